@@ -1,0 +1,221 @@
+//! A whole program in Core: its functions, and the tables that expressions refer to by number.
+
+use crate::{Builtin, Expr, Label, Rep, Returns};
+use std::ops::{Index, IndexMut};
+use std::rc::Rc;
+
+/// A local variable. [`Variables`] has its name and its representation.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Var(pub u32);
+
+/// A top-level function.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct FunId(pub u32);
+
+/// A constructor. Its number is unique in the program, and those of one type are consecutive.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct ConId(pub u32);
+
+/// A data type.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct TypeId(pub u32);
+
+/// A place in the source, for messages and profiles.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Place(pub u32);
+
+impl Place {
+    /// The place of code that has none.
+    pub const NONE: Place = Place(0);
+}
+
+impl From<Builtin> for ConId {
+    fn from(builtin: Builtin) -> ConId {
+        ConId(builtin as u32)
+    }
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub struct PlaceInfo {
+    /// The file's name with no folder, so that the same source gives the same artifact everywhere.
+    pub file: Rc<str>,
+    /// The top-level function around the place, as the user wrote it.
+    pub function: Rc<str>,
+    pub line: u32,
+    /// Whether the place is in the base library. Messages prefer a place that is not.
+    pub library: bool,
+}
+
+#[derive(Clone, Debug)]
+pub struct DataType {
+    pub name: Rc<str>,
+    /// In declaration order.
+    pub constructors: Vec<ConId>,
+    /// Whether this is the dictionary of a class.
+    pub is_dictionary: bool,
+}
+
+#[derive(Clone, Debug)]
+pub struct Constructor {
+    /// With no module, as answers print it. Tuples are `(,)`, `(,,)` and so on.
+    pub name: Rc<str>,
+    pub owner: TypeId,
+    pub fields: Vec<Rep>,
+}
+
+/// The part that a function plays in dictionary passing.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Role {
+    /// Any other function. Its first `dictionaries` parameters are dictionaries.
+    Plain { dictionaries: usize },
+    /// An instance. It takes the dictionaries of its context and then `()`, and builds the class's constructor.
+    /// With all but the `()` it is a dictionary.
+    Instance,
+    /// A method or a superclass. It takes a dictionary, applies it to `()`, and evaluates one field.
+    Selector,
+}
+
+#[derive(Clone, Debug)]
+pub struct Function {
+    /// With its module, such as `Prelude.map`.
+    pub name: Rc<str>,
+    pub params: Vec<Var>,
+    pub returns: Returns,
+    pub body: Expr,
+    pub role: Role,
+    /// Whether the machine keeps the value of this function of no parameters, and does not run it at each call.
+    pub cached: bool,
+    pub place: Place,
+}
+
+/// Where a run starts.
+#[derive(Clone, Debug)]
+pub struct Entry {
+    /// A function of no parameters. Each of its values is a list: the answer in normal form, then each of `variables`.
+    pub function: FunId,
+    /// Whether the function runs an `IO` action. Then an answer of `()` is not printed, and a second answer is an error.
+    pub is_action: bool,
+    /// The names after `where ... free`.
+    pub variables: Vec<String>,
+    /// The name of the main module.
+    pub module: String,
+}
+
+/// The names and representations of all local variables, and the supply of new ones and of labels.
+#[derive(Clone, Debug, Default)]
+pub struct Variables {
+    rows: Vec<(Rc<str>, Rep)>,
+    labels: u32,
+}
+
+impl Variables {
+    /// A variable that is not used yet. The name is for readers alone.
+    pub fn fresh(&mut self, name: Rc<str>, rep: Rep) -> Var {
+        self.rows.push((name, rep));
+        Var(self.rows.len() as u32 - 1)
+    }
+
+    /// A label that is not used yet.
+    pub fn fresh_label(&mut self) -> Label {
+        self.labels += 1;
+        Label(self.labels - 1)
+    }
+
+    pub fn name(&self, var: Var) -> &Rc<str> {
+        &self.rows[var.0 as usize].0
+    }
+
+    pub fn rep(&self, var: Var) -> Rep {
+        self.rows[var.0 as usize].1
+    }
+
+    /// How many variables have been made.
+    pub fn count(&self) -> usize {
+        self.rows.len()
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Program {
+    pub types: Vec<DataType>,
+    /// Begins with [`Builtin::ALL`].
+    pub constructors: Vec<Constructor>,
+    pub functions: Vec<Function>,
+    pub variables: Variables,
+    pub places: Vec<PlaceInfo>,
+    pub entry: Entry,
+}
+
+impl Default for Program {
+    /// A program with the built-in types and no functions yet. Its entry is the first function to be added.
+    fn default() -> Program {
+        let mut program = Program {
+            types: Vec::new(),
+            constructors: Vec::new(),
+            functions: Vec::new(),
+            variables: Variables::default(),
+            places: vec![PlaceInfo { library: true, ..PlaceInfo::default() }],
+            entry: Entry { function: FunId(0), is_action: false, variables: Vec::new(), module: String::new() },
+        };
+        for family in Builtin::ALL.chunk_by(|left, right| left.type_name() == right.type_name()) {
+            let constructors = family.iter().map(|builtin| (builtin.name().into(), builtin.arity()));
+            program.add_type(family[0].type_name().into(), false, constructors);
+        }
+        program
+    }
+}
+
+impl Program {
+    /// Adds a type, given the name and the number of fields of each constructor.
+    pub fn add_type(
+        &mut self,
+        name: Rc<str>,
+        is_dictionary: bool,
+        constructors: impl IntoIterator<Item = (Rc<str>, usize)>,
+    ) -> TypeId {
+        let owner = TypeId(self.types.len() as u32);
+        let first = self.constructors.len() as u32;
+        self.constructors.extend(constructors.into_iter().map(|(name, arity)| Constructor {
+            name,
+            owner,
+            fields: vec![Rep::Any; arity],
+        }));
+        let constructors = (first..self.constructors.len() as u32).map(ConId).collect();
+        self.types.push(DataType { name, constructors, is_dictionary });
+        owner
+    }
+
+    pub fn add_function(&mut self, function: Function) -> FunId {
+        self.functions.push(function);
+        FunId(self.functions.len() as u32 - 1)
+    }
+
+    pub fn add_place(&mut self, place: PlaceInfo) -> Place {
+        self.places.push(place);
+        Place(self.places.len() as u32 - 1)
+    }
+}
+
+macro_rules! tables {
+    ($($id:ty => $table:ident: $row:ty;)*) => {$(
+        impl Index<$id> for Program {
+            type Output = $row;
+            fn index(&self, id: $id) -> &$row {
+                &self.$table[id.0 as usize]
+            }
+        }
+
+        impl IndexMut<$id> for Program {
+            fn index_mut(&mut self, id: $id) -> &mut $row {
+                &mut self.$table[id.0 as usize]
+            }
+        }
+    )*};
+}
+
+tables! {
+    TypeId => types: DataType;
+    ConId => constructors: Constructor;
+    FunId => functions: Function;
+    Place => places: PlaceInfo;
+}

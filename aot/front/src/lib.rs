@@ -1,0 +1,1 @@
+//! The front end: from Curry source to Core.

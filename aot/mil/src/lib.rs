@@ -1,0 +1,1 @@
+//! MIL: strict blocks, register allocation and emission.

@@ -1,0 +1,1 @@
+//! The compiler pipeline: files in, artifact out.

@@ -1,0 +1,201 @@
+//! The primitive table: every operation that the library cannot write in Curry.
+//!
+//! A row's number is part of the artifact format, so a number is never used again for another meaning.
+//! A string operand is a list of characters in ground normal form; the library evaluates it before the call.
+
+use crate::Rep;
+
+/// What running a primitive can do, besides giving its result.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Effect {
+    /// Nothing, and it is cheap enough to run before its result is known to be needed.
+    Cheap,
+    /// Nothing, but its work may be large, or it relies on a test or an evaluation that came before it.
+    Pure,
+    /// It may raise an error.
+    Raises,
+    /// It makes, binds or inspects free variables, and may fail. A binding runs the threads that waited for it.
+    Logic,
+    /// It reads or changes the world, and may raise an error.
+    Io,
+    /// It evaluates or applies its operands, or parts of them, so it can do whatever they can.
+    Runs,
+}
+
+macro_rules! primitives {
+    ($($(#[doc = $doc:literal])* $number:literal $variant:ident $name:literal ($($param:ident),*) -> $result:ident, $effect:ident;)*) => {
+        /// An operation of the machine. The library declares it as `prim_NAME external`.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+        #[repr(u16)]
+        pub enum Primitive { $($(#[doc = $doc])* $variant = $number,)* }
+
+        impl Primitive {
+            /// The whole table.
+            pub const ALL: &[Primitive] = &[$(Primitive::$variant),*];
+
+            /// The primitive with this number.
+            pub const fn from_number(number: u16) -> Option<Primitive> {
+                match number { $($number => Some(Primitive::$variant),)* _ => None }
+            }
+
+            /// The primitive with this name.
+            pub fn from_name(name: &str) -> Option<Primitive> {
+                match name { $($name => Some(Primitive::$variant),)* _ => None }
+            }
+
+            /// The name, without `prim_`.
+            pub const fn name(self) -> &'static str {
+                match self { $(Primitive::$variant => $name,)* }
+            }
+
+            /// What each operand must be.
+            pub const fn params(self) -> &'static [Rep] {
+                match self { $(Primitive::$variant => &[$(Rep::$param),*],)* }
+            }
+
+            /// What the result is. It is in head normal form, so [`Rep::Any`] means that it may be an unbound variable.
+            pub const fn result(self) -> Rep {
+                match self { $(Primitive::$variant => Rep::$result,)* }
+            }
+
+            /// What else it can do.
+            pub const fn effect(self) -> Effect {
+                match self { $(Primitive::$variant => Effect::$effect,)* }
+            }
+        }
+    };
+}
+
+primitives! {
+    /// `a + b`.
+    0 AddInt "addInt" (Evaluated, Evaluated) -> Evaluated, Cheap;
+    /// `a - b`.
+    1 SubInt "subInt" (Evaluated, Evaluated) -> Evaluated, Cheap;
+    /// `a * b`.
+    2 MulInt "mulInt" (Evaluated, Evaluated) -> Evaluated, Cheap;
+    /// The quotient, rounded down. This and the next three raise an error on a zero divisor.
+    3 DivInt "divInt" (Evaluated, Evaluated) -> Evaluated, Raises;
+    /// The remainder of `divInt`.
+    4 ModInt "modInt" (Evaluated, Evaluated) -> Evaluated, Raises;
+    /// The quotient, rounded toward zero.
+    5 QuotInt "quotInt" (Evaluated, Evaluated) -> Evaluated, Raises;
+    /// The remainder of `quotInt`.
+    6 RemInt "remInt" (Evaluated, Evaluated) -> Evaluated, Raises;
+    /// `a == b`.
+    7 EqInt "eqInt" (Evaluated, Evaluated) -> Evaluated, Cheap;
+    /// `a < b`.
+    8 LtInt "ltInt" (Evaluated, Evaluated) -> Evaluated, Cheap;
+    /// `a <= b`.
+    9 LeInt "leInt" (Evaluated, Evaluated) -> Evaluated, Cheap;
+    /// The decimal digits, after a minus if the number is negative.
+    10 ShowInt "showInt" (Evaluated) -> Evaluated, Pure;
+
+    /// `a == b`.
+    20 EqChar "eqChar" (Evaluated, Evaluated) -> Evaluated, Cheap;
+    /// `a < b`.
+    21 LtChar "ltChar" (Evaluated, Evaluated) -> Evaluated, Cheap;
+    /// `a <= b`.
+    22 LeChar "leChar" (Evaluated, Evaluated) -> Evaluated, Cheap;
+    /// The code of a character.
+    23 Ord "ord" (Evaluated) -> Evaluated, Cheap;
+    /// The character with a code, which is clamped to 0..0x10FFFF.
+    24 Chr "chr" (Evaluated) -> Evaluated, Cheap;
+
+    /// A `Float` value from raw bits.
+    30 BoxFloat "boxFloat" (Float) -> Evaluated, Cheap;
+    /// The raw bits of a `Float` value.
+    31 UnboxFloat "unboxFloat" (Evaluated) -> Float, Cheap;
+    /// `a + b`.
+    32 AddFloat "addFloat" (Float, Float) -> Float, Cheap;
+    /// `a - b`.
+    33 SubFloat "subFloat" (Float, Float) -> Float, Cheap;
+    /// `a * b`.
+    34 MulFloat "mulFloat" (Float, Float) -> Float, Cheap;
+    /// `a / b`, as IEEE 754 has it.
+    35 DivFloat "divFloat" (Float, Float) -> Float, Cheap;
+    /// The sign flipped.
+    36 NegateFloat "negateFloat" (Float) -> Float, Cheap;
+    /// `a == b`.
+    37 EqFloat "eqFloat" (Float, Float) -> Evaluated, Cheap;
+    /// `a < b`.
+    38 LtFloat "ltFloat" (Float, Float) -> Evaluated, Cheap;
+    /// `a <= b`.
+    39 LeFloat "leFloat" (Float, Float) -> Evaluated, Cheap;
+    /// The nearest double.
+    40 IntToFloat "intToFloat" (Evaluated) -> Float, Cheap;
+    /// Rounds toward zero. This and the next raise an error if the operand is not finite.
+    41 TruncateFloat "truncateFloat" (Float) -> Evaluated, Raises;
+    /// Rounds to the nearest integer, and a half away from zero.
+    42 RoundFloat "roundFloat" (Float) -> Evaluated, Raises;
+    /// The fewest digits that identify the number, laid out as `show` does, with no parentheses.
+    43 ShowFloat "showFloat" (Float) -> Evaluated, Pure;
+    /// The double nearest to a decimal numeral such as `1.5e-3`, or NaN if the string is none.
+    44 ReadFloat "readFloat" (Evaluated) -> Float, Pure;
+    /// The square root.
+    45 SqrtFloat "sqrtFloat" (Float) -> Float, Cheap;
+    /// `a ** b`.
+    46 PowFloat "powFloat" (Float, Float) -> Float, Pure;
+    /// `exp`.
+    47 ExpFloat "expFloat" (Float) -> Float, Pure;
+    /// `log`.
+    48 LogFloat "logFloat" (Float) -> Float, Pure;
+    /// `sin`.
+    49 SinFloat "sinFloat" (Float) -> Float, Pure;
+    /// `cos`.
+    50 CosFloat "cosFloat" (Float) -> Float, Pure;
+    /// `tan`.
+    51 TanFloat "tanFloat" (Float) -> Float, Pure;
+    /// `asin`.
+    52 AsinFloat "asinFloat" (Float) -> Float, Pure;
+    /// `acos`.
+    53 AcosFloat "acosFloat" (Float) -> Float, Pure;
+    /// `atan`.
+    54 AtanFloat "atanFloat" (Float) -> Float, Pure;
+    /// `sinh`.
+    55 SinhFloat "sinhFloat" (Float) -> Float, Pure;
+    /// `cosh`.
+    56 CoshFloat "coshFloat" (Float) -> Float, Pure;
+    /// `tanh`.
+    57 TanhFloat "tanhFloat" (Float) -> Float, Pure;
+    /// `asinh`.
+    58 AsinhFloat "asinhFloat" (Float) -> Float, Pure;
+    /// `acosh`.
+    59 AcoshFloat "acoshFloat" (Float) -> Float, Pure;
+    /// `atanh`.
+    60 AtanhFloat "atanhFloat" (Float) -> Float, Pure;
+
+    /// Evaluates its operand, and tells whether that gives an unbound variable.
+    70 IsUnbound "isUnbound" (Any) -> Evaluated, Runs;
+    /// Whether both operands now stand for the same unbound variable. Evaluates nothing.
+    71 SameVariable "sameVariable" (Any, Any) -> Evaluated, Logic;
+    /// Binds the unbound variable that the first operand stands for to the second, which stays unevaluated.
+    /// Runs the threads that waited for it, and gives `True`.
+    72 Bind "bind" (Any, Any) -> Evaluated, Logic;
+    /// Evaluates its operand in a new thread, and gives `()` as soon as that thread ends or waits.
+    73 Spark "spark" (Any) -> Evaluated, Runs;
+    /// The number of fields of a constructor, and 0 for any other value.
+    74 FieldCount "fieldCount" (Evaluated) -> Evaluated, Cheap;
+    /// `field x i` evaluates field `i` of the constructor `x`, counted from 0.
+    75 Field "field" (Evaluated, Evaluated) -> Any, Runs;
+    /// Whether two values are the same constructor, number or character. Fields play no part.
+    76 SameShape "sameShape" (Evaluated, Evaluated) -> Evaluated, Cheap;
+    /// The same constructor over fresh variables, or the operand itself if it has no fields.
+    77 FreshShape "freshShape" (Evaluated) -> Evaluated, Logic;
+    /// `catch action handler` gives the first result of applying `action` to `()`. If there is none, or an error is
+    /// raised, it gives the result of applying `handler` to an `IOError`.
+    78 Catch "catch" (Any, Any) -> Any, Runs;
+    /// Raises an `IOError`, which must be in ground normal form. It never returns.
+    79 Raise "raise" (Evaluated) -> Evaluated, Raises;
+
+    /// A new reference with this content.
+    90 NewRef "newRef" (Any) -> Evaluated, Io;
+    /// The content of a reference, unevaluated, in `Done`.
+    91 ReadRef "readRef" (Evaluated) -> Evaluated, Io;
+    /// Replaces the content of a reference until backtracking undoes it, and gives `()`.
+    92 WriteRef "writeRef" (Evaluated, Any) -> Evaluated, Io;
+
+    /// `putChar handle c` writes a character, and gives `()`. A handle is a number: 0, 1 and 2 are the standard streams.
+    100 PutChar "putChar" (Evaluated, Evaluated) -> Evaluated, Io;
+    /// The next character from a handle. The end of the input is an error.
+    101 GetChar "getChar" (Evaluated) -> Evaluated, Io;
+}

@@ -1,0 +1,3 @@
+//! The `tadka` command.
+
+fn main() {}
