@@ -187,15 +187,121 @@ primitives! {
     /// Raises an `IOError`, which must be in ground normal form. It never returns.
     79 Raise "raise" (Evaluated) -> Evaluated, Raises;
 
+    /// What a value is: 0 for a constructor, 1 an `Int`, 2 a `Char`, 3 a `Float`, 4 a function and 5 a reference.
+    80 ShapeKind "shapeKind" (Evaluated) -> Evaluated, Pure;
+    /// The name of a constructor, with no module, such as `Just`, `:` or `(,)`. Empty for any other value.
+    81 ShapeName "shapeName" (Evaluated) -> Evaluated, Pure;
+    /// A number that orders the constructors of one type as they were declared. 0 for any other value.
+    82 ShapeRank "shapeRank" (Evaluated) -> Evaluated, Pure;
+    /// `findShape module name` gives a list of that constructor over fresh variables, or `[]` if there is none.
+    /// A program that can reach it keeps all of its constructors.
+    83 FindShape "findShape" (Evaluated, Evaluated) -> Evaluated, Logic;
+    /// A number that only this unbound variable has, the same at each call. Evaluates nothing.
+    84 VariableNumber "variableNumber" (Any) -> Evaluated, Logic;
+
     /// A new reference with this content.
     90 NewRef "newRef" (Any) -> Evaluated, Io;
     /// The content of a reference, unevaluated, in `Done`.
     91 ReadRef "readRef" (Evaluated) -> Evaluated, Io;
     /// Replaces the content of a reference until backtracking undoes it, and gives `()`.
     92 WriteRef "writeRef" (Evaluated, Any) -> Evaluated, Io;
+    /// A list of the value that the process keeps under a name, or `[]` if there is none.
+    93 ReadGlobal "readGlobal" (Evaluated) -> Evaluated, Io;
+    /// `writeGlobal name value` keeps a copy of a ground normal form that outlasts backtracking, and gives `()`.
+    94 WriteGlobal "writeGlobal" (Evaluated, Evaluated) -> Evaluated, Io;
+    /// Collects the whole heap, and gives `()`.
+    95 CollectGarbage "collectGarbage" () -> Evaluated, Io;
+    /// Figure 0 is the bytes in use on the heap, 1 those on the stack, and 2 the number of collections so far.
+    96 MachineFigure "machineFigure" (Evaluated) -> Evaluated, Io;
 
     /// `putChar handle c` writes a character, and gives `()`. A handle is a number: 0, 1 and 2 are the standard streams.
     100 PutChar "putChar" (Evaluated, Evaluated) -> Evaluated, Io;
     /// The next character from a handle. The end of the input is an error.
     101 GetChar "getChar" (Evaluated) -> Evaluated, Io;
+    /// `openFile path mode` gives a new handle. Mode 0 reads, 1 writes and 2 appends.
+    102 OpenFile "openFile" (Evaluated, Evaluated) -> Evaluated, Io;
+    /// Flushes and closes a handle, unless it is closed already, and gives `()`.
+    103 CloseHandle "closeHandle" (Evaluated) -> Evaluated, Io;
+    /// Writes out what a handle has buffered, and gives `()`.
+    104 FlushHandle "flushHandle" (Evaluated) -> Evaluated, Io;
+    /// `seekHandle handle origin bytes` gives `()`. Origin 0 is the start, 1 the present place and 2 the end.
+    105 SeekHandle "seekHandle" (Evaluated, Evaluated, Evaluated) -> Evaluated, Io;
+    /// Whether a handle has no more input. Waits until that is known.
+    106 IsAtEnd "isAtEnd" (Evaluated) -> Evaluated, Io;
+    /// Whether a handle is open for reading.
+    107 IsReadable "isReadable" (Evaluated) -> Evaluated, Io;
+    /// Whether a handle is open for writing.
+    108 IsWritable "isWritable" (Evaluated) -> Evaluated, Io;
+    /// Whether a handle is a terminal.
+    109 IsTerminal "isTerminal" (Evaluated) -> Evaluated, Io;
+    /// `waitForInput handles milliseconds` gives the index of a ready handle, or -1. A negative time has no end.
+    110 WaitForInput "waitForInput" (Evaluated, Evaluated) -> Evaluated, Io;
+    /// The next line from a handle, without its newline. The end of the input is an error.
+    111 GetLine "getLine" (Evaluated) -> Evaluated, Io;
+    /// Some more text from a handle, paired with whether any may follow. Closes the handle at its end.
+    112 GetChunk "getChunk" (Evaluated) -> Evaluated, Io;
+
+    /// The program's arguments.
+    120 Arguments "arguments" () -> Evaluated, Io;
+    /// The name of the main module.
+    121 ProgramName "programName" () -> Evaluated, Io;
+    /// The name of this computer.
+    122 HostName "hostName" () -> Evaluated, Io;
+    /// Whether the operating system is Windows.
+    123 IsWindows "isWindows" () -> Evaluated, Io;
+    /// The value of an environment variable, which is empty if it is not set.
+    124 GetVariable "getVariable" (Evaluated) -> Evaluated, Io;
+    /// `setVariable name value` sets an environment variable, for child processes too, and gives `()`.
+    125 SetVariable "setVariable" (Evaluated, Evaluated) -> Evaluated, Io;
+    /// Removes an environment variable, and gives `()`.
+    126 UnsetVariable "unsetVariable" (Evaluated) -> Evaluated, Io;
+    /// Tadka's major, minor and revision numbers, as a list.
+    127 MachineVersion "machineVersion" () -> Evaluated, Io;
+    /// The folder that holds the running executable.
+    128 InstallDirectory "installDirectory" () -> Evaluated, Io;
+
+    /// Whether a path names something that exists and is not a folder.
+    140 IsFile "isFile" (Evaluated) -> Evaluated, Io;
+    /// Whether a path names a folder.
+    141 IsDirectory "isDirectory" (Evaluated) -> Evaluated, Io;
+    /// The bytes in a file.
+    142 SizeOfFile "sizeOfFile" (Evaluated) -> Evaluated, Io;
+    /// When a file last changed, in seconds since 1970 UTC.
+    143 TimeOfFile "timeOfFile" (Evaluated) -> Evaluated, Io;
+    /// The absolute path of the working folder.
+    144 WorkingDirectory "workingDirectory" () -> Evaluated, Io;
+    /// Sets the working folder, and gives `()`.
+    145 ChangeDirectory "changeDirectory" (Evaluated) -> Evaluated, Io;
+    /// The sorted names in a folder, with `.` and `..`.
+    146 ListDirectory "listDirectory" (Evaluated) -> Evaluated, Io;
+    /// Makes one folder, and gives `()`.
+    147 MakeDirectory "makeDirectory" (Evaluated) -> Evaluated, Io;
+    /// Removes an empty folder, and gives `()`.
+    148 DeleteDirectory "deleteDirectory" (Evaluated) -> Evaluated, Io;
+    /// Removes a file, and gives `()`.
+    149 DeleteFile "deleteFile" (Evaluated) -> Evaluated, Io;
+    /// `renamePath from to` moves a file or a folder, and gives `()`.
+    150 RenamePath "renamePath" (Evaluated, Evaluated) -> Evaluated, Io;
+
+    /// The number of this process.
+    160 ProcessId "processId" () -> Evaluated, Io;
+    /// Runs a shell command on the standard streams, and gives its exit code.
+    161 RunCommand "runCommand" (Evaluated) -> Evaluated, Io;
+    /// Starts a shell command, and gives a list of the handles of its input, output and error.
+    162 StartCommand "startCommand" (Evaluated) -> Evaluated, Io;
+    /// Starts a shell command, and gives one handle that writes its input and reads its output.
+    163 ConnectCommand "connectCommand" (Evaluated) -> Evaluated, Io;
+    /// Ends the process with an exit code. It never returns, and `catch` does not see it.
+    164 ExitProcess "exitProcess" (Evaluated) -> Evaluated, Io;
+    /// Waits, and gives `()`.
+    165 SleepSeconds "sleepSeconds" (Evaluated) -> Evaluated, Io;
+
+    /// The milliseconds of processor time that the process has used.
+    170 ProcessorTime "processorTime" () -> Evaluated, Io;
+    /// The milliseconds since the program started.
+    171 ElapsedTime "elapsedTime" () -> Evaluated, Io;
+    /// The whole seconds since 1970 UTC.
+    172 ClockTime "clockTime" () -> Evaluated, Io;
+    /// How many seconds local time is ahead of UTC at a clock time.
+    173 ZoneOffset "zoneOffset" (Evaluated) -> Evaluated, Io;
 }
