@@ -1,0 +1,130 @@
+-- `Data`, `Eq` and `Ord`.
+--
+-- The order in which operands are evaluated shows in the order of answers. It is from left to right, but `>=` and
+-- `max` begin on the right.
+
+class Data a where
+  (===) :: a -> a -> Bool
+  aValue :: a
+
+(/==) :: Data a => a -> a -> Bool
+x /== y = not (x === y)
+
+class Eq a where
+  (==), (/=) :: a -> a -> Bool
+
+  x == y = not (x /= y)
+  x /= y = not (x == y)
+
+class Eq a => Ord a where
+  compare :: a -> a -> Ordering
+  (<), (>), (<=), (>=) :: a -> a -> Bool
+  min, max :: a -> a -> a
+
+  compare x y
+    | x == y    = EQ
+    | x <= y    = LT
+    | otherwise = GT
+  x < y = x <= y && x /= y
+  x > y = not (x <= y)
+  x <= y = case compare x y of
+    GT -> False
+    _  -> True
+  x >= y = y <= x
+  min x y = if x <= y then x else y
+  max x y = if x >= y then x else y
+
+prim_eqInt, prim_ltInt, prim_leInt :: Int -> Int -> Bool
+prim_eqInt external
+prim_ltInt external
+prim_leInt external
+
+instance Data Int where
+  x === y = prim_eqInt x y
+  aValue = anyPositive ? 0 ? negate anyPositive
+
+anyPositive :: Int
+anyPositive = 1 ? 2 * anyPositive ? 2 * anyPositive + 1
+
+instance Eq Int where
+  x == y = prim_eqInt x y
+  x /= y = not (prim_eqInt x y)
+
+instance Ord Int where
+  compare x y
+    | prim_ltInt x y = LT
+    | prim_eqInt x y = EQ
+    | otherwise      = GT
+  x < y = prim_ltInt x y
+  x > y = not (prim_leInt x y)
+  x <= y = prim_leInt x y
+  x >= y = prim_leInt y x
+  min x y = if prim_leInt x y then x else y
+  max x y = if prim_leInt y x then x else y
+
+prim_eqChar, prim_ltChar, prim_leChar :: Char -> Char -> Bool
+prim_eqChar external
+prim_ltChar external
+prim_leChar external
+
+instance Data Char where
+  x === y = prim_eqChar x y
+  aValue = anyOf (enumFrom minBound)
+
+instance Eq Char where
+  x == y = prim_eqChar x y
+  x /= y = not (prim_eqChar x y)
+
+instance Ord Char where
+  compare x y
+    | prim_ltChar x y = LT
+    | prim_eqChar x y = EQ
+    | otherwise       = GT
+  x < y = prim_ltChar x y
+  x > y = not (prim_leChar x y)
+  x <= y = prim_leChar x y
+  x >= y = prim_leChar y x
+  min x y = if prim_leChar x y then x else y
+  max x y = if prim_leChar y x then x else y
+
+prim_eqFloat, prim_ltFloat, prim_leFloat :: Float -> Float -> Bool
+prim_eqFloat external
+prim_ltFloat external
+prim_leFloat external
+
+instance Data Float where
+  x === y = prim_eqFloat x y
+  aValue = prim_intToFloat aValue ? decimalFraction 10.0
+
+-- Each fraction with as many decimal places as the power of ten has zeros, or more, and a last digit other than 0.
+decimalFraction :: Float -> Float
+decimalFraction power = prim_intToFloat (10 * aValue + anyOf [1 .. 9]) / power ? decimalFraction (10.0 * power)
+
+instance Eq Float where
+  x == y = prim_eqFloat x y
+  x /= y = not (prim_eqFloat x y)
+
+instance Ord Float where
+  compare x y
+    | prim_ltFloat x y = LT
+    | prim_eqFloat x y = EQ
+    | otherwise        = GT
+  x < y = prim_ltFloat x y
+  -- `not (x <= y)` would hold for NaN.
+  x > y = ensureNotFree x `seq` prim_ltFloat y x
+  x <= y = prim_leFloat x y
+  x >= y = prim_leFloat y x
+  min x y = if prim_leFloat x y then x else y
+  max x y = if prim_leFloat y x then x else y
+
+instance Eq a => Eq [a] where
+  []       == []       = True
+  []       == (_ : _)  = False
+  (_ : _)  == []       = False
+  (x : xs) == (y : ys) = x == y && xs == ys
+
+instance Ord a => Ord [a] where
+  []       <= []       = True
+  []       <= (_ : _)  = True
+  (_ : _)  <= []       = False
+  (x : xs) <= (y : ys) = if x == y then xs <= ys else x < y

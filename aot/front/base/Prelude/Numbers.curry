@@ -1,0 +1,205 @@
+-- The numeric classes, with their instances for `Int` and `Float`.
+
+class Num a where
+  (+), (-), (*) :: a -> a -> a
+  negate, abs, signum :: a -> a
+  fromInt :: Int -> a
+
+  x - y = x + negate y
+  negate x = 0 - x
+
+class Num a => Fractional a where
+  (/) :: a -> a -> a
+  recip :: a -> a
+  fromFloat :: Float -> a
+
+  x / y = x * recip y
+  recip x = 1 / x
+
+class (Num a, Ord a) => Real a where
+  toFloat :: a -> Float
+
+class (Real a, Enum a) => Integral a where
+  div, mod, quot, rem :: a -> a -> a
+  divMod, quotRem :: a -> a -> (a, a)
+  toInt :: a -> Int
+
+  div x y = fst (divMod x y)
+  mod x y = snd (divMod x y)
+  quot x y = fst (quotRem x y)
+  rem x y = snd (quotRem x y)
+  divMod x y = case quotRem x y of
+    (quotient, remainder)
+      | signum remainder == negate (signum y) -> (quotient - 1, remainder + y)
+      | otherwise                             -> (quotient, remainder)
+
+class (Real a, Fractional a) => RealFrac a where
+  properFraction :: Integral b => a -> (b, a)
+  truncate, round, ceiling, floor :: Integral b => a -> b
+
+  truncate x = fst (properFraction x)
+  round x = case properFraction x of
+    (whole, part)
+      | abs part < 0.5 || abs part == 0.5 && even whole -> whole
+      | part < 0                                        -> whole - 1
+      | otherwise                                       -> whole + 1
+  ceiling x = case properFraction x of
+    (whole, part) -> if part > 0 then whole + 1 else whole
+  floor x = case properFraction x of
+    (whole, part) -> if part < 0 then whole - 1 else whole
+
+class Fractional a => Floating a where
+  pi :: a
+  exp, log, sqrt :: a -> a
+  (**), logBase :: a -> a -> a
+  sin, cos, tan, asin, acos, atan, sinh, cosh, tanh, asinh, acosh, atanh :: a -> a
+
+  sqrt x = x ** 0.5
+  x ** y = exp (log x * y)
+  logBase base x = log x / log base
+  tan x = sin x / cos x
+  tanh x = sinh x / cosh x
+
+even :: Integral a => a -> Bool
+even n = n `rem` 2 == 0
+
+odd :: Integral a => a -> Bool
+odd n = not (even n)
+
+(^) :: (Num a, Integral b) => a -> b -> a
+base ^ power
+  | power < 0  = error "Negative exponent"
+  | power == 0 = 1
+  | otherwise  = positivePower base (toInt power)
+
+positivePower :: Num a => a -> Int -> a
+positivePower base power
+  | power `rem` 2 == 0 = positivePower (base * base) (power `quot` 2)
+  | power == 1         = base
+  | otherwise          = powerTimes (base * base) (power `quot` 2) base
+
+powerTimes :: Num a => a -> Int -> a -> a
+powerTimes base power factor
+  | power `rem` 2 == 0 = powerTimes (base * base) (power `quot` 2) factor
+  | power == 1         = base * factor
+  | otherwise          = powerTimes (base * base) (power `quot` 2) (base * factor)
+
+fromIntegral :: (Integral a, Num b) => a -> b
+fromIntegral n = fromInt (toInt n)
+
+realToFrac :: (Real a, Fractional b) => a -> b
+realToFrac x = fromFloat (toFloat x)
+
+prim_addInt, prim_subInt, prim_mulInt, prim_divInt, prim_modInt, prim_quotInt, prim_remInt :: Int -> Int -> Int
+prim_addInt external
+prim_subInt external
+prim_mulInt external
+prim_divInt external
+prim_modInt external
+prim_quotInt external
+prim_remInt external
+
+prim_intToFloat :: Int -> Float
+prim_intToFloat external
+
+instance Num Int where
+  x + y = prim_addInt x y
+  x - y = prim_subInt x y
+  x * y = prim_mulInt x y
+  negate x = prim_subInt 0 x
+  abs x = if x < 0 then prim_subInt 0 x else x
+  signum x
+    | x > 0     = 1
+    | x < 0     = -1
+    | otherwise = 0
+  fromInt x = x
+
+instance Real Int where
+  toFloat x = prim_intToFloat x
+
+instance Integral Int where
+  div x y = prim_divInt x y
+  mod x y = prim_modInt x y
+  quot x y = prim_quotInt x y
+  rem x y = prim_remInt x y
+  divMod x y = (prim_divInt x y, prim_modInt x y)
+  quotRem x y = (prim_quotInt x y, prim_remInt x y)
+  toInt x = x
+
+prim_addFloat, prim_subFloat, prim_mulFloat, prim_divFloat, prim_powFloat :: Float -> Float -> Float
+prim_addFloat external
+prim_subFloat external
+prim_mulFloat external
+prim_divFloat external
+prim_powFloat external
+
+prim_truncateFloat, prim_roundFloat :: Float -> Int
+prim_truncateFloat external
+prim_roundFloat external
+
+prim_negateFloat, prim_expFloat, prim_logFloat, prim_sqrtFloat :: Float -> Float
+prim_sinFloat, prim_cosFloat, prim_tanFloat, prim_asinFloat, prim_acosFloat, prim_atanFloat :: Float -> Float
+prim_sinhFloat, prim_coshFloat, prim_tanhFloat, prim_asinhFloat, prim_acoshFloat, prim_atanhFloat :: Float -> Float
+prim_negateFloat external
+prim_expFloat external
+prim_logFloat external
+prim_sinFloat external
+prim_cosFloat external
+prim_tanFloat external
+prim_asinFloat external
+prim_acosFloat external
+prim_atanFloat external
+prim_sinhFloat external
+prim_coshFloat external
+prim_tanhFloat external
+prim_asinhFloat external
+prim_acoshFloat external
+prim_atanhFloat external
+prim_sqrtFloat external
+
+instance Num Float where
+  x + y = prim_addFloat x y
+  x - y = prim_subFloat x y
+  x * y = prim_mulFloat x y
+  negate x = prim_negateFloat x
+  -- Unlike `negate`, a subtraction from 0 turns both zeros into the positive one.
+  abs x = if x <= 0.0 then prim_subFloat 0.0 x else x
+  signum x
+    | x > 0.0   = 1.0
+    | x < 0.0   = -1.0
+    | otherwise = x
+  fromInt x = prim_intToFloat x
+
+instance Fractional Float where
+  x / y = prim_divFloat x y
+  recip x = prim_divFloat 1.0 x
+  fromFloat x = x
+
+instance Real Float where
+  toFloat x = x
+
+instance RealFrac Float where
+  properFraction x = let whole = prim_truncateFloat x in (fromInt whole, x - prim_intToFloat whole)
+  truncate x = fromInt (prim_truncateFloat x)
+  round x = fromInt (prim_roundFloat x)
+  ceiling x = let whole = prim_truncateFloat x in fromInt (if x > prim_intToFloat whole then whole + 1 else whole)
+  floor x = let whole = prim_truncateFloat x in fromInt (if x < prim_intToFloat whole then whole - 1 else whole)
+
+instance Floating Float where
+  pi = 3.141592653589793
+  x ** y = prim_powFloat x y
+  exp x = prim_expFloat x
+  log x = prim_logFloat x
+  sin x = prim_sinFloat x
+  cos x = prim_cosFloat x
+  tan x = prim_tanFloat x
+  asin x = prim_asinFloat x
+  acos x = prim_acosFloat x
+  atan x = prim_atanFloat x
+  sinh x = prim_sinhFloat x
+  cosh x = prim_coshFloat x
+  tanh x = prim_tanhFloat x
+  asinh x = prim_asinhFloat x
+  acosh x = prim_acoshFloat x
+  atanh x = prim_atanhFloat x
+  sqrt x = prim_sqrtFloat x

@@ -1,0 +1,167 @@
+-- `Read`, and the lexer under it.
+
+class Read a where
+  readsPrec :: Int -> ReadS a
+  readList :: ReadS [a]
+
+  readList = readListWith reads
+
+reads :: Read a => ReadS a
+reads = readsPrec 0
+
+read :: Read a => String -> a
+read text = onlyWholeParse (reads text)
+
+onlyWholeParse :: [(a, String)] -> a
+onlyWholeParse parses = case [x | (x, rest) <- parses, all isSpace rest] of
+  [x] -> x
+  _   -> failed
+
+readParen :: Bool -> ReadS a -> ReadS a
+readParen needed reader = if needed then enclosed else optional
+  where
+    optional text = reader text ++ enclosed text
+    enclosed text = [(x, rest) | start <- afterToken "(" text, (x, end) <- optional start, rest <- afterToken ")" end]
+
+-- The text after a token of one punctuation mark, if that comes next.
+afterToken :: String -> String -> [String]
+afterToken token text = case dropWhile isSpace text of
+  c : rest | [c] == token -> [rest]
+  _                       -> []
+
+readListWith :: ReadS a -> ReadS [a]
+readListWith reader = readParen False (\text -> concatMap firstItem (afterToken "[" text))
+  where
+    firstItem text = close [] text ++ item [] text
+    item done text = [parse | (x, rest) <- reader text, parse <- laterItems (x : done) rest]
+    laterItems done text = close done text ++ concatMap (item done) (afterToken "," text)
+    close done text = [(reverse done, rest) | rest <- afterToken "]" text]
+
+instance Read a => Read [a] where
+  readsPrec _ = readList
+
+instance Read Int where
+  readsPrec _ = readsSigned (\token -> [digitsValue 10 token | not (null token) && all isDigit token])
+
+prim_readFloat :: String -> Float
+prim_readFloat external
+
+instance Read Float where
+  readsPrec _ = readsSigned floatOfToken
+
+floatOfToken :: String -> [Float]
+floatOfToken token = case token of
+  "Infinity"        -> [1.0 / 0.0]
+  "NaN"             -> [0.0 / 0.0]
+  c : _ | isDigit c -> [prim_readFloat (groundString token)]
+  _                 -> []
+
+readsSigned :: Num a => (String -> [a]) -> ReadS a
+readsSigned valueOfToken = readParen False (\text -> concatMap signed (lex text))
+  where
+    signed (token, rest)
+      | token == "-" = [(negate x, end) | (digits, end) <- lex rest, x <- valueOfToken digits]
+      | otherwise    = [(x, rest) | x <- valueOfToken token]
+
+digitsValue :: Int -> String -> Int
+digitsValue radix digits = from 0 digits
+  where
+    from value []       = value
+    from value (c : cs) = let next = radix * value + digitValue c in next `seq` from next cs
+
+-- As many digits as there are, and at least one.
+readsDigits :: Int -> (Char -> Bool) -> ReadS Int
+readsDigits radix isRadixDigit text = case span isRadixDigit text of
+  (digits, rest) -> [(digitsValue radix digits, rest) | not (null digits)]
+
+instance Read Char where
+  readsPrec _ = readParen False (\text -> readsCharLiteral (dropWhile isSpace text))
+  readList text = readParen False (\start -> readsStringLiteral (dropWhile isSpace start)) text ++ readListWith reads text
+
+readsCharLiteral :: ReadS Char
+readsCharLiteral text = case text of
+  '\'' : '\\' : escape              -> [(c, rest) | (c, '\'' : rest) <- readsEscape escape]
+  '\'' : c : '\'' : rest | c /= '\'' -> [(c, rest)]
+  _                                 -> []
+
+readsStringLiteral :: ReadS String
+readsStringLiteral text = case text of
+  '"' : inside -> from [] inside
+  _            -> []
+  where
+    from done remaining = case remaining of
+      []                         -> []
+      '"' : rest                 -> [(reverse done, rest)]
+      '\\' : '&' : rest          -> from done rest
+      '\\' : c : gap | isSpace c -> concatMap (from done) (afterToken "\\" gap)
+      '\\' : escape              -> case readsEscape escape of
+        (c, rest) : _ -> from (c : done) rest
+        []            -> []
+      c : rest                   -> from (c : done) rest
+
+-- What follows a backslash.
+readsEscape :: ReadS Char
+readsEscape text = case text of
+  '^' : c : rest | c >= '@' && c <= '_' -> [(chr (ord c - ord '@'), rest)]
+  'o' : digits                          -> character (readsDigits 8 isOctDigit digits)
+  'x' : digits                          -> character (readsDigits 16 isHexDigit digits)
+  c : rest
+    | isDigit c -> character (readsDigits 10 isDigit text)
+    | isUpper c -> take 1 [(named, drop (length name) text) | (name, named) <- controlNames, take (length name) text == name]
+    | otherwise -> [(meant, rest) | (letter, meant) <- zip "abtnvfr\\\"'" "\a\b\t\n\v\f\r\\\"'", letter == c]
+  [] -> []
+  where
+    character parses = [(chr code, rest) | (code, rest) <- parses, code <= ord maxBound]
+
+-- `SOH` comes before `SO`, so the longer name wins.
+controlNames :: [(String, Char)]
+controlNames = ("DEL", '\127') : zip (words (low ++ " " ++ high)) ['\0' .. ' ']
+  where
+    low  = "NUL SOH STX ETX EOT ENQ ACK BEL BS HT LF VT FF CR SO SI"
+    high = "DLE DC1 DC2 DC3 DC4 NAK SYN ETB CAN EM SUB ESC FS GS RS US SP"
+
+lex :: ReadS String
+lex text = case text of
+  [] -> [("", "")]
+  c : cs
+    | isSpace c            -> lex cs
+    | c == '\''            -> if null (readsCharLiteral text) then [] else [lexQuoted c cs]
+    | c == '"'             -> if null (readsStringLiteral text) then [] else [lexQuoted c cs]
+    | c `elem` ",;()[]{}_`" -> [([c], cs)]
+    | isDigit c            -> [lexNumeral text]
+    | isSymbolChar c       -> [span isSymbolChar text]
+    | isNameChar c         -> [span isNameChar text]
+    | otherwise            -> []
+
+isSymbolChar :: Char -> Bool
+isSymbolChar c = not (isAlphaNum c) && c `elem` "!@#$%&*+./<=>?\\^|:-~"
+
+isNameChar :: Char -> Bool
+isNameChar c = isAlphaNum c || c == '_' || c == '\'' || c > '\160' && not (isWideSpace c)
+
+-- Splits after the closing quote of a literal that is known to be well formed.
+lexQuoted :: Char -> String -> (String, String)
+lexQuoted quote inside = from [quote] inside
+  where
+    from done text = case text of
+      '\\' : '^' : c : rest      -> from (c : '^' : '\\' : done) rest
+      '\\' : c : gap | isSpace c -> case span isSpace gap of
+        (spaces, rest) -> from ('\\' : reverseOnto spaces (c : '\\' : done)) (drop 1 rest)
+      '\\' : c : rest            -> from (c : '\\' : done) rest
+      c : rest
+        | c == quote -> (reverse (c : done), rest)
+        | otherwise  -> from (c : done) rest
+      [] -> failed
+
+lexNumeral :: String -> (String, String)
+lexNumeral text = (whole ++ fraction ++ power, rest)
+  where
+    (whole, afterWhole) = span isDigit text
+    (fraction, afterFraction) = case afterWhole of
+      '.' : digits@(c : _) | isDigit c -> digitsAfter "." digits
+      _                                -> ("", afterWhole)
+    (power, rest) = case afterFraction of
+      e : digits@(c : _) | e `elem` "eE" && isDigit c                            -> digitsAfter [e] digits
+      e : sign : digits@(c : _) | e `elem` "eE" && sign `elem` "+-" && isDigit c -> digitsAfter [e, sign] digits
+      _                                                                          -> ("", afterFraction)
+    digitsAfter prefix remaining = let (digits, end) = span isDigit remaining in (prefix ++ digits, end)
