@@ -105,3 +105,40 @@ prim_readGlobal external
 
 prim_writeGlobal :: String -> a -> ()
 prim_writeGlobal external
+
+-- The action that runs a primitive on a string.
+withString :: (String -> a) -> String -> IO a
+withString primitive text = IO (\_ -> finish (primitive (groundString text)))
+
+-- The year, month and day at some days after 1 January 1970. Counting years from March puts the leap day last.
+dateOfDay :: Int -> (Int, Int, Int)
+dateOfDay days = (if month > 9 then year + 1 else year, (month + 2) `mod` 12 + 1, dayOfYear - daysBeforeMonth month + 1)
+  where
+    sinceYearZero = days + 719468
+    estimate = 400 * sinceYearZero `div` 146097 + 1
+    year = until (\candidate -> daysBeforeYear candidate <= sinceYearZero) pred estimate
+    dayOfYear = sinceYearZero - daysBeforeYear year
+    month = (5 * dayOfYear + 2) `div` 153
+
+-- The inverse. A month or a day past the end runs over.
+dayOfDate :: Int -> Int -> Int -> Int
+dayOfDate year month day = daysBeforeYear (months `div` 12) + daysBeforeMonth (months `mod` 12) + day - 1 - 719468
+  where
+    months = 12 * year + month - 3
+
+daysBeforeYear :: Int -> Int
+daysBeforeYear year = 365 * year + year `div` 4 - year `div` 100 + year `div` 400
+
+daysBeforeMonth :: Int -> Int
+daysBeforeMonth monthsSinceMarch = (153 * monthsSinceMarch + 2) `div` 5
+
+-- Passes on the year, month, day, hour, minute and second of a clock time in a zone, and then the zone.
+withCalendarFields :: (Int -> Int -> Int -> Int -> Int -> Int -> Int -> a) -> Int -> Int -> a
+withCalendarFields build zone clock = case dateOfDay (local `div` 86400) of
+  (year, month, day) -> build year month day (local `div` 3600 `mod` 24) (local `div` 60 `mod` 60) (local `mod` 60) zone
+  where
+    local = clock + zone
+
+-- `catch` keeps only the first result of its action.
+firstGroundValue :: a -> a
+firstGroundValue x = case prim_catch (\_ -> Done $## x) prim_raise of Done value -> value

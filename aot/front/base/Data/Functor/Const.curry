@@ -1,0 +1,9 @@
+-- The functor that holds no value of its last parameter.
+
+module Data.Functor.Const (Const (..)) where
+
+newtype Const a b = Const { getConst :: a }
+  deriving (Eq, Ord, Show, Read)
+
+instance Functor (Const a) where
+  fmap _ (Const x) = Const x

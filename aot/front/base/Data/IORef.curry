@@ -1,0 +1,30 @@
+-- Mutable references. Their contents stay unevaluated, and backtracking undoes a write.
+
+module Data.IORef (IORef, newIORef, readIORef, writeIORef, modifyIORef) where
+
+external data IORef a
+
+instance Data a => Data (IORef a) where
+  left === right = left `seq` right `seq` error "references cannot be compared"
+  aValue = error "a reference cannot be guessed"
+
+prim_newRef :: a -> IORef a
+prim_newRef external
+
+prim_readRef :: IORef a -> Done a
+prim_readRef external
+
+prim_writeRef :: IORef a -> a -> ()
+prim_writeRef external
+
+newIORef :: a -> IO (IORef a)
+newIORef x = IO (\_ -> finish (prim_newRef x))
+
+readIORef :: IORef a -> IO a
+readIORef reference = IO (\_ -> prim_readRef reference)
+
+writeIORef :: IORef a -> a -> IO ()
+writeIORef reference x = IO (\_ -> finish (prim_writeRef reference x))
+
+modifyIORef :: IORef a -> (a -> a) -> IO ()
+modifyIORef reference f = readIORef reference >>= \x -> writeIORef reference (f x)
