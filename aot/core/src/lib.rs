@@ -1,10 +1,16 @@
 //! Core: Curry as lazy, untyped A-normal form, with its analyses and rewrites.
 
+mod check;
 mod expr;
+mod passes;
 mod program;
+mod text;
+mod walk;
 
+pub use check::{CheckError, check};
 pub use dashu_int::IBig;
 pub use expr::{Alt, Atom, Case, Expr, Join, Label, Literal, Pattern};
+pub use passes::{Options, PASSES, optimize};
 pub use program::{
     ConId, Constructor, DataType, Entry, FunId, Function, Place, PlaceInfo, Program, Role, TypeId, Var, Variables,
 };

@@ -1,6 +1,6 @@
 //! A whole program in Core: its functions, and the tables that expressions refer to by number.
 
-use crate::{Builtin, Expr, Label, Rep, Returns};
+use crate::{Atom, Builtin, Expr, Label, Literal, Rep, Returns};
 use std::ops::{Index, IndexMut};
 use std::rc::Rc;
 
@@ -127,6 +127,15 @@ impl Variables {
 
     pub fn rep(&self, var: Var) -> Rep {
         self.rows[var.0 as usize].1
+    }
+
+    /// The representation of any atom.
+    pub fn rep_of(&self, atom: &Atom) -> Rep {
+        match atom {
+            Atom::Var(var) => self.rep(*var),
+            Atom::Literal(Literal::RawFloat(_)) => Rep::Float,
+            _ => Rep::Evaluated,
+        }
     }
 
     /// How many variables have been made.

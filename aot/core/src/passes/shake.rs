@@ -1,0 +1,26 @@
+//! Drops the functions that the entry cannot reach.
+
+use crate::{FunId, Program};
+
+/// Keeps the order of the others, and numbers them afresh.
+pub fn shake(program: &mut Program) {
+    let mut is_reached = vec![false; program.functions.len()];
+    let mut pending = vec![program.entry.function];
+    while let Some(function) = pending.pop() {
+        if !std::mem::replace(&mut is_reached[function.0 as usize], true) {
+            program[function].body.for_each_function(|callee| pending.push(callee));
+        }
+    }
+    let mut numbers = Vec::with_capacity(is_reached.len());
+    let mut kept = 0;
+    program.functions.retain(|_| {
+        let keep = is_reached[numbers.len()];
+        numbers.push(FunId(kept));
+        kept += u32::from(keep);
+        keep
+    });
+    for function in &mut program.functions {
+        function.body.for_each_function_mut(|callee| *callee = numbers[callee.0 as usize]);
+    }
+    program.entry.function = numbers[program.entry.function.0 as usize];
+}

@@ -1,0 +1,43 @@
+//! The text form of Core, which `tadka dump` prints and the tests parse.
+//!
+//! A binder is marked `x!` if it is evaluated and `x#` if it is a raw float. A name that is no identifier stands in
+//! backquotes. Places are left out. `docs/optimizer.md` has the grammar.
+
+mod print;
+
+const KEYWORDS: [&str; 26] = [
+    "apply",
+    "as",
+    "cached",
+    "case",
+    "choice",
+    "data",
+    "dictionary",
+    "entry",
+    "fail",
+    "fcase",
+    "fields",
+    "force",
+    "free",
+    "in",
+    "instance",
+    "join",
+    "jump",
+    "let",
+    "letrec",
+    "of",
+    "or",
+    "overloaded",
+    "partial",
+    "receive",
+    "selector",
+    "_",
+];
+
+fn starts_name(character: char) -> bool {
+    character.is_alphabetic() || character == '_'
+}
+
+fn continues_name(character: char) -> bool {
+    character.is_alphanumeric() || "_'.$".contains(character)
+}

@@ -1,0 +1,173 @@
+//! Building expressions, and visiting their parts.
+
+use crate::{Atom, Case, Expr, FunId, Pattern, Place, Var};
+
+impl Atom {
+    /// The variable, if the atom is one.
+    pub fn var(&self) -> Option<Var> {
+        match self {
+            Atom::Var(var) => Some(*var),
+            _ => None,
+        }
+    }
+}
+
+impl Pattern {
+    /// The variables for the fields.
+    pub fn vars(&self) -> &[Var] {
+        match self {
+            Pattern::Con(_, vars) => vars,
+            Pattern::Literal(_) => &[],
+        }
+    }
+}
+
+impl Case {
+    /// The bodies of the alternatives, and then the default.
+    pub fn branches(&self) -> impl Iterator<Item = &Expr> {
+        self.alts.iter().map(|alt| &alt.body).chain(&self.default)
+    }
+
+    /// The same, for changing them.
+    pub fn branches_mut(&mut self) -> impl Iterator<Item = &mut Expr> {
+        self.alts.iter_mut().map(|alt| &mut alt.body).chain(&mut self.default)
+    }
+}
+
+/// Writes a visitor twice: for shared and for mutable expressions.
+macro_rules! visitors {
+    ($children:ident, $atoms:ident $(, $mutable:tt)?) => {
+        /// Visits the expressions directly inside this one, in the order of the text.
+        pub fn $children<'e>(&'e $($mutable)? self, mut visit: impl FnMut(&'e $($mutable)? Expr)) {
+            match self {
+                Expr::Lambda(_, body) | Expr::Free(_, body) => visit(body),
+                Expr::Let(_, first, second) | Expr::Choice(first, second) | Expr::Receive(_, first, second) => {
+                    visit(first);
+                    visit(second);
+                }
+                Expr::LetRec(bindings, body) => {
+                    for (_, value) in bindings {
+                        visit(value);
+                    }
+                    visit(body);
+                }
+                Expr::Case(case) => {
+                    let Case { scrutinee, alts, default, .. } = &$($mutable)? **case;
+                    visit(scrutinee);
+                    for alt in alts {
+                        visit(&$($mutable)? alt.body);
+                    }
+                    if let Some(default) = default {
+                        visit(default);
+                    }
+                }
+                Expr::Join(join) => {
+                    visit(&$($mutable)? join.target);
+                    visit(&$($mutable)? join.body);
+                }
+                _ => {}
+            }
+        }
+
+        /// Visits the operands of this expression, but not those of the expressions inside it.
+        pub fn $atoms<'e>(&'e $($mutable)? self, mut visit: impl FnMut(&'e $($mutable)? Atom)) {
+            let operands = match self {
+                Expr::Atom(atom) => return visit(atom),
+                Expr::Apply(function, operands, _) => {
+                    visit(function);
+                    operands
+                }
+                Expr::Con(_, operands)
+                | Expr::Call(_, operands, _)
+                | Expr::Partial(_, operands)
+                | Expr::Primitive(_, operands, _)
+                | Expr::Jump(_, operands)
+                | Expr::Fields(operands) => operands,
+                _ => return,
+            };
+            for operand in operands {
+                visit(operand);
+            }
+        }
+    };
+}
+
+impl Expr {
+    visitors!(for_each_child, for_each_atom);
+    visitors!(for_each_child_mut, for_each_atom_mut, mut);
+
+    /// Evaluates a variable.
+    pub fn var(var: Var) -> Expr {
+        Expr::Atom(Atom::Var(var))
+    }
+
+    /// A strict `let`: a case with no alternatives.
+    pub fn force(binder: Var, scrutinee: Expr, body: Expr, place: Place) -> Expr {
+        Expr::Case(Box::new(Case { scrutinee, binder, flexible: false, alts: Vec::new(), default: Some(body), place }))
+    }
+
+    /// Moves the expression out, and leaves a failure in its place.
+    pub fn take(&mut self) -> Expr {
+        std::mem::replace(self, Expr::Fail(Place::NONE))
+    }
+
+    /// Whether a `let` of this expression builds it at once, with no thunk.
+    pub fn is_allocation(&self) -> bool {
+        matches!(self, Expr::Con(..) | Expr::Partial(..) | Expr::Lambda(..))
+    }
+
+    /// Visits this expression and all inside it, outermost first.
+    pub fn walk<'e>(&'e self, visit: &mut impl FnMut(&'e Expr)) {
+        visit(self);
+        self.for_each_child(|child| child.walk(visit));
+    }
+
+    /// The same, for changing them. What a visit puts inside an expression is visited too.
+    pub fn walk_mut(&mut self, visit: &mut impl FnMut(&mut Expr)) {
+        visit(self);
+        self.for_each_child_mut(|child| child.walk_mut(visit));
+    }
+
+    /// Visits the variables that this expression binds, but not those of the expressions inside it.
+    pub fn for_each_binder(&self, mut visit: impl FnMut(Var)) {
+        match self {
+            Expr::Lambda(vars, _) | Expr::Receive(vars, ..) => vars.iter().copied().for_each(visit),
+            Expr::Let(var, ..) | Expr::Free(var, _) => visit(*var),
+            Expr::LetRec(bindings, _) => bindings.iter().for_each(|(var, _)| visit(*var)),
+            Expr::Case(case) => {
+                visit(case.binder);
+                case.alts.iter().flat_map(|alt| alt.pattern.vars()).copied().for_each(visit);
+            }
+            Expr::Join(join) => join.params.iter().copied().for_each(visit),
+            _ => {}
+        }
+    }
+
+    /// Visits each mention of a top-level function, at any depth.
+    pub fn for_each_function(&self, mut visit: impl FnMut(FunId)) {
+        self.walk(&mut |expr| {
+            if let Expr::Call(function, ..) | Expr::Partial(function, _) = expr {
+                visit(*function);
+            }
+            expr.for_each_atom(|atom| {
+                if let Atom::Function(function) = atom {
+                    visit(*function);
+                }
+            });
+        });
+    }
+
+    /// The same, for changing them.
+    pub fn for_each_function_mut(&mut self, mut visit: impl FnMut(&mut FunId)) {
+        self.walk_mut(&mut |expr| {
+            if let Expr::Call(function, ..) | Expr::Partial(function, _) = expr {
+                visit(function);
+            }
+            expr.for_each_atom_mut(|atom| {
+                if let Atom::Function(function) = atom {
+                    visit(function);
+                }
+            });
+        });
+    }
+}
