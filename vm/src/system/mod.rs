@@ -1,0 +1,245 @@
+//! The world outside the heap: handles, files, the environment, processes and clocks.
+//!
+//! The machine turns operands into [`Datum`]s and calls [`System::call`], so nothing here knows the heap.
+
+mod files;
+mod handles;
+mod platform;
+mod processes;
+mod stream;
+#[cfg(test)]
+mod tests;
+
+use handles::Handles;
+use processes::Processes;
+use std::io;
+use std::time::{Duration, Instant, SystemTime};
+use tadka_format::Primitive;
+
+/// An operand or a result of a primitive.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Datum {
+    Unit,
+    Bool(bool),
+    Int(i64),
+    Char(u32),
+    Text(String),
+    /// An empty string operand is an empty list too.
+    List(Vec<Datum>),
+    Pair(Box<Datum>, Box<Datum>),
+}
+
+/// Why a primitive gives no result.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Stop {
+    /// An `IOError` with this text.
+    Raise(String),
+    Exit(i32),
+    /// Nothing reads standard output any more.
+    ClosedOutput,
+}
+
+impl Stop {
+    /// The error for `cannot ATTEMPT`.
+    fn failed(attempt: impl AsRef<str>, cause: &io::Error) -> Stop {
+        let cause = cause.to_string();
+        let words = cause.split_once(" (os error").map_or(&*cause, |(words, _)| words);
+        Stop::Raise(format!("cannot {}: {words}", attempt.as_ref()))
+    }
+}
+
+/// All that a program can reach outside itself.
+pub struct System {
+    handles: Handles,
+    processes: Processes,
+    arguments: Vec<String>,
+    program_name: String,
+    start: Instant,
+    answer_flushes: u64,
+}
+
+impl System {
+    /// A system on the process's own standard streams.
+    pub fn standard(arguments: Vec<String>) -> System {
+        System::new(Handles::standard(), arguments)
+    }
+
+    /// A system that reads `input`, and keeps its standard output for [`System::captured_output`].
+    pub fn captured(input: Vec<u8>) -> System {
+        System::new(Handles::captured(input), Vec::new())
+    }
+
+    fn new(handles: Handles, arguments: Vec<String>) -> System {
+        let (processes, program_name) = Default::default();
+        System { handles, processes, arguments, program_name, start: Instant::now(), answer_flushes: 0 }
+    }
+
+    /// What a captured system has written to standard output.
+    pub fn captured_output(&self) -> Vec<u8> {
+        self.handles.unsent_output().to_vec()
+    }
+
+    pub(crate) fn set_program_name(&mut self, name: &str) {
+        name.clone_into(&mut self.program_name);
+    }
+
+    #[inline]
+    pub(crate) fn put_char(&mut self, handle: i64, code: u32) -> Result<(), Stop> {
+        self.handles.put_char(handle, code)
+    }
+
+    /// Writes an answer and a newline. It is sent at once, unless answers come so fast that the writes would show.
+    pub(crate) fn write_answer(&mut self, answer: &str) -> Result<(), Stop> {
+        const FREE_FLUSHES: u64 = 256;
+        const FLUSHES_PER_MILLISECOND: u64 = 2;
+        self.handles.put_line(answer)?;
+        if self.answer_flushes < FREE_FLUSHES + FLUSHES_PER_MILLISECOND * self.start.elapsed().as_millis() as u64 {
+            self.answer_flushes += 1;
+            self.handles.flush_output()?;
+        }
+        Ok(())
+    }
+
+    /// Flushes every open handle.
+    pub(crate) fn flush(&mut self) -> Result<(), Stop> {
+        self.handles.flush_all()
+    }
+
+    /// Runs a primitive that is numbered 100 or more.
+    pub(crate) fn call(&mut self, primitive: Primitive, operands: &[Datum]) -> Result<Datum, Stop> {
+        let misuse = || Stop::Raise(format!("the primitive `{}` was given a wrong operand", primitive.name()));
+        let int = |index: usize| match operands.get(index) {
+            Some(Datum::Int(number)) => Ok(*number),
+            _ => Err(misuse()),
+        };
+        let text = |index: usize| match operands.get(index) {
+            Some(Datum::Text(text)) => Ok(text.as_str()),
+            Some(Datum::List(items)) if items.is_empty() => Ok(""),
+            _ => Err(misuse()),
+        };
+        let System { handles, processes, .. } = self;
+        Ok(match primitive {
+            Primitive::PutChar => match operands.get(1) {
+                Some(Datum::Char(code)) => handles.put_char(int(0)?, *code)?.into(),
+                _ => return Err(misuse()),
+            },
+            Primitive::GetChar => Datum::Char(handles.get_char(int(0)?)?.into()),
+            Primitive::OpenFile => handles.open(text(0)?, int(1)?)?.into(),
+            Primitive::CloseHandle => handles.close(int(0)?)?.into(),
+            Primitive::FlushHandle => handles.flush(int(0)?)?.into(),
+            Primitive::SeekHandle => handles.seek(int(0)?, int(1)?, int(2)?)?.into(),
+            Primitive::IsAtEnd => handles.is_at_end(int(0)?)?.into(),
+            Primitive::IsReadable => handles.is_readable(int(0)?).into(),
+            Primitive::IsWritable => handles.is_writable(int(0)?).into(),
+            Primitive::IsTerminal => handles.is_terminal(int(0)?).into(),
+            Primitive::WaitForInput => {
+                let Some(Datum::List(items)) = operands.first() else { return Err(misuse()) };
+                let numbers = items.iter().map(|item| if let Datum::Int(n) = item { Ok(*n) } else { Err(misuse()) });
+                let limit = u64::try_from(int(1)?).ok().map(Duration::from_millis);
+                let ready = handles.wait_for_input(&numbers.collect::<Result<Vec<_>, _>>()?, limit)?;
+                ready.map_or(-1, |index| index as i64).into()
+            }
+            Primitive::GetLine => handles.get_line(int(0)?)?.into(),
+            Primitive::GetChunk => {
+                let (chunk, more) = handles.get_chunk(int(0)?)?;
+                Datum::Pair(Box::new(chunk.into()), Box::new(more.into()))
+            }
+
+            Primitive::Arguments => self.arguments.clone().into(),
+            Primitive::ProgramName => self.program_name.clone().into(),
+            Primitive::HostName => platform::host_name().into(),
+            Primitive::IsWindows => cfg!(windows).into(),
+            Primitive::GetVariable => processes.variable(text(0)?).into(),
+            Primitive::SetVariable => processes.set_variable(text(0)?, Some(text(1)?))?.into(),
+            Primitive::UnsetVariable => processes.set_variable(text(0)?, None)?.into(),
+            Primitive::MachineVersion => {
+                [env!("CARGO_PKG_VERSION_MAJOR"), env!("CARGO_PKG_VERSION_MINOR"), env!("CARGO_PKG_VERSION_PATCH")]
+                    .map(|part| part.parse::<i64>().unwrap_or_default())
+                    .to_vec()
+                    .into()
+            }
+            Primitive::InstallDirectory => files::install_directory()?.into(),
+
+            Primitive::IsFile => files::is_file(text(0)?).into(),
+            Primitive::IsDirectory => files::is_directory(text(0)?).into(),
+            Primitive::SizeOfFile => {
+                handles.flush_files();
+                files::size(text(0)?)?.into()
+            }
+            Primitive::TimeOfFile => seconds_since_epoch(files::modified(text(0)?)?).into(),
+            Primitive::WorkingDirectory => files::working_directory()?.into(),
+            Primitive::ChangeDirectory => files::change_directory(text(0)?)?.into(),
+            Primitive::ListDirectory => files::list_directory(text(0)?)?.into(),
+            Primitive::MakeDirectory => files::make_directory(text(0)?)?.into(),
+            Primitive::DeleteDirectory => files::delete_directory(text(0)?)?.into(),
+            Primitive::DeleteFile => files::delete_file(text(0)?)?.into(),
+            Primitive::RenamePath => files::rename(text(0)?, text(1)?)?.into(),
+
+            Primitive::ProcessId => i64::from(std::process::id()).into(),
+            Primitive::RunCommand => {
+                handles.flush_before_waiting()?;
+                processes.run(text(0)?)?.into()
+            }
+            Primitive::StartCommand => {
+                handles.flush_before_waiting()?;
+                let (input, output, errors) = processes.start(text(0)?)?;
+                let ends = [(None, Some(input)), (Some(output), None), (Some(errors), None)];
+                ends.map(|(source, sink)| handles.adopt(source, sink)).to_vec().into()
+            }
+            Primitive::ConnectCommand => {
+                handles.flush_before_waiting()?;
+                let (input, output) = processes.connect(text(0)?)?;
+                handles.adopt(Some(output), Some(input)).into()
+            }
+            Primitive::ExitProcess => return Err(Stop::Exit(int(0)? as i32)),
+            Primitive::SleepSeconds => {
+                handles.flush_before_waiting()?;
+                std::thread::sleep(Duration::from_secs(int(0)?.max(0) as u64));
+                Datum::Unit
+            }
+
+            Primitive::ProcessorTime => (platform::processor_time().as_millis() as i64).into(),
+            Primitive::ElapsedTime => (self.start.elapsed().as_millis() as i64).into(),
+            Primitive::ClockTime => seconds_since_epoch(SystemTime::now()).into(),
+            Primitive::ZoneOffset => platform::zone_offset(&processes.variable("TZ"), int(0)?).into(),
+            _ => return Err(misuse()),
+        })
+    }
+}
+
+fn seconds_since_epoch(time: SystemTime) -> i64 {
+    match time.duration_since(SystemTime::UNIX_EPOCH) {
+        Ok(after) => after.as_secs() as i64,
+        Err(before) => -(before.duration().as_secs() as i64),
+    }
+}
+
+impl From<()> for Datum {
+    fn from((): ()) -> Datum {
+        Datum::Unit
+    }
+}
+
+impl From<bool> for Datum {
+    fn from(truth: bool) -> Datum {
+        Datum::Bool(truth)
+    }
+}
+
+impl From<i64> for Datum {
+    fn from(number: i64) -> Datum {
+        Datum::Int(number)
+    }
+}
+
+impl From<String> for Datum {
+    fn from(text: String) -> Datum {
+        Datum::Text(text)
+    }
+}
+
+impl<Item: Into<Datum>> From<Vec<Item>> for Datum {
+    fn from(items: Vec<Item>) -> Datum {
+        Datum::List(items.into_iter().map(Into::into).collect())
+    }
+}
