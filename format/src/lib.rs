@@ -1,9 +1,33 @@
 //! The artifact format: all that the compiler and the machine must agree on.
 
+mod artifact;
+mod builder;
 mod builtin;
+mod container;
+mod disassemble;
+mod immediate;
+mod instruction;
+mod metadata;
+mod operand;
 mod primitive;
 mod rep;
+mod table;
+mod tables;
+mod verify;
 
+pub use artifact::{Artifact, LoadError};
+pub use builder::{Builder, Constant, FunctionCode};
 pub use builtin::Builtin;
+pub use container::{MAGIC, VERSION};
+pub use disassemble::disassemble;
+pub use immediate::Immediate;
+pub use instruction::Instruction;
+pub use metadata::{DebugInfo, Location, Names, SourcePlace};
+pub use operand::{Count, Cursor, Demand, List, Live, Operand, OperandKind, Register, Site};
 pub use primitive::{Effect, Primitive};
 pub use rep::{Rep, Returns};
+pub use table::{Form, Opcode, operands};
+pub use tables::{
+    ConstantRow, FunctionRow, MAX_ARITY, MAX_RAW_FIELDS, MAX_REGISTERS, MAX_ROWS, NarrowingPattern, Patterns, Reps,
+    Selector, Tables, Words, Yields,
+};

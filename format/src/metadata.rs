@@ -1,0 +1,81 @@
+//! Metadata: flat bincode records that running code does not need.
+
+use bincode::{Decode, Encode};
+
+/// What printing an answer needs. It survives stripping.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Encode, Decode)]
+pub struct Names {
+    /// The function where a run starts. It has no parameters, and gives a list: the answer, then each of `variables`.
+    pub entry: u32,
+    /// Whether the entry runs an `IO` action.
+    pub is_action: bool,
+    /// The names after `where ... free`.
+    pub variables: Vec<String>,
+    /// The name of the main module.
+    pub module: String,
+    /// The name of each constructor.
+    pub constructors: Vec<String>,
+}
+
+/// What messages and listings need. Stripping removes it.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Encode, Decode)]
+pub struct DebugInfo {
+    /// The name of each function.
+    pub functions: Vec<String>,
+    /// The names that places refer to.
+    pub strings: Vec<String>,
+    pub places: Vec<SourcePlace>,
+    /// A place for each run of instructions: the distance from the start of the run before, and an index of `places`.
+    pub runs: Vec<(u32, u32)>,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Encode, Decode)]
+pub struct SourcePlace {
+    /// An index of [`DebugInfo::strings`].
+    pub file: u32,
+    /// An index of [`DebugInfo::strings`].
+    pub function: u32,
+    /// Counted from 1. Code with no place has line 0.
+    pub line: u32,
+    /// Whether the place is in the base library.
+    pub library: bool,
+}
+
+/// A place with its names looked up.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Location<'info> {
+    pub file: &'info str,
+    pub function: &'info str,
+    pub line: u32,
+    pub library: bool,
+}
+
+impl DebugInfo {
+    /// The source of the code at this offset of the code section.
+    pub fn locate(&self, offset: usize) -> Option<Location<'_>> {
+        let mut start = 0;
+        let before = self.runs.iter().take_while(|(distance, _)| {
+            start += u64::from(*distance);
+            start <= offset as u64
+        });
+        let place = self.places.get(before.last()?.1 as usize).filter(|place| place.line > 0)?;
+        Some(Location {
+            file: self.strings.get(place.file as usize)?,
+            function: self.strings.get(place.function as usize)?,
+            line: place.line,
+            library: place.library,
+        })
+    }
+}
+
+/// The most memory that one record may ask for. Without a limit, a few bytes could ask for more than there is.
+const LIMIT: usize = 1 << 28;
+
+pub(crate) fn encode(record: &impl Encode) -> Option<Vec<u8>> {
+    bincode::encode_to_vec(record, bincode::config::standard()).ok()
+}
+
+pub(crate) fn decode<T: Decode<()>>(bytes: &[u8]) -> Option<T> {
+    let (record, _) = bincode::decode_from_slice(bytes, bincode::config::standard().with_limit::<LIMIT>()).ok()?;
+    Some(record)
+}

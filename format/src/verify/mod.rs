@@ -1,0 +1,96 @@
+//! The verifier. What it accepts can give a wrong answer or an error, but cannot make the machine misuse memory.
+//!
+//! This module checks the tables, and `function` follows each register through the code.
+
+mod function;
+mod registers;
+
+use crate::tables::{ConstantRow, FunctionRow, MAX_RAW_FIELDS, MAX_REGISTERS, MAX_ROWS, Tables, Yields};
+use crate::{Artifact, Builtin, Immediate, Rep};
+
+type Verdict<T = ()> = Result<T, String>;
+
+fn require(holds: bool, complaint: &str) -> Verdict {
+    if holds { Ok(()) } else { Err(complaint.into()) }
+}
+
+/// Bounds the verifier's time and memory by the size of the code, so that no file can make it hang.
+struct Budget(usize);
+
+impl Budget {
+    const BASE: usize = 1 << 28;
+    const PER_BYTE: usize = 1 << 10;
+
+    fn spend(&mut self, work: usize) -> Verdict {
+        self.0 = self.0.checked_sub(work).ok_or("the code is too complex to verify")?;
+        Ok(())
+    }
+}
+
+pub(crate) fn program(artifact: &Artifact) -> Verdict {
+    let (tables, names) = (artifact.tables(), artifact.names());
+    let budget = &mut Budget(tables.code.len().saturating_mul(Budget::PER_BYTE).saturating_add(Budget::BASE));
+    require(tables.function_count().max(tables.constructor_count()) <= MAX_ROWS, "a table has too many rows")?;
+    require(names.constructors.len() == tables.constructor_count(), "a constructor has no name")?;
+    for builtin in Builtin::ALL {
+        let fields = tables.constructor(builtin as u32).ok_or("a built-in constructor is missing")?;
+        let as_built_in = fields.len() == builtin.arity() && fields.iter().all(|rep| rep == Rep::Any);
+        require(as_built_in, "a built-in constructor has other fields")?;
+    }
+    for number in 0..tables.constructor_count() as u32 {
+        let fields = tables.constructor(number).ok_or("a constructor is malformed")?;
+        budget.spend(fields.len())?;
+        require(fields.iter().skip(MAX_RAW_FIELDS).all(|rep| rep != Rep::Float), "a raw field comes too late")?;
+    }
+    for number in 0..tables.constant_count() as u32 {
+        constant(&tables, number, budget).map_err(|reason| format!("constant {number}: {reason}"))?;
+    }
+    let entry = tables.function(names.entry).ok_or("the entry is missing")?;
+    require(entry.params.is_empty() && matches!(entry.yields, Yields::Value), "the entry has the wrong signature")?;
+    let mut verifier = function::Verifier::new(tables, budget);
+    for number in 0..tables.function_count() as u32 {
+        function_row(&tables, number)
+            .and_then(|row| verifier.verify(&row))
+            .map_err(|reason| format!("function {}: {reason}", artifact.function_name(number)))?;
+    }
+    Ok(())
+}
+
+fn constant(tables: &Tables<'_>, number: u32, budget: &mut Budget) -> Verdict {
+    match tables.constant(number).ok_or("it is malformed")? {
+        ConstantRow::Int { .. } | ConstantRow::Float(_) => Ok(()),
+        ConstantRow::String(codes) => {
+            budget.spend(codes.len())?;
+            require(codes.iter().all(|code| code <= Immediate::MAX_CHAR), "a character is out of range")
+        }
+        ConstantRow::Function(function) => {
+            let function = tables.function(function).ok_or("there is no such function")?;
+            budget.spend(function.params.len())?;
+            applicable(&function, 0)
+        }
+    }
+}
+
+/// Whether code that does not know the function may give it all but its first `given` arguments.
+fn applicable(function: &FunctionRow<'_>, given: usize) -> Verdict {
+    require(given < function.params.len(), "a closure must lack an argument")?;
+    require(function.params.iter().skip(given).all(|rep| rep == Rep::Any), "a closure must accept any value")?;
+    suspendable(function)
+}
+
+/// Whether a heap object may hold the function with its arguments.
+fn suspendable(function: &FunctionRow<'_>) -> Verdict {
+    require(matches!(function.yields, Yields::Value), "a thunk or closure must give a value")?;
+    require(function.params.iter().all(|rep| rep != Rep::Float), "a thunk or closure cannot hold a raw float")
+}
+
+fn function_row<'file>(tables: &Tables<'file>, number: u32) -> Verdict<FunctionRow<'file>> {
+    let row = tables.function(number).ok_or("its row is malformed")?;
+    require(row.code.end <= tables.code.len(), "its code lies outside the code section")?;
+    require((row.params.len()..=MAX_REGISTERS).contains(&row.registers), "its number of registers is out of range")?;
+    if let Some(selector) = row.selector {
+        let field = tables.constructor(selector.constructor).and_then(|fields| fields.get(selector.field as usize));
+        require(row.params.len() == 1 && field.is_some_and(|rep| rep != Rep::Float), "it cannot be that selector")?;
+    }
+    Ok(row)
+}
