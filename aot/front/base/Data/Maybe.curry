@@ -5,8 +5,8 @@ module Data.Maybe
   ) where
 
 isJust :: Maybe a -> Bool
-isJust Nothing  = False
 isJust (Just _) = True
+isJust Nothing  = False
 
 isNothing :: Maybe a -> Bool
 isNothing Nothing  = True

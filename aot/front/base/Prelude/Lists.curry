@@ -127,11 +127,19 @@ unzip3 ((x, y, z) : rest) = let (xs, ys, zs) = unzip3 rest in (x : xs, y : ys, z
 
 concat :: [[a]] -> [a]
 concat []           = []
-concat (xs : lists) = xs ++ concat lists
+concat (xs : lists) = concatAfter xs lists
+
+concatAfter :: [a] -> [[a]] -> [a]
+concatAfter []       lists = concat lists
+concatAfter (x : xs) lists = x : concatAfter xs lists
 
 concatMap :: (a -> [b]) -> [a] -> [b]
 concatMap _ []       = []
-concatMap f (x : xs) = f x ++ concatMap f xs
+concatMap f (x : xs) = concatMapAfter (f x) f xs
+
+concatMapAfter :: [b] -> (a -> [b]) -> [a] -> [b]
+concatMapAfter []       f xs = concatMap f xs
+concatMapAfter (y : ys) f xs = y : concatMapAfter ys f xs
 
 iterate :: (a -> a) -> a -> [a]
 iterate step x = x : iterate step (step x)

@@ -1,0 +1,6 @@
+-- The Prelude alone.
+ints :: String -> [(Int, String)]
+ints = reads
+
+floats :: String -> [(Float, String)]
+floats = reads
