@@ -15,6 +15,15 @@ pub struct Names {
     pub module: String,
     /// The name of each constructor.
     pub constructors: Vec<String>,
+    /// For each run of constructors that one module declares, the number of the first and the module's name.
+    pub modules: Vec<(u32, String)>,
+}
+
+impl Names {
+    /// The module that declares a constructor.
+    pub fn module_of(&self, constructor: usize) -> Option<&str> {
+        self.modules.iter().rfind(|(first, _)| *first as usize <= constructor).map(|(_, module)| module.as_str())
+    }
 }
 
 /// What messages and listings need. Stripping removes it.

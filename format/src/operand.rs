@@ -56,6 +56,7 @@ pub enum Count {
 ///
 /// With the top bit clear, the other bits are the set. With it set, they are the offset of a bit set in the word pool.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[repr(transparent)]
 pub struct Live(pub u32);
 
 impl Live {

@@ -1,0 +1,180 @@
+//! Prints an answer from its structure, as PAKCS does.
+
+use crate::heap::{Kind, Object};
+use crate::machine::Machine;
+use crate::primitives::{floats, integers};
+use crate::value::Value;
+use rustc_hash::FxHashMap;
+use std::fmt::Write;
+
+enum Item {
+    /// A value, with whether it needs parentheses unless it is atomic.
+    Value(Value, bool),
+    Text(&'static str),
+    Name(u32),
+}
+
+struct Printer<'vm, 'run> {
+    machine: &'vm mut Machine<'run>,
+    text: String,
+    /// What is still to be written, last first.
+    agenda: Vec<Item>,
+    variables: FxHashMap<Object, String>,
+    unnamed: usize,
+}
+
+/// The first part of the answer that is not evaluated.
+type Printed<T = ()> = Result<T, Value>;
+
+impl Machine<'_> {
+    /// The line for what the entry gave: a list of the answer and the goal's variables. An action's `()` has none.
+    pub fn print_answer(&mut self, root: Value) -> Printed<Option<String>> {
+        let names = self.program.artifact.names();
+        let (text, agenda, variables) = Default::default();
+        let mut printer = Printer { machine: self, text, agenda, variables, unnamed: 0 };
+        let (values, _) = printer.spine(root)?;
+        let (answer, bindings) = values.split_first().map_or((Value::UNIT, &[][..]), |(first, rest)| (*first, rest));
+        if names.is_action && answer == Value::UNIT {
+            return Ok(None);
+        }
+        for (name, value) in names.variables.iter().zip(bindings) {
+            value.as_cell().map(|variable| printer.variables.entry(variable).or_insert_with(|| name.clone()));
+        }
+        for (index, (name, &value)) in names.variables.iter().zip(bindings).enumerate() {
+            let _ = write!(printer.text, "{}{name}=", if index == 0 { "{" } else { ", " });
+            printer.print(value)?;
+        }
+        if !printer.text.is_empty() {
+            printer.text.push_str("} ");
+        }
+        printer.print(answer)?;
+        Ok(Some(printer.text))
+    }
+}
+
+impl Printer<'_, '_> {
+    /// An evaluated value or an unbound variable.
+    fn resolve(&mut self, value: Value) -> Printed<Value> {
+        let end = self.machine.follow(value);
+        end.filter(|end| end.as_cell().is_none_or(|cell| cell.header().is(Kind::Variable))).ok_or(value)
+    }
+
+    /// The items of a list, and what ends it.
+    fn spine(&mut self, list: Value) -> Printed<(Vec<Value>, Value)> {
+        let (mut items, mut rest) = (Vec::new(), self.resolve(list)?);
+        while let Some((head, tail)) = rest.as_cons() {
+            items.push(self.resolve(head)?);
+            rest = self.resolve(tail)?;
+        }
+        Ok((items, rest))
+    }
+
+    fn print(&mut self, value: Value) -> Printed {
+        self.agenda.push(Item::Value(value, false));
+        while let Some(item) = self.agenda.pop() {
+            match item {
+                Item::Text(text) => self.text.push_str(text),
+                Item::Name(constructor) => self.text.push_str(self.machine.program.constructor_name(constructor)),
+                Item::Value(value, nested) => match self.resolve(value)? {
+                    list if list.as_cons().is_some() => self.list(list, nested)?,
+                    value => match value.as_constructor() {
+                        Some(object) => self.application(object, nested),
+                        None => self.atom(value),
+                    },
+                },
+            }
+        }
+        Ok(())
+    }
+
+    /// Schedules values with a separator between them, inside brackets.
+    fn sequence(&mut self, [open, separator, close]: [&'static str; 3], values: &[Value], nested: bool) {
+        self.text.push_str(open);
+        self.agenda.push(Item::Text(close));
+        for (index, &value) in values.iter().enumerate().rev() {
+            self.agenda.push(Item::Value(value, nested));
+            self.agenda.extend((index > 0).then_some(Item::Text(separator)));
+        }
+    }
+
+    fn list(&mut self, list: Value, nested: bool) -> Printed {
+        let (mut items, end) = self.spine(list)?;
+        if end != Value::NIL {
+            items.push(end);
+            self.sequence(if nested { ["(", ":", ")"] } else { ["", ":", ""] }, &items, true);
+        } else if let Some(codes) = items.iter().map(|item| item.as_char()).collect::<Option<Vec<u32>>>() {
+            self.quoted(&codes, '"');
+        } else {
+            self.sequence(["[", ",", "]"], &items, false);
+        }
+        Ok(())
+    }
+
+    fn application(&mut self, object: Object, nested: bool) {
+        let header = object.header();
+        let name = self.machine.program.constructor_name(header.id());
+        let fields: Vec<Value> = (0..header.short_size()).map(|index| self.machine.field(object, index)).collect();
+        let (open, close) = if nested { ("(", ")") } else { ("", "") };
+        match fields[..] {
+            _ if name.starts_with("(,") => self.sequence(["(", ",", ")"], &fields, false),
+            [left, right] if is_operator(name) => {
+                self.text.push_str(open);
+                let (left, right, space) = (Item::Value(left, true), Item::Value(right, true), || Item::Text(" "));
+                self.agenda.extend([Item::Text(close), right, space(), Item::Name(header.id()), space(), left]);
+            }
+            _ => {
+                let _ = write!(self.text, "{open}{}", prefix_name(name));
+                self.sequence([" ", " ", close], &fields, true);
+            }
+        }
+    }
+
+    fn atom(&mut self, value: Value) {
+        if let Some(code) = value.as_char() {
+            return self.quoted(&[code], '\'');
+        }
+        let text = if let Some(variable) = value.as_cell() {
+            let fresh = || {
+                self.unnamed += 1;
+                variable_name(self.unnamed - 1)
+            };
+            self.variables.entry(variable).or_insert_with(fresh).clone()
+        } else if let Some(constructor) = value.as_nullary() {
+            prefix_name(self.machine.program.constructor_name(constructor))
+        } else if let Some(float) = value.as_float() {
+            floats::show(float)
+        } else if let Ok(integer) = integers::to_big(value) {
+            integer.to_string()
+        } else {
+            if value.as_kind(Kind::Closure).is_some() { "<function>" } else { "<reference>" }.into()
+        };
+        let _ = if text.starts_with('-') { write!(self.text, "({text})") } else { self.text.write_str(&text) };
+    }
+
+    fn quoted(&mut self, codes: &[u32], quote: char) {
+        self.text.push(quote);
+        for (index, &code) in codes.iter().enumerate() {
+            let before_digit = codes.get(index + 1).is_some_and(|next| (48..58).contains(next));
+            let _ = match char::from_u32(code).unwrap_or(char::MAX) {
+                special if special == quote || special == '\\' => write!(self.text, "\\{special}"),
+                plain @ ' '..='~' => self.text.write_char(plain),
+                '\x07'..='\r' => write!(self.text, "\\{}", char::from(b"abtnvfr"[code as usize - 7])),
+                _ => write!(self.text, "\\{code:02}{}", if before_digit { "\\&" } else { "" }),
+            };
+        }
+        self.text.push(quote);
+    }
+}
+
+fn is_operator(name: &str) -> bool {
+    name.starts_with(|first| "~!@#$%^&*+-=<>?./|\\:".contains(first))
+}
+
+fn prefix_name(name: &str) -> String {
+    if is_operator(name) { format!("({name})") } else { name.into() }
+}
+
+/// `_a` to `_z`, and then numbers.
+fn variable_name(index: usize) -> String {
+    ('a'..='z').nth(index).map_or_else(|| format!("_{index}"), |letter| format!("_{letter}"))
+}

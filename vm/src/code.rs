@@ -1,0 +1,207 @@
+//! Positions in code, and the frames that the machine pushes for itself.
+//!
+//! A return address has a [`Site`] just before it. The machine's own frames return to rows of a static table that look
+//! the same, so returning, scanning and copying treat all frames alike.
+
+use tadka_format::{Cursor, Demand, Live, Operand, Register, Site, Tables};
+
+/// The start of an instruction in verified code, or of a row of the machine's own.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[repr(transparent)]
+pub(crate) struct Pc(*const u8);
+
+impl Cursor for Pc {
+    #[inline(always)]
+    fn take<const N: usize>(&mut self) -> [u8; N] {
+        // SAFETY: the verifier found each instruction whole inside the code section, which outlives the machine.
+        let bytes = unsafe { self.0.cast::<[u8; N]>().read() };
+        self.skip(N);
+        bytes
+    }
+
+    #[inline(always)]
+    fn skip(&mut self, bytes: usize) {
+        self.0 = self.0.wrapping_add(bytes);
+    }
+}
+
+impl Pc {
+    /// The start of a function, given the offset from its row in verified tables.
+    pub fn entry(tables: &Tables<'_>, offset: usize) -> Pc {
+        Pc(tables.code[offset..].as_ptr())
+    }
+
+    /// Where this is in the code section, if it is there.
+    pub fn offset_in(self, tables: &Tables<'_>) -> Option<usize> {
+        Some(self.0.addr().wrapping_sub(tables.code.as_ptr().addr())).filter(|&offset| offset <= tables.code.len())
+    }
+
+    #[inline(always)]
+    pub fn opcode(mut self) -> u8 {
+        let [opcode] = self.take();
+        opcode
+    }
+
+    /// The target of a jump in the instruction that starts here.
+    #[inline(always)]
+    pub fn jump(self, distance: i32) -> Pc {
+        Pc(self.0.wrapping_offset(distance as isize))
+    }
+
+    /// The site of a return address.
+    #[inline(always)]
+    pub fn site(self) -> Site {
+        Site::read(&mut Pc(self.0.wrapping_sub(Site::WIDTH)))
+    }
+}
+
+/// A return address as the stack holds it. The collector keeps two marks in its top bits.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct ReturnWord(u64);
+
+impl ReturnWord {
+    /// One collection has scanned all the frames below this word.
+    pub const SEEN: u64 = 1 << 63;
+    /// Two have, so those frames point to old objects only.
+    pub const CLEAN: u64 = 1 << 62;
+
+    #[inline(always)]
+    pub fn new(pc: Pc) -> ReturnWord {
+        ReturnWord(pc.0.expose_provenance() as u64)
+    }
+
+    #[inline(always)]
+    pub const fn from_bits(bits: u64) -> ReturnWord {
+        ReturnWord(bits)
+    }
+
+    #[inline(always)]
+    pub const fn bits(self) -> u64 {
+        self.0
+    }
+
+    #[inline(always)]
+    pub const fn has(self, mark: u64) -> bool {
+        self.0 & mark != 0
+    }
+
+    pub const fn marked(self, mark: u64) -> ReturnWord {
+        ReturnWord(self.0 | mark)
+    }
+
+    #[inline(always)]
+    pub const fn unmarked(self) -> ReturnWord {
+        ReturnWord(self.0 & !(ReturnWord::SEEN | ReturnWord::CLEAN))
+    }
+
+    /// The address, if the word has no marks.
+    #[inline(always)]
+    pub fn plain_pc(self) -> Option<Pc> {
+        (!self.has(ReturnWord::SEEN)).then(|| Pc(std::ptr::with_exposed_provenance(self.0 as usize)))
+    }
+
+    #[inline(always)]
+    pub fn pc(self) -> Pc {
+        Pc(std::ptr::with_exposed_provenance(self.unmarked().0 as usize))
+    }
+
+    /// The machine's own words are never marked, so they can be compared.
+    #[inline(always)]
+    pub fn is(self, own: Own) -> bool {
+        self == own.word()
+    }
+
+    #[inline(always)]
+    pub fn own(self) -> Option<Own> {
+        let row = self.0.wrapping_sub(Own::ALL[0].word().0) / ROW as u64;
+        Own::ALL.get(row as usize).copied()
+    }
+}
+
+/// A frame of the machine's own. Its comment lists the words that it holds below its return word.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Own {
+    /// A thunk under evaluation, and the dependency level to go back to.
+    Update,
+    /// What a choice point needs, its ready threads, and the height of the newest frozen frame not yet returned to.
+    Barrier,
+    /// An argument for the function that comes back.
+    Apply,
+    /// The base of a thread that has not waited. It holds the result for the frame below.
+    Caller,
+    /// The same, holding a thread to run next.
+    Resume,
+    /// The base of a thread that has waited.
+    End,
+    /// The level of the choice point that holds the handler.
+    Catch,
+    /// The answer, once a first try at printing it has found a part that is not evaluated.
+    Answer,
+    /// The caller of the main thread: reaching it means that every thread waits.
+    Stuck,
+    /// The first word of a stack. As an instruction, it stops the machine.
+    Bottom,
+}
+
+const ROW: usize = 16;
+
+static ROWS: [[u8; ROW]; Own::ALL.len()] = {
+    let mut rows = [[0; ROW]; Own::ALL.len()];
+    let mut index = 0;
+    while index < rows.len() {
+        let (site, opcode) = rows[index].split_at_mut(Site::WIDTH);
+        site.copy_from_slice(&Own::ALL[index].site().to_bytes());
+        opcode[0] = Own::ALL[index].opcode();
+        index += 1;
+    }
+    rows
+};
+
+impl Own {
+    pub const ALL: [Own; 10] = [
+        Own::Update,
+        Own::Barrier,
+        Own::Apply,
+        Own::Caller,
+        Own::Resume,
+        Own::End,
+        Own::Catch,
+        Own::Answer,
+        Own::Stuck,
+        Own::Bottom,
+    ];
+
+    /// No instruction of the format has an opcode this high.
+    pub const fn opcode(self) -> u8 {
+        0xf0 + self as u8
+    }
+
+    /// The words of the frame, its return word included. The result goes just above them.
+    #[inline(always)]
+    pub const fn size(self) -> usize {
+        self.site().size as usize
+    }
+
+    #[inline(always)]
+    const fn site(self) -> Site {
+        let (size, live) = match self {
+            Own::Update => (3, 0b01),
+            Own::Barrier => (4, 0b011),
+            Own::Apply | Own::Caller | Own::Resume | Own::Answer => (2, 0b1),
+            Own::Catch => (2, 0),
+            Own::End | Own::Stuck | Own::Bottom => (1, 0),
+        };
+        let demand = if matches!(self, Own::Apply) { Demand::RIGID } else { Demand::LAX };
+        Site { demand, live: Live(live), size, dst: Register(size) }
+    }
+
+    #[inline(always)]
+    pub fn pc(self) -> Pc {
+        Pc(ROWS.as_flattened().as_ptr().wrapping_add(self as usize * ROW + Site::WIDTH))
+    }
+
+    #[inline(always)]
+    pub fn word(self) -> ReturnWord {
+        ReturnWord::new(self.pc())
+    }
+}

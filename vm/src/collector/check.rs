@@ -1,0 +1,61 @@
+//! The heap check of stress mode. A fault here is a fault of the machine, so it panics.
+
+use super::words;
+use crate::code::{Own, ReturnWord};
+use crate::heap::{Header, Object, Space, WORD};
+use crate::machine::Machine;
+use crate::value::Value;
+use rustc_hash::FxHashSet;
+
+/// Which words of a space start an object.
+struct Starts {
+    space: Space,
+    starts: Vec<bool>,
+}
+
+impl Starts {
+    fn of(space: Space) -> Starts {
+        let mut found = Starts { space, starts: vec![false; space.used()] };
+        for object in space.objects() {
+            let header = object.header();
+            assert!(header.forwarded().is_none() && !header.has(Header::NOW | Header::LATER), "a header is stale");
+            let index = found.index(object);
+            found.starts[index] = true;
+        }
+        found
+    }
+
+    fn index(&self, object: Object) -> usize {
+        object.address().wrapping_sub(self.space.offset(0).object().address()) / WORD
+    }
+
+    fn has(&self, object: Object) -> bool {
+        self.starts.get(self.index(object)) == Some(&true)
+    }
+}
+
+/// Checks, just after a collection, that every pointer leads to an object of its tag, that old objects which point to
+/// young ones are remembered, and that frames marked clean point to none.
+pub(super) fn heap(machine: &Machine<'_>, live: &[usize]) {
+    let (heap, stack, tables) = (&machine.heap, &machine.search.stack, &machine.program.tables);
+    let (old, young) = (Starts::of(heap.old), Starts::of(heap.survivors));
+    let check = |value: Value, may_be_young: bool| {
+        let Some(object) = value.as_object() else { return };
+        assert!(old.has(object) || young.has(object), "{value:?} points to no object");
+        assert!(may_be_young || old.has(object), "the next minor collection would miss {value:?}");
+        assert_eq!(object.tagged(object.header().kind().tag()), value, "a pointer has the wrong tag");
+    };
+    let remembered: FxHashSet<Object> = heap.remembered.iter().copied().collect();
+    for object in heap.old.objects().chain(heap.survivors.objects()) {
+        let may_be_young = !heap.is_old(object) || remembered.contains(&object);
+        words::in_object(tables, object, |words, index| check(words.word(index), may_be_young));
+    }
+    machine.roots.values().iter().chain([&machine.search.ready]).for_each(|&value| check(value, true));
+    live.iter().for_each(|&register| check(stack.top.word(register), true));
+    let (mut above, mut clean) = (stack.top, false);
+    while !above.return_word().is(Own::Bottom) {
+        clean |= above.return_word().has(ReturnWord::CLEAN);
+        above = words::in_frame(tables, above, |frame, register| check(frame.word(register), !clean));
+    }
+    assert_eq!(stack.height_of(above), 1, "the frames do not end at the bottom of the stack");
+}

@@ -1,0 +1,304 @@
+//! Copies what is reachable, breadth first, and tidies each cell on the way.
+//!
+//! Tidying drops dead notes, and the captures of a thunk that has a permanent note. It looks through permanent notes
+//! only, for aliases and for selector thunks: in `let c = A ? B; b = S c in seq c b`, the field must stay `c`.
+//!
+//! # Note [Marks on return words]
+//! A call writes its return word afresh. So while a word keeps a mark, no frame below it has run since the collection
+//! that marked it. After two collections those frames hold only old objects, and a minor collection stops there.
+
+use super::words;
+use crate::code::{Own, ReturnWord};
+use crate::heap::{Bump, Header, Heap, Kind, Object, Space};
+use crate::notes::Chain;
+use crate::program::Program;
+use crate::stack::{Frame, Stack};
+use crate::stamps::{Stamp, Stamps};
+use crate::value::Value;
+
+/// How many aliases and selectors one pointer is followed through. The bound also ends a ring.
+const MOST_HOPS: usize = 64;
+/// How many selectors may wait for each other's records.
+const MOST_NESTED_SELECTORS: usize = 8;
+/// A return through a marked word is slower, so only one in this many is marked.
+const FRAMES_PER_MARK: usize = 32;
+
+pub(super) struct Copier<'heap, 'run> {
+    nursery: Space,
+    survivors: Space,
+    old: Space,
+    /// The first old object that has not been scanned.
+    old_scan: Bump,
+    former_survivors: Space,
+    remembered: Vec<Object>,
+    program: &'heap Program<'run>,
+    stamps: &'heap mut Stamps,
+    major: bool,
+    /// Whether cells carry the marks of [`super::trim`].
+    trimmed: bool,
+    promoted: usize,
+}
+
+impl<'heap, 'run> Copier<'heap, 'run> {
+    pub fn new(
+        heap: &Heap,
+        program: &'heap Program<'run>,
+        stamps: &'heap mut Stamps,
+        major: bool,
+        trimmed: bool,
+    ) -> Self {
+        Copier {
+            nursery: heap.nursery,
+            survivors: heap.next_survivors,
+            old: heap.old,
+            old_scan: heap.old.next,
+            former_survivors: heap.survivors,
+            remembered: Vec::new(),
+            program,
+            stamps,
+            major,
+            trimmed,
+            promoted: 0,
+        }
+    }
+
+    #[inline(always)]
+    fn stays(&self, object: Object) -> bool {
+        self.old.contains(object.address()) || self.survivors.contains(object.address())
+    }
+
+    /// The value as it is after this collection.
+    #[inline(always)]
+    pub fn forward(&mut self, value: Value) -> Value {
+        let Some(object) = value.as_object().filter(|&object| !self.stays(object)) else { return value };
+        let header = object.header();
+        match header.forwarded() {
+            Some(moved) => moved,
+            None if value.as_constructor().is_some() => {
+                self.copy(object, header.unmarked(), header.short_size(), Value::CONSTRUCTOR_TAG)
+            }
+            None => self.forward_any(value, MOST_HOPS),
+        }
+    }
+
+    /// The same, with whether the value is still young.
+    pub fn root(&mut self, value: Value) -> (Value, bool) {
+        let moved = self.forward(value);
+        (moved, self.survivors.contains(moved.bits() as usize))
+    }
+
+    #[inline(always)]
+    fn copy(&mut self, object: Object, header: Header, size: usize, tag: u64) -> Value {
+        let space = if self.nursery.contains(object.address()) {
+            &mut self.survivors
+        } else {
+            if !self.major || self.former_survivors.contains(object.address()) {
+                self.promoted += size + 1;
+            }
+            &mut self.old
+        };
+        // Each space was given room for all that could come to it.
+        let copy = space.next.place(header);
+        space.next = space.next.after(size);
+        Frame::within(copy, 0).copy_from(Frame::within(object, 0), size);
+        object.set_header(Header::forwarding(copy.tagged(tag)));
+        copy.tagged(tag)
+    }
+
+    fn forward_any(&mut self, mut value: Value, mut hops: usize) -> Value {
+        loop {
+            let Some(object) = value.as_object().filter(|&object| !self.stays(object)) else { return value };
+            let mut header = object.header();
+            if let Some(moved) = header.forwarded() {
+                return moved;
+            }
+            if value.is_cell() {
+                header = self.tidy(object, header);
+                if header.kind() == Kind::Done && hops > 0 {
+                    (value, hops) = (object.slot(), hops - 1);
+                    continue;
+                }
+            } else if header.kind() == Kind::Reference {
+                object.set(0, self.tidy_notes(Chain::of(object)).0);
+            }
+            return self.copy(object, header.unmarked(), header.size(), value.bits() & Value::TAG_MASK);
+        }
+    }
+
+    /// The header that the copy of a cell gets.
+    #[inline(always)]
+    fn tidy(&mut self, cell: Object, header: Header) -> Header {
+        let without_captures = |kind| Header::new(kind, header.extra(), 1, Header::NO_FUNCTION);
+        let kind = header.kind();
+        if kind == Kind::Noted || kind == Kind::Variable {
+            let chain = self.tidy_notes(Chain::of(cell));
+            cell.set(0, chain.0);
+            let permanent = chain.stamp() == Some(Stamp::FOREVER);
+            if let Some(value) = chain.content(Kind::ValueNote).filter(|_| permanent) {
+                return self.settle(cell, value);
+            }
+            if kind == Kind::Variable {
+                return header;
+            }
+            if chain != Chain::EMPTY {
+                let unreachable_later = self.trimmed && header.has(Header::NOW) && !header.has(Header::LATER);
+                let once_for_all = permanent || chain.older().0 == Stamp::FOREVER.to_value();
+                return if once_for_all || unreachable_later { without_captures(kind) } else { header };
+            }
+            if header.id() == Header::NO_FUNCTION {
+                return header;
+            }
+        } else if kind != Kind::Thunk {
+            return without_captures(kind);
+        }
+        cell.set(0, Chain::EMPTY.0);
+        match self.select(cell, header, MOST_NESTED_SELECTORS) {
+            Some(field) => self.settle(cell, field),
+            None => header.with_kind(Kind::Thunk),
+        }
+    }
+
+    fn settle(&mut self, cell: Object, value: Value) -> Header {
+        let header = Header::new(Kind::Done, cell.header().extra(), 1, 0);
+        cell.set_header(header);
+        cell.set(0, value);
+        header
+    }
+
+    /// Drops the dead notes. A major collection also renumbers the stamps of the others.
+    #[inline(always)]
+    fn tidy_notes(&mut self, chain: Chain) -> Chain {
+        let moved = |chain: Chain| chain.boxed().and_then(|note| note.header().forwarded()).map_or(chain, Chain);
+        let mut chain = moved(chain);
+        while let Some(stamp) = chain.stamp() {
+            match self.stamps.resolve(stamp) {
+                Some(_) if self.major => return self.renumber(chain),
+                Some(standing) => return chain.restamped(standing),
+                None => chain = moved(chain.older()),
+            }
+        }
+        chain
+    }
+
+    fn renumber(&mut self, chain: Chain) -> Chain {
+        let mut renumbered = |chain: Chain| match chain.stamp().and_then(|stamp| self.stamps.resolve(stamp)) {
+            Some(stamp) => chain.restamped(stamp.renumbered()),
+            None => Chain::EMPTY,
+        };
+        let newest = renumbered(chain);
+        let mut at = newest;
+        while let Some(note) = at.boxed() {
+            at = renumbered(at.older());
+            note.set(Chain::OLDER, at.0);
+        }
+        newest
+    }
+
+    /// The field that a selector thunk would evaluate, if its record is there for good.
+    #[inline(always)]
+    fn select(&mut self, thunk: Object, header: Header, nesting: usize) -> Option<Value> {
+        if header.short_size() != 2 {
+            return None;
+        }
+        let selector = self.program.selector(header.id())?;
+        let record = self.settled(thunk.get(1), nesting).as_constructor()?;
+        (record.header().id() == selector.constructor).then(|| record.get(selector.field as usize))
+    }
+
+    /// Looks through moved objects, permanent values and selectors.
+    fn settled(&mut self, mut value: Value, nesting: usize) -> Value {
+        for _ in 0..MOST_HOPS {
+            let Some(object) = value.as_object() else { break };
+            let header = object.header();
+            value = match header.forwarded() {
+                Some(moved) => moved,
+                None if header.kind() == Kind::Done => object.slot(),
+                None if header.kind() == Kind::Thunk && nesting > 0 && !self.stays(object) => {
+                    let Some(field) = self.select(object, header, nesting - 1) else { break };
+                    self.settle(object, field);
+                    field
+                }
+                None => break,
+            };
+        }
+        value.as_object().and_then(|object| object.header().forwarded()).unwrap_or(value)
+    }
+
+    /// Forwards the values of an object, and tells whether any is still young.
+    #[inline(always)]
+    fn scan(&mut self, object: Object, header: Header) -> bool {
+        if !header.holds_only_values() {
+            return self.scan_mixed(object);
+        }
+        let mut young = false;
+        for index in 0..header.short_size() {
+            let moved = self.forward(object.get(index));
+            object.set(index, moved);
+            young |= self.survivors.contains(moved.bits() as usize);
+        }
+        young
+    }
+
+    #[inline(never)]
+    fn scan_mixed(&mut self, object: Object) -> bool {
+        let mut young = false;
+        words::in_object(&self.program.tables, object, |words, index| {
+            let (moved, is_young) = self.root(words.word(index));
+            words.set_word(index, moved);
+            young |= is_young;
+        });
+        young
+    }
+
+    #[inline(always)]
+    pub fn scan_old(&mut self, object: Object) {
+        if self.scan(object, object.header()) {
+            self.remembered.push(object);
+        }
+    }
+
+    /// Forwards the values of a stack, of whose top frame `live` hold values. See Note [Marks on return words].
+    pub fn stack(&mut self, stack: &Stack, live: &[usize]) {
+        let (mut above, mut unmarked, mut clean) = (stack.top, 0, false);
+        live.iter().for_each(|&register| above.set_word(register, self.forward(above.word(register))));
+        loop {
+            let word = above.return_word();
+            if word.is(Own::Bottom) || (word.has(ReturnWord::CLEAN) && !self.major) {
+                return;
+            }
+            unmarked += 1;
+            if word.has(ReturnWord::SEEN) {
+                above.set_return_word(word.marked(ReturnWord::CLEAN));
+                (unmarked, clean) = (0, true);
+            } else if unmarked >= FRAMES_PER_MARK && word.own().is_none() {
+                above.set_return_word(word.marked(ReturnWord::SEEN));
+                unmarked = 0;
+            }
+            above = words::in_frame(&self.program.tables, above, |frame, register| {
+                let value = frame.word(register);
+                // An alias that has come of age can lead to a young value. A clean frame must then keep the alias.
+                let (moved, is_young) = self.root(value);
+                frame.set_word(register, if clean && is_young { self.forward_any(value, 0) } else { moved });
+            });
+        }
+    }
+
+    /// Copies all that the roots reach, hands the spaces back, and gives the words that were promoted.
+    pub fn finish(mut self, heap: &mut Heap) -> usize {
+        let mut young_scan = self.survivors.offset(0);
+        while young_scan < self.survivors.next || self.old_scan < self.old.next {
+            while young_scan < self.survivors.next {
+                let (object, header) = (young_scan.object(), young_scan.object().header());
+                young_scan = young_scan.after(header.size());
+                self.scan(object, header);
+            }
+            while self.old_scan < self.old.next {
+                let object = self.old_scan.object();
+                self.old_scan = self.old_scan.after(object.header().size());
+                self.scan_old(object);
+            }
+        }
+        (heap.next_survivors, heap.old, heap.remembered) = (self.survivors, self.old, self.remembered);
+        self.promoted
+    }
+}

@@ -1,0 +1,85 @@
+//! Before a major collection with open choice points, finds the notes and captures that no branch can need.
+//!
+//! Age does not show that captures are dead: in `let c = A ? B; b = (let t = id c in S t) in seq c b`, `t` is newer
+//! than the point, survives it, and runs again. So reachability decides:
+//!
+//! 1. Mark *now* from the running thread and the ready ones. At a cell with a live note, follow the notes alone.
+//! 2. Mark *later* from each point, newest first. At a cell first reached from level k, follow the captures and the
+//!    notes below k. If the cell is not *now*, drop its other notes. Without this,
+//!    `let c = A ? B in walk (stream c n)` keeps its whole stream.
+//! 3. The copy drops the captures of a cell that has a note, and is *now* but not *later*.
+
+use super::words;
+use crate::heap::{Header, Kind};
+use crate::machine::Machine;
+use crate::notes::Chain;
+use crate::stack::Frame;
+use crate::stamps::{Level, Stamps};
+use crate::value::Value;
+use tadka_format::Tables;
+
+struct Marker<'heap, 'run> {
+    tables: Tables<'run>,
+    stamps: &'heap mut Stamps,
+    work: Vec<Value>,
+}
+
+pub(super) fn mark(machine: &mut Machine<'_>, live: &[usize]) {
+    let (search, tables) = (&mut machine.search, machine.program.tables);
+    let stack = &search.stack;
+    let mut marker = Marker { tables, stamps: &mut search.stamps, work: vec![search.ready] };
+    marker.work.extend(live.iter().map(|&register| stack.top.word(register)));
+    marker.work.extend(machine.roots.values());
+    for (word, frame) in stack.continuation(stack.top) {
+        marker.add_frame(frame.up(word.pc().site().size.into()));
+        marker.drain(None);
+    }
+
+    // The continuations of two points share their older frames, which the newer point marks for both.
+    let mut visited = vec![false; stack.height() + 1];
+    marker.work.extend(machine.roots.values());
+    for (index, point) in search.points.iter().enumerate().rev() {
+        let (barrier, level) = (stack.at(point.height), Some(Level(index + 2)));
+        marker.work.extend([barrier.word(0), barrier.word(1)]);
+        marker.drain(level);
+        for (word, frame) in stack.continuation(barrier) {
+            if std::mem::replace(&mut visited[stack.height_of(frame)], true) {
+                break;
+            }
+            marker.add_frame(frame.up(word.pc().site().size.into()));
+            marker.drain(level);
+        }
+    }
+}
+
+impl Marker<'_, '_> {
+    fn add_frame(&mut self, above: Frame) {
+        words::in_frame(&self.tables, above, |frame, register| self.work.push(frame.word(register)));
+    }
+
+    /// Marks all that the work reaches: *later* from the point of this level, or else *now*.
+    fn drain(&mut self, point: Option<Level>) {
+        let mark = if point.is_some() { Header::LATER } else { Header::NOW };
+        while let Some(value) = self.work.pop() {
+            let Some(object) = value.as_object().filter(|object| !object.header().has(mark)) else { continue };
+            let header = object.header();
+            object.set_header(header.marked(mark));
+            let rest = (1..header.size()).map(|index| object.get(index));
+            match header.kind() {
+                Kind::Thunk => self.work.extend(rest),
+                Kind::Done | Kind::Hole => self.work.push(object.slot()),
+                kind @ (Kind::Noted | Kind::Variable | Kind::Reference) => {
+                    let visible = Chain::of(object).below(point.unwrap_or(Level(usize::MAX)), self.stamps);
+                    if point.is_none() || !header.has(Header::NOW) {
+                        object.set(0, visible.0);
+                    }
+                    self.work.push(visible.0);
+                    if kind == Kind::Reference || point.is_some() || visible == Chain::EMPTY {
+                        self.work.extend(rest);
+                    }
+                }
+                _ => words::in_object(&self.tables, object, |words, index| self.work.push(words.word(index))),
+            }
+        }
+    }
+}

@@ -1,0 +1,149 @@
+//! Choice, failure, free variables and narrowing.
+
+use super::Control;
+use crate::code::{Own, Pc, ReturnWord};
+use crate::heap::{Header, Kind, Object};
+use crate::machine::{Halt, Machine};
+use crate::search::Alternative;
+use crate::stamps::Level;
+use crate::value::Value;
+use tadka_format::{NarrowingPattern, operands};
+
+impl Machine<'_> {
+    /// Runs the `Choice` at `pc`: freezes the top frame, and goes on with a copy of it.
+    #[inline(never)]
+    pub fn choose(&mut self, pc: Pc) -> Pc {
+        let operands::Choice { left, site, next } = operands::Choice::at(pc);
+        let size = usize::from(site.size);
+        if let Err(halt) = self.make_room(size + Own::Barrier.size()) {
+            return self.drive(halt);
+        }
+        let frame = self.search.stack.top;
+        self.search.stack.top = frame.suspend(size, ReturnWord::new(next));
+        self.push_point(Alternative::Resume, Value::UNIT);
+        self.search.stack.top.copy_from(frame, size - 1);
+        self.arm_poll();
+        pc.jump(left)
+    }
+
+    #[inline(always)]
+    pub(super) fn push_point(&mut self, alternative: Alternative, held: Value) {
+        self.stats.choice_points += 1;
+        self.search.push_point(alternative, held);
+    }
+
+    /// Fails in the instruction at `pc`, whose frame is at the top.
+    #[inline(never)]
+    pub fn fail_at(&mut self, pc: Pc) -> Pc {
+        if self.search.points.is_empty() {
+            self.dead_ends.failure = self.trace(Some(pc));
+        }
+        self.drive(Control::Fail)
+    }
+
+    /// Stores a failure in the thunks that would meet it in every branch of the newest choice point.
+    /// Otherwise n branches that share `seq (walk n) failed` would take n² steps.
+    #[inline(always)]
+    pub(super) fn store_failure(&mut self, failure: Value) {
+        while self.search.dep < self.search.stamps.level() {
+            let (word, frame) = self.search.stack.peek();
+            if word.is(Own::Answer) || word.is(Own::Stuck) {
+                break;
+            }
+            self.search.stack.pop(frame);
+            if word.is(Own::Update) {
+                self.finish(frame, Err(failure));
+            }
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn fail(&mut self) -> Control {
+        if self.search.points.is_empty() {
+            return self.stop(Halt::Exhausted);
+        }
+        self.store_failure(Value::UNIT);
+        match self.search.pop_point() {
+            Some((Alternative::Resume, _)) => {
+                let stack = &mut self.search.stack;
+                let right = stack.top.return_word().pc();
+                stack.top = stack.top.below();
+                Control::Run(right)
+            }
+            Some((Alternative::Narrow(index), held)) => match self.unbound(held) {
+                Some(variable) => self.narrow(variable, index),
+                None => Control::Fail,
+            },
+            Some((Alternative::Handler, handler)) => self.handle_failure(handler),
+            None => self.stop(Halt::Exhausted),
+        }
+    }
+
+    /// Binds a variable to a pattern of the newest frame's site, and leaves a choice point for the next pattern.
+    pub(super) fn narrow(&mut self, variable: Object, index: u32) -> Control {
+        let demand = self.search.stack.peek().0.pc().site().demand;
+        let Some(patterns) = demand.patterns().and_then(|offset| self.program.tables.patterns(offset)) else {
+            return Control::Fail;
+        };
+        if index as usize + 1 < patterns.count() {
+            self.push_point(Alternative::Narrow(index + 1), variable.as_cell());
+            if let Err(halt) = self.make_room(0) {
+                return halt;
+            }
+        }
+        let value = match patterns.get(index as usize) {
+            Some(NarrowingPattern::Immediate(immediate)) => Value::immediate(immediate.to_word()),
+            Some(NarrowingPattern::Constructor(constructor)) => self.with_fresh_fields(constructor),
+            Some(NarrowingPattern::Constant(constant)) => self.constant(constant),
+            None => return Control::Fail,
+        };
+        self.bind(variable, value, value)
+    }
+
+    /// See Note [A variable's birth].
+    #[inline(always)]
+    pub fn fresh_variable(&mut self) -> Value {
+        self.search.depend_on_top();
+        self.heap.make(Kind::Variable, self.search.depth, 0, &[self.search.stamps.top.to_value()])
+    }
+
+    /// A constructor whose fields, which can all hold any value, are fresh variables.
+    pub fn with_fresh_fields(&mut self, constructor: u32) -> Value {
+        let count = self.program.tables.constructor(constructor).map_or(0, |fields| fields.len());
+        if count == 0 {
+            return Value::nullary(constructor);
+        }
+        let object = self.heap.allocate(Header::new(Kind::Constructor, 0, count, constructor));
+        (0..count).for_each(|index| object.set(index, self.fresh_variable()));
+        object.tagged(Value::CONSTRUCTOR_TAG)
+    }
+
+    /// Binds an unbound variable, runs the threads that wait for it, and then gives `result`.
+    #[inline(always)]
+    pub fn bind(&mut self, variable: Object, value: Value, result: Value) -> Control {
+        let (waiters, top) = (self.waiters(variable), self.search.stamps.top);
+        if top.level() == Level::TRUNK || variable.slot() == top.to_value() {
+            self.heap.settle(variable, value);
+        } else {
+            self.write_note(variable, Kind::ValueNote, value, top.level());
+        }
+        self.search.depend_on_top();
+        if waiters == Value::NIL { Control::Give(result) } else { self.wake(waiters, result) }
+    }
+
+    /// The unbound variable that a value stands for now, if it does.
+    #[inline(always)]
+    pub fn unbound(&mut self, value: Value) -> Option<Object> {
+        self.follow(value)?.as_cell().filter(|cell| cell.header().is(Kind::Variable))
+    }
+
+    /// Runs the `Bind` at `pc`, whose frame waits.
+    #[inline(never)]
+    pub fn bind_at(&mut self, pc: Pc, variable: Value, value: Value) -> Pc {
+        let control = match self.unbound(variable) {
+            Some(variable) => self.bind(variable, value, Value::TRUE),
+            None => self.fault("what was to be bound is not an unbound variable", Some(pc)),
+        };
+        self.drive(control)
+    }
+}

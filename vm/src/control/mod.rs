@@ -1,0 +1,97 @@
+//! The machine's rules: all that happens between two instructions when no handler has a short way.
+//!
+//! A step takes the machine from one [`Control`] to the next. The top of the stack is always the place above a waiting
+//! frame, except in [`Control::Run`] and [`Control::Enter`], where it is the frame that runs.
+
+mod apply;
+mod choice;
+mod errors;
+mod threads;
+mod thunks;
+
+pub(crate) use threads::THREAD_FRAMES;
+
+use crate::code::{Own, Pc};
+use crate::machine::{Halt, Machine};
+use crate::stamps::Level;
+use crate::value::Value;
+use tadka_format::Demand;
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Control {
+    Evaluate(Value),
+    /// Returns an evaluated value or an unbound variable to the newest frame.
+    Give(Value),
+    Fail,
+    /// Starts a function whose arguments are in the top frame.
+    Enter(u32),
+    /// Goes back to the handlers.
+    Run(Pc),
+}
+
+impl Machine<'_> {
+    /// Takes steps until there is an instruction to run, in the frame at the top of the stack.
+    #[inline(never)]
+    pub fn drive(&mut self, mut control: Control) -> Pc {
+        loop {
+            control = match control {
+                Control::Evaluate(value) => self.evaluate(value),
+                Control::Give(value) => self.give(value),
+                Control::Fail => self.fail(),
+                Control::Enter(function) => self.enter(function),
+                Control::Run(pc) => {
+                    self.arm_poll();
+                    return pc;
+                }
+            };
+        }
+    }
+
+    #[inline(always)]
+    fn give(&mut self, value: Value) -> Control {
+        let (word, frame) = self.search.stack.peek();
+        let site = word.pc().site();
+        if let Some(variable) = value.as_cell().filter(|_| site.demand != Demand::LAX) {
+            return match site.demand.patterns() {
+                Some(_) => self.narrow(variable, 0),
+                None => self.wait(Some(variable)),
+            };
+        }
+        let Some(own) = word.own() else {
+            self.search.stack.resume(frame, site.size.into());
+            self.search.stack.top.set(site.dst, value);
+            return Control::Run(word.pc());
+        };
+        match own {
+            Own::Answer => return self.answer(frame.word(0), value),
+            Own::Barrier | Own::Stuck | Own::Bottom => return self.stuck(),
+            Own::Apply => return self.apply_to_frames(value),
+            _ => self.search.stack.pop(frame),
+        }
+        match own {
+            Own::Update => {
+                self.finish(frame, Ok(value));
+                Control::Give(value)
+            }
+            Own::Caller => Control::Give(frame.word(0)),
+            Own::Resume => self.resume_thread(frame.word(0)),
+            Own::Catch => self.leave_catch(Level::from_word(frame.word(0)), value),
+            _ => self.switch(),
+        }
+    }
+
+    /// Stops with the answer, unless a late binding has left a part of it unevaluated.
+    #[cold]
+    fn answer(&mut self, held: Value, given: Value) -> Control {
+        let root = if held == Value::UNIT { given } else { held };
+        match self.print_answer(root) {
+            Ok(text) => self.stop(Halt::Answer(text)),
+            Err(unevaluated) => {
+                let (_, frame) = self.search.stack.peek();
+                self.search.stack.pop(frame);
+                self.search.stack.push(Own::Answer, [root]);
+                Control::Evaluate(unevaluated)
+            }
+        }
+    }
+}

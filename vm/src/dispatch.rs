@@ -1,0 +1,106 @@
+//! Threaded dispatch: each handler ends by jumping to the next through a table.
+//!
+//! The hot state travels in argument registers. Where the build cannot be trusted to turn the calls into jumps (see
+//! `build.rs`), each handler stores the state and returns to a loop instead.
+
+use crate::code::{Own, Pc};
+use crate::handlers;
+use crate::heap::Bump;
+use crate::machine::Machine;
+use crate::stack::Frame;
+
+/// Why a handler returned. The details are in the machine.
+#[derive(Clone, Copy, PartialEq, Eq)]
+#[repr(u8)]
+pub(crate) enum Exit {
+    Halted,
+    #[cfg(not(sibling_calls))]
+    Continue,
+}
+
+pub(crate) type Handler = for<'vm, 'run> extern "C-unwind" fn(&'vm mut Machine<'run>, Pc, Frame, Bump) -> Exit;
+
+/// The handler for each opcode. It lies inside the machine, so that finding it costs no instruction.
+pub(crate) struct HandlerTable([Handler; 256]);
+
+macro_rules! handler_table {
+    ($($(#[doc = $doc:literal])* $code:literal $name:ident $handler:ident $form:ident { $($operands:tt)* };)*) => {{
+        let mut table: [Handler; 256] = [halt; 256];
+        $(table[$code] = handlers::$handler;)*
+        table
+    }};
+}
+
+static HANDLERS: [Handler; 256] = {
+    let mut table = tadka_format::with_instructions!(handler_table);
+    table[Own::Update.opcode() as usize] = handlers::update;
+    table[Own::Barrier.opcode() as usize] = handlers::barrier;
+    table[Own::Apply.opcode() as usize] = handlers::apply_waiting;
+    let mut own = Own::Caller.opcode();
+    while own < Own::Bottom.opcode() {
+        table[own as usize] = handlers::own_frame;
+        own += 1;
+    }
+    table
+};
+
+impl HandlerTable {
+    pub fn new(counting: bool) -> HandlerTable {
+        let mut table = HANDLERS;
+        if counting {
+            table[..usize::from(Own::Update.opcode())].fill(count);
+        }
+        HandlerTable(table)
+    }
+}
+
+extern "C-unwind" fn count(vm: &mut Machine<'_>, pc: Pc, frame: Frame, bump: Bump) -> Exit {
+    if let Some(instructions) = &mut vm.stats.instructions {
+        *instructions += 1;
+    }
+    HANDLERS[usize::from(pc.opcode())](vm, pc, frame, bump)
+}
+
+extern "C-unwind" fn halt(vm: &mut Machine<'_>, _: Pc, frame: Frame, bump: Bump) -> Exit {
+    (vm.search.stack.top, vm.heap.nursery.next) = (frame, bump);
+    Exit::Halted
+}
+
+/// Goes on at `pc`. It must be the last thing that a handler does.
+#[inline(always)]
+pub(crate) fn dispatch(vm: &mut Machine<'_>, pc: Pc, frame: Frame, bump: Bump) -> Exit {
+    #[cfg(sibling_calls)]
+    return vm.handlers.0[usize::from(pc.opcode())](vm, pc, frame, bump);
+    #[cfg(not(sibling_calls))]
+    {
+        (vm.next_pc, vm.search.stack.top, vm.heap.nursery.next) = (pc, frame, bump);
+        Exit::Continue
+    }
+}
+
+/// Hands the state to the machine for a step that no handler takes itself, and goes on where that says.
+///
+/// `step` must do no more than call one function that is never inlined, with words, or the jump after it is lost.
+#[inline(always)]
+pub(crate) fn leave<'run>(
+    vm: &mut Machine<'run>,
+    top: Frame,
+    bump: Bump,
+    step: impl FnOnce(&mut Machine<'run>) -> Pc,
+) -> Exit {
+    (vm.search.stack.top, vm.heap.nursery.next) = (top, bump);
+    let pc = step(vm);
+    dispatch(vm, pc, vm.search.stack.top, vm.heap.nursery.next)
+}
+
+/// Runs instructions from `pc`, in the frame at the top of the stack, until the machine halts.
+pub(crate) fn execute(vm: &mut Machine<'_>, pc: Pc) {
+    let step = |vm: &mut Machine<'_>, pc: Pc| {
+        vm.handlers.0[usize::from(pc.opcode())](vm, pc, vm.search.stack.top, vm.heap.nursery.next)
+    };
+    let _exit = step(vm, pc);
+    #[cfg(not(sibling_calls))]
+    if _exit == Exit::Continue {
+        while step(vm, vm.next_pc) == Exit::Continue {}
+    }
+}

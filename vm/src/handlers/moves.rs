@@ -1,0 +1,82 @@
+//! Moves, loads, jumps and choice.
+
+use super::*;
+use crate::roots::Roots;
+
+#[inline(always)]
+fn move_all<const N: usize>(frame: Frame, dst: [Register; N], src: [Register; N]) {
+    let mut values = [Value::UNIT; N];
+    (0..N).for_each(|index| values[index] = frame.get(src[index]));
+    (0..N).for_each(|index| frame.set(dst[index], values[index]));
+}
+
+macro_rules! moves {
+    ($($name:ident $instruction:ident;)*) => { family! { |vm, pc, frame, bump| $($name => {
+        let op::$instruction { dst, src, next } = op::$instruction::at(pc);
+        move_all(frame, dst, src);
+        dispatch(vm, next, frame, bump)
+    };)* } };
+}
+
+moves! {
+    move_one Move;
+    move_two Move2;
+    move_three Move3;
+}
+
+pub(crate) extern "C-unwind" fn load_immediate(vm: &mut Machine<'_>, pc: Pc, frame: Frame, bump: Bump) -> Exit {
+    let op::LoadImmediate { dst, value, next } = op::LoadImmediate::at(pc);
+    frame.set(dst, Value::immediate(value));
+    dispatch(vm, next, frame, bump)
+}
+
+pub(crate) extern "C-unwind" fn load_float(vm: &mut Machine<'_>, pc: Pc, frame: Frame, bump: Bump) -> Exit {
+    let op::LoadFloat { dst, bits, next } = op::LoadFloat::at(pc);
+    frame.set(dst, Value::from_bits(bits));
+    dispatch(vm, next, frame, bump)
+}
+
+pub(crate) extern "C-unwind" fn load_constant(vm: &mut Machine<'_>, pc: Pc, frame: Frame, bump: Bump) -> Exit {
+    let op::LoadConstant { dst, constant, next } = op::LoadConstant::at(pc);
+    let value = vm.roots.get(constant as usize);
+    if value == Roots::UNSET {
+        return load_first_time(vm, pc, frame, bump);
+    }
+    frame.set(dst, value);
+    dispatch(vm, next, frame, bump)
+}
+
+pub(crate) extern "C-unwind" fn load_cached(vm: &mut Machine<'_>, pc: Pc, frame: Frame, bump: Bump) -> Exit {
+    let op::LoadCached { dst, function, next } = op::LoadCached::at(pc);
+    let value = vm.roots.get(vm.cache_row(function));
+    if value == Roots::UNSET {
+        return load_first_time(vm, pc, frame, bump);
+    }
+    frame.set(dst, value);
+    dispatch(vm, next, frame, bump)
+}
+
+#[cold]
+extern "C-unwind" fn load_first_time(vm: &mut Machine<'_>, pc: Pc, frame: Frame, bump: Bump) -> Exit {
+    leave(vm, frame, bump, |vm| vm.load_first_time(pc))
+}
+
+pub(crate) extern "C-unwind" fn jump_back(vm: &mut Machine<'_>, pc: Pc, frame: Frame, bump: Bump) -> Exit {
+    if frame.address() > vm.poll_limit {
+        return poll_in_loop(vm, pc, frame, bump);
+    }
+    dispatch(vm, pc.jump(op::Loop::at(pc).target), frame, bump)
+}
+
+#[cold]
+extern "C-unwind" fn poll_in_loop(vm: &mut Machine<'_>, pc: Pc, frame: Frame, bump: Bump) -> Exit {
+    let op::Loop { target, live, .. } = op::Loop::at(pc);
+    leave(vm, frame, bump, |vm| vm.poll_at(pc.jump(target), live, None))
+}
+
+family! { |vm, pc, frame, bump|
+    jump => dispatch(vm, pc.jump(op::Jump::at(pc).target), frame, bump);
+    choice => leave(vm, frame, bump, |vm| vm.choose(pc));
+    fail => leave(vm, frame, bump, |vm| vm.fail_at(pc));
+    primitive => leave(vm, frame, bump, |vm| vm.primitive_at(pc));
+}

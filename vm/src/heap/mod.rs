@@ -1,0 +1,171 @@
+//! The heap: a nursery, two survivor spaces and an old space.
+//!
+//! Instructions allocate by bumping a pointer, and collect when it passes the limit. The machine's own allocations
+//! never collect, so no primitive has to protect the values in its hands: past the limit they use a reserve and then
+//! spill into blocks of their own, and the next poll collects.
+//!
+//! **Invariant:** an old object that points to a young one is in `remembered`.
+
+mod object;
+mod space;
+
+pub(crate) use object::{Header, Kind, Object};
+pub(crate) use space::{Bump, Memory, OutOfMemory, Space, WORD};
+
+use crate::value::Value;
+use tadka_format::Builtin;
+
+/// The words between two minor collections.
+const NURSERY: usize = 1 << 17;
+/// Holds the largest object that an instruction makes, and what the machine allocates between the limit and a poll.
+const RESERVE: usize = 1 << 13;
+const YOUNG_SPACE: usize = NURSERY + RESERVE;
+/// The old space may grow to this many words before any major collection.
+pub(crate) const LEAST_OLD: usize = 1 << 19;
+/// A loop that writes to old objects and allocates nothing must still collect.
+const MOST_REMEMBERED: usize = 1 << 18;
+
+pub(crate) struct Heap {
+    pub nursery: Space,
+    /// An allocation in the nursery that ends past this must collect first.
+    pub limit: Bump,
+    pub old: Space,
+    /// The objects that have survived one collection.
+    pub survivors: Space,
+    /// Empty, but during a collection.
+    pub next_survivors: Space,
+    pub remembered: Vec<Object>,
+    pub old_memory: Memory,
+    /// Young objects that did not fit the nursery. They are promoted at their first survival.
+    pub spills: Vec<(Space, Memory)>,
+    _young_memory: Memory,
+}
+
+impl Heap {
+    pub fn new() -> Result<Heap, OutOfMemory> {
+        let (young, old_memory) = (Memory::new(3 * YOUNG_SPACE)?, Memory::new(LEAST_OLD)?);
+        let [nursery, survivors, next_survivors] = [0, 1, 2].map(|index| young.space(index * YOUNG_SPACE, YOUNG_SPACE));
+        Ok(Heap {
+            nursery,
+            limit: nursery.offset(NURSERY),
+            old: old_memory.space(0, LEAST_OLD),
+            survivors,
+            next_survivors,
+            remembered: Vec::new(),
+            old_memory,
+            spills: Vec::new(),
+            _young_memory: young,
+        })
+    }
+
+    /// Lets the empty nursery take this many words, or its usual number if that is less.
+    pub fn allow(&mut self, words: usize) {
+        self.limit = self.nursery.offset(words.min(NURSERY));
+    }
+
+    #[inline(always)]
+    pub fn wants_collection(&self) -> bool {
+        self.nursery.next >= self.limit
+    }
+
+    pub fn request_collection(&mut self) {
+        self.allow(0);
+    }
+
+    /// Makes room for an object of this size in the nursery, which has just been emptied.
+    pub fn admit(&mut self, size: usize) {
+        self.limit = self.limit.max(self.nursery.next.after(size.min(RESERVE)));
+    }
+
+    pub fn spilled(&self) -> usize {
+        self.spills.iter().map(|(space, _)| space.used()).sum()
+    }
+
+    /// The words of all objects, dead or alive.
+    pub fn used(&self) -> usize {
+        self.nursery.used() + self.spilled() + self.survivors.used() + self.old.used()
+    }
+
+    /// The objects made since the last collection.
+    pub fn new_objects(&self) -> impl Iterator<Item = Object> {
+        self.nursery.objects().chain(self.spills.iter().flat_map(|(space, _)| space.objects()))
+    }
+
+    /// A new object, whose words the caller must set before the next poll.
+    #[inline(always)]
+    pub fn allocate(&mut self, header: Header) -> Object {
+        self.nursery.try_place(header).unwrap_or_else(|| self.spill(header))
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn spill(&mut self, header: Header) -> Object {
+        self.request_collection();
+        loop {
+            if let Some(object) = self.spills.last_mut().and_then(|(space, _)| space.try_place(header)) {
+                return object;
+            }
+            let words = (header.size() + 1).max(Memory::SMALL);
+            let Ok(memory) = Memory::new(words) else {
+                std::alloc::handle_alloc_error(std::alloc::Layout::new::<u64>())
+            };
+            self.spills.push((memory.space(0, words), memory));
+        }
+    }
+
+    /// A new object with these words.
+    #[inline(always)]
+    pub fn make(&mut self, kind: Kind, extra: u32, id: u32, words: &[Value]) -> Value {
+        let object = self.allocate(Header::new(kind, extra, words.len(), id));
+        words.iter().enumerate().for_each(|(index, &word)| object.set(index, word));
+        object.tagged(kind.tag())
+    }
+
+    #[inline(always)]
+    pub fn construct(&mut self, constructor: Builtin, fields: &[Value]) -> Value {
+        self.make(Kind::Constructor, 0, constructor as u32, fields)
+    }
+
+    pub fn float(&mut self, float: f64) -> Value {
+        self.make(Kind::Float, 0, 0, &[Value::from_raw_float(float)])
+    }
+
+    pub fn list(&mut self, items: impl DoubleEndedIterator<Item = Value>) -> Value {
+        items.rfold(Value::NIL, |tail, head| self.construct(Builtin::Cons, &[head, tail]))
+    }
+
+    pub fn string(&mut self, text: &str) -> Value {
+        self.list(text.chars().map(|character| Value::char(character.into())))
+    }
+
+    #[inline(always)]
+    pub fn is_old(&self, object: Object) -> bool {
+        self.old.contains(object.address())
+    }
+
+    /// The write barrier: call it when an object that is not new is given a pointer.
+    #[inline(always)]
+    pub fn note_write(&mut self, object: Object) {
+        if self.is_old(object) {
+            self.remember(object);
+        }
+    }
+
+    #[inline(never)]
+    fn remember(&mut self, object: Object) {
+        if self.remembered.last() != Some(&object) {
+            self.remembered.push(object);
+        }
+        if self.remembered.len() > MOST_REMEMBERED {
+            self.request_collection();
+        }
+    }
+
+    /// Gives a cell its value for ever.
+    #[inline(always)]
+    pub fn settle(&mut self, cell: Object, value: Value) {
+        cell.set_kind(Kind::Done);
+        cell.set(0, value);
+        self.note_write(cell);
+    }
+}

@@ -1,0 +1,79 @@
+//! What the user reads when a run goes wrong, with the place in their own code where that is known.
+
+use crate::Outcome;
+use crate::code::Pc;
+use crate::control::Control;
+use crate::machine::{Halt, Machine};
+use tadka_format::Location;
+
+/// How many waiting frames are searched for a place in the user's code.
+const TRACE_DEPTH: usize = 64;
+
+/// The instruction in hand and the calls that wait for it, newest first.
+type Trace = Vec<Pc>;
+
+/// How the branches that gave no answer ended.
+#[derive(Default)]
+pub(crate) struct DeadEnds {
+    /// The last failure, with its callers if no choice point was left.
+    pub failure: Trace,
+    /// Where a thread last waited.
+    pub wait: Trace,
+    /// Whether a thread has waited for a variable since a branch last got stuck.
+    pub waits_for_variable: bool,
+    pub suspended: Option<Trace>,
+    pub looped: Option<Trace>,
+}
+
+impl<'run> Machine<'run> {
+    pub fn trace(&self, at: Option<Pc>) -> Trace {
+        let stack = &self.search.stack;
+        let calls = stack.continuation(stack.top).take(TRACE_DEPTH).map(|(word, _)| word.pc().jump(-1));
+        at.into_iter().chain(calls).collect()
+    }
+
+    fn locations(&self, trace: &[Pc]) -> Vec<Location<'run>> {
+        let debug = self.program.artifact.debug_info();
+        trace.iter().filter_map(|pc| debug.locate(pc.offset_in(&self.program.tables)?)).collect()
+    }
+
+    /// The innermost function, and the user's own call of it if it is in the library. Empty if nothing is known.
+    pub fn whereabouts(&self, trace: &[Pc]) -> String {
+        let locations = self.locations(trace);
+        let name = |location: &Location<'_>| match location.library {
+            true => format!("`{}`", location.function),
+            false => format!("`{}` at {}:{}", location.function, location.file, location.line),
+        };
+        match (locations.first(), locations.iter().find(|location| !location.library)) {
+            (Some(inner), Some(own)) if inner.library => format!("\n  in {}, needed by {}", name(inner), name(own)),
+            (Some(inner), _) => format!("\n  in {}", name(inner)),
+            (None, _) => String::new(),
+        }
+    }
+
+    fn loop_message(&self) -> Option<String> {
+        let trace = self.dead_ends.looped.as_ref()?;
+        Some(format!("a value depends on itself, so its evaluation would loop{}", self.whereabouts(trace)))
+    }
+
+    pub fn why_no_answer(&self) -> String {
+        let suspension = self.dead_ends.suspended.as_ref().map(|trace| {
+            format!("the goal is suspended: it waits for a variable that nothing binds{}", self.whereabouts(trace))
+        });
+        let failure = || match self.whereabouts(&self.dead_ends.failure) {
+            place if place.is_empty() => "every branch failed".into(),
+            place => format!("the last match to fail was{place}"),
+        };
+        format!("no answer: {}", self.loop_message().or(suspension).unwrap_or_else(failure))
+    }
+
+    pub fn warnings(&self) -> Vec<String> {
+        self.loop_message().map(|message| format!("a branch has no answer: {message}")).into_iter().collect()
+    }
+
+    #[cold]
+    pub fn reach_limit(&mut self, what: &str) -> Control {
+        let message = format!("the {what} has reached its limit{}", self.whereabouts(&self.trace(None)));
+        self.stop(Halt::Ended(Outcome::Limit(message)))
+    }
+}

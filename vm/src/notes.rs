@@ -1,0 +1,96 @@
+//! Notes: the state of a cell, one note for each level at which it changed.
+//!
+//! A chain of notes is a word, newest first: a box, a bare stamp, or `()` for none. In a thunk a bare stamp says that
+//! it is busy. A dead note counts as absent, so backtracking undoes nothing, and the dead ones are always the newest.
+//!
+//! # Note [A variable's birth]
+//! In a variable, the bare stamp is that of the level at which it was made. Making it raised the dependency level, so
+//! nothing that outlives that level can reach it. A binding at the same level may therefore be permanent.
+
+use crate::heap::{Heap, Kind, Object};
+use crate::stamps::{Level, Stamp, Stamps};
+use crate::value::Value;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Chain(pub Value);
+
+impl Chain {
+    pub const EMPTY: Chain = Chain(Value::UNIT);
+    const STAMP: usize = 0;
+    pub const CONTENT: usize = 1;
+    pub const OLDER: usize = 2;
+
+    #[inline(always)]
+    pub fn of(cell: Object) -> Chain {
+        Chain(cell.slot())
+    }
+
+    #[inline(always)]
+    pub fn boxed(self) -> Option<Object> {
+        self.0.as_other()
+    }
+
+    /// The stamp of the newest note.
+    #[inline(always)]
+    pub fn stamp(self) -> Option<Stamp> {
+        match self.boxed() {
+            Some(note) => Some(Stamp::from_value(note.get(Chain::STAMP))),
+            None => self.0.is_small().then_some(Stamp::from_value(self.0)),
+        }
+    }
+
+    /// The content of the newest note, if it is of this kind.
+    #[inline(always)]
+    pub fn content(self, kind: Kind) -> Option<Value> {
+        self.boxed().filter(|note| note.header().kind() == kind).map(|note| note.get(Chain::CONTENT))
+    }
+
+    #[inline(always)]
+    pub fn older(self) -> Chain {
+        self.boxed().map_or(Chain::EMPTY, |note| Chain(note.get(Chain::OLDER)))
+    }
+
+    /// The same chain with another stamp on its newest note.
+    #[inline(always)]
+    pub fn restamped(self, stamp: Stamp) -> Chain {
+        let Some(note) = self.boxed() else { return Chain(stamp.to_value()) };
+        note.set(Chain::STAMP, stamp.to_value());
+        self
+    }
+
+    /// Drops the dead notes, and those at `level` or above. The newest that is left has a standing stamp.
+    #[inline(always)]
+    pub fn below(mut self, level: Level, stamps: &mut Stamps) -> Chain {
+        while let Some(stamp) = self.stamp() {
+            match stamps.resolve(stamp) {
+                Some(standing) if standing.level() < level => return self.restamped(standing),
+                _ => self = self.older(),
+            }
+        }
+        self
+    }
+
+    #[inline(always)]
+    pub fn alive(self, stamps: &mut Stamps) -> Chain {
+        self.below(Level(usize::MAX), stamps)
+    }
+
+    /// The notes of a cell that are alive. The cell forgets the others.
+    #[inline(always)]
+    pub fn current(cell: Object, stamps: &mut Stamps, heap: &mut Heap) -> Chain {
+        let (chain, alive) = (Chain::of(cell), Chain::of(cell).alive(stamps));
+        if alive != chain {
+            cell.set(0, alive.0);
+            heap.note_write(cell);
+        }
+        alive
+    }
+
+    /// Gives a thunk, a variable or a reference a note at `level`, in place of any at that level or above.
+    #[inline(always)]
+    pub fn write(cell: Object, kind: Kind, content: Value, level: Level, stamps: &mut Stamps, heap: &mut Heap) {
+        let older = Chain::of(cell).below(level, stamps);
+        cell.set(0, heap.make(kind, 0, 0, &[stamps.of(level).to_value(), content, older.0]));
+        heap.note_write(cell);
+    }
+}

@@ -1,0 +1,78 @@
+//! Between the heap and the plain data that the system's operations take and give.
+
+use super::{ill_typed, integers};
+use crate::machine::Machine;
+use crate::system::{Datum, Stop};
+use crate::value::Value;
+use tadka_format::Builtin;
+
+impl Machine<'_> {
+    /// The evaluated items of a list in normal form.
+    fn items(&mut self, mut list: Value) -> Result<Vec<Value>, Stop> {
+        // A list with more cells than the heap has words is a ring.
+        let (mut items, most) = (Vec::new(), self.heap.used());
+        loop {
+            let evaluated = self.follow(list).ok_or_else(ill_typed)?;
+            if evaluated == Value::NIL {
+                return Ok(items);
+            }
+            let (head, tail) = evaluated.as_cons().filter(|_| items.len() < most).ok_or_else(ill_typed)?;
+            items.push(self.follow(head).ok_or_else(ill_typed)?);
+            list = tail;
+        }
+    }
+
+    /// A string in normal form. A surrogate becomes the replacement character.
+    pub fn text(&mut self, string: Value) -> Result<String, Stop> {
+        let character = |value: Value| Some(char::from_u32(value.as_char()?).unwrap_or(char::REPLACEMENT_CHARACTER));
+        self.items(string)?.into_iter().map(character).collect::<Option<_>>().ok_or_else(ill_typed)
+    }
+
+    pub(super) fn datum(&mut self, value: Value) -> Result<Datum, Stop> {
+        if value != Value::NIL && value.as_cons().is_none() {
+            return scalar(value);
+        }
+        let items = self.items(value)?;
+        match items.first() {
+            Some(first) if first.as_char().is_some() => self.text(value).map(Datum::Text),
+            _ => items.into_iter().map(scalar).collect::<Result<_, _>>().map(Datum::List),
+        }
+    }
+
+    /// The system's data are only a few levels deep.
+    pub(super) fn value_of(&mut self, datum: &Datum) -> Value {
+        match datum {
+            Datum::Unit => Value::UNIT,
+            Datum::Bool(truth) => Value::bool(*truth),
+            Datum::Int(number) => integers::from_big(&mut self.heap, &(*number).into()),
+            Datum::Char(code) => Value::char(*code),
+            Datum::Text(text) => self.heap.string(text),
+            Datum::List(items) => {
+                let items: Vec<Value> = items.iter().map(|item| self.value_of(item)).collect();
+                self.heap.list(items.into_iter())
+            }
+            Datum::Pair(first, second) => {
+                let fields = [self.value_of(first), self.value_of(second)];
+                self.heap.construct(Builtin::Pair, &fields)
+            }
+        }
+    }
+}
+
+fn scalar(value: Value) -> Result<Datum, Stop> {
+    Ok(match (value, value.as_char()) {
+        (_, Some(code)) => Datum::Char(code),
+        (Value::UNIT, _) => Datum::Unit,
+        (Value::TRUE | Value::FALSE, _) => Datum::Bool(value == Value::TRUE),
+        _ => Datum::Int(saturated(value)?),
+    })
+}
+
+/// An integer, or the nearest that 64 bits can hold.
+pub(super) fn saturated(value: Value) -> Result<i64, Stop> {
+    if let Some(small) = value.as_small() {
+        return Ok(small);
+    }
+    let number = integers::to_big(value)?;
+    Ok(i64::try_from(&number).unwrap_or(if number < 0.into() { i64::MIN } else { i64::MAX }))
+}

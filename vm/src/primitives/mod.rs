@@ -1,0 +1,130 @@
+//! Primitives that evaluate nothing. They never collect, so the values in their hands stay where they are.
+
+mod cells;
+mod data;
+pub(crate) mod floats;
+pub(crate) mod integers;
+pub(crate) mod small;
+mod terms;
+
+pub(crate) use terms::Remembered;
+
+use crate::code::Pc;
+use crate::heap::WORD;
+use crate::machine::Machine;
+use crate::system::Stop;
+use crate::value::Value;
+use tadka_format::{Immediate, Primitive, Register, operands as op};
+
+type Computed = Result<Value, Stop>;
+
+#[cold]
+pub(crate) fn ill_typed() -> Stop {
+    Stop::Raise("an operation was given a value of the wrong type".into())
+}
+
+impl Machine<'_> {
+    /// Ends the instruction at `pc`, whose frame is at the top.
+    #[inline(always)]
+    fn deliver(&mut self, result: Computed, dst: Register, pc: Pc, next: Pc) -> Pc {
+        match result {
+            Ok(value) => self.search.stack.top.set(dst, value),
+            Err(stop) => return self.stop_at(stop, pc),
+        }
+        self.arm_poll();
+        next
+    }
+
+    #[inline(never)]
+    pub fn primitive_at(&mut self, pc: Pc) -> Pc {
+        let op::Primitive { primitive, arguments, dst: [dst], next } = op::Primitive::at(pc);
+        let frame = self.search.stack.top;
+        let [first, second] = [0, 1].map(|index| arguments.get(index).map_or(Value::UNIT, |src| frame.get(src)));
+        let result = match Primitive::from_number(primitive) {
+            Some(Primitive::Raise) => {
+                let control = self.raise(first, Some(pc));
+                return self.drive(control);
+            }
+            Some(primitive) => self.quick(primitive, first, second).unwrap_or_else(|| {
+                let operands: Vec<Value> = arguments.iter().map(|src| frame.get(src)).collect();
+                self.general(primitive, &operands)
+            }),
+            None => Err(ill_typed()),
+        };
+        self.deliver(result, dst, pc, next)
+    }
+
+    /// The primitives that loops use, which take at most two operands.
+    #[inline(always)]
+    fn quick(&mut self, primitive: Primitive, first: Value, second: Value) -> Option<Computed> {
+        Some(Ok(match primitive {
+            Primitive::FieldCount => Value::small(terms::field_count(first) as i64),
+            Primitive::Field => {
+                let index = second.as_small().and_then(|index| usize::try_from(index).ok());
+                self.field(first.as_constructor()?, index.filter(|&index| index < terms::field_count(first))?)
+            }
+            Primitive::SameShape => Value::bool(terms::same_shape(first, second)),
+            Primitive::SameVariable => {
+                self.search.depend_on_top();
+                Value::bool(self.unbound(first).is_some_and(|variable| self.unbound(second) == Some(variable)))
+            }
+            Primitive::FreshShape => match first.as_constructor() {
+                Some(object) => return Some(self.fresh_shape(object.header().id())),
+                None => first,
+            },
+            Primitive::Chr => Value::char(data::saturated(first).ok()?.clamp(0, Immediate::MAX_CHAR.into()) as u32),
+            Primitive::IntToFloat => Value::from_raw_float(first.as_small()? as f64),
+            Primitive::PowFloat => Value::from_raw_float(first.raw_float().powf(second.raw_float())),
+            Primitive::PutChar => {
+                return Some(self.system.put_char(first.as_small()?, second.as_char()?).map(|()| Value::UNIT));
+            }
+            Primitive::NewRef => self.new_reference(first),
+            Primitive::ReadRef => return Some(self.read_reference(first)),
+            Primitive::WriteRef => return Some(self.write_reference(first, second)),
+            _ => Value::from_raw_float(floats::unary(primitive)?(first.raw_float())),
+        }))
+    }
+
+    /// The rest. A primitive that has an instruction of its own is an error here.
+    #[inline(never)]
+    fn general(&mut self, primitive: Primitive, operands: &[Value]) -> Computed {
+        Ok(match (primitive, operands) {
+            (Primitive::ShowInt, &[number]) => self.heap.string(&integers::to_big(number)?.to_string()),
+            (Primitive::IntToFloat, &[number]) => Value::from_raw_float(integers::to_big(number)?.to_f64().value()),
+            (Primitive::TruncateFloat, &[float]) => floats::to_integer(&mut self.heap, float.raw_float().trunc())?,
+            (Primitive::RoundFloat, &[float]) => floats::to_integer(&mut self.heap, float.raw_float().round())?,
+            (Primitive::ShowFloat, &[float]) => self.heap.string(&floats::show(float.raw_float())),
+            (Primitive::ReadFloat, &[text]) => Value::from_raw_float(self.text(text)?.parse().unwrap_or(f64::NAN)),
+            (Primitive::ShapeKind, &[value]) => Value::small(terms::shape_kind(value)),
+            (Primitive::ShapeName, &[value]) => {
+                self.heap.string(value.constructor_number().map_or("", |number| self.program.constructor_name(number)))
+            }
+            (Primitive::ShapeRank, &[value]) => Value::small(value.constructor_number().unwrap_or(0).into()),
+            (Primitive::FindShape, &[module, name]) => {
+                let (module, name) = (self.text(module)?, self.text(name)?);
+                self.find_shape(&module, &name)?
+            }
+            (Primitive::VariableNumber, &[variable]) => self.variable_number(variable)?,
+            (Primitive::ReadGlobal, &[name]) => self.text(name).map(|name| self.read_global(&name))?,
+            (Primitive::WriteGlobal, &[name, value]) => {
+                self.text(name).and_then(|name| self.write_global(name, value))?
+            }
+            (Primitive::CollectGarbage, _) => {
+                self.policy.major_requested = true;
+                self.heap.request_collection();
+                Value::UNIT
+            }
+            (Primitive::MachineFigure, &[figure]) => Value::small(match figure.as_small() {
+                Some(0) => (self.heap.used() * WORD) as i64,
+                Some(1) => (self.search.stack.height() * WORD) as i64,
+                _ => (self.stats.minor_collections + self.stats.major_collections) as i64,
+            }),
+            _ if primitive >= Primitive::PutChar => {
+                let operands = operands.iter().map(|&operand| self.datum(operand)).collect::<Result<Vec<_>, _>>()?;
+                let result = self.system.call(primitive, &operands)?;
+                self.value_of(&result)
+            }
+            _ => return Err(ill_typed()),
+        })
+    }
+}

@@ -1,0 +1,164 @@
+//! Stamps: which results still hold after backtracking.
+//!
+//! A result carries the stamp of the newest choice point that it depends on, and counts while that point stands.
+//!
+//! # Note [Stamps need serials]
+//! A level is used again once its point is popped. By level alone, `let c = A ? B ? A; y = seq c c in seq c y`
+//! would take the `y` of one branch for the `y` of the next.
+
+use crate::value::Value;
+use rustc_hash::FxHashMap;
+
+/// How many choice points stand, plus one. As a dependency, 0 is none at all.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[repr(transparent)]
+pub(crate) struct Level(pub usize);
+
+impl Level {
+    pub const NONE: Level = Level(0);
+    pub const TRUNK: Level = Level(1);
+
+    /// The level as a word of a frame.
+    #[inline(always)]
+    pub const fn to_word(self) -> Value {
+        Value::from_bits(self.0 as u64)
+    }
+
+    #[inline(always)]
+    pub const fn from_word(word: Value) -> Level {
+        Level(word.bits() as usize)
+    }
+}
+
+/// A serial number in the high half and a level in the low half. To the collector it looks like a small integer.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[repr(transparent)]
+pub(crate) struct Stamp(u64);
+
+impl Stamp {
+    pub const FOREVER: Stamp = Stamp::new(Level::TRUNK, 0);
+    const FALLEN: Stamp = Stamp(0);
+
+    #[inline(always)]
+    const fn new(level: Level, serial: u64) -> Stamp {
+        Stamp(serial << 32 | (level.0 as u64) << 1 | 1)
+    }
+
+    #[inline(always)]
+    pub const fn level(self) -> Level {
+        Level((self.0 as u32 >> 1) as usize)
+    }
+
+    #[inline(always)]
+    pub const fn to_value(self) -> Value {
+        Value::from_bits(self.0)
+    }
+
+    #[inline(always)]
+    pub const fn from_value(value: Value) -> Stamp {
+        Stamp(value.bits())
+    }
+
+    /// What [`Stamps::renumber`] makes of a stamp that stands.
+    pub const fn renumbered(self) -> Stamp {
+        Stamp::new(self.level(), 0)
+    }
+}
+
+/// The stamps of one search's choice points.
+pub(crate) struct Stamps {
+    /// The stamp of the newest level.
+    pub top: Stamp,
+    /// By level. It never shrinks, so it has a row for the level of every stamp that is still about.
+    standing: Vec<Stamp>,
+    serial: u64,
+    /// What became of each stamp that a cut removed.
+    merged: FxHashMap<Stamp, Stamp>,
+}
+
+impl Stamps {
+    /// Half of all serials, so that a poll comes long before the rest are used.
+    const WORN: u64 = 1 << 31;
+
+    pub fn new() -> Stamps {
+        let standing = vec![Stamp::FOREVER; 2];
+        Stamps { top: Stamp::FOREVER, standing, serial: 0, merged: FxHashMap::default() }
+    }
+
+    #[inline(always)]
+    pub fn level(&self) -> Level {
+        self.top.level()
+    }
+
+    /// The stamp of a level that stands. No dependency counts as the trunk.
+    #[inline(always)]
+    pub fn of(&self, level: Level) -> Stamp {
+        self.standing[level.0]
+    }
+
+    #[inline(always)]
+    pub fn push(&mut self) {
+        let level = self.level().0 + 1;
+        self.serial += 1;
+        self.top = Stamp::new(Level(level), self.serial);
+        match self.standing.get_mut(level) {
+            Some(row) => *row = self.top,
+            None => self.standing.push(self.top),
+        }
+    }
+
+    #[inline(always)]
+    pub fn pop(&mut self) {
+        let level = self.level().0;
+        self.standing[level] = Stamp::FALLEN;
+        self.top = self.standing[level - 1];
+    }
+
+    /// Pops the levels from this one up. From now on their stamps mean that of the level below.
+    pub fn cut(&mut self, level: Level) {
+        let heir = self.standing[level.0 - 1];
+        while self.level() >= level {
+            self.merged.insert(self.top, heir);
+            self.pop();
+        }
+    }
+
+    #[inline(always)]
+    pub fn stands(&self, stamp: Stamp) -> bool {
+        self.standing.get(stamp.level().0) == Some(&stamp)
+    }
+
+    /// The standing stamp that this one means, or `None` if it is dead.
+    #[inline(always)]
+    pub fn resolve(&mut self, stamp: Stamp) -> Option<Stamp> {
+        match stamp {
+            _ if self.stands(stamp) => Some(stamp),
+            _ if self.merged.is_empty() => None,
+            _ => self.resolve_merged(stamp),
+        }
+    }
+
+    #[inline(never)]
+    fn resolve_merged(&mut self, stamp: Stamp) -> Option<Stamp> {
+        let heir = std::iter::successors(Some(stamp), |stamp| self.merged.get(stamp).copied()).last()?;
+        let mut link = stamp;
+        while let Some(next) = self.merged.get_mut(&link) {
+            link = std::mem::replace(next, heir);
+        }
+        self.stands(heir).then_some(heir)
+    }
+
+    /// Whether a major collection should renumber the stamps, given the words that it would have to copy.
+    #[inline(always)]
+    pub fn want_renumbering(&self, heap_words: usize) -> bool {
+        self.serial > Stamps::WORN || self.merged.len() > (1 << 14) + heap_words / 4
+    }
+
+    /// Starts the serials again. The collector has dropped every dead stamp and renumbered every other.
+    pub fn renumber(&mut self) {
+        self.standing.truncate(self.level().0 + 1);
+        self.standing.iter_mut().skip(1).for_each(|stamp| *stamp = stamp.renumbered());
+        (self.top, self.serial) = (self.top.renumbered(), 0);
+        self.merged.clear();
+    }
+}
