@@ -1,6 +1,8 @@
 -- The Prelude's interface, types and fixities. Its functions and classes are in the folder `Prelude`, by subject.
 -- Other base modules also see the names that are not exported.
 
+{-# OPTIONS_FRONTEND -Wno-incomplete-patterns #-}
+
 module Prelude
   ( Char, Int, Float, IO, Bool (..), Ordering (..), Maybe (..), Either (..), IOError (..)
   , String, FilePath, Success, DET, ShowS, ReadS

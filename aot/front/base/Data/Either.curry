@@ -1,5 +1,7 @@
 -- Operations on values of one of two types.
 
+{-# OPTIONS_FRONTEND -Wno-incomplete-patterns #-}
+
 module Data.Either (Either (..), either, lefts, rights, partitionEithers, isLeft, isRight, fromLeft, fromRight) where
 
 lefts :: [Either a b] -> [a]

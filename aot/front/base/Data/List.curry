@@ -1,5 +1,7 @@
 -- More operations on lists.
 
+{-# OPTIONS_FRONTEND -Wno-incomplete-patterns #-}
+
 module Data.List
   ( last, init, cycle, inits, tails, permutations
   , elemIndex, elemIndices, find, findIndex, findIndices

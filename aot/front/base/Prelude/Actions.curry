@@ -56,7 +56,8 @@ errorText problem = case problem of
   NondetError text -> text
 
 catch :: IO a -> (IOError -> IO a) -> IO a
-catch action handler = IO (\world -> prim_catch (\inner -> runIO action inner) (\problem -> runIO (handler problem) world))
+catch action handler =
+  IO (\world -> prim_catch (\inner -> runIO action inner) (\problem -> runIO (handler problem) world))
 
 doSolve :: Bool -> IO ()
 doSolve condition = cond condition (return ())

@@ -76,7 +76,8 @@ readsDigits radix isRadixDigit text = case span isRadixDigit text of
 
 instance Read Char where
   readsPrec _ = readParen False (\text -> readsCharLiteral (dropWhile isSpace text))
-  readList text = readParen False (\start -> readsStringLiteral (dropWhile isSpace start)) text ++ readListWith reads text
+  readList text =
+    readParen False (\start -> readsStringLiteral (dropWhile isSpace start)) text ++ readListWith reads text
 
 readsCharLiteral :: ReadS Char
 readsCharLiteral text = case text of
@@ -86,8 +87,8 @@ readsCharLiteral text = case text of
 
 readsStringLiteral :: ReadS String
 readsStringLiteral text = case text of
-  '"' : inside -> from [] inside
-  _            -> []
+    '"' : inside -> from [] inside
+    _            -> []
   where
     from done remaining = case remaining of
       []                         -> []
@@ -102,15 +103,16 @@ readsStringLiteral text = case text of
 -- What follows a backslash.
 readsEscape :: ReadS Char
 readsEscape text = case text of
-  '^' : c : rest | c >= '@' && c <= '_' -> [(chr (ord c - ord '@'), rest)]
-  'o' : digits                          -> character (readsDigits 8 isOctDigit digits)
-  'x' : digits                          -> character (readsDigits 16 isHexDigit digits)
-  c : rest
-    | isDigit c -> character (readsDigits 10 isDigit text)
-    | isUpper c -> take 1 [(named, drop (length name) text) | (name, named) <- controlNames, take (length name) text == name]
-    | otherwise -> [(meant, rest) | (letter, meant) <- zip "abtnvfr\\\"'" "\a\b\t\n\v\f\r\\\"'", letter == c]
-  [] -> []
+    '^' : c : rest | c >= '@' && c <= '_' -> [(chr (ord c - ord '@'), rest)]
+    'o' : digits                          -> character (readsDigits 8 isOctDigit digits)
+    'x' : digits                          -> character (readsDigits 16 isHexDigit digits)
+    c : rest
+      | isDigit c -> character (readsDigits 10 isDigit text)
+      | isUpper c -> take 1 [(named, drop (length name) text) | (name, named) <- controlNames, begins name]
+      | otherwise -> [(meant, rest) | (letter, meant) <- zip "abtnvfr\\\"'" "\a\b\t\n\v\f\r\\\"'", letter == c]
+    [] -> []
   where
+    begins name = take (length name) text == name
     character parses = [(chr code, rest) | (code, rest) <- parses, code <= ord maxBound]
 
 -- `SOH` comes before `SO`, so the longer name wins.

@@ -135,7 +135,8 @@ daysBeforeMonth monthsSinceMarch = (153 * monthsSinceMarch + 2) `div` 5
 -- Passes on the year, month, day, hour, minute and second of a clock time in a zone, and then the zone.
 withCalendarFields :: (Int -> Int -> Int -> Int -> Int -> Int -> Int -> a) -> Int -> Int -> a
 withCalendarFields build zone clock = case dateOfDay (local `div` 86400) of
-  (year, month, day) -> build year month day (local `div` 3600 `mod` 24) (local `div` 60 `mod` 60) (local `mod` 60) zone
+    (year, month, day) ->
+      build year month day (local `div` 3600 `mod` 24) (local `div` 60 `mod` 60) (local `mod` 60) zone
   where
     local = clock + zone
 

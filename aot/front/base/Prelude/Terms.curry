@@ -94,8 +94,8 @@ readsTerm modules text = case parseTerm text of
 
 parseTerm :: String -> Maybe (TermSyntax, String)
 parseTerm text = case parseAtom text of
-  Just (Applied name [], rest) -> arguments name [] rest
-  other                        -> other
+    Just (Applied name [], rest) -> arguments name [] rest
+    other                        -> other
   where
     arguments name done remaining = case parseAtom remaining of
       Just (argument, rest) -> arguments name (argument : done) rest
@@ -103,19 +103,19 @@ parseTerm text = case parseAtom text of
 
 parseAtom :: String -> Maybe (TermSyntax, String)
 parseAtom text = case text of
-  []       -> Nothing
-  '"' : _  -> literal (readsStringLiteral text)
-  '\'' : _ -> literal (readsCharLiteral text)
-  '[' : cs -> fmap (\(items, rest) -> (Listed items, rest)) (parseItems "]" cs)
-  '(' : cs -> fmap (\(items, rest) -> (tuple items, rest)) (parseItems ")" cs)
-  '_' : cs -> case span isNameChar cs of (name, rest) -> Just (Variable name, rest)
-  '-' : cs@(c : _) | isDigit c -> number True (lexNumeral cs)
-  c : cs
-    | isSpace c      -> parseAtom cs
-    | isDigit c      -> number False (lexNumeral text)
-    | isNameChar c   -> constructor (span isNameChar text)
-    | isSymbolChar c -> constructor (span isSymbolChar text)
-    | otherwise      -> Nothing
+    []       -> Nothing
+    '"' : _  -> literal (readsStringLiteral text)
+    '\'' : _ -> literal (readsCharLiteral text)
+    '[' : cs -> fmap (\(items, rest) -> (Listed items, rest)) (parseItems "]" cs)
+    '(' : cs -> fmap (\(items, rest) -> (tuple items, rest)) (parseItems ")" cs)
+    '_' : cs -> case span isNameChar cs of (name, rest) -> Just (Variable name, rest)
+    '-' : cs@(c : _) | isDigit c -> number True (lexNumeral cs)
+    c : cs
+      | isSpace c      -> parseAtom cs
+      | isDigit c      -> number False (lexNumeral text)
+      | isNameChar c   -> constructor (span isNameChar text)
+      | isSymbolChar c -> constructor (span isSymbolChar text)
+      | otherwise      -> Nothing
   where
     literal :: [(b, String)] -> Maybe (TermSyntax, String)
     literal parses = case parses of
@@ -135,8 +135,8 @@ parseAtom text = case text of
 -- Terms between commas, up to a closing bracket.
 parseItems :: String -> String -> Maybe ([TermSyntax], String)
 parseItems closing text = case afterToken closing text of
-  rest : _ -> Just ([], rest)
-  []       -> from [] text
+    rest : _ -> Just ([], rest)
+    []       -> from [] text
   where
     from done remaining = parseTerm remaining >>= \(item, end) -> case (afterToken "," end, afterToken closing end) of
       (rest : _, _) -> from (item : done) rest
@@ -146,15 +146,15 @@ parseItems closing text = case afterToken closing text of
 -- Passes along the variables that have been met, by name.
 buildTerm :: [String] -> TermSyntax -> [(String, AnyTerm)] -> Maybe (AnyTerm, [(String, AnyTerm)])
 buildTerm modules syntax variables = case syntax of
-  Literal value -> Just (value, variables)
-  Variable name -> case lookup name variables of
-    Just variable | not (null name) -> Just (variable, variables)
-    _ -> let variable = coerceTerm (unknown :: ()) in Just (variable, (name, variable) : variables)
-  Listed items -> fmap (\(terms, known) -> (coerceTerm terms, known)) (buildAll [] items variables)
-  Applied name arguments -> case concatMap (\owner -> prim_findShape owner (groundString name)) (owners name) of
-    shape : _ | prim_fieldCount shape == length arguments ->
-      buildAll [] arguments variables >>= \(fields, known) -> fill shape 0 fields `seq` Just (shape, known)
-    _ -> Nothing
+    Literal value -> Just (value, variables)
+    Variable name -> case lookup name variables of
+      Just variable | not (null name) -> Just (variable, variables)
+      _ -> let variable = coerceTerm (unknown :: Bool) in Just (variable, (name, variable) : variables)
+    Listed items -> fmap (\(terms, known) -> (coerceTerm terms, known)) (buildAll [] items variables)
+    Applied name arguments -> case concatMap (\owner -> prim_findShape owner (groundString name)) (owners name) of
+      shape : _ | prim_fieldCount shape == length arguments ->
+        buildAll [] arguments variables >>= \(fields, known) -> fill shape 0 fields `seq` Just (shape, known)
+      _ -> Nothing
   where
     owners name = if name == ":" || take 1 name == "(" then ["Prelude"] else modules
     buildAll done items known = case items of
@@ -163,4 +163,5 @@ buildTerm modules syntax variables = case syntax of
     fill :: AnyTerm -> Int -> [AnyTerm] -> ()
     fill shape index fields = case fields of
       []           -> ()
-      field : rest -> let hole = prim_field shape index in hole `seq` prim_bind hole field `seq` fill shape (index + 1) rest
+      field : rest ->
+        let hole = prim_field shape index in hole `seq` prim_bind hole field `seq` fill shape (index + 1) rest

@@ -82,7 +82,8 @@ readsFirstItem :: Read a => (a -> b) -> ReadS b
 readsFirstItem build text = [(build x, rest) | start <- afterToken "(" text, (x, rest) <- reads start]
 
 readsNextItem :: Read a => [(a -> b, String)] -> [(b, String)]
-readsNextItem parses = [(build x, rest) | (build, text) <- parses, start <- afterToken "," text, (x, rest) <- reads start]
+readsNextItem parses =
+  [(build x, rest) | (build, text) <- parses, start <- afterToken "," text, (x, rest) <- reads start]
 
 instance Bounded () where
   minBound = ()

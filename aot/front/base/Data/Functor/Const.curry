@@ -2,7 +2,7 @@
 
 module Data.Functor.Const (Const (..)) where
 
-newtype Const a b = Const { getConst :: a }
+newtype Const a _ = Const { getConst :: a }
   deriving (Eq, Ord, Show, Read)
 
 instance Functor (Const a) where

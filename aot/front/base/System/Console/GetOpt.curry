@@ -42,15 +42,15 @@ getOpt' order options arguments =
 
 longOption :: [OptDescr a] -> String -> [String] -> (Item a, [String])
 longOption options text rest = case if null exact then matching (name `isPrefixOf`) else exact of
-  []                      -> (Unknown ("--" ++ text), rest)
-  [Option _ _ argument _] -> case (argument, value) of
-    (NoArg x, [])                -> (Known x, rest)
-    (NoArg _, _ : _)             -> (Mistake ("option `" ++ written ++ "' doesn't allow an argument\n"), rest)
-    (ReqArg wrap meaning, [])    -> separateArgument written wrap meaning rest
-    (ReqArg wrap _, _ : given)   -> (Known (wrap given), rest)
-    (OptArg wrap _, [])          -> (Known (wrap Nothing), rest)
-    (OptArg wrap _, _ : given)   -> (Known (wrap (Just given)), rest)
-  several                 -> (ambiguous written several, rest)
+    []                      -> (Unknown ("--" ++ text), rest)
+    [Option _ _ argument _] -> case (argument, value) of
+      (NoArg x, [])                -> (Known x, rest)
+      (NoArg _, _ : _)             -> (Mistake ("option `" ++ written ++ "' doesn't allow an argument\n"), rest)
+      (ReqArg wrap meaning, [])    -> separateArgument written wrap meaning rest
+      (ReqArg wrap _, _ : given)   -> (Known (wrap given), rest)
+      (OptArg wrap _, [])          -> (Known (wrap Nothing), rest)
+      (OptArg wrap _, _ : given)   -> (Known (wrap (Just given)), rest)
+    several                 -> (ambiguous written several, rest)
   where
     (name, value) = break (== '=') text
     written = "--" ++ name
@@ -58,16 +58,17 @@ longOption options text rest = case if null exact then matching (name `isPrefixO
     matching test = [option | option@(Option _ names _ _) <- options, any test names]
 
 shortOption :: [OptDescr a] -> Char -> String -> [String] -> (Item a, [String])
-shortOption options letter joined rest = case [option | option@(Option letters _ _ _) <- options, letter `elem` letters] of
-  []                      -> (Unknown written, laterLetters)
-  [Option _ _ argument _] -> case argument of
-    NoArg x -> (Known x, laterLetters)
-    ReqArg wrap meaning
-      | null joined -> separateArgument written wrap meaning rest
-      | otherwise   -> (Known (wrap joined), rest)
-    OptArg wrap _ -> (Known (wrap (if null joined then Nothing else Just joined)), rest)
-  several                 -> (ambiguous written several, rest)
+shortOption options letter joined rest = case matching of
+    []                      -> (Unknown written, laterLetters)
+    [Option _ _ argument _] -> case argument of
+      NoArg x -> (Known x, laterLetters)
+      ReqArg wrap meaning
+        | null joined -> separateArgument written wrap meaning rest
+        | otherwise   -> (Known (wrap joined), rest)
+      OptArg wrap _ -> (Known (wrap (if null joined then Nothing else Just joined)), rest)
+    several                 -> (ambiguous written several, rest)
   where
+    matching = [option | option@(Option letters _ _ _) <- options, letter `elem` letters]
     written = ['-', letter]
     laterLetters = if null joined then rest else ('-' : joined) : rest
 
@@ -89,8 +90,8 @@ usageInfo heading options = unlines (heading : zipWith3 row (padded shorts) (pad
 
 usageRows :: OptDescr a -> [(String, String, String)]
 usageRows (Option letters names argument explanation) = case lines explanation of
-  []           -> [(shorts, longs, "")]
-  first : rest -> (shorts, longs, first) : [("", "", line) | line <- rest]
+    []           -> [(shorts, longs, "")]
+    first : rest -> (shorts, longs, first) : [("", "", line) | line <- rest]
   where
     shorts = intercalate ", " ['-' : letter : afterLetter | letter <- letters]
     longs = intercalate ", " ["--" ++ name ++ afterName | name <- names]
