@@ -1,6 +1,6 @@
 //! A whole program in Core: its functions, and the tables that expressions refer to by number.
 
-use crate::{Atom, Builtin, Expr, Label, Literal, Rep, Returns};
+use crate::{Atom, Builtin, Case, Expr, Label, Literal, Pattern, Rep, Returns};
 use std::ops::{Index, IndexMut};
 use std::rc::Rc;
 
@@ -129,6 +129,15 @@ impl Variables {
         self.rows[var.0 as usize].1
     }
 
+    /// A new variable with the name of another.
+    pub(crate) fn like(&mut self, var: Var, rep: Rep) -> Var {
+        self.fresh(self.name(var).clone(), rep)
+    }
+
+    pub(crate) fn set_rep(&mut self, var: Var, rep: Rep) {
+        self.rows[var.index()].1 = rep;
+    }
+
     /// The representation of any atom.
     pub fn rep_of(&self, atom: &Atom) -> Rep {
         match atom {
@@ -199,6 +208,21 @@ impl Program {
         FunId(self.functions.len() as u32 - 1)
     }
 
+    pub(crate) fn function_ids(&self) -> impl Iterator<Item = FunId> + use<> {
+        (0..self.functions.len() as u32).map(FunId)
+    }
+
+    /// How many constructors the type of this one has.
+    pub(crate) fn family_size(&self, con: ConId) -> usize {
+        self[self[con].owner].constructors.len()
+    }
+
+    /// Whether every value has a branch.
+    pub(crate) fn is_exhaustive(&self, case: &Case) -> bool {
+        case.default.is_some()
+            || matches!(case.alts.first().map(|alt| &alt.pattern), Some(Pattern::Con(con, _)) if self.family_size(*con) == case.alts.len())
+    }
+
     pub fn add_place(&mut self, place: PlaceInfo) -> Place {
         self.places.push(place);
         Place(self.places.len() as u32 - 1)
@@ -228,3 +252,15 @@ tables! {
     FunId => functions: Function;
     Place => places: PlaceInfo;
 }
+
+macro_rules! numbers {
+    ($($id:ty),*) => {$(
+        impl $id {
+            pub(crate) fn index(self) -> usize {
+                self.0 as usize
+            }
+        }
+    )*};
+}
+
+numbers!(Var, FunId, ConId);

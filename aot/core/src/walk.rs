@@ -106,6 +106,64 @@ impl Expr {
         Expr::Case(Box::new(Case { scrutinee, binder, flexible: false, alts: Vec::new(), default: Some(body), place }))
     }
 
+    /// A function with some of its arguments, which may be none.
+    pub fn partial(function: FunId, arguments: Vec<Atom>) -> Expr {
+        if arguments.is_empty() { Expr::Atom(Atom::Function(function)) } else { Expr::Partial(function, arguments) }
+    }
+
+    /// Whether there is no expression inside this one.
+    pub fn is_leaf(&self) -> bool {
+        let mut is_leaf = true;
+        self.for_each_child(|_| is_leaf = false);
+        is_leaf
+    }
+
+    /// How many expressions this one is made of.
+    pub fn size(&self) -> usize {
+        let mut size = 0;
+        self.walk(&mut |_| size += 1);
+        size
+    }
+
+    /// Whether [`Expr::size`] is at most `limit`, in time that does not depend on how much larger it is.
+    pub(crate) fn is_within(&self, limit: usize) -> bool {
+        fn count(expr: &Expr, left: &mut isize) {
+            *left -= 1;
+            expr.for_each_child(|child| {
+                if *left >= 0 {
+                    count(child, left);
+                }
+            });
+        }
+        let mut left = limit as isize;
+        count(self, &mut left);
+        left >= 0
+    }
+
+    /// Visits the expressions that give this one its result, jumps included.
+    pub(crate) fn for_each_tail<'e>(&'e self, visit: &mut impl FnMut(&'e Expr)) {
+        match self {
+            Expr::Let(.., body) | Expr::LetRec(_, body) | Expr::Free(_, body) | Expr::Receive(.., body) => {
+                body.for_each_tail(visit)
+            }
+            Expr::Case(case) => case.branches().for_each(|branch| branch.for_each_tail(visit)),
+            Expr::Choice(..) | Expr::Join(_) => self.for_each_child(|child| child.for_each_tail(visit)),
+            _ => visit(self),
+        }
+    }
+
+    /// The same, for changing them.
+    pub(crate) fn for_each_tail_mut(&mut self, visit: &mut impl FnMut(&mut Expr)) {
+        match self {
+            Expr::Let(.., body) | Expr::LetRec(_, body) | Expr::Free(_, body) | Expr::Receive(.., body) => {
+                body.for_each_tail_mut(visit)
+            }
+            Expr::Case(case) => case.branches_mut().for_each(|branch| branch.for_each_tail_mut(visit)),
+            Expr::Choice(..) | Expr::Join(_) => self.for_each_child_mut(|child| child.for_each_tail_mut(visit)),
+            _ => visit(self),
+        }
+    }
+
     /// Moves the expression out, and leaves a failure in its place.
     pub fn take(&mut self) -> Expr {
         std::mem::replace(self, Expr::Fail(Place::NONE))

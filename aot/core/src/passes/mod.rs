@@ -1,54 +1,109 @@
 //! The order of the passes.
 
+mod convention;
+mod demand;
+mod float_in;
+pub mod fuse;
+mod lift;
+mod representations;
 mod shake;
+mod sharing;
+mod split_groups;
+mod unbox;
 
-use crate::Program;
+pub use float_in::float_in;
+pub use split_groups::split_groups;
 
-/// The names that [`Options::disabled`] may hold.
-pub const PASSES: &[&str] = &[
-    "shake",
-    "inline",
-    "dead-code",
-    "case-cancel",
-    "case-of-case",
-    "float-local",
-    "float-in",
-    "float-out",
-    "eta",
-    "cse",
-    "fold",
-    "specialize",
-    "newtype",
-    "strictness",
-    "unbox",
-    "fuse",
-    "lift",
-];
+use crate::engine::{Engine, Options, Pass, RuleCounts};
+use crate::simplify::{Budget, Round, Stage};
+use crate::{Program, Role};
 
-/// What to optimize, and what to tell about it.
-#[derive(Clone, Debug)]
-pub struct Options {
-    /// 0 only shakes, 1 adds local rewrites, and 2 is everything.
-    pub level: u8,
-    /// Passes to leave out, from [`PASSES`]. Other names are ignored, since they may be another stage's.
-    pub disabled: Vec<String>,
-    /// Whether to print each rewrite on standard error.
-    pub trace: bool,
-    /// How many rewrites to make at most.
-    pub fuel: Option<u64>,
-    /// Whether to run the checker after each pass, and panic if it objects.
-    pub check: bool,
+/// A group of passes is repeated while it finds something to do, but no more often than this.
+const MOST_ROUNDS: usize = 3;
+
+struct Pipeline<'p> {
+    program: &'p mut Program,
+    engine: Engine,
+    budget: Budget,
+    checks: bool,
 }
 
-impl Default for Options {
-    fn default() -> Options {
-        Options { level: 2, disabled: Vec::new(), trace: false, fuel: None, check: false }
-    }
-}
-
-/// Makes the program faster, and keeps its answers, their order and its output.
-pub fn optimize(program: &mut Program, options: &Options) {
-    if !options.disabled.iter().any(|pass| pass == "shake") {
+/// Makes the program faster, and keeps its answers, their order and its output. Tells how often each rule fired.
+pub fn optimize(program: &mut Program, options: &Options) -> RuleCounts {
+    let engine = Engine::new(options);
+    if engine.is_enabled(Pass::Shake) {
         shake::shake(program);
+    }
+    if options.level == 0 {
+        return RuleCounts::new();
+    }
+    let mut pipeline = Pipeline { budget: Budget::new(program), program, engine, checks: options.check };
+    shake::renumber(pipeline.program);
+    pipeline.run(options.level);
+    pipeline.engine.counts()
+}
+
+impl Pipeline<'_> {
+    fn run(&mut self, level: u8) {
+        self.pass("lift", lift::lift);
+        if level > 1 {
+            self.simplify(Stage::Dictionaries);
+            self.simplify(Stage::Functions);
+            for _ in 0..MOST_ROUNDS {
+                if !self.simplify(Stage::Fusion) {
+                    break;
+                }
+            }
+        }
+        self.program.functions.iter_mut().for_each(|function| function.role = Role::Plain { dictionaries: 0 });
+        if level == 1 {
+            self.simplify(Stage::Cleanup);
+        }
+        for _ in 0..if level > 1 { MOST_ROUNDS } else { 0 } {
+            let is_stricter = self.pass_and_cleanup("strictness", demand::evaluate_early);
+            let is_tighter = self.pass_and_cleanup("representations", representations::tighten_representations);
+            if !(self.pass_and_cleanup("unbox", unbox::unbox) || is_stricter || is_tighter) {
+                break;
+            }
+        }
+        self.pass("sharing", sharing::share_calls);
+        if level > 1 {
+            self.pass("representations", representations::tighten_representations);
+        }
+        self.simplify(Stage::Last);
+        if level > 1 {
+            self.pass("constants", sharing::cache_constants);
+        }
+    }
+
+    /// Runs a pass, and tells whether any rule fired.
+    fn pass(&mut self, name: &str, pass: impl FnOnce(&mut Program, &mut Engine)) -> bool {
+        let fired = self.engine.fired();
+        pass(self.program, &mut self.engine);
+        if self.checks
+            && let Err(error) = crate::check(self.program)
+        {
+            panic!("after {name}: {error}");
+        }
+        if self.engine.is_enabled(Pass::Shake) {
+            shake::shake(self.program);
+        }
+        shake::renumber(self.program);
+        self.engine.fired() != fired
+    }
+
+    fn pass_and_cleanup(&mut self, name: &str, pass: fn(&mut Program, &mut Engine)) -> bool {
+        let has_fired = self.pass(name, pass);
+        if has_fired {
+            self.simplify(Stage::Cleanup);
+        }
+        has_fired
+    }
+
+    fn simplify(&mut self, stage: Stage) -> bool {
+        let mut budget = self.budget;
+        let has_fired = self.pass("simplify", |program, engine| Round::run(program, engine, stage, &mut budget));
+        self.budget = budget;
+        has_fired
     }
 }

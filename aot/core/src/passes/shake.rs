@@ -1,13 +1,14 @@
-//! Drops the functions that the entry cannot reach.
+//! Drops the functions that the entry cannot reach, and the variables that no function binds.
 
+use crate::rename::Renamer;
 use crate::{FunId, Program};
 
-/// Keeps the order of the others, and numbers them afresh.
+/// Keeps the order of the other functions, and numbers them afresh.
 pub fn shake(program: &mut Program) {
     let mut is_reached = vec![false; program.functions.len()];
     let mut pending = vec![program.entry.function];
     while let Some(function) = pending.pop() {
-        if !std::mem::replace(&mut is_reached[function.0 as usize], true) {
+        if !std::mem::replace(&mut is_reached[function.index()], true) {
             program[function].body.for_each_function(|callee| pending.push(callee));
         }
     }
@@ -20,7 +21,15 @@ pub fn shake(program: &mut Program) {
         keep
     });
     for function in &mut program.functions {
-        function.body.for_each_function_mut(|callee| *callee = numbers[callee.0 as usize]);
+        function.body.for_each_function_mut(|callee| *callee = numbers[callee.index()]);
     }
-    program.entry.function = numbers[program.entry.function.0 as usize];
+    program.entry.function = numbers[program.entry.function.index()];
+}
+
+/// Numbers the variables and labels afresh, so that each is bound once in the whole program.
+pub fn renumber(program: &mut Program) {
+    let old = std::mem::take(&mut program.variables);
+    for function in &mut program.functions {
+        Renamer::new(Some(&old), &mut program.variables).function(function);
+    }
 }

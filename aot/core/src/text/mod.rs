@@ -3,7 +3,24 @@
 //! A binder is marked `x!` if it is evaluated and `x#` if it is a raw float. A name that is no identifier stands in
 //! backquotes. Places are left out. `docs/optimizer.md` has the grammar.
 
+mod lex;
+mod parse;
 mod print;
+
+/// A fault in the text of a Core program.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct ParseError {
+    pub line: usize,
+    pub message: String,
+}
+
+impl std::fmt::Display for ParseError {
+    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(out, "line {}: {}", self.line, self.message)
+    }
+}
+
+impl std::error::Error for ParseError {}
 
 const KEYWORDS: [&str; 26] = [
     "apply",

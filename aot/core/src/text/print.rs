@@ -79,12 +79,6 @@ fn literal(literal: &Literal) -> String {
     }
 }
 
-fn is_one_line(expr: &Expr) -> bool {
-    let mut is_leaf = true;
-    expr.for_each_child(|_| is_leaf = false);
-    is_leaf
-}
-
 impl Printer<'_, '_> {
     fn program(&mut self) -> fmt::Result {
         let program = self.program;
@@ -167,7 +161,7 @@ impl Printer<'_, '_> {
 
     /// Prints a short expression on this line, and a long one indented below it.
     fn block(&mut self, expr: &Expr, depth: usize) -> fmt::Result {
-        if is_one_line(expr) || matches!(expr, Expr::Lambda(..)) {
+        if expr.is_leaf() || matches!(expr, Expr::Lambda(..)) {
             self.out.write_char(' ')?;
             self.expr(expr, depth)
         } else {
@@ -179,7 +173,7 @@ impl Printer<'_, '_> {
     /// Prints a block and the word that ends it.
     fn enclosed(&mut self, expr: &Expr, end: &str, depth: usize) -> fmt::Result {
         self.block(expr, depth)?;
-        if is_one_line(expr) {
+        if expr.is_leaf() {
             self.out.write_char(' ')?
         } else {
             self.line(depth)?

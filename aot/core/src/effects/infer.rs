@@ -1,0 +1,308 @@
+//! The effects of one function's expressions.
+
+use super::{Effects, Flags, Latent, Outcome, Row};
+use crate::{Atom, Case, ConId, Effect, Expr, FunId, Label, Literal, Pattern, Primitive, Program, Rep, Var};
+use rustc_hash::FxHashMap;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Mode {
+    /// In terms of the parameters.
+    Summarize,
+    /// For all callers, adding what the function passes on to the tables.
+    Collect,
+    /// For all callers, leaving the tables alone.
+    Annotate,
+}
+
+/// Each parameter has two bits above the effects. The parameters from this one on share theirs.
+const LAST_SYMBOL: usize = 27;
+
+fn symbol(index: usize) -> Latent {
+    let shift = 8 + 2 * index.min(LAST_SYMBOL);
+    Latent { head: Flags(1 << shift), deep: Flags(2 << shift) }
+}
+
+fn gives(head: Flags, deep: Flags) -> Outcome {
+    Outcome { effects: Latent { head, deep }, is_costly: false, may_return: true }
+}
+
+fn ends(head: Flags) -> Outcome {
+    Outcome { may_return: false, ..gives(head, Flags::NONE) }
+}
+
+/// Whether the primitive may make free variables and constructors that the program does not mention. A primitive
+/// that runs or inspects its operands is assumed to, unless it is listed here.
+pub fn builds_anything(primitive: Primitive) -> bool {
+    use Primitive::{Bind, Catch, Field, IsUnbound, SameVariable, Spark, VariableNumber};
+    matches!(primitive.effect(), Effect::Logic | Effect::Runs)
+        && !matches!(primitive, IsUnbound | SameVariable | Bind | Spark | Field | Catch | VariableNumber)
+}
+
+pub struct Inference<'e> {
+    effects: &'e mut Effects,
+    program: &'e Program,
+    function: FunId,
+    mode: Mode,
+    /// What the parameters of join points and the variables of recursive `let`s have been seen to hold.
+    carried: FxHashMap<Var, Latent>,
+    /// The parameters of each join point, and whether its target is being walked.
+    labels: FxHashMap<Label, (&'e [Var], bool)>,
+    must_repeat: bool,
+    pub tables_changed: bool,
+    pub changed_callees: Vec<FunId>,
+}
+
+impl<'e> Inference<'e> {
+    pub fn new(effects: &'e mut Effects, program: &'e Program, function: FunId, mode: Mode) -> Inference<'e> {
+        effects.rows.resize(program.variables.count(), Row::UNKNOWN);
+        let (carried, labels, changed_callees) = Default::default();
+        Inference {
+            effects,
+            program,
+            function,
+            mode,
+            carried,
+            labels,
+            must_repeat: false,
+            tables_changed: false,
+            changed_callees,
+        }
+    }
+
+    pub fn run(&mut self) -> Outcome {
+        let function = &self.program[self.function];
+        for (index, &param) in function.params.iter().enumerate() {
+            let held =
+                if self.mode == Mode::Summarize { symbol(index) } else { self.effects.param(self.function, index) };
+            self.hold(param, held);
+        }
+        loop {
+            let outcome = self.expr(&function.body);
+            if !std::mem::take(&mut self.must_repeat) {
+                return outcome;
+            }
+        }
+    }
+
+    fn hold(&mut self, var: Var, held: Latent) {
+        self.effects.rows[var.index()].held = match self.program.variables.rep(var) {
+            Rep::Any => held,
+            Rep::Evaluated => Latent { head: Flags::NONE, deep: held.deep },
+            Rep::Float => Latent::default(),
+        };
+    }
+
+    fn set_source(&mut self, var: Var, source: Outcome) {
+        self.effects.rows[var.index()].source = source;
+    }
+
+    fn hold_carried(&mut self, var: Var) {
+        self.hold(var, self.carried.get(&var).copied().unwrap_or_default());
+    }
+
+    fn atom(&mut self, atom: &Atom) -> Latent {
+        match atom {
+            Atom::Var(var) => self.effects.rows[var.index()].held,
+            Atom::Function(function) => self.partial(*function, &[]).effects,
+            Atom::Literal(Literal::String(_)) => Latent { head: Flags::NONE, deep: Flags::STRUCTURE },
+            Atom::Literal(_) | Atom::Con(_) => Latent::default(),
+        }
+    }
+
+    fn everything_in(&mut self, atoms: &[Atom]) -> Flags {
+        atoms.iter().fold(Flags::NONE, |flags, atom| flags | self.atom(atom).all())
+    }
+
+    fn pass(&mut self, callee: FunId, index: usize, argument: Latent) {
+        if self.mode == Mode::Collect && self.effects.params[callee.index()][index].absorb(argument) {
+            self.changed_callees.push(callee);
+        }
+    }
+
+    fn store(&mut self, con: ConId, index: usize, field: Latent) {
+        self.tables_changed |= self.mode == Mode::Collect && self.effects.fields[con.index()][index].absorb(field);
+    }
+
+    fn call(&mut self, callee: FunId, arguments: &[Atom]) -> Outcome {
+        let summary = self.effects.summary(callee);
+        let mut outcome = summary;
+        outcome.effects = Latent { head: summary.effects.head & Flags::ALL, deep: summary.effects.deep & Flags::ALL };
+        for (index, atom) in arguments.iter().enumerate() {
+            let (argument, symbol) = (self.atom(atom), symbol(index));
+            let meaning = |flags: Flags| {
+                let part = |symbol, meaning| if flags.has(symbol) { meaning } else { Flags::NONE };
+                part(symbol.head, argument.head) | part(symbol.deep, argument.deep)
+            };
+            outcome.effects.absorb(Latent { head: meaning(summary.effects.head), deep: meaning(summary.effects.deep) });
+            self.pass(callee, index, argument);
+        }
+        if self.effects.graph.is_recursive(self.function, callee) {
+            outcome.effects.head |= Flags::STOP;
+            outcome.is_costly = true;
+        }
+        outcome
+    }
+
+    /// The effects of the missing arguments are added where the function is applied.
+    fn partial(&mut self, callee: FunId, arguments: &[Atom]) -> Outcome {
+        for index in arguments.len()..self.program[callee].params.len() {
+            self.pass(callee, index, self.effects.applied);
+        }
+        gives(Flags::NONE, self.call(callee, arguments).effects.all() | Flags::STRUCTURE)
+    }
+
+    fn primitive(&mut self, primitive: Primitive, atoms: &[Atom]) -> Outcome {
+        let inside = self.everything_in(atoms);
+        match (primitive, primitive.effect()) {
+            (_, Effect::Cheap) => gives(Flags::NONE, Flags::NONE),
+            (_, Effect::Pure) => Outcome { is_costly: true, ..gives(Flags::NONE, Flags::STRUCTURE) },
+            (Primitive::Raise, _) => ends(Flags::STOP),
+            _ if primitive_is_cheap(primitive, atoms) => gives(Flags::NONE, Flags::NONE),
+            (_, Effect::Raises) => gives(Flags::STOP, Flags::NONE),
+            (Primitive::ReadRef, _) => gives(Flags::IO, Flags::ALL),
+            (_, Effect::Io) => gives(Flags::IO | Flags::STOP, Flags::STRUCTURE),
+            (Primitive::IsUnbound, _) => gives(self.atom(&atoms[0]).head, Flags::NONE),
+            (Primitive::Spark, _) => gives(self.atom(&atoms[0]).head | Flags::LOGIC, Flags::NONE),
+            (Primitive::Field, _) => gives(inside, inside),
+            (Primitive::Catch, _) => Outcome { is_costly: true, ..gives(inside | Flags::IO | Flags::STOP, inside) },
+            (_, Effect::Logic | Effect::Runs) => Outcome::UNKNOWN,
+        }
+    }
+
+    fn expr(&mut self, expr: &'e Expr) -> Outcome {
+        match expr {
+            Expr::Atom(atom) => {
+                let Latent { head, deep } = self.atom(atom);
+                gives(head, deep)
+            }
+            Expr::Con(con, atoms) => {
+                let mut deep = Flags::STRUCTURE;
+                for (index, atom) in atoms.iter().enumerate() {
+                    let field = self.atom(atom);
+                    self.store(*con, index, field);
+                    deep |= field.all();
+                }
+                gives(Flags::NONE, deep)
+            }
+            Expr::Fields(atoms) => gives(Flags::NONE, self.everything_in(atoms)),
+            Expr::Call(callee, atoms, _) => self.call(*callee, atoms),
+            Expr::Partial(callee, atoms) => self.partial(*callee, atoms),
+            Expr::Apply(function, atoms, _) => {
+                let mut flags = self.atom(function).all() | Flags::STOP;
+                for atom in atoms {
+                    let argument = self.atom(atom);
+                    self.tables_changed |= self.mode == Mode::Collect && self.effects.applied.absorb(argument);
+                    flags |= argument.all();
+                }
+                Outcome { is_costly: true, ..gives(flags, flags) }
+            }
+            Expr::Lambda(params, body) => {
+                let held = if self.mode == Mode::Summarize { Latent::default() } else { self.effects.applied };
+                params.iter().for_each(|&param| self.hold(param, held));
+                gives(Flags::NONE, self.expr(body).effects.all() | Flags::STRUCTURE)
+            }
+            Expr::Primitive(primitive, atoms, _) => self.primitive(*primitive, atoms),
+            Expr::Let(var, value, body) => {
+                let value = self.expr(value);
+                self.hold(*var, value.effects);
+                self.set_source(*var, value);
+                self.expr(body).or(Outcome { is_costly: value.is_costly, ..Outcome::default() })
+            }
+            Expr::LetRec(bindings, body) => self.recursive(bindings, body),
+            Expr::Free(var, body) => {
+                self.hold(*var, Latent::UNKNOWN);
+                self.expr(body).or(ends(Flags::LOGIC))
+            }
+            Expr::Case(case) => self.case(case),
+            Expr::Choice(left, right) => self.expr(left).or(self.expr(right)).or(ends(Flags::CHOOSE)),
+            Expr::Fail(_) => ends(Flags::FAIL),
+            Expr::Join(join) => {
+                self.labels.insert(join.label, (&join.params, false));
+                let body = self.expr(&join.body);
+                self.labels.insert(join.label, (&join.params, true));
+                join.params.iter().for_each(|&param| self.hold_carried(param));
+                body.or(self.expr(&join.target))
+            }
+            Expr::Jump(label, atoms) => {
+                let (params, is_backward) = self.labels[label];
+                for (&param, atom) in params.iter().zip(atoms) {
+                    let argument = self.atom(atom);
+                    self.must_repeat |= self.carried.entry(param).or_default().absorb(argument) && is_backward;
+                }
+                if is_backward { Outcome { is_costly: true, ..ends(Flags::STOP) } } else { Outcome::default() }
+            }
+            Expr::Receive(vars, value, body) => {
+                let value = self.expr(value);
+                for &var in vars {
+                    self.hold(var, Latent { head: value.effects.deep, deep: value.effects.deep });
+                    self.set_source(var, value);
+                }
+                sequence(value, self.expr(body))
+            }
+        }
+    }
+
+    /// A recursive thunk may loop, or need its own value, which ends its branch as a failure does. Bindings of one
+    /// group share their effects, so that a long ring takes no more rounds than a short one.
+    fn recursive(&mut self, bindings: &'e [(Var, Expr)], body: &'e Expr) -> Outcome {
+        let Some(&(leader, _)) = bindings.first() else { return self.expr(body) };
+        let shared = self.carried.get(&leader).copied().unwrap_or_default();
+        for (var, value) in bindings {
+            let head = if value.is_allocation() { Flags::NONE } else { shared.head | Flags::STOP | Flags::FAIL };
+            self.hold(*var, Latent { head, deep: shared.deep | Flags::STOP });
+        }
+        for (var, value) in bindings {
+            let value = self.expr(value);
+            self.must_repeat |= self.carried.entry(leader).or_default().absorb(value.effects);
+            self.set_source(*var, value);
+        }
+        Outcome { is_costly: true, ..self.expr(body) }
+    }
+
+    fn case(&mut self, case: &'e Case) -> Outcome {
+        let scrutinee = self.expr(&case.scrutinee);
+        let Latent { head, deep } = scrutinee.effects;
+        let may_be_unbound = (head & self.effects.possible).has(Flags::LOGIC);
+        // An unbound variable can be bound to a thunk before it is evaluated again.
+        let again = if may_be_unbound || self.mode == Mode::Summarize { head } else { Flags::NONE };
+        self.hold(case.binder, Latent { head: again, deep });
+        self.set_source(case.binder, scrutinee);
+        let mut branches = if self.program.is_exhaustive(case) { Outcome::default() } else { ends(Flags::FAIL) };
+        for alt in &case.alts {
+            if let Pattern::Con(con, vars) = &alt.pattern {
+                for (index, &var) in vars.iter().enumerate() {
+                    if case.flexible && may_be_unbound {
+                        self.store(*con, index, Latent::UNKNOWN);
+                    }
+                    let field = self.effects.fields[con.index()][index];
+                    let held = match self.mode {
+                        Mode::Summarize => Latent { head: deep, deep },
+                        _ => Latent { head: deep & field.head, deep: deep & field.deep },
+                    };
+                    self.hold(var, held);
+                }
+            }
+            branches = branches.or(self.expr(&alt.body));
+        }
+        if let Some(default) = &case.default {
+            branches = branches.or(self.expr(default));
+        }
+        sequence(scrutinee, branches)
+    }
+}
+
+fn sequence(first: Outcome, then: Outcome) -> Outcome {
+    let first_alone = Outcome { is_costly: first.is_costly, ..ends(first.effects.head) };
+    if first.may_return { then.or(first_alone) } else { first_alone }
+}
+
+/// Whether the primitive always gives its result at once: a cheap one, or a division by a constant that is not 0.
+pub fn primitive_is_cheap(primitive: Primitive, operands: &[Atom]) -> bool {
+    match (primitive, operands) {
+        (
+            Primitive::DivInt | Primitive::ModInt | Primitive::QuotInt | Primitive::RemInt,
+            [_, Atom::Literal(Literal::Int(divisor))],
+        ) => !divisor.is_zero(),
+        _ => primitive.effect() == Effect::Cheap,
+    }
+}

@@ -1,0 +1,117 @@
+//! The engine for named rules: it switches them off, counts them, traces them and stops them when the fuel is spent.
+
+use std::collections::BTreeMap;
+use std::io::Write;
+use std::rc::Rc;
+
+/// What to optimize, and what to tell about it.
+#[derive(Clone, Debug)]
+pub struct Options {
+    /// 0 only shakes, 1 adds local rewrites, and 2 is everything.
+    pub level: u8,
+    /// Passes to leave out, from [`PASSES`]. Other names are ignored, since they may be another stage's.
+    pub disabled: Vec<String>,
+    /// Whether to print each rewrite on standard error.
+    pub trace: bool,
+    /// How many rewrites to make at most.
+    pub fuel: Option<u64>,
+    /// Whether to run the checker after each pass, and panic if it objects.
+    pub check: bool,
+}
+
+impl Default for Options {
+    fn default() -> Options {
+        Options { level: 2, disabled: Vec::new(), trace: false, fuel: None, check: false }
+    }
+}
+
+macro_rules! passes {
+    ($($(#[$note:meta])* $variant:ident $name:literal $level:literal;)*) => {
+        /// A family of rules that is switched on and off as one.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        pub enum Pass { $($(#[$note])* $variant),* }
+
+        /// The names that [`Options::disabled`] may hold.
+        pub const PASSES: &[&str] = &[$($name),*];
+
+        /// The lowest level at which each pass runs.
+        const LEVELS: &[u8] = &[$($level),*];
+    };
+}
+
+passes! {
+    Shake "shake" 0;
+    Inline "inline" 1;
+    DeadCode "dead-code" 1;
+    CaseCancel "case-cancel" 1;
+    CaseOfCase "case-of-case" 1;
+    FloatLocal "float-local" 1;
+    FloatIn "float-in" 1;
+    FloatOut "float-out" 2;
+    Eta "eta" 2;
+    Cse "cse" 1;
+    Fold "fold" 1;
+    Specialize "specialize" 2;
+    #[expect(dead_code, reason = "the front end erases newtypes at every level, since that changes answers")]
+    Newtype "newtype" 1;
+    Strictness "strictness" 2;
+    Unbox "unbox" 2;
+    Fuse "fuse" 2;
+    Lift "lift" 1;
+}
+
+/// One rewrite. Its full name is `pass/name`.
+#[derive(Clone, Copy)]
+pub struct Rule(pub Pass, pub &'static str);
+
+/// How often each rule fired, by its full name.
+pub type RuleCounts = BTreeMap<String, u64>;
+
+pub struct Engine {
+    is_enabled: Vec<bool>,
+    trace: bool,
+    fuel: u64,
+    fired: u64,
+    counts: BTreeMap<(usize, &'static str), u64>,
+    /// The function being rewritten, for the trace.
+    pub subject: Rc<str>,
+}
+
+impl Engine {
+    pub fn new(options: &Options) -> Engine {
+        let is_enabled = PASSES
+            .iter()
+            .zip(LEVELS)
+            .map(|(name, &level)| level <= options.level && !options.disabled.iter().any(|disabled| disabled == name))
+            .collect();
+        let fuel = options.fuel.unwrap_or(u64::MAX);
+        Engine { is_enabled, trace: options.trace, fuel, fired: 0, counts: BTreeMap::new(), subject: "".into() }
+    }
+
+    pub fn is_enabled(&self, pass: Pass) -> bool {
+        self.is_enabled[pass as usize]
+    }
+
+    /// Asks for leave to apply a rule whose conditions all hold. The caller must apply it exactly if this is true.
+    pub fn fire(&mut self, Rule(pass, name): Rule) -> bool {
+        if !self.is_enabled(pass) || self.fired == self.fuel {
+            return false;
+        }
+        self.fired += 1;
+        *self.counts.entry((pass as usize, name)).or_default() += 1;
+        if self.trace {
+            let line = format!("{} {}/{name} in {}\n", self.fired, PASSES[pass as usize], self.subject);
+            self.trace = std::io::stderr().write_all(line.as_bytes()).is_ok();
+        }
+        true
+    }
+
+    /// How many rewrites have been made.
+    pub fn fired(&self) -> u64 {
+        self.fired
+    }
+
+    pub fn counts(&self) -> RuleCounts {
+        self.counts.iter().map(|(&(pass, name), &count)| (format!("{}/{name}", PASSES[pass]), count)).collect()
+    }
+}

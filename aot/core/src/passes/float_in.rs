@@ -1,0 +1,210 @@
+//! Moves each `let` as near to its uses as it can go.
+//!
+//! Expressions are numbered in the order of the text, so "is used inside" is a binary search. Only a bounded number
+//! of bindings travel at once, which keeps the time linear.
+
+use crate::effects::{Effects, primitive_is_cheap};
+use crate::engine::{Engine, Pass, Rule};
+use crate::rename::Renamer;
+use crate::simplify::occurrence::loops;
+use crate::{Expr, FunId, Label, Primitive, Program, Var};
+use rustc_hash::{FxHashMap, FxHashSet};
+use std::ops::Range;
+
+/// Before: `let x = e in case s of { A -> f(x); B -> b }`
+/// After:  `case s of { A -> let x = e in f(x); B -> b }`, with a copy for each branch that needs one if `e` is small
+///
+/// Not into both sides of a choice. See also Note [What follows a choice is like a lambda].
+const INTO_BRANCH: Rule = Rule(Pass::FloatIn, "branch");
+
+/// Before: `let x = e in let y = f(x) in body`, where `body` does not mention `x`
+/// After:  `let y = (let x = e in f(x)) in body`
+const INTO_THUNK: Rule = Rule(Pass::FloatIn, "thunk");
+
+const MOST_TRAVELLING: usize = 24;
+const LARGEST_COPIED: usize = 8;
+const MOST_COPIES: usize = 6;
+
+/// A `let`, or the forcing of a cheap primitive, on its way down.
+#[derive(Clone)]
+struct Binding {
+    var: Var,
+    /// The binding form, with no body.
+    form: Expr,
+    /// The older travelling bindings that it mentions.
+    needs: Vec<Var>,
+    is_costly: bool,
+}
+
+impl Binding {
+    fn is_lazy(&self) -> bool {
+        matches!(self.form, Expr::Let(..))
+    }
+}
+
+struct Sinker<'s> {
+    effects: &'s Effects,
+    engine: &'s mut Engine,
+    loops: FxHashSet<Label>,
+    /// For each expression, the number after its last part.
+    ends: Vec<usize>,
+    uses: FxHashMap<Var, Vec<usize>>,
+    has_copied: bool,
+}
+
+/// The function must have been annotated with its effects.
+pub fn float_in(program: &mut Program, function: FunId, effects: &Effects, engine: &mut Engine) {
+    let body = &mut program.functions[function.index()].body;
+    let (ends, uses) = Default::default();
+    let mut sinker = Sinker { effects, engine, loops: loops(body), ends, uses, has_copied: false };
+    sinker.number(body);
+    sinker.sink(body, 0, Vec::new());
+    if sinker.has_copied {
+        Renamer::new(None, &mut program.variables).expr(body);
+    }
+}
+
+fn body_of(form: &mut Expr) -> Option<&mut Expr> {
+    match form {
+        Expr::Let(.., body) => Some(body),
+        Expr::Case(case) if case.alts.is_empty() => match &case.scrutinee {
+            // These would keep a whole structure alive.
+            Expr::Primitive(Primitive::FieldCount | Primitive::SameShape, ..) => None,
+            Expr::Primitive(primitive, operands, _) if primitive_is_cheap(*primitive, operands) => {
+                case.default.as_mut()
+            }
+            _ => None,
+        },
+        _ => None,
+    }
+}
+
+fn place(bindings: Vec<Binding>, expr: &mut Expr) {
+    for Binding { mut form, .. } in bindings.into_iter().rev() {
+        body_of(&mut form).into_iter().for_each(|body| *body = expr.take());
+        *expr = form;
+    }
+}
+
+impl Sinker<'_> {
+    fn number(&mut self, expr: &Expr) {
+        let position = self.ends.len();
+        self.ends.push(0);
+        expr.for_each_atom(|atom| {
+            atom.var().into_iter().for_each(|var| self.uses.entry(var).or_default().push(position))
+        });
+        expr.for_each_child(|child| self.number(child));
+        self.ends[position] = self.ends.len();
+    }
+
+    fn extent(&self, position: usize) -> Range<usize> {
+        position..self.ends[position]
+    }
+
+    fn is_used(&self, var: Var, extent: &Range<usize>) -> bool {
+        let uses = self.uses.get(&var).map_or(&[][..], Vec::as_slice);
+        uses.get(uses.partition_point(|&position| position < extent.start))
+            .is_some_and(|position| extent.contains(position))
+    }
+
+    fn sink(&mut self, expr: &mut Expr, mut position: usize, mut travelling: Vec<Binding>) {
+        let mut placed = Vec::new();
+        while let Some(body) = body_of(expr).map(Expr::take) {
+            let binding = self.pick_up(std::mem::replace(expr, body), position, &mut travelling);
+            travelling.push(binding);
+            position = self.ends[position + 1];
+            if travelling.len() > MOST_TRAVELLING {
+                placed.push(travelling.remove(0));
+            }
+        }
+        let mut parts = Vec::new();
+        let mut next = position + 1;
+        while next < self.ends[position] {
+            parts.push(self.extent(next));
+            next = self.ends[next];
+        }
+        let mut shares = vec![Vec::new(); parts.len()];
+        let mut staying: Vec<Binding> = Vec::new();
+        for binding in travelling.into_iter().rev() {
+            let is_needed_by = |others: &[Binding]| others.iter().any(|other| other.needs.contains(&binding.var));
+            let users: Vec<usize> = (0..parts.len())
+                .filter(|&part| self.is_used(binding.var, &parts[part]) || is_needed_by(&shares[part]))
+                .collect();
+            if !users.is_empty()
+                && !is_needed_by(&staying)
+                && self.may_enter(expr, &binding, &users)
+                && self.engine.fire(INTO_BRANCH)
+            {
+                self.has_copied |= users.len() > 1;
+                users[1..].iter().for_each(|&part| shares[part].insert(0, binding.clone()));
+                shares[users[0]].insert(0, binding);
+            } else {
+                staying.insert(0, binding);
+            }
+        }
+        let mut shares = parts.into_iter().zip(shares);
+        expr.for_each_child_mut(|child| {
+            shares.next().into_iter().for_each(|(part, share)| self.sink(child, part.start, share))
+        });
+        placed.append(&mut staying);
+        place(placed, expr);
+    }
+
+    /// Whether a binding may go into these children of an expression.
+    fn may_enter(&self, expr: &Expr, binding: &Binding, users: &[usize]) -> bool {
+        let may_follow = |source: Var| !binding.is_costly || !self.effects.may_choose(source);
+        match expr {
+            Expr::Case(case) => {
+                let is_copyable = users.len() <= MOST_COPIES
+                    && binding.form.is_within(LARGEST_COPIED)
+                    && (binding.is_lazy() || users.len() < case.branches().count());
+                users[0] > 0 && may_follow(case.binder) && (users.len() == 1 || is_copyable)
+            }
+            Expr::Receive(vars, ..) => users == [1] && vars.first().is_some_and(|&first| may_follow(first)),
+            Expr::LetRec(bindings, _) => users == [bindings.len()],
+            Expr::Choice(..) | Expr::Free(..) => users.len() == 1,
+            Expr::Join(join) => {
+                let runs_once =
+                    !self.loops.contains(&join.label) && (!binding.is_costly || !self.effects.has_choices());
+                users == [1] || (users == [0] && runs_once)
+            }
+            _ => false,
+        }
+    }
+
+    /// Starts a binding on its way, with the bindings that only it needs moved into it.
+    fn pick_up(&mut self, mut form: Expr, position: usize, travelling: &mut Vec<Binding>) -> Binding {
+        let (value, body) = (self.extent(position + 1), self.extent(self.ends[position + 1]));
+        let mut needs: Vec<Var> =
+            travelling.iter().map(|binding| binding.var).filter(|&var| self.is_used(var, &value)).collect();
+        let (var, mut is_costly) = match &form {
+            Expr::Let(var, ..) => (*var, self.effects.source(*var).is_costly),
+            Expr::Case(case) => (case.binder, false),
+            _ => unreachable!("only these forms have a body to sink into"),
+        };
+        if let Expr::Let(_, thunk, _) = &mut form {
+            let mut absorbed = Vec::new();
+            for index in (0..travelling.len()).rev() {
+                let binding = &travelling[index];
+                let is_private = needs.contains(&binding.var)
+                    && !self.is_used(binding.var, &body)
+                    && !travelling[index..].iter().any(|later| later.needs.contains(&binding.var));
+                let is_sound = binding.is_lazy() && (!binding.is_costly || !self.effects.may_choose(var));
+                if is_private
+                    && is_sound
+                    && !thunk.is_allocation()
+                    && !matches!(**thunk, Expr::Atom(_))
+                    && self.engine.fire(INTO_THUNK)
+                {
+                    needs.extend(&binding.needs);
+                    is_costly |= binding.is_costly;
+                    absorbed.insert(0, travelling.remove(index));
+                }
+            }
+            self.sink(thunk, value.start, absorbed);
+        }
+        needs.sort_unstable();
+        needs.dedup();
+        Binding { var, form, needs, is_costly }
+    }
+}

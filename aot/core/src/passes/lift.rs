@@ -1,0 +1,125 @@
+//! Lambda lifting.
+//!
+//! A lifted lambda is a partial application, which costs what its closure did, and nothing once it is only called.
+//! So every lambda is lifted, first of all, and the other passes need only be good at top-level functions.
+
+use super::split_groups::split_groups;
+use crate::engine::{Engine, Pass, Rule};
+use crate::rename::Renamer;
+use crate::{Atom, Expr, FunId, Function, Program, Rep, Returns, Role, Var};
+use std::collections::BTreeSet;
+
+/// Before: `\(x) -> body`
+/// After:  `partial f(free)`, where `f(free, x) = body`
+const LAMBDA: Rule = Rule(Pass::Lift, "lambda");
+
+/// The same for local functions that mention each other. Each takes the free variables of all.
+const RECURSIVE: Rule = Rule(Pass::Lift, "recursive");
+
+struct Lifter<'p> {
+    program: &'p mut Program,
+    engine: &'p mut Engine,
+    host: FunId,
+}
+
+pub fn lift(program: &mut Program, engine: &mut Engine) {
+    for host in program.function_ids() {
+        engine.subject = program[host].name.clone();
+        let mut body = program[host].body.take();
+        split_groups(&mut body, engine);
+        Lifter { program, engine, host }.expr(&mut body, None);
+        program[host].body = body;
+    }
+}
+
+fn free_vars<'e>(exprs: impl IntoIterator<Item = &'e Expr>) -> BTreeSet<Var> {
+    let (mut used, mut bound) = (BTreeSet::new(), Vec::new());
+    for expr in exprs {
+        expr.walk(&mut |expr| {
+            expr.for_each_atom(|atom| used.extend(atom.var()));
+            expr.for_each_binder(|var| bound.push(var));
+        });
+    }
+    for var in &bound {
+        used.remove(var);
+    }
+    used
+}
+
+fn closure(function: FunId, captured: &BTreeSet<Var>) -> Expr {
+    Expr::partial(function, captured.iter().copied().map(Atom::Var).collect())
+}
+
+impl Lifter<'_> {
+    /// `name` is the variable that the expression is bound to.
+    fn expr(&mut self, expr: &mut Expr, name: Option<Var>) {
+        match expr {
+            Expr::Let(var, value, body) => {
+                self.expr(value, Some(*var));
+                self.expr(body, None);
+            }
+            Expr::LetRec(bindings, body) => {
+                for (_, value) in bindings.iter_mut() {
+                    value.for_each_child_mut(|child| self.expr(child, None));
+                }
+                self.group(bindings);
+                self.expr(body, None);
+            }
+            Expr::Lambda(_, body) => {
+                self.expr(body, None);
+                if self.engine.fire(LAMBDA) {
+                    let captured = free_vars([&*expr]);
+                    let function = self.declare(name);
+                    self.define(function, &captured, expr, &[]);
+                }
+            }
+            _ => expr.for_each_child_mut(|child| self.expr(child, None)),
+        }
+    }
+
+    fn group(&mut self, bindings: &mut [(Var, Expr)]) {
+        let mut lambdas: Vec<_> = bindings.iter_mut().filter(|(_, value)| matches!(value, Expr::Lambda(..))).collect();
+        if lambdas.is_empty() || !self.engine.fire(RECURSIVE) {
+            return;
+        }
+        let mut captured = free_vars(lambdas.iter().map(|(_, value)| value));
+        let mut siblings = Vec::new();
+        for (var, _) in &lambdas {
+            captured.remove(var);
+            siblings.push((*var, self.declare(Some(*var))));
+        }
+        let mut by_var = siblings.clone();
+        by_var.sort_unstable();
+        for ((_, value), (_, function)) in lambdas.iter_mut().zip(siblings) {
+            self.define(function, &captured, value, &by_var);
+        }
+    }
+
+    fn declare(&mut self, name: Option<Var>) -> FunId {
+        let host = &self.program[self.host];
+        let name = name.map_or("lambda", |var| self.program.variables.name(var));
+        self.program.add_function(Function {
+            name: format!("{}.{name}", host.name).into(),
+            params: Vec::new(),
+            returns: Returns::One(Rep::Any),
+            body: Expr::Fail(host.place),
+            role: Role::Plain { dictionaries: 0 },
+            cached: false,
+            place: host.place,
+        })
+    }
+
+    /// Makes `lambda` the body of `function`, and leaves a closure in its place. `siblings` is sorted.
+    fn define(&mut self, function: FunId, captured: &BTreeSet<Var>, lambda: &mut Expr, siblings: &[(Var, FunId)]) {
+        let mentioned = if siblings.is_empty() { BTreeSet::new() } else { free_vars([&*lambda]) };
+        let Expr::Lambda(params, mut body) = std::mem::replace(lambda, closure(function, captured)) else { return };
+        for var in mentioned {
+            if let Ok(index) = siblings.binary_search_by_key(&var, |&(sibling, _)| sibling) {
+                body = Box::new(Expr::Let(var, Box::new(closure(siblings[index].1, captured)), body));
+            }
+        }
+        let row = &mut self.program.functions[function.index()];
+        (row.params, row.body) = (captured.iter().copied().chain(params).collect(), *body);
+        Renamer::new(None, &mut self.program.variables).function(row);
+    }
+}

@@ -1,0 +1,343 @@
+//! Finds the parameters, results and fields that only ever hold values, and the fields that only hold floats.
+//!
+//! Everything is assumed to hold values until a thunk or a free variable can flow into it. A cheap thunk is no thunk
+//! if all that it evaluates is a value, so a counter that starts as a number and goes on as `n + 1` stays a number.
+//! None of this depends on strictness, and so it holds among choices too.
+
+use crate::effects::{Effects, Flags, builds_anything};
+use crate::engine::{Engine, Pass, Rule};
+use crate::graph::reachable;
+use crate::simplify::may_speculate;
+use crate::{
+    Atom, Builtin, Case, ConId, Expr, FunId, Label, Literal, Pattern, Place, Primitive, Program, Rep, Returns, Var,
+};
+use rustc_hash::FxHashMap;
+use std::ops::Range;
+
+/// Declares all those `Evaluated`, and forces the cheap thunks. One rewrite, since the declarations lean on each other.
+const EVALUATED: Rule = Rule(Pass::Strictness, "evaluated");
+
+/// Before: `fcase e of alts`, where `e` never gives an unbound variable
+/// After:  `case e of alts`
+const RIGID: Rule = Rule(Pass::Strictness, "rigid");
+
+/// Before: `data V = V evaluated`, where the field always holds a float
+/// After:  `data V = V float`
+const RAW_FIELD: Rule = Rule(Pass::Unbox, "float-field");
+
+const LARGEST_SPECULATED: usize = 20;
+
+/// How values flow. The nodes are the variables, then the results of functions, then the fields.
+struct Flow<'p> {
+    program: &'p Program,
+    effects: &'p Effects,
+    results: Vec<Range<usize>>,
+    fields: Vec<Range<usize>>,
+    labels: FxHashMap<Label, &'p [Var]>,
+    edges: Vec<(usize, usize)>,
+    /// From what a cheap thunk evaluates, to the thunk.
+    conditions: Vec<(usize, usize)>,
+    /// The nodes that anything may flow into.
+    unknown: Vec<usize>,
+    thunks: Vec<usize>,
+    not_floats: Vec<usize>,
+    /// The nodes that hold values, or floats, whatever seems to flow into them.
+    is_value: Vec<bool>,
+    is_float: Vec<bool>,
+}
+
+fn result_reps(returns: &mut Returns) -> &mut [Rep] {
+    match returns {
+        Returns::One(rep) => std::slice::from_mut(rep),
+        Returns::Fields(reps) => reps,
+    }
+}
+
+pub fn tighten_representations(program: &mut Program, engine: &mut Engine) {
+    engine.subject = "the program".into();
+    let effects = Effects::analyze(program);
+    let mut flow = Flow::new(program, &effects);
+    program.function_ids().for_each(|function| {
+        flow.expr(&program[function].body, &flow.results[function.index()].clone().collect::<Vec<_>>())
+    });
+    let is_lazy = flow.spread(&flow.is_value, [&flow.edges, &flow.conditions], &flow.thunks);
+    let is_no_float = flow.spread(&flow.is_float, [&flow.edges, &Vec::new()], &flow.not_floats);
+    let is_news = is_lazy.iter().zip(&flow.declared()).any(|(&is_lazy, &rep)| !is_lazy && rep == Rep::Any);
+    let Flow { results, fields, .. } = flow;
+
+    let mut is_consistent = true;
+    for function in &mut program.functions {
+        function.body.walk_mut(&mut |expr| {
+            if let Expr::Case(case) = expr
+                && case.flexible
+                && !may_be_unbound(case, &effects)
+            {
+                case.flexible = !engine.fire(RIGID);
+                is_consistent &= !case.flexible;
+            }
+        });
+    }
+    if !is_consistent || (is_news && !engine.fire(EVALUATED)) {
+        return;
+    }
+    let tighten = |rep: Rep, node: usize| if rep == Rep::Any && !is_lazy[node] { Rep::Evaluated } else { rep };
+    for var in (0..program.variables.count() as u32).map(Var) {
+        program.variables.set_rep(var, tighten(program.variables.rep(var), var.index()));
+    }
+    for (function, nodes) in program.functions.iter_mut().zip(results) {
+        result_reps(&mut function.returns).iter_mut().zip(nodes).for_each(|(rep, node)| *rep = tighten(*rep, node));
+        function.body.walk_mut(&mut |expr| {
+            if let Expr::Let(var, value, body) = expr
+                && !is_lazy[var.index()]
+                && !value.is_allocation()
+            {
+                *expr = Expr::force(*var, value.take(), body.take(), Place::NONE);
+            }
+        });
+    }
+    let mut has_raw_fields = false;
+    for (constructor, nodes) in program.constructors.iter_mut().zip(fields) {
+        for (rep, node) in constructor.fields.iter_mut().zip(nodes) {
+            *rep = tighten(*rep, node);
+            if *rep == Rep::Evaluated && !is_no_float[node] && engine.fire(RAW_FIELD) {
+                (*rep, has_raw_fields) = (Rep::Float, true);
+            }
+        }
+    }
+    if has_raw_fields {
+        for function in program.function_ids() {
+            let mut body = program[function].body.take();
+            body.walk_mut(&mut |expr| convert_floats(expr, program));
+            program[function].body = body;
+        }
+    }
+}
+
+fn may_be_unbound(case: &Case, effects: &Effects) -> bool {
+    effects.source(case.binder).effects.head.has(Flags::LOGIC)
+}
+
+/// Unboxes what goes into a raw field, and boxes what comes out.
+fn convert_floats(expr: &mut Expr, program: &mut Program) {
+    let Program { constructors, variables, .. } = program;
+    let built = match expr {
+        Expr::Let(_, value, _) => &mut **value,
+        Expr::Case(case) => {
+            for alt in &mut case.alts {
+                let Pattern::Con(con, vars) = &mut alt.pattern else { continue };
+                for (var, &rep) in vars.iter_mut().zip(&constructors[con.index()].fields) {
+                    if rep != variables.rep(*var) {
+                        let boxed = std::mem::replace(var, variables.like(*var, rep));
+                        let boxing = Expr::Primitive(Primitive::BoxFloat, vec![Atom::Var(*var)], Place::NONE);
+                        alt.body = Expr::force(boxed, boxing, alt.body.take(), Place::NONE);
+                    }
+                }
+            }
+            return;
+        }
+        _ => &mut *expr,
+    };
+    let Expr::Con(con, fields) = built else { return };
+    let mut raws = Vec::new();
+    for (field, &rep) in fields.iter_mut().zip(&constructors[con.index()].fields) {
+        if rep == Rep::Float && variables.rep_of(field) != rep {
+            let raw = variables.fresh("raw".into(), rep);
+            raws.push((raw, std::mem::replace(field, Atom::Var(raw))));
+        }
+    }
+    for (raw, boxed) in raws {
+        *expr = Expr::force(
+            raw,
+            Expr::Primitive(Primitive::UnboxFloat, vec![boxed], Place::NONE),
+            expr.take(),
+            Place::NONE,
+        );
+    }
+}
+
+impl<'p> Flow<'p> {
+    fn new(program: &'p Program, effects: &'p Effects) -> Flow<'p> {
+        let mut count = program.variables.count();
+        let mut take = |length: usize| (count..count + length, count += length).0;
+        let results: Vec<_> =
+            program.functions.iter().map(|row| take(result_reps(&mut row.returns.clone()).len())).collect();
+        let fields: Vec<_> = program.constructors.iter().map(|row| take(row.fields.len())).collect();
+        let unknown = fields[..Builtin::ALL.len()]
+            .iter()
+            .chain([&results[program.entry.function.index()]])
+            .cloned()
+            .flatten()
+            .collect();
+        let (labels, edges, conditions, thunks, not_floats, is_value) = Default::default();
+        let is_float = vec![false; count];
+        let mut flow = Flow {
+            program,
+            effects,
+            results,
+            fields,
+            labels,
+            edges,
+            conditions,
+            unknown,
+            thunks,
+            not_floats,
+            is_value,
+            is_float,
+        };
+        flow.is_value = flow.declared().into_iter().map(|rep| rep != Rep::Any).collect();
+        // A constructor that is never built says nothing about its fields.
+        let (mut is_built, mut is_reflective) = (vec![false; program.constructors.len()], false);
+        for function in &program.functions {
+            function.body.walk(&mut |expr| match expr {
+                Expr::Con(con, _) => is_built[con.index()] = true,
+                Expr::Primitive(primitive, ..) => is_reflective |= builds_anything(*primitive),
+                _ => {}
+            });
+        }
+        flow.unknown.extend(
+            flow.fields
+                .iter()
+                .zip(is_built)
+                .filter(|(_, is_built)| is_reflective || !is_built)
+                .flat_map(|(nodes, _)| nodes.clone()),
+        );
+        flow
+    }
+
+    fn declared(&self) -> Vec<Rep> {
+        let vars = (0..self.program.variables.count() as u32).map(|var| self.program.variables.rep(Var(var)));
+        let results = self.program.functions.iter().flat_map(|row| result_reps(&mut row.returns.clone()).to_vec());
+        vars.chain(results).chain(self.program.constructors.iter().flat_map(|row| row.fields.clone())).collect()
+    }
+
+    fn spread(&self, is_exempt: &[bool], edges: [&Vec<(usize, usize)>; 2], seeds: &[usize]) -> Vec<bool> {
+        let edges = edges.into_iter().flatten().copied().filter(|&(_, to)| !is_exempt[to]).collect();
+        reachable(
+            is_exempt.len(),
+            edges,
+            seeds.iter().chain(&self.unknown).copied().filter(|&node| !is_exempt[node]).collect(),
+        )
+    }
+
+    fn atom(&mut self, atom: &Atom, node: usize) {
+        match atom {
+            Atom::Var(var) => self.edges.push((var.index(), node)),
+            Atom::Literal(Literal::Float(_)) => {}
+            _ => self.not_floats.push(node),
+        }
+    }
+
+    fn atoms(&mut self, atoms: &[Atom], nodes: impl IntoIterator<Item = usize>) {
+        atoms.iter().zip(nodes).for_each(|(atom, node)| self.atom(atom, node));
+    }
+
+    fn arguments(&mut self, function: FunId, atoms: &[Atom]) {
+        let mut params = self.program[function].params.iter().map(|param| param.index());
+        self.atoms(atoms, params.by_ref());
+        self.unknown.extend(params);
+    }
+
+    fn open_fields(&mut self, con: ConId) {
+        self.unknown.extend(self.fields[con.index()].clone());
+    }
+
+    /// Whether the expression is cheap and total, once the variables that it evaluates are values.
+    fn is_speculable(&mut self, expr: &Expr, thunk: Var) -> bool {
+        match expr {
+            Expr::Atom(atom) => {
+                self.conditions.extend(atom.var().map(|var| (var.index(), thunk.index())));
+                true
+            }
+            Expr::Primitive(primitive, operands, _) => may_speculate(*primitive, operands),
+            Expr::Let(var, _, body) => {
+                self.conditions.push((var.index(), thunk.index()));
+                self.is_speculable(body, thunk)
+            }
+            Expr::Case(case) => {
+                self.program.is_exhaustive(case)
+                    && [&case.scrutinee].into_iter().chain(case.branches()).all(|part| self.is_speculable(part, thunk))
+            }
+            _ => expr.is_allocation(),
+        }
+    }
+
+    /// `into` has the nodes that take the expression's results.
+    fn expr(&mut self, expr: &'p Expr, into: &[usize]) {
+        expr.for_each_atom(|atom| {
+            if let Atom::Function(function) = atom {
+                self.arguments(*function, &[]);
+            }
+        });
+        if expr.is_allocation() {
+            self.not_floats.extend(into);
+        }
+        match expr {
+            Expr::Atom(atom) => into.iter().for_each(|&node| self.atom(atom, node)),
+            Expr::Fields(atoms) => self.atoms(atoms, into.iter().copied()),
+            Expr::Con(con, atoms) => self.atoms(atoms, self.fields[con.index()].clone()),
+            Expr::Partial(function, atoms) => self.arguments(*function, atoms),
+            Expr::Call(function, atoms, _) => {
+                self.arguments(*function, atoms);
+                self.edges.extend(self.results[function.index()].clone().zip(into.iter().copied()));
+            }
+            Expr::Apply(..) => self.unknown.extend(into),
+            Expr::Lambda(params, body) => {
+                self.unknown.extend(params.iter().map(|param| param.index()));
+                self.expr(body, &[]);
+            }
+            Expr::Primitive(Primitive::BoxFloat | Primitive::Raise, ..) | Expr::Fail(_) => {}
+            Expr::Primitive(primitive, operands, _) => {
+                if let (Primitive::UnboxFloat, [Atom::Var(var)]) = (primitive, &operands[..]) {
+                    self.is_float[var.index()] = true;
+                }
+                (if primitive.result() == Rep::Any { &mut self.unknown } else { &mut self.not_floats }).extend(into);
+            }
+            Expr::Let(var, value, body) => {
+                if !(value.is_allocation() || (value.is_within(LARGEST_SPECULATED) && self.is_speculable(value, *var)))
+                {
+                    self.thunks.push(var.index());
+                }
+                self.expr(value, &[var.index()]);
+                self.expr(body, into);
+            }
+            Expr::LetRec(bindings, body) => {
+                for (var, value) in bindings {
+                    self.unknown.push(var.index());
+                    if let Expr::Con(con, _) = value {
+                        self.open_fields(*con);
+                    }
+                    self.expr(value, &[]);
+                }
+                self.expr(body, into);
+            }
+            Expr::Free(var, body) => {
+                self.unknown.push(var.index());
+                self.expr(body, into);
+            }
+            Expr::Case(case) => {
+                let may_be_unbound = may_be_unbound(case, self.effects);
+                self.is_value[case.binder.index()] |= !may_be_unbound;
+                self.expr(&case.scrutinee, &[case.binder.index()]);
+                for alt in &case.alts {
+                    if let Pattern::Con(con, vars) = &alt.pattern {
+                        self.edges.extend(self.fields[con.index()].clone().zip(vars.iter().map(|var| var.index())));
+                        if case.flexible && may_be_unbound {
+                            self.open_fields(*con);
+                        }
+                    }
+                }
+                case.branches().for_each(|branch| self.expr(branch, into));
+            }
+            Expr::Choice(..) => expr.for_each_child(|side| self.expr(side, into)),
+            Expr::Join(join) => {
+                self.labels.insert(join.label, &join.params);
+                expr.for_each_child(|part| self.expr(part, into));
+            }
+            Expr::Jump(label, atoms) => self.atoms(atoms, self.labels[label].iter().map(|param| param.index())),
+            Expr::Receive(vars, value, body) => {
+                self.expr(value, &vars.iter().map(|var| var.index()).collect::<Vec<_>>());
+                self.expr(body, into);
+            }
+        }
+    }
+}

@@ -1,0 +1,149 @@
+//! Computes fixed work once: repeated calls, calls with constant arguments, and top-level constants.
+//!
+//! Sharing a result keeps it alive, so a call is shared only if its result points to nothing else.
+
+use crate::effects::{Effects, Flags};
+use crate::engine::{Engine, Pass, Rule};
+use crate::simplify::occurrence::loops;
+use crate::{Atom, Expr, FunId, Function, Primitive, Program, Rep, Returns, Var};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+/// Before: `force a = f(x) in ... force b = f(x) in body`, and likewise for `let`
+/// After:  `force a = f(x) in ... force b = a in body`
+///
+/// Only if the call is fixed: `let a = coin() in let b = coin() in Pair(a, b)` has four answers, and would keep two.
+const REPEATED_CALL: Rule = Rule(Pass::Cse, "call");
+
+/// Before: `g(x) = force a = f(30) in body`, where the call is fixed and costly
+/// After:  `c() = f(30)` and `g(x) = force a = c() in body`
+const CONSTANT_CALL: Rule = Rule(Pass::FloatOut, "constant-call");
+
+/// Keeps the value of a fixed function of no parameters, unless it is called only once in a run.
+const CACHE: Rule = Rule(Pass::FloatOut, "cache");
+
+struct Sharer<'s> {
+    program: &'s mut Program,
+    engine: &'s mut Engine,
+    effects: &'s Effects,
+    host: FunId,
+    runs_once: bool,
+    /// The variables that arithmetic shows to be numbers.
+    numbers: FxHashSet<Var>,
+    computed: FxHashMap<(FunId, Vec<Atom>), Var>,
+}
+
+pub fn share_calls(program: &mut Program, engine: &mut Engine) {
+    let effects = Effects::analyze(program);
+    let runs_once = called_once(program, &effects);
+    for host in program.function_ids() {
+        engine.subject = program[host].name.clone();
+        let (mut body, mut numbers) = (program[host].body.take(), FxHashSet::default());
+        body.walk(&mut |expr| {
+            if let Expr::Primitive(primitive, operands, _) = expr
+                && *primitive <= Primitive::PowFloat
+                && *primitive != Primitive::ReadFloat
+            {
+                numbers.extend(operands.iter().filter_map(Atom::var));
+            }
+        });
+        let runs_once = runs_once[host.index()] || program[host].params.is_empty();
+        Sharer { program, engine, effects: &effects, host, runs_once, numbers, computed: FxHashMap::default() }
+            .expr(&mut body);
+        program[host].body = body;
+    }
+}
+
+impl Sharer<'_> {
+    fn expr(&mut self, expr: &mut Expr) {
+        let (var, value) = match expr {
+            Expr::Let(var, value, _) => (*var, &mut **value),
+            Expr::Case(case) => (case.binder, &mut case.scrutinee),
+            _ => return expr.for_each_child_mut(|child| self.expr(child)),
+        };
+        let key = self.share(var, value);
+        self.computed.extend(key.clone().map(|key| (key, var)));
+        let mut is_value = key.is_some();
+        expr.for_each_child_mut(|child| {
+            if !std::mem::take(&mut is_value) {
+                self.expr(child);
+            }
+        });
+        key.map(|key| self.computed.remove(&key));
+    }
+
+    /// Gives the call that `var` now holds, if later code may use it.
+    fn share(&mut self, var: Var, value: &mut Expr) -> Option<(FunId, Vec<Atom>)> {
+        let Expr::Call(callee, arguments, place) = value else { return None };
+        let (source, key) = (self.effects.source(var), (*callee, arguments.clone()));
+        let is_flat = !source.effects.deep.has(Flags::STRUCTURE) || self.numbers.contains(&var);
+        if !(is_flat && source.effects.head.is_fixed() && source.effects.deep.is_fixed()) {
+            return None;
+        }
+        if let Some(&earlier) = self.computed.get(&key) {
+            if self.engine.fire(REPEATED_CALL) {
+                *value = Expr::var(earlier);
+            }
+            return None;
+        }
+        let is_constant = !arguments.is_empty() && arguments.iter().all(|argument| argument.var().is_none());
+        if is_constant
+            && source.is_costly
+            && !self.runs_once
+            && !source.effects.head.has(Flags::FAIL)
+            && self.program[*callee].returns.fits(&Returns::One(Rep::Any))
+            && self.engine.fire(CONSTANT_CALL)
+        {
+            let (place, returns) = (*place, self.program[*callee].returns.clone());
+            let host = &self.program[self.host];
+            let name = format!("{}.constant", host.name).into();
+            let constant = Function {
+                name,
+                params: Vec::new(),
+                returns,
+                body: value.take(),
+                role: host.role,
+                cached: true,
+                place,
+            };
+            *value = Expr::Call(self.program.add_function(constant), Vec::new(), place);
+        }
+        Some(key)
+    }
+}
+
+/// Which functions are entered at most once in each branch of a run.
+fn called_once(program: &Program, effects: &Effects) -> Vec<bool> {
+    let mut entries = vec![0_usize; program.functions.len()];
+    entries[program.entry.function.index()] = 1;
+    for group in effects.graph().groups.iter().rev() {
+        for &caller in group {
+            let body = &program[caller].body;
+            let mut repeats = entries[caller.index()] > 1 || group.len() > 1 || !loops(body).is_empty();
+            body.walk(&mut |expr| repeats |= matches!(expr, Expr::Lambda(..)));
+            body.for_each_function(|callee| repeats |= callee == caller);
+            // Each mention counts twice, but for a call that is made once.
+            body.for_each_function(|callee| entries[callee.index()] += 2);
+            body.walk(&mut |expr| match expr {
+                Expr::Call(callee, ..) if !repeats => entries[callee.index()] -= 1,
+                _ => {}
+            });
+        }
+    }
+    entries.into_iter().map(|count| count <= 1).collect()
+}
+
+pub fn cache_constants(program: &mut Program, engine: &mut Engine) {
+    let effects = Effects::analyze(program);
+    for (id, runs_once) in program.function_ids().zip(called_once(program, &effects)) {
+        let function = &mut program[id];
+        engine.subject = function.name.clone();
+        function.cached |= function.params.is_empty()
+            && !function.cached
+            && !runs_once
+            && !matches!(function.body, Expr::Atom(_))
+            && function.returns.fits(&Returns::One(Rep::Any))
+            && effects.of_constant(id).effects.all().is_fixed()
+            && effects.may_return(id)
+            && engine.fire(CACHE);
+    }
+}

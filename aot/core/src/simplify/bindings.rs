@@ -1,0 +1,146 @@
+//! Rules for `let`.
+
+use super::continuation::Continuation;
+use super::occurrence::Occurrence;
+use super::{Fact, Frame, Meaning, Operation, Simplifier, hole};
+use crate::effects::primitive_is_cheap;
+use crate::engine::{Pass, Rule};
+use crate::{Atom, Expr, Primitive, Rep, Var};
+use std::rc::Rc;
+
+/// Before: `let x = e in ... x ...`, where that is the only use of `x` and evaluates it
+/// After:  `... e ...`
+///
+/// With two uses one choice would become two. See also Note [What follows a choice is like a lambda].
+const MOVE: Rule = Rule(Pass::Inline, "let");
+
+/// Before: `let x = y in body`
+/// After:  `body[x := y]`
+const ALIAS: Rule = Rule(Pass::Inline, "alias");
+
+/// Before: `let x = (let y = e in S(y)) in body`
+/// After:  `let y = e in let x = S(y) in body`
+const EXPOSE: Rule = Rule(Pass::FloatLocal, "let-from-let");
+
+/// Before: `let x = %addInt(a, b) in body`
+/// After:  `force x! = %addInt(a, b) in body`
+///
+/// The operands are evaluated already, so this cannot choose, fail or wait.
+const SPECULATE: Rule = Rule(Pass::Strictness, "cheap");
+
+/// Before: `case x as b! of { S(y) -> S(y) }`
+/// After:  `case x as b! of { S(y) -> b }`
+const REUSE: Rule = Rule(Pass::CaseCancel, "reuse");
+
+/// Whether a primitive may run although its result is not needed. A product of two variables may not: an unused chain
+/// of squares would fill the memory.
+pub fn may_speculate(primitive: Primitive, operands: &[Atom]) -> bool {
+    primitive_is_cheap(primitive, operands)
+        && (primitive != Primitive::MulInt || operands.iter().any(|operand| operand.var().is_none()))
+}
+
+impl<'a> Simplifier<'a> {
+    pub(super) fn binding(&mut self, frame: Frame, var: Var, value: &'a Expr) {
+        if self.knowledge.occurrences.of(var) == Occurrence::Movable && self.engine.fire(MOVE) {
+            self.meanings.insert((frame.number, var), Meaning::Moved(value));
+            return;
+        }
+        let mark = self.mark();
+        let result = self.expr(value, frame, Rc::new(Continuation::Bind));
+        let is_cheap =
+            matches!(&result, Expr::Primitive(primitive, operands, _) if may_speculate(*primitive, operands));
+        let is_value = result.is_allocation() || matches!(result, Expr::Atom(_));
+        let stays_open = (is_cheap || is_value)
+            && self.floor <= mark.pending
+            && match is_cheap || self.last_case > mark.pending {
+                true => self.engine.fire(SPECULATE),
+                false => self.pending.len() == mark.pending || self.engine.fire(EXPOSE),
+            };
+        let atom = match result {
+            Expr::Atom(atom) if stays_open && self.engine.fire(ALIAS) => atom,
+            Expr::Atom(ref atom) if stays_open => self.lazily(var, self.variables.rep_of(atom), result),
+            Expr::Primitive(.., place) if stays_open => {
+                let binder = self.variables.like(var, Rep::Evaluated);
+                self.learn_result(binder, &result);
+                self.emit(Expr::force(binder, result, *hole(), place), true);
+                Atom::Var(binder)
+            }
+            _ if stays_open => self.allocate(Some(var), result, matches!(value, Expr::Partial(..))),
+            _ => {
+                let result = self.give(result, Rc::new(Continuation::Return));
+                let thunk = self.close(mark, result);
+                self.lazily(var, Rep::Any, thunk)
+            }
+        };
+        self.define(frame, var, atom);
+    }
+
+    fn lazily(&mut self, var: Var, rep: Rep, value: Expr) -> Atom {
+        let fresh = self.variables.like(var, rep);
+        self.emit(Expr::Let(fresh, Box::new(value), hole()), true);
+        Atom::Var(fresh)
+    }
+
+    /// Names a constructor, a partial application or a lambda. One that was in the input as it is has outlived a walk,
+    /// so it is worth specializing.
+    pub(super) fn allocate(&mut self, name: Option<Var>, value: Expr, is_lasting: bool) -> Atom {
+        if let Some(earlier) = self.reuse(&value) {
+            return earlier;
+        }
+        let name = name.map_or_else(|| "t".into(), |var| self.variables.name(var).clone());
+        let var = self.variables.fresh(name, Rep::Evaluated);
+        self.learn_value(var, &value);
+        let value = if is_lasting { self.specialize_partial(value) } else { value };
+        self.emit(Expr::Let(var, Box::new(value), hole()), true);
+        Atom::Var(var)
+    }
+
+    /// A variable that holds this constructor already. Using it keeps the box alive, so this waits until unboxing is done.
+    pub(super) fn reuse(&mut self, value: &Expr) -> Option<Atom> {
+        let Expr::Con(con, fields) = value else { return None };
+        if !self.knowledge.stage.reuses_boxes() {
+            return None;
+        }
+        let earlier = self.available.get(&Operation::Con(*con, fields.clone()))?.clone();
+        self.engine.fire(REUSE).then_some(earlier)
+    }
+
+    pub(super) fn learn_value(&mut self, var: Var, value: &Expr) {
+        match value {
+            Expr::Con(con, fields) => {
+                self.learn(var, Fact::Con(*con, fields[..].into()));
+                if self.knowledge.stage.reuses_boxes() {
+                    self.offer(Operation::Con(*con, fields.clone()), Atom::Var(var));
+                }
+            }
+            Expr::Partial(function, arguments) => self.learn(var, Fact::Partial(*function, arguments[..].into())),
+            Expr::Atom(Atom::Function(function)) => self.learn(var, Fact::Partial(*function, [].into())),
+            _ => {}
+        }
+    }
+
+    pub(super) fn recursive_bindings(&mut self, frame: Frame, bindings: &'a [(Var, Expr)]) {
+        let vars: Vec<Var> = bindings.iter().map(|(var, _)| self.rename(frame, *var)).collect();
+        for (&var, (_, value)) in vars.iter().zip(bindings) {
+            if value.is_allocation() {
+                self.variables.set_rep(var, Rep::Evaluated);
+            }
+        }
+        let mut values: Vec<Option<Expr>> = Vec::new();
+        for (&var, (_, value)) in vars.iter().zip(bindings) {
+            let value = match value {
+                Expr::Con(con, fields) => Some(Expr::Con(*con, self.operands(frame, fields))),
+                Expr::Partial(function, arguments) => Some(Expr::Partial(*function, self.operands(frame, arguments))),
+                _ => None,
+            };
+            value.iter().for_each(|value| self.learn_value(var, value));
+            values.push(value);
+        }
+        let rows = vars.into_iter().zip(values).zip(bindings).map(|((var, known), (_, value))| match known {
+            Some(known) => (var, self.specialize_partial(known)),
+            None => (var, self.block(|this| this.expr(value, frame, Rc::new(Continuation::Return)))),
+        });
+        let rows = rows.collect();
+        self.emit(Expr::LetRec(rows, hole()), true);
+    }
+}

@@ -1,0 +1,256 @@
+//! Rules for calls and applications.
+//!
+//! # Note [Inlining stops]
+//! Each cycle of functions has a loop breaker, which is never inlined. Recursion can also hide in data, as in
+//! `omega(x) = apply x(x)`, so the depth of inlining is limited too, and all copies are paid for from a budget that is
+//! linear in the size of the source.
+
+use super::continuation::{Continuation, Next};
+use super::{Fact, Frame, Simplifier, hole};
+use crate::engine::{Pass, Rule};
+use crate::{Atom, Builtin, Expr, FunId, Place, Rep, Returns, Role, Var};
+use rustc_hash::FxHashSet;
+use std::rc::Rc;
+
+/// Before: `f(a)`, where `f` is small, or is not much larger and something is known about the call
+/// After:  the body of `f`, with `a` for its parameter
+///
+/// Arguments are atoms, so no choice is split.
+const SMALL: Rule = Rule(Pass::Inline, "small");
+
+/// The same for a function with only one use.
+const SINGLE_USE: Rule = Rule(Pass::Inline, "single-use");
+
+/// Before: `apply (\(x) -> body)(a)`
+/// After:  `body[x := a]`
+const BETA: Rule = Rule(Pass::Inline, "beta");
+
+/// Before: `let g = partial f(a) in apply g(b)`
+/// After:  `f(a, b)`
+const KNOWN_FUNCTION: Rule = Rule(Pass::Inline, "partial");
+
+/// Before: `force g! = apply f(a) in apply g(b)`
+/// After:  `apply f(a, b)`
+const MERGE_APPLICATIONS: Rule = Rule(Pass::FloatLocal, "merge-applications");
+
+/// Before: `method(instance)`
+/// After:  the instance's code for that method
+///
+/// A dictionary is built anew for each selection, so a method with no arguments chooses anew.
+const METHOD: Rule = Rule(Pass::Specialize, "method");
+
+const DEEPEST_INLINING: u32 = 64;
+
+/// The sizes up to which a function is inlined: for free, anywhere, at a promising call, and at its only call.
+/// The last is bounded since the code is simplified again in each caller, all along a chain of calls.
+const TINY: usize = 3;
+const ALWAYS: usize = 16;
+const PROMISING: usize = 48;
+const ONLY_CALL: usize = 300;
+
+impl<'a> Simplifier<'a> {
+    fn frame_inside(&mut self, outer: Frame, place: Place, is_copy: bool) -> Frame {
+        self.frames += 1;
+        let call_site = if self.program[place].library { Place::NONE } else { place };
+        Frame { number: self.frames, depth: outer.depth + 1, is_copy: is_copy || outer.is_copy, call_site }
+    }
+
+    /// The function that an output atom is, with the arguments that it has.
+    pub(super) fn known_function(&self, atom: &Atom) -> Option<(FunId, Vec<Atom>)> {
+        match (atom, self.fact(atom)) {
+            (Atom::Function(function), _) => Some((*function, Vec::new())),
+            (_, Some(Fact::Partial(function, arguments))) => Some((*function, self.resolve_all(arguments))),
+            _ => None,
+        }
+    }
+
+    pub(super) fn lambda(&mut self, params: &'a [Var], body: &'a Expr, frame: Frame, next: Next<'a>) -> Expr {
+        if let Continuation::Apply { arguments, place, frame: caller, next } = &*next
+            && arguments.len() >= params.len()
+            && self.engine.fire(BETA)
+        {
+            self.define_all(frame, params, arguments);
+            return self.enter(body, frame, applying(&arguments[params.len()..], *place, *caller, next.clone()));
+        }
+        let params = self.rename_all(frame, params);
+        let body = self.block(|this| this.expr(body, frame, Rc::new(Continuation::Return)));
+        self.give(Expr::Lambda(params, Box::new(body)), next)
+    }
+
+    pub(super) fn apply(
+        &mut self,
+        function: Expr,
+        arguments: Vec<Atom>,
+        place: Place,
+        frame: Frame,
+        next: Next<'a>,
+    ) -> Expr {
+        let known = match &function {
+            Expr::Atom(atom) => self.known_function(atom),
+            Expr::Partial(function, earlier) => Some((*function, earlier.clone())),
+            _ => None,
+        };
+        if let Some((function, mut all)) = known
+            && let Some(row) = self.program.functions.get(function.index())
+            && self.engine.fire(KNOWN_FUNCTION)
+        {
+            all.extend(arguments);
+            if all.len() < row.params.len() {
+                return self.give(Expr::Partial(function, all), next);
+            }
+            let next = applying(&all.split_off(row.params.len()), place, frame, next);
+            // The partial application may have other uses, so this is not the function's only call.
+            return self.call(function, all, place, Frame { is_copy: true, ..frame }, next);
+        }
+        let function = match self.name_allocation(function) {
+            Expr::Atom(atom) => atom,
+            Expr::Apply(inner, earlier, _) if self.engine.fire(MERGE_APPLICATIONS) => {
+                return self.give(Expr::Apply(inner, [earlier, arguments].concat(), place), next);
+            }
+            other => {
+                let binder = self.variables.fresh("f".into(), Rep::Evaluated);
+                self.emit(Expr::force(binder, other, *hole(), place), false);
+                Atom::Var(binder)
+            }
+        };
+        self.give(Expr::Apply(function, arguments, place), next)
+    }
+
+    pub(super) fn call(
+        &mut self,
+        function: FunId,
+        arguments: Vec<Atom>,
+        place: Place,
+        frame: Frame,
+        next: Next<'a>,
+    ) -> Expr {
+        let callee = &self.program[function];
+        if frame.depth < DEEPEST_INLINING {
+            if let Some((field, inside)) = self.select(function, &arguments, place, frame) {
+                return match field {
+                    Field::Value(value) => self.enter(value, inside, next),
+                    Field::Atom(atom) => self.evaluate(atom, inside, next),
+                };
+            }
+            if let Some(is_copy) = self.decide_inlining(function, &arguments, frame, &next) {
+                let inside = self.frame_inside(frame, place, is_copy);
+                self.define_all(inside, &callee.params, &arguments);
+                return self.enter(&callee.body, inside, next);
+            }
+        }
+        let may_return = self.knowledge.effects.may_return(function) || !callee.returns.fits(&Returns::One(Rep::Any));
+        let (function, arguments, next) = self.specialize_call(function, arguments, next);
+        let call = Expr::Call(function, arguments, place);
+        if may_return { self.give(call, next) } else { self.give_up(call, place, next) }
+    }
+
+    fn known_instance(&self, atom: &Atom) -> Option<(FunId, Vec<Atom>)> {
+        self.known_function(atom).filter(|(function, context)| {
+            let row = self.program.functions.get(function.index());
+            row.is_some_and(|row| row.role == Role::Instance && row.params.len() == context.len() + 1)
+        })
+    }
+
+    /// If this is a selector on a known instance, makes just the bindings that its field needs, and gives the field.
+    fn select(
+        &mut self,
+        selector: FunId,
+        arguments: &[Atom],
+        place: Place,
+        frame: Frame,
+    ) -> Option<(Field<'a>, Frame)> {
+        let index = self.knowledge.functions[selector.index()].selected_field?;
+        let (instance, mut context) = self.known_instance(arguments.first()?)?;
+        let (mut lets, mut rest) = (Vec::new(), &self.program[instance].body);
+        while let Expr::Let(var, value, body) = rest {
+            lets.push((*var, &**value));
+            rest = body;
+        }
+        let Expr::Con(_, fields) = rest else { return None };
+        let atom = fields.get(index)?;
+        let field = lets
+            .iter()
+            .find(|(var, _)| atom.var() == Some(*var))
+            .map_or(Field::Atom(atom), |(_, value)| Field::Value(value));
+        let (mut needed, mut size) = (FxHashSet::default(), 1);
+        lets.reverse();
+        lets.retain(|&(var, value)| {
+            let is_needed = needed.contains(&var);
+            if is_needed || atom.var() == Some(var) {
+                size += value.size();
+                value.walk(&mut |expr| expr.for_each_atom(|atom| needed.extend(atom.var())));
+            }
+            is_needed
+        });
+        if !(self.knowledge.budget.inlining >= size && self.engine.fire(METHOD)) {
+            return None;
+        }
+        self.knowledge.budget.inlining -= size;
+        let inside = self.frame_inside(frame, place, true);
+        context.push(Atom::Con(Builtin::Unit.into()));
+        self.define_all(inside, &self.program[instance].params, &context);
+        lets.into_iter().rev().for_each(|(var, value)| self.binding(inside, var, value));
+        Some((field, inside))
+    }
+
+    /// Whether to inline, and if so whether the function lives on.
+    fn decide_inlining(&mut self, function: FunId, arguments: &[Atom], frame: Frame, next: &Next<'a>) -> Option<bool> {
+        let (callee, info) = (&self.program[function], &self.knowledge.functions[function.index()]);
+        let is_applied = matches!(**next, Continuation::Apply { .. });
+        let is_only_call = info.uses == 1 && !frame.is_copy;
+        let (rule, is_copy) = match callee.role {
+            Role::Selector if self.known_instance(arguments.first()?).is_some() => (METHOD, true),
+            Role::Instance if matches!(**next, Continuation::Case { .. }) && function != self.host => (METHOD, true),
+            Role::Selector | Role::Instance => return None,
+            Role::Plain { .. } if !info.is_inlinable() || !self.knowledge.stage.inlines() || callee.cached => {
+                return None;
+            }
+            Role::Plain { .. } => {
+                let effects = &self.knowledge.effects;
+                let is_worth_keeping = arguments.is_empty()
+                    && effects.of_constant(function).effects.all().is_fixed()
+                    && !matches!(callee.body, Expr::Atom(_) | Expr::Fail(_))
+                    && !is_applied
+                    && !(is_only_call && self.host == self.program.entry.function);
+                let is_informative = |atom: &Atom| {
+                    atom.var().is_none() || matches!(self.fact(atom), Some(Fact::Con(..) | Fact::Partial(..)))
+                };
+                let is_examined = matches!(**next, Continuation::Switch(_) | Continuation::Receive { .. })
+                    || matches!(**next, Continuation::Case { case, .. } if !case.alts.is_empty());
+                let limit = match () {
+                    _ if !effects.may_return(function) => 1,
+                    _ if is_applied || is_examined || arguments.iter().any(is_informative) => PROMISING,
+                    _ => ALWAYS,
+                };
+                match () {
+                    _ if is_worth_keeping => return None,
+                    _ if is_only_call && info.size <= ONLY_CALL => (SINGLE_USE, false),
+                    _ if info.size <= limit => (SMALL, true),
+                    _ => return None,
+                }
+            }
+        };
+        let price = if is_copy { info.size } else { 0 };
+        let is_allowed = price <= self.knowledge.budget.inlining && (price <= self.allowance || price <= TINY);
+        if !(is_allowed && self.engine.fire(rule)) {
+            return None;
+        }
+        self.knowledge.budget.inlining -= price;
+        self.allowance = self.allowance.saturating_sub(price);
+        Some(is_copy)
+    }
+}
+
+/// One field of an instance.
+enum Field<'a> {
+    Value(&'a Expr),
+    Atom(&'a Atom),
+}
+
+fn applying<'a>(arguments: &[Atom], place: Place, frame: Frame, next: Next<'a>) -> Next<'a> {
+    if arguments.is_empty() {
+        next
+    } else {
+        Rc::new(Continuation::Apply { arguments: arguments.to_vec(), place, frame, next })
+    }
+}

@@ -1,0 +1,295 @@
+//! One round of simplification over the whole program.
+//!
+//! A depth-first walk from the entry finishes each function before its callers, so that they see its final size. A
+//! function that is met again while it is still open closes a cycle, and is that cycle's loop breaker.
+
+use super::Simplifier;
+use super::interest::{self, Interest};
+use super::occurrence::Occurrences;
+use super::specialize::Key;
+use crate::effects::{Effects, Latent};
+use crate::engine::Engine;
+use crate::passes::{float_in, fuse, split_groups};
+use crate::{Atom, Expr, FunId, Function, Program, Role};
+use rustc_hash::FxHashMap;
+
+/// What a round does besides the small rewrites.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Stage {
+    /// Specializes for dictionaries, callers first, so that methods that are never selected are never looked at.
+    Dictionaries,
+    /// Inlines, and specializes for functions.
+    Functions,
+    /// The same, and fuses.
+    Fusion,
+    /// Inlines, after a pass that changed calls.
+    Cleanup,
+    /// The same, once no more unboxing will follow.
+    Last,
+}
+
+impl Stage {
+    pub(super) fn inlines(self) -> bool {
+        self != Stage::Dictionaries
+    }
+
+    pub(super) fn specializes(self) -> bool {
+        !matches!(self, Stage::Cleanup | Stage::Last)
+    }
+
+    pub(super) fn reuses_boxes(self) -> bool {
+        self == Stage::Last
+    }
+
+    /// How often one function is walked at most.
+    fn walks(self) -> usize {
+        match self {
+            Stage::Dictionaries => 2,
+            Stage::Fusion => 16,
+            _ => 6,
+        }
+    }
+}
+
+/// How much more code all rounds together may copy. See Note [Inlining stops].
+#[derive(Clone, Copy)]
+pub struct Budget {
+    pub inlining: usize,
+    pub copying: usize,
+}
+
+impl Budget {
+    pub fn new(program: &Program) -> Budget {
+        let size: usize = program.functions.iter().map(|function| function.body.size()).sum();
+        Budget { inlining: 50_000 + 40 * size, copying: 20_000 + 8 * size }
+    }
+}
+
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+enum Progress {
+    #[default]
+    Waiting,
+    Open,
+    Done,
+}
+
+#[derive(Default)]
+pub(super) struct Info {
+    progress: Progress,
+    is_loop_breaker: bool,
+    /// The other functions that it mentions, once for each mention.
+    mentions: Vec<FunId>,
+    /// How often other live functions mention it.
+    pub uses: usize,
+    pub size: usize,
+    pub interest: Interest,
+    /// For a selector.
+    pub selected_field: Option<usize>,
+}
+
+impl Info {
+    fn new(id: FunId, function: &Function) -> Info {
+        let mut info = Info { size: function.body.size(), mentions: mentions(id, function), ..Info::default() };
+        if function.role == Role::Selector && function.params.len() == 1 {
+            function.body.walk(&mut |expr| {
+                if let Expr::Case(case) = expr
+                    && let [alt] = &case.alts[..]
+                    && let Expr::Atom(Atom::Var(selected)) = &alt.body
+                {
+                    info.selected_field = alt.pattern.vars().iter().position(|var| var == selected);
+                }
+            });
+        }
+        info
+    }
+
+    pub fn is_inlinable(&self) -> bool {
+        self.progress == Progress::Done && !self.is_loop_breaker
+    }
+}
+
+fn mentions(id: FunId, function: &Function) -> Vec<FunId> {
+    let mut found = Vec::new();
+    function.body.for_each_function(|callee| found.extend((callee != id).then_some(callee)));
+    found
+}
+
+/// What the simplifier knows beyond the function at hand.
+pub(super) struct Knowledge {
+    pub stage: Stage,
+    pub budget: Budget,
+    pub effects: Effects,
+    pub occurrences: Occurrences,
+    pub functions: Vec<Info>,
+    pub copies: FxHashMap<Key, FunId>,
+    /// The copies that have a number, but are not in the program yet.
+    pub orders: Vec<Key>,
+}
+
+pub struct Round<'r> {
+    pub program: &'r mut Program,
+    pub engine: &'r mut Engine,
+    knowledge: Knowledge,
+    pub fusions: fuse::Fusions,
+}
+
+impl Round<'_> {
+    /// No variable may be bound in two functions.
+    pub fn run(program: &mut Program, engine: &mut Engine, stage: Stage, budget: &mut Budget) {
+        let effects = if stage == Stage::Dictionaries { Effects::unknown(program) } else { Effects::analyze(program) };
+        let ids: Vec<FunId> = program.function_ids().collect();
+        let mut functions: Vec<Info> = ids.iter().map(|&id| Info::new(id, &program[id])).collect();
+        if stage.specializes() && stage.inlines() {
+            let interests = interest::find(program, effects.graph(), &ids, |_| Interest::default());
+            functions.iter_mut().zip(interests).for_each(|(info, interest)| info.interest = interest);
+        }
+        let (occurrences, copies, orders) = Default::default();
+        let knowledge = Knowledge { stage, budget: *budget, effects, occurrences, functions, copies, orders };
+        let entry = program.entry.function;
+        let mut round = Round { program, engine, knowledge, fusions: fuse::Fusions::default() };
+        round.count_uses(vec![entry], true);
+        round.visit(entry);
+        *budget = round.knowledge.budget;
+    }
+
+    pub fn effects(&self) -> &Effects {
+        &self.knowledge.effects
+    }
+
+    pub fn is_done(&self, function: FunId) -> bool {
+        self.knowledge.functions[function.index()].progress == Progress::Done
+    }
+
+    /// Pays for a copy of this size, if the budget allows it.
+    pub fn afford(&mut self, size: usize) -> bool {
+        self.knowledge.budget.copying.checked_sub(size).map(|left| self.knowledge.budget.copying = left).is_some()
+    }
+
+    /// Adds a function, given what its parameters may hold. It is simplified once a live function mentions it.
+    pub fn add(&mut self, function: Function, params: Vec<Latent>) -> FunId {
+        let id = self.program.add_function(function);
+        self.knowledge.functions.push(Info::new(id, &self.program[id]));
+        self.knowledge.effects.adopt(self.program, id, params);
+        self.update_interest(id);
+        id
+    }
+
+    fn update_interest(&mut self, function: FunId) {
+        let Knowledge { stage, effects, functions, .. } = &mut self.knowledge;
+        if stage.specializes() && stage.inlines() {
+            let known = |other: FunId| functions.get(other.index()).map_or(Interest::default(), |info| info.interest);
+            functions[function.index()].interest = interest::find(self.program, effects.graph(), &[function], known)[0];
+        }
+    }
+
+    /// Adds or removes one use of each function. What a function mentions counts only while it is used itself.
+    fn count_uses(&mut self, mut functions: Vec<FunId>, is_added: bool) {
+        while let Some(function) = functions.pop() {
+            let info = &mut self.knowledge.functions[function.index()];
+            info.uses = if is_added { info.uses + 1 } else { info.uses - 1 };
+            if info.uses == usize::from(is_added) {
+                functions.extend(&info.mentions);
+            }
+        }
+    }
+
+    /// Brings all that is known of a function up to date with its body.
+    fn analyze(&mut self, function: FunId) {
+        self.engine.subject = self.program[function].name.clone();
+        let Knowledge { effects, occurrences, functions, .. } = &mut self.knowledge;
+        split_groups(&mut self.program[function].body, self.engine);
+        effects.annotate(self.program, function);
+        let mut body = self.program[function].body.take();
+        occurrences.analyze(&mut body, self.program, effects, self.engine);
+        self.program[function].body = body;
+
+        let (info, new) = (&mut functions[function.index()], mentions(function, &self.program[function]));
+        info.size = self.program[function].body.size();
+        let old = std::mem::replace(&mut info.mentions, new.clone());
+        if info.uses > 0 {
+            self.count_uses(new, true);
+            self.count_uses(old, false);
+        }
+    }
+
+    fn visit_callees(&mut self, function: FunId) {
+        let mut callees = Vec::new();
+        self.program[function].body.for_each_function(|callee| callees.push(callee));
+        for callee in callees {
+            let info = &mut self.knowledge.functions[callee.index()];
+            match info.progress {
+                Progress::Waiting => self.visit(callee),
+                Progress::Open => info.is_loop_breaker = true,
+                Progress::Done => {}
+            }
+        }
+        self.engine.subject = self.program[function].name.clone();
+    }
+
+    fn visit(&mut self, function: FunId) {
+        let stage = self.knowledge.stage;
+        self.knowledge.functions[function.index()].progress = Progress::Open;
+        self.analyze(function);
+        let mut allowance = 1000 + 8 * self.knowledge.functions[function.index()].size;
+        let walks = if self.program[function].role == Role::Selector { 0 } else { stage.walks() };
+        for walk in 0..walks {
+            if stage.inlines() {
+                self.visit_callees(function);
+            }
+            let fired = self.engine.fired();
+            self.simplify(function, &mut allowance);
+            self.analyze(function);
+            let is_quiet = self.engine.fired() == fired;
+            if stage.inlines() && (is_quiet || walk % 2 == 1) {
+                self.rearrange(function);
+            }
+            if self.engine.fired() == fired {
+                break;
+            }
+        }
+        self.visit_callees(function);
+        self.update_interest(function);
+        self.knowledge.functions[function.index()].progress = Progress::Done;
+    }
+
+    fn rearrange(&mut self, function: FunId) {
+        let fired = self.engine.fired();
+        float_in(self.program, function, &self.knowledge.effects, self.engine);
+        if self.knowledge.stage == Stage::Fusion {
+            fuse::fuse(self, function);
+        }
+        if self.engine.fired() != fired {
+            self.analyze(function);
+        }
+    }
+
+    fn simplify(&mut self, host: FunId, allowance: &mut usize) {
+        let mut variables = std::mem::take(&mut self.program.variables);
+        let mut simplifier = Simplifier {
+            program: self.program,
+            variables: &mut variables,
+            engine: self.engine,
+            knowledge: &mut self.knowledge,
+            host,
+            frames: 0,
+            meanings: FxHashMap::default(),
+            targets: FxHashMap::default(),
+            facts: FxHashMap::default(),
+            available: FxHashMap::default(),
+            trail: Vec::new(),
+            pending: Vec::new(),
+            floor: 0,
+            last_case: 0,
+            allowance: *allowance,
+        };
+        let body = simplifier.run();
+        *allowance = simplifier.allowance;
+        self.program.variables = variables;
+        // A copy of the host is made from its old body, which mentions no function that is only ordered.
+        for key in std::mem::take(&mut self.knowledge.orders) {
+            let (function, params) = key.build(self.program, &self.knowledge.effects);
+            self.add(function, params);
+        }
+        self.program[host].body = body;
+    }
+}

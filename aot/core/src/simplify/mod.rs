@@ -1,0 +1,309 @@
+//! The simplifier: one walk over a function that makes all the small rewrites at once.
+//!
+//! It reads *input* expressions, each with a [`Frame`] that says what their variables stand for, and writes *output*
+//! with fresh binders. What waits for the result of the current expression is a [`Continuation`], so a `case` meets the
+//! constructor that decides it with no tree being rebuilt in between. Output that wraps whatever comes next, such as a
+//! `let`, waits on a stack until its block ends; floating it outwards is just leaving it there. No output is read
+//! again in the same walk, so the time is linear in the input and in what is inlined.
+
+mod bindings;
+mod calls;
+mod cases;
+mod continuation;
+mod driver;
+mod fold;
+mod interest;
+pub mod occurrence;
+mod specialize;
+
+pub use bindings::may_speculate;
+pub use driver::{Budget, Round, Stage};
+
+use crate::engine::Engine;
+use crate::{Atom, ConId, Expr, FunId, IBig, Label, Place, Primitive, Program, Rep, Returns, Var, Variables};
+use continuation::{Continuation, Next};
+use driver::Knowledge;
+use rustc_hash::FxHashMap;
+use std::rc::Rc;
+
+/// One instance of a function's body: the function being simplified, or one that is inlined into it.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct Frame {
+    number: u32,
+    /// How many inlined bodies it lies in.
+    depth: u32,
+    /// Whether the body also lives on elsewhere.
+    is_copy: bool,
+    /// The nearest call in the user's own code.
+    call_site: Place,
+}
+
+/// What an input variable stands for.
+#[derive(Clone)]
+enum Meaning<'a> {
+    Atom(Atom),
+    /// Input that moves to the variable's only use.
+    Moved(&'a Expr),
+}
+
+/// What an input label stands for.
+#[derive(Clone, Copy)]
+enum Target<'a> {
+    Label(Label),
+    Inlined(&'a crate::Join),
+}
+
+/// What is known of an output variable.
+#[derive(Clone)]
+enum Fact {
+    /// This atom is the same value, and is further evaluated.
+    Same(Atom),
+    Con(ConId, Rc<[Atom]>),
+    Partial(FunId, Rc<[Atom]>),
+    /// The sum of a variable and a constant.
+    Offset(Var, IBig),
+}
+
+/// An operation whose result may be used again.
+#[derive(Clone, PartialEq, Eq, Hash)]
+enum Operation {
+    Primitive(Primitive, Vec<Atom>),
+    Con(ConId, Vec<Atom>),
+}
+
+enum Undo {
+    Fact(Var, Option<Fact>),
+    Available(Operation, Option<Atom>),
+}
+
+/// The state to go back to at the end of a block.
+#[derive(Clone, Copy)]
+struct Mark {
+    pending: usize,
+    trail: usize,
+    floor: usize,
+    last_case: usize,
+}
+
+struct Simplifier<'a> {
+    /// Its table of variables is in `variables` for the time being.
+    program: &'a Program,
+    variables: &'a mut Variables,
+    engine: &'a mut Engine,
+    knowledge: &'a mut Knowledge,
+    host: FunId,
+    frames: u32,
+    meanings: FxHashMap<(u32, Var), Meaning<'a>>,
+    targets: FxHashMap<(u32, Label), Target<'a>>,
+    facts: FxHashMap<Var, Fact>,
+    available: FxHashMap<Operation, Atom>,
+    trail: Vec<Undo>,
+    /// Output that still lacks its body, outermost first.
+    pending: Vec<Expr>,
+    /// The pending output from here on is cheap and total, so it may run although its result is not needed.
+    floor: usize,
+    /// The pending output from here on only allocates.
+    last_case: usize,
+    /// How much more code may be copied into this function.
+    allowance: usize,
+}
+
+impl<'a> Simplifier<'a> {
+    /// Gives the new body of the host, which keeps its parameters.
+    fn run(&mut self) -> Expr {
+        let host = &self.program[self.host];
+        let frame = Frame { number: 0, depth: 0, is_copy: false, call_site: Place::NONE };
+        host.params.iter().for_each(|&param| self.define(frame, param, Atom::Var(param)));
+        self.block(|this| this.expr(&host.body, frame, Rc::new(Continuation::Return)))
+    }
+
+    fn define(&mut self, frame: Frame, var: Var, atom: Atom) {
+        self.meanings.insert((frame.number, var), Meaning::Atom(atom));
+    }
+
+    fn define_all(&mut self, frame: Frame, vars: &[Var], atoms: &[Atom]) {
+        vars.iter().zip(atoms).for_each(|(&var, atom)| self.define(frame, var, atom.clone()));
+    }
+
+    /// Makes the output variable for an input binder.
+    fn rename(&mut self, frame: Frame, var: Var) -> Var {
+        let fresh = self.variables.like(var, self.variables.rep(var));
+        self.define(frame, var, Atom::Var(fresh));
+        fresh
+    }
+
+    fn rename_all(&mut self, frame: Frame, vars: &[Var]) -> Vec<Var> {
+        vars.iter().map(|&var| self.rename(frame, var)).collect()
+    }
+
+    /// The best name for an output atom.
+    fn resolve(&self, atom: &Atom) -> Atom {
+        match self.fact(atom) {
+            Some(Fact::Same(better)) => self.resolve(better),
+            _ => atom.clone(),
+        }
+    }
+
+    fn resolve_all(&self, atoms: &[Atom]) -> Vec<Atom> {
+        atoms.iter().map(|atom| self.resolve(atom)).collect()
+    }
+
+    fn fact(&self, atom: &Atom) -> Option<&Fact> {
+        self.facts.get(&atom.var()?)
+    }
+
+    fn meaning(&self, frame: Frame, atom: &Atom) -> Meaning<'a> {
+        match atom.var().map(|var| &self.meanings[&(frame.number, var)]) {
+            Some(Meaning::Atom(atom)) => Meaning::Atom(self.resolve(atom)),
+            Some(moved) => moved.clone(),
+            None => Meaning::Atom(atom.clone()),
+        }
+    }
+
+    fn operand(&self, frame: Frame, atom: &Atom) -> Atom {
+        match self.meaning(frame, atom) {
+            Meaning::Atom(atom) => atom,
+            Meaning::Moved(_) => unreachable!("a variable that is an operand is never movable"),
+        }
+    }
+
+    fn operands(&self, frame: Frame, atoms: &[Atom]) -> Vec<Atom> {
+        atoms.iter().map(|atom| self.operand(frame, atom)).collect()
+    }
+
+    fn learn(&mut self, var: Var, fact: Fact) {
+        self.trail.push(Undo::Fact(var, self.facts.insert(var, fact)));
+    }
+
+    fn offer(&mut self, operation: Operation, result: Atom) {
+        self.trail.push(Undo::Available(operation.clone(), self.available.insert(operation, result)));
+    }
+
+    /// A place in the library gives way to the user's call, which means more in a message.
+    fn place(&self, frame: Frame, place: Place) -> Place {
+        if self.program[place].library && frame.call_site != Place::NONE { frame.call_site } else { place }
+    }
+
+    fn is_evaluated(&self, atom: &Atom) -> bool {
+        self.variables.rep_of(atom) != Rep::Any
+    }
+
+    /// Whether an output leaf never gives an unbound variable.
+    fn gives_evaluated(&self, leaf: &Expr) -> bool {
+        match leaf {
+            Expr::Atom(atom) => self.is_evaluated(atom),
+            Expr::Primitive(primitive, ..) => primitive.result() != Rep::Any,
+            Expr::Call(callee, ..) => {
+                self.program.functions.get(callee.index()).is_some_and(|row| row.returns != Returns::One(Rep::Any))
+            }
+            _ => leaf.is_allocation(),
+        }
+    }
+
+    /// Adds output whose body comes later.
+    fn emit(&mut self, wrapper: Expr, may_run_early: bool) {
+        if matches!(wrapper, Expr::Case(_)) {
+            self.last_case = self.pending.len() + 1;
+        }
+        self.pending.push(wrapper);
+        if !may_run_early {
+            self.floor = self.pending.len();
+        }
+    }
+
+    fn mark(&self) -> Mark {
+        Mark { pending: self.pending.len(), trail: self.trail.len(), floor: self.floor, last_case: self.last_case }
+    }
+
+    /// Wraps all output since the mark around `body`, and forgets what was learnt there.
+    fn close(&mut self, mark: Mark, mut body: Expr) -> Expr {
+        for wrapper in self.pending.split_off(mark.pending).into_iter().rev() {
+            body = self.plug(wrapper, body);
+        }
+        for undo in self.trail.drain(mark.trail..).rev() {
+            match undo {
+                Undo::Fact(var, Some(fact)) => drop(self.facts.insert(var, fact)),
+                Undo::Fact(var, None) => drop(self.facts.remove(&var)),
+                Undo::Available(operation, Some(atom)) => drop(self.available.insert(operation, atom)),
+                Undo::Available(operation, None) => drop(self.available.remove(&operation)),
+            }
+        }
+        (self.floor, self.last_case) = (mark.floor, mark.last_case);
+        body
+    }
+
+    fn block(&mut self, inside: impl FnOnce(&mut Self) -> Expr) -> Expr {
+        let mark = self.mark();
+        let body = inside(self);
+        self.close(mark, body)
+    }
+
+    /// Simplifies an expression together with what waits for it. The result goes inside the pending output.
+    fn expr(&mut self, mut expr: &'a Expr, frame: Frame, next: Next<'a>) -> Expr {
+        loop {
+            expr = match expr {
+                Expr::Let(var, value, body) => {
+                    self.binding(frame, *var, value);
+                    body
+                }
+                Expr::LetRec(bindings, body) => {
+                    self.recursive_bindings(frame, bindings);
+                    body
+                }
+                Expr::Free(var, body) => {
+                    let var = self.rename(frame, *var);
+                    self.emit(Expr::Free(var, hole()), false);
+                    body
+                }
+                Expr::Case(case) => {
+                    return self.enter(&case.scrutinee, frame, Rc::new(Continuation::Case { case, frame, next }));
+                }
+                Expr::Receive(vars, value, body) => {
+                    return self.enter(value, frame, Rc::new(Continuation::Receive { vars, body, frame, next }));
+                }
+                Expr::Choice(left, right) => return self.choice(left, right, frame, next),
+                Expr::Join(join) => return self.join(join, frame, next),
+                _ => return self.leaf(expr, frame, next),
+            };
+        }
+    }
+
+    fn leaf(&mut self, expr: &'a Expr, frame: Frame, next: Next<'a>) -> Expr {
+        match expr {
+            Expr::Atom(atom) => self.evaluate(atom, frame, next),
+            Expr::Con(con, atoms) => self.give(Expr::Con(*con, self.operands(frame, atoms)), next),
+            Expr::Fields(atoms) => self.give(Expr::Fields(self.operands(frame, atoms)), next),
+            Expr::Partial(function, atoms) => self.give(Expr::Partial(*function, self.operands(frame, atoms)), next),
+            Expr::Call(function, atoms, place) => {
+                self.call(*function, self.operands(frame, atoms), self.place(frame, *place), frame, next)
+            }
+            Expr::Apply(function, atoms, place) => {
+                let (arguments, place) = (self.operands(frame, atoms), self.place(frame, *place));
+                self.evaluate(function, frame, Rc::new(Continuation::Apply { arguments, place, frame, next }))
+            }
+            Expr::Lambda(params, body) => self.lambda(params, body, frame, next),
+            Expr::Primitive(primitive, atoms, place) => {
+                self.primitive(*primitive, self.operands(frame, atoms), self.place(frame, *place), next)
+            }
+            Expr::Jump(label, atoms) => self.jump(*label, self.operands(frame, atoms), frame, next),
+            Expr::Fail(place) => Expr::Fail(*place),
+            _ => self.expr(expr, frame, next),
+        }
+    }
+
+    fn evaluate(&mut self, atom: &Atom, frame: Frame, next: Next<'a>) -> Expr {
+        match self.meaning(frame, atom) {
+            Meaning::Atom(atom) => self.give(Expr::Atom(atom), next),
+            Meaning::Moved(value) => self.enter(value, frame, next),
+        }
+    }
+}
+
+/// The body of pending output, until it is known.
+fn hole() -> Box<Expr> {
+    Box::new(Expr::Fail(Place::NONE))
+}
+
+fn atoms(vars: &[Var]) -> Vec<Atom> {
+    vars.iter().copied().map(Atom::Var).collect()
+}

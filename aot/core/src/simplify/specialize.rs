@@ -1,0 +1,203 @@
+//! Copies of a function for known dictionaries, for known function arguments, and for more arguments than it has.
+//!
+//! All three are one mechanism. The copy's key is the shape of the call. A recursive call in the copy has the same
+//! shape, so it finds the copy and becomes a loop.
+
+use super::continuation::{Continuation, Next};
+use super::{Simplifier, atoms};
+use crate::effects::{Effects, Latent};
+use crate::engine::{Pass, Rule};
+use crate::rename::copy_function;
+use crate::{Atom, Expr, FunId, Function, Program, Rep, Returns, Role, Var};
+
+/// Before: `f(partial instance(d), x)`
+/// After:  `f'(d, x)`, where `f'(d, x) = let dictionary = partial instance(d) in` the body of `f`
+const DICTIONARY: Rule = Rule(Pass::Specialize, "dictionary");
+
+/// The same for a known function that `f` applies, and hands unchanged to its recursive calls.
+const FUNCTION: Rule = Rule(Pass::Specialize, "function");
+
+/// Before: `force g! = f(a) in apply g(b)`
+/// After:  `f'(a, b)`, where `f'(x, y)` applies the body of `f` to `y`
+///
+/// `f` itself keeps its arity. So where its result is shared, as in `map(f(a), xs)`, its work and its choices are too.
+const MORE_ARGUMENTS: Rule = Rule(Pass::Eta, "applied-call");
+
+/// How many functions one key may name, so that polymorphic recursion ends.
+const LARGEST_SHAPE: usize = 24;
+const MOST_PARAMETERS: usize = 24;
+/// A larger function is copied for dictionaries alone.
+const LARGEST_BODY: usize = 1000;
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+enum Shape {
+    Unknown,
+    Partial(FunId, Vec<Shape>),
+}
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub struct Key {
+    function: FunId,
+    /// One for each parameter.
+    shapes: Vec<Shape>,
+    extra_arguments: usize,
+}
+
+/// What taking arguments apart has found.
+#[derive(Default)]
+struct Parts {
+    leaves: Vec<Atom>,
+    dictionaries: usize,
+    functions: usize,
+}
+
+fn may_give_function(body: &Expr) -> bool {
+    let mut found = false;
+    body.for_each_tail(&mut |tail| {
+        found |= matches!(
+            tail,
+            Expr::Partial(..) | Expr::Lambda(..) | Expr::Atom(Atom::Function(_)) | Expr::Call(..) | Expr::Apply(..)
+        );
+    });
+    found
+}
+
+impl<'a> Simplifier<'a> {
+    fn shapes(&self, function: FunId, arguments: &[Atom], takes_functions: bool, parts: &mut Parts) -> Vec<Shape> {
+        let interest = self.knowledge.functions[function.index()].interest;
+        let shapes = arguments.iter().enumerate().map(|(index, argument)| {
+            if let Some((known, earlier)) = self.known_function(argument)
+                && let Some(row) = self.program.functions.get(known.index())
+                && (row.role == Role::Instance || (takes_functions && interest.has(index)))
+                && parts.dictionaries + parts.functions < LARGEST_SHAPE
+            {
+                *(if row.role == Role::Instance { &mut parts.dictionaries } else { &mut parts.functions }) += 1;
+                return Shape::Partial(known, self.shapes(known, &earlier, takes_functions, parts));
+            }
+            parts.leaves.push(argument.clone());
+            Shape::Unknown
+        });
+        shapes.collect()
+    }
+
+    /// Finds or orders the copy, and gives it with its arguments. `extra` is cleared if the copy does not take it.
+    fn copy_for(&mut self, function: FunId, arguments: &[Atom], extra: &mut &[Atom]) -> Option<(FunId, Vec<Atom>)> {
+        let (callee, stage) = (self.program.functions.get(function.index())?, self.knowledge.stage);
+        if !stage.specializes() || !matches!(callee.role, Role::Plain { .. }) || callee.cached {
+            return None;
+        }
+        let size = self.knowledge.functions[function.index()].size;
+        let is_open = stage.inlines() && size <= LARGEST_BODY;
+        let mut parts = Parts::default();
+        let mut shapes = match self.engine.is_enabled(Pass::Specialize) {
+            true => self.shapes(function, arguments, is_open, &mut parts),
+            false => {
+                parts.leaves = arguments.to_vec();
+                Vec::new()
+            }
+        };
+        shapes.resize(callee.params.len(), Shape::Unknown);
+        if !(is_open && !extra.is_empty() && self.engine.is_enabled(Pass::Eta) && may_give_function(&callee.body)) {
+            *extra = &[];
+        }
+        let rule = match () {
+            _ if parts.leaves.len() + extra.len() > MOST_PARAMETERS.max(arguments.len()) => return None,
+            _ if !extra.is_empty() => MORE_ARGUMENTS,
+            _ if parts.functions > 0 => FUNCTION,
+            _ if parts.dictionaries > 0 => DICTIONARY,
+            _ => return None,
+        };
+        let key = Key { function, shapes, extra_arguments: extra.len() };
+        let earlier = self.knowledge.copies.get(&key).copied();
+        if !((earlier.is_some() || size <= self.knowledge.budget.copying) && self.engine.fire(rule)) {
+            return None;
+        }
+        let copy = earlier.unwrap_or_else(|| {
+            let copy = FunId((self.program.functions.len() + self.knowledge.orders.len()) as u32);
+            self.knowledge.budget.copying -= size;
+            self.knowledge.orders.push(key.clone());
+            self.knowledge.copies.insert(key, copy);
+            copy
+        });
+        parts.leaves.extend_from_slice(extra);
+        Some((copy, parts.leaves))
+    }
+
+    pub(super) fn specialize_call(
+        &mut self,
+        function: FunId,
+        arguments: Vec<Atom>,
+        next: Next<'a>,
+    ) -> (FunId, Vec<Atom>, Next<'a>) {
+        let (extra, after) = match &*next {
+            Continuation::Apply { arguments, next, .. } => (self.resolve_all(arguments), next.clone()),
+            _ => (Vec::new(), next.clone()),
+        };
+        let mut taken = &extra[..];
+        match self.copy_for(function, &arguments, &mut taken) {
+            Some((copy, arguments)) => (copy, arguments, if taken.is_empty() { next } else { after }),
+            None => (function, arguments, next),
+        }
+    }
+
+    pub(super) fn specialize_partial(&mut self, value: Expr) -> Expr {
+        let Expr::Partial(function, arguments) = &value else { return value };
+        self.copy_for(*function, arguments, &mut &[][..])
+            .map_or(value, |(copy, arguments)| Expr::partial(copy, arguments))
+    }
+}
+
+/// The parameters of a copy, and the bindings that rebuild the original's from them.
+struct Builder<'b> {
+    program: &'b mut Program,
+    effects: &'b Effects,
+    params: Vec<Var>,
+    held: Vec<Latent>,
+    lets: Vec<(Var, Expr)>,
+    name: String,
+}
+
+impl Builder<'_> {
+    fn bind(&mut self, owner: FunId, vars: &[Var], shapes: &[Shape]) {
+        for (index, (&var, shape)) in vars.iter().zip(shapes).enumerate() {
+            let Shape::Partial(function, inner) = shape else {
+                self.params.push(var);
+                self.held.push(self.effects.param(owner, index));
+                continue;
+            };
+            let Program { functions, variables, .. } = &mut *self.program;
+            let known = &functions[function.index()];
+            if known.role != Role::Instance && self.name.len() < 60 {
+                self.name.extend(known.name.rsplit('.').next().map(|last| format!("${last}")));
+            }
+            let parts: Vec<Var> =
+                known.params[..inner.len()].iter().map(|&param| variables.like(param, variables.rep(param))).collect();
+            self.bind(*function, &parts, inner);
+            self.lets.push((var, Expr::partial(*function, atoms(&parts))));
+        }
+    }
+}
+
+impl Key {
+    /// Makes the copy, and says what each of its parameters may hold.
+    pub fn build(&self, program: &mut Program, effects: &Effects) -> (Function, Vec<Latent>) {
+        let mut copy = copy_function(&program.functions[self.function.index()], &mut program.variables);
+        let name = copy.name.to_string();
+        let mut builder = Builder { program, effects, params: Vec::new(), held: Vec::new(), lets: Vec::new(), name };
+        builder.bind(self.function, &copy.params, &self.shapes);
+        let Builder { mut params, mut held, lets, name, .. } = builder;
+        if self.extra_arguments > 0 {
+            let extra: Vec<Var> =
+                (0..self.extra_arguments).map(|_| program.variables.fresh("eta".into(), Rep::Any)).collect();
+            let result = program.variables.fresh("f".into(), Rep::Any);
+            let application = Expr::Apply(Atom::Var(result), atoms(&extra), copy.place);
+            copy.body = Expr::Let(result, Box::new(copy.body), Box::new(application));
+            copy.returns = Returns::One(Rep::Any);
+            held.extend(extra.iter().map(|_| effects.applied()));
+            params.extend(extra);
+        }
+        let body =
+            lets.into_iter().rfold(copy.body, |body, (var, value)| Expr::Let(var, Box::new(value), Box::new(body)));
+        (Function { name: name.into(), params, body, role: Role::Plain { dictionaries: 0 }, ..copy }, held)
+    }
+}

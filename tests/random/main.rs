@@ -1,0 +1,138 @@
+//! Random programs must give the same answers, in the same order, in the reference evaluator and in the machine, before
+//! and after optimization.
+//!
+//! `TADKA_SEEDS=FROM..TO cargo test --release --test random` runs other seeds, or more.
+
+mod core_programs;
+mod draws;
+mod machine;
+mod reference;
+mod values;
+
+use draws::Draws;
+use reference::Ending;
+use std::hash::{DefaultHasher, Hash, Hasher};
+use std::ops::Range;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use tadka_core::{Options, PASSES, Program};
+use tadka_vm::Outcome;
+
+const MOST_ANSWERS: usize = 40;
+const FUEL: usize = 30_000;
+
+/// What the reference says of the program as it was written.
+struct Expected {
+    answers: Vec<String>,
+    ending: Ending,
+}
+
+impl Expected {
+    /// How many answers to ask for. A search that may not end is stopped at its last known answer.
+    fn limit(&self) -> usize {
+        if self.ending == Ending::OutOfFuel { self.answers.len() } else { MOST_ANSWERS }
+    }
+
+    /// With no answer before it, an error ends a run as a failure does.
+    fn compare(&self, who: &str, answers: &[String], is_error: bool) -> Result<(), String> {
+        if answers == self.answers && (answers.is_empty() || is_error == (self.ending == Ending::Error)) {
+            return Ok(());
+        }
+        Err(format!("{who} gives {answers:?}, error: {is_error}\nbut the reference gives {:?}, {:?}", self.answers, self.ending))
+    }
+
+    fn check_machine(&self, who: &str, program: &Program) -> Result<(), String> {
+        for stress in [false, true] {
+            let options = tadka_vm::Options { first: Some(self.limit() as u64), stress, ..Default::default() };
+            let (answers, report) = machine::run(program, &options);
+            self.compare(&format!("the machine on {who} (stress: {stress})"), &answers, matches!(report.outcome, Outcome::Error(_)))?;
+        }
+        Ok(())
+    }
+
+    fn check_optimized(&self, program: &Program, options: &Options) -> Result<(), String> {
+        let mut optimized = program.clone();
+        tadka_core::optimize(&mut optimized, options);
+        let who = format!("{options:?}");
+        let (answers, ending) = reference::answers(&optimized, self.limit(), 50 * FUEL);
+        // A program that would raise an error may loop instead, and so may one whose failure nothing can see.
+        let may_loop = self.ending == Ending::Error || self.answers.is_empty();
+        let verdict = match ending {
+            Ending::OutOfFuel if may_loop => self.compare(&who, &answers, true),
+            Ending::OutOfFuel => Err(format!("{who} does not end")),
+            _ => self.compare(&who, &answers, ending == Ending::Error).and_then(|()| self.check_machine(&who, &optimized)),
+        };
+        verdict.map_err(|fault| format!("{fault}\noptimized:\n{optimized}"))
+    }
+}
+
+/// Tells whether the program has an answer.
+fn check(mut program: Program, variation: u64) -> Result<bool, String> {
+    tadka_core::optimize(&mut program, &Options { level: 0, ..Options::default() });
+    let (answers, ending) = reference::answers(&program, MOST_ANSWERS, FUEL);
+    let expected = Expected { answers, ending };
+    if expected.limit() == 0 {
+        return Ok(false);
+    }
+    expected.check_machine("the unoptimized program", &program)?;
+    let full = Options { check: true, ..Options::default() };
+    expected.check_optimized(&program, &full)?;
+    let number = variation / 3;
+    let partial = match variation % 3 {
+        0 => Options { level: 1, ..full },
+        1 => Options { fuel: Some(number % 600), ..full },
+        _ => Options { disabled: vec![PASSES[number as usize % PASSES.len()].into()], ..full },
+    };
+    expected.check_optimized(&program, &partial)?;
+    Ok(!expected.answers.is_empty())
+}
+
+fn seeds(by_default: Range<u64>) -> Range<u64> {
+    let Ok(text) = std::env::var("TADKA_SEEDS") else { return by_default };
+    let bounds = text.split_once("..").and_then(|(from, to)| Some(from.parse().ok()?..to.parse().ok()?));
+    bounds.expect("TADKA_SEEDS is like 0..1000")
+}
+
+/// Checks one program for each seed. A failure is shrunk before it is shown.
+fn agree(seeds: Range<u64>, generate: fn(&mut Draws) -> String, compile: fn(&str) -> Program) {
+    let work = move || {
+        let mut answered = 0;
+        for seed in seeds.clone() {
+            let mut hasher = DefaultHasher::new();
+            seed.hash(&mut hasher);
+            let verdict = |text: &str| {
+                let program = compile(text);
+                catch_unwind(AssertUnwindSafe(|| check(program, hasher.finish()))).unwrap_or(Err("a panic, shown above".into()))
+            };
+            let mut draws = Draws::seeded(seed);
+            match verdict(&generate(&mut draws)) {
+                Ok(has_answers) => answered += u64::from(has_answers),
+                Err(_) => {
+                    let smallest = draws.shrink(generate, |text| verdict(text).is_err());
+                    panic!("seed {seed}:\n{smallest}\n{}", verdict(&smallest).err().unwrap_or_default());
+                }
+            }
+        }
+        let count = seeds.end - seeds.start;
+        println!("{count} programs agree, and {answered} of them have answers");
+        assert!(count < 100 || answered > count / 3, "too few programs have answers to prove much");
+    };
+    let thread = std::thread::Builder::new().stack_size(256 << 20).spawn(work).expect("a thread starts");
+    thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic));
+}
+
+#[test]
+fn core_programs_agree() {
+    agree(seeds(0..600), core_programs::generate, machine::with_library);
+}
+
+#[test]
+fn printed_core_parses_back() {
+    for seed in 0..100 {
+        let mut program = machine::with_library(&core_programs::generate(&mut Draws::seeded(seed)));
+        tadka_core::optimize(&mut program, &Options { level: (seed % 3) as u8, ..Options::default() });
+        let text = program.to_string();
+        let parsed: Program = text.parse().unwrap_or_else(|error| panic!("{error}, in\n{text}"));
+        assert_eq!(tadka_core::check(&parsed), Ok(()));
+        assert_eq!(parsed.to_string(), text);
+    }
+}
