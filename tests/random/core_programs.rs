@@ -48,7 +48,21 @@ enum Form {
 
 const PURE: [(usize, Form); 13] = {
     use Form::*;
-    [(12, Leaf), (24, Build), (20, Let), (10, Force), (16, Match), (8, Test), (6, Open), (24, Call), (6, Apply), (3, Join), (1, Fail), (1, Raise), (1, Knot)]
+    [
+        (12, Leaf),
+        (24, Build),
+        (20, Let),
+        (10, Force),
+        (16, Match),
+        (8, Test),
+        (6, Open),
+        (24, Call),
+        (6, Apply),
+        (3, Join),
+        (1, Fail),
+        (1, Raise),
+        (1, Knot),
+    ]
 };
 
 /// What each kind of program has besides. A handler and a waiting thread never meet.
@@ -84,7 +98,8 @@ struct Generator<'d> {
 
 pub fn generate(draws: &mut Draws) -> String {
     let forms = [&PURE[..], draws.pick(&MIXES)].concat();
-    let mut generator = Generator { draws, forms, scope: Vec::new(), functions: Vec::new(), variables: Vec::new(), names: 0 };
+    let mut generator =
+        Generator { draws, forms, scope: Vec::new(), functions: Vec::new(), variables: Vec::new(), names: 0 };
     let mut text = String::from("data Record = R any any any;\n");
     generator.repeat(4, |generator| text += &generator.function());
     text += "goal() =\n";
@@ -141,7 +156,11 @@ impl Generator<'_> {
         let params: Vec<Type> = (0..self.draws.below(4)).map(|_| self.draws.pick(&TYPES)).collect();
         let names: Vec<String> = params.iter().map(|&kind| self.bind(kind)).collect();
         let recur = |this: &mut Self, smaller: &str| {
-            this.functions.push(Signature { head: (name.clone(), Some(smaller.into())), params: params[1..].to_vec(), result });
+            this.functions.push(Signature {
+                head: (name.clone(), Some(smaller.into())),
+                params: params[1..].to_vec(),
+                result,
+            });
             let body = this.expr(result, 3);
             this.functions.pop();
             body
@@ -150,11 +169,21 @@ impl Generator<'_> {
             (Some(Type::Int), true) => {
                 let (count, base, step) = (&names[0], self.expr(result, 2), recur(self, "less"));
                 let less = format!("force k! = {count} in force m! = %modInt(k, 4) in %subInt(m, 1)");
-                format!("force n! = {count} in case %leInt(n, 0) of {{ True -> {base}; False -> let less = {less} in {step} }}")
+                format!(
+                    "force n! = {count} in case %leInt(n, 0) of {{ True -> {base}; False -> let less = {less} in {step} }}"
+                )
             }
             (Some(Type::Term), true) => {
-                let (keyword, base, [head, tail]) = (self.draws.pick(&["case", "fcase"]), self.expr(result, 2), [(); 2].map(|()| self.bind(Type::Term)));
-                format!("{keyword} {} of {{ A -> {base}; P({head}, {tail}) -> {}; _ -> {base} }}", names[0], recur(self, &tail))
+                let (keyword, base, [head, tail]) = (
+                    self.draws.pick(&["case", "fcase"]),
+                    self.expr(result, 2),
+                    [(); 2].map(|()| self.bind(Type::Term)),
+                );
+                format!(
+                    "{keyword} {} of {{ A -> {base}; P({head}, {tail}) -> {}; _ -> {base} }}",
+                    names[0],
+                    recur(self, &tail)
+                )
             }
             _ => self.expr(result, 4),
         };
@@ -168,9 +197,14 @@ impl Generator<'_> {
         match if depth == 0 { 0 } else { self.draws.below(8) } {
             0 | 1 => {
                 let parts = [Type::Term, Type::Int, Type::Term].map(|kind| self.expr(kind, 2));
-                format!("let a = {} in let b = {} in let c = {} in let d = `(,)`(b, c) in `(,)`(a, d)", parts[0], parts[1], parts[2])
+                format!(
+                    "let a = {} in let b = {} in let c = {} in let d = `(,)`(b, c) in `(,)`(a, d)",
+                    parts[0], parts[1], parts[2]
+                )
             }
-            2 | 3 if self.has(Form::Choice) => format!("choice ({}) or ({})", self.goal(depth - 1), self.goal(depth - 1)),
+            2 | 3 if self.has(Form::Choice) => {
+                format!("choice ({}) or ({})", self.goal(depth - 1), self.goal(depth - 1))
+            }
             4..=6 if self.has(Form::Both) => {
                 let mut parts = vec![self.expr(Type::Term, 2), self.expr(Type::Term, 2)];
                 parts.extend(self.variables.clone().iter().map(|variable| self.give(variable)));
@@ -185,11 +219,15 @@ impl Generator<'_> {
     }
 
     fn give(&mut self, variable: &str) -> String {
-        format!("fcase {variable} of {{ {} }}", self.draws.pick(&["A -> A", "B -> A", "A -> A; B -> A", "B -> A; A -> A"]))
+        format!(
+            "fcase {variable} of {{ {} }}",
+            self.draws.pick(&["A -> A", "B -> A", "A -> A; B -> A", "B -> A; A -> A"])
+        )
     }
 
     fn variable(&mut self, kind: Type) -> Option<String> {
-        let names: Vec<&String> = self.scope.iter().rev().filter(|(_, known)| *known == kind).map(|(name, _)| name).collect();
+        let names: Vec<&String> =
+            self.scope.iter().rev().filter(|(_, known)| *known == kind).map(|(name, _)| name).collect();
         let reach = self.draws.pick(&[0, 2, 2, 2, 99, 99, 99, 99]).min(names.len());
         (reach > 0).then(|| names[self.draws.below(reach)].clone())
     }
@@ -228,22 +266,31 @@ impl Generator<'_> {
         match (kind, self.draws.below(6)) {
             (Type::Term, 0 | 1) => self.with_atoms(&[kind], depth, |atoms| format!("S({})", atoms[0])),
             (Type::Term, _) => self.with_atoms(&[kind; 2], depth, |atoms| format!("P({})", atoms.join(", "))),
-            (Type::Record, _) => self.with_atoms(&[Type::Int, Type::Term, Type::Float], depth, |atoms| format!("R({})", atoms.join(", "))),
+            (Type::Record, _) => self
+                .with_atoms(&[Type::Int, Type::Term, Type::Float], depth, |atoms| format!("R({})", atoms.join(", "))),
             (Type::Int, 5) => {
                 let [left, right] = [(); 2].map(|()| self.expr(Type::Float, depth));
-                format!("let l = {left} in let r = {right} in {floats} case %ltFloat(p, q) of {{ True -> 1; False -> 0 }}")
+                format!(
+                    "let l = {left} in let r = {right} in {floats} case %ltFloat(p, q) of {{ True -> 1; False -> 0 }}"
+                )
             }
             (Type::Int, _) => {
-                let operation = self.draws.pick(&["addInt", "addInt", "subInt", "subInt", "mulInt", "mulInt", "divInt", "modInt"]);
-                self.with_atoms(&[kind; 2], depth, |atoms| format!("force a! = {} in force b! = {} in %{operation}(a, b)", atoms[0], atoms[1]))
+                let operation =
+                    self.draws.pick(&["addInt", "addInt", "subInt", "subInt", "mulInt", "mulInt", "divInt", "modInt"]);
+                self.with_atoms(&[kind; 2], depth, |atoms| {
+                    format!("force a! = {} in force b! = {} in %{operation}(a, b)", atoms[0], atoms[1])
+                })
             }
             (Type::Float, _) => {
-                let (operation, [left, right]) = (self.draws.pick(&["addFloat", "mulFloat"]), [(); 2].map(|()| self.expr(kind, depth)));
+                let (operation, [left, right]) =
+                    (self.draws.pick(&["addFloat", "mulFloat"]), [(); 2].map(|()| self.expr(kind, depth)));
                 format!("let l = {left} in let r = {right} in {floats} force s# = %{operation}(p, q) in %boxFloat(s)")
             }
             (Type::IntFunction | Type::TermFunction, roll) => {
                 let value = if kind == Type::IntFunction { Type::Int } else { Type::Term };
-                let fits = |signature: &Signature| signature.result == value && signature.params.len() > 1 && signature.params.last() == Some(&value);
+                let fits = |signature: &Signature| {
+                    signature.result == value && signature.params.len() > 1 && signature.params.last() == Some(&value)
+                };
                 if let Some(signature) = self.signature(fits).filter(|_| roll > 2) {
                     return self.call("partial ", &signature, signature.params.len() - 1, depth);
                 }
@@ -254,14 +301,17 @@ impl Generator<'_> {
     }
 
     fn signature(&mut self, fits: impl Fn(&Signature) -> bool) -> Option<Signature> {
-        let fitting: Vec<Signature> = self.functions.iter().rev().filter(|signature| fits(signature)).cloned().collect();
+        let fitting: Vec<Signature> =
+            self.functions.iter().rev().filter(|signature| fits(signature)).cloned().collect();
         let reach = self.draws.pick(&[1, 9]).min(fitting.len());
         (reach > 0).then(|| self.draws.pick(&fitting[..reach]))
     }
 
     fn call(&mut self, keyword: &str, signature: &Signature, count: usize, depth: usize) -> String {
         let (name, first) = &signature.head;
-        self.with_atoms(&signature.params[..count], depth, |atoms| format!("{keyword}{name}({})", [first.as_slice(), atoms].concat().join(", ")))
+        self.with_atoms(&signature.params[..count], depth, |atoms| {
+            format!("{keyword}{name}({})", [first.as_slice(), atoms].concat().join(", "))
+        })
     }
 
     fn expr(&mut self, kind: Type, depth: usize) -> String {
@@ -280,7 +330,8 @@ impl Generator<'_> {
             Form::Let | Form::Force => {
                 let bound = self.draws.pick(&TYPES);
                 let (value, (name, body)) = (self.expr(bound, depth), self.under(&[bound], kind, depth));
-                let (keyword, mark) = if form == Form::Let { ("let", "") } else { ("force", self.draws.pick(&["", "!"])) };
+                let (keyword, mark) =
+                    if form == Form::Let { ("let", "") } else { ("force", self.draws.pick(&["", "!"])) };
                 format!("{keyword} {name}{mark} = {value} in {body}")
             }
             Form::Knot => {
@@ -298,21 +349,29 @@ impl Generator<'_> {
                     let (con, arity) = patterns.remove(self.draws.below(patterns.len()));
                     let shallower = depth.saturating_sub(self.draws.below(2));
                     let (fields, body) = self.under(&vec![term; arity], kind, shallower);
-                    alts.push(if arity == 0 { format!("{con} -> {body}") } else { format!("{con}({fields}) -> {body}") });
+                    alts.push(if arity == 0 {
+                        format!("{con} -> {body}")
+                    } else {
+                        format!("{con}({fields}) -> {body}")
+                    });
                 }
                 alts.extend((self.draws.below(6) > 0).then(|| format!("_ -> {}", self.expr(kind, depth / 2))));
                 format!("{keyword} {scrutinee} of {{ {} }}", alts.join("; "))
             }
             Form::Test => {
-                let (test, [yes, no]) = (self.draws.pick(&["eqInt", "ltInt", "leInt"]), [(); 2].map(|()| self.expr(kind, depth)));
+                let (test, [yes, no]) =
+                    (self.draws.pick(&["eqInt", "ltInt", "leInt"]), [(); 2].map(|()| self.expr(kind, depth)));
                 if self.draws.below(4) == 3 {
                     return format!("fcase {} of {{ 1 -> {yes}; _ -> {no} }}", self.expr(Type::Int, depth));
                 }
-                let condition = self.with_atoms(&[Type::Int; 2], depth, |atoms| format!("force a! = {} in force b! = {} in %{test}(a, b)", atoms[0], atoms[1]));
+                let condition = self.with_atoms(&[Type::Int; 2], depth, |atoms| {
+                    format!("force a! = {} in force b! = {} in %{test}(a, b)", atoms[0], atoms[1])
+                });
                 format!("case {condition} of {{ True -> {yes}; False -> {no} }}")
             }
             Form::Open => {
-                let (record, (fields, body)) = (self.expr(Type::Record, depth), self.under(&[Type::Int, term, Type::Float], kind, depth));
+                let (record, (fields, body)) =
+                    (self.expr(Type::Record, depth), self.under(&[Type::Int, term, Type::Float], kind, depth));
                 format!("fcase {record} of {{ R({fields}) -> {body} }}")
             }
             Form::Call => match self.signature(|signature| signature.result == kind) {
@@ -327,7 +386,8 @@ impl Generator<'_> {
             Form::Join => {
                 let passed = self.draws.pick(&TYPES);
                 let (param, target) = self.under(&[passed], kind, depth);
-                let [first, second] = [(); 2].map(|()| self.with_atoms(&[passed], depth, |atoms| format!("jump j{param}({})", atoms[0])));
+                let [first, second] =
+                    [(); 2].map(|()| self.with_atoms(&[passed], depth, |atoms| format!("jump j{param}({})", atoms[0])));
                 let body = match self.has(Form::Choice) && self.draws.below(3) == 2 {
                     true => format!("choice {first} or {second}"),
                     false => format!("case {} of {{ A -> {first}; _ -> {second} }}", self.expr(term, depth)),
@@ -343,14 +403,19 @@ impl Generator<'_> {
             }
             Form::Unify => {
                 let relation = self.draws.pick(&["unify", "unify", "match"]);
-                let constraint = self.with_atoms(&[term; 2], depth, |atoms| format!("{relation}({})", atoms.join(", ")));
+                let constraint =
+                    self.with_atoms(&[term; 2], depth, |atoms| format!("{relation}({})", atoms.join(", ")));
                 format!("force _ = {constraint} in {}", self.expr(kind, depth))
             }
             Form::Give => {
                 let variable = self.variable(term).unwrap_or("A".into());
                 format!("force _ = {} in {}", self.give(&variable), self.expr(kind, depth))
             }
-            Form::Both => format!("force _ = {} in {}", both(&self.expr(term, depth), &self.expr(term, depth)), self.expr(kind, depth)),
+            Form::Both => format!(
+                "force _ = {} in {}",
+                both(&self.expr(term, depth), &self.expr(term, depth)),
+                self.expr(kind, depth)
+            ),
             Form::Catch => {
                 let [action, handler] = [(); 2].map(|()| self.expr(kind, depth));
                 format!("let action = \\(_) -> {action} in let handler = \\(_) -> {handler} in %catch(action, handler)")

@@ -37,19 +37,26 @@ impl Expected {
         if answers == self.answers && (answers.is_empty() || is_error == (self.ending == Ending::Error)) {
             return Ok(());
         }
-        Err(format!("{who} gives {answers:?}, error: {is_error}\nbut the reference gives {:?}, {:?}", self.answers, self.ending))
+        Err(format!(
+            "{who} gives {answers:?}, error: {is_error}\nbut the reference gives {:?}, {:?}",
+            self.answers, self.ending
+        ))
     }
 
     fn check_machine(&self, who: &str, program: &Program) -> Result<(), String> {
         for stress in [false, true] {
             let options = tadka_vm::Options { first: Some(self.limit() as u64), stress, ..Default::default() };
             let (answers, report) = machine::run(program, &options);
-            self.compare(&format!("the machine on {who} (stress: {stress})"), &answers, matches!(report.outcome, Outcome::Error(_)))?;
+            self.compare(
+                &format!("the machine on {who} (stress: {stress})"),
+                &answers,
+                matches!(report.outcome, Outcome::Error(_)),
+            )?;
         }
         Ok(())
     }
 
-    fn check_optimized(&self, program: &Program, options: &Options) -> Result<(), String> {
+    fn check_optimized(&self, program: &Program, options: &Options, subject: Subject) -> Result<(), String> {
         let mut optimized = program.clone();
         tadka_core::optimize(&mut optimized, options);
         let who = format!("{options:?}");
@@ -59,30 +66,48 @@ impl Expected {
         let verdict = match ending {
             Ending::OutOfFuel if may_loop => self.compare(&who, &answers, true),
             Ending::OutOfFuel => Err(format!("{who} does not end")),
-            _ => self.compare(&who, &answers, ending == Ending::Error).and_then(|()| self.check_machine(&who, &optimized)),
+            _ => self.compare(&who, &answers, ending == Ending::Error).and_then(|()| match subject {
+                Subject::Both => self.check_machine(&who, &optimized),
+                _ => Ok(()),
+            }),
         };
         verdict.map_err(|fault| format!("{fault}\noptimized:\n{optimized}"))
     }
 }
 
+/// What is compared with the reference.
+#[derive(Clone, Copy, PartialEq)]
+enum Subject {
+    /// The machine, on the program as it was written.
+    Machine,
+    /// The optimized program, in the reference.
+    Optimizer,
+    /// The optimized program, in the reference and in the machine.
+    Both,
+}
+
 /// Tells whether the program has an answer.
-fn check(mut program: Program, variation: u64) -> Result<bool, String> {
+fn check(mut program: Program, variation: u64, subject: Subject) -> Result<bool, String> {
     tadka_core::optimize(&mut program, &Options { level: 0, ..Options::default() });
     let (answers, ending) = reference::answers(&program, MOST_ANSWERS, FUEL);
     let expected = Expected { answers, ending };
     if expected.limit() == 0 {
         return Ok(false);
     }
-    expected.check_machine("the unoptimized program", &program)?;
-    let full = Options { check: true, ..Options::default() };
-    expected.check_optimized(&program, &full)?;
-    let number = variation / 3;
-    let partial = match variation % 3 {
-        0 => Options { level: 1, ..full },
-        1 => Options { fuel: Some(number % 600), ..full },
-        _ => Options { disabled: vec![PASSES[number as usize % PASSES.len()].into()], ..full },
-    };
-    expected.check_optimized(&program, &partial)?;
+    if subject != Subject::Optimizer {
+        expected.check_machine("the unoptimized program", &program)?;
+    }
+    if subject != Subject::Machine {
+        let full = Options { check: true, ..Options::default() };
+        expected.check_optimized(&program, &full, subject)?;
+        let number = variation / 3;
+        let partial = match variation % 3 {
+            0 => Options { level: 1, ..full },
+            1 => Options { fuel: Some(number % 600), ..full },
+            _ => Options { disabled: vec![PASSES[number as usize % PASSES.len()].into()], ..full },
+        };
+        expected.check_optimized(&program, &partial, subject)?;
+    }
     Ok(!expected.answers.is_empty())
 }
 
@@ -93,7 +118,7 @@ fn seeds(by_default: Range<u64>) -> Range<u64> {
 }
 
 /// Checks one program for each seed. A failure is shrunk before it is shown.
-fn agree(seeds: Range<u64>, generate: fn(&mut Draws) -> String, compile: fn(&str) -> Program) {
+fn agree(subject: Subject, seeds: Range<u64>, generate: fn(&mut Draws) -> String, compile: fn(&str) -> Program) {
     let work = move || {
         let mut answered = 0;
         for seed in seeds.clone() {
@@ -101,7 +126,8 @@ fn agree(seeds: Range<u64>, generate: fn(&mut Draws) -> String, compile: fn(&str
             seed.hash(&mut hasher);
             let verdict = |text: &str| {
                 let program = compile(text);
-                catch_unwind(AssertUnwindSafe(|| check(program, hasher.finish()))).unwrap_or(Err("a panic, shown above".into()))
+                catch_unwind(AssertUnwindSafe(|| check(program, hasher.finish(), subject)))
+                    .unwrap_or(Err("a panic, shown above".into()))
             };
             let mut draws = Draws::seeded(seed);
             match verdict(&generate(&mut draws)) {
@@ -121,8 +147,18 @@ fn agree(seeds: Range<u64>, generate: fn(&mut Draws) -> String, compile: fn(&str
 }
 
 #[test]
-fn core_programs_agree() {
-    agree(seeds(0..600), core_programs::generate, machine::with_library);
+fn the_machine_agrees_on_core() {
+    agree(Subject::Machine, seeds(0..1000), core_programs::generate, machine::with_library);
+}
+
+#[test]
+fn the_optimizer_agrees_on_core() {
+    agree(Subject::Optimizer, seeds(1000..2000), core_programs::generate, machine::with_library);
+}
+
+#[test]
+fn the_machine_agrees_on_optimized_core() {
+    agree(Subject::Both, seeds(2000..2500), core_programs::generate, machine::with_library);
 }
 
 #[test]

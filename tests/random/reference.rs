@@ -84,7 +84,8 @@ type Step<'p> = Result<Control<'p>, Stop>;
 
 /// The first answers of a program, as the machine prints them, and how the search ended.
 pub fn answers(program: &Program, most: usize, fuel: usize) -> (Vec<String>, Ending) {
-    let now = Branch { stack: vec![Frame::Caller(Control::Stuck), Frame::Answer], heap: Vec::new(), blocked: Vec::new() };
+    let now =
+        Branch { stack: vec![Frame::Caller(Control::Stuck), Frame::Answer], heap: Vec::new(), blocked: Vec::new() };
     let mut search = Search { program, now, pending: Vec::new(), answers: Vec::new(), fuel };
     let mut control = Control::Run(&program[program.entry.function].body, Environment::default());
     let ending = loop {
@@ -212,13 +213,16 @@ impl<'p> Search<'p> {
             Expr::Let(var, value, body) => {
                 let value = match &**value {
                     Expr::Atom(atom) => self.atom(atom, &environment),
-                    _ => self.value(value, &environment).unwrap_or_else(|| self.allocate(Cell::Thunk(value, environment.clone()))),
+                    _ => self
+                        .value(value, &environment)
+                        .unwrap_or_else(|| self.allocate(Cell::Thunk(value, environment.clone()))),
                 };
                 Control::Run(body, self.bind_all(&environment, &[*var], &[value]))
             }
             Expr::LetRec(bindings, body) => {
                 let cells = bindings.iter().zip(self.now.heap.len()..);
-                let inside = cells.fold(environment, |environment, ((var, _), cell)| environment.with(*var, Value::Cell(cell)));
+                let inside =
+                    cells.fold(environment, |environment, ((var, _), cell)| environment.with(*var, Value::Cell(cell)));
                 for (_, value) in bindings {
                     self.allocate(self.value(value, &inside).map_or(Cell::Thunk(value, inside.clone()), Cell::Done));
                 }
@@ -271,11 +275,15 @@ impl<'p> Search<'p> {
                 self.now.stack.push(frame);
                 self.park(Value::Cell(variable), Some(variable))
             }
-            (Frame::Case(case, environment), Value::Cell(variable)) if case.flexible => Control::Narrow(variable, case, environment, 0),
+            (Frame::Case(case, environment), Value::Cell(variable)) if case.flexible => {
+                Control::Narrow(variable, case, environment, 0)
+            }
             (Frame::Case(case, environment), value) => {
                 let environment = environment.with(case.binder, value.clone());
                 match case.alts.iter().find_map(|alt| Some((alt, value.matches(&alt.pattern)?))) {
-                    Some((alt, fields)) => Control::Run(&alt.body, self.bind_all(&environment, alt.pattern.vars(), fields)),
+                    Some((alt, fields)) => {
+                        Control::Run(&alt.body, self.bind_all(&environment, alt.pattern.vars(), fields))
+                    }
                     None => Control::Run(case.default.as_ref().ok_or(Stop::Failed)?, environment),
                 }
             }
@@ -283,7 +291,9 @@ impl<'p> Search<'p> {
                 self.now.heap[cell] = Cell::Done(value.clone());
                 Control::Return(value)
             }
-            (Frame::Receive(vars, body, environment), Value::Fields(fields)) => Control::Run(body, self.bind_all(&environment, vars, &fields)),
+            (Frame::Receive(vars, body, environment), Value::Fields(fields)) => {
+                Control::Run(body, self.bind_all(&environment, vars, &fields))
+            }
             (Frame::Receive(..), _) => panic!("one result came where fields were expected"),
             (Frame::Apply(arguments), function) => self.apply(function, arguments),
             (Frame::IsUnbound, value) => Control::Return(Value::truth(matches!(value, Value::Cell(_)))),
@@ -302,7 +312,8 @@ impl<'p> Search<'p> {
         let mut unevaluated = None;
         let text = print(self.program, &fields[0], &mut |value| {
             let end = self.follow(value.clone());
-            let end = end.filter(|end| !matches!(end, Value::Cell(cell) if !matches!(self.now.heap[*cell], Cell::Free(_))));
+            let end =
+                end.filter(|end| !matches!(end, Value::Cell(cell) if !matches!(self.now.heap[*cell], Cell::Free(_))));
             end.or_else(|| unevaluated.replace(value.clone()).and(None))
         });
         match (text, unevaluated) {
@@ -334,28 +345,36 @@ impl<'p> Search<'p> {
         if arguments.len() < params.len() {
             return Control::Return(Value::Closure(&params[arguments.len()..], body, environment));
         }
-        self.now.stack.extend((arguments.len() > params.len()).then(|| Frame::Apply(arguments.split_off(params.len()))));
+        self.now
+            .stack
+            .extend((arguments.len() > params.len()).then(|| Frame::Apply(arguments.split_off(params.len()))));
         Control::Run(body, environment)
     }
 
     fn primitive(&mut self, primitive: Primitive, operands: Vec<Value<'p>>) -> Step<'p> {
-        let ends: Vec<Value> = operands.iter().map(|operand| self.follow(operand.clone()).unwrap_or(operand.clone())).collect();
+        let ends: Vec<Value> =
+            operands.iter().map(|operand| self.follow(operand.clone()).unwrap_or(operand.clone())).collect();
         let (frame, operand) = match (primitive, &ends[..]) {
             (Primitive::IsUnbound, _) => (Frame::IsUnbound, 0),
             (Primitive::Spark, _) => (Frame::Caller(Control::Return(Value::data(Builtin::Unit.into(), Vec::new()))), 0),
             (Primitive::Catch, _) => {
-                let error = Value::data(Builtin::FailError.into(), vec![Value::of_literal(&Literal::String([33].into()))]);
+                let error =
+                    Value::data(Builtin::FailError.into(), vec![Value::of_literal(&Literal::String([33].into()))]);
                 self.now.stack.push(Frame::Apply(vec![error]));
                 self.fork(Control::Evaluate(operands[1].clone()), true);
                 self.now.stack.pop();
                 self.now.stack.push(Frame::Catch(self.pending.len() - 1));
                 (Frame::Apply(vec![Value::data(Builtin::Unit.into(), Vec::new())]), 0)
             }
-            (Primitive::Bind, [Value::Cell(variable), _]) => return Ok(self.bind(*variable, operands[1].clone(), Value::truth(true))),
+            (Primitive::Bind, [Value::Cell(variable), _]) => {
+                return Ok(self.bind(*variable, operands[1].clone(), Value::truth(true)));
+            }
             (Primitive::Field, [Value::Data(_, fields), Value::Int(index)]) => {
                 return Ok(Control::Evaluate(fields[usize::try_from(index).expect("an index")].clone()));
             }
-            (Primitive::FreshShape, [Value::Data(con, fields)]) => return Ok(Control::Return(self.fresh_shape(*con, fields.len()))),
+            (Primitive::FreshShape, [Value::Data(con, fields)]) => {
+                return Ok(Control::Return(self.fresh_shape(*con, fields.len())));
+            }
             _ => return arithmetic(primitive, &ends).map(Control::Return).ok_or(Stop::Raised),
         };
         self.now.stack.push(frame);
@@ -375,7 +394,8 @@ impl<'p> Search<'p> {
 
     /// Puts the running thread aside until `cell` has a value, when it will evaluate `value` again.
     fn park(&mut self, value: Value<'p>, cell: Option<usize>) -> Control<'p> {
-        let base = self.now.stack.iter().rposition(|frame| matches!(frame, Frame::Caller(_))).map_or(0, |caller| caller + 1);
+        let base =
+            self.now.stack.iter().rposition(|frame| matches!(frame, Frame::Caller(_))).map_or(0, |caller| caller + 1);
         let frames = self.now.stack.drain(base..).filter(|frame| !matches!(frame, Frame::End));
         let thread = Rc::new((Control::Evaluate(value), [Frame::End].into_iter().chain(frames).collect()));
         match cell.map(|cell| (cell, &mut self.now.heap[cell])) {

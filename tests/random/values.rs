@@ -119,7 +119,9 @@ pub fn arithmetic<'p>(primitive: Primitive, operands: &[Value<'p>]) -> Option<Va
         (Is::LeFloat, [Float(left), Float(right)]) => Value::truth(left <= right),
         (Is::IntToFloat, [Int(number)]) => Float(number.to_f64().value()),
         (Is::TruncateFloat, [Float(number)]) => Int(IBig::try_from(number.trunc()).ok()?),
-        (Is::SameVariable, pair) => Value::truth(matches!(pair, [Value::Cell(left), Value::Cell(right)] if left == right)),
+        (Is::SameVariable, pair) => {
+            Value::truth(matches!(pair, [Value::Cell(left), Value::Cell(right)] if left == right))
+        }
         (Is::FieldCount, [Value::Data(_, fields)]) => Int(fields.len().into()),
         (Is::FieldCount, [Int(_) | Char(_) | Float(_) | Value::Partial(..) | Value::Closure(..)]) => Int(0.into()),
         (Is::FreshShape, [other]) => other.clone(),
@@ -138,7 +140,11 @@ struct Printer<'a, 'p> {
 }
 
 /// Prints numbers, lists, tuples, prefix constructors and variables. Gives up where `resolve` does.
-pub fn print<'p>(program: &Program, value: &Value<'p>, resolve: &mut dyn FnMut(&Value<'p>) -> Option<Value<'p>>) -> Option<String> {
+pub fn print<'p>(
+    program: &Program,
+    value: &Value<'p>,
+    resolve: &mut dyn FnMut(&Value<'p>) -> Option<Value<'p>>,
+) -> Option<String> {
     Printer { program, resolve, variables: Vec::new(), parts: 0 }.value(value, false)
 }
 
