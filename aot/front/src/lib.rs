@@ -3,6 +3,7 @@
 //! It does no I/O of its own. Sources arrive through a [`Loader`], and the base library is built in.
 
 mod diagnostic;
+mod syntax;
 
 pub use diagnostic::{Diagnostic, Severity};
 use tadka_core::Program;
