@@ -37,6 +37,11 @@ impl Pc {
     }
 
     #[inline(always)]
+    pub fn address(self) -> usize {
+        self.0.expose_provenance()
+    }
+
+    #[inline(always)]
     pub fn opcode(mut self) -> u8 {
         let [opcode] = self.take();
         opcode
@@ -55,19 +60,22 @@ impl Pc {
     }
 }
 
-/// A return address as the stack holds it. The collector keeps two marks in its top bits.
+/// A return address as the stack holds it, with three flags in its top bits.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct ReturnWord(u64);
 
 impl ReturnWord {
+    /// The word is more than the plain address of machine code, so a return cannot simply jump to it.
+    const INDIRECT: u64 = 1 << 63;
     /// One collection has scanned all the frames below this word.
-    pub const SEEN: u64 = 1 << 63;
+    pub const SEEN: u64 = 1 << 62;
     /// Two have, so those frames point to old objects only.
-    pub const CLEAN: u64 = 1 << 62;
+    pub const CLEAN: u64 = 1 << 61;
+    pub const FLAG_BITS: u32 = 3;
 
     #[inline(always)]
     pub fn new(pc: Pc) -> ReturnWord {
-        ReturnWord(pc.0.expose_provenance() as u64)
+        ReturnWord(pc.address() as u64 | ReturnWord::INDIRECT)
     }
 
     #[inline(always)]
@@ -86,7 +94,7 @@ impl ReturnWord {
     }
 
     pub const fn marked(self, mark: u64) -> ReturnWord {
-        ReturnWord(self.0 | mark)
+        ReturnWord(self.0 | mark | ReturnWord::INDIRECT)
     }
 
     #[inline(always)]
@@ -94,21 +102,20 @@ impl ReturnWord {
         ReturnWord(self.0 & !(ReturnWord::SEEN | ReturnWord::CLEAN))
     }
 
-    /// The address, if the word has no marks.
-    #[inline(always)]
-    pub fn plain_pc(self) -> Option<Pc> {
-        (!self.has(ReturnWord::SEEN)).then(|| Pc(std::ptr::with_exposed_provenance(self.0 as usize)))
-    }
-
     #[inline(always)]
     pub fn pc(self) -> Pc {
-        Pc(std::ptr::with_exposed_provenance(self.unmarked().0 as usize))
+        Pc(std::ptr::with_exposed_provenance((self.0 & u64::MAX >> ReturnWord::FLAG_BITS) as usize))
     }
 
     /// The machine's own words are never marked, so they can be compared.
     #[inline(always)]
     pub fn is(self, own: Own) -> bool {
         self == own.word()
+    }
+
+    #[inline(always)]
+    pub fn is_own(self) -> bool {
+        self.0.wrapping_sub(Own::ALL[0].word().0) < (ROW * Own::ALL.len()) as u64
     }
 
     #[inline(always)]
@@ -123,7 +130,7 @@ impl ReturnWord {
 pub(crate) enum Own {
     /// A thunk under evaluation, and the dependency level to go back to.
     Update,
-    /// What a choice point needs, its ready threads, and the height of the newest frozen frame not yet returned to.
+    /// A choice point. [`crate::stack::Barrier`] names its words.
     Barrier,
     /// An argument for the function that comes back.
     Apply,
@@ -186,7 +193,7 @@ impl Own {
     const fn site(self) -> Site {
         let (size, live) = match self {
             Own::Update => (3, 0b01),
-            Own::Barrier => (4, 0b011),
+            Own::Barrier => (6, 0b011),
             Own::Apply | Own::Caller | Own::Resume | Own::Answer => (2, 0b1),
             Own::Catch => (2, 0),
             Own::End | Own::Stuck | Own::Bottom => (1, 0),

@@ -11,10 +11,9 @@ use crate::stack::Frame;
 
 /// Why a handler returned. The details are in the machine.
 #[derive(Clone, Copy, PartialEq, Eq)]
-#[repr(u8)]
+#[repr(usize)]
 pub(crate) enum Exit {
     Halted,
-    #[cfg(not(sibling_calls))]
     Continue,
 }
 
@@ -63,7 +62,8 @@ extern "C-unwind" fn count(vm: &mut Machine<'_>, pc: Pc, frame: Frame, bump: Bum
 
 extern "C-unwind" fn halt(vm: &mut Machine<'_>, _: Pc, frame: Frame, bump: Bump) -> Exit {
     (vm.search.stack.top, vm.heap.nursery.next) = (frame, bump);
-    Exit::Halted
+    // If every handler were known to give the same result, the optimizer would drop it, and lose the jumps.
+    if vm.halt.is_some() { Exit::Halted } else { Exit::Continue }
 }
 
 /// Goes on at `pc`. It must be the last thing that a handler does.
@@ -95,12 +95,10 @@ pub(crate) fn leave<'run>(
 
 /// Runs instructions from `pc`, in the frame at the top of the stack, until the machine halts.
 pub(crate) fn execute(vm: &mut Machine<'_>, pc: Pc) {
-    let step = |vm: &mut Machine<'_>, pc: Pc| {
-        vm.handlers.0[usize::from(pc.opcode())](vm, pc, vm.search.stack.top, vm.heap.nursery.next)
-    };
-    let _exit = step(vm, pc);
-    #[cfg(not(sibling_calls))]
-    if _exit == Exit::Continue {
-        while step(vm, vm.next_pc) == Exit::Continue {}
+    vm.next_pc = pc;
+    let mut exit = Exit::Continue;
+    while exit == Exit::Continue {
+        let handler = vm.handlers.0[usize::from(vm.next_pc.opcode())];
+        exit = handler(vm, vm.next_pc, vm.search.stack.top, vm.heap.nursery.next);
     }
 }

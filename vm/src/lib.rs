@@ -22,6 +22,7 @@ mod stack;
 mod stamps;
 mod stats;
 mod system;
+mod table;
 mod value;
 
 pub use stats::Stats;

@@ -53,7 +53,6 @@ pub(crate) struct Machine<'run> {
     pub system: &'run mut System,
     pub handlers: HandlerTable,
     /// Where the loop goes on, in a build whose handlers cannot jump to each other.
-    #[cfg(not(sibling_calls))]
     pub next_pc: Pc,
 }
 
@@ -84,7 +83,6 @@ impl<'run> Machine<'run> {
             remembered: Remembered::default(),
             system,
             handlers: HandlerTable::new(options.count),
-            #[cfg(not(sibling_calls))]
             next_pc: Own::Bottom.pc(),
         }))
     }
@@ -96,6 +94,7 @@ impl<'run> Machine<'run> {
             (_, outcome) => outcome,
         };
         self.count_new_objects();
+        self.stats.choice_points += self.search.stamps.pushed();
         let warnings = if outcome == Outcome::Answered { self.warnings() } else { Vec::new() };
         Report { outcome, warnings, stats: self.stats }
     }
@@ -171,7 +170,7 @@ impl<'run> Machine<'run> {
     }
 
     #[cold]
-    fn poll_and_enter(&mut self, function: u32) -> Control {
+    pub fn poll_and_enter(&mut self, function: u32) -> Control {
         let params = self.program.tables.function(function).into_iter().flat_map(|row| row.params.iter().enumerate());
         let live: Vec<usize> = params.filter(|&(_, rep)| rep != tadka_format::Rep::Float).map(|(at, _)| at).collect();
         self.poll(&live).err().unwrap_or(Control::Run(self.program.entry(function)))

@@ -27,8 +27,7 @@ pub(crate) struct DeadEnds {
 
 impl<'run> Machine<'run> {
     pub fn trace(&self, at: Option<Pc>) -> Trace {
-        let stack = &self.search.stack;
-        let calls = stack.continuation(stack.top).take(TRACE_DEPTH).map(|(word, _)| word.pc().jump(-1));
+        let calls = self.search.stack.top.continuation().take(TRACE_DEPTH).map(|(word, _)| word.pc().jump(-1));
         at.into_iter().chain(calls).collect()
     }
 

@@ -1,10 +1,11 @@
 //! Values that the machine keeps outside any stack: constants, cached thunks, and what primitives remember.
 
+use crate::table::Table;
 use crate::value::Value;
 
 /// A table of values. A minor collection visits only those that may be young.
 pub(crate) struct Roots {
-    values: Vec<Value>,
+    pub values: Table<Value>,
     young: Vec<usize>,
 }
 
@@ -13,7 +14,7 @@ impl Roots {
     pub const UNSET: Value = Value::UNIT;
 
     pub fn new(rows: usize) -> Roots {
-        Roots { values: vec![Roots::UNSET; rows], young: Vec::new() }
+        Roots { values: Table::new(vec![Roots::UNSET; rows]), young: Vec::new() }
     }
 
     #[inline(always)]
@@ -29,12 +30,8 @@ impl Roots {
     /// Adds a row, and gives its index.
     pub fn push(&mut self, value: Value) -> usize {
         self.young.push(self.values.len());
-        self.values.push(value);
+        self.values.grow(self.values.len() + 1, value);
         self.values.len() - 1
-    }
-
-    pub fn values(&self) -> &[Value] {
-        &self.values
     }
 
     /// Replaces each value, or each that may be young, by what `forward` gives. That also tells whether it still is.

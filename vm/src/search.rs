@@ -2,7 +2,7 @@
 
 use crate::code::Own;
 use crate::heap::{Header, Kind, OutOfMemory};
-use crate::stack::{Frame, Stack};
+use crate::stack::{Barrier, Stack};
 use crate::stamps::{Level, Stamps};
 use crate::value::Value;
 
@@ -17,11 +17,24 @@ pub(crate) enum Alternative {
     Handler,
 }
 
-#[derive(Clone, Copy)]
-pub(crate) struct Point {
-    /// Where its barrier starts. The values of a point are in the barrier, so the collector finds them on the stack.
-    pub height: usize,
-    pub alternative: Alternative,
+impl Alternative {
+    #[inline(always)]
+    pub const fn to_word(self) -> Value {
+        Value::from_bits(match self {
+            Alternative::Resume => 0,
+            Alternative::Handler => 1,
+            Alternative::Narrow(pattern) => pattern as u64 + 2,
+        })
+    }
+
+    #[inline(always)]
+    pub fn of(barrier: Barrier) -> Alternative {
+        match barrier.0.word(Barrier::ALTERNATIVE).bits() {
+            0 => Alternative::Resume,
+            1 => Alternative::Handler,
+            word => Alternative::Narrow(word as u32 - 2),
+        }
+    }
 }
 
 pub(crate) struct Search {
@@ -33,7 +46,6 @@ pub(crate) struct Search {
     pub fresh_thunk: u32,
     /// How many searches enclose this one. Its cells carry the number, and no other search writes to them.
     pub depth: u32,
-    pub points: Vec<Point>,
     /// A list of the threads whose thunks have finished, longest waiting first.
     pub ready: Value,
 }
@@ -49,7 +61,6 @@ impl Search {
             stamps: Stamps::new(),
             fresh_thunk: Header::low_for(Kind::Thunk, depth),
             depth,
-            points: Vec::new(),
             ready: Value::NIL,
         })
     }
@@ -70,8 +81,7 @@ impl Search {
     /// Freezes the stack under a new choice point.
     #[inline(always)]
     pub fn push_point(&mut self, alternative: Alternative, held: Value) {
-        self.points.push(Point { height: self.stack.height(), alternative });
-        self.stack.freeze(held, self.ready);
+        self.stack.freeze(held, self.ready, alternative.to_word());
         self.stamps.push();
         self.depend_on_top();
     }
@@ -79,23 +89,28 @@ impl Search {
     /// Goes back to the newest choice point, thaws its frames, and gives what it held.
     #[inline(always)]
     pub fn pop_point(&mut self) -> Option<(Alternative, Value)> {
-        let point = self.points.pop()?;
-        let barrier: Frame = self.stack.at(point.height);
-        (self.stack.top, self.ready) = (barrier, barrier.word(1));
+        let barrier = self.stack.thaw()?;
+        self.ready = barrier.0.word(Barrier::READY);
         self.stamps.pop();
         self.depend_on_top();
-        Some((point.alternative, barrier.word(0)))
+        Some((Alternative::of(barrier), barrier.0.word(Barrier::HELD)))
     }
 
-    /// The choice point of a level above the trunk.
-    pub fn point(&self, level: Level) -> Option<Point> {
-        self.points.get(level.0.checked_sub(2)?).copied()
+    #[inline(always)]
+    pub fn has_points(&self) -> bool {
+        self.stamps.level() > Level::TRUNK
+    }
+
+    /// What each choice point would do, newest first.
+    pub fn alternatives(&self) -> impl Iterator<Item = Alternative> + use<> {
+        self.stack.barriers().map(Alternative::of)
     }
 
     /// Drops the choice points from this level up and the frames above them, and keeps all that was done under them.
     pub fn cut(&mut self, level: Level) {
-        self.stack.top = self.stack.at(self.points[level.0 - 2].height);
-        self.points.truncate(level.0 - 2);
+        for _ in level.0..=self.stamps.level().0 {
+            self.stack.thaw();
+        }
         self.stamps.cut(level);
         self.depend_on_top();
     }

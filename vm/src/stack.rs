@@ -1,4 +1,4 @@
-//! The stack of a search. It grows upward, and holds no address of itself, so it can move.
+//! The stack of a search. It grows upward. Only its barriers hold addresses in it, so it can move.
 //!
 //! A frame is its registers. The word below them is its return word, whose site gives the size of the frame below.
 //!
@@ -7,7 +7,7 @@
 //! of the program, the frame that it calls, a copy of the arguments, and a few frames of the machine's own.
 //!
 //! # Note [Frozen frames]
-//! A choice point leaves the frames below it in place and pushes a barrier. The barrier's link is the height above the
+//! A choice point leaves the frames below it in place and pushes a barrier. The barrier's link is the place above the
 //! newest frozen frame that has not been returned to. Popping a frame through the barrier only moves the link.
 
 use crate::code::{Own, ReturnWord};
@@ -96,13 +96,78 @@ impl Frame {
         self.down(self.return_word().pc().site().size.into())
     }
 
-    /// Copies words one at a time. Frames are short, and a call of `memcpy` would cost more than it saves.
+    /// Copies words one at a time. Frames are short, so a call of `memcpy` or an unrolled loop would cost more.
     #[inline(always)]
     pub fn copy_from(self, source: Frame, words: usize) {
-        for index in 0..words {
-            // SAFETY: as in `word`. The read is volatile to keep the loop as it is.
-            self.set_word(index, unsafe { source.0.add(index).read_volatile() });
+        let mut index = 0;
+        while index < words {
+            self.set_word(index, source.word(index));
+            index = opaque(index + 1);
         }
+    }
+
+    #[inline(always)]
+    fn to_word(self) -> Value {
+        Value::from_bits(self.0.expose_provenance() as u64)
+    }
+
+    #[inline(always)]
+    fn from_word(word: Value) -> Frame {
+        Frame(ptr::with_exposed_provenance_mut(word.bits() as usize))
+    }
+}
+
+/// The number itself, but the optimizer cannot tell.
+#[inline(always)]
+fn opaque(mut number: usize) -> usize {
+    #[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
+    // SAFETY: the assembly is a comment.
+    unsafe {
+        std::arch::asm!("/* {0} */", inout(reg) number, options(pure, nomem, nostack, preserves_flags));
+    }
+    number
+}
+
+/// The frame of a choice point. Its values are on the stack, so the collector needs to know nothing else of it.
+#[derive(Clone, Copy)]
+pub(crate) struct Barrier(pub Frame);
+
+impl Barrier {
+    /// What the alternative needs.
+    pub const HELD: usize = 0;
+    /// The threads that were ready.
+    pub const READY: usize = 1;
+    pub const LINK: usize = 2;
+    /// The barrier of the choice point before, or 0.
+    pub const PREVIOUS: usize = 3;
+    pub const ALTERNATIVE: usize = 4;
+
+    /// The barrier whose return word lies just below `above`.
+    #[inline(always)]
+    fn under(above: Frame) -> Barrier {
+        Barrier(above.down(Own::Barrier.size()))
+    }
+
+    #[inline(always)]
+    fn link(self) -> Frame {
+        Frame::from_word(self.0.word(Barrier::LINK))
+    }
+}
+
+impl Frame {
+    /// The place above the frame that this one returns to, which is a frozen one if a barrier comes between.
+    #[inline(always)]
+    fn past_barrier(self) -> Frame {
+        if self.return_word().is(Own::Barrier) { Barrier::under(self).link() } else { self }
+    }
+
+    /// The frames that this one will return through, newest first, each with its return word.
+    pub fn continuation(mut self) -> impl Iterator<Item = (ReturnWord, Frame)> {
+        std::iter::from_fn(move || {
+            let above = self.past_barrier();
+            self = above.below();
+            Some((above.return_word(), self)).filter(|(word, _)| !word.is(Own::Bottom))
+        })
     }
 }
 
@@ -125,6 +190,8 @@ pub(crate) struct Stack {
     pub top: Frame,
     /// A frame may start here or below.
     pub limit: Frame,
+    /// The barrier of the newest choice point, or 0.
+    pub newest_barrier: Frame,
     bottom: Frame,
     slack: usize,
     memory: Memory,
@@ -132,12 +199,10 @@ pub(crate) struct Stack {
 
 impl Stack {
     const FIRST_WORDS: usize = 256;
-    /// The index of the link in a barrier's frame.
-    const LINK: usize = 2;
 
     /// An empty stack for a program whose largest frame or list of arguments has this many words.
     pub fn new(largest_frame: usize) -> Result<Stack, OutOfMemory> {
-        let mut stack = Stack::with_room(Stack::FIRST_WORDS, 4 * largest_frame + 32)?;
+        let mut stack = Stack::with_room(Stack::FIRST_WORDS, 4 * largest_frame + 64)?;
         stack.push(Own::Bottom, []);
         Ok(stack)
     }
@@ -145,7 +210,14 @@ impl Stack {
     fn with_room(words: usize, slack: usize) -> Result<Stack, OutOfMemory> {
         let memory = Memory::new(words + slack)?;
         let bottom = Frame(ptr::with_exposed_provenance_mut(memory.start()));
-        Ok(Stack { top: bottom, limit: bottom.up(words), bottom, slack, memory })
+        Ok(Stack {
+            top: bottom,
+            limit: bottom.up(words),
+            newest_barrier: Frame(ptr::null_mut()),
+            bottom,
+            slack,
+            memory,
+        })
     }
 
     /// Moves to a larger block if a frame could not start `words` above the top. `kept` words above the top move too.
@@ -164,14 +236,15 @@ impl Stack {
             _ => Stack::with_room(most_words, self.slack).or_else(|_| Stack::with_room(doubled, self.slack))?,
         };
         grown.bottom.copy_from(self.bottom, (height + kept).min(self.memory.words()));
-        grown.top = grown.at(height);
+        let moved = |frame: Frame| if frame.0.is_null() { frame } else { grown.bottom.up(self.height_of(frame)) };
+        for Barrier(barrier) in self.barriers() {
+            for index in [Barrier::LINK, Barrier::PREVIOUS] {
+                moved(barrier).set_word(index, moved(Frame::from_word(barrier.word(index))).to_word());
+            }
+        }
+        (grown.top, grown.newest_barrier) = (moved(self.top), moved(self.newest_barrier));
         *self = grown;
         Ok(())
-    }
-
-    #[inline(always)]
-    pub fn at(&self, height: usize) -> Frame {
-        self.bottom.up(height)
     }
 
     #[inline(always)]
@@ -189,32 +262,36 @@ impl Stack {
         self.top = self.top.push(own, words);
     }
 
-    /// Pushes a barrier that holds these two values.
+    /// Pushes a barrier.
     #[inline(always)]
-    pub fn freeze(&mut self, held: Value, ready: Value) {
-        let link = self.link_to(self.top);
-        self.push(Own::Barrier, [held, ready, link]);
+    pub fn freeze(&mut self, held: Value, ready: Value, alternative: Value) {
+        let (link, previous) = (self.top.past_barrier(), std::mem::replace(&mut self.newest_barrier, self.top));
+        self.push(Own::Barrier, [held, ready, link.to_word(), previous.to_word(), alternative]);
     }
 
+    /// Pops the newest barrier and all above it. Its words stay as they are until the next push.
     #[inline(always)]
-    fn link_to(&self, frame: Frame) -> Value {
-        if frame.return_word().is(Own::Barrier) {
-            frame.down(Own::Barrier.size()).word(Stack::LINK)
-        } else {
-            Value::from_bits(self.height_of(frame) as u64)
-        }
+    pub fn thaw(&mut self) -> Option<Barrier> {
+        let barrier = self.barriers().next()?;
+        (self.top, self.newest_barrier) = (barrier.0, Frame::from_word(barrier.0.word(Barrier::PREVIOUS)));
+        Some(barrier)
     }
 
-    /// The place above the frame that `frame` returns to, which is a frozen one if a barrier comes between.
+    /// The barriers, newest first.
     #[inline(always)]
-    pub fn past_barrier(&self, frame: Frame) -> Frame {
-        if frame.return_word().is(Own::Barrier) { self.at(self.link_to(frame).bits() as usize) } else { frame }
+    pub fn barriers(&self) -> impl Iterator<Item = Barrier> + use<> {
+        let mut next = self.newest_barrier;
+        std::iter::from_fn(move || {
+            let barrier = (!next.0.is_null()).then_some(Barrier(next))?;
+            next = Frame::from_word(next.word(Barrier::PREVIOUS));
+            Some(barrier)
+        })
     }
 
     /// The return word of the newest waiting frame, frozen or not, and that frame.
     #[inline(always)]
     pub fn peek(&self) -> (ReturnWord, Frame) {
-        let above = self.past_barrier(self.top);
+        let above = self.top.past_barrier();
         (above.return_word(), above.below())
     }
 
@@ -222,7 +299,7 @@ impl Stack {
     #[inline(always)]
     pub fn pop(&mut self, frame: Frame) {
         if self.top.return_word().is(Own::Barrier) {
-            self.top.down(Own::Barrier.size()).set_word(Stack::LINK, self.link_to(frame));
+            Barrier::under(self.top).0.set_word(Barrier::LINK, frame.past_barrier().to_word());
         } else {
             self.top = frame;
         }
@@ -235,14 +312,5 @@ impl Stack {
         if self.top != frame {
             self.top.copy_from(frame, size - 1);
         }
-    }
-
-    /// The frames that `above` will return through, newest first, each with its return word.
-    pub fn continuation(&self, mut above: Frame) -> impl Iterator<Item = (ReturnWord, Frame)> {
-        std::iter::from_fn(move || {
-            let real = self.past_barrier(above);
-            above = real.below();
-            Some((real.return_word(), above)).filter(|(word, _)| !word.is(Own::Bottom))
-        })
     }
 }

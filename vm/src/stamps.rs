@@ -6,6 +6,7 @@
 //! A level is used again once its point is popped. By level alone, `let c = A ? B ? A; y = seq c c in seq c y`
 //! would take the `y` of one branch for the `y` of the next.
 
+use crate::table::Table;
 use crate::value::Value;
 use rustc_hash::FxHashMap;
 
@@ -37,11 +38,12 @@ pub(crate) struct Stamp(u64);
 
 impl Stamp {
     pub const FOREVER: Stamp = Stamp::new(Level::TRUNK, 0);
-    const FALLEN: Stamp = Stamp(0);
+    pub const FALLEN: Stamp = Stamp(0);
+    pub const SERIAL_SHIFT: u32 = 32;
 
     #[inline(always)]
     const fn new(level: Level, serial: u64) -> Stamp {
-        Stamp(serial << 32 | (level.0 as u64) << 1 | 1)
+        Stamp(serial << Stamp::SERIAL_SHIFT | (level.0 as u64) << 1 | 1)
     }
 
     #[inline(always)]
@@ -69,25 +71,42 @@ impl Stamp {
 pub(crate) struct Stamps {
     /// The stamp of the newest level.
     pub top: Stamp,
+    pub level: Level,
     /// By level. It never shrinks, so it has a row for the level of every stamp that is still about.
-    standing: Vec<Stamp>,
-    serial: u64,
+    pub standing: Table<Stamp>,
+    /// The newest serial, as the stamp that it would make at level 0.
+    pub serial: Stamp,
     /// What became of each stamp that a cut removed.
     merged: FxHashMap<Stamp, Stamp>,
 }
 
 impl Stamps {
-    /// Half of all serials, so that a poll comes long before the rest are used.
-    const WORN: u64 = 1 << 31;
+    const FIRST_SERIAL: Stamp = Stamp::new(Level::NONE, 0);
 
     pub fn new() -> Stamps {
-        let standing = vec![Stamp::FOREVER; 2];
-        Stamps { top: Stamp::FOREVER, standing, serial: 0, merged: FxHashMap::default() }
+        let (standing, merged) = (Table::new(vec![Stamp::FOREVER; 2]), FxHashMap::default());
+        Stamps { top: Stamp::FOREVER, level: Level::TRUNK, standing, serial: Stamps::FIRST_SERIAL, merged }
     }
 
     #[inline(always)]
     pub fn level(&self) -> Level {
-        self.top.level()
+        self.level
+    }
+
+    /// How many levels have been pushed since the stamps were last renumbered.
+    pub fn pushed(&self) -> u64 {
+        self.serial.0 >> Stamp::SERIAL_SHIFT
+    }
+
+    /// Whether half of the serials are used. A poll comes long before the rest are.
+    #[inline(always)]
+    pub fn are_worn(&self) -> bool {
+        (self.serial.0 as i64) < 0
+    }
+
+    #[inline(always)]
+    pub fn any_merged(&self) -> bool {
+        !self.merged.is_empty()
     }
 
     /// The stamp of a level that stands. No dependency counts as the trunk.
@@ -98,20 +117,20 @@ impl Stamps {
 
     #[inline(always)]
     pub fn push(&mut self) {
-        let level = self.level().0 + 1;
-        self.serial += 1;
-        self.top = Stamp::new(Level(level), self.serial);
-        match self.standing.get_mut(level) {
-            Some(row) => *row = self.top,
-            None => self.standing.push(self.top),
+        self.level.0 += 1;
+        self.serial.0 += 1 << Stamp::SERIAL_SHIFT;
+        self.top = Stamp(self.serial.0 + 2 * self.level.0 as u64);
+        if self.level.0 == self.standing.len() {
+            self.standing.grow(2 * self.level.0, Stamp::FALLEN);
         }
+        self.standing[self.level.0] = self.top;
     }
 
     #[inline(always)]
     pub fn pop(&mut self) {
-        let level = self.level().0;
-        self.standing[level] = Stamp::FALLEN;
-        self.top = self.standing[level - 1];
+        self.standing[self.level.0] = Stamp::FALLEN;
+        self.level.0 -= 1;
+        self.top = self.standing[self.level.0];
     }
 
     /// Pops the levels from this one up. From now on their stamps mean that of the level below.
@@ -133,7 +152,7 @@ impl Stamps {
     pub fn resolve(&mut self, stamp: Stamp) -> Option<Stamp> {
         match stamp {
             _ if self.stands(stamp) => Some(stamp),
-            _ if self.merged.is_empty() => None,
+            _ if !self.any_merged() => None,
             _ => self.resolve_merged(stamp),
         }
     }
@@ -151,14 +170,13 @@ impl Stamps {
     /// Whether a major collection should renumber the stamps, given the words that it would have to copy.
     #[inline(always)]
     pub fn want_renumbering(&self, heap_words: usize) -> bool {
-        self.serial > Stamps::WORN || self.merged.len() > (1 << 14) + heap_words / 4
+        self.are_worn() || self.merged.len() > (1 << 14) + heap_words / 4
     }
 
     /// Starts the serials again. The collector has dropped every dead stamp and renumbered every other.
     pub fn renumber(&mut self) {
-        self.standing.truncate(self.level().0 + 1);
-        self.standing.iter_mut().skip(1).for_each(|stamp| *stamp = stamp.renumbered());
-        (self.top, self.serial) = (self.top.renumbered(), 0);
+        self.standing[1..=self.level.0].iter_mut().for_each(|stamp| *stamp = stamp.renumbered());
+        (self.top, self.serial) = (self.top.renumbered(), Stamps::FIRST_SERIAL);
         self.merged.clear();
     }
 }

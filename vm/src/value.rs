@@ -118,7 +118,10 @@ impl Value {
 
     #[inline(always)]
     pub fn as_kind(self, kind: Kind) -> Option<Object> {
-        self.as_other().filter(|object| object.header().is(kind))
+        match self.as_other() {
+            Some(object) if object.header().is(kind) => Some(object),
+            _ => None,
+        }
     }
 
     #[inline(always)]

@@ -50,7 +50,7 @@ pub(super) fn heap(machine: &Machine<'_>, live: &[usize]) {
         let may_be_young = !heap.is_old(object) || remembered.contains(&object);
         words::in_object(tables, object, |words, index| check(words.word(index), may_be_young));
     }
-    machine.roots.values().iter().chain([&machine.search.ready]).for_each(|&value| check(value, true));
+    machine.roots.values.iter().chain([&machine.search.ready]).for_each(|&value| check(value, true));
     live.iter().for_each(|&register| check(stack.top.word(register), true));
     let (mut above, mut clean) = (stack.top, false);
     while !above.return_word().is(Own::Bottom) {

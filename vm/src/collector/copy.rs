@@ -270,7 +270,7 @@ impl<'heap, 'run> Copier<'heap, 'run> {
             if word.has(ReturnWord::SEEN) {
                 above.set_return_word(word.marked(ReturnWord::CLEAN));
                 (unmarked, clean) = (0, true);
-            } else if unmarked >= FRAMES_PER_MARK && word.own().is_none() {
+            } else if unmarked >= FRAMES_PER_MARK && !word.is_own() {
                 above.set_return_word(word.marked(ReturnWord::SEEN));
                 unmarked = 0;
             }

@@ -70,7 +70,7 @@ impl Machine<'_> {
 
         let old_before = self.heap.old.used();
         let remembered = std::mem::take(&mut self.heap.remembered);
-        let trimmed = major && !self.search.points.is_empty();
+        let trimmed = major && self.search.has_points();
         let mut copier = Copier::new(&self.heap, &self.program, &mut self.search.stamps, major, trimmed);
         copier.stack(&self.search.stack, live);
         self.search.ready = copier.forward(self.search.ready);
@@ -107,7 +107,7 @@ impl Machine<'_> {
         let most_survivors = self.heap.old.used() + promotable;
         let words = self.threshold_for(most_survivors).max(most_survivors);
         let memory = Memory::new(words)?;
-        if !self.search.points.is_empty() {
+        if self.search.has_points() {
             trim::mark(self, live);
         }
         self.heap.old = memory.space(0, words);
@@ -122,6 +122,7 @@ impl Machine<'_> {
 
     fn after_major(&mut self) -> Result<(), OutOfMemory> {
         let live = self.heap.used();
+        self.stats.choice_points += self.search.stamps.pushed();
         self.search.stamps.renumber();
         self.stats.major_collections += 1;
         self.stats.max_live_bytes = self.stats.max_live_bytes.max((live * WORD) as u64);

@@ -13,7 +13,7 @@ use super::words;
 use crate::heap::{Header, Kind};
 use crate::machine::Machine;
 use crate::notes::Chain;
-use crate::stack::Frame;
+use crate::stack::{Barrier, Frame};
 use crate::stamps::{Level, Stamps};
 use crate::value::Value;
 use tadka_format::Tables;
@@ -29,20 +29,20 @@ pub(super) fn mark(machine: &mut Machine<'_>, live: &[usize]) {
     let stack = &search.stack;
     let mut marker = Marker { tables, stamps: &mut search.stamps, work: vec![search.ready] };
     marker.work.extend(live.iter().map(|&register| stack.top.word(register)));
-    marker.work.extend(machine.roots.values());
-    for (word, frame) in stack.continuation(stack.top) {
+    marker.work.extend(machine.roots.values.iter());
+    for (word, frame) in stack.top.continuation() {
         marker.add_frame(frame.up(word.pc().site().size.into()));
         marker.drain(None);
     }
 
     // The continuations of two points share their older frames, which the newer point marks for both.
     let mut visited = vec![false; stack.height() + 1];
-    marker.work.extend(machine.roots.values());
-    for (index, point) in search.points.iter().enumerate().rev() {
-        let (barrier, level) = (stack.at(point.height), Some(Level(index + 2)));
-        marker.work.extend([barrier.word(0), barrier.word(1)]);
+    marker.work.extend(machine.roots.values.iter());
+    for (Barrier(barrier), level) in stack.barriers().zip((0..=marker.stamps.level().0).rev()) {
+        let level = Some(Level(level));
+        marker.work.extend([barrier.word(Barrier::HELD), barrier.word(Barrier::READY)]);
         marker.drain(level);
-        for (word, frame) in stack.continuation(barrier) {
+        for (word, frame) in barrier.continuation() {
             if std::mem::replace(&mut visited[stack.height_of(frame)], true) {
                 break;
             }

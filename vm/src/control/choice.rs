@@ -21,21 +21,23 @@ impl Machine<'_> {
         let frame = self.search.stack.top;
         self.search.stack.top = frame.suspend(size, ReturnWord::new(next));
         self.push_point(Alternative::Resume, Value::UNIT);
-        self.search.stack.top.copy_from(frame, size - 1);
+        self.search.stack.resume(frame, size);
         self.arm_poll();
         pc.jump(left)
     }
 
     #[inline(always)]
     pub(super) fn push_point(&mut self, alternative: Alternative, held: Value) {
-        self.stats.choice_points += 1;
         self.search.push_point(alternative, held);
+        if self.search.stamps.are_worn() {
+            self.heap.request_collection();
+        }
     }
 
     /// Fails in the instruction at `pc`, whose frame is at the top.
     #[inline(never)]
     pub fn fail_at(&mut self, pc: Pc) -> Pc {
-        if self.search.points.is_empty() {
+        if !self.search.has_points() {
             self.dead_ends.failure = self.trace(Some(pc));
         }
         self.drive(Control::Fail)
@@ -59,7 +61,7 @@ impl Machine<'_> {
 
     #[inline(always)]
     pub(super) fn fail(&mut self) -> Control {
-        if self.search.points.is_empty() {
+        if !self.search.has_points() {
             return self.stop(Halt::Exhausted);
         }
         self.store_failure(Value::UNIT);

@@ -22,7 +22,8 @@ impl Machine<'_> {
 
     /// The action has its first result. The cut merges stamps, or `let x = A ? B in seq (catch x A) x` would choose twice.
     pub(super) fn leave_catch(&mut self, level: Level, result: Value) -> Control {
-        if self.search.point(level).is_some_and(|point| point.alternative == Alternative::Handler) {
+        let newer = self.search.stamps.level().0.checked_sub(level.0);
+        if newer.and_then(|newer| self.search.alternatives().nth(newer)) == Some(Alternative::Handler) {
             self.search.cut(level);
             if self.search.stamps.want_renumbering(self.heap.old.used()) {
                 self.heap.request_collection();
@@ -45,7 +46,7 @@ impl Machine<'_> {
     /// Goes straight to the newest handler. The error is stored in thunks as a failure is.
     #[cold]
     pub fn raise(&mut self, error: Value, at: Option<Pc>) -> Control {
-        if !self.search.points.iter().rev().any(|point| point.alternative == Alternative::Handler) {
+        if !self.search.alternatives().any(|alternative| alternative == Alternative::Handler) {
             let message = format!("{}{}", self.error_text(error), self.whereabouts(&self.trace(at)));
             return self.stop(Halt::Ended(Outcome::Error(message)));
         }

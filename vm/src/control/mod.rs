@@ -47,6 +47,39 @@ impl Machine<'_> {
         }
     }
 
+    /// [`Machine::drive`] from an evaluation. This and the next take only words, so a handler keeps its jump.
+    #[inline(never)]
+    pub fn drive_evaluation(&mut self, value: Value) -> Pc {
+        self.drive(Control::Evaluate(value))
+    }
+
+    /// Returns a word that is not an unbound variable. It is a raw float only if the frame that waits expects one.
+    #[inline(never)]
+    pub fn drive_return(&mut self, result: Value) -> Pc {
+        loop {
+            let (word, frame) = self.search.stack.peek();
+            if !word.is_own() {
+                let site = word.pc().site();
+                self.search.stack.resume(frame, site.size.into());
+                self.search.stack.top.set(site.dst, result);
+                self.arm_poll();
+                return word.pc();
+            }
+            if !word.is(Own::Update) {
+                return self.drive(Control::Give(result));
+            }
+            self.search.stack.pop(frame);
+            self.finish(frame, Ok(result));
+        }
+    }
+
+    /// Polls, and starts the function whose arguments are in the top frame.
+    #[inline(never)]
+    pub fn drive_entry(&mut self, function: u32) -> Pc {
+        let control = self.poll_and_enter(function);
+        self.drive(control)
+    }
+
     #[inline(always)]
     fn give(&mut self, value: Value) -> Control {
         let (word, frame) = self.search.stack.peek();

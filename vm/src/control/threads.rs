@@ -10,6 +10,7 @@ use crate::code::{Own, Pc};
 use crate::heap::{Header, Kind, Object};
 use crate::machine::Machine;
 use crate::notes::Chain;
+use crate::search::Alternative;
 use crate::stack::Frame;
 use crate::value::Value;
 use tadka_format::Builtin;
@@ -135,7 +136,7 @@ impl Machine<'_> {
             false => (&mut ends.looped, "a value depends on itself"),
         };
         self.search.depend_on_top();
-        if self.search.points.last().is_some_and(|point| point.alternative == crate::search::Alternative::Handler) {
+        if self.search.alternatives().next() == Some(Alternative::Handler) {
             return self.fault(message, None);
         }
         *record = Some(ends.wait.clone());

@@ -15,7 +15,10 @@ fn branch(vm: &mut Machine<'_>, taken: bool, target: Pc, next: Pc, frame: Frame,
 
 #[inline(always)]
 fn matching(value: Value, constructor: u32) -> Option<Object> {
-    value.as_constructor().filter(|object| object.header().id() == constructor)
+    match value.as_constructor() {
+        Some(object) if object.header().id() == constructor => Some(object),
+        _ => None,
+    }
 }
 
 pub(crate) extern "C-unwind" fn match_constructor(vm: &mut Machine<'_>, pc: Pc, frame: Frame, bump: Bump) -> Exit {
@@ -91,12 +94,12 @@ tests! {
     unless_float_at_most UnlessFloatAtMost { lhs, rhs } |get| !get(lhs).raw_float().le(&get(rhs).raw_float());
 }
 
-/// Tagging keeps the order of small integers, so they are compared as they are.
+/// Tagging keeps the order of small integers, so they are compared as they are. A small one equals no other word.
 macro_rules! integer_tests {
-    ($($name:ident $instruction:ident { $rhs:ident } $test:tt;)*) => { family! { |vm, pc, frame, bump| $($name => {
+    ($($name:ident $instruction:ident { $rhs:ident } $test:tt $small:tt;)*) => { family! { |vm, pc, frame, bump| $($name => {
         let op::$instruction { lhs, $rhs, target, next } = op::$instruction::at(pc);
         let (lhs, rhs) = (frame.get(lhs), $rhs.value(frame));
-        if !(lhs.is_small() && rhs.is_small()) {
+        if !(lhs.is_small() $small rhs.is_small()) {
             return test_big(vm, pc, frame, bump);
         }
         branch(vm, (lhs.bits() as i64) $test (rhs.bits() as i64), pc.jump(target), next, frame, bump)
@@ -104,12 +107,12 @@ macro_rules! integer_tests {
 }
 
 integer_tests! {
-    if_equal IfEqual { rhs } ==;
-    if_unequal IfUnequal { rhs } !=;
-    if_less IfLess { rhs } <;
-    if_at_most IfAtMost { rhs } <=;
-    if_below IfBelow { bound } <;
-    if_not_below IfNotBelow { bound } >=;
+    if_equal IfEqual { rhs } == ||;
+    if_unequal IfUnequal { rhs } != ||;
+    if_less IfLess { rhs } < &&;
+    if_at_most IfAtMost { rhs } <= &&;
+    if_below IfBelow { bound } < &&;
+    if_not_below IfNotBelow { bound } >= &&;
 }
 
 #[cold]

@@ -2,7 +2,6 @@
 
 use super::*;
 use crate::code::{Own, ReturnWord};
-use crate::control::Control;
 use crate::heap::{Header, Kind};
 use tadka_format::Site;
 
@@ -18,17 +17,13 @@ pub(super) fn enter(vm: &mut Machine<'_>, function: u32, pc: Pc, frame: Frame, b
 
 #[cold]
 extern "C-unwind" fn poll_at_entry(vm: &mut Machine<'_>, _: Pc, frame: Frame, bump: Bump) -> Exit {
-    leave(vm, frame, bump, |vm| vm.drive(Control::Enter(vm.entering)))
+    leave(vm, frame, bump, |vm| vm.drive_entry(vm.entering))
 }
 
 /// Gives a word to the frame below `frame`. If that is one of the machine's own, the word must be an evaluated value.
 #[inline(always)]
 pub(super) fn return_to_caller(vm: &mut Machine<'_>, result: Value, frame: Frame, bump: Bump) -> Exit {
-    let word = frame.return_word();
-    let pc = word.plain_pc().unwrap_or_else(|| {
-        std::hint::cold_path();
-        word.pc()
-    });
+    let pc = frame.return_word().pc();
     let Site { size, dst, .. } = pc.site();
     let caller = frame.down(size.into());
     caller.set(dst, result);
@@ -70,7 +65,10 @@ fn saturate(
     frame: Frame,
     callee: Frame,
 ) -> Option<u32> {
-    let settled = function.as_cell().filter(|cell| cell.header().is(Kind::Done)).map_or(function, |cell| cell.slot());
+    let settled = match function.as_cell() {
+        Some(cell) if cell.header().is(Kind::Done) => cell.slot(),
+        _ => function,
+    };
     let closure = settled.as_other()?;
     let header = closure.header();
     (header.low() == Header::low_for(Kind::Closure, arguments.count() as u32)).then(|| {
@@ -146,7 +144,7 @@ pub(crate) extern "C-unwind" fn barrier(vm: &mut Machine<'_>, pc: Pc, frame: Fra
     let (result, stack) = (frame.word(Own::Barrier.size()), &mut vm.search.stack);
     stack.top = frame.up(Own::Barrier.size());
     let (word, frozen) = stack.peek();
-    if word.own().is_some() {
+    if word.is_own() {
         return own_frame(vm, pc, frame, bump);
     }
     let (site, copy) = (word.pc().site(), stack.top);
@@ -159,5 +157,5 @@ pub(crate) extern "C-unwind" fn barrier(vm: &mut Machine<'_>, pc: Pc, frame: Fra
 #[inline(never)]
 pub(crate) extern "C-unwind" fn own_frame(vm: &mut Machine<'_>, pc: Pc, frame: Frame, bump: Bump) -> Exit {
     let above = frame.up(pc.site().size.into());
-    leave(vm, above, bump, |vm| vm.drive(Control::Give(above.word(0))))
+    leave(vm, above, bump, |vm| vm.drive_return(above.word(0)))
 }

@@ -3,7 +3,6 @@
 use super::calls::{enter, return_to_caller};
 use super::*;
 use crate::code::{Own, ReturnWord};
-use crate::control::Control;
 use crate::heap::{Kind, Object};
 use crate::notes::Chain;
 use crate::stamps::Level;
@@ -14,6 +13,9 @@ fn plain_result(vm: &mut Machine<'_>, cell: Object) -> Option<Value> {
     let (header, chain) = (cell.header(), Chain::of(cell));
     if header.is(Kind::Done) {
         return Some(chain.0).filter(|value| !value.is_cell());
+    }
+    if header.extra() != vm.search.depth || header.is(Kind::Thunk) {
+        return None;
     }
     let (value, stamp) = chain.content(Kind::ValueNote).zip(chain.stamp())?;
     (!value.is_cell() && vm.search.stamps.stands(stamp)).then(|| {
@@ -49,7 +51,7 @@ extern "C-unwind" fn eval_cell(vm: &mut Machine<'_>, pc: Pc, frame: Frame, bump:
 extern "C-unwind" fn eval_noted(vm: &mut Machine<'_>, pc: Pc, frame: Frame, bump: Bump) -> Exit {
     let op::Eval { src, site, next } = op::Eval::at(pc);
     let cell = Object::at(frame.get(src).bits() as usize);
-    let Some(value) = (!cell.header().is(Kind::Thunk)).then(|| plain_result(vm, cell)).flatten() else {
+    let Some(value) = plain_result(vm, cell) else {
         return eval_in_general(vm, pc, frame, bump);
     };
     frame.set(site.dst, value);
@@ -60,7 +62,7 @@ extern "C-unwind" fn eval_noted(vm: &mut Machine<'_>, pc: Pc, frame: Frame, bump
 extern "C-unwind" fn eval_in_general(vm: &mut Machine<'_>, pc: Pc, frame: Frame, bump: Bump) -> Exit {
     let op::Eval { src, site, next } = op::Eval::at(pc);
     let value = frame.get(src);
-    leave(vm, frame.suspend(site.size.into(), ReturnWord::new(next)), bump, |vm| vm.drive(Control::Evaluate(value)))
+    leave(vm, frame.suspend(site.size.into(), ReturnWord::new(next)), bump, |vm| vm.drive_evaluation(value))
 }
 
 pub(crate) extern "C-unwind" fn tail_eval(vm: &mut Machine<'_>, pc: Pc, frame: Frame, bump: Bump) -> Exit {
@@ -77,11 +79,11 @@ extern "C-unwind" fn tail_eval_cell(vm: &mut Machine<'_>, pc: Pc, frame: Frame, 
     let header = cell.header();
     if header.low() == vm.search.fresh_thunk {
         // Under a frame of the machine's own, the thunk may have to take over an update.
-        if frame.return_word().own().is_none() {
+        if !frame.return_word().is_own() {
             let callee = vm.start_thunk(cell, header, frame);
             return enter(vm, header.id(), pc, callee, bump);
         }
-    } else if let Some(value) = (!header.is(Kind::Thunk)).then(|| plain_result(vm, cell)).flatten() {
+    } else if let Some(value) = plain_result(vm, cell) {
         return return_to_caller(vm, value, frame, bump);
     }
     tail_eval_in_general(vm, pc, frame, bump)
@@ -90,7 +92,7 @@ extern "C-unwind" fn tail_eval_cell(vm: &mut Machine<'_>, pc: Pc, frame: Frame, 
 #[inline(never)]
 extern "C-unwind" fn tail_eval_in_general(vm: &mut Machine<'_>, pc: Pc, frame: Frame, bump: Bump) -> Exit {
     let value = frame.get(op::TailEval::at(pc).src);
-    leave(vm, frame, bump, |vm| vm.drive(Control::Evaluate(value)))
+    leave(vm, frame, bump, |vm| vm.drive_evaluation(value))
 }
 
 /// An evaluated value has come back to an update frame. With no dependency, no thread can be waiting for the thunk.
