@@ -148,4 +148,25 @@ matchLinear pattern term
       | otherwise = matchLinear (prim_field pattern index) (prim_field term index) `seq` from (index + 1)
 
 (=:<=) :: Data a => a -> a -> Bool
-pattern =:<= term = matchLinear pattern term
+pattern =:<= term = matchFunctional pattern term
+
+-- A variable that turns up again stands for its first match by then, so the two matches are compared.
+matchFunctional :: a -> a -> Bool
+matchFunctional pattern term
+  | prim_isUnbound pattern      = prim_sameVariable pattern term || prim_bind pattern term
+  | prim_isUnbound term         = prim_bind term (prim_freshShape pattern) `seq` matchFunctional pattern term
+  | prim_sameShape pattern term = prim_fieldCount pattern == 0 || matchFields pattern term 0
+  | otherwise                   = failed
+
+-- A field that is unbound before its left neighbour is matched, and bound afterwards, has turned up twice.
+matchFields :: a -> a -> Int -> Bool
+matchFields pattern term index
+  | index + 1 == prim_fieldCount pattern = matchField index
+  | nextIsUnbound ()                     = matchField index `seq` (if nextIsUnbound () then rest else repeated)
+  | otherwise                            = matchField index `seq` rest
+  where
+    matchField at = matchFunctional (prim_field pattern at) (prim_field term at)
+    nextIsUnbound () = let next = prim_field pattern (index + 1) in prim_sameVariable next next
+    rest = matchFields pattern term (index + 1)
+    repeated = constrEq (prim_field pattern (index + 1)) (prim_field term (index + 1))
+                 `seq` (index + 2 == prim_fieldCount pattern || matchFields pattern term (index + 2))
