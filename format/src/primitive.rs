@@ -198,6 +198,17 @@ primitives! {
     83 FindShape "findShape" (Evaluated, Evaluated) -> Evaluated, Logic;
     /// A number that only this unbound variable has, the same at each call. Evaluates nothing.
     84 VariableNumber "variableNumber" (Any) -> Evaluated, Logic;
+    /// `newSearch mode goal` makes an inner search for the results of applying `goal` to `()`, which must be normal
+    /// forms. In mode 0 it asks for each unfinished cell from outside. In mode 1 it runs its own copy of an outside
+    /// thunk. Mode 2 does that too, and a branch that needs an outside variable fails. Mode 3 is mode 1 for a tree.
+    85 NewSearch "newSearch" (Evaluated, Any) -> Evaluated, Runs;
+    /// `advance search wanted` runs a search to the answer with this index, or only to its first and no further if the
+    /// index is -1. For a tree, `wanted` is a list of turns in normal form, newest first, with `True` for right.
+    /// It gives a pair. Its first part is 0 if there is no such answer, 1 if the second part is the answer, and 2 if a
+    /// choice is there. With 3 the caller must evaluate the second part and ask again, and with 4 wait for it first.
+    86 Advance "advance" (Evaluated, Evaluated) -> Evaluated, Runs;
+    /// Evaluates its operand. If that is a thunk from outside the running search, it evaluates its own copy.
+    87 Adopt "adopt" (Any) -> Any, Runs;
 
     /// A new reference with this content.
     90 NewRef "newRef" (Any) -> Evaluated, Io;
