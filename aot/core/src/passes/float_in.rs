@@ -6,7 +6,7 @@
 use crate::effects::{Effects, primitive_is_cheap};
 use crate::engine::{Engine, Pass, Rule};
 use crate::rename::Renamer;
-use crate::simplify::occurrence::loops;
+use crate::simplify::occurrence::{is_applied_next, loops};
 use crate::{Expr, FunId, Label, Primitive, Program, Var};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::ops::Range;
@@ -158,7 +158,7 @@ impl Sinker<'_> {
                 let is_copyable = users.len() <= MOST_COPIES
                     && binding.form.is_within(LARGEST_COPIED)
                     && (binding.is_lazy() || users.len() < case.branches().count());
-                users[0] > 0 && may_follow(case.binder) && (users.len() == 1 || is_copyable)
+                users[0] > 0 && may_follow(case.binder) && !is_applied_next(case) && (users.len() == 1 || is_copyable)
             }
             Expr::Receive(vars, ..) => users == [1] && vars.first().is_some_and(|&first| may_follow(first)),
             Expr::LetRec(bindings, _) => users == [bindings.len()],

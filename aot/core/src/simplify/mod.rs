@@ -23,6 +23,7 @@ use crate::engine::Engine;
 use crate::{Atom, ConId, Expr, FunId, IBig, Label, Place, Primitive, Program, Rep, Returns, Var, Variables};
 use continuation::{Continuation, Next};
 use driver::Knowledge;
+use occurrence::Occurrence;
 use rustc_hash::FxHashMap;
 use std::rc::Rc;
 
@@ -253,6 +254,14 @@ impl<'a> Simplifier<'a> {
                 Expr::Free(var, body) => {
                     let var = self.rename(frame, *var);
                     self.emit(Expr::Free(var, hole()), false);
+                    body
+                }
+                // A call that is applied meets its arguments again. If no rule fires, the output is as the input.
+                Expr::Case(case)
+                    if let Some(body) = &case.default
+                        && self.knowledge.occurrences.of(case.binder) == Occurrence::Movable =>
+                {
+                    self.meanings.insert((frame.number, case.binder), Meaning::Moved(&case.scrutinee));
                     body
                 }
                 Expr::Case(case) => {

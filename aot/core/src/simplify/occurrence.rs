@@ -21,6 +21,8 @@ const DEAD_JOIN: Rule = Rule(Pass::DeadCode, "join");
 /// The same for a case with one branch that neither evaluates anything nor can fail.
 const DEAD_CASE: Rule = Rule(Pass::DeadCode, "case");
 
+const FARTHEST_APPLICATION: usize = 16;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Occurrence {
     Dead,
@@ -112,6 +114,22 @@ pub fn only_names(case: &Case, program: &Program, is_evaluated: impl Fn(&Atom) -
     is_cheap && case.branches().count() == 1 && program.is_exhaustive(case)
 }
 
+/// Whether the case is the first half of `force g = f(a) in apply g(b)`, with at most some `let`s in between.
+pub fn is_applied_next(case: &Case) -> bool {
+    let (Expr::Call(..) | Expr::Apply(..), [], Some(body)) = (&case.scrutinee, &case.alts[..], &case.default) else {
+        return false;
+    };
+    let mut first = body;
+    for _ in 0..FARTHEST_APPLICATION {
+        first = match first {
+            Expr::Let(.., inner) | Expr::Receive(_, inner, _) => inner,
+            Expr::Case(inner) => &inner.scrutinee,
+            _ => break,
+        };
+    }
+    matches!(first, Expr::Apply(function, ..) if function.var() == Some(case.binder))
+}
+
 struct Counter<'c> {
     table: &'c mut Occurrences,
     program: &'c Program,
@@ -183,6 +201,9 @@ impl Counter<'_> {
                 case.branches_mut().for_each(|branch| self.expr(branch, inside));
                 let fields = case.alts.iter().flat_map(|alt| alt.pattern.vars());
                 let uses: u32 = fields.chain([&case.binder]).map(|&var| self.close(var).count).sum();
+                if uses == 1 && is_applied_next(case) {
+                    self.table.vars[case.binder.index()] = Occurrence::Movable;
+                }
                 let is_evaluated = |atom: &Atom| self.program.variables.rep_of(atom) != Rep::Any;
                 if uses == 0 && only_names(case, self.program, is_evaluated) && self.engine.fire(DEAD_CASE) {
                     let branch = case.branches_mut().next().map(Expr::take);
