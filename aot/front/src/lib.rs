@@ -2,6 +2,7 @@
 //!
 //! It does no I/O of its own. Sources arrive through a [`Loader`], and the base library is built in.
 
+mod derive;
 mod diagnostic;
 mod syntax;
 

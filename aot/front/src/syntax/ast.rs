@@ -6,6 +6,7 @@
 
 pub use super::source_map::Span;
 pub use super::symbol::Symbol;
+use crate::Diagnostic;
 use dashu_int::IBig;
 use std::fmt;
 use std::rc::Rc;
@@ -63,6 +64,8 @@ pub struct Module {
     pub exports: Option<Vec<Export>>,
     pub imports: Vec<Import>,
     pub declarations: Vec<Declaration>,
+    /// Doubts about the file's text.
+    pub warnings: Vec<Diagnostic>,
     /// The whole file.
     pub span: Span,
 }
@@ -89,6 +92,7 @@ pub struct Extensions {
     pub flexible_instances: bool,
     pub flexible_contexts: bool,
     pub negative_literals: bool,
+    pub conditional_compilation: bool,
     pub no_data_deriving: bool,
     pub no_implicit_prelude: bool,
 }
@@ -378,7 +382,7 @@ pub enum ExprKind {
     Name(Name),
     /// `_`
     AnonymousFree,
-    /// Never negative, but under `NegativeLiterals` or in generated code.
+    /// Never negative, but in generated code.
     Literal(Literal),
     Apply(Box<Expr>, Vec<Expr>),
     /// Holds at least one operator or minus.

@@ -1,32 +1,108 @@
 //! From the bytes of a file to its syntax tree.
+//!
+//! The steps before the lexer blank what is not code, byte for byte. So a span is a place in the text that the user sees.
 
 pub mod ast;
+mod conditional;
+mod encoding;
+mod lexer;
+mod literals;
+mod literate;
+mod parser;
+mod pragmas;
 mod source_map;
 mod symbol;
+#[cfg(test)]
+mod tests;
+mod token;
 
 pub use source_map::{SourceFile, SourceMap, Span};
 pub use symbol::Symbol;
 
 use crate::{Diagnostic, Source};
+use encoding::Doubt;
+use std::borrow::Cow;
+use std::sync::Arc;
 
 /// The deepest that expressions, patterns, types and blocks may nest.
 pub const NESTING_LIMIT: u32 = 1000;
 
+/// After this many errors, the rest of a file is not read.
+const MOST_ERRORS: usize = 20;
+
 /// Decodes and parses a file, and adds it to the map. On failure there is at least one error.
-pub fn parse_module(_sources: &mut SourceMap, _file: Source) -> Result<ast::Module, Vec<Diagnostic>> {
-    Err(vec![Diagnostic::plain("this build cannot parse Curry")])
+pub fn parse_module(sources: &mut SourceMap, source: Source) -> Result<ast::Module, Vec<Diagnostic>> {
+    let decoded = encoding::decode(source.bytes);
+    let file = add(sources, &source.path, decoded.text.into())?;
+    let first = |wanted: fn(char) -> bool| {
+        let start = file.start() + file.text().find(wanted).unwrap_or(0) as u32;
+        Span { start, end: start }
+    };
+    let warning = match decoded.doubt {
+        None => None,
+        Some(Doubt::Latin1) => {
+            let message = "this file is not UTF-8, so it is read as Latin-1";
+            Some(Diagnostic::warning(first(|character| !character.is_ascii()), message).help("save it as UTF-8"))
+        }
+        Some(Doubt::Damaged(encoding)) => {
+            let place = first(|character| character == char::REPLACEMENT_CHARACTER);
+            let message = format!("this file is {encoding} in part, but the bytes here are not");
+            return Err(vec![Diagnostic::error(place, message).help("save it as UTF-8")]);
+        }
+        Some(Doubt::Binary) => return Err(vec![Diagnostic::plain(&format!("{} is not a text file", source.path))]),
+    };
+    let mut module = parse_file(&file)?;
+    module.warnings.extend(warning);
+    Ok(module)
 }
 
 /// Parses a file of the base library, without copying it.
-pub fn parse_built_in(
-    _sources: &mut SourceMap,
-    _path: &str,
-    _text: &'static str,
-) -> Result<ast::Module, Vec<Diagnostic>> {
-    Err(vec![Diagnostic::plain("this build cannot parse Curry")])
+pub fn parse_built_in(sources: &mut SourceMap, path: &str, text: &'static str) -> Result<ast::Module, Vec<Diagnostic>> {
+    parse_file(&*add(sources, path, text.into())?)
 }
 
 /// Parses an expression with an optional `where`.
-pub fn parse_goal(_sources: &mut SourceMap, _text: &str) -> Result<ast::Goal, Vec<Diagnostic>> {
-    Err(vec![Diagnostic::plain("this build cannot parse Curry")])
+pub fn parse_goal(sources: &mut SourceMap, text: &str) -> Result<ast::Goal, Vec<Diagnostic>> {
+    let file = add(sources, "<expression>", encoding::decode(text.into()).text.into())?;
+    parser::parse_goal(file.text(), file.start())
+}
+
+fn add(sources: &mut SourceMap, path: &str, text: Cow<'static, str>) -> Result<Arc<SourceFile>, Vec<Diagnostic>> {
+    let too_large = || vec![Diagnostic::plain(&format!("with {path}, the program has more than 2 GB of source"))];
+    sources.add(path, text).ok_or_else(too_large)
+}
+
+fn parse_file(file: &SourceFile) -> Result<ast::Module, Vec<Diagnostic>> {
+    let (code, pragmas) = code_and_pragmas(file).map_err(|error| vec![error])?;
+    let span = Span { start: file.start(), end: file.start() + code.len() as u32 };
+    Ok(ast::Module { pragmas, span, ..parser::parse_module(&code, file.start())? })
+}
+
+fn code_and_pragmas(file: &SourceFile) -> Result<(Cow<'_, str>, ast::Pragmas), Diagnostic> {
+    let (mut code, base) = (Cow::Borrowed(file.text()), file.start());
+    if file.path().to_ascii_lowercase().ends_with(".lcurry") {
+        code = literate::extract_code(&code, base)?.into();
+    } else if code.starts_with("#!") {
+        code.to_mut().replace_range(..2, "--");
+    }
+    let mut pragmas = pragmas::read(&code, base)?;
+    if pragmas.extensions.conditional_compilation {
+        code = conditional::select_lines(&code, base)?.into();
+        pragmas = pragmas::read(&code, base)?;
+    }
+    Ok((code, pragmas))
+}
+
+/// Each line with its line break, and its span without.
+fn lines_with_spans(text: &str, base: u32) -> impl Iterator<Item = (&str, Span)> {
+    text.split_inclusive('\n').scan(base, |next, line| {
+        let start = *next;
+        *next += line.len() as u32;
+        Some((line, Span { start, end: start + line.trim_end_matches('\n').len() as u32 }))
+    })
+}
+
+/// Appends a blank line with as many bytes as the given one.
+fn push_blank(code: &mut String, line: &str) {
+    code.extend(line.bytes().map(|byte| if byte == b'\n' { '\n' } else { ' ' }));
 }

@@ -1,0 +1,125 @@
+//! Blocks, with braces or by indentation. See Note [Layout in the parser].
+
+use super::{Parsed, Parser};
+use crate::syntax::token::Kind;
+use crate::syntax::{MOST_ERRORS, Span};
+
+/// A block that ended, kept to explain an error at the token that ended it.
+#[derive(Clone, Copy)]
+pub struct ClosedBlock {
+    pub position: usize,
+    pub column: u32,
+    pub first_token: Span,
+}
+
+impl Parser<'_> {
+    /// The items of the block after `where`, `let`, `do` or `of`.
+    pub(super) fn block<T>(&mut self, mut item: impl FnMut(&mut Self) -> Parsed<T>) -> Parsed<Vec<T>> {
+        let mut items = Vec::new();
+        let mut push = |parser: &mut Self| item(parser).map(|parsed| items.push(parsed));
+        if self.token().kind == Kind::OpenBrace {
+            self.braced_block(&mut push)?;
+        } else {
+            self.indented_block(&mut push)?;
+        }
+        Ok(items)
+    }
+
+    fn braced_block(&mut self, item: &mut dyn FnMut(&mut Self) -> Parsed<()>) -> Parsed<()> {
+        let (opener, outer) = (self.advance(), std::mem::take(&mut self.indent));
+        loop {
+            while self.eat(Kind::Semicolon) {}
+            if matches!(self.peek(), Kind::CloseBrace | Kind::EndOfItem) {
+                break;
+            }
+            item(self)?;
+            if self.peek() != Kind::Semicolon {
+                break;
+            }
+        }
+        self.close(Kind::CloseBrace, opener)?;
+        self.indent = outer;
+        Ok(())
+    }
+
+    fn indented_block(&mut self, item: &mut dyn FnMut(&mut Self) -> Parsed<()>) -> Parsed<()> {
+        let (first, outer) = (*self.token(), self.indent);
+        if first.column <= outer {
+            return Ok(());
+        }
+        self.indent = first.column;
+        while self.start_item() && !ends_block(self.token().kind) {
+            item(self)?;
+            if !matches!(self.peek(), Kind::Semicolon | Kind::EndOfItem) {
+                break;
+            }
+        }
+        self.closed = Some(ClosedBlock { position: self.position, column: first.column, first_token: first.span });
+        (self.indent, self.item_start) = (outer, usize::MAX);
+        Ok(())
+    }
+
+    /// Moves past semicolons, and says whether the next token is still in the block.
+    fn start_item(&mut self) -> bool {
+        while self.token().reach >= self.indent && self.token().kind == Kind::Semicolon {
+            self.advance();
+        }
+        self.item_start = self.position;
+        self.token().reach >= self.indent
+    }
+
+    /// The items of a module. An error in one skips to the next.
+    pub(super) fn top_level_block(&mut self, item: &mut dyn FnMut(&mut Self) -> Parsed<()>) -> Parsed<()> {
+        if self.token().kind == Kind::OpenBrace {
+            return self.braced_block(item);
+        }
+        let first = *self.token();
+        let mut column = first.column;
+        while self.token().kind != Kind::EndOfFile && self.errors.len() < MOST_ERRORS {
+            (self.indent, self.depth) = (column, 0);
+            if !self.start_item() && self.token().kind != Kind::EndOfFile {
+                self.left_of_top_level(first.span);
+                column = self.token().reach;
+                continue;
+            }
+            let start = self.position;
+            if self.token().kind == Kind::EndOfFile {
+                break;
+            }
+            let result = item(self).and_then(|()| match self.peek() {
+                Kind::Semicolon | Kind::EndOfItem => Ok(()),
+                _ => Err(self.left_over()),
+            });
+            if result.is_err() {
+                while self.position == start || self.token().reach > column {
+                    self.advance();
+                }
+            }
+        }
+        self.position = self.tokens.len() - 1;
+        Ok(())
+    }
+}
+
+/// Whether a token can start no item, and so belongs to whatever holds the block.
+fn ends_block(kind: Kind) -> bool {
+    use Kind::*;
+    matches!(
+        kind,
+        CloseParenthesis
+            | CloseBracket
+            | CloseBrace
+            | Comma
+            | In
+            | Of
+            | Then
+            | Else
+            | Where
+            | Operator
+            | QualifiedOperator
+            | Colon
+            | Backquote
+            | DoubleColon
+            | Bar
+    )
+}

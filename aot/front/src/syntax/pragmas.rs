@@ -1,0 +1,78 @@
+//! The pragmas before a module's header. To the lexer they are comments.
+
+use super::Span;
+use super::ast::Pragmas;
+use super::lexer::block_comment_length;
+use crate::Diagnostic;
+
+const EXTENSIONS: &str = "the extensions are AnonFreeVars, CPP, FlexibleContexts, FlexibleInstances, \
+    FunctionalDependencies, FunctionalPatterns,\nMultiParamTypeClasses, NegativeLiterals, NoAnonFreeVars, \
+    NoDataDeriving, NoFunctionalPatterns and NoImplicitPrelude";
+
+/// Reads the pragmas up to the first token.
+pub fn read(text: &str, base: u32) -> Result<Pragmas, Diagnostic> {
+    let span_of = |word: &str| {
+        let start = base + (word.as_ptr().addr() - text.as_ptr().addr()) as u32;
+        Span { start, end: start + word.len() as u32 }
+    };
+    let mut pragmas = Pragmas::default();
+    let mut rest = text.trim_start();
+    loop {
+        let length = if rest.starts_with("--") {
+            rest.find('\n')
+        } else if rest.starts_with("{-") {
+            block_comment_length(rest)
+        } else {
+            None
+        };
+        let Some(length) = length else { return Ok(pragmas) };
+        let inside = rest[..length].strip_prefix("{-#").and_then(|inside| inside.strip_suffix("#-}")).unwrap_or("");
+        let mut words = inside.split(|next: char| next.is_whitespace() || next == ',').filter(|word| !word.is_empty());
+        match words.next().unwrap_or("").to_ascii_uppercase().as_str() {
+            "LANGUAGE" => words.try_for_each(|word| extend(&mut pragmas, word, span_of(word)))?,
+            "OPTIONS" | "OPTIONS_FRONTEND" | "OPTIONS_CYMAKE" => {
+                words.try_for_each(|word| set_option(&mut pragmas, word, span_of(word)))?;
+            }
+            _ => {}
+        }
+        rest = rest[length..].trim_start();
+    }
+}
+
+fn extend(pragmas: &mut Pragmas, name: &str, span: Span) -> Result<(), Diagnostic> {
+    let extensions = &mut pragmas.extensions;
+    match name {
+        "AnonFreeVars" | "NoAnonFreeVars" => extensions.no_anonymous_free_variables = name.starts_with("No"),
+        "FunctionalPatterns" | "NoFunctionalPatterns" => extensions.no_functional_patterns = name.starts_with("No"),
+        "CPP" => extensions.conditional_compilation = true,
+        "FlexibleContexts" => extensions.flexible_contexts = true,
+        "FlexibleInstances" => extensions.flexible_instances = true,
+        "FunctionalDependencies" => {
+            (extensions.functional_dependencies, extensions.multi_parameter_classes) = (true, true);
+        }
+        "MultiParamTypeClasses" => extensions.multi_parameter_classes = true,
+        "NegativeLiterals" => extensions.negative_literals = true,
+        "NoDataDeriving" => extensions.no_data_deriving = true,
+        "NoImplicitPrelude" => (extensions.no_implicit_prelude, extensions.no_data_deriving) = (true, true),
+        _ => return Err(Diagnostic::error(span, format!("Curry has no extension `{name}`")).note(EXTENSIONS)),
+    }
+    Ok(())
+}
+
+fn set_option(pragmas: &mut Pragmas, option: &str, span: Span) -> Result<(), Diagnostic> {
+    if let Some(switch) = option.strip_prefix("-W") {
+        pragmas.warnings.push(switch.into());
+    } else if let Some(name) = option.strip_prefix("-X") {
+        extend(pragmas, name, span)?;
+    } else if option == "--case-mode=free" {
+        pragmas.free_case = true;
+    } else if option == "--optF=defaultrules" {
+        pragmas.default_rules = true;
+    } else if option.strip_prefix("--pgmF=").is_some_and(|program| !program.ends_with("currypp"))
+        || matches!(option, "--optF=foreigncode" | "--optF=seqrules")
+    {
+        let error = Diagnostic::error(span, "Tadka runs no preprocessor");
+        return Err(error.note("only the default rules of `--pgmF=currypp --optF=defaultrules` are built in"));
+    }
+    Ok(())
+}

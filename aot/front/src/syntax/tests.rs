@@ -1,0 +1,1 @@
+//! Each text is parsed and written again with all of its structure explicit.
