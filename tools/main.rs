@@ -1,3 +1,22 @@
 //! The `tadka` command.
 
-fn main() {}
+mod arguments;
+mod compile;
+mod execute;
+mod messages;
+mod program;
+
+use arguments::{Command, CommandLine};
+use clap::Parser;
+use std::process::ExitCode;
+
+fn main() -> ExitCode {
+    let outcome = match CommandLine::parse().command {
+        Command::Run(arguments) => execute::run(arguments),
+        Command::Eval(arguments) => execute::eval(arguments),
+        Command::Build(arguments) => compile::build(arguments),
+        Command::Check(arguments) => compile::check(arguments),
+        Command::Dump(arguments) => compile::dump(arguments),
+    };
+    outcome.unwrap_or_else(messages::Failure::report).into()
+}

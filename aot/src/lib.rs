@@ -1,1 +1,112 @@
-//! The compiler pipeline: files in, artifact out.
+//! The compiler's pipeline: files in, artifact out.
+//!
+//! Each call runs on a thread of its own with a large stack, since every stage recurses over the program.
+
+mod sources;
+
+pub use sources::read_source;
+pub use tadka_core::{Options as Optimization, PASSES};
+pub use tadka_front::{Diagnostic, Goal, Severity, Source};
+
+use sources::SearchPath;
+use std::path::PathBuf;
+use std::thread;
+use tadka_core::Program;
+
+/// How to compile.
+#[derive(Debug, Default)]
+pub struct Options {
+    /// Where to look for imports after the program's own folder.
+    pub import_folders: Vec<PathBuf>,
+    /// Warning switches without their `-W`.
+    pub warnings: Vec<String>,
+    pub optimization: Optimization,
+    /// Whether to leave function names and source places out of the artifact.
+    pub strip: bool,
+}
+
+/// A form of the program that has a text for readers.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Stage {
+    /// As the front end leaves it.
+    Core,
+    OptimizedCore,
+    Mil,
+    Bytecode,
+}
+
+/// The result of [`build`].
+#[derive(Debug)]
+pub struct Built {
+    pub artifact: Vec<u8>,
+    pub warnings: Vec<Diagnostic>,
+}
+
+/// Compiles a goal to the bytes of an artifact. On failure, the diagnostics hold at least one error.
+pub fn build(goal: Goal, options: &Options) -> Result<Built, Vec<Diagnostic>> {
+    on_large_stack(|| {
+        let compiled = to_core(goal, options)?;
+        let artifact = emit(&tadka_mil::lower(&optimized(compiled.program, options)), options)?;
+        Ok(Built { artifact, warnings: compiled.warnings })
+    })
+}
+
+/// The errors in a file and its imports, and the warnings about the file.
+pub fn check(file: Source, options: &Options) -> Vec<Diagnostic> {
+    let mut search_path = SearchPath::new(Some(&file), &options.import_folders);
+    on_large_stack(|| Ok(tadka_front::check(file, &mut search_path, &front_options(options))))
+        .unwrap_or_else(|errors| errors)
+}
+
+/// The text of a goal at one stage.
+pub fn dump(goal: Goal, stage: Stage, options: &Options) -> Result<String, Vec<Diagnostic>> {
+    on_large_stack(|| {
+        let program = to_core(goal, options)?.program;
+        Ok(match stage {
+            Stage::Core => program.to_string(),
+            Stage::OptimizedCore => optimized(program, options).to_string(),
+            Stage::Mil => tadka_mil::lower(&optimized(program, options)).to_string(),
+            Stage::Bytecode => {
+                let bytes = emit(&tadka_mil::lower(&optimized(program, options)), options)?;
+                tadka_format::disassemble(&tadka_format::Artifact::from_bytes(bytes).map_err(refusal)?)
+            }
+        })
+    })
+}
+
+fn front_options(options: &Options) -> tadka_front::Options {
+    tadka_front::Options { warnings: options.warnings.clone() }
+}
+
+fn to_core(goal: Goal, options: &Options) -> Result<tadka_front::Compiled, Vec<Diagnostic>> {
+    let file = match &goal {
+        Goal::Function { file, .. } => Some(file),
+        Goal::Expression { file, .. } => file.as_ref(),
+    };
+    let mut search_path = SearchPath::new(file, &options.import_folders);
+    tadka_front::compile(goal, &mut search_path, &front_options(options))
+}
+
+fn optimized(mut program: Program, options: &Options) -> Program {
+    tadka_core::optimize(&mut program, &options.optimization);
+    program
+}
+
+fn emit(module: &tadka_mil::Module, options: &Options) -> Result<Vec<u8>, Vec<Diagnostic>> {
+    tadka_mil::emit(module, options.strip).map_err(refusal)
+}
+
+fn refusal(reason: impl ToString) -> Vec<Diagnostic> {
+    vec![Diagnostic::plain(&reason.to_string())]
+}
+
+fn on_large_stack<T: Send>(work: impl FnOnce() -> Result<T, Vec<Diagnostic>> + Send) -> Result<T, Vec<Diagnostic>> {
+    const STACK_BYTES: usize = 1 << 30;
+    thread::scope(|scope| {
+        let builder = thread::Builder::new().name("compiler".into()).stack_size(STACK_BYTES);
+        let compiler = builder
+            .spawn_scoped(scope, work)
+            .map_err(|cause| refusal(format!("cannot reserve 1 GiB of address space for the compiler: {cause}")))?;
+        compiler.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+    })
+}

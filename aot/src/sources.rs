@@ -1,0 +1,64 @@
+//! Reading source files, and finding the file of an imported module.
+
+use std::path::{Path, PathBuf};
+use std::{fs, io};
+use tadka_front::{Loader, Source};
+
+/// Reads a source file, or says why it cannot be read.
+pub fn read_source(path: &Path) -> Result<Source, String> {
+    read(path).map_err(|cause| cannot_read(path, &cause))
+}
+
+fn read(path: &Path) -> io::Result<Source> {
+    Ok(Source { path: path.display().to_string(), bytes: fs::read(path)? })
+}
+
+fn cannot_read(path: &Path, cause: &io::Error) -> String {
+    let cause = cause.to_string();
+    let words = cause.split_once(" (os error").map_or(&*cause, |(words, _)| words);
+    format!("cannot read `{}`: {words}", path.display())
+}
+
+/// The folders that hold imports, in the order in which they are tried.
+pub struct SearchPath(Vec<PathBuf>);
+
+impl SearchPath {
+    /// With no file, the working folder takes the place of the file's.
+    pub fn new(file: Option<&Source>, later: &[PathBuf]) -> SearchPath {
+        let own = file.and_then(|file| Path::new(&file.path).parent()).unwrap_or(Path::new(""));
+        let folders = file.and_then(hierarchy_root).into_iter().chain([own.to_owned()]);
+        SearchPath(folders.chain(later.iter().cloned()).collect())
+    }
+}
+
+/// The folder `src`, if the file is `src/Data/Map.curry` and has the header `module Data.Map`.
+fn hierarchy_root(file: &Source) -> Option<PathBuf> {
+    let text = String::from_utf8_lossy(&file.bytes);
+    let mut words = text.split(|c: char| c.is_whitespace() || "(>\u{feff}".contains(c)).filter(|word| !word.is_empty());
+    let whole = std::path::absolute(&file.path).ok()?.with_extension("");
+    let depth = loop {
+        words.find(|word| *word == "module")?;
+        let name = words.clone().next()?;
+        if name.contains('.') && whole.ends_with(name.split('.').collect::<PathBuf>()) {
+            break name.split('.').count();
+        }
+    };
+    Path::new(&file.path).ancestors().nth(depth).or_else(|| whole.ancestors().nth(depth)).map(Path::to_owned)
+}
+
+impl Loader for SearchPath {
+    fn load(&mut self, module: &str) -> Result<Option<Source>, String> {
+        let relative: PathBuf = module.split('.').collect();
+        for folder in &self.0 {
+            for extension in ["curry", "lcurry"] {
+                let path = folder.join(&relative).with_extension(extension);
+                match read(&path) {
+                    Ok(source) => return Ok(Some(source)),
+                    Err(cause) if matches!(cause.kind(), io::ErrorKind::NotFound | io::ErrorKind::NotADirectory) => {}
+                    Err(cause) => return Err(cannot_read(&path, &cause)),
+                }
+            }
+        }
+        Ok(None)
+    }
+}

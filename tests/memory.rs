@@ -1,0 +1,94 @@
+//! What programs allocate and keep, by the figures of `--stats` and `--count`.
+
+mod harness;
+
+use harness::{Ending, Scratch, repository};
+
+const MEGABYTE: u64 = 1 << 20;
+
+fn measure(flags: &[&str], definitions: &str, expression: &str, answer: &str) -> Ending {
+    let scratch = Scratch::new();
+    scratch.write("Subject.curry", definitions);
+    let ending = scratch.tadka(&[&["eval", "--load", "Subject.curry", expression], flags].concat());
+    assert_eq!(ending.success().trim_end(), answer);
+    ending
+}
+
+fn benchmark(name: &str) -> String {
+    std::fs::read_to_string(repository(&format!("benches/programs/{name}.curry"))).unwrap()
+}
+
+#[test]
+fn fib_and_tak_allocate_nothing_in_their_recursion() {
+    for (name, [small, large]) in [("Fib", [(10, 55), (24, 46368)]), ("Tak", [(18, 17), (24, 17)])] {
+        let allocations = |(size, answer): (u32, u32)| {
+            measure(&["--count"], &benchmark(name), &format!("bench {size}"), &answer.to_string()).figure("allocations")
+        };
+        assert_eq!(allocations(small), allocations(large), "{name}");
+    }
+}
+
+#[test]
+fn the_stack_grows_with_a_deep_recursion() {
+    measure(&["-O0"], "", "foldr (+) 0 [1 .. 1000000]", "500000500000");
+}
+
+const TOTAL: &str = "
+total :: Int -> [Int] -> Int
+total done []       = done
+total done (x : xs) = let next = done + x in next `seq` total next xs
+";
+
+#[test]
+fn a_stream_stays_in_the_nursery() {
+    let ending = measure(&["-O0", "--stats"], TOTAL, "total 0 [1 .. 2000000]", "2000001000000");
+    assert!(ending.figure("allocated_bytes") > 32 * MEGABYTE);
+    assert!(ending.figure("max_live_bytes") < 4 * MEGABYTE);
+    assert!(ending.figure("promoted_bytes") * 100 < ending.figure("allocated_bytes"));
+}
+
+#[test]
+fn a_stream_needs_little_space_when_optimized() {
+    let ending = measure(&["-O2", "--stats"], TOTAL, "total 0 [1 .. 2000000]", "2000001000000");
+    assert!(ending.figure("max_live_bytes") < 4 * MEGABYTE);
+}
+
+#[test]
+fn failed_branches_leave_nothing_behind() {
+    let search = "
+upTo :: Int -> Int -> Int
+upTo low high | low <= high = low ? upTo (low + 1) high
+
+final :: Int -> Int
+final high | x >= high = x where x = upTo 1 high
+";
+    for level in ["-O0", "-O2"] {
+        let ending = measure(&[level, "--stats"], search, "final 1000000", "1000000");
+        assert!(ending.figure("max_live_bytes") < 4 * MEGABYTE, "{level}");
+    }
+}
+
+#[test]
+fn output_and_a_lazily_read_file_are_streams() {
+    let copy = r#"
+main :: IO ()
+main = do
+  writeFile "lines" (unlines (map show [1 .. 200000]))
+  text <- readFile "lines"
+  print (length (lines text))
+"#;
+    for level in ["-O0", "-O2"] {
+        let ending = measure(&[level, "--stats"], copy, "main", "200000");
+        assert!(ending.figure("max_live_bytes") < 8 * MEGABYTE, "{level}: {}", ending.errors);
+    }
+}
+
+#[test]
+fn counts_are_repeatable() {
+    let counts = || {
+        let ending = measure(&["--count"], &benchmark("QueensDet"), "bench 7", "40");
+        [ending.figure("instructions"), ending.figure("allocations")]
+    };
+    assert!(counts()[0] > 1000);
+    assert_eq!(counts(), counts());
+}

@@ -1,0 +1,71 @@
+//! `build`, `check` and `dump`.
+
+use crate::arguments::{Build, Check, Dump, MessageFormat, Stage};
+use crate::messages::{self, Failure, Status};
+use crate::program::Program;
+use std::collections::HashSet;
+use std::fs;
+use std::io::{self, Write};
+use std::path::Path;
+use tadka_aot::{Diagnostic, Goal, Options};
+
+pub fn build(command: Build) -> Result<Status, Failure> {
+    let file = Program::read_source(&command.program).map_err(Failure::refused)?;
+    let output = fs::canonicalize(&command.output).unwrap_or(command.output);
+    if fs::canonicalize(&command.program).is_ok_and(|program| program == output) {
+        return Err(Failure::new(Status::Usage, format!("the artifact would replace its own source, `{}`", file.path)));
+    }
+    let options = Options { strip: command.strip, warnings: command.warnings.switches, ..command.compiler.options() };
+    let built = tadka_aot::build(Goal::Function { file, name: command.main }, &options)?;
+    messages::show(&built.warnings, MessageFormat::Human);
+    replace_file(&output, &built.artifact)
+        .map_err(|cause| Failure::new(Status::Error, format!("cannot write `{}`: {cause}", output.display())))?;
+    Ok(Status::Success)
+}
+
+/// Writes by renaming, so that no reader sees half a file, and a run that has mapped the old one keeps it.
+fn replace_file(path: &Path, bytes: &[u8]) -> io::Result<()> {
+    // A device or a pipe must stay what it is.
+    if fs::metadata(path).is_ok_and(|metadata| !metadata.is_file()) {
+        return fs::write(path, bytes);
+    }
+    let draft = path.with_file_name(format!(".tadka-{}.part", std::process::id()));
+    let mut file = fs::File::create_new(&draft)?;
+    file.write_all(bytes).and_then(|()| fs::rename(&draft, path)).inspect_err(|_| drop(fs::remove_file(&draft)))
+}
+
+pub fn check(command: Check) -> Result<Status, Failure> {
+    let options = Options { warnings: command.warnings.switches, ..command.compiler.options() };
+    let mut diagnostics = Vec::new();
+    for path in &command.files {
+        match Program::read_source(path) {
+            Ok(file) => diagnostics.extend(tadka_aot::check(file, &options)),
+            Err(reason) => diagnostics.push(Diagnostic::plain(&reason)),
+        }
+    }
+    // An error in a module is found again for each file that imports it.
+    let mut seen = HashSet::new();
+    diagnostics.retain(|diagnostic| seen.insert(diagnostic.to_json()));
+    messages::show(&diagnostics, command.message_format);
+    Ok(if diagnostics.iter().any(messages::is_error) { Status::Refused } else { Status::Success })
+}
+
+pub fn dump(command: Dump) -> Result<Status, Failure> {
+    let text = match Program::read(&command.program).map_err(Failure::refused)? {
+        Program::Source(file) => {
+            let goal = Goal::Function { file, name: command.main };
+            tadka_aot::dump(goal, command.stage.into(), &command.compiler.options())
+                .map_err(|errors| Failure::from(errors).without_warnings())?
+        }
+        Program::Artifact(artifact) if command.stage == Stage::Bytecode => tadka_format::disassemble(&artifact),
+        Program::Artifact(_) => {
+            return Err(Failure::new(Status::Usage, "an artifact holds only `--stage bytecode`".into()));
+        }
+    };
+    match writeln!(io::stdout(), "{}", text.trim_end_matches('\n')) {
+        Err(cause) if cause.kind() != io::ErrorKind::BrokenPipe => {
+            Err(Failure::new(Status::Error, format!("cannot write: {cause}")))
+        }
+        _ => Ok(Status::Success),
+    }
+}

@@ -1,0 +1,85 @@
+//! Exit codes, and what goes to standard error.
+
+use crate::arguments::MessageFormat;
+use std::io::{self, IsTerminal, Write};
+use std::process::ExitCode;
+use tadka_aot::{Diagnostic, Severity};
+
+/// How the command ends.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Status {
+    Success,
+    /// A run-time error, no answer, or output that cannot be written.
+    Error,
+    Usage,
+    /// A source file or artifact is missing or was refused.
+    Refused,
+    Limit,
+    /// The program's own `exitWith`.
+    Chosen(i32),
+}
+
+impl From<Status> for ExitCode {
+    fn from(status: Status) -> ExitCode {
+        ExitCode::from(match status {
+            Status::Success => 0,
+            Status::Error => 1,
+            Status::Usage => 2,
+            Status::Refused => 3,
+            Status::Limit => 4,
+            Status::Chosen(code) => code as u8,
+        })
+    }
+}
+
+/// Why a command could not do its work.
+pub struct Failure {
+    status: Status,
+    diagnostics: Vec<Diagnostic>,
+}
+
+impl Failure {
+    pub fn new(status: Status, message: String) -> Failure {
+        Failure { status, diagnostics: vec![Diagnostic::plain(&message)] }
+    }
+
+    pub fn refused(message: String) -> Failure {
+        Failure::new(Status::Refused, message)
+    }
+
+    pub fn without_warnings(mut self) -> Failure {
+        self.diagnostics.retain(is_error);
+        self
+    }
+
+    pub fn report(self) -> Status {
+        show(&self.diagnostics, MessageFormat::Human);
+        self.status
+    }
+}
+
+impl From<Vec<Diagnostic>> for Failure {
+    fn from(diagnostics: Vec<Diagnostic>) -> Failure {
+        Failure { status: Status::Refused, diagnostics }
+    }
+}
+
+pub fn is_error(diagnostic: &Diagnostic) -> bool {
+    diagnostic.severity() == Severity::Error
+}
+
+pub fn show(diagnostics: &[Diagnostic], format: MessageFormat) {
+    let color = io::stderr().is_terminal() && std::env::var_os("NO_COLOR").is_none_or(|setting| setting.is_empty());
+    for (index, diagnostic) in diagnostics.iter().enumerate() {
+        match format {
+            MessageFormat::Human if index > 0 => say(&format!("\n{}", diagnostic.render(color))),
+            MessageFormat::Human => say(&diagnostic.render(color)),
+            MessageFormat::Json => say(&diagnostic.to_json()),
+        }
+    }
+}
+
+/// Writes a line to standard error. If that fails, there is nowhere left to say so.
+pub fn say(line: &str) {
+    let _ = io::stderr().write_all(format!("{}\n", line.trim_end_matches('\n')).as_bytes());
+}

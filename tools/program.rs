@@ -1,0 +1,37 @@
+//! Telling a source from an artifact, and reading either.
+
+use std::path::Path;
+use tadka_aot::Source;
+use tadka_format::{Artifact, MAGIC};
+
+pub enum Program {
+    Source(Source),
+    Artifact(Box<Artifact>),
+}
+
+impl Program {
+    /// A file is an artifact if it is named `.tdk` or begins as one.
+    pub fn read(path: &Path) -> Result<Program, String> {
+        let artifact = match path.extension().and_then(|extension| extension.to_str()) {
+            Some("tdk") if path.is_file() => Artifact::open(path),
+            Some(kind @ ("fcy" | "mil")) => {
+                return Err(format!("cannot read `{}`: .{kind} files are not supported", path.display()));
+            }
+            extension => match tadka_aot::read_source(path)? {
+                source if extension == Some("tdk") || source.bytes.starts_with(&MAGIC) => {
+                    Artifact::from_bytes(source.bytes)
+                }
+                source => return Ok(Program::Source(source)),
+            },
+        };
+        let artifact = artifact.map_err(|reason| format!("cannot load `{}`: {reason}", path.display()))?;
+        Ok(Program::Artifact(Box::new(artifact)))
+    }
+
+    pub fn read_source(path: &Path) -> Result<Source, String> {
+        match Program::read(path)? {
+            Program::Source(source) => Ok(source),
+            Program::Artifact(_) => Err(format!("`{}` is an artifact, but a source file is needed", path.display())),
+        }
+    }
+}
