@@ -9,6 +9,10 @@ use crate::syntax::token::Kind;
 impl Parser<'_> {
     pub(super) fn expression(&mut self) -> Parsed<Expr> {
         let expr = self.infix_expression()?;
+        self.annotated(expr)
+    }
+
+    fn annotated(&mut self, expr: Expr) -> Parsed<Expr> {
         if !self.eat(Kind::DoubleColon) {
             return Ok(expr);
         }
@@ -20,8 +24,13 @@ impl Parser<'_> {
         self.expression().map(Box::new)
     }
 
-    /// An expression with no type annotation. It stops before the operator of a left section.
+    /// An expression with no type annotation.
     pub(super) fn infix_expression(&mut self) -> Parsed<Expr> {
+        self.chain(false)
+    }
+
+    /// In parentheses, it stops before the operator of a left section.
+    fn chain(&mut self, in_parentheses: bool) -> Parsed<Expr> {
         self.nested(|parser| {
             let (start, mut chain) = (parser.token().span, Vec::new());
             loop {
@@ -29,8 +38,8 @@ impl Parser<'_> {
                     chain.push(InfixItem::Minus(parser.advance()));
                 }
                 let operand = parser.operand()?;
-                let goes_on =
-                    parser.operator_length().is_some_and(|length| parser.peek_at(length) != Kind::CloseParenthesis);
+                let ends_section = |length| in_parentheses && parser.peek_at(length) == Kind::CloseParenthesis;
+                let goes_on = parser.operator_length().is_some_and(|length| !ends_section(length));
                 if !goes_on && chain.is_empty() {
                     return Ok(operand);
                 }
@@ -203,7 +212,8 @@ impl Parser<'_> {
         } else if self.operator_length().is_some() && self.peek() != Kind::Minus {
             ExprKind::RightSection(self.operator()?, Box::new(self.infix_expression()?))
         } else {
-            let first = self.expression()?;
+            let first = self.chain(true)?;
+            let first = self.annotated(first)?;
             if self.operator_length().is_some() {
                 ExprKind::LeftSection(Box::new(first), self.operator()?)
             } else if self.peek() == Kind::Comma {
