@@ -1,7 +1,9 @@
 //! The command line's grammar and help.
 
+use crate::package::commands::{Add, Install, New};
 use clap::builder::PossibleValuesParser;
-use clap::{Args, Parser, Subcommand, ValueEnum, value_parser};
+use clap::{Args, CommandFactory, Parser, Subcommand, ValueEnum, value_parser};
+use clap_complete::Shell;
 use std::ffi::OsString;
 use std::path::PathBuf;
 
@@ -41,11 +43,29 @@ pub enum Command {
     /// Print a program as one stage of the compiler sees it
     #[command(after_help = "Example:\n  tadka dump --stage core-opt examples/Queens.curry")]
     Dump(Dump),
+    /// Make a package in a new folder
+    #[command(after_help = "Example:\n  tadka new hello")]
+    New(New),
+    /// Add a dependency to the package here, and install it
+    #[command(after_help = "Example:\n  tadka add containers")]
+    Add(Add),
+    /// Bring the dependencies of the package here into .cpm/packages
+    #[command(after_help = "Example:\n  tadka install --upgrade")]
+    Install(Install),
+    /// Print a script that completes commands and flags in a shell
+    #[command(after_help = "Example:\n  tadka completions bash")]
+    Completions { shell: Shell },
+}
+
+pub fn completions(shell: Shell) -> String {
+    let mut script = Vec::new();
+    clap_complete::generate(shell, &mut CommandLine::command(), "tadka", &mut script);
+    String::from_utf8_lossy(&script).into_owned()
 }
 
 #[derive(Args)]
 pub struct Run {
-    /// A .curry or .lcurry source, or a .tdk artifact
+    /// A .curry or .lcurry source, a package folder, or a .tdk artifact
     pub program: PathBuf,
     /// What `getArgs` gives; put `--` before any that begins with `-`
     #[arg(value_name = "ARG")]
@@ -72,7 +92,7 @@ pub struct Eval {
 
 #[derive(Args)]
 pub struct Build {
-    /// A .curry or .lcurry source
+    /// A .curry or .lcurry source, or a package folder
     pub program: PathBuf,
     /// Where to write the artifact
     #[arg(short, long, value_name = "OUT")]
@@ -91,7 +111,7 @@ pub struct Build {
 
 #[derive(Args)]
 pub struct Check {
-    /// .curry or .lcurry sources
+    /// .curry or .lcurry sources, or package folders
     #[arg(value_name = "FILE", required = true)]
     pub files: Vec<PathBuf>,
     /// How to write the messages
@@ -105,7 +125,7 @@ pub struct Check {
 
 #[derive(Args)]
 pub struct Dump {
-    /// A .curry or .lcurry source, or for `--stage bytecode` a .tdk artifact
+    /// A .curry or .lcurry source, a package folder, or for `--stage bytecode` a .tdk artifact
     pub program: PathBuf,
     /// What to print
     #[arg(long, value_enum)]

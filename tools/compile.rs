@@ -1,7 +1,9 @@
 //! `build`, `check` and `dump`.
 
 use crate::arguments::{Build, Check, Dump, MessageFormat, Stage};
+use crate::compiler::Compiler;
 use crate::messages::{self, Failure, Status};
+use crate::package::Package;
 use crate::program::Program;
 use std::collections::HashSet;
 use std::fs;
@@ -12,11 +14,11 @@ use tadka_aot::{Diagnostic, Goal, Options};
 pub fn build(command: Build) -> Result<Status, Failure> {
     let file = Program::read_source(&command.program).map_err(Failure::refused)?;
     let output = fs::canonicalize(&command.output).unwrap_or(command.output);
-    if fs::canonicalize(&command.program).is_ok_and(|program| program == output) {
+    if fs::canonicalize(&file.path).is_ok_and(|program| program == output) {
         return Err(Failure::new(Status::Usage, format!("the artifact would replace its own source, `{}`", file.path)));
     }
     let options = Options { strip: command.strip, warnings: command.warnings.switches, ..command.compiler.options() };
-    let built = tadka_aot::build(Goal::Function { file, name: command.main }, &options)?;
+    let built = Compiler::new(Some(&file), options).build(Goal::Function { file, name: command.main })?;
     messages::show(&built.warnings, MessageFormat::Human);
     replace_file(&output, &built.artifact)
         .map_err(|cause| Failure::new(Status::Error, format!("cannot write `{}`: {cause}", output.display())))?;
@@ -24,7 +26,7 @@ pub fn build(command: Build) -> Result<Status, Failure> {
 }
 
 /// Writes by renaming, so that no reader sees half a file, and a run that has mapped the old one keeps it.
-fn replace_file(path: &Path, bytes: &[u8]) -> io::Result<()> {
+pub fn replace_file(path: &Path, bytes: &[u8]) -> io::Result<()> {
     // A device or a pipe must stay what it is.
     if fs::metadata(path).is_ok_and(|metadata| !metadata.is_file()) {
         return fs::write(path, bytes);
@@ -37,9 +39,16 @@ fn replace_file(path: &Path, bytes: &[u8]) -> io::Result<()> {
 pub fn check(command: Check) -> Result<Status, Failure> {
     let options = Options { warnings: command.warnings.switches, ..command.compiler.options() };
     let mut diagnostics = Vec::new();
-    for path in &command.files {
+    let mut files = Vec::new();
+    for path in command.files {
+        match Package::at(&path) {
+            Ok(package) => files.extend(package.map_or(vec![path], |package| package.source_files())),
+            Err(reason) => diagnostics.push(Diagnostic::plain(&reason)),
+        }
+    }
+    for path in &files {
         match Program::read_source(path) {
-            Ok(file) => diagnostics.extend(tadka_aot::check(file, &options)),
+            Ok(file) => diagnostics.extend(Compiler::new(Some(&file), options.clone()).check(file)),
             Err(reason) => diagnostics.push(Diagnostic::plain(&reason)),
         }
     }
@@ -53,19 +62,13 @@ pub fn check(command: Check) -> Result<Status, Failure> {
 pub fn dump(command: Dump) -> Result<Status, Failure> {
     let text = match Program::read(&command.program).map_err(Failure::refused)? {
         Program::Source(file) => {
-            let goal = Goal::Function { file, name: command.main };
-            tadka_aot::dump(goal, command.stage.into(), &command.compiler.options())
-                .map_err(|errors| Failure::from(errors).without_warnings())?
+            let compiler = Compiler::new(Some(&file), command.compiler.options());
+            compiler.dump(Goal::Function { file, name: command.main }, command.stage.into())?
         }
         Program::Artifact(artifact) if command.stage == Stage::Bytecode => tadka_format::disassemble(&artifact),
         Program::Artifact(_) => {
             return Err(Failure::new(Status::Usage, "an artifact holds only `--stage bytecode`".into()));
         }
     };
-    match writeln!(io::stdout(), "{}", text.trim_end_matches('\n')) {
-        Err(cause) if cause.kind() != io::ErrorKind::BrokenPipe => {
-            Err(Failure::new(Status::Error, format!("cannot write: {cause}")))
-        }
-        _ => Ok(Status::Success),
-    }
+    messages::print(&text)
 }

@@ -1,6 +1,7 @@
 //! `run` and `eval`.
 
-use crate::arguments::{CompilerFlags, Eval, MachineFlags, Run};
+use crate::arguments::{Eval, MachineFlags, Run};
+use crate::compiler::Compiler;
 use crate::messages::{Failure, Status, say};
 use crate::program::Program;
 use tadka_aot::Goal;
@@ -9,7 +10,9 @@ use tadka_vm::{Outcome, System};
 
 pub fn run(command: Run) -> Result<Status, Failure> {
     let artifact = match Program::read(&command.program).map_err(Failure::refused)? {
-        Program::Source(file) => compile(Goal::Function { file, name: "main".into() }, command.compiler)?,
+        Program::Source(file) => {
+            Compiler::new(Some(&file), command.compiler.options()).load(Goal::Function { file, name: "main".into() })?
+        }
         Program::Artifact(artifact) => *artifact,
     };
     let arguments = command.arguments.iter().map(|argument| argument.to_string_lossy().into_owned()).collect();
@@ -18,15 +21,9 @@ pub fn run(command: Run) -> Result<Status, Failure> {
 
 pub fn eval(command: Eval) -> Result<Status, Failure> {
     let file = command.load.as_deref().map(Program::read_source).transpose().map_err(Failure::refused)?;
-    let artifact = compile(Goal::Expression { file, text: command.expression }, command.compiler)?;
+    let compiler = Compiler::new(file.as_ref(), command.compiler.options());
+    let artifact = compiler.load(Goal::Expression { file, text: command.expression })?;
     Ok(execute(&artifact, &command.machine, Vec::new()))
-}
-
-fn compile(goal: Goal, flags: CompilerFlags) -> Result<Artifact, Failure> {
-    let options = tadka_aot::Options { warnings: vec!["none".into()], ..flags.options() };
-    let built = tadka_aot::build(goal, &options).map_err(|errors| Failure::from(errors).without_warnings())?;
-    Artifact::from_bytes(built.artifact)
-        .map_err(|reason| Failure::refused(format!("Tadka made code that its own verifier refuses: {reason}")))
 }
 
 fn execute(artifact: &Artifact, flags: &MachineFlags, arguments: Vec<String>) -> Status {

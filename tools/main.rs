@@ -2,8 +2,10 @@
 
 mod arguments;
 mod compile;
+mod compiler;
 mod execute;
 mod messages;
+mod package;
 mod program;
 
 use arguments::{Command, CommandLine};
@@ -17,6 +19,10 @@ fn main() -> ExitCode {
         Command::Build(arguments) => compile::build(arguments),
         Command::Check(arguments) => compile::check(arguments),
         Command::Dump(arguments) => compile::dump(arguments),
+        Command::New(arguments) => package::commands::new(arguments),
+        Command::Add(arguments) => package::commands::add(arguments),
+        Command::Install(arguments) => package::commands::install(arguments),
+        Command::Completions { shell } => messages::print(&arguments::completions(shell)),
     };
     outcome.unwrap_or_else(messages::Failure::report).into()
 }

@@ -47,11 +47,6 @@ impl Failure {
         Failure::new(Status::Refused, message)
     }
 
-    pub fn without_warnings(mut self) -> Failure {
-        self.diagnostics.retain(is_error);
-        self
-    }
-
     pub fn report(self) -> Status {
         show(&self.diagnostics, MessageFormat::Human);
         self.status
@@ -76,6 +71,16 @@ pub fn show(diagnostics: &[Diagnostic], format: MessageFormat) {
             MessageFormat::Human => say(&diagnostic.render(color)),
             MessageFormat::Json => say(&diagnostic.to_json()),
         }
+    }
+}
+
+/// Writes a report to standard output. A closed pipe is no fault.
+pub fn print(text: &str) -> Result<Status, Failure> {
+    match writeln!(io::stdout(), "{}", text.trim_end_matches('\n')) {
+        Err(cause) if cause.kind() != io::ErrorKind::BrokenPipe => {
+            Err(Failure::new(Status::Error, format!("cannot write: {cause}")))
+        }
+        _ => Ok(Status::Success),
     }
 }
 

@@ -1,5 +1,6 @@
 //! Telling a source from an artifact, and reading either.
 
+use crate::package::Package;
 use std::path::Path;
 use tadka_aot::Source;
 use tadka_format::{Artifact, MAGIC};
@@ -10,11 +11,14 @@ pub enum Program {
 }
 
 impl Program {
-    /// A file is an artifact if it is named `.tdk` or begins as one.
+    /// A file is an artifact if it is named `.tdk` or begins as one. A package stands for its main module.
     pub fn read(path: &Path) -> Result<Program, String> {
+        if let Some(package) = Package::at(path)? {
+            return Program::read(&package.main_file()?);
+        }
         let artifact = match path.extension().and_then(|extension| extension.to_str()) {
             Some("tdk") if path.is_file() => Artifact::open(path),
-            Some(kind @ ("fcy" | "mil")) => {
+            Some(kind @ "fcy") => {
                 return Err(format!("cannot read `{}`: .{kind} files are not supported", path.display()));
             }
             extension => match tadka_aot::read_source(path)? {

@@ -9,15 +9,16 @@ pub use tadka_core::{Options as Optimization, PASSES};
 pub use tadka_front::{Diagnostic, Goal, Severity, Source};
 
 use sources::SearchPath;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::thread;
-use tadka_core::Program;
 
 /// How to compile.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct Options {
     /// Where to look for imports after the program's own folder.
     pub import_folders: Vec<PathBuf>,
+    /// The names and texts of modules that have no file. A file of the same name comes first.
+    pub generated_modules: Vec<(String, String)>,
     /// Warning switches without their `-W`.
     pub warnings: Vec<String>,
     pub optimization: Optimization,
@@ -45,15 +46,17 @@ pub struct Built {
 /// Compiles a goal to the bytes of an artifact. On failure, the diagnostics hold at least one error.
 pub fn build(goal: Goal, options: &Options) -> Result<Built, Vec<Diagnostic>> {
     on_large_stack(|| {
-        let compiled = to_core(goal, options)?;
-        let artifact = emit(&tadka_mil::lower(&optimized(compiled.program, options)), options)?;
-        Ok(Built { artifact, warnings: compiled.warnings })
+        let (module, warnings) = to_mil(goal, options)?;
+        Ok(Built { artifact: emit(&module, options)?, warnings })
     })
 }
 
 /// The errors in a file and its imports, and the warnings about the file.
 pub fn check(file: Source, options: &Options) -> Vec<Diagnostic> {
-    let mut search_path = SearchPath::new(Some(&file), &options.import_folders);
+    if is_mil(&file) {
+        return parse_mil(&file).err().unwrap_or_default();
+    }
+    let mut search_path = SearchPath::new(Some(&file), options);
     on_large_stack(|| Ok(tadka_front::check(file, &mut search_path, &front_options(options))))
         .unwrap_or_else(|errors| errors)
 }
@@ -61,13 +64,16 @@ pub fn check(file: Source, options: &Options) -> Vec<Diagnostic> {
 /// The text of a goal at one stage.
 pub fn dump(goal: Goal, stage: Stage, options: &Options) -> Result<String, Vec<Diagnostic>> {
     on_large_stack(|| {
-        let program = to_core(goal, options)?.program;
         Ok(match stage {
-            Stage::Core => program.to_string(),
-            Stage::OptimizedCore => optimized(program, options).to_string(),
-            Stage::Mil => tadka_mil::lower(&optimized(program, options)).to_string(),
+            Stage::Core => to_core(goal, options)?.program.to_string(),
+            Stage::OptimizedCore => {
+                let mut program = to_core(goal, options)?.program;
+                tadka_core::optimize(&mut program, &options.optimization);
+                program.to_string()
+            }
+            Stage::Mil => to_mil(goal, options)?.0.to_string(),
             Stage::Bytecode => {
-                let bytes = emit(&tadka_mil::lower(&optimized(program, options)), options)?;
+                let bytes = emit(&to_mil(goal, options)?.0, options)?;
                 tadka_format::disassemble(&tadka_format::Artifact::from_bytes(bytes).map_err(refusal)?)
             }
         })
@@ -83,13 +89,37 @@ fn to_core(goal: Goal, options: &Options) -> Result<tadka_front::Compiled, Vec<D
         Goal::Function { file, .. } => Some(file),
         Goal::Expression { file, .. } => file.as_ref(),
     };
-    let mut search_path = SearchPath::new(file, &options.import_folders);
+    if let Some(file) = file.filter(|file| is_mil(file)) {
+        return Err(refusal(format!("`{}` is MIL, but Curry is needed", file.path)));
+    }
+    let mut search_path = SearchPath::new(file, options);
     tadka_front::compile(goal, &mut search_path, &front_options(options))
 }
 
-fn optimized(mut program: Program, options: &Options) -> Program {
-    tadka_core::optimize(&mut program, &options.optimization);
-    program
+fn is_mil(file: &Source) -> bool {
+    file.path.ends_with(".mil")
+}
+
+fn parse_mil(file: &Source) -> Result<tadka_mil::Module, Vec<Diagnostic>> {
+    let name = Path::new(&file.path).file_name().unwrap_or_default().to_string_lossy();
+    tadka_mil::parse(&name, &String::from_utf8_lossy(&file.bytes))
+        .map_err(|fault| refusal(format!("{}:{}: {}", file.path, fault.line, fault.message)))
+}
+
+/// The optimized MIL of a goal, and the warnings.
+fn to_mil(goal: Goal, options: &Options) -> Result<(tadka_mil::Module, Vec<Diagnostic>), Vec<Diagnostic>> {
+    let (mut module, mut engine, warnings) = match goal {
+        Goal::Function { file, .. } if is_mil(&file) => {
+            (parse_mil(&file)?, tadka_core::Engine::new(&options.optimization), Vec::new())
+        }
+        _ => {
+            let mut compiled = to_core(goal, options)?;
+            let engine = tadka_core::optimize(&mut compiled.program, &options.optimization);
+            (tadka_mil::lower(&compiled.program), engine, compiled.warnings)
+        }
+    };
+    tadka_mil::optimize(&mut module, &mut engine);
+    Ok((module, warnings))
 }
 
 fn emit(module: &tadka_mil::Module, options: &Options) -> Result<Vec<u8>, Vec<Diagnostic>> {

@@ -1,5 +1,6 @@
 //! Reading source files, and finding the file of an imported module.
 
+use crate::Options;
 use std::path::{Path, PathBuf};
 use std::{fs, io};
 use tadka_front::{Loader, Source};
@@ -19,15 +20,19 @@ fn cannot_read(path: &Path, cause: &io::Error) -> String {
     format!("cannot read `{}`: {words}", path.display())
 }
 
-/// The folders that hold imports, in the order in which they are tried.
-pub struct SearchPath(Vec<PathBuf>);
+/// The places that hold imports, in the order in which they are tried.
+pub struct SearchPath<'a> {
+    folders: Vec<PathBuf>,
+    generated: &'a [(String, String)],
+}
 
-impl SearchPath {
+impl<'a> SearchPath<'a> {
     /// With no file, the working folder takes the place of the file's.
-    pub fn new(file: Option<&Source>, later: &[PathBuf]) -> SearchPath {
+    pub fn new(file: Option<&Source>, options: &'a Options) -> SearchPath<'a> {
         let own = file.and_then(|file| Path::new(&file.path).parent()).unwrap_or(Path::new(""));
         let folders = file.and_then(hierarchy_root).into_iter().chain([own.to_owned()]);
-        SearchPath(folders.chain(later.iter().cloned()).collect())
+        let folders = folders.chain(options.import_folders.iter().cloned()).collect();
+        SearchPath { folders, generated: &options.generated_modules }
     }
 }
 
@@ -46,10 +51,10 @@ fn hierarchy_root(file: &Source) -> Option<PathBuf> {
     Path::new(&file.path).ancestors().nth(depth).or_else(|| whole.ancestors().nth(depth)).map(Path::to_owned)
 }
 
-impl Loader for SearchPath {
+impl Loader for SearchPath<'_> {
     fn load(&mut self, module: &str) -> Result<Option<Source>, String> {
         let relative: PathBuf = module.split('.').collect();
-        for folder in &self.0 {
+        for folder in &self.folders {
             for extension in ["curry", "lcurry"] {
                 let path = folder.join(&relative).with_extension(extension);
                 match read(&path) {
@@ -59,6 +64,7 @@ impl Loader for SearchPath {
                 }
             }
         }
-        Ok(None)
+        let generated = self.generated.iter().find(|(name, _)| name == module);
+        Ok(generated.map(|(name, text)| Source { path: format!("{name}.curry"), bytes: text.clone().into() }))
     }
 }

@@ -75,7 +75,8 @@ impl Diagnostic {
         self
     }
 
-    pub(crate) fn help(mut self, text: impl Into<String>) -> Diagnostic {
+    /// Adds advice on how to mend the fault.
+    pub fn help(mut self, text: impl Into<String>) -> Diagnostic {
         self.0.helps.push(text.into());
         self
     }

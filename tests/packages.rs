@@ -1,0 +1,210 @@
+//! Packages, on an index, archives and git repositories that each test makes for itself.
+
+mod harness;
+
+use harness::{Ending, Scratch, finish};
+use serde_json::{Value, json};
+use std::fs;
+use std::process::Command;
+
+/// An index, the sources that it names, and the package `app`.
+struct World(Scratch);
+
+fn module(name: &str, version: &str) -> (String, String) {
+    let module = name.to_uppercase();
+    (format!("src/{module}.curry"), format!("module {module} where\n{name} :: String\n{name} = \"{name} {version}\"\n"))
+}
+
+impl World {
+    fn new() -> World {
+        let world = World(Scratch::new());
+        world.0.write("index/README.md", "").tadka(&["new", "app"]).success();
+        world
+    }
+
+    fn list(&self, name: &str, version: &str, mut manifest: Value) -> String {
+        manifest["name"] = name.into();
+        manifest["version"] = version.into();
+        self.0.write(&format!("index/{name}/{version}/package.json"), manifest.to_string());
+        manifest.to_string()
+    }
+
+    fn publish_archive(
+        &self,
+        name: &str,
+        version: &str,
+        mut manifest: Value,
+        finish: impl Fn(&mut tar::Builder<Vec<u8>>),
+    ) {
+        let file = format!("archives/{name}-{version}.tar.gz");
+        manifest["source"] = json!({ "http": format!("file://{}", self.0.path(&file).display()) });
+        let mut archive = tar::Builder::new(Vec::new());
+        for (path, text) in [("package.json".into(), self.list(name, version, manifest)), module(name, version)] {
+            append(&mut archive, tar::EntryType::Regular, &path, &text);
+        }
+        finish(&mut archive);
+        let mut compressed = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::fast());
+        std::io::Write::write_all(&mut compressed, &archive.into_inner().unwrap()).unwrap();
+        self.0.write(&file, compressed.finish().unwrap());
+    }
+
+    fn publish(&self, name: &str, version: &str, dependencies: Value) {
+        self.publish_archive(name, version, json!({ "dependencies": dependencies }), |_| {});
+    }
+
+    fn publish_in_git(&self, name: &str, version: &str) {
+        let folder = self.0.path(&format!("git/{name}"));
+        let manifest = self.list(name, version, json!({ "source": { "git": folder, "tag": "$version" } }));
+        let (path, text) = module(name, version);
+        self.0.write(&format!("git/{name}/package.json"), manifest).write(&format!("git/{name}/{path}"), text);
+        for arguments in [&["init"][..], &["add", "."], &["commit", "-m", version], &["tag", &format!("v{version}")]] {
+            let mut git = Command::new("git");
+            git.env_clear().env("PATH", std::env::var_os("PATH").unwrap()).current_dir(&folder);
+            git.args(["-c", "user.name=Test", "-c", "user.email=test@example.invalid"]).args(arguments);
+            finish(git, &[]).success();
+        }
+    }
+
+    /// Runs a command that needs the index, inside the package.
+    fn manage(&self, arguments: &[&str]) -> Ending {
+        let mut command = self.0.command(arguments);
+        command.current_dir(self.0.path("app/src")).arg("--index").arg(self.0.path("index"));
+        finish(command, &[])
+    }
+
+    fn state(&self) -> (String, Vec<u8>) {
+        let entries = fs::read_dir(self.0.path("app/.cpm/packages")).into_iter().flatten();
+        let mut names: Vec<String> = entries.map(|entry| entry.unwrap().file_name().into_string().unwrap()).collect();
+        names.sort();
+        (names.join(" "), self.0.read("app/package.json"))
+    }
+}
+
+/// Adds an entry whose name is not checked. The text of a link is its target.
+fn append(archive: &mut tar::Builder<Vec<u8>>, kind: tar::EntryType, path: &str, text: &str) {
+    let mut header = tar::Header::new_old();
+    header.as_old_mut().name[..path.len()].copy_from_slice(path.as_bytes());
+    header.set_entry_type(kind);
+    header.set_mode(0o644);
+    let contents = if kind.is_file() { text } else { header.set_link_name(text).map(|()| "").unwrap() };
+    header.set_size(contents.len() as u64);
+    header.set_cksum();
+    archive.append(&header, contents.as_bytes()).unwrap();
+}
+
+#[test]
+fn a_new_package_runs_builds_and_checks() {
+    let World(scratch) = World::new();
+    assert_eq!(scratch.tadka(&["run", "app"]).success(), "Hello, world!\n");
+    scratch.tadka(&["build", "app", "-o", "app.tdk"]).success();
+    assert_eq!(scratch.tadka(&["run", "app.tdk"]).success(), "Hello, world!\n");
+    assert_eq!(scratch.tadka(&["check", "app"]).errors, "");
+    scratch.write("app/src/Deep/Bad.curry", "x = y").tadka(&["check", "app"]).assert_fails(3, "Bad.curry:1");
+    scratch.tadka(&["new", "app"]).assert_fails(1, "cannot write");
+    scratch.tadka(&["new", "a\"b"]).assert_fails(2, "letters");
+}
+
+#[test]
+fn dependencies_come_from_archives_and_git() {
+    let world = World::new();
+    world.publish("upper", "1.0.0", json!({ "lower": "~1.0.0", "base": ">= 3.0.0" }));
+    world.publish("upper", "1.1.0", json!({ "lower": ">= 9.0.0" }));
+    world.publish("upper", "1.2.0-rc", json!({}));
+    world.publish_archive("upper", "1.3.0", json!({ "compilerCompatibility": { "kics2": ">= 3.0.0" } }), |_| {});
+    ["1.0.0", "1.0.1", "1.1.0"].into_iter().for_each(|version| world.publish_in_git("lower", version));
+    world.0.write("app/src/Main.curry", "import UPPER\nimport LOWER\nmain = putStrLn (upper ++ \", \" ++ lower)");
+    world.manage(&["add", "upper", "^1.0.0"]).success();
+    assert_eq!(world.state().0, "lower-1.0.1 upper-1.0.0");
+    for program in ["app", "app/src/Main.curry"] {
+        assert_eq!(world.0.tadka(&["run", program]).success(), "upper 1.0.0, lower 1.0.1\n");
+    }
+
+    world.publish_in_git("lower", "1.0.2");
+    world.manage(&["install"]).success();
+    assert_eq!(world.state().0, "lower-1.0.1 upper-1.0.0");
+    world.manage(&["install", "--upgrade"]).success();
+    assert_eq!(world.state().0, "lower-1.0.2 upper-1.0.0");
+
+    fs::remove_dir_all(world.0.path("app/.cpm")).unwrap();
+    world.0.tadka(&["run", "app"]).assert_fails(3, "tadka install");
+    world.manage(&["install"]).success();
+    world.0.tadka(&["run", "app"]).success();
+}
+
+#[test]
+fn add_keeps_the_rest_of_the_manifest() {
+    let start =
+        "{ \"name\": \"app\", \"version\": \"1.0.0\", \"description\": \"two\n\tlines, \\\"dependencies\\\": {}\"";
+    let entry = "\"one\": \">= 2.1.0, < 3.0.0\"";
+    for (before, after) in [
+        (" }", format!(",\n\t\"dependencies\": {{ {entry} }} }}")),
+        (", \"dependencies\": {}, \"x\": {} }", format!(", \"dependencies\": {{ {entry} }}, \"x\": {{}} }}")),
+        (
+            ", \"dependencies\": {\r\n  \"base\": \"^3.0.0\"\r\n}}",
+            format!(", \"dependencies\": {{\r\n  \"base\": \"^3.0.0\",\r\n  {entry}\r\n}}}}"),
+        ),
+    ] {
+        let world = World::new();
+        world.publish("one", "2.1.0", json!({}));
+        world.0.write("app/package.json", [start, before].concat());
+        world.manage(&["add", "one"]).success();
+        assert_eq!(String::from_utf8(world.state().1).unwrap(), [start, &after].concat());
+    }
+}
+
+#[test]
+fn a_failed_install_changes_nothing() {
+    let world = World::new();
+    world.publish("shared", "1.0.0", json!({}));
+    world.publish("shared", "2.0.0", json!({}));
+    world.publish("old", "1.0.0", json!({ "shared": "< 2.0.0" }));
+    world.publish("new", "1.0.0", json!({ "shared": ">= 2.0.0" }));
+    world.list("lost", "1.0.0", json!({ "source": { "git": world.0.path("absent") } }));
+    world.list("other", "1.0.0", json!({ "source": { "http": world.0.path("archives/old-1.0.0.tar.gz") } }));
+    world.publish_archive("escaping", "1.0.0", json!({}), |archive| {
+        append(archive, tar::EntryType::Regular, "../../../../out", "")
+    });
+    world.manage(&["add", "old"]).success();
+    let before = world.state();
+    for (name, reason) in [
+        ("new", "new 1.0.0 depends on shared >=2.0.0"),
+        ("lost", "cannot get `HEAD`"),
+        ("other", "holds old-1.0.0"),
+        ("escaping", "outside the package"),
+        ("unknown", "no release"),
+    ] {
+        world.manage(&["add", name]).assert_fails(1, reason);
+        assert!(world.state() == before, "{name}");
+    }
+    assert_eq!(fs::read_dir(world.0.path("app/.cpm")).unwrap().count(), 1);
+    assert!(!world.0.path("app/out").exists());
+}
+
+#[test]
+fn a_link_in_an_archive_leads_nowhere() {
+    let world = World::new();
+    world.publish_archive("linked", "1.0.0", json!({}), |archive| {
+        append(archive, tar::EntryType::Symlink, "link", "../../../..");
+        append(archive, tar::EntryType::Regular, "link/out", "text");
+    });
+    world.manage(&["add", "linked"]).success();
+    assert!(!world.0.path("app/out").exists() && !world.0.path("app/.cpm/packages/linked-1.0.0/link").is_symlink());
+}
+
+#[test]
+fn a_manifest_names_the_sources_the_main_module_and_the_config_module() {
+    let scratch = Scratch::new();
+    let manifest = json!({ "name": "p", "version": "1.2.3", "sourceDirs": ["one", "two"], "configModule": "P.Config",
+        "executables": [{ "name": "p", "main": "P.Start" }] });
+    scratch.write("p \"é\"/package.json", manifest.to_string()).write("p \"é\"/data", "!\n");
+    scratch.write(
+        "p \"é\"/one/Text.curry",
+        "import P.Config\ntext = fmap (packageVersion ++) (readFile (packagePath ++ \"/data\"))",
+    );
+    scratch.write("p \"é\"/two/P/Start.curry", "module P.Start where\nimport Text\nmain = text >>= putStr");
+    assert_eq!(scratch.tadka(&["run", "p \"é\""]).success(), "1.2.3!\n");
+    scratch
+        .write("bad/package.json", "{ \"name\": \"bad\", \"version\": \"1\" }")
+        .tadka(&["run", "bad"])
+        .assert_fails(3, "`version`");
+}

@@ -1,0 +1,52 @@
+//! The compiler, set up for the package that a file lies in.
+
+use crate::messages::{Failure, is_error};
+use crate::package::Package;
+use std::path::Path;
+use tadka_aot::{Built, Diagnostic, Goal, Options, Source, Stage};
+use tadka_format::Artifact;
+
+pub struct Compiler {
+    options: Options,
+    lacks_dependencies: bool,
+}
+
+impl Compiler {
+    /// With no file, the package is the one around the working folder.
+    pub fn new(file: Option<&Source>, mut options: Options) -> Compiler {
+        let package = Package::around(Path::new(file.map_or(".", |file| &file.path)));
+        let lacks_dependencies = package.is_some_and(|package| !package.provide(&mut options));
+        Compiler { options, lacks_dependencies }
+    }
+
+    pub fn check(&self, file: Source) -> Vec<Diagnostic> {
+        self.advise(tadka_aot::check(file, &self.options))
+    }
+
+    pub fn build(&self, goal: Goal) -> Result<Built, Failure> {
+        tadka_aot::build(goal, &self.options).map_err(|errors| self.advise(errors).into())
+    }
+
+    pub fn dump(&self, goal: Goal, stage: Stage) -> Result<String, Failure> {
+        tadka_aot::dump(goal, stage, &self.without_warnings()).map_err(|errors| self.advise(errors).into())
+    }
+
+    /// Compiles a goal to be run at once.
+    pub fn load(&self, goal: Goal) -> Result<Artifact, Failure> {
+        let built = tadka_aot::build(goal, &self.without_warnings()).map_err(|errors| self.advise(errors))?;
+        Artifact::from_bytes(built.artifact)
+            .map_err(|reason| Failure::refused(format!("Tadka made code that its own verifier refuses: {reason}")))
+    }
+
+    fn without_warnings(&self) -> Options {
+        Options { warnings: vec!["none".into()], ..self.options.clone() }
+    }
+
+    fn advise(&self, mut diagnostics: Vec<Diagnostic>) -> Vec<Diagnostic> {
+        if let Some(error) = diagnostics.iter_mut().find(|diagnostic| self.lacks_dependencies && is_error(diagnostic)) {
+            *error =
+                error.clone().help("the package's dependencies are not all installed; `tadka install` brings them");
+        }
+        diagnostics
+    }
+}

@@ -1,0 +1,178 @@
+//! `package.json`.
+
+use super::version::{Constraint, Version};
+use serde_json::Value;
+use std::path::{Component, Path, PathBuf};
+
+pub const FILE_NAME: &str = "package.json";
+
+/// Packages list the compilers that they work with, and Tadka answers as this one.
+const COMPILER: (&str, Version) = ("pakcs", Version::new(3, 10, 0));
+
+/// Its names and paths are safe to join to a folder.
+#[derive(Clone, Debug)]
+pub struct Manifest {
+    pub name: String,
+    pub version: Version,
+    pub dependencies: Vec<(String, Constraint)>,
+    pub suits_compiler: bool,
+    pub source_folders: Vec<PathBuf>,
+    /// The main module of the first executable.
+    pub main_module: String,
+    pub config_module: Option<String>,
+    pub origin: Option<Origin>,
+}
+
+/// Where a package's files come from.
+#[derive(Clone, Debug)]
+pub enum Origin {
+    Git { url: String, revision: String },
+    Archive { url: String },
+}
+
+pub fn is_package_name(name: &str) -> bool {
+    name.starts_with(|first: char| first.is_ascii_alphanumeric())
+        && name.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"-_".contains(&byte))
+}
+
+impl Manifest {
+    pub fn read(folder: &Path) -> Result<Manifest, String> {
+        let path = folder.join(FILE_NAME);
+        let text = String::from_utf8_lossy(&tadka_aot::read_source(&path)?.bytes).into_owned();
+        Manifest::parse(&text).map_err(|fault| format!("cannot use `{}`: {fault}", path.display()))
+    }
+
+    pub fn parse(text: &str) -> Result<Manifest, String> {
+        let json: Value = serde_json::from_str(&strict_json(text)).map_err(|fault| fault.to_string())?;
+        let name = string(&json, "name")?.filter(|name| is_package_name(name));
+        let name = name.ok_or("`name` must be made of letters, digits, `-` and `_`")?.to_owned();
+        let version = string(&json, "version")?.and_then(Version::parse).ok_or("`version` must be like `1.2.3`")?;
+        let compilers = constraints(&json, "compilerCompatibility")?;
+        let is_ours =
+            |(compiler, versions): &(String, Constraint)| compiler == COMPILER.0 && versions.allows(&COMPILER.1);
+        let mut source_folders: Vec<PathBuf> =
+            one_or_many(&json["sourceDirs"]).iter().map(inner_path).collect::<Result<_, _>>()?;
+        if source_folders.is_empty() {
+            source_folders.push("src".into());
+        }
+        let executable = one_or_many(&json["executable"]).first().or(one_or_many(&json["executables"]).first());
+        Ok(Manifest {
+            dependencies: constraints(&json, "dependencies")?,
+            suits_compiler: compilers.is_empty() || compilers.iter().any(is_ours),
+            source_folders,
+            main_module: string(executable.unwrap_or(&Value::Null), "main")?.unwrap_or("Main").into(),
+            config_module: string(&json, "configModule")?.filter(|module| !module.is_empty()).map(str::to_owned),
+            origin: origin(&json["source"], &version)?,
+            name,
+            version,
+        })
+    }
+
+    /// `NAME-VERSION`, which names the package's folder and its archive.
+    pub fn id(&self) -> String {
+        format!("{}-{}", self.name, self.version)
+    }
+}
+
+fn string<'a>(object: &'a Value, key: &str) -> Result<Option<&'a str>, String> {
+    match &object[key] {
+        Value::Null => Ok(None),
+        Value::String(text) => Ok(Some(text)),
+        _ => Err(format!("`{key}` must be a string")),
+    }
+}
+
+fn one_or_many(value: &Value) -> &[Value] {
+    match value {
+        Value::Null => &[],
+        Value::Array(items) => items,
+        one => std::slice::from_ref(one),
+    }
+}
+
+fn inner_path(value: &Value) -> Result<PathBuf, String> {
+    let is_inside =
+        |path: &PathBuf| path.components().all(|part| matches!(part, Component::Normal(_) | Component::CurDir));
+    value.as_str().map(PathBuf::from).filter(is_inside).ok_or(format!("{value} is not a folder inside the package"))
+}
+
+fn constraints(object: &Value, key: &str) -> Result<Vec<(String, Constraint)>, String> {
+    let entry = |(name, text): (&String, &Value)| match text.as_str().and_then(Constraint::parse) {
+        _ if !is_package_name(name) => Err(format!("{name:?} in `{key}` is not the name of a package")),
+        Some(constraint) => Ok((name.clone(), constraint)),
+        None => Err(format!("the versions of `{name}` must be like \">= 1.2.3, < 2.0.0\", not {text}")),
+    };
+    match &object[key] {
+        Value::Null => Ok(Vec::new()),
+        Value::Object(entries) => entries.iter().map(entry).collect(),
+        _ => Err(format!("`{key}` must be an object")),
+    }
+}
+
+fn origin(source: &Value, version: &Version) -> Result<Option<Origin>, String> {
+    if let Some(url) = string(source, "http")? {
+        return Ok(Some(Origin::Archive { url: url.into() }));
+    }
+    let revision = match string(source, "tag")? {
+        Some("$version") => format!("v{version}"),
+        Some(tag) => tag.replace("$version$", &version.to_string()),
+        None => string(source, "ref")?.unwrap_or("HEAD").into(),
+    };
+    Ok(string(source, "git")?.map(|url| Origin::Git { url: url.into(), revision }))
+}
+
+/// Each character with its position, and whether it belongs to a string, quotes included.
+fn scan(text: &str) -> impl Iterator<Item = (usize, char, bool)> {
+    text.char_indices().scan((false, false), |(in_string, escaped), (position, character)| {
+        let was_in_string = *in_string;
+        *in_string ^= character == '"' && !*escaped;
+        *escaped = *in_string && character == '\\' && !*escaped;
+        Some((position, character, was_in_string || *in_string))
+    })
+}
+
+/// CPM allows raw line breaks and tabs in strings. Each becomes a space, and moves after the string if it is a line
+/// break, so that a fault keeps its line.
+fn strict_json(text: &str) -> String {
+    let (mut strict, mut line_breaks) = (String::with_capacity(text.len()), 0);
+    for (_, character, in_string) in scan(text.trim_start_matches('\u{feff}')) {
+        if in_string && character.is_control() {
+            line_breaks += usize::from(character == '\n');
+            strict.push(' ');
+            continue;
+        }
+        if !in_string {
+            strict.extend(std::iter::repeat_n('\n', std::mem::take(&mut line_breaks)));
+        }
+        strict.push(character);
+    }
+    strict
+}
+
+/// The text of a well-formed manifest with one more dependency, and all else as it was.
+pub fn with_dependency(text: &str, name: &str, constraint: &str) -> String {
+    let entry = format!("{}: {}", Value::from(name), Value::from(constraint));
+    let line_break = if text.contains("\r\n") { "\r\n" } else { "\n" };
+    let (mut depth, mut in_dependencies, mut end) = (0, false, text.len());
+    for (position, character, _) in scan(text).filter(|&(_, _, in_string)| !in_string) {
+        match character {
+            ':' if depth == 1 => in_dependencies = text[..position].trim_end().ends_with("\"dependencies\""),
+            '{' | '[' => depth += 1,
+            '}' | ']' => depth -= 1,
+            _ => {}
+        }
+        if character == '}' && (depth == 0 || (depth == 1 && in_dependencies)) {
+            end = position;
+            break;
+        }
+    }
+    let (before, after) = text.split_at(text[..end].trim_end().len());
+    let last_line = before.rsplit('\n').next().unwrap_or("");
+    let indent = &last_line[..last_line.len() - last_line.trim_start().len()];
+    let addition = match (depth, before.ends_with('{')) {
+        (0, _) => format!(",{line_break}{indent}\"dependencies\": {{ {entry} }}"),
+        (_, true) => format!(" {entry} "),
+        (_, false) => format!(",{line_break}{indent}{entry}"),
+    };
+    [before, &addition, after].concat()
+}

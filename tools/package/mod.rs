@@ -1,0 +1,145 @@
+//! Packages, laid out as CPM lays them out: a `package.json`, and the dependencies in `.cpm/packages`.
+
+pub mod commands;
+mod download;
+mod index;
+mod manifest;
+mod resolve;
+mod version;
+
+use manifest::Manifest;
+use resolve::Catalog;
+use std::fs;
+use std::path::{Path, PathBuf};
+use tadka_aot::Options;
+
+pub struct Package {
+    folder: PathBuf,
+    manifest: Manifest,
+}
+
+/// The nearest folder at or above a path that has a manifest.
+fn enclosing_folder(start: &Path) -> Option<PathBuf> {
+    let has_manifest = |folder: &&Path| folder.join(manifest::FILE_NAME).is_file();
+    // A relative path stays relative where it can, for the sake of messages.
+    let inside = start.ancestors().take_while(|folder| !folder.ends_with("..")).find(has_manifest);
+    inside.map(Path::to_owned).or_else(|| Some(start.canonicalize().ok()?.ancestors().find(has_manifest)?.to_owned()))
+}
+
+/// The manifests in the subfolders of a folder, newest first.
+fn manifests_in(folder: &Path) -> Vec<Manifest> {
+    let entries = fs::read_dir(folder).into_iter().flatten().flatten();
+    let mut manifests: Vec<Manifest> = entries.filter_map(|entry| Manifest::read(&entry.path()).ok()).collect();
+    manifests.sort_by(|left, right| right.version.cmp(&left.version));
+    manifests
+}
+
+/// The Curry files in a folder and below, in order. Hidden folders and links to folders are left out.
+fn sources_in(folder: &Path, found: &mut Vec<PathBuf>) {
+    let mut entries: Vec<fs::DirEntry> = fs::read_dir(folder).into_iter().flatten().flatten().collect();
+    entries.sort_by_key(fs::DirEntry::file_name);
+    for entry in entries.iter().filter(|entry| !entry.file_name().as_encoded_bytes().starts_with(b".")) {
+        let path = entry.path();
+        if entry.file_type().is_ok_and(|kind| kind.is_dir()) {
+            sources_in(&path, found);
+        } else if path.extension().is_some_and(|extension| extension == "curry" || extension == "lcurry") {
+            found.push(path);
+        }
+    }
+}
+
+impl Package {
+    pub fn open(folder: &Path) -> Result<Package, String> {
+        Ok(Package { folder: folder.into(), manifest: Manifest::read(folder)? })
+    }
+
+    /// The package in a folder, if the path is a folder with a manifest.
+    pub fn at(path: &Path) -> Result<Option<Package>, String> {
+        path.join(manifest::FILE_NAME).is_file().then(|| Package::open(path)).transpose()
+    }
+
+    /// The package that a file or a folder lies in. Other languages have a `package.json` too, so one that Tadka cannot
+    /// read is passed over.
+    pub fn around(path: &Path) -> Option<Package> {
+        Package::open(&enclosing_folder(path)?).ok()
+    }
+
+    fn packages_folder(&self) -> PathBuf {
+        self.folder.join(".cpm").join("packages")
+    }
+
+    fn installed(&self) -> Catalog {
+        let mut catalog = Catalog::new();
+        for manifest in manifests_in(&self.packages_folder()) {
+            if self.packages_folder().join(manifest.id()).is_dir() {
+                catalog.entry(manifest.name.clone()).or_default().push(manifest);
+            }
+        }
+        catalog
+    }
+
+    fn source_folders(&self) -> impl Iterator<Item = PathBuf> {
+        self.manifest.source_folders.iter().map(|folder| self.folder.join(folder))
+    }
+
+    pub fn source_files(&self) -> Vec<PathBuf> {
+        let mut found = Vec::new();
+        self.source_folders().for_each(|folder| sources_in(&folder, &mut found));
+        found
+    }
+
+    pub fn main_file(&self) -> Result<PathBuf, String> {
+        let module = &self.manifest.main_module;
+        let files = |folder: PathBuf| {
+            ["curry", "lcurry"].map(|ending| folder.join(format!("{}.{ending}", module.replace('.', "/"))))
+        };
+        let missing = || format!("the package `{}` has no module `{module}` to run", self.manifest.name);
+        self.source_folders().flat_map(files).find(|file| file.is_file()).ok_or_else(missing)
+    }
+
+    /// Lets imports find the package's modules and those of its dependencies. Says whether all of those are installed.
+    pub fn provide(&self, options: &mut Options) -> bool {
+        let installed = self.installed();
+        let resolved = resolve::resolve(&self.manifest, &installed);
+        let is_complete = resolved.is_ok();
+        let newest = |_| installed.into_values().filter_map(|versions| versions.into_iter().next()).collect();
+        let open = |manifest: Manifest| Package { folder: self.packages_folder().join(manifest.id()), manifest };
+        let dependencies: Vec<Package> = resolved.unwrap_or_else(newest).into_iter().map(open).collect();
+        let all = || std::iter::once(self).chain(&dependencies);
+        let load_path: Vec<PathBuf> = all().flat_map(Package::source_folders).collect();
+        options.generated_modules.extend(all().filter_map(|package| package.config_module(&load_path)));
+        options.import_folders.extend(load_path);
+        is_complete
+    }
+
+    /// The name and the text of the module that tells a package where it is.
+    fn config_module(&self, load_path: &[PathBuf]) -> Option<(String, String)> {
+        let name = self.manifest.config_module.clone()?;
+        let quoted = |path: &Path| {
+            let path = std::path::absolute(path).unwrap_or(path.into());
+            format!(
+                "\"{}\"",
+                path.to_string_lossy().chars().map(|character| format!("\\{}", character as u32)).collect::<String>()
+            )
+        };
+        let folders: Vec<String> = load_path.iter().map(|folder| quoted(folder)).collect();
+        let text = format!(
+            "import Data.List (intercalate)
+packageVersion = \"{}\"
+packagePath = {}
+getPackagePath = return packagePath :: IO String
+getPackageLoadPath = return [{folders}] :: IO [String]
+packageLoadPath = intercalate \":\" [{folders}]
+packageExecutable = {}
+getPackageExecutable = return packageExecutable :: IO String
+packageExecutables = [packageExecutable]
+getPackageExecutables = return packageExecutables :: IO [String]
+",
+            self.manifest.version,
+            quoted(&self.folder.join(".")),
+            quoted(&self.folder.join(&self.manifest.name)),
+            folders = folders.join(", "),
+        );
+        Some((name, text))
+    }
+}
