@@ -63,6 +63,7 @@ folders! {
     corpus_syntax: "corpus/syntax",
     corpus_traps: "corpus/traps",
     corpus_types: "corpus/types",
+    examples: "../examples",
     externals: "externals",
     library: "library",
 }
