@@ -20,8 +20,8 @@ stream(item, count) =
 
 fn run(level: u8, text: &str, options: &Options) -> (Vec<String>, Report) {
     let mut program = machine::with_library(&format!("{HELPERS}{text}"));
-    tadka_core::optimize(&mut program, &tadka_core::Options { level, check: true, ..Default::default() });
-    machine::run(&program, options)
+    let module = machine::compile(&mut program, &tadka_core::Options { level, check: true, ..Default::default() });
+    machine::run(&module, options)
 }
 
 #[track_caller]
@@ -165,7 +165,10 @@ const WALK_AND_COLLECT: &str = "
 
 #[test]
 fn a_stream_under_a_choice_is_not_kept() {
-    let goal = "let c = choice A or B in let list = stream(c, 1000000) in walk2(list, 0)";
+    let goal = "let c = choice A or B in let list = chosen(c, 1000000) in walk2(list, 0)
+        chosen(item, n!) =
+          force _ = item in
+          case %leInt(n, 0) of { True -> A; False -> force less! = %subInt(n, 1) in let rest = chosen(item, less) in P(item, rest) }";
     check_constant_space(&format!("{goal}{WALK_AND_COLLECT}"), &["A", "A"]);
 }
 

@@ -14,7 +14,8 @@ use reference::Ending;
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::ops::Range;
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use tadka_core::{Options, PASSES, Program};
+use tadka_core::{Engine, Options, PASSES, Program};
+use tadka_mil::Module;
 use tadka_vm::Outcome;
 
 const MOST_ANSWERS: usize = 40;
@@ -43,10 +44,10 @@ impl Expected {
         ))
     }
 
-    fn check_machine(&self, who: &str, program: &Program) -> Result<(), String> {
+    fn check_machine(&self, who: &str, module: &Module) -> Result<(), String> {
         for stress in [false, true] {
             let options = tadka_vm::Options { first: Some(self.limit() as u64), stress, ..Default::default() };
-            let (answers, report) = machine::run(program, &options);
+            let (answers, report) = machine::run(module, &options);
             self.compare(
                 &format!("the machine on {who} (stress: {stress})"),
                 &answers,
@@ -58,7 +59,7 @@ impl Expected {
 
     fn check_optimized(&self, program: &Program, options: &Options, subject: Subject) -> Result<(), String> {
         let mut optimized = program.clone();
-        tadka_core::optimize(&mut optimized, options);
+        let module = machine::compile(&mut optimized, options);
         let who = format!("{options:?}");
         let (answers, ending) = reference::answers(&optimized, self.limit(), 50 * FUEL);
         // A program that would raise an error may loop instead, and so may one whose failure nothing can see.
@@ -67,7 +68,7 @@ impl Expected {
             Ending::OutOfFuel if may_loop => self.compare(&who, &answers, true),
             Ending::OutOfFuel => Err(format!("{who} does not end")),
             _ => self.compare(&who, &answers, ending == Ending::Error).and_then(|()| match subject {
-                Subject::Both => self.check_machine(&who, &optimized),
+                Subject::Both => self.check_machine(&who, &module),
                 _ => Ok(()),
             }),
         };
@@ -95,7 +96,14 @@ fn check(mut program: Program, variation: u64, subject: Subject) -> Result<bool,
         return Ok(false);
     }
     if subject != Subject::Optimizer {
-        expected.check_machine("the unoptimized program", &program)?;
+        expected.check_machine("the unoptimized program", &tadka_mil::lower(&program))?;
+    }
+    if subject == Subject::Both {
+        // The passes on MIL have most to do where those on Core have not run.
+        let mut module = tadka_mil::lower(&program);
+        let fuel = variation.is_multiple_of(4).then_some(variation / 4 % 200);
+        tadka_mil::optimize(&mut module, &mut Engine::new(&Options { check: true, fuel, ..Options::default() }));
+        expected.check_machine("optimized MIL", &module).map_err(|fault| format!("{fault}\n{module}"))?;
     }
     if subject != Subject::Machine {
         let full = Options { check: true, ..Options::default() };
@@ -133,7 +141,10 @@ fn agree(subject: Subject, seeds: Range<u64>, generate: fn(&mut Draws) -> String
             match verdict(&generate(&mut draws)) {
                 Ok(has_answers) => answered += u64::from(has_answers),
                 Err(_) => {
+                    let hook = std::panic::take_hook();
+                    std::panic::set_hook(Box::new(|_| {}));
                     let smallest = draws.shrink(generate, |text| verdict(text).is_err());
+                    std::panic::set_hook(hook);
                     panic!("seed {seed}:\n{smallest}\n{}", verdict(&smallest).err().unwrap_or_default());
                 }
             }
@@ -162,13 +173,16 @@ fn the_machine_agrees_on_optimized_core() {
 }
 
 #[test]
-fn printed_core_parses_back() {
+fn printed_code_parses_back() {
     for seed in 0..100 {
         let mut program = machine::with_library(&core_programs::generate(&mut Draws::seeded(seed)));
-        tadka_core::optimize(&mut program, &Options { level: (seed % 3) as u8, ..Options::default() });
+        let module = machine::compile(&mut program, &Options { level: (seed % 3) as u8, ..Options::default() });
         let text = program.to_string();
         let parsed: Program = text.parse().unwrap_or_else(|error| panic!("{error}, in\n{text}"));
         assert_eq!(tadka_core::check(&parsed), Ok(()));
+        assert_eq!(parsed.to_string(), text);
+        let text = module.to_string();
+        let parsed = tadka_mil::parse("random.mil", &text).unwrap_or_else(|error| panic!("{error}, in\n{text}"));
         assert_eq!(parsed.to_string(), text);
     }
 }

@@ -9,7 +9,7 @@ use std::rc::Rc;
 pub struct Options {
     /// 0 only shakes, 1 adds local rewrites, and 2 is everything.
     pub level: u8,
-    /// Passes to leave out, from [`PASSES`]. Other names are ignored, since they may be another stage's.
+    /// Passes to leave out, from [`PASSES`].
     pub disabled: Vec<String>,
     /// Whether to print each rewrite on standard error.
     pub trace: bool,
@@ -52,12 +52,21 @@ passes! {
     Cse "cse" 1;
     Fold "fold" 1;
     Specialize "specialize" 2;
-    #[expect(dead_code, reason = "the front end erases newtypes at every level, since that changes answers")]
+    /// The front end erases newtypes at every level, since that changes answers. So this has no rule.
     Newtype "newtype" 1;
     Strictness "strictness" 2;
     Unbox "unbox" 2;
     Fuse "fuse" 2;
     Lift "lift" 1;
+    Shortcut "shortcut" 2;
+    MonadLaws "monad-laws" 1;
+    Known "known" 1;
+    DeriveBlock "derive-block" 2;
+    Uncurry "uncurry" 2;
+    ThunkElim "thunk-elim" 2;
+    UnusedParams "unused-params" 2;
+    MergeBlocks "merge-blocks" 2;
+    PointsTo "points-to" 2;
 }
 
 /// One rewrite. Its full name is `pass/name`.
@@ -67,7 +76,11 @@ pub struct Rule(pub Pass, pub &'static str);
 /// How often each rule fired, by its full name.
 pub type RuleCounts = BTreeMap<String, u64>;
 
+/// One engine serves all stages of a compilation, so rewrites are numbered and paid for across them.
 pub struct Engine {
+    /// As [`Options::level`] and [`Options::check`].
+    pub level: u8,
+    pub checks: bool,
     is_enabled: Vec<bool>,
     trace: bool,
     fuel: u64,
@@ -85,7 +98,8 @@ impl Engine {
             .map(|(name, &level)| level <= options.level && !options.disabled.iter().any(|disabled| disabled == name))
             .collect();
         let fuel = options.fuel.unwrap_or(u64::MAX);
-        Engine { is_enabled, trace: options.trace, fuel, fired: 0, counts: BTreeMap::new(), subject: "".into() }
+        let Options { level, check: checks, trace, .. } = *options;
+        Engine { level, checks, is_enabled, trace, fuel, fired: 0, counts: BTreeMap::new(), subject: "".into() }
     }
 
     pub fn is_enabled(&self, pass: Pass) -> bool {
@@ -104,6 +118,14 @@ impl Engine {
             self.trace = std::io::stderr().write_all(line.as_bytes()).is_ok();
         }
         true
+    }
+
+    /// The same for rewrites that stand or fall together. Their passes must be enabled.
+    pub fn fire_all(&mut self, rules: &[Rule]) -> bool {
+        if self.fuel - self.fired < rules.len() as u64 {
+            self.fuel = self.fired;
+        }
+        rules.iter().all(|&rule| self.fire(rule))
     }
 
     /// How many rewrites have been made.

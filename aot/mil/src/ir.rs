@@ -84,7 +84,7 @@ pub(crate) enum Operation {
     Primitive(Primitive),
 }
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Statement {
     pub results: Vec<Temp>,
     pub operation: Operation,
@@ -141,7 +141,7 @@ impl Exit {
     }
 }
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Block {
     pub params: Vec<Temp>,
     pub statements: Vec<Statement>,

@@ -1,10 +1,16 @@
 //! MIL: strict blocks in which evaluation and allocation are explicit, and their translation to bytecode.
 
+mod check;
 mod emit;
 mod ir;
 mod lower;
-mod print;
+mod passes;
+mod text;
+mod walk;
 
+pub use check::{CheckError, check};
 pub use emit::{EmitError, emit};
 pub use ir::Module;
 pub use lower::lower;
+pub use passes::optimize;
+pub use text::parse;

@@ -14,7 +14,7 @@ mod unbox;
 pub use float_in::float_in;
 pub use split_groups::split_groups;
 
-use crate::engine::{Engine, Options, Pass, RuleCounts};
+use crate::engine::{Engine, Options, Pass};
 use crate::simplify::{Budget, Round, Stage};
 use crate::{Program, Role};
 
@@ -25,22 +25,21 @@ struct Pipeline<'p> {
     program: &'p mut Program,
     engine: Engine,
     budget: Budget,
-    checks: bool,
 }
 
-/// Makes the program faster, and keeps its answers, their order and its output. Tells how often each rule fired.
-pub fn optimize(program: &mut Program, options: &Options) -> RuleCounts {
+/// Makes the program faster, and keeps its answers, their order and its output. Gives the engine for the next stage.
+pub fn optimize(program: &mut Program, options: &Options) -> Engine {
     let engine = Engine::new(options);
     if engine.is_enabled(Pass::Shake) {
         shake::shake(program);
     }
     if options.level == 0 {
-        return RuleCounts::new();
+        return engine;
     }
-    let mut pipeline = Pipeline { budget: Budget::new(program), program, engine, checks: options.check };
+    let mut pipeline = Pipeline { budget: Budget::new(program), program, engine };
     shake::renumber(pipeline.program);
     pipeline.run(options.level);
-    pipeline.engine.counts()
+    pipeline.engine
 }
 
 impl Pipeline<'_> {
@@ -80,7 +79,7 @@ impl Pipeline<'_> {
     fn pass(&mut self, name: &str, pass: impl FnOnce(&mut Program, &mut Engine)) -> bool {
         let fired = self.engine.fired();
         pass(self.program, &mut self.engine);
-        if self.checks
+        if self.engine.checks
             && let Err(error) = crate::check(self.program)
         {
             panic!("after {name}: {error}");

@@ -14,7 +14,7 @@ pub enum Token {
     End,
 }
 
-const PUNCTUATION: [&str; 12] = ["(", ")", "{", "}", ",", ";", "=", "|", "!", "#", "%", "\\"];
+const PUNCTUATION: [&str; 13] = [":", "(", ")", "{", "}", ",", ";", "=", "|", "!", "#", "%", "\\"];
 
 type Input<'t> = Peekable<Chars<'t>>;
 
@@ -53,6 +53,7 @@ fn quoted(close: char, input: &mut Input) -> Option<Vec<u32>> {
 fn token(first: char, input: &mut Input) -> Option<Token> {
     Some(match first {
         '-' if input.next_if_eq(&'>').is_some() => Token::Word("->"),
+        '<' if input.next_if_eq(&'-').is_some() => Token::Word("<-"),
         '-' | '0'..='9' => {
             let text = run(first, input, |next| next.is_ascii_alphanumeric() || ".-".contains(next));
             let bits = match (text.strip_prefix("0f"), text.parse()) {

@@ -1,13 +1,19 @@
 //! The text form of Core, which `tadka dump` prints and the tests parse.
 //!
 //! A binder is marked `x!` if it is evaluated and `x#` if it is a raw float. A name that is no identifier stands in
-//! backquotes. Places are left out. `docs/optimizer.md` has the grammar.
+//! backquotes. Places are left out. `docs/optimizer.md` has the grammar. The public items are what
+//! the text form of MIL has in common with this one.
 
 mod lex;
 mod parse;
 mod print;
+mod reader;
 
-/// A fault in the text of a Core program.
+pub use lex::Token;
+pub use print::{Names, literal, mark, returns, write_types};
+pub use reader::{Parsed, Reader};
+
+/// A fault in the text of a program.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct ParseError {
     pub line: usize,

@@ -1,19 +1,14 @@
 //! Reading Core's text form. Data types come before their use, and functions in any order.
 
-use super::ParseError;
-use super::lex::{Token, tokens};
+use super::{ParseError, Parsed, Reader, Token};
 use crate::{
-    Alt, Atom, Case, ConId, Expr, FunId, Function, Join, Label, Literal, Pattern, Place, Primitive, Program, Rep,
-    Returns, Role, Var,
+    Alt, Atom, Case, ConId, Expr, FunId, Function, Join, Label, Pattern, Place, Primitive, Program, Rep, Role, Var,
 };
 use rustc_hash::FxHashMap;
 use std::str::FromStr;
 
-type Parsed<T> = Result<T, ParseError>;
-
 struct Parser {
-    tokens: Vec<(Token, usize)>,
-    at: usize,
+    input: Reader,
     program: Program,
     /// Functions are numbered as they are first mentioned, and put in the order of their definitions at the end.
     mentioned: Vec<(String, usize)>,
@@ -27,39 +22,11 @@ impl FromStr for Program {
     /// Parses what [`Display`](std::fmt::Display) prints. Without an `entry` line the entry is `main`.
     fn from_str(text: &str) -> Parsed<Program> {
         let (program, mentioned, scope, labels) = Default::default();
-        Parser { tokens: tokens(text)?, at: 0, program, mentioned, scope, labels }.program()
+        Parser { input: Reader::new(text)?, program, mentioned, scope, labels }.program()
     }
 }
 
 impl Parser {
-    fn peek(&self, ahead: usize) -> &Token {
-        self.tokens.get(self.at + ahead).map_or(&Token::End, |(token, _)| token)
-    }
-
-    fn line(&self) -> usize {
-        self.tokens[self.at.min(self.tokens.len() - 1)].1
-    }
-
-    fn expected<T>(&self, what: &str) -> Parsed<T> {
-        Err(ParseError { line: self.line(), message: format!("expected {what}, found {:?}", self.peek(0)) })
-    }
-
-    fn eat(&mut self, word: &'static str) -> bool {
-        let found = *self.peek(0) == Token::Word(word);
-        self.at += usize::from(found);
-        found
-    }
-
-    fn word(&mut self, word: &'static str) -> Parsed<()> {
-        if self.eat(word) { Ok(()) } else { self.expected(&format!("`{word}`")) }
-    }
-
-    fn name(&mut self) -> Parsed<String> {
-        let Token::Name(name) = self.peek(0).clone() else { return self.expected("a name") };
-        self.at += 1;
-        Ok(name)
-    }
-
     fn separated<T>(
         &mut self,
         separator: &'static str,
@@ -67,9 +34,9 @@ impl Parser {
         item: impl Fn(&mut Self) -> Parsed<T>,
     ) -> Parsed<Vec<T>> {
         let mut items = Vec::new();
-        while !self.eat(end) {
+        while !self.input.eat(end) {
             if !items.is_empty() {
-                self.word(separator)?;
+                self.input.word(separator)?;
             }
             items.push(item(self)?);
         }
@@ -77,20 +44,16 @@ impl Parser {
     }
 
     fn list<T>(&mut self, item: impl Fn(&mut Self) -> Parsed<T>) -> Parsed<Vec<T>> {
-        self.word("(")?;
+        self.input.word("(")?;
         self.separated(",", ")", item)
     }
 
     fn program(mut self) -> Parsed<Program> {
         let mut entry = "main".to_string();
-        while *self.peek(0) != Token::End {
-            if self.eat("entry") {
-                entry = self.name()?;
-            } else if self.eat("data") {
-                self.data(false)?;
-            } else if self.eat("dictionary") {
-                self.data(true)?;
-            } else {
+        while *self.input.peek(0) != Token::End {
+            if self.input.eat("entry") {
+                entry = self.input.name()?;
+            } else if !self.input.data(&mut self.program)? {
                 self.function()?;
             }
         }
@@ -110,59 +73,28 @@ impl Parser {
         Ok(self.program)
     }
 
-    fn rep(&mut self) -> Parsed<Rep> {
-        let name = self.name()?;
-        let rep = [Rep::Any, Rep::Evaluated, Rep::Float].into_iter().find(|rep| rep.to_string() == name);
-        rep.map_or_else(|| self.expected("a representation"), Ok)
-    }
-
-    fn data(&mut self, is_dictionary: bool) -> Parsed<()> {
-        let name = self.name()?;
-        self.word("=")?;
-        let rows = self.separated("|", ";", |this| {
-            let (name, mut fields) = (this.name()?, Vec::new());
-            while matches!(this.peek(0), Token::Name(_)) {
-                fields.push(this.rep()?);
-            }
-            Ok((name, fields))
-        })?;
-        let owner =
-            self.program.add_type(name.into(), is_dictionary, rows.iter().map(|(name, _)| ((**name).into(), 0)));
-        for (con, (_, fields)) in self.program[owner].constructors.clone().into_iter().zip(rows) {
-            self.program[con].fields = fields;
-        }
-        Ok(())
-    }
-
     fn function(&mut self) -> Parsed<()> {
-        let cached = self.eat("cached");
-        let role = if self.eat("instance") {
+        let cached = self.input.eat("cached");
+        let role = if self.input.eat("instance") {
             Role::Instance
-        } else if self.eat("selector") {
+        } else if self.input.eat("selector") {
             Role::Selector
-        } else if self.eat("overloaded") {
-            let Token::Literal(Literal::Int(count)) = self.peek(0) else { return self.expected("a count") };
-            let Ok(dictionaries) = usize::try_from(count) else { return self.expected("a count") };
-            self.at += 1;
-            Role::Plain { dictionaries }
+        } else if self.input.eat("overloaded") {
+            Role::Plain { dictionaries: self.input.count()? }
         } else {
             Role::Plain { dictionaries: 0 }
         };
         self.scope.clear();
-        let (name, params) = (self.name()?.into(), self.list(Self::binder)?);
-        let returns = match self.eat("->") {
-            false => Returns::One(Rep::Any),
-            true if *self.peek(0) == Token::Word("(") => Returns::Fields(self.list(Self::rep)?),
-            true => Returns::One(self.rep()?),
-        };
-        self.word("=")?;
+        let (name, params) = (self.input.name()?.into(), self.list(Self::binder)?);
+        let returns = self.input.returns()?;
+        self.input.word("=")?;
         let body = self.expr()?;
         self.program.add_function(Function { name, params, returns, body, role, cached, place: Place::NONE });
         Ok(())
     }
 
     fn mention(&mut self, name: String) -> FunId {
-        self.mentioned.push((name, self.line()));
+        self.mentioned.push((name, self.input.line()));
         FunId(self.mentioned.len() as u32 - 1)
     }
 
@@ -172,19 +104,17 @@ impl Parser {
 
     /// Reads a binder, and brings it into scope.
     fn binder(&mut self) -> Parsed<Var> {
-        let name = if self.eat("_") { String::new() } else { self.name()? };
-        let rep = [("!", Rep::Evaluated), ("#", Rep::Float)].into_iter().find(|(mark, _)| self.eat(mark));
-        let var = self.program.variables.fresh((*name).into(), rep.map_or(Rep::Any, |(_, rep)| rep));
+        let name = if self.input.eat("_") { String::new() } else { self.input.name()? };
+        let var = self.program.variables.fresh((*name).into(), self.input.mark());
         self.scope.push((name, var));
         Ok(var)
     }
 
     fn atom(&mut self) -> Parsed<Atom> {
-        if let Token::Literal(literal) = self.peek(0).clone() {
-            self.at += 1;
+        if let Some(literal) = self.input.literal() {
             return Ok(Atom::Literal(literal));
         }
-        let name = self.name()?;
+        let name = self.input.name()?;
         let var = self.scope.iter().rfind(|(bound, _)| *bound == name).map(|&(_, var)| Atom::Var(var));
         Ok(var.or(self.constructor(&name).map(Atom::Con)).unwrap_or_else(|| Atom::Function(self.mention(name))))
     }
@@ -206,38 +136,38 @@ impl Parser {
         let outer = self.scope.len();
         let bound = binders(self)?;
         let hidden = self.scope.split_off(outer);
-        self.word("=")?;
+        self.input.word("=")?;
         let value = self.expr()?;
-        self.word("in")?;
+        self.input.word("in")?;
         self.scope.extend(hidden);
         Ok((bound, Box::new(value), Box::new(self.expr()?)))
     }
 
     fn form(&mut self) -> Parsed<Expr> {
-        let Token::Word(word) = *self.peek(0) else {
-            if *self.peek(1) != Token::Word("(") {
+        let Token::Word(word) = *self.input.peek(0) else {
+            if *self.input.peek(1) != Token::Word("(") {
                 return self.atom().map(Expr::Atom);
             }
-            let name = self.name()?;
+            let name = self.input.name()?;
             return Ok(match self.constructor(&name) {
                 Some(con) => Expr::Con(con, self.atoms()?),
                 None => Expr::Call(self.mention(name), self.atoms()?, Place::NONE),
             });
         };
-        self.at += 1;
+        self.input.at += 1;
         Ok(match word {
-            "(" => (self.expr()?, self.word(")")?).0,
+            "(" => (self.expr()?, self.input.word(")")?).0,
             "fail" => Expr::Fail(Place::NONE),
             "fields" => Expr::Fields(self.atoms()?),
             "apply" => Expr::Apply(self.atom()?, self.atoms()?, Place::NONE),
-            "partial" => Expr::Partial(self.name().map(|name| self.mention(name))?, self.atoms()?),
-            "%" => match Primitive::from_name(&self.name()?) {
+            "partial" => Expr::Partial(self.input.name().map(|name| self.mention(name))?, self.atoms()?),
+            "%" => match Primitive::from_name(&self.input.name()?) {
                 Some(primitive) => Expr::Primitive(primitive, self.atoms()?, Place::NONE),
-                None => return self.expected("a primitive before this"),
+                None => return self.input.expected("a primitive before this"),
             },
-            "\\" => Expr::Lambda((self.list(Self::binder)?, self.word("->")?).0, Box::new(self.expr()?)),
-            "free" => Expr::Free((self.binder()?, self.word("in")?).0, Box::new(self.expr()?)),
-            "choice" => Expr::Choice(Box::new((self.expr()?, self.word("or")?).0), Box::new(self.expr()?)),
+            "\\" => Expr::Lambda((self.list(Self::binder)?, self.input.word("->")?).0, Box::new(self.expr()?)),
+            "free" => Expr::Free((self.binder()?, self.input.word("in")?).0, Box::new(self.expr()?)),
+            "choice" => Expr::Choice(Box::new((self.expr()?, self.input.word("or")?).0), Box::new(self.expr()?)),
             "let" => self.binding(Self::binder).map(|(var, value, body)| Expr::Let(var, value, body))?,
             "force" => {
                 self.binding(Self::binder).map(|(var, value, body)| Expr::force(var, *value, *body, Place::NONE))?
@@ -248,37 +178,37 @@ impl Parser {
             "letrec" => self.recursive()?,
             "case" | "fcase" => self.case(word == "fcase")?,
             "join" => {
-                let (outer, label, name) = (self.scope.len(), self.program.variables.fresh_label(), self.name()?);
+                let (outer, label, name) = (self.scope.len(), self.program.variables.fresh_label(), self.input.name()?);
                 self.labels.push((name, label));
-                let params = (self.list(Self::binder)?, self.word("=")?).0;
-                let target = (self.expr()?, self.word("in")?).0;
+                let params = (self.list(Self::binder)?, self.input.word("=")?).0;
+                let target = (self.expr()?, self.input.word("in")?).0;
                 self.scope.truncate(outer);
                 Expr::Join(Box::new(Join { label, params, target, body: self.expr()? }))
             }
             "jump" => {
-                let name = self.name()?;
+                let name = self.input.name()?;
                 let Some(&(_, label)) = self.labels.iter().rfind(|(bound, _)| *bound == name) else {
-                    return self.expected("a label before this");
+                    return self.input.expected("a label before this");
                 };
                 Expr::Jump(label, self.atoms()?)
             }
             _ => {
-                self.at -= 1;
-                return self.expected("an expression");
+                self.input.at -= 1;
+                return self.input.expected("an expression");
             }
         })
     }
 
     /// Reads the bindings twice, the first time only to learn their names.
     fn recursive(&mut self) -> Parsed<Expr> {
-        let (start, mentioned) = (self.at, self.mentioned.len());
-        let vars = self.separated(";", "in", |this| Ok((this.binder()?, this.word("=")?, this.expr()?).0))?;
-        self.at = start;
+        let (start, mentioned) = (self.input.at, self.mentioned.len());
+        let vars = self.separated(";", "in", |this| Ok((this.binder()?, this.input.word("=")?, this.expr()?).0))?;
+        self.input.at = start;
         self.mentioned.truncate(mentioned);
         let values = self.separated(";", "in", |this| {
             this.binder()?;
             this.scope.pop();
-            this.word("=")?;
+            this.input.word("=")?;
             this.expr()
         })?;
         Ok(Expr::LetRec(vars.into_iter().zip(values).collect(), Box::new(self.expr()?)))
@@ -287,9 +217,9 @@ impl Parser {
     fn case(&mut self, flexible: bool) -> Parsed<Expr> {
         let scrutinee = self.expr()?;
         let binder =
-            if self.eat("as") { self.binder()? } else { self.program.variables.fresh("".into(), Rep::Evaluated) };
-        self.word("of")?;
-        self.word("{")?;
+            if self.input.eat("as") { self.binder()? } else { self.program.variables.fresh("".into(), Rep::Evaluated) };
+        self.input.word("of")?;
+        self.input.word("{")?;
         let mut case = Case { scrutinee, binder, flexible, alts: Vec::new(), default: None, place: Place::NONE };
         for (pattern, body) in self.separated(";", "}", Self::branch)? {
             match pattern {
@@ -302,14 +232,14 @@ impl Parser {
 
     fn branch(&mut self) -> Parsed<(Option<Pattern>, Expr)> {
         let outer = self.scope.len();
-        let pattern = match if self.eat("_") { None } else { Some(self.atom()?) } {
+        let pattern = match if self.input.eat("_") { None } else { Some(self.atom()?) } {
             None => None,
             Some(Atom::Literal(literal)) => Some(Pattern::Literal(literal)),
             Some(Atom::Con(con)) if self.program[con].fields.is_empty() => Some(Pattern::Con(con, Vec::new())),
             Some(Atom::Con(con)) => Some(Pattern::Con(con, self.list(Self::binder)?)),
-            Some(_) => return self.expected("a pattern before this"),
+            Some(_) => return self.input.expected("a pattern before this"),
         };
-        self.word("->")?;
+        self.input.word("->")?;
         let body = self.expr()?;
         self.scope.truncate(outer);
         Ok((pattern, body))

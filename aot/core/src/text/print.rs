@@ -1,7 +1,10 @@
 //! Printing Core. Names are made unique, so that the text parses back.
 
 use super::{KEYWORDS, continues_name, starts_name};
-use crate::{Atom, Builtin, Case, Expr, Function, Label, Literal, Pattern, Program, Rep, Returns, Role, Var};
+use crate::{
+    Atom, Builtin, Case, Constructor, DataType, Expr, Function, Label, Literal, Pattern, Program, Rep, Returns, Role,
+    Var,
+};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::fmt::{self, Write};
 
@@ -10,11 +13,13 @@ const DEEPEST_INDENT: usize = 60;
 
 /// The names given out so far, each with the last suffix that was tried on it.
 #[derive(Default)]
-struct Names(FxHashMap<String, u32>);
+pub struct Names(FxHashMap<String, u32>);
 
 impl Names {
-    fn unique(&mut self, wanted: &str, outer: &Names) -> String {
-        let wanted = if wanted.is_empty() || KEYWORDS.contains(&wanted) { "v" } else { wanted };
+    /// A name that is like `wanted`, is neither here nor in `outer`, and reads as one token.
+    pub fn unique(&mut self, wanted: &str, outer: &Names) -> String {
+        let wanted =
+            &if wanted.is_empty() || KEYWORDS.contains(&wanted) { "v".into() } else { wanted.replace('`', "'") };
         let mut name = wanted.to_string();
         while self.0.contains_key(&name) || outer.0.contains_key(&name) {
             let suffix = self.0.entry(wanted.to_string()).or_default();
@@ -49,7 +54,8 @@ impl fmt::Display for Program {
     }
 }
 
-fn mark(rep: Rep) -> &'static str {
+/// What follows a binder.
+pub fn mark(rep: Rep) -> &'static str {
     match rep {
         Rep::Any => "",
         Rep::Evaluated => "!",
@@ -69,7 +75,7 @@ fn float(bits: u64) -> String {
     if number.is_finite() { format!("{number:?}") } else { format!("0f{bits:x}") }
 }
 
-fn literal(literal: &Literal) -> String {
+pub fn literal(literal: &Literal) -> String {
     match literal {
         Literal::Int(number) => number.to_string(),
         Literal::Char(code) => format!("'{}'", escape(*code)),
@@ -79,21 +85,40 @@ fn literal(literal: &Literal) -> String {
     }
 }
 
+/// What follows a function's parameters.
+pub fn returns(returns: &Returns) -> String {
+    match returns {
+        Returns::One(Rep::Any) => String::new(),
+        Returns::One(rep) => format!(" -> {rep}"),
+        Returns::Fields(reps) => format!(" -> ({})", reps.iter().map(Rep::to_string).collect::<Vec<_>>().join(", ")),
+    }
+}
+
+/// Declares the types that are not built in, given the name to print for each constructor.
+pub fn write_types(
+    types: &[DataType],
+    constructors: &[Constructor],
+    names: &[String],
+    out: &mut dyn Write,
+) -> fmt::Result {
+    for data in
+        types.iter().filter(|data| data.constructors.first().is_some_and(|con| con.index() >= Builtin::ALL.len()))
+    {
+        let rows = data.constructors.iter().map(|con| {
+            let fields = constructors[con.index()].fields.iter().map(|rep| format!(" {rep}"));
+            format!("{}{}", names[con.index()], fields.collect::<String>())
+        });
+        let rows = rows.collect::<Vec<_>>().join(" | ");
+        let keyword = if data.is_dictionary { "dictionary" } else { "data" };
+        writeln!(out, "{keyword} {} = {rows};", Names::default().unique(&data.name, &Names::default()))?;
+    }
+    Ok(())
+}
+
 impl Printer<'_, '_> {
     fn program(&mut self) -> fmt::Result {
         let program = self.program;
-        for data in &program.types {
-            if data.constructors.first().is_none_or(|con| (con.0 as usize) < Builtin::ALL.len()) {
-                continue;
-            }
-            let rows = data.constructors.iter().map(|&con| {
-                let fields = program[con].fields.iter().map(|rep| format!(" {rep}"));
-                format!("{}{}", self.constructors[con.0 as usize], fields.collect::<String>())
-            });
-            let rows = rows.collect::<Vec<_>>().join(" | ");
-            let keyword = if data.is_dictionary { "dictionary" } else { "data" };
-            writeln!(self.out, "{keyword} {} = {rows};", Names::default().unique(&data.name, &Names::default()))?;
-        }
+        write_types(&program.types, &program.constructors, &self.constructors, self.out)?;
         if let Some(entry) = self.functions.get(program.entry.function.0 as usize) {
             writeln!(self.out, "entry {entry}")?;
         }
@@ -109,13 +134,7 @@ impl Printer<'_, '_> {
             Role::Instance => "instance ".into(),
             Role::Selector => "selector ".into(),
         };
-        let returns = match &function.returns {
-            Returns::One(Rep::Any) => String::new(),
-            Returns::One(rep) => format!(" -> {rep}"),
-            Returns::Fields(reps) => {
-                format!(" -> ({})", reps.iter().map(Rep::to_string).collect::<Vec<_>>().join(", "))
-            }
-        };
+        let returns = returns(&function.returns);
         let (cached, params) = (if function.cached { "cached " } else { "" }, self.binders(&function.params));
         write!(self.out, "\n{cached}{role}{}({params}){returns} =", self.functions[index])?;
         self.block(&function.body, 0)?;

@@ -145,6 +145,11 @@ impl Lowering<'_> {
     /// Hands one result to the goal, and evaluates it if need be.
     fn give(&mut self, operand: Operand, goal: &Goal) {
         match goal {
+            // A cached constant or a hole is a cell here, although Core knows that it stands for a value.
+            Goal::Return if self.draft().function.returns == Returns::One(Rep::Evaluated) => {
+                let value = self.evaluated(operand, &Demand::Rigid);
+                self.exit(Exit::Return, vec![value])
+            }
             Goal::Return => self.exit(Exit::Return, vec![operand]),
             Goal::Continue(demand) => {
                 let result = self.evaluated(operand, demand);
