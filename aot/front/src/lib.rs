@@ -2,11 +2,25 @@
 //!
 //! It does no I/O of its own. Sources arrive through a [`Loader`], and the base library is built in.
 
+mod declare;
 mod derive;
 mod diagnostic;
+mod driver;
+mod entities;
+mod graph;
+mod infer;
+mod lint;
+mod lower;
+mod modules;
+mod resolve;
+mod session;
 mod syntax;
+mod tree;
+mod types;
+mod wording;
 
 pub use diagnostic::{Diagnostic, Severity};
+use driver::Driver;
 use tadka_core::Program;
 
 /// The contents of a source file.
@@ -50,16 +64,24 @@ pub struct Compiled {
 }
 
 /// Compiles a goal to Core. On failure, the diagnostics hold at least one error.
-pub fn compile(_goal: Goal, _loader: &mut dyn Loader, _options: &Options) -> Result<Compiled, Vec<Diagnostic>> {
-    Err(vec![Diagnostic::plain("this build cannot compile Curry")])
+pub fn compile(goal: Goal, loader: &mut dyn Loader, options: &Options) -> Result<Compiled, Vec<Diagnostic>> {
+    let mut driver = Driver::new(options);
+    let program = driver.compile(goal, loader);
+    let (errors, warnings) = driver.finish();
+    program.map(|program| Compiled { program, warnings }).map_err(|_| errors)
 }
 
 /// The errors in a file and its imports, and the warnings about the file.
-pub fn check(_file: Source, _loader: &mut dyn Loader, _options: &Options) -> Vec<Diagnostic> {
-    vec![Diagnostic::plain("this build cannot check Curry")]
+pub fn check(file: Source, loader: &mut dyn Loader, options: &Options) -> Vec<Diagnostic> {
+    let mut driver = Driver::new(options);
+    _ = driver.load(Some(file), loader);
+    let (errors, warnings) = driver.finish();
+    [errors, warnings].concat()
 }
 
 /// The errors in the whole base library, which other calls check only as far as they use it.
 pub fn check_base() -> Vec<Diagnostic> {
-    vec![Diagnostic::plain("this build cannot check Curry")]
+    let mut driver = Driver::new(&Options::default());
+    _ = driver.check_base();
+    driver.finish().0
 }

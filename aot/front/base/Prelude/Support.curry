@@ -1,0 +1,46 @@
+-- What the compiler's own code calls: the helpers of derived instances, and of `error`.
+
+-- The error that a call of `error` raises. The call itself raises it, so that the error has the caller's place.
+errorOfText :: String -> IOError
+errorOfText text = awaitString text `seq` IOError text
+
+-- These two compare values of a type with many constructors, given the positions of theirs.
+derivedEqual :: Int -> Int -> Bool -> Bool
+derivedEqual left right fieldsEqual = if left == right then fieldsEqual else False
+
+derivedAtMost :: Int -> Int -> Bool -> Bool
+derivedAtMost left right fieldsAtMost = if left == right then fieldsAtMost else left <= right
+
+derivedEnumFromThen :: Enum a => a -> a -> a -> a -> [a]
+derivedEnumFromThen least greatest start next =
+  enumFromThenTo start next (if fromEnum start <= fromEnum next then greatest else least)
+
+derivedShowPrefix :: Int -> String -> [ShowS] -> ShowS
+derivedShowPrefix context name fields = showParen (context > 10) (\rest -> name ++ spaced fields rest)
+  where
+    spaced []             rest = rest
+    spaced (field : more) rest = ' ' : field (spaced more rest)
+
+derivedShowInfix :: Int -> Int -> ShowS -> String -> ShowS -> ShowS
+derivedShowInfix context own left name right = showParen (context > own) (\rest -> left (' ' : name ++ ' ' : right rest))
+
+derivedShowRecord :: Int -> String -> [(String, ShowS)] -> ShowS
+derivedShowRecord context name fields = showParen (context > 10) (\rest -> name ++ listed " {" fields rest)
+  where
+    listed _      []                      rest = '}' : rest
+    listed before ((label, field) : more) rest = before ++ label ++ " = " ++ field (listed ", " more rest)
+
+derivedReadAny :: [ReadS a] -> ReadS a
+derivedReadAny readers text = concatMap (\reader -> reader text) readers
+
+derivedReadAt :: Int -> Int -> ReadS a -> ReadS a
+derivedReadAt context own reader = readParen (context > own) reader
+
+derivedReadStart :: a -> ReadS a
+derivedReadStart constructor text = [(constructor, text)]
+
+derivedReadToken :: ReadS a -> String -> ReadS a
+derivedReadToken reader token text = [(x, end) | (x, rest) <- reader text, (found, end) <- lex rest, found == token]
+
+derivedReadField :: ReadS (a -> b) -> ReadS a -> ReadS b
+derivedReadField reader field text = [(partial x, end) | (partial, rest) <- reader text, (x, end) <- field rest]

@@ -1,0 +1,113 @@
+//! The declarations of a module: what they name, and the types that they state.
+
+mod classes;
+mod data;
+mod derived;
+mod instances;
+mod signatures;
+mod values;
+
+pub use instances::InstanceLookup;
+pub use values::{defined_name, defined_twice};
+
+use crate::Diagnostic;
+use crate::entities::{InstanceId, ModuleId, TypeEntity, ValueEntity, ValueId};
+use crate::modules::Reported;
+use crate::session::Session;
+use crate::syntax::ast::{Declaration, Fixity, Ident};
+use crate::types::Type;
+use rustc_hash::FxHashMap;
+use std::ops::Range;
+use std::rc::Rc;
+
+/// The values and instances that a module's declarations have added.
+pub struct Declared {
+    pub values: Range<u32>,
+    pub instances: Range<u32>,
+}
+
+impl Declared {
+    pub fn values(&self) -> impl Iterator<Item = ValueId> + use<> {
+        self.values.clone().map(ValueId)
+    }
+
+    pub fn instances(&self) -> impl Iterator<Item = InstanceId> + use<> {
+        self.instances.clone().map(InstanceId)
+    }
+}
+
+impl Session {
+    /// Enters all declarations. The rules of functions and methods are left as they are written.
+    pub fn declare(&mut self, module: ModuleId, declarations: Vec<Declaration>) -> Result<Declared, Reported> {
+        let earlier = self.errors.len();
+        let (first_value, first_instance) = (self.values.len() as u32, self.instances.len() as u32);
+        let (mut types, mut classes, mut instances) = (Vec::new(), Vec::new(), Vec::new());
+        let (mut fixities, mut defaults, mut values) = (Vec::new(), Vec::new(), Vec::new());
+        for declaration in declarations {
+            match declaration {
+                Declaration::Data(data) => types.push(self.name_data(module, Rc::from(data))),
+                Declaration::Synonym(synonym) => types.push(self.name_synonym(module, Rc::from(synonym))),
+                Declaration::Class(class) => classes.push((self.name_class(module, &class), *class)),
+                Declaration::Instance(instance) => instances.push(*instance),
+                Declaration::Fixity { fixity, operators } => fixities.push((fixity, operators)),
+                Declaration::Default { types, span } => defaults.push((types, span)),
+                other => values.push(other),
+            }
+        }
+        self.name_functions(module, values);
+        self.declare_fixities(module, fixities);
+        if module == ModuleId::PRELUDE {
+            self.find_known();
+        }
+        let before_types = self.errors.len();
+        types.iter().for_each(|&id| self.read_type_declaration(id));
+        self.read_classes(classes, &types);
+        self.no_errors_since(before_types)?;
+        instances.into_iter().for_each(|instance| self.declare_instance(module, instance));
+        self.derive_instances(module, &types);
+        for (index, (types, span)) in defaults.iter().enumerate() {
+            if index > 0 {
+                self.report(Diagnostic::error(*span, "a module can have only one `default` declaration"));
+            }
+            let types: Vec<Type> = types.iter().filter_map(|ty| self.read_default_type(module, ty)).collect();
+            self[module].default_types = Some(types);
+        }
+        self.no_errors_since(earlier)?;
+        let (values, instances) = (self.values.len() as u32, self.instances.len() as u32);
+        Ok(Declared { values: first_value..values, instances: first_instance..instances })
+    }
+
+    fn name_type(&mut self, module: ModuleId, name: Ident, entity: TypeEntity) {
+        let first = *Rc::make_mut(&mut self[module].scope.own).types.entry(name.symbol).or_insert(entity);
+        if first != entity {
+            self.report(defined_twice(name, self.origin_of_type(first).1));
+        }
+    }
+
+    fn name_value(&mut self, module: ModuleId, name: Ident, entity: ValueEntity) {
+        let first = *Rc::make_mut(&mut self[module].scope.own).values.entry(name.symbol).or_insert(entity);
+        if first != entity {
+            self.report(defined_twice(name, self.origin_of_value(first).1));
+        }
+    }
+
+    fn declare_fixities(&mut self, module: ModuleId, fixities: Vec<(Fixity, Vec<Ident>)>) {
+        let mut seen = FxHashMap::default();
+        for (fixity, operators) in fixities {
+            for Ident { symbol, span } in operators {
+                if let Some(first) = seen.insert(symbol, span) {
+                    let error = Diagnostic::error(span, format!("`{symbol}` has two fixities"));
+                    self.report(error.also(first, "the first one"));
+                }
+                match self[module].scope.own.values.get(&symbol).copied() {
+                    Some(ValueEntity::Value(id)) => self[id].fixity = fixity,
+                    Some(ValueEntity::Constructor(id)) => self[id].fixity = fixity,
+                    None => {
+                        let message = format!("`{symbol}` has a fixity, but this module does not define it");
+                        self.report(Diagnostic::error(span, message));
+                    }
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,141 @@
+//! Top-level functions, and the rules of methods.
+
+use crate::Diagnostic;
+use crate::entities::{Definition, ModuleId, Typing, Value, ValueEntity, ValueId, ValueRole};
+use crate::modules::{base, closest};
+use crate::session::Session;
+use crate::syntax::Span;
+use crate::syntax::ast::{self, Declaration, Ident, InfixItem, LeftSide, Name};
+use rustc_hash::FxHashMap;
+use std::rc::Rc;
+
+/// The function or variable that a rule defines, unless it is a pattern binding.
+pub fn defined_name(rule: &ast::Rule, mut is_constructor: impl FnMut(Name) -> bool) -> Option<Ident> {
+    match &rule.left {
+        LeftSide::Prefix { name, .. } => Some(*name).filter(|&name| !is_constructor(name.into())),
+        LeftSide::Infix { chain, .. } => chain.iter().find_map(|item| match item {
+            InfixItem::Operator(name) if !is_constructor(*name) => name.unqualified(),
+            _ => None,
+        }),
+        LeftSide::Pattern(_) => None,
+    }
+}
+
+pub fn defined_twice(name: Ident, other: Span) -> Diagnostic {
+    let (first, second) = if other.start < name.span.start { (other, name.span) } else { (name.span, other) };
+    Diagnostic::error(second, format!("`{}` is defined twice", name.symbol)).also(first, "the first definition")
+}
+
+impl Session {
+    /// The name that a rule outside any function defines. It may hide an imported constructor.
+    fn top_level_name(&mut self, module: ModuleId, rule: &ast::Rule) -> Option<Ident> {
+        let own = self[module].scope.own.clone();
+        let is_own = |name: Name| matches!(own.values.get(&name.symbol), Some(ValueEntity::Constructor(_)));
+        let name = match rule.left {
+            LeftSide::Prefix { .. } => None,
+            _ => defined_name(rule, |name| self.is_constructor(module, name)),
+        };
+        let name = name.or_else(|| defined_name(rule, is_own));
+        if name.is_none() {
+            let error = Diagnostic::error(rule.span, "a pattern can be bound only in `let` or `where`");
+            self.report(error.help("give the whole value a name, and take it apart in other definitions"));
+        }
+        name
+    }
+
+    /// Sorts rules by the names that they define, in the order of first mention.
+    pub(super) fn group_rules(&mut self, module: ModuleId, rules: Vec<ast::Rule>) -> Vec<(Ident, Vec<ast::Rule>)> {
+        let mut groups: Vec<(Ident, Vec<ast::Rule>)> = Vec::new();
+        let mut positions = FxHashMap::default();
+        for rule in rules {
+            let Some(name) = self.top_level_name(module, &rule) else { continue };
+            let position = *positions.entry(name.symbol).or_insert(groups.len());
+            match groups.get_mut(position) {
+                Some((_, rules)) => rules.push(rule),
+                None => groups.push((name, vec![rule])),
+            }
+        }
+        groups
+    }
+
+    pub(super) fn name_functions(&mut self, module: ModuleId, declarations: Vec<Declaration>) {
+        let (mut rules, mut externals, mut signatures) = (Vec::with_capacity(declarations.len()), vec![], vec![]);
+        for declaration in declarations {
+            match declaration {
+                Declaration::Rule(rule) => rules.push(rule),
+                Declaration::External(names) => externals.extend(names),
+                Declaration::Signature { names, ty } => signatures.push((names, Rc::new(ty))),
+                _ => {}
+            }
+        }
+        for (name, rules) in self.group_rules(module, rules) {
+            self.name_function(module, name, Definition::Written(rules));
+        }
+        let externals: Vec<ValueId> =
+            externals.into_iter().map(|name| self.name_function(module, name, Definition::External)).collect();
+        for (names, signature) in signatures {
+            names.into_iter().for_each(|name| self.attach_signature(module, name, &signature));
+        }
+        for &id in &externals {
+            if matches!(self[id].typing, Typing::Unknown) {
+                let message = format!("the external function `{}` needs a type signature", self[id].name);
+                self.report(Diagnostic::error(self[id].span, message));
+            }
+        }
+        if !externals.is_empty() && !self[module].is_library {
+            self.supply_externals(module, &externals);
+        }
+    }
+
+    fn name_function(&mut self, module: ModuleId, name: Ident, definition: Definition) -> ValueId {
+        let id = self.add(Value::new(name, module, ValueRole::Function, definition));
+        self.name_value(module, name, ValueEntity::Value(id));
+        id
+    }
+
+    fn attach_signature(&mut self, module: ModuleId, name: Ident, signature: &Rc<ast::QualifiedType>) {
+        let own = &self[module].scope.own.values;
+        let error = match own.get(&name.symbol) {
+            Some(&ValueEntity::Value(id)) if self[id].role == ValueRole::Function => {
+                let earlier = std::mem::replace(&mut self[id].typing, Typing::Written(signature.clone()));
+                let Typing::Written(first) = earlier else { return };
+                Diagnostic::error(name.span, format!("`{}` has two type signatures", name.symbol))
+                    .also(first.ty.span, "the first one")
+            }
+            Some(&other) => {
+                Diagnostic::error(name.span, format!("`{}` cannot have a type signature here", name.symbol))
+                    .also(self.origin_of_value(other).1, "this declaration gives it its type")
+            }
+            None => {
+                let lacks_signature = |(&name, &entity)| {
+                    matches!(entity, ValueEntity::Value(id) if matches!(self[id].typing, Typing::Unknown))
+                        .then_some(name)
+                };
+                Diagnostic::error(name.span, format!("`{}` has a type signature, but no rule", name.symbol))
+                    .did_you_mean(closest(name.symbol, own.iter().filter_map(lacks_signature)))
+            }
+        };
+        self.report(error);
+    }
+
+    /// Gives the external functions of a known package the definitions that the base library holds for them.
+    fn supply_externals(&mut self, module: ModuleId, externals: &[ValueId]) {
+        let name = self[module].name;
+        let supplied = match base::parse_externals(&mut self.sources, name.as_str()) {
+            Some(Ok(supplied)) => supplied,
+            Some(Err(errors)) => return self.errors.extend(errors),
+            None => return,
+        };
+        for (name, rules) in self.group_rules(module, only_rules(supplied.declarations)) {
+            if let Some(&id) = externals.iter().find(|&&id| self[id].name == name.symbol) {
+                self[id].role = ValueRole::Supplied;
+                self[id].definition = Definition::Written(rules);
+            }
+        }
+    }
+}
+
+pub(super) fn only_rules(declarations: Vec<Declaration>) -> Vec<ast::Rule> {
+    let rule = |declaration| if let Declaration::Rule(rule) = declaration { Some(rule) } else { None };
+    declarations.into_iter().filter_map(rule).collect()
+}

@@ -1,0 +1,109 @@
+//! The order of the work: load and check the modules, check the goal, and lower what it reaches.
+
+use crate::entities::{ModuleId, ValueEntity};
+use crate::modules::{Lookup, Modules, Reported, base, closest, name_of};
+use crate::session::Session;
+use crate::syntax::ast::{self, Ident};
+use crate::syntax::{Span, Symbol, parse_goal, parse_module};
+use crate::tree::{self, Expr, Rule};
+use crate::{Diagnostic, Goal, Loader, Options, Source, lint, lower};
+use tadka_core::Program;
+
+/// One call of the front end.
+pub struct Driver {
+    session: Session,
+    /// Those about the main file.
+    warnings: Vec<Diagnostic>,
+    warning_switches: Vec<String>,
+}
+
+struct NoFiles;
+
+impl Loader for NoFiles {
+    fn load(&mut self, _module: &str) -> Result<Option<Source>, String> {
+        Ok(None)
+    }
+}
+
+impl Driver {
+    pub fn new(options: &Options) -> Driver {
+        Driver { session: Session::new(), warnings: Vec::new(), warning_switches: options.warnings.clone() }
+    }
+
+    /// Loads and checks a file with its imports. With no file, it is an empty module.
+    pub fn load(&mut self, file: Option<Source>, loader: &mut dyn Loader) -> Result<ModuleId, Reported> {
+        let session = &mut self.session;
+        let (name, mut module) = match file {
+            Some(file) => {
+                let path = file.path.clone();
+                let module = parse_module(&mut session.sources, file).map_err(|errors| session.report_all(errors))?;
+                (name_of(&module, &path), module)
+            }
+            None => (Symbol::new("Main"), ast::Module::default()),
+        };
+        let about_text = std::mem::take(&mut module.warnings);
+        let module = Modules::new(session, loader)?.define_own(session, name, module)?;
+        self.warnings = lint::warnings(session, module, about_text, &self.warning_switches);
+        Ok(module)
+    }
+
+    pub fn compile(&mut self, goal: Goal, loader: &mut dyn Loader) -> Result<Program, Reported> {
+        let (module, mut goal) = match goal {
+            Goal::Function { file, name } => {
+                let path = file.path.clone();
+                let module = self.load(Some(file), loader)?;
+                (module, self.function_goal(module, &name, &path)?)
+            }
+            Goal::Expression { file, text } => {
+                let module = self.load(file, loader)?;
+                (module, self.expression_goal(module, &text)?)
+            }
+        };
+        let is_action = self.session.check_goal(module, &mut goal);
+        self.session.no_errors_since(0)?;
+        let program = lower::lower(&mut self.session, module, &goal, is_action);
+        self.session.no_errors_since(0).map(|()| program)
+    }
+
+    fn expression_goal(&mut self, module: ModuleId, text: &str) -> Result<tree::Goal, Reported> {
+        let goal = parse_goal(&mut self.session.sources, text).map_err(|errors| self.session.report_all(errors))?;
+        Ok(self.session.resolve_goal(module, &goal))
+    }
+
+    fn function_goal(&mut self, module: ModuleId, name: &str, path: &str) -> Result<tree::Goal, Reported> {
+        let (session, symbol) = (&mut self.session, Symbol::new(name));
+        if let Lookup::Found(ValueEntity::Value(id)) =
+            session.lookup_value(module, Ident { symbol, span: Span::NONE }.into())
+        {
+            let rule = Rule::plain(Vec::new(), Expr::global(id, session[id].span));
+            return Ok(tree::Goal { rule, variables: Vec::new() });
+        }
+        let similar = closest(symbol, session[module].scope.own.values.keys().copied());
+        let error = Diagnostic::plain(&format!("`{path}` does not define `{name}`")).did_you_mean(similar);
+        Err(session.report_all(vec![error]))
+    }
+
+    /// Checks every definition and instance of the base library.
+    pub fn check_base(&mut self) -> Result<(), Reported> {
+        let session = &mut self.session;
+        let mut loader = NoFiles;
+        let mut modules = Modules::new(session, &mut loader)?;
+        for name in base::module_names() {
+            _ = modules.load_library(session, Ident { symbol: Symbol::new(&name), span: Span::NONE });
+        }
+        session.no_errors_since(0)?;
+        session.check_everything();
+        session.no_errors_since(0)
+    }
+
+    /// The errors in the order of their places, and the warnings likewise.
+    pub fn finish(self) -> (Vec<Diagnostic>, Vec<Diagnostic>) {
+        let sources = &self.session.sources;
+        let ordered = |mut diagnostics: Vec<Diagnostic>| {
+            diagnostics.sort_by_key(|diagnostic| diagnostic.span().start);
+            diagnostics.dedup_by_key(|diagnostic| diagnostic.span());
+            diagnostics.into_iter().map(|diagnostic| diagnostic.locate(sources)).collect()
+        };
+        (ordered(self.session.errors), ordered(self.warnings))
+    }
+}

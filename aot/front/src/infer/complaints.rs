@@ -1,0 +1,137 @@
+//! Messages about predicates that cannot be solved.
+
+use super::{Inference, Origin, Signature, Subject, Wanted};
+use crate::Diagnostic;
+use crate::entities::{InstanceId, TypeId};
+use crate::types::{Node, Predicate, Type, TypePrinter};
+use rustc_hash::FxHashMap;
+
+impl Inference<'_> {
+    fn asker(&self, origin: Origin) -> String {
+        match origin {
+            Origin::Use(name) => format!("this use of `{name}`"),
+            Origin::Annotation => "this expression".into(),
+            Origin::Number => "this number".into(),
+            Origin::FreeVariable(local) => format!("the free variable `{}`", self.session[local].name),
+            Origin::Unknown(None) => "this free variable".into(),
+            Origin::Unknown(Some(field)) => {
+                format!("the omitted field `{}` is a free variable, which", self.session[field].name)
+            }
+            Origin::FunctionalPattern => "a functional pattern".into(),
+            Origin::RepeatedVariable(local) => format!("repeating `{}`", self.session[local].name),
+            Origin::Do => "this `do` block".into(),
+            Origin::RefutablePattern => "this pattern can fail to match, so it".into(),
+            Origin::Superclass(class) => format!("an instance of `{}`", self.session[class].name),
+        }
+    }
+
+    fn printed(&self, predicate: &Predicate) -> String {
+        TypePrinter::new(self.session, &predicate.arguments).predicate(predicate)
+    }
+
+    fn needed(&self, wanted: &Wanted, message: String) -> Diagnostic {
+        Diagnostic::error(wanted.span, message).label(format!("{} needs it", self.asker(wanted.origin)))
+    }
+
+    pub(super) fn report_missing_instance(&mut self, wanted: &Wanted) {
+        let (predicate, text) = (&wanted.predicate, self.printed(&wanted.predicate));
+        let is_rigid = |&ty: &Type| matches!(self.session.types.node(self.session.types.head(ty)), Node::Rigid(..));
+        if let Some(rigid) = predicate.arguments.iter().copied().find(is_rigid) {
+            let error = self.missing_constraint(wanted, self.session.types.head(rigid));
+            return self.report_once(error, &text);
+        }
+        let known = self.session.known();
+        let subject = predicate.arguments.first().and_then(|&ty| self.session.types.head_constructor(ty));
+        let error = match (wanted.origin, &predicate.arguments[..]) {
+            (Origin::Number, &[ty]) if wanted.depth == 0 => {
+                let found = if predicate.class == known.num { "a number" } else { "a number with a fraction" };
+                let label = format!("expected `{}`, found {found}", TypePrinter::new(self.session, &[ty]).show(ty));
+                let error = Diagnostic::error(wanted.span, "a number cannot stand here").label(label);
+                return self.report(error.note(format!("there is no instance `{text}`")));
+            }
+            _ => self.needed(wanted, format!("there is no instance `{text}`")),
+        };
+        let error = match subject {
+            _ if predicate.class == known.data => {
+                error.note("a type has an instance of `Data` unless it holds a function or an action")
+            }
+            Some(TypeId::ARROW) => error.help("perhaps a function lacks an argument"),
+            Some(id) if id == known.io => error.help("to get the result of an action, run it: `result <- ...`"),
+            Some(id) if id == known.int && self.session.is_subclass(predicate.class, known.fractional) => {
+                error.help("`div` divides whole numbers, and `fromInt` makes a `Float` of an `Int`")
+            }
+            _ => error.advise(self.session.advice_on_instance(predicate)),
+        };
+        self.report_once(error, &text);
+    }
+
+    /// One definition often lacks one instance at many places.
+    fn report_once(&mut self, error: Diagnostic, predicate: &str) {
+        if self.lacking.insert(predicate.into()) {
+            self.report(error);
+        }
+    }
+
+    fn missing_constraint(&mut self, wanted: &Wanted, rigid: Type) -> Diagnostic {
+        let text = self.printed(&wanted.predicate);
+        let Some(Signature { subject, scheme, rigid: variables }) = self.signature_of(rigid) else {
+            return self.needed(wanted, format!("there is no instance `{text}`"));
+        };
+        let (subject, mut scheme, variables) = (*subject, (**scheme).clone(), variables.clone());
+        let generics = self.session.types.generics(0..variables.len());
+        let mut copies: FxHashMap<Type, Type> = variables.into_iter().zip(generics).collect();
+        let arguments = wanted.predicate.arguments.iter().map(|&ty| self.session.types.replace(ty, &mut copies));
+        scheme.context.push(Predicate { class: wanted.predicate.class, arguments: arguments.collect() });
+        let whole = TypePrinter::scheme(self.session, &scheme);
+        let (owner, advice) = match subject {
+            Subject::Function(name) if name.is_operator() => {
+                (format!("the signature of `{name}`"), format!("add it: `({name}) :: {whole}`"))
+            }
+            Subject::Function(name) => (format!("the signature of `{name}`"), format!("add it: `{name} :: {whole}`")),
+            Subject::Expression => ("the stated type".into(), format!("add it: `:: {whole}`")),
+            Subject::Instance => ("the instance".into(), "add it to the context of the instance".into()),
+            Subject::Method(name) => (
+                format!("the method `{name}`"),
+                "add it to the context of the instance, the class or the method".into(),
+            ),
+        };
+        let mut error = self.needed(wanted, format!("{owner} lacks the constraint `{text}`"));
+        if matches!(subject, Subject::Function(_) | Subject::Expression) {
+            error = error.also(scheme.span, "");
+        }
+        let name = if let Node::Rigid(name, _) = self.session.types.node(rigid) { Some(name) } else { None };
+        match name.and_then(|name| self.session.unknown_type(self.module, name)) {
+            Some(note) => error.note(note),
+            None => error.help(advice),
+        }
+    }
+
+    pub(super) fn report_ambiguity(&mut self, wanted: &Wanted, unknown: Type) {
+        let mut printer = TypePrinter::new(self.session, &wanted.predicate.arguments);
+        let (predicate, unknown) = (printer.predicate(&wanted.predicate), printer.show(unknown));
+        let error = Diagnostic::error(wanted.span, format!("the type `{unknown}` in `{predicate}` is ambiguous"))
+            .label(format!("{} needs an instance, and nothing says which", self.asker(wanted.origin)));
+        self.report(error.help(match wanted.origin {
+            Origin::FreeVariable(local) => format!("give it a signature, as in `{} :: Int`", self.session[local].name),
+            _ => "state the type, as in `(... :: Int)`".into(),
+        }));
+    }
+
+    pub(super) fn report_overlap(&mut self, wanted: &Wanted, instances: [InstanceId; 2]) {
+        let error = self.needed(wanted, format!("two instances fit `{}`", self.printed(&wanted.predicate)));
+        self.report(instances.into_iter().fold(error, |error, id| {
+            let instance = &self.session[id];
+            let head = TypePrinter::with_generics(self.session, &instance.variables).predicate(&instance.head);
+            if self.session[instance.module].is_library {
+                error.note(format!("`{}` has the instance `{head}`", self.session[instance.module].name))
+            } else {
+                error.also(instance.span, "this fits")
+            }
+        }));
+    }
+
+    pub(super) fn report_endless_search(&mut self, wanted: &Wanted) {
+        let class = self.session[wanted.predicate.class].name;
+        self.report(self.needed(wanted, format!("the search for an instance of `{class}` goes on too long")));
+    }
+}

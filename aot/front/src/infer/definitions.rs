@@ -1,0 +1,191 @@
+//! Checking top-level definitions: all of a program's own, and those of the base library when they are first needed.
+
+use super::mismatch::Reason;
+use super::{Inference, Origin, Subject};
+use crate::declare::Declared;
+use crate::entities::{Definition, InstanceId, ModuleId, Typing, ValueId, ValueRole};
+use crate::resolve::Resolved;
+use crate::session::Session;
+use crate::tree::{Function, Goal, OverloadingId, Site};
+use crate::types::{Scheme, Type};
+use crate::{Diagnostic, graph};
+use std::rc::Rc;
+
+/// A definition that waits for inference.
+struct Unchecked {
+    id: ValueId,
+    resolved: Resolved,
+    has_errors: bool,
+}
+
+impl Session {
+    /// Checks what cannot wait until it is used.
+    pub fn check_definitions(&mut self, module: ModuleId, declared: Declared) {
+        let is_library = self[module].is_library;
+        let mut unchecked = Vec::new();
+        for id in declared.values() {
+            if !is_library && matches!(self[id].typing, Typing::Written(_)) {
+                self.typing_of(id);
+            }
+            if self.lacks_signature(id) || (!is_library && self[id].role != ValueRole::Supplied) {
+                unchecked.extend(self.resolve_definition(id));
+            }
+        }
+        self.check_functional_patterns(&unchecked);
+        let (inferred, signed): (Vec<_>, Vec<_>) = unchecked.into_iter().partition(|one| self.lacks_signature(one.id));
+        let components = graph::components(&mentions_among(&inferred));
+        let mut inferred: Vec<Option<Unchecked>> = inferred.into_iter().map(Some).collect();
+        for component in components {
+            self.infer_group(module, component.into_iter().filter_map(|index| inferred[index].take()).collect());
+        }
+        signed.into_iter().for_each(|one| self.check_signed(one));
+        if !is_library {
+            declared.instances().for_each(|id| _ = self.superclass_dictionaries(id));
+        }
+    }
+
+    /// Checks all that has been left until it is used.
+    pub fn check_everything(&mut self) {
+        for id in (0..self.instances.len() as u32).map(InstanceId) {
+            self.instance_methods(id);
+            self.superclass_dictionaries(id);
+        }
+        for id in (0..self.values.len() as u32).map(ValueId) {
+            self.typing_of(id);
+            self.definition_of(id);
+        }
+    }
+
+    fn lacks_signature(&self, id: ValueId) -> bool {
+        self[id].role == ValueRole::Function && matches!(self[id].typing, Typing::Unknown)
+    }
+
+    fn resolve_definition(&mut self, id: ValueId) -> Option<Unchecked> {
+        let Definition::Written(rules) = &mut self[id].definition else { return None };
+        let (rules, earlier) = (std::mem::take(rules), self.errors.len());
+        self[id].definition = Definition::None;
+        let resolved = self.resolve_function(id, &rules);
+        Some(Unchecked { id, resolved, has_errors: self.errors.len() > earlier })
+    }
+
+    /// A function in a pattern must not need the function that the pattern helps to define.
+    fn check_functional_patterns(&mut self, definitions: &[Unchecked]) {
+        if definitions.iter().all(|one| one.resolved.mentions_in_patterns.is_empty()) {
+            return;
+        }
+        for component in graph::components(&mentions_among(definitions)) {
+            for Unchecked { id, resolved, .. } in component.iter().map(|&index| &definitions[index]) {
+                for &(used, span) in &resolved.mentions_in_patterns {
+                    if component.binary_search_by_key(&used, |&index| definitions[index].id).is_ok() {
+                        let (defined, used) = (self[*id].name, self[used].name);
+                        let message =
+                            format!("a pattern of `{defined}` cannot apply `{used}`, which needs `{defined}`");
+                        self.report(Diagnostic::error(span, message));
+                    }
+                }
+            }
+        }
+    }
+
+    fn infer_group(&mut self, module: ModuleId, mut group: Vec<Unchecked>) {
+        let mut inference = Inference::new(self, module, group.iter().any(|one| one.has_errors));
+        let ids: Vec<ValueId> = group.iter().map(|one| one.id).collect();
+        let names = ids.iter().map(|&id| inference.session[id].name);
+        let functions = names.zip(group.iter_mut().map(|one| &mut one.resolved.function)).collect();
+        inference.generalize(functions, |session, index, typing| session[ids[index]].typing = typing);
+        let is_damaged = inference.is_damaged;
+        for Unchecked { id, resolved, .. } in group {
+            self[id].definition = Definition::Checked(Rc::new(resolved.function));
+            if is_damaged {
+                self[id].typing = Typing::Unknown;
+            }
+        }
+    }
+
+    fn check_signed(&mut self, Unchecked { id, resolved, has_errors }: Unchecked) {
+        let mut function = resolved.function;
+        if let Typing::Polymorphic(scheme) = self.typing_of(id) {
+            let (name, module) = (self[id].name, self[id].module);
+            let is_method = matches!(self[id].role, ValueRole::DefaultMethod(..) | ValueRole::InstanceMethod(..));
+            let subject = if is_method { Subject::Method(name) } else { Subject::Function(name) };
+            let mut inference = Inference::new(self, module, has_errors);
+            function.overloading = inference.new_overloading(&scheme.context);
+            inference.check_against(subject, &scheme, function.overloading, |this, ty, _| {
+                this.function(name, &mut function, ty);
+            });
+        }
+        self[id].definition = Definition::Checked(Rc::new(function));
+    }
+
+    /// The type of a value. It is unknown if it has an error.
+    pub fn typing_of(&mut self, id: ValueId) -> Typing {
+        let typing = match (&self[id].typing, self[id].role) {
+            (Typing::Written(signature), _) => match self.read_signature(self[id].module, &signature.clone()) {
+                Ok(scheme) => Typing::Polymorphic(Rc::new(scheme)),
+                Err(_) => Typing::Unknown,
+            },
+            (Typing::Unknown, ValueRole::DefaultMethod(class, index)) => self.typing_of(self[class].methods[index]),
+            (Typing::Unknown, ValueRole::InstanceMethod(instance, index)) => {
+                match self.typing_of(self[self[instance].head.class].methods[index]) {
+                    Typing::Polymorphic(method) => {
+                        Typing::Polymorphic(Rc::new(self.scheme_in_instance(instance, &method)))
+                    }
+                    other => other,
+                }
+            }
+            (known, _) => return known.clone(),
+        };
+        self[id].typing = typing.clone();
+        typing
+    }
+
+    /// The rules of a value, if it has any, checked now unless they have been.
+    pub fn definition_of(&mut self, id: ValueId) -> Option<Rc<Function>> {
+        if let Some(unchecked) = self.resolve_definition(id) {
+            self.check_signed(unchecked);
+        }
+        match &self[id].definition {
+            Definition::Checked(function) => Some(function.clone()),
+            _ => None,
+        }
+    }
+
+    /// The dictionaries of an instance's superclasses, and the parameters that stand for its context in them.
+    pub fn superclass_dictionaries(&mut self, id: InstanceId) -> (OverloadingId, Site) {
+        let instance = &self[id];
+        if let Some(known) = instance.superclasses {
+            return known;
+        }
+        let (head, span, module) = (instance.head.clone(), instance.span, instance.module);
+        let (variables, context) = (instance.variables.clone(), instance.context.to_vec());
+        let scheme = Rc::new(Scheme { variables, context, body: Type::STAR, span });
+        let mut inference = Inference::new(self, module, false);
+        let (overloading, mut dictionaries) = (inference.new_overloading(&scheme.context), Vec::new());
+        inference.check_against(Subject::Instance, &scheme, overloading, |this, _, rigid| {
+            let head = this.session.types.instantiate_predicate(&head, rigid);
+            for superclass in this.session[head.class].superclasses.clone().iter() {
+                let predicate = this.session.types.instantiate_predicate(superclass, &head.arguments);
+                dictionaries.push(this.want(predicate, span, Origin::Superclass(head.class)));
+            }
+        });
+        let site = self.add(dictionaries);
+        *self[id].superclasses.insert((overloading, site))
+    }
+
+    /// Checks an expression to run, and tells whether it is an action.
+    pub fn check_goal(&mut self, module: ModuleId, goal: &mut Goal) -> bool {
+        let is_damaged = !self.errors.is_empty();
+        let mut inference = Inference { is_goal: true, ..Inference::new(self, module, is_damaged) };
+        let mark = inference.enter();
+        let ty = inference.fresh();
+        inference.rule(&mut goal.rule, &[], ty, Reason::Other);
+        inference.leave(mark, &[]);
+        self.types.head_constructor(ty) == Some(self.known().io)
+    }
+}
+
+/// For each definition, the positions of those that it mentions. The definitions are in the order of their numbers.
+fn mentions_among(definitions: &[Unchecked]) -> Vec<Vec<usize>> {
+    let position = |id: &ValueId| definitions.binary_search_by_key(id, |one| one.id).ok();
+    definitions.iter().map(|one| one.resolved.mentions.iter().filter_map(position).collect()).collect()
+}

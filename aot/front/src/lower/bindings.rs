@@ -1,0 +1,206 @@
+//! Functions, rules with their conditions and guards, and local bindings.
+
+use super::calls::{Operand, Special};
+use super::matching::Fallback;
+use super::{Lowering, Required, Step, atoms, is_allocation, wrap};
+use crate::syntax::Span;
+use crate::tree::{self, Binding, Body, Conditions, ExprKind, Group, LocalId, PatternKind, Rule};
+use tadka_core::{Atom, Expr, Place, Rep, Var};
+
+impl Lowering<'_> {
+    /// The parameters, dictionaries first, and the body.
+    pub(super) fn function(&mut self, function: &tree::Function) -> (Vec<Var>, Expr) {
+        let mut params = self.dictionary_parameters(function.overloading);
+        let (own, body) = self.rules(&function.rules, function.span);
+        params.extend(own);
+        (params, body)
+    }
+
+    pub(super) fn rules(&mut self, rules: &[Rule], span: Span) -> (Vec<Var>, Expr) {
+        let params: Vec<Var> = rules[0].patterns.iter().map(|pattern| self.parameter_for(pattern)).collect();
+        let place = self.place(span);
+        let body = self.alternatives(&atoms(&params), rules, true, None, place);
+        (params, body)
+    }
+
+    /// A variable for the value that a pattern is matched with.
+    pub(super) fn parameter_for(&mut self, pattern: &tree::Pattern) -> Var {
+        match pattern.kind {
+            PatternKind::Variable(local) | PatternKind::As(local, _) => self.named_like(local, Rep::Any),
+            _ => self.temporary(Rep::Any),
+        }
+    }
+
+    pub(super) fn alternatives(
+        &mut self,
+        subjects: &[Atom],
+        rules: &[Rule],
+        flexible: bool,
+        required: Required,
+        place: Place,
+    ) -> Expr {
+        let rows = rules.iter().map(|rule| &rule.patterns[..]);
+        let right_side = &mut |this: &mut Self, row: usize, fallback| this.right_side(&rules[row], required, fallback);
+        if flexible {
+            self.every_match(subjects, rows, place, right_side)
+        } else {
+            self.first_match(subjects, rows, Fallback::Fail(place), place, right_side)
+        }
+    }
+
+    fn right_side(&mut self, rule: &Rule, required: Required, fallback: Fallback) -> Expr {
+        let mut steps = Vec::new();
+        for &unknown in rule.conditions.iter().flat_map(|conditions| &conditions.unknowns) {
+            steps.push(Step::Free(self.variable_for(unknown, Rep::Any)));
+        }
+        if let Some(conditions) = &rule.conditions {
+            let place = self.place(rule.span);
+            self.conditions(conditions, place, &mut steps);
+        }
+        self.groups(&rule.locals, &mut steps);
+        wrap(steps, self.body(rule, required, fallback))
+    }
+
+    /// Each check gives `True` or fails, so it is enough to evaluate it.
+    fn conditions(&mut self, conditions: &Conditions, place: Place, steps: &mut Vec<Step>) {
+        let mut matches = Vec::new();
+        let aliases = conditions.aliases.iter().rev().map(std::slice::from_ref);
+        for together in [&conditions.matches[..]].into_iter().chain(aliases).filter(|together| !together.is_empty()) {
+            matches.push(self.block(|this, steps| {
+                let patterns = together.iter().map(|(pattern, _)| this.atom(pattern, None, steps)).collect();
+                let subjects = together.iter().map(|(_, subject)| this.current.atoms[subject].clone()).collect();
+                let operands = [patterns, subjects].map(|parts| Operand::Atom(this.tuple(parts, steps)));
+                this.call_prelude("matchFunctional", operands.into(), place, steps)
+            }));
+        }
+        let mut equalities = Vec::new();
+        for (first, later) in &conditions.equalities {
+            let operands = [first, later].map(|local| Operand::Atom(self.current.atoms[local].clone()));
+            equalities.push(self.call_prelude("constrEq", operands.into(), place, steps));
+        }
+        for checks in [matches, equalities] {
+            let both = |right, left| {
+                self.block(|this, steps| {
+                    let operands = [left, right].map(|check| Operand::Atom(this.delay(check, steps)));
+                    this.call_prelude("&", operands.into(), place, steps)
+                })
+            };
+            if let Some(all) = checks.into_iter().rev().reduce(both) {
+                self.force(all, Rep::Evaluated, place, steps);
+            }
+        }
+    }
+
+    /// A tuple of two or more parts, or the only part.
+    fn tuple(&mut self, mut parts: Vec<Atom>, steps: &mut Vec<Step>) -> Atom {
+        if parts.len() == 1 {
+            return parts.remove(0);
+        }
+        let constructor = self.session.tuple_constructor(parts.len());
+        let tuple = Expr::Con(self.constructor(constructor), parts);
+        self.delay(tuple, steps)
+    }
+
+    /// The body of a rule whose locals have been lowered. It takes the fallback if no guard holds.
+    pub(super) fn body(&mut self, rule: &Rule, required: Required, fallback: Fallback) -> Expr {
+        let arms = match &rule.body {
+            Body::Plain(body) => return self.expr(body, required),
+            Body::Guarded(arms) => arms,
+        };
+        let (tested, mut rest, mut rest_fails) = match arms.iter().position(|(guard, _)| self.always_holds(guard)) {
+            Some(last) => (&arms[..last], self.expr(&arms[last].1, required), self.is_failed(&arms[last].1)),
+            None if matches!(fallback, Fallback::Fail(_)) => (&arms[..], Expr::Fail(self.place(rule.span)), true),
+            None => (&arms[..], self.fall_back(fallback), false),
+        };
+        for (guard, body) in tested.iter().rev() {
+            let test = self.expr(guard, self.required_by_branches(self.is_failed(body), rest_fails));
+            let (body, place) = (self.expr(body, required), self.place(guard.span));
+            (rest, rest_fails) = (self.branch(test, body, rest, place), false);
+        }
+        rest
+    }
+
+    fn always_holds(&self, guard: &tree::Expr) -> bool {
+        match guard.kind {
+            ExprKind::Global(id, _) => self.specials.get(&id) == Some(&Special::Otherwise),
+            ExprKind::Constructor(id) => {
+                self.session[id].owner == self.session.known().bool && self.session[id].index == 1
+            }
+            _ => false,
+        }
+    }
+
+    pub(super) fn groups(&mut self, groups: &[Group], steps: &mut Vec<Step>) {
+        for group in groups {
+            match &group.bindings[..] {
+                [Binding::Free(local)] => steps.push(Step::Free(self.variable_for(*local, Rep::Any))),
+                [binding] if !group.is_recursive => self.binding(binding, steps),
+                bindings => steps.push(self.recursive_bindings(bindings)),
+            }
+        }
+    }
+
+    fn bound_value(&mut self, binding: &Binding) -> Expr {
+        match binding {
+            Binding::Function(_, function) => {
+                let (params, body) = self.function(function);
+                Expr::Lambda(params, Box::new(body))
+            }
+            Binding::Pattern(_, rule) => self.right_side(rule, None, Fallback::Fail(Place::NONE)),
+            Binding::Free(_) => unreachable!("a free variable needs nothing, so it is a group of its own"),
+        }
+    }
+
+    fn binding(&mut self, binding: &Binding, steps: &mut Vec<Step>) {
+        match (whole_name(binding), self.bound_value(binding), binding) {
+            (Some(local), Expr::Atom(atom), _) => _ = self.current.atoms.insert(local, atom),
+            (Some(local), value, _) => {
+                let var = self.variable_for(local, if is_allocation(&value) { Rep::Evaluated } else { Rep::Any });
+                steps.push(Step::Let(var, value));
+            }
+            (None, value, Binding::Pattern(pattern, _)) => {
+                let whole = self.delay(value, steps);
+                steps.extend(self.lazy_match(pattern, &whole).into_iter().map(|(var, part)| Step::Let(var, part)));
+            }
+            (None, ..) => {}
+        }
+    }
+
+    fn recursive_bindings(&mut self, bindings: &[Binding]) -> Step {
+        let (mut wholes, mut lowered) = (Vec::new(), Vec::new());
+        for binding in bindings {
+            let rep = if matches!(binding, Binding::Function(..)) { Rep::Evaluated } else { Rep::Any };
+            let whole = match whole_name(binding) {
+                Some(local) => self.variable_for(local, rep),
+                None => self.temporary(rep),
+            };
+            if let (None, Binding::Pattern(pattern, _)) = (whole_name(binding), binding) {
+                lowered.extend(self.lazy_match(pattern, &Atom::Var(whole)));
+            }
+            wholes.push(whole);
+        }
+        lowered.extend(wholes.into_iter().zip(bindings).map(|(whole, binding)| (whole, self.bound_value(binding))));
+        Step::LetRec(lowered)
+    }
+
+    /// Gives each variable of a pattern a value that matches the whole pattern when it is needed.
+    pub(super) fn lazy_match(&mut self, pattern: &tree::Pattern, subject: &Atom) -> Vec<(Var, Expr)> {
+        let (mut locals, place) = (Vec::new(), self.place(pattern.span));
+        pattern.variables(&mut locals);
+        let select = |local: &LocalId| {
+            let part = &mut |this: &mut Self, _, _| Expr::Atom(this.current.atoms[local].clone());
+            self.every_match(std::slice::from_ref(subject), [std::slice::from_ref(pattern)], place, part)
+        };
+        let parts: Vec<Expr> = locals.iter().map(select).collect();
+        locals.into_iter().map(|local| self.variable_for(local, Rep::Any)).zip(parts).collect()
+    }
+}
+
+/// The name that a binding gives to all of its value.
+fn whole_name(binding: &Binding) -> Option<LocalId> {
+    match binding {
+        Binding::Function(local, _) | Binding::Free(local) => Some(*local),
+        Binding::Pattern(tree::Pattern { kind: PatternKind::Variable(local), .. }, _) => Some(*local),
+        Binding::Pattern(..) => None,
+    }
+}

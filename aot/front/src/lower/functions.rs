@@ -1,0 +1,220 @@
+//! The top-level functions of Core: definitions, selectors, external operations and the entry.
+
+use super::calls::Operand;
+use super::matching::Fallback;
+use super::{Current, Lowering, Step, atoms, built_in};
+use crate::Diagnostic;
+use crate::entities::{ClassId, Definition, InstanceId, ModuleId, TypeId, ValueId, ValueRole};
+use crate::syntax::Span;
+use crate::tree::Goal;
+use crate::types::TypePrinter;
+use tadka_core::{
+    Alt, Atom, Builtin, Entry, Expr, FunId, Function, Literal, Pattern, Place, Primitive, Rep, Returns, Role, Var,
+};
+
+/// What a function of Core is made from.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) enum Callee {
+    Value(ValueId),
+    Instance(InstanceId),
+    /// The selector of a superclass, by its position.
+    Superclass(ClassId, usize),
+    /// The selector of the hidden field of `Eq`.
+    IsStructural,
+    /// A method that has neither a rule in the instance nor a default.
+    MissingMethod(InstanceId, usize),
+}
+
+impl Lowering<'_> {
+    /// The function and the number of its parameters. Its body is lowered later.
+    pub(super) fn declare(&mut self, callee: Callee) -> (FunId, usize) {
+        if let Some(&known) = self.functions.get(&callee) {
+            return known;
+        }
+        let (role, arity) = match callee {
+            Callee::Value(id) => self.convention(id),
+            Callee::Instance(id) => (Role::Instance, self.session[id].context.len() + 1),
+            Callee::Superclass(..) | Callee::IsStructural => (Role::Selector, 1),
+            Callee::MissingMethod(..) => (Role::Plain { dictionaries: 0 }, 0),
+        };
+        let id = self.add_function(&self.name_of(callee), role);
+        self.functions.insert(callee, (id, arity));
+        self.undefined.push_back(callee);
+        (id, arity)
+    }
+
+    fn add_function(&mut self, name: &str, role: Role) -> FunId {
+        let (returns, body, place) = (Returns::One(Rep::Any), Expr::Fail(Place::NONE), Place::NONE);
+        self.program.add_function(Function {
+            name: name.into(),
+            params: vec![],
+            returns,
+            body,
+            role,
+            cached: false,
+            place,
+        })
+    }
+
+    fn convention(&mut self, id: ValueId) -> (Role, usize) {
+        if let Some(function) = self.session.definition_of(id) {
+            let dictionaries = self.session[function.overloading].classes.len();
+            return (Role::Plain { dictionaries }, dictionaries + function.arity());
+        }
+        let arity = match (self.session[id].role, self.specials.get(&id), self.primitive(id)) {
+            (ValueRole::Method(..), ..) => return (Role::Selector, 1),
+            (ValueRole::Field(_), ..) => 1,
+            (_, Some(special), _) => special.arity(),
+            (_, _, primitive) => primitive.map_or(0, |primitive| primitive.params().len()),
+        };
+        (Role::Plain { dictionaries: 0 }, arity)
+    }
+
+    /// The primitive that an external function of the base library stands for.
+    pub(super) fn primitive(&self, id: ValueId) -> Option<Primitive> {
+        let value = &self.session[id];
+        let is_external = matches!(value.definition, Definition::External) && self.session[value.module].is_library;
+        Primitive::from_name(value.name.as_str().strip_prefix("prim_").filter(|_| is_external)?)
+    }
+
+    fn name_of(&self, callee: Callee) -> String {
+        let session = &*self.session;
+        let class_name = |class: ClassId| format!("{}.{}", session[session[class].module].name, session[class].name);
+        let instance_name = |id: InstanceId| {
+            let (instance, head) = (&session[id], &session[id].head);
+            let head_name = |&ty| session.types.head_constructor(ty).map_or("_", |id| session[id].name.as_str());
+            let types: Vec<&str> = head.arguments.iter().map(head_name).collect();
+            format!("{}.{}#{}", session[instance.module].name, session[head.class].name, types.join("#"))
+        };
+        match callee {
+            Callee::Value(id) => match session[id].role {
+                ValueRole::InstanceMethod(instance, _) => format!("{}#{}", instance_name(instance), session[id].name),
+                ValueRole::DefaultMethod(class, _) => format!("{}#default#{}", class_name(class), session[id].name),
+                _ => format!("{}.{}", session[session[id].module].name, session[id].name),
+            },
+            Callee::Instance(id) => instance_name(id),
+            Callee::Superclass(class, index) => {
+                format!("{}#super#{}", class_name(class), session[session[class].superclasses[index].class].name)
+            }
+            Callee::IsStructural => "Prelude.Eq#isStructural".into(),
+            Callee::MissingMethod(id, index) => {
+                format!("{}#{}", instance_name(id), session[session[session[id].head.class].methods[index]].name)
+            }
+        }
+    }
+
+    fn begin(&mut self, name: &str, module: ModuleId, span: Span) -> Place {
+        self.current = Current { name: name.into(), is_library: self.session[module].is_library, ..Current::default() };
+        self.place(span)
+    }
+
+    pub(super) fn define(&mut self, callee: Callee) {
+        let session = &*self.session;
+        let (name, module, span) = match callee {
+            Callee::Value(id) => (session[id].name, session[id].module, session[id].span),
+            Callee::Instance(id) | Callee::MissingMethod(id, _) => {
+                (session[session[id].head.class].name, session[id].module, session[id].span)
+            }
+            Callee::Superclass(class, _) => (session[class].name, session[class].module, session[class].span),
+            Callee::IsStructural => (session[session.known().eq].name, ModuleId::PRELUDE, Span::NONE),
+        };
+        let ((id, arity), place) = (self.functions[&callee], self.begin(name.as_str(), module, span));
+        let (params, body) = match callee {
+            Callee::Value(value) => self.value_function(value, arity, place),
+            Callee::Instance(instance) => self.instance_function(instance),
+            Callee::Superclass(class, index) => self.selector(class, index),
+            Callee::IsStructural => {
+                let class = self.session.known().eq;
+                self.selector(class, self.session[class].methods.len())
+            }
+            Callee::MissingMethod(instance, index) => (Vec::new(), self.missing_method(instance, index, place)),
+        };
+        let function = &mut self.program[id];
+        (function.params, function.body, function.place) = (params, body, place);
+    }
+
+    fn value_function(&mut self, id: ValueId, arity: usize, place: Place) -> (Vec<Var>, Expr) {
+        if let Some(function) = self.session.definition_of(id) {
+            return self.function(&function);
+        } else if let ValueRole::Method(class, index) = self.session[id].role {
+            return self.selector(class, self.session[class].superclasses.len() + index);
+        }
+        let params = self.temporaries(arity);
+        let body = if let ValueRole::Field(owner) = self.session[id].role {
+            self.field(id, owner, Atom::Var(params[0]), place)
+        } else if self.specials.contains_key(&id) || self.primitive(id).is_some() {
+            let operands = atoms(&params).into_iter().map(Operand::Atom).collect();
+            self.block(|this, steps| this.global(id, Vec::new(), operands, None, place, steps))
+        } else {
+            let value = &self.session[id];
+            let message =
+                format!("the external operation `{}.{}` is not available", self.session[value.module].name, value.name);
+            let error =
+                Diagnostic::error(value.span, message).label("the program can reach it, and Tadka does not have it");
+            self.session.report(error);
+            Expr::Fail(place)
+        };
+        (params, body)
+    }
+
+    fn field(&mut self, label: ValueId, owner: TypeId, record: Atom, place: Place) -> Expr {
+        if self.session[owner].is_newtype() {
+            return Expr::Atom(record);
+        }
+        let mut alts = Vec::new();
+        for id in self.session[owner].constructors.clone() {
+            if let Some(position) = self.session[id].labels.iter().position(|&other| other == label) {
+                let fields = self.temporaries(self.session[id].arity);
+                let body = Expr::Atom(Atom::Var(fields[position]));
+                alts.push(Alt { pattern: Pattern::Con(self.constructor(id), fields), body });
+            }
+        }
+        self.switch(Expr::Atom(record), true, alts, None, place)
+    }
+
+    fn missing_method(&mut self, id: InstanceId, index: usize, place: Place) -> Expr {
+        let (session, instance) = (&*self.session, &self.session[id]);
+        let head = TypePrinter::with_generics(session, &instance.variables).predicate(&instance.head);
+        let method = session[session[instance.head.class].methods[index]].name;
+        let text = format!("the instance `{head}` does not define the method `{method}`");
+        let text = Operand::Atom(Atom::Literal(Literal::String(text.chars().map(u32::from).collect())));
+        self.block(|this, steps| this.call_prelude("error", vec![text], place, steps))
+    }
+
+    pub(super) fn define_entry(&mut self, module: ModuleId, goal: &Goal, is_action: bool) {
+        let module_name = self.session[module].name.to_string();
+        let function = self.add_function("entry", Role::Plain { dictionaries: 0 });
+        let variables = goal.variables.iter().map(|&local| self.session[local].name.to_string()).collect();
+        self.program.entry = Entry { function, is_action, variables, module: module_name };
+        let place = self.begin("the goal", module, goal.rule.span);
+        let body = self.block(|this, steps| {
+            this.groups(&goal.rule.locals, steps);
+            let value = this.body(&goal.rule, None, Fallback::Fail(place));
+            if !is_action {
+                let answer = this.force(value, Rep::Any, place, steps);
+                return this.answer(answer, goal, place, steps);
+            }
+            let (action, result) = (this.force(value, Rep::Any, place, steps), this.temporary(Rep::Any));
+            let body = this.block(|this, steps| this.answer(Atom::Var(result), goal, place, steps));
+            let done = Alt { pattern: Pattern::Con(Builtin::Done.into(), vec![result]), body };
+            this.switch(Expr::Apply(action, vec![built_in(Builtin::Unit)], place), false, vec![done], None, place)
+        });
+        self.program[function].body = body;
+        self.program[function].place = place;
+    }
+
+    /// The list of the answer and the goal's variables, in normal form.
+    fn answer(&mut self, answer: Atom, goal: &Goal, place: Place, steps: &mut Vec<Step>) -> Expr {
+        let variables = goal.variables.iter().map(|local| self.current.atoms[local].clone());
+        let (parts, mut list): (Vec<Atom>, _) =
+            ([answer].into_iter().chain(variables).collect(), built_in(Builtin::Nil));
+        for part in &parts {
+            let normalize = self.call_prelude("normalize", vec![Operand::Atom(part.clone())], place, steps);
+            self.force(normalize, Rep::Any, place, steps);
+        }
+        for part in parts.into_iter().rev() {
+            list = self.delay(Expr::Con(Builtin::Cons.into(), vec![part, list]), steps);
+        }
+        Expr::Atom(list)
+    }
+}

@@ -1,0 +1,215 @@
+//! From checked definitions to Core, for just what the entry reaches.
+//!
+//! A function is declared when a call of it is first lowered, which for the base library is also when it is checked.
+
+mod bindings;
+mod calls;
+mod dictionaries;
+mod expressions;
+mod functions;
+mod matching;
+mod unification;
+
+use crate::entities::{ClassId, ConstructorId, InstanceId, ModuleId, TypeId, ValueId};
+use crate::session::Session;
+use crate::syntax::Span;
+use crate::tree::{Goal, LocalId, OverloadingId};
+use calls::Special;
+use dictionaries::Dictionary;
+use functions::Callee;
+use rustc_hash::{FxHashMap, FxHashSet};
+use std::collections::VecDeque;
+use std::rc::Rc;
+use tadka_core::{Alt, Atom, Builtin, Case, ConId, Expr, FunId, Label, Pattern, Place, PlaceInfo, Program, Rep, Var};
+
+/// The only truth value with which an expression can lead to an answer, if there is one.
+type Required = Option<bool>;
+
+/// Something that happens before an expression.
+enum Step {
+    Let(Var, Expr),
+    LetRec(Vec<(Var, Expr)>),
+    Free(Var),
+    /// Evaluates as far as the variable's representation says.
+    Force(Var, Expr, Place),
+}
+
+struct Lowering<'s> {
+    session: &'s mut Session,
+    program: Program,
+    /// Each function that has been declared, and the number of its parameters.
+    functions: FxHashMap<Callee, (FunId, usize)>,
+    undefined: VecDeque<Callee>,
+    first_constructors: FxHashMap<TypeId, ConId>,
+    dictionary_constructors: FxHashMap<ClassId, ConId>,
+    specials: FxHashMap<ValueId, Special>,
+    structural: FxHashMap<InstanceId, bool>,
+    /// For the dictionary parameters of local functions, what all uses pass, if they agree.
+    constant_dictionaries: FxHashMap<OverloadingId, Option<Rc<[Dictionary]>>>,
+    /// Whether the program can ask for a constructor by its name.
+    finds_constructors: bool,
+    temporary: Rc<str>,
+    current: Current,
+}
+
+/// The state of the function that is being lowered.
+#[derive(Default)]
+struct Current {
+    name: Rc<str>,
+    is_library: bool,
+    atoms: FxHashMap<LocalId, Atom>,
+    dictionaries: FxHashMap<OverloadingId, Vec<Atom>>,
+    used_labels: FxHashSet<Label>,
+    /// By the start of the file, and the line.
+    places: FxHashMap<(u32, u32), Place>,
+}
+
+/// Adds to the session's errors those in what the goal reaches.
+pub fn lower(session: &mut Session, module: ModuleId, goal: &Goal, is_action: bool) -> Program {
+    let mut lowering = Lowering {
+        specials: Special::table(session),
+        session,
+        program: Program::default(),
+        functions: FxHashMap::default(),
+        undefined: VecDeque::new(),
+        first_constructors: FxHashMap::default(),
+        dictionary_constructors: FxHashMap::default(),
+        structural: FxHashMap::default(),
+        constant_dictionaries: FxHashMap::default(),
+        finds_constructors: false,
+        temporary: "t".into(),
+        current: Current::default(),
+    };
+    lowering.define_entry(module, goal, is_action);
+    while let Some(callee) = lowering.undefined.pop_front().filter(|_| lowering.session.errors.is_empty()) {
+        lowering.define(callee);
+    }
+    if lowering.finds_constructors {
+        for id in (0..lowering.session.constructors.len() as u32).map(ConstructorId) {
+            if !lowering.is_erased(id) {
+                lowering.constructor(id);
+            }
+        }
+    }
+    lowering.program
+}
+
+fn wrap(steps: Vec<Step>, body: Expr) -> Expr {
+    steps.into_iter().rev().fold(body, |body, step| match step {
+        Step::Let(var, value) => Expr::Let(var, Box::new(value), Box::new(body)),
+        Step::LetRec(bindings) => Expr::LetRec(bindings, Box::new(body)),
+        Step::Free(var) => Expr::Free(var, Box::new(body)),
+        Step::Force(binder, scrutinee, place) => {
+            Expr::Case(Box::new(Case { scrutinee, binder, flexible: false, alts: vec![], default: Some(body), place }))
+        }
+    })
+}
+
+fn is_allocation(value: &Expr) -> bool {
+    matches!(value, Expr::Con(..) | Expr::Partial(..) | Expr::Lambda(..))
+}
+
+fn built_in(constructor: Builtin) -> Atom {
+    Atom::Con(constructor.into())
+}
+
+fn truth(value: bool) -> ConId {
+    if value { Builtin::True } else { Builtin::False }.into()
+}
+
+fn construct(constructor: ConId, fields: Vec<Atom>) -> Expr {
+    if fields.is_empty() { Expr::Atom(Atom::Con(constructor)) } else { Expr::Con(constructor, fields) }
+}
+
+fn atoms(vars: &[Var]) -> Vec<Atom> {
+    vars.iter().copied().map(Atom::Var).collect()
+}
+
+impl Lowering<'_> {
+    fn temporary(&mut self, rep: Rep) -> Var {
+        self.program.variables.fresh(self.temporary.clone(), rep)
+    }
+
+    fn temporaries(&mut self, count: usize) -> Vec<Var> {
+        (0..count).map(|_| self.temporary(Rep::Any)).collect()
+    }
+
+    /// A new variable, which from now on stands for the local.
+    fn variable_for(&mut self, local: LocalId, rep: Rep) -> Var {
+        let var = self.named_like(local, rep);
+        self.current.atoms.insert(local, Atom::Var(var));
+        var
+    }
+
+    fn named_like(&mut self, local: LocalId, rep: Rep) -> Var {
+        match self.session[local].name.as_str() {
+            name if name.contains('#') => self.temporary(rep),
+            name => self.program.variables.fresh(name.into(), rep),
+        }
+    }
+
+    /// Makes an atom of a value, with no evaluation.
+    fn delay(&mut self, value: Expr, steps: &mut Vec<Step>) -> Atom {
+        if let Expr::Atom(atom) = value {
+            return atom;
+        }
+        let var = self.temporary(if is_allocation(&value) { Rep::Evaluated } else { Rep::Any });
+        steps.push(Step::Let(var, value));
+        Atom::Var(var)
+    }
+
+    /// Makes an atom of a value by evaluating it.
+    fn force(&mut self, value: Expr, rep: Rep, place: Place, steps: &mut Vec<Step>) -> Atom {
+        let var = self.temporary(rep);
+        steps.push(Step::Force(var, value, place));
+        Atom::Var(var)
+    }
+
+    /// The expression that `build` gives, after the steps that it adds.
+    fn block(&mut self, build: impl FnOnce(&mut Self, &mut Vec<Step>) -> Expr) -> Expr {
+        let mut steps = Vec::new();
+        let body = build(self, &mut steps);
+        wrap(steps, body)
+    }
+
+    fn switch(&mut self, scrutinee: Expr, flexible: bool, alts: Vec<Alt>, default: Option<Expr>, place: Place) -> Expr {
+        Expr::Case(Box::new(Case { scrutinee, binder: self.temporary(Rep::Evaluated), flexible, alts, default, place }))
+    }
+
+    /// A rigid `if`.
+    fn branch(&mut self, condition: Expr, yes: Expr, no: Expr, place: Place) -> Expr {
+        let alt = |value, body| Alt { pattern: Pattern::Con(truth(value), Vec::new()), body };
+        self.switch(condition, false, vec![alt(true, yes), alt(false, no)], None, place)
+    }
+
+    fn place(&mut self, span: Span) -> Place {
+        let Some(file) = self.session.sources.file(span) else { return Place::NONE };
+        let line = file.line(span.start);
+        *self.current.places.entry((file.start(), line)).or_insert_with(|| {
+            let name = file.path().rsplit(['/', '\\']).next().unwrap_or_default();
+            let (function, library) = (self.current.name.clone(), self.current.is_library);
+            self.program.add_place(PlaceInfo { file: name.into(), function, line, library })
+        })
+    }
+
+    fn is_erased(&self, id: ConstructorId) -> bool {
+        self.session[self.session[id].owner].is_newtype()
+    }
+
+    fn constructor(&mut self, id: ConstructorId) -> ConId {
+        let session = &*self.session;
+        let (owner, index) = (session[id].owner, session[id].index);
+        let first = *self.first_constructors.entry(owner).or_insert_with(|| {
+            let info = &session[owner];
+            let is_this = |one: &&Builtin| info.module == ModuleId::PRELUDE && info.name == one.type_name();
+            Builtin::ALL.iter().find(is_this).map(|&first| ConId::from(first)).unwrap_or_else(|| {
+                let name = format!("{}.{}", session[info.module].name, info.name);
+                let constructors =
+                    info.constructors.iter().map(|&one| (session[one].name.as_str().into(), session[one].arity));
+                let added = self.program.add_type(name.into(), false, constructors);
+                self.program[added].constructors[0]
+            })
+        });
+        ConId(first.0 + index as u32)
+    }
+}

@@ -1,0 +1,106 @@
+//! Equality that becomes unification, where only one truth value can lead to an answer.
+//!
+//! That is sound only for an equality that compares by structure. In polymorphic code the dictionary says whether it does.
+
+use super::calls::Operand;
+use super::dictionaries::Dictionary;
+use super::functions::Callee;
+use super::{Lowering, Required, Step, truth};
+use crate::entities::ValueId;
+use crate::tree::{self, Body, ExprKind, PatternKind, Rule};
+use tadka_core::{Atom, Expr, Place};
+
+impl Lowering<'_> {
+    /// The base library means what it says.
+    pub(super) fn require(&self, value: bool) -> Required {
+        (!self.current.is_library).then_some(value)
+    }
+
+    pub(super) fn is_failed(&self, expr: &tree::Expr) -> bool {
+        matches!(expr.kind, ExprKind::Global(id, _) if self.specials.get(&id) == Some(&super::Special::Failed))
+    }
+
+    /// What is required of a condition, given which of its branches are literally `failed`.
+    pub(super) fn required_by_branches(&self, yes_fails: bool, no_fails: bool) -> Required {
+        self.require(no_fails).filter(|_| yes_fails != no_fails)
+    }
+
+    /// What the alternatives of a case require of its scrutinee.
+    pub(super) fn required_by_alternatives(&self, alternatives: &[Rule], flexible: bool) -> Required {
+        let (boolean, mut succeeds) = (self.session.known().bool, [None; 2]);
+        for (position, rule) in alternatives.iter().enumerate() {
+            let values = match rule.patterns[0].kind {
+                PatternKind::Constructor(id, _) if self.session[id].owner == boolean => {
+                    self.session[id].index..self.session[id].index + 1
+                }
+                PatternKind::Wildcard | PatternKind::Variable(_) if position > 0 && !flexible => 0..2,
+                _ => return None,
+            };
+            let may_succeed = !matches!(&rule.body, Body::Plain(body) if self.is_failed(body));
+            for outcome in &mut succeeds[values] {
+                *outcome = Some(outcome.map_or(may_succeed, |earlier| earlier || (flexible && may_succeed)));
+            }
+        }
+        self.required_by_branches(succeeds[1] != Some(true), succeeds[0] != Some(true))
+    }
+
+    /// A call of `==` that must be `True`, or of `/=` that must be `False`.
+    pub(super) fn comparison(
+        &mut self,
+        method: ValueId,
+        dictionary: Dictionary,
+        operands: Vec<Operand<'_>>,
+        required: bool,
+        place: Place,
+        steps: &mut Vec<Step>,
+    ) -> Expr {
+        match self.structural_test(&dictionary) {
+            Expr::Atom(Atom::Con(known)) if known == truth(true) => self.unification(operands, required, place, steps),
+            Expr::Atom(_) => self.method(method, &[dictionary], operands, place, steps),
+            test => {
+                let shared: Vec<Atom> = operands.into_iter().map(|operand| self.operand(operand, steps)).collect();
+                let operands = || shared.iter().cloned().map(Operand::Atom).collect();
+                let unify = self.block(|this, steps| this.unification(operands(), required, place, steps));
+                let compare = self.block(|this, steps| this.method(method, &[dictionary], operands(), place, steps));
+                self.branch(test, unify, compare, place)
+            }
+        }
+    }
+
+    /// Gives `result` if the operands unify.
+    pub(super) fn unification(
+        &mut self,
+        operands: Vec<Operand<'_>>,
+        result: bool,
+        place: Place,
+        steps: &mut Vec<Step>,
+    ) -> Expr {
+        let unify = self.call_prelude("constrEq", operands, place, steps);
+        if result { unify } else { self.branch(unify, Expr::Atom(Atom::Con(truth(false))), Expr::Fail(place), place) }
+    }
+
+    /// Code that tells whether a dictionary of `Eq` compares by structure. It is a constant if that is known now.
+    pub(super) fn structural_test(&mut self, dictionary: &Dictionary) -> Expr {
+        let constant = |value| Expr::Atom(Atom::Con(truth(value)));
+        let (mut pending, mut unknown) = (vec![dictionary], Vec::new());
+        while let Some(part) = pending.pop() {
+            match part {
+                Dictionary::Instance(id, context) if self.session.is_structural(*id, &mut self.structural) => {
+                    pending.extend(context.iter());
+                }
+                Dictionary::Instance(..) => return constant(false),
+                _ if unknown.contains(&part) => {}
+                _ => unknown.push(part),
+            }
+        }
+        let mut test = None;
+        for part in unknown.into_iter().map(std::slice::from_ref) {
+            let own = self.block(|this, steps| this.call(Callee::IsStructural, part, Vec::new(), Place::NONE, steps));
+            test = Some(match test {
+                Some(rest) => self.branch(own, rest, constant(false), Place::NONE),
+                None => own,
+            });
+        }
+        test.unwrap_or(constant(true))
+    }
+}

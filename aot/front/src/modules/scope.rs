@@ -1,0 +1,143 @@
+//! What the top-level names of a module mean.
+
+use crate::Diagnostic;
+use crate::entities::{ConstructorId, ModuleId, TypeEntity, TypeId, ValueEntity};
+use crate::session::Session;
+use crate::syntax::Symbol;
+use crate::syntax::ast::{Name, Qualifier};
+use rustc_hash::FxHashMap;
+use std::rc::Rc;
+
+/// Entities by their unqualified names.
+#[derive(Clone, Default)]
+pub struct Interface {
+    pub values: FxHashMap<Symbol, ValueEntity>,
+    pub types: FxHashMap<Symbol, TypeEntity>,
+}
+
+/// What one import declaration brings.
+pub struct Imported {
+    pub module: ModuleId,
+    pub qualifier: Symbol,
+    pub only_qualified: bool,
+    pub names: Rc<Interface>,
+}
+
+#[derive(Default)]
+pub struct Scope {
+    /// These hide imported names.
+    pub own: Rc<Interface>,
+    pub imports: Vec<Imported>,
+}
+
+#[derive(Clone, Copy)]
+pub enum Lookup<E> {
+    Found(E),
+    Missing,
+    Ambiguous(E, E),
+}
+
+impl Imported {
+    pub fn answers_to(&self, qualifier: Qualifier) -> bool {
+        match qualifier {
+            Qualifier::None => !self.only_qualified,
+            Qualifier::Module(module) => module == self.qualifier,
+            Qualifier::Prelude => false,
+        }
+    }
+}
+
+impl Session {
+    fn lookup<E: Copy + PartialEq>(
+        &self,
+        module: ModuleId,
+        name: Name,
+        table: impl Fn(&Interface) -> &FxHashMap<Symbol, E>,
+    ) -> Lookup<E> {
+        let module = &self[if name.qualifier == Qualifier::Prelude { ModuleId::PRELUDE } else { module }];
+        if !matches!(name.qualifier, Qualifier::Module(qualifier) if qualifier != module.name)
+            && let Some(&entity) = table(&module.scope.own).get(&name.symbol)
+        {
+            return Lookup::Found(entity);
+        }
+        let imports = module.scope.imports.iter().filter(|import| import.answers_to(name.qualifier));
+        let mut meanings = imports.filter_map(|import| table(&import.names).get(&name.symbol).copied());
+        let Some(first) = meanings.next() else { return Lookup::Missing };
+        meanings.find(|&other| other != first).map_or(Lookup::Found(first), |second| Lookup::Ambiguous(first, second))
+    }
+
+    /// The type that is written `[]`, `->`, `()`, `(,)` and so on.
+    fn syntax_type(&mut self, name: Name) -> Option<TypeId> {
+        match name.symbol.as_str() {
+            _ if name.qualifier != Qualifier::Prelude => None,
+            "[]" => Some(TypeId::LIST),
+            "->" => Some(TypeId::ARROW),
+            "()" => Some(self.tuple(0)),
+            tuple if tuple.starts_with("(,") => Some(self.tuple(tuple.len() - 1)),
+            _ => None,
+        }
+    }
+
+    pub fn lookup_value(&mut self, module: ModuleId, name: Name) -> Lookup<ValueEntity> {
+        if name.symbol == ":" {
+            return Lookup::Found(ValueEntity::Constructor(ConstructorId::CONS));
+        }
+        match self.syntax_type(name).and_then(|id| self[id].constructors.first()) {
+            Some(&constructor) => Lookup::Found(ValueEntity::Constructor(constructor)),
+            None => self.lookup(module, name, |interface| &interface.values),
+        }
+    }
+
+    pub fn lookup_type(&mut self, module: ModuleId, name: Name) -> Lookup<TypeEntity> {
+        match self.syntax_type(name) {
+            Some(id) => Lookup::Found(TypeEntity::Type(id)),
+            None => self.lookup(module, name, |interface| &interface.types),
+        }
+    }
+
+    /// Whether a name in a pattern means a constructor, or might if it were not ambiguous.
+    pub fn is_constructor(&mut self, module: ModuleId, name: Name) -> bool {
+        matches!(
+            self.lookup_value(module, name),
+            Lookup::Found(ValueEntity::Constructor(_))
+                | Lookup::Ambiguous(ValueEntity::Constructor(_), _)
+                | Lookup::Ambiguous(_, ValueEntity::Constructor(_))
+        )
+    }
+
+    /// Whether the entity is in scope under some qualifier or none.
+    pub fn is_visible(&self, module: ModuleId, name: Symbol, entity: ValueEntity) -> bool {
+        let scope = &self[module].scope;
+        let mut interfaces = scope.imports.iter().map(|import| &import.names).chain([&scope.own]);
+        interfaces.any(|interface| interface.values.get(&name) == Some(&entity))
+    }
+
+    pub fn ambiguous_value(&self, module: ModuleId, name: Name, meanings: [ValueEntity; 2]) -> Diagnostic {
+        let source = |entity| self.source_of(module, |names| names.values.get(&name.symbol) == Some(&entity));
+        ambiguous(name, meanings.map(source))
+    }
+
+    pub fn ambiguous_type(&self, module: ModuleId, name: Name, meanings: [TypeEntity; 2]) -> Diagnostic {
+        let source = |entity| self.source_of(module, |names| names.types.get(&name.symbol) == Some(&entity));
+        ambiguous(name, meanings.map(source))
+    }
+
+    /// The module and the qualifier of the first import that brings something.
+    fn source_of(&self, module: ModuleId, brings: impl Fn(&Interface) -> bool) -> (Symbol, Symbol) {
+        let import = self[module].scope.imports.iter().find(|import| brings(&import.names));
+        import.map_or((self[module].name, self[module].name), |import| (self[import.module].name, import.qualifier))
+    }
+}
+
+fn ambiguous(name: Name, [(first, first_qualifier), (second, second_qualifier)]: [(Symbol, Symbol); 2]) -> Diagnostic {
+    let symbol = name.symbol;
+    let hidden = if symbol.is_operator() { format!("({symbol})") } else { symbol.to_string() };
+    let hide = format!("hide one: `import {second} hiding ({hidden})`");
+    Diagnostic::error(name.span, format!("`{name}` is ambiguous"))
+        .label(format!("both `{first}` and `{second}` export it"))
+        .help(if first_qualifier == second_qualifier {
+            hide
+        } else {
+            format!("write `{first_qualifier}.{symbol}` or `{second_qualifier}.{symbol}`, or {hide}")
+        })
+}

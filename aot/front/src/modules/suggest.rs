@@ -1,0 +1,163 @@
+//! Advice about names that are not in scope.
+
+use super::{Interface, base};
+use crate::Diagnostic;
+use crate::entities::ModuleId;
+use crate::session::Session;
+use crate::syntax::ast::{self, Declaration, Export, Ident, Members, Name, Qualifier};
+use crate::syntax::{SourceMap, Symbol};
+use std::sync::LazyLock;
+
+/// Searching all names for advice is slow, so errors after this many get none.
+const MOST_ADVISED_ERRORS: usize = 50;
+
+/// The candidate that is spelt most like the name, if one is close.
+pub fn closest(name: Symbol, candidates: impl IntoIterator<Item = Symbol>) -> Option<Symbol> {
+    let lowered = name.as_str().to_lowercase();
+    let length = lowered.chars().count();
+    let tolerance = if length > 100 { 0 } else { (length / 3).min(3) };
+    let distance = |candidate: Symbol| {
+        let is_comparable = candidate != name && candidate.as_str().len().abs_diff(name.as_str().len()) <= tolerance;
+        let distance = is_comparable.then(|| strsim::osa_distance(&lowered, &candidate.as_str().to_lowercase()))?;
+        (distance <= tolerance).then_some((distance, candidate))
+    };
+    candidates.into_iter().filter_map(distance).min().map(|(_, candidate)| candidate)
+}
+
+impl Diagnostic {
+    pub(crate) fn did_you_mean(self, name: Option<Symbol>) -> Diagnostic {
+        match name {
+            Some(name) => self.help(format!("did you mean `{name}`?")),
+            None => self,
+        }
+    }
+}
+
+pub(super) fn missing_module(name: Ident) -> Diagnostic {
+    let file = name.symbol.as_str().replace('.', "/");
+    let suffix = format!(".{}", name.symbol);
+    let library = || base::module_names().map(|name| Symbol::new(&name));
+    let similar = library().find(|module| module.as_str().ends_with(&suffix));
+    Diagnostic::error(name.span, format!("there is no module `{}`", name.symbol))
+        .note(format!("it is not in the base library, and no folder for imports holds `{file}.curry`"))
+        .did_you_mean(similar.or_else(|| closest(name.symbol, library())))
+}
+
+/// Each module of the base library but the Prelude, with the names that it exports.
+static LIBRARY_NAMES: LazyLock<Vec<(String, Vec<Symbol>)>> = LazyLock::new(|| {
+    let mut sources = SourceMap::default();
+    let modules = base::module_names().filter(|name| name != "Prelude");
+    let names = |name: String| {
+        let module = base::parse_module(&mut sources, &name)?.ok()?;
+        Some((name, exported_names(&module)))
+    };
+    modules.filter_map(names).collect()
+});
+
+/// The names of a declaration, with that of its type or class first.
+fn declared_names(declaration: &Declaration) -> Vec<Symbol> {
+    match declaration {
+        Declaration::Signature { names, .. } => names.iter().map(|name| name.symbol).collect(),
+        Declaration::Synonym(synonym) => vec![synonym.name.symbol],
+        Declaration::Data(data) => {
+            let members = data.constructors.iter().flat_map(|one| one.labels.iter().flatten().chain([&one.name]));
+            [&data.name].into_iter().chain(members).map(|name| name.symbol).collect()
+        }
+        Declaration::Class(class) => {
+            [class.name.symbol].into_iter().chain(class.declarations.iter().flat_map(declared_names)).collect()
+        }
+        _ => Vec::new(),
+    }
+}
+
+fn exported_names(module: &ast::Module) -> Vec<Symbol> {
+    let declared = || module.declarations.iter().map(declared_names);
+    let Some(exports) = &module.exports else { return declared().flatten().collect() };
+    let names = |export: &Export| match export {
+        Export::Entity(ast::Entity { name, members: Members::All }) => {
+            declared().find(|names| names.first() == Some(&name.symbol)).unwrap_or_default()
+        }
+        Export::Entity(entity) => vec![entity.name.symbol],
+        Export::Module(_) => Vec::new(),
+    };
+    exports.iter().flat_map(names).collect()
+}
+
+impl Session {
+    /// Advice for a value or constructor that is not in scope, given the local names that are.
+    pub fn advice_on_value(
+        &self,
+        module: ModuleId,
+        name: Name,
+        locals: impl Iterator<Item = Symbol>,
+    ) -> Option<String> {
+        self.advice(module, name, locals, |interface| Box::new(interface.values.keys().copied()))
+    }
+
+    /// Advice for a type or class that is not in scope.
+    pub fn advice_on_type(&self, module: ModuleId, name: Name) -> Option<String> {
+        match (name.qualifier, name.symbol.as_str()) {
+            (Qualifier::None, "Integer") => Some("write `Int`, which has no bounds".into()),
+            (Qualifier::None, "Double") => Some("write `Float`, which has double precision".into()),
+            _ => self.advice(module, name, [].into_iter(), |interface| Box::new(interface.types.keys().copied())),
+        }
+    }
+
+    fn advice(
+        &self,
+        module: ModuleId,
+        name: Name,
+        locals: impl Iterator<Item = Symbol>,
+        names_in: fn(&Interface) -> Box<dyn Iterator<Item = Symbol> + '_>,
+    ) -> Option<String> {
+        if self.errors.len() > MOST_ADVISED_ERRORS {
+            return None;
+        }
+        let (scope, symbol) = (&self[module].scope, name.symbol);
+        let has = |interface: &Interface| names_in(interface).any(|name| name == symbol);
+        if let Some(import) = scope.imports.iter().find(|import| has(&import.names)) {
+            return Some(format!("it is imported as `{}.{symbol}`", import.qualifier));
+        }
+        for import in &scope.imports {
+            let source = &self[import.module];
+            if has(&source.exports) {
+                return Some(format!("`{}` exports it, but the import leaves it out", source.name));
+            } else if has(&source.scope.own) && !source.is_library {
+                return Some(format!("`{}` defines `{symbol}`, but does not export it", source.name));
+            }
+        }
+        if let Qualifier::Module(qualifier) = name.qualifier
+            && qualifier != self[module].name
+            && scope.imports.iter().all(|import| import.qualifier != qualifier)
+        {
+            let is_in_scope = has(&scope.own) || locals.into_iter().any(|local| local == symbol);
+            return Some(if is_in_scope || qualifier.as_str().starts_with(char::is_lowercase) {
+                format!("no module is imported as `{qualifier}`; to compose functions, write `{qualifier} . {symbol}`")
+            } else {
+                format!("no module is imported as `{qualifier}`")
+            });
+        }
+        let own = self.modules.iter().filter(|other| !other.is_library && has(&other.exports));
+        let library = LIBRARY_NAMES.iter().filter(|(_, names)| names.contains(&symbol));
+        let mut sources = own.map(|other| other.name.as_str()).chain(library.map(|(module, _)| module.as_str()));
+        if let Some(source) = sources.next() {
+            return Some(format!("`{source}` exports it: add `import {source}`"));
+        }
+        let imports = scope.imports.iter().filter(|import| import.answers_to(name.qualifier));
+        let imported = imports.flat_map(|import| names_in(&import.names));
+        let similar = closest(symbol, locals.chain(names_in(&scope.own)).chain(imported))?;
+        Some(format!("did you mean `{}`?", Name { symbol: similar, ..name }))
+    }
+}
+
+impl Session {
+    /// A note for a type variable that looks as if it was meant to be a type.
+    pub fn unknown_type(&self, module: ModuleId, variable: Symbol) -> Option<String> {
+        if !variable.as_str().starts_with(char::is_uppercase) {
+            return None;
+        }
+        let name = Name::from(Ident { symbol: variable, span: crate::syntax::Span::NONE });
+        let advice = self.advice_on_type(module, name).map(|advice| format!("; {advice}")).unwrap_or_default();
+        Some(format!("no type `{variable}` is in scope, so it is a type variable{advice}"))
+    }
+}

@@ -1,0 +1,244 @@
+//! Functions, right sides, and the declarations of `let` and `where`.
+
+use super::patterns::{Row, View};
+use super::{Block, Resolver};
+use crate::declare::{defined_name, defined_twice};
+use crate::entities::Typing;
+use crate::syntax::ast::{self, Declaration, Ident, InfixItem, LeftSide};
+use crate::syntax::{Span, Symbol};
+use crate::tree::{Binding, Body, Function, Group, LocalId, Pattern, PatternKind, Rule};
+use crate::types::Scheme;
+use crate::wording::count;
+use crate::{Diagnostic, graph};
+use rustc_hash::{FxHashMap, FxHashSet};
+use std::rc::Rc;
+
+/// A local binding whose right sides are not resolved yet.
+enum Pending<'d> {
+    Function(LocalId, Vec<&'d ast::Rule>),
+    Pattern(Pattern, &'d ast::Rule),
+    Free(LocalId),
+}
+
+/// The bindings of one block, and for each name its local and its binding.
+#[derive(Default)]
+struct Declared<'d> {
+    bindings: Vec<Pending<'d>>,
+    names: FxHashMap<Symbol, (LocalId, usize)>,
+}
+
+impl Resolver<'_> {
+    pub(super) fn function(&mut self, name: Symbol, written: &[&ast::Rule]) -> Function {
+        let mut rules: Vec<Rule> = Vec::with_capacity(written.len());
+        let mut is_reported = false;
+        for &rule in written {
+            let rule = self.scoped(|this| {
+                let views = this.arguments(name, &rule.left);
+                let (patterns, conditions) = this.rule_patterns(views);
+                Rule { conditions, ..this.right_side(patterns, &rule.right, rule.span) }
+            });
+            match rules.first().filter(|first| first.patterns.len() != rule.patterns.len()) {
+                None => rules.push(rule),
+                Some(_) if std::mem::replace(&mut is_reported, true) => {}
+                Some(first) => {
+                    let [first_has, this_has] = [first, &rule].map(|rule| count(rule.patterns.len(), "argument"));
+                    let message = format!("the rules of `{name}` have different numbers of arguments");
+                    let error = Diagnostic::error(rule.span, message).label(format!("this rule has {this_has}"));
+                    self.report(error.also(first.span, format!("the first rule has {first_has}")));
+                }
+            }
+        }
+        Function { overloading: Default::default(), rules, span: written[0].span }
+    }
+
+    /// The arguments on the left side of a rule of this function.
+    fn arguments<'p>(&mut self, function: Symbol, left: &'p LeftSide) -> Vec<View<'p>> {
+        match left {
+            LeftSide::Prefix { arguments, .. } => View::all(arguments),
+            LeftSide::Infix { chain, arguments, .. } => {
+                let is_function = |item: &InfixItem<_>| matches!(item, InfixItem::Operator(name) if name.unqualified().is_some() && name.symbol == function);
+                let at = chain.iter().position(is_function).expect("the function's name came from this chain");
+                let operands = [self.chain_view(&chain[..at]), self.chain_view(&chain[at + 1..])];
+                operands.into_iter().chain(View::all(arguments)).collect()
+            }
+            LeftSide::Pattern(_) => unreachable!("a pattern defines no function"),
+        }
+    }
+
+    /// Leaves the names of the `where` in scope.
+    pub(super) fn right_side(&mut self, patterns: Vec<Pattern>, right: &ast::RightSide, span: Span) -> Rule {
+        let locals = self.local_declarations(&right.locals);
+        let body = match &right.body {
+            ast::Body::Plain(expr) => Body::Plain(self.expr(expr)),
+            ast::Body::Guarded(arms) => {
+                Body::Guarded(arms.iter().map(|arm| (self.expr(&arm.guard), self.expr(&arm.body))).collect())
+            }
+        };
+        Rule { patterns, conditions: None, locals, body, span }
+    }
+
+    /// Leaves the declared names in scope.
+    pub(super) fn local_declarations(&mut self, declarations: &[Declaration]) -> Vec<Group> {
+        if declarations.is_empty() {
+            return Vec::new();
+        }
+        let mut declared = Declared::default();
+        for declaration in declarations {
+            match declaration {
+                Declaration::Rule(rule) => self.declare_rule(rule, &mut declared),
+                Declaration::Free(names) => {
+                    for &name in names {
+                        let local = self.declare_name(name, &mut declared);
+                        declared.bindings.push(Pending::Free(local));
+                    }
+                }
+                Declaration::External(names) => {
+                    self.report(Diagnostic::error(names[0].span, "only a top-level function can be `external`"));
+                }
+                _ => {}
+            }
+        }
+        self.attach_annotations(declarations, &declared);
+        let block = self.blocks.len();
+        self.blocks.push(Block { current: 0, mentions: vec![Vec::new(); declared.bindings.len()] });
+        self.owners.extend(declared.names.values().map(|&(local, binding)| (local, (block, binding))));
+        let mut bindings = Vec::with_capacity(declared.bindings.len());
+        for (index, pending) in declared.bindings.into_iter().enumerate() {
+            self.blocks[block].current = index;
+            bindings.push(Some(match pending {
+                Pending::Function(local, rules) => {
+                    Binding::Function(local, self.function(self.session[local].name, &rules))
+                }
+                Pending::Pattern(pattern, rule) => {
+                    Binding::Pattern(pattern, self.scoped(|this| this.right_side(Vec::new(), &rule.right, rule.span)))
+                }
+                Pending::Free(local) => Binding::Free(local),
+            }));
+        }
+        for (local, _) in declared.names.values() {
+            self.owners.remove(local);
+        }
+        let mentions = self.blocks.pop().expect("the block was pushed above").mentions;
+        let group = |members: Vec<usize>| {
+            let inside =
+                |&member: &usize| mentions[member].iter().filter_map(|to| members.binary_search(to).ok()).collect();
+            Group {
+                is_recursive: graph::is_cyclic(&members, &mentions),
+                mentions: members.iter().map(inside).collect(),
+                bindings: members.iter().filter_map(|&member| bindings[member].take()).collect(),
+            }
+        };
+        graph::components(&mentions).into_iter().map(group).collect()
+    }
+
+    /// Declares a name for the binding that is added next.
+    fn declare_name(&mut self, name: Ident, declared: &mut Declared<'_>) -> LocalId {
+        let local = self.new_local(name);
+        self.bring_into_scope(local);
+        self.record_name(local, declared);
+        local
+    }
+
+    fn record_name(&mut self, local: LocalId, declared: &mut Declared<'_>) {
+        let name = Ident { symbol: self.session[local].name, span: self.session[local].span };
+        if let Some((first, _)) = declared.names.insert(name.symbol, (local, declared.bindings.len())) {
+            let note = "a local variable has one value; for a choice of values, join them with `?`";
+            self.report(defined_twice(name, self.session[first].span).note(note));
+        }
+    }
+
+    fn declare_rule<'d>(&mut self, rule: &'d ast::Rule, declared: &mut Declared<'d>) {
+        let is_variable = matches!(&rule.left, LeftSide::Prefix { arguments, .. } if arguments.is_empty());
+        let pending = match defined_name(rule, |name| self.is_constructor(name)) {
+            Some(name) if is_variable => {
+                let kind = PatternKind::Variable(self.declare_name(name, declared));
+                Pending::Pattern(Pattern { kind, span: name.span }, rule)
+            }
+            Some(name) => match declared.names.get(&name.symbol).map(|&(_, at)| &mut declared.bindings[at]) {
+                Some(Pending::Function(_, rules)) => return rules.push(rule),
+                _ => Pending::Function(self.declare_name(name, declared), vec![rule]),
+            },
+            None => {
+                let view = self.bound_pattern(&rule.left);
+                let (pattern, mut variables) = (self.pattern(view, &mut Row::default()), Vec::new());
+                pattern.variables(&mut variables);
+                let mut seen = FxHashSet::default();
+                variables.retain(|&local| seen.insert(self.session[local].name));
+                variables.into_iter().for_each(|local| self.record_name(local, declared));
+                Pending::Pattern(pattern, rule)
+            }
+        };
+        declared.bindings.push(pending);
+    }
+
+    fn bound_pattern<'p>(&mut self, left: &'p LeftSide) -> View<'p> {
+        match left {
+            LeftSide::Prefix { name, arguments } => {
+                let span = arguments.last().map_or(name.span, |last| name.span.to(last.span));
+                View::Apply((*name).into(), View::all(arguments), span)
+            }
+            LeftSide::Infix { chain, arguments, .. } => {
+                if let Some(extra) = arguments.first() {
+                    self.report(Diagnostic::error(extra.span, "a pattern cannot be applied to an argument"));
+                }
+                self.chain_view(chain)
+            }
+            LeftSide::Pattern(pattern) => View::Written(pattern),
+        }
+    }
+
+    /// Gives the locals of a block their fixities and signatures.
+    fn attach_annotations(&mut self, declarations: &[Declaration], declared: &Declared<'_>) {
+        let mut seen = FxHashSet::default();
+        let mut subject = |this: &mut Self, name: &Ident, annotation: &'static str| {
+            let found = declared.names.get(&name.symbol).copied();
+            let fault = match found {
+                None => format!("a {annotation}, but no definition beside it"),
+                Some(_) if seen.insert((name.symbol, annotation)) => return found,
+                Some(_) => format!("a second {annotation}"),
+            };
+            this.report(Diagnostic::error(name.span, format!("`{}` has {fault}", name.symbol)));
+            None
+        };
+        for declaration in declarations {
+            match declaration {
+                Declaration::Fixity { fixity, operators } => {
+                    for operator in operators {
+                        if let Some((local, _)) = subject(self, operator, "fixity") {
+                            self.session[local].fixity = *fixity;
+                        }
+                    }
+                }
+                Declaration::Signature { names, ty } => {
+                    let Ok(scheme) = self.session.read_signature(self.module, ty).map(Rc::new) else { continue };
+                    for name in names {
+                        if let Some((local, binding)) = subject(self, name, "type signature") {
+                            let is_function = matches!(declared.bindings[binding], Pending::Function(..));
+                            self.attach_signature(local, is_function, &scheme);
+                        }
+                    }
+                }
+                _ => {}
+            }
+        }
+    }
+
+    fn attach_signature(&mut self, local: LocalId, is_function: bool, scheme: &Rc<Scheme>) {
+        self.session[local].typing = match scheme.variables.first() {
+            _ if is_function => Typing::Polymorphic(scheme.clone()),
+            None => Typing::Monomorphic(scheme.body),
+            Some(variable) => {
+                let message = format!("the local variable `{}` cannot be polymorphic", self.session[local].name);
+                let error =
+                    Diagnostic::error(scheme.span, message).label(format!("`{variable}` stands for every type"));
+                let unknown = scheme.variables.iter().find_map(|&one| self.session.unknown_type(self.module, one));
+                return self.report(match unknown {
+                    Some(note) => error.note(note),
+                    None => error
+                        .note("a type variable is never the one of an enclosing signature")
+                        .help("leave the signature out, or give the definition an argument"),
+                });
+            }
+        };
+    }
+}

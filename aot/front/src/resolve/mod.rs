@@ -1,0 +1,203 @@
+//! From syntax to [`crate::tree`]: what each name means, how operators group, and which local bindings need which.
+
+mod bindings;
+mod expressions;
+mod functional;
+mod operators;
+mod patterns;
+mod records;
+
+use crate::Diagnostic;
+use crate::declare::defined_name;
+use crate::entities::{ModuleId, Typing, ValueEntity, ValueId, ValueRole};
+use crate::modules::Lookup;
+use crate::session::Session;
+use crate::syntax::ast::{self, Declaration, Fixity, Ident, Name, Qualifier};
+use crate::syntax::{Span, Symbol};
+use crate::tree::{Binding, Body, Function, Goal, Local, LocalId, Rule};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+/// A top-level definition, and the top-level values that it mentions.
+pub struct Resolved {
+    pub function: Function,
+    pub mentions: Vec<ValueId>,
+    pub mentions_in_patterns: Vec<(ValueId, Span)>,
+}
+
+#[derive(Clone, Copy)]
+enum Meaning {
+    Local(LocalId),
+    Global(ValueEntity),
+}
+
+/// A `let` or `where` whose right sides are being resolved.
+struct Block {
+    /// The binding whose right side it is.
+    current: usize,
+    mentions: Vec<Vec<usize>>,
+}
+
+struct Resolver<'a> {
+    session: &'a mut Session,
+    module: ModuleId,
+    /// Whether the qualifier `Prelude` reaches what the Prelude does not export.
+    is_privileged: bool,
+    /// The rules of the top-level function.
+    rules: &'a [ast::Rule],
+    scope: FxHashMap<Symbol, LocalId>,
+    /// What each name meant before it was brought into scope.
+    hidden: Vec<(Symbol, Option<LocalId>)>,
+    blocks: Vec<Block>,
+    /// For a name that one of `blocks` defines, that block and the binding.
+    owners: FxHashMap<LocalId, (usize, usize)>,
+    mentions: Vec<ValueId>,
+    mentions_in_patterns: Vec<(ValueId, Span)>,
+    /// The names that have been reported as not in scope.
+    missing: FxHashSet<(Qualifier, Symbol)>,
+}
+
+impl Session {
+    pub fn resolve_function(&mut self, id: ValueId, rules: &[ast::Rule]) -> Resolved {
+        let (name, module, role) = (self[id].name, self[id].module, self[id].role);
+        let mut resolver =
+            Resolver { is_privileged: role == ValueRole::Supplied, ..Resolver::new(self, module, rules) };
+        let function = resolver.function(name, &rules.iter().collect::<Vec<_>>());
+        Resolved { function, mentions: resolver.mentions, mentions_in_patterns: resolver.mentions_in_patterns }
+    }
+
+    pub fn resolve_goal(&mut self, module: ModuleId, goal: &ast::Goal) -> Goal {
+        let mut resolver = Resolver::new(self, module, &[]);
+        let locals = resolver.local_declarations(&goal.locals);
+        let body = Body::Plain(resolver.expr(&goal.body));
+        let free = |binding: &Binding| if let Binding::Free(local) = binding { Some(*local) } else { None };
+        let mut variables: Vec<LocalId> = locals.iter().flat_map(|group| &group.bindings).filter_map(free).collect();
+        variables.sort_by_key(|&local| self[local].span.start);
+        Goal { rule: Rule { patterns: Vec::new(), conditions: None, locals, body, span: goal.body.span }, variables }
+    }
+}
+
+impl<'a> Resolver<'a> {
+    fn new(session: &'a mut Session, module: ModuleId, rules: &'a [ast::Rule]) -> Resolver<'a> {
+        Resolver {
+            session,
+            module,
+            is_privileged: false,
+            rules,
+            scope: FxHashMap::default(),
+            hidden: Vec::new(),
+            blocks: Vec::new(),
+            owners: FxHashMap::default(),
+            mentions: Vec::new(),
+            mentions_in_patterns: Vec::new(),
+            missing: FxHashSet::default(),
+        }
+    }
+
+    fn report(&mut self, error: Diagnostic) {
+        self.session.report(error);
+    }
+
+    fn extensions(&self) -> ast::Extensions {
+        self.session[self.module].pragmas.extensions
+    }
+
+    fn new_local(&mut self, Ident { symbol: name, span }: Ident) -> LocalId {
+        let (fixity, typing) = (Fixity::DEFAULT, Typing::Unknown);
+        self.session.add(Local { name, span, fixity, typing, overloading: Default::default() })
+    }
+
+    /// A variable that no program can name.
+    fn generated_local(&mut self, span: Span) -> LocalId {
+        self.new_local(Ident { symbol: Symbol::new("x#"), span })
+    }
+
+    fn bring_into_scope(&mut self, local: LocalId) {
+        let name = self.session[local].name;
+        self.hidden.push((name, self.scope.insert(name, local)));
+    }
+
+    /// Forgets afterwards the names that `inside` brings into scope.
+    fn scoped<T>(&mut self, inside: impl FnOnce(&mut Self) -> T) -> T {
+        let mark = self.hidden.len();
+        let result = inside(self);
+        for (name, earlier) in self.hidden.drain(mark..).rev() {
+            match earlier {
+                Some(local) => self.scope.insert(name, local),
+                None => self.scope.remove(&name),
+            };
+        }
+        result
+    }
+
+    fn local(&self, name: Name) -> Option<LocalId> {
+        name.unqualified().and_then(|name| self.scope.get(&name.symbol).copied())
+    }
+
+    fn with_privilege(&self, name: Name) -> Name {
+        match name.qualifier {
+            Qualifier::Module(module) if self.is_privileged && module == "Prelude" => {
+                Name { qualifier: Qualifier::Prelude, ..name }
+            }
+            _ => name,
+        }
+    }
+
+    fn is_constructor(&mut self, name: Name) -> bool {
+        self.session.is_constructor(self.module, self.with_privilege(name))
+    }
+
+    fn fixity(&mut self, name: Name) -> Fixity {
+        if let Some(local) = self.local(name) {
+            return self.session[local].fixity;
+        }
+        match self.session.lookup_value(self.module, self.with_privilege(name)) {
+            Lookup::Found(entity) | Lookup::Ambiguous(entity, _) => self.session.fixity(entity),
+            Lookup::Missing => Fixity::DEFAULT,
+        }
+    }
+
+    /// Reports a name that means nothing. `may_be_free` tells whether it stands where a free variable could.
+    fn meaning(&mut self, name: Name, may_be_free: bool) -> Option<Meaning> {
+        let Some(local) = self.local(name) else { return self.global(name, may_be_free).map(Meaning::Global) };
+        if let Some(&(block, binding)) = self.owners.get(&local) {
+            let block = &mut self.blocks[block];
+            block.mentions[block.current].push(binding);
+        }
+        Some(Meaning::Local(local))
+    }
+
+    fn global(&mut self, name: Name, may_be_free: bool) -> Option<ValueEntity> {
+        match self.session.lookup_value(self.module, self.with_privilege(name)) {
+            Lookup::Found(entity) => {
+                if let ValueEntity::Value(id) = entity {
+                    self.mentions.push(id);
+                }
+                return Some(entity);
+            }
+            _ if !self.missing.insert((name.qualifier, name.symbol)) => {}
+            Lookup::Ambiguous(one, other) => self.report(self.session.ambiguous_value(self.module, name, [one, other])),
+            Lookup::Missing => self.report(self.not_in_scope(name, may_be_free)),
+        }
+        None
+    }
+
+    fn not_in_scope(&self, name: Name, may_be_free: bool) -> Diagnostic {
+        let error = Diagnostic::error(name.span, format!("`{name}` is not in scope"));
+        let declared = |declaration: &Declaration| match declaration {
+            Declaration::Rule(rule) => defined_name(rule, |_| false).filter(|local| local.symbol == name.symbol),
+            Declaration::Free(names) => names.iter().copied().find(|local| local.symbol == name.symbol),
+            _ => None,
+        };
+        if let Some(local) = self.rules.iter().flat_map(|rule| &rule.right.locals).find_map(declared) {
+            return error.also(local.span, "this is in scope in one rule only").note("each rule has its own `where`");
+        }
+        if self.session[self.module].scope.own.types.contains_key(&name.symbol) {
+            return error.note(format!("`{name}` is a type or a class, and only a value can stand here"));
+        }
+        let error = error.advise(self.session.advice_on_value(self.module, name, self.scope.keys().copied()));
+        if may_be_free && name.unqualified().is_some() && name.symbol.as_str().starts_with(char::is_lowercase) {
+            return error.help(format!("if it is to be a free variable, declare it: `where {name} free`"));
+        }
+        error
+    }
+}

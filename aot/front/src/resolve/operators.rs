@@ -1,0 +1,140 @@
+//! Grouping chains of operators by their fixities.
+
+use super::Resolver;
+use crate::Diagnostic;
+use crate::syntax::Span;
+use crate::syntax::ast::{Associativity, Fixity, InfixItem, Name};
+
+const MINUS: Fixity = Fixity { associativity: Associativity::Left, precedence: 6 };
+
+pub(super) enum Grouped<'a, T> {
+    Operand(&'a T),
+    Binary(Box<Grouped<'a, T>>, Operator, Box<Grouped<'a, T>>),
+    Minus(Span, Box<Grouped<'a, T>>),
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Operator {
+    pub name: Name,
+    pub fixity: Fixity,
+}
+
+/// An operator that waits for its right operand.
+enum Waiting<'a, T> {
+    Binary(Grouped<'a, T>, Operator),
+    Minus(Span),
+}
+
+impl<'a, T> Waiting<'a, T> {
+    fn fixity(&self) -> Fixity {
+        match self {
+            Waiting::Binary(_, operator) => operator.fixity,
+            Waiting::Minus(_) => MINUS,
+        }
+    }
+
+    fn description(&self) -> (Span, String) {
+        match self {
+            Waiting::Binary(_, operator) => (operator.name.span, format!("`{}`", operator.name)),
+            Waiting::Minus(span) => (*span, "prefix `-`".into()),
+        }
+    }
+
+    fn complete(self, right: Grouped<'a, T>) -> Grouped<'a, T> {
+        match self {
+            Waiting::Binary(left, operator) => Grouped::Binary(Box::new(left), operator, Box::new(right)),
+            Waiting::Minus(span) => Grouped::Minus(span, Box::new(right)),
+        }
+    }
+}
+
+/// Which of two neighbouring operators takes the operand between them, if either may.
+fn winner(left: Fixity, right: Fixity) -> Associativity {
+    match left.precedence.cmp(&right.precedence) {
+        std::cmp::Ordering::Greater => Associativity::Left,
+        std::cmp::Ordering::Less => Associativity::Right,
+        _ if left.associativity == right.associativity => left.associativity,
+        _ => Associativity::None,
+    }
+}
+
+fn declaration(fixity: Fixity) -> String {
+    let keyword = match fixity.associativity {
+        Associativity::Left => "infixl",
+        Associativity::Right => "infixr",
+        Associativity::None => "infix",
+    };
+    format!("`{keyword} {}`", fixity.precedence)
+}
+
+impl Resolver<'_> {
+    pub(super) fn operator(&mut self, name: Name) -> Operator {
+        Operator { name, fixity: self.fixity(name) }
+    }
+
+    pub(super) fn group<'a, T>(&mut self, chain: &'a [InfixItem<T>]) -> Grouped<'a, T> {
+        let mut waiting: Vec<Waiting<'a, T>> = Vec::new();
+        let mut operand = None;
+        for item in chain {
+            let next = match item {
+                InfixItem::Operand(value) => {
+                    operand = Some(Grouped::Operand(value));
+                    continue;
+                }
+                InfixItem::Minus(span) => {
+                    if let Some(before) = waiting.last().filter(|before| before.fixity().precedence >= MINUS.precedence)
+                    {
+                        let error =
+                            Diagnostic::error(*span, format!("a minus cannot follow {}", before.description().1));
+                        self.report(error.help("put the negative operand in parentheses"));
+                    }
+                    Waiting::Minus(*span)
+                }
+                InfixItem::Operator(name) => {
+                    let operator = self.operator(*name);
+                    let mut left = operand.take().expect("an operand stands before each operator");
+                    while let Some(before) = waiting.pop_if(|before| self.takes_operand(before, operator)) {
+                        left = before.complete(left);
+                    }
+                    Waiting::Binary(left, operator)
+                }
+            };
+            waiting.push(next);
+        }
+        let last = operand.expect("a chain ends in an operand");
+        waiting.into_iter().rev().fold(last, |right, before| before.complete(right))
+    }
+
+    fn takes_operand<T>(&mut self, before: &Waiting<'_, T>, next: Operator) -> bool {
+        let side = winner(before.fixity(), next.fixity);
+        if side == Associativity::None {
+            let (span, first) = before.description();
+            let message = format!("{first} and `{}` cannot be chained without parentheses", next.name);
+            let error = Diagnostic::error(next.name.span, message).label(declaration(next.fixity));
+            let is_comparison = before.fixity() == next.fixity && next.fixity.precedence == 4;
+            let advice = is_comparison.then(|| "to make two comparisons, join them with `&&`".to_string());
+            self.report(error.also(span, declaration(before.fixity())).advise(advice));
+        }
+        side != Associativity::Right
+    }
+
+    /// Checks that the operand of a section, on this side of the operator, is all of the chain.
+    pub(super) fn check_section<T>(&mut self, operand: &Grouped<'_, T>, side: Associativity, operator: Operator) {
+        let inner = match operand {
+            Grouped::Operand(_) => return,
+            Grouped::Binary(_, inner, _) => inner.fixity,
+            Grouped::Minus(..) => MINUS,
+        };
+        let (left, right) =
+            if side == Associativity::Left { (inner, operator.fixity) } else { (operator.fixity, inner) };
+        if winner(left, right) != side {
+            let message = format!("the operand of this section of `{}` needs parentheses", operator.name);
+            let label = format!(
+                "this is {}, and the operand's operator is {}",
+                declaration(operator.fixity),
+                declaration(inner)
+            );
+            self.report(Diagnostic::error(operator.name.span, message).label(label));
+        }
+    }
+}

@@ -1,0 +1,35 @@
+//! Phrases that many messages share.
+
+use crate::Diagnostic;
+
+/// `no arguments`, `1 argument`, `2 arguments`.
+pub fn count(number: usize, noun: &str) -> String {
+    match number {
+        0 => format!("no {noun}s"),
+        1 => format!("1 {noun}"),
+        _ => format!("{number} {noun}s"),
+    }
+}
+
+/// `first` for 0.
+pub fn ordinal(position: usize) -> String {
+    const WORDS: [&str; 9] = ["first", "second", "third", "fourth", "fifth", "sixth", "seventh", "eighth", "ninth"];
+    let number = position + 1;
+    let suffix = match (number % 10, number % 100) {
+        (_, 11..=13) | (0 | 4.., _) => "th",
+        (1, _) => "st",
+        (2, _) => "nd",
+        (3, _) => "rd",
+    };
+    WORDS.get(position).map_or_else(|| format!("{number}{suffix}"), |word| word.to_string())
+}
+
+impl Diagnostic {
+    pub(crate) fn advise(self, advice: Option<String>) -> Diagnostic {
+        advice.into_iter().fold(self, Diagnostic::help)
+    }
+
+    pub(crate) fn needs_extension(self, extension: &str) -> Diagnostic {
+        self.help(format!("to allow this, begin the file with `{{-# LANGUAGE {extension} #-}}`"))
+    }
+}
