@@ -4,6 +4,8 @@
 //! `TADKA_SEEDS=FROM..TO cargo test --release --test random` runs other seeds, or more.
 
 mod core_programs;
+mod curry_forms;
+mod curry_programs;
 mod draws;
 mod machine;
 mod reference;
@@ -15,6 +17,7 @@ use std::hash::{DefaultHasher, Hash, Hasher};
 use std::ops::Range;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use tadka_core::{Engine, Options, PASSES, Program};
+use tadka_front::{Goal, Loader, Source};
 use tadka_mil::Module;
 use tadka_vm::Outcome;
 
@@ -25,6 +28,8 @@ const FUEL: usize = 30_000;
 struct Expected {
     answers: Vec<String>,
     ending: Ending,
+    /// The instructions that the machine takes for the program as it was written, once that is known.
+    work: Option<u64>,
 }
 
 impl Expected {
@@ -44,17 +49,28 @@ impl Expected {
         ))
     }
 
-    fn check_machine(&self, who: &str, module: &Module) -> Result<(), String> {
-        for stress in [false, true] {
-            let options = tadka_vm::Options { first: Some(self.limit() as u64), stress, ..Default::default() };
-            let (answers, report) = machine::run(module, &options);
-            self.compare(
-                &format!("the machine on {who} (stress: {stress})"),
-                &answers,
-                matches!(report.outcome, Outcome::Error(_)),
-            )?;
+    /// Gives the number of instructions.
+    fn check_machine(&self, who: &str, module: &Module) -> Result<u64, String> {
+        let mut instructions = 0;
+        for stress in [true, false] {
+            let first = Some(self.limit() as u64);
+            let (answers, report) =
+                machine::run(module, &tadka_vm::Options { first, stress, count: !stress, ..Default::default() });
+            let is_error = matches!(report.outcome, Outcome::Error(_));
+            self.compare(&format!("the machine on {who} (stress: {stress})"), &answers, is_error)?;
+            instructions = report.stats.instructions.unwrap_or_default();
         }
-        Ok(())
+        Ok(instructions)
+    }
+
+    /// An error may be raised late or early, so only a run that ends with answers is held to its work.
+    fn check_work(&self, instructions: u64) -> Result<(), String> {
+        match self.work.filter(|_| self.ending == Ending::Finished && !self.answers.is_empty()) {
+            Some(work) if instructions > work => {
+                Err(format!("-O2 takes {instructions} instructions, and -O0 only {work}"))
+            }
+            _ => Ok(()),
+        }
     }
 
     fn check_optimized(&self, program: &Program, options: &Options, subject: Subject) -> Result<(), String> {
@@ -68,7 +84,10 @@ impl Expected {
             Ending::OutOfFuel if may_loop => self.compare(&who, &answers, true),
             Ending::OutOfFuel => Err(format!("{who} does not end")),
             _ => self.compare(&who, &answers, ending == Ending::Error).and_then(|()| match subject {
-                Subject::Both => self.check_machine(&who, &module),
+                Subject::Both => self.check_machine(&who, &module).and_then(|instructions| {
+                    let is_whole = options.level == 2 && options.fuel.is_none() && options.disabled.is_empty();
+                    if is_whole { self.check_work(instructions) } else { Ok(()) }
+                }),
                 _ => Ok(()),
             }),
         };
@@ -91,12 +110,12 @@ enum Subject {
 fn check(mut program: Program, variation: u64, subject: Subject) -> Result<bool, String> {
     tadka_core::optimize(&mut program, &Options { level: 0, ..Options::default() });
     let (answers, ending) = reference::answers(&program, MOST_ANSWERS, FUEL);
-    let expected = Expected { answers, ending };
+    let mut expected = Expected { answers, ending, work: None };
     if expected.limit() == 0 {
         return Ok(false);
     }
     if subject != Subject::Optimizer {
-        expected.check_machine("the unoptimized program", &tadka_mil::lower(&program))?;
+        expected.work = Some(expected.check_machine("the unoptimized program", &tadka_mil::lower(&program))?);
     }
     if subject == Subject::Both {
         // The passes on MIL have most to do where those on Core have not run.
@@ -157,6 +176,20 @@ fn agree(subject: Subject, seeds: Range<u64>, generate: fn(&mut Draws) -> String
     thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic));
 }
 
+fn from_curry(text: &str) -> Program {
+    struct NoImports;
+    impl Loader for NoImports {
+        fn load(&mut self, _: &str) -> Result<Option<Source>, String> {
+            Ok(None)
+        }
+    }
+    let bytes = format!("{text}\n{}", include_str!("library.curry")).into_bytes();
+    let goal = Goal::Function { file: Source { path: "Random.curry".into(), bytes }, name: "main".into() };
+    let options = tadka_front::Options { warnings: vec!["none".into()] };
+    let compiled = tadka_front::compile(goal, &mut NoImports, &options);
+    compiled.unwrap_or_else(|errors| panic!("{}, in\n{text}", errors[0].to_json())).program
+}
+
 #[test]
 fn the_machine_agrees_on_core() {
     agree(Subject::Machine, seeds(0..1000), core_programs::generate, machine::with_library);
@@ -170,6 +203,12 @@ fn the_optimizer_agrees_on_core() {
 #[test]
 fn the_machine_agrees_on_optimized_core() {
     agree(Subject::Both, seeds(2000..2500), core_programs::generate, machine::with_library);
+}
+
+#[test]
+#[ignore = "needs the front end"]
+fn all_agree_on_curry() {
+    agree(Subject::Both, seeds(0..300), curry_programs::generate, from_curry);
 }
 
 #[test]

@@ -136,6 +136,7 @@ pub struct Effects {
     possible: Flags,
     /// Whether a choice point or a handler can tell a failure from an error.
     sees_failure: bool,
+    has_inner_searches: bool,
     summaries: Vec<Option<Outcome>>,
     params: Vec<Vec<Latent>>,
     fields: Vec<Vec<Latent>>,
@@ -151,6 +152,7 @@ impl Effects {
             graph: CallGraph::new(program),
             possible: Flags::ALL,
             sees_failure: true,
+            has_inner_searches: true,
             summaries: Vec::new(),
             params: Vec::new(),
             fields: program.constructors.iter().map(|con| vec![Latent::UNKNOWN; con.fields.len()]).collect(),
@@ -199,12 +201,14 @@ impl Effects {
     /// Finds which effects occur at all, and what the machine itself puts into fields.
     fn survey(&mut self, program: &Program) {
         self.possible = Flags::IO | Flags::FAIL | Flags::STOP | Flags::STRUCTURE;
+        self.has_inner_searches = false;
         let (mut catches, mut is_reflective, mut reads_references) = (false, false, false);
         for function in &program.functions {
             function.body.walk(&mut |expr| match expr {
                 Expr::Choice(..) => self.possible |= Flags::CHOOSE,
                 Expr::Free(..) => self.possible = Flags::ALL,
                 Expr::Primitive(Primitive::Catch, ..) => catches = true,
+                Expr::Primitive(Primitive::NewSearch, ..) => (self.has_inner_searches, is_reflective) = (true, true),
                 Expr::Primitive(Primitive::ReadRef, ..) => reads_references = true,
                 Expr::Primitive(primitive, ..) => is_reflective |= builds_anything(*primitive),
                 _ => {}
@@ -298,6 +302,11 @@ impl Effects {
     /// Whether anything in the program chooses.
     pub fn has_choices(&self) -> bool {
         self.possible.has(Flags::CHOOSE)
+    }
+
+    /// Whether the program uses set functions, or any other encapsulated search.
+    pub fn has_inner_searches(&self) -> bool {
+        self.has_inner_searches
     }
 
     pub fn graph(&self) -> &CallGraph {

@@ -19,6 +19,14 @@ use rustc_hash::FxHashMap;
 /// After:  `fused(a, b)`
 const PAIR: Rule = Rule(Pass::Fuse, "pair");
 
+/// Before: `let ys = rest(a) in append(xs, ys)`, where all that `append` does with `ys` is to end with it
+/// After:  `fused(a, xs)`, which ends with `rest(a)`
+///
+/// Then no list is an argument any more, so the whole of a nested comprehension is a producer.
+const ENDING: Rule = Rule(Pass::Fuse, "ending");
+
+/// Through how many functions an ending may be handed on.
+const LONGEST_RELAY: usize = 4;
 const LARGEST_PART: usize = 200;
 const MOST_CONSTRUCTORS: usize = 3;
 const MOST_PARAMETERS: usize = 24;
@@ -27,10 +35,12 @@ const LONGEST_PIPELINE: usize = 12;
 /// How many bindings may stand between the producer and the consumer.
 const FARTHEST: usize = 8;
 
+/// A consumer, one of its parameters, and a producer.
+type Key = (FunId, usize, FunId);
+
 #[derive(Default)]
 pub struct Fusions {
-    /// By consumer, parameter and producer.
-    fused: FxHashMap<(FunId, usize, FunId), FunId>,
+    fused: FxHashMap<Key, FunId>,
     lengths: FxHashMap<FunId, usize>,
 }
 
@@ -160,7 +170,7 @@ fn consume(value: Expr, call: &Expr, index: usize, program: &mut Program) -> Exp
 fn combine(list: Var, value: &mut Expr, call: &mut Expr, round: &mut Round) -> Option<()> {
     let Expr::Call(consumer, arguments, place) = &*call else { return None };
     let index = arguments.iter().position(|argument| argument.var() == Some(list))?;
-    let path = consumes(*consumer, index, round)?;
+    let Some(path) = consumes(*consumer, index, round) else { return combine_ending(index, value, call, round) };
     if !value.is_within(LARGEST_PART) || !(path.is_empty() || is_straight(value)) {
         return None;
     }
@@ -186,14 +196,83 @@ fn combine(list: Var, value: &mut Expr, call: &mut Expr, round: &mut Round) -> O
     Some(())
 }
 
+/// Whether each use of a parameter ends the function, or hands it to another parameter of that kind.
+fn is_ending(function: FunId, index: usize, assumed: &mut Vec<(FunId, usize)>, round: &Round) -> bool {
+    if assumed.contains(&(function, index)) {
+        return true;
+    }
+    assumed.push((function, index));
+    let row = &round.program[function];
+    if assumed.len() > LONGEST_RELAY
+        || !is_part(function, round)
+        || round.program.variables.rep(row.params[index]) != Rep::Any
+    {
+        return false;
+    }
+    let param = Atom::Var(row.params[index]);
+    let (mut uses, mut endings, mut relays) = (0, 0, Vec::new());
+    row.body.for_each_tail(&mut |tail| endings += usize::from(matches!(tail, Expr::Atom(atom) if *atom == param)));
+    row.body.walk(&mut |expr| {
+        expr.for_each_atom(|atom| uses += usize::from(*atom == param));
+        if let Expr::Call(callee, arguments, _) = expr {
+            relays.extend(arguments.iter().position(|argument| *argument == param).map(|index| (*callee, index)));
+        }
+    });
+    uses > 0
+        && uses == endings + relays.len()
+        && most_uses(&row.body, &param) == 1
+        && relays.into_iter().all(|(callee, index)| is_ending(callee, index, assumed, round))
+}
+
+/// The most uses of an atom on one path.
+fn most_uses(expr: &Expr, wanted: &Atom) -> usize {
+    if let Expr::Case(case) = expr {
+        let longest = case.branches().map(|branch| most_uses(branch, wanted)).max();
+        return most_uses(&case.scrutinee, wanted) + longest.unwrap_or(0);
+    }
+    let mut uses = 0;
+    expr.for_each_atom(|atom| uses += usize::from(atom == wanted));
+    expr.for_each_child(|child| uses += most_uses(child, wanted));
+    uses
+}
+
+fn combine_ending(index: usize, value: &Expr, call: &mut Expr, round: &mut Round) -> Option<()> {
+    let (Expr::Call(producer, given, _), Expr::Call(consumer, arguments, _)) = (value, call) else { return None };
+    let key = (*consumer, index, *producer);
+    if given.is_empty() || !is_ending(*consumer, index, &mut Vec::new(), round) {
+        return None;
+    }
+    let fused = round.fusions.fused.get(&key).copied().or_else(|| {
+        add(key, round, |program| {
+            let mut fused = copy_function(&program.functions[consumer.index()], &mut program.variables);
+            let params = program[*producer].params.clone();
+            let params = params.into_iter().map(|param| program.variables.like(param, program.variables.rep(param)));
+            let (params, list) = (params.collect(), fused.params.remove(index));
+            Some(with_producer(fused, list, *producer, params, program))
+        })
+    })?;
+    round.engine.fire(ENDING).then(|| {
+        (*consumer, *arguments) = (fused, [given, &arguments[..index], &arguments[index + 1..]].concat());
+    })
+}
+
 fn fused_function(consumer: FunId, index: usize, path: &[usize], producer: FunId, round: &mut Round) -> Option<FunId> {
     if let Some(&earlier) = round.fusions.fused.get(&(consumer, index, producer)) {
         return Some(earlier);
     }
+    if !is_producer(producer, round) {
+        return None;
+    }
+    add((consumer, index, producer), round, |program| build(consumer, index, path, producer, program))
+}
+
+/// Adds a fused function, if the limits allow it.
+fn add(key: Key, round: &mut Round, build: impl FnOnce(&mut Program) -> Option<Function>) -> Option<FunId> {
+    let (consumer, index, producer) = key;
     let parts = [producer, consumer];
     let length = parts.iter().map(|part| round.fusions.lengths.get(part).unwrap_or(&1)).sum();
     let params: usize = parts.iter().map(|&part| round.program[part].params.len()).sum();
-    if !is_producer(producer, round) || length > LONGEST_PIPELINE || params > MOST_PARAMETERS {
+    if length > LONGEST_PIPELINE || params > MOST_PARAMETERS {
         return None;
     }
     if !round.afford(parts.iter().map(|&part| round.program[part].body.size()).sum()) {
@@ -202,9 +281,9 @@ fn fused_function(consumer: FunId, index: usize, path: &[usize], producer: FunId
     let held = parts.into_iter().flat_map(|part| (0..round.program[part].params.len()).map(move |param| (part, param)));
     let held = held.enumerate().filter(|&(position, _)| position != round.program[producer].params.len() + index);
     let held = held.map(|(_, (part, param))| round.effects().param(part, param)).collect();
-    let function = build(consumer, index, path, producer, round.program)?;
+    let function = build(round.program)?;
     let fused = round.add(function, held);
-    round.fusions.fused.insert((consumer, index, producer), fused);
+    round.fusions.fused.insert(key, fused);
     round.fusions.lengths.insert(fused, length);
     Some(fused)
 }
@@ -229,10 +308,16 @@ fn build(consumer: FunId, index: usize, path: &[usize], producer: FunId, program
     });
     *site = source.body;
     // The branches that leave before the case may still hand the whole list on.
-    let whole = Expr::Call(producer, as_atoms(&source.params), source.place);
+    Some(with_producer(fused, list, producer, source.params, program))
+}
+
+/// Makes the consumer take the producer's parameters, and bind the list itself.
+fn with_producer(mut fused: Function, list: Var, producer: FunId, params: Vec<Var>, program: &Program) -> Function {
+    let source = &program[producer];
+    let whole = Expr::Call(producer, params.iter().copied().map(Atom::Var).collect(), source.place);
     fused.body = Expr::Let(list, Box::new(whole), Box::new(fused.body));
-    fused.params.splice(..0, source.params);
+    fused.params.splice(..0, params);
     fused.name = format!("{}${}", fused.name, source.name.rsplit('.').next().unwrap_or_default()).into();
     fused.role = Role::Plain { dictionaries: 0 };
-    Some(fused)
+    fused
 }

@@ -1,10 +1,13 @@
 //! The order of the passes.
 
+mod arity;
 mod convention;
 mod demand;
 mod float_in;
+mod float_out;
 pub mod fuse;
 mod lift;
+mod loops;
 mod representations;
 mod shake;
 mod sharing;
@@ -48,6 +51,7 @@ impl Pipeline<'_> {
         if level > 1 {
             self.simplify(Stage::Dictionaries);
             self.simplify(Stage::Functions);
+            self.pass("arity", arity::raise_arities);
             for _ in 0..MOST_ROUNDS {
                 if !self.simplify(Stage::Fusion) {
                     break;
@@ -69,8 +73,13 @@ impl Pipeline<'_> {
         if level > 1 {
             self.pass("representations", representations::tighten_representations);
         }
+        self.pass("loops", loops::make_loops);
         self.simplify(Stage::Last);
         if level > 1 {
+            // Inlining an inner loop may have left the outer one with only tail calls of its own.
+            if self.pass("loops", loops::make_loops) {
+                self.simplify(Stage::Last);
+            }
             self.pass("constants", sharing::cache_constants);
         }
     }

@@ -2,7 +2,7 @@
 //!
 //! Sharing a result keeps it alive, so a call is shared only if its result points to nothing else.
 
-use crate::effects::{Effects, Flags};
+use crate::effects::{Effects, Flags, Latent};
 use crate::engine::{Engine, Pass, Rule};
 use crate::simplify::occurrence::loops;
 use crate::{Atom, Expr, FunId, Function, Primitive, Program, Rep, Returns, Var};
@@ -27,7 +27,6 @@ struct Sharer<'s> {
     effects: &'s Effects,
     host: FunId,
     runs_once: bool,
-    /// The variables that arithmetic shows to be numbers.
     numbers: FxHashSet<Var>,
     computed: FxHashMap<(FunId, Vec<Atom>), Var>,
 }
@@ -37,20 +36,37 @@ pub fn share_calls(program: &mut Program, engine: &mut Engine) {
     let runs_once = called_once(program, &effects);
     for host in program.function_ids() {
         engine.subject = program[host].name.clone();
-        let (mut body, mut numbers) = (program[host].body.take(), FxHashSet::default());
-        body.walk(&mut |expr| {
-            if let Expr::Primitive(primitive, operands, _) = expr
-                && *primitive <= Primitive::PowFloat
-                && *primitive != Primitive::ReadFloat
-            {
-                numbers.extend(operands.iter().filter_map(Atom::var));
-            }
-        });
+        let mut body = program[host].body.take();
+        let numbers = numbers(&body);
         let runs_once = runs_once[host.index()] || program[host].params.is_empty();
         Sharer { program, engine, effects: &effects, host, runs_once, numbers, computed: FxHashMap::default() }
             .expr(&mut body);
         program[host].body = body;
     }
+    super::float_out::float_out(program, &effects, engine);
+}
+
+/// The variables that arithmetic shows to be numbers.
+pub fn numbers(body: &Expr) -> FxHashSet<Var> {
+    let mut numbers = FxHashSet::default();
+    body.walk(&mut |expr| {
+        if let Expr::Primitive(primitive, operands, _) = expr
+            && *primitive <= Primitive::PowFloat
+            && *primitive != Primitive::ReadFloat
+        {
+            numbers.extend(operands.iter().filter_map(Atom::var));
+        }
+    });
+    numbers
+}
+
+/// Whether one result of the call that defines `var` may stand for several.
+///
+/// A failure belongs to the search that made the thunk. So where there are inner searches, the call must not fail.
+pub fn may_share(var: Var, numbers: &FxHashSet<Var>, effects: &Effects) -> bool {
+    let Latent { head, deep } = effects.source(var).effects;
+    let is_result_sound = numbers.contains(&var) || (!deep.has(Flags::STRUCTURE) && deep.is_fixed());
+    is_result_sound && head.is_fixed() && !(effects.has_inner_searches() && head.has(Flags::FAIL))
 }
 
 impl Sharer<'_> {
@@ -75,8 +91,7 @@ impl Sharer<'_> {
     fn share(&mut self, var: Var, value: &mut Expr) -> Option<(FunId, Vec<Atom>)> {
         let Expr::Call(callee, arguments, place) = value else { return None };
         let (source, key) = (self.effects.source(var), (*callee, arguments.clone()));
-        let is_flat = !source.effects.deep.has(Flags::STRUCTURE) || self.numbers.contains(&var);
-        if !(is_flat && source.effects.head.is_fixed() && source.effects.deep.is_fixed()) {
+        if !may_share(var, &self.numbers, self.effects) {
             return None;
         }
         if let Some(&earlier) = self.computed.get(&key) {

@@ -1,0 +1,84 @@
+-- What the random Curry programs have in common.
+
+data Color = Red | Green | Blue
+  deriving (Eq, Ord, Enum)
+
+data Tree = Leaf | Node Tree Int Tree
+  deriving (Eq, Ord)
+
+data Point = Point { across :: Int, weight :: Float }
+
+newtype State a = State (Int -> (a, Int))
+
+runState :: State a -> Int -> (a, Int)
+runState (State run) = run
+
+instance Functor State where
+  fmap f action = action >>= \x -> return (f x)
+
+instance Applicative State where
+  pure x = State (\s -> (x, s))
+  first <*> second = first >>= \f -> fmap f second
+
+instance Monad State where
+  return = pure
+  action >>= next = State (\s -> case runState action s of (x, t) -> runState (next x) t)
+
+class Measured a where
+  measure :: a -> Int
+  sample :: a
+  twice :: a -> Int
+  twice x = measure x + measure x
+
+instance Measured Int where
+  measure n = n
+  sample = 2
+
+instance Measured Bool where
+  measure False = 0
+  measure True  = 1
+  sample = False ? True
+
+instance Measured Color where
+  measure = fromEnum
+  sample = Green
+  twice _ = 7
+
+instance Measured Tree where
+  measure Leaf                = 0
+  measure (Node left n right) = measure left + n + measure right
+  sample = Node Leaf sample Leaf
+
+instance Measured a => Measured [a] where
+  measure = foldr (\x total -> measure x + total) 0
+  sample = [sample, sample]
+
+instance Measured a => Measured (Maybe a) where
+  measure = maybe 0 measure
+  sample = Just sample
+
+instance (Measured a, Measured b) => Measured (a, b) where
+  measure (x, y) = measure x - measure y
+  sample = (sample, sample)
+
+place :: a -> [a] -> [a]
+place x ys       = x : ys
+place x (y : ys) = y : place x ys
+
+insert :: Int -> Tree -> Tree
+insert n Leaf = Node Leaf n Leaf
+insert n (Node left m right)
+  | n < m     = Node (insert n left) m right
+  | otherwise = Node left m (insert n right)
+
+flatten :: Tree -> [Int]
+flatten Leaf                = []
+flatten (Node left n right) = flatten left ++ n : flatten right
+
+warm :: Color -> Bool
+warm Red   = True
+warm Green = False
+warm Blue  = False
+
+lastOf :: Data a => [a] -> a
+lastOf (_ ++ [x]) = x
