@@ -1,0 +1,109 @@
+//! Warnings about a module that has no errors.
+
+mod coverage;
+mod declarations;
+mod rules;
+mod scopes;
+
+use crate::Diagnostic;
+use crate::entities::{Definition, ModuleId, ValueRole};
+use crate::session::Session;
+
+/// Warnings past this number are only counted.
+const MOST_WARNINGS: usize = 200;
+
+/// A kind of warning. The names of the switches are those of the official front end.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Kind {
+    UnusedBindings,
+    NameShadowing,
+    IncompletePatterns,
+    Overlapping,
+    DisjoinedRules,
+    MissingMethods,
+    IrregularCaseMode,
+    Encoding,
+}
+
+impl Kind {
+    fn name(self) -> &'static str {
+        match self {
+            Kind::UnusedBindings => "unused-bindings",
+            Kind::NameShadowing => "name-shadowing",
+            Kind::IncompletePatterns => "incomplete-patterns",
+            Kind::Overlapping => "overlapping",
+            Kind::DisjoinedRules => "disjoined-rules",
+            Kind::MissingMethods => "missing-methods",
+            Kind::IrregularCaseMode => "irregular-case-mode",
+            Kind::Encoding => "encoding",
+        }
+    }
+}
+
+struct Linter<'s> {
+    session: &'s Session,
+    module: ModuleId,
+    switches: Vec<&'s str>,
+    warnings: Vec<(Kind, Diagnostic)>,
+}
+
+impl Linter<'_> {
+    /// The last switch that concerns a kind decides.
+    fn wants(&self, kind: Kind) -> bool {
+        let verdict = |&switch: &&str| match switch {
+            "none" => Some(false),
+            "all" => Some(true),
+            _ if switch.strip_prefix("no-") == Some(kind.name()) => Some(false),
+            _ => (switch == kind.name()).then_some(true),
+        };
+        self.switches.iter().rev().find_map(verdict).unwrap_or(true)
+    }
+
+    fn warn(&mut self, kind: Kind, warning: Diagnostic) {
+        if self.wants(kind) {
+            self.warnings.push((kind, warning));
+        }
+    }
+}
+
+/// The warnings in source order. `about_text` are the parser's, and `switches` come before the module's own.
+pub fn warnings(
+    session: &Session,
+    module: ModuleId,
+    about_text: Vec<Diagnostic>,
+    switches: &[String],
+) -> Vec<Diagnostic> {
+    if switches.last().is_some_and(|switch| switch == "none") {
+        return Vec::new();
+    }
+    let switches = switches.iter().chain(&session[module].pragmas.warnings).map(String::as_str).collect();
+    let mut linter = Linter { session, module, switches, warnings: Vec::new() };
+    about_text.into_iter().for_each(|warning| linter.warn(Kind::Encoding, warning));
+    linter.check_declarations();
+    for value in session.values.iter().filter(|value| value.module == module) {
+        let is_written = match value.role {
+            ValueRole::Function | ValueRole::DefaultMethod(..) => true,
+            ValueRole::InstanceMethod(instance, _) => session[instance].derived_for.is_none(),
+            _ => false,
+        };
+        if let (Definition::Checked(function), true) = (&value.definition, is_written) {
+            scopes::walk(&mut linter, value.name, function);
+        }
+    }
+    let mut found = linter.warnings;
+    found.sort_by_key(|(_, warning)| warning.span());
+    let further = found.len().saturating_sub(MOST_WARNINGS);
+    let mut explained = Vec::new();
+    let mut explain = |(kind, warning): (Kind, Diagnostic)| {
+        if explained.contains(&kind) {
+            return warning;
+        }
+        explained.push(kind);
+        warning.note(format!("`-Wno-{}` turns this kind of warning off", kind.name()))
+    };
+    let mut shown: Vec<Diagnostic> = found.into_iter().take(MOST_WARNINGS).map(&mut explain).collect();
+    if further > 0 {
+        shown.push(Diagnostic::warning(crate::syntax::Span::NONE, format!("further warnings, not shown: {further}")));
+    }
+    shown
+}
