@@ -206,7 +206,6 @@ fn the_machine_agrees_on_optimized_core() {
 }
 
 #[test]
-#[ignore = "needs the front end"]
 fn all_agree_on_curry() {
     agree(Subject::Both, seeds(0..300), curry_programs::generate, from_curry);
 }
