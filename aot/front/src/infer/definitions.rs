@@ -3,7 +3,7 @@
 use super::mismatch::Reason;
 use super::{Inference, Origin, Subject};
 use crate::declare::Declared;
-use crate::entities::{Definition, InstanceId, ModuleId, Typing, ValueId, ValueRole};
+use crate::entities::{ClassId, Definition, InstanceId, ModuleId, Typing, ValueId, ValueRole};
 use crate::resolve::Resolved;
 use crate::session::Session;
 use crate::tree::{Function, Goal, OverloadingId, Site};
@@ -46,7 +46,8 @@ impl Session {
 
     /// Checks all that has been left until it is used.
     pub fn check_everything(&mut self) {
-        for id in (0..self.instances.len() as u32).map(InstanceId) {
+        let classes = (0..self.classes.len() as u32).map(ClassId);
+        for id in classes.flat_map(|class| self.instances_of(class)).collect::<Vec<_>>() {
             self.instance_methods(id);
             self.superclass_dictionaries(id);
         }
