@@ -11,7 +11,7 @@ push n = prim_readGlobalT counter >>= \old -> prim_writeGlobalT counter $## n : 
 main :: IO ()
 main = do
   let n = 1 ? 2 ? 3
-  push (10 * n)
+  push $# 10 * n
   garbageCollectorOff >> garbageCollect >> garbageCollectorOn
   doSolve (n >= 3)
   prim_readGlobalT counter >>= print
