@@ -73,7 +73,7 @@ impl Walker<'_, '_> {
 
     fn function(&mut self, name: Symbol, function: &Function) {
         self.linter.check_function(name, function);
-        function.rules.iter().for_each(|rule| self.rule(rule));
+        function.rules.iter().chain(function.default.as_deref()).for_each(|rule| self.rule(rule));
     }
 
     fn rule(&mut self, rule: &Rule) {

@@ -1,0 +1,200 @@
+//! Questions about what is in scope.
+
+use super::prompt::extend;
+use crate::Diagnostic;
+use crate::entities::{ClassId, ModuleId, Shape, Synonym, TypeEntity, TypeId, Typing, ValueEntity, ValueRole};
+use crate::modules::{Interface, Lookup, Modules, Reported};
+use crate::session::Session;
+use crate::syntax::ast::{self, Associativity, Declaration, ExprKind, Fixity, Ident, Name};
+use crate::syntax::{Span, Symbol, parse_goal};
+use crate::types::TypePrinter;
+
+/// A question at the prompt. Its answer is a list of lines.
+#[derive(Clone, Debug)]
+pub enum Query {
+    /// The type of an expression.
+    Type(String),
+    /// The declaration of a name, and where it is.
+    Info(String),
+    /// What a module exports, or with no name, what the file declares.
+    Browse(Option<String>),
+    /// All names in scope, in order.
+    Names,
+}
+
+/// `file` is the loaded module, and `module` the last entry on top of it.
+pub fn answer(
+    session: &mut Session,
+    modules: &mut Modules,
+    [file, module]: [ModuleId; 2],
+    query: &Query,
+) -> Result<Vec<String>, Reported> {
+    match query {
+        Query::Type(text) => Ok(vec![format!("{} :: {}", text.trim(), type_of(session, module, text)?)]),
+        Query::Info(text) => info(session, module, text.trim()),
+        Query::Browse(None) => Ok(browse(session, &session[file].scope.own.clone())),
+        Query::Browse(Some(name)) => {
+            let module = Ident { symbol: Symbol::new(name), span: Span::NONE };
+            let import =
+                ast::Import { module, qualified: true, alias: None, list: ast::ImportList::All, span: Span::NONE };
+            let importer = ast::Module { imports: vec![import], ..ast::Module::default() };
+            let importer = modules.define_own(session, Symbol::new("<prompt>"), importer)?;
+            let names = session[importer].scope.imports.last().map(|import| import.names.clone()).unwrap_or_default();
+            Ok(browse(session, &names))
+        }
+        Query::Names => {
+            let scope = &session[module].scope;
+            let unqualified = scope.imports.iter().filter(|import| !import.only_qualified).map(|import| &import.names);
+            let mut names: Vec<String> =
+                unqualified.chain([&scope.own]).flat_map(|names| symbols(names)).map(|name| name.to_string()).collect();
+            for import in scope.imports.iter().filter(|import| import.qualifier != "Prompt") {
+                names.extend(symbols(&import.names).map(|name| format!("{}.{name}", import.qualifier)));
+            }
+            names.sort_unstable();
+            names.dedup();
+            Ok(names)
+        }
+    }
+}
+
+fn symbols(names: &Interface) -> impl Iterator<Item = Symbol> {
+    names.values.keys().chain(names.types.keys()).copied()
+}
+
+fn prefix(name: Symbol) -> String {
+    if name.is_operator() { format!("({name})") } else { name.to_string() }
+}
+
+fn type_of(session: &mut Session, module: ModuleId, text: &str) -> Result<String, Reported> {
+    let ast::Goal { body, locals } =
+        parse_goal(&mut session.sources, text).map_err(|errors| session.report_all(errors))?;
+    if let (ExprKind::Name(name), []) = (&body.kind, &locals[..])
+        && let Lookup::Found(entity) = session.lookup_value(module, *name)
+    {
+        return Ok(declared_type(session, entity));
+    }
+    let (name, span) = (Ident { symbol: Symbol::new("the expression"), span: body.span }, body.span);
+    let left = ast::LeftSide::Prefix { name, arguments: Vec::new() };
+    let rule = ast::Rule { left, right: ast::RightSide { body: ast::Body::Plain(body), locals }, span };
+    let holder = extend(session, module, Vec::new(), vec![Declaration::Rule(rule)])?;
+    Ok(declared_type(session, session[holder].scope.own.values[&name.symbol]))
+}
+
+fn declared_type(session: &mut Session, entity: ValueEntity) -> String {
+    match entity {
+        ValueEntity::Constructor(id) => {
+            let ty = session.types.functions(&session[id].fields.clone(), session[id].result);
+            TypePrinter::with_generics(session, &session[session[id].owner].parameters).show(ty)
+        }
+        ValueEntity::Value(id) => match session.typing_of(id) {
+            Typing::Polymorphic(scheme) => TypePrinter::scheme(session, &scheme),
+            Typing::Monomorphic(ty) => TypePrinter::new(session, &[ty]).show(ty),
+            _ => "_".into(),
+        },
+    }
+}
+
+fn signature(session: &mut Session, name: Symbol, entity: ValueEntity) -> String {
+    format!("{} :: {}", prefix(name), declared_type(session, entity))
+}
+
+fn info(session: &mut Session, module: ModuleId, text: &str) -> Result<Vec<String>, Reported> {
+    let parenthesized = if Symbol::new(text).is_operator() { format!("({text})") } else { text.into() };
+    let goal = parse_goal(&mut session.sources, &parenthesized).map_err(|errors| session.report_all(errors))?;
+    let ExprKind::Name(name) = goal.body.kind else {
+        return Err(session.report_all(vec![Diagnostic::error(goal.body.span, "this is not a name")]));
+    };
+    let mut lines = Vec::new();
+    if let Lookup::Found(entity) | Lookup::Ambiguous(entity, _) = session.lookup_type(module, name) {
+        lines.push(origin(session, session.origin_of_type(entity)));
+        lines.extend(declaration(session, entity));
+        lines.extend(instances(session, entity));
+    }
+    if let Lookup::Found(entity) | Lookup::Ambiguous(entity, _) = session.lookup_value(module, name) {
+        lines.push(origin(session, session.origin_of_value(entity)));
+        lines.extend(fixity(name, session.fixity(entity)));
+        lines.push(signature(session, name.symbol, entity));
+    }
+    if lines.is_empty() {
+        let error = Diagnostic::error(name.span, format!("`{name}` is not in scope"));
+        return Err(session.report_all(vec![error.advise(session.advice_on_value(module, name, std::iter::empty()))]));
+    }
+    Ok(lines)
+}
+
+fn origin(session: &Session, (module, span): (ModuleId, Span)) -> String {
+    match session.sources.file(span).filter(|_| !session[module].is_library) {
+        Some(file) => format!("-- defined at {}:{}", file.path(), file.line(span.start)),
+        None => format!("-- defined in {}", session[module].name),
+    }
+}
+
+fn fixity(name: Name, fixity: Fixity) -> Option<String> {
+    let keyword = match fixity.associativity {
+        Associativity::Left => "infixl",
+        Associativity::Right => "infixr",
+        Associativity::None => "infix",
+    };
+    let quote = if name.symbol.is_operator() { "" } else { "`" };
+    (fixity != Fixity::DEFAULT).then(|| format!("{keyword} {} {quote}{}{quote}", fixity.precedence, name.symbol))
+}
+
+fn declaration(session: &mut Session, entity: TypeEntity) -> Vec<String> {
+    match entity {
+        TypeEntity::Type(id) => vec![type_declaration(session, id)],
+        TypeEntity::Class(id) => {
+            let class = &session[id];
+            let context = TypePrinter::with_generics(session, &class.parameters).context(&class.superclasses);
+            let parameters: String = class.parameters.iter().map(|parameter| format!(" {parameter}")).collect();
+            let mut lines = vec![format!("class {context}{}{parameters} where", class.name)];
+            for (name, method) in session.members(entity) {
+                lines.push(format!("  {}", signature(session, name, method)));
+            }
+            lines
+        }
+    }
+}
+
+fn type_declaration(session: &Session, id: TypeId) -> String {
+    let info = &session[id];
+    let head: Vec<&str> = [info.name].iter().chain(&info.parameters).map(|name| name.as_str()).collect();
+    let mut printer = TypePrinter::with_generics(session, &info.parameters);
+    match &info.shape {
+        Shape::Synonym(Synonym::Expanded { body, .. }) => format!("type {} = {}", head.join(" "), printer.show(*body)),
+        Shape::Synonym(Synonym::Written(written)) => session.sources.text(written.span).into(),
+        Shape::Data(data) if id != session.known().io => session.sources.text(data.span).into(),
+        _ => format!("external data {}", head.join(" ")),
+    }
+}
+
+fn instances(session: &Session, entity: TypeEntity) -> Vec<String> {
+    let mut lines = Vec::new();
+    for class in (0..session.classes.len() as u32).map(ClassId) {
+        for instance in session.instances_of(class).into_iter().map(|id| &session[id]) {
+            let concerns = |&ty| session.types.head_constructor(ty).map(TypeEntity::Type) == Some(entity);
+            if entity == TypeEntity::Class(class) || instance.head.arguments.iter().any(concerns) {
+                let mut printer = TypePrinter::with_generics(session, &instance.variables);
+                lines.push(format!(
+                    "instance {}{}",
+                    printer.context(&instance.context),
+                    printer.predicate(&instance.head)
+                ));
+            }
+        }
+    }
+    lines
+}
+
+/// Types and classes, and then functions, each in the order of their declarations.
+fn browse(session: &mut Session, names: &Interface) -> Vec<String> {
+    let mut types: Vec<TypeEntity> = names.types.values().copied().collect();
+    types.sort_by_key(|&entity| session.origin_of_type(entity));
+    let mut values: Vec<(Symbol, ValueEntity)> = names.values.iter().map(|(&name, &entity)| (name, entity)).collect();
+    values.retain(
+        |&(_, entity)| matches!(entity, ValueEntity::Value(id) if !matches!(session[id].role, ValueRole::Method(..))),
+    );
+    values.sort_by_key(|&(_, entity)| session.origin_of_value(entity));
+    let mut lines: Vec<String> = types.into_iter().flat_map(|entity| declaration(session, entity)).collect();
+    lines.extend(values.into_iter().map(|(name, entity)| signature(session, name, entity)));
+    lines
+}
