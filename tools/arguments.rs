@@ -1,6 +1,7 @@
 //! The command line's grammar and help.
 
 use crate::package::commands::{Add, Install, New};
+use crate::machine_flags::MachineFlags;
 use clap::builder::PossibleValuesParser;
 use clap::{Args, CommandFactory, Parser, Subcommand, ValueEnum, value_parser};
 use clap_complete::Shell;
@@ -43,6 +44,18 @@ pub enum Command {
     /// Print a program as one stage of the compiler sees it
     #[command(after_help = "Example:\n  tadka dump --stage core-opt examples/Queens.curry")]
     Dump(Dump),
+    /// Check all of an artifact without running it
+    #[command(after_help = "Example:\n  tadka verify queens.tdk")]
+    Verify {
+        /// A .tdk artifact
+        artifact: PathBuf,
+    },
+    /// Show an artifact's version, its sections and the outside access that it asks for
+    #[command(after_help = "Example:\n  tadka info queens.tdk")]
+    Info {
+        /// A .tdk artifact
+        artifact: PathBuf,
+    },
     /// Make a package in a new folder
     #[command(after_help = "Example:\n  tadka new hello")]
     New(New),
@@ -103,6 +116,9 @@ pub struct Build {
     /// Leave out function names and source places
     #[arg(long)]
     pub strip: bool,
+    /// Write one executable that needs nothing installed
+    #[arg(long)]
+    pub exe: bool,
     #[command(flatten)]
     pub warnings: WarningFlags,
     #[command(flatten)]
@@ -125,7 +141,7 @@ pub struct Check {
 
 #[derive(Args)]
 pub struct Dump {
-    /// A .curry or .lcurry source, a package folder, or for `--stage bytecode` a .tdk artifact
+    /// A .curry or .lcurry source, a package folder, or for `--stage bytecode` and `native` a .tdk artifact
     pub program: PathBuf,
     /// What to print
     #[arg(long, value_enum)]
@@ -149,6 +165,7 @@ pub enum Stage {
     CoreOpt,
     Mil,
     Bytecode,
+    Native,
 }
 
 impl From<Stage> for tadka_aot::Stage {
@@ -157,7 +174,7 @@ impl From<Stage> for tadka_aot::Stage {
             Stage::Core => tadka_aot::Stage::Core,
             Stage::CoreOpt => tadka_aot::Stage::OptimizedCore,
             Stage::Mil => tadka_aot::Stage::Mil,
-            Stage::Bytecode => tadka_aot::Stage::Bytecode,
+            Stage::Bytecode | Stage::Native => tadka_aot::Stage::Bytecode,
         }
     }
 }
@@ -207,32 +224,5 @@ impl CompilerFlags {
         let setting = std::env::var_os("CURRYPATH").unwrap_or_default();
         import_folders.extend(std::env::split_paths(&setting).filter(|folder| !folder.as_os_str().is_empty()));
         tadka_aot::Options { optimization, import_folders, ..Default::default() }
-    }
-}
-
-#[derive(Args)]
-#[command(next_help_heading = "Running")]
-pub struct MachineFlags {
-    /// Stop after N answers
-    #[arg(long, value_name = "N", value_parser = value_parser!(u64).range(1..))]
-    first: Option<u64>,
-    /// End standard error with one line of JSON on memory and search
-    #[arg(long)]
-    stats: bool,
-    /// The same as --stats, with exact counts of instructions and allocations
-    #[arg(long)]
-    count: bool,
-    /// Collect very often, and check the heap after each collection
-    #[arg(long, hide = true)]
-    gc_stress: bool,
-}
-
-impl MachineFlags {
-    pub fn options(&self) -> tadka_vm::Options {
-        tadka_vm::Options { first: self.first, count: self.count, stress: self.gc_stress }
-    }
-
-    pub fn wants_stats(&self) -> bool {
-        self.stats || self.count
     }
 }

@@ -20,19 +20,30 @@ pub fn build(command: Build) -> Result<Status, Failure> {
     let options = Options { strip: command.strip, warnings: command.warnings.switches, ..command.compiler.options() };
     let built = Compiler::new(Some(&file), options).build(Goal::Function { file, name: command.main })?;
     messages::show(&built.warnings, MessageFormat::Human);
-    replace_file(&output, &built.artifact)
+    let bytes = if command.exe { crate::artifacts::executable(&built.artifact) } else { Ok(built.artifact) };
+    bytes
+        .and_then(|bytes| replace_with(&output, &bytes, command.exe))
         .map_err(|cause| Failure::new(Status::Error, format!("cannot write `{}`: {cause}", output.display())))?;
     Ok(Status::Success)
 }
 
 /// Writes by renaming, so that no reader sees half a file, and a run that has mapped the old one keeps it.
 pub fn replace_file(path: &Path, bytes: &[u8]) -> io::Result<()> {
+    replace_with(path, bytes, false)
+}
+
+fn replace_with(path: &Path, bytes: &[u8], is_executable: bool) -> io::Result<()> {
     // A device or a pipe must stay what it is.
     if fs::metadata(path).is_ok_and(|metadata| !metadata.is_file()) {
         return fs::write(path, bytes);
     }
     let draft = path.with_file_name(format!(".tadka-{}.part", std::process::id()));
-    let mut file = fs::File::create_new(&draft)?;
+    let mut options = fs::File::options();
+    if is_executable {
+        #[cfg(unix)]
+        std::os::unix::fs::OpenOptionsExt::mode(&mut options, 0o777);
+    }
+    let mut file = options.write(true).create_new(true).open(&draft)?;
     file.write_all(bytes).and_then(|()| fs::rename(&draft, path)).inspect_err(|_| drop(fs::remove_file(&draft)))
 }
 
@@ -63,11 +74,16 @@ pub fn dump(command: Dump) -> Result<Status, Failure> {
     let text = match Program::read(&command.program).map_err(Failure::refused)? {
         Program::Source(file) => {
             let compiler = Compiler::new(Some(&file), command.compiler.options());
-            compiler.dump(Goal::Function { file, name: command.main }, command.stage.into())?
+            let goal = Goal::Function { file, name: command.main };
+            match command.stage {
+                Stage::Native => tadka_vm::native_listing(&compiler.load(goal)?),
+                stage => compiler.dump(goal, stage.into())?,
+            }
         }
         Program::Artifact(artifact) if command.stage == Stage::Bytecode => tadka_format::disassemble(&artifact),
+        Program::Artifact(artifact) if command.stage == Stage::Native => tadka_vm::native_listing(&artifact),
         Program::Artifact(_) => {
-            return Err(Failure::new(Status::Usage, "an artifact holds only `--stage bytecode`".into()));
+            return Err(Failure::new(Status::Usage, "an artifact holds only `--stage bytecode` and `native`".into()));
         }
     };
     messages::print(&text)

@@ -1,9 +1,11 @@
 //! The `tadka` command.
 
 mod arguments;
+mod artifacts;
 mod compile;
 mod compiler;
 mod execute;
+mod machine_flags;
 mod messages;
 mod package;
 mod program;
@@ -13,12 +15,17 @@ use clap::Parser;
 use std::process::ExitCode;
 
 fn main() -> ExitCode {
+    if let Some(artifact) = artifacts::carried() {
+        return execute::run_carried(artifact).unwrap_or_else(messages::Failure::report).into();
+    }
     let outcome = match CommandLine::parse().command {
         Command::Run(arguments) => execute::run(arguments),
         Command::Eval(arguments) => execute::eval(arguments),
         Command::Build(arguments) => compile::build(arguments),
         Command::Check(arguments) => compile::check(arguments),
         Command::Dump(arguments) => compile::dump(arguments),
+        Command::Verify { artifact } => artifacts::verify(&artifact),
+        Command::Info { artifact } => artifacts::info(&artifact),
         Command::New(arguments) => package::commands::new(arguments),
         Command::Add(arguments) => package::commands::add(arguments),
         Command::Install(arguments) => package::commands::install(arguments),

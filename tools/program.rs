@@ -13,11 +13,20 @@ pub enum Program {
 impl Program {
     /// A file is an artifact if it is named `.tdk` or begins as one. A package stands for its main module.
     pub fn read(path: &Path) -> Result<Program, String> {
+        Program::load(path, true)
+    }
+
+    /// The same with no mapping, which another process could change after it has been verified.
+    pub fn read_into_memory(path: &Path) -> Result<Program, String> {
+        Program::load(path, false)
+    }
+
+    fn load(path: &Path, may_map: bool) -> Result<Program, String> {
         if let Some(package) = Package::at(path)? {
             return Program::read(&package.main_file()?);
         }
         let artifact = match path.extension().and_then(|extension| extension.to_str()) {
-            Some("tdk") if path.is_file() => Artifact::open(path),
+            Some("tdk") if may_map && path.is_file() => Artifact::open(path),
             Some(kind @ "fcy") => {
                 return Err(format!("cannot read `{}`: .{kind} files are not supported", path.display()));
             }

@@ -1,4 +1,4 @@
-//! Decides whether handlers may end in calls of each other.
+//! Decides whether there is a native tier, and whether handlers may end in calls of each other.
 //!
 //! Stable Rust does not promise that a call in tail position becomes a jump, and a lost jump overflows the native stack.
 //! So `sibling_calls` is set only for the builds in which the optimizer is known to make them.
@@ -16,6 +16,11 @@ fn main() {
     let known_convention = setting("CARGO_CFG_TARGET_OS") != "windows";
     println!("cargo::rerun-if-changed=build.rs");
     println!("cargo::rustc-check-cfg=cfg(sibling_calls)");
+    println!("cargo::rustc-check-cfg=cfg(native_tier)");
+    let little_endian = setting("CARGO_CFG_TARGET_ENDIAN") == "little";
+    if env::var_os("CARGO_FEATURE_NATIVE").is_some() && known_target && known_convention && little_endian {
+        println!("cargo::rustc-cfg=native_tier");
+    }
     if optimized && known_target && plain && known_convention {
         println!("cargo::rustc-cfg=sibling_calls");
     }

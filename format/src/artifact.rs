@@ -1,4 +1,5 @@
-//! A loaded artifact. There is no way to make one that has not passed the verifier.
+//! A loaded artifact. Loading verifies its tables. In a small artifact it verifies the code too, and in a large one that
+//! is left to each function's first call, so that the time to start does not grow with the program.
 
 use crate::container::{self, SECTIONS, Section, VERSION};
 use crate::metadata::{self, DebugInfo, Names};
@@ -10,6 +11,7 @@ use std::io::Read;
 use std::ops::Range;
 use std::path::Path;
 use std::sync::OnceLock;
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use std::{fmt, io};
 
 /// Why a file was refused.
@@ -55,12 +57,18 @@ impl Bytes {
     }
 }
 
-/// A verified program.
+/// The most bytes of code that are verified at once.
+const SMALL_CODE: usize = 1 << 12;
+
+/// A program whose tables are verified.
 pub struct Artifact {
     bytes: Bytes,
     sections: [Range<usize>; SECTIONS],
     names: Names,
     debug: OnceLock<DebugInfo>,
+    is_verified: Box<[AtomicBool]>,
+    /// The work that the verifier may still do.
+    budget: AtomicUsize,
 }
 
 impl Artifact {
@@ -86,13 +94,41 @@ impl Artifact {
         let sections = container::read(bytes.as_slice())?;
         let names = metadata::decode(&bytes.as_slice()[sections[Section::Names as usize].clone()])
             .ok_or_else(|| LoadError::Invalid("its names cannot be read".into()))?;
-        let artifact = Artifact { bytes, sections, names, debug: OnceLock::new() };
-        verify::program(&artifact).map_err(LoadError::Invalid)?;
+        let (debug, is_verified, budget) = Default::default();
+        let mut artifact = Artifact { bytes, sections, names, debug, is_verified, budget };
+        artifact.budget = verify::tables(&artifact).map_err(LoadError::Invalid)?.into();
+        artifact.is_verified = (0..artifact.tables().function_count()).map(|_| AtomicBool::new(false)).collect();
+        if artifact.tables().code.len() <= SMALL_CODE {
+            artifact.verify_all()?;
+        }
         Ok(artifact)
+    }
+
+    pub fn is_verified(&self, function: u32) -> bool {
+        self.is_verified.get(function as usize).is_some_and(|flag| flag.load(Ordering::Relaxed))
+    }
+
+    /// Verifies a function's code, unless that has been done. No code may run before it has passed.
+    pub fn verify_function(&self, function: u32) -> Result<(), LoadError> {
+        if !self.is_verified(function) {
+            let left = verify::code(self, function, self.budget.load(Ordering::Relaxed)).map_err(LoadError::Invalid)?;
+            self.budget.fetch_min(left, Ordering::Relaxed);
+            self.is_verified[function as usize].store(true, Ordering::Relaxed);
+        }
+        Ok(())
+    }
+
+    pub fn verify_all(&self) -> Result<(), LoadError> {
+        (0..self.is_verified.len() as u32).try_for_each(|function| self.verify_function(function))
     }
 
     fn section(&self, section: Section) -> &[u8] {
         &self.bytes.as_slice()[self.sections[section as usize].clone()]
+    }
+
+    /// The name and the bytes of each section.
+    pub fn section_sizes(&self) -> impl Iterator<Item = (&'static str, usize)> {
+        container::SECTION_NAMES.into_iter().zip(self.sections.iter().map(Range::len))
     }
 
     pub fn tables(&self) -> Tables<'_> {

@@ -35,6 +35,8 @@ pub(crate) enum Section {
 }
 
 pub(crate) const SECTIONS: usize = Section::Debug as usize + 1;
+pub(crate) const SECTION_NAMES: [&str; SECTIONS] =
+    ["code", "functions", "constructors", "constants", "pool", "names", "debug"];
 
 fn word(bytes: &[u8], offset: usize) -> Result<u32, LoadError> {
     let word = bytes.get(offset..).and_then(<[u8]>::first_chunk).ok_or(LoadError::Truncated)?;

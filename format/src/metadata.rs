@@ -9,6 +9,8 @@ pub struct Names {
     pub entry: u32,
     /// Whether the entry runs an `IO` action.
     pub is_action: bool,
+    /// Whether the program can start an inner search.
+    pub has_searches: bool,
     /// The names after `where ... free`.
     pub variables: Vec<String>,
     /// The name of the main module.

@@ -44,6 +44,21 @@ pub enum OperandKind {
     Site,
 }
 
+impl OperandKind {
+    /// The bytes of the operand, if it is not a list or is an empty one.
+    pub(crate) fn least_width(self) -> usize {
+        use OperandKind::*;
+        match self {
+            Arguments(Count::Fixed(count)) | Results(Count::Fixed(count)) => 2 * count,
+            Targets(Count::Fixed(count)) => 4 * count,
+            Read(_) | Write(_) | Index | Arguments(_) | Results(_) | Targets(_) => 2,
+            Integer | Divisor | Immediate | Function | Constructor | Constant | Live => 4,
+            Bits => 8,
+            Site => self::Site::WIDTH,
+        }
+    }
+}
+
 /// How many items an operand has.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Count {

@@ -58,6 +58,16 @@ macro_rules! primitives {
                 match self { $(Primitive::$variant => Rep::$result,)* }
             }
 
+            /// What it reaches outside the process, beyond the arguments, the standard streams and the clocks.
+            pub const fn access(self) -> Option<&'static str> {
+                match self as u16 {
+                    102 | 128 | 140..=150 => Some("files"),
+                    122 | 124..=126 => Some("environment"),
+                    160..=163 => Some("processes"),
+                    _ => None,
+                }
+            }
+
             /// What else it can do.
             pub const fn effect(self) -> Effect {
                 match self { $(Primitive::$variant => Effect::$effect,)* }
@@ -169,7 +179,8 @@ primitives! {
     /// Whether both operands now stand for the same unbound variable. Evaluates nothing.
     71 SameVariable "sameVariable" (Any, Any) -> Evaluated, Logic;
     /// Binds the unbound variable that the first operand stands for to the second, which stays unevaluated.
-    /// Runs the threads that waited for it, and gives `True`.
+    /// Runs the threads that waited for it, and gives `True`. If the variable is from outside the running search,
+    /// waits until it is bound there, and gives `False`.
     72 Bind "bind" (Any, Any) -> Evaluated, Logic;
     /// Evaluates its operand in a new thread, and gives `()` as soon as that thread ends or waits.
     73 Spark "spark" (Any) -> Evaluated, Runs;

@@ -1,6 +1,7 @@
 //! The instruction table. The encoder, decoder, verifier, disassembler and handler table all derive from it.
 //!
 //! An instruction is one opcode byte and then its operands. An opcode is never used again for another meaning.
+//! `0x90` and those from `0xf0` up are never used at all, so that a machine can have them for its own ends.
 //! An instruction reads all its registers before it writes any.
 
 use crate::Rep;
@@ -31,14 +32,15 @@ macro_rules! with_instructions {
         0x09 Loop jump_back Loop { target: Targets[1], live: Live };
         /// Ends the branch with no value.
         0x0a Fail fail Stop {};
-        /// Goes to `left` with all the registers below the site's size. Backtracking goes on after the instruction,
-        /// with those that the site calls live. The site has no result.
-        0x0b Choice choice Choice { left: Targets[1], site: Site };
+        /// Goes to `left` with the `live` registers and the raw floats, which must lie below the site's size.
+        /// Backtracking goes on after the instruction, with those that the site calls live. The site has no result.
+        0x0b Choice choice Choice { left: Targets[1], live: Live, site: Site };
         /// Evaluates `src`.
         0x0c Eval eval Evaluate { src: Read[Any], site: Site };
         /// Evaluates `src` in a new thread. The result is `()`.
         0x0d Spark spark Evaluate { src: Read[Any], site: Site };
         /// Binds the unbound `variable` to `value`, and runs the threads that wait for it. The result is `True`.
+        /// If the variable is from outside the running search, waits until it is bound there, and gives `False`.
         0x0e Bind bind Evaluate { variable: Read[Any], value: Read[Any], site: Site };
         /// The first result of `action ()`, or else of `handler` applied to the error.
         0x0f Catch catch Evaluate { action: Read[Any], handler: Read[Any], site: Site };
@@ -57,6 +59,8 @@ macro_rules! with_instructions {
         0x15 CallMany call_many Call { function: Function, arguments: Arguments[_], site: Site };
         /// Takes the fields that the call just before it gave.
         0x16 Receive receive Receive { fields: Results[_] };
+        /// Runs an inner search, as the primitive `advance` says.
+        0x17 Advance advance Evaluate { search: Read[Evaluated], wanted: Read[Evaluated], site: Site };
 
         /// Replaces this frame by a call with no arguments.
         0x18 TailCall0 tail_call0 TailCall { function: Function, arguments: Arguments[0] };
@@ -307,6 +311,13 @@ macro_rules! define_instructions {
             /// The operands, in the order of their bytes.
             pub const fn operands(self) -> &'static [OperandKind] {
                 match self { $(Opcode::$name => &[$(operand_kind!($kind $([$detail])?)),*],)* }
+            }
+        }
+
+        impl Opcode {
+            /// The bytes of the instruction, if any list in it is empty.
+            pub fn least_width(self) -> usize {
+                1 + self.operands().iter().map(|kind| kind.least_width()).sum::<usize>()
             }
         }
 

@@ -19,7 +19,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use tadka_core::{Engine, Options, PASSES, Program};
 use tadka_front::{Goal, Loader, Source};
 use tadka_mil::Module;
-use tadka_vm::Outcome;
+use tadka_vm::{Native, Outcome};
 
 const MOST_ANSWERS: usize = 40;
 const FUEL: usize = 30_000;
@@ -52,12 +52,14 @@ impl Expected {
     /// Gives the number of instructions.
     fn check_machine(&self, who: &str, module: &Module) -> Result<u64, String> {
         let mut instructions = 0;
-        for stress in [true, false] {
-            let first = Some(self.limit() as u64);
+        // The run that counts comes last.
+        let runs = [(Native::Always, false), (Native::Always, true), (Native::Mixed, true), (Native::Off, true)];
+        for (native, stress) in runs.into_iter().chain([(Native::Off, false)]) {
+            let (first, count) = (Some(self.limit() as u64), native == Native::Off && !stress);
             let (answers, report) =
-                machine::run(module, &tadka_vm::Options { first, stress, count: !stress, ..Default::default() });
+                machine::run(module, &tadka_vm::Options { first, native, stress, count, ..Default::default() });
             let is_error = matches!(report.outcome, Outcome::Error(_));
-            self.compare(&format!("the machine on {who} (stress: {stress})"), &answers, is_error)?;
+            self.compare(&format!("the machine on {who} (native: {native:?}, stress: {stress})"), &answers, is_error)?;
             instructions = report.stats.instructions.unwrap_or_default();
         }
         Ok(instructions)

@@ -5,8 +5,13 @@
 
 use tadka_format::{Cursor, Demand, Live, Operand, Register, Site, Tables};
 
-/// The start of an instruction in verified code, or of a row of the machine's own.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+/// The first byte of each place in generated code that the interpreter can go to. On x86-64 it is `nop`.
+pub(crate) const NATIVE_OPCODE: u8 = 0x90;
+/// Stands for the first instruction of a function that has not been verified.
+pub(crate) const UNVERIFIED_OPCODE: u8 = 0xfe;
+
+/// The start of an instruction in verified code, or a byte with an opcode of the machine's own.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[repr(transparent)]
 pub(crate) struct Pc(*const u8);
 
@@ -29,6 +34,20 @@ impl Pc {
     /// The start of a function, given the offset from its row in verified tables.
     pub fn entry(tables: &Tables<'_>, offset: usize) -> Pc {
         Pc(tables.code[offset..].as_ptr())
+    }
+
+    /// A position that the machine itself has laid out, or has handed to generated code.
+    #[inline(always)]
+    pub fn at(address: usize) -> Pc {
+        Pc(std::ptr::with_exposed_provenance(address))
+    }
+
+    /// The return address in bytecode that this one stands for. In generated code its offset lies before the site.
+    pub fn in_bytecode(self, tables: &Tables<'_>) -> Pc {
+        if self.opcode() != NATIVE_OPCODE {
+            return self;
+        }
+        Pc::entry(tables, u32::read(&mut self.jump(-4 - Site::WIDTH as i32)) as usize)
     }
 
     /// Where this is in the code section, if it is there.
@@ -62,6 +81,7 @@ impl Pc {
 
 /// A return address as the stack holds it, with three flags in its top bits.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[repr(transparent)]
 pub(crate) struct ReturnWord(u64);
 
 impl ReturnWord {

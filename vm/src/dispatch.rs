@@ -3,7 +3,7 @@
 //! The hot state travels in argument registers. Where the build cannot be trusted to turn the calls into jumps (see
 //! `build.rs`), each handler stores the state and returns to a loop instead.
 
-use crate::code::{Own, Pc};
+use crate::code::{Own, Pc, UNVERIFIED_OPCODE};
 use crate::handlers;
 use crate::heap::Bump;
 use crate::machine::Machine;
@@ -35,6 +35,11 @@ static HANDLERS: [Handler; 256] = {
     table[Own::Update.opcode() as usize] = handlers::update;
     table[Own::Barrier.opcode() as usize] = handlers::barrier;
     table[Own::Apply.opcode() as usize] = handlers::apply_waiting;
+    table[UNVERIFIED_OPCODE as usize] = handlers::unverified;
+    #[cfg(native_tier)]
+    {
+        table[crate::code::NATIVE_OPCODE as usize] = handlers::native;
+    }
     let mut own = Own::Caller.opcode();
     while own < Own::Bottom.opcode() {
         table[own as usize] = handlers::own_frame;

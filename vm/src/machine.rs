@@ -1,23 +1,27 @@
-//! The machine's state, and the loop that takes its answers.
+//! The machine's state, and its polls.
 
 use crate::code::{Own, Pc};
 use crate::collector::Policy;
 use crate::control::Control;
 use crate::dispatch::{self, HandlerTable};
 use crate::heap::{Heap, OutOfMemory, WORD};
+use crate::inner::{MAIN, Searches};
 use crate::messages::DeadEnds;
+use crate::meter::Meter;
+use crate::native::Tier;
 use crate::primitives::Remembered;
 use crate::program::Program;
 use crate::roots::Roots;
+use crate::run::Shared;
 use crate::search::Search;
 use crate::stack::Scratch;
+use crate::strategy::Director;
 use crate::system::{Stop, System};
 use crate::value::Value;
-use crate::{Options, Outcome, Report, Stats};
-use tadka_format::Artifact;
+use crate::{Native, Outcome, Report, Stats};
+use tadka_format::{Live, Rep, operands};
 
-/// The most words that a stack may hold.
-pub(crate) const MOST_STACK: usize = (1 << 30) / WORD;
+const DEFAULT_STACK_BYTES: u64 = 1 << 30;
 
 /// Why the handlers returned.
 pub(crate) enum Halt {
@@ -32,9 +36,19 @@ pub(crate) enum Halt {
 pub(crate) struct Machine<'run> {
     /// A call or a loop whose frame starts above this address polls. It is the stack's limit, or 0 to ask for a poll.
     pub poll_limit: usize,
+    pub meter: Meter,
+    /// The search that is running.
     pub search: Search,
     pub heap: Heap,
     pub program: Program<'run>,
+    pub tier: Tier<'run>,
+    pub searches: Searches<'run>,
+    pub shared: &'run Shared<'run>,
+    /// The most words that the stacks of a search and of those around it may hold.
+    pub most_stack: usize,
+    has_started: bool,
+    /// The instruction that is polling, for messages.
+    pub polling_at: Option<Pc>,
     /// The constants, then the cached thunk of each function, then what primitives remember.
     pub roots: Roots,
     /// Arguments on their way from one frame to another. It is empty at each poll.
@@ -58,17 +72,27 @@ pub(crate) struct Machine<'run> {
 
 impl<'run> Machine<'run> {
     pub fn new(
-        artifact: &'run Artifact,
-        options: &Options,
+        shared: &'run Shared<'run>,
+        director: Option<Box<Director<'run>>>,
         system: &'run mut System,
     ) -> Result<Box<Self>, OutOfMemory> {
-        let program = Program::new(artifact);
+        let (program, options) = (Program::new(shared.artifact), shared.options);
+        let words = |bytes: u64| usize::try_from(bytes).unwrap_or(usize::MAX) / WORD;
+        let native = if options.count { Native::Off } else { options.native };
+        let tier = Tier::new(&shared.cache, native);
         let counted = options.count.then_some(0);
-        let (mut heap, mut policy) = (Heap::new()?, Policy::new(options.stress));
+        let (mut heap, mut policy) = (Heap::new()?, Policy::new(options));
         policy.open_nursery(&mut heap, 0);
-        Ok(Box::new(Machine {
+        let mut machine = Box::new(Machine {
             poll_limit: 0,
-            search: Search::new(0, program.largest_frame)?,
+            meter: Meter::new(&shared.steps, tier.warm_up()),
+            search: Search { directed: director.is_some(), ..Search::new(MAIN, program.largest_frame)? },
+            tier,
+            searches: Searches::new(director)?,
+            shared,
+            most_stack: words(options.max_stack.unwrap_or(DEFAULT_STACK_BYTES)),
+            has_started: false,
+            polling_at: None,
             heap,
             roots: Roots::new(program.tables.constant_count() + program.tables.function_count()),
             program,
@@ -84,45 +108,30 @@ impl<'run> Machine<'run> {
             system,
             handlers: HandlerTable::new(options.count),
             next_pc: Own::Bottom.pc(),
-        }))
+        });
+        if native == Native::Always {
+            machine.compile_everything();
+        }
+        Ok(machine)
     }
 
-    pub fn run(mut self: Box<Self>, first: Option<u64>) -> Report {
-        let outcome = self.take_answers(first.unwrap_or(u64::MAX));
-        let outcome = match (self.system.flush(), outcome) {
-            (Err(stop), Outcome::Answered) => stop.into(),
-            (_, outcome) => outcome,
+    /// Runs the program to its first answer, or from one answer to the next.
+    pub fn next_answer(&mut self) -> Halt {
+        let control = match std::mem::replace(&mut self.has_started, true) {
+            true => Control::Fail,
+            false => Control::Enter(self.program.artifact.names().entry),
         };
+        self.search.depend_on_top();
+        let start = self.drive(control);
+        dispatch::execute(self, start);
+        self.halt.take().unwrap_or(Halt::Exhausted)
+    }
+
+    pub fn report_on(mut self: Box<Self>, outcome: Outcome) -> Report {
         self.count_new_objects();
-        self.stats.choice_points += self.search.stamps.pushed();
+        self.stats.choice_points = self.searches.choice_points(true) + self.search.stamps.pushed();
         let warnings = if outcome == Outcome::Answered { self.warnings() } else { Vec::new() };
         Report { outcome, warnings, stats: self.stats }
-    }
-
-    fn take_answers(&mut self, wanted: u64) -> Outcome {
-        let names = self.program.artifact.names();
-        let (mut control, mut answers) = (Control::Enter(names.entry), 0);
-        while answers < wanted {
-            let start = self.drive(control);
-            dispatch::execute(self, start);
-            match self.halt.take() {
-                Some(Halt::Answer(_)) if names.is_action && answers > 0 => {
-                    return Outcome::Error("non-determinism in I/O actions occurred!".into());
-                }
-                Some(Halt::Answer(text)) => {
-                    if let Some(Err(stop)) = text.map(|text| self.system.write_answer(&text)) {
-                        return stop.into();
-                    }
-                }
-                Some(Halt::Ended(outcome)) => return outcome,
-                Some(Halt::Exhausted) | None if answers == 0 => return Outcome::NoAnswer(self.why_no_answer()),
-                Some(Halt::Exhausted) | None => break,
-            }
-            answers += 1;
-            self.search.depend_on_top();
-            control = Control::Fail;
-        }
-        Outcome::Answered
     }
 
     /// Stops the handlers.
@@ -147,46 +156,82 @@ impl<'run> Machine<'run> {
 
     #[cold]
     fn grow_stack(&mut self, words: usize) -> Result<(), Control> {
-        let grown = self.search.stack.make_room(words, self.program.largest_frame, MOST_STACK);
+        let most = self.most_stack - self.searches.running().words_below;
+        let grown = self.search.stack.make_room(words, self.program.largest_frame, most);
         grown.map_err(|OutOfMemory| self.reach_limit("stack"))
     }
 
-    /// Grows the stack and collects, as needed. `live` are the registers of the top frame that hold values.
-    pub fn poll(&mut self, live: &[usize]) -> Result<(), Control> {
+    /// Does what is due of counting steps, growing the stack and collecting, before the instruction at `at`.
+    /// `live` calls its argument with each register of the top frame that holds a value.
+    #[inline(always)]
+    fn poll(&mut self, at: Pc, live: impl FnOnce(&Self, &mut dyn FnMut(usize))) -> Result<(), Control> {
+        self.polling_at = Some(at);
+        if self.meter.is_empty() {
+            self.tick(self.program.function_at(at)).inspect_err(|_| self.polling_at = None)?;
+        }
         self.make_room(0)?;
         if self.heap.wants_collection() {
-            self.collect(live).map_err(|OutOfMemory| self.reach_limit("heap"))?;
+            let mut registers = Vec::new();
+            live(self, &mut |register| registers.push(register));
+            self.collect(&registers).map_err(|OutOfMemory| self.reach_limit("heap"))?;
         }
+        self.polling_at = None;
         Ok(())
     }
 
     /// The first instruction of a function whose arguments are in the top frame, after a poll if one is due.
     #[inline(always)]
     pub fn enter(&mut self, function: u32) -> Control {
-        if self.search.stack.top > self.search.stack.limit || self.heap.wants_collection() {
+        self.meter.fuel -= 1;
+        if self.meter.fuel < 0 || self.search.stack.top > self.search.stack.limit || self.heap.wants_collection() {
             return self.poll_and_enter(function);
         }
         Control::Run(self.program.entry(function))
     }
 
+    /// The same, once the step has been counted.
     #[cold]
     pub fn poll_and_enter(&mut self, function: u32) -> Control {
-        let params = self.program.tables.function(function).into_iter().flat_map(|row| row.params.iter().enumerate());
-        let live: Vec<usize> = params.filter(|&(_, rep)| rep != tadka_format::Rep::Float).map(|(at, _)| at).collect();
-        self.poll(&live).err().unwrap_or(Control::Run(self.program.entry(function)))
+        let polled = self.poll(self.program.bytecode(function), |machine, visit| {
+            let params =
+                machine.program.tables.function(function).into_iter().flat_map(|row| row.params.iter().enumerate());
+            params.filter(|&(_, rep)| rep != Rep::Float).for_each(|(register, _)| visit(register));
+        });
+        polled.err().unwrap_or(Control::Run(self.program.entry(function)))
     }
 
-    /// Polls in the middle of a function, and goes on at `pc`, where an object of `size` words may then be made.
+    fn poll_with(&mut self, at: Pc, live: Live) -> Result<(), Control> {
+        self.poll(at, |machine, visit| machine.program.tables.each_live(live, visit).unwrap_or(()))
+    }
+
+    /// Polls for the `Loop` at `pc`, once the step has been counted. A loop that has been compiled goes on as that.
     #[inline(never)]
-    pub fn poll_at(&mut self, pc: Pc, live: tadka_format::Live, size: Option<usize>) -> Pc {
-        let mut registers = Vec::new();
-        self.program.tables.each_live(live, |register| registers.push(register));
-        if size.is_some() {
-            self.heap.request_collection();
-        }
-        let control = self.poll(&registers).err().unwrap_or(Control::Run(pc));
-        size.inspect(|&size| self.heap.admit(size));
+    pub fn poll_in_loop(&mut self, pc: Pc) -> Pc {
+        let operands::Loop { target, live, .. } = operands::Loop::at(pc);
+        let control =
+            self.poll_with(pc, live).err().unwrap_or_else(|| Control::Run(self.tier.loop_head(pc.jump(target))));
         self.drive(control)
+    }
+
+    /// Collects, so that the instruction at `pc` can make an object of `size` words when it starts again.
+    #[inline(never)]
+    pub fn collect_at(&mut self, pc: Pc, live: Live, size: usize) -> Pc {
+        self.heap.request_collection();
+        let control = self.poll_with(pc, live).err().unwrap_or(Control::Run(pc));
+        self.heap.admit(size);
+        self.drive(control)
+    }
+
+    /// Verifies the function that is being called for the first time, and starts it.
+    #[inline(never)]
+    pub fn verify_at(&mut self, pc: Pc) -> Pc {
+        match self.program.verify(pc) {
+            Ok(start) => start,
+            Err(reason) => {
+                let control = self.stop(Halt::Ended(Outcome::Refused(reason.to_string())));
+                self.drive(control)
+            }
+        }
     }
 }
 

@@ -8,6 +8,7 @@ use tadka_format::Location;
 
 /// How many waiting frames are searched for a place in the user's code.
 const TRACE_DEPTH: usize = 64;
+const MOST_NAMED: usize = 6;
 
 /// The instruction in hand and the calls that wait for it, newest first.
 type Trace = Vec<Pc>;
@@ -25,10 +26,24 @@ pub(crate) struct DeadEnds {
     pub looped: Option<Trace>,
 }
 
+fn name(location: &Location<'_>) -> String {
+    match location.library {
+        true => format!("`{}`", location.function),
+        false => format!("`{}` at {}:{}", location.function, location.file, location.line),
+    }
+}
+
 impl<'run> Machine<'run> {
     pub fn trace(&self, at: Option<Pc>) -> Trace {
-        let calls = self.search.stack.top.continuation().take(TRACE_DEPTH).map(|(word, _)| word.pc().jump(-1));
-        at.into_iter().chain(calls).collect()
+        let calls = self.search.stack.top.continuation();
+        let enclosing = self
+            .searches
+            .chain
+            .iter()
+            .rev()
+            .filter_map(|&number| self.searches.records[number as usize].search.as_ref());
+        let calls = calls.chain(enclosing.flat_map(|search| search.stack.top.continuation())).take(TRACE_DEPTH);
+        at.into_iter().chain(calls.map(|(word, _)| word.pc().in_bytecode(&self.program.tables).jump(-1))).collect()
     }
 
     fn locations(&self, trace: &[Pc]) -> Vec<Location<'run>> {
@@ -39,10 +54,6 @@ impl<'run> Machine<'run> {
     /// The innermost function, and the user's own call of it if it is in the library. Empty if nothing is known.
     pub fn whereabouts(&self, trace: &[Pc]) -> String {
         let locations = self.locations(trace);
-        let name = |location: &Location<'_>| match location.library {
-            true => format!("`{}`", location.function),
-            false => format!("`{}` at {}:{}", location.function, location.file, location.line),
-        };
         match (locations.first(), locations.iter().find(|location| !location.library)) {
             (Some(inner), Some(own)) if inner.library => format!("\n  in {}, needed by {}", name(inner), name(own)),
             (Some(inner), _) => format!("\n  in {}", name(inner)),
@@ -70,9 +81,20 @@ impl<'run> Machine<'run> {
         self.loop_message().map(|message| format!("a branch has no answer: {message}")).into_iter().collect()
     }
 
+    /// The source functions of the newest frames, each once and on a line of its own.
+    pub fn top_of_stack(&self) -> String {
+        let mut names: Vec<String> = Vec::new();
+        for name in self.locations(&self.trace(self.polling_at)).iter().map(name) {
+            if names.len() < MOST_NAMED && !names.contains(&name) {
+                names.push(name);
+            }
+        }
+        names.iter().map(|name| format!("\n  in {name}")).collect()
+    }
+
     #[cold]
     pub fn reach_limit(&mut self, what: &str) -> Control {
-        let message = format!("the {what} has reached its limit{}", self.whereabouts(&self.trace(None)));
+        let message = format!("the {what} has reached its limit{}", self.top_of_stack());
         self.stop(Halt::Ended(Outcome::Limit(message)))
     }
 }

@@ -16,7 +16,7 @@ pub(crate) struct Chain(pub Value);
 
 impl Chain {
     pub const EMPTY: Chain = Chain(Value::UNIT);
-    const STAMP: usize = 0;
+    pub const STAMP: usize = 0;
     pub const CONTENT: usize = 1;
     pub const OLDER: usize = 2;
 
@@ -56,6 +56,21 @@ impl Chain {
         let Some(note) = self.boxed() else { return Chain(stamp.to_value()) };
         note.set(Chain::STAMP, stamp.to_value());
         self
+    }
+
+    /// The same chain, whose notes are all alive, with the stamps that [`Stamps::renumber`] will give their levels.
+    pub fn renumbered(self, stamps: &mut Stamps) -> Chain {
+        let mut renumbered = |chain: Chain| match chain.stamp().and_then(|stamp| stamps.resolve(stamp)) {
+            Some(stamp) => chain.restamped(stamp.renumbered()),
+            None => Chain::EMPTY,
+        };
+        let newest = renumbered(self);
+        let mut at = newest;
+        while let Some(note) = at.boxed() {
+            at = renumbered(at.older());
+            note.set(Chain::OLDER, at.0);
+        }
+        newest
     }
 
     /// Drops the dead notes, and those at `level` or above. The newest that is left has a standing stamp.

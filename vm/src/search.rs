@@ -15,6 +15,10 @@ pub(crate) enum Alternative {
     Narrow(u32),
     /// Applies the handler that the barrier holds.
     Handler,
+    /// A choice at which a director has turned. The barrier holds a list of the frame's live values.
+    Turn,
+    /// The same for the choice between this pattern and those after it. The barrier holds the variable.
+    NarrowingTurn(u32),
 }
 
 impl Alternative {
@@ -23,7 +27,9 @@ impl Alternative {
         Value::from_bits(match self {
             Alternative::Resume => 0,
             Alternative::Handler => 1,
-            Alternative::Narrow(pattern) => pattern as u64 + 2,
+            Alternative::Turn => 2,
+            Alternative::Narrow(pattern) => 2 * pattern as u64 + 4,
+            Alternative::NarrowingTurn(pattern) => 2 * pattern as u64 + 5,
         })
     }
 
@@ -32,7 +38,9 @@ impl Alternative {
         match barrier.0.word(Barrier::ALTERNATIVE).bits() {
             0 => Alternative::Resume,
             1 => Alternative::Handler,
-            word => Alternative::Narrow(word as u32 - 2),
+            2 => Alternative::Turn,
+            word if word % 2 == 0 => Alternative::Narrow((word / 2) as u32 - 2),
+            word => Alternative::NarrowingTurn((word / 2) as u32 - 2),
         }
     }
 }
@@ -42,27 +50,37 @@ pub(crate) struct Search {
     /// The newest level that the running thunk depends on.
     pub dep: Level,
     pub stamps: Stamps,
-    /// The low half of the header of a thunk that this search made and has not entered: its state and its depth.
-    pub fresh_thunk: u32,
-    /// How many searches enclose this one. Its cells carry the number, and no other search writes to them.
-    pub depth: u32,
+    /// The low half of the header of a thunk that this search made and has not entered: its state and `number`.
+    pub fresh_thunk: u64,
+    /// Its cells carry this, and no other search writes to them.
+    pub number: u32,
+    /// Whether its director decides at the next choice.
+    pub directed: bool,
     /// A list of the threads whose thunks have finished, longest waiting first.
     pub ready: Value,
 }
 
 impl Search {
-    pub fn new(depth: u32, largest_frame: usize) -> Result<Search, OutOfMemory> {
-        let mut stack = Stack::new(largest_frame)?;
-        stack.push(Own::Stuck, []);
-        stack.push(Own::Answer, [Value::UNIT]);
-        Ok(Search {
-            stack,
-            dep: Level::TRUNK,
-            stamps: Stamps::new(),
-            fresh_thunk: Header::low_for(Kind::Thunk, depth),
-            depth,
-            ready: Value::NIL,
-        })
+    pub fn new(number: u32, largest_frame: usize) -> Result<Search, OutOfMemory> {
+        let (stack, stamps) = (Stack::new(largest_frame)?, Stamps::new());
+        let mut search =
+            Search { stack, dep: Level::TRUNK, stamps, fresh_thunk: 0, number, directed: false, ready: Value::NIL };
+        search.reset(number);
+        Ok(search)
+    }
+
+    /// Empties the search, so that it can start on a goal.
+    pub fn reset(&mut self, number: u32) {
+        self.stack.clear();
+        self.stack.push(Own::Stuck, []);
+        self.stack.push(Own::Answer, [Value::UNIT]);
+        self.stamps.clear();
+        (self.number, self.fresh_thunk) = (number, Header::low_for(Kind::Thunk, number).into());
+        (self.dep, self.directed, self.ready) = (Level::TRUNK, false, Value::NIL);
+    }
+
+    pub fn has_handler(&self) -> bool {
+        self.alternatives().any(|alternative| alternative == Alternative::Handler)
     }
 
     /// Makes the running thunk depend on every choice so far.

@@ -172,16 +172,15 @@ impl Frame {
 }
 
 /// One frame that is on no stack.
-pub(crate) struct Scratch(Memory);
+pub(crate) struct Scratch {
+    pub start: Frame,
+    _memory: Memory,
+}
 
 impl Scratch {
     pub fn new(words: usize) -> Result<Scratch, OutOfMemory> {
-        Memory::new(words).map(Scratch)
-    }
-
-    #[inline(always)]
-    pub fn frame(&self) -> Frame {
-        Frame(ptr::with_exposed_provenance_mut(self.0.start()))
+        Memory::new(words)
+            .map(|memory| Scratch { start: Frame(ptr::with_exposed_provenance_mut(memory.start())), _memory: memory })
     }
 }
 
@@ -203,8 +202,18 @@ impl Stack {
     /// An empty stack for a program whose largest frame or list of arguments has this many words.
     pub fn new(largest_frame: usize) -> Result<Stack, OutOfMemory> {
         let mut stack = Stack::with_room(Stack::FIRST_WORDS, 4 * largest_frame + 64)?;
-        stack.push(Own::Bottom, []);
+        stack.clear();
         Ok(stack)
+    }
+
+    pub fn clear(&mut self) {
+        (self.top, self.newest_barrier) = (self.bottom, Frame(ptr::null_mut()));
+        self.push(Own::Bottom, []);
+    }
+
+    /// Whether it has grown so much that it should not be kept for another search.
+    pub fn is_large(&self) -> bool {
+        self.memory.words() > self.slack + 16 * Stack::FIRST_WORDS
     }
 
     fn with_room(words: usize, slack: usize) -> Result<Stack, OutOfMemory> {

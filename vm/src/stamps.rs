@@ -88,6 +88,17 @@ impl Stamps {
         Stamps { top: Stamp::FOREVER, level: Level::TRUNK, standing, serial: Stamps::FIRST_SERIAL, merged }
     }
 
+    /// Pops all levels, and starts the serials again.
+    pub fn clear(&mut self) {
+        while self.level > Level::TRUNK {
+            self.pop();
+        }
+        self.serial = Stamps::FIRST_SERIAL;
+        if self.any_merged() {
+            self.merged.clear();
+        }
+    }
+
     #[inline(always)]
     pub fn level(&self) -> Level {
         self.level

@@ -23,6 +23,21 @@ pub struct Stats {
 }
 
 impl Stats {
+    /// Counts the work of another thread too.
+    pub(crate) fn add(&mut self, other: &Stats) {
+        self.allocated_bytes += other.allocated_bytes;
+        self.promoted_bytes += other.promoted_bytes;
+        self.max_live_bytes += other.max_live_bytes;
+        self.minor_collections += other.minor_collections;
+        self.major_collections += other.major_collections;
+        self.max_pause_us = self.max_pause_us.max(other.max_pause_us);
+        self.choice_points += other.choice_points;
+        self.conditional_writes += other.conditional_writes;
+        self.native_functions = self.native_functions.max(other.native_functions);
+        self.instructions = other.instructions.map(|more| more + self.instructions.unwrap_or(0));
+        self.allocations = other.allocations.map(|more| more + self.allocations.unwrap_or(0));
+    }
+
     /// One line of JSON, with no newline.
     pub fn to_json(&self) -> String {
         let figures = [

@@ -27,7 +27,8 @@ impl Budget {
     }
 }
 
-pub(crate) fn program(artifact: &Artifact) -> Verdict {
+/// Checks all but the code. Gives the budget that is left for that.
+pub(crate) fn tables(artifact: &Artifact) -> Verdict<usize> {
     let (tables, names) = (artifact.tables(), artifact.names());
     let budget = &mut Budget(tables.code.len().saturating_mul(Budget::PER_BYTE).saturating_add(Budget::BASE));
     require(tables.function_count().max(tables.constructor_count()) <= MAX_ROWS, "a table has too many rows")?;
@@ -47,13 +48,30 @@ pub(crate) fn program(artifact: &Artifact) -> Verdict {
     }
     let entry = tables.function(names.entry).ok_or("the entry is missing")?;
     require(entry.params.is_empty() && matches!(entry.yields, Yields::Value), "the entry has the wrong signature")?;
-    let mut verifier = function::Verifier::new(tables, budget);
+    let mut end = 0;
     for number in 0..tables.function_count() as u32 {
-        function_row(&tables, number)
-            .and_then(|row| verifier.verify(&row))
-            .map_err(|reason| format!("function {}: {reason}", artifact.function_name(number)))?;
+        let row = function_row(&tables, number).map_err(|reason| in_function(artifact, number, &reason))?;
+        require(
+            row.code.start == end && !row.code.is_empty(),
+            "the code of each function must follow that of the last",
+        )?;
+        end = row.code.end;
     }
-    Ok(())
+    Ok(budget.0)
+}
+
+/// Checks the code of one function, in verified tables. Gives what is left of the budget.
+pub(crate) fn code(artifact: &Artifact, number: u32, budget: usize) -> Verdict<usize> {
+    let (tables, mut budget) = (artifact.tables(), Budget(budget));
+    let row = tables.function(number).ok_or("there is no such function")?;
+    function::Verifier::new(tables, &mut budget)
+        .verify(&row)
+        .map_err(|reason| in_function(artifact, number, &reason))?;
+    Ok(budget.0)
+}
+
+fn in_function(artifact: &Artifact, number: u32, reason: &str) -> String {
+    format!("function {}: {reason}", artifact.function_name(number))
 }
 
 fn constant(tables: &Tables<'_>, number: u32, budget: &mut Budget) -> Verdict {

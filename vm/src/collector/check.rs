@@ -52,10 +52,17 @@ pub(super) fn heap(machine: &Machine<'_>, live: &[usize]) {
     }
     machine.roots.values.iter().chain([&machine.search.ready]).for_each(|&value| check(value, true));
     live.iter().for_each(|&register| check(stack.top.word(register), true));
-    let (mut above, mut clean) = (stack.top, false);
-    while !above.return_word().is(Own::Bottom) {
-        clean |= above.return_word().has(ReturnWord::CLEAN);
-        above = words::in_frame(tables, above, |frame, register| check(frame.word(register), !clean));
+    let records = machine.searches.records.iter().filter(|record| record.in_use);
+    for record in records.clone() {
+        let copies = record.copies.iter().flat_map(|(&original, &copy)| [original, copy]);
+        copies.chain(record.search.as_ref().map(|search| search.ready)).for_each(|value| check(value, true));
     }
-    assert_eq!(stack.height_of(above), 1, "the frames do not end at the bottom of the stack");
+    for stack in records.filter_map(|record| Some(&record.search.as_ref()?.stack)).chain([stack]) {
+        let (mut above, mut clean) = (stack.top, false);
+        while !above.return_word().is(Own::Bottom) {
+            clean |= above.return_word().has(ReturnWord::CLEAN);
+            above = words::in_frame(tables, above, |frame, register| check(frame.word(register), !clean));
+        }
+        assert_eq!(stack.height_of(above), 1, "the frames do not end at the bottom of the stack");
+    }
 }

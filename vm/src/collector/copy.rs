@@ -10,10 +10,12 @@
 use super::words;
 use crate::code::{Own, ReturnWord};
 use crate::heap::{Bump, Header, Heap, Kind, Object, Space};
+use crate::inner::Searches;
 use crate::notes::Chain;
 use crate::program::Program;
-use crate::stack::{Frame, Stack};
-use crate::stamps::{Stamp, Stamps};
+use crate::search::Search;
+use crate::stack::Frame;
+use crate::stamps::Stamp;
 use crate::value::Value;
 
 /// How many aliases and selectors one pointer is followed through. The bound also ends a ring.
@@ -22,6 +24,16 @@ const MOST_HOPS: usize = 64;
 const MOST_NESTED_SELECTORS: usize = 8;
 /// A return through a marked word is slower, so only one in this many is marked.
 const FRAMES_PER_MARK: usize = 32;
+
+/// What kind of collection is under way.
+#[derive(Clone, Copy)]
+pub(super) struct Plan {
+    /// Counted from 1.
+    pub number: u64,
+    pub major: bool,
+    /// Whether the running search's cells carry the marks of [`super::trim`].
+    pub trimmed: bool,
+}
 
 pub(super) struct Copier<'heap, 'run> {
     nursery: Space,
@@ -32,10 +44,9 @@ pub(super) struct Copier<'heap, 'run> {
     former_survivors: Space,
     remembered: Vec<Object>,
     program: &'heap Program<'run>,
-    stamps: &'heap mut Stamps,
-    major: bool,
-    /// Whether cells carry the marks of [`super::trim`].
-    trimmed: bool,
+    running: &'heap mut Search,
+    pub searches: &'heap mut Searches<'run>,
+    pub plan: Plan,
     promoted: usize,
 }
 
@@ -43,9 +54,9 @@ impl<'heap, 'run> Copier<'heap, 'run> {
     pub fn new(
         heap: &Heap,
         program: &'heap Program<'run>,
-        stamps: &'heap mut Stamps,
-        major: bool,
-        trimmed: bool,
+        running: &'heap mut Search,
+        searches: &'heap mut Searches<'run>,
+        plan: Plan,
     ) -> Self {
         Copier {
             nursery: heap.nursery,
@@ -55,9 +66,9 @@ impl<'heap, 'run> Copier<'heap, 'run> {
             former_survivors: heap.survivors,
             remembered: Vec::new(),
             program,
-            stamps,
-            major,
-            trimmed,
+            running,
+            searches,
+            plan,
             promoted: 0,
         }
     }
@@ -92,7 +103,7 @@ impl<'heap, 'run> Copier<'heap, 'run> {
         let space = if self.nursery.contains(object.address()) {
             &mut self.survivors
         } else {
-            if !self.major || self.former_survivors.contains(object.address()) {
+            if !self.plan.major || self.former_survivors.contains(object.address()) {
                 self.promoted += size + 1;
             }
             &mut self.old
@@ -119,7 +130,7 @@ impl<'heap, 'run> Copier<'heap, 'run> {
                     continue;
                 }
             } else if header.kind() == Kind::Reference {
-                object.set(0, self.tidy_notes(Chain::of(object)).0);
+                object.set(0, self.tidy_notes(Chain::of(object), header.extra()).0);
             }
             return self.copy(object, header.unmarked(), header.size(), value.bits() & Value::TAG_MASK);
         }
@@ -131,7 +142,7 @@ impl<'heap, 'run> Copier<'heap, 'run> {
         let without_captures = |kind| Header::new(kind, header.extra(), 1, Header::NO_FUNCTION);
         let kind = header.kind();
         if kind == Kind::Noted || kind == Kind::Variable {
-            let chain = self.tidy_notes(Chain::of(cell));
+            let chain = self.tidy_notes(Chain::of(cell), header.extra());
             cell.set(0, chain.0);
             let permanent = chain.stamp() == Some(Stamp::FOREVER);
             if let Some(value) = chain.content(Kind::ValueNote).filter(|_| permanent) {
@@ -141,7 +152,8 @@ impl<'heap, 'run> Copier<'heap, 'run> {
                 return header;
             }
             if chain != Chain::EMPTY {
-                let unreachable_later = self.trimmed && header.has(Header::NOW) && !header.has(Header::LATER);
+                let is_trimmed = self.plan.trimmed && header.extra() == self.running.number;
+                let unreachable_later = is_trimmed && header.has(Header::NOW) && !header.has(Header::LATER);
                 let once_for_all = permanent || chain.older().0 == Stamp::FOREVER.to_value();
                 return if once_for_all || unreachable_later { without_captures(kind) } else { header };
             }
@@ -165,33 +177,21 @@ impl<'heap, 'run> Copier<'heap, 'run> {
         header
     }
 
-    /// Drops the dead notes. A major collection also renumbers the stamps of the others.
+    /// Drops the dead notes of a cell of this search. A major collection also renumbers the stamps of the others.
     #[inline(always)]
-    fn tidy_notes(&mut self, chain: Chain) -> Chain {
+    fn tidy_notes(&mut self, chain: Chain, owner: u32) -> Chain {
+        let other = if owner == self.running.number { None } else { self.searches.stamps(owner) };
+        let stamps = other.unwrap_or(&mut self.running.stamps);
         let moved = |chain: Chain| chain.boxed().and_then(|note| note.header().forwarded()).map_or(chain, Chain);
         let mut chain = moved(chain);
         while let Some(stamp) = chain.stamp() {
-            match self.stamps.resolve(stamp) {
-                Some(_) if self.major => return self.renumber(chain),
+            match stamps.resolve(stamp) {
+                Some(_) if self.plan.major => return chain.renumbered(stamps),
                 Some(standing) => return chain.restamped(standing),
                 None => chain = moved(chain.older()),
             }
         }
         chain
-    }
-
-    fn renumber(&mut self, chain: Chain) -> Chain {
-        let mut renumbered = |chain: Chain| match chain.stamp().and_then(|stamp| self.stamps.resolve(stamp)) {
-            Some(stamp) => chain.restamped(stamp.renumbered()),
-            None => Chain::EMPTY,
-        };
-        let newest = renumbered(chain);
-        let mut at = newest;
-        while let Some(note) = at.boxed() {
-            at = renumbered(at.older());
-            note.set(Chain::OLDER, at.0);
-        }
-        newest
     }
 
     /// The field that a selector thunk would evaluate, if its record is there for good.
@@ -247,7 +247,7 @@ impl<'heap, 'run> Copier<'heap, 'run> {
             words.set_word(index, moved);
             young |= is_young;
         });
-        young
+        young | (object.header().is(Kind::Search) && self.scan_handle(object))
     }
 
     #[inline(always)]
@@ -257,14 +257,15 @@ impl<'heap, 'run> Copier<'heap, 'run> {
         }
     }
 
-    /// Forwards the values of a stack, of whose top frame `live` hold values. See Note [Marks on return words].
-    pub fn stack(&mut self, stack: &Stack, live: &[usize]) {
-        let (mut above, mut unmarked, mut clean) = (stack.top, 0, false);
+    /// Forwards the values of a stack, of whose top frame `live` hold values, and tells whether any of the
+    /// others is still young. See Note [Marks on return words].
+    pub fn stack(&mut self, top: Frame, live: &[usize]) -> bool {
+        let (mut above, mut unmarked, mut clean, mut young) = (top, 0, false, false);
         live.iter().for_each(|&register| above.set_word(register, self.forward(above.word(register))));
         loop {
             let word = above.return_word();
-            if word.is(Own::Bottom) || (word.has(ReturnWord::CLEAN) && !self.major) {
-                return;
+            if word.is(Own::Bottom) || (word.has(ReturnWord::CLEAN) && !self.plan.major) {
+                return young;
             }
             unmarked += 1;
             if word.has(ReturnWord::SEEN) {
@@ -278,6 +279,7 @@ impl<'heap, 'run> Copier<'heap, 'run> {
                 let value = frame.word(register);
                 // An alias that has come of age can lead to a young value. A clean frame must then keep the alias.
                 let (moved, is_young) = self.root(value);
+                young |= is_young;
                 frame.set_word(register, if clean && is_young { self.forward_any(value, 0) } else { moved });
             });
         }

@@ -5,12 +5,14 @@
 
 mod check;
 mod copy;
+mod searches;
 mod trim;
 mod words;
 
+use crate::Options;
 use crate::heap::{Heap, LEAST_OLD, Memory, OutOfMemory, WORD};
 use crate::machine::Machine;
-use copy::Copier;
+use copy::{Copier, Plan};
 use std::time::Instant;
 
 /// After a major collection, the old space may grow to this many times the words that survived.
@@ -25,21 +27,28 @@ pub(crate) struct Policy {
     /// In stress mode, the state of the generator that decides when and how to collect next.
     stress: Option<u64>,
     pub major_requested: bool,
+    jobs: usize,
+    /// The choice points that the progress line has been told of.
+    reported_branches: u64,
 }
 
 impl Policy {
     const UNKNOWN_MEMORY: u64 = 8 << 30;
 
-    pub fn new(stress: bool) -> Policy {
-        Policy { threshold: LEAST_OLD, most_words: None, stress: stress.then_some(1), major_requested: false }
+    pub fn new(options: &Options) -> Policy {
+        let (jobs, stress) = (options.jobs.max(1), options.stress.then_some(1));
+        let most_words = options.max_heap.map(|bytes| Policy::share(bytes, jobs));
+        Policy { threshold: LEAST_OLD, most_words, stress, major_requested: false, jobs, reported_branches: 0 }
     }
 
-    /// Half of the computer's memory holds the heap and its copy.
-    fn most_words(&mut self) -> usize {
-        *self.most_words.get_or_insert_with(|| {
-            let bytes = crate::platform::memory_size().unwrap_or(Policy::UNKNOWN_MEMORY) / 4;
-            usize::try_from(bytes).unwrap_or(usize::MAX) / WORD
-        })
+    /// What may be live in one job, if these bytes hold the heaps of all and their copies.
+    fn share(bytes: u64, jobs: usize) -> usize {
+        usize::try_from(bytes / 2).unwrap_or(usize::MAX) / WORD / jobs
+    }
+
+    pub fn most_words(&mut self) -> usize {
+        let half_of_memory = || crate::platform::memory_size().unwrap_or(Policy::UNKNOWN_MEMORY) / 2;
+        *self.most_words.get_or_insert_with(|| Policy::share(half_of_memory(), self.jobs))
     }
 
     fn draw(&mut self) -> Option<usize> {
@@ -65,20 +74,28 @@ impl Machine<'_> {
         let major = std::mem::take(&mut self.policy.major_requested)
             || self.heap.old.used() + promotable > self.policy.threshold
             || self.search.stamps.want_renumbering(self.heap.old.used())
+            || self.searches.is_crowded()
             || drawn.is_some_and(|drawn| drawn % 4 == 0);
         let old_memory = if major { Some(self.replace_old_space(promotable, live)?) } else { None };
 
         let old_before = self.heap.old.used();
         let remembered = std::mem::take(&mut self.heap.remembered);
         let trimmed = major && self.search.has_points();
-        let mut copier = Copier::new(&self.heap, &self.program, &mut self.search.stamps, major, trimmed);
-        copier.stack(&self.search.stack, live);
-        self.search.ready = copier.forward(self.search.ready);
+        let number = self.stats.minor_collections + self.stats.major_collections + 1;
+        let (top, ready) = (self.search.stack.top, self.search.ready);
+        let plan = Plan { number, major, trimmed };
+        let mut copier = Copier::new(&self.heap, &self.program, &mut self.search, &mut self.searches, plan);
+        copier.stack(top, live);
+        let ready = copier.forward(ready);
+        copier.running_searches();
         self.roots.update(major, |value| copier.root(value));
         if !major {
             remembered.into_iter().for_each(|object| copier.scan_old(object));
         }
         let promoted = copier.finish(&mut self.heap);
+
+        self.search.ready = ready;
+        self.searches.sweep(number, major, &self.heap);
 
         let heap = &mut self.heap;
         if drawn.is_some() {
@@ -96,6 +113,11 @@ impl Machine<'_> {
         self.stats.minor_collections += u64::from(!major);
         let outcome = if major { self.after_major() } else { Ok(()) };
         self.stats.max_pause_us = self.stats.max_pause_us.max(started.elapsed().as_micros() as u64);
+        if self.shared.progress.is_wanted() {
+            let branches = self.searches.choice_points(false) + self.search.stamps.pushed();
+            self.shared.progress.count_branches(branches.saturating_sub(self.policy.reported_branches));
+            self.policy.reported_branches = self.policy.reported_branches.max(branches);
+        }
         if drawn.is_some() {
             check::heap(self, live);
         }
@@ -122,17 +144,16 @@ impl Machine<'_> {
 
     fn after_major(&mut self) -> Result<(), OutOfMemory> {
         let live = self.heap.used();
-        self.stats.choice_points += self.search.stamps.pushed();
-        self.search.stamps.renumber();
+        self.searches.renumber(&mut self.search.stamps);
         self.stats.major_collections += 1;
         self.stats.max_live_bytes = self.stats.max_live_bytes.max((live * WORD) as u64);
         self.policy.threshold = self.threshold_for(self.heap.old.used());
-        if self.policy.threshold > LEAST_OLD {
+        if self.policy.threshold > LEAST_OLD || self.policy.most_words.is_some() {
             let most = self.policy.most_words();
             if live > most - most / 8 {
                 return Err(OutOfMemory);
             }
-            self.policy.threshold = self.policy.threshold.min(most);
+            self.policy.threshold = self.policy.threshold.min(most.max(LEAST_OLD));
         }
         debug_assert!(self.policy.threshold <= self.heap.old.capacity());
         Ok(())

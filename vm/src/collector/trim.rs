@@ -10,7 +10,9 @@
 //! 3. The copy drops the captures of a cell that has a note, and is *now* but not *later*.
 
 use super::words;
+use crate::code::Own;
 use crate::heap::{Header, Kind};
+use crate::inner::{Searches, handle};
 use crate::machine::Machine;
 use crate::notes::Chain;
 use crate::stack::{Barrier, Frame};
@@ -21,13 +23,18 @@ use tadka_format::Tables;
 struct Marker<'heap, 'run> {
     tables: Tables<'run>,
     stamps: &'heap mut Stamps,
+    searches: &'heap Searches<'run>,
+    /// The number of the running search, and how many enclose it.
+    running: (u32, usize),
     work: Vec<Value>,
 }
 
 pub(super) fn mark(machine: &mut Machine<'_>, live: &[usize]) {
     let (search, tables) = (&mut machine.search, machine.program.tables);
     let stack = &search.stack;
-    let mut marker = Marker { tables, stamps: &mut search.stamps, work: vec![search.ready] };
+    let (searches, running) = (&machine.searches, (search.number, machine.searches.chain.len() - 1));
+    let mut marker = Marker { tables, stamps: &mut search.stamps, searches, running, work: vec![search.ready] };
+    marker.add_search(searches.running_number());
     marker.work.extend(live.iter().map(|&register| stack.top.word(register)));
     marker.work.extend(machine.roots.values.iter());
     for (word, frame) in stack.top.continuation() {
@@ -38,6 +45,7 @@ pub(super) fn mark(machine: &mut Machine<'_>, live: &[usize]) {
     // The continuations of two points share their older frames, which the newer point marks for both.
     let mut visited = vec![false; stack.height() + 1];
     marker.work.extend(machine.roots.values.iter());
+    marker.add_search(searches.running_number());
     for (Barrier(barrier), level) in stack.barriers().zip((0..=marker.stamps.level().0).rev()) {
         let level = Some(Level(level));
         marker.work.extend([barrier.word(Barrier::HELD), barrier.word(Barrier::READY)]);
@@ -57,6 +65,19 @@ impl Marker<'_, '_> {
         words::in_frame(&self.tables, above, |frame, register| self.work.push(frame.word(register)));
     }
 
+    /// Adds a search's copies, and all of its stack unless it is running.
+    fn add_search(&mut self, number: u32) {
+        let record = &self.searches.records[number as usize];
+        self.work.extend(record.copies.iter().flat_map(|(&original, &copy)| [original, copy]));
+        let Some(search) = &record.search else { return };
+        self.work.push(search.ready);
+        let mut above = search.stack.top;
+        while !above.return_word().is(Own::Bottom) {
+            self.add_frame(above);
+            above = above.below();
+        }
+    }
+
     /// Marks all that the work reaches: *later* from the point of this level, or else *now*.
     fn drain(&mut self, point: Option<Level>) {
         let mark = if point.is_some() { Header::LATER } else { Header::NOW };
@@ -68,6 +89,16 @@ impl Marker<'_, '_> {
             match header.kind() {
                 Kind::Thunk => self.work.extend(rest),
                 Kind::Done | Kind::Hole => self.work.push(object.slot()),
+                // The cells of an enclosing search lead to none of this one's. Those of an inner one keep all they have.
+                Kind::Noted | Kind::Variable | Kind::Reference if header.extra() != self.running.0 => {
+                    if self.searches.records[header.extra() as usize].depth > self.running.1 {
+                        self.work.extend(rest.chain([object.slot()]));
+                    }
+                }
+                Kind::Search => {
+                    self.work.push(object.get(handle::GOAL));
+                    self.searches.record_of(object).inspect(|&number| self.add_search(number));
+                }
                 kind @ (Kind::Noted | Kind::Variable | Kind::Reference) => {
                     let visible = Chain::of(object).below(point.unwrap_or(Level(usize::MAX)), self.stamps);
                     if point.is_none() || !header.has(Header::NOW) {

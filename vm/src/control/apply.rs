@@ -10,7 +10,7 @@ use tadka_format::{Opcode, Operand, Register, Site};
 
 impl Machine<'_> {
     /// Leaves each argument in a frame of its own, the first on top, and evaluates the function.
-    pub(super) fn apply(&mut self, function: Value, arguments: impl DoubleEndedIterator<Item = Value>) -> Control {
+    pub fn apply(&mut self, function: Value, arguments: impl DoubleEndedIterator<Item = Value>) -> Control {
         for argument in arguments.rev() {
             self.search.stack.push(Own::Apply, [argument]);
             if let Err(halt) = self.make_room(0) {

@@ -3,6 +3,7 @@
 use super::Control;
 use crate::code::{Own, Pc, ReturnWord};
 use crate::heap::{Header, Kind, Object};
+use crate::inner::Reason;
 use crate::machine::{Halt, Machine};
 use crate::search::Alternative;
 use crate::stamps::Level;
@@ -13,10 +14,15 @@ impl Machine<'_> {
     /// Runs the `Choice` at `pc`: freezes the top frame, and goes on with a copy of it.
     #[inline(never)]
     pub fn choose(&mut self, pc: Pc) -> Pc {
-        let operands::Choice { left, site, next } = operands::Choice::at(pc);
+        let operands::Choice { left, site, next, .. } = operands::Choice::at(pc);
         let size = usize::from(site.size);
         if let Err(halt) = self.make_room(size + Own::Barrier.size()) {
             return self.drive(halt);
+        }
+        if self.search.directed
+            && let Some(control) = self.choose_directed(pc)
+        {
+            return self.drive(control);
         }
         let frame = self.search.stack.top;
         self.search.stack.top = frame.suspend(size, ReturnWord::new(next));
@@ -27,7 +33,7 @@ impl Machine<'_> {
     }
 
     #[inline(always)]
-    pub(super) fn push_point(&mut self, alternative: Alternative, held: Value) {
+    pub fn push_point(&mut self, alternative: Alternative, held: Value) {
         self.search.push_point(alternative, held);
         if self.search.stamps.are_worn() {
             self.heap.request_collection();
@@ -37,7 +43,7 @@ impl Machine<'_> {
     /// Fails in the instruction at `pc`, whose frame is at the top.
     #[inline(never)]
     pub fn fail_at(&mut self, pc: Pc) -> Pc {
-        if !self.search.has_points() {
+        if !self.search.has_points() && !self.searches.is_inner() {
             self.dead_ends.failure = self.trace(Some(pc));
         }
         self.drive(Control::Fail)
@@ -46,7 +52,7 @@ impl Machine<'_> {
     /// Stores a failure in the thunks that would meet it in every branch of the newest choice point.
     /// Otherwise n branches that share `seq (walk n) failed` would take n² steps.
     #[inline(always)]
-    pub(super) fn store_failure(&mut self, failure: Value) {
+    pub fn store_failure(&mut self, failure: Value) {
         while self.search.dep < self.search.stamps.level() {
             let (word, frame) = self.search.stack.peek();
             if word.is(Own::Answer) || word.is(Own::Stuck) {
@@ -62,9 +68,12 @@ impl Machine<'_> {
     #[inline(always)]
     pub(super) fn fail(&mut self) -> Control {
         if !self.search.has_points() {
-            return self.stop(Halt::Exhausted);
+            return if self.searches.is_inner() { self.inner_exhausted() } else { self.stop(Halt::Exhausted) };
         }
         self.store_failure(Value::UNIT);
+        if let Some(Alternative::Turn | Alternative::NarrowingTurn(_)) = self.search.alternatives().next() {
+            return self.leave_branch(Reason::NoAnswer);
+        }
         match self.search.pop_point() {
             Some((Alternative::Resume, _)) => {
                 let stack = &mut self.search.stack;
@@ -77,17 +86,24 @@ impl Machine<'_> {
                 None => Control::Fail,
             },
             Some((Alternative::Handler, handler)) => self.handle_failure(handler),
-            None => self.stop(Halt::Exhausted),
+            _ => self.stop(Halt::Exhausted),
         }
     }
 
     /// Binds a variable to a pattern of the newest frame's site, and leaves a choice point for the next pattern.
-    pub(super) fn narrow(&mut self, variable: Object, index: u32) -> Control {
+    pub fn narrow(&mut self, variable: Object, mut index: u32) -> Control {
         let demand = self.search.stack.peek().0.pc().site().demand;
         let Some(patterns) = demand.patterns().and_then(|offset| self.program.tables.patterns(offset)) else {
             return Control::Fail;
         };
-        if index as usize + 1 < patterns.count() {
+        let mut has_more = index as usize + 1 < patterns.count();
+        if self.search.directed {
+            match self.narrow_directed(variable, index, patterns.count() as u32 - 1) {
+                Ok(taken) => (index, has_more) = taken,
+                Err(control) => return control,
+            }
+        }
+        if has_more {
             self.push_point(Alternative::Narrow(index + 1), variable.as_cell());
             if let Err(halt) = self.make_room(0) {
                 return halt;
@@ -106,7 +122,7 @@ impl Machine<'_> {
     #[inline(always)]
     pub fn fresh_variable(&mut self) -> Value {
         self.search.depend_on_top();
-        self.heap.make(Kind::Variable, self.search.depth, 0, &[self.search.stamps.top.to_value()])
+        self.heap.make(Kind::Variable, self.search.number, 0, &[self.search.stamps.top.to_value()])
     }
 
     /// A constructor whose fields, which can all hold any value, are fresh variables.
@@ -143,7 +159,8 @@ impl Machine<'_> {
     #[inline(never)]
     pub fn bind_at(&mut self, pc: Pc, variable: Value, value: Value) -> Pc {
         let control = match self.unbound(variable) {
-            Some(variable) => self.bind(variable, value, Value::TRUE),
+            Some(variable) if self.owns(variable) => self.bind(variable, value, Value::TRUE),
+            Some(variable) => self.bind_outside(variable, value),
             None => self.fault("what was to be bound is not an unbound variable", Some(pc)),
         };
         self.drive(control)

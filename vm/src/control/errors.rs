@@ -14,6 +14,8 @@ impl Machine<'_> {
     /// Runs an action under a handler, above the frame that waits at the top.
     #[inline(never)]
     pub fn catch(&mut self, action: Value, handler: Value) -> Pc {
+        // The cut would take a director's points with it.
+        self.search.directed = false;
         self.push_point(Alternative::Handler, handler);
         self.search.stack.push(Own::Catch, [self.search.stamps.level().to_word()]);
         let control = self.apply(action, [Value::UNIT].into_iter());
@@ -46,10 +48,11 @@ impl Machine<'_> {
     /// Goes straight to the newest handler. The error is stored in thunks as a failure is.
     #[cold]
     pub fn raise(&mut self, error: Value, at: Option<Pc>) -> Control {
-        if !self.search.alternatives().any(|alternative| alternative == Alternative::Handler) {
+        if !self.has_handler() {
             let message = format!("{}{}", self.error_text(error), self.whereabouts(&self.trace(at)));
             return self.stop(Halt::Ended(Outcome::Error(message)));
         }
+        let error = self.pass_error_out(error);
         self.store_failure(error);
         while let Some((alternative, handler)) = self.search.pop_point() {
             if alternative == Alternative::Handler {

@@ -86,6 +86,7 @@ impl Machine<'_> {
         let site = word.pc().site();
         if let Some(variable) = value.as_cell().filter(|_| site.demand != Demand::LAX) {
             return match site.demand.patterns() {
+                _ if !self.owns(variable) => self.await_outside(variable),
                 Some(_) => self.narrow(variable, 0),
                 None => self.wait(Some(variable)),
             };
@@ -116,6 +117,13 @@ impl Machine<'_> {
     /// Stops with the answer, unless a late binding has left a part of it unevaluated.
     #[cold]
     fn answer(&mut self, held: Value, given: Value) -> Control {
+        if self.searches.is_inner() {
+            return self.inner_answer(given);
+        }
+        if self.searches.running().director.as_ref().is_some_and(|director| !director.owns_answer()) {
+            self.search.depend_on_top();
+            return Control::Fail;
+        }
         let root = if held == Value::UNIT { given } else { held };
         match self.print_answer(root) {
             Ok(text) => self.stop(Halt::Answer(text)),

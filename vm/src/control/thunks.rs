@@ -23,6 +23,9 @@ impl Machine<'_> {
         if header.is(Kind::Done) {
             return Some((cell.slot(), Stamp::FOREVER));
         }
+        if !self.owns(cell) {
+            return Some((self.outside_content(cell)?, Stamp::FOREVER));
+        }
         if !header.is(Kind::Noted) && !header.is(Kind::Variable) {
             return None;
         }
@@ -54,7 +57,7 @@ impl Machine<'_> {
                 landmark = value;
             }
             self.search.depend_on(stamp.level());
-            if stamp.level() <= held_at {
+            if stamp.level() <= held_at && self.owns(holder) {
                 let note = Chain::of(holder).boxed().filter(|_| !holder.header().is(Kind::Done));
                 let (object, index) = note.map_or((holder, 0), |note| (note, Chain::CONTENT));
                 object.set(index, content);
@@ -72,6 +75,7 @@ impl Machine<'_> {
         let Some(end) = self.follow(value) else { return self.wait(None) };
         let Some(cell) = end.as_cell() else { return Control::Give(end) };
         match cell.header().kind() {
+            _ if !self.owns(cell) => self.evaluate_outside(cell),
             Kind::Thunk => self.enter_thunk(cell),
             Kind::Variable => {
                 // In `let v free; t = seq v B in t ? (v =:<= failed &> t)`, `t` holds only while `v` is unbound.

@@ -31,7 +31,7 @@ extern "C-unwind" fn collect_and_retry(
     live: Live,
     size: usize,
 ) -> Exit {
-    leave(vm, frame, bump, |vm| vm.poll_at(pc, live, Some(size)))
+    leave(vm, frame, bump, |vm| vm.collect_at(pc, live, size))
 }
 
 macro_rules! constructors {
@@ -68,7 +68,7 @@ closures! {
 
 macro_rules! thunks {
     ($($name:ident $instruction:ident;)*) => { family! { |vm, pc, frame, bump| $($name => allocate!(
-        vm, pc, frame, bump; $instruction { function, captures }, 1, CELL_TAG, vm.search.fresh_thunk
+        vm, pc, frame, bump; $instruction { function, captures }, 1, CELL_TAG, vm.search.fresh_thunk as u32
     );)* } };
 }
 

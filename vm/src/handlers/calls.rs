@@ -8,7 +8,8 @@ use tadka_format::Site;
 /// Starts a function whose arguments are in `frame`.
 #[inline(always)]
 pub(super) fn enter(vm: &mut Machine<'_>, function: u32, pc: Pc, frame: Frame, bump: Bump) -> Exit {
-    if frame.address() > vm.poll_limit {
+    vm.meter.fuel -= 1;
+    if vm.meter.fuel < 0 || frame.address() > vm.poll_limit {
         vm.entering = function;
         return poll_at_entry(vm, pc, frame, bump);
     }
@@ -18,6 +19,15 @@ pub(super) fn enter(vm: &mut Machine<'_>, function: u32, pc: Pc, frame: Frame, b
 #[cold]
 extern "C-unwind" fn poll_at_entry(vm: &mut Machine<'_>, _: Pc, frame: Frame, bump: Bump) -> Exit {
     leave(vm, frame, bump, |vm| vm.drive_entry(vm.entering))
+}
+
+pub(crate) extern "C-unwind" fn unverified(vm: &mut Machine<'_>, pc: Pc, frame: Frame, bump: Bump) -> Exit {
+    leave(vm, frame, bump, |vm| vm.verify_at(pc))
+}
+
+#[cfg(native_tier)]
+pub(crate) extern "C-unwind" fn native(vm: &mut Machine<'_>, pc: Pc, frame: Frame, bump: Bump) -> Exit {
+    leave(vm, frame, bump, |vm| vm.run_native(pc))
 }
 
 /// Gives a word to the frame below `frame`. If that is one of the machine's own, the word must be an evaluated value.
@@ -126,13 +136,13 @@ family! { |vm, pc, frame, bump|
 }
 
 pub(crate) extern "C-unwind" fn return_fields(vm: &mut Machine<'_>, pc: Pc, frame: Frame, bump: Bump) -> Exit {
-    op::ReturnFields::at(pc).fields.store(frame, vm.returned_fields.frame());
+    op::ReturnFields::at(pc).fields.store(frame, vm.returned_fields.start);
     return_to_caller(vm, Value::UNIT, frame, bump)
 }
 
 pub(crate) extern "C-unwind" fn receive(vm: &mut Machine<'_>, pc: Pc, frame: Frame, bump: Bump) -> Exit {
     let op::Receive { fields, next } = op::Receive::at(pc);
-    let returned = vm.returned_fields.frame();
+    let returned = vm.returned_fields.start;
     for (index, register) in fields.iter().enumerate() {
         frame.set(register, returned.word(index));
     }

@@ -14,7 +14,7 @@ fn plain_result(vm: &mut Machine<'_>, cell: Object) -> Option<Value> {
     if header.is(Kind::Done) {
         return Some(chain.0).filter(|value| !value.is_cell());
     }
-    if header.extra() != vm.search.depth || header.is(Kind::Thunk) {
+    if header.extra() != vm.search.number || header.is(Kind::Thunk) {
         return None;
     }
     let (value, stamp) = chain.content(Kind::ValueNote).zip(chain.stamp())?;
@@ -39,7 +39,7 @@ extern "C-unwind" fn eval_cell(vm: &mut Machine<'_>, pc: Pc, frame: Frame, bump:
     let op::Eval { src, site, next } = op::Eval::at(pc);
     let cell = Object::at(frame.get(src).bits() as usize);
     let header = cell.header();
-    if header.low() != vm.search.fresh_thunk {
+    if header.low() != vm.search.fresh_thunk as u32 {
         return eval_noted(vm, pc, frame, bump);
     }
     let above = frame.suspend(site.size.into(), ReturnWord::new(next));
@@ -77,7 +77,7 @@ pub(crate) extern "C-unwind" fn tail_eval(vm: &mut Machine<'_>, pc: Pc, frame: F
 extern "C-unwind" fn tail_eval_cell(vm: &mut Machine<'_>, pc: Pc, frame: Frame, bump: Bump) -> Exit {
     let cell = Object::at(frame.get(op::TailEval::at(pc).src).bits() as usize);
     let header = cell.header();
-    if header.low() == vm.search.fresh_thunk {
+    if header.low() == vm.search.fresh_thunk as u32 {
         // Under a frame of the machine's own, the thunk may have to take over an update.
         if !frame.return_word().is_own() {
             let callee = vm.start_thunk(cell, header, frame);
@@ -123,4 +123,10 @@ pub(crate) extern "C-unwind" fn catch(vm: &mut Machine<'_>, pc: Pc, frame: Frame
     let op::Catch { action, handler, site, next } = op::Catch::at(pc);
     let (action, handler) = (frame.get(action), frame.get(handler));
     leave(vm, frame.suspend(site.size.into(), ReturnWord::new(next)), bump, |vm| vm.catch(action, handler))
+}
+
+pub(crate) extern "C-unwind" fn advance(vm: &mut Machine<'_>, pc: Pc, frame: Frame, bump: Bump) -> Exit {
+    let op::Advance { search, wanted, site, next } = op::Advance::at(pc);
+    let (search, wanted) = (frame.get(search), frame.get(wanted));
+    leave(vm, frame.suspend(site.size.into(), ReturnWord::new(next)), bump, |vm| vm.advance_at(pc, search, wanted))
 }

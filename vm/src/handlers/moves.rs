@@ -62,7 +62,8 @@ extern "C-unwind" fn load_first_time(vm: &mut Machine<'_>, pc: Pc, frame: Frame,
 }
 
 pub(crate) extern "C-unwind" fn jump_back(vm: &mut Machine<'_>, pc: Pc, frame: Frame, bump: Bump) -> Exit {
-    if frame.address() > vm.poll_limit {
+    vm.meter.fuel -= 1;
+    if vm.meter.fuel < 0 || frame.address() > vm.poll_limit {
         return poll_in_loop(vm, pc, frame, bump);
     }
     dispatch(vm, pc.jump(op::Loop::at(pc).target), frame, bump)
@@ -70,8 +71,7 @@ pub(crate) extern "C-unwind" fn jump_back(vm: &mut Machine<'_>, pc: Pc, frame: F
 
 #[cold]
 extern "C-unwind" fn poll_in_loop(vm: &mut Machine<'_>, pc: Pc, frame: Frame, bump: Bump) -> Exit {
-    let op::Loop { target, live, .. } = op::Loop::at(pc);
-    leave(vm, frame, bump, |vm| vm.poll_at(pc.jump(target), live, None))
+    leave(vm, frame, bump, |vm| vm.poll_in_loop(pc))
 }
 
 family! { |vm, pc, frame, bump|

@@ -44,10 +44,12 @@ pub(crate) enum Kind {
     Negative = 29,
     /// A waiting thread: its place in the queue, the cell that it waits for, and its frames.
     Thread = 31,
+    /// An inner search. [`crate::inner::handle`] names its words, and the extra bits the search that made it.
+    Search = 33,
 }
 
 impl Kind {
-    const ALL: [Kind; 16] = [
+    const ALL: [Kind; 17] = [
         Kind::Thunk,
         Kind::Noted,
         Kind::Done,
@@ -64,7 +66,15 @@ impl Kind {
         Kind::Positive,
         Kind::Negative,
         Kind::Thread,
+        Kind::Search,
     ];
+
+    /// By the bits of a header, halved.
+    const BY_BITS: [Kind; 32] = {
+        let mut kinds = [Kind::Float; 32];
+        kinds.split_at_mut(Kind::ALL.len()).0.copy_from_slice(&Kind::ALL);
+        kinds
+    };
 
     /// The tag of a pointer to such an object.
     pub const fn tag(self) -> u64 {
@@ -88,7 +98,7 @@ impl Header {
     /// The id of a thunk that has lost its captures.
     pub const NO_FUNCTION: u32 = tadka_format::MAX_ROWS as u32 + 1;
     const KIND_MASK: u64 = 0x3f;
-    const SIZE_MASK: u64 = 0xfff;
+    pub const SIZE_MASK: u64 = 0xfff;
 
     #[inline(always)]
     pub const fn new(kind: Kind, extra: u32, size: usize, id: u32) -> Header {
@@ -106,6 +116,11 @@ impl Header {
         Header(low as u64 | (size as u64) << Header::SIZE_SHIFT | (id as u64) << Header::ID_SHIFT)
     }
 
+    #[cfg(native_tier)]
+    pub const fn bits(self) -> u64 {
+        self.0
+    }
+
     #[inline(always)]
     pub const fn low(self) -> u32 {
         self.0 as u32
@@ -119,7 +134,7 @@ impl Header {
 
     #[inline(always)]
     pub const fn kind(self) -> Kind {
-        Kind::ALL[(self.0 >> 1) as usize % Kind::ALL.len()]
+        Kind::BY_BITS[(self.0 >> 1) as usize % Kind::BY_BITS.len()]
     }
 
     /// Whether every word after the header is a value.

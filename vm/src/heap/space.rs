@@ -80,8 +80,8 @@ impl Bump {
 /// A part of some [`Memory`], which must outlive it.
 #[derive(Clone, Copy)]
 pub(crate) struct Space {
-    start: usize,
-    bytes: usize,
+    pub start: usize,
+    pub bytes: usize,
     pub next: Bump,
 }
 

@@ -2,11 +2,13 @@
 
 use super::{Computed, ill_typed, integers};
 use crate::code::Pc;
-use crate::heap::Kind;
+use crate::heap::{Kind, Object};
+use crate::inner::{CONSTANTS, MAIN};
 use crate::machine::Machine;
 use crate::notes::Chain;
 use crate::roots::Roots;
 use crate::stamps::Level;
+use crate::system::Stop;
 use crate::value::Value;
 use dashu_int::{IBig, Sign, UBig};
 use tadka_format::{Builtin, ConstantRow, Opcode, operands as op};
@@ -46,7 +48,8 @@ impl Machine<'_> {
         let value = if pc.opcode() == Opcode::LoadConstant as u8 {
             self.constant(number)
         } else {
-            let thunk = self.heap.make(Kind::Thunk, self.search.depth, number, &[Chain::EMPTY.0]);
+            let owner = if self.program.artifact.names().has_searches { CONSTANTS } else { MAIN };
+            let thunk = self.heap.make(Kind::Thunk, owner, number, &[Chain::EMPTY.0]);
             self.roots.set(self.cache_row(number), thunk);
             thunk
         };
@@ -63,7 +66,7 @@ impl Machine<'_> {
     #[inline(never)]
     pub fn hole_at(&mut self, pc: Pc) -> Pc {
         let op::Hole { dst, next } = op::Hole::at(pc);
-        let hole = self.heap.make(Kind::Hole, self.search.depth, 0, &[Chain::EMPTY.0]);
+        let hole = self.heap.make(Kind::Hole, self.search.number, 0, &[Chain::EMPTY.0]);
         self.deliver(Ok(hole), dst, pc, next)
     }
 
@@ -79,18 +82,30 @@ impl Machine<'_> {
 
     pub(super) fn new_reference(&mut self, content: Value) -> Value {
         self.search.depend_on_top();
-        self.heap.make(Kind::Reference, self.search.depth, 0, &[Chain::EMPTY.0, content])
+        self.heap.make(Kind::Reference, self.search.number, 0, &[Chain::EMPTY.0, content])
+    }
+
+    pub fn content_of(&mut self, reference: Object) -> Value {
+        let notes = if self.owns(reference) {
+            Chain::current(reference, &mut self.search.stamps, &mut self.heap)
+        } else {
+            self.rely_on(reference.header().extra(), None);
+            self.outside_notes(reference)
+        };
+        notes.content(Kind::ValueNote).unwrap_or(reference.get(1))
     }
 
     pub(super) fn read_reference(&mut self, reference: Value) -> Computed {
-        let reference = reference.as_kind(Kind::Reference).ok_or_else(ill_typed)?;
-        let noted = Chain::current(reference, &mut self.search.stamps, &mut self.heap).content(Kind::ValueNote);
+        let content = self.content_of(reference.as_kind(Kind::Reference).ok_or_else(ill_typed)?);
         self.search.depend_on_top();
-        Ok(self.heap.construct(Builtin::Done, &[noted.unwrap_or(reference.get(1))]))
+        Ok(self.heap.construct(Builtin::Done, &[content]))
     }
 
     pub(super) fn write_reference(&mut self, reference: Value, content: Value) -> Computed {
         let reference = reference.as_kind(Kind::Reference).ok_or_else(ill_typed)?;
+        if !self.owns(reference) {
+            return Err(Stop::Raise("an encapsulated search cannot write to an `IORef` from outside".into()));
+        }
         self.search.depend_on_top();
         if self.search.dep == Level::TRUNK {
             reference.set(0, Chain::EMPTY.0);

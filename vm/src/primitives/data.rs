@@ -8,7 +8,7 @@ use tadka_format::Builtin;
 
 impl Machine<'_> {
     /// The evaluated items of a list in normal form.
-    fn items(&mut self, mut list: Value) -> Result<Vec<Value>, Stop> {
+    pub fn items(&mut self, mut list: Value) -> Result<Vec<Value>, Stop> {
         // A list with more cells than the heap has words is a ring.
         let (mut items, most) = (Vec::new(), self.heap.used());
         loop {

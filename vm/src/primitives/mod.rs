@@ -7,7 +7,7 @@ pub(crate) mod integers;
 pub(crate) mod small;
 mod terms;
 
-pub(crate) use terms::Remembered;
+pub(crate) use terms::{Remembered, is_raw};
 
 use crate::code::Pc;
 use crate::heap::WORD;
@@ -78,6 +78,8 @@ impl Machine<'_> {
             Primitive::PutChar => {
                 return Some(self.system.put_char(first.as_small()?, second.as_char()?).map(|()| Value::UNIT));
             }
+            Primitive::NewSearch => self.new_search(first, second),
+            Primitive::Adopt => self.adopt(first),
             Primitive::NewRef => self.new_reference(first),
             Primitive::ReadRef => return Some(self.read_reference(first)),
             Primitive::WriteRef => return Some(self.write_reference(first, second)),

@@ -19,7 +19,7 @@ pub(super) fn field_count(value: Value) -> usize {
     value.as_constructor().map_or(0, |object| object.header().short_size())
 }
 
-fn is_raw(object: Object, index: usize) -> bool {
+pub(crate) fn is_raw(object: Object, index: usize) -> bool {
     index < MAX_RAW_FIELDS && object.header().extra() >> index & 1 == 1
 }
 

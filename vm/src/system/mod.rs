@@ -56,6 +56,8 @@ pub struct System {
     program_name: String,
     start: Instant,
     answer_flushes: u64,
+    is_captured: bool,
+    is_sandboxed: bool,
 }
 
 impl System {
@@ -66,12 +68,25 @@ impl System {
 
     /// A system that reads `input`, and keeps its standard output for [`System::captured_output`].
     pub fn captured(input: Vec<u8>) -> System {
-        System::new(Handles::captured(input), Vec::new())
+        System { is_captured: true, ..System::new(Handles::captured(input), Vec::new()) }
     }
 
     fn new(handles: Handles, arguments: Vec<String>) -> System {
-        let (processes, program_name) = Default::default();
-        System { handles, processes, arguments, program_name, start: Instant::now(), answer_flushes: 0 }
+        let (processes, program_name, answer_flushes, is_captured, is_sandboxed) = Default::default();
+        let start = Instant::now();
+        System { handles, processes, arguments, program_name, start, answer_flushes, is_captured, is_sandboxed }
+    }
+
+    /// The same system with no files, processes or environment. To ask for one of them is an `IOError`.
+    pub fn sandboxed(self) -> System {
+        System { is_sandboxed: true, ..self }
+    }
+
+    /// A like system for another thread of the same run.
+    pub(crate) fn for_job(&self) -> System {
+        let fresh =
+            if self.is_captured { System::captured(Vec::new()) } else { System::standard(self.arguments.clone()) };
+        System { program_name: self.program_name.clone(), start: self.start, is_sandboxed: self.is_sandboxed, ..fresh }
     }
 
     /// What a captured system has written to standard output.
@@ -117,6 +132,9 @@ impl System {
             Some(Datum::List(items)) if items.is_empty() => Ok(""),
             _ => Err(misuse()),
         };
+        if let Some(access) = primitive.access().filter(|_| self.is_sandboxed) {
+            return Err(Stop::Raise(format!("the sandbox allows no access to {access} (`{}`)", primitive.name())));
+        }
         let System { handles, processes, .. } = self;
         Ok(match primitive {
             Primitive::PutChar => match operands.get(1) {

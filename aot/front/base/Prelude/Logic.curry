@@ -116,14 +116,15 @@ unifyFields x y index
   | index + 1 == prim_fieldCount x = constrEq (prim_field x index) (prim_field y index)
   | otherwise = constrEq (prim_field x index) (prim_field y index) & unifyFields x y (index + 1)
 
--- Evaluating the term may bind the variable, so it is looked at again afterwards.
+-- Evaluating the term may bind the variable, so it is looked at again afterwards. So it is if it belongs to an enclosing
+-- search, and binding it has only waited.
 assign :: a -> a -> Bool
 assign variable term = normalize term `seq` bindChecked
   where
     bindChecked
       | not (prim_isUnbound variable)   = constrEq variable term
       | prim_sameVariable variable term = True
-      | otherwise                       = absent variable term `seq` prim_bind variable term
+      | otherwise                       = absent variable term `seq` (prim_bind variable term || constrEq variable term)
 
 -- The occurs check.
 absent :: a -> a -> Bool
@@ -137,7 +138,7 @@ pattern =:<<= term = matchLinear pattern term
 
 matchLinear :: a -> a -> Bool
 matchLinear pattern term
-  | prim_isUnbound pattern      = prim_sameVariable pattern term || prim_bind pattern term
+  | prim_isUnbound pattern      = prim_sameVariable pattern term || prim_bind pattern term || matchLinear pattern term
   | prim_isUnbound term         = prim_bind term (prim_freshShape pattern) `seq` matchLinear pattern term
   | prim_sameShape pattern term = from 0
   | otherwise                   = failed
@@ -153,7 +154,7 @@ pattern =:<= term = matchFunctional pattern term
 -- A variable that turns up again stands for its first match by then, so the two matches are compared.
 matchFunctional :: a -> a -> Bool
 matchFunctional pattern term
-  | prim_isUnbound pattern      = prim_sameVariable pattern term || prim_bind pattern term
+  | prim_isUnbound pattern      = prim_sameVariable pattern term || prim_bind pattern term || matchLinear pattern term
   | prim_isUnbound term         = prim_bind term (prim_freshShape pattern) `seq` matchFunctional pattern term
   | prim_sameShape pattern term = prim_fieldCount pattern == 0 || matchFields pattern term 0
   | otherwise                   = failed

@@ -70,10 +70,10 @@ impl Assembler<'_> {
             }
             Exit::Test { test, then, otherwise } => return self.test(*test, block, [*then, *otherwise], following),
             Exit::Choice { left, right } => {
-                let size = self.registers.frame_size();
+                let (size, live) = (self.registers.frame_size(), self.live());
                 self.start_of(*right);
                 let site = tadka_format::Site { size, ..self.site(&Demand::Lax) };
-                self.push(with_target(Instruction { site, ..Instruction::new(Choice) }, *left));
+                self.push(with_target(Instruction { live, site, ..Instruction::new(Choice) }, *left));
                 return self.go_to(*right, following);
             }
         };

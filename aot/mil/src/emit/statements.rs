@@ -32,6 +32,7 @@ fn opcode_of(primitive: Primitive, has_integer: bool) -> Option<Opcode> {
         (Primitive::Spark, _) => Spark,
         (Primitive::Bind, _) => Bind,
         (Primitive::Catch, _) => Catch,
+        (Primitive::Advance, _) => Advance,
         _ => return None,
     })
 }
@@ -46,6 +47,7 @@ pub(super) fn with_sources(opcode: Opcode, number: impl Into<i64>, mut sources: 
 impl Assembler<'_> {
     pub fn statement(&mut self, statement: &Statement, last_uses: &[Temp]) {
         let (mut instruction, demand) = self.instruction_for(statement);
+        self.builder.names.has_searches |= statement.operation == Operation::Primitive(Primitive::NewSearch);
         let kinds = instruction.opcode.operands();
         if kinds.contains(&OperandKind::Live) {
             instruction.live = self.live();

@@ -1,0 +1,136 @@
+-- The tree of an expression's choices, built as it is needed, and strategies that walk it.
+module Control.Search.SearchTree
+  ( SearchTree (..), ValueSequence, Strategy, someSearchTree, getSearchTree, isDefined, showSearchTree, searchTreeSize
+  , limitSearchTree, dfsStrategy, bfsStrategy, idsStrategy, idsStrategyWith, diagStrategy, allValuesWith, allValuesDFS
+  , allValuesBFS, allValuesIDS, allValuesIDSwith, allValuesDiag, getAllValuesWith, printAllValuesWith, printValuesWith
+  , someValue, someValueWith, emptyVS, addVS, failVS, (|++|), vsToList
+  ) where
+
+import Data.List (diagonal)
+
+data SearchTree a = Value a | Fail Int | Or (SearchTree a) (SearchTree a)
+
+data ValueSequence a = ValueSequence [a]
+
+type Strategy a = SearchTree a -> ValueSequence a
+
+-- One search serves all nodes. Each names itself by its turns, newest first.
+someSearchTree :: a -> SearchTree a
+someSearchTree x = nodeAt (searchNormalForms treeSearch (\_ -> x)) []
+
+nodeAt :: InnerSearch a -> [Bool] -> SearchTree a
+nodeAt search turns = case advanceSearch search turns of
+  (reason, answer)
+    | reason == 0 -> Fail 0
+    | reason == 1 -> Value answer
+    | otherwise   -> Or (nodeAt search (False : turns)) (nodeAt search (True : turns))
+
+getSearchTree :: a -> IO (SearchTree a)
+getSearchTree x = return (someSearchTree x)
+
+isDefined :: a -> Bool
+isDefined x = not (null (allValuesDFS (someSearchTree x)))
+
+showSearchTree :: Show a => SearchTree a -> String
+showSearchTree root = draw "" "" root ""
+  where
+    draw lead indent tree rest = lead ++ case tree of
+      Value value   -> shows value ('\n' : rest)
+      Fail _        -> "!\n" ++ rest
+      Or left right -> "?\n" ++ draw (indent ++ "\9500\9472 ") (indent ++ "\9474  ") left
+                                  (draw (indent ++ "\9492\9472 ") (indent ++ "   ") right rest)
+
+searchTreeSize :: SearchTree a -> (Int, Int, Int)
+searchTreeSize root = count 0 0 0 [root]
+  where
+    count :: Int -> Int -> Int -> [SearchTree a] -> (Int, Int, Int)
+    count values failures choices trees = values `seq` failures `seq` choices `seq` case trees of
+      []                     -> (values, failures, choices)
+      Value _ : others       -> count (values + 1) failures choices others
+      Fail _ : others        -> count values (failures + 1) choices others
+      Or left right : others -> count values failures (choices + 1) (left : right : others)
+
+limitSearchTree :: Int -> SearchTree a -> SearchTree a
+limitSearchTree depth tree = case tree of
+  Or left right | depth < 0 -> Fail (-1)
+                | otherwise -> Or (limitSearchTree (depth - 1) left) (limitSearchTree (depth - 1) right)
+  _                         -> tree
+
+dfsStrategy :: Strategy a
+dfsStrategy root = ValueSequence (walk root [])
+  where
+    walk (Value value)   rest = value : rest
+    walk (Fail _)        rest = rest
+    walk (Or left right) rest = walk left (walk right rest)
+
+-- The values at each depth.
+levels :: SearchTree a -> [[a]]
+levels root = from [root]
+  where
+    from trees | null trees = []
+               | otherwise  = [value | Value value <- trees] : from [child | Or left right <- trees, child <- [left, right]]
+
+bfsStrategy :: Strategy a
+bfsStrategy = ValueSequence . concat . levels
+
+diagStrategy :: Strategy a
+diagStrategy = ValueSequence . diagonal . levels
+
+idsStrategy :: Strategy a
+idsStrategy = idsStrategyWith 100 (* 2)
+
+-- A round gives the values whose depth is at least `least` and below `bound`.
+idsStrategyWith :: Int -> (Int -> Int) -> Strategy a
+idsStrategyWith firstBound deepen root = ValueSequence (round 0 firstBound)
+  where
+    round least bound = walk False [(0 :: Int, root)]
+      where
+        walk isCutOff [] = if isCutOff then round (max least bound) (max (bound + 1) (deepen bound)) else []
+        walk isCutOff ((depth, tree) : others)
+          | depth >= bound = walk True others
+          | otherwise      = case tree of
+              Value value | depth >= least -> value : walk isCutOff others
+              Or left right                -> walk isCutOff ((depth + 1, left) : (depth + 1, right) : others)
+              _                            -> walk isCutOff others
+
+allValuesWith :: Strategy a -> SearchTree a -> [a]
+allValuesWith strategy = vsToList . strategy
+
+allValuesDFS, allValuesBFS, allValuesIDS, allValuesDiag :: SearchTree a -> [a]
+allValuesDFS  = allValuesWith dfsStrategy
+allValuesBFS  = allValuesWith bfsStrategy
+allValuesIDS  = allValuesWith idsStrategy
+allValuesDiag = allValuesWith diagStrategy
+
+allValuesIDSwith :: Int -> (Int -> Int) -> SearchTree a -> [a]
+allValuesIDSwith firstBound deepen = allValuesWith (idsStrategyWith firstBound deepen)
+
+getAllValuesWith :: Strategy a -> a -> IO [a]
+getAllValuesWith strategy x = return (allValuesWith strategy (someSearchTree x))
+
+printAllValuesWith :: Show a => Strategy a -> a -> IO ()
+printAllValuesWith strategy x = getAllValuesWith strategy x >>= mapM_ print
+
+printValuesWith :: Show a => Strategy a -> a -> IO ()
+printValuesWith strategy x = getAllValuesWith strategy x >>= mapM_ (\value -> print value >> getLine)
+
+someValue :: a -> a
+someValue = someValueWith bfsStrategy
+
+someValueWith :: Strategy a -> a -> a
+someValueWith strategy x = head (allValuesWith strategy (someSearchTree x))
+
+emptyVS :: ValueSequence a
+emptyVS = ValueSequence []
+
+addVS :: a -> ValueSequence a -> ValueSequence a
+addVS value values = ValueSequence (value : vsToList values)
+
+failVS :: Int -> ValueSequence a
+failVS _ = emptyVS
+
+(|++|) :: ValueSequence a -> ValueSequence a -> ValueSequence a
+front |++| back = ValueSequence (vsToList front ++ vsToList back)
+
+vsToList :: ValueSequence a -> [a]
+vsToList (ValueSequence values) = values

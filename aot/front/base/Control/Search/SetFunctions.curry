@@ -1,0 +1,102 @@
+-- Set functions: the choices and failures of a function are inside its set, and those of its arguments outside.
+module Control.Search.SetFunctions
+  ( Values, set0, set1, set2, set3, set4, set5, set6, set7, isEmpty, notEmpty, valueOf, chooseValue, choose
+  , selectValue, select, getSomeValue, getSome, mapValues, filterValues, foldValues, minValue, maxValue, minValueBy
+  , maxValueBy, sortValues, sortValuesBy, values2list, printValues
+  ) where
+
+import Data.List (delete, maximumBy, minimumBy, sortBy)
+
+-- A multiset, as a lazy list in depth-first order.
+data Values a = Values [a]
+
+valuesOf :: Int -> (() -> a) -> Values a
+valuesOf mode goal = Values (searchAll mode goal)
+
+set0 :: b -> Values b
+set0 x = valuesOf copyingSearch (\_ -> x)
+
+set1 :: (a1 -> b) -> a1 -> Values b
+set1 f x1 = valuesOf askingSearch (\_ -> prim_adopt f x1)
+
+set2 :: (a1 -> a2 -> b) -> a1 -> a2 -> Values b
+set2 f x1 x2 = valuesOf askingSearch (\_ -> prim_adopt f x1 x2)
+
+set3 :: (a1 -> a2 -> a3 -> b) -> a1 -> a2 -> a3 -> Values b
+set3 f x1 x2 x3 = valuesOf askingSearch (\_ -> prim_adopt f x1 x2 x3)
+
+set4 :: (a1 -> a2 -> a3 -> a4 -> b) -> a1 -> a2 -> a3 -> a4 -> Values b
+set4 f x1 x2 x3 x4 = valuesOf askingSearch (\_ -> prim_adopt f x1 x2 x3 x4)
+
+set5 :: (a1 -> a2 -> a3 -> a4 -> a5 -> b) -> a1 -> a2 -> a3 -> a4 -> a5 -> Values b
+set5 f x1 x2 x3 x4 x5 = valuesOf askingSearch (\_ -> prim_adopt f x1 x2 x3 x4 x5)
+
+set6 :: (a1 -> a2 -> a3 -> a4 -> a5 -> a6 -> b) -> a1 -> a2 -> a3 -> a4 -> a5 -> a6 -> Values b
+set6 f x1 x2 x3 x4 x5 x6 = valuesOf askingSearch (\_ -> prim_adopt f x1 x2 x3 x4 x5 x6)
+
+set7 :: (a1 -> a2 -> a3 -> a4 -> a5 -> a6 -> a7 -> b) -> a1 -> a2 -> a3 -> a4 -> a5 -> a6 -> a7 -> Values b
+set7 f x1 x2 x3 x4 x5 x6 x7 = valuesOf askingSearch (\_ -> prim_adopt f x1 x2 x3 x4 x5 x6 x7)
+
+elements :: Values a -> [a]
+elements (Values xs) = xs
+
+isEmpty :: Values a -> Bool
+isEmpty = null . elements
+
+notEmpty :: Values a -> Bool
+notEmpty = not . isEmpty
+
+valueOf :: Eq a => a -> Values a -> Bool
+valueOf x = elem x . elements
+
+chooseValue :: Eq a => Values a -> a
+chooseValue = anyOf . elements
+
+choose :: Eq a => Values a -> (a, Values a)
+choose (Values xs) = pick xs
+  where pick (x : others) = (x, Values (delete x xs)) ? pick others
+
+selectValue :: Values a -> a
+selectValue = head . elements
+
+select :: Values a -> (a, Values a)
+select (Values (x : xs)) = (x, Values xs)
+
+getSomeValue :: Values a -> IO (Maybe a)
+getSomeValue values = return (if isEmpty values then Nothing else Just (selectValue values))
+
+getSome :: Values a -> IO (Maybe (a, Values a))
+getSome values = return (if isEmpty values then Nothing else Just (select values))
+
+mapValues :: (a -> b) -> Values a -> Values b
+mapValues f = Values . map f . elements
+
+filterValues :: (a -> Bool) -> Values a -> Values a
+filterValues test = Values . filter test . elements
+
+foldValues :: (a -> a -> a) -> a -> Values a -> a
+foldValues combine start = foldr combine start . elements
+
+minValue :: Ord a => Values a -> a
+minValue = minimum . elements
+
+maxValue :: Ord a => Values a -> a
+maxValue = maximum . elements
+
+minValueBy :: (a -> a -> Ordering) -> Values a -> a
+minValueBy order = minimumBy order . elements
+
+maxValueBy :: (a -> a -> Ordering) -> Values a -> a
+maxValueBy order = maximumBy order . elements
+
+sortValues :: Ord a => Values a -> [a]
+sortValues = sortValuesBy (<=)
+
+sortValuesBy :: (a -> a -> Bool) -> Values a -> [a]
+sortValuesBy atMost = sortBy atMost . elements
+
+values2list :: Values a -> IO [a]
+values2list = return . elements
+
+printValues :: Show a => Values a -> IO ()
+printValues = mapM_ print . elements

@@ -1,0 +1,41 @@
+-- Inner searches, as the Control.Search modules use them.
+
+external data InnerSearch _
+
+prim_newSearch :: Int -> (() -> a) -> InnerSearch a
+prim_newSearch external
+
+prim_advance :: InnerSearch a -> b -> (Int, a)
+prim_advance external
+
+prim_adopt :: a -> a
+prim_adopt external
+
+-- The modes of a search. They differ in what they do with an unevaluated expression from outside.
+askingSearch, copyingSearch, rewritingSearch, treeSearch :: Int
+askingSearch    = 0
+copyingSearch   = 1
+rewritingSearch = 2
+treeSearch      = 3
+
+-- Evaluates what the search asks for, until it has come to an answer (1), a choice (2) or the end (0).
+advanceSearch :: InnerSearch a -> b -> (Int, a)
+advanceSearch search wanted = case prim_advance search wanted of
+  result@(reason, payload)
+    | reason < 3  -> result
+    | reason == 3 -> payload `seq` advanceSearch search wanted
+    | otherwise   -> ensureNotFree payload `seq` advanceSearch search wanted
+
+searchNormalForms :: Int -> (() -> a) -> InnerSearch a
+searchNormalForms mode goal = prim_newSearch mode (\unit -> let value = goal unit in normalize value `seq` value)
+
+searchAll :: Int -> (() -> a) -> [a]
+searchAll mode goal = from (searchNormalForms mode goal) 0
+  where
+    from :: InnerSearch a -> Int -> [a]
+    from search index = case advanceSearch search index of
+      (reason, answer) -> if reason == 0 then [] else answer : from search (index + 1)
+
+searchFirst :: Int -> (() -> a) -> Maybe a
+searchFirst mode goal = case advanceSearch (searchNormalForms mode goal) (-1 :: Int) of
+  (reason, answer) -> if reason == 0 then Nothing else Just answer

@@ -1,0 +1,51 @@
+//! Forwards what inner searches hold. One that is not running counts as a part of the object that stands for it.
+
+use super::copy::Copier;
+use crate::heap::Object;
+use crate::value::Value;
+
+impl Copier<'_, '_> {
+    /// The searches that enclose the running one are roots, as is the running one's table of copies.
+    pub fn running_searches(&mut self) {
+        for depth in 0..self.searches.chain.len() {
+            let number = self.searches.chain[depth];
+            self.searches.records[number as usize].handle = self.forward(self.searches.records[number as usize].handle);
+            self.scan_search(number);
+        }
+    }
+
+    /// Tells whether the search of a handle, which is where it will stay, still holds a young object.
+    pub fn scan_handle(&mut self, handle: Object) -> bool {
+        let Some(number) = self.searches.record_of(handle) else { return false };
+        self.searches.records[number as usize].handle = handle.tagged(Value::OTHER_TAG);
+        self.scan_search(number)
+    }
+
+    fn scan_search(&mut self, number: u32) -> bool {
+        let record = &mut self.searches.records[number as usize];
+        if record.scanned.0 == self.plan.number {
+            return record.scanned.1;
+        }
+        let held = record.search.as_ref().map(|search| (search.stack.top, search.ready));
+        let (mut copies, mut keys) = (std::mem::take(&mut record.copies), std::mem::take(&mut record.young_copies));
+        if self.plan.major {
+            keys = copies.keys().copied().collect();
+        }
+        keys.retain_mut(|key| {
+            let Some(copy) = copies.remove(key) else { return false };
+            let ((original, is_young), (copy, copy_is_young)) = (self.root(*key), self.root(copy));
+            copies.entry(original).or_insert(copy);
+            *key = original;
+            is_young || copy_is_young
+        });
+        let held = held.map(|(top, ready)| (self.stack(top, &[]), self.root(ready)));
+        let record = &mut self.searches.records[number as usize];
+        let mut is_young = !keys.is_empty();
+        if let (Some(search), Some((stack_is_young, (ready, ready_is_young)))) = (&mut record.search, held) {
+            search.ready = ready;
+            is_young |= stack_is_young || ready_is_young;
+        }
+        (record.copies, record.young_copies, record.scanned) = (copies, keys, (self.plan.number, is_young));
+        is_young
+    }
+}

@@ -1,0 +1,271 @@
+//! Inner searches: set functions, `allValues` and search trees.
+//!
+//! Each search has its own stack, choice points and stamps, and a number that its cells carry. **Only that search writes
+//! to them.** It reads the cells of the searches that enclose it, and its *basis* is the newest of its parent's stamps
+//! that it has relied on. Answers leave as copies. A search whose basis is dead starts again.
+//!
+//! # Note [Constants belong to no search]
+//! A cached constant outlives the search that first needs it, and its failure must be that of whoever uses it: in
+//! `none = failed; isEmpty (set1 (const none) ())` the set is empty. So in a program with inner searches the cells of
+//! constants carry [`CONSTANTS`], and each is evaluated in a short search of its own. A constant makes no choice, so all
+//! their notes are permanent.
+
+mod export;
+mod outside;
+mod switching;
+
+pub(crate) use switching::Reason;
+
+use crate::heap::{Heap, Object, OutOfMemory};
+use crate::search::Search;
+use crate::stamps::{Stamp, Stamps};
+use crate::strategy::Director;
+use crate::value::Value;
+use rustc_hash::FxHashMap;
+
+/// The number of the outermost search.
+pub(crate) const MAIN: u32 = 0;
+/// See Note [Constants belong to no search].
+pub(crate) const CONSTANTS: u32 = 1;
+
+/// The words of the heap object that stands for an inner search.
+pub(crate) mod handle {
+    pub const GOAL: usize = 0;
+    pub const MODE: usize = 1;
+    /// The number of its record, or 0 while it has none.
+    pub const RECORD: usize = 2;
+}
+
+/// How a search treats the unfinished cells of those that enclose it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Mode {
+    /// It asks its parent to evaluate them.
+    Set,
+    /// It runs its own copy of a thunk, and asks for the rest.
+    Copying,
+    /// The same, but a branch that needs a variable fails.
+    Rewriting,
+    /// It copies, and goes to the node of its tree that it is asked for.
+    Tree,
+    /// It evaluates one cell of a constant.
+    Constant,
+    Main,
+}
+
+impl Mode {
+    pub const NUMBERED: [Mode; 4] = [Mode::Set, Mode::Copying, Mode::Rewriting, Mode::Tree];
+
+    fn copies(self) -> bool {
+        matches!(self, Mode::Copying | Mode::Rewriting | Mode::Tree)
+    }
+}
+
+/// What a search that is not running does next.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Next {
+    Start,
+    /// Evaluates the outside cell that it asked for, which its top frame holds.
+    Retry,
+    /// Leaves the branch that it is in.
+    Backtrack,
+}
+
+pub(crate) struct Record<'run> {
+    /// `None` while it runs.
+    pub search: Option<Search>,
+    /// `()` for a search that no object stands for. The collector keeps it up to date, but not alive.
+    pub handle: Value,
+    pub director: Option<Box<Director<'run>>>,
+    /// Its own copy of each outside cell that it has run.
+    pub copies: FxHashMap<Value, Value>,
+    /// The keys of `copies` that, or whose values, may be young.
+    pub young_copies: Vec<Value>,
+    /// The collection that last reached it, and whether it then held a young object.
+    pub scanned: (u64, bool),
+    pub in_use: bool,
+    mode: Mode,
+    next: Next,
+    parent: u32,
+    /// How many searches enclose it, and the words of their stacks.
+    pub depth: usize,
+    pub words_below: usize,
+    basis: Stamp,
+    /// How many answers it has found, and the index of the one that is wanted.
+    found: i64,
+    wanted: i64,
+    is_listed: bool,
+}
+
+/// All searches, by number.
+pub(crate) struct Searches<'run> {
+    pub records: Vec<Record<'run>>,
+    /// The running search and those that enclose it, outermost first.
+    pub chain: Vec<u32>,
+    /// Those of the chain that have made copies.
+    copying: Vec<u32>,
+    unused: Vec<u32>,
+    /// The records whose handles may be young.
+    young: Vec<u32>,
+    /// With this many in use, the next collection is a major one.
+    crowded: usize,
+    /// The choice points of searches that have ended, and of all before their stamps were last renumbered.
+    pub past_choice_points: u64,
+}
+
+impl<'run> Record<'run> {
+    fn new(search: Option<Search>, mode: Mode) -> Record<'run> {
+        Record {
+            search,
+            handle: Value::UNIT,
+            director: None,
+            copies: FxHashMap::default(),
+            young_copies: Vec::new(),
+            scanned: (0, false),
+            in_use: true,
+            mode,
+            next: Next::Start,
+            parent: MAIN,
+            depth: 0,
+            words_below: 0,
+            basis: Stamp::FOREVER,
+            found: 0,
+            wanted: 0,
+            is_listed: false,
+        }
+    }
+}
+
+impl<'run> Searches<'run> {
+    /// A collection comes before this many more searches have started, since those that are dropped hold memory.
+    const MOST_YOUNG: usize = 256;
+    const LEAST_CROWD: usize = 1 << 12;
+    /// A cell's header has room for no higher number.
+    const MOST: usize = 1 << 24;
+
+    /// The main search is running.
+    pub fn new(director: Option<Box<Director<'run>>>) -> Result<Searches<'run>, OutOfMemory> {
+        let main = Record { director, ..Record::new(None, Mode::Main) };
+        let records = vec![main, Record::new(Some(Search::new(CONSTANTS, 0)?), Mode::Constant)];
+        let (copying, unused, young, past_choice_points) = Default::default();
+        Ok(Searches {
+            records,
+            chain: vec![MAIN],
+            copying,
+            unused,
+            young,
+            crowded: Searches::LEAST_CROWD,
+            past_choice_points,
+        })
+    }
+
+    #[inline(always)]
+    pub fn is_inner(&self) -> bool {
+        self.chain.len() > 1
+    }
+
+    #[inline(always)]
+    pub fn running_number(&self) -> u32 {
+        self.chain.last().copied().unwrap_or(MAIN)
+    }
+
+    #[inline(always)]
+    pub fn running(&mut self) -> &mut Record<'run> {
+        let number = self.running_number();
+        &mut self.records[number as usize]
+    }
+
+    /// The stamps of a search that is not running.
+    #[inline(always)]
+    pub fn stamps(&mut self, number: u32) -> Option<&mut Stamps> {
+        Some(&mut self.records.get_mut(number as usize)?.search.as_mut()?.stamps)
+    }
+
+    /// A record whose search is at its start.
+    fn acquire(&mut self, largest_frame: usize, heap: &mut Heap) -> Result<u32, OutOfMemory> {
+        if self.unused.is_empty() && self.records.len() < Searches::MOST {
+            self.unused.push(self.records.len() as u32);
+            self.records.push(Record::new(None, Mode::Set));
+        }
+        let number = self.unused.pop().ok_or(OutOfMemory)?;
+        let record = &mut self.records[number as usize];
+        if record.search.is_none() {
+            record.search = Some(Search::new(number, largest_frame)?);
+        }
+        (record.in_use, record.next, record.basis, record.found) = (true, Next::Start, Stamp::FOREVER, 0);
+        if !std::mem::replace(&mut record.is_listed, true) {
+            self.young.push(number);
+        }
+        if self.young.len().is_multiple_of(Searches::MOST_YOUNG) && self.unused.is_empty() {
+            heap.request_collection();
+        }
+        Ok(number)
+    }
+
+    /// Ends a search that is not running.
+    fn release(&mut self, number: u32) {
+        let record = &mut self.records[number as usize];
+        if let Some(search) = &mut record.search {
+            self.past_choice_points += search.stamps.pushed();
+            search.reset(number);
+        }
+        record.search.take_if(|search| search.stack.is_large());
+        if !record.copies.is_empty() {
+            (record.copies, record.young_copies) = Default::default();
+        }
+        (record.in_use, record.handle, record.director) = (false, Value::UNIT, None);
+        self.unused.push(number);
+    }
+
+    /// The record that a handle has, if it has one.
+    pub fn record_of(&self, handle: Object) -> Option<u32> {
+        handle.get(handle::RECORD).as_small().map(|number| number as u32).filter(|&number| number != MAIN)
+    }
+
+    pub fn is_crowded(&self) -> bool {
+        self.records.len() - self.unused.len() > self.crowded
+    }
+
+    /// Ends the searches that a collection did not reach.
+    pub fn sweep(&mut self, collection: u64, major: bool, heap: &Heap) {
+        let mut young = std::mem::take(&mut self.young);
+        if major {
+            young = (CONSTANTS + 1..self.records.len() as u32).collect();
+        }
+        young.retain(|&number| {
+            let record = &mut self.records[number as usize];
+            let is_old = record.handle.as_other().is_some_and(|handle| heap.is_old(handle));
+            let is_dead = record.scanned.0 != collection && (major || !is_old);
+            record.is_listed = record.in_use && !is_dead && !is_old;
+            let is_listed = record.is_listed;
+            if record.in_use && is_dead {
+                self.release(number);
+            }
+            is_listed
+        });
+        self.young = young;
+        if major {
+            self.crowded = 2 * (self.records.len() - self.unused.len()) + Searches::LEAST_CROWD;
+        }
+    }
+
+    /// Starts the serials of all searches again, after a major collection.
+    pub fn renumber(&mut self, running: &mut Stamps) {
+        for number in 0..self.records.len() {
+            let (parent, basis) = (self.records[number].parent, self.records[number].basis);
+            let standing = self.stamps(parent).map_or_else(|| running.resolve(basis), |stamps| stamps.resolve(basis));
+            self.records[number].basis = standing.map_or(Stamp::FALLEN, Stamp::renumbered);
+        }
+        let others = self.records.iter_mut().filter_map(|record| Some(&mut record.search.as_mut()?.stamps));
+        for stamps in others.chain([running]) {
+            self.past_choice_points += stamps.pushed();
+            stamps.renumber();
+        }
+    }
+
+    /// The choice points of the searches that have ended, and of the enclosing ones or else `all` that are not running.
+    pub fn choice_points(&self, all: bool) -> u64 {
+        let numbers = if all { Vec::from_iter(0..self.records.len() as u32) } else { self.chain.clone() };
+        let searches = numbers.into_iter().filter_map(|number| self.records[number as usize].search.as_ref());
+        self.past_choice_points + searches.map(|search| search.stamps.pushed()).sum::<u64>()
+    }
+}

@@ -1,0 +1,96 @@
+//! A batch: functions that are compiled together, and so can jump straight to each other.
+
+use super::assembler::{Assembler, Label, MacroAssembler};
+use super::flow::Flow;
+use super::layout::Entry;
+use super::lower::{Entries, Lowering};
+use super::stubs::{Shared, Stubs};
+use rustc_hash::FxHashMap;
+use std::collections::VecDeque;
+use std::ops::Range;
+use tadka_format::{Artifact, ConstantRow, Form, Instruction, Opcode, Tables};
+
+pub(super) struct Batch<'run> {
+    pub tables: Tables<'run>,
+    pub stubs: Stubs,
+    /// Whether the code counts its steps.
+    pub metered: bool,
+    starts: FxHashMap<u32, Label>,
+}
+
+/// The code of a batch, not yet executable.
+pub(super) struct Assembled {
+    pub code: Vec<u8>,
+    pub shared: Shared,
+    pub functions: Vec<(u32, Range<usize>, Entries)>,
+}
+
+/// The function that an instruction names, and how it is going to be entered.
+fn reference(tables: &Tables<'_>, instruction: &Instruction) -> Option<(u32, Entry)> {
+    let number = instruction.number as u32;
+    let lacking = |function| {
+        Some(Entry::Apply(tables.function(function)?.params.len().checked_sub(instruction.arguments.len())?))
+    };
+    match (instruction.opcode.form(), instruction.opcode) {
+        (Form::Call | Form::TailCall, _) => Some((number, Entry::Call)),
+        (_, Opcode::LoadCached) => None,
+        (Form::Thunk, _) => Some((number, Entry::Thunk)),
+        (Form::Closure, _) => Some((number, lacking(number)?)),
+        (_, Opcode::LoadConstant) => match tables.constant(number)? {
+            ConstantRow::Function(function) => Some((function, lacking(function)?)),
+            _ => None,
+        },
+        _ => None,
+    }
+}
+
+impl Batch<'_> {
+    pub fn start_of(&self, function: u32) -> Option<Label> {
+        self.starts.get(&function).copied()
+    }
+
+    /// Compiles the first of `wanted`, then those that it reaches, nearest first, and so on with the next, until about
+    /// `budget` bytes of bytecode are used. It takes only functions that are not yet `taken`, and marks them.
+    pub fn assemble(
+        artifact: &Artifact,
+        mut wanted: impl Iterator<Item = u32>,
+        (mut budget, metered): (usize, bool),
+        taken: &mut [bool],
+    ) -> Option<Assembled> {
+        let (tables, mut members) = (artifact.tables(), Vec::new());
+        let (mut queue, mut likely) = (VecDeque::new(), FxHashMap::default());
+        while let Some(function) = queue.pop_front().or_else(|| wanted.next()) {
+            if taken.get_mut(function as usize).is_none_or(|taken| std::mem::replace(taken, true)) {
+                continue;
+            }
+            let row = artifact.verify_function(function).ok().and_then(|()| tables.function(function));
+            let Some((flow, row)) = row.and_then(|row| Some((Flow::of(&tables, &row)?, row))) else { continue };
+            for (other, entry) in flow.steps.iter().filter_map(|step| reference(&tables, &step.instruction)) {
+                queue.push_back(other);
+                if entry != Entry::Call {
+                    likely.insert(other, entry);
+                }
+            }
+            budget = budget.saturating_sub(row.code.len());
+            members.push((function, row, flow));
+            if budget == 0 {
+                break;
+            }
+        }
+        if members.is_empty() {
+            return None;
+        }
+        let mut assembler = Assembler::new();
+        let starts = members.iter().map(|(function, ..)| (*function, assembler.label())).collect();
+        let batch = Batch { tables, stubs: Stubs::new(&mut assembler), metered, starts };
+        let shared = batch.stubs.write(&mut assembler, tables.function_count());
+        let functions = members.iter().map(|(function, row, flow)| {
+            let (first, start) = (assembler.offset(), batch.starts[function]);
+            let likely = likely.get(function).copied().unwrap_or(Entry::Call);
+            let entries = Lowering::function(&mut assembler, &batch, (*function, row, flow), (start, likely));
+            (*function, first..assembler.offset(), entries)
+        });
+        let functions = functions.collect();
+        Some(Assembled { code: assembler.finish()?, shared, functions })
+    }
+}

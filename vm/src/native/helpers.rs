@@ -1,0 +1,45 @@
+//! The functions that generated code calls. Each gives the position to go on at, in either tier.
+
+use crate::code::Pc;
+use crate::control::Control;
+use crate::machine::Machine;
+use crate::value::Value;
+
+/// The words are the three scratch registers.
+pub(super) type Helper = for<'vm, 'run> extern "C" fn(&'vm mut Machine<'run>, Word, Value, Value) -> Pc;
+
+#[derive(Clone, Copy)]
+#[repr(transparent)]
+pub(super) struct Word(usize);
+
+impl Word {
+    fn pc(self) -> Pc {
+        Pc::at(self.0)
+    }
+
+    fn value(self) -> Value {
+        Value::from_bits(self.0 as u64)
+    }
+}
+
+macro_rules! helpers {
+    ($($name:ident = |$vm:ident, $first:ident, $second:pat_param, $third:pat_param| $body:expr;)*) => {$(
+        pub(super) extern "C" fn $name($vm: &mut Machine<'_>, $first: Word, $second: Value, $third: Value) -> Pc {
+            $body
+        }
+    )*};
+}
+
+helpers! {
+    enter = |vm, function, _, _| vm.drive(Control::Enter(function.0 as u32));
+    poll_at_entry = |vm, function, _, _| vm.drive_entry(function.0 as u32);
+    poll_in_loop = |vm, at, _, _| vm.poll_in_loop(at.pc());
+    give = |vm, result, _, _| vm.drive_return(result.value());
+    evaluate = |vm, cell, _, _| vm.drive_evaluation(cell.value());
+    fail = |vm, at, _, _| vm.fail_at(at.pc());
+    primitive = |vm, at, _, _| vm.primitive_at(at.pc());
+    spark = |vm, _at, value, _| vm.spark(value);
+    bind = |vm, at, variable, value| vm.bind_at(at.pc(), variable, value);
+    catch = |vm, _at, action, handler| vm.catch(action, handler);
+    advance = |vm, at, search, wanted| vm.advance_at(at.pc(), search, wanted);
+}

@@ -1,0 +1,87 @@
+//! Where generated code finds the machine's state and the parts of objects.
+
+use super::assembler::{Address, Reg, VM};
+use crate::heap::WORD;
+use crate::machine::Machine;
+use tadka_format::Site;
+
+macro_rules! fields {
+    ($($name:ident = $($path:ident).+;)*) => {
+        $(pub(super) const $name: Address = Address(VM, std::mem::offset_of!(Machine<'static>, $($path).+) as i32);)*
+    };
+}
+
+fields! {
+    POLL_LIMIT = poll_limit;
+    FUEL = meter.native_fuel;
+    TOP_FRAME = search.stack.top;
+    NEWEST_BARRIER = search.stack.newest_barrier;
+    DEPENDENCY = search.dep;
+    FRESH_THUNK = search.fresh_thunk;
+    READY = search.ready;
+    DIRECTED = search.directed;
+    TOP_STAMP = search.stamps.top;
+    LEVEL = search.stamps.level;
+    SERIAL = search.stamps.serial;
+    STANDING = search.stamps.standing.start;
+    STANDING_ROWS = search.stamps.standing.length;
+    NURSERY_NEXT = heap.nursery.next;
+    HEAP_LIMIT = heap.limit;
+    OLD_START = heap.old.start;
+    OLD_BYTES = heap.old.bytes;
+    ROOTS = roots.values.start;
+    RETURNED_FIELDS = returned_fields.start;
+    ENTRIES = tier.entries;
+    UPDATE_WORD = tier.update_word;
+    BARRIER_WORD = tier.barrier_word;
+    APPLY_WORD = tier.apply_word;
+}
+
+/// The header of the object that a register points to with this tag.
+pub(super) fn header(pointer: Reg, tag: u64) -> Address {
+    Address(pointer, -(tag as i32))
+}
+
+/// The word at this index after that header.
+pub(super) fn word(pointer: Reg, tag: u64, index: usize) -> Address {
+    Address(pointer, ((index + 1) * WORD) as i32 - tag as i32)
+}
+
+/// The size in the site of the return address in a register.
+pub(super) fn site_size(address: Reg) -> Address {
+    Address(address, 8 - Site::WIDTH as i32)
+}
+
+pub(super) fn site_result(address: Reg) -> Address {
+    Address(address, 10 - Site::WIDTH as i32)
+}
+
+/// The most arguments that generated code gives to an unknown function.
+pub(super) const MOST_APPLIED: usize = 6;
+
+/// A way into a function. The table of entries has a column for each, with a row for each function.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Entry {
+    /// The arguments are in the registers for values, raw floats too.
+    Call,
+    /// The second scratch register holds an unentered thunk, and the frame is the place for its update frame.
+    Thunk,
+    /// The second scratch register holds a closure that lacks this many arguments, which are in the first registers.
+    Apply(usize),
+}
+
+impl Entry {
+    pub fn all() -> impl Iterator<Item = Entry> {
+        [Entry::Call, Entry::Thunk].into_iter().chain((1..=MOST_APPLIED).map(Entry::Apply))
+    }
+
+    /// Its index in the table, in a program of so many functions.
+    pub fn index(self, function: u32, functions: usize) -> usize {
+        let column = match self {
+            Entry::Call => 0,
+            Entry::Thunk => 1,
+            Entry::Apply(count) => 1 + count,
+        };
+        column * functions + function as usize
+    }
+}

@@ -1,0 +1,57 @@
+//! Generated code for people and profilers.
+
+use super::assembler::{Assembler, MacroAssembler};
+use super::batch::{Assembled, Batch};
+use std::fmt::Write as _;
+use std::io::Write as _;
+use std::ops::Range;
+use tadka_format::{Artifact, Site};
+
+/// The bytecode offset and the site that lie before a return address.
+const SITE_DATA: usize = 4 + Site::WIDTH;
+
+/// The shared stubs and then each function: its name, its code, and the offsets of its sites.
+fn parts<'batch>(
+    artifact: &'batch Artifact,
+    assembled: &'batch Assembled,
+) -> impl Iterator<Item = (String, Range<usize>, &'batch [usize])> {
+    let stubs = 0..assembled.functions.first().map_or(0, |(_, code, _)| code.start);
+    let functions = assembled.functions.iter();
+    let functions =
+        functions.map(|(number, code, entries)| (artifact.function_name(*number), code.clone(), &entries.sites[..]));
+    std::iter::once(("<stubs>".into(), stubs, &[][..])).chain(functions)
+}
+
+/// The machine code of every function that can be compiled.
+pub(crate) fn listing(artifact: &Artifact) -> String {
+    let (count, mut text) = (artifact.tables().function_count(), String::new());
+    let (mut wanted, mut taken) = (0..count as u32, vec![false; count]);
+    while !wanted.is_empty() {
+        let Some(assembled) = Batch::assemble(artifact, &mut wanted, (super::BATCH_BYTES, false), &mut taken) else {
+            continue;
+        };
+        for (name, code, sites) in parts(artifact, &assembled) {
+            let _ = writeln!(text, "{name}:");
+            let mut offset = code.start;
+            while offset < code.end {
+                let (line, length) = match sites.binary_search(&offset) {
+                    Ok(_) => ("<site>".into(), SITE_DATA),
+                    Err(_) => Assembler::describe(&assembled.code[offset..]).unwrap_or(("<unknown>".into(), 4)),
+                };
+                let _ = writeln!(text, "  {offset:5x}  {line}");
+                offset += length;
+            }
+            text.push('\n');
+        }
+    }
+    text
+}
+
+/// Names a batch in the file where `perf` looks. A profile without names is still a profile, so errors are ignored.
+pub(super) fn extend_perf_map(artifact: &Artifact, assembled: &Assembled, base: usize) {
+    let path = format!("/tmp/perf-{}.map", std::process::id());
+    let Ok(mut file) = std::fs::File::options().append(true).create(true).open(path) else { return };
+    for (name, code, _) in parts(artifact, assembled) {
+        let _ = writeln!(file, "{:x} {:x} {}", base + code.start, code.len(), name.replace(char::is_control, " "));
+    }
+}

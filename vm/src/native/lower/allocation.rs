@@ -1,0 +1,85 @@
+//! Making heap objects. One check of the nursery serves all the allocations up to the next jump or call.
+
+use super::{Lowering, T0, index};
+use crate::heap::{Header, Kind, WORD};
+use crate::native::assembler::{Address, BUMP, Condition, MacroAssembler, Operation, Width};
+use crate::native::layout;
+use crate::native::registers::{Location, transfer};
+use crate::notes::Chain;
+use crate::value::Value;
+use tadka_format::{Form, Instruction, Opcode, Rep};
+
+/// The bytes of the object that an instruction makes.
+fn bytes(instruction: &Instruction) -> i32 {
+    let words = match (instruction.opcode.form(), instruction.opcode) {
+        (_, Opcode::LoadCached) => 0,
+        (Form::Construct | Form::Closure, _) => 1 + instruction.arguments.len(),
+        (Form::Thunk, _) | (_, Opcode::BoxFloat | Opcode::Free | Opcode::Hole) => 2 + instruction.arguments.len(),
+        _ => 0,
+    };
+    (words * WORD) as i32
+}
+
+/// Whether an instruction can only go on to the next or bail out.
+fn is_straight(instruction: &Instruction) -> bool {
+    use Form::{Closure, Construct, Field, Move, Next, Thunk};
+    instruction.targets.is_empty()
+        && matches!(instruction.opcode.form(), Next | Move | Field | Construct | Closure | Thunk)
+}
+
+impl Lowering<'_> {
+    fn reserve(&mut self) {
+        let following = self.flow.steps[self.at + 1..].iter();
+        let following = following.take_while(|step| !step.is_target && is_straight(&step.instruction)).take(32);
+        let total = following.chain([self.step()]).map(|step| bytes(&step.instruction)).sum();
+        self.registers.reserved = total;
+        let bail = self.bail();
+        self.assembler.compute(Operation::Add, BUMP, i64::from(total));
+        self.assembler.branch(Width::Word, BUMP, Condition::Above, layout::HEAP_LIMIT, bail);
+    }
+
+    pub(super) fn allocate(&mut self) {
+        let (instruction, tables) = (&self.step().instruction, &self.batch.tables);
+        let (number, size) = (instruction.number as u32, bytes(instruction) as usize / WORD - 1);
+        let (kind, extra) = match (instruction.opcode.form(), instruction.opcode) {
+            (Form::Construct, _) => {
+                let fields = tables.constructor(number).into_iter().flat_map(|fields| fields.iter().enumerate());
+                let raw: u32 = fields.filter(|&(_, rep)| rep == Rep::Float).map(|(index, _)| 1 << index).sum();
+                (if raw == 0 { Kind::Constructor } else { Kind::MixedConstructor }, raw)
+            }
+            (Form::Closure, _) => {
+                (Kind::Closure, tables.function(number).map_or(0, |row| row.params.len() - size) as u32)
+            }
+            (Form::Thunk, _) => (Kind::Thunk, 0),
+            (_, Opcode::Free) => (Kind::Variable, 0),
+            (_, Opcode::Hole) => (Kind::Hole, 0),
+            _ => (Kind::Float, 0),
+        };
+        if self.registers.reserved == 0 {
+            self.reserve();
+        }
+        let start = -self.registers.reserved;
+        let word = |index: usize| Location::Memory(Address(BUMP, start + ((index + 1) * WORD) as i32));
+        let header = Header::new(kind, extra, size, number).bits() as i64;
+        let is_cell = kind.tag() == Value::CELL_TAG;
+        // A cell's header names the running search, as the header of a fresh thunk does.
+        self.assembler.set(T0, if is_cell { header - Kind::Thunk as i64 } else { header });
+        if is_cell {
+            self.assembler.compute(Operation::Add, T0, layout::FRESH_THUNK);
+        }
+        self.assembler.store(Address(BUMP, start), T0);
+        for (position, &src) in (usize::from(is_cell)..).zip(instruction.reads.iter().chain(&instruction.arguments)) {
+            transfer(self.assembler, word(position), self.registers.location(index(src)));
+        }
+        if kind == Kind::Variable {
+            transfer(self.assembler, word(0), Location::Memory(layout::TOP_STAMP));
+            transfer(self.assembler, Location::Memory(layout::DEPENDENCY), Location::Memory(layout::LEVEL));
+        } else if kind == Kind::Hole {
+            transfer(self.assembler, word(0), Location::Constant(Chain::EMPTY.0.bits() as i64));
+        }
+        let target = self.target(instruction.writes[0]);
+        self.assembler.address_of(target, Address(BUMP, start + kind.tag() as i32));
+        self.define(instruction.writes[0], Location::Word(target), false);
+        self.registers.reserved -= bytes(instruction);
+    }
+}

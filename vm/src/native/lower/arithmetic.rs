@@ -1,0 +1,356 @@
+//! Arithmetic on small integers and raw floats, and the primitives that are as short.
+
+use super::branches::{NOT_CONSTRUCTOR, high_header};
+use super::{Lowering, T0, T1, T2, index};
+use crate::heap::{Header, Kind};
+use crate::native::assembler::{
+    Address, Condition, FLOAT_SCRATCH, FloatOperation, FloatReg, MacroAssembler, Operation, Reg, Shift, Source, Width,
+};
+use crate::native::layout;
+use crate::native::registers::{Location, own_register, transfer};
+use crate::value::Value;
+use tadka_format::{Immediate, Opcode, Primitive, Register};
+
+/// Whether an instruction bails out unless the registers that it reads hold small integers.
+pub(super) fn reads_integers(opcode: Opcode) -> bool {
+    (Opcode::Add..=Opcode::ModInteger).contains(&opcode) || (Opcode::IfEqual..=Opcode::IfNotBelow).contains(&opcode)
+}
+
+impl Lowering<'_> {
+    /// Bails out unless a register holds a small integer.
+    pub(super) fn require_small(&mut self, register: Register, spare: Reg) {
+        if !self.registers.slots[index(register)].small {
+            self.small(register, spare);
+        }
+    }
+
+    /// The same, and gives the machine register that holds it.
+    pub(super) fn small(&mut self, register: Register, spare: Reg) -> Reg {
+        let holder = self.word(register, spare);
+        if !self.registers.slots[index(register)].small {
+            let bail = self.bail();
+            self.assembler.branch_on_bits(holder, 1, false, bail);
+            self.registers.slots[index(register)].small = true;
+        }
+        holder
+    }
+
+    pub(super) fn small_operand(&mut self, register: Register, spare: Reg) -> Source {
+        if self.registers.slots[index(register)].small {
+            self.operand(register, spare)
+        } else {
+            self.small(register, spare).into()
+        }
+    }
+
+    /// Any number as an operand.
+    fn number(&mut self, number: i64, spare: Reg) -> Source {
+        if i32::try_from(number).is_ok() {
+            return number.into();
+        }
+        self.assembler.set(spare, number);
+        spare.into()
+    }
+
+    pub(super) fn tagged(&mut self, number: i64, spare: Reg) -> Source {
+        self.number(Value::small(number).bits() as i64, spare)
+    }
+
+    /// A floating-point register that holds a frame register's word: its own if it has one, and otherwise `spare`.
+    pub(super) fn float(&mut self, register: Register, spare: FloatReg) -> FloatReg {
+        let from = self.registers.location(index(register));
+        if let Location::Constant(bits) = from {
+            // The first scratch register may hold the other operand's bits no longer, so it is free.
+            self.assembler.set(T0, bits);
+            self.assembler.float_from_bits(spare, T0);
+            return spare;
+        }
+        let own = own_register(index(register), true);
+        let holder = if let Some(Location::Float(own)) = own { own } else { spare };
+        transfer(self.assembler, Location::Float(holder), from);
+        let slot = &mut self.registers.slots[index(register)];
+        (slot.copy, slot.raw) = (own.or(slot.copy), true);
+        holder
+    }
+
+    fn float_target(&self, register: Register) -> FloatReg {
+        if let Some(Location::Float(own)) = own_register(index(register), true) { own } else { FLOAT_SCRATCH[0] }
+    }
+
+    fn define_small(&mut self, dst: Register, result: Reg) {
+        self.define(dst, Location::Word(result), false);
+        self.registers.slots[index(dst)].small = true;
+    }
+
+    /// Where to compute a result that may still be given up: not in a register that bailing out would need.
+    fn tentative_target(&self, dst: Register) -> Reg {
+        if self.step().live.contains(index(dst)) { T0 } else { self.target(dst) }
+    }
+
+    pub(super) fn arithmetic(&mut self) {
+        use Opcode::*;
+        let instruction = &self.step().instruction;
+        let (dst, lhs, rhs) =
+            (instruction.writes[0], instruction.reads[0], instruction.reads[instruction.reads.len() - 1]);
+        let known = self.constant(rhs).filter(|&bits| bits & 1 == 1).map(|bits| bits >> 1);
+        match (instruction.opcode, known) {
+            (AddInteger, _) => self.add_number(dst, lhs, instruction.number),
+            (Add | Subtract, _) => self.add(dst, lhs, rhs),
+            (MultiplyInteger, _) => self.multiply(dst, lhs, Err(instruction.number)),
+            (Multiply, _) => self.multiply(dst, lhs, Ok(rhs)),
+            (DivInteger | ModInteger, _) => self.divide_by_number(dst, lhs, instruction.number),
+            (Div | Mod | Quot | Rem, Some(divisor @ 1..)) => self.divide_by_number(dst, lhs, divisor),
+            (Div | Mod | Quot | Rem, _) => self.divide(dst, lhs, rhs),
+            (AddFloat, _) => self.float_arithmetic(FloatOperation::Add, dst, lhs, rhs),
+            (SubtractFloat, _) => self.float_arithmetic(FloatOperation::Subtract, dst, lhs, rhs),
+            (MultiplyFloat, _) => self.float_arithmetic(FloatOperation::Multiply, dst, lhs, rhs),
+            (DivideFloat, _) => self.float_arithmetic(FloatOperation::Divide, dst, lhs, rhs),
+            (SquareRoot, _) => {
+                let (src, target) = (self.float(lhs, FLOAT_SCRATCH[0]), self.float_target(dst));
+                self.assembler.square_root(target, src);
+                self.define(dst, Location::Float(target), true);
+            }
+            (UnboxFloat, _) => {
+                let (boxed, bail) = (self.word(lhs, T1), self.bail());
+                self.assembler.address_of(T0, layout::header(boxed, Value::OTHER_TAG));
+                self.assembler.branch_on_bits(T0, Value::TAG_MASK as u8, true, bail);
+                self.assembler.branch(Width::Byte, Address(T0, 0), Condition::Unequal, Kind::Float as i64, bail);
+                self.define(dst, Location::Memory(layout::word(boxed, Value::OTHER_TAG, 0)), true);
+            }
+            (Ord, _) => {
+                let (character, bail) = (self.word(lhs, T1), self.bail());
+                self.assembler.address_of(T0, Address(character, -(Immediate::CHAR_TAG as i32)));
+                self.assembler.branch_on_bits(T0, 0b1111, true, bail);
+                // The tag `1110` shifts down to the tag of an integer.
+                let target = self.target(dst);
+                self.assembler.set(target, character);
+                self.assembler.shift(Shift::Right, target, 3);
+                self.define_small(dst, target);
+            }
+            _ => self.bail_now(),
+        }
+    }
+
+    /// `dst = lhs + amount` or `lhs - amount` on the words. In place, an overflow is undone before bailing out.
+    fn offset(&mut self, dst: Register, lhs: Reg, operation: Operation, amount: Source) {
+        let (target, overflow) = if self.target(dst) == lhs && lhs != T0 {
+            let undo = if operation == Operation::Add { Operation::Subtract } else { Operation::Add };
+            let overflow = self.later(move |this| {
+                this.assembler.compute(undo, lhs, amount);
+                this.bail_now();
+            });
+            (lhs, overflow)
+        } else {
+            (self.tentative_target(dst), self.bail())
+        };
+        self.assembler.set(target, lhs);
+        self.assembler.compute_checked(operation, target, amount, overflow);
+        self.define_small(dst, target);
+    }
+
+    fn add_number(&mut self, dst: Register, lhs: Register, number: i64) {
+        let (lhs, amount) = (self.small(lhs, T0), self.number(2 * number, T1));
+        self.offset(dst, lhs, Operation::Add, amount);
+    }
+
+    fn add(&mut self, dst: Register, lhs: Register, rhs: Register) {
+        let adds = self.step().instruction.opcode == Opcode::Add;
+        let (lhs, rhs) = if adds && dst == rhs { (rhs, lhs) } else { (lhs, rhs) };
+        let (lhs, rhs) = (self.small(lhs, T0), self.small(rhs, T1));
+        self.assembler.address_of(T1, Address(rhs, -1));
+        self.offset(dst, lhs, if adds { Operation::Add } else { Operation::Subtract }, T1.into());
+    }
+
+    fn multiply(&mut self, dst: Register, lhs: Register, rhs: Result<Register, i64>) {
+        let lhs = self.small(lhs, T0);
+        let factor = match rhs {
+            Err(number) => number.into(),
+            Ok(rhs) => {
+                let rhs = self.small(rhs, T1);
+                self.assembler.set(T1, rhs);
+                self.assembler.shift(Shift::RightSigned, T1, 1);
+                Source::Reg(T1)
+            }
+        };
+        let (target, bail) = (self.tentative_target(dst), self.bail());
+        self.assembler.address_of(target, Address(lhs, -1));
+        self.assembler.compute_checked(Operation::Multiply, target, factor, bail);
+        let result = self.target(dst);
+        self.assembler.address_of(result, Address(target, 1));
+        self.define_small(dst, result);
+    }
+
+    /// Tags the integer in a scratch register as the result.
+    fn define_untagged(&mut self, dst: Register, number: Reg) {
+        let target = self.target(dst);
+        self.assembler.compute(Operation::Add, number, number);
+        self.assembler.address_of(target, Address(number, 1));
+        self.define_small(dst, target);
+    }
+
+    fn wants_quotient(&self) -> bool {
+        matches!(self.step().instruction.opcode, Opcode::Div | Opcode::Quot | Opcode::DivInteger)
+    }
+
+    /// A divisor that is not positive is the interpreter's.
+    fn divide(&mut self, dst: Register, lhs: Register, rhs: Register) {
+        let (lhs, rhs, bail) = (self.small(lhs, T0), self.small(rhs, T1), self.bail());
+        let (rounded, assembler) = (self.assembler.label(), &mut *self.assembler);
+        assembler.branch(Width::Word, rhs, Condition::AtMost, 1, bail);
+        for (scratch, operand) in [(T0, lhs), (T1, rhs)] {
+            assembler.set(scratch, operand);
+            assembler.shift(Shift::RightSigned, scratch, 1);
+        }
+        assembler.divide();
+        if matches!(self.step().instruction.opcode, Opcode::Div | Opcode::Mod) {
+            let negative = self.later(move |this| {
+                this.assembler.compute(Operation::Subtract, T0, 1);
+                this.assembler.compute(Operation::Add, T2, T1);
+                this.assembler.jump(rounded);
+            });
+            self.assembler.branch_if_negative(T2, negative);
+            self.assembler.bind(rounded);
+        }
+        self.define_untagged(dst, if self.wants_quotient() { T0 } else { T2 });
+    }
+
+    /// Shifts or multiplies by the inverse. A negative dividend takes the long way, which is a real division.
+    fn divide_by_number(&mut self, dst: Register, lhs: Register, divisor: i64) {
+        let rounds_down = !matches!(self.step().instruction.opcode, Opcode::Quot | Opcode::Rem);
+        let (dividend, wants_quotient) = (self.small(lhs, T0), self.wants_quotient());
+        if divisor.count_ones() == 1 && (rounds_down || divisor == 1) {
+            let (mask, target) = (self.number(2 * divisor - 1, T1), self.target(dst));
+            self.assembler.set(target, dividend);
+            if wants_quotient {
+                self.assembler.shift(Shift::RightSigned, target, divisor.trailing_zeros() as u8);
+                self.assembler.compute(Operation::Or, target, 1);
+            } else {
+                self.assembler.compute(Operation::And, target, mask);
+            }
+            return self.define_small(dst, target);
+        }
+        let divided = self.assembler.label();
+        let negative = self.later(move |this| {
+            let (done, assembler) = (this.assembler.label(), &mut *this.assembler);
+            assembler.set(T1, divisor);
+            assembler.divide();
+            if rounds_down {
+                assembler.branch(Width::Word, T2, Condition::AtLeast, 0, done);
+                assembler.compute(Operation::Subtract, T0, 1);
+            }
+            assembler.bind(done);
+            assembler.set(T2, T0);
+            assembler.jump(divided);
+        });
+        // For n < 2⁶², with 2ˡ⁻¹ < d ≤ 2ˡ and m = ⌊2⁶³⁺ˡ / d⌋ + 1 < 2⁶⁴, ⌊n / d⌋ = ⌊n m / 2⁶³⁺ˡ⌋.
+        let bits = (divisor as u64).next_power_of_two().trailing_zeros();
+        let inverse = ((1_u128 << (63 + bits)) / divisor as u128 + 1) as u64;
+        let assembler = &mut *self.assembler;
+        assembler.set(T0, dividend);
+        assembler.shift(Shift::RightSigned, T0, 1);
+        assembler.branch_if_negative(T0, negative);
+        assembler.set(T1, inverse as i64);
+        assembler.multiply_high();
+        assembler.shift(Shift::Right, T2, (bits - 1) as u8);
+        assembler.bind(divided);
+        if wants_quotient {
+            return self.define_untagged(dst, T2);
+        }
+        let (doubled, target) = (self.number(2 * divisor, T1), self.target(dst));
+        self.assembler.compute(Operation::Multiply, T2, doubled);
+        transfer(self.assembler, Location::Word(target), self.registers.location(index(lhs)));
+        self.assembler.compute(Operation::Subtract, target, T2);
+        self.define_small(dst, target);
+    }
+
+    fn float_arithmetic(&mut self, operation: FloatOperation, dst: Register, lhs: Register, rhs: Register) {
+        let (lhs, rhs, own) =
+            (self.float(lhs, FLOAT_SCRATCH[0]), self.float(rhs, FLOAT_SCRATCH[1]), self.float_target(dst));
+        let commutes = matches!(operation, FloatOperation::Add | FloatOperation::Multiply);
+        let (lhs, rhs) = if commutes && own == rhs { (rhs, lhs) } else { (lhs, rhs) };
+        let target = if own == rhs && own != lhs { FLOAT_SCRATCH[0] } else { own };
+        self.assembler.float_move(target, lhs);
+        self.assembler.float_compute(operation, target, rhs);
+        self.define(dst, Location::Float(target), true);
+    }
+
+    /// Tells whether the primitive is one that needs no call.
+    pub(super) fn quick_primitive(&mut self, primitive: Primitive) -> bool {
+        let (arguments, dst) = (&self.step().instruction.arguments, self.step().instruction.writes[0]);
+        match primitive {
+            Primitive::IntToFloat => {
+                let (number, target) = (self.small(arguments[0], T0), self.float_target(dst));
+                self.assembler.set(T0, number);
+                self.assembler.shift(Shift::RightSigned, T0, 1);
+                self.assembler.float_from_integer(target, T0);
+                self.define(dst, Location::Float(target), true);
+            }
+            Primitive::NegateFloat => {
+                transfer(self.assembler, Location::Word(T0), self.registers.location(index(arguments[0])));
+                self.assembler.set(T1, i64::MIN);
+                self.assembler.compute(Operation::Xor, T0, T1);
+                self.define(dst, Location::Word(T0), true);
+            }
+            Primitive::Chr => {
+                let (code, bail, target) = (self.small(arguments[0], T0), self.bail(), self.target(dst));
+                let most = Value::small(Immediate::MAX_CHAR.into()).bits() as i64;
+                self.assembler.branch(Width::Word, code, Condition::Above, most, bail);
+                self.assembler.set(target, code);
+                self.assembler.shift(Shift::Left, target, 3);
+                self.assembler.compute(Operation::Or, target, i64::from(Immediate::CHAR_TAG));
+                self.define(dst, Location::Word(target), false);
+            }
+            Primitive::FieldCount => {
+                let (value, counted) = (self.word(arguments[0], T1), self.assembler.label());
+                self.assembler.set(T2, 0);
+                self.assembler.branch_on_bits(value, NOT_CONSTRUCTOR, true, counted);
+                self.field_count(T2, value);
+                self.assembler.bind(counted);
+                self.define_untagged(dst, T2);
+            }
+            Primitive::Field => {
+                let (object, position, bail) = (self.word(arguments[0], T1), self.small(arguments[1], T0), self.bail());
+                self.assembler.branch_on_bits(object, NOT_CONSTRUCTOR, true, bail);
+                let kind = layout::header(object, Value::CONSTRUCTOR_TAG);
+                self.assembler.branch(Width::Byte, kind, Condition::Unequal, Kind::Constructor as i64, bail);
+                self.field_count(T2, object);
+                self.assembler.set(T0, position);
+                self.assembler.shift(Shift::RightSigned, T0, 1);
+                self.assembler.branch(Width::Word, T0, Condition::NotBelow, T2, bail);
+                self.assembler.address_of(T2, layout::word(object, Value::CONSTRUCTOR_TAG, 0));
+                self.assembler.load_indexed(T0, T2, T0);
+                self.define(dst, Location::Word(T0), false);
+            }
+            Primitive::SameShape => self.same_shape(dst, arguments[0], arguments[1]),
+            _ => return false,
+        }
+        true
+    }
+
+    fn field_count(&mut self, dst: Reg, object: Reg) {
+        self.assembler.load(Width::Half, dst, high_header(object));
+        self.assembler.compute(Operation::And, dst, Header::SIZE_MASK as i64);
+    }
+
+    /// Floats and big integers are the interpreter's.
+    fn same_shape(&mut self, dst: Register, lhs: Register, rhs: Register) {
+        let (lhs, rhs, bail) = (self.word(lhs, T0), self.word(rhs, T1), self.bail());
+        let [by_words, same, decided] = [(); 3].map(|()| self.assembler.label());
+        let (target, assembler) = (self.target(dst), &mut *self.assembler);
+        assembler.address_of(T2, layout::header(lhs, Value::OTHER_TAG));
+        assembler.branch_on_bits(T2, Value::TAG_MASK as u8, false, bail);
+        assembler.set(T2, lhs);
+        assembler.compute(Operation::Or, T2, rhs);
+        assembler.branch_on_bits(T2, NOT_CONSTRUCTOR, true, by_words);
+        assembler.load(Width::Half, T2, high_header(lhs));
+        assembler.branch(Width::Half, T2, Condition::Equal, high_header(rhs), same);
+        assembler.bind(by_words);
+        assembler.branch(Width::Word, lhs, Condition::Equal, rhs, same);
+        assembler.set(target, Value::FALSE.bits() as i64);
+        assembler.jump(decided);
+        assembler.bind(same);
+        assembler.set(target, Value::TRUE.bits() as i64);
+        assembler.bind(decided);
+        self.define(dst, Location::Word(target), false);
+    }
+}

@@ -1,0 +1,255 @@
+//! From verified bytecode to machine code, one function at a time, in one pass.
+//!
+//! # Note [Bailing out]
+//! Generated code has the common case of each instruction. For any other it writes the live registers to the frame and
+//! lets the interpreter run the instruction. The interpreter comes back at the next call, return or loop.
+
+mod allocation;
+mod arithmetic;
+mod branches;
+mod calls;
+mod choice;
+mod entries;
+mod evaluation;
+mod moves;
+
+pub(super) use entries::Entries;
+
+use super::assembler::{Assembler, BUMP, Label, MAPPED, MacroAssembler, Operation, Reg, SCRATCH, Source};
+use super::batch::Batch;
+use super::flow::{Flow, Set, Step};
+use super::registers::{Location, Registers, Slot, frame_word, shuffle, transfer};
+use tadka_format::{Form, Opcode, Register};
+
+const T0: Reg = SCRATCH[0];
+const T1: Reg = SCRATCH[1];
+const T2: Reg = SCRATCH[2];
+
+type Deferred<'code> = Box<dyn FnOnce(&mut Lowering<'code>) + 'code>;
+
+pub(super) struct Lowering<'code> {
+    assembler: &'code mut Assembler,
+    batch: &'code Batch<'code>,
+    flow: &'code Flow,
+    /// The index of the step in hand.
+    at: usize,
+    registers: Registers,
+    /// Whether the code so far runs on into what comes next.
+    reachable: bool,
+    /// For each step, the forward jumps to it.
+    edges: Vec<Vec<(Label, Registers)>>,
+    /// The head of each loop, by its step.
+    loops: Vec<(usize, Label, Registers)>,
+    /// Code that goes after the function's main path.
+    deferred: Vec<(Label, usize, Registers, Deferred<'code>)>,
+    /// The step in hand's way out to the interpreter, and the places that it expects values in.
+    bail: Option<(Label, usize, Registers)>,
+    /// The offsets of the sites, which are data among the code.
+    sites: Vec<usize>,
+}
+
+fn index(register: Register) -> usize {
+    register.0.into()
+}
+
+impl<'code> Lowering<'code> {
+    fn step(&self) -> &'code Step {
+        &self.flow.steps[self.at]
+    }
+
+    fn body(&mut self) {
+        for at in 0..self.flow.steps.len() {
+            self.at = at;
+            if self.arrive() {
+                self.reachable = self.step().instruction.falls_through();
+                self.instruction();
+            }
+        }
+    }
+
+    fn instruction(&mut self) {
+        use Opcode::*;
+        let instruction = &self.step().instruction;
+        match (instruction.opcode.form(), instruction.opcode) {
+            (Form::Move, _) => self.move_registers(),
+            (Form::Jump, _) => self.jump(),
+            (Form::Loop, _) => self.jump_back(),
+            (Form::Stop, _) => self.fail(),
+            (Form::Choice, _) => self.choice(),
+            (Form::Evaluate, Eval) => self.evaluate(),
+            (Form::Evaluate, _) => self.run_in_machine(),
+            (Form::Call | Form::TailCall, _) => self.call(),
+            (Form::Apply | Form::TailApply, _) => self.apply(),
+            (Form::Receive, _) => self.receive(),
+            (Form::Return, TailEval) => self.tail_evaluate(),
+            (Form::Return | Form::ReturnFloat | Form::ReturnFields, _) => self.give(),
+            (_, LoadConstant | LoadCached) => self.load_root(),
+            (Form::Construct | Form::Closure | Form::Thunk, _) | (_, BoxFloat | Free | Hole) => self.allocate(),
+            (Form::Match, _) => self.match_constructor(),
+            (Form::Switch, _) => self.switch(),
+            (Form::Field, _) => self.field(),
+            (Form::Primitive, _) => self.primitive(),
+            (Form::Next, LoadImmediate | LoadFloat) => self.load_number(),
+            (Form::Next, Fill) => self.fill(),
+            (Form::Next, _) if !instruction.targets.is_empty() => self.test(),
+            (Form::Next, _) => self.arithmetic(),
+        }
+    }
+
+    /// Brings all the paths that reach this step to one state. Tells whether there is any.
+    fn arrive(&mut self) -> bool {
+        let (mut edges, live) = (std::mem::take(&mut self.edges[self.at]), self.step().live);
+        if !self.reachable {
+            let Some((label, registers)) = edges.pop() else { return false };
+            self.assembler.bind(label);
+            self.registers = registers;
+        }
+        if !edges.is_empty() {
+            let (mut merged, here) = (self.registers.clone(), self.assembler.label());
+            edges.iter().for_each(|(_, registers)| merged.meet(registers, live));
+            self.conform(&merged, live);
+            self.assembler.bind(here);
+            for (label, registers) in edges {
+                match registers.moves_to(&merged, live) {
+                    moves if moves.is_empty() => self.assembler.bind(label),
+                    moves => self.defer(label, move |this| {
+                        shuffle(this.assembler, moves);
+                        this.assembler.jump(here);
+                    }),
+                }
+            }
+        }
+        if let Some(end) = self.step().loop_end {
+            self.start_loop(end);
+        }
+        true
+    }
+
+    /// Moves the live values to where `goal` has them.
+    fn conform(&mut self, goal: &Registers, live: Set) {
+        shuffle(self.assembler, self.registers.moves_to(goal, live));
+        self.registers.clone_from(goal);
+    }
+
+    /// A label that leads to a later step from the present state.
+    fn edge(&mut self, target: usize) -> Label {
+        let label = self.assembler.label();
+        self.edges[target].push((label, self.registers.clone()));
+        label
+    }
+
+    fn defer(&mut self, label: Label, code: impl FnOnce(&mut Lowering<'code>) + 'code) {
+        self.deferred.push((label, self.at, self.registers.clone(), Box::new(code)));
+    }
+
+    /// A label that leads to code which is written later, from the present state.
+    fn later(&mut self, code: impl FnOnce(&mut Lowering<'code>) + 'code) -> Label {
+        let label = self.assembler.label();
+        self.defer(label, code);
+        label
+    }
+
+    fn write_deferred(&mut self) {
+        while !self.deferred.is_empty() {
+            for (label, at, registers, code) in std::mem::take(&mut self.deferred) {
+                self.assembler.bind(label);
+                (self.at, self.registers) = (at, registers);
+                code(self);
+            }
+        }
+    }
+
+    /// The address of a step's bytecode.
+    fn bytecode(&self, at: usize) -> i64 {
+        (self.batch.tables.code.as_ptr().expose_provenance() + self.flow.steps[at].offset) as i64
+    }
+
+    /// See Note [Bailing out].
+    fn bail_now(&mut self) {
+        self.registers.spill(self.assembler, self.step().live);
+        if self.registers.reserved > 0 {
+            self.assembler.compute(Operation::Subtract, BUMP, i64::from(self.registers.reserved));
+        }
+        self.assembler.set(T0, self.bytecode(self.at));
+        self.assembler.jump(self.batch.stubs.exit);
+        self.reachable = false;
+    }
+
+    /// A label that bails out from the present state.
+    fn bail(&mut self) -> Label {
+        let now = &self.registers;
+        let serves = |earlier: &Registers| {
+            let same =
+                |index: usize| earlier.slots[index].in_frame || earlier.slots[index].copy == now.slots[index].copy;
+            earlier.reserved == now.reserved && self.step().live.iter().all(same)
+        };
+        if let Some((label, ..)) = self.bail.as_ref().filter(|(_, at, earlier)| *at == self.at && serves(earlier)) {
+            return *label;
+        }
+        let label = self.later(Lowering::bail_now);
+        self.bail = Some((label, self.at, self.registers.clone()));
+        label
+    }
+
+    fn constant(&self, register: Register) -> Option<i64> {
+        match self.registers.slots[index(register)].copy {
+            Some(Location::Constant(bits)) => Some(bits),
+            _ => None,
+        }
+    }
+
+    /// A machine register that holds a frame register's word: its own if it has one, and otherwise `spare`.
+    fn word(&mut self, register: Register, spare: Reg) -> Reg {
+        let (from, slot) = (self.registers.location(index(register)), &mut self.registers.slots[index(register)]);
+        let holder = match (from, MAPPED.get(index(register))) {
+            (Location::Word(holder), _) => holder,
+            (Location::Memory(_), Some(&own)) => {
+                slot.copy = Some(Location::Word(own));
+                own
+            }
+            _ => spare,
+        };
+        transfer(self.assembler, Location::Word(holder), from);
+        holder
+    }
+
+    /// The same, but a constant stays one.
+    fn operand(&mut self, register: Register, spare: Reg) -> Source {
+        match self.constant(register).filter(|&bits| i32::try_from(bits).is_ok()) {
+            Some(bits) => Source::Number(bits),
+            None => Source::Reg(self.word(register, spare)),
+        }
+    }
+
+    /// The machine register in which to compute a frame register's new word.
+    fn target(&self, register: Register) -> Reg {
+        MAPPED.get(index(register)).copied().unwrap_or(T0)
+    }
+
+    /// Gives a frame register the word that is at `from`.
+    fn define(&mut self, register: Register, from: Location, raw: bool) {
+        let slot = Slot::fresh(index(register), raw);
+        transfer(self.assembler, slot.location(index(register)), from);
+        self.registers.slots[index(register)] = slot;
+    }
+
+    /// Gives several frame registers their words at once, each from a place with what is known of it. Skips the dead.
+    fn define_all(&mut self, sources: impl DoubleEndedIterator<Item = (Register, Location, Slot)>) {
+        let (mut wanted, mut moves) = (self.flow.live_after(self.at), Vec::new());
+        for (register, from, known) in sources.rev() {
+            if !wanted.contains(index(register)) {
+                continue;
+            }
+            wanted = wanted.without(Set::of_registers(&[register]));
+            let slot = match from {
+                Location::Constant(bits) => Slot::constant(bits, known.raw),
+                _ => Slot { small: known.small, ..Slot::fresh(index(register), known.raw) },
+            };
+            if !matches!(from, Location::Constant(_)) {
+                moves.push((slot.copy.unwrap_or(Location::Memory(frame_word(register.0))), from));
+            }
+            self.registers.slots[index(register)] = slot;
+        }
+        shuffle(self.assembler, moves);
+    }
+}

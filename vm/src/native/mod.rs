@@ -1,0 +1,124 @@
+//! The native tier: compiles hot bytecode to machine code that shares the interpreter's frames, heap and choice points.
+//!
+//! A native return address has a site before it, as one in bytecode has, and its first byte is an opcode whose handler
+//! crosses over. So the interpreter and the machine's rules treat both tiers alike.
+//!
+//! The interpreter counts its steps, and now and then reports the function that it is in. A function that is reported
+//! often is compiled, together with those that it reaches.
+
+mod assembler;
+mod batch;
+mod cache;
+mod flow;
+mod helpers;
+mod layout;
+mod listing;
+mod lower;
+mod registers;
+mod stubs;
+
+pub(crate) use cache::CodeCache;
+pub(crate) use listing::listing;
+
+use crate::Native;
+use crate::code::{Own, Pc, ReturnWord};
+use crate::machine::Machine;
+use rustc_hash::FxHashMap;
+
+/// The bytes of bytecode in one batch. It bounds the pause, and keeps AArch64's conditional jumps within reach.
+const BATCH_BYTES: usize = 1 << 13;
+
+/// When to compile, and how much.
+#[derive(Clone, Copy)]
+struct Schedule {
+    /// The steps before the first sample. A run that is shorter pays nothing for the tier.
+    warm_up: i64,
+    /// The steps between samples. It is prime, so that it does not keep in time with a loop.
+    interval: i64,
+    /// The samples that make a function hot.
+    threshold: u8,
+    batch_bytes: usize,
+}
+
+/// What one machine knows of the native tier.
+pub(crate) struct Tier<'run> {
+    /// The address of the table of entries. Generated code reads this and the three words.
+    entries: usize,
+    update_word: ReturnWord,
+    barrier_word: ReturnWord,
+    apply_word: ReturnWord,
+    trampoline: usize,
+    cache: &'run CodeCache,
+    schedule: Option<Schedule>,
+    samples: Vec<u8>,
+    /// The native head of each loop, by its bytecode.
+    loops: FxHashMap<Pc, Pc>,
+}
+
+impl<'run> Tier<'run> {
+    pub fn new(cache: &'run CodeCache, mode: Native) -> Tier<'run> {
+        let schedule = match mode {
+            Native::Off => None,
+            Native::Auto => Some(Schedule { warm_up: 60_000, interval: 61, threshold: 8, batch_bytes: BATCH_BYTES }),
+            Native::Always => Some(Schedule { warm_up: 0, interval: 1, threshold: 1, batch_bytes: BATCH_BYTES }),
+            Native::Mixed => Some(Schedule { warm_up: 3, interval: 5, threshold: 2, batch_bytes: 1 }),
+        };
+        let [update_word, barrier_word, apply_word] = [Own::Update, Own::Barrier, Own::Apply].map(Own::word);
+        let (entries, trampoline, samples, loops) = Default::default();
+        Tier { entries, update_word, barrier_word, apply_word, trampoline, cache, schedule, samples, loops }
+    }
+
+    /// The steps that the interpreter takes before it first reports, if it ever does.
+    pub fn warm_up(&self) -> Option<i64> {
+        self.schedule.map(|schedule| schedule.warm_up)
+    }
+
+    /// The native head of the loop whose bytecode starts here, or else the bytecode.
+    pub fn loop_head(&self, head: Pc) -> Pc {
+        self.loops.get(&head).copied().unwrap_or(head)
+    }
+}
+
+impl Machine<'_> {
+    /// Notes that the interpreter is in a function. Gives the steps until it should report again.
+    pub fn sample(&mut self, function: u32) -> Option<i64> {
+        let schedule = self.tier.schedule?;
+        self.tier.samples.resize(self.program.tables.function_count(), 0);
+        let samples = self.tier.samples.get_mut(function as usize)?;
+        *samples = samples.saturating_add(1);
+        if *samples == schedule.threshold {
+            self.compile(&[function], schedule.batch_bytes);
+        }
+        Some(schedule.interval)
+    }
+
+    pub fn compile_everything(&mut self) {
+        self.compile(&Vec::from_iter(0..self.program.tables.function_count() as u32), BATCH_BYTES);
+    }
+
+    fn compile(&mut self, wanted: &[u32], batch_bytes: usize) {
+        let (cache, known) = (self.tier.cache, self.stats.native_functions as usize);
+        for compiled in cache.compile(self.program.artifact, wanted, batch_bytes, known) {
+            self.stats.native_functions += 1;
+            self.program.redirect(compiled.function, Pc::at(compiled.start));
+            let heads = compiled.loops.into_iter();
+            self.tier.loops.extend(heads.map(|(offset, head)| (Pc::entry(&self.program.tables, offset), Pc::at(head))));
+        }
+        if let Some(runtime) = cache.runtime() {
+            (self.tier.entries, self.tier.trampoline) =
+                (runtime.entries.as_ptr().expose_provenance(), runtime.trampoline);
+        }
+    }
+
+    /// Runs native code from `pc`, in the frame at the top of the stack, until it needs the interpreter.
+    #[inline(never)]
+    pub fn run_native(&mut self, pc: Pc) -> Pc {
+        type Trampoline<'run> = extern "C" fn(&mut Machine<'run>, Pc) -> Pc;
+        // SAFETY: only the cache's code has the native opcode, and this machine learned of the trampoline before it
+        // learned of any such code. That code does what the handlers would for the verified bytecode that it came from.
+        let trampoline = unsafe {
+            std::mem::transmute::<*const u8, Trampoline<'_>>(std::ptr::with_exposed_provenance(self.tier.trampoline))
+        };
+        trampoline(self, pc)
+    }
+}
