@@ -6,7 +6,7 @@ use crate::session::Session;
 use crate::syntax::ast::{self, Ident};
 use crate::syntax::{Span, Symbol, parse_goal, parse_module};
 use crate::tree::{self, Expr, Rule};
-use crate::{Diagnostic, Goal, Loader, Options, Source, lint, lower};
+use crate::{Diagnostic, Goal, Loader, Options, Prompt, Property, Query, Source, lint, lower, tooling};
 use tadka_core::Program;
 
 /// One call of the front end.
@@ -15,6 +15,7 @@ pub struct Driver {
     /// Those about the main file.
     warnings: Vec<Diagnostic>,
     warning_switches: Vec<String>,
+    pub properties: Vec<Property>,
 }
 
 struct NoFiles;
@@ -27,11 +28,25 @@ impl Loader for NoFiles {
 
 impl Driver {
     pub fn new(options: &Options) -> Driver {
-        Driver { session: Session::new(), warnings: Vec::new(), warning_switches: options.warnings.clone() }
+        Driver {
+            session: Session::new(),
+            warnings: Vec::new(),
+            warning_switches: options.warnings.clone(),
+            properties: Vec::new(),
+        }
     }
 
     /// Loads and checks a file with its imports. With no file, it is an empty module.
     pub fn load(&mut self, file: Option<Source>, loader: &mut dyn Loader) -> Result<ModuleId, Reported> {
+        self.open(file, loader).map(|(_, module)| module)
+    }
+
+    /// The same, for a caller that goes on to import more.
+    fn open<'l>(
+        &mut self,
+        file: Option<Source>,
+        loader: &'l mut dyn Loader,
+    ) -> Result<(Modules<'l>, ModuleId), Reported> {
         let session = &mut self.session;
         let (name, mut module) = match file {
             Some(file) => {
@@ -42,9 +57,16 @@ impl Driver {
             None => (Symbol::new("Main"), ast::Module::default()),
         };
         let about_text = std::mem::take(&mut module.warnings);
-        let module = Modules::new(session, loader)?.define_own(session, name, module)?;
+        let mut modules = Modules::new(session, loader)?;
+        let module = modules.define_own(session, name, module)?;
         self.warnings = lint::warnings(session, module, about_text, &self.warning_switches);
-        Ok(module)
+        Ok((modules, module))
+    }
+
+    pub fn ask(&mut self, prompt: Prompt, query: &Query, loader: &mut dyn Loader) -> Result<Vec<String>, Reported> {
+        let (mut modules, file) = self.open(prompt.file, loader)?;
+        let module = tooling::enter(&mut self.session, &mut modules, file, &prompt.entries)?;
+        tooling::answer(&mut self.session, &mut modules, [file, module], query)
     }
 
     pub fn compile(&mut self, goal: Goal, loader: &mut dyn Loader) -> Result<Program, Reported> {
@@ -57,6 +79,17 @@ impl Driver {
             Goal::Expression { file, text } => {
                 let module = self.load(file, loader)?;
                 (module, self.expression_goal(module, &text)?)
+            }
+            Goal::AtPrompt { prompt, text } => {
+                let (mut modules, file) = self.open(prompt.file, loader)?;
+                let module = tooling::enter(&mut self.session, &mut modules, file, &prompt.entries)?;
+                (module, self.expression_goal(module, &text)?)
+            }
+            Goal::Properties { file } => {
+                let (mut modules, module) = self.open(Some(file), loader)?;
+                let runner;
+                (runner, self.properties) = tooling::define_runner(&mut self.session, &mut modules, module)?;
+                (runner, self.expression_goal(runner, "main")?)
             }
         };
         let is_action = self.session.check_goal(module, &mut goal);

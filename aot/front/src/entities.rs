@@ -171,6 +171,8 @@ pub struct Value {
     pub span: Span,
     pub fixity: Fixity,
     pub role: ValueRole,
+    /// Whether its signature has the result type `DET`, in a module that gives that a meaning.
+    pub is_deterministic: bool,
     pub typing: Typing,
     pub definition: Definition,
 }

@@ -15,6 +15,7 @@ mod modules;
 mod resolve;
 mod session;
 mod syntax;
+mod tooling;
 mod tree;
 mod types;
 mod wording;
@@ -22,6 +23,7 @@ mod wording;
 pub use diagnostic::{Diagnostic, Severity};
 use driver::Driver;
 use tadka_core::Program;
+pub use tooling::{Prompt, Property, Query, is_definition};
 
 /// The contents of a source file.
 #[derive(Clone, Debug)]
@@ -45,6 +47,19 @@ pub enum Goal {
     Function { file: Source, name: String },
     /// An expression, perhaps with `where x, y free`. All of the file's top level and imports are in scope.
     Expression { file: Option<Source>, text: String },
+    /// The same, with a prompt's entries in scope too.
+    AtPrompt { prompt: Prompt, text: String },
+    /// A program that tests one property of a file. See `Test.Prop.Runner`.
+    Properties { file: Source },
+}
+
+impl Goal {
+    pub fn file(&self) -> Option<&Source> {
+        match self {
+            Goal::Function { file, .. } | Goal::Properties { file } => Some(file),
+            Goal::Expression { file, .. } | Goal::AtPrompt { prompt: Prompt { file, .. }, .. } => file.as_ref(),
+        }
+    }
 }
 
 /// Settings that hold for every module.
@@ -61,14 +76,24 @@ pub struct Compiled {
     pub program: Program,
     /// Warnings about the goal's own file.
     pub warnings: Vec<Diagnostic>,
+    /// Those that [`Goal::Properties`] found.
+    pub properties: Vec<Property>,
 }
 
 /// Compiles a goal to Core. On failure, the diagnostics hold at least one error.
 pub fn compile(goal: Goal, loader: &mut dyn Loader, options: &Options) -> Result<Compiled, Vec<Diagnostic>> {
     let mut driver = Driver::new(options);
     let program = driver.compile(goal, loader);
+    let properties = std::mem::take(&mut driver.properties);
     let (errors, warnings) = driver.finish();
-    program.map(|program| Compiled { program, warnings }).map_err(|_| errors)
+    program.map(|program| Compiled { program, warnings, properties }).map_err(|_| errors)
+}
+
+/// Checks all that a prompt has in scope, and answers a question about it.
+pub fn ask(prompt: Prompt, query: &Query, loader: &mut dyn Loader) -> Result<Vec<String>, Vec<Diagnostic>> {
+    let mut driver = Driver::new(&Options { warnings: vec!["none".into()] });
+    let answer = driver.ask(prompt, query, loader);
+    answer.map_err(|_| driver.finish().0)
 }
 
 /// The errors in a file and its imports, and the warnings about the file.

@@ -57,6 +57,10 @@ pub struct Function {
     pub overloading: OverloadingId,
     /// At least one, all with as many patterns.
     pub rules: Vec<Rule>,
+    /// The rule for arguments to which no other applies.
+    pub default: Option<Box<Rule>>,
+    /// Whether only the first value for each value of the arguments is kept.
+    pub is_deterministic: bool,
     pub span: Span,
 }
 

@@ -173,6 +173,15 @@ impl Session {
 impl Value {
     pub fn new(name: Ident, module: ModuleId, role: ValueRole, definition: Definition) -> Value {
         let Ident { symbol: name, span } = name;
-        Value { name, module, span, fixity: Fixity::DEFAULT, role, typing: Typing::Unknown, definition }
+        Value {
+            name,
+            module,
+            span,
+            fixity: Fixity::DEFAULT,
+            role,
+            is_deterministic: false,
+            typing: Typing::Unknown,
+            definition,
+        }
     }
 }

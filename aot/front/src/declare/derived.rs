@@ -17,8 +17,8 @@ const MOST_STEPS_PER_FIELD: usize = 10_000;
 /// What the fields of a type ask of a derived instance.
 #[derive(Default)]
 struct Needs {
-    /// Classes of the type's parameters, by position.
-    context: BTreeSet<(u32, ClassId)>,
+    /// Predicates on the type's parameters, by their positions.
+    context: BTreeSet<(Vec<u32>, ClassId)>,
     instances: Vec<InstanceId>,
 }
 
@@ -115,14 +115,18 @@ impl Session {
         let mut has_changed = false;
         instances.retain(|&id| match self.needs(id) {
             Ok(needs) => {
-                let implied = |&(position, class): &(u32, ClassId)| {
-                    let same_parameter = needs.context.range((position, ClassId(0))..(position + 1, ClassId(0)));
-                    same_parameter.into_iter().any(|&(_, other)| other != class && self.is_subclass(other, class))
+                let implied = |(positions, class): &(Vec<u32>, ClassId)| {
+                    let same = (positions.clone(), ClassId(0))..(positions.clone(), ClassId(u32::MAX));
+                    let implies = |&(_, other): &(_, ClassId)| other != *class && self.is_subclass(other, *class);
+                    positions.len() == 1 && needs.context.range(same).any(implies)
                 };
-                let least: Vec<(u32, ClassId)> = needs.context.iter().copied().filter(|one| !implied(one)).collect();
+                let least: Vec<_> = needs.context.iter().filter(|one| !implied(one)).collect();
                 let classes = self[id].context.iter().map(|predicate| predicate.class);
-                has_changed |= !classes.eq(least.iter().map(|&(_, class)| class));
-                let predicate = |(at, class)| Predicate { class, arguments: vec![self.types.add(Node::Generic(at))] };
+                has_changed |= !classes.eq(least.iter().map(|(_, class)| *class));
+                let predicate = |(positions, class): &(Vec<u32>, ClassId)| {
+                    let arguments = positions.iter().map(|&at| self.types.add(Node::Generic(at))).collect();
+                    Predicate { class: *class, arguments }
+                };
                 self[id].context = least.into_iter().map(predicate).collect();
                 true
             }
@@ -183,13 +187,14 @@ impl Session {
         }
         let (mut needs, mut seen) = (Needs::default(), FxHashSet::default());
         while let Some(predicate) = pending.pop() {
-            if let [ty] = predicate.arguments[..] {
-                if let Node::Generic(position) = self.types.node(ty) {
-                    needs.context.insert((position, predicate.class));
-                    continue;
-                } else if !seen.insert((predicate.class, self.types.resolve(ty))) {
-                    continue;
-                }
+            let position = |&ty: &Type| if let Node::Generic(at) = self.types.node(ty) { Some(at) } else { None };
+            if let Some(positions) = predicate.arguments.iter().map(position).collect() {
+                needs.context.insert((positions, predicate.class));
+                continue;
+            } else if let [ty] = predicate.arguments[..]
+                && !seen.insert((predicate.class, self.types.resolve(ty)))
+            {
+                continue;
             }
             let InstanceLookup::Found(instance, found) = self.find_instance(module, &predicate) else {
                 return Err(predicate);

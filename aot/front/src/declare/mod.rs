@@ -2,11 +2,13 @@
 
 mod classes;
 mod data;
+mod default_rules;
 mod derived;
 mod instances;
 mod signatures;
 mod values;
 
+pub use default_rules::{need_for_set_functions, ordinary_name};
 pub use instances::InstanceLookup;
 pub use values::{defined_name, defined_twice};
 

@@ -1,5 +1,6 @@
 //! Top-level functions, and the rules of methods.
 
+use super::default_rules::has_deterministic_result;
 use crate::Diagnostic;
 use crate::entities::{Definition, ModuleId, Typing, Value, ValueEntity, ValueId, ValueRole};
 use crate::modules::{base, closest};
@@ -68,7 +69,8 @@ impl Session {
                 _ => {}
             }
         }
-        for (name, rules) in self.group_rules(module, rules) {
+        let groups = self.group_rules(module, rules);
+        for (name, rules) in self.join_default_rules(module, groups, &mut signatures) {
             self.name_function(module, name, Definition::Written(rules));
         }
         let externals: Vec<ValueId> =
@@ -97,6 +99,7 @@ impl Session {
         let own = &self[module].scope.own.values;
         let error = match own.get(&name.symbol) {
             Some(&ValueEntity::Value(id)) if self[id].role == ValueRole::Function => {
+                self[id].is_deterministic = self[module].pragmas.default_rules && has_deterministic_result(signature);
                 let earlier = std::mem::replace(&mut self[id].typing, Typing::Written(signature.clone()));
                 let Typing::Written(first) = earlier else { return };
                 Diagnostic::error(name.span, format!("`{}` has two type signatures", name.symbol))

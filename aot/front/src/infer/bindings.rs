@@ -109,7 +109,7 @@ impl Inference<'_> {
             parameters.extend(self.fresh_many(arity - parameters.len()));
             result = self.fresh();
         }
-        for rule in &mut function.rules {
+        for rule in function.rules.iter_mut().chain(function.default.as_deref_mut()) {
             self.rule(rule, &parameters, result, Reason::Result(name));
         }
     }
@@ -150,12 +150,16 @@ impl Inference<'_> {
     fn conditions(&mut self, conditions: &mut Conditions) {
         for &unknown in &conditions.unknowns {
             let ty = self.variable_type(unknown);
-            self.want_data(ty, self.session[unknown].span, Origin::FunctionalPattern);
+            if !self.is_damaged {
+                self.want_data(ty, self.session[unknown].span, Origin::FunctionalPattern);
+            }
         }
         for (pattern, subject) in conditions.matches.iter_mut().chain(&mut conditions.aliases) {
             let ty = self.variable_type(*subject);
             self.check(pattern, ty, Reason::Pattern);
-            self.want_data(ty, pattern.span, Origin::FunctionalPattern);
+            if !self.is_damaged {
+                self.want_data(ty, pattern.span, Origin::FunctionalPattern);
+            }
         }
         for &(first, later) in &conditions.equalities {
             let (expected, found, span) =

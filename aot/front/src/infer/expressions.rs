@@ -6,7 +6,7 @@ use crate::entities::Typing;
 use crate::syntax::ast::Literal;
 use crate::syntax::{Span, Symbol};
 use crate::tree::{Do, Expr, ExprKind, Notation, OverloadingId, Rule, Site, Statement, Typed};
-use crate::types::{Matching, Node, Type};
+use crate::types::{Matching, Mismatch, Node, Type};
 
 impl Inference<'_> {
     pub(super) fn check(&mut self, expr: &mut Expr, expected: Type, reason: Reason) {
@@ -117,10 +117,16 @@ impl Inference<'_> {
             self.report_too_many_arguments(function, ty, parameters.len(), arguments);
             return arguments.iter_mut().for_each(|argument| _ = self.infer(argument));
         }
-        let swapped = self.report_swapped_arguments(function, arguments, &parameters, notation);
+        let swapped = self.swapped_arguments(function, arguments, &parameters).filter(|_| notation == Notation::Prefix);
         for (index, (argument, parameter)) in arguments.iter_mut().zip(parameters).enumerate() {
-            if !swapped.is_some_and(|pair| pair.contains(&index)) {
-                self.check(argument, parameter, self.argument_reason(function, index, notation));
+            match &swapped {
+                Some(([_, second], _)) if index == *second => _ = self.infer(argument),
+                Some(([first, _], advice)) if index == *first => {
+                    let (found, reason) = (self.infer(argument), self.argument_reason(function, index, notation));
+                    let mismatch = Mismatch::Differ(found, parameter);
+                    self.report(self.mismatch(argument.span, mismatch, found, parameter, reason).help(advice));
+                }
+                _ => self.check(argument, parameter, self.argument_reason(function, index, notation)),
             }
         }
         if let Err(mismatch) = self.session.types.unify(result, expected) {

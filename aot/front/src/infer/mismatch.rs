@@ -3,6 +3,7 @@
 use super::{Inference, Subject};
 use crate::Diagnostic;
 use crate::entities::{ConstructorId, TypeId, Typing};
+use crate::syntax::ast::Literal;
 use crate::syntax::{Span, Symbol};
 use crate::tree::{Expr, ExprKind, Function, Notation};
 use crate::types::{Matching, Mismatch, Node, Type, TypePrinter};
@@ -206,40 +207,44 @@ impl Inference<'_> {
         self.report(Diagnostic::error(function.rules[0].patterns[takes].span, message).note(note));
     }
 
-    /// The type of an expression, if it can be told with no work.
+    /// The type of an expression or its outermost part, if it can be told with no work.
     fn peek(&self, expr: &Expr) -> Option<Type> {
         match &expr.kind {
             ExprKind::Local(local, _) => match self.session[*local].typing {
                 Typing::Monomorphic(ty) => Some(ty),
                 _ => None,
             },
+            ExprKind::Literal(Literal::Char(_), _) => Some(self.session[self.session.known().char].ty),
+            ExprKind::Literal(Literal::String(_), _) | ExprKind::List(_) | ExprKind::Comprehension(..) => {
+                Some(Type::LIST)
+            }
+            ExprKind::Lambda(_) | ExprKind::RightSection(..) => Some(Type::ARROW),
+            ExprKind::Constructor(id) if self.session[*id].arity == 0 => Some(self.session[self.session[*id].owner].ty),
             _ => None,
         }
     }
 
-    /// Reports two variables that do not fit as arguments but would the other way round, and gives their positions.
-    pub(super) fn report_swapped_arguments(
-        &mut self,
+    /// Advice if two arguments do not fit, but would the other way round. Also gives their positions.
+    pub(super) fn swapped_arguments(
+        &self,
         function: &Expr,
         arguments: &[Expr],
         parameters: &[Type],
-        notation: Notation,
-    ) -> Option<[usize; 2]> {
+    ) -> Option<([usize; 2], String)> {
+        let types = &self.session.types;
         let fits = |argument: usize, parameter: usize| {
-            let compare = |ty| self.session.types.compare(ty, parameters[parameter]);
-            self.peek(&arguments[argument]).map(|ty| compare(ty) != Matching::Never)
+            let (found, expected) = (self.peek(&arguments[argument])?, parameters[parameter]);
+            let is_whole = matches!(arguments[argument].kind, ExprKind::Local(..));
+            Some(types.compare(found, if is_whole { expected } else { types.head(expected) }) != Matching::Never)
         };
-        let misfits = |&index: &usize| fits(index, index) == Some(false);
-        let first = (0..arguments.len()).find(misfits).filter(|_| notation == Notation::Prefix)?;
-        let swaps = |&other: &usize| fits(first, other) == Some(true) && fits(other, first) == Some(true);
-        let second = (first + 1..arguments.len()).filter(misfits).find(swaps)?;
-        let (found, expected) = (self.peek(&arguments[first])?, parameters[first]);
+        let first = (0..arguments.len()).find(|&index| fits(index, index) == Some(false))?;
+        let swaps = |&other: &usize| {
+            fits(other, other) == Some(false) && fits(first, other) == Some(true) && fits(other, first) == Some(true)
+        };
+        let second = (first + 1..arguments.len()).find(swaps)?;
         let mut spans: Vec<Span> = [function].into_iter().chain(arguments).map(|expr| expr.span).collect();
         spans.swap(first + 1, second + 1);
         let call: Vec<&str> = spans.into_iter().map(|span| self.session.sources.text(span)).collect();
-        let reason = self.argument_reason(function, first, notation);
-        let error = self.mismatch(arguments[first].span, Mismatch::Differ(found, expected), found, expected, reason);
-        self.report(error.help(format!("the arguments fit the other way round: `{}`", call.join(" "))));
-        Some([first, second])
+        Some(([first, second], format!("the arguments fit the other way round: `{}`", call.join(" "))))
     }
 }

@@ -3,7 +3,6 @@
 use super::coverage::{Coverage, Row, analyze};
 use super::{Kind, Linter};
 use crate::Diagnostic;
-use crate::entities::ValueEntity;
 use crate::syntax::{Span, Symbol};
 use crate::tree::{Body, ExprKind, Function, Rule};
 
@@ -19,11 +18,7 @@ fn head(rule: &Rule) -> Span {
 impl Linter<'_> {
     pub(super) fn check_function(&mut self, name: Symbol, function: &Function) {
         let coverage = self.cover(&function.rules);
-        let has_default_rule = || {
-            let own = &self.session[self.module].scope.own.values;
-            matches!(own.get(&Symbol::new(&format!("{name}'default"))), Some(ValueEntity::Value(_)))
-        };
-        if !coverage.missing.is_empty() && !name.as_str().ends_with("'default") && !has_default_rule() {
+        if !coverage.missing.is_empty() && function.default.is_none() {
             let prefix = if name.is_operator() { format!("({name}) ") } else { format!("{name} ") };
             let warning =
                 Diagnostic::warning(head(&function.rules[0]), format!("`{name}` has no rule for some arguments"));

@@ -150,10 +150,7 @@ impl Walker<'_, '_> {
             ExprKind::If(parts) => self.all(&**parts),
             ExprKind::Case { flexible, scrutinee, alternatives } => {
                 // A record update becomes a case with no alternatives of its own in the source.
-                if alternatives
-                    .iter()
-                    .all(|alternative| alternative.span != expr.span)
-                {
+                if alternatives.iter().all(|alternative| alternative.span != expr.span) {
                     self.linter.check_case(*flexible, scrutinee.span, alternatives);
                 }
                 self.expr(scrutinee);

@@ -2,25 +2,35 @@
 
 use super::calls::{Operand, Special};
 use super::matching::Fallback;
-use super::{Lowering, Required, Step, atoms, is_allocation, wrap};
-use crate::syntax::Span;
+use super::{Lowering, Required, Step, atoms, built_in, is_allocation, wrap};
+
 use crate::tree::{self, Binding, Body, Conditions, ExprKind, Group, LocalId, PatternKind, Rule};
-use tadka_core::{Atom, Expr, Place, Rep, Var};
+use tadka_core::{Atom, Builtin, Expr, Place, Rep, Var};
+
+/// What the right side of a rule is lowered for.
+#[derive(Clone, Copy)]
+pub(super) enum Outcome {
+    Value(Required),
+    /// `()` for each way in which the rule applies.
+    Applies,
+}
 
 impl Lowering<'_> {
     /// The parameters, dictionaries first, and the body.
     pub(super) fn function(&mut self, function: &tree::Function) -> (Vec<Var>, Expr) {
         let mut params = self.dictionary_parameters(function.overloading);
-        let (own, body) = self.rules(&function.rules, function.span);
+        let own: Vec<Var> = function.rules[0].patterns.iter().map(|pattern| self.parameter_for(pattern)).collect();
+        let place = self.place(function.span);
+        let body = self.function_body(function, &atoms(&own), place);
         params.extend(own);
         (params, body)
     }
 
-    pub(super) fn rules(&mut self, rules: &[Rule], span: Span) -> (Vec<Var>, Expr) {
-        let params: Vec<Var> = rules[0].patterns.iter().map(|pattern| self.parameter_for(pattern)).collect();
-        let place = self.place(span);
-        let body = self.alternatives(&atoms(&params), rules, true, None, place);
-        (params, body)
+    pub(super) fn lambda(&mut self, rule: &Rule) -> Expr {
+        let params: Vec<Var> = rule.patterns.iter().map(|pattern| self.parameter_for(pattern)).collect();
+        let place = self.place(rule.span);
+        let body = self.alternatives(&atoms(&params), std::slice::from_ref(rule), true, Outcome::Value(None), place);
+        Expr::Lambda(params, Box::new(body))
     }
 
     /// A variable for the value that a pattern is matched with.
@@ -36,11 +46,11 @@ impl Lowering<'_> {
         subjects: &[Atom],
         rules: &[Rule],
         flexible: bool,
-        required: Required,
+        outcome: Outcome,
         place: Place,
     ) -> Expr {
         let rows = rules.iter().map(|rule| &rule.patterns[..]);
-        let right_side = &mut |this: &mut Self, row: usize, fallback| this.right_side(&rules[row], required, fallback);
+        let right_side = &mut |this: &mut Self, row: usize, fallback| this.right_side(&rules[row], outcome, fallback);
         if flexible {
             self.every_match(subjects, rows, place, right_side)
         } else {
@@ -48,7 +58,7 @@ impl Lowering<'_> {
         }
     }
 
-    fn right_side(&mut self, rule: &Rule, required: Required, fallback: Fallback) -> Expr {
+    fn right_side(&mut self, rule: &Rule, outcome: Outcome, fallback: Fallback) -> Expr {
         let mut steps = Vec::new();
         for &unknown in rule.conditions.iter().flat_map(|conditions| &conditions.unknowns) {
             steps.push(Step::Free(self.variable_for(unknown, Rep::Any)));
@@ -58,7 +68,7 @@ impl Lowering<'_> {
             self.conditions(conditions, place, &mut steps);
         }
         self.groups(&rule.locals, &mut steps);
-        wrap(steps, self.body(rule, required, fallback))
+        wrap(steps, self.body(rule, outcome, fallback))
     }
 
     /// Each check gives `True` or fails, so it is enough to evaluate it.
@@ -92,7 +102,7 @@ impl Lowering<'_> {
     }
 
     /// A tuple of two or more parts, or the only part.
-    fn tuple(&mut self, mut parts: Vec<Atom>, steps: &mut Vec<Step>) -> Atom {
+    pub(super) fn tuple(&mut self, mut parts: Vec<Atom>, steps: &mut Vec<Step>) -> Atom {
         if parts.len() == 1 {
             return parts.remove(0);
         }
@@ -102,19 +112,24 @@ impl Lowering<'_> {
     }
 
     /// The body of a rule whose locals have been lowered. It takes the fallback if no guard holds.
-    pub(super) fn body(&mut self, rule: &Rule, required: Required, fallback: Fallback) -> Expr {
+    pub(super) fn body(&mut self, rule: &Rule, outcome: Outcome, fallback: Fallback) -> Expr {
+        let result = |this: &mut Self, body| match outcome {
+            Outcome::Value(required) => this.expr(body, required),
+            Outcome::Applies => Expr::Atom(built_in(Builtin::Unit)),
+        };
         let arms = match &rule.body {
-            Body::Plain(body) => return self.expr(body, required),
+            Body::Plain(body) => return result(self, body),
             Body::Guarded(arms) => arms,
         };
         let (tested, mut rest, mut rest_fails) = match arms.iter().position(|(guard, _)| self.always_holds(guard)) {
-            Some(last) => (&arms[..last], self.expr(&arms[last].1, required), self.is_failed(&arms[last].1)),
+            Some(last) => (&arms[..last], result(self, &arms[last].1), false),
             None if matches!(fallback, Fallback::Fail(_)) => (&arms[..], Expr::Fail(self.place(rule.span)), true),
             None => (&arms[..], self.fall_back(fallback), false),
         };
         for (guard, body) in tested.iter().rev() {
-            let test = self.expr(guard, self.required_by_branches(self.is_failed(body), rest_fails));
-            let (body, place) = (self.expr(body, required), self.place(guard.span));
+            let body_fails = matches!(outcome, Outcome::Value(_)) && self.is_failed(body);
+            let test = self.expr(guard, self.required_by_branches(body_fails, rest_fails));
+            let (body, place) = (result(self, body), self.place(guard.span));
             (rest, rest_fails) = (self.branch(test, body, rest, place), false);
         }
         rest
@@ -146,7 +161,10 @@ impl Lowering<'_> {
                 let (params, body) = self.function(function);
                 Expr::Lambda(params, Box::new(body))
             }
-            Binding::Pattern(_, rule) => self.right_side(rule, None, Fallback::Fail(Place::NONE)),
+            Binding::Pattern(_, rule) => {
+                let place = self.place(rule.span);
+                self.right_side(rule, Outcome::Value(None), Fallback::Fail(place))
+            }
             Binding::Free(_) => unreachable!("a free variable needs nothing, so it is a group of its own"),
         }
     }

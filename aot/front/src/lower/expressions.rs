@@ -1,5 +1,6 @@
 //! Expressions.
 
+use super::bindings::Outcome;
 use super::calls::Operand;
 use super::dictionaries::Dictionary;
 use super::matching::Fallback;
@@ -72,10 +73,7 @@ impl Lowering<'_> {
                 }
                 self.value(&typed.expr, required, steps)
             }
-            ExprKind::Lambda(rule) => {
-                let (params, body) = self.rules(std::slice::from_ref(rule), rule.span);
-                Expr::Lambda(params, Box::new(body))
-            }
+            ExprKind::Lambda(rule) => self.lambda(rule),
             ExprKind::Let(groups, body) => self.block(|this, steps| {
                 this.groups(groups, steps);
                 this.value(body, required, steps)
@@ -143,13 +141,19 @@ impl Lowering<'_> {
     ) -> Expr {
         let (scrutinee, place) =
             (self.expr(scrutinee, self.required_by_alternatives(rules, flexible)), self.place(whole.span));
+        // A last alternative `_ -> failed` only spells out what a case does anyway.
+        let rules = match rules {
+            [earlier @ .., last] if !earlier.is_empty() && self.is_catch_all_failure(last) => earlier,
+            all => all,
+        };
+        let outcome = Outcome::Value(required);
         let demanding = if flexible { rules } else { &rules[..1] };
         let is_strict = demanding.iter().all(|rule| self.is_demanding(&rule.patterns[0]));
         let subject = match &scrutinee {
-            Expr::Atom(atom) => return self.alternatives(std::slice::from_ref(atom), rules, flexible, required, place),
+            Expr::Atom(atom) => return self.alternatives(std::slice::from_ref(atom), rules, flexible, outcome, place),
             _ => self.temporary(if is_strict { Rep::Evaluated } else { Rep::Any }),
         };
-        match self.alternatives(&[Atom::Var(subject)], rules, flexible, required, place) {
+        match self.alternatives(&[Atom::Var(subject)], rules, flexible, outcome, place) {
             Expr::Case(mut case) if is_strict => {
                 (case.scrutinee, case.binder) = (scrutinee, subject);
                 Expr::Case(case)

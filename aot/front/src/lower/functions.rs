@@ -1,5 +1,6 @@
 //! The top-level functions of Core: definitions, selectors, external operations and the entry.
 
+use super::bindings::Outcome;
 use super::calls::Operand;
 use super::matching::Fallback;
 use super::{Current, Lowering, Step, atoms, built_in};
@@ -189,7 +190,7 @@ impl Lowering<'_> {
         let place = self.begin("the goal", module, goal.rule.span);
         let body = self.block(|this, steps| {
             this.groups(&goal.rule.locals, steps);
-            let value = this.body(&goal.rule, None, Fallback::Fail(place));
+            let value = this.body(&goal.rule, Outcome::Value(None), Fallback::Fail(place));
             if !is_action {
                 let answer = this.force(value, Rep::Any, place, steps);
                 return this.answer(answer, goal, place, steps);

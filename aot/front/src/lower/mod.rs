@@ -4,6 +4,7 @@
 
 mod bindings;
 mod calls;
+mod defaults;
 mod dictionaries;
 mod expressions;
 mod functions;

@@ -20,6 +20,11 @@ impl Lowering<'_> {
         matches!(expr.kind, ExprKind::Global(id, _) if self.specials.get(&id) == Some(&super::Special::Failed))
     }
 
+    pub(super) fn is_catch_all_failure(&self, alternative: &Rule) -> bool {
+        !self.is_demanding(&alternative.patterns[0])
+            && matches!(&alternative.body, Body::Plain(body) if self.is_failed(body))
+    }
+
     /// What is required of a condition, given which of its branches are literally `failed`.
     pub(super) fn required_by_branches(&self, yes_fails: bool, no_fails: bool) -> Required {
         self.require(no_fails).filter(|_| yes_fails != no_fails)

@@ -6,9 +6,10 @@ mod imports;
 mod scope;
 mod suggest;
 
-pub use scope::{Interface, Lookup, Scope};
+pub use scope::{Imported, Interface, Lookup, Scope};
 pub use suggest::closest;
 
+use crate::declare::need_for_set_functions;
 use crate::entities::{Module, ModuleId};
 use crate::session::Session;
 use crate::syntax::ast::{self, Ident, ImportList};
@@ -83,6 +84,10 @@ impl<'l> Modules<'l> {
             ast.imports.insert(0, ast::Import { module, qualified: false, alias: None, list, span: Span::NONE });
         }
         let imported: Vec<_> = ast.imports.iter().map(|import| self.load(session, import.module, is_library)).collect();
+        if !is_library && let Some(span) = need_for_set_functions(&ast) {
+            let name = Ident { symbol: Symbol::new("Control.Search.SetFunctions"), span };
+            session.set_functions = Some(self.load_library(session, name)?);
+        }
         let mut scope = Scope::default();
         for (import, module) in ast.imports.iter().zip(imported) {
             scope.imports.push(session.import(import, module?, is_library));

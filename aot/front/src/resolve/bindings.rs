@@ -2,7 +2,7 @@
 
 use super::patterns::{Row, View};
 use super::{Block, Resolver};
-use crate::declare::{defined_name, defined_twice};
+use crate::declare::{defined_name, defined_twice, ordinary_name};
 use crate::entities::Typing;
 use crate::syntax::ast::{self, Declaration, Ident, InfixItem, LeftSide};
 use crate::syntax::{Span, Symbol};
@@ -30,14 +30,17 @@ struct Declared<'d> {
 impl Resolver<'_> {
     pub(super) fn function(&mut self, name: Symbol, written: &[&ast::Rule]) -> Function {
         let mut rules: Vec<Rule> = Vec::with_capacity(written.len());
-        let mut is_reported = false;
+        let (mut default, mut is_reported) = (None, false);
         for &rule in written {
+            let own_name = defined_name(rule, |used| used.symbol != name && ordinary_name(used.symbol) != Some(name));
+            let own_name = own_name.map_or(name, |own| own.symbol);
             let rule = self.scoped(|this| {
-                let views = this.arguments(name, &rule.left);
+                let views = this.arguments(own_name, &rule.left);
                 let (patterns, conditions) = this.rule_patterns(views);
                 Rule { conditions, ..this.right_side(patterns, &rule.right, rule.span) }
             });
             match rules.first().filter(|first| first.patterns.len() != rule.patterns.len()) {
+                None if own_name != name => default = Some(Box::new(rule)),
                 None => rules.push(rule),
                 Some(_) if std::mem::replace(&mut is_reported, true) => {}
                 Some(first) => {
@@ -48,7 +51,7 @@ impl Resolver<'_> {
                 }
             }
         }
-        Function { overloading: Default::default(), rules, span: written[0].span }
+        Function { overloading: Default::default(), rules, default, is_deterministic: false, span: written[0].span }
     }
 
     /// The arguments on the left side of a rule of this function.

@@ -29,8 +29,11 @@ impl Resolver<'_> {
                 return Expr::apply(function, self.exprs(arguments), Notation::Prefix, span);
             }
             ast::ExprKind::Infix(chain) => {
+                let earlier = self.session.errors.len();
                 let grouped = self.group(chain);
-                return self.grouped(grouped);
+                let is_well_formed = self.session.errors.len() == earlier;
+                let whole = self.grouped(grouped);
+                if is_well_formed { whole.kind } else { ExprKind::Error }
             }
             ast::ExprKind::Parenthesized(inner) => self.expr(inner).kind,
             ast::ExprKind::LeftSection(operand, name) => {

@@ -3,7 +3,7 @@
 use super::Resolver;
 use crate::Diagnostic;
 use crate::entities::{ConstructorId, ValueEntity, ValueId, ValueRole};
-use crate::modules::closest;
+use crate::modules::{Lookup, closest};
 use crate::syntax::Span;
 use crate::syntax::ast::{self, Field, Name};
 use crate::tree::{Binding, Expr, ExprKind, Group, Notation, Pattern, PatternKind, Rule};
@@ -72,6 +72,11 @@ impl Resolver<'_> {
     }
 
     fn label(&mut self, name: Name) -> Option<ValueId> {
+        if matches!(self.session.lookup_value(self.module, name), Lookup::Missing) {
+            let error = Diagnostic::error(name.span, format!("no record in scope has a field `{name}`"));
+            self.report(error.advise(self.session.advice_on_value(self.module, name, [].into_iter())));
+            return None;
+        }
         match self.global(name, false)? {
             ValueEntity::Value(id) if matches!(self.session[id].role, ValueRole::Field(_)) => return Some(id),
             _ => self.report(Diagnostic::error(name.span, format!("`{name}` is not a field of a record"))),

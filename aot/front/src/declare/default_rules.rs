@@ -1,0 +1,71 @@
+//! Default rules, `f'default`, and the result type `DET`.
+
+use super::defined_name;
+use crate::Diagnostic;
+use crate::entities::ModuleId;
+use crate::session::Session;
+use crate::syntax::ast::{self, Declaration, Ident, TypeKind};
+use crate::syntax::{Span, Symbol};
+use rustc_hash::FxHashMap;
+use std::rc::Rc;
+
+/// `f`, if the name is `f'default`.
+pub fn ordinary_name(name: Symbol) -> Option<Symbol> {
+    name.as_str().strip_suffix("'default").map(Symbol::new)
+}
+
+pub(super) fn has_deterministic_result(signature: &ast::QualifiedType) -> bool {
+    let mut ty = &signature.ty;
+    while let TypeKind::Function(_, result) = &ty.kind {
+        ty = result;
+    }
+    matches!(&ty.kind, TypeKind::Apply(head, _) if matches!(head.kind, TypeKind::Name(name) if name.symbol == "DET"))
+}
+
+/// The first place in a module that is lowered to a set function.
+pub fn need_for_set_functions(module: &ast::Module) -> Option<Span> {
+    module.declarations.iter().find_map(|declaration| match declaration {
+        Declaration::Rule(rule) => {
+            defined_name(rule, |name| ordinary_name(name.symbol).is_none()).map(|name| name.span)
+        }
+        Declaration::Signature { ty, .. } if module.pragmas.default_rules && has_deterministic_result(ty) => {
+            Some(ty.ty.span)
+        }
+        _ => None,
+    })
+}
+
+impl Session {
+    /// Makes each default rule the last rule of its function. It needs no signature, so one is dropped.
+    pub(super) fn join_default_rules(
+        &mut self,
+        module: ModuleId,
+        mut functions: Vec<(Ident, Vec<ast::Rule>)>,
+        signatures: &mut [(Vec<Ident>, Rc<ast::QualifiedType>)],
+    ) -> Vec<(Ident, Vec<ast::Rule>)> {
+        if functions.iter().all(|(name, _)| ordinary_name(name.symbol).is_none()) {
+            return functions;
+        }
+        let ordinary = functions.iter().enumerate().filter(|(_, (name, _))| ordinary_name(name.symbol).is_none());
+        let positions: FxHashMap<Symbol, usize> =
+            ordinary.map(|(position, (name, _))| (name.symbol, position)).collect();
+        for index in 0..functions.len() {
+            let name = functions[index].0;
+            let Some(owner) = ordinary_name(name.symbol) else { continue };
+            if let Some(&position) = positions.get(&owner) {
+                let mut rules = std::mem::take(&mut functions[index].1).into_iter();
+                functions[position].1.extend(rules.next());
+                if let Some(second) = rules.next() {
+                    self.report(Diagnostic::error(second.span, format!("`{owner}` has a second default rule")));
+                }
+            } else if self[module].pragmas.default_rules {
+                self.report(Diagnostic::error(name.span, format!("`{owner}` has a default rule, but no other rule")));
+            }
+        }
+        for (names, _) in signatures {
+            names.retain(|name| !ordinary_name(name.symbol).is_some_and(|owner| positions.contains_key(&owner)));
+        }
+        functions.retain(|(_, rules)| !rules.is_empty());
+        functions
+    }
+}
