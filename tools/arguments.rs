@@ -2,6 +2,8 @@
 
 use crate::package::commands::{Add, Install, New};
 use crate::machine_flags::MachineFlags;
+use crate::prompt::Repl;
+use crate::properties::Test;
 use clap::builder::PossibleValuesParser;
 use clap::{Args, CommandFactory, Parser, Subcommand, ValueEnum, value_parser};
 use clap_complete::Shell;
@@ -41,6 +43,12 @@ pub enum Command {
     /// Report errors and warnings
     #[command(after_help = "Example:\n  tadka check examples/Queens.curry")]
     Check(Check),
+    /// Test the `Test.Prop` properties of files, folders or a package
+    #[command(after_help = "Example:\n  tadka test examples/Sorting.curry")]
+    Test(Test),
+    /// Start a prompt, as plain `tadka` does on a terminal
+    #[command(after_help = "Example:\n  tadka repl examples/Queens.curry")]
+    Repl(Repl),
     /// Print a program as one stage of the compiler sees it
     #[command(after_help = "Example:\n  tadka dump --stage core-opt examples/Queens.curry")]
     Dump(Dump),
@@ -186,7 +194,7 @@ pub struct WarningFlags {
     pub switches: Vec<String>,
 }
 
-#[derive(Args)]
+#[derive(Args, Clone)]
 #[command(next_help_heading = "Compiling")]
 pub struct CompilerFlags {
     /// No optimization (0), local rewrites (1), or everything (2)

@@ -3,7 +3,7 @@
 use crate::messages::{Failure, is_error};
 use crate::package::Package;
 use std::path::Path;
-use tadka_aot::{Built, Diagnostic, Goal, Options, Source, Stage};
+use tadka_aot::{Built, Diagnostic, Goal, Options, Prompt, Query, Source, Stage};
 use tadka_format::Artifact;
 
 pub struct Compiler {
@@ -21,6 +21,10 @@ impl Compiler {
 
     pub fn check(&self, file: Source) -> Vec<Diagnostic> {
         self.advise(tadka_aot::check(file, &self.options))
+    }
+
+    pub fn ask(&self, prompt: Prompt, query: &Query) -> Result<Vec<String>, Failure> {
+        tadka_aot::ask(prompt, query, &self.options).map_err(|errors| self.advise(errors).into())
     }
 
     pub fn build(&self, goal: Goal) -> Result<Built, Failure> {

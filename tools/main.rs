@@ -9,20 +9,29 @@ mod machine_flags;
 mod messages;
 mod package;
 mod program;
+mod prompt;
+mod properties;
 
 use arguments::{Command, CommandLine};
 use clap::Parser;
+use std::io::IsTerminal;
 use std::process::ExitCode;
 
 fn main() -> ExitCode {
     if let Some(artifact) = artifacts::carried() {
         return execute::run_carried(artifact).unwrap_or_else(messages::Failure::report).into();
     }
-    let outcome = match CommandLine::parse().command {
+    let mut words: Vec<_> = std::env::args_os().collect();
+    if words.len() == 1 && std::io::stdin().is_terminal() {
+        words.push("repl".into());
+    }
+    let outcome = match CommandLine::parse_from(words).command {
         Command::Run(arguments) => execute::run(arguments),
         Command::Eval(arguments) => execute::eval(arguments),
         Command::Build(arguments) => compile::build(arguments),
         Command::Check(arguments) => compile::check(arguments),
+        Command::Test(arguments) => properties::test(arguments),
+        Command::Repl(arguments) => prompt::repl(arguments),
         Command::Dump(arguments) => compile::dump(arguments),
         Command::Verify { artifact } => artifacts::verify(&artifact),
         Command::Info { artifact } => artifacts::info(&artifact),

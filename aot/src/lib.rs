@@ -6,7 +6,7 @@ mod sources;
 
 pub use sources::read_source;
 pub use tadka_core::{Options as Optimization, PASSES};
-pub use tadka_front::{Diagnostic, Goal, Severity, Source};
+pub use tadka_front::{Diagnostic, Goal, Input, Prompt, Property, Query, Severity, Source};
 
 use sources::SearchPath;
 use std::path::{Path, PathBuf};
@@ -41,13 +41,15 @@ pub enum Stage {
 pub struct Built {
     pub artifact: Vec<u8>,
     pub warnings: Vec<Diagnostic>,
+    /// Those that [`Goal::Properties`] found.
+    pub properties: Vec<Property>,
 }
 
 /// Compiles a goal to the bytes of an artifact. On failure, the diagnostics hold at least one error.
 pub fn build(goal: Goal, options: &Options) -> Result<Built, Vec<Diagnostic>> {
     on_large_stack(|| {
-        let (module, warnings) = to_mil(goal, options)?;
-        Ok(Built { artifact: emit(&module, options)?, warnings })
+        let (module, warnings, properties) = to_mil(goal, options)?;
+        Ok(Built { artifact: emit(&module, options)?, warnings, properties })
     })
 }
 
@@ -59,6 +61,17 @@ pub fn check(file: Source, options: &Options) -> Vec<Diagnostic> {
     let mut search_path = SearchPath::new(Some(&file), options);
     on_large_stack(|| Ok(tadka_front::check(file, &mut search_path, &front_options(options))))
         .unwrap_or_else(|errors| errors)
+}
+
+/// Checks all that a prompt has in scope, and answers a question about it.
+pub fn ask(prompt: Prompt, query: &Query, options: &Options) -> Result<Vec<String>, Vec<Diagnostic>> {
+    let mut search_path = SearchPath::new(prompt.file.as_ref(), options);
+    on_large_stack(|| tadka_front::ask(prompt, query, &mut search_path))
+}
+
+/// What a text at the prompt is.
+pub fn classify(text: &str) -> Input {
+    on_large_stack(|| Ok(tadka_front::classify(text))).unwrap_or(Input::Expression)
 }
 
 /// The text of a goal at one stage.
@@ -85,10 +98,7 @@ fn front_options(options: &Options) -> tadka_front::Options {
 }
 
 fn to_core(goal: Goal, options: &Options) -> Result<tadka_front::Compiled, Vec<Diagnostic>> {
-    let file = match &goal {
-        Goal::Function { file, .. } => Some(file),
-        Goal::Expression { file, .. } => file.as_ref(),
-    };
+    let file = goal.file();
     if let Some(file) = file.filter(|file| is_mil(file)) {
         return Err(refusal(format!("`{}` is MIL, but Curry is needed", file.path)));
     }
@@ -106,20 +116,22 @@ fn parse_mil(file: &Source) -> Result<tadka_mil::Module, Vec<Diagnostic>> {
         .map_err(|fault| refusal(format!("{}:{}: {}", file.path, fault.line, fault.message)))
 }
 
-/// The optimized MIL of a goal, and the warnings.
-fn to_mil(goal: Goal, options: &Options) -> Result<(tadka_mil::Module, Vec<Diagnostic>), Vec<Diagnostic>> {
-    let (mut module, mut engine, warnings) = match goal {
+/// The optimized MIL of a goal, the warnings, and the properties.
+type Lowered = (tadka_mil::Module, Vec<Diagnostic>, Vec<Property>);
+
+fn to_mil(goal: Goal, options: &Options) -> Result<Lowered, Vec<Diagnostic>> {
+    let (mut module, mut engine, warnings, properties) = match goal {
         Goal::Function { file, .. } if is_mil(&file) => {
-            (parse_mil(&file)?, tadka_core::Engine::new(&options.optimization), Vec::new())
+            (parse_mil(&file)?, tadka_core::Engine::new(&options.optimization), Vec::new(), Vec::new())
         }
         _ => {
             let mut compiled = to_core(goal, options)?;
             let engine = tadka_core::optimize(&mut compiled.program, &options.optimization);
-            (tadka_mil::lower(&compiled.program), engine, compiled.warnings)
+            (tadka_mil::lower(&compiled.program), engine, compiled.warnings, compiled.properties)
         }
     };
     tadka_mil::optimize(&mut module, &mut engine);
-    Ok((module, warnings))
+    Ok((module, warnings, properties))
 }
 
 fn emit(module: &tadka_mil::Module, options: &Options) -> Result<Vec<u8>, Vec<Diagnostic>> {

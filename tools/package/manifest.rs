@@ -21,6 +21,16 @@ pub struct Manifest {
     pub main_module: String,
     pub config_module: Option<String>,
     pub origin: Option<Origin>,
+    pub suites: Vec<Suite>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Suite {
+    pub folder: PathBuf,
+    pub modules: Vec<String>,
+    /// The `-m` among the options for CurryCheck.
+    pub max_tests: Option<u32>,
+    pub is_script: bool,
 }
 
 /// Where a package's files come from.
@@ -63,6 +73,7 @@ impl Manifest {
             main_module: string(executable.unwrap_or(&Value::Null), "main")?.unwrap_or("Main").into(),
             config_module: string(&json, "configModule")?.filter(|module| !module.is_empty()).map(str::to_owned),
             origin: origin(&json["source"], &version)?,
+            suites: one_or_many(&json["testsuite"]).iter().map(suite).collect::<Result<_, _>>()?,
             name,
             version,
         })
@@ -107,6 +118,17 @@ fn constraints(object: &Value, key: &str) -> Result<Vec<(String, Constraint)>, S
         Value::Object(entries) => entries.iter().map(entry).collect(),
         _ => Err(format!("`{key}` must be an object")),
     }
+}
+
+fn suite(json: &Value) -> Result<Suite, String> {
+    let mut options = string(json, "options")?.unwrap_or("").split_whitespace();
+    Ok(Suite {
+        folder: if json["src-dir"].is_null() { "src".into() } else { inner_path(&json["src-dir"])? },
+        modules: one_or_many(&json["modules"]).iter().filter_map(Value::as_str).map(str::to_owned).collect(),
+        max_tests: options
+            .find_map(|option| option.strip_prefix("--maxtests=").or(option.strip_prefix("-m"))?.parse().ok()),
+        is_script: !json["script"].is_null(),
+    })
 }
 
 fn origin(source: &Value, version: &Version) -> Result<Option<Origin>, String> {

@@ -7,6 +7,7 @@ mod manifest;
 mod resolve;
 mod version;
 
+use crate::messages::say;
 use manifest::Manifest;
 use resolve::Catalog;
 use std::fs;
@@ -16,6 +17,13 @@ use tadka_aot::Options;
 pub struct Package {
     folder: PathBuf,
     manifest: Manifest,
+}
+
+/// Files to test.
+pub struct Suite {
+    pub files: Vec<PathBuf>,
+    pub working_folder: PathBuf,
+    pub max_tests: Option<u32>,
 }
 
 /// The nearest folder at or above a path that has a manifest.
@@ -35,17 +43,27 @@ fn manifests_in(folder: &Path) -> Vec<Manifest> {
 }
 
 /// The Curry files in a folder and below, in order. Hidden folders and links to folders are left out.
-fn sources_in(folder: &Path, found: &mut Vec<PathBuf>) {
+pub fn sources_in(folder: &Path) -> Vec<PathBuf> {
+    let mut found = Vec::new();
     let mut entries: Vec<fs::DirEntry> = fs::read_dir(folder).into_iter().flatten().flatten().collect();
     entries.sort_by_key(fs::DirEntry::file_name);
     for entry in entries.iter().filter(|entry| !entry.file_name().as_encoded_bytes().starts_with(b".")) {
         let path = entry.path();
         if entry.file_type().is_ok_and(|kind| kind.is_dir()) {
-            sources_in(&path, found);
+            found.extend(sources_in(&path));
         } else if path.extension().is_some_and(|extension| extension == "curry" || extension == "lcurry") {
             found.push(path);
         }
     }
+    found
+}
+
+/// The file of a module in the first of some folders that has it.
+fn module_file(folders: &[PathBuf], module: &str) -> Option<PathBuf> {
+    let files = |folder: &PathBuf| {
+        ["curry", "lcurry"].map(|ending| folder.join(format!("{}.{ending}", module.replace('.', "/"))))
+    };
+    folders.iter().flat_map(files).find(|file| file.is_file())
 }
 
 impl Package {
@@ -78,23 +96,40 @@ impl Package {
         catalog
     }
 
-    fn source_folders(&self) -> impl Iterator<Item = PathBuf> {
-        self.manifest.source_folders.iter().map(|folder| self.folder.join(folder))
+    fn source_folders(&self) -> Vec<PathBuf> {
+        // The sources of `base` need another system's primitives, and Tadka has its own.
+        let folders = if self.manifest.name == resolve::BASE.0 { &[][..] } else { &self.manifest.source_folders };
+        folders.iter().map(|folder| self.folder.join(folder)).collect()
     }
 
     pub fn source_files(&self) -> Vec<PathBuf> {
-        let mut found = Vec::new();
-        self.source_folders().for_each(|folder| sources_in(&folder, &mut found));
-        found
+        self.source_folders().iter().flat_map(|folder| sources_in(folder)).collect()
     }
 
     pub fn main_file(&self) -> Result<PathBuf, String> {
         let module = &self.manifest.main_module;
-        let files = |folder: PathBuf| {
-            ["curry", "lcurry"].map(|ending| folder.join(format!("{}.{ending}", module.replace('.', "/"))))
-        };
         let missing = || format!("the package `{}` has no module `{module}` to run", self.manifest.name);
-        self.source_folders().flat_map(files).find(|file| file.is_file()).ok_or_else(missing)
+        module_file(&self.source_folders(), module).ok_or_else(missing)
+    }
+
+    /// The manifest's test suites, or else one of all the sources and all in `test`.
+    pub fn suites(&self) -> Vec<Suite> {
+        let suite = |declared: &manifest::Suite| {
+            let working_folder = self.folder.join(&declared.folder);
+            if declared.is_script {
+                say(&format!("warning: the suite in `{}` is a script, and is not run", working_folder.display()));
+            }
+            let folders = [std::slice::from_ref(&working_folder), &self.source_folders()].concat();
+            let file = |module: &String| {
+                module_file(&folders, module).unwrap_or(working_folder.join(format!("{module}.curry")))
+            };
+            Suite { files: declared.modules.iter().map(file).collect(), working_folder, max_tests: declared.max_tests }
+        };
+        if !self.manifest.suites.is_empty() {
+            return self.manifest.suites.iter().map(suite).collect();
+        }
+        let files = [self.source_files(), sources_in(&self.folder.join("test"))].concat();
+        vec![Suite { files, working_folder: self.folder.join("."), max_tests: None }]
     }
 
     /// Lets imports find the package's modules and those of its dependencies. Says whether all of those are installed.

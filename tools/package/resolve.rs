@@ -10,7 +10,7 @@ use std::collections::BTreeMap;
 use std::convert::Infallible;
 
 /// The package that is built in, and its version.
-const BASE: (&str, Version) = ("base", Version::new(3, 4, 0));
+pub const BASE: (&str, Version) = ("base", Version::new(3, 4, 0));
 
 /// The versions of each package that can be had, the most wanted first.
 pub type Catalog = BTreeMap<String, Vec<Manifest>>;

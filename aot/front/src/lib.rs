@@ -23,7 +23,7 @@ mod wording;
 pub use diagnostic::{Diagnostic, Severity};
 use driver::Driver;
 use tadka_core::Program;
-pub use tooling::{Prompt, Property, Query, is_definition};
+pub use tooling::{Input, Prompt, Property, Query, classify};
 
 /// The contents of a source file.
 #[derive(Clone, Debug)]

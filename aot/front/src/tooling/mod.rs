@@ -6,7 +6,7 @@ mod prompt;
 mod properties;
 
 pub use describe::{Query, answer};
-pub use prompt::{Prompt, enter, is_definition};
+pub use prompt::{Input, Prompt, classify, enter};
 pub use properties::{Property, define_runner};
 
 use crate::entities::{Module, ModuleId};

@@ -24,11 +24,35 @@ fn parse_entry(sources: &mut SourceMap, entry: &str) -> Result<ast::Module, Vec<
     parse_module(sources, Source { path: "<prompt>".into(), bytes: text.into() })
 }
 
-/// Whether a text is an entry rather than an expression. One that is neither counts as what it is more of.
-pub fn is_definition(text: &str) -> bool {
-    let reach = |errors: Vec<Diagnostic>| errors[0].span().start;
-    let Err(as_expression) = parse_goal(&mut SourceMap::default(), text).map_err(reach) else { return false };
-    parse_entry(&mut SourceMap::default(), text).map_err(reach).err().is_none_or(|as_entry| as_entry > as_expression)
+/// What a text at the prompt is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Input {
+    /// Only blanks and comments.
+    Nothing,
+    Expression,
+    /// Imports or declarations.
+    Definition,
+    /// Its only fault is that it ends.
+    Unfinished,
+}
+
+/// A text with a fault counts as what it could have been for longer.
+pub fn classify(text: &str) -> Input {
+    let reach = |errors: Vec<Diagnostic>| errors[0].span();
+    let Err(as_expression) = parse_goal(&mut SourceMap::default(), text).map_err(reach) else {
+        return Input::Expression;
+    };
+    match parse_entry(&mut SourceMap::default(), text).map_err(reach) {
+        Ok(entry) if entry.imports.is_empty() && entry.declarations.is_empty() => Input::Nothing,
+        Ok(_) => Input::Definition,
+        Err(as_entry) => match as_entry.max(as_expression) {
+            furthest if furthest.start == furthest.end && furthest.start as usize > text.trim_end().len() => {
+                Input::Unfinished
+            }
+            _ if as_entry > as_expression => Input::Definition,
+            _ => Input::Expression,
+        },
+    }
 }
 
 /// Defines the entries on top of a module, and gives the last.

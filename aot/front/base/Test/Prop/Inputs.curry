@@ -1,0 +1,89 @@
+-- The inputs of properties, by size. `tadka test` writes the code that puts these together for a program's types.
+
+module Test.Prop.Inputs where
+
+import Control.Search.SearchTree (SearchTree (..))
+import Data.List (tails)
+import System.IO.Unsafe (showAnyTerm)
+
+infixr 3 `orElse`
+infixl 4 `with`
+
+-- The inputs of size 0, those of size 1, and so on. Each list is finite.
+type Levels a = [[a]]
+
+constant :: a -> Levels a
+constant x = [[x]]
+
+deeper :: Levels a -> Levels a
+deeper levels = [] : levels
+
+orElse :: Levels a -> Levels a -> Levels a
+[]             `orElse` others = others
+(level : rest) `orElse` others = case others of
+  []           -> level : rest
+  first : more -> (level ++ first) : (rest `orElse` more)
+
+-- The size of an application is the sum of the two sizes.
+with :: Levels (a -> b) -> Levels a -> Levels b
+[]                 `with` _         = []
+(functions : rest) `with` arguments
+  | null arguments = []
+  | otherwise      = map (\level -> [function x | function <- functions, x <- level]) arguments
+                       `orElse` if null rest then [] else deeper (rest `with` arguments)
+
+oneByOne :: [a] -> Levels a
+oneByOne = map (: [])
+
+ints :: Levels Int
+ints = oneByOne (0 : concat [[n, negate n] | n <- [1 ..]])
+
+floats :: Levels Float
+floats = oneByOne (0 : concat [[x, negate x] | n <- [1 ..], x <- [fromInt n, fromInt n - 0.5]])
+
+chars :: Levels Char
+chars = oneByOne (concat [take 1 (drop n kind) | n <- [0 .. 25], kind <- [['a' .. 'z'], ['A' .. 'Z'], ['0' .. '9']]])
+
+fromTree :: SearchTree a -> Levels a
+fromTree root = from [root]
+  where
+    from []            = []
+    from trees@(_ : _) = [x | Value x <- trees] : from [child | Or left right <- trees, child <- [left, right]]
+
+toTree :: Levels a -> SearchTree a
+toTree = foldr (Or . Value) (Fail 0) . concat
+
+-- Inputs with their texts.
+described :: (a -> String) -> Levels a -> Levels (String, a)
+described describe = map (map (\x -> (describe x, x)))
+
+structure :: a -> String
+structure = showAnyTerm
+
+-- The functions that give one result for all but a few arguments.
+tables :: Levels (String, a) -> Levels (String, b) -> Levels (String, a -> b)
+tables arguments results = constant table `with` exceptions (concat arguments) `with` results
+  where
+    exceptions keys = constant [] `orElse` foldr (\from more -> deeper (starting from `orElse` more)) [] (tails keys)
+    starting []           = []
+    starting (key : rest) = constant (\result more -> (key, result) : more) `with` results `with` exceptions rest
+    table entries (text, usual) =
+      ( "\\x -> case x of { " ++ concat [key ++ " -> " ++ result ++ "; " | ((key, _), (result, _)) <- entries]
+          ++ "_ -> " ++ text ++ " }"
+      , \x -> maybe usual id (lookup (structure x) [(structure key, result) | ((_, key), (_, result)) <- entries])
+      )
+
+functions :: Levels a -> Levels b -> Levels (a -> b)
+functions arguments results = map (map snd) (tables (described structure arguments) (described structure results))
+
+-- A value that may be undefined in places: its text, itself, and a test for the values that have its defined part.
+data Partial a = Partial String a (a -> Bool)
+
+undefinedOr :: Levels (Partial a) -> Levels (Partial a)
+undefinedOr defined = [Partial "failed" failed (const True)] : defined
+
+wholly :: (Eq a, Show a) => Levels a -> Levels (Partial a)
+wholly = undefinedOr . map (map (\x -> Partial (showsPrec 11 x "") x (== x)))
+
+applied :: String -> [String] -> String
+applied name fields = if null fields then name else "(" ++ unwords (name : fields) ++ ")"

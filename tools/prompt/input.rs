@@ -1,0 +1,169 @@
+//! Reading what is typed, from a terminal or a pipe.
+
+use crate::messages::{Failure, Status};
+use rustyline::completion::{Completer, FilenameCompleter, Pair};
+use rustyline::error::ReadlineError;
+use rustyline::history::FileHistory;
+use rustyline::{CompletionType, Config, Context, Editor, Helper};
+use std::fs::File;
+use std::io::{self, IsTerminal, Read};
+use std::os::fd::AsFd;
+use std::path::PathBuf;
+use tadka_aot::Input;
+
+const CONTINUATION: &str = "| ";
+
+pub enum Reader {
+    Terminal(Box<Editor<Completions, FileHistory>>),
+    Pipe {
+        /// Not buffered, so that a program can read the lines after the one that starts it.
+        input: File,
+        read_ahead: Option<String>,
+    },
+}
+
+enum Line {
+    Text(String),
+    Cancelled,
+    End,
+}
+
+fn history_file() -> Option<PathBuf> {
+    Some(std::env::home_dir()?.join(".tadka_history"))
+}
+
+impl Reader {
+    pub fn new() -> Result<Reader, Failure> {
+        let failure =
+            |cause: &dyn std::fmt::Display| Failure::new(Status::Error, format!("cannot read input: {cause}"));
+        if !io::stdin().is_terminal() {
+            let input = io::stdin().as_fd().try_clone_to_owned().map_err(|cause| failure(&cause))?;
+            return Ok(Reader::Pipe { input: input.into(), read_ahead: None });
+        }
+        let config = Config::builder().completion_type(CompletionType::List).build();
+        let mut editor = Editor::with_config(config).map_err(|cause| failure(&cause))?;
+        editor.set_helper(Some(Completions { names: Vec::new() }));
+        history_file().map(|file| editor.load_history(&file));
+        Ok(Reader::Terminal(Box::new(editor)))
+    }
+
+    pub fn is_terminal(&self) -> bool {
+        matches!(self, Reader::Terminal(_))
+    }
+
+    /// Sets the names to complete, which must be in order.
+    pub fn offer(&mut self, names: Vec<String>) {
+        if let Reader::Terminal(editor) = self {
+            editor.set_helper(Some(Completions { names }));
+        }
+    }
+
+    fn line(&mut self, prompt: &str) -> Line {
+        match self {
+            Reader::Terminal(editor) => match editor.readline(prompt) {
+                Ok(text) => Line::Text(text),
+                Err(ReadlineError::Interrupted) => Line::Cancelled,
+                Err(_) => Line::End,
+            },
+            Reader::Pipe { read_ahead: read_ahead @ Some(_), .. } => read_ahead.take().map_or(Line::End, Line::Text),
+            Reader::Pipe { input, .. } => {
+                let (mut bytes, mut byte) = (Vec::new(), [0]);
+                while byte != *b"\n" && input.read_exact(&mut byte).is_ok() {
+                    bytes.push(byte[0]);
+                }
+                let text = String::from_utf8_lossy(&bytes).trim_start_matches('\u{feff}').trim_end().into();
+                if bytes.is_empty() { Line::End } else { Line::Text(text) }
+            }
+        }
+    }
+
+    /// The reply to a question, in lower case. There is none after Ctrl-C or Ctrl-D.
+    pub fn ask(&mut self, question: &str) -> Option<String> {
+        if let Line::Text(reply) = self.line(question) { Some(reply.trim().to_lowercase()) } else { None }
+    }
+
+    /// The next command, expression or definition, with all its lines. There is none at the end of the input.
+    pub fn next(&mut self, prompt: &str) -> Option<String> {
+        let text = match self.line(prompt) {
+            Line::End => return None,
+            Line::Cancelled => None,
+            Line::Text(first) if first.trim() == ":{" => self.enclosed_lines(),
+            Line::Text(first) if first.trim_start().starts_with(':') => Some(first),
+            Line::Text(first) => self.continued(first),
+        };
+        if let (Reader::Terminal(editor), Some(text)) = (self, text.as_ref().filter(|text| !text.trim().is_empty())) {
+            let _ = editor.add_history_entry(text);
+            history_file().map(|file| editor.append_history(&file));
+        }
+        Some(text.unwrap_or_default())
+    }
+
+    fn enclosed_lines(&mut self) -> Option<String> {
+        let mut lines = Vec::new();
+        loop {
+            match self.line(CONTINUATION) {
+                Line::Cancelled => return None,
+                Line::Text(line) if line.trim() != ":}" => lines.push(line),
+                _ => return Some(lines.join("\n")),
+            }
+        }
+    }
+
+    /// Reads on while the text is unfinished. Once a line has opened a block, only an empty line finishes it.
+    fn continued(&mut self, mut text: String) -> Option<String> {
+        let mut in_block = false;
+        loop {
+            in_block |= matches!(text.split_whitespace().last(), Some("do" | "of" | "let" | "where"));
+            if !in_block && tadka_aot::classify(&text) != Input::Unfinished {
+                return Some(text);
+            }
+            let line = match self.line(CONTINUATION) {
+                Line::Cancelled => return None,
+                Line::Text(line) if !line.trim().is_empty() => line,
+                _ => return Some(text),
+            };
+            match self {
+                Reader::Terminal(_) => text += &format!("\n  {line}"),
+                Reader::Pipe { .. } if line.starts_with([' ', '\t']) => text += &format!("\n{line}"),
+                Reader::Pipe { read_ahead, .. } => {
+                    *read_ahead = Some(line);
+                    return Some(text);
+                }
+            }
+        }
+    }
+}
+
+pub struct Completions {
+    names: Vec<String>,
+}
+
+impl Completer for Completions {
+    type Candidate = Pair;
+
+    fn complete(&self, line: &str, cursor: usize, context: &Context<'_>) -> rustyline::Result<(usize, Vec<Pair>)> {
+        let pair = |name: &str| Pair { display: name.into(), replacement: name.into() };
+        let typed = &line[..cursor];
+        match typed.strip_prefix(':').map(|command| (command, command.split_once(' '))) {
+            Some((start, None)) => {
+                let commands = super::COMMANDS.iter().map(|command| command.name);
+                return Ok((1, commands.filter(|name| name.starts_with(start)).map(pair).collect()));
+            }
+            Some((_, Some((command, _)))) if "load".starts_with(command) || command == "cd" => {
+                return FilenameCompleter::new().complete(line, cursor, context);
+            }
+            _ => {}
+        }
+        let start = typed.trim_end_matches(|last: char| last.is_alphanumeric() || "_'.".contains(last)).len();
+        let names = self.names.iter().filter(|name| start < cursor && name.starts_with(&typed[start..]));
+        Ok((start, names.map(|name| pair(name)).collect()))
+    }
+}
+
+impl Helper for Completions {}
+impl rustyline::highlight::Highlighter for Completions {}
+impl rustyline::validate::Validator for Completions {}
+
+impl rustyline::hint::Hinter for Completions {
+    type Hint = String;
+}

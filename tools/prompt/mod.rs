@@ -1,0 +1,252 @@
+//! `repl`. Each input is compiled afresh, together with the loaded file and the definitions so far.
+
+mod input;
+mod settings;
+
+pub use settings::Repl;
+
+use crate::compiler::Compiler;
+use crate::execute::explain;
+use crate::messages::{self, Failure, Status, print, say};
+use crate::program::Program;
+use input::Reader;
+use settings::Settings;
+use signal_hook::consts::SIGINT;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::time::Instant;
+use tadka_aot::{Goal, Input, Prompt, Query, Source};
+use tadka_vm::Outcome;
+
+type Done = Result<(), Failure>;
+
+struct Command {
+    name: &'static str,
+    operand: &'static str,
+    purpose: &'static str,
+    perform: fn(&mut Session, &str) -> Done,
+}
+
+/// Any start of a name stands for the first command that has it.
+#[rustfmt::skip]
+const COMMANDS: &[Command] = &[
+    Command { name: "load", operand: "FILE", purpose: "load a file, and forget the definitions made here", perform: Session::load },
+    Command { name: "reload", operand: "", purpose: "load the last file again", perform: Session::reload },
+    Command { name: "add", operand: "MODULE...", purpose: "import modules", perform: Session::add },
+    Command { name: "type", operand: "EXPR", purpose: "show the type of an expression", perform: Session::show_type },
+    Command { name: "info", operand: "NAME...", purpose: "show a name's declaration and place", perform: Session::info },
+    Command { name: "browse", operand: "[MODULE]", purpose: "list what a module declares", perform: Session::browse },
+    Command { name: "eval", operand: "EXPR", purpose: "evaluate an expression", perform: Session::evaluate },
+    Command { name: "set", operand: "[SETTING]", purpose: "change a setting, or list them", perform: Session::set },
+    Command { name: "cd", operand: "FOLDER", purpose: "change the working folder", perform: Session::change_folder },
+    Command { name: "help", operand: "", purpose: "show this", perform: Session::help },
+    Command { name: "quit", operand: "", purpose: "leave, as Ctrl-D does", perform: Session::quit },
+];
+
+const HELP: &str = "\
+Type an expression to see its answers, perhaps with `where x free`. Ctrl-C stops it.
+Type a declaration or an import to add it. Put several lines between `:{` and `:}`.
+";
+
+struct Session {
+    reader: Reader,
+    settings: Settings,
+    scope: Prompt,
+    /// What `:reload` loads, whether or not it loaded the last time.
+    last_loaded: Option<PathBuf>,
+    interrupt: Arc<AtomicBool>,
+    ending: Option<Status>,
+}
+
+pub fn repl(command: Repl) -> Result<Status, Failure> {
+    let (last_loaded, interrupt) = (command.file.clone(), Arc::new(AtomicBool::new(false)));
+    // A second Ctrl-C ends the process, since a program that waits for input cannot see the first.
+    signal_hook::flag::register_conditional_shutdown(SIGINT, 130, interrupt.clone())
+        .and_then(|_| signal_hook::flag::register(SIGINT, interrupt.clone()))
+        .map_err(|cause| Failure::new(Status::Error, format!("cannot watch for Ctrl-C: {cause}")))?;
+    let (reader, settings) = (Reader::new()?, Settings::new(command));
+    let mut session = Session { reader, settings, scope: Prompt::default(), last_loaded, interrupt, ending: None };
+    if session.reader.is_terminal() {
+        print(concat!("Tadka ", env!("CARGO_PKG_VERSION"), ". Type :help for help."))?;
+    }
+    let mut outcome = session.reload("");
+    loop {
+        outcome.err().map(Failure::report);
+        if let Some(status) = session.ending {
+            return Ok(status);
+        }
+        let file = session.scope.file.as_ref().and_then(|file| Path::new(&file.path).file_stem());
+        let prompt = format!("{}> ", file.map_or("Prelude".into(), |stem| stem.to_string_lossy()));
+        let Some(text) = session.reader.next(&prompt) else { return Ok(Status::Success) };
+        session.interrupt.store(false, Ordering::Relaxed);
+        outcome = session.obey(&text);
+    }
+}
+
+fn usage(message: String) -> Failure {
+    Failure::new(Status::Usage, message)
+}
+
+impl Session {
+    fn obey(&mut self, text: &str) -> Done {
+        let Some(command) = text.trim_start().strip_prefix(':') else {
+            return match tadka_aot::classify(text) {
+                Input::Nothing => Ok(()),
+                Input::Definition => self.define(text.into()),
+                Input::Expression | Input::Unfinished => self.evaluate(text),
+            };
+        };
+        let (name, operand) = command.split_once(char::is_whitespace).unwrap_or((command, ""));
+        let start = if matches!(name, "" | "?") { "help" } else { name };
+        match COMMANDS.iter().find(|command| command.name.starts_with(start)) {
+            None => Err(usage(format!("there is no command `:{name}`; `:help` lists them"))),
+            Some(command) if operand.trim().is_empty() && command.operand.starts_with(char::is_uppercase) => {
+                Err(usage(format!("the command is `:{} {}`", command.name, command.operand)))
+            }
+            Some(command) => (command.perform)(self, operand.trim()),
+        }
+    }
+
+    fn compiler(&self, file: Option<&Source>) -> Compiler {
+        Compiler::new(file, self.settings.flags.compiler.clone().options())
+    }
+
+    /// Makes a scope the current one, if it has no error.
+    fn adopt(&mut self, scope: Prompt) -> Done {
+        let names = self.compiler(scope.file.as_ref()).ask(scope.clone(), &Query::Names)?;
+        self.reader.offer(names);
+        self.scope = scope;
+        Ok(())
+    }
+
+    fn define(&mut self, entry: String) -> Done {
+        let mut scope = self.scope.clone();
+        scope.entries.push(entry);
+        self.adopt(scope)
+    }
+
+    fn add(&mut self, modules: &str) -> Done {
+        modules.split_whitespace().try_for_each(|module| self.define(format!("import {module}")))
+    }
+
+    fn load(&mut self, name: &str) -> Done {
+        self.last_loaded = Some(name.trim_matches('"').into());
+        self.open()
+    }
+
+    fn reload(&mut self, _: &str) -> Done {
+        let entries = self.scope.entries.clone();
+        self.open()?;
+        for entry in entries {
+            if self.define(entry.clone()).is_err() {
+                say(&format!("warning: this no longer compiles, and is forgotten: {entry}"));
+            }
+        }
+        Ok(())
+    }
+
+    /// Loads a file, whose ending may be left out. Failing that, a name like `Data.List` is imported.
+    fn open(&mut self) -> Done {
+        let Some(path) = &self.last_loaded else { return self.adopt(Prompt::default()) };
+        let name = path.to_string_lossy();
+        let endings = [".curry", ".lcurry", ""].map(|ending| PathBuf::from(format!("{name}{ending}")));
+        let is_module = name.split('.').all(|part| part.starts_with(char::is_uppercase) && !part.contains('/'));
+        let file = match endings.iter().find(|path| path.exists()) {
+            None if is_module => return self.adopt(Prompt { file: None, entries: vec![format!("import {name}")] }),
+            found => Program::read_source(found.unwrap_or(path)).map_err(Failure::refused)?,
+        };
+        let diagnostics = self.compiler(Some(&file)).check(file.clone());
+        if diagnostics.iter().any(messages::is_error) {
+            return Err(diagnostics.into());
+        }
+        messages::show(&diagnostics, crate::arguments::MessageFormat::Human);
+        self.adopt(Prompt { file: Some(file), entries: Vec::new() })
+    }
+
+    fn show(&self, query: Query) -> Done {
+        let lines = self.compiler(self.scope.file.as_ref()).ask(self.scope.clone(), &query)?;
+        lines.iter().try_for_each(|line| print(line).map(drop))
+    }
+
+    fn show_type(&mut self, expression: &str) -> Done {
+        self.show(Query::Type(expression.into()))
+    }
+
+    fn info(&mut self, names: &str) -> Done {
+        names.split_whitespace().try_for_each(|name| self.show(Query::Info(name.into())))
+    }
+
+    fn browse(&mut self, module: &str) -> Done {
+        let module = Some(module).filter(|name| !name.is_empty()).or(self.scope.file.is_none().then_some("Prelude"));
+        self.show(Query::Browse(module.map(str::to_owned)))
+    }
+
+    fn set(&mut self, text: &str) -> Done {
+        self.settings.set(text)?.into_iter().try_for_each(|help| print(help).map(drop))
+    }
+
+    fn change_folder(&mut self, folder: &str) -> Done {
+        let absolute = |path: &Path| std::path::absolute(path).unwrap_or(path.into());
+        self.last_loaded = self
+            .last_loaded
+            .as_deref()
+            .map(|path| if self.scope.file.is_some() { absolute(path) } else { path.into() });
+        if let Some(file) = &mut self.scope.file {
+            file.path = absolute(Path::new(&file.path)).display().to_string();
+        }
+        std::env::set_current_dir(folder).map_err(|cause| usage(format!("cannot enter `{folder}`: {cause}")))
+    }
+
+    fn help(&mut self, _: &str) -> Done {
+        let line = |command: &Command| {
+            format!("\n  :{:16} {}", format!("{} {}", command.name, command.operand), command.purpose)
+        };
+        print(&format!("{HELP}{}", COMMANDS.iter().map(line).collect::<String>())).map(drop)
+    }
+
+    fn quit(&mut self, _: &str) -> Done {
+        self.ending = Some(Status::Success);
+        Ok(())
+    }
+
+    fn evaluate(&mut self, text: &str) -> Done {
+        let goal = Goal::AtPrompt { prompt: self.scope.clone(), text: text.into() };
+        let artifact = self.compiler(self.scope.file.as_ref()).load(goal)?;
+        let (settings, reader) = (&self.settings, &mut self.reader);
+        let mut options = settings.flags.machine.options();
+        options.interrupt = Some(self.interrupt.clone());
+        options.first = options.first.or(settings.only_first.then_some(1));
+        let mut batch = if reader.is_terminal() { settings.batch } else { u64::MAX };
+        let mut answers = 0;
+        let mut more = || {
+            answers += 1;
+            if answers % batch != 0 {
+                return true;
+            }
+            let reply = reader.ask("More? [Y]es, [n]o, [a]ll: ").unwrap_or("n".into());
+            if reply.starts_with('a') {
+                batch = u64::MAX;
+            }
+            reply.is_empty() || reply.starts_with(['y', 'a', ';'])
+        };
+        let start = Instant::now();
+        let report = tadka_vm::run_asking(
+            &artifact,
+            &options,
+            &mut settings.flags.machine.system(settings.arguments.clone()),
+            &mut more,
+        );
+        explain(&report);
+        if settings.flags.machine.wants_stats() {
+            say(&report.stats.to_json());
+        }
+        if settings.shows_time {
+            say(&format!("{:.3} s", start.elapsed().as_secs_f64()));
+        }
+        if report.outcome == Outcome::ClosedOutput {
+            self.ending = Some(Status::Success);
+        }
+        Ok(())
+    }
+}
