@@ -1,7 +1,7 @@
 //! The effects of one function's expressions.
 
 use super::{Effects, Flags, Latent, Outcome, Row};
-use crate::{Atom, Case, ConId, Effect, Expr, FunId, Label, Literal, Pattern, Primitive, Program, Rep, Var};
+use crate::{Atom, Builtin, Case, ConId, Effect, Expr, FunId, Label, Literal, Pattern, Primitive, Program, Rep, Var};
 use rustc_hash::FxHashMap;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -161,8 +161,7 @@ impl<'e> Inference<'e> {
             (_, Effect::Raises) => gives(Flags::STOP, Flags::NONE),
             (Primitive::ReadRef, _) => gives(Flags::IO, Flags::ALL),
             (_, Effect::Io) => gives(Flags::IO | Flags::STOP, Flags::STRUCTURE),
-            (Primitive::IsUnbound, _) => gives(self.atom(&atoms[0]).head, Flags::NONE),
-            (Primitive::Spark, _) => gives(self.atom(&atoms[0]).head | Flags::LOGIC, Flags::NONE),
+            (Primitive::IsUnbound | Primitive::Spark, _) => gives(self.atom(&atoms[0]).head, Flags::NONE),
             (Primitive::Field, _) => gives(inside, inside),
             (Primitive::Catch, _) => Outcome { is_costly: true, ..gives(inside | Flags::IO | Flags::STOP, inside) },
             (_, Effect::Logic | Effect::Runs) => Outcome::UNKNOWN,
@@ -282,7 +281,14 @@ impl<'e> Inference<'e> {
                     self.hold(var, held);
                 }
             }
-            branches = branches.or(self.expr(&alt.body));
+            let mut outcome = self.expr(&alt.body);
+            // Only a value that has every effect can be unbound. So this branch adds none to those of the operand.
+            if matches!(case.scrutinee, Expr::Primitive(Primitive::IsUnbound, ..))
+                && matches!(alt.pattern, Pattern::Con(con, _) if con == Builtin::True.into())
+            {
+                outcome.effects = Latent { head, deep: head };
+            }
+            branches = branches.or(outcome);
         }
         if let Some(default) = &case.default {
             branches = branches.or(self.expr(default));

@@ -24,6 +24,8 @@ const INTO_THUNK: Rule = Rule(Pass::FloatIn, "thunk");
 const MOST_TRAVELLING: usize = 24;
 const LARGEST_COPIED: usize = 8;
 const MOST_COPIES: usize = 6;
+/// The body of a join point is searched for its paths only up to this size.
+const LARGEST_SEARCHED: usize = 100;
 
 /// A `let`, or the forcing of a cheap primitive, on its way down.
 #[derive(Clone)]
@@ -76,6 +78,31 @@ fn body_of(form: &mut Expr) -> Option<&mut Expr> {
             _ => None,
         },
         _ => None,
+    }
+}
+
+/// Whether a path mentions the variable, and then jumps to one of the labels.
+fn jumps_after_use(expr: &Expr, var: Var, is_used: bool, labels: &mut Vec<Label>) -> bool {
+    let mentions = |part: &Expr| {
+        let mut found = false;
+        part.walk(&mut |expr| expr.for_each_atom(|atom| found |= atom.var() == Some(var)));
+        found
+    };
+    match expr {
+        Expr::Jump(label, _) => (is_used || mentions(expr)) && labels.contains(label),
+        Expr::Let(_, value, body) | Expr::Receive(_, value, body) => {
+            jumps_after_use(body, var, is_used || mentions(value), labels)
+        }
+        Expr::Case(case) => {
+            let is_used = is_used || mentions(&case.scrutinee);
+            case.branches().any(|branch| jumps_after_use(branch, var, is_used, labels))
+        }
+        // What follows an inner join point is not followed, so a jump to it counts as one to the outer.
+        Expr::Join(join) => {
+            labels.push(join.label);
+            [&join.target, &join.body].into_iter().any(|part| jumps_after_use(part, var, is_used, labels))
+        }
+        _ => !expr.is_leaf(),
     }
 }
 
@@ -132,7 +159,8 @@ impl Sinker<'_> {
                 .collect();
             if !users.is_empty()
                 && !is_needed_by(&staying)
-                && self.may_enter(expr, &binding, &users)
+                && (self.may_enter(expr, &binding, &users)
+                    || (!shares.iter().any(|share| is_needed_by(share)) && self.may_split(expr, &binding)))
                 && self.engine.fire(INTO_BRANCH)
             {
                 self.has_copied |= users.len() > 1;
@@ -164,12 +192,38 @@ impl Sinker<'_> {
             Expr::LetRec(bindings, _) => users == [bindings.len()],
             Expr::Choice(..) | Expr::Free(..) => users.len() == 1,
             Expr::Join(join) => {
-                let runs_once =
-                    !self.loops.contains(&join.label) && (!binding.is_costly || !self.effects.has_choices());
-                users == [1] || (users == [0] && runs_once)
+                let runs_once = || {
+                    let is_plain = || join.body.is_within(LARGEST_SEARCHED) && !self.may_choose_in(&join.body);
+                    !self.loops.contains(&join.label)
+                        && (!binding.is_costly || !self.effects.has_choices() || is_plain())
+                };
+                users == [1] || (users == [0] && runs_once())
             }
             _ => false,
         }
+    }
+
+    /// Whether a thunk may go both into the target of a join point and into its body, since no path uses both copies.
+    fn may_split(&self, expr: &Expr, binding: &Binding) -> bool {
+        let Expr::Join(join) = expr else { return false };
+        binding.is_lazy()
+            && binding.form.is_within(LARGEST_COPIED)
+            && !self.loops.contains(&join.label)
+            && join.body.is_within(LARGEST_SEARCHED)
+            && !self.may_choose_in(&join.body)
+            && !jumps_after_use(&join.body, binding.var, false, &mut vec![join.label])
+    }
+
+    /// Whether a choice may come between the start of an expression and one of its jumps.
+    fn may_choose_in(&self, expr: &Expr) -> bool {
+        let mut may_choose = false;
+        expr.walk(&mut |expr| match expr {
+            Expr::Choice(..) => may_choose = true,
+            Expr::Case(case) => may_choose |= self.effects.may_choose(case.binder),
+            Expr::Receive(vars, ..) => may_choose |= vars.iter().any(|&var| self.effects.may_choose(var)),
+            _ => {}
+        });
+        may_choose
     }
 
     /// Starts a binding on its way, with the bindings that only it needs moved into it.

@@ -8,7 +8,7 @@
 use super::continuation::{Continuation, Next};
 use super::{Fact, Frame, Simplifier, hole};
 use crate::engine::{Pass, Rule};
-use crate::{Atom, Builtin, Expr, FunId, Place, Rep, Returns, Role, Var};
+use crate::{Atom, Builtin, Expr, FunId, Place, Primitive, Rep, Returns, Role, Var};
 use rustc_hash::FxHashSet;
 use std::rc::Rc;
 
@@ -217,13 +217,17 @@ impl<'a> Simplifier<'a> {
                 };
                 let is_examined = matches!(**next, Continuation::Switch(_) | Continuation::Receive { .. })
                     || matches!(**next, Continuation::Case { case, .. } if !case.alts.is_empty());
+                let waits_for_fusion = info.is_first_step
+                    && !info.mentions.contains(&self.host)
+                    && !arguments.iter().any(|atom| matches!(self.fact(atom), Some(Fact::Con(..))));
                 let limit = match () {
                     _ if !effects.may_return(function) => 1,
+                    _ if info.has_loop && !is_examined => ALWAYS,
                     _ if is_applied || is_examined || arguments.iter().any(is_informative) => PROMISING,
                     _ => ALWAYS,
                 };
                 match () {
-                    _ if is_worth_keeping => return None,
+                    _ if is_worth_keeping || waits_for_fusion || (info.has_loop && is_cold(next)) => return None,
                     _ if is_only_call && info.size <= ONLY_CALL => (SINGLE_USE, false),
                     _ if info.size <= limit => (SMALL, true),
                     _ => return None,
@@ -239,6 +243,19 @@ impl<'a> Simplifier<'a> {
         self.allowance = self.allowance.saturating_sub(price);
         Some(is_copy)
     }
+}
+
+/// Whether all that follows is to raise an error.
+fn is_cold(next: &Next) -> bool {
+    let Continuation::Case { case, .. } = &**next else { return false };
+    let mut rest = case.default.as_ref().filter(|_| case.alts.is_empty());
+    if let Some(Expr::Let(.., body)) = rest {
+        rest = Some(body);
+    }
+    if let Some(Expr::Case(inner)) = rest {
+        rest = Some(&inner.scrutinee);
+    }
+    matches!(rest, Some(Expr::Primitive(Primitive::Raise, ..)))
 }
 
 /// One field of an instance.

@@ -5,7 +5,7 @@
 
 use super::Simplifier;
 use super::interest::{self, Interest};
-use super::occurrence::Occurrences;
+use super::occurrence::{Occurrences, loops};
 use super::specialize::Key;
 use crate::effects::{Effects, Latent};
 use crate::engine::Engine;
@@ -78,11 +78,14 @@ pub(super) struct Info {
     progress: Progress,
     is_loop_breaker: bool,
     /// The other functions that it mentions, once for each mention.
-    mentions: Vec<FunId>,
+    pub mentions: Vec<FunId>,
     /// How often other live functions mention it.
     pub uses: usize,
     pub size: usize,
     pub interest: Interest,
+    /// See [`fuse::is_first_step`].
+    pub is_first_step: bool,
+    pub has_loop: bool,
     /// For a selector.
     pub selected_field: Option<usize>,
 }
@@ -158,6 +161,28 @@ impl Round<'_> {
 
     pub fn is_done(&self, function: FunId) -> bool {
         self.knowledge.functions[function.index()].progress == Progress::Done
+    }
+
+    pub fn is_first_step(&self, function: FunId) -> bool {
+        self.knowledge.functions[function.index()].is_first_step
+    }
+
+    /// Whether the facts about a function's variables are up to date.
+    pub fn is_visited(&self, function: FunId) -> bool {
+        self.knowledge.functions[function.index()].progress != Progress::Waiting
+    }
+
+    /// Whether a call may lead back to its caller. Of new functions only a direct way back is known.
+    pub fn may_call_back(&self, caller: FunId, callee: FunId) -> bool {
+        let info = &self.knowledge.functions[callee.index()];
+        self.effects().graph().is_recursive(caller, callee) || info.mentions.contains(&caller)
+    }
+
+    /// Simplifies a new function before anything mentions it.
+    pub fn visit_now(&mut self, function: FunId) {
+        self.count_uses(vec![function], true);
+        self.visit(function);
+        self.count_uses(vec![function], false);
     }
 
     /// Pays for a copy of this size, if the budget allows it.
@@ -249,7 +274,12 @@ impl Round<'_> {
         }
         self.visit_callees(function);
         self.update_interest(function);
-        self.knowledge.functions[function.index()].progress = Progress::Done;
+        let functions = &mut self.knowledge.functions;
+        let is_loop = |callee: FunId| functions[callee.index()].is_loop_breaker;
+        let is_first_step = stage.specializes() && fuse::is_first_step(&self.program[function], is_loop);
+        let has_loop = stage == Stage::Last && !loops(&self.program[function].body).is_empty();
+        let info = &mut functions[function.index()];
+        (info.progress, info.is_first_step, info.has_loop) = (Progress::Done, is_first_step, has_loop);
     }
 
     fn rearrange(&mut self, function: FunId) {

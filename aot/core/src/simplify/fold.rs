@@ -1,9 +1,10 @@
 //! Rules for primitives. Their operands are evaluated, so an identity such as `x * 0 = 0` loses no choice.
 
 use super::continuation::Next;
-use super::{Fact, Operation, Simplifier};
+use super::{Fact, Operation, Simplifier, hole};
+use crate::effects::Flags;
 use crate::engine::{Pass, Rule};
-use crate::{Atom, Builtin, ConId, Effect, Expr, IBig, Literal, Place, Primitive, Var};
+use crate::{Atom, Builtin, ConId, Effect, Expr, IBig, Literal, Place, Primitive, Rep, Var};
 
 /// Before: `%addInt(1, 2)`
 /// After:  `3`
@@ -20,6 +21,10 @@ const REASSOCIATE: Rule = Rule(Pass::Fold, "reassociate");
 /// Before: `force a! = %mulInt(x, y) in ... %mulInt(x, y) ...`, and likewise for the unboxing of a box
 /// After:  `force a! = %mulInt(x, y) in ... a ...`
 const AVAILABLE: Rule = Rule(Pass::Cse, "primitive");
+
+/// Before: `%isUnbound(x)` or `%spark(x)`, where evaluating `x` cannot meet a free variable
+/// After:  `force _! = x in False`, or the same with `()`
+const GROUND: Rule = Rule(Pass::Fold, "ground");
 
 fn int(number: impl Into<IBig>) -> Atom {
     Atom::Literal(Literal::Int(number.into()))
@@ -135,6 +140,29 @@ impl<'a> Simplifier<'a> {
             }
             _ => self.give(Expr::Primitive(primitive, operands, place), next),
         }
+    }
+
+    /// Whether [`GROUND`] fires on a primitive with these input operands.
+    pub(super) fn cannot_wait(&mut self, primitive: Primitive, operands: &[Atom]) -> bool {
+        matches!(primitive, Primitive::IsUnbound | Primitive::Spark)
+            && operands[0].var().is_some_and(|var| !self.knowledge.effects.of_var(var).has(Flags::LOGIC))
+            && self.engine.fire(GROUND)
+    }
+
+    pub(super) fn without_waiting(
+        &mut self,
+        primitive: Primitive,
+        operand: Atom,
+        place: Place,
+        next: Next<'a>,
+    ) -> Expr {
+        if let Some(var) = operand.var().filter(|_| !self.is_evaluated(&operand)) {
+            let binder = self.variables.like(var, Rep::Evaluated);
+            self.emit(Expr::force(binder, Expr::var(var), *hole(), place), false);
+            self.learn(var, Fact::Same(Atom::Var(binder)));
+        }
+        let result = if primitive == Primitive::Spark { Builtin::Unit } else { Builtin::False };
+        self.give(Expr::Atom(Atom::Con(result.into())), next)
     }
 
     fn identity(&self, primitive: Primitive, operands: &[Atom]) -> Option<Atom> {

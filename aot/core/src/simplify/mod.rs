@@ -291,6 +291,9 @@ impl<'a> Simplifier<'a> {
                 self.evaluate(function, frame, Rc::new(Continuation::Apply { arguments, place, frame, next }))
             }
             Expr::Lambda(params, body) => self.lambda(params, body, frame, next),
+            Expr::Primitive(primitive, atoms, place) if self.cannot_wait(*primitive, atoms) => {
+                self.without_waiting(*primitive, self.operand(frame, &atoms[0]), self.place(frame, *place), next)
+            }
             Expr::Primitive(primitive, atoms, place) => {
                 self.primitive(*primitive, self.operands(frame, atoms), self.place(frame, *place), next)
             }

@@ -1,0 +1,184 @@
+//! Deforestation: a recursive consumer and the producer of its argument become one function.
+//!
+//! In the fused function each constructor that the producer would build stands under the consumer's `case`, so the
+//! simplifier removes it. The producer's delayed call for the tail then meets the consumer's recursive call, which is
+//! the same pair again, and becomes a call of the fused function. This needs no `build` in the library, and so works
+//! for left folds, for comprehensions and for the user's own types. A fused function that does not come back to its
+//! pair has only unrolled one step, and is not used.
+//!
+//! Everything is still evaluated in the same order and as often, so no effect matters. A producer's call only meets a
+//! consumer where floating inwards could bring it, which is never past a choice.
+
+mod build;
+mod roles;
+
+use crate::engine::{Pass, Rule};
+use crate::simplify::Round;
+use crate::{Expr, FunId, Function, Program, Var};
+pub use roles::is_first_step;
+use roles::{LARGEST_PART, Use, is_cheap_force, is_producer, is_straight, use_of};
+use rustc_hash::FxHashMap;
+
+/// Before: `let xs = produce(a) in consume(xs, b)`, where that is the only use of `xs`
+/// After:  `fused(a, b)`
+const PAIR: Rule = Rule(Pass::Fuse, "pair");
+
+/// Before: `let ys = rest(a) in append(xs, ys)`, where all that `append` does with `ys` is to end with it or apply it
+/// After:  `fused(a, xs)`, which calls `rest(a)` at that point
+///
+/// Then no list is an argument any more, so the whole of a nested comprehension is a producer. And a monadic action
+/// meets the state that it is applied to.
+const ENDING: Rule = Rule(Pass::Fuse, "ending");
+
+const MOST_PARAMETERS: usize = 24;
+/// How many of the original functions one fused function may be made of.
+const LONGEST_PIPELINE: usize = 12;
+/// How many bindings may stand between the producer and the consumer.
+const FARTHEST: usize = 8;
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct Key {
+    consumer: FunId,
+    /// The consumer's parameter.
+    index: usize,
+    producer: FunId,
+}
+
+#[derive(Default)]
+pub struct Fusions {
+    /// `None` for a pair that was tried in vain.
+    fused: FxHashMap<Key, Option<FunId>>,
+    /// The key of each fused function that is in use, and how many functions it is made of.
+    origins: FxHashMap<FunId, (Key, usize)>,
+}
+
+pub fn fuse(round: &mut Round, host: FunId) {
+    if !round.engine.is_enabled(Pass::Fuse) {
+        return;
+    }
+    let mut body = round.program[host].body.take();
+    let mut uses: FxHashMap<Var, usize> = FxHashMap::default();
+    body.walk(&mut |expr| {
+        expr.for_each_atom(|atom| atom.var().into_iter().for_each(|var| *uses.entry(var).or_default() += 1))
+    });
+    let mut has_site = false;
+    for_each_site(&mut body, &uses, &mut |_, call, index| {
+        has_site |=
+            matches!(*call, Expr::Call(consumer, ..) if consumer == host || use_of(consumer, index, round).is_some());
+        false
+    });
+    // The host may be a part itself, so its old body stays in place while the new one is made.
+    if has_site {
+        round.program[host].body = body.clone();
+        for_each_site(&mut body, &uses, &mut |value, call, index| combine(value, call, index, round).is_some());
+    }
+    round.program[host].body = body;
+}
+
+/// Visits each `let` whose only use is an argument of the next call, with that call and the argument's position.
+/// The `let` is dropped if the visit says so.
+fn for_each_site(
+    expr: &mut Expr,
+    uses: &FxHashMap<Var, usize>,
+    visit: &mut impl FnMut(&mut Expr, &mut Expr, usize) -> bool,
+) {
+    expr.for_each_child_mut(|child| for_each_site(child, uses, visit));
+    if let Expr::Let(var, value, body) = expr
+        && uses.get(var) == Some(&1)
+        && !value.is_allocation()
+        && let Some(call) = first_call(body, FARTHEST)
+        && let Expr::Call(_, arguments, _) = call
+        && let Some(index) = arguments.iter().position(|argument| argument.var() == Some(*var))
+        && visit(value, call, index)
+    {
+        *expr = body.take();
+    }
+}
+
+/// The call that an expression makes before it does anything but allocate and compute.
+fn first_call(expr: &mut Expr, distance: usize) -> Option<&mut Expr> {
+    let inner = match expr {
+        Expr::Call(..) => return Some(expr),
+        Expr::Let(.., body) => body,
+        Expr::Case(case) => match is_cheap_force(case) {
+            true => case.default.as_mut()?,
+            false => &mut case.scrutinee,
+        },
+        _ => return None,
+    };
+    first_call(inner, distance.checked_sub(1)?)
+}
+
+/// Replaces `call` by `value` with the call at each of its ends, if that fuses something.
+fn combine(value: &mut Expr, call: &mut Expr, index: usize, round: &mut Round) -> Option<()> {
+    let Expr::Call(consumer, arguments, place) = &*call else { return None };
+    let (consumer, subject) = (*consumer, round.engine.subject.clone());
+    let kind = use_of(consumer, index, round)?;
+    let (rule, fits) = match &kind {
+        Use::Consumes(path) => (PAIR, value.is_within(LARGEST_PART) && (path.is_empty() || is_straight(value))),
+        Use::Ends => (ENDING, matches!(value, Expr::Call(_, given, _) if !given.is_empty())),
+    };
+    let mut fused = FxHashMap::default();
+    value.for_each_tail(&mut |tail| {
+        if let (Expr::Call(producer, ..), true) = (tail, fits) {
+            let key = Key { consumer, index, producer: *producer };
+            fused.extend(fused_function(key, &kind, round).map(|function| (*producer, function)));
+        }
+    });
+    round.engine.subject = subject;
+    if fused.is_empty() || !round.engine.fire(rule) {
+        return None;
+    }
+    value.for_each_tail_mut(&mut |tail| match tail {
+        Expr::Jump(..) | Expr::Fail(_) => {}
+        Expr::Call(producer, given, _) if fused.contains_key(producer) => {
+            *tail = Expr::Call(fused[producer], [given, &arguments[..index], &arguments[index + 1..]].concat(), *place);
+        }
+        _ => *tail = build::consume(tail.take(), call, index, round.program),
+    });
+    *call = value.take();
+    Some(())
+}
+
+fn fused_function(key: Key, kind: &Use, round: &mut Round) -> Option<FunId> {
+    if let Some(&earlier) = round.fusions.fused.get(&key) {
+        return earlier;
+    }
+    let Use::Consumes(path) = kind else { return add(key, round, |program| Some(build::ending(key, program))) };
+    if !is_producer(key.producer, round) {
+        return None;
+    }
+    let fused = add(key, round, |program| build::pair(key, path, program))?;
+    let mut comes_back = false;
+    round.program[fused].body.for_each_function(|callee| {
+        let origin = round.fusions.origins.get(&callee);
+        comes_back |= origin.is_some_and(|(other, _)| other.consumer == key.consumer || other.producer == key.producer);
+    });
+    if !comes_back {
+        round.fusions.fused.insert(key, None);
+        round.fusions.origins.remove(&fused);
+    }
+    comes_back.then_some(fused)
+}
+
+/// Adds a fused function and simplifies it, if the limits allow it.
+fn add(key: Key, round: &mut Round, build: impl FnOnce(&mut Program) -> Option<Function>) -> Option<FunId> {
+    let parts = [key.producer, key.consumer];
+    let length = parts.iter().map(|part| round.fusions.origins.get(part).map_or(1, |&(_, length)| length)).sum();
+    let [given, taken] = parts.map(|part| round.program[part].params.len());
+    if length > LONGEST_PIPELINE || given + taken > MOST_PARAMETERS {
+        return None;
+    }
+    let function = build(round.program)?;
+    if !round.afford(function.body.size()) {
+        return None;
+    }
+    let params = (0..given).map(|index| (key.producer, index));
+    let params = params.chain((0..taken).filter(|&index| index != key.index).map(|index| (key.consumer, index)));
+    let held = params.map(|(part, index)| round.effects().param(part, index)).collect();
+    let fused = round.add(function, held);
+    round.fusions.fused.insert(key, Some(fused));
+    round.fusions.origins.insert(fused, (key, length));
+    round.visit_now(fused);
+    Some(fused)
+}
