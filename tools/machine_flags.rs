@@ -126,13 +126,16 @@ impl MachineFlags {
             progress: std::io::stderr().is_terminal(),
             perf_map: self.perf_map,
             count: self.count,
+            profile: false,
+            trace_choices: false,
             stress: self.gc_stress,
         }
     }
 
     pub fn system(&self, arguments: Vec<String>) -> System {
-        let system = System::standard(arguments);
-        if self.sandbox { system.sandboxed() } else { system }
+        let mut system = System::standard(arguments);
+        system.set_sandboxed(self.sandbox);
+        system
     }
 
     pub fn wants_stats(&self) -> bool {

@@ -11,6 +11,8 @@ pub struct Names {
     pub is_action: bool,
     /// Whether the program can start an inner search.
     pub has_searches: bool,
+    /// Whether the entry asks an embedding program which function to call.
+    pub has_exports: bool,
     /// The names after `where ... free`.
     pub variables: Vec<String>,
     /// The name of the main module.
@@ -62,14 +64,20 @@ pub struct Location<'info> {
 }
 
 impl DebugInfo {
-    /// The source of the code at this offset of the code section.
-    pub fn locate(&self, offset: usize) -> Option<Location<'_>> {
-        let mut start = 0;
-        let before = self.runs.iter().take_while(|(distance, _)| {
-            start += u64::from(*distance);
-            start <= offset as u64
+    /// A function that finds the source of the code at an offset of the code section.
+    pub fn locator<'info>(&'info self) -> impl Fn(usize) -> Option<Location<'info>> {
+        let starts = self.runs.iter().scan(0, |start, (distance, _)| {
+            *start += u64::from(*distance);
+            Some(*start)
         });
-        let place = self.places.get(before.last()?.1 as usize).filter(|place| place.line > 0)?;
+        let starts: Vec<u64> = starts.collect();
+        move |offset| {
+            self.location(self.runs[starts.partition_point(|&start| start <= offset as u64).checked_sub(1)?].1)
+        }
+    }
+
+    fn location(&self, place: u32) -> Option<Location<'_>> {
+        let place = self.places.get(place as usize).filter(|place| place.line > 0)?;
         Some(Location {
             file: self.strings.get(place.file as usize)?,
             function: self.strings.get(place.function as usize)?,

@@ -235,6 +235,14 @@ primitives! {
     95 CollectGarbage "collectGarbage" () -> Evaluated, Io;
     /// Figure 0 is the bytes in use on the heap, 1 those on the stack, and 2 the number of collections so far.
     96 MachineFigure "machineFigure" (Evaluated) -> Evaluated, Io;
+    /// A pair of the name of the function that the embedding program calls, or else `main`, and a list of its arguments.
+    /// A program that can reach this or the next keeps all of its constructors.
+    97 HostRequest "hostRequest" () -> Evaluated, Io;
+    /// `callHost name arguments` gives the result of the embedding program's function on a list of normal forms.
+    98 CallHost "callHost" (Evaluated, Evaluated) -> Any, Io;
+    /// `trace event name arguments` writes a line on standard error, and gives `()`. It has the two strings, and then
+    /// each item of the list as far as it is evaluated.
+    99 Trace "trace" (Evaluated, Evaluated, Evaluated) -> Evaluated, Io;
 
     /// `putChar handle c` writes a character, and gives `()`. A handle is a number: 0, 1 and 2 are the standard streams.
     100 PutChar "putChar" (Evaluated, Evaluated) -> Evaluated, Io;

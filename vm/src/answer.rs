@@ -21,17 +21,29 @@ struct Printer<'vm, 'run> {
     agenda: Vec<Item>,
     variables: FxHashMap<Object, String>,
     unnamed: usize,
+    /// Whether it is for a trace, which shows `_` for what is not evaluated and cuts a long value short.
+    is_sketch: bool,
 }
 
-/// The first part of the answer that is not evaluated.
-type Printed<T = ()> = Result<T, Value>;
+pub(crate) enum Unprintable {
+    /// The first part of the answer that is not evaluated.
+    Unevaluated(Value),
+    /// Its text would not fit in the heap. It may be a ring.
+    TooLong,
+}
+
+type Printed<T = ()> = Result<T, Unprintable>;
+
+/// The most characters of one value in a trace, and the most items of a list.
+const SKETCH: usize = 120;
+/// Up to this length, a text is not worth asking the system for the size of its memory.
+const SHORT_TEXT: usize = 1 << 16;
 
 impl Machine<'_> {
     /// The line for what the entry gave: a list of the answer and the goal's variables. An action's `()` has none.
     pub fn print_answer(&mut self, root: Value) -> Printed<Option<String>> {
         let names = self.program.artifact.names();
-        let (text, agenda, variables) = Default::default();
-        let mut printer = Printer { machine: self, text, agenda, variables, unnamed: 0 };
+        let mut printer = Printer::new(self, false);
         let (values, _) = printer.spine(root)?;
         let (answer, bindings) = values.split_first().map_or((Value::UNIT, &[][..]), |(first, rest)| (*first, rest));
         if names.is_action && answer == Value::UNIT {
@@ -50,19 +62,46 @@ impl Machine<'_> {
         printer.print(answer)?;
         Ok(Some(printer.text))
     }
+
+    /// A function's name, and after it each item of a list as far as it is evaluated.
+    pub fn sketch_call(&mut self, name: &str, arguments: Value) -> String {
+        let (mut printer, mut line) = (Printer::new(self, true), prefix_name(name));
+        for argument in printer.spine(arguments).map_or(Vec::new(), |(items, _)| items) {
+            printer.agenda = vec![Item::Value(argument, true)];
+            let ending = if printer.work_off().is_ok() { "" } else { "..." };
+            let _ = write!(line, " {}{ending}", std::mem::take(&mut printer.text));
+        }
+        line
+    }
 }
 
-impl Printer<'_, '_> {
+impl<'vm, 'run> Printer<'vm, 'run> {
+    fn new(machine: &'vm mut Machine<'run>, is_sketch: bool) -> Self {
+        let (text, agenda, variables) = Default::default();
+        Printer { machine, text, agenda, variables, unnamed: 0, is_sketch }
+    }
+
+    fn check_length(&mut self, length: usize) -> Printed {
+        let fits = if self.is_sketch {
+            length <= SKETCH
+        } else {
+            length < SHORT_TEXT || length < 4 * self.machine.policy.most_words()
+        };
+        if fits { Ok(()) } else { Err(Unprintable::TooLong) }
+    }
+
     /// An evaluated value or an unbound variable.
     fn resolve(&mut self, value: Value) -> Printed<Value> {
-        let end = self.machine.follow(value);
-        end.filter(|end| end.as_cell().is_none_or(|cell| cell.header().is(Kind::Variable))).ok_or(value)
+        let end =
+            self.machine.follow(value).filter(|end| end.as_cell().is_none_or(|cell| cell.header().is(Kind::Variable)));
+        end.or(self.is_sketch.then_some(value)).ok_or(Unprintable::Unevaluated(value))
     }
 
     /// The items of a list, and what ends it.
     fn spine(&mut self, list: Value) -> Printed<(Vec<Value>, Value)> {
         let (mut items, mut rest) = (Vec::new(), self.resolve(list)?);
         while let Some((head, tail)) = rest.as_cons() {
+            self.check_length(if self.is_sketch { items.len() } else { 8 * items.len() })?;
             items.push(self.resolve(head)?);
             rest = self.resolve(tail)?;
         }
@@ -71,7 +110,12 @@ impl Printer<'_, '_> {
 
     fn print(&mut self, value: Value) -> Printed {
         self.agenda.push(Item::Value(value, false));
+        self.work_off()
+    }
+
+    fn work_off(&mut self) -> Printed {
         while let Some(item) = self.agenda.pop() {
+            self.check_length(if self.is_sketch { self.text.len() } else { self.text.len() + 16 * self.agenda.len() })?;
             match item {
                 Item::Text(text) => self.text.push_str(text),
                 Item::Name(constructor) => self.text.push_str(self.machine.program.constructor_name(constructor)),
@@ -133,7 +177,9 @@ impl Printer<'_, '_> {
         if let Some(code) = value.as_char() {
             return self.quoted(&[code], '\'');
         }
-        let text = if let Some(variable) = value.as_cell() {
+        let text = if value.as_cell().is_some_and(|cell| !cell.header().is(Kind::Variable)) {
+            "_".into()
+        } else if let Some(variable) = value.as_cell() {
             let fresh = || {
                 self.unnamed += 1;
                 variable_name(self.unnamed - 1)

@@ -62,6 +62,10 @@ extern "C-unwind" fn count(vm: &mut Machine<'_>, pc: Pc, frame: Frame, bump: Bum
     if let Some(instructions) = &mut vm.stats.instructions {
         *instructions += 1;
     }
+    if vm.profiler.is_some() {
+        (vm.search.stack.top, vm.heap.nursery.next) = (frame, bump);
+        vm.profile_at(pc);
+    }
     HANDLERS[usize::from(pc.opcode())](vm, pc, frame, bump)
 }
 

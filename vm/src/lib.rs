@@ -10,6 +10,7 @@ mod control;
 mod dispatch;
 mod handlers;
 mod heap;
+mod host;
 mod inner;
 mod machine;
 mod messages;
@@ -20,6 +21,7 @@ mod notes;
 mod options;
 mod platform;
 mod primitives;
+mod profile;
 mod program;
 mod progress;
 mod roots;
@@ -33,7 +35,10 @@ mod system;
 mod table;
 mod value;
 
+pub use host::{HostFunction, Term};
 pub use options::{Native, Options, Outcome, Report, Strategy};
+pub use profile::{Cost, Profile};
+pub use run::{Answers, call};
 pub use stats::Stats;
 pub use system::System;
 

@@ -10,6 +10,7 @@ use crate::messages::DeadEnds;
 use crate::meter::Meter;
 use crate::native::Tier;
 use crate::primitives::Remembered;
+use crate::profile::Profiler;
 use crate::program::Program;
 use crate::roots::Roots;
 use crate::run::Shared;
@@ -18,15 +19,22 @@ use crate::stack::Scratch;
 use crate::strategy::Director;
 use crate::system::{Stop, System};
 use crate::value::Value;
-use crate::{Native, Outcome, Report, Stats};
+use crate::{Native, Outcome, Report, Stats, Term};
+use std::sync::Arc;
 use tadka_format::{Live, Rep, operands};
 
 const DEFAULT_STACK_BYTES: u64 = 1 << 30;
 
+pub(crate) enum Answer {
+    /// As it prints. An action's `()` is `None`.
+    Text(Option<String>),
+    /// For a program that embeds the machine.
+    Term(Term),
+}
+
 /// Why the handlers returned.
 pub(crate) enum Halt {
-    /// An answer, as it prints. An action's `()` is `None`.
-    Answer(Option<String>),
+    Answer(Answer),
     /// No choice point is left.
     Exhausted,
     Ended(Outcome),
@@ -41,9 +49,11 @@ pub(crate) struct Machine<'run> {
     pub search: Search,
     pub heap: Heap,
     pub program: Program<'run>,
-    pub tier: Tier<'run>,
+    pub tier: Tier,
     pub searches: Searches<'run>,
-    pub shared: &'run Shared<'run>,
+    pub shared: Arc<Shared<'run>>,
+    pub profiler: Option<Box<Profiler>>,
+    pub traces_choices: bool,
     /// The most words that the stacks of a search and of those around it may hold.
     pub most_stack: usize,
     has_started: bool,
@@ -72,15 +82,16 @@ pub(crate) struct Machine<'run> {
 
 impl<'run> Machine<'run> {
     pub fn new(
-        shared: &'run Shared<'run>,
+        shared: Arc<Shared<'run>>,
         director: Option<Box<Director<'run>>>,
         system: &'run mut System,
     ) -> Result<Box<Self>, OutOfMemory> {
         let (program, options) = (Program::new(shared.artifact), shared.options);
         let words = |bytes: u64| usize::try_from(bytes).unwrap_or(usize::MAX) / WORD;
-        let native = if options.count { Native::Off } else { options.native };
-        let tier = Tier::new(&shared.cache, native);
-        let counted = options.count.then_some(0);
+        let counts = options.count || options.profile;
+        let native = if counts || options.trace_choices { Native::Off } else { options.native };
+        let tier = Tier::new(native);
+        let counted = counts.then_some(0);
         let (mut heap, mut policy) = (Heap::new()?, Policy::new(options));
         policy.open_nursery(&mut heap, 0);
         let mut machine = Box::new(Machine {
@@ -89,6 +100,8 @@ impl<'run> Machine<'run> {
             search: Search { directed: director.is_some(), ..Search::new(MAIN, program.largest_frame)? },
             tier,
             searches: Searches::new(director)?,
+            profiler: options.profile.then(|| Box::new(Profiler::new(shared.artifact))),
+            traces_choices: options.trace_choices,
             shared,
             most_stack: words(options.max_stack.unwrap_or(DEFAULT_STACK_BYTES)),
             has_started: false,
@@ -106,7 +119,7 @@ impl<'run> Machine<'run> {
             dead_ends: DeadEnds::default(),
             remembered: Remembered::default(),
             system,
-            handlers: HandlerTable::new(options.count),
+            handlers: HandlerTable::new(counts),
             next_pc: Own::Bottom.pc(),
         });
         if native == Native::Always {
@@ -131,7 +144,7 @@ impl<'run> Machine<'run> {
         self.count_new_objects();
         self.stats.choice_points = self.searches.choice_points(true) + self.search.stamps.pushed();
         let warnings = if outcome == Outcome::Answered { self.warnings() } else { Vec::new() };
-        Report { outcome, warnings, stats: self.stats }
+        Report { outcome, warnings, profile: self.finish_profile(), stats: self.stats }
     }
 
     /// Stops the handlers.

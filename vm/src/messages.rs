@@ -47,8 +47,8 @@ impl<'run> Machine<'run> {
     }
 
     fn locations(&self, trace: &[Pc]) -> Vec<Location<'run>> {
-        let debug = self.program.artifact.debug_info();
-        trace.iter().filter_map(|pc| debug.locate(pc.offset_in(&self.program.tables)?)).collect()
+        let locator = self.program.artifact.debug_info().locator();
+        trace.iter().filter_map(|pc| locator(pc.offset_in(&self.program.tables)?)).collect()
     }
 
     /// The innermost function, and the user's own call of it if it is in the library. Empty if nothing is known.
@@ -59,6 +59,16 @@ impl<'run> Machine<'run> {
             (Some(inner), _) => format!("\n  in {}", name(inner)),
             (None, _) => String::new(),
         }
+    }
+
+    /// Writes a line for a choice or a return to one, with the place in the user's code that it comes from.
+    #[cold]
+    #[inline(never)]
+    pub fn trace_search(&mut self, event: &str, at: Option<Pc>) {
+        let locations = self.locations(&self.trace(at));
+        let place =
+            locations.iter().find(|location| !location.library).map(|location| format!(" in {}", name(location)));
+        self.system.write_trace(&format!("{event}{}", place.unwrap_or_default()));
     }
 
     fn loop_message(&self) -> Option<String> {

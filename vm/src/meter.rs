@@ -55,6 +55,15 @@ impl Meter {
 }
 
 impl Machine<'_> {
+    /// Counts the steps of one long operation, before it runs.
+    pub fn take_steps(&mut self, steps: usize) -> Result<(), Control> {
+        self.meter.fuel -= steps.min(i32::MAX as usize) as i64;
+        if self.meter.fuel < 0 && !self.meter.refill(&self.shared.steps, 1) {
+            return Err(self.reach_limit("number of steps"));
+        }
+        Ok(())
+    }
+
     /// A slice of steps has ended, in this function.
     #[cold]
     pub fn tick(&mut self, function: u32) -> Result<(), Control> {

@@ -3,7 +3,6 @@
 use crate::Native;
 use crate::code::Pc;
 use crate::machine::Machine;
-use std::marker::PhantomData;
 use tadka_format::Artifact;
 
 pub(crate) struct CodeCache;
@@ -14,11 +13,11 @@ impl CodeCache {
     }
 }
 
-pub(crate) struct Tier<'run>(PhantomData<&'run CodeCache>);
+pub(crate) struct Tier;
 
-impl<'run> Tier<'run> {
-    pub fn new(_: &'run CodeCache, _: Native) -> Tier<'run> {
-        Tier(PhantomData)
+impl Tier {
+    pub fn new(_: Native) -> Tier {
+        Tier
     }
 
     pub fn warm_up(&self) -> Option<i64> {

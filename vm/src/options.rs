@@ -1,6 +1,6 @@
 //! How to run a program, and how the run ended.
 
-use crate::Stats;
+use crate::{Profile, Stats};
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::time::Duration;
@@ -56,6 +56,10 @@ pub struct Options {
     pub perf_map: bool,
     /// Counts instructions and allocations, in the interpreter alone.
     pub count: bool,
+    /// The same for each source function. It takes one thread.
+    pub profile: bool,
+    /// Writes a line on standard error for each choice and each return to one, in the interpreter alone.
+    pub trace_choices: bool,
     /// Collects very often, and checks the heap after each collection. For testing the machine.
     pub stress: bool,
 }
@@ -85,4 +89,11 @@ pub struct Report {
     /// What the user should know although the search went on, such as a value that needed itself.
     pub warnings: Vec<String>,
     pub stats: Stats,
+    pub profile: Option<Profile>,
+}
+
+impl From<Outcome> for Report {
+    fn from(outcome: Outcome) -> Report {
+        Report { outcome, warnings: Vec::new(), stats: Stats::default(), profile: None }
+    }
 }

@@ -1,12 +1,13 @@
 //! A whole run: the machines, on one thread or on many, and what becomes of their answers.
 
-use crate::machine::{Halt, Machine};
+use crate::machine::{Answer, Halt, Machine};
 use crate::native::CodeCache;
 use crate::progress::Progress;
 use crate::strategy::{Director, Member, Share, Team};
 use crate::system::{Stop, System};
-use crate::{Options, Outcome, Report, Stats, Strategy};
+use crate::{Options, Outcome, Report, Strategy, Term};
 use crossbeam::channel::{self, RecvTimeoutError};
+use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 use std::time::Instant;
 use tadka_format::Artifact;
@@ -79,7 +80,7 @@ fn deliver(
 
 pub(crate) fn run(artifact: &Artifact, options: &Options, system: &mut System, mut more: More<'_>) -> Report {
     system.set_program_name(&artifact.names().module);
-    let shared = Shared::new(artifact, options);
+    let shared = Arc::new(Shared::new(artifact, options));
     let mut report = if options.jobs > 1 && !artifact.names().is_action {
         on_many_threads(&shared, system, more)
     } else {
@@ -98,14 +99,13 @@ pub(crate) fn run(artifact: &Artifact, options: &Options, system: &mut System, m
 
 /// Hands each answer to `take`, which tells whether it wants another. An action's `()` has no text.
 fn one_machine<'run>(
-    shared: &'run Shared<'run>,
+    shared: &Arc<Shared<'run>>,
     director: Option<Box<Director<'run>>>,
     system: &'run mut System,
     mut take: impl FnMut(&mut System, Option<String>) -> Result<bool, Stop>,
 ) -> Report {
-    let Ok(mut machine) = Machine::new(shared, director, system) else {
-        let outcome = Outcome::Limit("there is not enough memory to start".into());
-        return Report { outcome, warnings: Vec::new(), stats: Stats::default() };
+    let Ok(mut machine) = Machine::new(shared.clone(), director, system) else {
+        return no_memory().into();
     };
     let mut has_answered = false;
     let outcome = loop {
@@ -113,7 +113,8 @@ fn one_machine<'run>(
             Halt::Answer(_) if has_answered && shared.artifact.names().is_action => {
                 break Outcome::Error("non-determinism in I/O actions occurred!".into());
             }
-            Halt::Answer(text) => match take(machine.system, text) {
+            Halt::Answer(Answer::Term(_)) => {}
+            Halt::Answer(Answer::Text(text)) => match take(machine.system, text) {
                 Ok(true) => has_answered = true,
                 Ok(false) => break Outcome::Answered,
                 Err(stop) => break stop.into(),
@@ -126,13 +127,57 @@ fn one_machine<'run>(
     machine.report_on(outcome)
 }
 
+fn no_memory() -> Outcome {
+    Outcome::Limit("there is not enough memory to start".into())
+}
+
+/// The answers of a call from a program that embeds the machine. An error is the last.
+pub struct Answers<'run>(Option<Result<Box<Machine<'run>>, Outcome>>);
+
+/// Calls a function that the artifact exports, on one thread.
+pub fn call<'run>(
+    artifact: &'run Artifact,
+    options: &'run Options,
+    system: &'run mut System,
+    name: &str,
+    arguments: &[Term],
+) -> Answers<'run> {
+    if !artifact.names().has_exports {
+        return Answers(Some(Err(Outcome::Refused("the artifact exports nothing; build it with `--export`".into()))));
+    }
+    system.set_program_name(&artifact.names().module);
+    system.host.request = Some((name.into(), arguments.to_vec()));
+    let machine = Machine::new(Arc::new(Shared::new(artifact, options)), None, system);
+    Answers(Some(machine.map_err(|_| no_memory())))
+}
+
+impl Iterator for Answers<'_> {
+    type Item = Result<Term, Outcome>;
+
+    fn next(&mut self) -> Option<Result<Term, Outcome>> {
+        let mut machine = match self.0.take()? {
+            Ok(machine) => machine,
+            Err(outcome) => return Some(Err(outcome)),
+        };
+        match (machine.next_answer(), machine.system.flush()) {
+            (Halt::Ended(outcome), _) => Some(Err(outcome)),
+            (_, Err(stop)) => Some(Err(stop.into())),
+            (Halt::Answer(Answer::Term(term)), _) => {
+                self.0 = Some(Ok(machine));
+                Some(Ok(term))
+            }
+            _ => None,
+        }
+    }
+}
+
 /// What a job tells the thread that started it.
 enum Message {
     Answer(String),
     Ended(Box<Report>),
 }
 
-fn on_many_threads(shared: &Shared<'_>, system: &mut System, more: More<'_>) -> Report {
+fn on_many_threads(shared: &Arc<Shared<'_>>, system: &mut System, more: More<'_>) -> Report {
     let (options, (sender, receiver)) = (shared.options, channel::bounded(1024));
     let (team, deques) = Team::new(options.jobs);
     std::thread::scope(|scope| {
@@ -154,7 +199,7 @@ fn on_many_threads(shared: &Shared<'_>, system: &mut System, more: More<'_>) -> 
                 shared.stop.store(true, Ordering::Relaxed);
                 drop(receiver);
                 let outcome = Outcome::Limit(format!("cannot start thread {}: {cause}", job + 1));
-                return Report { outcome, warnings: Vec::new(), stats: Stats::default() };
+                return outcome.into();
             }
         }
         drop(sender);
@@ -169,8 +214,7 @@ fn gather(
     receiver: &channel::Receiver<Message>,
     mut more: More<'_>,
 ) -> Report {
-    let mut total =
-        Report { outcome: Outcome::NoAnswer("no answer".into()), warnings: Vec::new(), stats: Stats::default() };
+    let mut total = Report::from(Outcome::NoAnswer("no answer".into()));
     let (mut answers, mut verdict) = (0, None);
     loop {
         match receiver.recv_timeout(Progress::INTERVAL) {

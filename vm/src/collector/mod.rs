@@ -69,6 +69,7 @@ impl Machine<'_> {
     pub(crate) fn collect(&mut self, live: &[usize]) -> Result<(), OutOfMemory> {
         let started = Instant::now();
         self.count_new_objects();
+        self.profiler.iter_mut().for_each(|profiler| profiler.forget_nursery());
         let promotable = self.heap.survivors.used() + self.heap.spilled();
         let drawn = self.policy.draw();
         let major = std::mem::take(&mut self.policy.major_requested)

@@ -19,6 +19,9 @@ impl Machine<'_> {
         if let Err(halt) = self.make_room(size + Own::Barrier.size()) {
             return self.drive(halt);
         }
+        if self.traces_choices {
+            self.trace_search("choose", Some(pc));
+        }
         if self.search.directed
             && let Some(control) = self.choose_directed(pc)
         {
@@ -79,6 +82,9 @@ impl Machine<'_> {
                 let stack = &mut self.search.stack;
                 let right = stack.top.return_word().pc();
                 stack.top = stack.top.below();
+                if self.traces_choices {
+                    self.trace_search("backtrack", Some(right.jump(-1)));
+                }
                 Control::Run(right)
             }
             Some((Alternative::Narrow(index), held)) => match self.unbound(held) {
@@ -96,6 +102,9 @@ impl Machine<'_> {
         let Some(patterns) = demand.patterns().and_then(|offset| self.program.tables.patterns(offset)) else {
             return Control::Fail;
         };
+        if self.traces_choices && patterns.count() > 1 {
+            self.trace_search(if index == 0 { "choose" } else { "backtrack" }, None);
+        }
         let mut has_more = index as usize + 1 < patterns.count();
         if self.search.directed {
             match self.narrow_directed(variable, index, patterns.count() as u32 - 1) {

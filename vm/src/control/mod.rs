@@ -11,8 +11,9 @@ mod thunks;
 
 pub(crate) use threads::THREAD_FRAMES;
 
+use crate::answer::Unprintable;
 use crate::code::{Own, Pc};
-use crate::machine::{Halt, Machine};
+use crate::machine::{Answer, Halt, Machine};
 use crate::stamps::Level;
 use crate::value::Value;
 use tadka_format::Demand;
@@ -126,8 +127,13 @@ impl Machine<'_> {
         }
         let root = if held == Value::UNIT { given } else { held };
         match self.print_answer(root) {
-            Ok(text) => self.stop(Halt::Answer(text)),
-            Err(unevaluated) => {
+            Ok(_) if self.system.host.request.is_some() => match self.answer_term(root) {
+                Ok(term) => self.stop(Halt::Answer(Answer::Term(term))),
+                Err(stop) => self.stop(Halt::Ended(stop.into())),
+            },
+            Ok(text) => self.stop(Halt::Answer(Answer::Text(text))),
+            Err(Unprintable::TooLong) => self.reach_limit("length of an answer"),
+            Err(Unprintable::Unevaluated(unevaluated)) => {
                 let (_, frame) = self.search.stack.peek();
                 self.search.stack.pop(frame);
                 self.search.stack.push(Own::Answer, [root]);

@@ -41,22 +41,21 @@ struct Schedule {
 }
 
 /// What one machine knows of the native tier.
-pub(crate) struct Tier<'run> {
+pub(crate) struct Tier {
     /// The address of the table of entries. Generated code reads this and the three words.
     entries: usize,
     update_word: ReturnWord,
     barrier_word: ReturnWord,
     apply_word: ReturnWord,
     trampoline: usize,
-    cache: &'run CodeCache,
     schedule: Option<Schedule>,
     samples: Vec<u8>,
     /// The native head of each loop, by its bytecode.
     loops: FxHashMap<Pc, Pc>,
 }
 
-impl<'run> Tier<'run> {
-    pub fn new(cache: &'run CodeCache, mode: Native) -> Tier<'run> {
+impl Tier {
+    pub fn new(mode: Native) -> Tier {
         let schedule = match mode {
             Native::Off => None,
             Native::Auto => Some(Schedule { warm_up: 60_000, interval: 61, threshold: 8, batch_bytes: BATCH_BYTES }),
@@ -65,7 +64,7 @@ impl<'run> Tier<'run> {
         };
         let [update_word, barrier_word, apply_word] = [Own::Update, Own::Barrier, Own::Apply].map(Own::word);
         let (entries, trampoline, samples, loops) = Default::default();
-        Tier { entries, update_word, barrier_word, apply_word, trampoline, cache, schedule, samples, loops }
+        Tier { entries, update_word, barrier_word, apply_word, trampoline, schedule, samples, loops }
     }
 
     /// The steps that the interpreter takes before it first reports, if it ever does.
@@ -97,7 +96,7 @@ impl Machine<'_> {
     }
 
     fn compile(&mut self, wanted: &[u32], batch_bytes: usize) {
-        let (cache, known) = (self.tier.cache, self.stats.native_functions as usize);
+        let (cache, known) = (&self.shared.cache, self.stats.native_functions as usize);
         for compiled in cache.compile(self.program.artifact, wanted, batch_bytes, known) {
             self.stats.native_functions += 1;
             self.program.redirect(compiled.function, Pc::at(compiled.start));

@@ -2,6 +2,7 @@
 
 use super::{Computed, ill_typed};
 use crate::code::Pc;
+use crate::control::Control;
 use crate::heap::{Header, Heap, Kind};
 use crate::machine::Machine;
 use crate::system::Stop;
@@ -11,8 +12,10 @@ use dashu_int::{IBig, Sign, UBig};
 use std::cmp::Ordering;
 use tadka_format::{Opcode, Primitive, operands as op};
 
-/// The most digits of a product. It keeps one multiplication from asking for all the memory there is.
-const MOST_DIGITS: usize = 1 << 26;
+/// Operations on fewer digits than this count as no step, and on more as one step for about this much work.
+const LONG: usize = 64;
+/// The words of the string that shows one digit.
+const DECIMAL_WORDS: usize = 60;
 
 pub(crate) fn to_big(value: Value) -> Result<IBig, Stop> {
     if let Some(small) = value.as_small() {
@@ -61,9 +64,6 @@ pub(super) fn compute(heap: &mut Heap, primitive: Primitive, lhs: Value, rhs: Va
     let result = match primitive {
         Primitive::AddInt => lhs + rhs,
         Primitive::SubInt => lhs - rhs,
-        Primitive::MulInt if lhs.as_sign_words().1.len() + rhs.as_sign_words().1.len() > MOST_DIGITS => {
-            return Err(Stop::Raise("the product is too large".into()));
-        }
         Primitive::MulInt => lhs * rhs,
         _ if rhs.is_zero() => return Err(Stop::Raise("division by zero".into())),
         Primitive::QuotInt => lhs / rhs,
@@ -80,6 +80,25 @@ pub(super) fn compute(heap: &mut Heap, primitive: Primitive, lhs: Value, rhs: Va
 }
 
 impl Machine<'_> {
+    /// Counts an operation on long integers as many steps, and refuses it if it would pass a limit. It cannot be
+    /// interrupted, and its work space lies outside the heap.
+    pub(super) fn charge_for(&mut self, primitive: Primitive, lhs: Value, rhs: Value, pc: Pc) -> Result<(), Control> {
+        let [lhs, rhs] = [lhs, rhs].map(|number| sign_and_digits(number).map_or(1, |(_, digits)| digits.len()));
+        if lhs + rhs < LONG {
+            return Ok(());
+        }
+        let is_linear = matches!(primitive, Primitive::AddInt | Primitive::SubInt);
+        let work = if is_linear { lhs.max(rhs) } else { lhs.max(rhs).saturating_mul(lhs.min(rhs).isqrt()) };
+        let words = if primitive == Primitive::ShowInt { DECIMAL_WORDS * lhs } else { 2 * (lhs + rhs) };
+        self.polling_at = Some(pc);
+        if words > self.policy.most_words() {
+            return Err(self.reach_limit("heap"));
+        }
+        self.take_steps(work / LONG)?;
+        self.polling_at = None;
+        Ok(())
+    }
+
     /// Runs the arithmetic instruction at `pc` for any integers. All have the operands of `Add` or of `AddInteger`.
     #[inline(never)]
     pub fn compute_big_at(&mut self, pc: Pc) -> Pc {
@@ -104,6 +123,9 @@ impl Machine<'_> {
             let op::Add { dst, lhs, rhs, next } = op::Add::at(pc);
             (dst, lhs, frame.get(rhs), next)
         };
+        if let Err(halt) = self.charge_for(primitive, frame.get(lhs), rhs, pc) {
+            return self.drive(halt);
+        }
         let result = compute(&mut self.heap, primitive, frame.get(lhs), rhs);
         self.deliver(result, dst, pc, next)
     }

@@ -45,6 +45,10 @@ impl Machine<'_> {
                 let control = self.raise(first, Some(pc));
                 return self.drive(control);
             }
+            Some(Primitive::ShowInt) => match self.charge_for(Primitive::ShowInt, first, first, pc) {
+                Ok(()) => integers::to_big(first).map(|number| self.heap.string(&number.to_string())),
+                Err(halt) => return self.drive(halt),
+            },
             Some(primitive) => self.quick(primitive, first, second).unwrap_or_else(|| {
                 let operands: Vec<Value> = arguments.iter().map(|src| frame.get(src)).collect();
                 self.general(primitive, &operands)
@@ -91,7 +95,6 @@ impl Machine<'_> {
     #[inline(never)]
     fn general(&mut self, primitive: Primitive, operands: &[Value]) -> Computed {
         Ok(match (primitive, operands) {
-            (Primitive::ShowInt, &[number]) => self.heap.string(&integers::to_big(number)?.to_string()),
             (Primitive::IntToFloat, &[number]) => Value::from_raw_float(integers::to_big(number)?.to_f64().value()),
             (Primitive::TruncateFloat, &[float]) => floats::to_integer(&mut self.heap, float.raw_float().trunc())?,
             (Primitive::RoundFloat, &[float]) => floats::to_integer(&mut self.heap, float.raw_float().round())?,
@@ -110,6 +113,15 @@ impl Machine<'_> {
             (Primitive::ReadGlobal, &[name]) => self.text(name).map(|name| self.read_global(&name))?,
             (Primitive::WriteGlobal, &[name, value]) => {
                 self.text(name).and_then(|name| self.write_global(name, value))?
+            }
+            (Primitive::HostRequest, _) => self.host_request()?,
+            (Primitive::CallHost, &[name, arguments]) => self.call_host(name, arguments)?,
+            (Primitive::Trace, &[event, name, arguments]) => {
+                let (event, name, dependency) = (self.text(event)?, self.text(name)?, self.search.dep);
+                let call = self.sketch_call(&name, arguments);
+                self.search.dep = dependency;
+                self.system.write_trace(&format!("{event}{call}"));
+                Value::UNIT
             }
             (Primitive::CollectGarbage, _) => {
                 self.policy.major_requested = true;

@@ -10,6 +10,7 @@ mod stream;
 #[cfg(test)]
 mod tests;
 
+use crate::host::{Host, HostFunction};
 use handles::Handles;
 use processes::Processes;
 use std::io;
@@ -58,6 +59,7 @@ pub struct System {
     answer_flushes: u64,
     is_captured: bool,
     is_sandboxed: bool,
+    pub(crate) host: Host,
 }
 
 impl System {
@@ -72,14 +74,24 @@ impl System {
     }
 
     fn new(handles: Handles, arguments: Vec<String>) -> System {
-        let (processes, program_name, answer_flushes, is_captured, is_sandboxed) = Default::default();
+        let (processes, program_name, answer_flushes, is_captured, is_sandboxed, host) = Default::default();
         let start = Instant::now();
-        System { handles, processes, arguments, program_name, start, answer_flushes, is_captured, is_sandboxed }
+        System { handles, processes, arguments, program_name, start, answer_flushes, is_captured, is_sandboxed, host }
     }
 
-    /// The same system with no files, processes or environment. To ask for one of them is an `IOError`.
-    pub fn sandboxed(self) -> System {
-        System { is_sandboxed: true, ..self }
+    /// In a sandbox there are no files, processes or environment. To ask for one of them is an `IOError`.
+    pub fn set_sandboxed(&mut self, is_sandboxed: bool) {
+        self.is_sandboxed = is_sandboxed;
+    }
+
+    /// Supplies an `external` operation of a program that was built for embedding.
+    pub fn define(&mut self, name: &str, function: HostFunction) {
+        self.host.functions.insert(name.into(), function);
+    }
+
+    /// Writes a line on standard error. A trace that cannot be written does not stop the program.
+    pub(crate) fn write_trace(&mut self, line: &str) {
+        let _ = line.chars().chain(['\n']).try_for_each(|character| self.handles.put_char(2, character.into()));
     }
 
     /// A like system for another thread of the same run.

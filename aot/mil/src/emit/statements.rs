@@ -48,6 +48,7 @@ impl Assembler<'_> {
     pub fn statement(&mut self, statement: &Statement, last_uses: &[Temp]) {
         let (mut instruction, demand) = self.instruction_for(statement);
         self.builder.names.has_searches |= statement.operation == Operation::Primitive(Primitive::NewSearch);
+        self.builder.names.has_exports |= statement.operation == Operation::Primitive(Primitive::HostRequest);
         let kinds = instruction.opcode.operands();
         if kinds.contains(&OperandKind::Live) {
             instruction.live = self.live();
