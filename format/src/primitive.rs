@@ -48,6 +48,11 @@ macro_rules! primitives {
                 match self { $(Primitive::$variant => $name,)* }
             }
 
+            /// What it does, in words.
+            pub const fn meaning(self) -> &'static str {
+                match self { $(Primitive::$variant => concat!($($doc),*),)* }
+            }
+
             /// What each operand must be.
             pub const fn params(self) -> &'static [Rep] {
                 match self { $(Primitive::$variant => &[$(Rep::$param),*],)* }

@@ -308,6 +308,15 @@ macro_rules! define_instructions {
                 match self { $(Opcode::$name => Form::$form,)* }
             }
 
+            /// What it does, in words.
+            pub const fn meaning(self) -> &'static str {
+                match self { $(Opcode::$name => concat!($($doc),*),)* }
+            }
+
+            pub const fn operand_names(self) -> &'static [&'static str] {
+                match self { $(Opcode::$name => &[$(stringify!($operand)),*],)* }
+            }
+
             /// The operands, in the order of their bytes.
             pub const fn operands(self) -> &'static [OperandKind] {
                 match self { $(Opcode::$name => &[$(operand_kind!($kind $([$detail])?)),*],)* }
