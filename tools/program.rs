@@ -27,9 +27,7 @@ impl Program {
         }
         let artifact = match path.extension().and_then(|extension| extension.to_str()) {
             Some("tdk") if may_map && path.is_file() => Artifact::open(path),
-            Some(kind @ "fcy") => {
-                return Err(format!("cannot read `{}`: .{kind} files are not supported", path.display()));
-            }
+
             extension => match tadka_aot::read_source(path)? {
                 source if extension == Some("tdk") || source.bytes.starts_with(&MAGIC) => {
                     Artifact::from_bytes(source.bytes)

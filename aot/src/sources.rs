@@ -55,7 +55,7 @@ impl Loader for SearchPath<'_> {
     fn load(&mut self, module: &str) -> Result<Option<Source>, String> {
         let relative: PathBuf = module.split('.').collect();
         for folder in &self.folders {
-            for extension in ["curry", "lcurry"] {
+            for extension in ["curry", "lcurry", "fcy"] {
                 let path = folder.join(&relative).with_extension(extension);
                 match read(&path) {
                     Ok(source) => return Ok(Some(source)),

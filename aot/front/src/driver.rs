@@ -1,12 +1,12 @@
 //! The order of the work: load and check the modules, check the goal, and lower what it reaches.
 
-use crate::entities::{ModuleId, ValueEntity};
+use crate::entities::{ModuleId, ValueEntity, ValueId};
 use crate::modules::{Lookup, Modules, Reported, base, closest, name_of};
 use crate::session::Session;
 use crate::syntax::ast::{self, Ident};
 use crate::syntax::{Span, Symbol, parse_goal, parse_module};
 use crate::tree::{self, Expr, Rule};
-use crate::{Diagnostic, Goal, Loader, Options, Prompt, Property, Query, Source, lint, lower, tooling};
+use crate::{Diagnostic, Goal, Loader, Options, Prompt, Property, Query, Source, flat, lint, lower, tooling};
 use tadka_core::Program;
 
 /// One call of the front end.
@@ -38,7 +38,13 @@ impl Driver {
 
     /// Loads and checks a file with its imports. With no file, it is an empty module.
     pub fn load(&mut self, file: Option<Source>, loader: &mut dyn Loader) -> Result<ModuleId, Reported> {
-        self.open(file, loader).map(|(_, module)| module)
+        match file {
+            Some(file) if flat::is_flat(&file) => {
+                let mut modules = Modules::new(&mut self.session, loader)?;
+                flat::define(&mut self.session, &mut modules, file)
+            }
+            _ => self.open(file, loader).map(|(_, module)| module),
+        }
     }
 
     /// The same, for a caller that goes on to import more.
@@ -49,6 +55,10 @@ impl Driver {
     ) -> Result<(Modules<'l>, ModuleId), Reported> {
         let session = &mut self.session;
         let (name, mut module) = match file {
+            Some(file) if flat::is_flat(&file) => {
+                let error = Diagnostic::plain(&format!("`{}` is FlatCurry, but this needs a source file", file.path));
+                return Err(session.report_all(vec![error]));
+            }
             Some(file) => {
                 let path = file.path.clone();
                 let module = parse_module(&mut session.sources, file).map_err(|errors| session.report_all(errors))?;
@@ -74,10 +84,16 @@ impl Driver {
             Goal::Function { file, name } => {
                 let path = file.path.clone();
                 let module = self.load(Some(file), loader)?;
-                (module, self.function_goal(module, &name, &path)?)
+                let id = self.function_named(module, &name, &path)?;
+                if self.session[module].flat.is_some() {
+                    let (goal, is_action) = self.session.flat_goal(id)?;
+                    return self.lower(module, &goal, is_action);
+                }
+                let rule = Rule::plain(Vec::new(), Expr::global(id, self.session[id].span));
+                (module, tree::Goal { rule, variables: Vec::new() })
             }
             Goal::Expression { file, text } => {
-                let module = self.load(file, loader)?;
+                let (_, module) = self.open(file, loader)?;
                 (module, self.expression_goal(module, &text)?)
             }
             Goal::AtPrompt { prompt, text } => {
@@ -94,7 +110,11 @@ impl Driver {
         };
         let is_action = self.session.check_goal(module, &mut goal);
         self.session.no_errors_since(0)?;
-        let program = lower::lower(&mut self.session, module, &goal, is_action);
+        self.lower(module, &goal, is_action)
+    }
+
+    fn lower(&mut self, module: ModuleId, goal: &tree::Goal, is_action: bool) -> Result<Program, Reported> {
+        let program = lower::lower(&mut self.session, module, goal, is_action);
         self.session.no_errors_since(0).map(|()| program)
     }
 
@@ -103,13 +123,12 @@ impl Driver {
         Ok(self.session.resolve_goal(module, &goal))
     }
 
-    fn function_goal(&mut self, module: ModuleId, name: &str, path: &str) -> Result<tree::Goal, Reported> {
+    fn function_named(&mut self, module: ModuleId, name: &str, path: &str) -> Result<ValueId, Reported> {
         let (session, symbol) = (&mut self.session, Symbol::new(name));
         if let Lookup::Found(ValueEntity::Value(id)) =
             session.lookup_value(module, Ident { symbol, span: Span::NONE }.into())
         {
-            let rule = Rule::plain(Vec::new(), Expr::global(id, session[id].span));
-            return Ok(tree::Goal { rule, variables: Vec::new() });
+            return Ok(id);
         }
         let similar = closest(symbol, session[module].scope.own.values.keys().copied());
         let error = Diagnostic::plain(&format!("`{path}` does not define `{name}`")).did_you_mean(similar);

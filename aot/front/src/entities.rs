@@ -1,5 +1,6 @@
 //! What programs declare: modules, types, constructors, classes, instances and values.
 
+use crate::flat::Flat;
 use crate::modules::{Interface, Scope};
 use crate::syntax::ast::{self, Fixity};
 use crate::syntax::{Span, Symbol};
@@ -68,6 +69,8 @@ pub struct Module {
     pub exports: Rc<Interface>,
     /// The types that an ambiguous number may become, if the module declares them.
     pub default_types: Option<Vec<Type>>,
+    /// Present if the module is FlatCurry, whose names have no types that inference could use.
+    pub flat: Option<Flat>,
 }
 
 pub struct TypeInfo {
@@ -90,6 +93,8 @@ pub enum Shape {
     List,
     Tuple,
     Data(Rc<ast::Data>),
+    /// The dictionary of a class, as FlatCurry builds it.
+    Dictionary(ClassId),
     Synonym(Synonym),
 }
 
@@ -182,6 +187,10 @@ pub enum ValueRole {
     Function,
     /// A function of a package that Tadka defines, with the Prelude's whole top level in reach.
     Supplied,
+    /// A function of FlatCurry that builds a dictionary.
+    FlatInstance,
+    /// A function that FlatCurry calls and no module has. Its name holds that of its module.
+    Unlinked,
     Field(TypeId),
     Method(ClassId, usize),
     DefaultMethod(ClassId, usize),

@@ -7,6 +7,7 @@ mod derive;
 mod diagnostic;
 mod driver;
 mod entities;
+mod flat;
 mod graph;
 mod infer;
 mod lint;

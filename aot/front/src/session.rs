@@ -29,8 +29,6 @@ pub struct Session {
     pub evidence: Vec<Evidence>,
     /// Counts the entries to and exits from definitions. See [`Overloading::extent`].
     pub clock: u32,
-    /// `Control.Search.SetFunctions`, if default rules or `DET` need it.
-    pub set_functions: Option<ModuleId>,
     tuples: FxHashMap<usize, TypeId>,
     known: Option<Known>,
 }

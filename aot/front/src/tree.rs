@@ -48,6 +48,8 @@ pub enum Evidence {
     Missing,
     Same(EvidenceId),
     Parameter(OverloadingId, usize),
+    /// A variable of FlatCurry.
+    Local(LocalId),
     Instance(InstanceId, Vec<EvidenceId>),
     /// A superclass, by its position, from a dictionary of the class.
     Superclass(ClassId, usize, EvidenceId),
@@ -181,6 +183,10 @@ pub enum ExprKind {
     },
     Do(Box<Do>),
     Comprehension(Box<Expr>, Vec<Statement>),
+    /// In FlatCurry, the one dictionary of the site as a value.
+    Dictionary(Site),
+    /// In FlatCurry, whether all the site's dictionaries of `Eq` compare by structure.
+    AreStructural(Site),
     /// Stands where an error has been reported.
     Error,
 }

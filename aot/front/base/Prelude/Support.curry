@@ -1,4 +1,4 @@
--- What the compiler's own code calls: the helpers of derived instances, and of `error`.
+-- What the compiler's own code calls: the helpers of `error`, of derived instances and of default rules.
 
 -- The error that a call of `error` raises. The call itself raises it, so that the error has the caller's place.
 errorOfText :: String -> IOError
@@ -44,3 +44,13 @@ derivedReadToken reader token text = [(x, end) | (x, rest) <- reader text, (foun
 
 derivedReadField :: ReadS (a -> b) -> ReadS a -> ReadS b
 derivedReadField reader field text = [(partial x, end) | (partial, rest) <- reader text, (x, end) <- field rest]
+
+-- For default rules.
+hasNoValue :: (() -> a) -> Bool
+hasNoValue goal = case searchFirst askingSearch goal of
+  Nothing -> True
+  Just _  -> False
+
+-- For the result type `DET`.
+onlyFirstValue :: (() -> a) -> a
+onlyFirstValue goal = case searchFirst askingSearch goal of Just value -> value

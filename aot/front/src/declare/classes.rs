@@ -148,6 +148,11 @@ impl Session {
         methods
     }
 
+    /// A dictionary holds the superclasses, the methods, and for `Eq` whether it compares by structure.
+    pub fn dictionary_size(&self, class: ClassId) -> usize {
+        self[class].superclasses.len() + self[class].methods.len() + usize::from(class == self.known().eq)
+    }
+
     /// Whether `ancestor` is the class itself or is reached through superclasses.
     pub fn is_subclass(&self, class: ClassId, ancestor: ClassId) -> bool {
         let (mut pending, mut seen) = (vec![class], Vec::new());

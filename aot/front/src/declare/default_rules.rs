@@ -1,11 +1,10 @@
 //! Default rules, `f'default`, and the result type `DET`.
 
-use super::defined_name;
 use crate::Diagnostic;
 use crate::entities::ModuleId;
 use crate::session::Session;
-use crate::syntax::ast::{self, Declaration, Ident, TypeKind};
-use crate::syntax::{Span, Symbol};
+use crate::syntax::Symbol;
+use crate::syntax::ast::{self, Ident, TypeKind};
 use rustc_hash::FxHashMap;
 use std::rc::Rc;
 
@@ -20,19 +19,6 @@ pub(super) fn has_deterministic_result(signature: &ast::QualifiedType) -> bool {
         ty = result;
     }
     matches!(&ty.kind, TypeKind::Apply(head, _) if matches!(head.kind, TypeKind::Name(name) if name.symbol == "DET"))
-}
-
-/// The first place in a module that is lowered to a set function.
-pub fn need_for_set_functions(module: &ast::Module) -> Option<Span> {
-    module.declarations.iter().find_map(|declaration| match declaration {
-        Declaration::Rule(rule) => {
-            defined_name(rule, |name| ordinary_name(name.symbol).is_none()).map(|name| name.span)
-        }
-        Declaration::Signature { ty, .. } if module.pragmas.default_rules && has_deterministic_result(ty) => {
-            Some(ty.ty.span)
-        }
-        _ => None,
-    })
 }
 
 impl Session {

@@ -8,7 +8,7 @@ mod instances;
 mod signatures;
 mod values;
 
-pub use default_rules::{need_for_set_functions, ordinary_name};
+pub use default_rules::ordinary_name;
 pub use instances::InstanceLookup;
 pub use values::{defined_name, defined_twice};
 
@@ -86,7 +86,7 @@ impl Session {
         }
     }
 
-    fn name_value(&mut self, module: ModuleId, name: Ident, entity: ValueEntity) {
+    pub fn name_value(&mut self, module: ModuleId, name: Ident, entity: ValueEntity) {
         let first = *Rc::make_mut(&mut self[module].scope.own).values.entry(name.symbol).or_insert(entity);
         if first != entity {
             self.report(defined_twice(name, self.origin_of_value(first).1));

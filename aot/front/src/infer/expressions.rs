@@ -48,6 +48,7 @@ impl Inference<'_> {
                 self.check(element, ty, Reason::Element);
             }
             ExprKind::Error => self.is_damaged = true,
+            ExprKind::Dictionary(_) | ExprKind::AreStructural(_) => unreachable!("FlatCurry is not inferred"),
         }
     }
 

@@ -137,7 +137,7 @@ impl Walker<'_, '_> {
         match &expr.kind {
             ExprKind::Local(id, _) => drop(self.used.insert(*id)),
             ExprKind::Global(..) | ExprKind::Constructor(_) | ExprKind::Literal(..) => {}
-            ExprKind::Unknown(_) | ExprKind::Error => {}
+            ExprKind::Unknown(_) | ExprKind::Dictionary(_) | ExprKind::AreStructural(_) | ExprKind::Error => {}
             ExprKind::Apply(function, arguments, _) => self.all(std::iter::once(&**function).chain(arguments)),
             ExprKind::RightSection(operator, operand) => self.all([&**operator, operand]),
             ExprKind::List(elements) => self.all(elements),

@@ -7,13 +7,14 @@ use super::calls::Operand;
 use super::functions::Callee;
 use super::{Lowering, Step, atoms, built_in, construct, wrap};
 use crate::entities::{ClassId, InstanceId, ValueId, ValueRole};
-use crate::tree::{Evidence, EvidenceId, OverloadingId, Site};
+use crate::tree::{Evidence, EvidenceId, LocalId, OverloadingId, Site};
 use std::rc::Rc;
 use tadka_core::{Alt, Atom, Builtin, ConId, Expr, Pattern, Place, Rep, Var};
 
 #[derive(Clone, PartialEq)]
 pub(super) enum Dictionary {
     Parameter(OverloadingId, usize),
+    Local(LocalId),
     Instance(InstanceId, Rc<[Dictionary]>),
     /// Never of an instance.
     Superclass(ClassId, usize, Rc<Dictionary>),
@@ -23,6 +24,7 @@ impl Dictionary {
     fn all_parameters(&self, test: &impl Fn(OverloadingId) -> bool) -> bool {
         match self {
             Dictionary::Parameter(overloading, _) => test(*overloading),
+            Dictionary::Local(_) => false,
             Dictionary::Instance(_, context) => context.iter().all(|part| part.all_parameters(test)),
             Dictionary::Superclass(_, _, subclass) => subclass.all_parameters(test),
         }
@@ -38,6 +40,7 @@ impl Lowering<'_> {
     fn dictionary(&mut self, evidence: EvidenceId) -> Dictionary {
         match self.session[evidence].clone() {
             Evidence::Missing => unreachable!("a program with errors is not lowered"),
+            Evidence::Local(local) => Dictionary::Local(local),
             Evidence::Same(other) => self.dictionary(other),
             Evidence::Parameter(overloading, index) => self.parameter(overloading, index),
             Evidence::Instance(id, context) => {
@@ -75,6 +78,7 @@ impl Lowering<'_> {
     ) -> Dictionary {
         match dictionary {
             Dictionary::Parameter(overloading, index) => parameter(self, *overloading, *index),
+            Dictionary::Local(local) => Dictionary::Local(*local),
             Dictionary::Instance(id, context) => {
                 Dictionary::Instance(*id, context.iter().map(|part| self.substitute(part, parameter)).collect())
             }
@@ -130,6 +134,7 @@ impl Lowering<'_> {
     pub(super) fn dictionary_atom(&mut self, dictionary: &Dictionary, steps: &mut Vec<Step>) -> Atom {
         let value = match dictionary {
             Dictionary::Parameter(overloading, index) => return self.current.dictionaries[overloading][*index].clone(),
+            Dictionary::Local(local) => return self.current.atoms[local].clone(),
             Dictionary::Instance(id, context) => {
                 self.call(Callee::Instance(*id), context, Vec::new(), Place::NONE, steps)
             }
@@ -162,10 +167,10 @@ impl Lowering<'_> {
         }
     }
 
-    fn dictionary_constructor(&mut self, class: ClassId) -> ConId {
+    pub(super) fn dictionary_constructor(&mut self, class: ClassId) -> ConId {
         let (session, info) = (&*self.session, &self.session[class]);
         *self.dictionary_constructors.entry(class).or_insert_with(|| {
-            let size = info.superclasses.len() + info.methods.len() + usize::from(class == session.known().eq);
+            let size = session.dictionary_size(class);
             let name = format!("{}.Dict#{}", session[info.module].name, info.name);
             let added = self.program.add_type(name.into(), true, [(format!("Dict#{}", info.name).into(), size)]);
             self.program[added].constructors[0]
@@ -198,7 +203,7 @@ impl Lowering<'_> {
             fields.push(self.delay(value, &mut steps));
         }
         if class == self.session.known().eq {
-            let value = self.structural_test(&own[0]);
+            let value = self.structural_test(&own);
             fields.push(self.delay(value, &mut steps));
         }
         (params, wrap(steps, construct(self.dictionary_constructor(class), fields)))

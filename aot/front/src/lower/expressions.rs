@@ -95,6 +95,14 @@ impl Lowering<'_> {
             ExprKind::Comprehension(element, statements) => {
                 self.comprehension(element, statements, built_in(Builtin::Nil))
             }
+            ExprKind::Dictionary(site) => {
+                let dictionary = self.dictionaries_at(*site).remove(0);
+                Expr::Atom(self.dictionary_atom(&dictionary, steps))
+            }
+            ExprKind::AreStructural(site) => {
+                let dictionaries = self.dictionaries_at(*site);
+                self.structural_test(&dictionaries)
+            }
             ExprKind::Error => unreachable!("a program with errors is not lowered"),
         }
     }

@@ -60,7 +60,11 @@ impl Lowering<'_> {
     fn convention(&mut self, id: ValueId) -> (Role, usize) {
         if let Some(function) = self.session.definition_of(id) {
             let dictionaries = self.session[function.overloading].classes.len();
-            return (Role::Plain { dictionaries }, dictionaries + function.arity());
+            let is_instance = self.session[id].role == ValueRole::FlatInstance;
+            return (
+                if is_instance { Role::Instance } else { Role::Plain { dictionaries } },
+                dictionaries + function.arity(),
+            );
         }
         let arity = match (self.session[id].role, self.specials.get(&id), self.primitive(id)) {
             (ValueRole::Method(..), ..) => return (Role::Selector, 1),
@@ -147,15 +151,23 @@ impl Lowering<'_> {
             let operands = atoms(&params).into_iter().map(Operand::Atom).collect();
             self.block(|this, steps| this.global(id, Vec::new(), operands, None, place, steps))
         } else {
-            let value = &self.session[id];
-            let message =
-                format!("the external operation `{}.{}` is not available", self.session[value.module].name, value.name);
-            let error =
-                Diagnostic::error(value.span, message).label("the program can reach it, and Tadka does not have it");
-            self.session.report(error);
+            self.report_unavailable(id);
             Expr::Fail(place)
         };
         (params, body)
+    }
+
+    fn report_unavailable(&mut self, id: ValueId) {
+        let value = &self.session[id];
+        let message = match value.role {
+            ValueRole::Unlinked => format!("there is no function `{}`", value.name),
+            _ => {
+                format!("the external operation `{}.{}` is not available", self.session[value.module].name, value.name)
+            }
+        };
+        let error =
+            Diagnostic::error(value.span, message).label("the program can reach it, and Tadka does not have it");
+        self.session.report(error);
     }
 
     fn field(&mut self, label: ValueId, owner: TypeId, record: Atom, place: Place) -> Expr {

@@ -11,7 +11,7 @@ mod functions;
 mod matching;
 mod unification;
 
-use crate::entities::{ClassId, ConstructorId, InstanceId, ModuleId, TypeId, ValueId};
+use crate::entities::{ClassId, ConstructorId, InstanceId, ModuleId, Shape, TypeId, ValueId};
 use crate::session::Session;
 use crate::syntax::Span;
 use crate::tree::{Goal, LocalId, OverloadingId};
@@ -198,6 +198,9 @@ impl Lowering<'_> {
     }
 
     fn constructor(&mut self, id: ConstructorId) -> ConId {
+        if let Shape::Dictionary(class) = self.session[self.session[id].owner].shape {
+            return self.dictionary_constructor(class);
+        }
         let session = &*self.session;
         let (owner, index) = (session[id].owner, session[id].index);
         let first = *self.first_constructors.entry(owner).or_insert_with(|| {
@@ -208,6 +211,12 @@ impl Lowering<'_> {
                 let constructors =
                     info.constructors.iter().map(|&one| (session[one].name.as_str().into(), session[one].arity));
                 let added = self.program.add_type(name.into(), false, constructors);
+                for (&one, con) in info.constructors.iter().zip(self.program[added].constructors.clone()) {
+                    let is_float = |&it: &usize| {
+                        session.types.head_constructor(session[one].fields[it]) == Some(session.known().float)
+                    };
+                    self.program[con].float_fields = (0..session[one].fields.len()).filter(is_float).collect();
+                }
                 self.program[added].constructors[0]
             })
         });

@@ -59,7 +59,7 @@ impl Lowering<'_> {
         place: Place,
         steps: &mut Vec<Step>,
     ) -> Expr {
-        match self.structural_test(&dictionary) {
+        match self.structural_test(std::slice::from_ref(&dictionary)) {
             Expr::Atom(Atom::Con(known)) if known == truth(true) => self.unification(operands, required, place, steps),
             Expr::Atom(_) => self.method(method, &[dictionary], operands, place, steps),
             test => {
@@ -84,10 +84,10 @@ impl Lowering<'_> {
         if result { unify } else { self.branch(unify, Expr::Atom(Atom::Con(truth(false))), Expr::Fail(place), place) }
     }
 
-    /// Code that tells whether a dictionary of `Eq` compares by structure. It is a constant if that is known now.
-    pub(super) fn structural_test(&mut self, dictionary: &Dictionary) -> Expr {
+    /// Code that tells whether some dictionaries of `Eq` all compare by structure. It is a constant if that is known now.
+    pub(super) fn structural_test(&mut self, dictionaries: &[Dictionary]) -> Expr {
         let constant = |value| Expr::Atom(Atom::Con(truth(value)));
-        let (mut pending, mut unknown) = (vec![dictionary], Vec::new());
+        let (mut pending, mut unknown) = (dictionaries.iter().collect::<Vec<_>>(), Vec::new());
         while let Some(part) = pending.pop() {
             match part {
                 Dictionary::Instance(id, context) if self.session.is_structural(*id, &mut self.structural) => {

@@ -1,7 +1,7 @@
 //! The embedded base library.
 
 use crate::Diagnostic;
-use crate::syntax::{SourceMap, ast, parse_built_in};
+use crate::syntax::{SourceMap, Symbol, ast, parse_built_in};
 
 /// Each file of `base/`, by its path there.
 static FILES: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/base_files.rs"));
@@ -12,6 +12,10 @@ type Parsed = Result<ast::Module, Vec<Diagnostic>>;
 pub fn module_names() -> impl Iterator<Item = String> {
     let modules = FILES.iter().filter(|(path, _)| !path.starts_with("Prelude/") && !path.starts_with("externals/"));
     modules.map(|(path, _)| path.trim_end_matches(".curry").replace('/', "."))
+}
+
+pub fn has_module(name: Symbol) -> bool {
+    module_names().any(|module| name == &*module)
 }
 
 fn parse_file(sources: &mut SourceMap, wanted: &str) -> Option<Parsed> {

@@ -9,12 +9,11 @@ mod suggest;
 pub use scope::{Imported, Interface, Lookup, Scope};
 pub use suggest::closest;
 
-use crate::declare::need_for_set_functions;
 use crate::entities::{Module, ModuleId};
 use crate::session::Session;
 use crate::syntax::ast::{self, Ident, ImportList};
 use crate::syntax::{Span, Symbol, parse_module};
-use crate::{Diagnostic, Loader, Source};
+use crate::{Diagnostic, Loader, Source, flat};
 use rustc_hash::FxHashMap;
 use std::path::Path;
 use std::rc::Rc;
@@ -84,17 +83,25 @@ impl<'l> Modules<'l> {
             ast.imports.insert(0, ast::Import { module, qualified: false, alias: None, list, span: Span::NONE });
         }
         let imported: Vec<_> = ast.imports.iter().map(|import| self.load(session, import.module, is_library)).collect();
-        if !is_library && let Some(span) = need_for_set_functions(&ast) {
-            let name = Ident { symbol: Symbol::new("Control.Search.SetFunctions"), span };
-            session.set_functions = Some(self.load_library(session, name)?);
-        }
         let mut scope = Scope::default();
         for (import, module) in ast.imports.iter().zip(imported) {
+            if session[module?].flat.is_some() {
+                let message = format!("only FlatCurry can import `{}`, which has no source", import.module.symbol);
+                session.report(Diagnostic::error(import.module.span, message));
+            }
             scope.imports.push(session.import(import, module?, is_library));
         }
         session.no_errors_since(earlier)?;
         let pragmas = ast.pragmas;
-        let id = session.add(Module { name, is_library, pragmas, scope, exports: Rc::default(), default_types: None });
+        let id = session.add(Module {
+            name,
+            is_library,
+            pragmas,
+            scope,
+            exports: Rc::default(),
+            default_types: None,
+            flat: None,
+        });
         let declared = session.declare(id, ast.declarations);
         session[id].exports = session.exports(id, ast.exports.as_deref());
         session.check_definitions(id, declared?);
@@ -110,14 +117,35 @@ impl<'l> Modules<'l> {
         }
         let result = match self.loader.load(name.symbol.as_str()) {
             Ok(None) => return self.load_library(session, name),
+            Ok(Some(source)) if flat::is_flat(&source) && base::has_module(name.symbol) => {
+                return self.load_library(session, name);
+            }
             Ok(Some(_)) if self.waiting.contains(&name.symbol) => {
                 return Err(session.report_all(vec![self.cycle(name)]));
             }
+            Ok(Some(source)) if flat::is_flat(&source) => flat::define(session, self, source),
             Ok(Some(source)) => self.load_own(session, name, source),
             Err(reason) => Err(session.report_all(vec![Diagnostic::error(name.span, reason)])),
         };
         self.own.insert(name.symbol, result);
         result
+    }
+
+    /// Loads the imports of a module of FlatCurry.
+    pub fn load_for_flat(&mut self, session: &mut Session, name: Symbol, imports: &[Ident]) -> Result<(), Reported> {
+        self.waiting.push(name);
+        let result = imports.iter().try_for_each(|&import| self.load(session, import, false).map(|_| ()));
+        self.waiting.pop();
+        result
+    }
+
+    /// A module that has been loaded or is in the base library.
+    pub fn find(&mut self, session: &mut Session, name: Symbol) -> Option<ModuleId> {
+        match self.own.get(&name).or_else(|| self.library.get(&name)) {
+            Some(known) => known.ok(),
+            None if base::has_module(name) => self.load_library(session, Ident { symbol: name, span: Span::NONE }).ok(),
+            None => None,
+        }
     }
 
     fn load_own(&mut self, session: &mut Session, name: Ident, source: Source) -> Result<ModuleId, Reported> {

@@ -6,7 +6,7 @@ pub mod ast;
 mod conditional;
 mod encoding;
 mod lexer;
-mod literals;
+pub mod literals;
 mod literate;
 mod parser;
 mod pragmas;
@@ -54,6 +54,11 @@ pub fn parse_module(sources: &mut SourceMap, source: Source) -> Result<ast::Modu
     let mut module = parse_file(&file)?;
     module.warnings.extend(warning);
     Ok(module)
+}
+
+/// Decodes a file in another language than Curry, and adds it to the map.
+pub fn add_text(sources: &mut SourceMap, source: Source) -> Result<Arc<SourceFile>, Vec<Diagnostic>> {
+    add(sources, &source.path, encoding::decode(source.bytes).text.into())
 }
 
 /// Parses a file of the base library, without copying it.

@@ -24,8 +24,15 @@ fn define(
     declarations: Vec<Declaration>,
 ) -> Result<ModuleId, Reported> {
     let (name, scope) = (Symbol::new("Prompt"), Scope { imports, ..Scope::default() });
-    let id =
-        session.add(Module { name, is_library: false, pragmas, scope, exports: Rc::default(), default_types: None });
+    let id = session.add(Module {
+        name,
+        is_library: false,
+        pragmas,
+        scope,
+        exports: Rc::default(),
+        default_types: None,
+        flat: None,
+    });
     let declared = session.declare(id, declarations)?;
     session.check_definitions(id, declared);
     session.no_errors_since(0).map(|()| id)
