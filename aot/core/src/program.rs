@@ -61,6 +61,8 @@ pub struct Constructor {
     pub name: Rc<str>,
     pub owner: TypeId,
     pub fields: Vec<Rep>,
+    /// The positions of the fields whose declared type is `Float`, as far as that is known.
+    pub float_fields: Vec<usize>,
 }
 
 /// The part that a function plays in dictionary passing.
@@ -197,6 +199,7 @@ impl Program {
             name,
             owner,
             fields: vec![Rep::Any; arity],
+            float_fields: Vec::new(),
         }));
         let constructors = (first..self.constructors.len() as u32).map(ConId).collect();
         self.types.push(DataType { name, constructors, is_dictionary });

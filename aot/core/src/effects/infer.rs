@@ -1,6 +1,7 @@
 //! The effects of one function's expressions.
 
 use super::{Effects, Flags, Latent, Outcome, Row};
+use crate::simplify::may_speculate;
 use crate::{Atom, Builtin, Case, ConId, Effect, Expr, FunId, Label, Literal, Pattern, Primitive, Program, Rep, Var};
 use rustc_hash::FxHashMap;
 
@@ -136,6 +137,7 @@ impl<'e> Inference<'e> {
             outcome.effects.absorb(Latent { head: meaning(summary.effects.head), deep: meaning(summary.effects.deep) });
             self.pass(callee, index, argument);
         }
+        outcome.effects.head |= Flags::HEAVY;
         if self.effects.graph.is_recursive(self.function, callee) {
             outcome.effects.head |= Flags::STOP;
             outcome.is_costly = true;
@@ -154,10 +156,10 @@ impl<'e> Inference<'e> {
     fn primitive(&mut self, primitive: Primitive, atoms: &[Atom]) -> Outcome {
         let inside = self.everything_in(atoms);
         match (primitive, primitive.effect()) {
-            (_, Effect::Cheap) => gives(Flags::NONE, Flags::NONE),
-            (_, Effect::Pure) => Outcome { is_costly: true, ..gives(Flags::NONE, Flags::STRUCTURE) },
+            _ if may_speculate(primitive, atoms) => gives(Flags::NONE, Flags::NONE),
+            (_, Effect::Cheap) => gives(Flags::HEAVY, Flags::NONE),
+            (_, Effect::Pure) => Outcome { is_costly: true, ..gives(Flags::HEAVY, Flags::STRUCTURE) },
             (Primitive::Raise, _) => ends(Flags::STOP),
-            _ if primitive_is_cheap(primitive, atoms) => gives(Flags::NONE, Flags::NONE),
             (_, Effect::Raises) => gives(Flags::STOP, Flags::NONE),
             (Primitive::ReadRef, _) => gives(Flags::IO, Flags::ALL),
             (_, Effect::Io) => gives(Flags::IO | Flags::STOP, Flags::STRUCTURE),

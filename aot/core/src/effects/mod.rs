@@ -33,7 +33,9 @@ impl Flags {
     pub const STOP: Flags = Flags(16);
     /// No effect, but marks a value that may point to others.
     pub const STRUCTURE: Flags = Flags(32);
-    pub const ALL: Flags = Flags(63);
+    /// No effect, but marks work that is too much to do in vain.
+    pub const HEAVY: Flags = Flags(64);
+    pub const ALL: Flags = Flags(127);
     const UNFIXED: Flags = Flags(Flags::CHOOSE.0 | Flags::LOGIC.0 | Flags::IO.0);
 
     pub fn has(self, any_of: Flags) -> bool {
@@ -48,6 +50,11 @@ impl Flags {
     /// Whether it is fixed, and always ends with a value.
     pub fn is_total(self) -> bool {
         !self.has(Flags::UNFIXED | Flags::FAIL | Flags::STOP)
+    }
+
+    /// Whether it is total, and does no more work than it took to allocate the thunks that it evaluates.
+    pub fn is_light(self) -> bool {
+        self.is_total() && !self.has(Flags::HEAVY)
     }
 }
 
@@ -200,7 +207,7 @@ impl Effects {
 
     /// Finds which effects occur at all, and what the machine itself puts into fields.
     fn survey(&mut self, program: &Program) {
-        self.possible = Flags::IO | Flags::FAIL | Flags::STOP | Flags::STRUCTURE;
+        self.possible = Flags::IO | Flags::FAIL | Flags::STOP | Flags::STRUCTURE | Flags::HEAVY;
         self.has_inner_searches = false;
         let (mut catches, mut is_reflective, mut reads_references) = (false, false, false);
         for function in &program.functions {

@@ -106,6 +106,20 @@ fn jumps_after_use(expr: &Expr, var: Var, is_used: bool, labels: &mut Vec<Label>
     }
 }
 
+/// What the thunk of a `let` does first.
+fn first_evaluated(form: &Expr) -> Option<&Expr> {
+    let Expr::Let(_, value, _) = form else { return None };
+    let mut first = &**value;
+    for _ in 0..LARGEST_COPIED {
+        first = match first {
+            Expr::Let(.., body) => body,
+            Expr::Case(case) => &case.scrutinee,
+            _ => return Some(first),
+        };
+    }
+    None
+}
+
 fn place(bindings: Vec<Binding>, expr: &mut Expr) {
     for Binding { mut form, .. } in bindings.into_iter().rev() {
         body_of(&mut form).into_iter().for_each(|body| *body = expr.take());
@@ -186,7 +200,13 @@ impl Sinker<'_> {
                 let is_copyable = users.len() <= MOST_COPIES
                     && binding.form.is_within(LARGEST_COPIED)
                     && (binding.is_lazy() || users.len() < case.branches().count());
-                users[0] > 0 && may_follow(case.binder) && !is_applied_next(case) && (users.len() == 1 || is_copyable)
+                // A thunk that begins by evaluating the scrutinee depends on its choices anyway.
+                let depends =
+                    matches!(case.scrutinee, Expr::Atom(_)) && first_evaluated(&binding.form) == Some(&case.scrutinee);
+                users[0] > 0
+                    && (depends || may_follow(case.binder))
+                    && !is_applied_next(case)
+                    && (users.len() == 1 || is_copyable)
             }
             Expr::Receive(vars, ..) => users == [1] && vars.first().is_some_and(|&first| may_follow(first)),
             Expr::LetRec(bindings, _) => users == [bindings.len()],

@@ -1,6 +1,7 @@
 //! The order of the passes.
 
 mod arity;
+mod constants;
 mod convention;
 mod demand;
 mod float_in;
@@ -63,6 +64,7 @@ impl Pipeline<'_> {
             self.simplify(Stage::Cleanup);
         }
         for _ in 0..if level > 1 { MOST_ROUNDS } else { 0 } {
+            self.pass_and_cleanup("constants", constants::propagate_constants);
             let is_stricter = self.pass_and_cleanup("strictness", demand::evaluate_early);
             let is_tighter = self.pass_and_cleanup("representations", representations::tighten_representations);
             if !(self.pass_and_cleanup("unbox", unbox::unbox) || is_stricter || is_tighter) {
@@ -80,7 +82,7 @@ impl Pipeline<'_> {
             if self.pass("loops", loops::make_loops) {
                 self.simplify(Stage::Last);
             }
-            self.pass("constants", sharing::cache_constants);
+            self.pass("cache", sharing::cache_constants);
         }
     }
 

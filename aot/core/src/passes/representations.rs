@@ -2,6 +2,7 @@
 //!
 //! Everything is assumed to hold values until a thunk or a free variable can flow into it. A cheap thunk is no thunk
 //! if all that it evaluates is a value, so a counter that starts as a number and goes on as `n + 1` stays a number.
+//! A field may also be given a light thunk, which is then evaluated before the constructor is built.
 //! None of this depends on strictness, and so it holds among choices too.
 
 use crate::effects::{Effects, Flags, builds_anything};
@@ -37,6 +38,8 @@ struct Flow<'p> {
     edges: Vec<(usize, usize)>,
     /// From what a cheap thunk evaluates, to the thunk.
     conditions: Vec<(usize, usize)>,
+    /// From a variable that can be evaluated on its way into a field, to the field.
+    forced: Vec<(usize, usize)>,
     /// The nodes that anything may flow into.
     unknown: Vec<usize>,
     thunks: Vec<usize>,
@@ -61,7 +64,7 @@ pub fn tighten_representations(program: &mut Program, engine: &mut Engine) {
         flow.expr(&program[function].body, &flow.results[function.index()].clone().collect::<Vec<_>>())
     });
     let is_lazy = flow.spread(&flow.is_value, [&flow.edges, &flow.conditions], &flow.thunks);
-    let is_no_float = flow.spread(&flow.is_float, [&flow.edges, &Vec::new()], &flow.not_floats);
+    let is_no_float = flow.spread(&flow.is_float, [&flow.edges, &flow.forced], &flow.not_floats);
     let is_news = is_lazy.iter().zip(&flow.declared()).any(|(&is_lazy, &rep)| !is_lazy && rep == Rep::Any);
     let Flow { results, fields, .. } = flow;
 
@@ -95,19 +98,20 @@ pub fn tighten_representations(program: &mut Program, engine: &mut Engine) {
             }
         });
     }
-    let mut has_raw_fields = false;
+    let mut has_new_fields = false;
     for (constructor, nodes) in program.constructors.iter_mut().zip(fields) {
         for (rep, node) in constructor.fields.iter_mut().zip(nodes) {
-            *rep = tighten(*rep, node);
+            let before = std::mem::replace(rep, tighten(*rep, node));
             if *rep == Rep::Evaluated && !is_no_float[node] && engine.fire(RAW_FIELD) {
-                (*rep, has_raw_fields) = (Rep::Float, true);
+                *rep = Rep::Float;
             }
+            has_new_fields |= *rep != before;
         }
     }
-    if has_raw_fields {
+    if has_new_fields {
         for function in program.function_ids() {
             let mut body = program[function].body.take();
-            body.walk_mut(&mut |expr| convert_floats(expr, program));
+            body.walk_mut(&mut |expr| convert_fields(expr, program));
             program[function].body = body;
         }
     }
@@ -117,8 +121,8 @@ fn may_be_unbound(case: &Case, effects: &Effects) -> bool {
     effects.source(case.binder).effects.head.has(Flags::LOGIC)
 }
 
-/// Unboxes what goes into a raw field, and boxes what comes out.
-fn convert_floats(expr: &mut Expr, program: &mut Program) {
+/// Evaluates and unboxes what goes into a field as far as that needs it, and boxes what comes out of a raw one.
+fn convert_fields(expr: &mut Expr, program: &mut Program) {
     let Program { constructors, variables, .. } = program;
     let built = match expr {
         Expr::Let(_, value, _) => &mut **value,
@@ -138,21 +142,19 @@ fn convert_floats(expr: &mut Expr, program: &mut Program) {
         _ => &mut *expr,
     };
     let Expr::Con(con, fields) = built else { return };
-    let mut raws = Vec::new();
+    let mut steps = Vec::new();
     for (field, &rep) in fields.iter_mut().zip(&constructors[con.index()].fields) {
-        if rep == Rep::Float && variables.rep_of(field) != rep {
-            let raw = variables.fresh("raw".into(), rep);
-            raws.push((raw, std::mem::replace(field, Atom::Var(raw))));
+        while !variables.rep_of(field).fits(rep) {
+            let (next, value) = match variables.rep_of(field) {
+                Rep::Any => (Rep::Evaluated, Expr::Atom(field.clone())),
+                _ => (Rep::Float, Expr::Primitive(Primitive::UnboxFloat, vec![field.clone()], Place::NONE)),
+            };
+            let var = variables.fresh("field".into(), next);
+            *field = Atom::Var(var);
+            steps.push((var, value));
         }
     }
-    for (raw, boxed) in raws {
-        *expr = Expr::force(
-            raw,
-            Expr::Primitive(Primitive::UnboxFloat, vec![boxed], Place::NONE),
-            expr.take(),
-            Place::NONE,
-        );
-    }
+    *expr = steps.into_iter().rfold(expr.take(), |body, (var, value)| Expr::force(var, value, body, Place::NONE));
 }
 
 impl<'p> Flow<'p> {
@@ -168,8 +170,11 @@ impl<'p> Flow<'p> {
             .cloned()
             .flatten()
             .collect();
-        let (labels, edges, conditions, thunks, not_floats, is_value) = Default::default();
-        let is_float = vec![false; count];
+        let (labels, edges, conditions, forced, thunks, not_floats, is_value) = Default::default();
+        let mut is_float = vec![false; count];
+        for (row, nodes) in program.constructors.iter().zip(&fields) {
+            row.float_fields.iter().for_each(|position| is_float[nodes.start + position] = true);
+        }
         let mut flow = Flow {
             program,
             effects,
@@ -178,6 +183,7 @@ impl<'p> Flow<'p> {
             labels,
             edges,
             conditions,
+            forced,
             unknown,
             thunks,
             not_floats,
@@ -274,7 +280,14 @@ impl<'p> Flow<'p> {
         match expr {
             Expr::Atom(atom) => into.iter().for_each(|&node| self.atom(atom, node)),
             Expr::Fields(atoms) => self.atoms(atoms, into.iter().copied()),
-            Expr::Con(con, atoms) => self.atoms(atoms, self.fields[con.index()].clone()),
+            Expr::Con(con, atoms) => {
+                for (atom, field) in atoms.iter().zip(self.fields[con.index()].clone()) {
+                    match atom.var() {
+                        Some(var) if self.effects.of_var(var).is_light() => self.forced.push((var.index(), field)),
+                        _ => self.atom(atom, field),
+                    }
+                }
+            }
             Expr::Partial(function, atoms) => self.arguments(*function, atoms),
             Expr::Call(function, atoms, _) => {
                 self.arguments(*function, atoms);

@@ -5,7 +5,7 @@ use super::occurrence::Occurrence;
 use super::{Fact, Frame, Meaning, Operation, Simplifier, hole};
 use crate::effects::primitive_is_cheap;
 use crate::engine::{Pass, Rule};
-use crate::{Atom, Expr, Primitive, Rep, Var};
+use crate::{Atom, ConId, Expr, Primitive, Rep, Var};
 use std::rc::Rc;
 
 /// Before: `let x = e in ... x ...`, where that is the only use of `x` and evaluates it
@@ -101,8 +101,16 @@ impl<'a> Simplifier<'a> {
         if !self.knowledge.stage.reuses_boxes() {
             return None;
         }
-        let earlier = self.available.get(&Operation::Con(*con, fields.clone()))?.clone();
+        let earlier = self.available.get(&self.construction(*con, fields))?.clone();
         self.engine.fire(REUSE).then_some(earlier)
+    }
+
+    /// A field that has been evaluated since is still the same field.
+    fn construction(&self, con: ConId, fields: &[Atom]) -> Operation {
+        let first_name = |field: &Atom| {
+            field.var().and_then(|var| self.sources.get(&var)).map_or(field.clone(), |&it| Atom::Var(it))
+        };
+        Operation::Con(con, fields.iter().map(first_name).collect())
     }
 
     pub(super) fn learn_value(&mut self, var: Var, value: &Expr) {
@@ -110,7 +118,7 @@ impl<'a> Simplifier<'a> {
             Expr::Con(con, fields) => {
                 self.learn(var, Fact::Con(*con, fields[..].into()));
                 if self.knowledge.stage.reuses_boxes() {
-                    self.offer(Operation::Con(*con, fields.clone()), Atom::Var(var));
+                    self.offer(self.construction(*con, fields), Atom::Var(var));
                 }
             }
             Expr::Partial(function, arguments) => self.learn(var, Fact::Partial(*function, arguments[..].into())),

@@ -145,6 +145,9 @@ impl<'a> Simplifier<'a> {
             Expr::Atom(Atom::Var(var)) if self.variables.rep(var) != Rep::Any => var,
             Expr::Atom(Atom::Var(var)) => {
                 self.learn(var, Fact::Same(Atom::Var(output.binder)));
+                if self.knowledge.stage.reuses_boxes() {
+                    self.sources.insert(output.binder, self.sources.get(&var).copied().unwrap_or(var));
+                }
                 output.binder
             }
             _ => {

@@ -306,6 +306,7 @@ impl Round<'_> {
             targets: FxHashMap::default(),
             facts: FxHashMap::default(),
             available: FxHashMap::default(),
+            sources: FxHashMap::default(),
             trail: Vec::new(),
             pending: Vec::new(),
             floor: 0,

@@ -98,6 +98,8 @@ struct Simplifier<'a> {
     targets: FxHashMap<(u32, Label), Target<'a>>,
     facts: FxHashMap<Var, Fact>,
     available: FxHashMap<Operation, Atom>,
+    /// The variable that each case binder is the value of.
+    sources: FxHashMap<Var, Var>,
     trail: Vec<Undo>,
     /// Output that still lacks its body, outermost first.
     pending: Vec<Expr>,

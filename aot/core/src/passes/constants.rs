@@ -1,0 +1,83 @@
+//! Finds the parameters that are given the same constant at every call.
+
+use crate::engine::{Engine, Pass, Rule};
+use crate::{Atom, Expr, FunId, Program, Rep};
+
+/// Before: `f(x) = body`, where every call is `f(3)`, or passes on a parameter that is always 3
+/// After:  `f(_) = let x = 3 in body`
+const CONSTANT_ARGUMENT: Rule = Rule(Pass::Specialize, "constant-argument");
+
+#[derive(Clone, PartialEq)]
+enum Given {
+    Nothing,
+    Constant(Atom),
+    Anything,
+}
+
+impl Given {
+    /// Tells whether that changed anything.
+    fn add(&mut self, other: &Given) -> bool {
+        let joined = match (&*self, other) {
+            (_, Given::Nothing) => return false,
+            (Given::Nothing, _) => other.clone(),
+            _ if self == other => return false,
+            _ => Given::Anything,
+        };
+        std::mem::replace(self, joined.clone()) != joined
+    }
+}
+
+pub fn propagate_constants(program: &mut Program, engine: &mut Engine) {
+    let (mut given, mut edges) = (vec![Given::Anything; program.variables.count()], Vec::new());
+    program
+        .functions
+        .iter()
+        .flat_map(|function| &function.params)
+        .for_each(|param| given[param.index()] = Given::Nothing);
+    let mut pass = |callee: FunId, arguments: &[Atom]| {
+        for (index, param) in program[callee].params.iter().enumerate() {
+            match arguments.get(index) {
+                Some(Atom::Var(var)) => edges.push((var.index(), param.index())),
+                Some(constant) => drop(given[param.index()].add(&Given::Constant(constant.clone()))),
+                None => given[param.index()] = Given::Anything,
+            }
+        }
+    };
+    for function in &program.functions {
+        function.body.walk(&mut |expr| {
+            if let Expr::Call(callee, arguments, _) | Expr::Partial(callee, arguments) = expr {
+                pass(*callee, arguments);
+            }
+            expr.for_each_atom(|atom| {
+                if let Atom::Function(callee) = atom {
+                    pass(*callee, &[]);
+                }
+            });
+        });
+    }
+    edges.sort_unstable();
+    let mut pending: Vec<usize> = edges.chunk_by(|left, right| left.0 == right.0).map(|run| run[0].0).collect();
+    while let Some(node) = pending.pop() {
+        let (value, first) = (given[node].clone(), edges.partition_point(|&(from, _)| from < node));
+        let targets = edges[first..].iter().take_while(|&&(from, _)| from == node).map(|&(_, to)| to);
+        pending.extend(targets.filter(|&to| given[to].add(&value)));
+    }
+
+    let Program { functions, variables, .. } = program;
+    for function in functions {
+        engine.subject = function.name.clone();
+        for param in &mut function.params {
+            let Given::Constant(constant) = &given[param.index()] else { continue };
+            let mut is_used = false;
+            function.body.walk(&mut |expr| expr.for_each_atom(|atom| is_used |= atom.var() == Some(*param)));
+            if is_used && engine.fire(CONSTANT_ARGUMENT) {
+                let (rep, value, body) = (variables.rep(*param), Expr::Atom(constant.clone()), function.body.take());
+                let var = std::mem::replace(param, variables.like(*param, rep));
+                function.body = match rep {
+                    Rep::Float => Expr::force(var, value, body, function.place),
+                    _ => Expr::Let(var, Box::new(value), Box::new(body)),
+                };
+            }
+        }
+    }
+}
