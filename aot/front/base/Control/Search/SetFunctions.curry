@@ -5,7 +5,7 @@ module Control.Search.SetFunctions
   , maxValueBy, sortValues, sortValuesBy, values2list, printValues
   ) where
 
-import Data.List (delete, maximumBy, minimumBy, sortBy)
+import Data.List (delete, maximum, maximumBy, minimum, minimumBy, sortBy)
 
 -- A multiset, as a lazy list in depth-first order.
 data Values a = Values [a]
