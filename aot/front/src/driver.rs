@@ -9,6 +9,8 @@ use crate::tree::{self, Expr, Rule};
 use crate::{Diagnostic, Goal, Loader, Options, Prompt, Property, Query, Source, flat, lint, lower, tooling};
 use tadka_core::Program;
 
+const MOST_ERRORS: usize = 50;
+
 /// One call of the front end.
 pub struct Driver {
     session: Session,
@@ -156,6 +158,11 @@ impl Driver {
             diagnostics.dedup_by_key(|diagnostic| diagnostic.span());
             diagnostics.into_iter().map(|diagnostic| diagnostic.locate(sources)).collect()
         };
-        (ordered(self.session.errors), ordered(self.warnings))
+        let (mut errors, warnings): (Vec<_>, _) = (ordered(self.session.errors), ordered(self.warnings));
+        if errors.len() > MOST_ERRORS + 1 {
+            let further = errors.drain(MOST_ERRORS..).count();
+            errors.push(Diagnostic::plain(&format!("{further} more errors are not shown")));
+        }
+        (errors, warnings)
     }
 }

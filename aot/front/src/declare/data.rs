@@ -148,7 +148,7 @@ impl Session {
             return expansion;
         }
         let shown = self.types.apply(self[id].ty, arguments);
-        self.types.add(Node::Alias { shown, expansion })
+        self.types.add(Node::Alias { shown, expansion: self.types.resolve(expansion) })
     }
 
     /// A newtype is erased, so one that held only itself would have no constructor at all.

@@ -30,7 +30,7 @@ impl Session {
             for &index in &component {
                 self.add_derived_instances(module, types[index], &mut instances);
             }
-            while self.widen_contexts(&mut instances) && graph::is_cyclic(&component, &edges) {}
+            self.infer_contexts(instances);
         }
     }
 
@@ -109,32 +109,38 @@ impl Session {
         self[instance].context = parameters.into_iter().map(|ty| Predicate { class, arguments: vec![ty] }).collect();
     }
 
-    /// Gives each instance the context that its fields need by the present contexts, and drops those that cannot be
-    /// had. Tells whether anything changed.
-    fn widen_contexts(&mut self, instances: &mut Vec<InstanceId>) -> bool {
-        let mut has_changed = false;
-        instances.retain(|&id| match self.needs(id) {
-            Ok(needs) => {
-                let implied = |(positions, class): &(Vec<u32>, ClassId)| {
-                    let same = (positions.clone(), ClassId(0))..(positions.clone(), ClassId(u32::MAX));
-                    let implies = |&(_, other): &(_, ClassId)| other != *class && self.is_subclass(other, *class);
-                    positions.len() == 1 && needs.context.range(same).any(implies)
-                };
-                let least: Vec<_> = needs.context.iter().filter(|one| !implied(one)).collect();
-                let classes = self[id].context.iter().map(|predicate| predicate.class);
-                has_changed |= !classes.eq(least.iter().map(|(_, class)| *class));
-                let predicate = |(positions, class): &(Vec<u32>, ClassId)| {
-                    let arguments = positions.iter().map(|&at| self.types.add(Node::Generic(at))).collect();
-                    Predicate { class: *class, arguments }
-                };
-                self[id].context = least.into_iter().map(predicate).collect();
-                true
+    /// Widens the contexts of instances that may need each other until they suffice, and drops those that none can serve.
+    fn infer_contexts(&mut self, instances: Vec<InstanceId>) {
+        let mut users: FxHashMap<InstanceId, Vec<InstanceId>> = FxHashMap::default();
+        let (mut pending, mut failed) = (BTreeSet::from_iter(instances), FxHashSet::default());
+        while let Some(id) = pending.pop_first() {
+            let has_changed = match self.needs(id) {
+                Ok(needs) => {
+                    needs.instances.iter().for_each(|&needed| users.entry(needed).or_default().push(id));
+                    self.set_context(id, &needs)
+                }
+                Err(lacking) => failed.insert(id) && self.give_up(id, &lacking),
+            };
+            if has_changed {
+                pending.extend(users.remove(&id).into_iter().flatten().filter(|user| !failed.contains(user)));
             }
-            Err(lacking) => {
-                has_changed |= self.give_up(id, &lacking);
-                false
-            }
-        });
+        }
+    }
+
+    /// Tells whether the context has changed.
+    fn set_context(&mut self, id: InstanceId, needs: &Needs) -> bool {
+        let implied = |(positions, class): &(Vec<u32>, ClassId)| {
+            let same = (positions.clone(), ClassId(0))..(positions.clone(), ClassId(u32::MAX));
+            let implies = |&(_, other): &(_, ClassId)| other != *class && self.is_subclass(other, *class);
+            positions.len() == 1 && needs.context.range(same).any(implies)
+        };
+        let least: Vec<_> = needs.context.iter().filter(|one| !implied(one)).collect();
+        let has_changed = !self[id].context.iter().map(|predicate| predicate.class).eq(least.iter().map(|one| one.1));
+        let predicate = |(positions, class): &(Vec<u32>, ClassId)| {
+            let arguments = positions.iter().map(|&at| self.types.add(Node::Generic(at))).collect();
+            Predicate { class: *class, arguments }
+        };
+        self[id].context = least.into_iter().map(predicate).collect();
         has_changed
     }
 

@@ -12,6 +12,7 @@ pub use unify::{Matching, Mismatch};
 use crate::entities::{ClassId, TypeId};
 use crate::syntax::{Span, Symbol};
 use rustc_hash::FxHashMap;
+use std::cell::Cell;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Type(u32);
@@ -72,7 +73,8 @@ struct Row {
 }
 
 pub struct Types {
-    rows: Vec<Row>,
+    /// Following a chain of links shortens it, which changes no type.
+    rows: Vec<Cell<Row>>,
     visit: u32,
 }
 
@@ -97,16 +99,16 @@ impl Types {
                 (left.is_open || right.is_open, left.has_generics || right.has_generics)
             }
         };
-        self.rows.push(Row { node, is_open, has_generics, visit: 0 });
+        self.rows.push(Cell::new(Row { node, is_open, has_generics, visit: 0 }));
         Type(self.rows.len() as u32 - 1)
     }
 
     fn row(&self, ty: Type) -> Row {
-        self.rows[ty.0 as usize]
+        self.rows[ty.0 as usize].get()
     }
 
-    fn set(&mut self, ty: Type, node: Node) {
-        self.rows[ty.0 as usize].node = node;
+    fn set(&self, ty: Type, node: Node) {
+        self.rows[ty.0 as usize].set(Row { node, ..self.row(ty) });
     }
 
     pub fn variable(&mut self, level: Level) -> Type {
@@ -135,18 +137,28 @@ impl Types {
 
     /// Looks through links, but not through synonyms.
     fn follow(&self, mut ty: Type) -> Type {
-        while let Node::Link(next) = self.row(ty).node {
+        let mut end = ty;
+        while let Node::Link(next) = self.row(end).node {
+            end = next;
+        }
+        while let Node::Link(next) = self.row(ty).node
+            && next != end
+        {
+            self.set(ty, Node::Link(end));
             ty = next;
         }
-        ty
+        end
     }
 
     /// Looks through links and synonyms.
     pub fn resolve(&self, mut ty: Type) -> Type {
-        while let Node::Link(next) | Node::Alias { expansion: next, .. } = self.row(ty).node {
-            ty = next;
+        loop {
+            match self.row(ty).node {
+                Node::Link(_) => ty = self.follow(ty),
+                Node::Alias { expansion, .. } => ty = expansion,
+                _ => return ty,
+            }
         }
-        ty
     }
 
     /// The outermost node that is neither a link nor a synonym.
@@ -208,7 +220,7 @@ impl Types {
         let mut pending: Vec<Type> = roots.iter().rev().copied().collect();
         while let Some(ty) = pending.pop() {
             let ty = self.resolve(ty);
-            let row = &mut self.rows[ty.0 as usize];
+            let row = self.rows[ty.0 as usize].get_mut();
             if !(row.is_open || row.has_generics) || std::mem::replace(&mut row.visit, self.visit) == self.visit {
                 continue;
             }

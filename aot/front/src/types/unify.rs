@@ -43,7 +43,7 @@ impl Types {
     }
 
     fn unify_within(&mut self, left: Type, right: Type, met: &mut Met) -> Result<(), Mismatch> {
-        let (left, right) = (self.shorten(left), self.shorten(right));
+        let (left, right) = (self.follow(left), self.follow(right));
         let (plain_left, plain_right) = (self.resolve(left), self.resolve(right));
         if plain_left == plain_right {
             return Ok(());
@@ -71,16 +71,6 @@ impl Types {
         }
     }
 
-    /// Follows links, and makes each of them lead straight to the end.
-    fn shorten(&mut self, mut ty: Type) -> Type {
-        let end = self.follow(ty);
-        while let Node::Link(next) = self.row(ty).node {
-            self.set(ty, Node::Link(end));
-            ty = next;
-        }
-        end
-    }
-
     fn bind(&mut self, variable: Type, level: Level, ty: Type) -> Result<(), Mismatch> {
         self.visit += 1;
         self.adopt(variable, level, ty).map_err(|mismatch| match mismatch {
@@ -94,7 +84,7 @@ impl Types {
     /// Checks that `ty` may stand for the variable, and lifts the variables in it to the variable's level.
     fn adopt(&mut self, variable: Type, level: Level, ty: Type) -> Result<(), Mismatch> {
         let ty = self.resolve(ty);
-        let row = &mut self.rows[ty.0 as usize];
+        let row = self.rows[ty.0 as usize].get_mut();
         if !row.is_open || std::mem::replace(&mut row.visit, self.visit) == self.visit {
             return Ok(());
         }
@@ -106,7 +96,7 @@ impl Types {
                 self.adopt(variable, level, function)?;
                 self.adopt(variable, level, argument)?;
                 let is_open = [function, argument].iter().any(|&part| self.row(self.resolve(part)).is_open);
-                self.rows[ty.0 as usize].is_open = is_open;
+                self.rows[ty.0 as usize].get_mut().is_open = is_open;
             }
             _ => {}
         }
