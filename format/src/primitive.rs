@@ -225,6 +225,9 @@ primitives! {
     86 Advance "advance" (Evaluated, Evaluated) -> Evaluated, Runs;
     /// Evaluates its operand. If that is a thunk from outside the running search, it evaluates its own copy.
     87 Adopt "adopt" (Any) -> Any, Runs;
+    /// Unifies two values from left to right as far as it can with no evaluation and no thread woken, or fails.
+    /// Gives a list of the terms that are left to unify, two by two. Evaluates nothing.
+    88 Unify "unify" (Any, Any) -> Evaluated, Logic;
 
     /// A new reference with this content.
     90 NewRef "newRef" (Any) -> Evaluated, Io;

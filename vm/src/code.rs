@@ -113,6 +113,13 @@ impl ReturnWord {
         self.0 & mark != 0
     }
 
+    /// The same word, marks included, for an address in native code.
+    #[cfg(native_tier)]
+    pub fn moved_to(self, native: Pc) -> ReturnWord {
+        let (plain, marks) = (ReturnWord(native.address() as u64), self.0 & (ReturnWord::SEEN | ReturnWord::CLEAN));
+        if marks == 0 { plain } else { plain.marked(marks) }
+    }
+
     pub const fn marked(self, mark: u64) -> ReturnWord {
         ReturnWord(self.0 | mark | ReturnWord::INDIRECT)
     }

@@ -187,6 +187,7 @@ impl<'run> Machine<'run> {
             let mut registers = Vec::new();
             live(self, &mut |register| registers.push(register));
             self.collect(&registers).map_err(|OutOfMemory| self.reach_limit("heap"))?;
+            self.sample_stack();
         }
         self.polling_at = None;
         Ok(())

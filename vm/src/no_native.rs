@@ -34,6 +34,8 @@ impl Machine<'_> {
         None
     }
 
+    pub fn sample_stack(&mut self) {}
+
     pub fn compile_everything(&mut self) {}
 }
 

@@ -78,7 +78,9 @@ impl Chain {
     pub fn below(mut self, level: Level, stamps: &mut Stamps) -> Chain {
         while let Some(stamp) = self.stamp() {
             match stamps.resolve(stamp) {
-                Some(standing) if standing.level() < level => return self.restamped(standing),
+                Some(standing) if standing.level() < level => {
+                    return if standing == stamp { self } else { self.restamped(standing) };
+                }
                 _ => self = self.older(),
             }
         }
@@ -90,22 +92,22 @@ impl Chain {
         self.below(Level(usize::MAX), stamps)
     }
 
-    /// The notes of a cell that are alive. The cell forgets the others.
-    #[inline(always)]
-    pub fn current(cell: Object, stamps: &mut Stamps, heap: &mut Heap) -> Chain {
-        let (chain, alive) = (Chain::of(cell), Chain::of(cell).alive(stamps));
-        if alive != chain {
-            cell.set(0, alive.0);
-            heap.note_write(cell);
-        }
-        alive
-    }
-
     /// Gives a thunk, a variable or a reference a note at `level`, in place of any at that level or above.
     #[inline(always)]
     pub fn write(cell: Object, kind: Kind, content: Value, level: Level, stamps: &mut Stamps, heap: &mut Heap) {
-        let older = Chain::of(cell).below(level, stamps);
-        cell.set(0, heap.make(kind, 0, 0, &[stamps.of(level).to_value(), content, older.0]));
-        heap.note_write(cell);
+        let (newest, older) = (Chain::of(cell), Chain::of(cell).below(level, stamps));
+        let words = [stamps.of(level).to_value(), content, older.0];
+        // A note belongs to one cell, so the box of one that is dropped can serve again.
+        match newest.boxed().filter(|_| newest != older) {
+            Some(note) => {
+                note.set_kind(kind);
+                words.into_iter().enumerate().for_each(|(index, word)| note.set(index, word));
+                heap.note_write(note);
+            }
+            None => {
+                cell.set(0, heap.make(kind, 0, 0, &words));
+                heap.note_write(cell);
+            }
+        }
     }
 }

@@ -78,6 +78,8 @@ pub(crate) struct Stamps {
     pub serial: Stamp,
     /// What became of each stamp that a cut removed.
     merged: FxHashMap<Stamp, Stamp>,
+    /// Whether `merged` has any, so that a stamp which looks dead may not be.
+    pub any_merged: bool,
 }
 
 impl Stamps {
@@ -85,7 +87,14 @@ impl Stamps {
 
     pub fn new() -> Stamps {
         let (standing, merged) = (Table::new(vec![Stamp::FOREVER; 2]), FxHashMap::default());
-        Stamps { top: Stamp::FOREVER, level: Level::TRUNK, standing, serial: Stamps::FIRST_SERIAL, merged }
+        Stamps {
+            top: Stamp::FOREVER,
+            level: Level::TRUNK,
+            standing,
+            serial: Stamps::FIRST_SERIAL,
+            merged,
+            any_merged: false,
+        }
     }
 
     /// Pops all levels, and starts the serials again.
@@ -94,7 +103,7 @@ impl Stamps {
             self.pop();
         }
         self.serial = Stamps::FIRST_SERIAL;
-        if self.any_merged() {
+        if std::mem::take(&mut self.any_merged) {
             self.merged.clear();
         }
     }
@@ -113,11 +122,6 @@ impl Stamps {
     #[inline(always)]
     pub fn are_worn(&self) -> bool {
         (self.serial.0 as i64) < 0
-    }
-
-    #[inline(always)]
-    pub fn any_merged(&self) -> bool {
-        !self.merged.is_empty()
     }
 
     /// The stamp of a level that stands. No dependency counts as the trunk.
@@ -147,6 +151,7 @@ impl Stamps {
     /// Pops the levels from this one up. From now on their stamps mean that of the level below.
     pub fn cut(&mut self, level: Level) {
         let heir = self.standing[level.0 - 1];
+        self.any_merged = true;
         while self.level() >= level {
             self.merged.insert(self.top, heir);
             self.pop();
@@ -163,7 +168,7 @@ impl Stamps {
     pub fn resolve(&mut self, stamp: Stamp) -> Option<Stamp> {
         match stamp {
             _ if self.stands(stamp) => Some(stamp),
-            _ if !self.any_merged() => None,
+            _ if !self.any_merged => None,
             _ => self.resolve_merged(stamp),
         }
     }
@@ -187,7 +192,7 @@ impl Stamps {
     /// Starts the serials again. The collector has dropped every dead stamp and renumbered every other.
     pub fn renumber(&mut self) {
         self.standing[1..=self.level.0].iter_mut().for_each(|stamp| *stamp = stamp.renumbered());
-        (self.top, self.serial) = (self.top.renumbered(), Stamps::FIRST_SERIAL);
+        (self.top, self.serial, self.any_merged) = (self.top.renumbered(), Stamps::FIRST_SERIAL, false);
         self.merged.clear();
     }
 }

@@ -77,10 +77,10 @@ impl Machine<'_> {
             || self.search.stamps.want_renumbering(self.heap.old.used())
             || self.searches.is_crowded()
             || drawn.is_some_and(|drawn| drawn % 4 == 0);
+        let remembered = self.heap.take_remembered();
         let old_memory = if major { Some(self.replace_old_space(promotable, live)?) } else { None };
 
         let old_before = self.heap.old.used();
-        let remembered = std::mem::take(&mut self.heap.remembered);
         let trimmed = major && self.search.has_points();
         let number = self.stats.minor_collections + self.stats.major_collections + 1;
         let (top, ready) = (self.search.stack.top, self.search.ready);

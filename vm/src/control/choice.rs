@@ -5,6 +5,7 @@ use crate::code::{Own, Pc, ReturnWord};
 use crate::heap::{Header, Kind, Object};
 use crate::inner::Reason;
 use crate::machine::{Halt, Machine};
+use crate::notes::Chain;
 use crate::search::Alternative;
 use crate::stamps::Level;
 use crate::value::Value;
@@ -49,7 +50,8 @@ impl Machine<'_> {
         if !self.search.has_points() && !self.searches.is_inner() {
             self.dead_ends.failure = self.trace(Some(pc));
         }
-        self.drive(Control::Fail)
+        let control = self.fail();
+        self.drive_on(control)
     }
 
     /// Stores a failure in the thunks that would meet it in every branch of the newest choice point.
@@ -148,14 +150,21 @@ impl Machine<'_> {
     /// Binds an unbound variable, runs the threads that wait for it, and then gives `result`.
     #[inline(always)]
     pub fn bind(&mut self, variable: Object, value: Value, result: Value) -> Control {
-        let (waiters, top) = (self.waiters(variable), self.search.stamps.top);
-        if top.level() == Level::TRUNK || variable.slot() == top.to_value() {
+        let waiters = self.waiters(variable);
+        self.assign(variable, value);
+        if waiters == Value::NIL { Control::Give(result) } else { self.wake(waiters, result) }
+    }
+
+    /// Binds an unbound variable, and leaves the threads that wait for it to the caller.
+    #[inline(always)]
+    pub fn assign(&mut self, variable: Object, value: Value) {
+        let top = self.search.stamps.top;
+        if top.level() == Level::TRUNK || Chain::of(variable).alive(&mut self.search.stamps).0 == top.to_value() {
             self.heap.settle(variable, value);
         } else {
             self.write_note(variable, Kind::ValueNote, value, top.level());
         }
         self.search.depend_on_top();
-        if waiters == Value::NIL { Control::Give(result) } else { self.wake(waiters, result) }
     }
 
     /// The unbound variable that a value stands for now, if it does.
@@ -172,6 +181,6 @@ impl Machine<'_> {
             Some(variable) => self.bind_outside(variable, value),
             None => self.fault("what was to be bound is not an unbound variable", Some(pc)),
         };
-        self.drive(control)
+        self.drive_on(control)
     }
 }

@@ -74,6 +74,31 @@ impl Machine<'_> {
         }
     }
 
+    /// Gives an unbound variable of the running search to the newest frame.
+    #[cfg(native_tier)]
+    #[inline(never)]
+    pub fn drive_variable(&mut self, variable: Value) -> Pc {
+        let is_flexible = self.search.stack.peek().0.pc().site().demand.patterns().is_some();
+        let control = match variable.as_cell().filter(|_| is_flexible) {
+            Some(variable) => self.narrow(variable, 0),
+            None => Control::Give(variable),
+        };
+        self.drive_on(control)
+    }
+
+    /// [`Machine::drive`] with a short way for its usual cases.
+    #[inline(always)]
+    pub fn drive_on(&mut self, control: Control) -> Pc {
+        match control {
+            Control::Give(value) if !value.is_cell() => self.drive_return(value),
+            Control::Run(pc) => {
+                self.arm_poll();
+                pc
+            }
+            _ => self.drive(control),
+        }
+    }
+
     /// Polls, and starts the function whose arguments are in the top frame.
     #[inline(never)]
     pub fn drive_entry(&mut self, function: u32) -> Pc {

@@ -26,11 +26,11 @@ fn items(list: Value) -> impl Iterator<Item = Value> {
 impl Machine<'_> {
     /// The list of the threads that wait for an unfinished cell, newest first.
     #[inline(always)]
-    pub(super) fn waiters(&mut self, cell: Object) -> Value {
+    pub fn waiters(&mut self, cell: Object) -> Value {
         if cell.header().is(Kind::Done) || Chain::of(cell).boxed().is_none() {
             return Value::NIL;
         }
-        Chain::current(cell, &mut self.search.stamps, &mut self.heap).content(Kind::WaitersNote).unwrap_or(Value::NIL)
+        Chain::of(cell).alive(&mut self.search.stamps).content(Kind::WaitersNote).unwrap_or(Value::NIL)
     }
 
     /// Evaluates a value in a new thread, above the frame that waits at the top.

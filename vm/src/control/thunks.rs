@@ -29,11 +29,11 @@ impl Machine<'_> {
         if !header.is(Kind::Noted) && !header.is(Kind::Variable) {
             return None;
         }
-        let chain = Chain::current(cell, &mut self.search.stamps, &mut self.heap);
+        let chain = Chain::of(cell).alive(&mut self.search.stamps);
         chain.content(Kind::ValueNote).zip(chain.stamp())
     }
 
-    /// The end of a chain of finished cells, or `None` if it is a ring. An unfinished cell is left with live notes only.
+    /// The end of a chain of finished cells, or `None` if it is a ring.
     ///
     /// Reading shortens the chain, or `anyOf` under an open choice would take n² steps. But an alias never skips a
     /// newer note: `let x = A ? B; y = id x in (y, y) ? (y, y)` would give `(A, A)` three times.
@@ -83,7 +83,7 @@ impl Machine<'_> {
                 Control::Give(end)
             }
             Kind::Noted => {
-                let chain = Chain::of(cell);
+                let chain = Chain::of(cell).alive(&mut self.search.stamps);
                 match (chain.stamp(), chain.content(Kind::FailureNote)) {
                     (None, _) if cell.header().id() != Header::NO_FUNCTION => self.enter_thunk(cell),
                     (Some(stamp), Some(failure)) => {

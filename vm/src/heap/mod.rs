@@ -39,9 +39,15 @@ pub(crate) struct Heap {
     /// Young objects that did not fit the nursery. They are promoted at their first survival.
     pub spills: Vec<(Space, Memory)>,
     _young_memory: Memory,
+    /// The addresses of some of the `remembered`, each at a place that its address gives. A search writes to the same few
+    /// old cells in every branch.
+    pub recent: [usize; Heap::RECENT],
 }
 
 impl Heap {
+    pub const RECENT: usize = 512;
+    pub const RECENT_SHIFT: u32 = 4;
+
     pub fn new() -> Result<Heap, OutOfMemory> {
         let (young, old_memory) = (Memory::new(3 * YOUNG_SPACE)?, Memory::new(LEAST_OLD)?);
         let [nursery, survivors, next_survivors] = [0, 1, 2].map(|index| young.space(index * YOUNG_SPACE, YOUNG_SPACE));
@@ -55,6 +61,7 @@ impl Heap {
             old_memory,
             spills: Vec::new(),
             _young_memory: young,
+            recent: [0; Heap::RECENT],
         })
     }
 
@@ -146,16 +153,33 @@ impl Heap {
     /// The write barrier: call it when an object that is not new is given a pointer.
     #[inline(always)]
     pub fn note_write(&mut self, object: Object) {
-        if self.is_old(object) {
+        if self.is_old(object) && *self.recent_at(object) != object.address() {
             self.remember(object);
         }
     }
 
+    #[inline(always)]
+    fn recent_at(&mut self, object: Object) -> &mut usize {
+        &mut self.recent[(object.address() >> Heap::RECENT_SHIFT) % Heap::RECENT]
+    }
+
+    /// Empties `remembered`, and gives each of its objects once.
+    pub fn take_remembered(&mut self) -> Vec<Object> {
+        let mut objects = std::mem::take(&mut self.remembered);
+        objects.retain(|object| {
+            let header = object.header();
+            object.set_header(header.marked(Header::NOW));
+            !header.has(Header::NOW)
+        });
+        objects.iter().for_each(|object| object.set_header(object.header().unmarked()));
+        self.recent.fill(0);
+        objects
+    }
+
     #[inline(never)]
     fn remember(&mut self, object: Object) {
-        if self.remembered.last() != Some(&object) {
-            self.remembered.push(object);
-        }
+        *self.recent_at(object) = object.address();
+        self.remembered.push(object);
         if self.remembered.len() > MOST_REMEMBERED {
             self.request_collection();
         }

@@ -5,6 +5,7 @@
 
 use super::batch::{Assembled, Batch};
 use super::layout::Entry;
+use super::lower::Resumption;
 use memmap2::{Mmap, MmapMut};
 use parking_lot::Mutex;
 use std::sync::OnceLock;
@@ -18,6 +19,7 @@ pub(super) struct Compiled {
     pub start: usize,
     /// By the offset of each loop's bytecode.
     pub loops: Vec<(usize, usize)>,
+    pub resumptions: Vec<Resumption>,
 }
 
 #[derive(Default)]
@@ -90,7 +92,9 @@ impl CodeCache {
                 runtime.entries[entry.index(function, functions)].store(base + offset, Ordering::Release);
             }
             let loops = entries.loops.into_iter().map(|(bytecode, offset)| (bytecode, base + offset)).collect();
-            contents.compiled.push(Compiled { function, start: base + entries.from_interpreter, loops });
+            let resumptions =
+                entries.resumptions.into_iter().map(|it| Resumption { native: base + it.native, ..it }).collect();
+            contents.compiled.push(Compiled { function, start: base + entries.from_interpreter, loops, resumptions });
         }
         Ok(())
     }

@@ -35,6 +35,7 @@ helpers! {
     poll_at_entry = |vm, function, _, _| vm.drive_entry(function.0 as u32);
     poll_in_loop = |vm, at, _, _| vm.poll_in_loop(at.pc());
     give = |vm, result, _, _| vm.drive_return(result.value());
+    give_variable = |vm, variable, _, _| vm.drive_variable(variable.value());
     evaluate = |vm, cell, _, _| vm.drive_evaluation(cell.value());
     fail = |vm, at, _, _| vm.fail_at(at.pc());
     primitive = |vm, at, _, _| vm.primitive_at(at.pc());

@@ -31,6 +31,9 @@ fields! {
     OLD_BYTES = heap.old.bytes;
     ROOTS = roots.values.start;
     RETURNED_FIELDS = returned_fields.start;
+    ANY_MERGED = search.stamps.any_merged;
+    RECENTLY_REMEMBERED = heap.recent;
+    CONDITIONAL_WRITES = stats.conditional_writes;
     ENTRIES = tier.entries;
     UPDATE_WORD = tier.update_word;
     BARRIER_WORD = tier.barrier_word;
@@ -50,6 +53,10 @@ pub(super) fn word(pointer: Reg, tag: u64, index: usize) -> Address {
 /// The size in the site of the return address in a register.
 pub(super) fn site_size(address: Reg) -> Address {
     Address(address, 8 - Site::WIDTH as i32)
+}
+
+pub(super) fn site_demand(address: Reg) -> Address {
+    Address(address, -(Site::WIDTH as i32))
 }
 
 pub(super) fn site_result(address: Reg) -> Address {

@@ -23,10 +23,16 @@ pub(crate) use listing::listing;
 use crate::Native;
 use crate::code::{Own, Pc, ReturnWord};
 use crate::machine::Machine;
+use crate::search::Alternative;
+use crate::stack::Barrier;
+use lower::Resumption;
 use rustc_hash::FxHashMap;
 
 /// The bytes of bytecode in one batch. It bounds the pause, and keeps AArch64's conditional jumps within reach.
 const BATCH_BYTES: usize = 1 << 13;
+/// How many of the newest frames are moved to native code.
+const FRAMES_AFTER_COMPILING: usize = 1 << 12;
+const FRAMES_AFTER_COLLECTING: usize = 1 << 8;
 
 /// When to compile, and how much.
 #[derive(Clone, Copy)]
@@ -52,6 +58,8 @@ pub(crate) struct Tier {
     samples: Vec<u8>,
     /// The native head of each loop, by its bytecode.
     loops: FxHashMap<Pc, Pc>,
+    /// By the offset of each return address in bytecode.
+    resumptions: FxHashMap<usize, Resumption>,
 }
 
 impl Tier {
@@ -63,8 +71,8 @@ impl Tier {
             Native::Mixed => Some(Schedule { warm_up: 3, interval: 5, threshold: 2, batch_bytes: 1 }),
         };
         let [update_word, barrier_word, apply_word] = [Own::Update, Own::Barrier, Own::Apply].map(Own::word);
-        let (entries, trampoline, samples, loops) = Default::default();
-        Tier { entries, update_word, barrier_word, apply_word, trampoline, schedule, samples, loops }
+        let (entries, trampoline, samples, loops, resumptions) = Default::default();
+        Tier { entries, update_word, barrier_word, apply_word, trampoline, schedule, samples, loops, resumptions }
     }
 
     /// The steps that the interpreter takes before it first reports, if it ever does.
@@ -87,8 +95,42 @@ impl Machine<'_> {
         *samples = samples.saturating_add(1);
         if *samples == schedule.threshold {
             self.compile(&[function], schedule.batch_bytes);
+            self.move_waiting_frames(FRAMES_AFTER_COMPILING);
         }
         Some(schedule.interval)
+    }
+
+    /// A frozen frame can run again and again with no call of its function, so a collection samples those that wait.
+    pub fn sample_stack(&mut self) {
+        if self.stats.native_functions > 0 {
+            let mut functions = self.move_waiting_frames(FRAMES_AFTER_COLLECTING);
+            functions.sort_unstable();
+            functions.dedup();
+            functions.into_iter().for_each(|function| _ = self.sample(function));
+        }
+    }
+
+    /// Makes the newest frames that wait in bytecode return to native code. Gives the functions that have none.
+    fn move_waiting_frames(&mut self, count: usize) -> Vec<u32> {
+        let (mut above, mut interpreted, mut is_turn) = (self.search.stack.top, Vec::new(), false);
+        for _ in 0..count {
+            let (word, frame) = (above.return_word(), above.below());
+            if word.is(Own::Bottom) {
+                break;
+            }
+            // A director finds the choice of its turn by the return address.
+            if let Some(offset) = word.pc().offset_in(&self.program.tables).filter(|_| !is_turn) {
+                match self.tier.resumptions.get(&offset) {
+                    Some(to) if to.small.iter().all(|&register| frame.word(register).is_small()) => {
+                        above.set_return_word(word.moved_to(Pc::at(to.native)));
+                    }
+                    _ => interpreted.push(self.program.function_at(word.pc())),
+                }
+            }
+            is_turn = word.is(Own::Barrier) && Alternative::of(Barrier(frame)) == Alternative::Turn;
+            above = frame;
+        }
+        interpreted
     }
 
     pub fn compile_everything(&mut self) {
@@ -100,6 +142,7 @@ impl Machine<'_> {
         for compiled in cache.compile(self.program.artifact, wanted, batch_bytes, known) {
             self.stats.native_functions += 1;
             self.program.redirect(compiled.function, Pc::at(compiled.start));
+            self.tier.resumptions.extend(compiled.resumptions.into_iter().map(|it| (it.bytecode, it)));
             let heads = compiled.loops.into_iter();
             self.tier.loops.extend(heads.map(|(offset, head)| (Pc::entry(&self.program.tables, offset), Pc::at(head))));
         }

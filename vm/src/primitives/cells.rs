@@ -87,7 +87,7 @@ impl Machine<'_> {
 
     pub fn content_of(&mut self, reference: Object) -> Value {
         let notes = if self.owns(reference) {
-            Chain::current(reference, &mut self.search.stamps, &mut self.heap)
+            Chain::of(reference).alive(&mut self.search.stamps)
         } else {
             self.rely_on(reference.header().extra(), None);
             self.outside_notes(reference)

@@ -1,6 +1,6 @@
 //! Integers of any size. One that fits in 63 bits is always small, so equal integers have equal forms.
 
-use super::{Computed, ill_typed};
+use super::{Computed, digits, ill_typed};
 use crate::code::Pc;
 use crate::control::Control;
 use crate::heap::{Header, Heap, Kind};
@@ -14,6 +14,10 @@ use tadka_format::{Opcode, Primitive, operands as op};
 
 /// Operations on fewer digits than this count as no step, and on more as one step for about this much work.
 const LONG: usize = 64;
+/// With more digits than this on both sides, the library's faster algorithms pay for its copies.
+const SCHOOLBOOK: usize = 32;
+/// The most digits for which room is kept.
+const MOST_ROOM: usize = 1 << 14;
 /// The words of the string that shows one digit.
 const DECIMAL_WORDS: usize = 60;
 
@@ -25,6 +29,7 @@ pub(crate) fn to_big(value: Value) -> Result<IBig, Stop> {
     Ok(IBig::from_parts(sign, UBig::from_words(digits)))
 }
 
+#[inline(always)]
 fn sign_and_digits<'heap>(value: Value) -> Result<(Sign, &'heap [u64]), Stop> {
     match value.as_other().map(|object| (object.header().kind(), object)) {
         Some((Kind::Positive, object)) => Ok((Sign::Positive, object.digits())),
@@ -34,14 +39,8 @@ fn sign_and_digits<'heap>(value: Value) -> Result<(Sign, &'heap [u64]), Stop> {
 }
 
 pub(crate) fn from_big(heap: &mut Heap, number: &IBig) -> Value {
-    if let Some(small) = i64::try_from(number).ok().and_then(Value::try_small) {
-        return small;
-    }
     let (sign, digits) = number.as_sign_words();
-    let kind = if sign == Sign::Positive { Kind::Positive } else { Kind::Negative };
-    let object = heap.allocate(Header::new(kind, 0, digits.len(), 0));
-    digits.iter().enumerate().for_each(|(index, &digit)| object.set(index, Value::from_bits(digit)));
-    object.tagged(Value::OTHER_TAG)
+    from_digits(heap, sign, digits)
 }
 
 pub(crate) fn compare(lhs: Value, rhs: Value) -> Result<Ordering, Stop> {
@@ -52,14 +51,81 @@ pub(crate) fn compare(lhs: Value, rhs: Value) -> Result<Ordering, Stop> {
         (None, Some(_)) => signed(sign_and_digits(lhs)?.0, Ordering::Greater),
         (None, None) => {
             let ((sign, left), (other_sign, right)) = (sign_and_digits(lhs)?, sign_and_digits(rhs)?);
-            let magnitudes = || left.len().cmp(&right.len()).then_with(|| left.iter().rev().cmp(right.iter().rev()));
-            signed(sign, if sign == other_sign { magnitudes() } else { Ordering::Greater })
+            signed(sign, if sign == other_sign { digits::compare(left, right) } else { Ordering::Greater })
         }
     })
 }
 
-/// One of the seven operations of two integers.
-pub(super) fn compute(heap: &mut Heap, primitive: Primitive, lhs: Value, rhs: Value) -> Computed {
+/// An integer's digits where they lie, or for a small one in `own`. Zero has none.
+#[inline(always)]
+fn parts(value: Value, own: &mut [u64; 1]) -> Result<(Sign, &[u64]), Stop> {
+    let Some(small) = value.as_small() else { return sign_and_digits(value) };
+    own[0] = small.unsigned_abs();
+    Ok((if small < 0 { Sign::Negative } else { Sign::Positive }, &own[..usize::from(small != 0)]))
+}
+
+/// The integer with these digits, which may have leading zeros.
+#[inline(always)]
+fn from_digits(heap: &mut Heap, sign: Sign, digits: &[u64]) -> Value {
+    let digits = &digits[..digits.iter().rposition(|&digit| digit != 0).map_or(0, |last| last + 1)];
+    match (digits, sign) {
+        ([], _) => return Value::small(0),
+        (&[digit], Sign::Positive) if digit < 1 << 62 => return Value::small(digit as i64),
+        (&[digit], Sign::Negative) if digit <= 1 << 62 => return Value::small(-(digit as i64)),
+        _ => {}
+    }
+    let kind = if sign == Sign::Positive { Kind::Positive } else { Kind::Negative };
+    let object = heap.allocate(Header::new(kind, 0, digits.len(), 0));
+    digits.iter().enumerate().for_each(|(index, &digit)| object.set(index, Value::from_bits(digit)));
+    object.tagged(Value::OTHER_TAG)
+}
+
+/// One of the seven operations of two integers. `room` is kept from one call to the next.
+#[inline(always)]
+fn compute(heap: &mut Heap, room: &mut [Vec<u64>; 2], primitive: Primitive, lhs: Value, rhs: Value) -> Computed {
+    let ([result, quotient], [mut own_left, mut own_right]) = (room, [[0]; 2]);
+    let ((sign, left), (other_sign, right)) = (parts(lhs, &mut own_left)?, parts(rhs, &mut own_right)?);
+    result.clear();
+    let sign = match primitive {
+        _ if left.len().max(right.len()) > MOST_ROOM => return compute_long(heap, primitive, lhs, rhs),
+        Primitive::AddInt | Primitive::SubInt => {
+            let other_sign = if primitive == Primitive::SubInt { -other_sign } else { other_sign };
+            let is_less = digits::compare(left, right).is_lt();
+            let (large, small) = if is_less { (right, left) } else { (left, right) };
+            result.extend_from_slice(large);
+            if sign != other_sign {
+                digits::subtract_from(result, small);
+            } else if digits::add_to(result, small) {
+                result.push(1);
+            }
+            if is_less { other_sign } else { sign }
+        }
+        Primitive::MulInt if left.len().min(right.len()) <= SCHOOLBOOK => {
+            let (long, short) = if left.len() < right.len() { (right, left) } else { (left, right) };
+            digits::multiply(result, long, short);
+            sign * other_sign
+        }
+        Primitive::MulInt => return compute_long(heap, primitive, lhs, rhs),
+        _ if right.is_empty() => return Err(Stop::Raise("division by zero".into())),
+        _ => {
+            let rounds_away = sign != other_sign && matches!(primitive, Primitive::DivInt | Primitive::ModInt);
+            if rounds_away || right.len().min(left.len().saturating_sub(right.len())) > SCHOOLBOOK {
+                return compute_long(heap, primitive, lhs, rhs);
+            }
+            result.extend_from_slice(left);
+            quotient.clear();
+            digits::divide(result, right, quotient);
+            if matches!(primitive, Primitive::DivInt | Primitive::QuotInt) {
+                return Ok(from_digits(heap, sign * other_sign, quotient));
+            }
+            sign
+        }
+    };
+    Ok(from_digits(heap, sign, result))
+}
+
+#[inline(never)]
+fn compute_long(heap: &mut Heap, primitive: Primitive, lhs: Value, rhs: Value) -> Computed {
     let (lhs, rhs) = (to_big(lhs)?, to_big(rhs)?);
     let result = match primitive {
         Primitive::AddInt => lhs + rhs,
@@ -82,8 +148,10 @@ pub(super) fn compute(heap: &mut Heap, primitive: Primitive, lhs: Value, rhs: Va
 impl Machine<'_> {
     /// Counts an operation on long integers as many steps, and refuses it if it would pass a limit. It cannot be
     /// interrupted, and its work space lies outside the heap.
+    #[inline(always)]
     pub(super) fn charge_for(&mut self, primitive: Primitive, lhs: Value, rhs: Value, pc: Pc) -> Result<(), Control> {
-        let [lhs, rhs] = [lhs, rhs].map(|number| sign_and_digits(number).map_or(1, |(_, digits)| digits.len()));
+        let length = |number: Value| number.as_other().map_or(1, |object| object.header().size());
+        let (lhs, rhs) = (length(lhs), length(rhs));
         if lhs + rhs < LONG {
             return Ok(());
         }
@@ -126,7 +194,7 @@ impl Machine<'_> {
         if let Err(halt) = self.charge_for(primitive, frame.get(lhs), rhs, pc) {
             return self.drive(halt);
         }
-        let result = compute(&mut self.heap, primitive, frame.get(lhs), rhs);
+        let result = compute(&mut self.heap, &mut self.remembered.digits, primitive, frame.get(lhs), rhs);
         self.deliver(result, dst, pc, next)
     }
 
@@ -152,6 +220,37 @@ impl Machine<'_> {
             Ok(true) => pc.jump(target),
             Ok(false) => next,
             Err(stop) => self.stop_at(stop, pc),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use Primitive::{AddInt, DivInt, ModInt, MulInt, QuotInt, RemInt, SubInt};
+
+    #[test]
+    fn short_integers_agree_with_the_library() {
+        let mut state = 1_u64;
+        let mut draw = move || {
+            state = state.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1_442_695_040_888_963_407);
+            state ^ state >> 32
+        };
+        let (mut heap, mut room) = (Heap::new().unwrap(), Default::default());
+        for _ in 0..100_000 {
+            heap.nursery.clear();
+            let [lhs, rhs] = [7, 4].map(|longest| {
+                // Carries and wrong estimates need digits at the edges.
+                let edges =
+                    [0, 1, u64::MAX, u64::MAX - 1, 1 << 63, (1 << 63) - 1, 1 << 62, draw() >> (draw() % 64), draw()];
+                let digits = Vec::from_iter((0..draw() % longest).map(|_| edges[draw() as usize % edges.len()]));
+                from_digits(&mut heap, if draw() % 3 == 0 { Sign::Negative } else { Sign::Positive }, &digits)
+            });
+            for primitive in [AddInt, SubInt, MulInt, DivInt, ModInt, QuotInt, RemInt] {
+                let short = compute(&mut heap, &mut room, primitive, lhs, rhs).and_then(to_big);
+                let long = compute_long(&mut heap, primitive, lhs, rhs).and_then(to_big);
+                assert_eq!(short, long, "{primitive:?} of {:?} and {:?}", to_big(lhs), to_big(rhs));
+            }
         }
     }
 }

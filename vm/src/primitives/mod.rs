@@ -2,10 +2,12 @@
 
 mod cells;
 mod data;
+mod digits;
 pub(crate) mod floats;
 pub(crate) mod integers;
 pub(crate) mod small;
 mod terms;
+mod unify;
 
 pub(crate) use terms::{Remembered, is_raw};
 
@@ -45,6 +47,10 @@ impl Machine<'_> {
                 let control = self.raise(first, Some(pc));
                 return self.drive(control);
             }
+            Some(Primitive::Unify) => match self.unify(first, second) {
+                Some(pending) => Ok(pending),
+                None => return self.fail_at(pc),
+            },
             Some(Primitive::ShowInt) => match self.charge_for(Primitive::ShowInt, first, first, pc) {
                 Ok(()) => integers::to_big(first).map(|number| self.heap.string(&number.to_string())),
                 Err(halt) => return self.drive(halt),

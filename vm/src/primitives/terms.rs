@@ -7,10 +7,12 @@ use crate::value::Value;
 use rustc_hash::FxHashMap;
 use tadka_format::{MAX_RAW_FIELDS, Rep};
 
-/// What primitives keep for the whole run, as rows of the roots.
+/// What primitives keep for the whole run.
 #[derive(Default)]
 pub(crate) struct Remembered {
-    /// The variables that have been given a number, which is their index here.
+    /// Room for the digits of two integers.
+    pub digits: [Vec<u64>; 2],
+    /// The rows of the roots with the variables that have been given a number, which is their index here.
     variables: Vec<usize>,
     globals: FxHashMap<String, usize>,
 }

@@ -36,6 +36,9 @@ prim_sameShape external
 prim_freshShape :: a -> a
 prim_freshShape external
 
+prim_unify :: a -> a -> [a]
+prim_unify external
+
 anyOf :: [a] -> a
 anyOf (x : xs) = x ? anyOf xs
 
@@ -102,29 +105,40 @@ awaitGround x = eachField awaitGround x
 (=:=) :: Data a => a -> a -> Bool
 x =:= y = constrEq x y
 
+-- Numbers and constants are decided here, so that a comparison of them is inlined.
 constrEq :: a -> a -> Bool
-constrEq x y = x `seq` y `seq` unifyHeads
-  where
-    unifyHeads
-      | prim_isUnbound x   = assign x y
-      | prim_isUnbound y   = assign y x
-      | prim_sameShape x y = if prim_fieldCount x == 0 then True else unifyFields x y 0
-      | otherwise          = failed
+constrEq x y = x `seq` y `seq`
+  if prim_isUnbound x then unifyHeads x y
+  else if prim_isUnbound y then unifyHeads x y
+  else if prim_fieldCount y == 0 then (if prim_sameShape x y then True else failed)
+  else unifyHeads x y
 
-unifyFields :: a -> a -> Int -> Bool
-unifyFields x y index
-  | index + 1 == prim_fieldCount x = constrEq (prim_field x index) (prim_field y index)
-  | otherwise = constrEq (prim_field x index) (prim_field y index) & unifyFields x y (index + 1)
+unifyHeads :: a -> a -> Bool
+unifyHeads x y = unifyPairs (prim_unify x y)
 
--- Evaluating the term may bind the variable, so it is looked at again afterwards. So it is if it belongs to an enclosing
--- search, and binding it has only waited.
+-- The pairs are joined as by `&`. Unless the first has had to wait, the others need no thread of their own.
+unifyPairs :: [a] -> Bool
+unifyPairs terms = case terms of
+  []           -> True
+  [x, y]       -> unifyPair x y
+  x : y : more -> let first = unifyPair x y in prim_spark first `seq` case prim_unify first True of
+    [] -> unifyPairs more
+    _  -> let others = unifyPairs more in prim_spark others `seq` first &> others
+
+unifyPair :: a -> a -> Bool
+unifyPair x y = x `seq` y `seq`
+  if prim_isUnbound x then assign x y else if prim_isUnbound y then assign y x else unifyHeads x y
+
 assign :: a -> a -> Bool
-assign variable term = normalize term `seq` bindChecked
-  where
-    bindChecked
-      | not (prim_isUnbound variable)   = constrEq variable term
-      | prim_sameVariable variable term = True
-      | otherwise                       = absent variable term `seq` (prim_bind variable term || constrEq variable term)
+assign variable term = normalize term `seq` case prim_unify variable term of
+  []   -> True
+  left -> if prim_isUnbound variable then assignSlowly variable term else unifyPairs left
+
+-- For a large term, a variable that threads wait for, or one from an enclosing search, where binding only waits.
+assignSlowly :: a -> a -> Bool
+assignSlowly variable term
+  | prim_sameVariable variable term = True
+  | otherwise = absent variable term `seq` (if prim_bind variable term then True else constrEq variable term)
 
 -- The occurs check.
 absent :: a -> a -> Bool
@@ -138,7 +152,7 @@ pattern =:<<= term = matchLinear pattern term
 
 matchLinear :: a -> a -> Bool
 matchLinear pattern term
-  | prim_isUnbound pattern      = prim_sameVariable pattern term || prim_bind pattern term || matchLinear pattern term
+  | prim_isUnbound pattern      = matchVariable pattern term
   | prim_isUnbound term         = prim_bind term (prim_freshShape pattern) `seq` matchLinear pattern term
   | prim_sameShape pattern term = from 0
   | otherwise                   = failed
@@ -148,26 +162,39 @@ matchLinear pattern term
       | index == prim_fieldCount pattern = True
       | otherwise = matchLinear (prim_field pattern index) (prim_field term index) `seq` from (index + 1)
 
+matchVariable :: a -> a -> Bool
+matchVariable variable term
+  | prim_sameVariable variable term = True
+  | prim_bind variable term         = True
+  | otherwise                       = matchLinear variable term
+
 (=:<=) :: Data a => a -> a -> Bool
 pattern =:<= term = matchFunctional pattern term
 
--- A variable that turns up again stands for its first match by then, so the two matches are compared.
 matchFunctional :: a -> a -> Bool
 matchFunctional pattern term
-  | prim_isUnbound pattern      = prim_sameVariable pattern term || prim_bind pattern term || matchLinear pattern term
+  | prim_isUnbound pattern      = matchVariable pattern term
   | prim_isUnbound term         = prim_bind term (prim_freshShape pattern) `seq` matchFunctional pattern term
-  | prim_sameShape pattern term = prim_fieldCount pattern == 0 || matchFields pattern term 0
+  | prim_sameShape pattern term = if prim_fieldCount pattern == 0 then True else matchFields pattern term 0
   | otherwise                   = failed
 
--- A field that is unbound before its left neighbour is matched, and bound afterwards, has turned up twice.
+-- A field that is unbound before its left neighbour is matched, and bound afterwards, is a variable that has turned up
+-- twice. It stands for its first match by then, so the two matches are unified.
 matchFields :: a -> a -> Int -> Bool
 matchFields pattern term index
-  | index + 1 == prim_fieldCount pattern = matchField index
-  | nextIsUnbound ()                     = matchField index `seq` (if nextIsUnbound () then rest else repeated)
-  | otherwise                            = matchField index `seq` rest
-  where
-    matchField at = matchFunctional (prim_field pattern at) (prim_field term at)
-    nextIsUnbound () = let next = prim_field pattern (index + 1) in prim_sameVariable next next
-    rest = matchFields pattern term (index + 1)
-    repeated = constrEq (prim_field pattern (index + 1)) (prim_field term (index + 1))
-                 `seq` (index + 2 == prim_fieldCount pattern || matchFields pattern term (index + 2))
+  | index + 1 == prim_fieldCount pattern = matchField pattern term index
+  | isUnboundField pattern (index + 1)   = matchField pattern term index `seq`
+      if isUnboundField pattern (index + 1) then matchFields pattern term (index + 1)
+      else matchAgain pattern term (index + 1)
+  | otherwise = matchField pattern term index `seq` matchFields pattern term (index + 1)
+
+matchField :: a -> a -> Int -> Bool
+matchField pattern term index = matchFunctional (prim_field pattern index) (prim_field term index)
+
+matchAgain :: a -> a -> Int -> Bool
+matchAgain pattern term index = constrEq (prim_field pattern index) (prim_field term index) `seq`
+  if index + 1 == prim_fieldCount pattern then True else matchFields pattern term (index + 1)
+
+-- Evaluates nothing.
+isUnboundField :: a -> Int -> Bool
+isUnboundField term index = let field = prim_field term index in prim_sameVariable field field

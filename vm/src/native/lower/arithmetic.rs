@@ -127,7 +127,7 @@ impl Lowering<'_> {
                 self.assembler.shift(Shift::Right, target, 3);
                 self.define_small(dst, target);
             }
-            _ => self.bail_now(),
+            _ => self.give_up(),
         }
     }
 

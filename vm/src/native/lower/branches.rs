@@ -47,7 +47,7 @@ impl Lowering<'_> {
             Opcode::IfNotBelow => (self.small(first, T0), AtLeast, self.tagged(instruction.number, T1)),
             Opcode::IfLess => (self.small(first, T0), Less, self.small_operand(last, T1)),
             Opcode::IfAtMost => (self.small(first, T0), AtMost, self.small_operand(last, T1)),
-            _ => return self.bail_now(),
+            _ => return self.give_up(),
         };
         let edge = self.edge(step.targets[0]);
         self.assembler.branch(Width::Word, lhs, test, rhs, edge);
@@ -61,7 +61,7 @@ impl Lowering<'_> {
 
     pub(super) fn match_constructor(&mut self) {
         let (step, number) = (self.step(), self.step().instruction.number as u32);
-        let Some(fields) = self.batch.tables.constructor(number) else { return self.bail_now() };
+        let Some(fields) = self.batch.tables.constructor(number) else { return self.give_up() };
         let (object, otherwise) = (self.word(step.instruction.reads[0], T1), self.edge(step.targets[0]));
         let expected = Header::with_low(0, fields.len(), number).bits() >> 32;
         self.assembler.branch_on_bits(object, NOT_CONSTRUCTOR, true, otherwise);

@@ -3,7 +3,7 @@
 //! A call stores its return address in the frame and jumps. A result comes back in the first scratch register, with the
 //! callee's frame still the running one.
 
-use super::{Label, Lowering, T0, T1, T2, index};
+use super::{Label, Lowering, Resumption, T0, T1, T2, index};
 use crate::heap::{Header, Kind, WORD};
 use crate::native::assembler::{Address, Condition, FRAME, MAPPED, MacroAssembler, Operation, Shift, Width};
 use crate::native::layout::{self, Entry, MOST_APPLIED};
@@ -36,7 +36,9 @@ impl Lowering<'_> {
 
     /// Goes on at a return address. Only the frame holds values.
     pub(super) fn resume(&mut self, back: Label, site: Site) {
-        self.return_address(back, site);
+        let native = self.return_address(back, site);
+        let small = self.flow.kept(self.at).iter().filter(|&kept| self.registers.slots[kept].small).collect();
+        self.resumptions.push(Resumption { bytecode: self.flow.steps[self.at + 1].offset, native, small });
         self.assembler.compute(Operation::Subtract, FRAME, (usize::from(site.size) * WORD) as i64);
         self.registers.clobber();
     }
@@ -62,7 +64,7 @@ impl Lowering<'_> {
     pub(super) fn call(&mut self) {
         let instruction = &self.step().instruction;
         let function = instruction.number as u32;
-        let Some(callee) = self.batch.tables.function(function) else { return self.bail_now() };
+        let Some(callee) = self.batch.tables.function(function) else { return self.give_up() };
         let (start, above) = (self.batch.start_of(function), usize::from(instruction.site.size));
         let places = callee.params.iter().enumerate().map(|(index, rep)| {
             own_register(index, rep == Rep::Float && start.is_some())
@@ -84,7 +86,7 @@ impl Lowering<'_> {
         let instruction = &self.step().instruction;
         let count = instruction.arguments.len();
         if count > MOST_APPLIED {
-            return self.bail_now();
+            return self.give_up();
         }
         let function = self.registers.location(index(instruction.reads[0]));
         let back = self.pass(MAPPED.into_iter().map(Location::Word), Some(function));
@@ -120,7 +122,7 @@ impl Lowering<'_> {
     /// The step before this one is the call, which says what the fields are.
     pub(super) fn receive(&mut self) {
         let callee = self.batch.tables.function(self.flow.steps[self.at - 1].instruction.number as u32);
-        let Some(Yields::Fields(reps)) = callee.map(|callee| callee.yields) else { return self.bail_now() };
+        let Some(Yields::Fields(reps)) = callee.map(|callee| callee.yields) else { return self.give_up() };
         self.assembler.set(T1, layout::RETURNED_FIELDS);
         self.define_all(self.step().instruction.writes.iter().enumerate().map(|(position, &dst)| {
             let known = Slot { raw: reps.get(position) == Some(Rep::Float), ..Slot::IN_FRAME };

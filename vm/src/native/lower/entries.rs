@@ -20,6 +20,15 @@ pub(in crate::native) struct Entries {
     /// Where it joins each loop, by the offset of the loop's bytecode.
     pub loops: Vec<(usize, usize)>,
     pub sites: Vec<usize>,
+    pub resumptions: Vec<Resumption>,
+}
+
+/// A return address that can stand for one in bytecode, if these registers of the frame hold small integers.
+#[derive(Clone)]
+pub(in crate::native) struct Resumption {
+    pub bytecode: usize,
+    pub native: usize,
+    pub small: Box<[usize]>,
 }
 
 /// The entries that the verifier lets a program use.
@@ -46,9 +55,22 @@ impl<'code> Lowering<'code> {
             .enumerate()
             .for_each(|(index, rep)| arrived.slots[index] = Slot::fresh(index, rep == Rep::Float));
         let (edges, registers) = (vec![Vec::new(); flow.steps.len()], arrived.clone());
-        let (loops, deferred, bail, sites) = Default::default();
-        let mut this =
-            Lowering { assembler, batch, flow, at: 0, registers, reachable: true, edges, loops, deferred, bail, sites };
+        let (loops, deferred, bail, sites, resumptions) = Default::default();
+        let mut this = Lowering {
+            assembler,
+            batch,
+            flow,
+            at: 0,
+            registers,
+            reachable: true,
+            edges,
+            loops,
+            deferred,
+            bail,
+            sites,
+            resumptions,
+            is_whole: true,
+        };
         let (mut entries, mut from_native, arity) = (entries_of(row), Vec::new(), row.params.len());
 
         this.assembler.align(16);
@@ -74,7 +96,13 @@ impl<'code> Lowering<'code> {
             loops.iter().map(|(at, head, goal)| (flow.steps[*at].offset, this.join_from_interpreter(*at, goal, *head)));
         let loops = loops.collect();
         this.write_deferred();
-        Entries { from_native, from_interpreter, loops, sites: this.sites }
+        Entries {
+            from_native,
+            from_interpreter,
+            loops,
+            sites: this.sites,
+            resumptions: if this.is_whole { this.resumptions } else { Vec::new() },
+        }
     }
 
     /// A function that starts no other cannot run on for ever, and its frame fits in the slack.

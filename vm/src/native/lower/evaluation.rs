@@ -4,7 +4,7 @@ use super::{Lowering, T0, T1, T2, index};
 use crate::heap::{Header, Kind};
 use crate::native::assembler::{BUMP, Condition, FRAME, MacroAssembler, Operation, Shift, Width};
 use crate::native::layout::{self, Entry};
-use crate::native::registers::{Location, Slot, shuffle, transfer};
+use crate::native::registers::{Location, Slot, frame_word, shuffle, transfer};
 use crate::native::{helpers, stubs};
 use crate::value::Value;
 use tadka_format::{Opcode, Primitive, Rep};
@@ -68,22 +68,60 @@ impl Lowering<'_> {
         shuffle(self.assembler, [T1, T2].map(Location::Word).into_iter().zip(operands).collect());
         let back = self.suspend();
         self.assembler.set(T0, self.bytecode(self.at));
-        let helper = match instruction.opcode {
-            Opcode::Spark => helpers::spark,
-            Opcode::Bind => helpers::bind,
-            Opcode::Advance => helpers::advance,
-            _ => helpers::catch,
-        };
-        stubs::leave(self.assembler, &self.batch.stubs, helper);
+        match instruction.opcode {
+            Opcode::Bind => self.assembler.jump(self.batch.stubs.bind),
+            Opcode::Spark => stubs::leave(self.assembler, &self.batch.stubs, helpers::spark),
+            Opcode::Advance => stubs::leave(self.assembler, &self.batch.stubs, helpers::advance),
+            _ => stubs::leave(self.assembler, &self.batch.stubs, helpers::catch),
+        }
         self.resume_with_result(back, false);
     }
 
     pub(super) fn primitive(&mut self) {
         let instruction = &self.step().instruction;
-        let Some(primitive) = Primitive::from_number(instruction.number as u16) else { return self.bail_now() };
-        if self.quick_primitive(primitive) {
-            return;
+        let Some(primitive) = Primitive::from_number(instruction.number as u16) else { return self.give_up() };
+        if primitive == Primitive::SameVariable {
+            self.same_variable();
+        } else if !self.quick_primitive(primitive) {
+            self.call_primitive(primitive);
         }
+    }
+
+    /// Decides at once if the first operand is evaluated, a fresh thunk, or a variable that has no note.
+    fn same_variable(&mut self) {
+        let (arguments, dst) = (&self.step().instruction.arguments, self.step().instruction.writes[0]);
+        let (lhs, rhs) = (self.word(arguments[0], T1), self.word(arguments[1], T2));
+        let [differ, decided] = [(); 2].map(|()| self.assembler.label());
+        let in_general = self.later(move |this| {
+            let before = this.registers.clone();
+            this.call_primitive(Primitive::SameVariable);
+            this.assembler.set(T1, frame_word(dst.0));
+            this.conform(&before, this.flow.kept(this.at));
+            this.assembler.jump(decided);
+        });
+        let assembler = &mut *self.assembler;
+        transfer(assembler, Location::Memory(layout::DEPENDENCY), Location::Memory(layout::LEVEL));
+        assembler.branch_on_bits(lhs, TAG, true, differ);
+        assembler.set(T0, layout::header(lhs, Value::CELL_TAG));
+        assembler.compute(Operation::Subtract, T0, layout::FRESH_THUNK);
+        assembler.branch(Width::Half, T0, Condition::Equal, 0, differ);
+        assembler.branch(Width::Half, T0, Condition::Unequal, Kind::Variable as i64 - Kind::Thunk as i64, in_general);
+        assembler.set(T0, layout::word(lhs, Value::CELL_TAG, 0));
+        assembler.branch_on_bits(T0, 1, false, in_general);
+        assembler.branch_on_bits(rhs, TAG, true, differ);
+        assembler.set(T0, layout::header(rhs, Value::CELL_TAG));
+        assembler.branch(Width::Half, T0, Condition::Equal, layout::FRESH_THUNK, differ);
+        assembler.branch(Width::Word, lhs, Condition::Unequal, rhs, in_general);
+        assembler.set(T1, Value::TRUE.bits() as i64);
+        assembler.jump(decided);
+        assembler.bind(differ);
+        assembler.set(T1, Value::FALSE.bits() as i64);
+        assembler.bind(decided);
+        self.define(dst, Location::Word(T1), false);
+    }
+
+    fn call_primitive(&mut self, primitive: Primitive) {
+        let instruction = &self.step().instruction;
         self.registers.spill(self.assembler, self.step().live);
         self.assembler.set(T0, self.bytecode(self.at));
         stubs::call(self.assembler, helpers::primitive);

@@ -13,7 +13,7 @@ mod entries;
 mod evaluation;
 mod moves;
 
-pub(super) use entries::Entries;
+pub(super) use entries::{Entries, Resumption};
 
 use super::assembler::{Assembler, BUMP, Label, MAPPED, MacroAssembler, Operation, Reg, SCRATCH, Source};
 use super::batch::Batch;
@@ -46,6 +46,9 @@ pub(super) struct Lowering<'code> {
     bail: Option<(Label, usize, Registers)>,
     /// The offsets of the sites, which are data among the code.
     sites: Vec<usize>,
+    resumptions: Vec<Resumption>,
+    /// Whether every path through the function has been followed, so that what is known of registers holds in both tiers.
+    is_whole: bool,
 }
 
 fn index(register: Register) -> usize {
@@ -173,6 +176,12 @@ impl<'code> Lowering<'code> {
         self.assembler.set(T0, self.bytecode(self.at));
         self.assembler.jump(self.batch.stubs.exit);
         self.reachable = false;
+    }
+
+    /// Leaves this path of the function to the interpreter.
+    fn give_up(&mut self) {
+        self.is_whole = false;
+        self.bail_now();
     }
 
     /// A label that bails out from the present state.

@@ -27,7 +27,7 @@ impl Lowering<'_> {
     pub(super) fn load_root(&mut self) {
         let instruction = &self.step().instruction;
         let first_row = if instruction.opcode == Opcode::LoadCached { self.batch.tables.constant_count() } else { 0 };
-        let Ok(distance) = i32::try_from(8 * (first_row as i64 + instruction.number)) else { return self.bail_now() };
+        let Ok(distance) = i32::try_from(8 * (first_row as i64 + instruction.number)) else { return self.give_up() };
         let (dst, bail) = (instruction.writes[0], self.bail());
         let target = if self.step().live.contains(index(dst)) { T0 } else { self.target(dst) };
         self.assembler.set(target, layout::ROOTS);
@@ -90,7 +90,7 @@ impl Lowering<'_> {
     pub(super) fn jump_back(&mut self) {
         let target = self.step().targets[0];
         let Some((_, head, goal)) = self.loops.iter().find(|(at, ..)| *at == target).cloned() else {
-            return self.bail_now();
+            return self.give_up();
         };
         let poll = self.later(|this| {
             this.registers.spill(this.assembler, this.step().live);
