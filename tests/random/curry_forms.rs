@@ -56,6 +56,7 @@ pub const FUNCTIONAL: &[Form] = &[
     (2, "a", "fst (runState {Sa} {I})"),
     (3, "a", "let $g $n $y = if ($n :: Int) <= 0 then $y :: @a else $g ($n - 1) {a|n:I,y:a} in $g ({I} `mod` 4) {a}"),
     (2, "a", "let $g $l = case $l :: [@b] of [[ [] -> {a}; $x : $r -> let $y = $g $r in {a|x:b,y:a} ]] in $g {Lb}"),
+    (1, "a", "fix (\\$g $n -> if ($n :: Int) <= 0 then {a} else let $y = $g ($n - 1) in {a|n:I,y:a}) ({I} `mod` 3)"),
     (12, "I", "{I} + {I}"),
     (6, "I", "{I} - {I}"),
     (6, "I", "{I} * {I} `mod` 1000"),
@@ -148,4 +149,16 @@ pub const LOGIC: &[Form] = &[
     (2, "a", "{e} =:= {e} &> {a}"),
     (2, "I", "lastOf {LI}"),
     (2, "B", "unknown :: Bool"),
+];
+
+/// The values of `allValues` are used up at once, since otherwise it is not specified which choices they share.
+pub const SEARCHES: &[Form] = &[
+    (6, "I", "foldValues (+) 0 (set1 (\\$x -> {I!|x:b}) {b})"),
+    (3, "I", "foldValues (+) 0 (set1 {>bI!} {b})"),
+    (3, "I", "foldValues (+) 0 (set2 (\\$x $y -> {I!|x:b,y:I}) {b} {I!})"),
+    (4, "I", "measure (allValues {e})"),
+    (6, "B", "isEmpty (set1 (\\$x -> {e|x:b}) {b})"),
+    (3, "B", "isEmpty (set0 {e})"),
+    (3, "a", "let $s = set1 (\\$x -> {I!|x:b}) {b} in if isEmpty $s then {a} else let $n = chooseValue $s in {a|n:I}"),
+    (2, "a", "let $s = set1 (\\$x -> {B|x:b}) {b} in if True `valueOf` $s then {a} else {a}"),
 ];

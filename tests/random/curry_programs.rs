@@ -2,7 +2,7 @@
 //!
 //! `main` binds some shared values, and then demands them in different orders in different branches.
 
-use crate::curry_forms::{CHOICE, ERRORS, FUNCTIONAL, Form, LEAVES, LOGIC, PARTIAL};
+use crate::curry_forms::{CHOICE, ERRORS, FUNCTIONAL, Form, LEAVES, LOGIC, PARTIAL, SEARCHES};
 use crate::draws::Draws;
 
 const TYPES: [&str; 20] =
@@ -10,8 +10,15 @@ const TYPES: [&str; 20] =
 const TYPES_IN_ALL_CLASSES: [&str; 8] = ["I", "I", "B", "C", "T", "LI", "MC", "PIB"];
 
 /// What each kind of program has besides [`FUNCTIONAL`].
-const MIXES: [&[&[Form]]; 6] =
-    [&[], &[PARTIAL, ERRORS], &[CHOICE], &[CHOICE, PARTIAL], &[CHOICE, PARTIAL, ERRORS], &[CHOICE, LOGIC]];
+const MIXES: [&[&[Form]]; 7] = [
+    &[],
+    &[PARTIAL, ERRORS],
+    &[CHOICE],
+    &[CHOICE, PARTIAL],
+    &[CHOICE, PARTIAL, ERRORS],
+    &[CHOICE, LOGIC],
+    &[CHOICE, PARTIAL, SEARCHES],
+];
 
 /// The types that `a`, `b` and `e` stand for.
 type Instance = Vec<(char, String)>;
@@ -80,7 +87,8 @@ pub fn generate(draws: &mut Draws) -> String {
     let mix = draws.pick(&MIXES);
     let forms = [FUNCTIONAL, &mix.concat()].concat();
     let mut generator = Generator { draws, forms, scope: Vec::new(), functions: Vec::new(), names: 0 };
-    let (mut text, mut locals) = (String::new(), String::new());
+    let imports = "import Control.Search.SetFunctions\nimport Control.Search.Unsafe (allValues)\n\n";
+    let (mut text, mut locals) = (String::from(if mix.contains(&SEARCHES) { imports } else { "" }), String::new());
     generator.repeat(4, |generator| text += &generator.function());
     generator.repeat(4, |generator| {
         let kind = generator.draws.pick(&TYPES);

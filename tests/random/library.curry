@@ -61,6 +61,9 @@ instance (Measured a, Measured b) => Measured (a, b) where
   measure (x, y) = measure x - measure y
   sample = (sample, sample)
 
+fix :: (a -> a) -> a
+fix f = let x = f x in x
+
 place :: a -> [a] -> [a]
 place x ys       = x : ys
 place x (y : ys) = y : place x ys

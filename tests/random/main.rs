@@ -19,7 +19,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use tadka_core::{Engine, Options, PASSES, Program};
 use tadka_front::{Goal, Loader, Source};
 use tadka_mil::Module;
-use tadka_vm::{Native, Outcome};
+use tadka_vm::{Native, Outcome, Strategy};
 
 const MOST_ANSWERS: usize = 40;
 const FUEL: usize = 30_000;
@@ -63,6 +63,30 @@ impl Expected {
             instructions = report.stats.instructions.unwrap_or_default();
         }
         Ok(instructions)
+    }
+
+    /// On a finite search, every other order gives the same answers as often.
+    fn check_orders(&self, module: &Module, variation: u64) -> Result<(), String> {
+        if self.ending != Ending::Finished || self.answers.len() == MOST_ANSWERS {
+            return Ok(());
+        }
+        let (plain, parts) = (tadka_vm::Options::default, 2 + (variation / 5 % 2) as u32);
+        let runs = match variation % 5 {
+            0 => vec![tadka_vm::Options { strategy: Strategy::BreadthFirst, ..plain() }],
+            1 => vec![tadka_vm::Options { strategy: Strategy::IterativeDeepening, ..plain() }],
+            2 => vec![tadka_vm::Options { strategy: Strategy::Fair, ..plain() }],
+            3 => vec![tadka_vm::Options { jobs: parts as usize, ..plain() }],
+            _ => (0..parts).map(|part| tadka_vm::Options { shard: Some((part, parts)), ..plain() }).collect(),
+        };
+        let mut answers: Vec<String> = runs.iter().flat_map(|options| machine::run(module, options).0).collect();
+        let mut expected = self.answers.clone();
+        answers.sort();
+        expected.sort();
+        if answers == expected {
+            Ok(())
+        } else {
+            Err(format!("{runs:?} give {answers:?}\nbut the reference gives {expected:?}"))
+        }
     }
 
     /// An error may be raised late or early, so only a run that ends with answers is held to its work.
@@ -117,7 +141,9 @@ fn check(mut program: Program, variation: u64, subject: Subject) -> Result<bool,
         return Ok(false);
     }
     if subject != Subject::Optimizer {
-        expected.work = Some(expected.check_machine("the unoptimized program", &tadka_mil::lower(&program))?);
+        let module = tadka_mil::lower(&program);
+        expected.work = Some(expected.check_machine("the unoptimized program", &module)?);
+        expected.check_orders(&module, variation / 7)?;
     }
     if subject == Subject::Both {
         // The passes on MIL have most to do where those on Core have not run.
@@ -187,7 +213,7 @@ fn from_curry(text: &str) -> Program {
     }
     let bytes = format!("{text}\n{}", include_str!("library.curry")).into_bytes();
     let goal = Goal::Function { file: Source { path: "Random.curry".into(), bytes }, name: "main".into() };
-    let options = tadka_front::Options { warnings: vec!["none".into()] };
+    let options = tadka_front::Options { warnings: vec!["none".into()], ..Default::default() };
     let compiled = tadka_front::compile(goal, &mut NoImports, &options);
     compiled.unwrap_or_else(|errors| panic!("{}, in\n{text}", errors[0].to_json())).program
 }

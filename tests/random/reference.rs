@@ -4,7 +4,7 @@
 
 use crate::values::{Environment, Value, arithmetic, print};
 use std::rc::Rc;
-use tadka_core::{Atom, Builtin, Case, ConId, Expr, Join, Literal, Pattern, Primitive, Program, Rep, Var};
+use tadka_core::{Atom, Builtin, Case, ConId, Expr, IBig, Join, Literal, Pattern, Primitive, Program, Rep, Var};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Ending {
@@ -48,6 +48,7 @@ enum Frame<'p> {
     /// The position of the handler among the pending branches.
     Catch(usize),
     Answer,
+    InnerAnswer,
 }
 
 type Thread<'p> = Rc<(Control<'p>, Vec<Frame<'p>>)>;
@@ -66,11 +67,22 @@ struct Pending<'p> {
     is_handler: bool,
 }
 
+/// How an inner search stands to the one around it.
+#[derive(Default)]
+struct Outside<'p> {
+    /// The cells below this number are not its own.
+    cells: usize,
+    copies_thunks: bool,
+    needed: Option<usize>,
+    answers: Vec<Value<'p>>,
+}
+
 struct Search<'p> {
     program: &'p Program,
     now: Branch<'p>,
     pending: Vec<Pending<'p>>,
     answers: Vec<String>,
+    outside: Outside<'p>,
     fuel: usize,
 }
 
@@ -84,31 +96,68 @@ type Step<'p> = Result<Control<'p>, Stop>;
 
 /// The first answers of a program, as the machine prints them, and how the search ended.
 pub fn answers(program: &Program, most: usize, fuel: usize) -> (Vec<String>, Ending) {
-    let now =
-        Branch { stack: vec![Frame::Caller(Control::Stuck), Frame::Answer], heap: Vec::new(), blocked: Vec::new() };
-    let mut search = Search { program, now, pending: Vec::new(), answers: Vec::new(), fuel };
-    let mut control = Control::Run(&program[program.entry.function].body, Environment::default());
-    let ending = loop {
-        if search.answers.len() == most {
-            break Ending::Finished;
-        }
-        let Some(fuel) = search.fuel.checked_sub(1) else { break Ending::OutOfFuel };
-        search.fuel = fuel;
-        control = match search.step(control) {
-            Ok(control) => control,
-            Err(stop) => {
-                let is_error = matches!(stop, Stop::Raised);
-                match std::iter::from_fn(|| search.pending.pop()).find(|next| next.is_handler || !is_error) {
-                    Some(next) => (search.now = next.branch, next.control).1,
-                    None => break if is_error { Ending::Error } else { Ending::Finished },
-                }
-            }
-        };
-    };
+    let mut search = Search::new(program, Vec::new(), Frame::Answer, fuel);
+    let goal = Control::Run(&program[program.entry.function].body, Environment::default());
+    let ending = search.run_until(goal, |search| search.answers.len() == most);
     (search.answers, ending)
 }
 
 impl<'p> Search<'p> {
+    fn new(program: &'p Program, heap: Vec<Cell<'p>>, bottom: Frame<'p>, fuel: usize) -> Search<'p> {
+        let outside = Outside { cells: heap.len(), ..Outside::default() };
+        let now = Branch { stack: vec![Frame::Caller(Control::Stuck), bottom], heap, blocked: Vec::new() };
+        Search { program, now, pending: Vec::new(), answers: Vec::new(), outside, fuel }
+    }
+
+    fn run_until(&mut self, mut control: Control<'p>, is_enough: impl Fn(&Self) -> bool) -> Ending {
+        while !is_enough(self) {
+            let Some(fuel) = self.fuel.checked_sub(1) else { return Ending::OutOfFuel };
+            self.fuel = fuel;
+            control = match self.step(control) {
+                Ok(control) => control,
+                Err(stop) => {
+                    let is_error = matches!(stop, Stop::Raised);
+                    match std::iter::from_fn(|| self.pending.pop()).find(|next| next.is_handler || !is_error) {
+                        Some(next) => (self.now = next.branch, next.control).1,
+                        None => return if is_error { Ending::Error } else { Ending::Finished },
+                    }
+                }
+            };
+        }
+        Ending::Finished
+    }
+
+    /// Runs an inner search from its start, on a copy of the heap, to the wanted answer or to a cell that it needs.
+    /// The generators put no free variable near one.
+    fn advance(&mut self, mode: &IBig, goal: Value<'p>, wanted: &IBig) -> Step<'p> {
+        let (unit, index) = (Value::data(Builtin::Unit.into(), Vec::new()), usize::try_from(wanted).unwrap_or(0));
+        let fuel = self.fuel.saturating_sub(self.now.heap.len() / 16);
+        let mut inner = Search::new(self.program, self.now.heap.clone(), Frame::InnerAnswer, fuel);
+        inner.outside.copies_thunks = !mode.is_zero();
+        inner.now.stack.push(Frame::Apply(vec![unit.clone()]));
+        let is_enough = |inner: &Self| inner.outside.needed.is_some() || inner.outside.answers.len() > index;
+        let ending = inner.run_until(Control::Evaluate(goal), is_enough);
+        self.fuel = inner.fuel;
+        let (reason, payload) = match (ending, inner.outside.needed, inner.outside.answers.get(index)) {
+            (Ending::Error, ..) => return Err(Stop::Raised),
+            (_, Some(cell), _) => (3, Value::Cell(cell)),
+            (_, _, Some(answer)) => (1, answer.clone()),
+            _ => (0, unit),
+        };
+        Ok(Control::Return(Value::data(Builtin::Pair.into(), vec![Value::Int(reason.into()), payload])))
+    }
+
+    /// A normal form without its cells. A cyclic one uses up the fuel.
+    fn detached(&mut self, value: &Value<'p>) -> Value<'p> {
+        self.fuel = self.fuel.saturating_sub(1);
+        match self.follow(value.clone()).expect("a normal form has no ring of aliases") {
+            Value::Data(con, fields) if self.fuel > 0 => {
+                Value::data(con, fields.iter().map(|it| self.detached(it)).collect())
+            }
+            other => other,
+        }
+    }
+
     fn allocate(&mut self, cell: Cell<'p>) -> Value<'p> {
         self.now.heap.push(cell);
         Value::Cell(self.now.heap.len() - 1)
@@ -253,6 +302,11 @@ impl<'p> Search<'p> {
     fn evaluate(&mut self, value: Value<'p>) -> Control<'p> {
         let Some(end) = self.follow(value.clone()) else { return self.park(value, None) };
         let Value::Cell(cell) = end else { return Control::Return(end) };
+        let may_copy = self.outside.copies_thunks && matches!(self.now.heap[cell], Cell::Thunk(..));
+        if cell < self.outside.cells && !may_copy {
+            self.outside.needed = Some(cell);
+            return Control::Stuck;
+        }
         match self.now.heap[cell].clone() {
             Cell::Thunk(expr, environment) => {
                 self.now.heap[cell] = Cell::Busy;
@@ -302,6 +356,11 @@ impl<'p> Search<'p> {
             (Frame::Catch(position), value) => {
                 self.pending.truncate(position);
                 Control::Return(value)
+            }
+            (Frame::InnerAnswer, value) => {
+                let answer = self.detached(&value);
+                self.outside.answers.push(answer);
+                return Err(Stop::Failed);
             }
             (Frame::Answer, list) => return self.answer(list),
         })
@@ -355,6 +414,21 @@ impl<'p> Search<'p> {
         let ends: Vec<Value> =
             operands.iter().map(|operand| self.follow(operand.clone()).unwrap_or(operand.clone())).collect();
         let (frame, operand) = match (primitive, &ends[..]) {
+            (Primitive::Unify, [left, right]) => {
+                return left.unify_heads(right).map(Control::Return).ok_or(Stop::Failed);
+            }
+            (Primitive::NewSearch, _) => return Ok(Control::Return(Value::data(Builtin::Pair.into(), ends))),
+            (Primitive::Advance, [Value::Data(_, search), Value::Int(wanted)]) if let Value::Int(mode) = &search[0] => {
+                return self.advance(mode, search[1].clone(), wanted);
+            }
+            (Primitive::Adopt, [Value::Cell(cell)]) if let Cell::Thunk(expr, environment) = &self.now.heap[*cell] => {
+                return Ok(if *cell < self.outside.cells {
+                    Control::Run(expr, environment.clone())
+                } else {
+                    Control::Evaluate(ends[0].clone())
+                });
+            }
+            (Primitive::Adopt, _) => return Ok(Control::Evaluate(ends[0].clone())),
             (Primitive::IsUnbound, _) => (Frame::IsUnbound, 0),
             (Primitive::Spark, _) => (Frame::Caller(Control::Return(Value::data(Builtin::Unit.into(), Vec::new()))), 0),
             (Primitive::Catch, _) => {

@@ -80,6 +80,20 @@ impl<'p> Value<'p> {
         }
     }
 
+    /// The least that the primitive `unify` may do: it compares two heads, and leaves all else to its caller.
+    pub fn unify_heads(&self, other: &Self) -> Option<Self> {
+        let terms = match (self, other) {
+            (Value::Cell(_), _) | (_, Value::Cell(_)) => vec![self.clone(), other.clone()],
+            _ if !self.has_shape_of(other) => return None,
+            (Value::Data(_, left), Value::Data(_, right)) => {
+                left.iter().zip(right.iter()).flat_map(|(left, right)| [left.clone(), right.clone()]).collect()
+            }
+            _ => Vec::new(),
+        };
+        let empty = Value::data(Builtin::Nil.into(), Vec::new());
+        Some(terms.into_iter().rfold(empty, |rest, term| Value::data(Builtin::Cons.into(), vec![term, rest])))
+    }
+
     /// The fields, if the value matches.
     pub fn matches(&self, pattern: &Pattern) -> Option<&[Value<'p>]> {
         match (self, pattern) {

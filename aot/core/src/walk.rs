@@ -38,6 +38,7 @@ impl Case {
 macro_rules! visitors {
     ($children:ident, $atoms:ident $(, $mutable:tt)?) => {
         /// Visits the expressions directly inside this one, in the order of the text.
+        #[inline(always)]
         pub fn $children<'e>(&'e $($mutable)? self, mut visit: impl FnMut(&'e $($mutable)? Expr)) {
             match self {
                 Expr::Lambda(_, body) | Expr::Free(_, body) => visit(body),
@@ -70,6 +71,7 @@ macro_rules! visitors {
         }
 
         /// Visits the operands of this expression, but not those of the expressions inside it.
+        #[inline(always)]
         pub fn $atoms<'e>(&'e $($mutable)? self, mut visit: impl FnMut(&'e $($mutable)? Atom)) {
             let operands = match self {
                 Expr::Atom(atom) => return visit(atom),
@@ -203,19 +205,22 @@ impl Expr {
 
     /// Visits each mention of a top-level function, at any depth.
     pub fn for_each_function(&self, mut visit: impl FnMut(FunId)) {
-        self.walk(&mut |expr| {
-            if let Expr::Call(function, ..) | Expr::Partial(function, _) = expr {
+        self.walk(&mut |expr| expr.for_each_own_function(&mut visit));
+    }
+
+    /// Visits the functions that this expression mentions, but not those of the expressions inside it.
+    pub(crate) fn for_each_own_function(&self, mut visit: impl FnMut(FunId)) {
+        if let Expr::Call(function, ..) | Expr::Partial(function, _) = self {
+            visit(*function);
+        }
+        self.for_each_atom(|atom| {
+            if let Atom::Function(function) = atom {
                 visit(*function);
             }
-            expr.for_each_atom(|atom| {
-                if let Atom::Function(function) = atom {
-                    visit(*function);
-                }
-            });
         });
     }
 
-    /// The same, for changing them.
+    /// As [`Expr::for_each_function`], for changing them.
     pub fn for_each_function_mut(&mut self, mut visit: impl FnMut(&mut FunId)) {
         self.walk_mut(&mut |expr| {
             if let Expr::Call(function, ..) | Expr::Partial(function, _) = expr {

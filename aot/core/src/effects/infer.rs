@@ -34,9 +34,14 @@ fn ends(head: Flags) -> Outcome {
 /// Whether the primitive may make free variables and constructors that the program does not mention. A primitive
 /// that runs or inspects its operands is assumed to, unless it is listed here.
 pub fn builds_anything(primitive: Primitive) -> bool {
-    use Primitive::{Bind, Catch, Field, IsUnbound, SameVariable, Spark, VariableNumber};
-    matches!(primitive.effect(), Effect::Logic | Effect::Runs)
-        && !matches!(primitive, IsUnbound | SameVariable | Bind | Spark | Field | Catch | VariableNumber)
+    use Primitive::{
+        Bind, CallHost, Catch, Field, HostRequest, IsUnbound, ReadGlobal, SameVariable, Spark, Unify, VariableNumber,
+    };
+    match primitive {
+        IsUnbound | SameVariable | Bind | Spark | Field | Catch | VariableNumber | Unify => false,
+        HostRequest | CallHost | ReadGlobal => true,
+        _ => matches!(primitive.effect(), Effect::Logic | Effect::Runs),
+    }
 }
 
 pub struct Inference<'e> {
@@ -156,6 +161,7 @@ impl<'e> Inference<'e> {
     fn primitive(&mut self, primitive: Primitive, atoms: &[Atom]) -> Outcome {
         let inside = self.everything_in(atoms);
         match (primitive, primitive.effect()) {
+            _ if builds_anything(primitive) => Outcome::UNKNOWN,
             _ if may_speculate(primitive, atoms) => gives(Flags::NONE, Flags::NONE),
             (_, Effect::Cheap) => gives(Flags::HEAVY, Flags::NONE),
             (_, Effect::Pure) => Outcome { is_costly: true, ..gives(Flags::HEAVY, Flags::STRUCTURE) },
@@ -164,6 +170,13 @@ impl<'e> Inference<'e> {
             (Primitive::ReadRef, _) => gives(Flags::IO, Flags::ALL),
             (_, Effect::Io) => gives(Flags::IO | Flags::STOP, Flags::STRUCTURE),
             (Primitive::IsUnbound | Primitive::Spark, _) => gives(self.atom(&atoms[0]).head, Flags::NONE),
+            // It binds only if an operand holds a variable, and such an operand has every effect.
+            (Primitive::Unify, _) => {
+                let parts = inside | Flags::STRUCTURE;
+                self.store(Builtin::Cons.into(), 0, Latent { head: inside, deep: parts });
+                self.store(Builtin::Cons.into(), 1, Latent { head: Flags::NONE, deep: parts });
+                Outcome { is_costly: true, ..gives(inside | Flags::FAIL | Flags::HEAVY, parts) }
+            }
             (Primitive::Field, _) => gives(inside, inside),
             (Primitive::Catch, _) => Outcome { is_costly: true, ..gives(inside | Flags::IO | Flags::STOP, inside) },
             (_, Effect::Logic | Effect::Runs) => Outcome::UNKNOWN,

@@ -10,6 +10,7 @@
 //! The facts hold for the program that was analysed, and for what inlining and specialization make of it. A pass that
 //! changes a function's parameters must analyse again.
 
+mod adoption;
 mod infer;
 
 use crate::graph::CallGraph;
@@ -17,6 +18,7 @@ use crate::{Builtin, ConId, Expr, FunId, Primitive, Program, Var};
 use infer::{Inference, Mode};
 pub use infer::{builds_anything, primitive_is_cheap};
 use std::ops::{BitAnd, BitOr, BitOrAssign};
+use std::rc::Rc;
 
 /// A set of effects. In a summary, the bits above [`Flags::ALL`] stand for the effects of parameters.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -138,12 +140,13 @@ impl Row {
 const MOST_SWEEPS: usize = 16;
 
 pub struct Effects {
-    graph: CallGraph,
+    graph: Rc<CallGraph>,
     /// The effects that anything in the program has.
     possible: Flags,
     /// Whether a choice point or a handler can tell a failure from an error.
     sees_failure: bool,
     has_inner_searches: bool,
+    may_adopt_thunk: bool,
     summaries: Vec<Option<Outcome>>,
     params: Vec<Vec<Latent>>,
     fields: Vec<Vec<Latent>>,
@@ -155,11 +158,16 @@ pub struct Effects {
 impl Effects {
     /// Knows nothing, and so allows only what is always sound.
     pub fn unknown(program: &Program) -> Effects {
+        Effects { may_adopt_thunk: adoption::may_adopt_thunk(program), ..Effects::blank(program) }
+    }
+
+    fn blank(program: &Program) -> Effects {
         Effects {
-            graph: CallGraph::new(program),
+            graph: Rc::new(CallGraph::new(program)),
             possible: Flags::ALL,
             sees_failure: true,
             has_inner_searches: true,
+            may_adopt_thunk: false,
             summaries: Vec::new(),
             params: Vec::new(),
             fields: program.constructors.iter().map(|con| vec![Latent::UNKNOWN; con.fields.len()]).collect(),
@@ -170,10 +178,10 @@ impl Effects {
 
     /// See Note [Two passes over the program]. No variable may be bound in two functions.
     pub fn analyze(program: &Program) -> Effects {
-        let mut effects = Effects::unknown(program);
+        let mut effects = Effects::blank(program);
         effects.survey(program);
         effects.summaries = vec![Some(Outcome::default()); program.functions.len()];
-        CallGraph::new(program).solve(|function| effects.summarize(program, function));
+        effects.graph.clone().solve(|function| effects.summarize(program, function));
 
         effects.params = program.functions.iter().map(|row| vec![Latent::default(); row.params.len()]).collect();
         let callers_first: Vec<FunId> = effects.graph.groups.iter().flatten().rev().copied().collect();
@@ -221,6 +229,7 @@ impl Effects {
                 _ => {}
             });
         }
+        self.may_adopt_thunk = self.has_inner_searches && adoption::may_adopt_thunk(program);
         if is_reflective {
             self.possible = Flags::ALL;
         } else {
@@ -314,6 +323,11 @@ impl Effects {
     /// Whether the program uses set functions, or any other encapsulated search.
     pub fn has_inner_searches(&self) -> bool {
         self.has_inner_searches
+    }
+
+    /// Whether thunks must stay inside or outside each other. See Note [Adopted thunks].
+    pub fn pins_thunks(&self) -> bool {
+        self.may_adopt_thunk
     }
 
     pub fn graph(&self) -> &CallGraph {

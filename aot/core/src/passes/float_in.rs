@@ -263,7 +263,9 @@ impl Sinker<'_> {
                 let is_private = needs.contains(&binding.var)
                     && !self.is_used(binding.var, &body)
                     && !travelling[index..].iter().any(|later| later.needs.contains(&binding.var));
-                let is_sound = binding.is_lazy() && (!binding.is_costly || !self.effects.may_choose(var));
+                let is_sound = binding.is_lazy()
+                    && !self.effects.pins_thunks()
+                    && (!binding.is_costly || !self.effects.may_choose(var));
                 if is_private
                     && is_sound
                     && !thunk.is_allocation()

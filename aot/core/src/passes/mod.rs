@@ -24,11 +24,15 @@ use crate::{Program, Role};
 
 /// A group of passes is repeated while it finds something to do, but no more often than this.
 const MOST_ROUNDS: usize = 3;
+/// Each walk leaves its old variables behind. The table may grow by this factor before they are cleared out.
+const MOST_GARBAGE: usize = 3;
 
 struct Pipeline<'p> {
     program: &'p mut Program,
     engine: Engine,
     budget: Budget,
+    /// How many variables the last renumbering left.
+    live_variables: usize,
 }
 
 /// Makes the program faster, and keeps its answers, their order and its output. Gives the engine for the next stage.
@@ -40,8 +44,8 @@ pub fn optimize(program: &mut Program, options: &Options) -> Engine {
     if options.level == 0 {
         return engine;
     }
-    let mut pipeline = Pipeline { budget: Budget::new(program), program, engine };
-    shake::renumber(pipeline.program);
+    let mut pipeline = Pipeline { budget: Budget::new(program), program, engine, live_variables: 0 };
+    pipeline.renumber();
     pipeline.run(options.level);
     pipeline.engine
 }
@@ -53,37 +57,40 @@ impl Pipeline<'_> {
             self.simplify(Stage::Dictionaries);
             self.simplify(Stage::Functions);
             self.pass("arity", arity::raise_arities);
-            for _ in 0..MOST_ROUNDS {
-                if !self.simplify(Stage::Fusion) {
-                    break;
-                }
+            if self.simplify(Stage::Fusion) {
+                self.simplify(Stage::Fusion);
             }
         }
         self.program.functions.iter_mut().for_each(|function| function.role = Role::Plain { dictionaries: 0 });
         if level == 1 {
             self.simplify(Stage::Cleanup);
+            self.pass("sharing", sharing::share_calls);
+            self.simplify(Stage::Last);
+            return;
         }
-        for _ in 0..if level > 1 { MOST_ROUNDS } else { 0 } {
-            self.pass_and_cleanup("constants", constants::propagate_constants);
-            let is_stricter = self.pass_and_cleanup("strictness", demand::evaluate_early);
-            let is_tighter = self.pass_and_cleanup("representations", representations::tighten_representations);
-            if !(self.pass_and_cleanup("unbox", unbox::unbox) || is_stricter || is_tighter) {
+        if self.pass("constants", constants::propagate_constants) {
+            self.simplify(Stage::Cleanup);
+        }
+        for _ in 0..MOST_ROUNDS {
+            let is_stricter = self.pass("strictness", demand::evaluate_early);
+            if self.tighten() || is_stricter {
+                self.simplify(Stage::Cleanup);
+            }
+            if self.pass("unbox", unbox::unbox) {
+                self.simplify(Stage::Cleanup);
+            } else if !is_stricter {
                 break;
             }
         }
         self.pass("sharing", sharing::share_calls);
-        if level > 1 {
-            self.pass("representations", representations::tighten_representations);
-        }
+        self.tighten();
         self.pass("loops", loops::make_loops);
         self.simplify(Stage::Last);
-        if level > 1 {
-            // Inlining an inner loop may have left the outer one with only tail calls of its own.
-            if self.pass("loops", loops::make_loops) {
-                self.simplify(Stage::Last);
-            }
-            self.pass("cache", sharing::cache_constants);
+        // Inlining an inner loop may have left the outer one with only tail calls of its own.
+        if self.pass("loops", loops::make_loops) {
+            self.simplify(Stage::Last);
         }
+        self.pass("cache", sharing::cache_constants);
     }
 
     /// Runs a pass, and tells whether any rule fired.
@@ -95,23 +102,28 @@ impl Pipeline<'_> {
         {
             panic!("after {name}: {error}");
         }
-        if self.engine.is_enabled(Pass::Shake) {
+        let has_fired = self.engine.fired() != fired;
+        if has_fired && self.engine.is_enabled(Pass::Shake) {
             shake::shake(self.program);
         }
-        shake::renumber(self.program);
-        self.engine.fired() != fired
-    }
-
-    fn pass_and_cleanup(&mut self, name: &str, pass: fn(&mut Program, &mut Engine)) -> bool {
-        let has_fired = self.pass(name, pass);
-        if has_fired {
-            self.simplify(Stage::Cleanup);
+        if self.program.variables.count() > MOST_GARBAGE * self.live_variables {
+            self.renumber();
         }
         has_fired
     }
 
+    fn renumber(&mut self) {
+        shake::renumber(self.program);
+        self.live_variables = self.program.variables.count();
+    }
+
+    fn tighten(&mut self) -> bool {
+        self.renumber();
+        self.pass("representations", representations::tighten_representations)
+    }
+
     fn simplify(&mut self, stage: Stage) -> bool {
-        let mut budget = self.budget;
+        let mut budget = std::mem::take(&mut self.budget);
         let has_fired = self.pass("simplify", |program, engine| Round::run(program, engine, stage, &mut budget));
         self.budget = budget;
         has_fired

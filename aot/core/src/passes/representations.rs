@@ -56,6 +56,7 @@ fn result_reps(returns: &mut Returns) -> &mut [Rep] {
     }
 }
 
+/// The variables must just have been renumbered.
 pub fn tighten_representations(program: &mut Program, engine: &mut Engine) {
     engine.subject = "the program".into();
     let effects = Effects::analyze(program);
@@ -315,6 +316,8 @@ impl<'p> Flow<'p> {
             }
             Expr::LetRec(bindings, body) => {
                 for (var, value) in bindings {
+                    // While the group is being built it is only a hole, which no evaluated parameter or field can take.
+                    self.is_value[var.index()] = false;
                     self.unknown.push(var.index());
                     if let Expr::Con(con, _) = value {
                         self.open_fields(*con);

@@ -39,6 +39,10 @@ pub fn may_speculate(primitive: Primitive, operands: &[Atom]) -> bool {
         && (primitive != Primitive::MulInt || operands.iter().any(|operand| operand.var().is_none()))
 }
 
+fn makes_thunk(wrapper: &Expr) -> bool {
+    matches!(wrapper, Expr::LetRec(..)) || matches!(wrapper, Expr::Let(_, value, _) if !value.is_allocation())
+}
+
 impl<'a> Simplifier<'a> {
     pub(super) fn binding(&mut self, frame: Frame, var: Var, value: &'a Expr) {
         if self.knowledge.occurrences.of(var) == Occurrence::Movable && self.engine.fire(MOVE) {
@@ -52,6 +56,7 @@ impl<'a> Simplifier<'a> {
         let is_value = result.is_allocation() || matches!(result, Expr::Atom(_));
         let stays_open = (is_cheap || is_value)
             && self.floor <= mark.pending
+            && !(self.knowledge.effects.pins_thunks() && self.pending[mark.pending..].iter().any(makes_thunk))
             && match is_cheap || self.last_case > mark.pending {
                 true => self.engine.fire(SPECULATE),
                 false => self.pending.len() == mark.pending || self.engine.fire(EXPOSE),
@@ -134,6 +139,7 @@ impl<'a> Simplifier<'a> {
                 self.variables.set_rep(var, Rep::Evaluated);
             }
         }
+        self.knots.extend(&vars);
         let mut values: Vec<Option<Expr>> = Vec::new();
         for (&var, (_, value)) in vars.iter().zip(bindings) {
             let value = match value {
@@ -145,7 +151,7 @@ impl<'a> Simplifier<'a> {
             values.push(value);
         }
         let rows = vars.into_iter().zip(values).zip(bindings).map(|((var, known), (_, value))| match known {
-            Some(known) => (var, self.specialize_partial(known)),
+            Some(known) => (var, known),
             None => (var, self.block(|this| this.expr(value, frame, Rc::new(Continuation::Return)))),
         });
         let rows = rows.collect();

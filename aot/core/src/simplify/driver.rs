@@ -11,10 +11,11 @@ use crate::effects::{Effects, Latent};
 use crate::engine::Engine;
 use crate::passes::{float_in, fuse, split_groups};
 use crate::{Atom, Expr, FunId, Function, Program, Role};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet, FxHasher};
+use std::hash::{Hash, Hasher};
 
 /// What a round does besides the small rewrites.
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Stage {
     /// Specializes for dictionaries, callers first, so that methods that are never selected are never looked at.
     Dictionaries,
@@ -51,17 +52,19 @@ impl Stage {
     }
 }
 
-/// How much more code all rounds together may copy. See Note [Inlining stops].
-#[derive(Clone, Copy)]
+/// How much more code all rounds together may copy, and what they need not look at again. See Note [Inlining stops].
+#[derive(Default)]
 pub struct Budget {
     pub inlining: usize,
     pub copying: usize,
+    /// The fingerprints of the functions in which a walk has found nothing to do.
+    settled: FxHashSet<u64>,
 }
 
 impl Budget {
     pub fn new(program: &Program) -> Budget {
         let size: usize = program.functions.iter().map(|function| function.body.size()).sum();
-        Budget { inlining: 50_000 + 40 * size, copying: 20_000 + 8 * size }
+        Budget { inlining: 50_000 + 40 * size, copying: 20_000 + 8 * size, settled: FxHashSet::default() }
     }
 }
 
@@ -79,6 +82,7 @@ pub(super) struct Info {
     is_loop_breaker: bool,
     /// The other functions that it mentions, once for each mention.
     pub mentions: Vec<FunId>,
+    mentions_itself: bool,
     /// How often other live functions mention it.
     pub uses: usize,
     pub size: usize,
@@ -92,7 +96,8 @@ pub(super) struct Info {
 
 impl Info {
     fn new(id: FunId, function: &Function) -> Info {
-        let mut info = Info { size: function.body.size(), mentions: mentions(id, function), ..Info::default() };
+        let mut info = Info::default();
+        info.measure(id, function);
         if function.role == Role::Selector && function.params.len() == 1 {
             function.body.walk(&mut |expr| {
                 if let Expr::Case(case) = expr
@@ -106,15 +111,23 @@ impl Info {
         info
     }
 
+    /// Takes in a new body, and gives the old mentions.
+    fn measure(&mut self, id: FunId, function: &Function) -> Vec<FunId> {
+        let old = std::mem::take(&mut self.mentions);
+        (self.size, self.mentions_itself) = (0, false);
+        function.body.walk(&mut |expr| {
+            self.size += 1;
+            expr.for_each_own_function(|callee| match callee == id {
+                true => self.mentions_itself = true,
+                false => self.mentions.push(callee),
+            });
+        });
+        old
+    }
+
     pub fn is_inlinable(&self) -> bool {
         self.progress == Progress::Done && !self.is_loop_breaker
     }
-}
-
-fn mentions(id: FunId, function: &Function) -> Vec<FunId> {
-    let mut found = Vec::new();
-    function.body.for_each_function(|callee| found.extend((callee != id).then_some(callee)));
-    found
 }
 
 /// What the simplifier knows beyond the function at hand.
@@ -147,7 +160,8 @@ impl Round<'_> {
             functions.iter_mut().zip(interests).for_each(|(info, interest)| info.interest = interest);
         }
         let (occurrences, copies, orders) = Default::default();
-        let knowledge = Knowledge { stage, budget: *budget, effects, occurrences, functions, copies, orders };
+        let knowledge =
+            Knowledge { stage, budget: std::mem::take(budget), effects, occurrences, functions, copies, orders };
         let entry = program.entry.function;
         let mut round = Round { program, engine, knowledge, fusions: fuse::Fusions::default() };
         round.count_uses(vec![entry], true);
@@ -228,19 +242,19 @@ impl Round<'_> {
         occurrences.analyze(&mut body, self.program, effects, self.engine);
         self.program[function].body = body;
 
-        let (info, new) = (&mut functions[function.index()], mentions(function, &self.program[function]));
-        info.size = self.program[function].body.size();
-        let old = std::mem::replace(&mut info.mentions, new.clone());
-        if info.uses > 0 {
+        let info = &mut functions[function.index()];
+        let old = info.measure(function, &self.program[function]);
+        if info.uses > 0 && info.mentions != old {
+            let new = info.mentions.clone();
             self.count_uses(new, true);
             self.count_uses(old, false);
         }
     }
 
     fn visit_callees(&mut self, function: FunId) {
-        let mut callees = Vec::new();
-        self.program[function].body.for_each_function(|callee| callees.push(callee));
-        for callee in callees {
+        let info = &mut self.knowledge.functions[function.index()];
+        info.is_loop_breaker |= info.mentions_itself;
+        for callee in info.mentions.clone() {
             let info = &mut self.knowledge.functions[callee.index()];
             match info.progress {
                 Progress::Waiting => self.visit(callee),
@@ -251,26 +265,38 @@ impl Round<'_> {
         self.engine.subject = self.program[function].name.clone();
     }
 
+    /// A summary of all that a walk's decisions depend on, but for effects. Equal ones may hide a rewrite, and no more.
+    fn fingerprint(&self, function: FunId) -> u64 {
+        let (mut hasher, variables) = (FxHasher::default(), &self.program.variables);
+        let row = &self.program[function];
+        (self.knowledge.stage, &row.name, &row.returns).hash(&mut hasher);
+        row.params.iter().for_each(|&param| variables.rep(param).hash(&mut hasher));
+        row.body.walk(&mut |expr| {
+            std::mem::discriminant(expr).hash(&mut hasher);
+            expr.for_each_binder(|var| variables.rep(var).hash(&mut hasher));
+            expr.for_each_atom(|atom| (std::mem::discriminant(atom), variables.rep_of(atom)).hash(&mut hasher));
+            match expr {
+                Expr::Call(callee, ..) | Expr::Partial(callee, _) => {
+                    let info = &self.knowledge.functions[callee.index()];
+                    (info.size, info.uses == 1, info.is_inlinable(), &self.program[*callee].returns).hash(&mut hasher);
+                }
+                Expr::Case(case) => case.flexible.hash(&mut hasher),
+                _ => {}
+            }
+        });
+        hasher.finish()
+    }
+
     fn visit(&mut self, function: FunId) {
         let stage = self.knowledge.stage;
         self.knowledge.functions[function.index()].progress = Progress::Open;
-        self.analyze(function);
-        let mut allowance = 1000 + 8 * self.knowledge.functions[function.index()].size;
-        let walks = if self.program[function].role == Role::Selector { 0 } else { stage.walks() };
-        for walk in 0..walks {
-            if stage.inlines() {
-                self.visit_callees(function);
-            }
-            let fired = self.engine.fired();
-            self.simplify(function, &mut allowance);
+        if stage.inlines() {
+            self.visit_callees(function);
+        }
+        if self.program[function].role == Role::Selector {
             self.analyze(function);
-            let is_quiet = self.engine.fired() == fired;
-            if stage.inlines() && (is_quiet || walk % 2 == 1) {
-                self.rearrange(function);
-            }
-            if self.engine.fired() == fired {
-                break;
-            }
+        } else if stage == Stage::Dictionaries || !self.knowledge.budget.settled.contains(&self.fingerprint(function)) {
+            self.settle(function);
         }
         self.visit_callees(function);
         self.update_interest(function);
@@ -280,6 +306,29 @@ impl Round<'_> {
         let has_loop = stage == Stage::Last && !loops(&self.program[function].body).is_empty();
         let info = &mut functions[function.index()];
         (info.progress, info.is_first_step, info.has_loop) = (Progress::Done, is_first_step, has_loop);
+    }
+
+    fn settle(&mut self, function: FunId) {
+        let stage = self.knowledge.stage;
+        self.analyze(function);
+        let mut allowance = 1000 + 8 * self.knowledge.functions[function.index()].size;
+        for walk in 0..stage.walks() {
+            let fired = self.engine.fired();
+            self.simplify(function, &mut allowance);
+            self.analyze(function);
+            let is_quiet = self.engine.fired() == fired;
+            if stage.inlines() {
+                self.visit_callees(function);
+                if is_quiet || walk % 2 == 1 {
+                    self.rearrange(function);
+                }
+            }
+            if self.engine.fired() == fired {
+                let fingerprint = self.fingerprint(function);
+                self.knowledge.budget.settled.insert(fingerprint);
+                break;
+            }
+        }
     }
 
     fn rearrange(&mut self, function: FunId) {
@@ -306,6 +355,7 @@ impl Round<'_> {
             targets: FxHashMap::default(),
             facts: FxHashMap::default(),
             available: FxHashMap::default(),
+            knots: FxHashSet::default(),
             sources: FxHashMap::default(),
             trail: Vec::new(),
             pending: Vec::new(),

@@ -24,7 +24,7 @@ use crate::{Atom, ConId, Expr, FunId, IBig, Label, Place, Primitive, Program, Re
 use continuation::{Continuation, Next};
 use driver::Knowledge;
 use occurrence::Occurrence;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use std::rc::Rc;
 
 /// One instance of a function's body: the function being simplified, or one that is inlined into it.
@@ -98,6 +98,8 @@ struct Simplifier<'a> {
     targets: FxHashMap<(u32, Label), Target<'a>>,
     facts: FxHashMap<Var, Fact>,
     available: FxHashMap<Operation, Atom>,
+    /// The variables of recursive `let`s. Specializing for one would only unroll it.
+    knots: FxHashSet<Var>,
     /// The variable that each case binder is the value of.
     sources: FxHashMap<Var, Var>,
     trail: Vec<Undo>,

@@ -66,6 +66,8 @@ impl Uses {
 pub struct Occurrences {
     vars: Vec<Occurrence>,
     labels: FxHashMap<Label, Occurrence>,
+    /// The uses seen so far of each variable whose scope is being walked.
+    uses: Vec<Uses>,
 }
 
 impl Occurrences {
@@ -79,9 +81,9 @@ impl Occurrences {
 
     pub fn analyze(&mut self, body: &mut Expr, program: &Program, effects: &Effects, engine: &mut Engine) {
         self.vars.resize(program.variables.count(), Occurrence::Shared);
-        let (vars, labels) = Default::default();
-        Counter { table: self, program, effects, engine, loops: loops(body), vars, labels }
-            .expr(body, Depth::default());
+        self.uses.resize(program.variables.count(), Uses::default());
+        let labels = FxHashMap::default();
+        Counter { table: self, program, effects, engine, loops: loops(body), labels }.expr(body, Depth::default());
     }
 }
 
@@ -136,14 +138,13 @@ struct Counter<'c> {
     effects: &'c Effects,
     engine: &'c mut Engine,
     loops: FxHashSet<Label>,
-    vars: FxHashMap<Var, Uses>,
     labels: FxHashMap<Label, Uses>,
 }
 
 impl Counter<'_> {
     /// Records whether a variable whose scope has been walked is used.
     fn close(&mut self, var: Var) -> Uses {
-        let uses = self.vars.remove(&var).unwrap_or_default();
+        let uses = std::mem::take(&mut self.table.uses[var.index()]);
         self.table.vars[var.index()] = if uses.count == 0 { Occurrence::Dead } else { Occurrence::Shared };
         uses
     }
@@ -152,9 +153,13 @@ impl Counter<'_> {
         Depth { choices: depth.choices + u32::from(self.effects.may_choose(source)), ..depth }
     }
 
+    fn inside_thunk(&self, thunk: Var, depth: Depth) -> Depth {
+        Depth { repeats: depth.repeats + u32::from(self.effects.pins_thunks()), ..self.after(thunk, depth) }
+    }
+
     fn mention(&mut self, atom: &Atom, depth: Depth, is_operand: bool) {
         if let Atom::Var(var) = atom {
-            self.vars.entry(*var).or_default().add(depth, is_operand);
+            self.table.uses[var.index()].add(depth, is_operand);
         }
     }
 
@@ -183,12 +188,12 @@ impl Counter<'_> {
                     self.table.vars[var.index()] = Occurrence::Movable;
                     self.expr(value, uses.deepest);
                 } else {
-                    self.expr(value, self.after(*var, depth));
+                    self.expr(value, self.inside_thunk(*var, depth));
                 }
             }
             Expr::LetRec(bindings, body) => {
                 self.expr(body, depth);
-                bindings.iter_mut().for_each(|(var, value)| self.expr(value, self.after(*var, depth)));
+                bindings.iter_mut().for_each(|(var, value)| self.expr(value, self.inside_thunk(*var, depth)));
             }
             Expr::Free(var, body) => {
                 self.expr(body, depth);

@@ -15,42 +15,34 @@ use tadka_core::{Engine, Pass};
 /// A function is simplified while a rule finds something to do, but no more often than this.
 const MOST_ROUNDS: usize = 4;
 
+type Stage = fn(&mut Module, &mut Engine);
+
 /// Makes the module faster and smaller, and keeps its answers, their order and its output.
 pub fn optimize(module: &mut Module, engine: &mut Engine) {
     if engine.level == 0 {
         return;
     }
     module.functions.iter_mut().for_each(Function::compact);
-    run("lowering", |_, _| {}, module, engine);
-    let whole_program: [(&str, fn(&mut Module, &mut Engine)); 3] = [
+    let passes: [(&str, Stage); 6] = [
+        ("lowering", |module, engine| engine.is_enabled(Pass::Shake).then(|| merge::shake(module)).unwrap_or_default()),
         ("points-to", points_to::points_to),
-        ("unused-params", unused::drop_unused_params),
         ("shortcut", shortcut::shortcut),
+        ("simplify", simplify),
+        ("unused-params", unused::drop_unused_params),
+        ("merge-blocks", merge::merge),
     ];
-    run("simplify", simplify, module, engine);
-    let mut has_fired = false;
-    for (name, pass) in whole_program {
-        has_fired |= run(name, pass, module, engine);
+    for (name, pass) in passes {
+        let fired = engine.fired();
+        pass(module, engine);
+        if engine.checks
+            && let Err(error) = crate::check(module)
+        {
+            panic!("after {name}: {error}\n{module}");
+        }
+        if engine.fired() != fired && engine.is_enabled(Pass::Shake) {
+            merge::shake(module);
+        }
     }
-    if has_fired {
-        run("simplify", simplify, module, engine);
-    }
-    run("merge-blocks", merge::merge, module, engine);
-}
-
-/// Runs a pass, and tells whether any rule fired.
-fn run(name: &str, pass: fn(&mut Module, &mut Engine), module: &mut Module, engine: &mut Engine) -> bool {
-    let fired = engine.fired();
-    pass(module, engine);
-    if engine.checks
-        && let Err(error) = crate::check(module)
-    {
-        panic!("after {name}: {error}\n{module}");
-    }
-    if engine.is_enabled(Pass::Shake) {
-        merge::shake(module);
-    }
-    engine.fired() != fired
 }
 
 fn simplify(module: &mut Module, engine: &mut Engine) {

@@ -33,6 +33,8 @@ const ENDING: Rule = Rule(Pass::Fuse, "ending");
 const MOST_PARAMETERS: usize = 24;
 /// How many of the original functions one fused function may be made of.
 const LONGEST_PIPELINE: usize = 12;
+/// How much code may come of one place in the program. Each producer that a producer calls needs a fused function too.
+const LARGEST_OUTCOME: usize = 500;
 /// How many bindings may stand between the producer and the consumer.
 const FARTHEST: usize = 8;
 
@@ -50,6 +52,9 @@ pub struct Fusions {
     fused: FxHashMap<Key, Option<FunId>>,
     /// The key of each fused function that is in use, and how many functions it is made of.
     origins: FxHashMap<FunId, (Key, usize)>,
+    /// How many fused functions are being made inside each other, and how much code they have had in all.
+    depth: usize,
+    spent: usize,
 }
 
 pub fn fuse(round: &mut Round, host: FunId) {
@@ -116,11 +121,14 @@ fn combine(value: &mut Expr, call: &mut Expr, index: usize, round: &mut Round) -
     let kind = use_of(consumer, index, round)?;
     let (rule, fits) = match &kind {
         Use::Consumes(path) => (PAIR, value.is_within(LARGEST_PART) && (path.is_empty() || is_straight(value))),
-        Use::Ends => (ENDING, matches!(value, Expr::Call(_, given, _) if !given.is_empty())),
+        Use::Ends => (ENDING, is_straight(value)),
     };
     let mut fused = FxHashMap::default();
     value.for_each_tail(&mut |tail| {
-        if let (Expr::Call(producer, ..), true) = (tail, fits) {
+        if let Expr::Call(producer, given, _) = tail
+            && fits
+            && !given.is_empty()
+        {
             let key = Key { consumer, index, producer: *producer };
             fused.extend(fused_function(key, &kind, round).map(|function| (*producer, function)));
         }
@@ -166,11 +174,15 @@ fn add(key: Key, round: &mut Round, build: impl FnOnce(&mut Program) -> Option<F
     let parts = [key.producer, key.consumer];
     let length = parts.iter().map(|part| round.fusions.origins.get(part).map_or(1, |&(_, length)| length)).sum();
     let [given, taken] = parts.map(|part| round.program[part].params.len());
-    if length > LONGEST_PIPELINE || given + taken > MOST_PARAMETERS {
+    if round.fusions.depth == 0 {
+        round.fusions.spent = 0;
+    }
+    if round.fusions.spent > LARGEST_OUTCOME || length > LONGEST_PIPELINE || given + taken > MOST_PARAMETERS {
         return None;
     }
     let function = build(round.program)?;
-    if !round.afford(function.body.size()) {
+    let size = function.body.size();
+    if !round.afford(size) {
         return None;
     }
     let params = (0..given).map(|index| (key.producer, index));
@@ -179,6 +191,8 @@ fn add(key: Key, round: &mut Round, build: impl FnOnce(&mut Program) -> Option<F
     let fused = round.add(function, held);
     round.fusions.fused.insert(key, Some(fused));
     round.fusions.origins.insert(fused, (key, length));
+    (round.fusions.depth, round.fusions.spent) = (round.fusions.depth + 1, round.fusions.spent + size);
     round.visit_now(fused);
+    round.fusions.depth -= 1;
     Some(fused)
 }

@@ -1,7 +1,7 @@
 //! Which functions produce, and what a function does with a parameter.
 
 use crate::effects::primitive_is_cheap;
-use crate::simplify::Round;
+use crate::simplify::{Round, may_speculate};
 use crate::{Atom, Case, Expr, FunId, Function, Rep, Role, Var};
 
 pub const LARGEST_PART: usize = 300;
@@ -12,7 +12,7 @@ const LONGEST_RELAY: usize = 4;
 pub enum Use {
     /// Takes it apart at the end of this path of branches, and goes on with a field of it.
     Consumes(Vec<usize>),
-    /// Evaluates it at most once, to end with it or to apply it.
+    /// Uses it at most once: to end with it, to apply it, or to have it consumed.
     Ends,
 }
 
@@ -33,7 +33,11 @@ pub fn is_cheap_force(case: &Case) -> bool {
 pub fn is_straight(expr: &Expr) -> bool {
     match expr {
         Expr::Let(.., body) => is_straight(body),
-        Expr::Case(case) => is_cheap_force(case) && case.default.as_ref().is_some_and(is_straight),
+        Expr::Case(case) if let Expr::Primitive(primitive, operands, _) = &case.scrutinee => {
+            case.alts.is_empty()
+                && may_speculate(*primitive, operands)
+                && case.default.as_ref().is_some_and(is_straight)
+        }
         _ => expr.is_leaf(),
     }
 }
@@ -128,7 +132,8 @@ fn consumes(function: FunId, index: usize, round: &Round) -> Option<Vec<usize>> 
     (goes_on || round.is_first_step(function)).then_some(path)
 }
 
-/// Whether each use of a parameter ends the function, applies it, or hands it to another parameter of that kind.
+/// Whether each use of a parameter ends the function, applies it, or hands it to a consumer or to another parameter of
+/// this kind. It must not go into a thunk that is an argument, as an accumulator does, or the copies would never end.
 fn is_ending(function: FunId, index: usize, assumed: &mut Vec<(FunId, usize)>, round: &Round) -> bool {
     if assumed.contains(&(function, index)) {
         return true;
@@ -140,21 +145,31 @@ fn is_ending(function: FunId, index: usize, assumed: &mut Vec<(FunId, usize)>, r
     let row = &round.program[function];
     let param = Atom::Var(row.params[index]);
     let (mut uses, mut endings, mut relays) = (0, 0, Vec::new());
+    let (mut holders, mut accumulates) = (Vec::new(), false);
     row.body.for_each_tail(&mut |tail| endings += usize::from(matches!(tail, Expr::Atom(atom) if *atom == param)));
     row.body.walk(&mut |expr| {
         expr.for_each_atom(|atom| uses += usize::from(*atom == param));
         match expr {
             Expr::Apply(head, ..) => endings += usize::from(*head == param),
+            Expr::Let(var, value, _) if !value.is_allocation() && most_uses(value, &param) > 0 => {
+                holders.push(Atom::Var(*var))
+            }
             Expr::Call(callee, arguments, _) => {
+                accumulates |= arguments.iter().any(|argument| holders.contains(argument));
                 relays.extend(arguments.iter().position(|argument| *argument == param).map(|index| (*callee, index)))
             }
             _ => {}
         }
     });
+    let mut goes_on = |(callee, index)| {
+        (is_lazy_part(callee, index, round) && consumes(callee, index, round).is_some())
+            || is_ending(callee, index, assumed, round)
+    };
     uses > 0
+        && !accumulates
         && uses == endings + relays.len()
         && most_uses(&row.body, &param) == 1
-        && relays.into_iter().all(|(callee, index)| is_ending(callee, index, assumed, round))
+        && relays.into_iter().all(&mut goes_on)
 }
 
 /// The most uses of an atom on one path, where a jump is taken to end its path.
