@@ -86,8 +86,11 @@ fn wrong_usage_exits_with_2() {
 #[test]
 fn each_example_in_the_help_works() {
     let scratch = Scratch::new();
-    scratch.write("examples/Queens.curry", std::fs::read(repository("examples/Queens.curry")).unwrap());
-    for command in ["run", "eval", "build", "check", "dump"] {
+    for example in ["examples/Queens.curry", "examples/Sorting.curry"] {
+        scratch.write(example, std::fs::read(repository(example)).unwrap());
+    }
+    // `add` and `install` would ask the public index.
+    for command in ["run", "eval", "build", "check", "test", "repl", "dump", "verify", "info", "new", "completions"] {
         let help = scratch.tadka(&[command, "--help"]);
         let words = shlex::split(help.success().split_once("Example:\n").unwrap().1).unwrap();
         assert_eq!(words[..2], ["tadka", command]);

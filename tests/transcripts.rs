@@ -60,6 +60,7 @@ folders! {
     corpus_modules: "corpus/modules",
     corpus_programs: "corpus/programs",
     corpus_reported: "corpus/reported",
+    corpus_search: "corpus/search",
     corpus_syntax: "corpus/syntax",
     corpus_traps: "corpus/traps",
     corpus_types: "corpus/types",
@@ -150,12 +151,14 @@ fn perform(source: &Path, step: &Step, mode: Mode) -> Option<Ending> {
         }
         _ if mode.artifact.is_some() => None,
         ("check", _) => Some(scratch.tadka(&["check", file])),
-        ("eval", rest) => {
-            let (first, expression) = match rest.strip_prefix("--first ").and_then(|rest| rest.split_once(' ')) {
-                Some((count, expression)) => (vec!["--first", count], expression),
-                None => (Vec::new(), rest),
-            };
-            Some(scratch.tadka(&[&["eval"], flags, &first, &["--load", file, "--", expression]].concat()))
+        ("eval", mut expression) => {
+            let mut flags = flags.to_vec();
+            while let [flag @ ("--first" | "--search"), value, rest] = expression.splitn(3, ' ').collect::<Vec<_>>()[..]
+            {
+                flags.extend([flag, value]);
+                expression = rest;
+            }
+            Some(scratch.tadka(&[&["eval"], &flags[..], &["--load", file, "--", expression]].concat()))
         }
         _ => panic!("unknown step: {}", step.line),
     }

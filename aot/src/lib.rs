@@ -6,7 +6,7 @@ mod sources;
 
 pub use sources::read_source;
 pub use tadka_core::{Options as Optimization, PASSES};
-pub use tadka_front::{Diagnostic, Goal, Input, Prompt, Property, Query, Severity, Source};
+pub use tadka_front::{Diagnostic, Goal, Input, Prompt, Property, Query, Severity, Source, Trace};
 
 use sources::SearchPath;
 use std::path::{Path, PathBuf};
@@ -24,6 +24,8 @@ pub struct Options {
     pub optimization: Optimization,
     /// Whether to leave function names and source places out of the artifact.
     pub strip: bool,
+ /// What the program is to report while it runs. A traced program is not optimized.
+ pub trace: Option<Trace>,
 }
 
 /// A form of the program that has a text for readers.
@@ -69,9 +71,9 @@ pub fn ask(prompt: Prompt, query: &Query, options: &Options) -> Result<Vec<Strin
     on_large_stack(|| tadka_front::ask(prompt, query, &mut search_path))
 }
 
-/// What a text at the prompt is.
-pub fn classify(text: &str) -> Input {
-    on_large_stack(|| Ok(tadka_front::classify(text))).unwrap_or(Input::Expression)
+/// What a text at the prompt is, and whether its only fault is that it ends.
+pub fn classify(text: &str) -> (Input, bool) {
+    on_large_stack(|| Ok(tadka_front::classify(text))).unwrap_or((Input::Expression, false))
 }
 
 /// The text of a goal at one stage.
@@ -94,7 +96,7 @@ pub fn dump(goal: Goal, stage: Stage, options: &Options) -> Result<String, Vec<D
 }
 
 fn front_options(options: &Options) -> tadka_front::Options {
-    tadka_front::Options { warnings: options.warnings.clone() }
+    tadka_front::Options { warnings: options.warnings.clone(), trace: options.trace }
 }
 
 fn to_core(goal: Goal, options: &Options) -> Result<tadka_front::Compiled, Vec<Diagnostic>> {
@@ -126,7 +128,9 @@ fn to_mil(goal: Goal, options: &Options) -> Result<Lowered, Vec<Diagnostic>> {
         }
         _ => {
             let mut compiled = to_core(goal, options)?;
-            let engine = tadka_core::optimize(&mut compiled.program, &options.optimization);
+            let level = if options.trace.is_some() { 0 } else { options.optimization.level };
+            let engine =
+                tadka_core::optimize(&mut compiled.program, &Optimization { level, ..options.optimization.clone() });
             (tadka_mil::lower(&compiled.program), engine, compiled.warnings, compiled.properties)
         }
     };

@@ -9,7 +9,6 @@ use std::fs::File;
 use std::io::{self, IsTerminal, Read};
 use std::os::fd::AsFd;
 use std::path::PathBuf;
-use tadka_aot::Input;
 
 const CONTINUATION: &str = "| ";
 
@@ -114,7 +113,8 @@ impl Reader {
         let mut in_block = false;
         loop {
             in_block |= matches!(text.split_whitespace().last(), Some("do" | "of" | "let" | "where"));
-            if !in_block && tadka_aot::classify(&text) != Input::Unfinished {
+            let (_, is_unfinished) = tadka_aot::classify(&text);
+            if !in_block && !is_unfinished {
                 return Some(text);
             }
             let line = match self.line(CONTINUATION) {

@@ -91,10 +91,10 @@ fn usage(message: String) -> Failure {
 impl Session {
     fn obey(&mut self, text: &str) -> Done {
         let Some(command) = text.trim_start().strip_prefix(':') else {
-            return match tadka_aot::classify(text) {
+            return match tadka_aot::classify(text).0 {
                 Input::Nothing => Ok(()),
                 Input::Definition => self.define(text.into()),
-                Input::Expression | Input::Unfinished => self.evaluate(text),
+                Input::Expression => self.evaluate(text),
             };
         };
         let (name, operand) = command.split_once(char::is_whitespace).unwrap_or((command, ""));
@@ -109,7 +109,7 @@ impl Session {
     }
 
     fn compiler(&self, file: Option<&Source>) -> Compiler {
-        Compiler::new(file, self.settings.flags.compiler.clone().options())
+        Compiler::new(file, self.settings.flags.machine.compiling(self.settings.flags.compiler.clone().options()))
     }
 
     /// Makes a scope the current one, if it has no error.

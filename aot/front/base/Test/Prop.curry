@@ -115,7 +115,7 @@ collectAs name x = label (name ++ ": " ++ show x)
 -- The action gives the lines that explain a failure, or none.
 examining :: IO [String] -> PropIO
 examining action = PropIO $ \quiet name -> do
-  complaints <- (action >>= (return $##)) `catch` \problem -> return ["error: " ++ show problem]
+  complaints <- (action >>= (return $##)) `catch` \problem -> return [raised problem]
   if null complaints then return Nothing else do
     if quiet then return () else mapM_ putStrLn complaints
     return (Just name)

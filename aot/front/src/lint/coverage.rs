@@ -11,8 +11,8 @@ use dashu_int::IBig;
 use rustc_hash::FxHashMap;
 
 const MOST_EXAMPLES: usize = 4;
-const BUDGET_FOR_EACH_ROW: usize = 400;
-const LEAST_BUDGET: usize = 20_000;
+const BUDGET_FOR_EACH_ROW: usize = 40;
+const LEAST_BUDGET: usize = 30_000;
 
 /// The most positions that are looked at on one path.
 const MOST_POSITIONS: usize = 500;

@@ -25,7 +25,7 @@ impl Linter<'_> {
             }
             if let Typing::Polymorphic(scheme) = &value.typing {
                 for &variable in scheme.variables.iter().filter(|&&variable| is_capitalized(variable)) {
-                    let message = format!("no type `{variable}` is in scope, so it is a type variable here");
+                    let message = format!("`{variable}` stands for any type here");
                     let warning =
                         Diagnostic::warning(scheme.span, message).advise(session.unknown_type(module, variable));
                     self.warn(Kind::IrregularCaseMode, warning);

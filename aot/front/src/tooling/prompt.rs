@@ -32,26 +32,26 @@ pub enum Input {
     Expression,
     /// Imports or declarations.
     Definition,
-    /// Its only fault is that it ends.
-    Unfinished,
 }
 
-/// A text with a fault counts as what it could have been for longer.
-pub fn classify(text: &str) -> Input {
+/// What a text is, and whether its only fault is that it ends. One with a fault is what it could have been for longer.
+pub fn classify(text: &str) -> (Input, bool) {
     let reach = |errors: Vec<Diagnostic>| errors[0].span();
     let Err(as_expression) = parse_goal(&mut SourceMap::default(), text).map_err(reach) else {
-        return Input::Expression;
+        return (Input::Expression, false);
     };
     match parse_entry(&mut SourceMap::default(), text).map_err(reach) {
-        Ok(entry) if entry.imports.is_empty() && entry.declarations.is_empty() => Input::Nothing,
-        Ok(_) => Input::Definition,
-        Err(as_entry) => match as_entry.max(as_expression) {
-            furthest if furthest.start == furthest.end && furthest.start as usize > text.trim_end().len() => {
-                Input::Unfinished
-            }
-            _ if as_entry > as_expression => Input::Definition,
-            _ => Input::Expression,
-        },
+        Ok(entry) if entry.imports.is_empty() && entry.declarations.is_empty() => (Input::Nothing, false),
+        Ok(_) => (Input::Definition, false),
+        Err(as_entry) => {
+            let (input, fault) = if as_entry > as_expression {
+                (Input::Definition, as_entry)
+            } else {
+                (Input::Expression, as_expression)
+            };
+            // The text starts at offset 1.
+            (input, fault.start as usize > text.trim_end().len())
+        }
     }
 }
 

@@ -3,7 +3,7 @@
 use super::inputs::{Family, Obstacle, Writer};
 use crate::Source;
 use crate::declare::InstanceLookup;
-use crate::entities::{Definition, ModuleId, TypeEntity, Typing, ValueEntity, ValueId, ValueRole};
+use crate::entities::{ModuleId, TypeEntity, Typing, ValueEntity, ValueId, ValueRole};
 use crate::modules::{Imported, Modules, Reported};
 use crate::session::Session;
 use crate::syntax::{Symbol, parse_module};
@@ -25,12 +25,11 @@ pub struct Property {
     pub obstacle: Option<String>,
 }
 
-#[derive(Clone, Copy)]
 enum Claim {
     Written,
     Action,
-    /// `f <=> g`, with the type of `f`.
-    Equivalent(ValueId, ValueId),
+    /// `f <=> g`, with the less general of their types.
+    Equivalent(ValueId, ValueId, Rc<Scheme>),
     /// The function has the values of its `'spec`.
     Specified(ValueId),
     /// Its results pass its `'post`.
@@ -45,12 +44,12 @@ pub fn define_runner(
 ) -> Result<(ModuleId, Vec<Property>), Reported> {
     let (mut writer, mut properties, mut checks) = (Writer::new(module), Vec::new(), Vec::new());
     for (id, claim) in claims(session, module) {
-        let named = if let Claim::Specified(other) | Claim::Postcondition(other) = claim { other } else { id };
+        let shown = if let Claim::Specified(other) | Claim::Postcondition(other) = claim { other } else { id };
         let before = writer.clone();
         let check = write_check(session, &mut writer, id, claim).inspect_err(|_| writer = before);
-        let span = session[named].span;
+        let span = session[shown].span;
         let line = session.sources.file(span).map_or(0, |file| file.line(span.start));
-        properties.push(Property { name: session[named].name.to_string(), line, obstacle: check.clone().err() });
+        properties.push(Property { name: session[shown].name.to_string(), line, obstacle: check.clone().err() });
         checks.push(check.unwrap_or("failed".into()));
     }
     let text = format!("{IMPORTS}{}main = runChosen\n  [ {}\n  ]\n", writer.text, checks.join("\n  , "));
@@ -99,15 +98,28 @@ fn claims(session: &mut Session, module: ModuleId) -> Vec<(ValueId, Claim)> {
     claims
 }
 
-fn equivalence(session: &Session, id: ValueId) -> Option<Claim> {
-    let global = |expr: &Expr| if let ExprKind::Global(id, _) = expr.kind { Some(id) } else { None };
-    let Definition::Checked(function) = &session[id].definition else { return None };
+/// The function that an expression names, and the type written after it.
+fn named(expr: &Expr) -> Option<(ValueId, Option<Rc<Scheme>>)> {
+    match &expr.kind {
+        ExprKind::Global(id, _) => Some((*id, None)),
+        ExprKind::Typed(typed) => Some((named(&typed.expr)?.0, Some(typed.scheme.clone()))),
+        _ => None,
+    }
+}
+
+fn equivalence(session: &mut Session, id: ValueId) -> Option<Claim> {
+    let function = session.definition_of(id).filter(|function| function.arity() == 0)?;
     let Body::Plain(Expr { kind: ExprKind::Apply(operator, operands, _), .. }) = &function.rules[0].body else {
         return None;
     };
-    let (operator, [left, right]) = (&session[global(operator)?], &operands[..]) else { return None };
-    let is_equivalence = operator.name == "<=>" && session[operator.module].name == "Test.Prop";
-    Some(Claim::Equivalent(global(left)?, global(right)?)).filter(|_| is_equivalence && function.arity() == 0)
+    let (operator, [left, right]) = (&session[named(operator)?.0], &operands[..]) else { return None };
+    if operator.name != "<=>" || session[operator.module].name != "Test.Prop" {
+        return None;
+    }
+    let ((left, left_type), (right, right_type)) = (named(left)?, named(right)?);
+    let schemes = [left_type.or_else(|| scheme_of(session, left))?, right_type.or_else(|| scheme_of(session, right))?];
+    let generality = |scheme: &Rc<Scheme>| (scheme.variables.len(), std::cmp::Reverse(scheme.context.len()));
+    Some(Claim::Equivalent(left, right, schemes.into_iter().min_by_key(generality)?))
 }
 
 fn holds(session: &mut Session, module: ModuleId, predicate: &Predicate, depth: u32) -> bool {
@@ -129,9 +141,8 @@ fn has_instance(session: &mut Session, module: ModuleId, class: &str, ty: Type) 
     holds(session, module, &Predicate { class, arguments: vec![ty] }, 0)
 }
 
-/// The type of a value with each variable replaced by the first of a few small types that meets its constraints.
-fn ground_type(session: &mut Session, module: ModuleId, id: ValueId) -> Result<Type, Obstacle> {
-    let scheme = scheme_of(session, id).ok_or("its type is not known")?;
+/// A type with each variable replaced by the first of a few small types that meets its constraints.
+fn ground_type(session: &mut Session, module: ModuleId, scheme: &Scheme) -> Result<Type, Obstacle> {
     let small = ["Ordering", "Int", "Float"].map(|name| prelude_type(session, name));
     let small: Vec<Type> = small
         .iter()
@@ -167,15 +178,19 @@ fn described(session: &mut Session, writer: &mut Writer, ty: Type) -> Result<Str
 }
 
 fn write_check(session: &mut Session, writer: &mut Writer, id: ValueId, claim: Claim) -> Result<String, Obstacle> {
-    let (module, subject) = (writer.module, if let Claim::Equivalent(left, _) = claim { left } else { id });
-    let ty = ground_type(session, module, subject)?;
+    let (subject, scheme) = match &claim {
+        Claim::Equivalent(left, _, scheme) => (*left, scheme.clone()),
+        _ => (id, scheme_of(session, id).ok_or("its type is not known")?),
+    };
+    let module = writer.module;
+    let ty = ground_type(session, module, &scheme)?;
     let (parameters, result) = session.types.uncurry(ty);
     let each = |pattern: &str| {
         (0..parameters.len()).map(|position| pattern.replace('#', &position.to_string())).collect::<String>()
     };
     let (arguments, typed) = (each(" x#"), format!("({} :: {})", writer.value(subject), writer.ty(session, ty)?));
-    let precondition =
-        companion(session, id, "pre").map_or(String::new(), |pre| format!("{}{arguments} ==> ", writer.value(pre)));
+    let preconditions = ["pre", "spec'pre"].into_iter().filter_map(|suffix| companion(session, id, suffix));
+    let precondition: String = preconditions.map(|pre| format!("{}{arguments} ==> ", writer.value(pre))).collect();
     let mut inputs = Vec::new();
     let property = match claim {
         Claim::Action => return Ok(format!("checkAction {typed}")),
@@ -187,7 +202,7 @@ fn write_check(session: &mut Session, writer: &mut Writer, id: ValueId, claim: C
         Claim::Postcondition(other) => {
             format!("{precondition}always ({}{arguments} ({typed}{arguments}))", writer.value(other))
         }
-        Claim::Equivalent(_, right) => {
+        Claim::Equivalent(_, right, _) => {
             for &ty in parameters.iter().chain([&result]) {
                 inputs.push(writer.levels(session, ty, Family::Partial)?);
             }

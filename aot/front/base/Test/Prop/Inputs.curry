@@ -3,7 +3,7 @@
 module Test.Prop.Inputs where
 
 import Control.Search.SearchTree (SearchTree (..))
-import Data.List (tails)
+import Data.List (intercalate, tails)
 import System.IO.Unsafe (showAnyTerm)
 
 infixr 3 `orElse`
@@ -30,7 +30,7 @@ with :: Levels (a -> b) -> Levels a -> Levels b
 (functions : rest) `with` arguments
   | null arguments = []
   | otherwise      = map (\level -> [function x | function <- functions, x <- level]) arguments
-                       `orElse` if null rest then [] else deeper (rest `with` arguments)
+                       `orElse` deeper (rest `with` arguments)
 
 oneByOne :: [a] -> Levels a
 oneByOne = map (: [])
@@ -86,4 +86,8 @@ wholly :: (Eq a, Show a) => Levels a -> Levels (Partial a)
 wholly = undefinedOr . map (map (\x -> Partial (showsPrec 11 x "") x (== x)))
 
 applied :: String -> [String] -> String
-applied name fields = if null fields then name else "(" ++ unwords (name : fields) ++ ")"
+applied name fields = case name of
+  _ | null fields -> name
+  '(' : ',' : _   -> "(" ++ intercalate ", " fields ++ ")"
+  "(:)"           -> "(" ++ intercalate " : " fields ++ ")"
+  _               -> "(" ++ unwords (name : fields) ++ ")"

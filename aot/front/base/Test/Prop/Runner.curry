@@ -35,7 +35,7 @@ checkProp inputs wanted = run 0 0 [] (Work (concat inputs) [])
       | passed >= wanted   = succeed (tests passed) labels
       | discarded >= 10000 = refuse ["gave up after " ++ tests passed ++ ": the condition was false 10000 times"]
       | otherwise = case (started, fresh) of
-          ([], [])                 -> succeed (tests passed ++ ", all that there are") labels
+          ([], [])                 -> succeed (tests passed ++ if passed == 1 then "" else ", all that there are") labels
           (next : more, [])        -> try next [] more
           ([], next : more)        -> try next more []
           (next : more, new : end) -> if even (passed + discarded) then try new end started else try next fresh more
@@ -46,7 +46,7 @@ checkProp inputs wanted = run 0 0 [] (Work (concat inputs) [])
               blame shown reasons = refuse (["arguments: " ++ intercalate ", " shown | not (null shown)] ++ reasons)
           case step of
             Exhausted -> run passed discarded labels (Work fresh' started')
-            Raised problem -> blame arguments ["error: " ++ show problem]
+            Raised problem -> blame arguments [raised problem]
             Tested (Test result inner own) later -> case result of
               Ok                   -> run (passed + 1) discarded (own ++ labels) (rest later)
               Undef                -> run passed (discarded + 1) labels (rest later)

@@ -12,3 +12,10 @@ data Test = Test Result [String] [String]
 
 -- `Undef` is a discarded test. The strings are the values that were found.
 data Result = Undef | Ok | Falsified [String] | Ambigious [Bool] [String]
+
+-- How a report names an error.
+raised :: IOError -> String
+raised problem = case problem of
+  IOError text -> "error: " ++ text
+  FailError _  -> "the property has no value"
+  _            -> show problem

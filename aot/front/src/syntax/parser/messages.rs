@@ -49,7 +49,7 @@ impl Parser<'_> {
             Kind::LeftArrow => error = error.help("`<-` belongs in a `do` block, with the statements lined up"),
             Kind::Equals => {
                 let line = self.tokens[..self.position].iter().rev().find(|token| token.starts_line());
-                error = match line.filter(|first| first.column > self.indent && first.kind.starts_atom()) {
+                error = match line.filter(|first| first.column > self.indent.max(1) && first.kind.starts_atom()) {
                     Some(first) => error.also(first.span, "this line is indented, so it goes on from the one before"),
                     None => error,
                 };
