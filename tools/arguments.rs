@@ -1,7 +1,7 @@
 //! The command line's grammar and help.
 
-use crate::package::commands::{Add, Install, New};
 use crate::machine_flags::MachineFlags;
+use crate::package::commands::{Add, Install, New};
 use crate::prompt::Repl;
 use crate::properties::Test;
 use clap::builder::PossibleValuesParser;
@@ -121,6 +121,9 @@ pub struct Build {
     /// The function to start from
     #[arg(long, value_name = "NAME", default_value = "main")]
     pub main: String,
+    /// Make an artifact for embedding, whose caller chooses among these functions
+    #[arg(long, value_name = "NAME", value_delimiter = ',', conflicts_with_all = ["main", "exe"])]
+    pub export: Vec<String>,
     /// Leave out function names and source places
     #[arg(long)]
     pub strip: bool,

@@ -18,7 +18,11 @@ pub fn build(command: Build) -> Result<Status, Failure> {
         return Err(Failure::new(Status::Usage, format!("the artifact would replace its own source, `{}`", file.path)));
     }
     let options = Options { strip: command.strip, warnings: command.warnings.switches, ..command.compiler.options() };
-    let built = Compiler::new(Some(&file), options).build(Goal::Function { file, name: command.main })?;
+    let compiler = Compiler::new(Some(&file), options);
+    let built = compiler.build(match command.export.is_empty() {
+        true => Goal::Function { file, name: command.main },
+        false => Goal::Exports { file, names: command.export },
+    })?;
     messages::show(&built.warnings, MessageFormat::Human);
     let bytes = if command.exe { crate::artifacts::executable(&built.artifact) } else { Ok(built.artifact) };
     bytes

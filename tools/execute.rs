@@ -18,7 +18,8 @@ pub fn run(command: Run) -> Result<Status, Failure> {
     let read = if command.machine.sandbox { Program::read_into_memory } else { Program::read };
     let artifact = match read(&command.program).map_err(Failure::refused)? {
         Program::Source(file) => {
-            Compiler::new(Some(&file), command.compiler.options()).load(Goal::Function { file, name: "main".into() })?
+            let options = command.machine.compiling(command.compiler.options());
+            Compiler::new(Some(&file), options).load(Goal::Function { file, name: "main".into() })?
         }
         Program::Artifact(artifact) => *artifact,
     };
@@ -27,7 +28,7 @@ pub fn run(command: Run) -> Result<Status, Failure> {
 
 pub fn eval(command: Eval) -> Result<Status, Failure> {
     let file = command.load.as_deref().map(Program::read_source).transpose().map_err(Failure::refused)?;
-    let compiler = Compiler::new(file.as_ref(), command.compiler.options());
+    let compiler = Compiler::new(file.as_ref(), command.machine.compiling(command.compiler.options()));
     let artifact = compiler.load(Goal::Expression { file, text: command.expression })?;
     execute(&artifact, &command.machine, Vec::new())
 }

@@ -3,6 +3,7 @@
 use clap::{Args, ValueEnum, value_parser};
 use std::io::IsTerminal;
 use std::time::Duration;
+use tadka_aot::Trace;
 use tadka_vm::{Native, Options, Strategy, System};
 
 #[derive(Clone, Copy, Default, ValueEnum)]
@@ -29,6 +30,14 @@ enum SearchFlag {
     Ids,
     /// Also gets past a branch that loops
     Fair,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+enum TraceFlag {
+    /// Each call that matches no rule
+    Failures,
+    /// Each call of the program's own functions, each choice and each backtrack
+    Calls,
 }
 
 #[derive(Args, Clone, Default)]
@@ -64,6 +73,9 @@ pub struct MachineFlags {
     /// Allow no files, processes or environment
     #[arg(long)]
     pub sandbox: bool,
+    /// Report on standard error what a source program does; implies -O0
+    #[arg(long, value_name = "WHAT", value_enum, overrides_with = "trace")]
+    trace: Option<TraceFlag>,
     /// End standard error with one line of JSON on memory and search
     #[arg(long)]
     stats: bool,
@@ -127,9 +139,15 @@ impl MachineFlags {
             perf_map: self.perf_map,
             count: self.count,
             profile: false,
-            trace_choices: false,
+            trace_choices: self.trace == Some(TraceFlag::Calls),
             stress: self.gc_stress,
         }
+    }
+
+    /// Adds what running with these flags asks of the compiler.
+    pub fn compiling(&self, options: tadka_aot::Options) -> tadka_aot::Options {
+        let trace = self.trace.map(|flag| if flag == TraceFlag::Calls { Trace::Calls } else { Trace::Failures });
+        tadka_aot::Options { trace, ..options }
     }
 
     pub fn system(&self, arguments: Vec<String>) -> System {

@@ -1,12 +1,13 @@
 //! The order of the work: load and check the modules, check the goal, and lower what it reaches.
 
 use crate::entities::{ModuleId, ValueEntity, ValueId};
+use crate::lower::Purpose;
 use crate::modules::{Lookup, Modules, Reported, base, closest, name_of};
 use crate::session::Session;
 use crate::syntax::ast::{self, Ident};
 use crate::syntax::{Span, Symbol, parse_goal, parse_module};
 use crate::tree::{self, Expr, Rule};
-use crate::{Diagnostic, Goal, Loader, Options, Prompt, Property, Query, Source, flat, lint, lower, tooling};
+use crate::{Diagnostic, Goal, Loader, Options, Prompt, Property, Query, Source, Trace, flat, lint, lower, tooling};
 use tadka_core::Program;
 
 const MOST_ERRORS: usize = 50;
@@ -17,6 +18,7 @@ pub struct Driver {
     /// Those about the main file.
     warnings: Vec<Diagnostic>,
     warning_switches: Vec<String>,
+    trace: Option<Trace>,
     pub properties: Vec<Property>,
 }
 
@@ -34,6 +36,7 @@ impl Driver {
             session: Session::new(),
             warnings: Vec::new(),
             warning_switches: options.warnings.clone(),
+            trace: options.trace,
             properties: Vec::new(),
         }
     }
@@ -89,7 +92,7 @@ impl Driver {
                 let id = self.function_named(module, &name, &path)?;
                 if self.session[module].flat.is_some() {
                     let (goal, is_action) = self.session.flat_goal(id)?;
-                    return self.lower(module, &goal, is_action);
+                    return self.lower(module, &goal, Purpose::to_run(is_action));
                 }
                 let rule = Rule::plain(Vec::new(), Expr::global(id, self.session[id].span));
                 (module, tree::Goal { rule, variables: Vec::new() })
@@ -103,6 +106,15 @@ impl Driver {
                 let module = tooling::enter(&mut self.session, &mut modules, file, &prompt.entries)?;
                 (module, self.expression_goal(module, &text)?)
             }
+            Goal::Exports { file, names } => {
+                let path = file.path.clone();
+                let (_, module) = self.open(Some(file), loader)?;
+                let find = |name| self.function_named(module, name, &path).map(|id| (name, id));
+                let exported: Vec<_> = names.iter().map(String::as_str).map(find).collect::<Result<_, _>>()?;
+                let goal = self.session.exporting_goal(module, &exported);
+                self.session.no_errors_since(0)?;
+                return self.lower(module, &goal, Purpose::Exports);
+            }
             Goal::Properties { file } => {
                 let (mut modules, module) = self.open(Some(file), loader)?;
                 let runner;
@@ -112,11 +124,11 @@ impl Driver {
         };
         let is_action = self.session.check_goal(module, &mut goal);
         self.session.no_errors_since(0)?;
-        self.lower(module, &goal, is_action)
+        self.lower(module, &goal, Purpose::to_run(is_action))
     }
 
-    fn lower(&mut self, module: ModuleId, goal: &tree::Goal, is_action: bool) -> Result<Program, Reported> {
-        let program = lower::lower(&mut self.session, module, goal, is_action);
+    fn lower(&mut self, module: ModuleId, goal: &tree::Goal, purpose: Purpose) -> Result<Program, Reported> {
+        let program = lower::lower(&mut self.session, module, goal, purpose, self.trace);
         self.session.no_errors_since(0).map(|()| program)
     }
 

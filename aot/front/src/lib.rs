@@ -7,6 +7,7 @@ mod derive;
 mod diagnostic;
 mod driver;
 mod entities;
+mod exports;
 mod flat;
 mod graph;
 mod infer;
@@ -52,12 +53,15 @@ pub enum Goal {
     AtPrompt { prompt: Prompt, text: String },
     /// A program that tests one property of a file. See `Test.Prop.Runner`.
     Properties { file: Source },
+    /// A program that answers one call, from a program that embeds it, of one of these functions.
+    /// That program also supplies the external functions that Tadka lacks.
+    Exports { file: Source, names: Vec<String> },
 }
 
 impl Goal {
     pub fn file(&self) -> Option<&Source> {
         match self {
-            Goal::Function { file, .. } | Goal::Properties { file } => Some(file),
+            Goal::Function { file, .. } | Goal::Properties { file } | Goal::Exports { file, .. } => Some(file),
             Goal::Expression { file, .. } | Goal::AtPrompt { prompt: Prompt { file, .. }, .. } => file.as_ref(),
         }
     }
@@ -68,6 +72,16 @@ impl Goal {
 pub struct Options {
     /// Warning switches without their `-W`, such as `none` or `no-overlapping`. A module's own pragma comes after them.
     pub warnings: Vec<String>,
+    pub trace: Option<Trace>,
+}
+
+/// What a program reports on standard error while it runs.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Trace {
+    /// Each call that matches no rule.
+    Failures,
+    /// Each call of the program's own functions, and those of them that match no rule.
+    Calls,
 }
 
 /// The result of [`compile`].
@@ -92,7 +106,7 @@ pub fn compile(goal: Goal, loader: &mut dyn Loader, options: &Options) -> Result
 
 /// Checks all that a prompt has in scope, and answers a question about it.
 pub fn ask(prompt: Prompt, query: &Query, loader: &mut dyn Loader) -> Result<Vec<String>, Vec<Diagnostic>> {
-    let mut driver = Driver::new(&Options { warnings: vec!["none".into()] });
+    let mut driver = Driver::new(&Options { warnings: vec!["none".into()], trace: None });
     let answer = driver.ask(prompt, query, loader);
     answer.map_err(|_| driver.finish().0)
 }

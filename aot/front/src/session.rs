@@ -5,6 +5,7 @@ use crate::entities::{
     Class, ClassId, Constructor, ConstructorId, Instance, InstanceId, Module, ModuleId, Shape, TypeEntity, TypeId,
     TypeInfo, Value, ValueEntity, ValueId,
 };
+use crate::infer::Undecided;
 use crate::syntax::ast::{Associativity, Fixity};
 use crate::syntax::{SourceMap, Span, Symbol};
 use crate::tree::{Evidence, EvidenceId, Local, LocalId, Overloading, OverloadingId, Site};
@@ -29,6 +30,7 @@ pub struct Session {
     pub evidence: Vec<Evidence>,
     /// Counts the entries to and exits from definitions. See [`Overloading::extent`].
     pub clock: u32,
+    pub undecided: Undecided,
     tuples: FxHashMap<usize, TypeId>,
     known: Option<Known>,
 }
@@ -42,6 +44,7 @@ pub struct Known {
     pub float: TypeId,
     pub io: TypeId,
     pub string: TypeId,
+    pub any_term: TypeId,
     pub data: ClassId,
     pub eq: ClassId,
     pub num: ClassId,
@@ -195,6 +198,7 @@ impl Session {
             float: ty("Float"),
             io: ty("IO"),
             string: ty("String"),
+            any_term: ty("AnyTerm"),
             data: class("Data"),
             eq: class("Eq"),
             num: class("Num"),
@@ -202,6 +206,7 @@ impl Session {
             monad: class("Monad"),
             monad_fail: class("MonadFail"),
         });
+        self.types.numbers = vec![self.known().int, self.known().float];
     }
 
     /// A function or method of the Prelude that generated code calls.

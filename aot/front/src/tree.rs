@@ -198,6 +198,8 @@ pub enum Notation {
     Infix,
     Tuple,
     Record,
+    /// The result of a record update, which has the type of the record that is updated.
+    Update,
     Range,
     Minus,
 }

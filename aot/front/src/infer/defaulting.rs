@@ -1,36 +1,39 @@
 //! Choosing types that the program leaves open.
 
-use super::{Inference, Mark, Wanted};
-use crate::Diagnostic;
+use super::{Inference, Undecided, Wanted};
 use crate::declare::InstanceLookup;
 use crate::entities::{ClassId, ModuleId};
-use crate::types::{Node, Predicate, Type, TypePrinter};
+use crate::session::Session;
+use crate::types::{Node, Predicate, Type};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-impl Inference<'_> {
-    /// An integer pattern is an `Int`, unless something says that it is a `Float`.
-    pub(super) fn settle_number_patterns(&mut self, mark: Mark) {
-        let known = self.session.known();
-        for (ty, span) in self.number_patterns.split_off(mark.number_patterns) {
-            match self.session.types.node(ty) {
-                Node::Constructor(id) if id == known.int || id == known.float => {}
-                Node::Variable(level) if level <= self.level => self.number_patterns.push((ty, span)),
-                Node::Variable(_) => _ = self.session.types.unify(ty, self.session[known.int].ty),
-                node => {
-                    let label =
-                        format!("expected `{}`, found a number", TypePrinter::new(self.session, &[ty]).show(ty));
-                    let error = Diagnostic::error(span, "this pattern has the wrong type").label(label);
-                    self.report(match node {
-                        Node::Rigid(..) => self.explain_rigid(error, ty).note(
-                            "a number in a pattern is an `Int` or a `Float`; for other types use a guard with `==`",
-                        ),
-                        _ => error,
-                    });
-                }
+impl Session {
+    /// An integer pattern is an `Int`, unless something in its module has said or needs that it is a `Float`.
+    pub(super) fn decide_number_patterns(&mut self, module: ModuleId) {
+        let (Undecided { number_patterns, wanted }, known) = (std::mem::take(&mut self.undecided), self.known());
+        let lacks_int = |predicate: &&Predicate| {
+            let has = |key| self[predicate.class].instances.contains_key(&key);
+            predicate.arguments.len() == 1 && !has(Some(known.int)) && !has(None)
+        };
+        let predicates = wanted.iter().map(|wanted| &wanted.predicate).filter(lacks_int);
+        let floats: FxHashSet<Type> = predicates.map(|predicate| self.types.resolve(predicate.arguments[0])).collect();
+        for ty in number_patterns {
+            let chosen = if floats.contains(&self.types.resolve(ty)) { known.float } else { known.int };
+            _ = self.types.unify(ty, self[chosen].ty);
+        }
+        let is_damaged = !self.errors.is_empty();
+        let mut inference = Inference::new(self, module, is_damaged);
+        for wanted in inference.simplify(wanted) {
+            if let Some(&unknown) = inference.session.types.leaves(&wanted.predicate.arguments).first()
+                && !inference.is_damaged
+            {
+                inference.report_ambiguity(&wanted, unknown);
             }
         }
     }
+}
 
+impl Inference<'_> {
     /// Chooses types for the variables that nothing else can fix, and solves their predicates.
     pub(super) fn default(&mut self, ambiguous: Vec<Wanted>) {
         let mut classes: FxHashMap<Type, Vec<ClassId>> = FxHashMap::default();
@@ -63,15 +66,13 @@ impl Inference<'_> {
 
     fn default_for(&mut self, classes: &[ClassId]) -> Option<Type> {
         let (session, known) = (&*self.session, self.session.known());
-        if classes.iter().any(|&class| session[class].module != ModuleId::PRELUDE) {
-            return None;
-        }
+
         let candidates = if classes.iter().any(|&class| session.is_subclass(class, known.num)) {
             let numbers = || vec![session[known.int].ty, session[known.float].ty];
             session[self.module].default_types.clone().unwrap_or_else(numbers)
-        } else if self.is_goal && classes.contains(&known.data) {
-            vec![session[known.bool].ty]
-        } else if self.is_goal && classes.iter().any(|&class| session.is_subclass(class, known.monad)) {
+        } else if let Some(ty) = self.default_data.filter(|_| classes.contains(&known.data)) {
+            vec![ty]
+        } else if self.default_data.is_some() && classes.iter().any(|&class| session.is_subclass(class, known.monad)) {
             vec![session[known.io].ty]
         } else {
             return None;

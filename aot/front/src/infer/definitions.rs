@@ -6,7 +6,7 @@ use crate::declare::Declared;
 use crate::entities::{ClassId, Definition, InstanceId, ModuleId, Typing, ValueId, ValueRole};
 use crate::resolve::Resolved;
 use crate::session::Session;
-use crate::tree::{Function, Goal, OverloadingId, Site};
+use crate::tree::{Function, Goal, OverloadingId, Rule, Site};
 use crate::types::{Scheme, Type};
 use crate::{Diagnostic, graph};
 use std::rc::Rc;
@@ -39,6 +39,7 @@ impl Session {
             self.infer_group(module, component.into_iter().filter_map(|index| inferred[index].take()).collect());
         }
         signed.into_iter().for_each(|one| self.check_signed(one));
+        self.decide_number_patterns(module);
         if !is_library {
             declared.instances().for_each(|id| _ = self.superclass_dictionaries(id));
         }
@@ -144,6 +145,7 @@ impl Session {
     pub fn definition_of(&mut self, id: ValueId) -> Option<Rc<Function>> {
         if let Some(unchecked) = self.resolve_definition(id) {
             self.check_signed(unchecked);
+            self.decide_number_patterns(self[id].module);
         }
         match &self[id].definition {
             Definition::Checked(function) => Some(function.clone()),
@@ -175,13 +177,24 @@ impl Session {
 
     /// Checks an expression to run, and tells whether it is an action.
     pub fn check_goal(&mut self, module: ModuleId, goal: &mut Goal) -> bool {
+        let ty = self.check_closed(module, &mut goal.rule, self[self.known().bool].ty);
+        self.types.head_constructor(ty) == Some(self.known().io)
+    }
+
+    /// The type at which a function is exported. Where it needs only `Data`, it takes terms of any type.
+    pub fn check_export(&mut self, module: ModuleId, rule: &mut Rule) -> Type {
+        self.check_closed(module, rule, self[self.known().any_term].ty)
+    }
+
+    fn check_closed(&mut self, module: ModuleId, rule: &mut Rule, default_data: Type) -> Type {
         let is_damaged = !self.errors.is_empty();
-        let mut inference = Inference { is_goal: true, ..Inference::new(self, module, is_damaged) };
+        let mut inference = Inference { default_data: Some(default_data), ..Inference::new(self, module, is_damaged) };
         let mark = inference.enter();
         let ty = inference.fresh();
-        inference.rule(&mut goal.rule, &[], ty, Reason::Other);
+        inference.rule(rule, &[], ty, Reason::Other);
         inference.leave(mark, &[]);
-        self.types.head_constructor(ty) == Some(self.known().io)
+        self.decide_number_patterns(module);
+        ty
     }
 }
 

@@ -5,7 +5,7 @@ use super::{Inference, Origin, Subject};
 use crate::entities::Typing;
 use crate::syntax::ast::Literal;
 use crate::syntax::{Span, Symbol};
-use crate::tree::{Do, Expr, ExprKind, Notation, OverloadingId, Rule, Site, Statement, Typed};
+use crate::tree::{Body, Do, Expr, ExprKind, Notation, OverloadingId, Rule, Site, Statement, Typed};
 use crate::types::{Matching, Mismatch, Node, Type};
 
 impl Inference<'_> {
@@ -38,7 +38,15 @@ impl Inference<'_> {
                 self.check(no, expected, later);
             }
             ExprKind::Case { scrutinee, alternatives, .. } => {
-                let (subject, reason) = (self.infer(scrutinee), self.branch_reason(expected, reason));
+                let subject = self.infer(scrutinee);
+                if matches!(
+                    alternatives[0].body,
+                    Body::Plain(Expr { kind: ExprKind::Apply(_, _, Notation::Update), .. })
+                ) {
+                    alternatives.iter_mut().for_each(|rule| self.rule(rule, &[subject], subject, Reason::Other));
+                    return self.expect(span, subject, expected, reason);
+                }
+                let reason = self.branch_reason(expected, reason);
                 alternatives.iter_mut().for_each(|rule| self.rule(rule, &[subject], expected, reason));
             }
             ExprKind::Do(block) => self.do_block(block, span, expected, reason),

@@ -50,7 +50,9 @@ impl Inference<'_> {
 
     pub(super) fn argument_reason(&self, function: &Expr, index: usize, notation: Notation) -> Reason {
         match function.kind {
-            ExprKind::Constructor(id) if notation == Notation::Record => Reason::Field(id, index),
+            ExprKind::Constructor(id) if matches!(notation, Notation::Record | Notation::Update) => {
+                Reason::Field(id, index)
+            }
             _ => Reason::Argument(self.name_of(function), index, notation),
         }
     }

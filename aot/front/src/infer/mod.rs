@@ -70,40 +70,31 @@ struct Inference<'s> {
     module: ModuleId,
     level: Level,
     wanted: Vec<Wanted>,
-    /// The types of integer patterns, each of which must be `Int` or `Float`.
-    number_patterns: Vec<(Type, Span)>,
     givens: Givens,
     signatures: Vec<Signature>,
     /// The predicates that have been reported as missing.
     lacking: FxHashSet<String>,
     /// Whether an error may have left types unknown, so that an ambiguity is not worth a message.
     is_damaged: bool,
-    /// Whether more is defaulted, as at a prompt.
-    is_goal: bool,
+    /// In a goal, what an ambiguous instance of `Data` becomes. An ambiguous monad there is `IO`.
+    default_data: Option<Type>,
 }
 
-/// How much was waiting to be solved when a definition began.
+/// How many predicates were waiting when a definition began.
 #[derive(Clone, Copy)]
-struct Mark {
-    wanted: usize,
-    number_patterns: usize,
+struct Mark(usize);
+
+/// What waits for the end of a module, since any of its definitions may fix the type of an integer pattern.
+#[derive(Default)]
+pub struct Undecided {
+    number_patterns: Vec<Type>,
+    wanted: Vec<Wanted>,
 }
 
 impl<'s> Inference<'s> {
     fn new(session: &'s mut Session, module: ModuleId, is_damaged: bool) -> Inference<'s> {
-        let (wanted, number_patterns, givens, signatures, lacking) = Default::default();
-        Inference {
-            session,
-            module,
-            level: 0,
-            wanted,
-            number_patterns,
-            givens,
-            signatures,
-            lacking,
-            is_damaged,
-            is_goal: false,
-        }
+        let (wanted, givens, signatures, lacking) = Default::default();
+        Inference { session, module, level: 0, wanted, givens, signatures, lacking, is_damaged, default_data: None }
     }
 
     fn fresh(&mut self) -> Type {
@@ -122,7 +113,7 @@ impl<'s> Inference<'s> {
     /// Goes one level deeper, for a definition.
     fn enter(&mut self) -> Mark {
         self.level += 1;
-        Mark { wanted: self.wanted.len(), number_patterns: self.number_patterns.len() }
+        Mark(self.wanted.len())
     }
 
     fn tick(&mut self) -> u32 {

@@ -6,7 +6,7 @@ use crate::entities::{ConstructorId, Typing};
 use crate::syntax::Span;
 use crate::syntax::ast::Literal;
 use crate::tree::{LocalId, Pattern, PatternKind};
-use crate::types::Type;
+use crate::types::{Node, Type};
 
 impl Inference<'_> {
     pub(super) fn pattern(&mut self, pattern: &mut Pattern, expected: Type) {
@@ -16,7 +16,7 @@ impl Inference<'_> {
             PatternKind::Variable(local) => self.bind(*local, expected, span),
             PatternKind::Literal(Literal::Int(_), ty) => {
                 *ty = Some(expected);
-                self.number_patterns.push((expected, span));
+                self.number_pattern(span, expected);
             }
             PatternKind::Literal(literal, _) => {
                 let found = self.plain_type(literal);
@@ -42,6 +42,20 @@ impl Inference<'_> {
                     self.pattern(part, ty);
                 }
             }
+        }
+    }
+
+    fn number_pattern(&mut self, span: Span, expected: Type) {
+        let number = self.session.types.number_variable();
+        self.session.undecided.number_patterns.push(number);
+        if let Err(mismatch) = self.session.types.unify(number, expected) {
+            let error = self.mismatch(span, mismatch, number, expected, Reason::Pattern);
+            self.report(match self.session.types.node(expected) {
+                Node::Rigid(..) => {
+                    error.note("a number in a pattern is an `Int` or a `Float`; for other types use `==` in a guard")
+                }
+                _ => error,
+            });
         }
     }
 

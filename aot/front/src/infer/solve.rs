@@ -64,26 +64,27 @@ impl Inference<'_> {
     /// surroundings goes on waiting. Gives the predicates that must become the definition's context.
     pub(super) fn leave(&mut self, mark: Mark, types: &[Type]) -> Vec<Wanted> {
         self.level -= 1;
-        self.settle_number_patterns(mark);
-        let own = self.wanted.split_off(mark.wanted);
+
+        let own = self.wanted.split_off(mark.0);
         let residue = self.simplify(own);
         let residue = self.defer_outer(residue);
-        if residue.is_empty() {
-            return residue;
-        }
+
         let dependent = self.dependent_predicates(&residue);
-        let determined = self.session.determined_variables(types, &dependent);
+        let determined = self.session.determined_variables(if residue.is_empty() { &[] } else { types }, &dependent);
         let (quantified, ambiguous): (Vec<Wanted>, Vec<Wanted>) = residue.into_iter().partition(|wanted| {
             let unknowns = self.session.types.variables_below(&wanted.predicate.arguments, self.level);
             unknowns.iter().all(|unknown| determined.contains(unknown))
         });
         self.default(ambiguous);
+        if self.level == 0 {
+            self.session.undecided.wanted.append(&mut self.wanted);
+        }
         quantified
     }
 
     fn defer_outer(&mut self, residue: Vec<Wanted>) -> Vec<Wanted> {
         let dependent = self.dependent_predicates(&residue);
-        if !dependent.is_empty() && self.level > 0 {
+        if !dependent.is_empty() {
             // What the surroundings determine belongs to them too.
             let arguments: Vec<Type> = dependent.iter().flat_map(|predicate| predicate.arguments.clone()).collect();
             let mut outer = self.session.types.leaves(&arguments);

@@ -4,6 +4,7 @@ use super::calls::{Operand, Special};
 use super::matching::Fallback;
 use super::{Lowering, Required, Step, atoms, built_in, is_allocation, wrap};
 
+use crate::syntax::Symbol;
 use crate::tree::{self, Binding, Body, Conditions, ExprKind, Group, LocalId, PatternKind, Rule};
 use tadka_core::{Atom, Builtin, Expr, Place, Rep, Var};
 
@@ -11,17 +12,22 @@ use tadka_core::{Atom, Builtin, Expr, Place, Rep, Var};
 #[derive(Clone, Copy)]
 pub(super) enum Outcome {
     Value(Required),
+    /// Its value, after setting a mark for tracing.
+    Marked(Var),
     /// `()` for each way in which the rule applies.
     Applies,
 }
 
 impl Lowering<'_> {
-    /// The parameters, dictionaries first, and the body.
-    pub(super) fn function(&mut self, function: &tree::Function) -> (Vec<Var>, Expr) {
+    /// The parameters, dictionaries first, and the body. It has a name if tracing is to report it.
+    pub(super) fn function(&mut self, function: &tree::Function, name: Option<Symbol>) -> (Vec<Var>, Expr) {
         let mut params = self.dictionary_parameters(function.overloading);
         let own: Vec<Var> = function.rules[0].patterns.iter().map(|pattern| self.parameter_for(pattern)).collect();
         let place = self.place(function.span);
-        let body = self.function_body(function, &atoms(&own), place);
+        let body = match name.filter(|_| self.trace.is_some()) {
+            Some(name) => self.traced_body(name, function, &atoms(&own), place),
+            None => self.function_body(function, &atoms(&own), place),
+        };
         params.extend(own);
         (params, body)
     }
@@ -49,12 +55,24 @@ impl Lowering<'_> {
         outcome: Outcome,
         place: Place,
     ) -> Expr {
+        self.alternatives_or(subjects, rules, flexible, outcome, Fallback::Fail(place), place)
+    }
+
+    pub(super) fn alternatives_or(
+        &mut self,
+        subjects: &[Atom],
+        rules: &[Rule],
+        flexible: bool,
+        outcome: Outcome,
+        fallback: Fallback,
+        place: Place,
+    ) -> Expr {
         let rows = rules.iter().map(|rule| &rule.patterns[..]);
         let right_side = &mut |this: &mut Self, row: usize, fallback| this.right_side(&rules[row], outcome, fallback);
         if flexible {
-            self.every_match(subjects, rows, place, right_side)
+            self.every_match(subjects, rows, fallback, place, right_side)
         } else {
-            self.first_match(subjects, rows, Fallback::Fail(place), place, right_side)
+            self.first_match(subjects, rows, fallback, place, right_side)
         }
     }
 
@@ -115,6 +133,11 @@ impl Lowering<'_> {
     pub(super) fn body(&mut self, rule: &Rule, outcome: Outcome, fallback: Fallback) -> Expr {
         let result = |this: &mut Self, body| match outcome {
             Outcome::Value(required) => this.expr(body, required),
+            Outcome::Marked(mark) => this.block(|this, steps| {
+                let set = this.call_prelude("setMark", vec![Operand::Atom(Atom::Var(mark))], Place::NONE, steps);
+                this.force(set, Rep::Any, Place::NONE, steps);
+                this.expr(body, None)
+            }),
             Outcome::Applies => Expr::Atom(built_in(Builtin::Unit)),
         };
         let arms = match &rule.body {
@@ -124,10 +147,10 @@ impl Lowering<'_> {
         let (tested, mut rest, mut rest_fails) = match arms.iter().position(|(guard, _)| self.always_holds(guard)) {
             Some(last) => (&arms[..last], result(self, &arms[last].1), false),
             None if matches!(fallback, Fallback::Fail(_)) => (&arms[..], Expr::Fail(self.place(rule.span)), true),
-            None => (&arms[..], self.fall_back(fallback), false),
+            None => (&arms[..], self.fall_back(fallback), matches!(fallback, Fallback::Report(_))),
         };
         for (guard, body) in tested.iter().rev() {
-            let body_fails = matches!(outcome, Outcome::Value(_)) && self.is_failed(body);
+            let body_fails = !matches!(outcome, Outcome::Applies) && self.is_failed(body);
             let test = self.expr(guard, self.required_by_branches(body_fails, rest_fails));
             let (body, place) = (result(self, body), self.place(guard.span));
             (rest, rest_fails) = (self.branch(test, body, rest, place), false);
@@ -135,7 +158,7 @@ impl Lowering<'_> {
         rest
     }
 
-    fn always_holds(&self, guard: &tree::Expr) -> bool {
+    pub(super) fn always_holds(&self, guard: &tree::Expr) -> bool {
         match guard.kind {
             ExprKind::Global(id, _) => self.specials.get(&id) == Some(&Special::Otherwise),
             ExprKind::Constructor(id) => {
@@ -157,8 +180,10 @@ impl Lowering<'_> {
 
     fn bound_value(&mut self, binding: &Binding) -> Expr {
         match binding {
-            Binding::Function(_, function) => {
-                let (params, body) = self.function(function);
+            Binding::Function(local, function) => {
+                let name = Some(self.session[*local].name)
+                    .filter(|name| !self.current.is_library && !name.as_str().contains('#'));
+                let (params, body) = self.function(function, name);
                 Expr::Lambda(params, Box::new(body))
             }
             Binding::Pattern(_, rule) => {
@@ -207,7 +232,13 @@ impl Lowering<'_> {
         pattern.variables(&mut locals);
         let select = |local: &LocalId| {
             let part = &mut |this: &mut Self, _, _| Expr::Atom(this.current.atoms[local].clone());
-            self.every_match(std::slice::from_ref(subject), [std::slice::from_ref(pattern)], place, part)
+            self.every_match(
+                std::slice::from_ref(subject),
+                [std::slice::from_ref(pattern)],
+                Fallback::Fail(place),
+                place,
+                part,
+            )
         };
         let parts: Vec<Expr> = locals.iter().map(select).collect();
         locals.into_iter().map(|local| self.variable_for(local, Rep::Any)).zip(parts).collect()

@@ -155,6 +155,14 @@ impl Lowering<'_> {
             all => all,
         };
         let outcome = Outcome::Value(required);
+        if self.trace.is_some() && !self.current.is_library && !flexible {
+            return self.block(|this, steps| {
+                let subject = [this.delay(scrutinee, steps)];
+                this.reporting_mismatch("case", &subject, place, |this, fallback| {
+                    this.alternatives_or(&subject, rules, false, outcome, fallback, place)
+                })
+            });
+        }
         let demanding = if flexible { rules } else { &rules[..1] };
         let is_strict = demanding.iter().all(|rule| self.is_demanding(&rule.patterns[0]));
         let subject = match &scrutinee {
@@ -184,8 +192,8 @@ impl Lowering<'_> {
             Statement::Bind(pattern, source) => {
                 let (result, place) = (self.parameter_for(pattern), self.place(pattern.span));
                 let mismatch = self.session.is_refutable(pattern).then(|| {
-                    let text = core::Literal::String("Pattern match failed!".chars().map(u32::from).collect());
-                    let (fail, text) = (self.session.prelude_value("fail"), Operand::Atom(Atom::Literal(text)));
+                    let (fail, text) =
+                        (self.session.prelude_value("fail"), Operand::Atom(super::text("Pattern match failed!")));
                     self.block(|this, steps| this.method(fail, &dictionaries[1..], vec![text], place, steps))
                 });
                 let body = self

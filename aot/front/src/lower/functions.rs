@@ -3,14 +3,14 @@
 use super::bindings::Outcome;
 use super::calls::Operand;
 use super::matching::Fallback;
-use super::{Current, Lowering, Step, atoms, built_in};
-use crate::Diagnostic;
-use crate::entities::{ClassId, Definition, InstanceId, ModuleId, TypeId, ValueId, ValueRole};
+use super::{Current, Lowering, Purpose, Step, atoms, built_in};
+use crate::entities::{ClassId, Definition, InstanceId, ModuleId, TypeId, Typing, ValueEntity, ValueId, ValueRole};
 use crate::syntax::Span;
 use crate::tree::Goal;
 use crate::types::TypePrinter;
+use crate::{Diagnostic, Trace};
 use tadka_core::{
-    Alt, Atom, Builtin, Entry, Expr, FunId, Function, Literal, Pattern, Place, Primitive, Rep, Returns, Role, Var,
+    Alt, Atom, Builtin, Entry, Expr, FunId, Function, Pattern, Place, Primitive, Rep, Returns, Role, Var,
 };
 
 /// What a function of Core is made from.
@@ -70,7 +70,8 @@ impl Lowering<'_> {
             (ValueRole::Method(..), ..) => return (Role::Selector, 1),
             (ValueRole::Field(_), ..) => 1,
             (_, Some(special), _) => special.arity(),
-            (_, _, primitive) => primitive.map_or(0, |primitive| primitive.params().len()),
+            (_, _, Some(primitive)) => primitive.params().len(),
+            _ => self.host_signature(id).map_or(0, |(dictionaries, arity, _)| dictionaries + arity),
         };
         (Role::Plain { dictionaries: 0 }, arity)
     }
@@ -140,7 +141,15 @@ impl Lowering<'_> {
 
     fn value_function(&mut self, id: ValueId, arity: usize, place: Place) -> (Vec<Var>, Expr) {
         if let Some(function) = self.session.definition_of(id) {
-            return self.function(&function);
+            let is_written = match self.session[id].role {
+                ValueRole::InstanceMethod(instance, _) => self.session[instance].derived_for.is_none(),
+                role => role != ValueRole::Supplied,
+            };
+            let value = &self.session[id];
+            let is_public = self.session[value.module].exports.values.get(&value.name) == Some(&ValueEntity::Value(id));
+            let is_traced =
+                if self.current.is_library { is_public && self.trace == Some(Trace::Failures) } else { is_written };
+            return self.function(&function, is_traced.then_some(value.name));
         } else if let ValueRole::Method(class, index) = self.session[id].role {
             return self.selector(class, self.session[class].superclasses.len() + index);
         }
@@ -150,11 +159,31 @@ impl Lowering<'_> {
         } else if self.specials.contains_key(&id) || self.primitive(id).is_some() {
             let operands = atoms(&params).into_iter().map(Operand::Atom).collect();
             self.block(|this, steps| this.global(id, Vec::new(), operands, None, place, steps))
+        } else if let Some((dictionaries, _, is_action)) = self.host_signature(id) {
+            self.block(|this, steps| {
+                let operands =
+                    [super::text(this.session[id].name.as_str()), this.list(&atoms(&params[dictionaries..]), steps)];
+                this.call_prelude(
+                    if is_action { "hostAction" } else { "hostFunction" },
+                    operands.map(Operand::Atom).into(),
+                    place,
+                    steps,
+                )
+            })
         } else {
             self.report_unavailable(id);
             Expr::Fail(place)
         };
         (params, body)
+    }
+
+    /// If the embedding program supplies an external function: how many dictionaries and arguments it takes, and
+    /// whether it gives an action.
+    fn host_signature(&mut self, id: ValueId) -> Option<(usize, usize, bool)> {
+        let Typing::Polymorphic(scheme) = self.session.typing_of(id) else { return None };
+        let (parameters, result) = self.session.types.uncurry(scheme.body);
+        let is_action = self.session.types.head_constructor(result) == Some(self.session.known().io);
+        (self.purpose == Purpose::Exports).then_some((scheme.context.len(), parameters.len(), is_action))
     }
 
     fn report_unavailable(&mut self, id: ValueId) {
@@ -190,7 +219,7 @@ impl Lowering<'_> {
         let head = TypePrinter::with_generics(session, &instance.variables).predicate(&instance.head);
         let method = session[session[instance.head.class].methods[index]].name;
         let text = format!("the instance `{head}` does not define the method `{method}`");
-        let text = Operand::Atom(Atom::Literal(Literal::String(text.chars().map(u32::from).collect())));
+        let text = Operand::Atom(super::text(&text));
         self.block(|this, steps| this.call_prelude("error", vec![text], place, steps))
     }
 
@@ -219,15 +248,11 @@ impl Lowering<'_> {
     /// The list of the answer and the goal's variables, in normal form.
     fn answer(&mut self, answer: Atom, goal: &Goal, place: Place, steps: &mut Vec<Step>) -> Expr {
         let variables = goal.variables.iter().map(|local| self.current.atoms[local].clone());
-        let (parts, mut list): (Vec<Atom>, _) =
-            ([answer].into_iter().chain(variables).collect(), built_in(Builtin::Nil));
+        let parts: Vec<Atom> = [answer].into_iter().chain(variables).collect();
         for part in &parts {
             let normalize = self.call_prelude("normalize", vec![Operand::Atom(part.clone())], place, steps);
             self.force(normalize, Rep::Any, place, steps);
         }
-        for part in parts.into_iter().rev() {
-            list = self.delay(Expr::Con(Builtin::Cons.into(), vec![part, list]), steps);
-        }
-        Expr::Atom(list)
+        Expr::Atom(self.list(&parts, steps))
     }
 }

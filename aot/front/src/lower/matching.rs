@@ -15,6 +15,8 @@ use tadka_core::{self as core, Alt, Atom, Expr, Join, Label, Pattern, Place, Rep
 pub(super) enum Fallback {
     Fail(Place),
     Jump(Label),
+    /// Goes to code that reports the mismatch and fails.
+    Report(Label),
 }
 
 /// Lowers the right side of a row, given by its position.
@@ -162,32 +164,39 @@ impl<'s> Lowering<'s> {
         &mut self,
         subjects: &[Atom],
         rows: impl IntoIterator<Item = &'t [tree::Pattern]>,
+        fallback: Fallback,
         place: Place,
         right_sides: RightSides<'_, 's>,
     ) -> Expr {
         let table = self.table(subjects, rows);
-        self.flexible(table, place, right_sides)
+        self.flexible(table, fallback, place, right_sides)
     }
 
-    fn flexible(&mut self, table: Table<'_>, place: Place, right_sides: RightSides<'_, 's>) -> Expr {
+    fn flexible(
+        &mut self,
+        table: Table<'_>,
+        fallback: Fallback,
+        place: Place,
+        right_sides: RightSides<'_, 's>,
+    ) -> Expr {
         let choice = |second, first| Expr::Choice(Box::new(first), Box::new(second));
         let Table { subjects, rows } = table.without_idle_columns();
         if subjects.is_empty() {
-            let bodies: Vec<Expr> =
-                rows.into_iter().map(|row| self.matched(row, Fallback::Fail(place), right_sides)).collect();
+            let bodies: Vec<Expr> = rows.into_iter().map(|row| self.matched(row, fallback, right_sides)).collect();
             return bodies.into_iter().rev().reduce(choice).unwrap_or(Expr::Fail(place));
         }
         let column =
             (0..subjects.len()).find(|&column| rows.iter().all(|row| row.cells[column].is_some())).unwrap_or(0);
         let (testing, others): (Vec<_>, Vec<_>) = rows.into_iter().partition(|row| row.cells[column].is_some());
         let branches = self.divide(Table { subjects: subjects.clone(), rows: testing }, column);
-        let alt = |(pattern, branch)| Alt { pattern, body: self.flexible(branch, place, right_sides) };
-        let alts = branches.into_iter().map(alt).collect();
-        let switch = self.switch(Expr::Atom(subjects[column].clone()), true, alts, None, place);
+        let alt = |(pattern, branch)| Alt { pattern, body: self.flexible(branch, fallback, place, right_sides) };
+        let alts: Vec<Alt> = branches.into_iter().map(alt).collect();
+        let default = self.default_for(&alts, fallback);
+        let switch = self.switch(Expr::Atom(subjects[column].clone()), true, alts, default, place);
         if others.is_empty() {
             return switch;
         }
-        choice(self.flexible(Table { subjects, rows: others }, place, right_sides), switch)
+        choice(self.flexible(Table { subjects, rows: others }, fallback, place, right_sides), switch)
     }
 
     pub(super) fn first_match<'t>(
@@ -205,7 +214,7 @@ impl<'s> Lowering<'s> {
     pub(super) fn fall_back(&mut self, fallback: Fallback) -> Expr {
         match fallback {
             Fallback::Fail(place) => Expr::Fail(place),
-            Fallback::Jump(label) => {
+            Fallback::Jump(label) | Fallback::Report(label) => {
                 self.current.used_labels.insert(label);
                 Expr::Jump(label, Vec::new())
             }
@@ -251,8 +260,13 @@ impl<'s> Lowering<'s> {
         let branches = self.divide(table, 0);
         let alt = |(pattern, branch)| Alt { pattern, body: self.rigid(branch, fallback, place, right_sides) };
         let alts: Vec<Alt> = branches.into_iter().map(alt).collect();
-        let is_exhaustive = matches!(alts[0].pattern, Pattern::Con(con, _) if self.program[self.program[con].owner].constructors.len() == alts.len());
-        let default = (!is_exhaustive && matches!(fallback, Fallback::Jump(_))).then(|| self.fall_back(fallback));
+        let default = self.default_for(&alts, fallback);
         self.switch(scrutinee, false, alts, default, place)
+    }
+
+    fn default_for(&mut self, alts: &[Alt], fallback: Fallback) -> Option<Expr> {
+        let family_size = |con: core::ConId| self.program[self.program[con].owner].constructors.len();
+        let is_exhaustive = matches!(alts[0].pattern, Pattern::Con(con, _) if family_size(con) == alts.len());
+        (!is_exhaustive && !matches!(fallback, Fallback::Fail(_))).then(|| self.fall_back(fallback))
     }
 }

@@ -9,11 +9,14 @@ mod dictionaries;
 mod expressions;
 mod functions;
 mod matching;
+mod tracing;
 mod unification;
 
+use crate::Trace;
 use crate::entities::{ClassId, ConstructorId, InstanceId, ModuleId, Shape, TypeId, ValueId};
 use crate::session::Session;
 use crate::syntax::Span;
+use crate::syntax::ast::Literal;
 use crate::tree::{Goal, LocalId, OverloadingId};
 use calls::Special;
 use dictionaries::Dictionary;
@@ -23,8 +26,26 @@ use std::collections::VecDeque;
 use std::rc::Rc;
 use tadka_core::{Alt, Atom, Builtin, Case, ConId, Expr, FunId, Label, Pattern, Place, PlaceInfo, Program, Rep, Var};
 
+/// A program that finds constructors by name has the tuples up to this size, whether or not it mentions them.
+const LARGEST_NAMED_TUPLE: usize = 7;
+
 /// The only truth value with which an expression can lead to an answer, if there is one.
 type Required = Option<bool>;
+
+/// What the entry is for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Purpose {
+    Answers,
+    Action,
+    /// To be called by a program that embeds this one, and that supplies its external functions.
+    Exports,
+}
+
+impl Purpose {
+    pub fn to_run(is_action: bool) -> Purpose {
+        if is_action { Purpose::Action } else { Purpose::Answers }
+    }
+}
 
 /// Something that happens before an expression.
 enum Step {
@@ -38,6 +59,8 @@ enum Step {
 struct Lowering<'s> {
     session: &'s mut Session,
     program: Program,
+    purpose: Purpose,
+    trace: Option<Trace>,
     /// Each function that has been declared, and the number of its parameters.
     functions: FxHashMap<Callee, (FunId, usize)>,
     undefined: VecDeque<Callee>,
@@ -66,26 +89,29 @@ struct Current {
 }
 
 /// Adds to the session's errors those in what the goal reaches.
-pub fn lower(session: &mut Session, module: ModuleId, goal: &Goal, is_action: bool) -> Program {
+pub fn lower(session: &mut Session, module: ModuleId, goal: &Goal, purpose: Purpose, trace: Option<Trace>) -> Program {
     let mut lowering = Lowering {
         specials: Special::table(session),
         session,
         program: Program::default(),
+        purpose,
+        trace,
         functions: FxHashMap::default(),
         undefined: VecDeque::new(),
         first_constructors: FxHashMap::default(),
         dictionary_constructors: FxHashMap::default(),
         structural: FxHashMap::default(),
         constant_dictionaries: FxHashMap::default(),
-        finds_constructors: false,
+        finds_constructors: purpose == Purpose::Exports,
         temporary: "t".into(),
         current: Current::default(),
     };
-    lowering.define_entry(module, goal, is_action);
+    lowering.define_entry(module, goal, purpose == Purpose::Action);
     while let Some(callee) = lowering.undefined.pop_front().filter(|_| lowering.session.errors.is_empty()) {
         lowering.define(callee);
     }
     if lowering.finds_constructors {
+        (2..=LARGEST_NAMED_TUPLE).for_each(|size| _ = lowering.session.tuple(size));
         for id in (0..lowering.session.constructors.len() as u32).map(ConstructorId) {
             if !lowering.is_erased(id) {
                 lowering.constructor(id);
@@ -112,6 +138,10 @@ fn is_allocation(value: &Expr) -> bool {
 
 fn built_in(constructor: Builtin) -> Atom {
     Atom::Con(constructor.into())
+}
+
+fn text(text: &str) -> Atom {
+    expressions::constant(&Literal::String(text.chars().map(u32::from).collect()), false)
 }
 
 fn truth(value: bool) -> ConId {
@@ -157,6 +187,12 @@ impl Lowering<'_> {
         let var = self.temporary(if is_allocation(&value) { Rep::Evaluated } else { Rep::Any });
         steps.push(Step::Let(var, value));
         Atom::Var(var)
+    }
+
+    fn list(&mut self, elements: &[Atom], steps: &mut Vec<Step>) -> Atom {
+        let cons =
+            |rest, element: &Atom| self.delay(Expr::Con(Builtin::Cons.into(), vec![element.clone(), rest]), steps);
+        elements.iter().rev().fold(built_in(Builtin::Nil), cons)
     }
 
     /// Makes an atom of a value by evaluating it.

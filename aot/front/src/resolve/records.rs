@@ -145,7 +145,7 @@ impl Resolver<'_> {
             patterns.push(Pattern { kind, span });
             arguments.push(argument);
         }
-        let body = Expr::apply(Expr { kind: ExprKind::Constructor(id), span }, arguments, Notation::Record, span);
+        let body = Expr::apply(Expr { kind: ExprKind::Constructor(id), span }, arguments, Notation::Update, span);
         Rule::plain(vec![Pattern { kind: PatternKind::Constructor(id, patterns), span: subject }], body)
     }
 }

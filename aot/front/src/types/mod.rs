@@ -68,6 +68,8 @@ struct Row {
     /// Whether a variable or a rigid variable was inside when the node was made.
     is_open: bool,
     has_generics: bool,
+    /// Whether this is a variable that can only be one of the types of number patterns.
+    is_number: bool,
     /// The last walk that came here.
     visit: u32,
 }
@@ -76,11 +78,13 @@ pub struct Types {
     /// Following a chain of links shortens it, which changes no type.
     rows: Vec<Cell<Row>>,
     visit: u32,
+    /// `Int` and `Float`, once they are declared.
+    pub numbers: Vec<TypeId>,
 }
 
 impl Default for Types {
     fn default() -> Types {
-        let mut types = Types { rows: Vec::with_capacity(4096), visit: 0 };
+        let mut types = Types { rows: Vec::with_capacity(4096), visit: 0, numbers: Vec::new() };
         for id in [TypeId::ARROW, TypeId::LIST, TypeId::STAR] {
             types.add(Node::Constructor(id));
         }
@@ -99,7 +103,7 @@ impl Types {
                 (left.is_open || right.is_open, left.has_generics || right.has_generics)
             }
         };
-        self.rows.push(Cell::new(Row { node, is_open, has_generics, visit: 0 }));
+        self.rows.push(Cell::new(Row { node, is_open, has_generics, is_number: false, visit: 0 }));
         Type(self.rows.len() as u32 - 1)
     }
 
@@ -113,6 +117,13 @@ impl Types {
 
     pub fn variable(&mut self, level: Level) -> Type {
         self.add(Node::Variable(level))
+    }
+
+    /// The type of an integer pattern: `Int` or `Float`, and the same at all uses of its function.
+    pub fn number_variable(&mut self) -> Type {
+        let variable = self.variable(0);
+        self.rows[variable.0 as usize].get_mut().is_number = true;
+        variable
     }
 
     pub fn generics(&mut self, positions: std::ops::Range<usize>) -> Vec<Type> {

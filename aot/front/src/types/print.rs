@@ -161,6 +161,7 @@ impl<'s> TypePrinter<'s> {
                 Some(name) => name.to_string(),
                 None => Scheme::variable_name(index as usize),
             },
+            (Node::Variable(_), _) if types.row(head).is_number => "Int".into(),
             _ => self.variable_name(head),
         };
         parenthesized(position == Position::Argument && !arguments.is_empty(), text, |text| {

@@ -72,6 +72,14 @@ impl Types {
     }
 
     fn bind(&mut self, variable: Type, level: Level, ty: Type) -> Result<(), Mismatch> {
+        if self.row(variable).is_number {
+            let target = self.resolve(ty);
+            match self.node(target) {
+                Node::Variable(_) => self.rows[target.0 as usize].get_mut().is_number = true,
+                Node::Constructor(id) if self.numbers.contains(&id) => {}
+                _ => return Err(Mismatch::Differ(ty, variable)),
+            }
+        }
         self.visit += 1;
         self.adopt(variable, level, ty).map_err(|mismatch| match mismatch {
             Mismatch::Infinite(..) => Mismatch::Infinite(variable, ty),
