@@ -66,8 +66,6 @@ pub struct Module {
     pub declarations: Vec<Declaration>,
     /// Doubts about the file's text.
     pub warnings: Vec<Diagnostic>,
-    /// The whole file.
-    pub span: Span,
 }
 
 /// What the pragmas before the header ask for.
@@ -298,7 +296,7 @@ pub enum LeftSide {
     Prefix { name: Ident, arguments: Vec<Pattern> },
     /// `p + q`, or `(p + q) r` with further arguments. The rule defines the first operator that is no constructor.
     /// If there is none, as in `x : xs`, this is a pattern binding.
-    Infix { chain: Vec<InfixItem<Pattern>>, arguments: Vec<Pattern>, span: Span },
+    Infix { chain: Vec<InfixItem<Pattern>>, arguments: Vec<Pattern> },
     /// Any other pattern.
     Pattern(Pattern),
 }

@@ -87,7 +87,7 @@ impl<'a> Preprocessor<'a> {
                 section.settled |= holds;
                 section.after_else = directive == "else";
             }
-            "endif" => drop(self.sections.pop().ok_or("no `#if` comes before this")?),
+            "endif" => _ = self.sections.pop().ok_or("no `#if` comes before this")?,
             "define" | "undef" if !self.is_active() => {}
             "define" => {
                 let (word, value) = split_word(rest);

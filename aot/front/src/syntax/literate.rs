@@ -29,7 +29,7 @@ pub fn extract_code(text: &str, base: u32) -> Result<String, Diagnostic> {
             if open_block.take().is_none() {
                 if line.starts_with("\\begin{code}") {
                     open_block = Some(span);
-                } else if !line.trim().is_empty() && !(span.start == base && line.starts_with("#!")) {
+                } else if !(line.trim().is_empty() || (span.start == base && line.starts_with("#!"))) {
                     kind = Line::Prose;
                 }
             }

@@ -79,8 +79,7 @@ fn add(sources: &mut SourceMap, path: &str, text: Cow<'static, str>) -> Result<A
 
 fn parse_file(file: &SourceFile) -> Result<ast::Module, Vec<Diagnostic>> {
     let (code, pragmas) = code_and_pragmas(file).map_err(|error| vec![error])?;
-    let span = Span { start: file.start(), end: file.start() + code.len() as u32 };
-    Ok(ast::Module { pragmas, span, ..parser::parse_module(&code, file.start())? })
+    Ok(ast::Module { pragmas, ..parser::parse_module(&code, file.start())? })
 }
 
 fn code_and_pragmas(file: &SourceFile) -> Result<(Cow<'_, str>, ast::Pragmas), Diagnostic> {

@@ -22,7 +22,7 @@ impl Parser<'_> {
             PatternKind::Apply(name, arguments) if let Some(name) = name.unqualified() => {
                 LeftSide::Prefix { name, arguments }
             }
-            PatternKind::Infix(chain) => LeftSide::Infix { chain, arguments: Vec::new(), span },
+            PatternKind::Infix(chain) => LeftSide::Infix { chain, arguments: Vec::new() },
             kind => LeftSide::Pattern(Pattern { kind, span }),
         })
     }
