@@ -177,6 +177,8 @@ macro_rules! with_instructions {
         0x55 UnlessFloatLess unless_float_less Next { lhs: Read[Float], rhs: Read[Float], target: Targets[1] };
         /// Jumps unless `lhs <= rhs`.
         0x56 UnlessFloatAtMost unless_float_at_most Next { lhs: Read[Float], rhs: Read[Float], target: Targets[1] };
+        /// Jumps unless `src` is a thunk or a free variable.
+        0x57 UnlessCell unless_cell Next { src: Read[Any], target: Targets[1] };
 
         /// `dst = lhs + rhs`. All integer arithmetic overflows into a bignum.
         0x60 Add add Next { dst: Write[Evaluated], lhs: Read[Evaluated], rhs: Read[Evaluated] };

@@ -8,7 +8,7 @@ use tadka_format::Artifact;
 pub(crate) struct CodeCache;
 
 impl CodeCache {
-    pub fn new(_metered: bool, _perf_map: bool) -> CodeCache {
+    pub fn new(_perf_map: bool) -> CodeCache {
         CodeCache
     }
 }

@@ -37,7 +37,7 @@ impl<'run> Shared<'run> {
         Shared {
             artifact,
             options,
-            cache: CodeCache::new(is_metered, options.perf_map),
+            cache: CodeCache::new(options.perf_map),
             is_metered,
             steps: AtomicU64::new(options.max_steps.unwrap_or(u64::MAX)),
             deadline: options.timeout.and_then(|timeout| Instant::now().checked_add(timeout)),

@@ -7,6 +7,7 @@ use crate::inner::Reason;
 use crate::machine::{Halt, Machine};
 use crate::notes::Chain;
 use crate::search::Alternative;
+use crate::stack::Frame;
 use crate::stamps::Level;
 use crate::value::Value;
 use tadka_format::{NarrowingPattern, operands};
@@ -89,16 +90,19 @@ impl Machine<'_> {
                 }
                 Control::Run(right)
             }
-            Some((Alternative::Narrow(index), held)) => match self.unbound(held) {
-                Some(variable) => self.narrow(variable, index),
-                None => Control::Fail,
-            },
+            Some((Alternative::Narrow(index), held)) => {
+                match held.as_cell().filter(|cell| cell.header().is(Kind::Variable)) {
+                    Some(variable) => self.narrow(variable, index),
+                    None => Control::Fail,
+                }
+            }
             Some((Alternative::Handler, handler)) => self.handle_failure(handler),
             _ => self.stop(Halt::Exhausted),
         }
     }
 
     /// Binds a variable to a pattern of the newest frame's site, and leaves a choice point for the next pattern.
+    #[inline(always)]
     pub fn narrow(&mut self, variable: Object, mut index: u32) -> Control {
         let demand = self.search.stack.peek().0.pc().site().demand;
         let Some(patterns) = demand.patterns().and_then(|offset| self.program.tables.patterns(offset)) else {
@@ -137,29 +141,41 @@ impl Machine<'_> {
     }
 
     /// A constructor whose fields, which can all hold any value, are fresh variables.
+    #[inline(always)]
     pub fn with_fresh_fields(&mut self, constructor: u32) -> Value {
         let count = self.program.tables.constructor(constructor).map_or(0, |fields| fields.len());
         if count == 0 {
             return Value::nullary(constructor);
         }
-        let object = self.heap.allocate(Header::new(Kind::Constructor, 0, count, constructor));
-        (0..count).for_each(|index| object.set(index, self.fresh_variable()));
+        // One allocation holds the constructor and its variables, each a header and its birth.
+        let object = self.heap.allocate(Header::new(Kind::Thread, 0, 3 * count, 0));
+        object.set_header(Header::new(Kind::Constructor, 0, count, constructor));
+        let (header, birth) =
+            (Header::new(Kind::Variable, self.search.number, 1, 0), self.search.stamps.top.to_value());
+        for index in 0..count {
+            let variable = Object::at(Frame::within(object, count + 2 * index).address());
+            variable.set_header(header);
+            variable.set(0, birth);
+            object.set(index, variable.as_cell());
+        }
+        self.search.depend_on_top();
         object.tagged(Value::CONSTRUCTOR_TAG)
     }
 
     /// Binds an unbound variable, runs the threads that wait for it, and then gives `result`.
     #[inline(always)]
     pub fn bind(&mut self, variable: Object, value: Value, result: Value) -> Control {
-        let waiters = self.waiters(variable);
-        self.assign(variable, value);
+        let notes = Chain::of(variable).alive(&mut self.search.stamps);
+        let waiters = notes.content(Kind::WaitersNote).unwrap_or(Value::NIL);
+        self.assign(variable, notes, value);
         if waiters == Value::NIL { Control::Give(result) } else { self.wake(waiters, result) }
     }
 
-    /// Binds an unbound variable, and leaves the threads that wait for it to the caller.
+    /// Binds an unbound variable with these live notes, and leaves the threads that wait for it to the caller.
     #[inline(always)]
-    pub fn assign(&mut self, variable: Object, value: Value) {
+    pub fn assign(&mut self, variable: Object, notes: Chain, value: Value) {
         let top = self.search.stamps.top;
-        if top.level() == Level::TRUNK || Chain::of(variable).alive(&mut self.search.stamps).0 == top.to_value() {
+        if top.level() == Level::TRUNK || notes.0 == top.to_value() {
             self.heap.settle(variable, value);
         } else {
             self.write_note(variable, Kind::ValueNote, value, top.level());

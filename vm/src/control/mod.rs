@@ -54,18 +54,25 @@ impl Machine<'_> {
         self.drive(Control::Evaluate(value))
     }
 
+    /// Returns a word to the newest frame, unless that is one of the machine's own.
+    #[inline(always)]
+    fn return_to_code(&mut self, result: Value) -> Option<Pc> {
+        let (word, frame) = Some(self.search.stack.peek()).filter(|(word, _)| !word.is_own())?;
+        let site = word.pc().site();
+        self.search.stack.resume(frame, site.size.into());
+        self.search.stack.top.set(site.dst, result);
+        self.arm_poll();
+        Some(word.pc())
+    }
+
     /// Returns a word that is not an unbound variable. It is a raw float only if the frame that waits expects one.
     #[inline(never)]
     pub fn drive_return(&mut self, result: Value) -> Pc {
         loop {
-            let (word, frame) = self.search.stack.peek();
-            if !word.is_own() {
-                let site = word.pc().site();
-                self.search.stack.resume(frame, site.size.into());
-                self.search.stack.top.set(site.dst, result);
-                self.arm_poll();
-                return word.pc();
+            if let Some(pc) = self.return_to_code(result) {
+                return pc;
             }
+            let (word, frame) = self.search.stack.peek();
             if !word.is(Own::Update) {
                 return self.drive(Control::Give(result));
             }
@@ -90,7 +97,9 @@ impl Machine<'_> {
     #[inline(always)]
     pub fn drive_on(&mut self, control: Control) -> Pc {
         match control {
-            Control::Give(value) if !value.is_cell() => self.drive_return(value),
+            Control::Give(value) if !value.is_cell() => {
+                self.return_to_code(value).unwrap_or_else(|| self.drive_return(value))
+            }
             Control::Run(pc) => {
                 self.arm_poll();
                 pc

@@ -86,6 +86,7 @@ tests! {
     if_is IfIs { src, value } |get| get(src) == Value::immediate(value);
     if_is_not IfIsNot { src, value } |get| get(src) != Value::immediate(value);
     if_cell IfCell { src } |get| get(src).is_cell();
+    unless_cell UnlessCell { src } |get| !get(src).is_cell();
     if_char_unequal IfCharUnequal { lhs, rhs } |get| get(lhs) != get(rhs);
     if_char_less IfCharLess { lhs, rhs } |get| get(lhs).bits() < get(rhs).bits();
     if_char_at_most IfCharAtMost { lhs, rhs } |get| get(lhs).bits() <= get(rhs).bits();

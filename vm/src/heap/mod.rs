@@ -133,6 +133,7 @@ impl Heap {
         self.make(Kind::Constructor, 0, constructor as u32, fields)
     }
 
+    #[inline(never)]
     pub fn float(&mut self, float: f64) -> Value {
         self.make(Kind::Float, 0, 0, &[Value::from_raw_float(float)])
     }

@@ -10,11 +10,21 @@ use std::collections::VecDeque;
 use std::ops::Range;
 use tadka_format::{Artifact, ConstantRow, Form, Instruction, Opcode, Tables};
 
+/// What the code of a batch is written for.
+#[derive(Clone, Copy)]
+pub(super) struct Style {
+    /// About how many bytes of bytecode go into it.
+    pub bytes: usize,
+    /// Whether it counts its steps.
+    pub metered: bool,
+    /// Whether it is likely to meet notes and variables, which is worth more code at each evaluation.
+    pub searches: bool,
+}
+
 pub(super) struct Batch<'run> {
     pub tables: Tables<'run>,
     pub stubs: Stubs,
-    /// Whether the code counts its steps.
-    pub metered: bool,
+    pub style: Style,
     starts: FxHashMap<u32, Label>,
 }
 
@@ -49,15 +59,15 @@ impl Batch<'_> {
         self.starts.get(&function).copied()
     }
 
-    /// Compiles the first of `wanted`, then those that it reaches, nearest first, and so on with the next, until about
-    /// `budget` bytes of bytecode are used. It takes only functions that are not yet `taken`, and marks them.
+    /// Compiles the first of `wanted`, then those that it reaches, nearest first, and so on with the next, until the
+    /// batch is full. It takes only functions that are not yet `taken`, and marks them.
     pub fn assemble(
         artifact: &Artifact,
         mut wanted: impl Iterator<Item = u32>,
-        (mut budget, metered): (usize, bool),
+        style: Style,
         taken: &mut [bool],
     ) -> Option<Assembled> {
-        let (tables, mut members) = (artifact.tables(), Vec::new());
+        let (tables, mut members, mut budget) = (artifact.tables(), Vec::new(), style.bytes);
         let (mut queue, mut likely) = (VecDeque::new(), FxHashMap::default());
         while let Some(function) = queue.pop_front().or_else(|| wanted.next()) {
             if taken.get_mut(function as usize).is_none_or(|taken| std::mem::replace(taken, true)) {
@@ -82,7 +92,7 @@ impl Batch<'_> {
         }
         let mut assembler = Assembler::new();
         let starts = members.iter().map(|(function, ..)| (*function, assembler.label())).collect();
-        let batch = Batch { tables, stubs: Stubs::new(&mut assembler), metered, starts };
+        let batch = Batch { tables, stubs: Stubs::new(&mut assembler), style, starts };
         let shared = batch.stubs.write(&mut assembler, tables.function_count());
         let functions = members.iter().map(|(function, row, flow)| {
             let (first, start) = (assembler.offset(), batch.starts[function]);

@@ -3,7 +3,7 @@
 //! Each batch has a mapping of its own, which is written once and then made executable. Batches reach each other through
 //! the table of entries, so no code is ever patched.
 
-use super::batch::{Assembled, Batch};
+use super::batch::{Assembled, Batch, Style};
 use super::layout::Entry;
 use super::lower::Resumption;
 use memmap2::{Mmap, MmapMut};
@@ -39,30 +39,28 @@ pub(super) struct Runtime {
 }
 
 pub(crate) struct CodeCache {
-    metered: bool,
     perf_map: bool,
     contents: Mutex<Contents>,
     runtime: OnceLock<Runtime>,
 }
 
 impl CodeCache {
-    pub fn new(metered: bool, perf_map: bool) -> CodeCache {
-        CodeCache { metered, perf_map, contents: Mutex::default(), runtime: OnceLock::new() }
+    pub fn new(perf_map: bool) -> CodeCache {
+        CodeCache { perf_map, contents: Mutex::default(), runtime: OnceLock::new() }
     }
 
     pub(super) fn runtime(&self) -> Option<&Runtime> {
         self.runtime.get()
     }
 
-    /// Compiles the wanted functions, in batches of about `budget` bytes of bytecode. Gives all that has been compiled,
+    /// Compiles the wanted functions. Gives all that has been compiled,
     /// by any machine, but for the first `known` functions.
-    pub(super) fn compile(&self, artifact: &Artifact, wanted: &[u32], budget: usize, known: usize) -> Vec<Compiled> {
+    pub(super) fn compile(&self, artifact: &Artifact, wanted: &[u32], style: Style, known: usize) -> Vec<Compiled> {
         let mut contents = self.contents.lock();
         contents.taken.resize(artifact.tables().function_count(), false);
         let mut wanted = wanted.iter().copied();
         while wanted.len() > 0 && !contents.refused {
-            if let Some(assembled) = Batch::assemble(artifact, &mut wanted, (budget, self.metered), &mut contents.taken)
-            {
+            if let Some(assembled) = Batch::assemble(artifact, &mut wanted, style, &mut contents.taken) {
                 contents.refused = self.install(artifact, assembled, &mut contents).is_err();
             }
         }

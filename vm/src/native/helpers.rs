@@ -39,6 +39,7 @@ helpers! {
     evaluate = |vm, cell, _, _| vm.drive_evaluation(cell.value());
     fail = |vm, at, _, _| vm.fail_at(at.pc());
     primitive = |vm, at, _, _| vm.primitive_at(at.pc());
+    unify = |vm, at, _, _| vm.unify_at(at.pc());
     spark = |vm, _at, value, _| vm.spark(value);
     bind = |vm, at, variable, value| vm.bind_at(at.pc(), variable, value);
     catch = |vm, _at, action, handler| vm.catch(action, handler);

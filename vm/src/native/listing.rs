@@ -1,7 +1,7 @@
 //! Generated code for people and profilers.
 
 use super::assembler::{Assembler, MacroAssembler};
-use super::batch::{Assembled, Batch};
+use super::batch::{Assembled, Batch, Style};
 use std::fmt::Write as _;
 use std::io::Write as _;
 use std::ops::Range;
@@ -22,12 +22,13 @@ fn parts<'batch>(
     std::iter::once(("<stubs>".into(), stubs, &[][..])).chain(functions)
 }
 
-/// The machine code of every function that can be compiled.
+/// The machine code of every function that can be compiled, as `Native::Always` makes it.
 pub(crate) fn listing(artifact: &Artifact) -> String {
     let (count, mut text) = (artifact.tables().function_count(), String::new());
     let (mut wanted, mut taken) = (0..count as u32, vec![false; count]);
+    let style = Style { bytes: super::BATCH_BYTES, metered: false, searches: true };
     while !wanted.is_empty() {
-        let Some(assembled) = Batch::assemble(artifact, &mut wanted, (super::BATCH_BYTES, false), &mut taken) else {
+        let Some(assembled) = Batch::assemble(artifact, &mut wanted, style, &mut taken) else {
             continue;
         };
         for (name, code, sites) in parts(artifact, &assembled) {

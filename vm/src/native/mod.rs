@@ -25,11 +25,14 @@ use crate::code::{Own, Pc, ReturnWord};
 use crate::machine::Machine;
 use crate::search::Alternative;
 use crate::stack::Barrier;
+use batch::Style;
 use lower::Resumption;
 use rustc_hash::FxHashMap;
 
 /// The bytes of bytecode in one batch. It bounds the pause, and keeps AArch64's conditional jumps within reach.
 const BATCH_BYTES: usize = 1 << 13;
+/// A run that has made no more choices than this is taken for a functional one.
+const FEW_CHOICES: u64 = 8;
 /// How many of the newest frames are moved to native code.
 const FRAMES_AFTER_COMPILING: usize = 1 << 12;
 const FRAMES_AFTER_COLLECTING: usize = 1 << 8;
@@ -94,7 +97,8 @@ impl Machine<'_> {
         let samples = self.tier.samples.get_mut(function as usize)?;
         *samples = samples.saturating_add(1);
         if *samples == schedule.threshold {
-            self.compile(&[function], schedule.batch_bytes);
+            let searches = self.searches.past_choice_points + self.search.stamps.pushed() > FEW_CHOICES;
+            self.compile(&[function], schedule.batch_bytes, searches);
             self.move_waiting_frames(FRAMES_AFTER_COMPILING);
         }
         Some(schedule.interval)
@@ -134,12 +138,13 @@ impl Machine<'_> {
     }
 
     pub fn compile_everything(&mut self) {
-        self.compile(&Vec::from_iter(0..self.program.tables.function_count() as u32), BATCH_BYTES);
+        self.compile(&Vec::from_iter(0..self.program.tables.function_count() as u32), BATCH_BYTES, true);
     }
 
-    fn compile(&mut self, wanted: &[u32], batch_bytes: usize) {
+    fn compile(&mut self, wanted: &[u32], bytes: usize, searches: bool) {
+        let style = Style { bytes, metered: self.shared.is_metered, searches };
         let (cache, known) = (&self.shared.cache, self.stats.native_functions as usize);
-        for compiled in cache.compile(self.program.artifact, wanted, batch_bytes, known) {
+        for compiled in cache.compile(self.program.artifact, wanted, style, known) {
             self.stats.native_functions += 1;
             self.program.redirect(compiled.function, Pc::at(compiled.start));
             self.tier.resumptions.extend(compiled.resumptions.into_iter().map(|it| (it.bytecode, it)));

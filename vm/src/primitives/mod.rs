@@ -47,10 +47,7 @@ impl Machine<'_> {
                 let control = self.raise(first, Some(pc));
                 return self.drive(control);
             }
-            Some(Primitive::Unify) => match self.unify(first, second) {
-                Some(pending) => Ok(pending),
-                None => return self.fail_at(pc),
-            },
+            Some(Primitive::Unify) => return self.unify_at(pc),
             Some(Primitive::ShowInt) => match self.charge_for(Primitive::ShowInt, first, first, pc) {
                 Ok(()) => integers::to_big(first).map(|number| self.heap.string(&number.to_string())),
                 Err(halt) => return self.drive(halt),

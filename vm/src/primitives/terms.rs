@@ -12,6 +12,8 @@ use tadka_format::{MAX_RAW_FIELDS, Rep};
 pub(crate) struct Remembered {
     /// Room for the digits of two integers.
     pub digits: [Vec<u64>; 2],
+    /// How many more constructors the running unification may look at.
+    pub budget: usize,
     /// The rows of the roots with the variables that have been given a number, which is their index here.
     variables: Vec<usize>,
     globals: FxHashMap<String, usize>,
@@ -21,8 +23,9 @@ pub(super) fn field_count(value: Value) -> usize {
     value.as_constructor().map_or(0, |object| object.header().short_size())
 }
 
+#[inline(always)]
 pub(crate) fn is_raw(object: Object, index: usize) -> bool {
-    index < MAX_RAW_FIELDS && object.header().extra() >> index & 1 == 1
+    object.header().extra() != 0 && index < MAX_RAW_FIELDS && object.header().extra() >> index & 1 == 1
 }
 
 pub(super) fn same_shape(left: Value, right: Value) -> bool {
@@ -46,7 +49,7 @@ pub(super) fn shape_kind(value: Value) -> i64 {
 
 impl Machine<'_> {
     /// A field of a constructor as a value: a raw float is given a box.
-    #[inline]
+    #[inline(always)]
     pub fn field(&mut self, object: Object, index: usize) -> Value {
         if is_raw(object, index) { self.heap.float(object.get(index).raw_float()) } else { object.get(index) }
     }

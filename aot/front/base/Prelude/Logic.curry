@@ -127,7 +127,7 @@ unifyPairs terms = case terms of
 
 unifyPair :: a -> a -> Bool
 unifyPair x y = x `seq` y `seq`
-  if prim_isUnbound x then assign x y else if prim_isUnbound y then assign y x else unifyHeads x y
+  if prim_isUnbound x then assign x y else if prim_isUnbound y then assign y x else constrEq x y
 
 assign :: a -> a -> Bool
 assign variable term = normalize term `seq` case prim_unify variable term of

@@ -123,16 +123,33 @@ impl<'emit> Assembler<'emit> {
             |instruction: &Instruction| instruction.targets.iter().map(|&to| self.destination(to)).collect();
         let destinations: Vec<Vec<usize>> =
             self.code.iter().map(|(instruction, _)| destinations(instruction)).collect();
+        let needed = self.needed(&destinations);
         let (mut bytes, mut offsets) = (Vec::new(), Vec::new());
-        for (instruction, _) in &self.code {
+        for ((instruction, _), &is_needed) in self.code.iter().zip(&needed) {
             offsets.push(bytes.len());
-            instruction.encode(&mut bytes);
+            if is_needed {
+                instruction.encode(&mut bytes);
+            }
         }
         bytes.clear();
-        for (((instruction, _), destinations), &start) in self.code.iter_mut().zip(destinations).zip(&offsets) {
-            instruction.targets = destinations.iter().map(|&index| offsets[index] as i32 - start as i32).collect();
+        let mut runs = Vec::new();
+        for (index, (instruction, place)) in self.code.iter_mut().enumerate().filter(|&(index, _)| needed[index]) {
+            let start = offsets[index];
+            instruction.targets = destinations[index].iter().map(|&to| offsets[to] as i32 - start as i32).collect();
             instruction.encode(&mut bytes);
+            runs.push((start, *place));
         }
-        (bytes, offsets.into_iter().zip(self.code.iter().map(|&(_, place)| place)).collect())
+        (bytes, runs)
+    }
+
+    /// Which instructions to keep. No jump leads to a `Jump`, so one is needed only if control runs into it, and only
+    /// if it passes over something.
+    fn needed(&self, destinations: &[Vec<usize>]) -> Vec<bool> {
+        let is_jump = |index: usize| self.code[index].0.opcode == Opcode::Jump;
+        let is_needed = |index: usize| {
+            let is_reached = index == 0 || self.code[index - 1].0.falls_through();
+            !is_jump(index) || (is_reached && !(index + 1..destinations[index][0]).all(is_jump))
+        };
+        (0..self.code.len()).map(is_needed).collect()
     }
 }

@@ -19,6 +19,7 @@ fn jump_on(test: Test, has_integer: bool, outcome: bool) -> Option<(Opcode, bool
         (Test::Is, true) => (IfIs, false),
         (Test::Is, false) => (IfIsNot, false),
         (Test::IsCell, true) => (IfCell, false),
+        (Test::IsCell, false) => (UnlessCell, false),
         (Test::Compare(_), true) if has_integer => (IfBelow, false),
         (Test::Compare(_), false) if has_integer => (IfNotBelow, false),
         (Test::Compare(Primitive::EqInt), true) => (IfEqual, false),
@@ -96,7 +97,14 @@ impl Assembler<'_> {
             Test::Is => constant.and_then(immediate_operand).map(|immediate| immediate.to_word()),
             _ => constant.and_then(integer),
         };
-        let preferred = following != Some(then);
+        // A side that only jumps on is better reached by the test itself.
+        let only_jumps = |id: BlockId| {
+            let block = self.function.block(id);
+            block.statements.is_empty()
+                && block.operands.is_empty()
+                && matches!(block.exit, Exit::Goto(to) if !self.is_behind(to))
+        };
+        let preferred = following != Some(then) || (only_jumps(then) && !only_jumps(otherwise));
         let found = [preferred, !preferred].into_iter().find_map(|on| Some((on, jump_on(test, number.is_some(), on)?)));
         let (outcome, (opcode, swapped)) = found.expect("each test has a jump for one of its outcomes");
         let mut sources = self.sources(&block.operands);

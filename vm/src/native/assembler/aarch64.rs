@@ -153,6 +153,12 @@ impl MacroAssembler for Assembler {
         access!(self; strb sturb W(FIRST.0), address, 1);
     }
 
+    fn increment(&mut self, address: Address) {
+        self.set(FIRST, address);
+        self.compute(Operation::Add, FIRST, 1);
+        self.store(address, FIRST);
+    }
+
     fn address_of(&mut self, Reg(dst): Reg, Address(Reg(base), distance): Address) {
         match (twelve_bits(distance.into()), twelve_bits(-i64::from(distance))) {
             (Some(0), _) => self.set(Reg(dst), Reg(base)),
@@ -276,6 +282,14 @@ impl MacroAssembler for Assembler {
         self.address_of(table.0, table);
         self.load_indexed(FIRST, table.0, index);
         self.jump_to(FIRST);
+    }
+
+    fn subroutine(&mut self, to: Label) {
+        emit!(self; bl =>to);
+    }
+
+    fn end_subroutine(&mut self) {
+        emit!(self; ret);
     }
 
     fn table_row(&mut self, to: Label) {

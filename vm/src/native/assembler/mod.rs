@@ -122,6 +122,8 @@ pub(super) trait MacroAssembler {
     fn store(&mut self, address: Address, src: impl Into<Source>);
     fn store_indexed(&mut self, base: Reg, index: Reg, src: Reg);
     fn store_byte(&mut self, address: Address, byte: u8);
+    /// Adds one to a word in memory.
+    fn increment(&mut self, address: Address);
     fn address_of(&mut self, dst: Reg, address: Address);
     fn address_of_label(&mut self, dst: Reg, label: Label);
 
@@ -134,7 +136,7 @@ pub(super) trait MacroAssembler {
     /// Puts the high word of the unsigned product of the first two scratch registers in the third. The first is lost.
     fn multiply_high(&mut self);
 
-    /// Compares a register or memory with anything but more memory. Of narrow operands, only equality may be asked.
+    /// Compares a register or memory with anything but more memory. Narrow operands are unsigned.
     fn branch(&mut self, width: Width, lhs: impl Into<Source>, test: Condition, rhs: impl Into<Source>, to: Label);
     /// Jumps if whether any of these bits is set equals `any`.
     fn branch_on_bits(&mut self, src: Reg, mask: u8, any: bool, to: Label);
@@ -143,6 +145,9 @@ pub(super) trait MacroAssembler {
     fn jump_to(&mut self, address: impl Into<Source>);
     /// Jumps to the address at `table + 8 * index`. The table's register is lost.
     fn jump_indexed(&mut self, table: Address, index: Reg);
+    /// Calls code that makes no call itself, and ends in [`MacroAssembler::end_subroutine`].
+    fn subroutine(&mut self, to: Label);
+    fn end_subroutine(&mut self);
     /// A jump of a fixed size.
     fn table_row(&mut self, to: Label);
 

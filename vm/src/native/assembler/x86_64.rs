@@ -69,6 +69,7 @@ impl Assembler {
             (Width::Word, Source::Reg(Reg(lhs)), Source::Memory(rhs)) => memory!(self; [cmp Rq(lhs),] rhs []),
             (Width::Word, Source::Memory(lhs), Source::Reg(Reg(rhs))) => memory!(self; [cmp] lhs [, Rq(rhs)]),
             (Width::Word, Source::Memory(lhs), Source::Number(rhs)) => memory!(self; [cmp QWORD] lhs [, narrow(rhs)]),
+            (Width::Half, Source::Reg(Reg(lhs)), Source::Reg(Reg(rhs))) => emit!(self; cmp Rd(lhs), Rd(rhs)),
             (Width::Half, Source::Reg(Reg(lhs)), Source::Memory(rhs)) => memory!(self; [cmp Rd(lhs),] rhs []),
             (Width::Half, Source::Reg(Reg(lhs)), Source::Number(rhs)) => emit!(self; cmp Rd(lhs), rhs as i32),
             (Width::Half, Source::Memory(lhs), Source::Number(rhs)) => memory!(self; [cmp DWORD] lhs [, rhs as i32]),
@@ -166,6 +167,10 @@ impl MacroAssembler for Assembler {
         memory!(self; [mov BYTE] address [, byte as i8]);
     }
 
+    fn increment(&mut self, address: Address) {
+        memory!(self; [inc QWORD] address []);
+    }
+
     fn address_of(&mut self, Reg(dst): Reg, address: Address) {
         match address {
             Address(base, 0) => self.set(Reg(dst), base),
@@ -252,6 +257,14 @@ impl MacroAssembler for Assembler {
 
     fn jump_indexed(&mut self, Address(Reg(table), distance): Address, Reg(index): Reg) {
         emit!(self; jmp QWORD [Rq(table) + Rq(index) * 8 + distance]);
+    }
+
+    fn subroutine(&mut self, to: Label) {
+        emit!(self; call =>to);
+    }
+
+    fn end_subroutine(&mut self) {
+        emit!(self; ret);
     }
 
     fn table_row(&mut self, to: Label) {

@@ -26,9 +26,14 @@ impl Lowering<'_> {
         let (step, instruction) = (self.step(), &self.step().instruction);
         let (first, last) = (instruction.reads[0], instruction.reads[instruction.reads.len() - 1]);
         let (lhs, test, rhs): (Reg, Condition, Source) = match instruction.opcode {
-            Opcode::IfCell => {
+            Opcode::IfCell | Opcode::UnlessCell => {
                 let (value, edge) = (self.word(first, T0), self.edge(step.targets[0]));
-                return self.assembler.branch_on_bits(value, Value::TAG_MASK as u8, false, edge);
+                return self.assembler.branch_on_bits(
+                    value,
+                    Value::TAG_MASK as u8,
+                    instruction.opcode == Opcode::UnlessCell,
+                    edge,
+                );
             }
             Opcode::UnlessFloatEqual => return self.float_test(first, Equal, last),
             Opcode::UnlessFloatLess => return self.float_test(first, Less, last),

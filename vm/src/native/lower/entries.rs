@@ -113,7 +113,7 @@ impl<'code> Lowering<'code> {
             let hands_on = matches!(opcode.form(), Form::TailCall | Form::TailApply | Form::Primitive);
             !(step.has_site() || hands_on || opcode == Opcode::TailEval)
         });
-        if is_leaf && !self.batch.metered {
+        if is_leaf && !self.batch.style.metered {
             return;
         }
         let poll = self.later(move |this| {

@@ -7,7 +7,7 @@ use crate::native::layout::{self, Entry};
 use crate::native::registers::{Location, Slot, frame_word, shuffle, transfer};
 use crate::native::{helpers, stubs};
 use crate::value::Value;
-use tadka_format::{Opcode, Primitive, Rep};
+use tadka_format::{Demand, Opcode, Primitive, Rep};
 
 const TAG: u8 = Value::TAG_MASK as u8;
 
@@ -27,9 +27,24 @@ impl Lowering<'_> {
             let (before, kept, enter) = (this.registers.clone(), this.flow.kept(this.at), this.assembler.label());
             let assembler = &mut *this.assembler;
             let kind = layout::header(value, Value::CELL_TAG);
-            assembler.branch(Width::Byte, kind, Condition::Unequal, Kind::Done as i64, enter);
+            let not_done = if this.batch.style.searches { assembler.label() } else { enter };
+            assembler.branch(Width::Byte, kind, Condition::Unequal, Kind::Done as i64, not_done);
             assembler.set(value, layout::word(value, Value::CELL_TAG, 0));
             assembler.branch_on_bits(value, TAG, true, evaluated);
+            if not_done != enter {
+                let unfinished = if site.demand == Demand::LAX { assembler.label() } else { enter };
+                assembler.bind(not_done);
+                assembler.branch(Width::Byte, kind, Condition::Equal, Kind::Thunk as i64, enter);
+                assembler.set(T1, value);
+                assembler.subroutine(this.batch.stubs.peek);
+                assembler.branch_on_bits(T0, TAG, false, unfinished);
+                assembler.set(value, T0);
+                assembler.jump(evaluated);
+                if unfinished != enter {
+                    assembler.bind(unfinished);
+                    assembler.branch(Width::Word, T0, Condition::Equal, stubs::UNBOUND, evaluated);
+                }
+            }
             assembler.bind(enter);
             assembler.set(T1, value);
             this.registers.spill(this.assembler, kept);
@@ -87,7 +102,7 @@ impl Lowering<'_> {
         }
     }
 
-    /// Decides at once if the first operand is evaluated, a fresh thunk, or a variable that has no note.
+    /// Decides at once if either operand is evaluated or a fresh thunk, or if they are one cell.
     fn same_variable(&mut self) {
         let (arguments, dst) = (&self.step().instruction.arguments, self.step().instruction.writes[0]);
         let (lhs, rhs) = (self.word(arguments[0], T1), self.word(arguments[1], T2));
@@ -101,17 +116,32 @@ impl Lowering<'_> {
         });
         let assembler = &mut *self.assembler;
         transfer(assembler, Location::Memory(layout::DEPENDENCY), Location::Memory(layout::LEVEL));
-        assembler.branch_on_bits(lhs, TAG, true, differ);
-        assembler.set(T0, layout::header(lhs, Value::CELL_TAG));
-        assembler.compute(Operation::Subtract, T0, layout::FRESH_THUNK);
-        assembler.branch(Width::Half, T0, Condition::Equal, 0, differ);
-        assembler.branch(Width::Half, T0, Condition::Unequal, Kind::Variable as i64 - Kind::Thunk as i64, in_general);
-        assembler.set(T0, layout::word(lhs, Value::CELL_TAG, 0));
-        assembler.branch_on_bits(T0, 1, false, in_general);
-        assembler.branch_on_bits(rhs, TAG, true, differ);
-        assembler.set(T0, layout::header(rhs, Value::CELL_TAG));
-        assembler.branch(Width::Half, T0, Condition::Equal, layout::FRESH_THUNK, differ);
-        assembler.branch(Width::Word, lhs, Condition::Unequal, rhs, in_general);
+        for operand in [rhs, lhs] {
+            assembler.branch_on_bits(operand, TAG, true, differ);
+            assembler.set(T0, layout::header(operand, Value::CELL_TAG));
+            assembler.branch(Width::Half, T0, Condition::Equal, layout::FRESH_THUNK, differ);
+        }
+        let [not_done, one_cell] = [(); 2].map(|()| assembler.label());
+        assembler.branch(
+            Width::Byte,
+            layout::header(rhs, Value::CELL_TAG),
+            Condition::Unequal,
+            Kind::Done as i64,
+            not_done,
+        );
+        assembler.set(T0, layout::word(rhs, Value::CELL_TAG, 0));
+        assembler.branch_on_bits(T0, TAG, true, differ);
+        assembler.bind(not_done);
+        assembler.branch(Width::Word, lhs, Condition::Equal, rhs, one_cell);
+        assembler.set(T1, rhs);
+        assembler.subroutine(self.batch.stubs.peek);
+        assembler.branch_on_bits(T0, TAG, true, differ);
+        assembler.jump(in_general);
+        assembler.bind(one_cell);
+        assembler.set(T1, rhs);
+        assembler.subroutine(self.batch.stubs.peek);
+        assembler.branch_on_bits(T0, TAG, true, differ);
+        assembler.branch(Width::Word, T0, Condition::Unequal, stubs::UNBOUND, in_general);
         assembler.set(T1, Value::TRUE.bits() as i64);
         assembler.jump(decided);
         assembler.bind(differ);
@@ -124,7 +154,7 @@ impl Lowering<'_> {
         let instruction = &self.step().instruction;
         self.registers.spill(self.assembler, self.step().live);
         self.assembler.set(T0, self.bytecode(self.at));
-        stubs::call(self.assembler, helpers::primitive);
+        stubs::call(self.assembler, if primitive == Primitive::Unify { helpers::unify } else { helpers::primitive });
         self.assembler.set(T1, self.bytecode(self.at + 1));
         self.assembler.branch(Width::Word, T0, Condition::Unequal, T1, self.batch.stubs.go_on);
         self.assembler.set(FRAME, layout::TOP_FRAME);

@@ -105,7 +105,7 @@ impl Lowering<'_> {
 
     /// Takes a step, and jumps if the stack, the collector or the meter needs attention.
     pub(super) fn poll(&mut self, attention: super::Label) {
-        if self.batch.metered {
+        if self.batch.style.metered {
             self.assembler.set(T1, layout::FUEL);
             self.assembler.compute(Operation::Subtract, T1, 1);
             self.assembler.store(layout::FUEL, T1);

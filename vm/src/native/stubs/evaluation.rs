@@ -59,19 +59,21 @@ impl Stubs {
 
         assembler.bind(not_plain);
         assembler.branch(Word, T2, Unequal, layout::UPDATE_WORD, not_update);
-        notes::finish(assembler, FRAME, T1, in_general);
-        assembler.compute(Operation::Subtract, FRAME, bytes(Own::Update));
-        assembler.jump(enter);
+        notes::finish(assembler, FRAME, T1, in_general, |assembler| {
+            assembler.compute(Operation::Subtract, FRAME, bytes(Own::Update));
+            assembler.jump(enter);
+        });
 
         assembler.bind(not_update);
         assembler.branch(Word, T2, Unequal, layout::BARRIER_WORD, enter);
         assembler.set(FROZEN, link());
         assembler.set(T2, Address(FROZEN, -(WORD as i32)));
         assembler.branch(Word, T2, Unequal, layout::UPDATE_WORD, enter);
-        notes::finish(assembler, FROZEN, T1, in_general);
-        assembler.compute(Operation::Subtract, FROZEN, bytes(Own::Update));
-        relink(assembler, FROZEN);
-        assembler.jump(enter);
+        notes::finish(assembler, FROZEN, T1, in_general, |assembler| {
+            assembler.compute(Operation::Subtract, FROZEN, bytes(Own::Update));
+            relink(assembler, FROZEN);
+            assembler.jump(enter);
+        });
 
         assembler.bind(in_general);
         let offset = assembler.offset();
@@ -91,8 +93,7 @@ impl Stubs {
         assembler.branch(Half, kind, Equal, noted, next_note);
         assembler.branch(Half, kind, Unequal, variable, in_general);
         assembler.bind(next_note);
-        // Of a box, a stamp and `()`, only a box has neither of these bits.
-        assembler.branch_on_bits(chain, 0b011, true, not_boxed);
+        assembler.branch_on_bits(chain, notes::NOT_BOXED, true, not_boxed);
         assembler.set(stamp, layout::word(chain, Value::OTHER_TAG, Chain::STAMP));
         notes::unless_standing(assembler, stamp, level, is_dead);
         assembler.branch(Byte, layout::header(chain, Value::OTHER_TAG), Unequal, Kind::ValueNote as i64, in_general);

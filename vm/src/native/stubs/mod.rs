@@ -25,6 +25,9 @@ const T1: Reg = SCRATCH[1];
 const T2: Reg = SCRATCH[2];
 const TAG: u8 = Value::TAG_MASK as u8;
 
+pub(super) const UNDECIDED: i64 = 0;
+pub(super) const UNBOUND: i64 = 8;
+
 /// Each comment says what the scratch registers hold on entry.
 pub(super) struct Stubs {
     /// The first is a position in either tier. The machine holds the frame and the bump pointer.
@@ -43,6 +46,9 @@ pub(super) struct Stubs {
     pub fail: Label,
     /// The second is to be bound to the third. The first is the position of the instruction.
     pub bind: Label,
+    /// A subroutine that changes only the first and the third. The second is a cell, and the first becomes its evaluated
+    /// value, or [`UNBOUND`] for a variable that no thread waits for, or else [`UNDECIDED`]. Both have a cell's tag.
+    pub peek: Label,
 }
 
 /// The offsets of the stubs that are reached from outside the batch.
@@ -90,8 +96,18 @@ fn below(above: Reg, own: Own, index: usize) -> Address {
 
 impl Stubs {
     pub fn new(assembler: &mut Assembler) -> Stubs {
-        let [go_on, exit, give, evaluate, read_cell, fail, bind] = [(); 7].map(|()| assembler.label());
-        Stubs { go_on, exit, give, evaluate, read_cell, apply: std::array::from_fn(|_| assembler.label()), fail, bind }
+        let [go_on, exit, give, evaluate, read_cell, fail, bind, peek] = [(); 8].map(|()| assembler.label());
+        Stubs {
+            go_on,
+            exit,
+            give,
+            evaluate,
+            read_cell,
+            apply: std::array::from_fn(|_| assembler.label()),
+            fail,
+            bind,
+            peek,
+        }
     }
 
     pub fn write(&self, assembler: &mut Assembler, functions: usize) -> Shared {
@@ -106,6 +122,7 @@ impl Stubs {
         let mut fallbacks = self.applications(assembler, functions);
         self.failure(assembler);
         self.binding(assembler);
+        self.peeking(assembler);
         fallbacks.extend([(Entry::Call, call), (Entry::Thunk, thunk)]);
         Shared { trampoline, fallbacks }
     }

@@ -11,11 +11,11 @@ pub(super) fn link() -> Address {
     below(FRAME, Own::Barrier, Barrier::LINK)
 }
 
-/// Pops frozen frames down to the place in `above`, which is lost.
+/// Pops frozen frames down to the place in `above`, which becomes the new link.
 pub(super) fn relink(assembler: &mut Assembler, above: Reg) {
     let linked = assembler.label();
-    assembler.set(T2, Address(above, -(WORD as i32)));
-    assembler.branch(Word, T2, Unequal, layout::BARRIER_WORD, linked);
+    assembler.set(MAPPED[1], Address(above, -(WORD as i32)));
+    assembler.branch(Word, MAPPED[1], Unequal, layout::BARRIER_WORD, linked);
     assembler.set(above, below(above, Own::Barrier, Barrier::LINK));
     assembler.bind(linked);
     assembler.store(link(), above);
@@ -30,7 +30,7 @@ fn unless_native(assembler: &mut Assembler, word: Reg, to: Label) {
 
 impl Stubs {
     pub(super) fn returns(&self, assembler: &mut Assembler, functions: usize) {
-        let [not_update, not_plain, barrier, not_barrier, not_apply, in_general] = [(); 6].map(|()| assembler.label());
+        let [not_update, not_plain, not_barrier, not_apply, in_general] = [(); 5].map(|()| assembler.label());
         let (thunk, distance) = (MAPPED[0], MAPPED[1]);
         assembler.align(32);
         assembler.bind(self.give);
@@ -49,14 +49,14 @@ impl Stubs {
         give(assembler, self);
 
         assembler.bind(not_plain);
-        notes::finish(assembler, FRAME, T0, in_general);
-        assembler.compute(Operation::Subtract, FRAME, bytes(Own::Update));
-        give(assembler, self);
+        notes::finish(assembler, FRAME, T0, in_general, |assembler| {
+            assembler.compute(Operation::Subtract, FRAME, bytes(Own::Update));
+            give(assembler, self);
+        });
 
         assembler.bind(not_update);
         assembler.branch(Word, T1, Unequal, layout::BARRIER_WORD, not_barrier);
-        assembler.bind(barrier);
-        Stubs::return_to_frozen(assembler, barrier, in_general);
+        Stubs::return_to_frozen(assembler, in_general);
 
         assembler.bind(not_barrier);
         assembler.branch(Word, T1, Unequal, layout::APPLY_WORD, not_apply);
@@ -78,36 +78,54 @@ impl Stubs {
         leave(assembler, self, helpers::give);
     }
 
-    /// Finishes a frozen thunk and goes on at `again`, or returns to a copy of a frozen frame of native code.
-    fn return_to_frozen(assembler: &mut Assembler, again: Label, otherwise: Label) {
-        let (source, word) = (MAPPED[0], MAPPED[1]);
-        let [not_plain, not_update, is_native, copying] = [(); 4].map(|()| assembler.label());
+    /// Finishes the frozen thunks, and returns to a copy of the frozen frame of native code below them.
+    fn return_to_frozen(assembler: &mut Assembler, otherwise: Label) {
+        let [not_plain, not_update, is_native] = [(); 3].map(|()| assembler.label());
         assembler.set(FROZEN, link());
         assembler.set(T1, Address(FROZEN, -(WORD as i32)));
         assembler.branch_if_negative(T1, not_plain);
         assembler.bind(is_native);
-        assembler.load(Short, T2, layout::site_size(T1));
-        assembler.shift(Shift::Left, T2, 3);
-        assembler.set(source, FROZEN);
-        assembler.compute(Operation::Subtract, source, T2);
-        assembler.set(word, source);
-        relink(assembler, word);
-        assembler.bind(copying);
-        assembler.set(word, Address(source, 0));
-        assembler.store(frame_word(0), word);
-        assembler.compute(Operation::Add, FRAME, WORD as i64);
-        assembler.compute(Operation::Add, source, WORD as i64);
-        assembler.branch(Word, source, Below, FROZEN, copying);
-        assembler.jump_to(T1);
+        Stubs::thaw_frame(assembler);
 
         assembler.bind(not_plain);
         assembler.branch(Word, T1, Unequal, layout::UPDATE_WORD, not_update);
-        notes::finish(assembler, FROZEN, T0, otherwise);
-        assembler.compute(Operation::Subtract, FROZEN, bytes(Own::Update));
-        relink(assembler, FROZEN);
-        assembler.jump(again);
+        notes::finish(assembler, FROZEN, T0, otherwise, |assembler| {
+            assembler.compute(Operation::Subtract, FROZEN, bytes(Own::Update));
+            relink(assembler, FROZEN);
+            assembler.set(T1, Address(FROZEN, -(WORD as i32)));
+            assembler.branch_if_negative(T1, not_plain);
+            Stubs::thaw_frame(assembler);
+        });
         assembler.bind(not_update);
         unless_native(assembler, T1, otherwise);
         assembler.jump(is_native);
+    }
+
+    /// Pops and copies the newest frozen frame, and jumps to its return address, which is in the second scratch register.
+    fn thaw_frame(assembler: &mut Assembler) {
+        /// So many words are copied whether the frame has them or not, since the end of a loop is hard to predict.
+        const ALWAYS: usize = 4;
+        let (word, size) = (MAPPED[1], MAPPED[2]);
+        let [is_large, copied] = [(); 2].map(|()| assembler.label());
+        assembler.load(Short, size, layout::site_size(T1));
+        assembler.set(T2, size);
+        assembler.shift(Shift::Left, T2, 3);
+        assembler.compute(Operation::Subtract, FROZEN, T2);
+        for index in 0..ALWAYS {
+            assembler.set(word, Address(FROZEN, (index * WORD) as i32));
+            assembler.store(frame_word(index), word);
+        }
+        assembler.branch(Word, size, Condition::Above, ALWAYS as i64 + 1, is_large);
+        assembler.bind(copied);
+        relink(assembler, FROZEN);
+        assembler.compute(Operation::Add, FRAME, T2);
+        assembler.jump_to(T1);
+
+        assembler.bind(is_large);
+        assembler.compute(Operation::Subtract, size, 1);
+        assembler.load_indexed(word, FROZEN, size);
+        assembler.store_indexed(FRAME, size, word);
+        assembler.branch(Word, size, Condition::Above, ALWAYS as i64, is_large);
+        assembler.jump(copied);
     }
 }
