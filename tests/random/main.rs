@@ -30,6 +30,8 @@ struct Expected {
     ending: Ending,
     /// The instructions that the machine takes for the program as it was written, once that is known.
     work: Option<u64>,
+    /// Picks the tier, the search order and the partial optimization that this program is also run under.
+    variation: u64,
 }
 
 impl Expected {
@@ -52,9 +54,9 @@ impl Expected {
     /// Gives the number of instructions.
     fn check_machine(&self, who: &str, module: &Module) -> Result<u64, String> {
         let mut instructions = 0;
-        // The run that counts comes last.
         let runs = [(Native::Always, false), (Native::Always, true), (Native::Mixed, true), (Native::Off, true)];
-        for (native, stress) in runs.into_iter().chain([(Native::Off, false)]) {
+        // The run that counts comes last.
+        for (native, stress) in [runs[self.variation as usize / 11 % runs.len()], (Native::Off, false)] {
             let (first, count) = (Some(self.limit() as u64), native == Native::Off && !stress);
             let (answers, report) =
                 machine::run(module, &tadka_vm::Options { first, native, stress, count, ..Default::default() });
@@ -66,10 +68,11 @@ impl Expected {
     }
 
     /// On a finite search, every other order gives the same answers as often.
-    fn check_orders(&self, module: &Module, variation: u64) -> Result<(), String> {
+    fn check_orders(&self, module: &Module) -> Result<(), String> {
         if self.ending != Ending::Finished || self.answers.len() == MOST_ANSWERS {
             return Ok(());
         }
+        let variation = self.variation / 7;
         let (plain, parts) = (tadka_vm::Options::default, 2 + (variation / 5 % 2) as u32);
         let runs = match variation % 5 {
             0 => vec![tadka_vm::Options { strategy: Strategy::BreadthFirst, ..plain() }],
@@ -103,6 +106,10 @@ impl Expected {
         let mut optimized = program.clone();
         let module = machine::compile(&mut optimized, options);
         let who = format!("{options:?}");
+        let size = |program: &Program| program.functions.iter().map(|function| function.body.size()).sum::<usize>();
+        if size(&optimized) > 2000 + 8 * size(program) {
+            return Err(format!("{who} grows {} expressions to {}", size(program), size(&optimized)));
+        }
         let (answers, ending) = reference::answers(&optimized, self.limit(), 50 * FUEL);
         // A program that would raise an error may loop instead, and so may one whose failure nothing can see.
         let may_loop = self.ending == Ending::Error || self.answers.is_empty();
@@ -136,16 +143,16 @@ enum Subject {
 fn check(mut program: Program, variation: u64, subject: Subject) -> Result<bool, String> {
     tadka_core::optimize(&mut program, &Options { level: 0, ..Options::default() });
     let (answers, ending) = reference::answers(&program, MOST_ANSWERS, FUEL);
-    let mut expected = Expected { answers, ending, work: None };
+    let mut expected = Expected { answers, ending, work: None, variation };
     if expected.limit() == 0 {
         return Ok(false);
     }
     if subject != Subject::Optimizer {
         let module = tadka_mil::lower(&program);
         expected.work = Some(expected.check_machine("the unoptimized program", &module)?);
-        expected.check_orders(&module, variation / 7)?;
+        expected.check_orders(&module)?;
     }
-    if subject == Subject::Both {
+    if subject == Subject::Both && variation / 13 % 3 == 0 {
         // The passes on MIL have most to do where those on Core have not run.
         let mut module = tadka_mil::lower(&program);
         let fuel = variation.is_multiple_of(4).then_some(variation / 4 % 200);

@@ -16,6 +16,10 @@ const LAMBDA: Rule = Rule(Pass::Lift, "lambda");
 /// The same for local functions that mention each other. Each takes the free variables of all.
 const RECURSIVE: Rule = Rule(Pass::Lift, "recursive");
 
+/// Before: `letrec g = partial f(g)`, which is what becomes of `fix`
+/// After:  `letrec g = \(x) -> f(g, x)`, which is then lifted
+const FIXED_POINT: Rule = Rule(Pass::Lift, "fixed-point");
+
 struct Lifter<'p> {
     program: &'p mut Program,
     engine: &'p mut Engine,
@@ -59,7 +63,8 @@ impl Lifter<'_> {
                 self.expr(body, None);
             }
             Expr::LetRec(bindings, body) => {
-                for (_, value) in bindings.iter_mut() {
+                for (var, value) in bindings.iter_mut() {
+                    self.open_fixed_point(*var, value);
                     value.for_each_child_mut(|child| self.expr(child, None));
                 }
                 self.group(bindings);
@@ -74,6 +79,20 @@ impl Lifter<'_> {
                 }
             }
             _ => expr.for_each_child_mut(|child| self.expr(child, None)),
+        }
+    }
+
+    fn open_fixed_point(&mut self, var: Var, value: &mut Expr) {
+        if let Expr::Partial(function, arguments) = value
+            && arguments.contains(&Atom::Var(var))
+            && self.engine.fire(FIXED_POINT)
+        {
+            let missing = self.program[*function].params[arguments.len()..].to_vec();
+            let params: Vec<Var> =
+                missing.into_iter().map(|param| self.program.variables.like(param, Rep::Any)).collect();
+            arguments.extend(params.iter().copied().map(Atom::Var));
+            let call = Expr::Call(*function, std::mem::take(arguments), self.program[self.host].place);
+            *value = Expr::Lambda(params, Box::new(call));
         }
     }
 

@@ -57,6 +57,7 @@ impl Pipeline<'_> {
             self.simplify(Stage::Dictionaries);
             self.simplify(Stage::Functions);
             self.pass("arity", arity::raise_arities);
+            self.pass("lift", lift::lift);
             if self.simplify(Stage::Fusion) {
                 self.simplify(Stage::Fusion);
             }

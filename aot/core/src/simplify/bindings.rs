@@ -147,7 +147,12 @@ impl<'a> Simplifier<'a> {
                 Expr::Partial(function, arguments) => Some(Expr::Partial(*function, self.operands(frame, arguments))),
                 _ => None,
             };
-            value.iter().for_each(|value| self.learn_value(var, value));
+            // Calling a function that holds itself would unroll it without end.
+            let is_sibling_value =
+                |atom: &Atom| atom.var().is_some_and(|it| self.knots.contains(&it)) && self.is_evaluated(atom);
+            if !matches!(&value, Some(Expr::Partial(_, arguments)) if arguments.iter().any(is_sibling_value)) {
+                value.iter().for_each(|value| self.learn_value(var, value));
+            }
             values.push(value);
         }
         let rows = vars.into_iter().zip(values).zip(bindings).map(|((var, known), (_, value))| match known {

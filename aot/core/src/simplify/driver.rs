@@ -52,6 +52,9 @@ impl Stage {
     }
 }
 
+/// A large function is walked fewer times in a round, so that its size times its walks stays below this.
+const WORK_FOR_EACH_FUNCTION: usize = 10_000;
+
 /// How much more code all rounds together may copy, and what they need not look at again. See Note [Inlining stops].
 #[derive(Default)]
 pub struct Budget {
@@ -312,7 +315,8 @@ impl Round<'_> {
         let stage = self.knowledge.stage;
         self.analyze(function);
         let mut allowance = 1000 + 8 * self.knowledge.functions[function.index()].size;
-        for walk in 0..stage.walks() {
+        let affordable = WORK_FOR_EACH_FUNCTION / self.knowledge.functions[function.index()].size;
+        for walk in 0..stage.walks().min(affordable.max(2)) {
             let fired = self.engine.fired();
             self.simplify(function, &mut allowance);
             self.analyze(function);
