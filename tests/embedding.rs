@@ -1,0 +1,128 @@
+//! The Rust interface.
+
+use tadka::{Error, Limits, Program, Term};
+
+const SOURCE: &str = r#"
+data Shape = Circle Float | Group [Shape] | Nowhere
+
+same :: Shape -> (Int, Char, Bool, String, Maybe Int) -> (Shape, (Int, Char, Bool, String, Maybe Int))
+same shape rest = (shape, rest)
+
+area :: Shape -> Float
+area (Circle radius) = radius * radius
+area (Group shapes)  = foldr (+) 0 (map area shapes)
+
+naturals :: Int -> Int
+naturals n = n ? naturals (n + 1)
+
+negated :: Bool -> (Bool, Bool)
+negated x = (x, not x)
+
+open :: Int -> (Bool, Bool)
+open _ = (x, x) where x free
+
+spin :: Int -> Int
+spin n = if n < 0 then n else spin (n + 1)
+
+tower :: Int -> Shape
+tower n = if n == 0 then Nowhere else Group [tower (n - 1)]
+
+tick :: Int -> IO Int
+tick external
+
+ticks :: Int -> IO [Int]
+ticks n = mapM tick [1 .. n] `catch` \_ -> return []
+
+peek :: String -> IO String
+peek = readFile
+
+late :: Int -> Int
+late n = n ? error "too late"
+"#;
+
+fn program() -> Program {
+    let exports = ["same", "area", "naturals", "negated", "open", "spin", "tower", "tick", "ticks", "peek", "late"];
+    Program::compile("Embedded.curry", SOURCE, &exports).unwrap_or_else(|error| panic!("{error}"))
+}
+
+fn answers(program: &mut Program, name: &str, arguments: &[Term]) -> Vec<Term> {
+    program.call(name, arguments).collect::<Result<_, _>>().unwrap()
+}
+
+#[track_caller]
+fn assert_raises(program: &mut Program, name: &str, arguments: &[Term], wanted: &str) {
+    match program.call(name, arguments).last() {
+        Some(Err(Error::Raised(message))) => assert!(message.contains(wanted), "{message}"),
+        other => panic!("{other:?}"),
+    }
+}
+
+fn constructor(name: &str, fields: Vec<Term>) -> Term {
+    Term::Constructor(name.into(), fields)
+}
+
+#[test]
+fn values_cross_both_ways() {
+    let shape = constructor("Group", vec![Term::List(vec![constructor("Circle", vec![1.5.into()])])]);
+    let big = Term::BigInt(format!("-1{}", "0".repeat(30)));
+    let rest =
+        Term::Tuple(vec![big, 'λ'.into(), true.into(), "text".into(), constructor("Just", vec![i64::MAX.into()])]);
+    let (arguments, mut program) = (vec![shape.clone(), rest], program());
+    assert_eq!(answers(&mut program, "same", &arguments), [Term::Tuple(arguments)]);
+    assert_eq!(answers(&mut program, "area", &[shape]), [2.25.into()]);
+    assert_eq!(answers(&mut program, "area", &[constructor("Embedded.Nowhere", vec![])]), []);
+}
+
+#[test]
+fn variables_cross_both_ways() {
+    let mut program = program();
+    let pairs = [[true, false], [false, true]].map(|pair| Term::Tuple(pair.map(Term::from).into()));
+    assert_eq!(answers(&mut program, "negated", &[Term::Variable(7)]), pairs);
+    assert_eq!(answers(&mut program, "open", &[0.into()]), [Term::Tuple(vec![Term::Variable(0); 2])]);
+}
+
+#[test]
+fn answers_come_when_they_are_asked_for() {
+    let mut program = program();
+    assert_eq!(program.call("naturals", &[5.into()]).nth(100_000), Some(Ok(100_005.into())));
+    assert_eq!(program.call("late", &[1.into()]).next(), Some(Ok(1.into())));
+    assert_raises(&mut program, "late", &[1.into()], "too late");
+}
+
+#[test]
+fn externals_run_in_order_and_their_errors_can_be_caught() {
+    let (mut program, mut total) = (program(), 0);
+    assert_raises(&mut program, "tick", &[1.into()], "has not defined it");
+    program.define("tick", move |arguments| match arguments {
+        [Term::Int(step @ ..4)] => {
+            total += step;
+            Ok(total.into())
+        }
+        _ => Err("too far".into()),
+    });
+    assert_eq!(answers(&mut program, "ticks", &[3.into()]), [vec![1, 3, 6].into()]);
+    assert_eq!(answers(&mut program, "ticks", &[4.into()]), [Term::List(vec![])]);
+}
+
+#[test]
+fn limits_hold() {
+    let mut program = program();
+    program.set_limits(Limits { max_steps: Some(500_000), sandbox: true, ..Limits::default() });
+    assert!(matches!(program.call("spin", &[0.into()]).next(), Some(Err(Error::Limit(_)))));
+    assert_raises(&mut program, "peek", &["Cargo.toml".into()], "sandbox");
+}
+
+#[test]
+fn mistakes_are_errors() {
+    let mut program = program();
+    assert_raises(&mut program, "missing", &[], "missing");
+    assert_raises(&mut program, "area", &[], "area");
+    assert_raises(&mut program, "area", &[constructor("Square", vec![])], "no constructor `Square`");
+    assert_raises(&mut program, "area", &[constructor("Circle", vec![])], "has 1 fields, but 0 were given");
+    assert_raises(&mut program, "spin", &["text".into()], "wrong type");
+    assert_raises(&mut program, "tower", &[100_000.into()], "nested more than");
+    assert!(matches!(Program::from_bytes(b"not an artifact".into()), Err(Error::Refused(_))));
+    assert!(
+        matches!(Program::compile("Bad.curry", "f = g", &["f"]), Err(Error::Refused(text)) if text.contains("`g`"))
+    );
+}
