@@ -83,6 +83,8 @@ pub struct TypeInfo {
     pub parameters: Vec<Symbol>,
     pub constructors: Vec<ConstructorId>,
     pub fields: Vec<ValueId>,
+    /// Whether it is known to have constructors, none of them with a field.
+    pub is_enumeration: bool,
     pub shape: Shape,
 }
 

@@ -137,6 +137,7 @@ impl Session {
             parameters: (0..arity).map(|position| Symbol::new(&Scheme::variable_name(position))).collect(),
             constructors: Vec::new(),
             fields: Vec::new(),
+            is_enumeration: false,
             shape,
         };
         self.add(info)

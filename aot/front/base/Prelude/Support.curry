@@ -45,6 +45,15 @@ derivedReadToken reader token text = [(x, end) | (x, rest) <- reader text, (foun
 derivedReadField :: ReadS (a -> b) -> ReadS a -> ReadS b
 derivedReadField reader field text = [(partial x, end) | (partial, rest) <- reader text, (x, end) <- field rest]
 
+-- Unification where the type is known to have no fields. It is a plain comparison once both sides are known to be bound.
+unifyInts :: Int -> Int -> Bool
+unifyInts x y = x `seq` y `seq`
+  if prim_isUnbound x || prim_isUnbound y then constrEq x y else if prim_eqInt x y then True else failed
+
+unifyConstants :: a -> a -> Bool
+unifyConstants x y = x `seq` y `seq`
+  if prim_isUnbound x || prim_isUnbound y then constrEq x y else if prim_sameShape x y then True else failed
+
 -- For default rules.
 hasNoValue :: (() -> a) -> Bool
 hasNoValue goal = case searchFirst askingSearch goal of

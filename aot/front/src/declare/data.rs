@@ -25,6 +25,7 @@ impl Session {
             parameters: self.distinct_parameters(parameters),
             constructors: Vec::new(),
             fields: Vec::new(),
+            is_enumeration: false,
             shape,
         };
         let id = self.add(info);
@@ -38,6 +39,8 @@ impl Session {
 
     pub(super) fn name_data(&mut self, module: ModuleId, data: Rc<ast::Data>) -> TypeId {
         let owner = self.add_type(module, data.name, &data.parameters, Shape::Data(data.clone()));
+        self[owner].is_enumeration =
+            !data.constructors.is_empty() && data.constructors.iter().all(|one| one.fields.is_empty());
         let parameters = self.types.generics(0..data.parameters.len());
         let result = self.types.apply(self[owner].ty, &parameters);
         for (index, constructor) in data.constructors.iter().enumerate() {

@@ -97,6 +97,7 @@ impl Session {
             parameters: vec![],
             constructors: vec![],
             fields: vec![],
+            is_enumeration: false,
             shape,
         });
         for (index, (Ident { symbol: name, span }, arity)) in constructors.into_iter().enumerate() {

@@ -20,7 +20,7 @@ impl Inference<'_> {
             Origin::FunctionalPattern => "a functional pattern".into(),
             Origin::RepeatedVariable(local) => format!("repeating `{}`", self.session[local].name),
             Origin::Do => "this `do` block".into(),
-            Origin::RefutablePattern => "this pattern can fail to match, so it".into(),
+            Origin::RefutablePattern => "a pattern that can fail to match".into(),
             Origin::Superclass(class) => format!("an instance of `{}`", self.session[class].name),
         }
     }
@@ -81,7 +81,12 @@ impl Inference<'_> {
         let generics = self.session.types.generics(0..variables.len());
         let mut copies: FxHashMap<Type, Type> = variables.into_iter().zip(generics).collect();
         let arguments = wanted.predicate.arguments.iter().map(|&ty| self.session.types.replace(ty, &mut copies));
-        scheme.context.push(Predicate { class: wanted.predicate.class, arguments: arguments.collect() });
+        let added = Predicate { class: wanted.predicate.class, arguments: arguments.collect() };
+        scheme.context.retain(|old| {
+            !(self.session.is_subclass(added.class, old.class)
+                && self.session.types.all_equal(&old.arguments, &added.arguments))
+        });
+        scheme.context.push(added);
         let whole = TypePrinter::scheme(self.session, &scheme);
         let (owner, advice) = match subject {
             Subject::Function(name) if name.is_operator() => {

@@ -103,9 +103,8 @@ impl Inference<'_> {
         let mut error = Diagnostic::error(span, self.heading(reason))
             .label(format!("expected `{expected_text}`, found `{found_text}`"));
         for (ty, text) in [(expected, &expected_text), (found, &found_text)] {
-            let plain = printer.show_without_synonyms(ty);
-            if plain.replace("[Char]", "String") != text.replace("[Char]", "String") {
-                error = error.note(format!("`{text}` is `{plain}`"));
+            if self.session.types.is_synonym(ty) && text != "String" {
+                error = error.note(format!("`{text}` is `{}`", printer.show(self.session.types.resolve(ty))));
             }
         }
         match mismatch {

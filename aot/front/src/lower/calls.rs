@@ -25,8 +25,9 @@ pub(super) enum Special {
     Error,
     Dollar,
     Otherwise,
-    /// Has the same meaning as this function, which takes no dictionary.
-    Like(&'static str),
+    /// `=:=` and `=:<=`, which need no dictionary.
+    Unify,
+    Match,
     /// Its operands must be `True`.
     Solves(usize),
     /// If its result must be this, then so must its operands.
@@ -48,8 +49,8 @@ impl Special {
             ("error", Special::Error),
             ("$", Special::Dollar),
             ("otherwise", Special::Otherwise),
-            ("=:=", Special::Like("constrEq")),
-            ("=:<=", Special::Like("matchFunctional")),
+            ("=:=", Special::Unify),
+            ("=:<=", Special::Match),
             ("solve", Special::Solves(1)),
             ("&", Special::Solves(2)),
             ("&&", Special::Connective(true)),
@@ -65,7 +66,7 @@ impl Special {
 
     pub fn arity(self) -> usize {
         match self {
-            Special::Failed | Special::Otherwise | Special::Like(_) => 0,
+            Special::Failed | Special::Otherwise | Special::Unify | Special::Match => 0,
             Special::EnsureNotFree | Special::Error | Special::Not => 1,
             Special::Solves(arity) => arity,
             _ => 2,
@@ -194,12 +195,13 @@ impl Lowering<'_> {
         }
         let operands_must_be = match self.specials.get(&id).copied().filter(|one| one.arity() <= operands.len()) {
             Some(Special::Dollar) => return self.apply_first(operands, required, place, steps),
-            Some(Special::Like(name)) => return self.call_prelude(name, operands, place, steps),
+            Some(Special::Unify) => return self.unification(&dictionaries[0], operands, true, place, steps),
+            Some(Special::Match) => return self.call_prelude("matchFunctional", operands, place, steps),
             Some(Special::Comparison(if_equal)) if required == Some(if_equal) => {
                 return self.comparison(id, dictionaries.remove(0), operands, if_equal, place, steps);
             }
             Some(Special::StrictComparison(if_equal)) if required == Some(if_equal) => {
-                return self.unification(operands, if_equal, place, steps);
+                return self.unification(&dictionaries[0], operands, if_equal, place, steps);
             }
             Some(Special::Solves(_)) => self.require(true),
             Some(Special::Connective(value)) => required.filter(|&required| required == value),

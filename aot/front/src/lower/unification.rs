@@ -60,12 +60,14 @@ impl Lowering<'_> {
         steps: &mut Vec<Step>,
     ) -> Expr {
         match self.structural_test(std::slice::from_ref(&dictionary)) {
-            Expr::Atom(Atom::Con(known)) if known == truth(true) => self.unification(operands, required, place, steps),
+            Expr::Atom(Atom::Con(known)) if known == truth(true) => {
+                self.unification(&dictionary, operands, required, place, steps)
+            }
             Expr::Atom(_) => self.method(method, &[dictionary], operands, place, steps),
             test => {
                 let shared: Vec<Atom> = operands.into_iter().map(|operand| self.operand(operand, steps)).collect();
                 let operands = || shared.iter().cloned().map(Operand::Atom).collect();
-                let unify = self.block(|this, steps| this.unification(operands(), required, place, steps));
+                let unify = self.block(|this, steps| this.unification(&dictionary, operands(), required, place, steps));
                 let compare = self.block(|this, steps| this.method(method, &[dictionary], operands(), place, steps));
                 self.branch(test, unify, compare, place)
             }
@@ -75,13 +77,25 @@ impl Lowering<'_> {
     /// Gives `result` if the operands unify.
     pub(super) fn unification(
         &mut self,
+        dictionary: &Dictionary,
         operands: Vec<Operand<'_>>,
         result: bool,
         place: Place,
         steps: &mut Vec<Step>,
     ) -> Expr {
-        let unify = self.call_prelude("constrEq", operands, place, steps);
+        let unify = self.call_prelude(self.unifier(dictionary), operands, place, steps);
         if result { unify } else { self.branch(unify, Expr::Atom(Atom::Con(truth(false))), Expr::Fail(place), place) }
+    }
+
+    /// The function of the Prelude that unifies terms of the dictionary's type.
+    fn unifier(&self, dictionary: &Dictionary) -> &'static str {
+        let (session, known) = (&*self.session, self.session.known());
+        let Dictionary::Instance(id, _) = dictionary else { return "constrEq" };
+        match session[*id].head.arguments.first().and_then(|&ty| session.types.head_constructor(ty)) {
+            Some(ty) if ty == known.int => "unifyInts",
+            Some(ty) if ty == known.char || session[ty].is_enumeration => "unifyConstants",
+            _ => "constrEq",
+        }
     }
 
     /// Code that tells whether some dictionaries of `Eq` all compare by structure. It is a constant if that is known now.

@@ -115,6 +115,17 @@ impl Session {
         }
         let (scope, symbol) = (&self[module].scope, name.symbol);
         let has = |interface: &Interface| names_in(interface).any(|name| name == symbol);
+        let is_known =
+            |qualifier| qualifier == self[module].name || scope.imports.iter().any(|one| one.qualifier == qualifier);
+        let unknown_qualifier = match name.qualifier {
+            Qualifier::Module(qualifier) if !is_known(qualifier) => Some(qualifier),
+            _ => None,
+        };
+        if let Some(qualifier) = unknown_qualifier.filter(|name| name.as_str().starts_with(char::is_lowercase)) {
+            return Some(format!(
+                "`{qualifier}` is taken for a module; to compose functions, write `{qualifier} . {symbol}`"
+            ));
+        }
         if let Some(import) = scope.imports.iter().find(|import| has(&import.names)) {
             return Some(format!("it is imported as `{}.{symbol}`", import.qualifier));
         }
@@ -126,16 +137,8 @@ impl Session {
                 return Some(format!("`{}` defines `{symbol}`, but does not export it", source.name));
             }
         }
-        if let Qualifier::Module(qualifier) = name.qualifier
-            && qualifier != self[module].name
-            && scope.imports.iter().all(|import| import.qualifier != qualifier)
-        {
-            let is_in_scope = has(&scope.own) || locals.into_iter().any(|local| local == symbol);
-            return Some(if is_in_scope || qualifier.as_str().starts_with(char::is_lowercase) {
-                format!("no module is imported as `{qualifier}`; to compose functions, write `{qualifier} . {symbol}`")
-            } else {
-                format!("no module is imported as `{qualifier}`")
-            });
+        if let Some(qualifier) = unknown_qualifier {
+            return Some(format!("no module is imported as `{qualifier}`"));
         }
         let own = self.modules.iter().filter(|other| !other.is_library && has(&other.exports));
         let library = LIBRARY_NAMES.iter().filter(|(_, names)| names.contains(&symbol));

@@ -177,6 +177,10 @@ impl Types {
         self.row(self.resolve(ty)).node
     }
 
+    pub fn is_synonym(&self, ty: Type) -> bool {
+        matches!(self.row(self.follow(ty)).node, Node::Alias { .. })
+    }
+
     /// What is applied in `ty`.
     pub fn head(&self, mut ty: Type) -> Type {
         while let Node::Apply(function, _) = self.node(ty) {

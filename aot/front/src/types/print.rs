@@ -23,14 +23,13 @@ pub struct TypePrinter<'s> {
     names: FxHashMap<Type, String>,
     /// The types that each printed name has stood for. A second type of one name is printed with its module.
     constructors: FxHashMap<Symbol, TypeId>,
-    expands_synonyms: bool,
 }
 
 impl<'s> TypePrinter<'s> {
     /// The unknown types will avoid the names of the rigid variables in `subjects`.
     pub fn new(session: &'s Session, subjects: &[Type]) -> TypePrinter<'s> {
         let (names, constructors) = Default::default();
-        let mut printer = TypePrinter { session, generics: &[], names, constructors, expands_synonyms: false };
+        let mut printer = TypePrinter { session, generics: &[], names, constructors };
         for &subject in subjects {
             printer.name_rigid_variables(subject, &mut 400);
         }
@@ -59,13 +58,6 @@ impl<'s> TypePrinter<'s> {
     pub fn show(&mut self, ty: Type) -> String {
         let mut text = String::new();
         self.write(ty, Position::Top, &mut text);
-        text
-    }
-
-    pub fn show_without_synonyms(&mut self, ty: Type) -> String {
-        self.expands_synonyms = true;
-        let text = self.show(ty);
-        self.expands_synonyms = false;
         text
     }
 
@@ -111,7 +103,7 @@ impl<'s> TypePrinter<'s> {
     fn strip(&self, ty: Type) -> Type {
         let types = &self.session.types;
         match types.row(types.follow(ty)).node {
-            Node::Alias { shown, .. } if !self.expands_synonyms => shown,
+            Node::Alias { shown, .. } => shown,
             _ => types.resolve(ty),
         }
     }
