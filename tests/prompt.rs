@@ -136,7 +136,7 @@ impl Drop for Terminal {
 }
 
 #[test]
-fn a_terminal_has_completion_history_questions_and_ctrl_c() {
+fn a_terminal_has_completion_history_questions_progress_and_ctrl_c() {
     let scratch = Scratch::new();
     let mut terminal = Terminal::start(scratch.write("Shapes.curry", SHAPES));
     terminal.enter(":l Sha\t\r").enter("are\t (Squ\t 12)\r").expect("144");
@@ -150,6 +150,7 @@ fn a_terminal_has_completion_history_questions_and_ctrl_c() {
         .enter("n\r");
     terminal.enter("spin n = if n < 0 then n else spin (n + 1)\r");
     terminal.enter("putStrLn (reverse \"og\") >> print (spin 0)\r").expect("go\r\n").interrupt().expect("interrupted");
+    terminal.enter("solve (anyOf [0 ..] < 0)\r").expect(" branches, 0 answers").interrupt().expect("interrupted");
     terminal.enter("case 7 of\r").enter("7 -> 6 * 7\r").enter("\r").expect("42");
     terminal.enter("\x04");
     assert!(terminal.child.wait().unwrap().success());

@@ -1,5 +1,6 @@
 //! The command line's grammar and help.
 
+use crate::costs::{Bench, Profile};
 use crate::machine_flags::MachineFlags;
 use crate::package::commands::{Add, Install, New};
 use crate::prompt::Repl;
@@ -64,6 +65,12 @@ pub enum Command {
         /// A .tdk artifact
         artifact: PathBuf,
     },
+    /// Count instructions, allocations and choices by source function
+    #[command(after_help = "Example:\n  tadka profile --flamegraph queens.svg examples/Queens.curry")]
+    Profile(Profile),
+    /// Save a program's exact costs, or compare them with saved ones
+    #[command(after_help = "Example:\n  tadka bench --save queens.json examples/Queens.curry")]
+    Bench(Bench),
     /// Make a package in a new folder
     #[command(after_help = "Example:\n  tadka new hello")]
     New(New),
@@ -76,6 +83,9 @@ pub enum Command {
     /// Print a script that completes commands and flags in a shell
     #[command(after_help = "Example:\n  tadka completions bash")]
     Completions { shell: Shell },
+    /// Print the licences of the code in this binary
+    #[command(after_help = "Example:\n  tadka notices")]
+    Notices,
 }
 
 pub fn completions(shell: Shell) -> String {

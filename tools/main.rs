@@ -4,6 +4,7 @@ mod arguments;
 mod artifacts;
 mod compile;
 mod compiler;
+mod costs;
 mod execute;
 mod machine_flags;
 mod messages;
@@ -35,10 +36,13 @@ fn main() -> ExitCode {
         Command::Dump(arguments) => compile::dump(arguments),
         Command::Verify { artifact } => artifacts::verify(&artifact),
         Command::Info { artifact } => artifacts::info(&artifact),
+        Command::Profile(arguments) => costs::profile(arguments),
+        Command::Bench(arguments) => costs::bench(arguments),
         Command::New(arguments) => package::commands::new(arguments),
         Command::Add(arguments) => package::commands::add(arguments),
         Command::Install(arguments) => package::commands::install(arguments),
         Command::Completions { shell } => messages::print(&arguments::completions(shell)),
+        Command::Notices => messages::print(include_str!("../NOTICES.txt")),
     };
     outcome.unwrap_or_else(messages::Failure::report).into()
 }
