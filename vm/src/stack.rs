@@ -197,7 +197,7 @@ pub(crate) struct Stack {
 }
 
 impl Stack {
-    const FIRST_WORDS: usize = 256;
+    const FIRST_WORDS: usize = 64;
 
     /// An empty stack for a program whose largest frame or list of arguments has this many words.
     pub fn new(largest_frame: usize) -> Result<Stack, OutOfMemory> {
@@ -213,7 +213,7 @@ impl Stack {
 
     /// Whether it has grown so much that it should not be kept for another search.
     pub fn is_large(&self) -> bool {
-        self.memory.words() > self.slack + 16 * Stack::FIRST_WORDS
+        self.memory.words() > self.slack + 64 * Stack::FIRST_WORDS
     }
 
     fn with_room(words: usize, slack: usize) -> Result<Stack, OutOfMemory> {

@@ -144,12 +144,12 @@ impl Machine<'_> {
     }
 
     fn after_major(&mut self) -> Result<(), OutOfMemory> {
-        let live = self.heap.used();
+        let live = self.heap.used() + self.searches.words;
         self.searches.renumber(&mut self.search.stamps);
         self.stats.major_collections += 1;
         self.stats.max_live_bytes = self.stats.max_live_bytes.max((live * WORD) as u64);
         self.policy.threshold = self.threshold_for(self.heap.old.used());
-        if self.policy.threshold > LEAST_OLD || self.policy.most_words.is_some() {
+        if self.policy.threshold.max(live) > LEAST_OLD || self.policy.most_words.is_some() {
             let most = self.policy.most_words();
             if live > most - most / 8 {
                 return Err(OutOfMemory);

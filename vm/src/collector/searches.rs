@@ -7,11 +7,15 @@ use crate::value::Value;
 impl Copier<'_, '_> {
     /// The searches that enclose the running one are roots, as is the running one's table of copies.
     pub fn running_searches(&mut self) {
-        for depth in 0..self.searches.chain.len() {
+        let mut clean = if self.plan.major { 0 } else { self.searches.clean };
+        for depth in clean..self.searches.chain.len() {
             let number = self.searches.chain[depth];
-            self.searches.records[number as usize].handle = self.forward(self.searches.records[number as usize].handle);
-            self.scan_search(number);
+            let (handle, is_young) = self.root(self.searches.records[number as usize].handle);
+            self.searches.records[number as usize].handle = handle;
+            let holds_young = self.scan_search(number) || is_young;
+            clean += usize::from(clean == depth && !holds_young && depth + 1 < self.searches.chain.len());
         }
+        self.searches.clean = clean;
     }
 
     /// Tells whether the search of a handle, which is where it will stay, still holds a young object.

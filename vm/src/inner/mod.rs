@@ -89,6 +89,8 @@ pub(crate) struct Record<'run> {
     /// How many searches enclose it, and the words of their stacks.
     pub depth: usize,
     pub words_below: usize,
+    /// Its share of [`Searches::words`].
+    words: usize,
     basis: Stamp,
     /// How many answers it has found, and the index of the one that is wanted.
     found: i64,
@@ -106,7 +108,10 @@ pub(crate) struct Searches<'run> {
     unused: Vec<u32>,
     /// The records whose handles may be young.
     young: Vec<u32>,
-    /// With this many in use, the next collection is a major one.
+    /// How many searches at the start of the chain hold no young object, so that a minor collection passes them by.
+    pub clean: usize,
+    /// The words that the inner searches take outside the heap, and how many make the next collection a major one.
+    pub words: usize,
     crowded: usize,
     /// The choice points of searches that have ended, and of all before their stamps were last renumbered.
     pub past_choice_points: u64,
@@ -127,6 +132,7 @@ impl<'run> Record<'run> {
             parent: MAIN,
             depth: 0,
             words_below: 0,
+            words: 0,
             basis: Stamp::FOREVER,
             found: 0,
             wanted: 0,
@@ -138,7 +144,7 @@ impl<'run> Record<'run> {
 impl<'run> Searches<'run> {
     /// A collection comes before this many more searches have started, since those that are dropped hold memory.
     const MOST_YOUNG: usize = 256;
-    const LEAST_CROWD: usize = 1 << 12;
+    const LEAST_CROWD: usize = 1 << 20;
     /// A cell's header has room for no higher number.
     const MOST: usize = 1 << 24;
 
@@ -146,13 +152,15 @@ impl<'run> Searches<'run> {
     pub fn new(director: Option<Box<Director<'run>>>) -> Result<Searches<'run>, OutOfMemory> {
         let main = Record { director, ..Record::new(None, Mode::Main) };
         let records = vec![main, Record::new(Some(Search::new(CONSTANTS, 0)?), Mode::Constant)];
-        let (copying, unused, young, past_choice_points) = Default::default();
+        let (copying, unused, young, clean, words, past_choice_points) = Default::default();
         Ok(Searches {
             records,
             chain: vec![MAIN],
             copying,
             unused,
             young,
+            clean,
+            words,
             crowded: Searches::LEAST_CROWD,
             past_choice_points,
         })
@@ -212,6 +220,7 @@ impl<'run> Searches<'run> {
         if !record.copies.is_empty() {
             (record.copies, record.young_copies) = Default::default();
         }
+        self.words -= std::mem::take(&mut record.words);
         (record.in_use, record.handle, record.director) = (false, Value::UNIT, None);
         self.unused.push(number);
     }
@@ -222,7 +231,7 @@ impl<'run> Searches<'run> {
     }
 
     pub fn is_crowded(&self) -> bool {
-        self.records.len() - self.unused.len() > self.crowded
+        self.words > self.crowded
     }
 
     /// Ends the searches that a collection did not reach.
@@ -234,8 +243,9 @@ impl<'run> Searches<'run> {
         young.retain(|&number| {
             let record = &mut self.records[number as usize];
             let is_old = record.handle.as_other().is_some_and(|handle| heap.is_old(handle));
-            let is_dead = record.scanned.0 != collection && (major || !is_old);
-            record.is_listed = record.in_use && !is_dead && !is_old;
+            let is_running = self.chain.get(record.depth) == Some(&number);
+            let is_dead = record.scanned.0 != collection && !is_running && (major || !is_old);
+            record.is_listed = record.in_use && !is_dead && !is_old && record.handle != Value::UNIT;
             let is_listed = record.is_listed;
             if record.in_use && is_dead {
                 self.release(number);
@@ -244,7 +254,8 @@ impl<'run> Searches<'run> {
         });
         self.young = young;
         if major {
-            self.crowded = 2 * (self.records.len() - self.unused.len()) + Searches::LEAST_CROWD;
+            self.crowded =
+                2 * self.words + self.records[self.running_number() as usize].words_below + Searches::LEAST_CROWD;
         }
     }
 

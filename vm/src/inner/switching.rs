@@ -21,8 +21,8 @@ pub(crate) enum Reason {
 
 /// Asks for the first answer and no more.
 const ONLY_FIRST: i64 = -1;
-/// What a search counts as against the stack's limit, besides its frames.
-const WORDS_PER_SEARCH: usize = 512;
+/// What a search counts as against the limits, besides its frames.
+const WORDS_PER_SEARCH: usize = 256;
 
 impl Machine<'_> {
     pub fn new_search(&mut self, mode: Value, goal: Value) -> Value {
@@ -149,7 +149,15 @@ impl Machine<'_> {
     fn leave_search(&mut self, is_over: bool) {
         let (number, record) = (self.searches.running_number(), self.searches.running());
         let (parent, basis, object) = (record.parent, record.basis, record.handle.as_other());
+        let words = self.search.stack.height() + WORDS_PER_SEARCH;
+        let grown = words.saturating_sub(self.searches.running().words);
+        self.searches.running().words += grown;
+        self.searches.words += grown;
+        if !is_over && self.searches.is_crowded() {
+            self.heap.request_collection();
+        }
         self.searches.chain.pop();
+        self.searches.clean = self.searches.clean.min(self.searches.chain.len() - 1);
         self.searches.copying.pop_if(|last| *last == number);
         self.swap_search(number, parent);
         self.search.depend_on(basis.level());
