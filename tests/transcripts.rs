@@ -5,6 +5,7 @@ mod harness;
 use harness::{Ending, Scratch, finish, repository};
 use std::fs;
 use std::path::{Path, PathBuf};
+use std::process::Command;
 
 /// One way to run a step. All must give the same result.
 #[derive(Clone, Copy)]
@@ -14,38 +15,43 @@ struct Mode {
     artifact: Option<&'static [&'static str]>,
     /// Whether to check Core after each pass, and the heap after each of many collections.
     checked: bool,
+    native: &'static str,
+    /// The words that start a `tadka` for another processor, which then does the running.
+    emulated: Option<&'static str>,
 }
+
+const PLAIN: Mode = Mode { level: "-O2", artifact: None, checked: false, native: "auto", emulated: None };
 
 macro_rules! folders {
     ($($name:ident: $folder:literal,)*) => {$(
         mod $name {
-            use super::{Mode, check_folder};
+            use super::{Mode, PLAIN, check_folder};
 
             #[test]
             fn unoptimized() {
-                check_folder($folder, Mode { level: "-O0", artifact: None, checked: false });
+                check_folder($folder, Mode { level: "-O0", native: "always", ..PLAIN });
             }
 
             #[test]
             fn optimized() {
-                check_folder($folder, Mode { level: "-O2", artifact: None, checked: false });
+                check_folder($folder, PLAIN);
             }
 
             #[test]
             fn through_artifacts() {
-                check_folder($folder, Mode { level: "-O0", artifact: Some(&[]), checked: false });
-                check_folder($folder, Mode { level: "-O1", artifact: Some(&["--strip"]), checked: false });
-                check_folder($folder, Mode { level: "-O2", artifact: Some(&[]), checked: false });
+                check_folder($folder, Mode { level: "-O0", artifact: Some(&[]), native: "off", ..PLAIN });
+                check_folder($folder, Mode { level: "-O1", artifact: Some(&["--strip"]), ..PLAIN });
+                check_folder($folder, Mode { artifact: Some(&[]), native: "always", ..PLAIN });
             }
 
             #[test]
             fn unoptimized_and_checked() {
-                check_folder($folder, Mode { level: "-O0", artifact: None, checked: true });
+                check_folder($folder, Mode { level: "-O0", checked: true, native: "mixed", ..PLAIN });
             }
 
             #[test]
             fn optimized_and_checked() {
-                check_folder($folder, Mode { level: "-O2", artifact: None, checked: true });
+                check_folder($folder, Mode { checked: true, native: "always", ..PLAIN });
             }
         }
     )*};
@@ -54,6 +60,7 @@ macro_rules! folders {
 folders! {
     corpus_core: "corpus/core",
     corpus_errors: "corpus/errors",
+    corpus_flat: "corpus/flat",
     corpus_io: "corpus/io",
     corpus_library: "corpus/library",
     corpus_logic: "corpus/logic",
@@ -67,6 +74,16 @@ folders! {
     examples: "../examples",
     externals: "externals",
     library: "library",
+}
+
+/// `TADKA_EMULATED` is a command such as `qemu-aarch64 -L DIR path/to/tadka`.
+#[test]
+#[ignore = "needs an emulator"]
+fn an_emulated_processor_gives_the_same_answers() {
+    let emulated = Some(&*std::env::var("TADKA_EMULATED").expect("TADKA_EMULATED must be set").leak());
+    let mode = Mode { native: "always", emulated, ..PLAIN };
+    check_folder("corpus", Mode { artifact: Some(&[]), ..mode });
+    ["corpus/logic", "corpus/traps", "corpus/search"].into_iter().for_each(|folder| check_folder(folder, mode));
 }
 
 /// One `$` line, and what must follow from it.
@@ -83,11 +100,17 @@ fn check_folder(folder: &str, mode: Mode) {
     assert!(!transcripts.is_empty());
     let mut faults = Vec::new();
     for transcript in transcripts {
-        let sources = ["curry", "lcurry"].map(|extension| transcript.with_extension(extension));
+        let sources = ["curry", "lcurry", "fcy"].map(|extension| transcript.with_extension(extension));
         let source = sources.iter().find(|source| source.exists()).expect("a program beside the transcript");
         for step in read_steps(&transcript) {
             if let Some(fault) = perform(source, &step, mode).and_then(|ending| difference(&step, &ending)) {
-                faults.push(format!("{} {}\n$ {}\n{fault}", mode.level, transcript.display(), step.line));
+                faults.push(format!(
+                    "{} --native {} {}\n$ {}\n{fault}",
+                    mode.level,
+                    mode.native,
+                    transcript.display(),
+                    step.line
+                ));
             }
         }
     }
@@ -129,25 +152,35 @@ fn read_steps(transcript: &Path) -> Vec<Step> {
 fn perform(source: &Path, step: &Step, mode: Mode) -> Option<Ending> {
     let scratch = Scratch::new();
     let file = source.to_str().unwrap();
-    let flags = [mode.level, "--check-passes", "--gc-stress"];
-    let flags = if mode.checked { &flags[..] } else { &flags[..1] };
+    let flags = [mode.level, "--native", mode.native, "--check-passes", "--gc-stress"];
+    let flags = if mode.checked { &flags[..] } else { &flags[..3] };
+    let runner = |arguments: &[&str]| {
+        let Some(words) = mode.emulated.and_then(shlex::split) else { return scratch.command(arguments) };
+        let mut command = Command::new(&words[0]);
+        command.args(&words[1..]).args(arguments).arg("--stats").current_dir(scratch.path("")).env_remove("CURRYPATH");
+        command
+    };
     match step.line.split_once(' ').unwrap_or((&step.line, "")) {
         ("run", _) => {
             let (command, input) = step.line.split_once(" < ").map_or((&*step.line, Vec::new()), |(command, name)| {
                 (command, fs::read(source.with_file_name(name)).unwrap())
             });
             let mut run = match mode.artifact {
-                None => scratch.command(&[&["run"], flags, &[file]].concat()),
+                None => runner(&[&["run"], flags, &[file]].concat()),
                 Some(strip) => {
                     let built = scratch.tadka(&[&["build", mode.level, file, "-o", "program.tdk"], strip].concat());
                     if built.code != Some(0) {
                         return Some(built);
                     }
-                    scratch.command(&["run", "program.tdk"])
+                    runner(&["run", "--native", mode.native, "program.tdk"])
                 }
             };
             run.arg("--").args(&shlex::split(command).unwrap()[1..]);
-            Some(finish(run, &input))
+            let ending = finish(run, &input);
+            if mode.emulated.is_some() && ending.code == Some(0) {
+                assert!(ending.figure("native_functions") > 0, "{file}");
+            }
+            Some(ending)
         }
         _ if mode.artifact.is_some() => None,
         ("check", _) => Some(scratch.tadka(&["check", file])),
@@ -158,7 +191,9 @@ fn perform(source: &Path, step: &Step, mode: Mode) -> Option<Ending> {
                 flags.extend([flag, value]);
                 expression = rest;
             }
-            Some(scratch.tadka(&[&["eval"], &flags[..], &["--load", file, "--", expression]].concat()))
+            let mut eval = runner(&[&["eval"], &flags[..], &["--load", file]].concat());
+            eval.args(["--", expression]);
+            Some(finish(eval, &[]))
         }
         _ => panic!("unknown step: {}", step.line),
     }
