@@ -34,7 +34,8 @@ const MOST_PARAMETERS: usize = 24;
 /// How many of the original functions one fused function may be made of.
 const LONGEST_PIPELINE: usize = 12;
 /// How much code may come of one place in the program. Each producer that a producer calls needs a fused function too.
-const LARGEST_OUTCOME: usize = 500;
+/// If that is not enough, none of them is used.
+const LARGEST_OUTCOME: usize = 300;
 /// How many bindings may stand between the producer and the consumer.
 const FARTHEST: usize = 8;
 
@@ -52,8 +53,10 @@ pub struct Fusions {
     fused: FxHashMap<Key, Option<FunId>>,
     /// The key of each fused function that is in use, and how many functions it is made of.
     origins: FxHashMap<FunId, (Key, usize)>,
-    /// How many fused functions are being made inside each other, and how much code they have had in all.
+    /// How many fused functions are being made inside each other.
     depth: usize,
+    /// The keys that have been tried since the outermost was begun, and how much code they have made.
+    tried: Vec<Key>,
     spent: usize,
 }
 
@@ -175,7 +178,7 @@ fn add(key: Key, round: &mut Round, build: impl FnOnce(&mut Program) -> Option<F
     let length = parts.iter().map(|part| round.fusions.origins.get(part).map_or(1, |&(_, length)| length)).sum();
     let [given, taken] = parts.map(|part| round.program[part].params.len());
     if round.fusions.depth == 0 {
-        round.fusions.spent = 0;
+        (round.fusions.spent, round.fusions.tried) = (0, Vec::new());
     }
     if round.fusions.spent > LARGEST_OUTCOME || length > LONGEST_PIPELINE || given + taken > MOST_PARAMETERS {
         return None;
@@ -191,8 +194,15 @@ fn add(key: Key, round: &mut Round, build: impl FnOnce(&mut Program) -> Option<F
     let fused = round.add(function, held);
     round.fusions.fused.insert(key, Some(fused));
     round.fusions.origins.insert(fused, (key, length));
+    round.fusions.tried.push(key);
     (round.fusions.depth, round.fusions.spent) = (round.fusions.depth + 1, round.fusions.spent + size);
     round.visit_now(fused);
-    round.fusions.depth -= 1;
+    let fusions = &mut round.fusions;
+    (fusions.depth, fusions.spent) =
+        (fusions.depth - 1, fusions.spent - size + round.program[fused].body.size().max(size));
+    if fusions.depth == 0 && fusions.spent > LARGEST_OUTCOME {
+        fusions.fused.extend(fusions.tried.drain(..).map(|key| (key, None)));
+        return None;
+    }
     Some(fused)
 }

@@ -4,7 +4,7 @@ use crate::effects::primitive_is_cheap;
 use crate::simplify::{Round, may_speculate};
 use crate::{Atom, Case, Expr, FunId, Function, Rep, Role, Var};
 
-pub const LARGEST_PART: usize = 300;
+pub const LARGEST_PART: usize = 150;
 const MOST_CONSTRUCTORS: usize = 3;
 /// Through how many functions an ending may be handed on.
 const LONGEST_RELAY: usize = 4;
