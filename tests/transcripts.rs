@@ -74,6 +74,7 @@ folders! {
     examples: "../examples",
     externals: "externals",
     library: "library",
+    searches: "searches",
 }
 
 /// `TADKA_EMULATED` is a command such as `qemu-aarch64 -L DIR path/to/tadka`.
