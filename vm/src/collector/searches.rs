@@ -8,7 +8,8 @@ impl Copier<'_, '_> {
     /// The searches that enclose the running one are roots, as is the running one's table of copies.
     pub fn running_searches(&mut self) {
         let mut clean = if self.plan.major { 0 } else { self.searches.clean };
-        for depth in clean..self.searches.chain.len() {
+        let depths = clean..self.searches.chain.len();
+        for depth in depths {
             let number = self.searches.chain[depth];
             let (handle, is_young) = self.root(self.searches.records[number as usize].handle);
             self.searches.records[number as usize].handle = handle;

@@ -18,9 +18,11 @@ impl Machine<'_> {
     pub fn choose(&mut self, pc: Pc) -> Pc {
         let operands::Choice { left, site, next, .. } = operands::Choice::at(pc);
         let size = usize::from(site.size);
+        self.polling_at = Some(pc);
         if let Err(halt) = self.make_room(size + Own::Barrier.size()) {
             return self.drive(halt);
         }
+        self.polling_at = None;
         if self.traces_choices {
             self.trace_search("choose", Some(pc));
         }

@@ -69,7 +69,7 @@ impl Tier {
     pub fn new(mode: Native) -> Tier {
         let schedule = match mode {
             Native::Off => None,
-            Native::Auto => Some(Schedule { warm_up: 60_000, interval: 61, threshold: 8, batch_bytes: BATCH_BYTES }),
+            Native::Auto => Some(Schedule { warm_up: 250_000, interval: 61, threshold: 8, batch_bytes: BATCH_BYTES }),
             Native::Always => Some(Schedule { warm_up: 0, interval: 1, threshold: 1, batch_bytes: BATCH_BYTES }),
             Native::Mixed => Some(Schedule { warm_up: 3, interval: 5, threshold: 2, batch_bytes: 1 }),
         };

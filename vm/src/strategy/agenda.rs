@@ -106,6 +106,10 @@ impl<'run> Agenda<'run> {
         })
     }
 
+    pub fn queued(&self) -> usize {
+        self.queue.len()
+    }
+
     fn queue_stack(&mut self) {
         self.queue.extend(self.stack.drain(..).map(|path| (path, self.budget)));
     }

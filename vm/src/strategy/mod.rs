@@ -49,6 +49,12 @@ impl<'run> Director<'run> {
         Director { taken: Vec::new(), replay: Vec::new(), kept: 0, share: Director::WHOLE, agenda: None }
     }
 
+    /// About how many words the paths that wait take outside the heap.
+    fn words(&self) -> usize {
+        const WORDS_PER_PATH: usize = 16;
+        self.agenda.as_ref().map_or(0, |agenda| WORDS_PER_PATH * agenda.queued())
+    }
+
     fn here(&self) -> Path {
         self.taken.last().cloned().unwrap_or_default()
     }

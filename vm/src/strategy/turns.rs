@@ -10,6 +10,9 @@ use crate::search::Alternative;
 use crate::value::Value;
 use tadka_format::{Opcode, operands};
 
+/// An agenda of this size is not worth asking the system for the size of its memory.
+const FEW_WORDS: usize = 1 << 16;
+
 impl Machine<'_> {
     fn decide(&mut self) -> Decision {
         let decision = self.searches.running().director.as_mut().map_or(Decision::Plain, |director| director.decide());
@@ -67,7 +70,10 @@ impl Machine<'_> {
         if self.searches.is_inner() {
             return self.report(reason, Value::UNIT, false);
         }
-        let steps = self.meter.steps();
+        let (steps, words) = (self.meter.steps(), self.searches.running().director.as_ref().map_or(0, |it| it.words()));
+        if words > FEW_WORDS && words > self.policy.most_words() {
+            return self.reach_limit("heap");
+        }
         match self.searches.running().director.as_mut().is_some_and(|director| director.next_branch(steps)) {
             true => self.change_branch(),
             false => self.stop(Halt::Exhausted),
