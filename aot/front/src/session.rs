@@ -31,6 +31,8 @@ pub struct Session {
     /// Counts the entries to and exits from definitions. See [`Overloading::extent`].
     pub clock: u32,
     pub undecided: Undecided,
+    /// How many synonyms wait for the one that is being expanded.
+    pub expanding_synonyms: u32,
     tuples: FxHashMap<usize, TypeId>,
     known: Option<Known>,
 }

@@ -79,6 +79,12 @@ fn statements_of_one_block() {
 }
 
 #[test]
+fn a_definition_that_is_too_long_for_the_stack_is_refused() {
+    let errors = compile(format!("main = {}", ["1"; 200_010].join("+"))).unwrap_err();
+    assert!(errors[0].render(false).contains("at most 200000 operands"));
+}
+
+#[test]
 fn a_type_that_is_large_only_as_a_tree_is_no_burden() {
     let pairs = joined(200, "\n", |i| format!(" x{} = (x{i}, x{i})", i + 1));
     compile(format!("main = const 1 (f ()) where\n f x0 = [x200, x200] where\n{}", pairs.replace(" x", "  x")))

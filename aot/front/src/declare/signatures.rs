@@ -10,6 +10,8 @@ use crate::types::{Node, Predicate, Scheme, Type, TypePrinter};
 use crate::wording::count;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+const LONGEST_CHAIN_OF_SYNONYMS: u32 = 50_000;
+
 /// Reads types over one set of variables, which become generic variables in the order of their first mention.
 pub(super) struct TypeReader<'s> {
     pub session: &'s mut Session,
@@ -132,7 +134,13 @@ impl<'s> TypeReader<'s> {
                     let error = Diagnostic::error(name.span, format!("the type synonym `{name}` is defined by itself"));
                     return Err(error.help("a type that contains itself needs `data`"));
                 }
+                if self.session.expanding_synonyms == LONGEST_CHAIN_OF_SYNONYMS {
+                    let message = format!("type synonyms are nested more than {LONGEST_CHAIN_OF_SYNONYMS} deep here");
+                    return Err(Diagnostic::error(name.span, message));
+                }
+                self.session.expanding_synonyms += 1;
                 self.session.expand_synonym(id);
+                self.session.expanding_synonyms -= 1;
                 let info = &self.session[id];
                 Ok((info.ty, info.kind, matches!(info.shape, Shape::Synonym(_)).then_some(id)))
             }

@@ -31,7 +31,8 @@ impl Resolver<'_> {
     pub(super) fn function(&mut self, name: Symbol, written: &[&ast::Rule]) -> Function {
         let mut rules: Vec<Rule> = Vec::with_capacity(written.len());
         let (mut default, mut is_reported) = (None, false);
-        for &rule in written {
+        let admitted = if self.admits(written.len(), written[0].span) { written } else { &written[..1] };
+        for &rule in admitted {
             let own_name = defined_name(rule, |used| used.symbol != name && ordinary_name(used.symbol) != Some(name));
             let own_name = own_name.map_or(name, |own| own.symbol);
             let rule = self.scoped(|this| {
@@ -71,6 +72,9 @@ impl Resolver<'_> {
     /// Leaves the names of the `where` in scope.
     pub(super) fn right_side(&mut self, patterns: Vec<Pattern>, right: &ast::RightSide, span: Span) -> Rule {
         let locals = self.local_declarations(&right.locals);
+        if let ast::Body::Guarded(arms) = &right.body {
+            self.admits(arms.len(), span);
+        }
         let body = match &right.body {
             ast::Body::Plain(expr) => Body::Plain(self.expr(expr)),
             ast::Body::Guarded(arms) => {
@@ -102,6 +106,9 @@ impl Resolver<'_> {
             }
         }
         self.attach_annotations(declarations, &declared);
+        if let Some(&(first, _)) = declared.names.values().min_by_key(|(_, position)| position) {
+            self.admits(declared.bindings.len(), self.session[first].span);
+        }
         let block = self.blocks.len();
         self.blocks.push(Block { current: 0, mentions: vec![Vec::new(); declared.bindings.len()] });
         self.owners.extend(declared.names.values().map(|&(local, binding)| (local, (block, binding))));

@@ -12,7 +12,19 @@ use std::rc::Rc;
 impl Resolver<'_> {
     pub(super) fn expr(&mut self, expr: &ast::Expr) -> Expr {
         let span = expr.span;
+        let parts = match &expr.kind {
+            ast::ExprKind::Infix(chain) => chain.len() / 2,
+            ast::ExprKind::LeftSection(operand, _) | ast::ExprKind::RightSection(_, operand) => match &operand.kind {
+                ast::ExprKind::Infix(chain) => chain.len() / 2,
+                _ => 0,
+            },
+            ast::ExprKind::List(elements) => elements.len(),
+            ast::ExprKind::Comprehension(_, statements) | ast::ExprKind::Do(statements, _) => statements.len(),
+            ast::ExprKind::Case { alternatives, .. } => alternatives.len(),
+            _ => 0,
+        };
         let kind = match &expr.kind {
+            _ if !self.admits(parts, span) => ExprKind::Error,
             ast::ExprKind::Name(name) => self.name(*name, true).kind,
             ast::ExprKind::AnonymousFree => {
                 if self.extensions().no_anonymous_free_variables {

@@ -17,6 +17,10 @@ use crate::syntax::{Span, Symbol};
 use crate::tree::{Binding, Body, Function, Goal, Local, LocalId, Rule};
 use rustc_hash::{FxHashMap, FxHashSet};
 
+/// Each operand, element, statement, rule, guard, alternative and local declaration of a definition nests its Core one
+/// level deeper, and later passes recurse over that. So one top-level definition may have only this many.
+const MOST_PARTS: usize = 200_000;
+
 /// A top-level definition, and the top-level values that it mentions.
 pub struct Resolved {
     pub function: Function,
@@ -54,6 +58,8 @@ struct Resolver<'a> {
     mentions_in_patterns: Vec<(ValueId, Span)>,
     /// The names that have been reported as not in scope.
     missing: FxHashSet<(Qualifier, Symbol)>,
+    /// How many count towards [`MOST_PARTS`] so far.
+    parts: usize,
 }
 
 impl Session {
@@ -91,11 +97,29 @@ impl<'a> Resolver<'a> {
             mentions: Vec::new(),
             mentions_in_patterns: Vec::new(),
             missing: FxHashSet::default(),
+            parts: 0,
         }
     }
 
     fn report(&mut self, error: Diagnostic) {
         self.session.report(error);
+    }
+
+    /// Counts further parts, and tells whether the definition may have them.
+    fn admits(&mut self, parts: usize, span: Span) -> bool {
+        let was_within_limit = self.parts <= MOST_PARTS;
+        self.parts += parts;
+        if was_within_limit && self.parts > MOST_PARTS {
+            let message =
+                format!("a definition may have at most {MOST_PARTS} operands, elements, statements and rules");
+            let place = Span { end: span.start, ..span };
+            self.report(
+                Diagnostic::error(place, message)
+                    .note("an element of a pattern counts as four")
+                    .help("divide it into several definitions"),
+            );
+        }
+        self.parts <= MOST_PARTS
     }
 
     fn extensions(&self) -> ast::Extensions {

@@ -10,6 +10,9 @@ use crate::tree::{Conditions, LocalId, Pattern, PatternKind};
 use crate::wording::count;
 use rustc_hash::FxHashMap;
 
+/// An element of a list pattern becomes two nested cases, so it counts for more than one of a list.
+const PARTS_PER_ELEMENT: usize = 4;
+
 /// A pattern whose outermost operators have been grouped.
 pub(super) enum View<'a> {
     Written(&'a ast::Pattern),
@@ -73,6 +76,11 @@ impl Resolver<'_> {
     }
 
     pub(super) fn chain_view<'p>(&mut self, chain: &'p [InfixItem<ast::Pattern>]) -> View<'p> {
+        if let [InfixItem::Operand(first), ..] = chain
+            && !self.admits(chain.len() / 2 * PARTS_PER_ELEMENT, first.span)
+        {
+            return View::Written(first);
+        }
         View::from_grouped(self.group(chain))
     }
 
@@ -94,6 +102,14 @@ impl Resolver<'_> {
             }
             View::Written(written) => written,
         };
+        match &written.kind {
+            ast::PatternKind::List(elements) => _ = self.admits(elements.len() * PARTS_PER_ELEMENT, written.span),
+            // The strings of different rules lie side by side, so only a long one matters.
+            ast::PatternKind::Literal(ast::Literal::String(text)) if text.len() > 100 => {
+                _ = self.admits(text.len() * PARTS_PER_ELEMENT, written.span)
+            }
+            _ => {}
+        }
         let kind = match &written.kind {
             ast::PatternKind::Wildcard => PatternKind::Wildcard,
             ast::PatternKind::Literal(literal) => PatternKind::Literal(literal.clone(), None),
