@@ -36,12 +36,16 @@ ticks n = mapM tick [1 .. n] `catch` \_ -> return []
 peek :: String -> IO String
 peek = readFile
 
+straight :: Int -> Bool
+straight n = let b = \k -> (k ? k + 1) :: Int; c = b . b . b . b . b in (c . c . c . c . c . c . c . c) n < 0 &> True
+
 late :: Int -> Int
 late n = n ? error "too late"
 "#;
 
 fn program() -> Program {
-    let exports = ["same", "area", "naturals", "negated", "open", "spin", "tower", "tick", "ticks", "peek", "late"];
+    let exports =
+        ["same", "area", "naturals", "negated", "open", "spin", "tower", "tick", "ticks", "peek", "late", "straight"];
     Program::compile("Embedded.curry", SOURCE, &exports).unwrap_or_else(|error| panic!("{error}"))
 }
 
@@ -109,6 +113,7 @@ fn limits_hold() {
     let mut program = program();
     program.set_limits(Limits { max_steps: Some(500_000), sandbox: true, ..Limits::default() });
     assert!(matches!(program.call("spin", &[0.into()]).next(), Some(Err(Error::Limit(_)))));
+    assert!(matches!(program.call("straight", &[0.into()]).next(), Some(Err(Error::Limit(_)))));
     assert_raises(&mut program, "peek", &["Cargo.toml".into()], "sandbox");
 }
 

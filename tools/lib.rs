@@ -67,7 +67,7 @@ pub struct Limits {
     pub max_heap: Option<u64>,
     /// In bytes.
     pub max_stack: Option<u64>,
-    /// Calls, evaluations of thunks and turns of loops.
+    /// Calls, evaluations of thunks, turns of loops and failures.
     pub max_steps: Option<u64>,
     /// Counted from the call. It is looked at between steps, so it does not cut short a wait or one huge multiplication.
     pub timeout: Option<Duration>,

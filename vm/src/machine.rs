@@ -227,6 +227,14 @@ impl<'run> Machine<'run> {
         self.drive(control)
     }
 
+    /// Polls in a branch that has failed, once the step has been counted. It counts for the newest choice's function.
+    #[cold]
+    #[inline(never)]
+    pub fn poll_between_branches(&mut self) -> Result<(), Control> {
+        let choice = self.search.stack.newest_barrier.return_word().pc();
+        self.poll(choice.in_bytecode(&self.program.tables).jump(-1), |_, _| {})
+    }
+
     /// Collects, so that the instruction at `pc` can make an object of `size` words when it starts again.
     #[inline(never)]
     pub fn collect_at(&mut self, pc: Pc, live: Live, size: usize) -> Pc {

@@ -1,6 +1,6 @@
 //! Counts steps, and looks up from the work now and then: at the limits, at requests to stop, and at the native tier.
 //!
-//! A step is a call, the entry of a thunk, or a turn of a loop, so the count is the same in both tiers. Each tier draws
+//! A step is a call, the entry of a thunk, a turn of a loop or a failure, so the count is the same in both tiers. Each tier draws
 //! its steps in slices. Generated code counts only in a run that needs it to.
 
 use crate::Outcome;

@@ -45,7 +45,7 @@ pub struct Options {
     pub max_heap: Option<u64>,
     /// The most bytes of a thread's stack. The default is 1 GiB.
     pub max_stack: Option<u64>,
-    /// The most calls, evaluations of thunks and turns of loops.
+    /// The most calls, evaluations of thunks, turns of loops and failures.
     pub max_steps: Option<u64>,
     pub timeout: Option<Duration>,
     /// The run ends soon after this is set.

@@ -78,6 +78,13 @@ impl Machine<'_> {
         if !self.search.has_points() {
             return if self.searches.is_inner() { self.inner_exhausted() } else { self.stop(Halt::Exhausted) };
         }
+        // A function with many choices in a row has more branches than any run could finish, and no call among them.
+        self.meter.fuel -= 1;
+        if (self.meter.fuel < 0 || self.heap.wants_collection())
+            && let Err(control) = self.poll_between_branches()
+        {
+            return control;
+        }
         self.store_failure(Value::UNIT);
         if let Some(Alternative::Turn | Alternative::NarrowingTurn(_)) = self.search.alternatives().next() {
             return self.leave_branch(Reason::NoAnswer);

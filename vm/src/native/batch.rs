@@ -93,7 +93,7 @@ impl Batch<'_> {
         let mut assembler = Assembler::new();
         let starts = members.iter().map(|(function, ..)| (*function, assembler.label())).collect();
         let batch = Batch { tables, stubs: Stubs::new(&mut assembler), style, starts };
-        let shared = batch.stubs.write(&mut assembler, tables.function_count());
+        let shared = batch.stubs.write(&mut assembler, tables.function_count(), style.metered);
         let functions = members.iter().map(|(function, row, flow)| {
             let (first, start) = (assembler.offset(), batch.starts[function]);
             let likely = likely.get(function).copied().unwrap_or(Entry::Call);

@@ -110,7 +110,7 @@ impl Stubs {
         }
     }
 
-    pub fn write(&self, assembler: &mut Assembler, functions: usize) -> Shared {
+    pub fn write(&self, assembler: &mut Assembler, functions: usize, metered: bool) -> Shared {
         let trampoline = assembler.offset();
         self.crossings(assembler);
         let call = assembler.offset();
@@ -120,7 +120,7 @@ impl Stubs {
         self.returns(assembler, functions);
         let thunk = self.evaluation(assembler, functions);
         let mut fallbacks = self.applications(assembler, functions);
-        self.failure(assembler);
+        self.failure(assembler, metered);
         self.binding(assembler);
         self.peeking(assembler);
         fallbacks.extend([(Entry::Call, call), (Entry::Thunk, thunk)]);
@@ -177,7 +177,7 @@ impl Stubs {
     }
 
     /// Backtracks into a choice of native code, if no thunk has to keep the failure.
-    fn failure(&self, assembler: &mut Assembler) {
+    fn failure(&self, assembler: &mut Assembler, metered: bool) {
         let (barrier, right, in_general) = (MAPPED[0], MAPPED[1], assembler.label());
         let word = |index: usize| Address(barrier, (index * WORD) as i32);
         assembler.align(16);
@@ -195,6 +195,12 @@ impl Stubs {
         );
         assembler.set(right, Address(barrier, -(WORD as i32)));
         assembler.branch_if_negative(right, in_general);
+        if metered {
+            assembler.set(T1, layout::FUEL);
+            assembler.compute(Operation::Subtract, T1, 1);
+            assembler.branch_if_negative(T1, in_general);
+            assembler.store(layout::FUEL, T1);
+        }
         for (field, index) in [(layout::NEWEST_BARRIER, Barrier::PREVIOUS), (layout::READY, Barrier::READY)] {
             assembler.set(T1, word(index));
             assembler.store(field, T1);
