@@ -6,6 +6,7 @@ use harness::{Ending, Scratch, finish, repository};
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
+use tadka_aot::Goal;
 
 /// One way to run a step. All must give the same result.
 #[derive(Clone, Copy)]
@@ -192,9 +193,17 @@ fn perform(source: &Path, step: &Step, mode: Mode) -> Option<Ending> {
                 flags.extend([flag, value]);
                 expression = rest;
             }
-            let mut eval = runner(&[&["eval"], &flags[..], &["--load", file]].concat());
-            eval.args(["--", expression]);
-            Some(finish(eval, &[]))
+            if mode.emulated.is_some() {
+                // The compiler would take most of the time under an emulator.
+                let goal = Goal::Expression { file: tadka_aot::read_source(source).ok(), text: expression.into() };
+                let Ok(built) = tadka_aot::build(goal, &tadka_aot::Options::default()) else {
+                    assert_eq!(step.code, 3, "{file}: {expression}");
+                    return None;
+                };
+                scratch.write("goal.tdk", built.artifact);
+                return Some(finish(runner(&[&["run"], &flags[..], &["goal.tdk"]].concat()), &[]));
+            }
+            Some(scratch.tadka(&[&["eval"], &flags[..], &["--load", file, "--", expression]].concat()))
         }
         _ => panic!("unknown step: {}", step.line),
     }
