@@ -24,8 +24,8 @@ pub struct Options {
     pub optimization: Optimization,
     /// Whether to leave function names and source places out of the artifact.
     pub strip: bool,
- /// What the program is to report while it runs. A traced program is not optimized.
- pub trace: Option<Trace>,
+    /// What the program is to report while it runs. A traced program is not optimized.
+    pub trace: Option<Trace>,
 }
 
 /// A form of the program that has a text for readers.
