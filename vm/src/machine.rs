@@ -175,12 +175,21 @@ impl<'run> Machine<'run> {
     }
 
     /// Does what is due of counting steps, growing the stack and collecting, before the instruction at `at`.
-    /// `live` calls its argument with each register of the top frame that holds a value.
+    /// `live` calls its argument with each register of the top frame that holds a value. A branch that `has_ended`
+    /// must not be put aside for later, or its answer would come again.
     #[inline(always)]
-    fn poll(&mut self, at: Pc, live: impl FnOnce(&Self, &mut dyn FnMut(usize))) -> Result<(), Control> {
+    fn poll(
+        &mut self,
+        at: Pc,
+        has_ended: bool,
+        live: impl FnOnce(&Self, &mut dyn FnMut(usize)),
+    ) -> Result<(), Control> {
         self.polling_at = Some(at);
         if self.meter.is_empty() {
-            self.tick(self.program.function_at(at)).inspect_err(|_| self.polling_at = None)?;
+            self.tick(self.program.function_at(at))?;
+            if self.shared.is_metered && !has_ended {
+                self.preempt().inspect_err(|_| self.polling_at = None)?;
+            }
         }
         self.make_room(0)?;
         if self.heap.wants_collection() {
@@ -206,7 +215,7 @@ impl<'run> Machine<'run> {
     /// The same, once the step has been counted.
     #[cold]
     pub fn poll_and_enter(&mut self, function: u32) -> Control {
-        let polled = self.poll(self.program.bytecode(function), |machine, visit| {
+        let polled = self.poll(self.program.bytecode(function), false, |machine, visit| {
             let params =
                 machine.program.tables.function(function).into_iter().flat_map(|row| row.params.iter().enumerate());
             params.filter(|&(_, rep)| rep != Rep::Float).for_each(|(register, _)| visit(register));
@@ -215,7 +224,7 @@ impl<'run> Machine<'run> {
     }
 
     fn poll_with(&mut self, at: Pc, live: Live) -> Result<(), Control> {
-        self.poll(at, |machine, visit| machine.program.tables.each_live(live, visit).unwrap_or(()))
+        self.poll(at, false, |machine, visit| machine.program.tables.each_live(live, visit).unwrap_or(()))
     }
 
     /// Polls for the `Loop` at `pc`, once the step has been counted. A loop that has been compiled goes on as that.
@@ -232,7 +241,7 @@ impl<'run> Machine<'run> {
     #[inline(never)]
     pub fn poll_between_branches(&mut self) -> Result<(), Control> {
         let choice = self.search.stack.newest_barrier.return_word().pc();
-        self.poll(choice.in_bytecode(&self.program.tables).jump(-1), |_, _| {})
+        self.poll(choice.in_bytecode(&self.program.tables).jump(-1), true, |_, _| {})
     }
 
     /// Collects, so that the instruction at `pc` can make an object of `size` words when it starts again.

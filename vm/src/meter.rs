@@ -82,7 +82,6 @@ impl Machine<'_> {
                 let message = format!("interrupted{}", self.top_of_stack());
                 return Err(self.stop(Halt::Ended(Outcome::Interrupted(message))));
             }
-            self.preempt()?;
         }
         Ok(())
     }
