@@ -152,7 +152,7 @@ fn check(mut program: Program, variation: u64, subject: Subject) -> Result<bool,
         expected.work = Some(expected.check_machine("the unoptimized program", &module)?);
         expected.check_orders(&module)?;
     }
-    if subject == Subject::Both && variation / 13 % 3 == 0 {
+    if subject == Subject::Both && (variation / 13).is_multiple_of(3) {
         // The passes on MIL have most to do where those on Core have not run.
         let mut module = tadka_mil::lower(&program);
         let fuel = variation.is_multiple_of(4).then_some(variation / 4 % 200);

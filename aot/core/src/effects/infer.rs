@@ -132,7 +132,8 @@ impl<'e> Inference<'e> {
     fn call(&mut self, callee: FunId, arguments: &[Atom]) -> Outcome {
         let summary = self.effects.summary(callee);
         let mut outcome = summary;
-        outcome.effects = Latent { head: summary.effects.head & Flags::ALL, deep: summary.effects.deep & Flags::ALL };
+        let own = Flags::ALL | Flags::UNLISTED;
+        outcome.effects = Latent { head: summary.effects.head & own, deep: summary.effects.deep & own };
         for (index, atom) in arguments.iter().enumerate() {
             let (argument, symbol) = (self.atom(atom), symbol(index));
             let meaning = |flags: Flags| {
@@ -172,9 +173,7 @@ impl<'e> Inference<'e> {
             (Primitive::IsUnbound | Primitive::Spark, _) => gives(self.atom(&atoms[0]).head, Flags::NONE),
             // It binds only if an operand holds a variable, and such an operand has every effect.
             (Primitive::Unify, _) => {
-                let parts = inside | Flags::STRUCTURE;
-                self.store(Builtin::Cons.into(), 0, Latent { head: inside, deep: parts });
-                self.store(Builtin::Cons.into(), 1, Latent { head: Flags::NONE, deep: parts });
+                let parts = inside | Flags::STRUCTURE | Flags::UNLISTED;
                 Outcome { is_costly: true, ..gives(inside | Flags::FAIL | Flags::HEAVY, parts) }
             }
             (Primitive::Field, _) => gives(inside, inside),
@@ -289,9 +288,9 @@ impl<'e> Inference<'e> {
                         self.store(*con, index, Latent::UNKNOWN);
                     }
                     let field = self.effects.fields[con.index()][index];
-                    let held = match self.mode {
-                        Mode::Summarize => Latent { head: deep, deep },
-                        _ => Latent { head: deep & field.head, deep: deep & field.deep },
+                    let held = match self.mode == Mode::Summarize || deep.has(Flags::UNLISTED) {
+                        true => Latent { head: deep, deep },
+                        false => Latent { head: deep & field.head, deep: deep & field.deep },
                     };
                     self.hold(var, held);
                 }

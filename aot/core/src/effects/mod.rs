@@ -20,7 +20,7 @@ pub use infer::{builds_anything, primitive_is_cheap};
 use std::ops::{BitAnd, BitOr, BitOrAssign};
 use std::rc::Rc;
 
-/// A set of effects. In a summary, the bits above [`Flags::ALL`] stand for the effects of parameters.
+/// A set of effects. In a summary, the bits above the lowest eight stand for the effects of parameters.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Flags(u64);
 
@@ -38,6 +38,8 @@ impl Flags {
     /// No effect, but marks work that is too much to do in vain.
     pub const HEAVY: Flags = Flags(64);
     pub const ALL: Flags = Flags(127);
+    /// No effect, but marks a value with parts that the machine has put together, which no table of fields knows.
+    const UNLISTED: Flags = Flags(128);
     const UNFIXED: Flags = Flags(Flags::CHOOSE.0 | Flags::LOGIC.0 | Flags::IO.0);
 
     pub fn has(self, any_of: Flags) -> bool {

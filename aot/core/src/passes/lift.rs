@@ -65,7 +65,10 @@ impl Lifter<'_> {
             Expr::LetRec(bindings, body) => {
                 for (var, value) in bindings.iter_mut() {
                     self.open_fixed_point(*var, value);
-                    value.for_each_child_mut(|child| self.expr(child, None));
+                    match value {
+                        Expr::Lambda(_, body) => self.expr(body, None),
+                        _ => self.expr(value, None),
+                    }
                 }
                 self.group(bindings);
                 self.expr(body, None);

@@ -40,6 +40,8 @@ const MERGE_APPLICATIONS: Rule = Rule(Pass::FloatLocal, "merge-applications");
 const METHOD: Rule = Rule(Pass::Specialize, "method");
 
 const DEEPEST_INLINING: u32 = 64;
+/// Up to this depth, tiny functions are inlined even into a function that has grown enough.
+const SHALLOW: u32 = 3;
 
 /// The sizes up to which a function is inlined: for free, anywhere, at a promising call, and at its only call.
 /// The last is bounded since the code is simplified again in each caller, all along a chain of calls.
@@ -235,7 +237,8 @@ impl<'a> Simplifier<'a> {
             }
         };
         let price = if is_copy { info.size } else { 0 };
-        let is_allowed = price <= self.knowledge.budget.inlining && (price <= self.allowance || price <= TINY);
+        let is_allowed = price <= self.knowledge.budget.inlining
+            && (price <= self.allowance || (price <= TINY && frame.depth < SHALLOW));
         if !(is_allowed && self.engine.fire(rule)) {
             return None;
         }

@@ -5,6 +5,7 @@
 
 use super::Simplifier;
 use super::interest::{self, Interest};
+use super::lineage::Lineage;
 use super::occurrence::{Occurrences, loops};
 use super::specialize::Key;
 use crate::effects::{Effects, Latent};
@@ -62,12 +63,13 @@ pub struct Budget {
     pub copying: usize,
     /// The fingerprints of the functions in which a walk has found nothing to do.
     settled: FxHashSet<u64>,
+    pub(super) lineage: Lineage,
 }
 
 impl Budget {
     pub fn new(program: &Program) -> Budget {
         let size: usize = program.functions.iter().map(|function| function.body.size()).sum();
-        Budget { inlining: 50_000 + 40 * size, copying: 20_000 + 8 * size, settled: FxHashSet::default() }
+        Budget { inlining: 50_000 + 40 * size, copying: 20_000 + 8 * size, ..Budget::default() }
     }
 }
 
@@ -373,6 +375,8 @@ impl Round<'_> {
         // A copy of the host is made from its old body, which mentions no function that is only ordered.
         for key in std::mem::take(&mut self.knowledge.orders) {
             let (function, params) = key.build(self.program, &self.knowledge.effects);
+            let (source, host) = (&self.program[key.function], &self.program[host]);
+            self.knowledge.budget.lineage.record(&function, source, host, key.knows_functions);
             self.add(function, params);
         }
         self.program[host].body = body;

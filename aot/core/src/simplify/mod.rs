@@ -13,6 +13,7 @@ mod continuation;
 mod driver;
 mod fold;
 mod interest;
+mod lineage;
 pub mod occurrence;
 mod specialize;
 

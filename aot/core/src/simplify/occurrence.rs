@@ -132,6 +132,16 @@ pub fn is_applied_next(case: &Case) -> bool {
     matches!(first, Expr::Apply(function, ..) if function.var() == Some(case.binder))
 }
 
+/// Whether the target of a join point costs no more than a jump to it: an end, or the step of a loop.
+fn is_tiny(target: &Expr) -> bool {
+    match target {
+        Expr::Case(case) if let (Expr::Primitive(primitive, operands, _), []) = (&case.scrutinee, &case.alts[..]) => {
+            primitive_is_cheap(*primitive, operands) && matches!(case.default, Some(Expr::Jump(..)))
+        }
+        _ => target.is_leaf() && !matches!(target, Expr::Call(..)),
+    }
+}
+
 struct Counter<'c> {
     table: &'c mut Occurrences,
     program: &'c Program,
@@ -229,7 +239,7 @@ impl Counter<'_> {
                 if count == 0 && self.engine.fire(DEAD_JOIN) {
                     return *expr = join.body.take();
                 }
-                let is_tiny = join.target.is_leaf() && !matches!(join.target, Expr::Call(..));
+                let is_tiny = is_tiny(&join.target);
                 let (occurrence, inside) = if count == 0 || self.loops.contains(&join.label) {
                     (Occurrence::Shared, repeated)
                 } else if count == 1 && deepest.repeats == depth.repeats {

@@ -37,10 +37,12 @@ enum Shape {
 
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub struct Key {
-    function: FunId,
+    pub function: FunId,
     /// One for each parameter.
     shapes: Vec<Shape>,
     extra_arguments: usize,
+    /// Whether a shape is a function that is no dictionary.
+    pub knows_functions: bool,
 }
 
 /// What taking arguments apart has found.
@@ -108,9 +110,13 @@ impl<'a> Simplifier<'a> {
             _ if parts.dictionaries > 0 => DICTIONARY,
             _ => return None,
         };
-        let key = Key { function, shapes, extra_arguments: extra.len() };
+        let key = Key { function, shapes, extra_arguments: extra.len(), knows_functions: parts.functions > 0 };
         let earlier = self.knowledge.copies.get(&key).copied();
-        if !((earlier.is_some() || size <= self.knowledge.budget.copying) && self.engine.fire(rule)) {
+        let budget = &self.knowledge.budget;
+        let may_copy = || {
+            size <= budget.copying && (parts.functions == 0 || budget.lineage.allows(callee, &self.program[self.host]))
+        };
+        if !((earlier.is_some() || may_copy()) && self.engine.fire(rule)) {
             return None;
         }
         let copy = earlier.unwrap_or_else(|| {
