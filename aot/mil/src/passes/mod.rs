@@ -24,7 +24,7 @@ pub fn optimize(module: &mut Module, engine: &mut Engine) {
     }
     module.functions.iter_mut().for_each(Function::compact);
     let passes: [(&str, Stage); 6] = [
-        ("lowering", |module, engine| engine.is_enabled(Pass::Shake).then(|| merge::shake(module)).unwrap_or_default()),
+        ("lowering", shake),
         ("points-to", points_to::points_to),
         ("shortcut", shortcut::shortcut),
         ("simplify", simplify),
@@ -39,9 +39,15 @@ pub fn optimize(module: &mut Module, engine: &mut Engine) {
         {
             panic!("after {name}: {error}\n{module}");
         }
-        if engine.fired() != fired && engine.is_enabled(Pass::Shake) {
-            merge::shake(module);
+        if engine.fired() != fired {
+            shake(module, engine);
         }
+    }
+}
+
+fn shake(module: &mut Module, engine: &mut Engine) {
+    if engine.is_enabled(Pass::Shake) {
+        merge::shake(module);
     }
 }
 
