@@ -143,6 +143,7 @@ impl<'run> Machine<'run> {
     pub fn report_on(mut self: Box<Self>, outcome: Outcome) -> Report {
         self.count_new_objects();
         self.stats.choice_points = self.searches.choice_points(true) + self.search.stamps.pushed();
+        self.stats.steps = self.meter.steps();
         let warnings = if outcome == Outcome::Answered { self.warnings() } else { Vec::new() };
         Report { outcome, warnings, profile: self.finish_profile(), stats: self.stats }
     }

@@ -215,7 +215,7 @@ fn gather(
     mut more: More<'_>,
 ) -> Report {
     let mut total = Report::from(Outcome::NoAnswer("no answer".into()));
-    let (mut answers, mut verdict) = (0, None);
+    let (mut answers, mut verdict, mut most_steps) = (0, None, 0);
     loop {
         match receiver.recv_timeout(Progress::INTERVAL) {
             Ok(Message::Answer(text)) if verdict.is_none() => {
@@ -232,6 +232,12 @@ fn gather(
                 match report.outcome {
                     Outcome::Answered => {}
                     none @ Outcome::NoAnswer(_) => total.outcome = none,
+                    // Of the jobs that meet a limit, the one that has done most is likeliest to be the cause.
+                    limit @ Outcome::Limit(_) if matches!(verdict, None | Some(Outcome::Limit(_))) => {
+                        if report.stats.steps >= most_steps {
+                            (verdict, most_steps) = (Some(limit), report.stats.steps);
+                        }
+                    }
                     ending => verdict = verdict.or(Some(ending)),
                 }
             }

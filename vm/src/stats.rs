@@ -16,6 +16,8 @@ pub struct Stats {
     pub conditional_writes: u64,
     /// Functions that were compiled to machine code.
     pub native_functions: u64,
+    /// The steps that were counted.
+    pub(crate) steps: u64,
     /// Bytecode instructions, if they were counted.
     pub instructions: Option<u64>,
     /// Heap objects of every kind, if they were counted.
