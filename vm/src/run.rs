@@ -227,15 +227,16 @@ fn gather(
             }
             Ok(Message::Answer(_)) => {}
             Ok(Message::Ended(report)) => {
-                total.stats.add(&report.stats);
-                total.warnings = if total.warnings.is_empty() { report.warnings } else { total.warnings };
-                match report.outcome {
+                let Report { outcome, stats, warnings, .. } = *report;
+                total.stats.add(&stats);
+                total.warnings = if total.warnings.is_empty() { warnings } else { total.warnings };
+                match outcome {
                     Outcome::Answered => {}
                     none @ Outcome::NoAnswer(_) => total.outcome = none,
                     // Of the jobs that meet a limit, the one that has done most is likeliest to be the cause.
                     limit @ Outcome::Limit(_) if matches!(verdict, None | Some(Outcome::Limit(_))) => {
-                        if report.stats.steps >= most_steps {
-                            (verdict, most_steps) = (Some(limit), report.stats.steps);
+                        if stats.steps >= most_steps {
+                            (verdict, most_steps) = (Some(limit), stats.steps);
                         }
                     }
                     ending => verdict = verdict.or(Some(ending)),
