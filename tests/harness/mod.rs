@@ -1,4 +1,4 @@
-//! Runs the built `tadka` in a folder of its own.
+//! Runs the built `tadka`, or the one that `TADKA_BINARY` names, in a folder of its own.
 
 #![allow(dead_code, reason = "each test binary uses a part")]
 
@@ -67,7 +67,8 @@ impl Scratch {
     }
 
     pub fn command(&self, arguments: &[&str]) -> Command {
-        let mut command = Command::new(env!("CARGO_BIN_EXE_tadka"));
+        let binary = std::env::var_os("TADKA_BINARY").unwrap_or(env!("CARGO_BIN_EXE_tadka").into());
+        let mut command = Command::new(binary);
         command.args(arguments).current_dir(&self.0).env_remove("CURRYPATH");
         command
     }
