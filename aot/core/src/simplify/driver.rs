@@ -7,8 +7,8 @@ use super::Simplifier;
 use super::interest::{self, Interest};
 use super::lineage::Lineage;
 use super::occurrence::{Occurrences, loops};
-use super::specialize::Key;
-use crate::effects::{Effects, Latent};
+use super::specialize::{Key, Origin};
+use crate::effects::Effects;
 use crate::engine::Engine;
 use crate::passes::{float_in, fuse, split_groups};
 use crate::{Atom, Expr, FunId, Function, Program, Role};
@@ -209,11 +209,16 @@ impl Round<'_> {
         self.knowledge.budget.copying.checked_sub(size).map(|left| self.knowledge.budget.copying = left).is_some()
     }
 
-    /// Adds a function, given what its parameters may hold. It is simplified once a live function mentions it.
-    pub fn add(&mut self, function: Function, params: Vec<Latent>) -> FunId {
-        let id = self.program.add_function(function);
-        self.knowledge.functions.push(Info::new(id, &self.program[id]));
-        self.knowledge.effects.adopt(self.program, id, params);
+    /// Adds a function, given where its parameters come from. Any further ones hold what some function is applied to.
+    /// It is simplified once a live function mentions it.
+    pub fn add(&mut self, function: Function, origins: &[Origin]) -> FunId {
+        let Knowledge { effects, functions, .. } = &mut self.knowledge;
+        let mut held: Vec<_> = origins.iter().map(|&(owner, index)| effects.param(owner, index)).collect();
+        held.resize_with(function.params.len(), || effects.applied());
+        let interests = origins.iter().map(|&(owner, index)| (functions[owner.index()].interest, index));
+        let (interest, id) = (Interest::inherited(interests), self.program.add_function(function));
+        functions.push(Info { interest, ..Info::new(id, &self.program[id]) });
+        effects.adopt(self.program, id, held);
         self.update_interest(id);
         id
     }
@@ -374,10 +379,10 @@ impl Round<'_> {
         self.program.variables = variables;
         // A copy of the host is made from its old body, which mentions no function that is only ordered.
         for key in std::mem::take(&mut self.knowledge.orders) {
-            let (function, params) = key.build(self.program, &self.knowledge.effects);
+            let (function, origins) = key.build(self.program);
             let (source, host) = (&self.program[key.function], &self.program[host]);
             self.knowledge.budget.lineage.record(&function, source, host, key.knows_functions);
-            self.add(function, params);
+            self.add(function, &origins);
         }
         self.program[host].body = body;
     }

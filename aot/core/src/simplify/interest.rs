@@ -4,19 +4,38 @@ use crate::graph::{CallGraph, reachable};
 use crate::{Atom, Expr, FunId, Program, Var};
 use rustc_hash::FxHashMap;
 
-/// The parameters that get applied sooner or later, and that recursive calls do not build upon.
+/// One bit for each parameter.
 #[derive(Clone, Copy, Default)]
-pub struct Interest(u32);
+pub struct Interest {
+    /// Those that get applied sooner or later, and do not grow.
+    applied: u32,
+    /// Those that recursive calls build upon. A copy for one of them would only ask for the next copy.
+    growing: u32,
+}
 
 const WIDTH: usize = u32::BITS as usize;
 
+fn has_bit(bits: u32, index: usize) -> bool {
+    index < WIDTH && bits >> index & 1 == 1
+}
+
+fn bits(flags: impl Iterator<Item = bool>) -> u32 {
+    flags.take(WIDTH).enumerate().map(|(index, flag)| u32::from(flag) << index).sum()
+}
+
 impl Interest {
     pub fn has(self, index: usize) -> bool {
-        index < WIDTH && self.0 >> index & 1 == 1
+        has_bit(self.applied, index)
+    }
+
+    /// What a copy knows from the start, given the original and the position of each of its parameters. It cannot
+    /// find that out itself, since its recursive calls still lead to the original.
+    pub fn inherited(origins: impl Iterator<Item = (Interest, usize)>) -> Interest {
+        Interest { applied: 0, growing: bits(origins.map(|(origin, index)| has_bit(origin.growing, index))) }
     }
 }
 
-/// The interest of each of `functions`, given that of the others.
+/// The interest of each of `functions`, given what is known so far of them and of the others.
 pub fn find(
     program: &Program,
     graph: &CallGraph,
@@ -26,7 +45,11 @@ pub fn find(
     let first_node: FxHashMap<FunId, usize> =
         functions.iter().enumerate().map(|(row, &function)| (function, row * WIDTH)).collect();
     let (mut edges, mut applied) = (Vec::new(), Vec::new());
-    let mut grows = vec![false; functions.len() * WIDTH];
+    let grew = |&function: &FunId| {
+        let growing = known(function).growing;
+        (0..WIDTH).map(move |index| has_bit(growing, index))
+    };
+    let mut grows: Vec<bool> = functions.iter().flat_map(grew).collect();
     for &function in functions {
         let mut nodes: FxHashMap<Var, usize> =
             program[function].params.iter().copied().take(WIDTH).zip(first_node[&function]..).collect();
@@ -58,6 +81,9 @@ pub fn find(
     }
     edges.retain(|&(from, _)| !grows[from]);
     let is_applied = reachable(grows.len(), edges, applied);
-    let bit = |node: usize| u32::from(is_applied[node] && !grows[node]) << (node % WIDTH);
-    (0..functions.len()).map(|row| Interest((row * WIDTH..(row + 1) * WIDTH).map(bit).sum())).collect()
+    let interest = |(is_applied, grows): (&[bool], &[bool])| {
+        let growing = bits(grows.iter().copied());
+        Interest { applied: bits(is_applied.iter().copied()) & !growing, growing }
+    };
+    is_applied.chunks(WIDTH).zip(grows.chunks(WIDTH)).map(interest).collect()
 }

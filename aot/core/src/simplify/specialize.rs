@@ -5,7 +5,6 @@
 
 use super::continuation::{Continuation, Next};
 use super::{Simplifier, atoms};
-use crate::effects::{Effects, Latent};
 use crate::engine::{Pass, Rule};
 use crate::rename::copy_function;
 use crate::{Atom, Expr, FunId, Function, Program, Rep, Returns, Role, Var};
@@ -154,12 +153,14 @@ impl<'a> Simplifier<'a> {
     }
 }
 
+/// A function, and the position of one of its parameters.
+pub type Origin = (FunId, usize);
+
 /// The parameters of a copy, and the bindings that rebuild the original's from them.
 struct Builder<'b> {
     program: &'b mut Program,
-    effects: &'b Effects,
     params: Vec<Var>,
-    held: Vec<Latent>,
+    origins: Vec<Origin>,
     lets: Vec<(Var, Expr)>,
     name: String,
 }
@@ -169,7 +170,7 @@ impl Builder<'_> {
         for (index, (&var, shape)) in vars.iter().zip(shapes).enumerate() {
             let Shape::Partial(function, inner) = shape else {
                 self.params.push(var);
-                self.held.push(self.effects.param(owner, index));
+                self.origins.push((owner, index));
                 continue;
             };
             let Program { functions, variables, .. } = &mut *self.program;
@@ -186,13 +187,13 @@ impl Builder<'_> {
 }
 
 impl Key {
-    /// Makes the copy, and says what each of its parameters may hold.
-    pub fn build(&self, program: &mut Program, effects: &Effects) -> (Function, Vec<Latent>) {
+    /// Makes the copy, and says where each of its parameters comes from, but for the extra ones at the end.
+    pub fn build(&self, program: &mut Program) -> (Function, Vec<Origin>) {
         let mut copy = copy_function(&program.functions[self.function.index()], &mut program.variables);
         let name = copy.name.to_string();
-        let mut builder = Builder { program, effects, params: Vec::new(), held: Vec::new(), lets: Vec::new(), name };
+        let mut builder = Builder { program, params: Vec::new(), origins: Vec::new(), lets: Vec::new(), name };
         builder.bind(self.function, &copy.params, &self.shapes);
-        let Builder { mut params, mut held, lets, name, .. } = builder;
+        let Builder { mut params, origins, lets, name, .. } = builder;
         if self.extra_arguments > 0 {
             let extra: Vec<Var> =
                 (0..self.extra_arguments).map(|_| program.variables.fresh("eta".into(), Rep::Any)).collect();
@@ -200,11 +201,10 @@ impl Key {
             let application = Expr::Apply(Atom::Var(result), atoms(&extra), copy.place);
             copy.body = Expr::Let(result, Box::new(copy.body), Box::new(application));
             copy.returns = Returns::One(Rep::Any);
-            held.extend(extra.iter().map(|_| effects.applied()));
             params.extend(extra);
         }
         let body =
             lets.into_iter().rfold(copy.body, |body, (var, value)| Expr::Let(var, Box::new(value), Box::new(body)));
-        (Function { name: name.into(), params, body, role: Role::Plain { dictionaries: 0 }, ..copy }, held)
+        (Function { name: name.into(), params, body, role: Role::Plain { dictionaries: 0 }, ..copy }, origins)
     }
 }

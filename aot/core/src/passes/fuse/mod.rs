@@ -190,8 +190,7 @@ fn add(key: Key, round: &mut Round, build: impl FnOnce(&mut Program) -> Option<F
     }
     let params = (0..given).map(|index| (key.producer, index));
     let params = params.chain((0..taken).filter(|&index| index != key.index).map(|index| (key.consumer, index)));
-    let held = params.map(|(part, index)| round.effects().param(part, index)).collect();
-    let fused = round.add(function, held);
+    let fused = round.add(function, &Vec::from_iter(params));
     round.fusions.fused.insert(key, Some(fused));
     round.fusions.origins.insert(fused, (key, length));
     round.fusions.tried.push(key);
