@@ -20,8 +20,10 @@ onlyWholeParse parses = case [x | (x, rest) <- parses, all isSpace rest] of
 readParen :: Bool -> ReadS a -> ReadS a
 readParen needed reader = if needed then enclosed else optional
   where
-    optional text = reader text ++ enclosed text
-    enclosed text = [(x, rest) | start <- afterToken "(" text, (x, end) <- optional start, rest <- afterToken ")" end]
+    optional text = (++ enclosed text) $! reader text
+    enclosed text = case afterToken "(" text of
+      start : _ -> parsesThenToken ")" $! optional start
+      []        -> []
 
 -- The text after a token of one punctuation mark, if that comes next.
 afterToken :: String -> String -> [String]
@@ -29,13 +31,35 @@ afterToken token text = case dropWhile isSpace text of
   c : rest | [c] == token -> [rest]
   _                       -> []
 
+-- Readers are chained through these with `$!`, so they are not fused. That would take long to compile, for lists that
+-- seldom have two parses.
+parsesThenToken :: String -> [(a, String)] -> [(a, String)]
+parsesThenToken _     []                   = []
+parsesThenToken token ((x, text) : others) = case lex text of
+  [(found, rest)] | found == token -> (x, rest) : parsesThenToken token others
+  _                                -> parsesThenToken token others
+
+parsesThenField :: ReadS a -> [(a -> b, String)] -> [(b, String)]
+parsesThenField _     []                         = []
+parsesThenField field ((partial, text) : others) = applyToParses partial (parsesThenField field others) $! field text
+
+applyToParses :: (a -> b) -> [(b, String)] -> [(a, String)] -> [(b, String)]
+applyToParses _       later []                   = later
+applyToParses partial later ((x, rest) : others) = (partial x, rest) : applyToParses partial later others
+
 readListWith :: ReadS a -> ReadS [a]
-readListWith reader = readParen False (\text -> concatMap firstItem (afterToken "[" text))
+readListWith reader = readParen False opening
   where
-    firstItem text = close [] text ++ item [] text
-    item done text = [parse | (x, rest) <- reader text, parse <- laterItems (x : done) rest]
-    laterItems done text = close done text ++ concatMap (item done) (afterToken "," text)
-    close done text = [(reverse done, rest) | rest <- afterToken "]" text]
+    opening text = case afterToken "[" text of
+      start : _ -> closing [] start (items [] $! reader start)
+      []        -> []
+    closing done text others = case afterToken "]" text of
+      rest : _ -> (reverse done, rest) : others
+      []       -> others
+    items _    []                   = []
+    items done ((x, text) : others) = closing (x : done) text $ case afterToken "," text of
+      start : _ -> (++ items done others) $! (items (x : done) $! reader start)
+      []        -> items done others
 
 instance Read a => Read [a] where
   readsPrec _ = readList

@@ -40,10 +40,10 @@ derivedReadStart :: a -> ReadS a
 derivedReadStart constructor text = [(constructor, text)]
 
 derivedReadToken :: ReadS a -> String -> ReadS a
-derivedReadToken reader token text = [(x, end) | (x, rest) <- reader text, (found, end) <- lex rest, found == token]
+derivedReadToken reader token text = parsesThenToken token $! reader text
 
 derivedReadField :: ReadS (a -> b) -> ReadS a -> ReadS b
-derivedReadField reader field text = [(partial x, end) | (partial, rest) <- reader text, (x, end) <- field rest]
+derivedReadField reader field text = parsesThenField field $! reader text
 
 -- Unification where the type is known to have no fields. It is a plain comparison once both sides are known to be bound.
 unifyInts :: Int -> Int -> Bool

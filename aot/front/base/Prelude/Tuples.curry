@@ -76,14 +76,13 @@ instance (Read a, Read b, Read c, Read d, Read e, Read f) => Read (a, b, c, d, e
     readsTuple (readsNextItem . readsNextItem . readsNextItem . readsNextItem . readsNextItem . readsFirstItem (,,,,,))
 
 readsTuple :: ReadS a -> ReadS a
-readsTuple items = readParen False (\text -> [(x, rest) | (x, end) <- items text, rest <- afterToken ")" end])
+readsTuple items = readParen False (\text -> parsesThenToken ")" $! items text)
 
 readsFirstItem :: Read a => (a -> b) -> ReadS b
-readsFirstItem build text = [(build x, rest) | start <- afterToken "(" text, (x, rest) <- reads start]
+readsFirstItem build text = parsesThenField reads $! parsesThenToken "(" [(build, text)]
 
 readsNextItem :: Read a => [(a -> b, String)] -> [(b, String)]
-readsNextItem parses =
-  [(build x, rest) | (build, text) <- parses, start <- afterToken "," text, (x, rest) <- reads start]
+readsNextItem parses = parsesThenField reads $! (parsesThenToken "," $! parses)
 
 instance Bounded () where
   minBound = ()
