@@ -92,3 +92,19 @@ fn counts_are_repeatable() {
     assert!(counts()[0] > 1000);
     assert_eq!(counts(), counts());
 }
+
+#[test]
+fn dead_old_cells_do_not_drag_their_values_along() {
+    let relations = "
+append :: [Int] -> [Int] -> [Int] -> Bool
+append []       ys zs = ys =:= zs
+append (x : xs) ys zs = zs =:= x : rest && append xs ys rest where rest free
+
+reversed :: [Int] -> [Int] -> Bool
+reversed []       result = result =:= []
+reversed (x : xs) result = reversed xs rest && append rest [x] result where rest free
+";
+    let goal = "let { n = anyOf [300 .. 320]; r free } in reversed [1 .. n] r &> solve (n > 319) &> head r";
+    let ending = measure(&["--stats"], relations, goal, "320");
+    assert!(ending.figure("promoted_bytes") * 20 < ending.figure("allocated_bytes"), "{}", ending.errors);
+}

@@ -34,6 +34,7 @@ macro_rules! primitives {
             pub const ALL: &[Primitive] = &[$(Primitive::$variant),*];
 
             /// The primitive with this number.
+            #[inline]
             pub const fn from_number(number: u16) -> Option<Primitive> {
                 match number { $($number => Some(Primitive::$variant),)* _ => None }
             }

@@ -80,15 +80,26 @@ impl<'heap, 'run> Copier<'heap, 'run> {
 
     /// The value as it is after this collection.
     #[inline(always)]
-    pub fn forward(&mut self, value: Value) -> Value {
-        let Some(object) = value.as_object().filter(|&object| !self.stays(object)) else { return value };
-        let header = object.header();
-        match header.forwarded() {
-            Some(moved) => moved,
-            None if value.as_constructor().is_some() => {
-                self.copy(object, header.unmarked(), header.short_size(), Value::CONSTRUCTOR_TAG)
+    pub fn forward(&mut self, mut value: Value) -> Value {
+        loop {
+            let Some(object) = value.as_object() else { return value };
+            if self.stays(object) {
+                return value;
             }
-            None => self.forward_any(value, MOST_HOPS),
+            let header = object.header();
+            if let Some(moved) = header.forwarded() {
+                return moved;
+            }
+            if header.is(Kind::Done) && !object.slot().is_cell() {
+                value = object.slot();
+                continue;
+            }
+            if header.is(Kind::Thunk) && (header.short_size() != 2 || self.program.selector(header.id()).is_none()) {
+                object.set(0, Chain::EMPTY.0);
+            } else if !header.is(Kind::Constructor) && !header.is(Kind::Closure) {
+                return self.forward_any(value, MOST_HOPS);
+            }
+            return self.copy(object, header, header.short_size(), value.bits() & Value::TAG_MASK);
         }
     }
 
@@ -118,7 +129,10 @@ impl<'heap, 'run> Copier<'heap, 'run> {
 
     fn forward_any(&mut self, mut value: Value, mut hops: usize) -> Value {
         loop {
-            let Some(object) = value.as_object().filter(|&object| !self.stays(object)) else { return value };
+            let Some(object) = value.as_object() else { return value };
+            if self.stays(object) {
+                return value;
+            }
             let mut header = object.header();
             if let Some(moved) = header.forwarded() {
                 return moved;

@@ -5,64 +5,18 @@
 
 mod check;
 mod copy;
+mod policy;
 mod searches;
 mod trim;
 mod words;
 
-use crate::Options;
-use crate::heap::{Heap, LEAST_OLD, Memory, OutOfMemory, WORD};
+pub(crate) use policy::Policy;
+
+use crate::heap::{Memory, OutOfMemory, WORD};
 use crate::machine::Machine;
 use copy::{Copier, Plan};
+use policy::Work;
 use std::time::Instant;
-
-/// After a major collection, the old space may grow to this many times the words that survived.
-const GROWTH: usize = 3;
-
-/// What decides when to collect, and how.
-pub(crate) struct Policy {
-    /// The words of old space at which the next collection is a major one.
-    threshold: usize,
-    /// The most words that may survive a major collection. Found on first need, since asking the system takes time.
-    most_words: Option<usize>,
-    /// In stress mode, the state of the generator that decides when and how to collect next.
-    stress: Option<u64>,
-    pub major_requested: bool,
-    jobs: usize,
-    /// The choice points that the progress line has been told of.
-    reported_branches: u64,
-}
-
-impl Policy {
-    const UNKNOWN_MEMORY: u64 = 8 << 30;
-
-    pub fn new(options: &Options) -> Policy {
-        let (jobs, stress) = (options.jobs.max(1), options.stress.then_some(1));
-        let most_words = options.max_heap.map(|bytes| Policy::share(bytes, jobs));
-        Policy { threshold: LEAST_OLD, most_words, stress, major_requested: false, jobs, reported_branches: 0 }
-    }
-
-    /// What may be live in one job, if these bytes hold the heaps of all and their copies.
-    fn share(bytes: u64, jobs: usize) -> usize {
-        usize::try_from(bytes / 2).unwrap_or(usize::MAX) / WORD / jobs
-    }
-
-    pub fn most_words(&mut self) -> usize {
-        let half_of_memory = || crate::platform::memory_size().unwrap_or(Policy::UNKNOWN_MEMORY) / 2;
-        *self.most_words.get_or_insert_with(|| Policy::share(half_of_memory(), self.jobs))
-    }
-
-    fn draw(&mut self) -> Option<usize> {
-        let state = self.stress.as_mut()?;
-        *state = state.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1_442_695_040_888_963_407);
-        Some((*state >> 33) as usize)
-    }
-
-    /// Sets the limit of an empty nursery. Under stress the gaps grow with the data, since each check reads all of it.
-    pub fn open_nursery(&mut self, heap: &mut Heap, stack_words: usize) {
-        let data = heap.used() + stack_words;
-        heap.allow(self.draw().map_or(usize::MAX, |drawn| 1 + drawn % (32 + data / 2)));
-    }
-}
 
 impl Machine<'_> {
     /// Collects. `live` are the registers of the top frame that hold values.
@@ -71,12 +25,10 @@ impl Machine<'_> {
         self.count_new_objects();
         self.profiler.iter_mut().for_each(|profiler| profiler.forget_nursery());
         let promotable = self.heap.survivors.used() + self.heap.spilled();
-        let drawn = self.policy.draw();
-        let major = std::mem::take(&mut self.policy.major_requested)
-            || self.heap.old.used() + promotable > self.policy.threshold
+        let allocated = self.heap.nursery.used();
+        let major = self.policy.wants_major(self.heap.old.used() + promotable)
             || self.search.stamps.want_renumbering(self.heap.old.used())
-            || self.searches.is_crowded()
-            || drawn.is_some_and(|drawn| drawn % 4 == 0);
+            || self.searches.is_crowded();
         let remembered = self.heap.take_remembered();
         let old_memory = if major { Some(self.replace_old_space(promotable, live)?) } else { None };
 
@@ -99,7 +51,7 @@ impl Machine<'_> {
         self.searches.sweep(number, major, &self.heap);
 
         let heap = &mut self.heap;
-        if drawn.is_some() {
+        if self.policy.is_stressed() {
             heap.nursery.poison();
             heap.survivors.poison();
         }
@@ -107,40 +59,41 @@ impl Machine<'_> {
         heap.next_survivors.clear();
         heap.nursery.clear();
         heap.spills.clear();
-        drop(old_memory);
+        // Under stress it is dropped, so that a pointer which was left behind cannot seem to work.
+        if let Some((memory, used)) = old_memory.filter(|_| !self.policy.is_stressed()) {
+            heap.retire(memory, used);
+        }
         debug_assert!(major || heap.old.used() - old_before == promoted);
         self.stats.promoted_bytes += (promoted * WORD) as u64;
-        self.policy.open_nursery(heap, self.search.stack.height());
+        let (survived, stack_words) = (heap.survivors.used(), self.search.stack.height());
+        let cost = if major { heap.used() + self.searches.words + stack_words } else { survived + promoted };
+        self.policy.learn(Work { major, allocated, survived, cost });
+        self.policy.open_nursery(heap, stack_words);
         self.stats.minor_collections += u64::from(!major);
         let outcome = if major { self.after_major() } else { Ok(()) };
         self.stats.max_pause_us = self.stats.max_pause_us.max(started.elapsed().as_micros() as u64);
         if self.shared.progress.is_wanted() {
             let branches = self.searches.choice_points(false) + self.search.stamps.pushed();
-            self.shared.progress.count_branches(branches.saturating_sub(self.policy.reported_branches));
-            self.policy.reported_branches = self.policy.reported_branches.max(branches);
+            self.shared.progress.count_branches(branches.saturating_sub(self.reported_branches));
+            self.reported_branches = self.reported_branches.max(branches);
         }
-        if drawn.is_some() {
+        if self.policy.is_stressed() {
             check::heap(self, live);
         }
         outcome
     }
 
-    /// Gives the heap an empty old space with room for all that can survive and then grow. Returns the former one.
-    fn replace_old_space(&mut self, promotable: usize, live: &[usize]) -> Result<Memory, OutOfMemory> {
-        let most_survivors = self.heap.old.used() + promotable;
-        let words = self.threshold_for(most_survivors).max(most_survivors);
-        let memory = Memory::new(words)?;
+    /// Gives the heap an empty old space with room for all that can survive and then grow. Returns the former one, and
+    /// how many of its words were used.
+    fn replace_old_space(&mut self, promotable: usize, live: &[usize]) -> Result<(Memory, usize), OutOfMemory> {
+        let used = self.heap.old.used();
+        let words = self.policy.threshold_for(used + promotable, self.search.stack.height());
+        let memory = self.heap.memory_for_old_space(words)?;
         if self.search.has_points() {
             trim::mark(self, live);
         }
         self.heap.old = memory.space(0, words);
-        Ok(std::mem::replace(&mut self.heap.old_memory, memory))
-    }
-
-    /// A major collection scans the stack too, so a deep one makes them rarer.
-    fn threshold_for(&self, survivors: usize) -> usize {
-        let least = if self.policy.stress.is_some() { 1 << 10 } else { LEAST_OLD };
-        (GROWTH * survivors + self.search.stack.height()).max(least)
+        Ok((std::mem::replace(&mut self.heap.old_memory, memory), used))
     }
 
     fn after_major(&mut self) -> Result<(), OutOfMemory> {
@@ -148,16 +101,7 @@ impl Machine<'_> {
         self.searches.renumber(&mut self.search.stamps);
         self.stats.major_collections += 1;
         self.stats.max_live_bytes = self.stats.max_live_bytes.max((live * WORD) as u64);
-        self.policy.threshold = self.threshold_for(self.heap.old.used());
-        if self.policy.threshold.max(live) > LEAST_OLD || self.policy.most_words.is_some() {
-            let most = self.policy.most_words();
-            if live > most - most / 8 {
-                return Err(OutOfMemory);
-            }
-            self.policy.threshold = self.policy.threshold.min(most.max(LEAST_OLD));
-        }
-        debug_assert!(self.policy.threshold <= self.heap.old.capacity());
-        Ok(())
+        self.policy.admit(self.heap.old.used(), live, self.search.stack.height())
     }
 
     /// Adds the objects made since the last collection to the statistics.

@@ -15,13 +15,16 @@ pub(crate) use space::{Bump, Memory, OutOfMemory, Space, WORD};
 use crate::value::Value;
 use tadka_format::Builtin;
 
-/// The words between two minor collections.
-const NURSERY: usize = 1 << 17;
+/// The fewest and the most words between two collections.
+pub(crate) const LEAST_NURSERY: usize = 1 << 17;
+pub(crate) const MOST_NURSERY: usize = 1 << 21;
 /// Holds the largest object that an instruction makes, and what the machine allocates between the limit and a poll.
 const RESERVE: usize = 1 << 13;
-const YOUNG_SPACE: usize = NURSERY + RESERVE;
+const YOUNG_SPACE: usize = MOST_NURSERY + RESERVE;
 /// The old space may grow to this many words before any major collection.
 pub(crate) const LEAST_OLD: usize = 1 << 19;
+/// The words of an old space that may serve again.
+const SPARE: usize = 8 * LEAST_OLD;
 /// A loop that writes to old objects and allocates nothing must still collect.
 const MOST_REMEMBERED: usize = 1 << 18;
 
@@ -38,7 +41,9 @@ pub(crate) struct Heap {
     pub old_memory: Memory,
     /// Young objects that did not fit the nursery. They are promoted at their first survival.
     pub spills: Vec<(Space, Memory)>,
-    _young_memory: Memory,
+    _young_memory: [Memory; 3],
+    /// A small old space that a major collection has emptied. Its pages need not be asked for again.
+    spare: Option<Memory>,
     /// The addresses of some of the `remembered`, each at a place that its address gives. A search writes to the same few
     /// old cells in every branch.
     pub recent: [usize; Heap::RECENT],
@@ -49,11 +54,12 @@ impl Heap {
     pub const RECENT_SHIFT: u32 = 4;
 
     pub fn new() -> Result<Heap, OutOfMemory> {
-        let (young, old_memory) = (Memory::new(3 * YOUNG_SPACE)?, Memory::new(LEAST_OLD)?);
-        let [nursery, survivors, next_survivors] = [0, 1, 2].map(|index| young.space(index * YOUNG_SPACE, YOUNG_SPACE));
+        let young = [Memory::new(YOUNG_SPACE)?, Memory::new(YOUNG_SPACE)?, Memory::new(YOUNG_SPACE)?];
+        let [nursery, survivors, next_survivors] = young.each_ref().map(|memory| memory.space(0, YOUNG_SPACE));
+        let old_memory = Memory::new(LEAST_OLD)?;
         Ok(Heap {
             nursery,
-            limit: nursery.offset(NURSERY),
+            limit: nursery.offset(LEAST_NURSERY),
             old: old_memory.space(0, LEAST_OLD),
             survivors,
             next_survivors,
@@ -61,13 +67,25 @@ impl Heap {
             old_memory,
             spills: Vec::new(),
             _young_memory: young,
+            spare: None,
             recent: [0; Heap::RECENT],
         })
     }
 
-    /// Lets the empty nursery take this many words, or its usual number if that is less.
+    /// Lets the empty nursery take this many words.
     pub fn allow(&mut self, words: usize) {
-        self.limit = self.nursery.offset(words.min(NURSERY));
+        self.limit = self.nursery.offset(words.min(MOST_NURSERY));
+    }
+
+    /// At least this many words.
+    pub fn memory_for_old_space(&mut self, words: usize) -> Result<Memory, OutOfMemory> {
+        let fresh = || Memory::new(if words < LEAST_OLD { words } else { words.max(SPARE) });
+        self.spare.take().filter(|spare| spare.words() >= words).map_or_else(fresh, Ok)
+    }
+
+    /// Takes back the memory of an old space, of which so many words were used.
+    pub fn retire(&mut self, memory: Memory, used: usize) {
+        self.spare = (used <= LEAST_OLD && memory.words() == SPARE).then_some(memory);
     }
 
     #[inline(always)]

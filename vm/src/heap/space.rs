@@ -100,10 +100,6 @@ impl Space {
         (self.next.0 - self.start) / WORD
     }
 
-    pub fn capacity(&self) -> usize {
-        self.bytes / WORD
-    }
-
     pub fn clear(&mut self) {
         self.next = Bump(self.start);
     }

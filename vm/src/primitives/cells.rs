@@ -1,6 +1,6 @@
 //! Instructions and primitives that make cells, constants and references.
 
-use super::{Computed, ill_typed, integers};
+use super::integers;
 use crate::code::Pc;
 use crate::heap::{Kind, Object};
 use crate::inner::{CONSTANTS, MAIN};
@@ -8,7 +8,6 @@ use crate::machine::Machine;
 use crate::notes::Chain;
 use crate::roots::Roots;
 use crate::stamps::Level;
-use crate::system::Stop;
 use crate::value::Value;
 use dashu_int::{IBig, Sign, UBig};
 use tadka_format::{Builtin, ConstantRow, Opcode, operands as op};
@@ -95,17 +94,14 @@ impl Machine<'_> {
         notes.content(Kind::ValueNote).unwrap_or(reference.get(1))
     }
 
-    pub(super) fn read_reference(&mut self, reference: Value) -> Computed {
-        let content = self.content_of(reference.as_kind(Kind::Reference).ok_or_else(ill_typed)?);
+    pub(super) fn read_reference(&mut self, reference: Object) -> Value {
+        let content = self.content_of(reference);
         self.search.depend_on_top();
-        Ok(self.heap.construct(Builtin::Done, &[content]))
+        self.heap.construct(Builtin::Done, &[content])
     }
 
-    pub(super) fn write_reference(&mut self, reference: Value, content: Value) -> Computed {
-        let reference = reference.as_kind(Kind::Reference).ok_or_else(ill_typed)?;
-        if !self.owns(reference) {
-            return Err(Stop::Raise("an encapsulated search cannot write to an `IORef` from outside".into()));
-        }
+    /// The reference is one of the running search.
+    pub(super) fn write_reference(&mut self, reference: Object, content: Value) -> Value {
         self.search.depend_on_top();
         if self.search.dep == Level::TRUNK {
             reference.set(0, Chain::EMPTY.0);
@@ -114,6 +110,6 @@ impl Machine<'_> {
         } else {
             self.write_note(reference, Kind::ValueNote, content, self.search.dep);
         }
-        Ok(Value::UNIT)
+        Value::UNIT
     }
 }

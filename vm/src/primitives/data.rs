@@ -4,7 +4,7 @@ use super::{ill_typed, integers};
 use crate::machine::Machine;
 use crate::system::{Datum, Stop};
 use crate::value::Value;
-use tadka_format::Builtin;
+use tadka_format::{Builtin, Immediate};
 
 impl Machine<'_> {
     /// The evaluated items of a list in normal form.
@@ -66,6 +66,11 @@ fn scalar(value: Value) -> Result<Datum, Stop> {
         (Value::TRUE | Value::FALSE, _) => Datum::Bool(value == Value::TRUE),
         _ => Datum::Int(saturated(value)?),
     })
+}
+
+/// The character with this code, or the nearest.
+pub(super) fn character(code: i64) -> Value {
+    Value::char(code.clamp(0, Immediate::MAX_CHAR.into()) as u32)
 }
 
 /// An integer, or the nearest that 64 bits can hold.

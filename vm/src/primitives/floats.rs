@@ -3,6 +3,7 @@
 use super::{Computed, integers};
 use crate::heap::Heap;
 use crate::system::Stop;
+use crate::value::Value;
 use dashu_int::IBig;
 use tadka_format::Primitive;
 
@@ -27,6 +28,12 @@ pub(super) fn unary(primitive: Primitive) -> Option<fn(f64) -> f64> {
         Primitive::AtanhFloat => f64::atanh,
         _ => return None,
     })
+}
+
+/// The float without its fraction, if that is far inside the small integers.
+#[inline(always)]
+pub(super) fn to_small(float: f64) -> Option<Value> {
+    (float.abs() < 1e18).then(|| Value::small(float as i64))
 }
 
 /// The integer that a whole float is.

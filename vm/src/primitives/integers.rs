@@ -10,7 +10,7 @@ use crate::value::Value;
 use dashu_int::ops::DivRem;
 use dashu_int::{IBig, Sign, UBig};
 use std::cmp::Ordering;
-use tadka_format::{Opcode, Primitive, operands as op};
+use tadka_format::{Builtin, Opcode, Primitive, operands as op};
 
 /// Operations on fewer digits than this count as no step, and on more as one step for about this much work.
 const LONG: usize = 64;
@@ -41,6 +41,15 @@ fn sign_and_digits<'heap>(value: Value) -> Result<(Sign, &'heap [u64]), Stop> {
 pub(crate) fn from_big(heap: &mut Heap, number: &IBig) -> Value {
     let (sign, digits) = number.as_sign_words();
     from_digits(heap, sign, digits)
+}
+
+pub(super) fn show_small(heap: &mut Heap, number: i64) -> Value {
+    let (mut text, mut rest) = (Value::NIL, number.unsigned_abs());
+    while rest > 0 || text == Value::NIL {
+        text = heap.construct(Builtin::Cons, &[Value::char(u32::from(b'0') + (rest % 10) as u32), text]);
+        rest /= 10;
+    }
+    if number < 0 { heap.construct(Builtin::Cons, &[Value::char('-'.into()), text]) } else { text }
 }
 
 pub(crate) fn compare(lhs: Value, rhs: Value) -> Result<Ordering, Stop> {

@@ -12,11 +12,11 @@ mod unify;
 pub(crate) use terms::{Remembered, is_raw};
 
 use crate::code::Pc;
-use crate::heap::WORD;
+use crate::heap::{Kind, WORD};
 use crate::machine::Machine;
 use crate::system::Stop;
 use crate::value::Value;
-use tadka_format::{Immediate, Primitive, Register, operands as op};
+use tadka_format::{Primitive, Register, operands as op};
 
 type Computed = Result<Value, Stop>;
 
@@ -42,29 +42,18 @@ impl Machine<'_> {
         let op::Primitive { primitive, arguments, dst: [dst], next } = op::Primitive::at(pc);
         let frame = self.search.stack.top;
         let [first, second] = [0, 1].map(|index| arguments.get(index).map_or(Value::UNIT, |src| frame.get(src)));
-        let result = match Primitive::from_number(primitive) {
-            Some(Primitive::Raise) => {
-                let control = self.raise(first, Some(pc));
-                return self.drive(control);
-            }
-            Some(Primitive::Unify) => return self.unify_at(pc),
-            Some(Primitive::ShowInt) => match self.charge_for(Primitive::ShowInt, first, first, pc) {
-                Ok(()) => integers::to_big(first).map(|number| self.heap.string(&number.to_string())),
-                Err(halt) => return self.drive(halt),
-            },
-            Some(primitive) => self.quick(primitive, first, second).unwrap_or_else(|| {
-                let operands: Vec<Value> = arguments.iter().map(|src| frame.get(src)).collect();
-                self.general(primitive, &operands)
-            }),
-            None => Err(ill_typed()),
+        let Some(result) = Primitive::from_number(primitive).and_then(|it| self.quick(it, first, second)) else {
+            return self.general_at(pc);
         };
-        self.deliver(result, dst, pc, next)
+        frame.set(dst, result);
+        self.arm_poll();
+        next
     }
 
-    /// The primitives that loops use, which take at most two operands.
+    /// The usual cases of the primitives that loops use, which take at most two operands. `None` has changed nothing.
     #[inline(always)]
-    fn quick(&mut self, primitive: Primitive, first: Value, second: Value) -> Option<Computed> {
-        Some(Ok(match primitive {
+    fn quick(&mut self, primitive: Primitive, first: Value, second: Value) -> Option<Value> {
+        Some(match primitive {
             Primitive::FieldCount => Value::small(terms::field_count(first) as i64),
             Primitive::Field => {
                 let index = second.as_small().and_then(|index| usize::try_from(index).ok());
@@ -75,23 +64,51 @@ impl Machine<'_> {
                 self.search.depend_on_top();
                 Value::bool(self.unbound(first).is_some_and(|variable| self.unbound(second) == Some(variable)))
             }
-            Primitive::FreshShape => match first.as_constructor() {
-                Some(object) => return Some(self.fresh_shape(object.header().id())),
-                None => first,
-            },
-            Primitive::Chr => Value::char(data::saturated(first).ok()?.clamp(0, Immediate::MAX_CHAR.into()) as u32),
             Primitive::IntToFloat => Value::from_raw_float(first.as_small()? as f64),
+            Primitive::TruncateFloat => floats::to_small(first.raw_float())?,
+            Primitive::RoundFloat => floats::to_small(first.raw_float().round())?,
+            Primitive::ShowInt => integers::show_small(&mut self.heap, first.as_small()?),
             Primitive::PowFloat => Value::from_raw_float(first.raw_float().powf(second.raw_float())),
             Primitive::PutChar => {
-                return Some(self.system.put_char(first.as_small()?, second.as_char()?).map(|()| Value::UNIT));
+                self.system.buffer_char(first.as_small()?, second.as_char()?).then_some(Value::UNIT)?
             }
+            Primitive::Chr => data::character(first.as_small()?),
             Primitive::NewSearch => self.new_search(first, second),
             Primitive::Adopt => self.adopt(first),
             Primitive::NewRef => self.new_reference(first),
-            Primitive::ReadRef => return Some(self.read_reference(first)),
-            Primitive::WriteRef => return Some(self.write_reference(first, second)),
+            Primitive::ReadRef => self.read_reference(first.as_kind(Kind::Reference)?),
+            Primitive::WriteRef => {
+                self.write_reference(first.as_kind(Kind::Reference).filter(|&it| self.owns(it))?, second)
+            }
             _ => Value::from_raw_float(floats::unary(primitive)?(first.raw_float())),
-        }))
+        })
+    }
+
+    #[inline(never)]
+    fn general_at(&mut self, pc: Pc) -> Pc {
+        let op::Primitive { primitive, arguments, dst: [dst], next } = op::Primitive::at(pc);
+        let frame = self.search.stack.top;
+        let [first, second] = [0, 1].map(|index| arguments.get(index).map_or(Value::UNIT, |src| frame.get(src)));
+        let result = match Primitive::from_number(primitive) {
+            Some(Primitive::Raise) => {
+                let control = self.raise(first, Some(pc));
+                return self.drive(control);
+            }
+            Some(Primitive::Unify) => return self.unify_at(pc),
+            Some(Primitive::ShowInt) => match self.charge_for(Primitive::ShowInt, first, first, pc) {
+                Ok(()) => integers::to_big(first).map(|number| self.heap.string(&number.to_string())),
+                Err(halt) => return self.drive(halt),
+            },
+            Some(Primitive::FreshShape) => {
+                first.as_constructor().map_or(Ok(first), |object| self.fresh_shape(object.header().id()))
+            }
+            Some(Primitive::PutChar) if let Some((handle, code)) = first.as_small().zip(second.as_char()) => {
+                self.system.put_char(handle, code).map(|()| Value::UNIT)
+            }
+            Some(primitive) => self.general(primitive, &Vec::from_iter(arguments.iter().map(|src| frame.get(src)))),
+            None => Err(ill_typed()),
+        };
+        self.deliver(result, dst, pc, next)
     }
 
     /// The rest. A primitive that has an instruction of its own is an error here.
@@ -101,6 +118,10 @@ impl Machine<'_> {
             (Primitive::IntToFloat, &[number]) => Value::from_raw_float(integers::to_big(number)?.to_f64().value()),
             (Primitive::TruncateFloat, &[float]) => floats::to_integer(&mut self.heap, float.raw_float().trunc())?,
             (Primitive::RoundFloat, &[float]) => floats::to_integer(&mut self.heap, float.raw_float().round())?,
+            (Primitive::Chr, &[code]) => data::character(data::saturated(code)?),
+            (Primitive::WriteRef, &[reference, _]) if reference.as_kind(Kind::Reference).is_some() => {
+                return Err(Stop::Raise("an encapsulated search cannot write to an `IORef` from outside".into()));
+            }
             (Primitive::ShowFloat, &[float]) => self.heap.string(&floats::show(float.raw_float())),
             (Primitive::ReadFloat, &[text]) => Value::from_raw_float(self.text(text)?.parse().unwrap_or(f64::NAN)),
             (Primitive::ShapeKind, &[value]) => Value::small(terms::shape_kind(value)),

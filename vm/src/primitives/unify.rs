@@ -50,6 +50,20 @@ impl Machine<'_> {
             (Kind::Done, content) if !content.is_cell() => Some(content),
             (Kind::Thunk, _) if self.owns(cell) => None,
             (Kind::Variable, birth) if birth.is_small() && self.owns(cell) => Some(value),
+            (Kind::Variable, notes) if self.owns(cell) && !self.search.stamps.any_merged => {
+                let (stamps, mut chain) = (&self.search.stamps, Chain(notes));
+                while chain.boxed().is_some() && chain.stamp().is_some_and(|stamp| !stamps.stands(stamp)) {
+                    chain = chain.older();
+                }
+                match chain.content(Kind::ValueNote).zip(chain.stamp()) {
+                    None => Some(value),
+                    Some((content, stamp)) if !content.is_cell() => {
+                        self.search.depend_on(stamp.level());
+                        Some(content)
+                    }
+                    _ => Some(self.head_behind_notes(value)).filter(|&head| head != Machine::NO_HEAD),
+                }
+            }
             _ => Some(self.head_behind_notes(value)).filter(|&head| head != Machine::NO_HEAD),
         }
     }

@@ -112,15 +112,12 @@ impl Handles {
         self.writers.get_mut(&handle).ok_or_else(|| Stop::Raise("the handle is not open for writing".into()))
     }
 
-    #[inline]
-    pub fn put_char(&mut self, handle: i64, code: u32) -> Result<(), Stop> {
-        if handle == OUTPUT && self.output_is_open {
-            return self.output.put_char(code).map_err(|cause| write_error(OUTPUT, &cause));
-        }
-        self.put_char_elsewhere(handle, code)
+    #[inline(always)]
+    pub fn buffer_char(&mut self, handle: i64, code: u32) -> bool {
+        handle == OUTPUT && self.output_is_open && self.output.buffer_char(code)
     }
 
-    fn put_char_elsewhere(&mut self, handle: i64, code: u32) -> Result<(), Stop> {
+    pub fn put_char(&mut self, handle: i64, code: u32) -> Result<(), Stop> {
         self.writer(handle)?.put_char(code).map_err(|cause| write_error(handle, &cause))?;
         if handle == ERRORS {
             self.flush_output()?;

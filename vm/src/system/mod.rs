@@ -110,7 +110,12 @@ impl System {
         name.clone_into(&mut self.program_name);
     }
 
-    #[inline]
+    /// Writes the character if that only takes a byte of standard output's buffer, and tells whether it did.
+    #[inline(always)]
+    pub(crate) fn buffer_char(&mut self, handle: i64, code: u32) -> bool {
+        self.handles.buffer_char(handle, code)
+    }
+
     pub(crate) fn put_char(&mut self, handle: i64, code: u32) -> Result<(), Stop> {
         self.handles.put_char(handle, code)
     }

@@ -124,6 +124,14 @@ impl Writer {
         !self.buffer.is_empty() && self.sink.as_ref().is_some_and(is_regular)
     }
 
+    /// Takes a character that is one byte and makes no flush due.
+    #[inline(always)]
+    pub fn buffer_char(&mut self, code: u32) -> bool {
+        let fits = code < 0x80 && code != u32::from(b'\n') && self.buffer.len() + 1 < WRITE_BYTES;
+        self.buffer.extend(fits.then_some(code as u8));
+        fits
+    }
+
     /// A surrogate has no encoding, and is written as U+FFFD.
     #[inline]
     pub fn put_char(&mut self, code: u32) -> io::Result<()> {

@@ -1,0 +1,134 @@
+//! When to collect, and which kind of collection to make. Only counts of words decide, so a run can be repeated exactly.
+//!
+//! # Note [Dead elders]
+//! A minor collection takes every old object to be alive. A dead one that has been written to keeps its young value alive,
+//! and if that is a stream, all of the stream. So where a minor collection has copied more than the last major one did,
+//! the next few are major.
+
+use crate::Options;
+use crate::heap::{Heap, LEAST_NURSERY, LEAST_OLD, MOST_NURSERY, OutOfMemory, WORD};
+
+/// After a major collection, the old space may grow to this many times the words that survived.
+const GROWTH: usize = 3;
+/// The nursery doubles if more than this part of it survives, and halves if less than the second part does.
+const CROWDED: usize = 16;
+const SPARSE: usize = 256;
+/// What a major collection costs besides its copying, in words copied.
+const MAJOR_OVERHEAD: usize = 1 << 13;
+/// How many major collections may follow one costly minor collection.
+const MOST_IN_A_ROW: usize = 16;
+
+/// What one collection has done, in words.
+pub(super) struct Work {
+    pub major: bool,
+    pub allocated: usize,
+    /// Of the allocated words.
+    pub survived: usize,
+    /// All that it copied, and for a major collection the stacks too.
+    pub cost: usize,
+}
+
+pub(crate) struct Policy {
+    /// The words of old space at which the next collection is a major one.
+    threshold: usize,
+    /// The words between two collections.
+    nursery: usize,
+    /// The most words that may survive a major collection. Found on first need, since asking the system takes time.
+    most_words: Option<usize>,
+    /// In stress mode, the state of the generator that decides when and how to collect next.
+    stress: Option<u64>,
+    pub major_requested: bool,
+    /// The cost of the last collection of each kind, and how many major ones have come since the minor one.
+    minor_cost: usize,
+    major_cost: usize,
+    majors_in_a_row: usize,
+    jobs: usize,
+}
+
+impl Policy {
+    const UNKNOWN_MEMORY: u64 = 8 << 30;
+
+    pub fn new(options: &Options) -> Policy {
+        let (jobs, stress) = (options.jobs.max(1), options.stress.then_some(1));
+        Policy {
+            threshold: LEAST_OLD,
+            nursery: LEAST_NURSERY,
+            most_words: options.max_heap.map(|bytes| Policy::share(bytes, jobs)),
+            stress,
+            major_requested: false,
+            minor_cost: 0,
+            major_cost: 0,
+            majors_in_a_row: 0,
+            jobs,
+        }
+    }
+
+    /// What may be live in one job, if these bytes hold the heaps of all and their copies.
+    fn share(bytes: u64, jobs: usize) -> usize {
+        usize::try_from(bytes / 2).unwrap_or(usize::MAX) / WORD / jobs
+    }
+
+    pub fn most_words(&mut self) -> usize {
+        let half_of_memory = || crate::platform::memory_size().unwrap_or(Policy::UNKNOWN_MEMORY) / 2;
+        *self.most_words.get_or_insert_with(|| Policy::share(half_of_memory(), self.jobs))
+    }
+
+    fn draw(&mut self) -> Option<usize> {
+        let state = self.stress.as_mut()?;
+        *state = state.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1_442_695_040_888_963_407);
+        Some((*state >> 33) as usize)
+    }
+
+    pub(super) fn is_stressed(&self) -> bool {
+        self.stress.is_some()
+    }
+
+    /// Sets the limit of an empty nursery. Under stress the gaps grow with the data, since each check reads all of it.
+    pub fn open_nursery(&mut self, heap: &mut Heap, stack_words: usize) {
+        let data = heap.used() + stack_words;
+        heap.allow(self.draw().map_or(self.nursery, |drawn| self.nursery.min(1 + drawn % (32 + data / 2))));
+    }
+
+    /// Whether the collection that starts now is a major one, given the words that the old space could have after it.
+    pub(super) fn wants_major(&mut self, most_old: usize) -> bool {
+        // See Note [Dead elders].
+        let is_cheaper = self.major_cost + MAJOR_OVERHEAD < self.minor_cost && self.majors_in_a_row < MOST_IN_A_ROW;
+        let is_drawn = self.draw().is_some_and(|drawn| drawn % 4 == 0);
+        std::mem::take(&mut self.major_requested) || most_old > self.threshold || is_cheaper || is_drawn
+    }
+
+    /// A major collection scans the stack too, so a deep one makes them rarer.
+    pub(super) fn threshold_for(&self, survivors: usize, stack_words: usize) -> usize {
+        let least = if self.is_stressed() { 1 << 10 } else { LEAST_OLD };
+        (GROWTH * survivors + stack_words).max(least)
+    }
+
+    /// Sets the next threshold after a major collection that left `old` words in the old space, and `live` in all.
+    pub(super) fn admit(&mut self, old: usize, live: usize, stack_words: usize) -> Result<(), OutOfMemory> {
+        self.threshold = self.threshold_for(old, stack_words);
+        if self.threshold.max(live) > LEAST_OLD || self.most_words.is_some() {
+            let most = self.most_words();
+            if live > most - most / 8 {
+                return Err(OutOfMemory);
+            }
+            self.threshold = self.threshold.min(most.max(LEAST_OLD));
+        }
+        Ok(())
+    }
+
+    /// A small nursery stays in the cache, and a large one gives its objects more time to die.
+    pub(super) fn learn(&mut self, work: Work) {
+        if work.major {
+            (self.major_cost, self.majors_in_a_row) = (work.cost, self.majors_in_a_row + 1);
+        } else {
+            (self.minor_cost, self.majors_in_a_row) = (work.cost, 0);
+        }
+        let wanted = match work.survived {
+            survived if survived > work.allocated.max(self.nursery) / CROWDED => self.nursery * 2,
+            survived if survived < work.allocated / SPARSE => self.nursery / 2,
+            _ => self.nursery,
+        };
+        let room = self.most_words.map_or(MOST_NURSERY, |most| most / 4);
+        self.nursery = wanted.min(room).clamp(LEAST_NURSERY, MOST_NURSERY);
+    }
+}
