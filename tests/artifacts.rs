@@ -31,16 +31,18 @@ fn the_artifacts_of_every_version_run() {
 
 #[test]
 fn the_kept_artifacts_have_every_instruction() {
-    let mut missing = BTreeSet::from_iter(Opcode::ALL.iter().copied());
+    let mut missing = BTreeSet::from_iter(Opcode::ALL.iter().map(|&opcode| opcode as u8));
+    missing.extend(tadka_format::FUSED.iter().map(|row| row.0));
     for path in (1..=tadka_format::VERSION).flat_map(|version| files(&version.to_string(), "tdk")) {
         let (artifact, mut instruction, mut start) =
             (Artifact::open(&path).unwrap(), Instruction::new(Opcode::Fail), 0);
         while let Some(end) = instruction.decode(artifact.tables().code, start) {
-            missing.remove(&instruction.opcode);
+            missing.remove(&(instruction.opcode as u8));
+            missing.remove(&artifact.tables().code[start]);
             start = end;
         }
     }
-    assert!(missing.is_empty(), "no kept artifact has {missing:?}");
+    assert!(missing.is_empty(), "no kept artifact has {missing:x?}");
 }
 
 /// Builds each source where it lies, and again from a copy in another folder with the command that `other` gives.

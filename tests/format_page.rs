@@ -36,6 +36,14 @@ fn instructions() -> String {
     format!("| Opcode | Name | Operands | Meaning |\n|---|---|---|---|\n{}", String::from_iter(rows))
 }
 
+fn fused() -> String {
+    let cell = |(byte, run): &(u8, &[Opcode])| {
+        format!("| `{byte:02x}` | {} ", Vec::from_iter(run.iter().map(|part| format!("{part:?}"))).join(", "))
+    };
+    let rows = tadka_format::FUSED.chunks(2).map(|pair| String::from_iter(pair.iter().map(cell)) + "|\n");
+    format!("| Opcode | Run | Opcode | Run |\n|---|---|---|---|\n{}", String::from_iter(rows))
+}
+
 fn primitives() -> String {
     let rows = Primitive::ALL.iter().map(|&primitive| {
         let params = Vec::from_iter(primitive.params().iter().map(ToString::to_string)).join(", ");
@@ -51,8 +59,9 @@ fn the_page_lists_every_instruction_and_primitive() {
     let path = concat!(env!("CARGO_MANIFEST_DIR"), "/docs/format.md");
     let page = std::fs::read_to_string(path).unwrap();
     let mut expected = page.clone();
-    for (mark, table) in [("<!-- instructions -->\n", instructions()), ("<!-- primitives -->\n", primitives())] {
-        let start = expected.find(mark).unwrap() + mark.len();
+    for (name, table) in [("instructions", instructions()), ("fused", fused()), ("primitives", primitives())] {
+        let mark = format!("<!-- {name} -->\n");
+        let start = expected.find(&mark).unwrap() + mark.len();
         expected.replace_range(start..start + expected[start..].find("<!-- end -->").unwrap(), &table);
     }
     if std::env::var_os("TADKA_BLESS").is_some() {

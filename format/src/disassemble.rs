@@ -1,10 +1,12 @@
 //! The disassembler.
 
 use crate::tables::{ConstantRow, NarrowingPattern, Reps, Yields};
-use crate::{Artifact, Demand, Form, Immediate, Instruction, Live, Opcode, OperandKind, Primitive, Register};
+use crate::{
+    Artifact, Demand, Form, Immediate, Instruction, Live, Opcode, OperandKind, Primitive, Register, fused_run,
+};
 use std::fmt::Write;
 
-/// Lists every function of the artifact, one instruction on a line.
+/// Lists every function of the artifact, one instruction on a line. A `+` stands for each further one of a fused run.
 pub fn disassemble(artifact: &Artifact) -> String {
     let (tables, listing) = (artifact.tables(), Listing(artifact));
     let instruction = &mut Instruction::new(Opcode::Fail);
@@ -22,7 +24,11 @@ pub fn disassemble(artifact: &Artifact) -> String {
         while let Some(end) = instruction.decode(code, start) {
             let line = format!(
                 "{start:6}  {:<16}{}",
-                format!("{:?} ", instruction.opcode),
+                format!(
+                    "{:?}{} ",
+                    instruction.opcode,
+                    "+".repeat(fused_run(code[start]).map_or(0, |run| run.len() - 1))
+                ),
                 listing.operands(instruction, start)
             );
             let _ = writeln!(text, "{}", line.trim_end());

@@ -302,8 +302,10 @@ macro_rules! define_instructions {
             /// The whole table.
             pub const ALL: &[Opcode] = &[$(Opcode::$name),*];
 
-            pub const fn from_byte(byte: u8) -> Option<Opcode> {
-                match byte { $($code => Some(Opcode::$name),)* _ => None }
+            /// For a fused opcode, the first of its run.
+            #[inline]
+            pub fn from_byte(byte: u8) -> Option<Opcode> {
+                match byte { $($code => Some(Opcode::$name),)* _ => Some(crate::fused_run(byte)?[0]) }
             }
 
             pub const fn form(self) -> Form {

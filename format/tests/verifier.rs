@@ -295,3 +295,17 @@ fn the_work_is_bounded() {
     let function = FunctionCode { code: &code, registers: 60_001, params: &[], returns: &VALUE, selector: None };
     refused_when("too complex to verify", |builder| builder.add_function(&function));
 }
+
+#[test]
+fn a_fused_opcode_needs_its_run() {
+    let mut code = encode(&[op(Opcode::Add, 0, &[1, 1], &[3]), op(Return, 0, &[3], &[])]);
+    let plain = code.clone();
+    tadka_format::fuse(&mut code);
+    assert!(code[0] != plain[0] && code[1..] == plain[1..]);
+    let mut builder = sound();
+    add(&mut builder, &[Any, Evaluated], VALUE, &code);
+    assert_eq!(verdict(builder.finish(true).unwrap()), Ok(()));
+
+    code[plain.len() - Return.least_width()] = Opcode::TailEval as u8;
+    refused_when("before its run", |builder| add(builder, &[Any, Evaluated], VALUE, &code));
+}

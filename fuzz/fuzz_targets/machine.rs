@@ -16,7 +16,7 @@ macro_rules! kept {
 }
 
 static ORIGINALS: LazyLock<Vec<Original>> =
-    LazyLock::new(|| kept!["Small", "Logic", "Numbers", "Searches", "Actions", "Rare"]);
+    LazyLock::new(|| kept!["Small", "Logic", "Numbers", "Searches", "Actions", "Rare", "Runs"]);
 static TRIED: AtomicU64 = AtomicU64::new(0);
 static PASSED: AtomicU64 = AtomicU64::new(0);
 

@@ -22,16 +22,58 @@ pub(crate) type Handler = for<'vm, 'run> extern "C-unwind" fn(&'vm mut Machine<'
 /// The handler for each opcode. It lies inside the machine, so that finding it costs no instruction.
 pub(crate) struct HandlerTable([Handler; 256]);
 
-macro_rules! handler_table {
-    ($($(#[doc = $doc:literal])* $code:literal $name:ident $handler:ident $form:ident { $($operands:tt)* };)*) => {{
-        let mut table: [Handler; 256] = [halt; 256];
-        $(table[$code] = handlers::$handler;)*
-        table
-    }};
+/// A run of instructions that is known when Tadka is built.
+pub(crate) trait Run {
+    /// Carries out the whole run. `None` for the empty one, `()`.
+    const HANDLER: Option<Handler>;
+}
+
+impl Run for () {
+    const HANDLER: Option<Handler> = None;
+}
+
+macro_rules! runs {
+    ($($(#[doc = $doc:literal])* $code:literal $name:ident $handler:ident $form:ident { $($operands:tt)* };)*) => {
+        /// For each instruction, the run that starts with it.
+        mod starting {
+            $(
+                pub struct $name<Rest>(Rest);
+
+                impl<Rest: super::Run> super::Run for $name<Rest> {
+                    const HANDLER: Option<super::Handler> = Some(crate::handlers::$handler::<Rest>);
+                }
+            )*
+        }
+    };
+}
+
+tadka_format::with_instructions!(runs);
+
+macro_rules! run {
+    () => { () };
+    ($first:ident $($rest:ident)*) => { starting::$first<run!($($rest)*)> };
+}
+
+macro_rules! plain_handlers {
+    ($($(#[doc = $doc:literal])* $code:literal $name:ident $handler:ident $form:ident { $($operands:tt)* };)*) => {
+        [$(($code, <run!($name)>::HANDLER.unwrap())),*]
+    };
+}
+
+macro_rules! fused_handlers {
+    ($($code:literal $($part:ident)+;)*) => { [$(($code, <run!($($part)+)>::HANDLER.unwrap())),*] };
+}
+
+const fn fill(table: &mut [Handler; 256], mut rows: &[(usize, Handler)]) {
+    while let [(opcode, handler), rest @ ..] = rows {
+        (table[*opcode], rows) = (*handler, rest);
+    }
 }
 
 static HANDLERS: [Handler; 256] = {
-    let mut table = tadka_format::with_instructions!(handler_table);
+    let mut table: [Handler; 256] = [halt; 256];
+    fill(&mut table, &tadka_format::with_instructions!(plain_handlers));
+    fill(&mut table, &tadka_format::with_fused_instructions!(fused_handlers));
     table[Own::Update.opcode() as usize] = handlers::update;
     table[Own::Barrier.opcode() as usize] = handlers::barrier;
     table[Own::Apply.opcode() as usize] = handlers::apply_waiting;
@@ -84,6 +126,15 @@ pub(crate) fn dispatch(vm: &mut Machine<'_>, pc: Pc, frame: Frame, bump: Bump) -
     {
         (vm.next_pc, vm.search.stack.top, vm.heap.nursery.next) = (pc, frame, bump);
         Exit::Continue
+    }
+}
+
+/// Goes on at the next instruction, which the verifier has found to start `Rest` unless that is empty.
+#[inline(always)]
+pub(crate) fn proceed<Rest: Run>(vm: &mut Machine<'_>, next: Pc, frame: Frame, bump: Bump) -> Exit {
+    match Rest::HANDLER {
+        Some(handler) => handler(vm, next, frame, bump),
+        None => dispatch(vm, next, frame, bump),
     }
 }
 

@@ -67,6 +67,7 @@ passes! {
     UnusedParams "unused-params" 2;
     MergeBlocks "merge-blocks" 2;
     PointsTo "points-to" 2;
+    Superinstructions "superinstructions" 1;
 }
 
 /// One rewrite. Its full name is `pass/name`.

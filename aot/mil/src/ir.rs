@@ -230,6 +230,8 @@ pub struct Module {
     pub(crate) constructors: Vec<Constructor>,
     pub(crate) places: Vec<PlaceInfo>,
     pub(crate) entry: Entry,
+    /// Whether its bytecode is to have fused instructions.
+    pub(crate) fuses: bool,
 }
 
 impl Module {

@@ -3,7 +3,7 @@
 #[path = "../../core/tests/rule_files/mod.rs"]
 mod rule_files;
 
-use tadka_core::Engine;
+use tadka_core::{Engine, Pass};
 
 const TYPES: &str = "data U = A | B | C | S any | P any any;\n";
 
@@ -29,6 +29,11 @@ fn rules_make_the_expected_code() {
         let mut module = parse(&format!("{TYPES}{source}{FUNCTIONS}function main start ():\n{uses}return A"));
         let mut engine = Engine::new(options);
         tadka_mil::optimize(&mut module, &mut engine);
+        if engine.is_enabled(Pass::Superinstructions) {
+            let artifact = tadka_format::Artifact::from_bytes(tadka_mil::emit(&module, false).unwrap()).unwrap();
+            let listing = format!("entry main\n\n{}", tadka_format::disassemble(&artifact).trim_end());
+            return (rule_files::own_part(&listing, &common), engine.counts());
+        }
         (rule_files::own_part(&module.to_string(), &common), engine.counts())
     });
 }

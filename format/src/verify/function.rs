@@ -3,7 +3,7 @@
 use super::registers::{Content, Registers};
 use super::{Budget, Verdict, applicable, require, suspendable};
 use crate::tables::{FunctionRow, NarrowingPattern, Reps, Tables, Yields};
-use crate::{Demand, Form, Immediate, Instruction, Opcode, OperandKind, Primitive, Register, Rep};
+use crate::{Demand, Form, Immediate, Instruction, Opcode, OperandKind, Primitive, Register, Rep, fused_run};
 use std::collections::{BTreeMap, BTreeSet, HashSet};
 
 pub(super) struct Verifier<'file, 'run> {
@@ -55,20 +55,25 @@ impl<'file, 'run> Verifier<'file, 'run> {
         Ok(())
     }
 
-    /// Decodes all of the code, and checks that each jump leads to an instruction and that each loop polls.
+    /// Decodes all of the code, and checks the jumps, the polls of loops and the fused opcodes.
     fn find_targets(&mut self, code: &[u8], instruction: &mut Instruction) -> Verdict {
         self.budget.spend(code.len())?;
         self.targets.clear();
         self.targets.insert(0, None);
-        let (mut starts, mut start) = (Vec::new(), 0);
+        let (mut starts, mut opcodes, mut start) = (Vec::new(), Vec::new(), 0);
         while start < code.len() {
             starts.push(start);
             let end = instruction.decode(code, start).ok_or_else(|| format!("there is no instruction at {start}"))?;
+            opcodes.push(instruction.opcode);
             for &distance in &instruction.targets {
                 require(distance > 0 || instruction.opcode.form() == Form::Loop, "a jump goes back without a poll")?;
                 self.targets.insert(target(start, distance), None);
             }
             start = end;
+        }
+        for (index, &start) in starts.iter().enumerate() {
+            let is_whole = fused_run(code[start]).is_none_or(|run| opcodes[index..].starts_with(run));
+            require(is_whole, "a fused opcode does not stand before its run")?;
         }
         require(self.targets.keys().all(|to| starts.binary_search(to).is_ok()), "a jump leads to no instruction")
     }

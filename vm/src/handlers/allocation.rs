@@ -17,7 +17,7 @@ macro_rules! allocate {
         let object = $bump.place(Header::with_low($low, size, $id));
         $words.store($frame, Frame::within(object, $skipped));
         $frame.set(dst, object.tagged(Value::$tag));
-        dispatch($vm, next, $frame, after)
+        proceed::<Rest>($vm, next, $frame, after)
     }};
 }
 
@@ -46,7 +46,12 @@ constructors! {
     construct3 Construct3;
 }
 
-pub(crate) extern "C-unwind" fn construct_many(vm: &mut Machine<'_>, pc: Pc, frame: Frame, bump: Bump) -> Exit {
+pub(crate) extern "C-unwind" fn construct_many<Rest: Run>(
+    vm: &mut Machine<'_>,
+    pc: Pc,
+    frame: Frame,
+    bump: Bump,
+) -> Exit {
     allocate!(vm, pc, frame, bump; ConstructMany { constructor, fields }, 0, CONSTRUCTOR_TAG, {
         let raw = vm.program.raw_fields(constructor);
         Header::low_for(if raw == 0 { Kind::Constructor } else { Kind::MixedConstructor }, raw)
@@ -79,7 +84,7 @@ thunks! {
     thunk_many ThunkMany;
 }
 
-pub(crate) extern "C-unwind" fn box_float(vm: &mut Machine<'_>, pc: Pc, frame: Frame, bump: Bump) -> Exit {
+pub(crate) extern "C-unwind" fn box_float<Rest: Run>(vm: &mut Machine<'_>, pc: Pc, frame: Frame, bump: Bump) -> Exit {
     let op::BoxFloat { dst, src, live, next } = op::BoxFloat::at(pc);
     let after = bump.after(1);
     if after > vm.heap.limit {
@@ -88,7 +93,7 @@ pub(crate) extern "C-unwind" fn box_float(vm: &mut Machine<'_>, pc: Pc, frame: F
     let boxed = bump.place(Header::new(Kind::Float, 0, 1, 0));
     boxed.set(0, frame.get(src));
     frame.set(dst, boxed.tagged(Value::OTHER_TAG));
-    dispatch(vm, next, frame, after)
+    proceed::<Rest>(vm, next, frame, after)
 }
 
 family! { |vm, pc, frame, bump|

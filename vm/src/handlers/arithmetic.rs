@@ -11,7 +11,7 @@ macro_rules! integers {
             return compute_big(vm, pc, frame, bump);
         };
         frame.set(dst, result);
-        dispatch(vm, next, frame, bump)
+        proceed::<Rest>(vm, next, frame, bump)
     };)* } };
 }
 
@@ -40,7 +40,7 @@ macro_rules! floats {
             let op::$instruction { dst, $($operand,)* next } = op::$instruction::at(pc);
             $(let $operand = frame.get($operand).raw_float();)*
             frame.set(dst, Value::from_raw_float($result));
-            dispatch(vm, next, frame, bump)
+            proceed::<Rest>(vm, next, frame, bump)
         };)* }
     };
 }
@@ -53,16 +53,16 @@ floats! {
     square_root SquareRoot { src } src.sqrt();
 }
 
-pub(crate) extern "C-unwind" fn unbox_float(vm: &mut Machine<'_>, pc: Pc, frame: Frame, bump: Bump) -> Exit {
+pub(crate) extern "C-unwind" fn unbox_float<Rest: Run>(vm: &mut Machine<'_>, pc: Pc, frame: Frame, bump: Bump) -> Exit {
     let op::UnboxFloat { dst, src, next } = op::UnboxFloat::at(pc);
     let Some(float) = frame.get(src).as_float() else { return ill_typed(vm, pc, frame, bump) };
     frame.set(dst, Value::from_raw_float(float));
-    dispatch(vm, next, frame, bump)
+    proceed::<Rest>(vm, next, frame, bump)
 }
 
-pub(crate) extern "C-unwind" fn ord(vm: &mut Machine<'_>, pc: Pc, frame: Frame, bump: Bump) -> Exit {
+pub(crate) extern "C-unwind" fn ord<Rest: Run>(vm: &mut Machine<'_>, pc: Pc, frame: Frame, bump: Bump) -> Exit {
     let op::Ord { dst, src, next } = op::Ord::at(pc);
     let Some(code) = frame.get(src).as_char() else { return ill_typed(vm, pc, frame, bump) };
     frame.set(dst, Value::small(code.into()));
-    dispatch(vm, next, frame, bump)
+    proceed::<Rest>(vm, next, frame, bump)
 }

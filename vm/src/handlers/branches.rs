@@ -5,12 +5,12 @@ use crate::heap::Object;
 
 /// Each side has its own indirect jump, which is predicted better than a shared one after a conditional move.
 #[inline(always)]
-fn branch(vm: &mut Machine<'_>, taken: bool, target: Pc, next: Pc, frame: Frame, bump: Bump) -> Exit {
+fn branch<Rest: Run>(vm: &mut Machine<'_>, taken: bool, target: Pc, next: Pc, frame: Frame, bump: Bump) -> Exit {
     if taken {
         std::sync::atomic::compiler_fence(std::sync::atomic::Ordering::SeqCst);
         return dispatch(vm, target, frame, bump);
     }
-    dispatch(vm, next, frame, bump)
+    proceed::<Rest>(vm, next, frame, bump)
 }
 
 #[inline(always)]
@@ -21,9 +21,14 @@ fn matching(value: Value, constructor: u32) -> Option<Object> {
     }
 }
 
-pub(crate) extern "C-unwind" fn match_constructor(vm: &mut Machine<'_>, pc: Pc, frame: Frame, bump: Bump) -> Exit {
+pub(crate) extern "C-unwind" fn match_constructor<Rest: Run>(
+    vm: &mut Machine<'_>,
+    pc: Pc,
+    frame: Frame,
+    bump: Bump,
+) -> Exit {
     let op::Match { src, constructor, otherwise, next } = op::Match::at(pc);
-    branch(vm, matching(frame.get(src), constructor).is_none(), pc.jump(otherwise), next, frame, bump)
+    branch::<Rest>(vm, matching(frame.get(src), constructor).is_none(), pc.jump(otherwise), next, frame, bump)
 }
 
 macro_rules! matches {
@@ -33,7 +38,7 @@ macro_rules! matches {
             return dispatch(vm, pc.jump(otherwise), frame, bump);
         };
         (0..fields.len()).for_each(|index| frame.set(fields[index], object.get(index)));
-        dispatch(vm, next, frame, bump)
+        proceed::<Rest>(vm, next, frame, bump)
     };)* } };
 }
 
@@ -43,7 +48,7 @@ matches! {
     match3 Match3;
 }
 
-pub(crate) extern "C-unwind" fn switch(vm: &mut Machine<'_>, pc: Pc, frame: Frame, bump: Bump) -> Exit {
+pub(crate) extern "C-unwind" fn switch<Rest: Run>(vm: &mut Machine<'_>, pc: Pc, frame: Frame, bump: Bump) -> Exit {
     let op::Switch { src, first, targets, next } = op::Switch::at(pc);
     let number = frame.get(src).constructor_number();
     let target = number.and_then(|number| targets.get(number.wrapping_sub(first) as usize));
@@ -56,19 +61,19 @@ fn known(frame: Frame, src: Register) -> Object {
     Object::at((frame.get(src).bits() - Value::CONSTRUCTOR_TAG) as usize)
 }
 
-pub(crate) extern "C-unwind" fn field(vm: &mut Machine<'_>, pc: Pc, frame: Frame, bump: Bump) -> Exit {
+pub(crate) extern "C-unwind" fn field<Rest: Run>(vm: &mut Machine<'_>, pc: Pc, frame: Frame, bump: Bump) -> Exit {
     let op::Field { src, index, dst: [dst], next } = op::Field::at(pc);
     frame.set(dst, known(frame, src).get(index.into()));
-    dispatch(vm, next, frame, bump)
+    proceed::<Rest>(vm, next, frame, bump)
 }
 
-pub(crate) extern "C-unwind" fn unpack(vm: &mut Machine<'_>, pc: Pc, frame: Frame, bump: Bump) -> Exit {
+pub(crate) extern "C-unwind" fn unpack<Rest: Run>(vm: &mut Machine<'_>, pc: Pc, frame: Frame, bump: Bump) -> Exit {
     let op::Unpack { src, fields, next } = op::Unpack::at(pc);
     let object = known(frame, src);
     for (index, register) in fields.iter().enumerate() {
         frame.set(register, object.get(index));
     }
-    dispatch(vm, next, frame, bump)
+    proceed::<Rest>(vm, next, frame, bump)
 }
 
 /// Tests that need no check of the operands' types: on a wrong one they give a wrong answer and no more.
@@ -77,7 +82,7 @@ macro_rules! tests {
         family! { |vm, pc, frame, bump| $($name => {
             let op::$instruction { $($operand,)* target, next } = op::$instruction::at(pc);
             let $get = |register| frame.get(register);
-            branch(vm, $taken, pc.jump(target), next, frame, bump)
+            branch::<Rest>(vm, $taken, pc.jump(target), next, frame, bump)
         };)* }
     };
 }
@@ -103,7 +108,7 @@ macro_rules! integer_tests {
         if !(lhs.is_small() $small rhs.is_small()) {
             return test_big(vm, pc, frame, bump);
         }
-        branch(vm, (lhs.bits() as i64) $test (rhs.bits() as i64), pc.jump(target), next, frame, bump)
+        branch::<Rest>(vm, (lhs.bits() as i64) $test (rhs.bits() as i64), pc.jump(target), next, frame, bump)
     };)* } };
 }
 

@@ -135,18 +135,23 @@ family! { |vm, pc, frame, bump|
     return_float => return_to_caller(vm, frame.get(op::ReturnFloat::at(pc).src), frame, bump);
 }
 
-pub(crate) extern "C-unwind" fn return_fields(vm: &mut Machine<'_>, pc: Pc, frame: Frame, bump: Bump) -> Exit {
+pub(crate) extern "C-unwind" fn return_fields<Rest: Run>(
+    vm: &mut Machine<'_>,
+    pc: Pc,
+    frame: Frame,
+    bump: Bump,
+) -> Exit {
     op::ReturnFields::at(pc).fields.store(frame, vm.returned_fields.start);
     return_to_caller(vm, Value::UNIT, frame, bump)
 }
 
-pub(crate) extern "C-unwind" fn receive(vm: &mut Machine<'_>, pc: Pc, frame: Frame, bump: Bump) -> Exit {
+pub(crate) extern "C-unwind" fn receive<Rest: Run>(vm: &mut Machine<'_>, pc: Pc, frame: Frame, bump: Bump) -> Exit {
     let op::Receive { fields, next } = op::Receive::at(pc);
     let returned = vm.returned_fields.start;
     for (index, register) in fields.iter().enumerate() {
         frame.set(register, returned.word(index));
     }
-    dispatch(vm, next, frame, bump)
+    proceed::<Rest>(vm, next, frame, bump)
 }
 
 /// A word has come back to a frozen frame, which goes on as a copy.

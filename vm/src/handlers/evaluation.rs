@@ -24,23 +24,23 @@ fn plain_result(vm: &mut Machine<'_>, cell: Object) -> Option<Value> {
     })
 }
 
-pub(crate) extern "C-unwind" fn eval(vm: &mut Machine<'_>, pc: Pc, frame: Frame, bump: Bump) -> Exit {
+pub(crate) extern "C-unwind" fn eval<Rest: Run>(vm: &mut Machine<'_>, pc: Pc, frame: Frame, bump: Bump) -> Exit {
     let op::Eval { src, site, next } = op::Eval::at(pc);
     let value = frame.get(src);
     if value.is_cell() {
-        return eval_cell(vm, pc, frame, bump);
+        return eval_cell::<Rest>(vm, pc, frame, bump);
     }
     frame.set(site.dst, value);
-    dispatch(vm, next, frame, bump)
+    proceed::<Rest>(vm, next, frame, bump)
 }
 
 #[inline(never)]
-extern "C-unwind" fn eval_cell(vm: &mut Machine<'_>, pc: Pc, frame: Frame, bump: Bump) -> Exit {
+extern "C-unwind" fn eval_cell<Rest: Run>(vm: &mut Machine<'_>, pc: Pc, frame: Frame, bump: Bump) -> Exit {
     let op::Eval { src, site, next } = op::Eval::at(pc);
     let cell = Object::at(frame.get(src).bits() as usize);
     let header = cell.header();
     if header.low() != vm.search.fresh_thunk as u32 {
-        return eval_noted(vm, pc, frame, bump);
+        return eval_noted::<Rest>(vm, pc, frame, bump);
     }
     let above = frame.suspend(site.size.into(), ReturnWord::new(next));
     let callee = vm.start_thunk(cell, header, above);
@@ -48,14 +48,14 @@ extern "C-unwind" fn eval_cell(vm: &mut Machine<'_>, pc: Pc, frame: Frame, bump:
 }
 
 #[inline(never)]
-extern "C-unwind" fn eval_noted(vm: &mut Machine<'_>, pc: Pc, frame: Frame, bump: Bump) -> Exit {
+extern "C-unwind" fn eval_noted<Rest: Run>(vm: &mut Machine<'_>, pc: Pc, frame: Frame, bump: Bump) -> Exit {
     let op::Eval { src, site, next } = op::Eval::at(pc);
     let cell = Object::at(frame.get(src).bits() as usize);
     let Some(value) = plain_result(vm, cell) else {
         return eval_in_general(vm, pc, frame, bump);
     };
     frame.set(site.dst, value);
-    dispatch(vm, next, frame, bump)
+    proceed::<Rest>(vm, next, frame, bump)
 }
 
 #[inline(never)]
@@ -65,7 +65,7 @@ extern "C-unwind" fn eval_in_general(vm: &mut Machine<'_>, pc: Pc, frame: Frame,
     leave(vm, frame.suspend(site.size.into(), ReturnWord::new(next)), bump, |vm| vm.drive_evaluation(value))
 }
 
-pub(crate) extern "C-unwind" fn tail_eval(vm: &mut Machine<'_>, pc: Pc, frame: Frame, bump: Bump) -> Exit {
+pub(crate) extern "C-unwind" fn tail_eval<Rest: Run>(vm: &mut Machine<'_>, pc: Pc, frame: Frame, bump: Bump) -> Exit {
     let value = frame.get(op::TailEval::at(pc).src);
     if value.is_cell() {
         return tail_eval_cell(vm, pc, frame, bump);
@@ -107,25 +107,25 @@ pub(crate) extern "C-unwind" fn update(vm: &mut Machine<'_>, pc: Pc, frame: Fram
     return_to_caller(vm, value, frame, bump)
 }
 
-pub(crate) extern "C-unwind" fn spark(vm: &mut Machine<'_>, pc: Pc, frame: Frame, bump: Bump) -> Exit {
+pub(crate) extern "C-unwind" fn spark<Rest: Run>(vm: &mut Machine<'_>, pc: Pc, frame: Frame, bump: Bump) -> Exit {
     let op::Spark { src, site, next } = op::Spark::at(pc);
     let value = frame.get(src);
     leave(vm, frame.suspend(site.size.into(), ReturnWord::new(next)), bump, |vm| vm.spark(value))
 }
 
-pub(crate) extern "C-unwind" fn bind(vm: &mut Machine<'_>, pc: Pc, frame: Frame, bump: Bump) -> Exit {
+pub(crate) extern "C-unwind" fn bind<Rest: Run>(vm: &mut Machine<'_>, pc: Pc, frame: Frame, bump: Bump) -> Exit {
     let op::Bind { variable, value, site, next } = op::Bind::at(pc);
     let (variable, value) = (frame.get(variable), frame.get(value));
     leave(vm, frame.suspend(site.size.into(), ReturnWord::new(next)), bump, |vm| vm.bind_at(pc, variable, value))
 }
 
-pub(crate) extern "C-unwind" fn catch(vm: &mut Machine<'_>, pc: Pc, frame: Frame, bump: Bump) -> Exit {
+pub(crate) extern "C-unwind" fn catch<Rest: Run>(vm: &mut Machine<'_>, pc: Pc, frame: Frame, bump: Bump) -> Exit {
     let op::Catch { action, handler, site, next } = op::Catch::at(pc);
     let (action, handler) = (frame.get(action), frame.get(handler));
     leave(vm, frame.suspend(site.size.into(), ReturnWord::new(next)), bump, |vm| vm.catch(action, handler))
 }
 
-pub(crate) extern "C-unwind" fn advance(vm: &mut Machine<'_>, pc: Pc, frame: Frame, bump: Bump) -> Exit {
+pub(crate) extern "C-unwind" fn advance<Rest: Run>(vm: &mut Machine<'_>, pc: Pc, frame: Frame, bump: Bump) -> Exit {
     let op::Advance { search, wanted, site, next } = op::Advance::at(pc);
     let (search, wanted) = (frame.get(search), frame.get(wanted));
     leave(vm, frame.suspend(site.size.into(), ReturnWord::new(next)), bump, |vm| vm.advance_at(pc, search, wanted))

@@ -3,11 +3,15 @@
 //! A handler holds the common case. The rest is a cold function of the same signature, or a call through `leave`, so
 //! that every exit is a jump. CI checks that no function in this module has a `ret`: all that is not a handler must be
 //! inlined always.
+//!
+//! `Rest` is what follows in a fused run. A handler that reaches the next instruction with no call or poll goes straight on.
+
+#![allow(clippy::extra_unused_type_parameters, reason = "the table treats all handlers alike")]
 
 /// Declares handlers that share one body: `name = |vm, pc, frame, bump| body;` for each.
 macro_rules! family {
     (|$vm:ident, $pc:ident, $frame:ident, $bump:ident| $($name:ident => $body:expr;)*) => {$(
-        pub(crate) extern "C-unwind" fn $name($vm: &mut Machine<'_>, $pc: Pc, $frame: Frame, $bump: Bump) -> Exit {
+        pub(crate) extern "C-unwind" fn $name<Rest: Run>($vm: &mut Machine<'_>, $pc: Pc, $frame: Frame, $bump: Bump) -> Exit {
             $body
         }
     )*};
@@ -23,7 +27,7 @@ mod moves;
 pub(crate) use {allocation::*, arithmetic::*, branches::*, calls::*, evaluation::*, moves::*};
 
 use crate::code::Pc;
-use crate::dispatch::{Exit, dispatch, leave};
+use crate::dispatch::{Exit, Run, dispatch, leave, proceed};
 use crate::heap::Bump;
 use crate::machine::Machine;
 use crate::stack::Frame;

@@ -14,7 +14,7 @@ macro_rules! moves {
     ($($name:ident $instruction:ident;)*) => { family! { |vm, pc, frame, bump| $($name => {
         let op::$instruction { dst, src, next } = op::$instruction::at(pc);
         move_all(frame, dst, src);
-        dispatch(vm, next, frame, bump)
+        proceed::<Rest>(vm, next, frame, bump)
     };)* } };
 }
 
@@ -24,36 +24,46 @@ moves! {
     move_three Move3;
 }
 
-pub(crate) extern "C-unwind" fn load_immediate(vm: &mut Machine<'_>, pc: Pc, frame: Frame, bump: Bump) -> Exit {
+pub(crate) extern "C-unwind" fn load_immediate<Rest: Run>(
+    vm: &mut Machine<'_>,
+    pc: Pc,
+    frame: Frame,
+    bump: Bump,
+) -> Exit {
     let op::LoadImmediate { dst, value, next } = op::LoadImmediate::at(pc);
     frame.set(dst, Value::immediate(value));
-    dispatch(vm, next, frame, bump)
+    proceed::<Rest>(vm, next, frame, bump)
 }
 
-pub(crate) extern "C-unwind" fn load_float(vm: &mut Machine<'_>, pc: Pc, frame: Frame, bump: Bump) -> Exit {
+pub(crate) extern "C-unwind" fn load_float<Rest: Run>(vm: &mut Machine<'_>, pc: Pc, frame: Frame, bump: Bump) -> Exit {
     let op::LoadFloat { dst, bits, next } = op::LoadFloat::at(pc);
     frame.set(dst, Value::from_bits(bits));
-    dispatch(vm, next, frame, bump)
+    proceed::<Rest>(vm, next, frame, bump)
 }
 
-pub(crate) extern "C-unwind" fn load_constant(vm: &mut Machine<'_>, pc: Pc, frame: Frame, bump: Bump) -> Exit {
+pub(crate) extern "C-unwind" fn load_constant<Rest: Run>(
+    vm: &mut Machine<'_>,
+    pc: Pc,
+    frame: Frame,
+    bump: Bump,
+) -> Exit {
     let op::LoadConstant { dst, constant, next } = op::LoadConstant::at(pc);
     let value = vm.roots.get(constant as usize);
     if value == Roots::UNSET {
         return load_first_time(vm, pc, frame, bump);
     }
     frame.set(dst, value);
-    dispatch(vm, next, frame, bump)
+    proceed::<Rest>(vm, next, frame, bump)
 }
 
-pub(crate) extern "C-unwind" fn load_cached(vm: &mut Machine<'_>, pc: Pc, frame: Frame, bump: Bump) -> Exit {
+pub(crate) extern "C-unwind" fn load_cached<Rest: Run>(vm: &mut Machine<'_>, pc: Pc, frame: Frame, bump: Bump) -> Exit {
     let op::LoadCached { dst, function, next } = op::LoadCached::at(pc);
     let value = vm.roots.get(vm.cache_row(function));
     if value == Roots::UNSET {
         return load_first_time(vm, pc, frame, bump);
     }
     frame.set(dst, value);
-    dispatch(vm, next, frame, bump)
+    proceed::<Rest>(vm, next, frame, bump)
 }
 
 #[cold]
@@ -61,7 +71,7 @@ extern "C-unwind" fn load_first_time(vm: &mut Machine<'_>, pc: Pc, frame: Frame,
     leave(vm, frame, bump, |vm| vm.load_first_time(pc))
 }
 
-pub(crate) extern "C-unwind" fn jump_back(vm: &mut Machine<'_>, pc: Pc, frame: Frame, bump: Bump) -> Exit {
+pub(crate) extern "C-unwind" fn jump_back<Rest: Run>(vm: &mut Machine<'_>, pc: Pc, frame: Frame, bump: Bump) -> Exit {
     vm.meter.fuel -= 1;
     if vm.meter.fuel < 0 || frame.address() > vm.poll_limit {
         return poll_in_loop(vm, pc, frame, bump);

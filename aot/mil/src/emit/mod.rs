@@ -84,7 +84,10 @@ fn emit_function(
     assembler.assemble();
     within(assembler.registers.count(), MAX_REGISTERS, owner, "values at once")?;
     let registers = assembler.registers.count();
-    let (code, runs) = assembler.encode();
+    let (mut code, runs) = assembler.encode();
+    if module.fuses {
+        tadka_format::fuse(&mut code);
+    }
     for (offset, place) in runs {
         places.start_run(module, builder, builder.code_size() + offset, place);
     }

@@ -67,6 +67,7 @@ pub fn lower(program: &Program) -> Module {
     }
     functions.append(&mut lowering.lifted);
     Module {
+        fuses: false,
         functions,
         types: program.types.clone(),
         constructors: program.constructors.clone(),

@@ -10,7 +10,11 @@ mod shortcut;
 mod unused;
 
 use crate::ir::{Function, Module};
-use tadka_core::{Engine, Pass};
+use tadka_core::{Engine, Pass, Rule};
+
+/// Before: `Eval`, `Match2`
+/// After:  one instruction that does both, and so on for each row of [`tadka_format::FUSED`]. The emitter does it.
+const FUSE_RUNS: Rule = Rule(Pass::Superinstructions, "runs");
 
 /// A function is simplified while a rule finds something to do, but no more often than this.
 const MOST_ROUNDS: usize = 4;
@@ -43,6 +47,7 @@ pub fn optimize(module: &mut Module, engine: &mut Engine) {
             shake(module, engine);
         }
     }
+    module.fuses = engine.fire(FUSE_RUNS);
 }
 
 fn shake(module: &mut Module, engine: &mut Engine) {

@@ -97,7 +97,7 @@ impl Parser {
             functions.push(self.function()?);
         }
         let Program { types, constructors, places, .. } = self.program;
-        Ok(Module { functions, types, constructors, places, entry })
+        Ok(Module { functions, types, constructors, places, entry, fuses: false })
     }
 
     fn place(&mut self) -> Place {
