@@ -218,10 +218,23 @@ impl Lowering<'_> {
                 *required = operands_must_be;
             }
         }
+        if let Some(Operand::Expr(function, _)) = operands.first().filter(|_| self.is_set_function(id)) {
+            let whole = self.expr(function, None);
+            operands[0] = Operand::Atom(self.delay(whole, steps));
+        }
         match self.session[id].role {
             ValueRole::Method(..) => self.method(id, &dictionaries, operands, place, steps),
             _ => self.call(Callee::Value(id), &dictionaries, operands, place, steps),
         }
+    }
+
+    /// The first operand of one is delayed as a whole. So in `set1 (f coin) x` the set makes the thunk for `coin`, and
+    /// has its choices. See Note [Adopted thunks].
+    fn is_set_function(&self, id: ValueId) -> bool {
+        let (value, module) = (&self.session[id], &self.session[self.session[id].module]);
+        module.is_library
+            && module.name == "Control.Search.SetFunctions"
+            && matches!(value.name.as_str().as_bytes(), [b's', b'e', b't', b'1'..=b'7'])
     }
 
     /// A special function that is a form of Core.
