@@ -50,6 +50,7 @@ fn each_input_gets_its_reply() {
         (":set +first\n1 ? 2\n:set -first\n:set --first 2 -O0\n1 ? 2 ? 3", "1\n1\n2\n"),
         (":set args a 'b c'\n:a System.Environment\ngetArgs", "[\"a\",\"b c\"]\n"),
         (":l Shapes\nx = 1\nwriteFile \"Shapes.curry\" \"y = 2\"\n:r\n(x, y)", "(1,2)\n"),
+        ("getLine >>= putStrLn . reverse\nhéllo\n1 + 1", "olléh\n2\n"),
         ("1\n:q\n2", "1\n"),
     ] {
         assert_eq!(session(input).success(), replies, "{input}");

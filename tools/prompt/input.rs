@@ -7,7 +7,6 @@ use rustyline::history::FileHistory;
 use rustyline::{CompletionType, Config, Context, Editor, Helper};
 use std::fs::File;
 use std::io::{self, IsTerminal, Read};
-use std::os::fd::AsFd;
 use std::path::PathBuf;
 
 const CONTINUATION: &str = "| ";
@@ -36,8 +35,8 @@ impl Reader {
         let failure =
             |cause: &dyn std::fmt::Display| Failure::new(Status::Error, format!("cannot read input: {cause}"));
         if !io::stdin().is_terminal() {
-            let input = io::stdin().as_fd().try_clone_to_owned().map_err(|cause| failure(&cause))?;
-            return Ok(Reader::Pipe { input: input.into(), read_ahead: None });
+            let input = tadka_vm::System::unbuffered_input().ok_or_else(|| failure(&"standard input is closed"))?;
+            return Ok(Reader::Pipe { input, read_ahead: None });
         }
         let config = Config::builder().completion_type(CompletionType::List).build();
         let mut editor = Editor::with_config(config).map_err(|cause| failure(&cause))?;

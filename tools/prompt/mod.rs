@@ -230,13 +230,9 @@ impl Session {
             }
             reply.is_empty() || reply.starts_with(['y', 'a', ';'])
         };
-        let start = Instant::now();
-        let report = tadka_vm::run_asking(
-            &artifact,
-            &options,
-            &mut settings.flags.machine.system(settings.arguments.clone()),
-            &mut more,
-        );
+        let (start, mut system) = (Instant::now(), settings.flags.machine.system(settings.arguments.clone()));
+        system.share_input();
+        let report = tadka_vm::run_asking(&artifact, &options, &mut system, &mut more);
         explain(&report);
         if settings.flags.machine.wants_stats() {
             say(&report.stats.to_json());

@@ -71,8 +71,6 @@ pub(crate) struct Machine<'run> {
     pub threads_started: i64,
     pub halt: Option<Halt>,
     pub policy: Policy,
-    /// The choice points that the progress line has been told of.
-    pub reported_branches: u64,
     pub stats: Stats,
     pub dead_ends: DeadEnds,
     pub remembered: Remembered,
@@ -117,7 +115,6 @@ impl<'run> Machine<'run> {
             threads_started: 0,
             halt: None,
             policy,
-            reported_branches: 0,
             stats: Stats { instructions: counted, allocations: counted, ..Stats::default() },
             dead_ends: DeadEnds::default(),
             remembered: Remembered::default(),

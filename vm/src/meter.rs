@@ -1,4 +1,4 @@
-//! Counts steps, and looks up from the work now and then: at the limits, at requests to stop, and at the native tier.
+//! Counts steps, and looks up from the work now and then: at the limits, at requests to stop, at the progress line and at the native tier.
 //!
 //! A step is a call, the entry of a thunk, a turn of a loop or a failure, so the count is the same in both tiers. Each tier draws
 //! its steps in slices. Generated code counts only in a run that needs it to.
@@ -17,6 +17,8 @@ pub(crate) struct Meter {
     pub fuel: i64,
     pub native_fuel: i64,
     drawn: u64,
+    /// The choice points that the progress line has been told of.
+    reported_branches: u64,
 }
 
 /// Takes up to `wanted` from what all threads have left.
@@ -29,7 +31,7 @@ fn draw(pool: &AtomicU64, wanted: i64) -> i64 {
 impl Meter {
     pub fn new(pool: &AtomicU64, first_slice: Option<i64>) -> Meter {
         let fuel = draw(pool, first_slice.unwrap_or(SLICE));
-        Meter { fuel, native_fuel: 0, drawn: fuel as u64 }
+        Meter { fuel, native_fuel: 0, drawn: fuel as u64, reported_branches: 0 }
     }
 
     pub fn steps(&self) -> u64 {
@@ -70,6 +72,11 @@ impl Machine<'_> {
         let slice = if self.meter.fuel < 0 { self.sample(function) } else { None };
         if !self.meter.refill(&self.shared.steps, slice.unwrap_or(SLICE)) {
             return Err(self.reach_limit("number of steps"));
+        }
+        if self.shared.progress.is_wanted() {
+            let branches = self.searches.choice_points(false) + self.search.stamps.pushed();
+            self.shared.progress.count_branches(branches.saturating_sub(self.meter.reported_branches));
+            self.meter.reported_branches = self.meter.reported_branches.max(branches);
         }
         if self.shared.is_metered {
             if self.shared.stop.load(Ordering::Relaxed) {

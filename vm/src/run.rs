@@ -16,6 +16,7 @@ use tadka_format::Artifact;
 pub(crate) struct Shared<'run> {
     pub artifact: &'run Artifact,
     pub options: &'run Options,
+    #[cfg_attr(not(native_tier), expect(dead_code, reason = "only the native tier reads it"))]
     pub cache: CodeCache,
     /// Whether anything but the native tier's counters depends on steps being counted.
     pub is_metered: bool,

@@ -72,11 +72,6 @@ impl Machine<'_> {
         self.stats.minor_collections += u64::from(!major);
         let outcome = if major { self.after_major() } else { Ok(()) };
         self.stats.max_pause_us = self.stats.max_pause_us.max(started.elapsed().as_micros() as u64);
-        if self.shared.progress.is_wanted() {
-            let branches = self.searches.choice_points(false) + self.search.stamps.pushed();
-            self.shared.progress.count_branches(branches.saturating_sub(self.reported_branches));
-            self.reported_branches = self.reported_branches.max(branches);
-        }
         if self.policy.is_stressed() {
             check::heap(self, live);
         }

@@ -128,7 +128,7 @@ impl Policy {
             survived if survived < work.allocated / SPARSE => self.nursery / 2,
             _ => self.nursery,
         };
-        let room = self.most_words.map_or(MOST_NURSERY, |most| most / 4);
+        let room = self.most_words.map_or(MOST_NURSERY, |most| most / 16);
         self.nursery = wanted.min(room).clamp(LEAST_NURSERY, MOST_NURSERY);
     }
 }

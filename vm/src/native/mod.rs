@@ -142,7 +142,8 @@ impl Machine<'_> {
     }
 
     fn compile(&mut self, wanted: &[u32], bytes: usize, searches: bool) {
-        let style = Style { bytes, metered: self.shared.is_metered, searches };
+        let metered = self.shared.is_metered || (searches && self.shared.progress.is_wanted());
+        let style = Style { bytes, metered, searches };
         let (cache, known) = (&self.shared.cache, self.stats.native_functions as usize);
         for compiled in cache.compile(self.program.artifact, wanted, style, known) {
             self.stats.native_functions += 1;

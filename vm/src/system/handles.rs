@@ -38,6 +38,10 @@ impl Handles {
         Handles { output, output_is_open: true, readers, writers, next: ERRORS + 1 }
     }
 
+    pub fn share_input(&mut self) {
+        self.readers.entry(INPUT).and_modify(|reader| reader.appetite = 1);
+    }
+
     pub fn unsent_output(&self) -> &[u8] {
         self.output.unsent()
     }

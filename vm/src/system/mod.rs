@@ -68,6 +68,12 @@ impl System {
         System::new(Handles::standard(), arguments)
     }
 
+    /// The process's standard input, with no buffer.
+    pub fn unbuffered_input() -> Option<std::fs::File> {
+        let [input, ..] = platform::standard_streams();
+        input
+    }
+
     /// A system that reads `input`, and keeps its standard output for [`System::captured_output`].
     pub fn captured(input: Vec<u8>) -> System {
         System { is_captured: true, ..System::new(Handles::captured(input), Vec::new()) }
@@ -82,6 +88,11 @@ impl System {
     /// In a sandbox there are no files, processes or environment. To ask for one of them is an `IOError`.
     pub fn set_sandboxed(&mut self, is_sandboxed: bool) {
         self.is_sandboxed = is_sandboxed;
+    }
+
+    /// Keeps the program from reading ahead on standard input, so that what it leaves is there for the next reader.
+    pub fn share_input(&mut self) {
+        self.handles.share_input();
     }
 
     /// Supplies an `external` operation of a program that was built for embedding.

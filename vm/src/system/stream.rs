@@ -15,11 +15,13 @@ pub struct Reader {
     consumed: usize,
     /// Whether the last read found the end. A terminal reports its end only once.
     at_end: bool,
+    /// How much one read asks for.
+    pub appetite: usize,
 }
 
 impl Reader {
     pub fn new(source: Option<File>, buffer: Vec<u8>) -> Reader {
-        Reader { source, buffer, consumed: 0, at_end: false }
+        Reader { source, buffer, consumed: 0, at_end: false, appetite: READ_BYTES }
     }
 
     pub fn source(&self) -> Option<&File> {
@@ -40,7 +42,7 @@ impl Reader {
         let Some(source) = &mut self.source else { return Ok(()) };
         let mut bytes = [0; READ_BYTES];
         let count = loop {
-            match source.read(&mut bytes) {
+            match source.read(&mut bytes[..self.appetite]) {
                 Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
                 other => break other?,
             }

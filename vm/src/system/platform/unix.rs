@@ -1,4 +1,4 @@
-//! All that only Unix has.
+//! The platform of Linux, macOS and their kin.
 
 use rustix::event::{PollFd, PollFlags, Timespec, poll};
 use rustix::time::{ClockId, clock_gettime};
@@ -8,7 +8,6 @@ use std::os::fd::{AsFd, OwnedFd};
 use std::os::unix::process::ExitStatusExt;
 use std::process::{Command, ExitStatus};
 use std::time::Duration;
-use tz::TimeZone;
 
 /// Standard input, output and error, without the buffers and locks of the standard library.
 pub fn standard_streams() -> [Option<File>; 3] {
@@ -47,10 +46,4 @@ pub fn host_name() -> String {
 
 pub fn processor_time() -> Duration {
     Duration::try_from(clock_gettime(ClockId::ProcessCPUTime)).unwrap_or_default()
-}
-
-/// Seconds east of UTC at a clock time, given the value of `TZ`. An unknown zone is UTC, as in C.
-pub fn zone_offset(setting: &str, clock: i64) -> i64 {
-    let zone = if setting.is_empty() { TimeZone::local() } else { TimeZone::from_posix_tz(setting) };
-    zone.ok().and_then(|zone| Some(zone.find_local_time_type(clock).ok()?.ut_offset())).unwrap_or_default().into()
 }
