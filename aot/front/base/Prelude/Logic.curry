@@ -198,3 +198,14 @@ matchAgain pattern term index = constrEq (prim_field pattern index) (prim_field 
 -- Evaluates nothing.
 isUnboundField :: a -> Int -> Bool
 isUnboundField term index = let field = prim_field term index in prim_sameVariable field field
+
+-- `matchAgain`, for a variable of a functional pattern that has just had its first match.
+matchRepeated :: a -> a -> Bool
+matchRepeated first term = if prim_sameVariable first first then matchVariable first term else constrEq first term
+
+-- Each way to match `front ++ back`, as the length of `front` and the value of `back`.
+anyCut :: [a] -> (Int, [a])
+anyCut list = cutsFrom 0 list
+
+cutsFrom :: Int -> [a] -> (Int, [a])
+cutsFrom count list = count `seq` ((count, list) ? fcase list of _ : rest -> cutsFrom (count + 1) rest)

@@ -78,9 +78,6 @@ impl Lowering<'_> {
 
     fn right_side(&mut self, rule: &Rule, outcome: Outcome, fallback: Fallback) -> Expr {
         let mut steps = Vec::new();
-        for &unknown in rule.conditions.iter().flat_map(|conditions| &conditions.unknowns) {
-            steps.push(Step::Free(self.variable_for(unknown, Rep::Any)));
-        }
         if let Some(conditions) = &rule.conditions {
             let place = self.place(rule.span);
             self.conditions(conditions, place, &mut steps);
@@ -92,14 +89,19 @@ impl Lowering<'_> {
     /// Each check gives `True` or fails, so it is enough to evaluate it.
     fn conditions(&mut self, conditions: &Conditions, place: Place, steps: &mut Vec<Step>) {
         let mut matches = Vec::new();
-        let aliases = conditions.aliases.iter().rev().map(std::slice::from_ref);
-        for together in [&conditions.matches[..]].into_iter().chain(aliases).filter(|together| !together.is_empty()) {
-            matches.push(self.block(|this, steps| {
-                let patterns = together.iter().map(|(pattern, _)| this.atom(pattern, None, steps)).collect();
-                let subjects = together.iter().map(|(_, subject)| this.current.atoms[subject].clone()).collect();
-                let operands = [patterns, subjects].map(|parts| Operand::Atom(this.tuple(parts, steps)));
-                this.call_prelude("matchFunctional", operands.into(), place, steps)
-            }));
+        if super::functional::is_linear(conditions) {
+            self.linear_matches(conditions, place, steps);
+        } else {
+            steps.extend(conditions.unknowns.iter().map(|&unknown| Step::Free(self.variable_for(unknown, Rep::Any))));
+            let aliases = conditions.aliases.iter().rev().map(std::slice::from_ref);
+            for together in [&conditions.matches[..]].into_iter().chain(aliases) {
+                matches.push(self.block(|this, steps| {
+                    let patterns = together.iter().map(|(pattern, _)| this.atom(pattern, None, steps)).collect();
+                    let subjects = together.iter().map(|(_, subject)| this.current.atoms[subject].clone()).collect();
+                    let operands = [patterns, subjects].map(|parts| Operand::Atom(this.tuple(parts, steps)));
+                    this.call_prelude("matchFunctional", operands.into(), place, steps)
+                }));
+            }
         }
         let mut equalities = Vec::new();
         for (first, later) in &conditions.equalities {

@@ -7,6 +7,7 @@ mod calls;
 mod defaults;
 mod dictionaries;
 mod expressions;
+mod functional;
 mod functions;
 mod matching;
 mod tracing;
@@ -54,6 +55,8 @@ enum Step {
     Free(Var),
     /// Evaluates as far as the variable's representation says.
     Force(Var, Expr, Place),
+    /// A flexible case with this one alternative.
+    Match(Var, Expr, Pattern, Place),
 }
 
 struct Lowering<'s> {
@@ -128,6 +131,10 @@ fn wrap(steps: Vec<Step>, body: Expr) -> Expr {
         Step::Free(var) => Expr::Free(var, Box::new(body)),
         Step::Force(binder, scrutinee, place) => {
             Expr::Case(Box::new(Case { scrutinee, binder, flexible: false, alts: vec![], default: Some(body), place }))
+        }
+        Step::Match(binder, scrutinee, pattern, place) => {
+            let alts = vec![Alt { pattern, body }];
+            Expr::Case(Box::new(Case { scrutinee, binder, flexible: true, alts, default: None, place }))
         }
     })
 }
