@@ -51,7 +51,8 @@ impl Machine<'_> {
     /// [`Machine::drive`] from an evaluation. This and the next take only words, so a handler keeps its jump.
     #[inline(never)]
     pub fn drive_evaluation(&mut self, value: Value) -> Pc {
-        self.drive(Control::Evaluate(value))
+        let control = self.evaluate(value);
+        self.drive_on(control)
     }
 
     /// Returns a word to the newest frame, unless that is one of the machine's own.
