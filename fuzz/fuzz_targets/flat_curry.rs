@@ -1,7 +1,4 @@
 //! Any bytes, as a `.fcy` file, must get a message or well-formed Core from the front end.
-//!
-//!     mkdir -p fuzz/corpus/flat_curry
-//!     cargo fuzz run -s none flat_curry fuzz/corpus/flat_curry tests/corpus/flat -- -max_total_time=1200 -max_len=8192
 
 #![no_main]
 

@@ -1,7 +1,4 @@
 //! Any bytes, as a source file, must get a result or a message from the front end.
-//!
-//!     mkdir -p fuzz/corpus/front_end
-//!     cargo fuzz run -s none front_end fuzz/corpus/front_end tests/corpus -- -max_total_time=600 -timeout=10
 
 #![no_main]
 

@@ -178,14 +178,27 @@ impl Expr {
 
     /// Visits this expression and all inside it, outermost first.
     pub fn walk<'e>(&'e self, visit: &mut impl FnMut(&'e Expr)) {
-        visit(self);
-        self.for_each_child(|child| child.walk(visit));
+        // A large literal is a chain of `let`s, whose frames would not fit the cache.
+        let mut expr = self;
+        visit(expr);
+        while let Expr::Let(_, value, body) = expr {
+            value.walk(visit);
+            expr = body;
+            visit(expr);
+        }
+        expr.for_each_child(|child| child.walk(visit));
     }
 
     /// The same, for changing them. What a visit puts inside an expression is visited too.
     pub fn walk_mut(&mut self, visit: &mut impl FnMut(&mut Expr)) {
-        visit(self);
-        self.for_each_child_mut(|child| child.walk_mut(visit));
+        let mut expr = self;
+        visit(expr);
+        while let Expr::Let(_, value, body) = expr {
+            value.walk_mut(visit);
+            expr = body;
+            visit(expr);
+        }
+        expr.for_each_child_mut(|child| child.walk_mut(visit));
     }
 
     /// Visits the variables that this expression binds, but not those of the expressions inside it.

@@ -215,11 +215,15 @@ impl<'e> Inference<'e> {
                 gives(Flags::NONE, self.expr(body).effects.all() | Flags::STRUCTURE)
             }
             Expr::Primitive(primitive, atoms, _) => self.primitive(*primitive, atoms),
-            Expr::Let(var, value, body) => {
-                let value = self.expr(value);
-                self.hold(*var, value.effects);
-                self.set_source(*var, value);
-                self.expr(body).or(Outcome { is_costly: value.is_costly, ..Outcome::default() })
+            Expr::Let(..) => {
+                let (mut rest, mut is_costly) = (expr, false);
+                while let Expr::Let(var, value, body) = rest {
+                    let value = self.expr(value);
+                    self.hold(*var, value.effects);
+                    self.set_source(*var, value);
+                    (rest, is_costly) = (body, is_costly || value.is_costly);
+                }
+                self.expr(rest).or(Outcome { is_costly, ..Outcome::default() })
             }
             Expr::LetRec(bindings, body) => self.recursive(bindings, body),
             Expr::Free(var, body) => {

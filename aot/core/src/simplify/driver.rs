@@ -56,6 +56,18 @@ impl Stage {
 /// A large function is walked fewer times in a round, so that its size times its walks stays below this.
 const WORK_FOR_EACH_FUNCTION: usize = 10_000;
 
+/// A larger function that only builds constructors is left as it is. It has little to gain, and each walk would copy it.
+const LARGEST_SIMPLIFIED_DATA: usize = 1000;
+
+fn is_data(mut body: &Expr) -> bool {
+    while let Expr::Let(_, value, rest) = body
+        && let Expr::Con(..) = **value
+    {
+        body = rest;
+    }
+    matches!(body, Expr::Con(..))
+}
+
 /// How much more code all rounds together may copy, and what they need not look at again. See Note [Inlining stops].
 #[derive(Default)]
 pub struct Budget {
@@ -303,7 +315,8 @@ impl Round<'_> {
         if stage.inlines() {
             self.visit_callees(function);
         }
-        if self.program[function].role == Role::Selector {
+        let is_large = self.knowledge.functions[function.index()].size > LARGEST_SIMPLIFIED_DATA;
+        if self.program[function].role == Role::Selector || (is_large && is_data(&self.program[function].body)) {
             self.analyze(function);
         } else if stage == Stage::Dictionaries || !self.knowledge.budget.settled.contains(&self.fingerprint(function)) {
             self.settle(function);
