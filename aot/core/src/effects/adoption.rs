@@ -4,7 +4,8 @@
 //! `set1 f x` runs its own copy of `f`, if that is still a thunk. The thunks that the copy makes then belong to the inner
 //! search, and those that it only mentions stay outside. So in `let c = coin() in let f = pick(c) in set1(f, x)` the
 //! choice is outside the set, and with `c` moved into `f` it would be inside. Where a thunk may be adopted, no thunk moves
-//! into or out of another. Nearly always `f` is a value, and nothing is lost.
+//! into or out of another. Nor does one become an alias of another, which would then be adopted in its place.
+//! Nearly always `f` is a value, and nothing is lost.
 
 use crate::{Atom, Expr, FunId, Primitive, Program, Rep, Var};
 use rustc_hash::{FxHashMap, FxHashSet};

@@ -53,7 +53,11 @@ impl<'a> Simplifier<'a> {
         let result = self.expr(value, frame, Rc::new(Continuation::Bind));
         let is_cheap =
             matches!(&result, Expr::Primitive(primitive, operands, _) if may_speculate(*primitive, operands));
-        let is_value = result.is_allocation() || matches!(result, Expr::Atom(_));
+        // See Note [Adopted thunks].
+        let must_not_alias = self.knowledge.effects.pins_thunks()
+            && !matches!(value, Expr::Atom(_))
+            && matches!(&result, Expr::Atom(atom) if !self.is_evaluated(atom));
+        let is_value = result.is_allocation() || (matches!(result, Expr::Atom(_)) && !must_not_alias);
         let stays_open = (is_cheap || is_value)
             && self.floor <= mark.pending
             && !(self.knowledge.effects.pins_thunks() && self.pending[mark.pending..].iter().any(makes_thunk))
@@ -73,7 +77,11 @@ impl<'a> Simplifier<'a> {
             _ if stays_open => self.allocate(Some(var), result, matches!(value, Expr::Partial(..))),
             _ => {
                 let result = self.give(result, Rc::new(Continuation::Return));
-                let thunk = self.close(mark, result);
+                let mut thunk = self.close(mark, result);
+                if must_not_alias && matches!(thunk, Expr::Atom(_)) {
+                    let binder = self.variables.like(var, Rep::Any);
+                    thunk = Expr::force(binder, thunk, Expr::var(binder), crate::Place::NONE);
+                }
                 self.lazily(var, Rep::Any, thunk)
             }
         };

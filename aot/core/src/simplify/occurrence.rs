@@ -185,7 +185,9 @@ impl Counter<'_> {
             Expr::Let(var, value, body) => {
                 self.expr(body, depth);
                 let uses = self.close(*var);
-                if uses.count == 0 && self.engine.fire(DEAD_LET) {
+                // See Note [Adopted thunks].
+                let may_leave_alias = self.effects.pins_thunks() && matches!(**body, Expr::Atom(Atom::Var(_)));
+                if uses.count == 0 && !may_leave_alias && self.engine.fire(DEAD_LET) {
                     return *expr = body.take();
                 }
                 let is_movable = uses.count == 1

@@ -219,7 +219,12 @@ impl Lowering<'_> {
             }
         }
         if let Some(Operand::Expr(function, _)) = operands.first().filter(|_| self.is_set_function(id)) {
-            let whole = self.expr(function, None);
+            let mut whole = self.expr(function, None);
+            if !matches!(whole, Expr::Atom(_) | Expr::Lambda(..) | Expr::Partial(..)) {
+                let param = self.temporaries(1);
+                let applied = self.apply(whole, vec![Operand::Atom(Atom::Var(param[0]))], place, steps);
+                whole = Expr::Lambda(param, Box::new(applied));
+            }
             operands[0] = Operand::Atom(self.delay(whole, steps));
         }
         match self.session[id].role {
@@ -228,8 +233,8 @@ impl Lowering<'_> {
         }
     }
 
-    /// The first operand of one is delayed as a whole. So in `set1 (f coin) x` the set makes the thunk for `coin`, and
-    /// has its choices. See Note [Adopted thunks].
+    /// The first operand of one goes under a lambda. So in `set1 (f coin) x` the set makes the thunk for `coin`, and
+    /// has its choices.
     fn is_set_function(&self, id: ValueId) -> bool {
         let (value, module) = (&self.session[id], &self.session[self.session[id].module]);
         module.is_library
