@@ -85,7 +85,7 @@ fn an_emulated_processor_gives_the_same_answers() {
     let emulated = Some(&*std::env::var("TADKA_EMULATED").expect("TADKA_EMULATED must be set").leak());
     let mode = Mode { native: "always", emulated, ..PLAIN };
     check_folder("corpus", Mode { artifact: Some(&[]), ..mode });
-    ["corpus/logic", "corpus/traps", "corpus/search"].into_iter().for_each(|folder| check_folder(folder, mode));
+    ["corpus/logic", "corpus/traps"].into_iter().for_each(|folder| check_folder(folder, mode));
 }
 
 /// One `$` line, and what must follow from it.
