@@ -10,7 +10,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::Instant;
 
 /// The steps of a slice, where nothing asks for fewer.
-const SLICE: i64 = 1 << 12;
+pub(crate) const SLICE: i64 = 1 << 12;
 
 pub(crate) struct Meter {
     /// The steps that the interpreter may still take. It polls when this is negative.

@@ -35,7 +35,12 @@ impl Alternative {
 
     #[inline(always)]
     pub fn of(barrier: Barrier) -> Alternative {
-        match barrier.0.word(Barrier::ALTERNATIVE).bits() {
+        Alternative::from_word(barrier.0.word(Barrier::ALTERNATIVE))
+    }
+
+    #[inline(always)]
+    pub fn from_word(word: Value) -> Alternative {
+        match word.bits() {
             0 => Alternative::Resume,
             1 => Alternative::Handler,
             2 => Alternative::Turn,

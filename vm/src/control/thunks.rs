@@ -127,6 +127,7 @@ impl Machine<'_> {
     pub(super) fn finish(&mut self, update: Frame, result: Finish) {
         let (thunk, saved) = (Object::at(update.word(0).bits() as usize), Level::from_word(update.word(1)));
         let (waiters, top) = (self.waiters(thunk), self.search.stamps.level());
+        debug_assert!(update > self.search.stack.newest_barrier || self.search.dep >= top, "see the invariant");
         // A thread can outlast the level that it saved, if a `catch` cuts that.
         let level = self.search.dep.min(top);
         match result {

@@ -4,11 +4,11 @@ use super::assembler::{Assembler, Label, MacroAssembler};
 use super::flow::Flow;
 use super::layout::Entry;
 use super::lower::{Entries, Lowering};
-use super::stubs::{Shared, Stubs};
+use super::stubs::{Shared, Stubs, narrowing_table};
 use rustc_hash::FxHashMap;
 use std::collections::VecDeque;
 use std::ops::Range;
-use tadka_format::{Artifact, ConstantRow, Form, Instruction, Opcode, Tables};
+use tadka_format::{Artifact, ConstantRow, Demand, Form, Instruction, Opcode, Tables};
 
 /// What the code of a batch is written for.
 #[derive(Clone, Copy)]
@@ -26,6 +26,8 @@ pub(super) struct Batch<'run> {
     pub stubs: Stubs,
     pub style: Style,
     starts: FxHashMap<u32, Label>,
+    /// The offset of the table for each flexible demand that has one.
+    narrowing_tables: FxHashMap<u32, usize>,
 }
 
 /// The code of a batch, not yet executable.
@@ -57,6 +59,10 @@ fn reference(tables: &Tables<'_>, instruction: &Instruction) -> Option<(u32, Ent
 impl Batch<'_> {
     pub fn start_of(&self, function: u32) -> Option<Label> {
         self.starts.get(&function).copied()
+    }
+
+    pub fn narrowing_table(&self, demand: Demand) -> Option<usize> {
+        self.narrowing_tables.get(&demand.0).copied()
     }
 
     /// Compiles the first of `wanted`, then those that it reaches, nearest first, and so on with the next, until the
@@ -92,8 +98,17 @@ impl Batch<'_> {
         }
         let mut assembler = Assembler::new();
         let starts = members.iter().map(|(function, ..)| (*function, assembler.label())).collect();
-        let batch = Batch { tables, stubs: Stubs::new(&mut assembler), style, starts };
-        let shared = batch.stubs.write(&mut assembler, tables.function_count(), style.metered);
+        let mut narrowing_tables = FxHashMap::default();
+        for demand in members.iter().flat_map(|(.., flow)| &flow.steps).map(|step| step.instruction.site.demand) {
+            if !narrowing_tables.contains_key(&demand.0)
+                && let Some(table) = narrowing_table(&tables, demand)
+            {
+                narrowing_tables.insert(demand.0, assembler.offset());
+                assembler.data(&table);
+            }
+        }
+        let batch = Batch { tables, stubs: Stubs::new(&mut assembler), style, starts, narrowing_tables };
+        let shared = batch.stubs.write(&mut assembler, tables.function_count(), style);
         let functions = members.iter().map(|(function, row, flow)| {
             let (first, start) = (assembler.offset(), batch.starts[function]);
             let likely = likely.get(function).copied().unwrap_or(Entry::Call);

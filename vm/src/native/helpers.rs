@@ -2,7 +2,9 @@
 
 use crate::code::Pc;
 use crate::control::Control;
+use crate::heap::Object;
 use crate::machine::Machine;
+use crate::search::Alternative;
 use crate::value::Value;
 
 /// The words are the three scratch registers.
@@ -15,6 +17,10 @@ pub(super) struct Word(usize);
 impl Word {
     fn pc(self) -> Pc {
         Pc::at(self.0)
+    }
+
+    fn cell(self) -> Object {
+        Object::at(self.0)
     }
 
     fn value(self) -> Value {
@@ -36,6 +42,17 @@ helpers! {
     poll_in_loop = |vm, at, _, _| vm.poll_in_loop(at.pc());
     give = |vm, result, _, _| vm.drive_return(result.value());
     give_variable = |vm, variable, _, _| vm.drive_variable(variable.value());
+    narrow = |vm, variable, alternative, _| {
+        let control = match Alternative::from_word(alternative) {
+            Alternative::Narrow(index) => vm.narrow(variable.cell(), index),
+            _ => Control::Fail,
+        };
+        vm.drive_on(control)
+    };
+    bind_pattern = |vm, variable, pattern, _| {
+        let control = vm.bind(variable.cell(), pattern, pattern);
+        vm.drive_on(control)
+    };
     evaluate = |vm, cell, _, _| vm.drive_evaluation(cell.value());
     fail = |vm, at, _, _| vm.fail_at(at.pc());
     primitive = |vm, at, _, _| vm.primitive_at(at.pc());

@@ -38,6 +38,8 @@ fields! {
     UPDATE_WORD = tier.update_word;
     BARRIER_WORD = tier.barrier_word;
     APPLY_WORD = tier.apply_word;
+    HOPS = tier.hops;
+    SPARE_WORD = tier.spare_word;
 }
 
 /// The header of the object that a register points to with this tag.
@@ -48,6 +50,13 @@ pub(super) fn header(pointer: Reg, tag: u64) -> Address {
 /// The word at this index after that header.
 pub(super) fn word(pointer: Reg, tag: u64, index: usize) -> Address {
     Address(pointer, ((index + 1) * WORD) as i32 - tag as i32)
+}
+
+/// The bytes before a return address: how far back its table for narrowing lies, or 0; the offset of its bytecode; its site.
+pub(super) const SITE_DATA: usize = 2 * size_of::<u32>() + Site::WIDTH;
+
+pub(super) fn site_patterns(address: Reg) -> Address {
+    Address(address, -(SITE_DATA as i32))
 }
 
 /// The size in the site of the return address in a register.

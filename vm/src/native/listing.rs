@@ -2,20 +2,18 @@
 
 use super::assembler::{Assembler, MacroAssembler};
 use super::batch::{Assembled, Batch, Style};
+use super::layout::SITE_DATA;
 use std::fmt::Write as _;
 use std::io::Write as _;
 use std::ops::Range;
-use tadka_format::{Artifact, Site};
-
-/// The bytecode offset and the site that lie before a return address.
-const SITE_DATA: usize = 4 + Site::WIDTH;
+use tadka_format::Artifact;
 
 /// The shared stubs and then each function: its name, its code, and the offsets of its sites.
 fn parts<'batch>(
     artifact: &'batch Artifact,
     assembled: &'batch Assembled,
 ) -> impl Iterator<Item = (String, Range<usize>, &'batch [usize])> {
-    let stubs = 0..assembled.functions.first().map_or(0, |(_, code, _)| code.start);
+    let stubs = assembled.shared.trampoline..assembled.functions.first().map_or(0, |(_, code, _)| code.start);
     let functions = assembled.functions.iter();
     let functions =
         functions.map(|(number, code, entries)| (artifact.function_name(*number), code.clone(), &entries.sites[..]));

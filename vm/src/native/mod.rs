@@ -23,6 +23,7 @@ pub(crate) use listing::listing;
 use crate::Native;
 use crate::code::{Own, Pc, ReturnWord};
 use crate::machine::Machine;
+use crate::meter::SLICE;
 use crate::search::Alternative;
 use crate::stack::Barrier;
 use batch::Style;
@@ -33,6 +34,8 @@ use rustc_hash::FxHashMap;
 const BATCH_BYTES: usize = 1 << 13;
 /// A run that has made no more choices than this is taken for a functional one.
 const FEW_CHOICES: u64 = 8;
+/// The samples of a function that will soon be hot.
+const WARM: u8 = 2;
 /// How many of the newest frames are moved to native code.
 const FRAMES_AFTER_COMPILING: usize = 1 << 12;
 const FRAMES_AFTER_COLLECTING: usize = 1 << 8;
@@ -40,13 +43,15 @@ const FRAMES_AFTER_COLLECTING: usize = 1 << 8;
 /// When to compile, and how much.
 #[derive(Clone, Copy)]
 struct Schedule {
-    /// The steps before the first sample. A run that is shorter pays nothing for the tier.
-    warm_up: i64,
+    /// The work before the first sample, in steps. A run that is shorter pays nothing for the tier.
+    warm_up: u64,
     /// The steps between samples. It is prime, so that it does not keep in time with a loop.
     interval: i64,
     /// The samples that make a function hot.
     threshold: u8,
     batch_bytes: usize,
+    /// Whether a batch also takes the functions that will soon be hot, so that they share its stubs and jump to each other.
+    gathers: bool,
 }
 
 /// What one machine knows of the native tier.
@@ -56,6 +61,9 @@ pub(crate) struct Tier {
     update_word: ReturnWord,
     barrier_word: ReturnWord,
     apply_word: ReturnWord,
+    /// Generated code keeps these for the length of one instruction.
+    hops: i64,
+    spare_word: u64,
     trampoline: usize,
     schedule: Option<Schedule>,
     samples: Vec<u8>,
@@ -67,20 +75,33 @@ pub(crate) struct Tier {
 
 impl Tier {
     pub fn new(mode: Native) -> Tier {
+        let auto = Schedule { warm_up: 250_000, interval: 61, threshold: 8, batch_bytes: BATCH_BYTES, gathers: true };
         let schedule = match mode {
             Native::Off => None,
-            Native::Auto => Some(Schedule { warm_up: 250_000, interval: 61, threshold: 8, batch_bytes: BATCH_BYTES }),
-            Native::Always => Some(Schedule { warm_up: 0, interval: 1, threshold: 1, batch_bytes: BATCH_BYTES }),
-            Native::Mixed => Some(Schedule { warm_up: 3, interval: 5, threshold: 2, batch_bytes: 1 }),
+            Native::Auto => Some(auto),
+            Native::Always => Some(Schedule { warm_up: 0, interval: 1, threshold: 1, gathers: false, ..auto }),
+            Native::Mixed => Some(Schedule { warm_up: 3, interval: 5, threshold: 2, batch_bytes: 1, gathers: false }),
         };
         let [update_word, barrier_word, apply_word] = [Own::Update, Own::Barrier, Own::Apply].map(Own::word);
-        let (entries, trampoline, samples, loops, resumptions) = Default::default();
-        Tier { entries, update_word, barrier_word, apply_word, trampoline, schedule, samples, loops, resumptions }
+        let (entries, hops, spare_word, trampoline, samples, loops, resumptions) = Default::default();
+        Tier {
+            entries,
+            update_word,
+            barrier_word,
+            apply_word,
+            hops,
+            spare_word,
+            trampoline,
+            schedule,
+            samples,
+            loops,
+            resumptions,
+        }
     }
 
-    /// The steps that the interpreter takes before it first reports, if it ever does.
+    /// The steps that the interpreter takes before it first reports, if a slice of the meter would be too many.
     pub fn warm_up(&self) -> Option<i64> {
-        self.schedule.map(|schedule| schedule.warm_up)
+        self.schedule.map(|schedule| schedule.warm_up as i64).filter(|&steps| steps < SLICE)
     }
 
     /// The native head of the loop whose bytecode starts here, or else the bytecode.
@@ -90,15 +111,33 @@ impl Tier {
 }
 
 impl Machine<'_> {
+    fn choice_points(&self) -> u64 {
+        self.searches.past_choice_points + self.search.stamps.pushed()
+    }
+
+    /// A rough measure of the run so far, in steps. Choices and notes take no step, but as long as several.
+    fn work(&self) -> u64 {
+        self.meter.steps()
+            + 8 * (self.choice_points() + self.stats.conditional_writes)
+            + self.stats.allocated_bytes / 64
+    }
+
     /// Notes that the interpreter is in a function. Gives the steps until it should report again.
     pub fn sample(&mut self, function: u32) -> Option<i64> {
-        let schedule = self.tier.schedule?;
+        let schedule =
+            self.tier.schedule.filter(|schedule| !self.tier.samples.is_empty() || self.work() >= schedule.warm_up)?;
         self.tier.samples.resize(self.program.tables.function_count(), 0);
         let samples = self.tier.samples.get_mut(function as usize)?;
         *samples = samples.saturating_add(1);
         if *samples == schedule.threshold {
-            let searches = self.searches.past_choice_points + self.search.stamps.pushed() > FEW_CHOICES;
-            self.compile(&[function], schedule.batch_bytes, searches);
+            let (searches, mut wanted) = (self.choice_points() > FEW_CHOICES, vec![function]);
+            if schedule.gathers {
+                wanted.extend((0..).zip(&self.tier.samples).filter(|&(_, &count)| count >= WARM).map(|(warm, _)| warm));
+            }
+            if schedule.gathers && searches {
+                wanted.extend(self.move_waiting_frames(FRAMES_AFTER_COLLECTING));
+            }
+            self.compile(&wanted, schedule.batch_bytes, searches);
             self.move_waiting_frames(FRAMES_AFTER_COMPILING);
         }
         Some(schedule.interval)

@@ -213,6 +213,11 @@ impl MacroAssembler for Assembler {
         }
     }
 
+    fn maximum(&mut self, Reg(dst): Reg, other: Address) {
+        self.set(FIRST, other);
+        emit!(self; cmp X(dst), x16; csel X(dst), X(dst), x16, hs);
+    }
+
     fn shift(&mut self, shift: Shift, Reg(dst): Reg, bits: u8) {
         let bits = u32::from(bits);
         match shift {

@@ -130,6 +130,8 @@ pub(super) trait MacroAssembler {
     fn compute(&mut self, operation: Operation, dst: Reg, src: impl Into<Source>);
     /// Adds, subtracts or multiplies, and jumps with the wrapped result if it overflows.
     fn compute_checked(&mut self, operation: Operation, dst: Reg, src: impl Into<Source>, overflow: Label);
+    /// The larger of two unsigned words, with no branch.
+    fn maximum(&mut self, dst: Reg, other: Address);
     fn shift(&mut self, shift: Shift, dst: Reg, bits: u8);
     /// Divides the first scratch register by the second, which is positive. The remainder goes to the third.
     fn divide(&mut self);

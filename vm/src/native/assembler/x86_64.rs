@@ -202,6 +202,11 @@ impl MacroAssembler for Assembler {
         emit!(self; jo =>overflow);
     }
 
+    fn maximum(&mut self, Reg(dst): Reg, other: Address) {
+        memory!(self; [cmp Rq(dst),] other []);
+        memory!(self; [cmovb Rq(dst),] other []);
+    }
+
     fn shift(&mut self, shift: Shift, Reg(dst): Reg, bits: u8) {
         match shift {
             _ if bits == 0 => {}

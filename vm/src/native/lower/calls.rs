@@ -13,10 +13,12 @@ use crate::value::Value;
 use tadka_format::{Form, Opcode, Rep, Site, Yields};
 
 impl Lowering<'_> {
-    /// Writes a return address, with its site and the offset of the next step's bytecode before it. Gives its offset.
+    /// Writes a return address, with the data of [`layout::SITE_DATA`] before it. Gives its offset.
     pub(super) fn return_address(&mut self, label: Label, site: Site) -> usize {
         let bytecode = self.flow.steps.get(self.at + 1).map_or(0, |next| next.offset as u32);
-        self.sites.push(self.assembler.offset());
+        let (here, table) = (self.assembler.offset(), self.batch.narrowing_table(site.demand));
+        self.sites.push(here);
+        self.assembler.data(&table.map_or(0, |table| (here + layout::SITE_DATA - table) as u32).to_le_bytes());
         self.assembler.data(&bytecode.to_le_bytes());
         self.assembler.data(&site.to_bytes());
         self.assembler.bind(label);

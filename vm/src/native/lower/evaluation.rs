@@ -5,6 +5,7 @@ use crate::heap::{Header, Kind};
 use crate::native::assembler::{BUMP, Condition, FRAME, MacroAssembler, Operation, Shift, Width};
 use crate::native::layout::{self, Entry};
 use crate::native::registers::{Location, Slot, frame_word, shuffle, transfer};
+use crate::native::stubs::Peeked;
 use crate::native::{helpers, stubs};
 use crate::value::Value;
 use tadka_format::{Demand, Opcode, Primitive, Rep};
@@ -32,7 +33,7 @@ impl Lowering<'_> {
             assembler.set(value, layout::word(value, Value::CELL_TAG, 0));
             assembler.branch_on_bits(value, TAG, true, evaluated);
             if not_done != enter {
-                let unfinished = if site.demand == Demand::LAX { assembler.label() } else { enter };
+                let unfinished = assembler.label();
                 assembler.bind(not_done);
                 assembler.branch(Width::Byte, kind, Condition::Equal, Kind::Thunk as i64, enter);
                 assembler.set(T1, value);
@@ -40,9 +41,11 @@ impl Lowering<'_> {
                 assembler.branch_on_bits(T0, TAG, false, unfinished);
                 assembler.set(value, T0);
                 assembler.jump(evaluated);
-                if unfinished != enter {
-                    assembler.bind(unfinished);
-                    assembler.branch(Width::Word, T0, Condition::Equal, stubs::UNBOUND, evaluated);
+                assembler.bind(unfinished);
+                assembler.branch(Width::Word, T0, Condition::Equal, Peeked::Undecided as i64, enter);
+                assembler.set(value, T1);
+                if site.demand == Demand::LAX {
+                    assembler.branch(Width::Word, T0, Condition::Equal, Peeked::Unbound as i64, evaluated);
                 }
             }
             assembler.bind(enter);
@@ -102,10 +105,8 @@ impl Lowering<'_> {
         }
     }
 
-    /// Decides at once if either operand is evaluated or a fresh thunk, or if they are one cell.
     fn same_variable(&mut self) {
         let (arguments, dst) = (&self.step().instruction.arguments, self.step().instruction.writes[0]);
-        let (lhs, rhs) = (self.word(arguments[0], T1), self.word(arguments[1], T2));
         let [differ, decided] = [(); 2].map(|()| self.assembler.label());
         let in_general = self.later(move |this| {
             let before = this.registers.clone();
@@ -116,32 +117,20 @@ impl Lowering<'_> {
         });
         let assembler = &mut *self.assembler;
         transfer(assembler, Location::Memory(layout::DEPENDENCY), Location::Memory(layout::LEVEL));
-        for operand in [rhs, lhs] {
-            assembler.branch_on_bits(operand, TAG, true, differ);
-            assembler.set(T0, layout::header(operand, Value::CELL_TAG));
-            assembler.branch(Width::Half, T0, Condition::Equal, layout::FRESH_THUNK, differ);
+        let count = if arguments[0] == arguments[1] { 1 } else { 2 };
+        for (position, &operand) in arguments[..count].iter().rev().enumerate() {
+            if position > 0 {
+                assembler.store(layout::SPARE_WORD, T1);
+            }
+            transfer(assembler, Location::Word(T1), self.registers.location(index(operand)));
+            assembler.branch_on_bits(T1, TAG, true, differ);
+            assembler.subroutine(self.batch.stubs.peek);
+            assembler.branch(Width::Word, T0, Condition::Equal, Peeked::Undecided as i64, in_general);
+            assembler.branch(Width::Word, T0, Condition::Unequal, Peeked::Unbound as i64, differ);
+            if position > 0 {
+                assembler.branch(Width::Word, T1, Condition::Unequal, layout::SPARE_WORD, differ);
+            }
         }
-        let [not_done, one_cell] = [(); 2].map(|()| assembler.label());
-        assembler.branch(
-            Width::Byte,
-            layout::header(rhs, Value::CELL_TAG),
-            Condition::Unequal,
-            Kind::Done as i64,
-            not_done,
-        );
-        assembler.set(T0, layout::word(rhs, Value::CELL_TAG, 0));
-        assembler.branch_on_bits(T0, TAG, true, differ);
-        assembler.bind(not_done);
-        assembler.branch(Width::Word, lhs, Condition::Equal, rhs, one_cell);
-        assembler.set(T1, rhs);
-        assembler.subroutine(self.batch.stubs.peek);
-        assembler.branch_on_bits(T0, TAG, true, differ);
-        assembler.jump(in_general);
-        assembler.bind(one_cell);
-        assembler.set(T1, rhs);
-        assembler.subroutine(self.batch.stubs.peek);
-        assembler.branch_on_bits(T0, TAG, true, differ);
-        assembler.branch(Width::Word, T0, Condition::Unequal, stubs::UNBOUND, in_general);
         assembler.set(T1, Value::TRUE.bits() as i64);
         assembler.jump(decided);
         assembler.bind(differ);

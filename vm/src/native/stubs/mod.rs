@@ -3,11 +3,19 @@
 //! No frame register is live in a stub but the arguments that its comment names, so it may use theirs.
 
 mod evaluation;
+mod narrowing;
 mod notes;
+mod peek;
+mod points;
 mod returns;
 
+pub(super) use narrowing::table as narrowing_table;
+pub(super) use peek::Peeked;
+pub(super) use points::{push_stamp, write_barrier_frame};
+
 use super::assembler::{Address, Assembler, BUMP, Condition, FRAME, Label, MAPPED, MacroAssembler, Operation, Reg};
-use super::assembler::{SCRATCH, Shift, Width};
+use super::assembler::{SCRATCH, Shift, Source, Width};
+use super::batch::Style;
 use super::helpers::{self, Helper};
 use super::layout::{self, Entry, MOST_APPLIED};
 use super::registers::{Location, frame_word, transfer};
@@ -25,8 +33,30 @@ const T1: Reg = SCRATCH[1];
 const T2: Reg = SCRATCH[2];
 const TAG: u8 = Value::TAG_MASK as u8;
 
-pub(super) const UNDECIDED: i64 = 0;
-pub(super) const UNBOUND: i64 = 8;
+type Piece = Box<dyn FnOnce(&mut Assembler, &mut Cold)>;
+
+/// Rare cases, which are written after all the usual ones. Each ends in a jump.
+#[derive(Default)]
+struct Cold(Vec<(Label, Piece)>);
+
+impl Cold {
+    fn defer(&mut self, label: Label, code: impl FnOnce(&mut Assembler, &mut Cold) + 'static) {
+        self.0.push((label, Box::new(code)));
+    }
+
+    fn later(&mut self, assembler: &mut Assembler, code: impl FnOnce(&mut Assembler) + 'static) -> Label {
+        let label = assembler.label();
+        self.defer(label, |assembler, _| code(assembler));
+        label
+    }
+
+    fn write(mut self, assembler: &mut Assembler) {
+        while let Some((label, code)) = self.0.pop() {
+            assembler.bind(label);
+            code(assembler, &mut self);
+        }
+    }
+}
 
 /// Each comment says what the scratch registers hold on entry.
 pub(super) struct Stubs {
@@ -38,16 +68,18 @@ pub(super) struct Stubs {
     give: Label,
     /// The first is a cell, to be evaluated in place of the running frame.
     pub evaluate: Label,
-    /// The second is a cell that is not a fresh thunk, and the first its header.
+    /// The second is a cell that is not a fresh thunk.
     pub read_cell: Label,
     /// The second is any value, to be applied to this many arguments.
     pub apply: [Label; MOST_APPLIED + 1],
-    /// The third is the position of the instruction that fails.
+    /// The third is the position of the instruction that fails. It is read only if no choice point is left.
     pub fail: Label,
+    /// The first is an unbound variable, and the second the plain return address of a frame that does not take it as it is.
+    narrow: Label,
     /// The second is to be bound to the third. The first is the position of the instruction.
     pub bind: Label,
-    /// A subroutine that changes only the first and the third. The second is a cell, and the first becomes its evaluated
-    /// value, or [`UNBOUND`] for a variable that no thread waits for, or else [`UNDECIDED`]. Both have a cell's tag.
+    /// A subroutine that changes only the scratch registers. The second is a cell, and moves along its aliases. The first
+    /// becomes its evaluated value, or a [`Peeked`].
     pub peek: Label,
 }
 
@@ -96,7 +128,7 @@ fn below(above: Reg, own: Own, index: usize) -> Address {
 
 impl Stubs {
     pub fn new(assembler: &mut Assembler) -> Stubs {
-        let [go_on, exit, give, evaluate, read_cell, fail, bind, peek] = [(); 8].map(|()| assembler.label());
+        let [go_on, exit, give, evaluate, read_cell, fail, narrow, bind, peek] = [(); 9].map(|()| assembler.label());
         Stubs {
             go_on,
             exit,
@@ -105,24 +137,26 @@ impl Stubs {
             read_cell,
             apply: std::array::from_fn(|_| assembler.label()),
             fail,
+            narrow,
             bind,
             peek,
         }
     }
 
-    pub fn write(&self, assembler: &mut Assembler, functions: usize, metered: bool) -> Shared {
-        let trampoline = assembler.offset();
+    pub fn write(&self, assembler: &mut Assembler, functions: usize, style: Style) -> Shared {
+        let (trampoline, mut cold) = (assembler.offset(), Cold::default());
         self.crossings(assembler);
         let call = assembler.offset();
         (0..).zip(MAPPED).for_each(|(index, argument)| assembler.store(frame_word(index), argument));
         assembler.set(T0, T2);
         leave(assembler, self, helpers::enter);
-        self.returns(assembler, functions);
-        let thunk = self.evaluation(assembler, functions);
-        let mut fallbacks = self.applications(assembler, functions);
-        self.failure(assembler, metered);
-        self.binding(assembler);
+        self.returns(assembler, &mut cold, functions, style);
+        let thunk = self.evaluation(assembler, &mut cold, functions);
         self.peeking(assembler);
+        self.failure(assembler, &mut cold, style);
+        self.binding(assembler, &mut cold);
+        let mut fallbacks = self.applications(assembler, functions);
+        cold.write(assembler);
         fallbacks.extend([(Entry::Call, call), (Entry::Thunk, thunk)]);
         Shared { trampoline, fallbacks }
     }
@@ -174,49 +208,5 @@ impl Stubs {
         assembler.branch_on_bits(T0, TAG, false, self.evaluate);
         leave(assembler, self, helpers::give);
         fallbacks
-    }
-
-    /// Backtracks into a choice of native code, if no thunk has to keep the failure.
-    fn failure(&self, assembler: &mut Assembler, metered: bool) {
-        let (barrier, right, in_general) = (MAPPED[0], MAPPED[1], assembler.label());
-        let word = |index: usize| Address(barrier, (index * WORD) as i32);
-        assembler.align(16);
-        assembler.bind(self.fail);
-        assembler.set(T0, layout::LEVEL);
-        assembler.branch(Word, T0, NotAbove, Level::TRUNK.0 as i64, in_general);
-        assembler.branch(Word, layout::DEPENDENCY, Below, T0, in_general);
-        assembler.set(barrier, layout::NEWEST_BARRIER);
-        assembler.branch(
-            Word,
-            word(Barrier::ALTERNATIVE),
-            Unequal,
-            Alternative::Resume.to_word().bits() as i64,
-            in_general,
-        );
-        assembler.set(right, Address(barrier, -(WORD as i32)));
-        assembler.branch_if_negative(right, in_general);
-        if metered {
-            assembler.set(T1, layout::FUEL);
-            assembler.compute(Operation::Subtract, T1, 1);
-            assembler.branch_if_negative(T1, in_general);
-            assembler.store(layout::FUEL, T1);
-        }
-        for (field, index) in [(layout::NEWEST_BARRIER, Barrier::PREVIOUS), (layout::READY, Barrier::READY)] {
-            assembler.set(T1, word(index));
-            assembler.store(field, T1);
-        }
-        assembler.set(T2, layout::STANDING);
-        assembler.set(T1, Stamp::FALLEN.to_value().bits() as i64);
-        assembler.store_indexed(T2, T0, T1);
-        assembler.compute(Operation::Subtract, T0, 1);
-        assembler.store(layout::LEVEL, T0);
-        assembler.store(layout::DEPENDENCY, T0);
-        assembler.load_indexed(T1, T2, T0);
-        assembler.store(layout::TOP_STAMP, T1);
-        assembler.set(FRAME, barrier);
-        assembler.jump_to(right);
-        assembler.bind(in_general);
-        assembler.set(T0, T2);
-        leave(assembler, self, helpers::fail);
     }
 }

@@ -6,7 +6,7 @@ use super::*;
 use crate::heap::Heap;
 use crate::notes::Chain;
 
-const CELL: Reg = MAPPED[0];
+pub(super) const CELL: Reg = MAPPED[0];
 const LEVEL: Reg = MAPPED[1];
 const SLOT: Reg = MAPPED[2];
 const SPARE: Reg = MAPPED[3];
@@ -17,191 +17,200 @@ const STAMP: Reg = MAPPED[8];
 pub(super) const NOT_BOXED: u8 = 0b011;
 const EMPTY: i64 = Chain::EMPTY.0.bits() as i64;
 
-/// Jumps unless a stamp stands. Leaves its level in `level`, and may use the third scratch register.
-pub(super) fn unless_standing(assembler: &mut Assembler, stamp: Reg, level: Reg, to: Label) {
-    assembler.set(level, stamp);
-    assembler.shift(Shift::Left, level, Stamp::SERIAL_SHIFT as u8);
-    assembler.shift(Shift::Right, level, Stamp::SERIAL_SHIFT as u8 + 1);
-    assembler.branch(Word, level, Condition::Above, layout::LEVEL, to);
-    assembler.set(T2, layout::STANDING);
-    assembler.load_indexed(T2, T2, level);
-    assembler.branch(Word, T2, Unequal, stamp, to);
+fn slot() -> Address {
+    layout::word(CELL, Value::CELL_TAG, 0)
 }
 
-/// The write barrier: jumps unless the object is young, or is known to be remembered.
-fn unless_writable(assembler: &mut Assembler, object: Reg, to: Label) {
+/// A word of the box in `SLOT`.
+fn word(index: usize) -> Address {
+    layout::word(SLOT, Value::OTHER_TAG, index)
+}
+
+/// The write barrier: jumps unless the object with this header is young, or is known to be remembered.
+fn unless_writable(assembler: &mut Assembler, cold: &mut Cold, header: Address, to: Label) {
     let writable = assembler.label();
-    assembler.set(SPARE, object);
+    let is_old = cold.later(assembler, move |assembler| {
+        assembler.address_of(SPARE, header);
+        assembler.shift(Shift::Right, SPARE, Heap::RECENT_SHIFT as u8);
+        assembler.compute(Operation::And, SPARE, Heap::RECENT as i64 - 1);
+        assembler.address_of(T2, layout::RECENTLY_REMEMBERED);
+        assembler.load_indexed(SPARE, T2, SPARE);
+        assembler.address_of(T2, header);
+        assembler.branch(Word, SPARE, Equal, T2, writable);
+        assembler.jump(to);
+    });
+    assembler.address_of(SPARE, header);
     assembler.compute(Operation::Subtract, SPARE, layout::OLD_START);
-    assembler.branch(Word, SPARE, Condition::NotBelow, layout::OLD_BYTES, writable);
-    assembler.set(SPARE, object);
-    assembler.shift(Shift::Right, SPARE, Heap::RECENT_SHIFT as u8);
-    assembler.compute(Operation::And, SPARE, Heap::RECENT as i64 - 1);
-    assembler.address_of(T2, layout::RECENTLY_REMEMBERED);
-    assembler.load_indexed(SPARE, T2, SPARE);
-    assembler.branch(Word, SPARE, Unequal, object, to);
+    assembler.branch(Word, SPARE, Below, layout::OLD_BYTES, is_old);
     assembler.bind(writable);
 }
 
-fn settle(assembler: &mut Assembler, value: Reg, otherwise: Label) {
-    unless_writable(assembler, CELL, otherwise);
-    assembler.store_byte(layout::header(CELL, 0), Kind::Done as u8);
-    assembler.store(layout::word(CELL, 0, 0), value);
+fn settle(assembler: &mut Assembler, cold: &mut Cold, value: Reg, otherwise: Label) {
+    unless_writable(assembler, cold, layout::header(CELL, Value::CELL_TAG), otherwise);
+    assembler.store_byte(layout::header(CELL, Value::CELL_TAG), Kind::Done as u8);
+    assembler.store(slot(), value);
 }
 
-/// Jumps to `is_older` if the note with the stamp in `OLDER` lies below the level of the stamp in `STAMP`.
-///
-/// That note marks a running thunk as busy, or a variable's birth, so it is alive. Only a cut can have lowered its level.
-fn keep_or_drop_older(assembler: &mut Assembler, is_older: Label, otherwise: Label) {
-    assembler.branch(Half, OLDER, Below, STAMP, is_older);
-    assembler.branch(Byte, layout::ANY_MERGED, Unequal, 0, otherwise);
-    assembler.set(OLDER, EMPTY);
-}
-
-/// What `Chain::write` does for a value, given the cell, its slot and the stamp.
-fn write_note(assembler: &mut Assembler, value: Reg, otherwise: Label) {
-    const BYTES: i32 = 4 * WORD as i32;
-    let [is_boxed, allocate, reuse, fill] = [(); 4].map(|()| assembler.label());
-    let word = |index| layout::word(SLOT, Value::OTHER_TAG, index);
-    assembler.branch_on_bits(SLOT, NOT_BOXED, false, is_boxed);
-    assembler.branch_on_bits(SLOT, 1, false, otherwise);
-    assembler.set(OLDER, SLOT);
-    keep_or_drop_older(assembler, allocate, otherwise);
-    assembler.bind(allocate);
-    unless_writable(assembler, CELL, otherwise);
-    assembler.address_of(SPARE, Address(BUMP, BYTES));
-    assembler.branch(Word, SPARE, Condition::Above, layout::HEAP_LIMIT, otherwise);
+/// Gives the cell a new box, in `SLOT`, above the notes in `older`. Its stamp and content are still to be set.
+fn allocate(assembler: &mut Assembler, cold: &mut Cold, kind: Kind, older: impl Into<Source>, otherwise: Label) {
+    assembler.branch(Word, BUMP, Condition::NotBelow, layout::HEAP_LIMIT, otherwise);
+    unless_writable(assembler, cold, layout::header(CELL, Value::CELL_TAG), otherwise);
+    assembler.store(layout::word(BUMP, 0, Chain::OLDER), older);
+    assembler.set(SPARE, Header::new(kind, 0, 3, 0).bits() as i64);
+    assembler.store(layout::header(BUMP, 0), SPARE);
     assembler.address_of(SLOT, Address(BUMP, Value::OTHER_TAG as i32));
-    assembler.set(BUMP, SPARE);
-    assembler.set(SPARE, Header::new(Kind::ValueNote, 0, 3, 0).bits() as i64);
-    assembler.store(layout::header(SLOT, Value::OTHER_TAG), SPARE);
-    assembler.store(layout::word(CELL, 0, 0), SLOT);
-    assembler.jump(fill);
+    assembler.compute(Operation::Add, BUMP, 4 * WORD as i64);
+    assembler.store(slot(), SLOT);
+}
 
-    // The value of an earlier branch. Its box serves again.
-    assembler.bind(is_boxed);
-    assembler.branch(Byte, layout::header(SLOT, Value::OTHER_TAG), Unequal, Kind::ValueNote as i64, otherwise);
-    assembler.set(OLDER, word(Chain::OLDER));
-    assembler.branch_on_bits(OLDER, 1, false, otherwise);
-    keep_or_drop_older(assembler, reuse, otherwise);
-    assembler.bind(reuse);
-    assembler.address_of(CELL, layout::header(SLOT, Value::OTHER_TAG));
-    unless_writable(assembler, CELL, otherwise);
-
-    assembler.bind(fill);
-    assembler.store(word(Chain::OLDER), OLDER);
+fn fill(assembler: &mut Assembler, value: Reg) {
     assembler.store(word(Chain::STAMP), STAMP);
     assembler.store(word(Chain::CONTENT), value);
     assembler.increment(layout::CONDITIONAL_WRITES);
 }
 
-/// What `Machine::finish` does for the update frame that lies below the place in `above`. `go_on` writes what follows,
-/// which must end in a jump.
+/// Jumps unless the box in `SLOT` holds the value of an earlier branch and is the only one. Loads `OLDER`.
+fn unless_reusable(assembler: &mut Assembler, otherwise: Label) {
+    assembler.branch(Byte, layout::header(SLOT, Value::OTHER_TAG), Unequal, Kind::ValueNote as i64, otherwise);
+    assembler.set(OLDER, word(Chain::OLDER));
+    assembler.branch_on_bits(OLDER, NOT_BOXED, false, otherwise);
+}
+
+/// What `Chain::write` does at the top level, for a cell that was entered or made before the newest choice point.
+pub(super) fn write_at_top(assembler: &mut Assembler, cold: &mut Cold, value: Reg, otherwise: Label) {
+    let [is_bare, has_box] = [(); 2].map(|()| assembler.label());
+    assembler.set(SLOT, slot());
+    assembler.branch_on_bits(SLOT, NOT_BOXED, true, is_bare);
+    unless_reusable(assembler, otherwise);
+    unless_writable(assembler, cold, layout::header(SLOT, Value::OTHER_TAG), otherwise);
+    assembler.bind(has_box);
+    assembler.set(STAMP, layout::TOP_STAMP);
+    fill(assembler, value);
+    cold.defer(is_bare, move |assembler, cold| {
+        allocate(assembler, cold, Kind::ValueNote, SLOT, otherwise);
+        assembler.jump(has_box);
+    });
+}
+
+/// What `Machine::assign` does, but for the dependency. It leaves `value` as it is.
+pub(super) fn assign(assembler: &mut Assembler, cold: &mut Cold, value: Reg, otherwise: Label) {
+    let [has_birth, is_permanent, bound] = [(); 3].map(|()| assembler.label());
+    assembler.set(SLOT, slot());
+    assembler.set(OLDER, SLOT);
+    assembler.branch_on_bits(SLOT, NOT_BOXED, true, has_birth);
+    unless_reusable(assembler, otherwise);
+    assembler.bind(has_birth);
+    assembler.branch(Word, OLDER, Equal, layout::TOP_STAMP, is_permanent);
+    assembler.branch(Word, layout::LEVEL, Equal, Level::TRUNK.0 as i64, is_permanent);
+    write_at_top(assembler, cold, value, otherwise);
+    assembler.jump(bound);
+    assembler.bind(is_permanent);
+    settle(assembler, cold, value, otherwise);
+    assembler.bind(bound);
+}
+
+/// Empties `OLDER` unless the stamp in it lies below the level of the stamp in `STAMP`.
+///
+/// It marks a running thunk as busy, so it is alive. Only a cut can have lowered its level.
+fn keep_or_drop_older(assembler: &mut Assembler, otherwise: Label) {
+    let is_older = assembler.label();
+    assembler.branch_on_bits(OLDER, 1, false, otherwise);
+    assembler.branch(Half, OLDER, Below, STAMP, is_older);
+    assembler.branch(Byte, layout::ANY_MERGED, Unequal, 0, otherwise);
+    assembler.set(OLDER, EMPTY);
+    assembler.bind(is_older);
+}
+
+/// Pops the update frame, and goes back to the dependency that it saved if that is newer.
+fn leave_update(assembler: &mut Assembler) {
+    assembler.compute(Operation::Subtract, FRAME, bytes(Own::Update));
+    assembler.maximum(LEVEL, frame_word(1));
+    assembler.store(layout::DEPENDENCY, LEVEL);
+}
+
+/// What `Machine::finish` does for the update frame that the running one returns to, which it pops. `go_on` writes what
+/// follows, and must end in a jump.
 pub(super) fn finish(
     assembler: &mut Assembler,
-    above: Reg,
+    cold: &mut Cold,
     value: Reg,
     otherwise: Label,
     go_on: impl Fn(&mut Assembler),
 ) {
-    let [is_permanent, below_top, written, is_newer] = [(); 4].map(|()| assembler.label());
-    assembler.set(CELL, below(above, Own::Update, 0));
-    assembler.set(SLOT, layout::word(CELL, 0, 0));
+    let [is_permanent, is_boxed, has_box] = [(); 3].map(|()| assembler.label());
+    assembler.set(CELL, below(FRAME, Own::Update, 0));
+    assembler.set(SLOT, slot());
     assembler.set(LEVEL, layout::DEPENDENCY);
     assembler.branch(Word, LEVEL, NotAbove, Level::TRUNK.0 as i64, is_permanent);
-    assembler.branch(Word, LEVEL, Unequal, layout::LEVEL, below_top);
-    assembler.set(STAMP, layout::TOP_STAMP);
-    write_note(assembler, value, otherwise);
-    go_on(assembler);
-
-    assembler.bind(below_top);
     assembler.branch(Word, LEVEL, Condition::Above, layout::LEVEL, otherwise);
     assembler.set(T2, layout::STANDING);
     assembler.load_indexed(STAMP, T2, LEVEL);
-    write_note(assembler, value, otherwise);
-    assembler.jump(written);
+    assembler.branch_on_bits(SLOT, NOT_BOXED, false, is_boxed);
+    assembler.set(OLDER, SLOT);
+    keep_or_drop_older(assembler, otherwise);
+    allocate(assembler, cold, Kind::ValueNote, OLDER, otherwise);
+    assembler.bind(has_box);
+    fill(assembler, value);
+    leave_update(assembler);
+    go_on(assembler);
+
+    assembler.bind(is_boxed);
+    unless_reusable(assembler, otherwise);
+    keep_or_drop_older(assembler, otherwise);
+    unless_writable(assembler, cold, layout::header(SLOT, Value::OTHER_TAG), otherwise);
+    assembler.store(word(Chain::OLDER), OLDER);
+    assembler.jump(has_box);
+
     assembler.bind(is_permanent);
     assembler.branch_on_bits(SLOT, 1, false, otherwise);
-    settle(assembler, value, otherwise);
-    assembler.bind(written);
-    assembler.set(SPARE, below(above, Own::Update, 1));
-    assembler.branch(Word, SPARE, NotAbove, LEVEL, is_newer);
-    assembler.store(layout::DEPENDENCY, SPARE);
-    assembler.bind(is_newer);
+    settle(assembler, cold, value, otherwise);
+    leave_update(assembler);
     go_on(assembler);
+}
+
+/// The same for the frozen update frame below the place in `above`, which moves down past it. Whatever returns through a
+/// barrier depends on the top level.
+pub(super) fn finish_frozen(assembler: &mut Assembler, cold: &mut Cold, above: Reg, value: Reg, otherwise: Label) {
+    assembler.set(CELL, below(above, Own::Update, 0));
+    write_at_top(assembler, cold, value, otherwise);
+    assembler.compute(Operation::Subtract, above, bytes(Own::Update));
+}
+
+/// The same as [`finish`] for a failure that depends on less than the top level.
+pub(super) fn finish_with_failure(assembler: &mut Assembler, cold: &mut Cold, otherwise: Label) {
+    let counted = assembler.label();
+    assembler.set(CELL, below(FRAME, Own::Update, 0));
+    assembler.set(SLOT, slot());
+    assembler.branch(Word, SLOT, Unequal, layout::TOP_STAMP, otherwise);
+    allocate(assembler, cold, Kind::FailureNote, EMPTY, otherwise);
+    assembler.set(LEVEL, layout::DEPENDENCY);
+    assembler.set(T2, layout::STANDING);
+    assembler.load_indexed(STAMP, T2, LEVEL);
+    assembler.store(word(Chain::STAMP), STAMP);
+    assembler.store(word(Chain::CONTENT), Value::UNIT.bits() as i64);
+    assembler.branch(Word, LEVEL, NotAbove, Level::TRUNK.0 as i64, counted);
+    assembler.increment(layout::CONDITIONAL_WRITES);
+    assembler.bind(counted);
+    leave_update(assembler);
 }
 
 impl Stubs {
     /// What `Machine::bind_at` does for a variable of this search that no thread waits for.
-    pub(super) fn binding(&self, assembler: &mut Assembler) {
-        let (position, value) = (MAPPED[5], MAPPED[6]);
-        let [is_permanent, bound, in_general] = [(); 3].map(|()| assembler.label());
+    pub(super) fn binding(&self, assembler: &mut Assembler, cold: &mut Cold) {
+        let (position, value, in_general) = (MAPPED[5], MAPPED[6], assembler.label());
         assembler.bind(self.bind);
         assembler.set(position, T0);
         assembler.set(value, T2);
         assembler.branch_on_bits(T1, TAG, true, in_general);
         assembler.subroutine(self.peek);
-        assembler.branch(Word, T0, Unequal, UNBOUND, in_general);
+        assembler.branch(Word, T0, Unequal, Peeked::Unbound as i64, in_general);
         assembler.set(CELL, T1);
-        assembler.set(SLOT, layout::word(CELL, 0, 0));
-        assembler.set(STAMP, layout::TOP_STAMP);
-        assembler.branch(Word, SLOT, Equal, STAMP, is_permanent);
-        assembler.branch(Word, layout::LEVEL, Equal, Level::TRUNK.0 as i64, is_permanent);
-        write_note(assembler, value, in_general);
-        assembler.jump(bound);
-        assembler.bind(is_permanent);
-        settle(assembler, value, in_general);
-        assembler.bind(bound);
+        assign(assembler, cold, value, in_general);
         assembler.set(T0, Value::TRUE.bits() as i64);
         give(assembler, self);
         assembler.bind(in_general);
         assembler.set(T0, position);
         assembler.set(T2, value);
         leave(assembler, self, helpers::bind);
-    }
-
-    pub(super) fn peeking(&self, assembler: &mut Assembler) {
-        let [next_note, is_dead, not_boxed, found, undecided] = [(); 5].map(|()| assembler.label());
-        let [noted, variable] = [Kind::Noted, Kind::Variable].map(|kind| kind as i64 - Kind::Thunk as i64);
-        let stamp = layout::word(T0, Value::OTHER_TAG, Chain::STAMP);
-        assembler.align(16);
-        assembler.bind(self.peek);
-        assembler.set(T0, layout::word(T1, Value::CELL_TAG, 0));
-        assembler.set(T2, layout::header(T1, Value::CELL_TAG));
-        assembler.compute(Operation::Subtract, T2, layout::FRESH_THUNK);
-        assembler.branch(Half, T2, Equal, noted, next_note);
-        assembler.branch(Half, T2, Unequal, variable, undecided);
-        assembler.bind(next_note);
-        assembler.branch_on_bits(T0, NOT_BOXED, true, not_boxed);
-        assembler.load(Half, T2, stamp);
-        assembler.shift(Shift::Right, T2, 1);
-        assembler.branch(Word, T2, Condition::Above, layout::LEVEL, is_dead);
-        assembler.shift(Shift::Left, T2, 3);
-        assembler.compute(Operation::Add, T2, layout::STANDING);
-        assembler.set(T2, Address(T2, 0));
-        assembler.branch(Word, T2, Unequal, stamp, is_dead);
-        assembler.branch(Byte, layout::header(T0, Value::OTHER_TAG), Unequal, Kind::ValueNote as i64, undecided);
-        assembler.load(Half, T2, stamp);
-        assembler.shift(Shift::Right, T2, 1);
-        assembler.set(T0, layout::word(T0, Value::OTHER_TAG, Chain::CONTENT));
-        assembler.branch_on_bits(T0, TAG, false, undecided);
-        assembler.branch(Word, T2, NotAbove, layout::DEPENDENCY, found);
-        assembler.branch(Word, T2, NotAbove, Level::TRUNK.0 as i64, found);
-        assembler.store(layout::DEPENDENCY, T2);
-        assembler.bind(found);
-        assembler.end_subroutine();
-
-        assembler.bind(is_dead);
-        assembler.set(T0, layout::word(T0, Value::OTHER_TAG, Chain::OLDER));
-        assembler.branch(Byte, layout::ANY_MERGED, Equal, 0, next_note);
-        assembler.bind(undecided);
-        assembler.set(T0, UNDECIDED);
-        assembler.end_subroutine();
-
-        assembler.bind(not_boxed);
-        assembler.branch(Byte, layout::header(T1, Value::CELL_TAG), Unequal, Kind::Variable as i64, undecided);
-        transfer(assembler, Location::Memory(layout::DEPENDENCY), Location::Memory(layout::LEVEL));
-        assembler.set(T0, UNBOUND);
-        assembler.end_subroutine();
     }
 }

@@ -28,37 +28,88 @@ fn unless_native(assembler: &mut Assembler, word: Reg, to: Label) {
     assembler.branch(Byte, Address(word, 0), Unequal, i64::from(NATIVE_OPCODE), to);
 }
 
+/// Pops and copies the newest frozen frame, and jumps to its return address, which is in the second scratch register.
+pub(super) fn thaw_frame(assembler: &mut Assembler, cold: &mut Cold) {
+    /// So many words are copied whether the frame has them or not, since the end of a loop is hard to predict.
+    const ALWAYS: usize = 3;
+    let (word, index, copied) = (MAPPED[1], MAPPED[2], assembler.label());
+    let is_large = cold.later(assembler, move |assembler| {
+        let next_word = assembler.label();
+        assembler.load(Short, index, layout::site_size(T1));
+        assembler.compute(Operation::Subtract, index, 1);
+        assembler.bind(next_word);
+        assembler.compute(Operation::Subtract, index, 1);
+        assembler.load_indexed(word, FROZEN, index);
+        assembler.store_indexed(FRAME, index, word);
+        assembler.branch(Word, index, Condition::Above, ALWAYS as i64, next_word);
+        assembler.jump(copied);
+    });
+    assembler.load(Short, T2, layout::site_size(T1));
+    assembler.shift(Shift::Left, T2, 3);
+    assembler.compute(Operation::Subtract, FROZEN, T2);
+    for index in 0..ALWAYS {
+        assembler.set(word, Address(FROZEN, (index * WORD) as i32));
+        assembler.store(frame_word(index), word);
+    }
+    assembler.branch(Word, T2, Condition::Above, ((ALWAYS + 1) * WORD) as i64, is_large);
+    assembler.bind(copied);
+    relink(assembler, FROZEN);
+    assembler.compute(Operation::Add, FRAME, T2);
+    assembler.jump_to(T1);
+}
+
+/// Finishes the frozen thunks, and returns to a copy of the frozen frame of native code below them.
+fn return_to_frozen(assembler: &mut Assembler, cold: &mut Cold, otherwise: Label) {
+    let [next_frame, is_update, not_update, not_plain, is_native, stop] = [(); 6].map(|()| assembler.label());
+    assembler.set(FROZEN, link());
+    assembler.set(T1, Address(FROZEN, -(WORD as i32)));
+    assembler.bind(next_frame);
+    assembler.branch(Word, T1, Unequal, layout::UPDATE_WORD, not_update);
+    assembler.bind(is_update);
+    notes::finish_frozen(assembler, cold, FROZEN, T0, stop);
+    assembler.set(T1, Address(FROZEN, -(WORD as i32)));
+    assembler.branch_if_negative(T1, not_plain);
+    thaw_frame(assembler, cold);
+
+    assembler.bind(not_update);
+    assembler.branch_if_negative(T1, not_plain);
+    assembler.bind(is_native);
+    thaw_frame(assembler, cold);
+
+    let not_barrier = assembler.label();
+    assembler.bind(not_plain);
+    assembler.branch(Word, T1, Unequal, layout::BARRIER_WORD, not_barrier);
+    assembler.set(FROZEN, below(FROZEN, Own::Barrier, Barrier::LINK));
+    assembler.set(T1, Address(FROZEN, -(WORD as i32)));
+    assembler.jump(next_frame);
+    assembler.bind(not_barrier);
+    assembler.branch(Word, T1, Equal, layout::UPDATE_WORD, is_update);
+    unless_native(assembler, T1, stop);
+    assembler.jump(is_native);
+    assembler.bind(stop);
+    assembler.store(link(), FROZEN);
+    assembler.jump(otherwise);
+}
+
 impl Stubs {
-    pub(super) fn returns(&self, assembler: &mut Assembler, functions: usize) {
-        let [not_update, not_plain, not_barrier, not_apply, in_general] = [(); 5].map(|()| assembler.label());
-        let (thunk, distance) = (MAPPED[0], MAPPED[1]);
+    pub(super) fn returns(&self, assembler: &mut Assembler, cold: &mut Cold, functions: usize, style: Style) {
+        let [is_update, is_barrier, is_other, not_apply, in_general] = [(); 5].map(|()| assembler.label());
         assembler.align(32);
         assembler.bind(self.give);
-        assembler.branch(Word, T1, Unequal, layout::UPDATE_WORD, not_update);
-        // A young thunk that depends on no choice.
-        assembler.branch(Word, layout::DEPENDENCY, Unequal, 0, not_plain);
-        assembler.set(thunk, below(FRAME, Own::Update, 0));
-        assembler.set(distance, thunk);
-        assembler.compute(Operation::Subtract, distance, layout::OLD_START);
-        assembler.branch(Word, distance, Below, layout::OLD_BYTES, in_general);
-        assembler.store_byte(layout::header(thunk, Value::CELL_TAG), Kind::Done as u8);
-        assembler.store(layout::word(thunk, Value::CELL_TAG, 0), T0);
-        assembler.set(thunk, below(FRAME, Own::Update, 1));
-        assembler.store(layout::DEPENDENCY, thunk);
-        assembler.compute(Operation::Subtract, FRAME, bytes(Own::Update));
-        give(assembler, self);
+        // The likelier of the two frames comes first.
+        let mut frames =
+            [(Own::Update, layout::UPDATE_WORD, is_update), (Own::Barrier, layout::BARRIER_WORD, is_barrier)];
+        frames.rotate_left(usize::from(style.searches));
+        for ((own, word, label), next) in frames.into_iter().zip([frames[1].2, is_other]) {
+            assembler.bind(label);
+            assembler.branch(Word, T1, Unequal, word, next);
+            match own {
+                Own::Update => self.return_to_update(assembler, cold, in_general),
+                _ => return_to_frozen(assembler, cold, in_general),
+            }
+        }
 
-        assembler.bind(not_plain);
-        notes::finish(assembler, FRAME, T0, in_general, |assembler| {
-            assembler.compute(Operation::Subtract, FRAME, bytes(Own::Update));
-            give(assembler, self);
-        });
-
-        assembler.bind(not_update);
-        assembler.branch(Word, T1, Unequal, layout::BARRIER_WORD, not_barrier);
-        Stubs::return_to_frozen(assembler, in_general);
-
-        assembler.bind(not_barrier);
+        assembler.bind(is_other);
         assembler.branch(Word, T1, Unequal, layout::APPLY_WORD, not_apply);
         assembler.address_of(T1, layout::header(T0, Value::OTHER_TAG));
         assembler.branch_on_bits(T1, TAG, true, in_general);
@@ -78,54 +129,22 @@ impl Stubs {
         leave(assembler, self, helpers::give);
     }
 
-    /// Finishes the frozen thunks, and returns to a copy of the frozen frame of native code below them.
-    fn return_to_frozen(assembler: &mut Assembler, otherwise: Label) {
-        let [not_plain, not_update, is_native] = [(); 3].map(|()| assembler.label());
-        assembler.set(FROZEN, link());
-        assembler.set(T1, Address(FROZEN, -(WORD as i32)));
-        assembler.branch_if_negative(T1, not_plain);
-        assembler.bind(is_native);
-        Stubs::thaw_frame(assembler);
+    fn return_to_update(&self, assembler: &mut Assembler, cold: &mut Cold, otherwise: Label) {
+        let (thunk, distance, not_plain) = (MAPPED[0], MAPPED[1], assembler.label());
+        // A young thunk that depends on no choice.
+        assembler.branch(Word, layout::DEPENDENCY, Unequal, 0, not_plain);
+        assembler.set(thunk, below(FRAME, Own::Update, 0));
+        assembler.set(distance, thunk);
+        assembler.compute(Operation::Subtract, distance, layout::OLD_START);
+        assembler.branch(Word, distance, Below, layout::OLD_BYTES, otherwise);
+        assembler.store_byte(layout::header(thunk, Value::CELL_TAG), Kind::Done as u8);
+        assembler.store(layout::word(thunk, Value::CELL_TAG, 0), T0);
+        assembler.set(thunk, below(FRAME, Own::Update, 1));
+        assembler.store(layout::DEPENDENCY, thunk);
+        assembler.compute(Operation::Subtract, FRAME, bytes(Own::Update));
+        give(assembler, self);
 
         assembler.bind(not_plain);
-        assembler.branch(Word, T1, Unequal, layout::UPDATE_WORD, not_update);
-        notes::finish(assembler, FROZEN, T0, otherwise, |assembler| {
-            assembler.compute(Operation::Subtract, FROZEN, bytes(Own::Update));
-            relink(assembler, FROZEN);
-            assembler.set(T1, Address(FROZEN, -(WORD as i32)));
-            assembler.branch_if_negative(T1, not_plain);
-            Stubs::thaw_frame(assembler);
-        });
-        assembler.bind(not_update);
-        unless_native(assembler, T1, otherwise);
-        assembler.jump(is_native);
-    }
-
-    /// Pops and copies the newest frozen frame, and jumps to its return address, which is in the second scratch register.
-    fn thaw_frame(assembler: &mut Assembler) {
-        /// So many words are copied whether the frame has them or not, since the end of a loop is hard to predict.
-        const ALWAYS: usize = 4;
-        let (word, size) = (MAPPED[1], MAPPED[2]);
-        let [is_large, copied] = [(); 2].map(|()| assembler.label());
-        assembler.load(Short, size, layout::site_size(T1));
-        assembler.set(T2, size);
-        assembler.shift(Shift::Left, T2, 3);
-        assembler.compute(Operation::Subtract, FROZEN, T2);
-        for index in 0..ALWAYS {
-            assembler.set(word, Address(FROZEN, (index * WORD) as i32));
-            assembler.store(frame_word(index), word);
-        }
-        assembler.branch(Word, size, Condition::Above, ALWAYS as i64 + 1, is_large);
-        assembler.bind(copied);
-        relink(assembler, FROZEN);
-        assembler.compute(Operation::Add, FRAME, T2);
-        assembler.jump_to(T1);
-
-        assembler.bind(is_large);
-        assembler.compute(Operation::Subtract, size, 1);
-        assembler.load_indexed(word, FROZEN, size);
-        assembler.store_indexed(FRAME, size, word);
-        assembler.branch(Word, size, Condition::Above, ALWAYS as i64, is_large);
-        assembler.jump(copied);
+        notes::finish(assembler, cold, T0, otherwise, |assembler| give(assembler, self));
     }
 }
