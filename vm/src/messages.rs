@@ -8,6 +8,7 @@ use tadka_format::Location;
 
 /// How many waiting frames are searched for a place in the user's code.
 const TRACE_DEPTH: usize = 64;
+const CALLERS_OF_THREAD: usize = 6;
 const MOST_NAMED: usize = 6;
 
 /// The instruction in hand and the calls that wait for it, newest first.
@@ -35,15 +36,32 @@ fn name(location: &Location<'_>) -> String {
 
 impl<'run> Machine<'run> {
     pub fn trace(&self, at: Option<Pc>) -> Trace {
-        let calls = self.search.stack.top.continuation();
-        let enclosing = self
-            .searches
-            .chain
-            .iter()
-            .rev()
-            .filter_map(|&number| self.searches.records[number as usize].search.as_ref());
-        let calls = calls.chain(enclosing.flat_map(|search| search.stack.top.continuation())).take(TRACE_DEPTH);
-        at.into_iter().chain(calls.map(|(word, _)| word.pc().in_bytecode(&self.program.tables).jump(-1))).collect()
+        let mut trace = Vec::from_iter(at);
+        self.add_calls(&mut trace, TRACE_DEPTH);
+        trace
+    }
+
+    /// Adds the newest waiting calls, of the running search and then of those that enclose it, up to this length.
+    fn add_calls(&self, trace: &mut Trace, length: usize) {
+        for &number in self.searches.chain.iter().rev() {
+            let search = self.searches.records[number as usize].search.as_ref().unwrap_or(&self.search);
+            for (word, _) in search.stack.top.continuation() {
+                if trace.len() >= length {
+                    return;
+                }
+                trace.push(word.pc().in_bytecode(&self.program.tables).jump(-1));
+            }
+        }
+    }
+
+    /// Records where the running thread, of so many frames, starts to wait. That happens often, so few of its callers count.
+    pub fn note_wait(&mut self, frames: usize, for_variable: bool) {
+        if for_variable || !self.dead_ends.waits_for_variable {
+            let mut trace = std::mem::take(&mut self.dead_ends.wait);
+            trace.clear();
+            self.add_calls(&mut trace, TRACE_DEPTH.min(frames + CALLERS_OF_THREAD));
+            (self.dead_ends.wait, self.dead_ends.waits_for_variable) = (trace, for_variable);
+        }
     }
 
     fn locations(&self, trace: &[Pc]) -> Vec<Location<'run>> {

@@ -43,6 +43,13 @@ impl Meter {
         (self.fuel | self.native_fuel) < 0
     }
 
+    /// Counts steps that have been taken. Each tier owes half, so that the one that is running soon polls.
+    #[cold]
+    pub fn charge(&mut self, steps: usize) {
+        self.fuel -= (steps / 2) as i64;
+        self.native_fuel -= steps.div_ceil(2) as i64;
+    }
+
     /// Pays the debt of each tier and gives it a new slice. Tells whether there were steps enough for the debt.
     fn refill(&mut self, pool: &AtomicU64, slice: i64) -> bool {
         for (fuel, slice) in [(&mut self.fuel, slice), (&mut self.native_fuel, SLICE)] {

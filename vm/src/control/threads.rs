@@ -6,7 +6,7 @@
 //! answers.
 
 use super::Control;
-use crate::code::{Own, Pc};
+use crate::code::{Own, Pc, ReturnWord};
 use crate::heap::{Header, Kind, Object};
 use crate::machine::Machine;
 use crate::notes::Chain;
@@ -41,32 +41,28 @@ impl Machine<'_> {
     }
 
     /// Moves the running thread to the heap until the cell is bound or finished, or for ever if there is no cell.
-    #[cold]
+    #[inline(never)]
     pub(super) fn wait(&mut self, cell: Option<Object>) -> Control {
-        let for_variable = cell.is_some_and(|cell| cell.header().is(Kind::Variable));
-        if for_variable || !self.dead_ends.waits_for_variable {
-            (self.dead_ends.wait, self.dead_ends.waits_for_variable) = (self.trace(None), for_variable);
-        }
-        let mut frames = Vec::new();
-        loop {
-            let (word, frame) = self.search.stack.peek();
-            match word.own() {
-                Some(Own::Caller | Own::Resume | Own::Stuck) => break,
-                Some(Own::End) => {}
-                _ => frames.push((word.unmarked(), frame, usize::from(word.pc().site().size))),
+        let is_base = |word: ReturnWord| matches!(word.own(), Some(Own::Caller | Own::Resume | Own::Stuck));
+        let size = |word: ReturnWord| if word.is(Own::End) { 0 } else { usize::from(word.pc().site().size) };
+        let frames = self.search.stack.top.continuation().take_while(|&(word, _)| !is_base(word));
+        let (count, words) =
+            frames.fold((0, THREAD_FRAMES), |(count, words), (word, _)| (count + 1, words + size(word)));
+        self.note_wait(count, cell.is_some_and(|cell| cell.header().is(Kind::Variable)));
+        let thread = self.heap.allocate(Header::new(Kind::Thread, 0, words, 0));
+        let mut above = Frame::within(thread, words);
+        while let Some((word, frame)) = Some(self.search.stack.peek()).filter(|&(word, _)| !is_base(word)) {
+            if !word.is(Own::End) {
+                above.set_return_word(word.unmarked());
+                above = above.down(size(word));
+                above.copy_from(frame, size(word) - 1);
             }
             self.search.stack.pop(frame);
         }
+        self.threads_started += 1;
+        thread.set(0, Value::small(self.threads_started));
+        thread.set(1, cell.map_or(Value::UNIT, Object::as_cell));
         if let Some(cell) = cell {
-            let words = THREAD_FRAMES + frames.iter().map(|&(_, _, size)| size).sum::<usize>();
-            let thread = self.heap.allocate(Header::new(Kind::Thread, 0, words, 0));
-            self.threads_started += 1;
-            thread.set(0, Value::small(self.threads_started));
-            thread.set(1, cell.as_cell());
-            frames.into_iter().rfold(Frame::within(thread, THREAD_FRAMES), |copy, (word, frame, size)| {
-                copy.copy_from(frame, size - 1);
-                copy.suspend(size, word)
-            });
             let earlier = self.waiters(cell);
             let waiters = self.heap.construct(Builtin::Cons, &[thread.tagged(Value::OTHER_TAG), earlier]);
             self.write_note(cell, Kind::WaitersNote, waiters, self.search.stamps.level());
@@ -103,7 +99,7 @@ impl Machine<'_> {
     }
 
     /// Runs these threads, oldest first, and then gives `result`.
-    #[cold]
+    #[inline(never)]
     pub(super) fn wake(&mut self, waiters: Value, result: Value) -> Control {
         if let Err(halt) = self.make_room((items(waiters).count() + 1) * Own::Resume.size()) {
             return halt;

@@ -22,7 +22,7 @@ pub(crate) enum Kind {
     Variable = 7,
     /// A recursive binding that has no value yet.
     Hole = 9,
-    /// The fields of the constructor that the id names.
+    /// The fields of the constructor that the id names. The lowest extra bit marks it as ground.
     Constructor = 11,
     /// The first arguments of the function that the id names. The extra bits count the missing ones.
     Closure = 13,
@@ -186,6 +186,17 @@ impl Header {
     #[inline(always)]
     pub const fn with_kind(self, kind: Kind) -> Header {
         Header(self.0 & !Header::KIND_MASK | kind as u64)
+    }
+
+    /// Of a constructor. See Note [Ground terms].
+    #[inline(always)]
+    pub const fn is_ground(self) -> bool {
+        self.low() == Header::low_for(Kind::Constructor, 1)
+    }
+
+    #[inline(always)]
+    pub const fn as_ground(self) -> Header {
+        Header::new(Kind::Constructor, 1, self.short_size(), self.id())
     }
 
     /// Where the collector has moved the object, if it has.

@@ -38,7 +38,7 @@ impl Machine<'_> {
         let copy = exporter.copy(answer);
         while let Some((object, first)) = exporter.unfinished.pop() {
             for index in first..object.header().size() {
-                if !(object.header().is(Kind::MixedConstructor) && is_raw(object, index)) {
+                if !is_raw(object, index) {
                     object.set(index, exporter.copy(object.get(index)));
                 }
             }

@@ -56,9 +56,16 @@ helpers! {
     evaluate = |vm, cell, _, _| vm.drive_evaluation(cell.value());
     fail = |vm, at, _, _| vm.fail_at(at.pc());
     primitive = |vm, at, _, _| vm.primitive_at(at.pc());
-    unify = |vm, at, _, _| vm.unify_at(at.pc());
     spark = |vm, _at, value, _| vm.spark(value);
     bind = |vm, at, variable, value| vm.bind_at(at.pc(), variable, value);
     catch = |vm, _at, action, handler| vm.catch(action, handler);
     advance = |vm, at, search, wanted| vm.advance_at(at.pc(), search, wanted);
+}
+
+/// What [`unify`] gives on a clash. It is no value.
+pub(super) const CLASH: i64 = 0;
+
+/// Unlike the others, it gives the primitive's result, and does not look at the stack.
+pub(super) extern "C" fn unify(vm: &mut Machine<'_>, _: Word, left: Value, right: Value) -> Value {
+    vm.unify(left, right).unwrap_or(Value::from_bits(CLASH as u64))
 }

@@ -3,6 +3,7 @@
 use super::assembler::{Address, Reg, VM};
 use crate::heap::WORD;
 use crate::machine::Machine;
+use crate::value::Value;
 use tadka_format::Site;
 
 macro_rules! fields {
@@ -38,8 +39,11 @@ fields! {
     UPDATE_WORD = tier.update_word;
     BARRIER_WORD = tier.barrier_word;
     APPLY_WORD = tier.apply_word;
-    HOPS = tier.hops;
-    SPARE_WORD = tier.spare_word;
+    HOPS = tier.scratch.hops;
+    SPARE_WORD = tier.scratch.spare_word;
+    UNIFIED_LEFT = tier.scratch.unified_left;
+    UNIFIED_RIGHT = tier.scratch.unified_right;
+    UNIFIED_PAIRS = tier.scratch.unified_pairs;
 }
 
 /// The header of the object that a register points to with this tag.
@@ -47,7 +51,15 @@ pub(super) fn header(pointer: Reg, tag: u64) -> Address {
     Address(pointer, -(tag as i32))
 }
 
-/// The word at this index after that header.
+/// Of an evaluated value, only a constructor with fields has none of these bits.
+pub(super) const NOT_CONSTRUCTOR: u8 = 0b101;
+
+/// The half of a constructor's header that holds its size and its number.
+pub(super) fn high_header(constructor: Reg) -> Address {
+    Address(constructor, 4 - Value::CONSTRUCTOR_TAG as i32)
+}
+
+/// The word at this index after an object's header.
 pub(super) fn word(pointer: Reg, tag: u64, index: usize) -> Address {
     Address(pointer, ((index + 1) * WORD) as i32 - tag as i32)
 }

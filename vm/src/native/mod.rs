@@ -54,6 +54,16 @@ struct Schedule {
     gathers: bool,
 }
 
+/// What generated code has no registers for. It keeps none of it beyond one instruction.
+#[derive(Default)]
+struct Scratch {
+    hops: i64,
+    spare_word: u64,
+    unified_left: u64,
+    unified_right: u64,
+    unified_pairs: i64,
+}
+
 /// What one machine knows of the native tier.
 pub(crate) struct Tier {
     /// The address of the table of entries. Generated code reads this and the three words.
@@ -61,9 +71,7 @@ pub(crate) struct Tier {
     update_word: ReturnWord,
     barrier_word: ReturnWord,
     apply_word: ReturnWord,
-    /// Generated code keeps these for the length of one instruction.
-    hops: i64,
-    spare_word: u64,
+    scratch: Scratch,
     trampoline: usize,
     schedule: Option<Schedule>,
     samples: Vec<u8>,
@@ -83,14 +91,13 @@ impl Tier {
             Native::Mixed => Some(Schedule { warm_up: 3, interval: 5, threshold: 2, batch_bytes: 1, gathers: false }),
         };
         let [update_word, barrier_word, apply_word] = [Own::Update, Own::Barrier, Own::Apply].map(Own::word);
-        let (entries, hops, spare_word, trampoline, samples, loops, resumptions) = Default::default();
+        let (entries, scratch, trampoline, samples, loops, resumptions) = Default::default();
         Tier {
             entries,
             update_word,
             barrier_word,
             apply_word,
-            hops,
-            spare_word,
+            scratch,
             trampoline,
             schedule,
             samples,

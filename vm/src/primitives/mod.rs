@@ -5,6 +5,7 @@ mod data;
 mod digits;
 pub(crate) mod floats;
 pub(crate) mod integers;
+mod occurs;
 pub(crate) mod small;
 mod terms;
 mod unify;

@@ -12,7 +12,7 @@ use tadka_format::{MAX_RAW_FIELDS, Rep};
 pub(crate) struct Remembered {
     /// Room for the digits of two integers.
     pub digits: [Vec<u64>; 2],
-    /// How many more constructors the running unification may look at.
+    /// How many more constructors the running occurs check may look at.
     pub budget: usize,
     /// The rows of the roots with the variables that have been given a number, which is their index here.
     variables: Vec<usize>,
@@ -25,7 +25,7 @@ pub(super) fn field_count(value: Value) -> usize {
 
 #[inline(always)]
 pub(crate) fn is_raw(object: Object, index: usize) -> bool {
-    object.header().extra() != 0 && index < MAX_RAW_FIELDS && object.header().extra() >> index & 1 == 1
+    object.header().is(Kind::MixedConstructor) && index < MAX_RAW_FIELDS && object.header().extra() >> index & 1 == 1
 }
 
 pub(super) fn same_shape(left: Value, right: Value) -> bool {

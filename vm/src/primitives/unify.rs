@@ -1,25 +1,36 @@
 //! The part of unification that needs no evaluation. The library does the rest.
 
-use super::terms::{is_raw, same_shape};
+use super::terms::same_shape;
 use crate::code::Pc;
-use crate::heap::{Kind, Object};
+use crate::heap::{Header, Kind, Object};
 use crate::machine::Machine;
 use crate::notes::Chain;
+use crate::stamps::{Level, Stamp};
 use crate::value::Value;
 use tadka_format::{Builtin, operands};
 
-/// The most constructors that one call looks at. It ends the walk of a ring, and lets the machine poll.
-const MOST_VISITED: usize = 1 << 12;
-/// The walk recurses into each field but the last, and no deeper than this.
-const DEEPEST: usize = 48;
+/// The most pairs of constructors that one call looks at. It ends the walk of a ring, and lets the machine poll.
+const MOST_PAIRS: usize = 1 << 12;
+/// A walk recurses into each field but the last, and no deeper than this.
+pub(super) const DEEPEST: usize = 48;
+/// A longer chain of aliases is left to [`Machine::follow`], which shortens it.
+const MOST_HOPS: usize = 4;
 
 /// How a look at a term or at a pair of them has ended.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Finding {
+pub(super) enum Finding {
     Agrees,
     Clashes,
     /// Something must be evaluated or woken first.
     Undecided,
+}
+
+/// The state of one unification.
+struct Walk {
+    budget: usize,
+    /// The list of the terms that are put off, two by two, and its last cell.
+    pending: Value,
+    last: Option<Object>,
 }
 
 impl Machine<'_> {
@@ -29,141 +40,180 @@ impl Machine<'_> {
         let (operands::Primitive { arguments, dst: [dst], next, .. }, frame) =
             (operands::Primitive::at(pc), self.search.stack.top);
         let operand = |index| arguments.get(index).map_or(Value::UNIT, |register| frame.get(register));
-        self.remembered.budget = MOST_VISITED;
-        if self.unify(operand(0), operand(1), DEEPEST) == Finding::Clashes {
-            return self.fail_at(pc);
-        }
-        let mut pending = Value::NIL;
-        while let Some(term) = self.passing.pop() {
-            pending = self.heap.construct(Builtin::Cons, &[term, pending]);
-        }
+        let Some(pending) = self.unify(operand(0), operand(1)) else { return self.fail_at(pc) };
         frame.set(dst, pending);
-        self.arm_poll();
         next
+    }
+
+    /// Gives the list of the terms that are left to unify, or `None` on a clash.
+    #[inline(always)]
+    pub fn unify(&mut self, left: Value, right: Value) -> Option<Value> {
+        let mut walk = Walk { budget: MOST_PAIRS, pending: Value::NIL, last: None };
+        let finding = match self.unify_heads(left, right) {
+            Ok(Finding::Undecided) => self.put_off(&mut walk, left, right),
+            Ok(finding) => finding,
+            Err((object, other)) => self.unify_fields(&mut walk, object, other, DEEPEST),
+        };
+        self.arm_poll();
+        (finding != Finding::Clashes).then_some(walk.pending)
     }
 
     /// An evaluated value or an unbound variable of this search, if that is what a value stands for now.
     #[inline(always)]
-    fn head_of(&mut self, value: Value) -> Option<Value> {
-        let Some(cell) = value.as_cell() else { return Some(value) };
-        match (cell.header().kind(), cell.slot()) {
-            (Kind::Done, content) if !content.is_cell() => Some(content),
-            (Kind::Thunk, _) if self.owns(cell) => None,
-            (Kind::Variable, birth) if birth.is_small() && self.owns(cell) => Some(value),
-            (Kind::Variable, notes) if self.owns(cell) && !self.search.stamps.any_merged => {
-                let (stamps, mut chain) = (&self.search.stamps, Chain(notes));
-                while chain.boxed().is_some() && chain.stamp().is_some_and(|stamp| !stamps.stands(stamp)) {
-                    chain = chain.older();
-                }
-                match chain.content(Kind::ValueNote).zip(chain.stamp()) {
-                    None => Some(value),
-                    Some((content, stamp)) if !content.is_cell() => {
-                        self.search.depend_on(stamp.level());
-                        Some(content)
+    pub(super) fn head_of(&mut self, start: Value) -> Option<Value> {
+        let (mut value, mut hops) = (start, MOST_HOPS);
+        while let Some(cell) = value.as_cell() {
+            let (header, notes) = (cell.header(), Chain::of(cell));
+            let state = header.low().wrapping_sub(self.search.fresh_thunk as u32).wrapping_add(Kind::Thunk as u32);
+            let is_variable = state == Kind::Variable as u32;
+            value = match notes.boxed() {
+                _ if header.is(Kind::Done) && hops > 0 => notes.0,
+                None if is_variable => return Some(value),
+                Some(note) if (is_variable || state == Kind::Noted as u32) && hops > 0 => {
+                    let stamp = Stamp::from_value(note.get(Chain::STAMP));
+                    match self.search.stamps.stands(stamp) {
+                        true if note.header().is(Kind::ValueNote) => self.search.depend_on(stamp.level()),
+                        false if is_variable && self.is_last_box(note) => return Some(value),
+                        _ => return self.head_in_general(start),
                     }
-                    _ => Some(self.head_behind_notes(value)).filter(|&head| head != Machine::NO_HEAD),
+                    note.get(Chain::CONTENT)
                 }
-            }
-            _ => Some(self.head_behind_notes(value)).filter(|&head| head != Machine::NO_HEAD),
+                _ if state == Kind::Thunk as u32 => return None,
+                _ => return self.head_in_general(start),
+            };
+            hops -= 1;
         }
+        Some(value)
     }
 
-    /// It is no value, so the result of the next function fits a register.
-    const NO_HEAD: Value = Value::from_bits(0);
+    /// Whether a variable is unbound, with no thread waiting, if this note of it does not stand.
+    #[inline(always)]
+    fn is_last_box(&self, note: Object) -> bool {
+        note.get(Chain::OLDER).as_other().is_none() && !self.search.stamps.any_merged
+    }
 
+    #[cold]
     #[inline(never)]
-    fn head_behind_notes(&mut self, value: Value) -> Value {
+    fn head_in_general(&mut self, value: Value) -> Option<Value> {
         let head = self.follow(value);
-        let is_known =
-            |head: &Value| head.as_cell().is_none_or(|cell| cell.header().is(Kind::Variable) && self.owns(cell));
-        head.filter(is_known).unwrap_or(Machine::NO_HEAD)
+        head.filter(|head| head.as_cell().is_none_or(|cell| cell.header().is(Kind::Variable) && self.owns(cell)))
     }
 
-    /// If it is undecided, it leaves the pairs that remain in `passing`, in order.
-    fn unify(&mut self, mut left: Value, mut right: Value, depth: usize) -> Finding {
-        while let Some((head, other_head)) = self.head_of(left).and_then(|head| Some((head, self.head_of(right)?))) {
-            let Some((object, other)) = head.as_constructor().zip(other_head.as_constructor()) else {
-                match self.unify_leaves(head, other_head, depth) {
-                    Finding::Undecided => break,
-                    finding => return finding,
+    /// Unifies two terms, unless both have fields and the same constructor.
+    #[inline(always)]
+    fn unify_heads(&mut self, left: Value, right: Value) -> Result<Finding, (Object, Object)> {
+        let Some(left) = self.head_of(left) else { return Ok(Finding::Undecided) };
+        let Some(right) = self.head_of(right) else { return Ok(Finding::Undecided) };
+        if left.is_cell() || right.is_cell() {
+            let (variable, term) = if left.is_cell() { (left, right) } else { (right, left) };
+            return Ok(self.bind_checked(Object::at(variable.bits() as usize), term));
+        }
+        let agrees = match left.as_constructor().zip(right.as_constructor()) {
+            Some((object, other)) if object == other && object.header().is_ground() => true,
+            Some((object, other)) if object.header().id() == other.header().id() => return Err((object, other)),
+            Some(_) => false,
+            None => left == right || (left.as_other().is_some() && same_shape(left, right)),
+        };
+        Ok(if agrees { Finding::Agrees } else { Finding::Clashes })
+    }
+
+    /// Unifies the fields of two objects with the same constructor. If that is undecided, it puts off the pairs that remain.
+    fn unify_fields(&mut self, walk: &mut Walk, mut object: Object, mut other: Object, depth: usize) -> Finding {
+        let mut index = 0;
+        loop {
+            let count = object.header().short_size();
+            let (left, right) = self.pair_of_fields(object, other, index);
+            index += 1;
+            let finding = match self.unify_heads(left, right) {
+                Ok(Finding::Undecided) => self.put_off(walk, left, right),
+                Ok(finding) => finding,
+                Err(_) if walk.budget == 0 || depth == 0 => self.put_off(walk, left, right),
+                Err(inner) => {
+                    walk.budget -= 1;
+                    if index == count {
+                        ((object, other), index) = (inner, 0);
+                        continue;
+                    }
+                    self.unify_fields(walk, inner.0, inner.1, depth - 1)
                 }
             };
-            if object.header().id() != other.header().id() {
-                return Finding::Clashes;
-            }
-            if self.remembered.budget == 0 || depth == 0 {
-                break;
-            }
-            self.remembered.budget -= 1;
-            let last = object.header().short_size() - 1;
-            for index in 0..last {
-                let (field, other_field) = (self.field(object, index), self.field(other, index));
-                match self.unify(field, other_field, depth - 1) {
-                    Finding::Agrees => {}
-                    Finding::Clashes => return Finding::Clashes,
-                    Finding::Undecided => return self.put_off_fields(object, other, index + 1),
+            if finding == Finding::Undecided {
+                for index in index..count {
+                    let (left, right) = self.pair_of_fields(object, other, index);
+                    self.put_off(walk, left, right);
                 }
             }
-            (left, right) = (self.field(object, last), self.field(other, last));
+            if finding != Finding::Agrees || index == count {
+                return finding;
+            }
         }
-        self.passing.extend_from_slice(&[left, right]);
-        Finding::Undecided
+    }
+
+    #[inline(always)]
+    fn pair_of_fields(&mut self, object: Object, other: Object, index: usize) -> (Value, Value) {
+        if object.header().is(Kind::Constructor) {
+            return (object.get(index), other.get(index));
+        }
+        std::hint::cold_path();
+        (self.field(object, index), self.field(other, index))
     }
 
     #[inline(never)]
-    fn put_off_fields(&mut self, object: Object, other: Object, first: usize) -> Finding {
-        for index in first..object.header().short_size() {
-            let pair = [self.field(object, index), self.field(other, index)];
-            self.passing.extend(pair);
+    fn put_off(&mut self, walk: &mut Walk, left: Value, right: Value) -> Finding {
+        let second = self.heap.construct(Builtin::Cons, &[right, Value::NIL]);
+        let first = self.heap.construct(Builtin::Cons, &[left, second]);
+        match std::mem::replace(&mut walk.last, second.as_constructor()) {
+            Some(last) => last.set(1, first),
+            None => walk.pending = first,
         }
         Finding::Undecided
-    }
-
-    /// Two heads, at most one of which has fields.
-    #[inline(always)]
-    fn unify_leaves(&mut self, left: Value, right: Value, depth: usize) -> Finding {
-        match (left.as_cell(), right.as_cell()) {
-            (Some(variable), _) => self.bind_checked(variable, right, depth),
-            (_, Some(variable)) => self.bind_checked(variable, left, depth),
-            _ if left == right || (left.as_other().is_some() && same_shape(left, right)) => Finding::Agrees,
-            _ => Finding::Clashes,
-        }
     }
 
     /// Binds a variable to a term that is in normal form and does not hold it.
-    #[inline(never)]
-    fn bind_checked(&mut self, variable: Object, term: Value, depth: usize) -> Finding {
+    #[inline(always)]
+    fn bind_checked(&mut self, variable: Object, term: Value) -> Finding {
         self.search.depend_on_top();
-        let finding = term.as_constructor().map_or(Finding::Agrees, |object| self.look_for(variable, object, depth));
-        if finding != Finding::Agrees || term == variable.as_cell() {
-            return finding;
+        if let Some(object) = term.as_constructor().filter(|object| !object.header().is_ground()) {
+            match self.occurs_check(variable, object) {
+                Finding::Agrees => {}
+                finding => return finding,
+            }
+        } else if term == variable.as_cell() {
+            return Finding::Agrees;
         }
+        // What `Machine::assign` does, for a variable with at most one box.
+        let (notes, top) = (Chain::of(variable), self.search.stamps.top);
+        let birth = match notes.boxed() {
+            None => notes.0,
+            Some(note) if self.is_last_box(note) && note.header().is(Kind::ValueNote) => note.get(Chain::OLDER),
+            Some(_) => return self.bind_in_general(variable, term),
+        };
+        if birth == top.to_value() || self.search.dep == Level::TRUNK {
+            self.heap.settle(variable, term);
+            return Finding::Agrees;
+        }
+        let note = notes.boxed().unwrap_or_else(|| {
+            let note = self.heap.allocate(Header::new(Kind::ValueNote, 0, 3, 0));
+            note.set(Chain::OLDER, birth);
+            variable.set(0, note.tagged(Value::OTHER_TAG));
+            self.heap.note_write(variable);
+            note
+        });
+        note.set(Chain::STAMP, top.to_value());
+        note.set(Chain::CONTENT, term);
+        self.heap.note_write(note);
+        self.stats.conditional_writes += 1;
+        Finding::Agrees
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn bind_in_general(&mut self, variable: Object, term: Value) -> Finding {
         let notes = Chain::of(variable).alive(&mut self.search.stamps);
         if notes.boxed().is_some() {
             return Finding::Undecided;
         }
         self.assign(variable, notes, term);
         Finding::Agrees
-    }
-
-    /// The occurs check. A part that is not evaluated comes first, since evaluating it may bind the variable.
-    fn look_for(&mut self, variable: Object, mut object: Object, depth: usize) -> Finding {
-        let mut finding = Finding::Agrees;
-        while self.remembered.budget > 0 && depth > 0 {
-            self.remembered.budget -= 1;
-            let mut waiting = None;
-            for index in (0..object.header().short_size()).filter(|&index| !is_raw(object, index)) {
-                let Some(field) = self.head_of(object.get(index)) else { return Finding::Undecided };
-                let earlier = field.as_constructor().and_then(|inner| waiting.replace(inner));
-                match earlier.map_or(Finding::Agrees, |inner| self.look_for(variable, inner, depth - 1)) {
-                    Finding::Undecided => return Finding::Undecided,
-                    Finding::Agrees if field != variable.as_cell() => {}
-                    _ => finding = Finding::Clashes,
-                }
-            }
-            let Some(last) = waiting else { return finding };
-            object = last;
-        }
-        Finding::Undecided
     }
 }

@@ -172,11 +172,11 @@ matchVariable variable term
 pattern =:<= term = matchFunctional pattern term
 
 matchFunctional :: a -> a -> Bool
-matchFunctional pattern term
-  | prim_isUnbound pattern      = matchVariable pattern term
-  | prim_isUnbound term         = prim_bind term (prim_freshShape pattern) `seq` matchFunctional pattern term
-  | prim_sameShape pattern term = if prim_fieldCount pattern == 0 then True else matchFields pattern term 0
-  | otherwise                   = failed
+matchFunctional pattern term = pattern `seq` if prim_isUnbound pattern then matchVariable pattern term else term `seq`
+  if prim_isUnbound term then prim_bind term (prim_freshShape pattern) `seq` matchFunctional pattern term
+  else if not (prim_sameShape pattern term) then failed
+  else if prim_fieldCount pattern == 0 then True
+  else matchFields pattern term 0
 
 -- A field that is unbound before its left neighbour is matched, and bound afterwards, is a variable that has turned up
 -- twice. It stands for its first match by then, so the two matches are unified.

@@ -1,12 +1,11 @@
 //! Arithmetic on small integers and raw floats, and the primitives that are as short.
 
-use super::branches::{NOT_CONSTRUCTOR, high_header};
 use super::{Lowering, T0, T1, T2, index};
 use crate::heap::{Header, Kind};
 use crate::native::assembler::{
     Address, Condition, FLOAT_SCRATCH, FloatOperation, FloatReg, MacroAssembler, Operation, Reg, Shift, Source, Width,
 };
-use crate::native::layout;
+use crate::native::layout::{self, NOT_CONSTRUCTOR, high_header};
 use crate::native::registers::{Location, own_register, transfer};
 use crate::value::Value;
 use tadka_format::{Immediate, Opcode, Primitive, Register};

@@ -5,20 +5,13 @@ use crate::heap::Header;
 use crate::native::assembler::{
     Address, Assembler, Condition, FLOAT_SCRATCH, MacroAssembler, Operation, Reg, Shift, Source, Width,
 };
-use crate::native::layout;
+use crate::native::layout::{self, NOT_CONSTRUCTOR, high_header};
 use crate::native::registers::{Location, Slot};
 use crate::value::Value;
 use tadka_format::{Form, Immediate, Opcode, Register, Rep};
 
-/// Of an evaluated value, only a constructor with fields has none of these bits.
-pub(super) const NOT_CONSTRUCTOR: u8 = 0b101;
 /// Up to this many targets of a switch are found by comparing. Branches are predicted better than a jump through a table.
 const MOST_COMPARED: usize = 12;
-
-/// The half of a constructor's header that holds its size and its number.
-pub(super) fn high_header(constructor: Reg) -> Address {
-    Address(constructor, 4 - Value::CONSTRUCTOR_TAG as i32)
-}
 
 impl Lowering<'_> {
     pub(super) fn test(&mut self) {

@@ -98,11 +98,27 @@ impl Lowering<'_> {
     pub(super) fn primitive(&mut self) {
         let instruction = &self.step().instruction;
         let Some(primitive) = Primitive::from_number(instruction.number as u16) else { return self.give_up() };
-        if primitive == Primitive::SameVariable {
-            self.same_variable();
-        } else if !self.quick_primitive(primitive) {
-            self.call_primitive(primitive);
+        match primitive {
+            Primitive::SameVariable => self.same_variable(),
+            Primitive::Unify => self.unify(),
+            _ if self.quick_primitive(primitive) => {}
+            _ => self.call_primitive(primitive),
         }
+    }
+
+    fn unify(&mut self) {
+        let instruction = &self.step().instruction;
+        self.registers.spill(self.assembler, self.flow.kept(self.at));
+        let operands = instruction.arguments.iter().map(|&src| self.registers.location(index(src)));
+        shuffle(self.assembler, [T1, T2].map(Location::Word).into_iter().zip(operands).collect());
+        let back = self.assembler.label();
+        self.assembler.address_of_label(T0, back);
+        self.assembler.jump(self.batch.stubs.unify);
+        self.assembler.bind(back);
+        let clash = self.later(Lowering::fail);
+        self.assembler.branch(Width::Word, T0, Condition::Equal, helpers::CLASH, clash);
+        self.registers.clobber();
+        self.define(instruction.writes[0], Location::Word(T0), false);
     }
 
     fn same_variable(&mut self) {
@@ -143,7 +159,7 @@ impl Lowering<'_> {
         let instruction = &self.step().instruction;
         self.registers.spill(self.assembler, self.step().live);
         self.assembler.set(T0, self.bytecode(self.at));
-        stubs::call(self.assembler, if primitive == Primitive::Unify { helpers::unify } else { helpers::primitive });
+        stubs::call(self.assembler, helpers::primitive);
         self.assembler.set(T1, self.bytecode(self.at + 1));
         self.assembler.branch(Width::Word, T0, Condition::Unequal, T1, self.batch.stubs.go_on);
         self.assembler.set(FRAME, layout::TOP_FRAME);

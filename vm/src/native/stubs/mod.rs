@@ -8,6 +8,7 @@ mod notes;
 mod peek;
 mod points;
 mod returns;
+mod unify;
 
 pub(super) use narrowing::table as narrowing_table;
 pub(super) use peek::Peeked;
@@ -78,6 +79,8 @@ pub(super) struct Stubs {
     narrow: Label,
     /// The second is to be bound to the third. The first is the position of the instruction.
     pub bind: Label,
+    /// The second and the third are to be unified. It jumps back to the first, with the result of `helpers::unify` there.
+    pub unify: Label,
     /// A subroutine that changes only the scratch registers. The second is a cell, and moves along its aliases. The first
     /// becomes its evaluated value, or a [`Peeked`].
     pub peek: Label,
@@ -128,7 +131,8 @@ fn below(above: Reg, own: Own, index: usize) -> Address {
 
 impl Stubs {
     pub fn new(assembler: &mut Assembler) -> Stubs {
-        let [go_on, exit, give, evaluate, read_cell, fail, narrow, bind, peek] = [(); 9].map(|()| assembler.label());
+        let [go_on, exit, give, evaluate, read_cell, fail, narrow, bind, unify, peek] =
+            [(); 10].map(|()| assembler.label());
         Stubs {
             go_on,
             exit,
@@ -139,6 +143,7 @@ impl Stubs {
             fail,
             narrow,
             bind,
+            unify,
             peek,
         }
     }
@@ -155,6 +160,7 @@ impl Stubs {
         self.peeking(assembler);
         self.failure(assembler, &mut cold, style);
         self.binding(assembler, &mut cold);
+        self.unification(assembler, &mut cold);
         let mut fallbacks = self.applications(assembler, functions);
         cold.write(assembler);
         fallbacks.extend([(Entry::Call, call), (Entry::Thunk, thunk)]);
