@@ -34,7 +34,7 @@ macro_rules! primitives {
             pub const ALL: &[Primitive] = &[$(Primitive::$variant),*];
 
             /// The primitive with this number.
-            #[inline]
+            #[inline(always)]
             pub const fn from_number(number: u16) -> Option<Primitive> {
                 match number { $($number => Some(Primitive::$variant),)* _ => None }
             }

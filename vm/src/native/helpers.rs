@@ -56,7 +56,6 @@ helpers! {
     evaluate = |vm, cell, _, _| vm.drive_evaluation(cell.value());
     fail = |vm, at, _, _| vm.fail_at(at.pc());
     primitive = |vm, at, _, _| vm.primitive_at(at.pc());
-    spark = |vm, _at, value, _| vm.spark(value);
     bind = |vm, at, variable, value| vm.bind_at(at.pc(), variable, value);
     catch = |vm, _at, action, handler| vm.catch(action, handler);
     advance = |vm, at, search, wanted| vm.advance_at(at.pc(), search, wanted);

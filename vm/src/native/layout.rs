@@ -39,6 +39,7 @@ fields! {
     UPDATE_WORD = tier.update_word;
     BARRIER_WORD = tier.barrier_word;
     APPLY_WORD = tier.apply_word;
+    CALLER_WORD = tier.caller_word;
     HOPS = tier.scratch.hops;
     SPARE_WORD = tier.scratch.spare_word;
     UNIFIED_LEFT = tier.scratch.unified_left;

@@ -66,11 +66,12 @@ struct Scratch {
 
 /// What one machine knows of the native tier.
 pub(crate) struct Tier {
-    /// The address of the table of entries. Generated code reads this and the three words.
+    /// The address of the table of entries. Generated code reads this and the return words.
     entries: usize,
     update_word: ReturnWord,
     barrier_word: ReturnWord,
     apply_word: ReturnWord,
+    caller_word: ReturnWord,
     scratch: Scratch,
     trampoline: usize,
     schedule: Option<Schedule>,
@@ -90,13 +91,15 @@ impl Tier {
             Native::Always => Some(Schedule { warm_up: 0, interval: 1, threshold: 1, gathers: false, ..auto }),
             Native::Mixed => Some(Schedule { warm_up: 3, interval: 5, threshold: 2, batch_bytes: 1, gathers: false }),
         };
-        let [update_word, barrier_word, apply_word] = [Own::Update, Own::Barrier, Own::Apply].map(Own::word);
+        let [update_word, barrier_word, apply_word, caller_word] =
+            [Own::Update, Own::Barrier, Own::Apply, Own::Caller].map(Own::word);
         let (entries, scratch, trampoline, samples, loops, resumptions) = Default::default();
         Tier {
             entries,
             update_word,
             barrier_word,
             apply_word,
+            caller_word,
             scratch,
             trampoline,
             schedule,

@@ -38,13 +38,20 @@ pub(super) fn subtract_from(difference: &mut [u64], subtrahend: &[u64]) {
 
 /// `product` is empty.
 pub(super) fn multiply(product: &mut Vec<u64>, long: &[u64], short: &[u64]) {
-    product.resize(long.len() + short.len(), 0);
-    for (shift, &factor) in short.iter().enumerate() {
+    let Some((&first, others)) = short.split_first() else { return };
+    let mut carry = 0;
+    product.extend(long.iter().map(|&other| {
+        let digit;
+        (digit, carry) = other.carrying_mul(first, carry);
+        digit
+    }));
+    product.push(carry);
+    for (shift, &factor) in (1..).zip(others) {
         let mut carry = 0;
         for (digit, &other) in product[shift..].iter_mut().zip(long) {
             (*digit, carry) = other.carrying_mul_add(factor, *digit, carry);
         }
-        product[shift + long.len()] = carry;
+        product.push(carry);
     }
 }
 

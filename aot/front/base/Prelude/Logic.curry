@@ -108,10 +108,8 @@ x =:= y = constrEq x y
 -- Numbers and constants are decided here, so that a comparison of them is inlined.
 constrEq :: a -> a -> Bool
 constrEq x y = x `seq` y `seq`
-  if prim_isUnbound x then unifyHeads x y
-  else if prim_isUnbound y then unifyHeads x y
-  else if prim_fieldCount y == 0 then (if prim_sameShape x y then True else failed)
-  else unifyHeads x y
+  if prim_isUnbound y || prim_fieldCount y > 0 || prim_isUnbound x then unifyHeads x y
+  else if prim_sameShape x y then True else failed
 
 unifyHeads :: a -> a -> Bool
 unifyHeads x y = unifyPairs (prim_unify x y)
@@ -127,7 +125,7 @@ unifyPairs terms = case terms of
 
 unifyPair :: a -> a -> Bool
 unifyPair x y = x `seq` y `seq`
-  if prim_isUnbound x then assign x y else if prim_isUnbound y then assign y x else constrEq x y
+  if prim_isUnbound x then assign x y else if prim_isUnbound y then assign y x else unifyHeads x y
 
 assign :: a -> a -> Bool
 assign variable term = normalize term `seq` case prim_unify variable term of

@@ -83,7 +83,7 @@ impl Lowering<'_> {
         match primitive {
             IsUnbound => {
                 let operand = self.atom(&atoms[0]);
-                let head = self.evaluated(operand, &Demand::Lax);
+                let head = if self.is_newest_head(&operand) { operand } else { self.evaluated(operand, &Demand::Lax) };
                 Some(self.branch(Test::IsCell, vec![head]))
             }
             EqInt | LtInt | LeInt | EqChar | LtChar | LeChar | EqFloat | LtFloat | LeFloat => {
@@ -92,6 +92,14 @@ impl Lowering<'_> {
             }
             _ => None,
         }
+    }
+
+    /// Whether the last statement has evaluated its way to this operand. If that is a variable, nothing has bound it since.
+    fn is_newest_head(&mut self, operand: &Operand) -> bool {
+        let draft = self.draft();
+        draft.function.block(draft.current).statements.last().is_some_and(|last| {
+            matches!(last.operation, Operation::Eval(_)) && *operand == Operand::Temp(last.results[0])
+        })
     }
 
     fn branch(&mut self, test: Test, operands: Vec<Operand>) -> [BlockId; 2] {

@@ -1,14 +1,14 @@
-//! Arithmetic on small integers and raw floats, and the primitives that are as short.
+//! Arithmetic on small integers and raw floats.
 
 use super::{Lowering, T0, T1, T2, index};
-use crate::heap::{Header, Kind};
+use crate::heap::Kind;
 use crate::native::assembler::{
     Address, Condition, FLOAT_SCRATCH, FloatOperation, FloatReg, MacroAssembler, Operation, Reg, Shift, Source, Width,
 };
-use crate::native::layout::{self, NOT_CONSTRUCTOR, high_header};
+use crate::native::layout;
 use crate::native::registers::{Location, own_register, transfer};
 use crate::value::Value;
-use tadka_format::{Immediate, Opcode, Primitive, Register};
+use tadka_format::{Immediate, Opcode, Register};
 
 /// Whether an instruction bails out unless the registers that it reads hold small integers.
 pub(super) fn reads_integers(opcode: Opcode) -> bool {
@@ -72,11 +72,11 @@ impl Lowering<'_> {
         holder
     }
 
-    fn float_target(&self, register: Register) -> FloatReg {
+    pub(super) fn float_target(&self, register: Register) -> FloatReg {
         if let Some(Location::Float(own)) = own_register(index(register), true) { own } else { FLOAT_SCRATCH[0] }
     }
 
-    fn define_small(&mut self, dst: Register, result: Reg) {
+    pub(super) fn define_small(&mut self, dst: Register, result: Reg) {
         self.define(dst, Location::Word(result), false);
         self.registers.slots[index(dst)].small = true;
     }
@@ -180,7 +180,7 @@ impl Lowering<'_> {
     }
 
     /// Tags the integer in a scratch register as the result.
-    fn define_untagged(&mut self, dst: Register, number: Reg) {
+    pub(super) fn define_untagged(&mut self, dst: Register, number: Reg) {
         let target = self.target(dst);
         self.assembler.compute(Operation::Add, number, number);
         self.assembler.address_of(target, Address(number, 1));
@@ -213,19 +213,37 @@ impl Lowering<'_> {
         self.define_untagged(dst, if self.wants_quotient() { T0 } else { T2 });
     }
 
-    /// Shifts or multiplies by the inverse. A negative dividend takes the long way, which is a real division.
+    /// Shifts or multiplies by the inverse. A negative dividend takes a longer way.
     fn divide_by_number(&mut self, dst: Register, lhs: Register, divisor: i64) {
         let rounds_down = !matches!(self.step().instruction.opcode, Opcode::Quot | Opcode::Rem);
         let (dividend, wants_quotient) = (self.small(lhs, T0), self.wants_quotient());
-        if divisor.count_ones() == 1 && (rounds_down || divisor == 1) {
+        if divisor.count_ones() == 1 {
             let (mask, target) = (self.number(2 * divisor - 1, T1), self.target(dst));
             self.assembler.set(target, dividend);
+            let divided = self.assembler.label();
+            if !rounds_down {
+                // Rounding toward zero is rounding down, once a negative dividend has been raised by all but the divisor.
+                let negative = self.later(move |this| {
+                    this.assembler.compute(Operation::Add, target, mask);
+                    this.assembler.compute(Operation::Subtract, target, 1);
+                    if wants_quotient {
+                        this.assembler.shift(Shift::RightSigned, target, divisor.trailing_zeros() as u8);
+                    } else {
+                        this.assembler.compute(Operation::And, target, mask);
+                        this.assembler.compute(Operation::Subtract, target, mask);
+                    }
+                    this.assembler.compute(Operation::Or, target, 1);
+                    this.assembler.jump(divided);
+                });
+                self.assembler.branch_if_negative(target, negative);
+            }
             if wants_quotient {
                 self.assembler.shift(Shift::RightSigned, target, divisor.trailing_zeros() as u8);
                 self.assembler.compute(Operation::Or, target, 1);
             } else {
                 self.assembler.compute(Operation::And, target, mask);
             }
+            self.assembler.bind(divided);
             return self.define_small(dst, target);
         }
         let divided = self.assembler.label();
@@ -271,85 +289,5 @@ impl Lowering<'_> {
         self.assembler.float_move(target, lhs);
         self.assembler.float_compute(operation, target, rhs);
         self.define(dst, Location::Float(target), true);
-    }
-
-    /// Tells whether the primitive is one that needs no call.
-    pub(super) fn quick_primitive(&mut self, primitive: Primitive) -> bool {
-        let (arguments, dst) = (&self.step().instruction.arguments, self.step().instruction.writes[0]);
-        match primitive {
-            Primitive::IntToFloat => {
-                let (number, target) = (self.small(arguments[0], T0), self.float_target(dst));
-                self.assembler.set(T0, number);
-                self.assembler.shift(Shift::RightSigned, T0, 1);
-                self.assembler.float_from_integer(target, T0);
-                self.define(dst, Location::Float(target), true);
-            }
-            Primitive::NegateFloat => {
-                transfer(self.assembler, Location::Word(T0), self.registers.location(index(arguments[0])));
-                self.assembler.set(T1, i64::MIN);
-                self.assembler.compute(Operation::Xor, T0, T1);
-                self.define(dst, Location::Word(T0), true);
-            }
-            Primitive::Chr => {
-                let (code, bail, target) = (self.small(arguments[0], T0), self.bail(), self.target(dst));
-                let most = Value::small(Immediate::MAX_CHAR.into()).bits() as i64;
-                self.assembler.branch(Width::Word, code, Condition::Above, most, bail);
-                self.assembler.set(target, code);
-                self.assembler.shift(Shift::Left, target, 3);
-                self.assembler.compute(Operation::Or, target, i64::from(Immediate::CHAR_TAG));
-                self.define(dst, Location::Word(target), false);
-            }
-            Primitive::FieldCount => {
-                let (value, counted) = (self.word(arguments[0], T1), self.assembler.label());
-                self.assembler.set(T2, 0);
-                self.assembler.branch_on_bits(value, NOT_CONSTRUCTOR, true, counted);
-                self.field_count(T2, value);
-                self.assembler.bind(counted);
-                self.define_untagged(dst, T2);
-            }
-            Primitive::Field => {
-                let (object, position, bail) = (self.word(arguments[0], T1), self.small(arguments[1], T0), self.bail());
-                self.assembler.branch_on_bits(object, NOT_CONSTRUCTOR, true, bail);
-                let kind = layout::header(object, Value::CONSTRUCTOR_TAG);
-                self.assembler.branch(Width::Byte, kind, Condition::Unequal, Kind::Constructor as i64, bail);
-                self.field_count(T2, object);
-                self.assembler.set(T0, position);
-                self.assembler.shift(Shift::RightSigned, T0, 1);
-                self.assembler.branch(Width::Word, T0, Condition::NotBelow, T2, bail);
-                self.assembler.address_of(T2, layout::word(object, Value::CONSTRUCTOR_TAG, 0));
-                self.assembler.load_indexed(T0, T2, T0);
-                self.define(dst, Location::Word(T0), false);
-            }
-            Primitive::SameShape => self.same_shape(dst, arguments[0], arguments[1]),
-            _ => return false,
-        }
-        true
-    }
-
-    fn field_count(&mut self, dst: Reg, object: Reg) {
-        self.assembler.load(Width::Half, dst, high_header(object));
-        self.assembler.compute(Operation::And, dst, Header::SIZE_MASK as i64);
-    }
-
-    /// Floats and big integers are the interpreter's.
-    fn same_shape(&mut self, dst: Register, lhs: Register, rhs: Register) {
-        let (lhs, rhs, bail) = (self.word(lhs, T0), self.word(rhs, T1), self.bail());
-        let [by_words, same, decided] = [(); 3].map(|()| self.assembler.label());
-        let (target, assembler) = (self.target(dst), &mut *self.assembler);
-        assembler.address_of(T2, layout::header(lhs, Value::OTHER_TAG));
-        assembler.branch_on_bits(T2, Value::TAG_MASK as u8, false, bail);
-        assembler.set(T2, lhs);
-        assembler.compute(Operation::Or, T2, rhs);
-        assembler.branch_on_bits(T2, NOT_CONSTRUCTOR, true, by_words);
-        assembler.load(Width::Half, T2, high_header(lhs));
-        assembler.branch(Width::Half, T2, Condition::Equal, high_header(rhs), same);
-        assembler.bind(by_words);
-        assembler.branch(Width::Word, lhs, Condition::Equal, rhs, same);
-        assembler.set(target, Value::FALSE.bits() as i64);
-        assembler.jump(decided);
-        assembler.bind(same);
-        assembler.set(target, Value::TRUE.bits() as i64);
-        assembler.bind(decided);
-        self.define(dst, Location::Word(target), false);
     }
 }

@@ -7,11 +7,20 @@ use crate::native::assembler::{
 };
 use crate::native::layout::{self, NOT_CONSTRUCTOR, high_header};
 use crate::native::registers::{Location, Slot};
+use crate::native::stubs;
 use crate::value::Value;
 use tadka_format::{Form, Immediate, Opcode, Register, Rep};
 
 /// Up to this many targets of a switch are found by comparing. Branches are predicted better than a jump through a table.
 const MOST_COMPARED: usize = 12;
+
+/// What a target of a switch does with its integer.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Outcome {
+    Returned,
+    /// It goes on at this step with the integer in this register.
+    Passed(Register, usize),
+}
 
 impl Lowering<'_> {
     pub(super) fn test(&mut self) {
@@ -95,9 +104,6 @@ impl Lowering<'_> {
         let (step, first) = (self.step(), self.step().instruction.number);
         let value = self.word(step.instruction.reads[0], T1);
         let (default, numbered, has_fields) = (self.assembler.label(), self.assembler.label(), self.assembler.label());
-        let mut edges = std::collections::BTreeMap::new();
-        let rows: Vec<Label> =
-            step.targets.iter().map(|&to| *edges.entry(to).or_insert_with(|| self.edge(to))).collect();
         let assembler = &mut *self.assembler;
         assembler.branch_on_bits(value, NOT_CONSTRUCTOR, false, has_fields);
         assembler.address_of(T0, Address(value, -(Immediate::CONSTRUCTOR_TAG as i32)));
@@ -109,7 +115,48 @@ impl Lowering<'_> {
         assembler.shift(Shift::Right, T0, (Header::ID_SHIFT - 32) as u8);
         assembler.bind(numbered);
         assembler.compute(Operation::Subtract, T0, first);
-        assembler.branch(Width::Word, T0, Condition::NotBelow, rows.len() as i64, default);
+        assembler.branch(Width::Word, T0, Condition::NotBelow, step.targets.len() as i64, default);
+        match self.numbering() {
+            Some((first, outcome)) => self.give_position(first, outcome),
+            None => self.jump_to_row(),
+        }
+        self.assembler.bind(default);
+    }
+
+    /// If all that the targets of a switch do is to give consecutive integers, the word of the first and where they go.
+    fn numbering(&self) -> Option<(i64, Outcome)> {
+        let mut arms = self.step().targets.iter().zip(0..).map(|(&target, position)| {
+            let (arm, next) = (&self.flow.steps[target].instruction, self.flow.steps.get(target + 1));
+            let outcome = match (arm.opcode, next.map(|next| (next.instruction.opcode, &next.targets))) {
+                (Opcode::ReturnImmediate, _) => Outcome::Returned,
+                (Opcode::LoadImmediate, Some((Opcode::Jump, to))) => Outcome::Passed(arm.writes[0], to[0]),
+                (Opcode::LoadImmediate, Some(_)) => Outcome::Passed(arm.writes[0], target + 1),
+                _ => return None,
+            };
+            Some((arm.number - 2 * position, outcome)).filter(|(first, _)| first & 1 == 1)
+        });
+        let first = arms.next()??;
+        arms.all(|arm| arm == Some(first)).then_some(first)
+    }
+
+    /// Does what those targets would, for the position in the first scratch register, with no branch to mispredict.
+    fn give_position(&mut self, first: i64, outcome: Outcome) {
+        self.assembler.compute(Operation::Add, T0, T0);
+        self.assembler.compute(Operation::Add, T0, first);
+        let Outcome::Passed(dst, join) = outcome else { return stubs::give(self.assembler, &self.batch.stubs) };
+        let before = self.registers.clone();
+        self.define_small(dst, T0);
+        let edge = self.edge(join);
+        self.assembler.jump(edge);
+        self.registers = before;
+    }
+
+    /// Jumps to the target of a switch at the position in the first scratch register.
+    fn jump_to_row(&mut self) {
+        let mut edges = std::collections::BTreeMap::new();
+        let rows: Vec<Label> =
+            self.step().targets.iter().map(|&to| *edges.entry(to).or_insert_with(|| self.edge(to))).collect();
+        let assembler = &mut *self.assembler;
         if rows.len() <= MOST_COMPARED {
             search(assembler, &rows, 0);
         } else {
@@ -121,7 +168,6 @@ impl Lowering<'_> {
             assembler.bind(table);
             rows.iter().for_each(|&row| assembler.table_row(row));
         }
-        assembler.bind(default);
     }
 }
 

@@ -1,14 +1,15 @@
 //! Evaluation, and the instructions that the machine's own code carries out.
 
 use super::{Lowering, T0, T1, T2, index};
-use crate::heap::{Header, Kind};
-use crate::native::assembler::{BUMP, Condition, FRAME, MacroAssembler, Operation, Shift, Width};
+use crate::code::Own;
+use crate::heap::{Header, Kind, WORD};
+use crate::native::assembler::{Condition, FRAME, MacroAssembler, Operation, Shift, Width};
 use crate::native::layout::{self, Entry};
-use crate::native::registers::{Location, Slot, frame_word, shuffle, transfer};
+use crate::native::registers::{Location, frame_word, shuffle, transfer};
 use crate::native::stubs::Peeked;
 use crate::native::{helpers, stubs};
 use crate::value::Value;
-use tadka_format::{Demand, Opcode, Primitive, Rep};
+use tadka_format::{Demand, Opcode};
 
 const TAG: u8 = Value::TAG_MASK as u8;
 
@@ -88,85 +89,22 @@ impl Lowering<'_> {
         self.assembler.set(T0, self.bytecode(self.at));
         match instruction.opcode {
             Opcode::Bind => self.assembler.jump(self.batch.stubs.bind),
-            Opcode::Spark => stubs::leave(self.assembler, &self.batch.stubs, helpers::spark),
+            Opcode::Spark => self.spark(),
             Opcode::Advance => stubs::leave(self.assembler, &self.batch.stubs, helpers::advance),
             _ => stubs::leave(self.assembler, &self.batch.stubs, helpers::catch),
         }
         self.resume_with_result(back, false);
     }
 
-    pub(super) fn primitive(&mut self) {
-        let instruction = &self.step().instruction;
-        let Some(primitive) = Primitive::from_number(instruction.number as u16) else { return self.give_up() };
-        match primitive {
-            Primitive::SameVariable => self.same_variable(),
-            Primitive::Unify => self.unify(),
-            _ if self.quick_primitive(primitive) => {}
-            _ => self.call_primitive(primitive),
-        }
-    }
-
-    fn unify(&mut self) {
-        let instruction = &self.step().instruction;
-        self.registers.spill(self.assembler, self.flow.kept(self.at));
-        let operands = instruction.arguments.iter().map(|&src| self.registers.location(index(src)));
-        shuffle(self.assembler, [T1, T2].map(Location::Word).into_iter().zip(operands).collect());
-        let back = self.assembler.label();
-        self.assembler.address_of_label(T0, back);
-        self.assembler.jump(self.batch.stubs.unify);
-        self.assembler.bind(back);
-        let clash = self.later(Lowering::fail);
-        self.assembler.branch(Width::Word, T0, Condition::Equal, helpers::CLASH, clash);
-        self.registers.clobber();
-        self.define(instruction.writes[0], Location::Word(T0), false);
-    }
-
-    fn same_variable(&mut self) {
-        let (arguments, dst) = (&self.step().instruction.arguments, self.step().instruction.writes[0]);
-        let [differ, decided] = [(); 2].map(|()| self.assembler.label());
-        let in_general = self.later(move |this| {
-            let before = this.registers.clone();
-            this.call_primitive(Primitive::SameVariable);
-            this.assembler.set(T1, frame_word(dst.0));
-            this.conform(&before, this.flow.kept(this.at));
-            this.assembler.jump(decided);
-        });
+    /// What `Machine::spark` does with the second scratch register.
+    fn spark(&mut self) {
         let assembler = &mut *self.assembler;
-        transfer(assembler, Location::Memory(layout::DEPENDENCY), Location::Memory(layout::LEVEL));
-        let count = if arguments[0] == arguments[1] { 1 } else { 2 };
-        for (position, &operand) in arguments[..count].iter().rev().enumerate() {
-            if position > 0 {
-                assembler.store(layout::SPARE_WORD, T1);
-            }
-            transfer(assembler, Location::Word(T1), self.registers.location(index(operand)));
-            assembler.branch_on_bits(T1, TAG, true, differ);
-            assembler.subroutine(self.batch.stubs.peek);
-            assembler.branch(Width::Word, T0, Condition::Equal, Peeked::Undecided as i64, in_general);
-            assembler.branch(Width::Word, T0, Condition::Unequal, Peeked::Unbound as i64, differ);
-            if position > 0 {
-                assembler.branch(Width::Word, T1, Condition::Unequal, layout::SPARE_WORD, differ);
-            }
-        }
-        assembler.set(T1, Value::TRUE.bits() as i64);
-        assembler.jump(decided);
-        assembler.bind(differ);
-        assembler.set(T1, Value::FALSE.bits() as i64);
-        assembler.bind(decided);
-        self.define(dst, Location::Word(T1), false);
-    }
-
-    fn call_primitive(&mut self, primitive: Primitive) {
-        let instruction = &self.step().instruction;
-        self.registers.spill(self.assembler, self.step().live);
-        self.assembler.set(T0, self.bytecode(self.at));
-        stubs::call(self.assembler, helpers::primitive);
-        self.assembler.set(T1, self.bytecode(self.at + 1));
-        self.assembler.branch(Width::Word, T0, Condition::Unequal, T1, self.batch.stubs.go_on);
-        self.assembler.set(FRAME, layout::TOP_FRAME);
-        self.assembler.set(BUMP, layout::NURSERY_NEXT);
-        self.registers.clobber();
-        self.registers.slots[index(instruction.writes[0])] =
-            Slot { raw: primitive.result() == Rep::Float, ..Slot::IN_FRAME };
+        assembler.store(frame_word(0), Value::UNIT.bits() as i64);
+        transfer(assembler, Location::Memory(frame_word(1)), Location::Memory(layout::CALLER_WORD));
+        assembler.compute(Operation::Add, FRAME, (Own::Caller.size() * WORD) as i64);
+        assembler.set(T0, T1);
+        assembler.branch_on_bits(T0, TAG, false, self.batch.stubs.evaluate);
+        stubs::give(assembler, &self.batch.stubs);
     }
 
     pub(super) fn fill(&mut self) {

@@ -12,6 +12,7 @@ mod choice;
 mod entries;
 mod evaluation;
 mod moves;
+mod primitives;
 
 pub(super) use entries::{Entries, Resumption};
 

@@ -11,6 +11,7 @@ mod returns;
 mod unify;
 
 pub(super) use narrowing::table as narrowing_table;
+pub(super) use notes::unless_remembered;
 pub(super) use peek::Peeked;
 pub(super) use points::{push_stamp, write_barrier_frame};
 

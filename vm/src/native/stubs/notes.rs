@@ -26,18 +26,23 @@ fn word(index: usize) -> Address {
     layout::word(SLOT, Value::OTHER_TAG, index)
 }
 
+/// Jumps unless the old object with this header is known to be remembered. It uses `spare` and the third scratch register.
+pub(in crate::native) fn unless_remembered(assembler: &mut Assembler, header: Address, spare: Reg, to: Label) {
+    assembler.address_of(spare, header);
+    assembler.shift(Shift::Right, spare, Heap::RECENT_SHIFT as u8);
+    assembler.compute(Operation::And, spare, Heap::RECENT as i64 - 1);
+    assembler.address_of(T2, layout::RECENTLY_REMEMBERED);
+    assembler.load_indexed(spare, T2, spare);
+    assembler.address_of(T2, header);
+    assembler.branch(Word, spare, Unequal, T2, to);
+}
+
 /// The write barrier: jumps unless the object with this header is young, or is known to be remembered.
 fn unless_writable(assembler: &mut Assembler, cold: &mut Cold, header: Address, to: Label) {
     let writable = assembler.label();
     let is_old = cold.later(assembler, move |assembler| {
-        assembler.address_of(SPARE, header);
-        assembler.shift(Shift::Right, SPARE, Heap::RECENT_SHIFT as u8);
-        assembler.compute(Operation::And, SPARE, Heap::RECENT as i64 - 1);
-        assembler.address_of(T2, layout::RECENTLY_REMEMBERED);
-        assembler.load_indexed(SPARE, T2, SPARE);
-        assembler.address_of(T2, header);
-        assembler.branch(Word, SPARE, Equal, T2, writable);
-        assembler.jump(to);
+        unless_remembered(assembler, header, SPARE, to);
+        assembler.jump(writable);
     });
     assembler.address_of(SPARE, header);
     assembler.compute(Operation::Subtract, SPARE, layout::OLD_START);
@@ -161,8 +166,11 @@ pub(super) fn finish(
     assembler.store(word(Chain::OLDER), OLDER);
     assembler.jump(has_box);
 
+    let has_no_waiters = assembler.label();
     assembler.bind(is_permanent);
-    assembler.branch_on_bits(SLOT, 1, false, otherwise);
+    assembler.branch_on_bits(SLOT, NOT_BOXED, true, has_no_waiters);
+    unless_reusable(assembler, otherwise);
+    assembler.bind(has_no_waiters);
     settle(assembler, cold, value, otherwise);
     leave_update(assembler);
     go_on(assembler);

@@ -122,7 +122,16 @@ impl Stubs {
         assembler.shift(Shift::Right, T0, Header::ID_SHIFT as u8);
         jump_to_entry(assembler, Entry::Apply(1), functions);
 
+        let not_caller = assembler.label();
         assembler.bind(not_apply);
+        assembler.branch(Word, T1, Unequal, layout::CALLER_WORD, not_caller);
+        assembler.set(T1, below(FRAME, Own::Caller, 0));
+        assembler.branch_on_bits(T1, TAG, false, in_general);
+        assembler.set(T0, T1);
+        assembler.compute(Operation::Subtract, FRAME, bytes(Own::Caller));
+        give(assembler, self);
+
+        assembler.bind(not_caller);
         unless_native(assembler, T1, in_general);
         assembler.jump_to(T1);
         assembler.bind(in_general);
