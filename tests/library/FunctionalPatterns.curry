@@ -45,3 +45,28 @@ wrapped (_ ++ [Wrapped (_ ++ [x])]) = x
 
 shared :: [Int] -> ([Int], [Int])
 shared (front ++ [_]) = (front, front)
+
+data Term = A | B | S Term | P Term Term
+
+within :: Term -> Term -> Term
+within part A       = part
+within part (S x)   = S (within part x)
+within part (P x y) = P (within part x) y ? P x (within part y)
+
+below :: Term -> Term
+below x = x ? S (below x)
+
+doubled :: Term -> Term
+doubled x = P x x
+
+pairs :: Term -> (Term, Term)
+pairs (below (P x y)) = (x, y)
+
+twins :: Term -> Term
+twins (below (doubled x)) = x
+
+leaves :: Term -> Term
+leaves (within B context) = context
+
+sharedChoice :: Term -> Bool
+sharedChoice (doubled (A ? B)) = True

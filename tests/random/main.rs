@@ -8,6 +8,7 @@ mod curry_forms;
 mod curry_programs;
 mod draws;
 mod machine;
+mod pattern_programs;
 mod reference;
 mod values;
 
@@ -243,6 +244,11 @@ fn the_machine_agrees_on_optimized_core() {
 #[test]
 fn all_agree_on_curry() {
     agree(Subject::Both, seeds(0..300), curry_programs::generate, from_curry);
+}
+
+#[test]
+fn all_agree_on_functional_patterns() {
+    agree(Subject::Both, seeds(0..200), pattern_programs::generate, from_curry);
 }
 
 #[test]

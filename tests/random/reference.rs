@@ -262,6 +262,10 @@ impl<'p> Search<'p> {
             Expr::Let(var, value, body) => {
                 let value = match &**value {
                     Expr::Atom(atom) => self.atom(atom, &environment),
+                    Expr::Primitive(Primitive::Field, operands, _) => {
+                        let [term, index] = [0, 1].map(|at| self.atom(&operands[at], &environment));
+                        self.field(term, index)
+                    }
                     _ => self
                         .value(value, &environment)
                         .unwrap_or_else(|| self.allocate(Cell::Thunk(value, environment.clone()))),
@@ -443,9 +447,7 @@ impl<'p> Search<'p> {
             (Primitive::Bind, [Value::Cell(variable), _]) => {
                 return Ok(self.bind(*variable, operands[1].clone(), Value::truth(true)));
             }
-            (Primitive::Field, [Value::Data(_, fields), Value::Int(index)]) => {
-                return Ok(Control::Evaluate(fields[usize::try_from(index).expect("an index")].clone()));
-            }
+            (Primitive::Field, [term, index]) => return Ok(Control::Evaluate(self.field(term.clone(), index.clone()))),
             (Primitive::FreshShape, [Value::Data(con, fields)]) => {
                 return Ok(Control::Return(self.fresh_shape(*con, fields.len())));
             }
@@ -453,6 +455,14 @@ impl<'p> Search<'p> {
         };
         self.now.stack.push(frame);
         Ok(Control::Evaluate(operands[operand].clone()))
+    }
+
+    /// A field as it is: a `let` makes no thunk to load it.
+    fn field(&self, term: Value<'p>, index: Value<'p>) -> Value<'p> {
+        let (Some(Value::Data(_, fields)), Some(Value::Int(index))) = (self.follow(term), self.follow(index)) else {
+            panic!("the operands of `field` are evaluated")
+        };
+        fields[usize::try_from(index).expect("an index")].clone()
     }
 
     /// Runs the threads that waited for the variable, oldest first, and then returns `result`.

@@ -9,6 +9,7 @@ mod float_out;
 pub mod fuse;
 mod lift;
 mod loops;
+mod patterns;
 mod representations;
 mod shake;
 mod sharing;
@@ -54,6 +55,7 @@ impl Pipeline<'_> {
     fn run(&mut self, level: u8) {
         self.pass("lift", lift::lift);
         if level > 1 {
+            self.pass("patterns", patterns::compile_patterns);
             self.simplify(Stage::Dictionaries);
             self.simplify(Stage::Functions);
             self.pass("arity", arity::raise_arities);

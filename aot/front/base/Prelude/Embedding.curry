@@ -9,7 +9,7 @@ prim_callHost external
 -- An exported function that needs nothing but `Data` of a type is called at this one.
 instance Data AnyTerm where
   x === y = prim_sameShape x y && all fieldsAgree [0 .. prim_fieldCount x - 1]
-    where fieldsAgree index = (prim_field x index :: AnyTerm) === prim_field y index
+    where fieldsAgree index = (termField x index :: AnyTerm) === termField y index
   aValue = error "`aValue` needs a type, which an exported function does not have"
 
 -- Each export has its name, its number of arguments, whether it gives an action, and its value.

@@ -27,8 +27,16 @@ prim_spark external
 prim_fieldCount :: a -> Int
 prim_fieldCount external
 
-prim_field :: a -> Int -> b
+prim_field :: a -> Int -> Done b
 prim_field external
+
+termField :: a -> Int -> b
+termField term index = case prim_field term index of Done field -> field
+
+-- Passes a field of each of two terms on as it is, so that one which is a variable can be told from a thunk.
+withFields :: (b -> b -> Bool) -> a -> a -> Int -> Bool
+withFields visit left right index = case prim_field left index of
+  Done first -> case prim_field right index of Done second -> visit first second
 
 prim_sameShape :: a -> a -> Bool
 prim_sameShape external
@@ -93,8 +101,8 @@ eachField visit value = if count == 0 then True else from 0
     count = prim_fieldCount value
     from :: Int -> Bool
     from index
-      | index + 1 == count = visit (prim_field value index)
-      | otherwise          = visit (prim_field value index) `seq` from (index + 1)
+      | index + 1 == count = visit (termField value index)
+      | otherwise          = visit (termField value index) `seq` from (index + 1)
 
 normalize :: a -> Bool
 normalize x = if prim_isUnbound x then True else eachField normalize x
@@ -158,7 +166,7 @@ matchLinear pattern term
     from :: Int -> Bool
     from index
       | index == prim_fieldCount pattern = True
-      | otherwise = matchLinear (prim_field pattern index) (prim_field term index) `seq` from (index + 1)
+      | otherwise = withFields matchLinear pattern term index `seq` from (index + 1)
 
 matchVariable :: a -> a -> Bool
 matchVariable variable term
@@ -187,15 +195,15 @@ matchFields pattern term index
   | otherwise = matchField pattern term index `seq` matchFields pattern term (index + 1)
 
 matchField :: a -> a -> Int -> Bool
-matchField pattern term index = matchFunctional (prim_field pattern index) (prim_field term index)
+matchField pattern term index = withFields matchFunctional pattern term index
 
 matchAgain :: a -> a -> Int -> Bool
-matchAgain pattern term index = constrEq (prim_field pattern index) (prim_field term index) `seq`
+matchAgain pattern term index = withFields constrEq pattern term index `seq`
   if index + 1 == prim_fieldCount pattern then True else matchFields pattern term (index + 1)
 
 -- Evaluates nothing.
 isUnboundField :: a -> Int -> Bool
-isUnboundField term index = let field = prim_field term index in prim_sameVariable field field
+isUnboundField term index = case prim_field term index of Done field -> prim_sameVariable field field
 
 -- `matchAgain`, for a variable of a functional pattern that has just had its first match.
 matchRepeated :: a -> a -> Bool

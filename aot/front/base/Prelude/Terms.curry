@@ -13,7 +13,7 @@ prim_findShape external
 
 -- The machine checks each value where it is used, so a wrong type ends in an error.
 coerceTerm :: a -> b
-coerceTerm x = prim_field (Done x) 0
+coerceTerm x = termField (Done x) 0
 
 -- The outermost layer of a value.
 data TermView
@@ -31,7 +31,7 @@ viewTerm :: a -> TermView
 viewTerm x
   | prim_isUnbound x = VariableView (prim_variableNumber x)
   | otherwise        = case prim_shapeKind x of
-      0 -> ConstructorView (prim_shapeRank x) (map (prim_field x) [0 .. prim_fieldCount x - 1])
+      0 -> ConstructorView (prim_shapeRank x) (map (termField x) [0 .. prim_fieldCount x - 1])
       1 -> IntView (coerceTerm x)
       2 -> CharView (coerceTerm x)
       3 -> FloatView (coerceTerm x)
@@ -164,4 +164,4 @@ buildTerm modules syntax variables = case syntax of
     fill shape index fields = case fields of
       []           -> ()
       field : rest ->
-        let hole = prim_field shape index in hole `seq` prim_bind hole field `seq` fill shape (index + 1) rest
+        let hole = termField shape index in hole `seq` prim_bind hole field `seq` fill shape (index + 1) rest

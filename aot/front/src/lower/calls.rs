@@ -292,6 +292,10 @@ impl Lowering<'_> {
             result =
                 Expr::Primitive(Primitive::BoxFloat, vec![self.force(result, Rep::Float, place, &mut steps)], place);
         }
+        // In a box, a field can be had as it is at every level, and not behind a thunk that would load it.
+        if primitive == Primitive::Field {
+            result = Expr::Con(tadka_core::Builtin::Done.into(), vec![self.delay(result, &mut steps)]);
+        }
         wrap(steps, result)
     }
 

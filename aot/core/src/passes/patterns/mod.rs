@@ -1,0 +1,104 @@
+//! Compiles functional patterns.
+//!
+//! The library's `matchFunctional` evaluates a pattern into a term and walks that beside the subject. This pass gives each
+//! function that a pattern calls a *matcher*: a copy that takes the subject too, and tests it where the original would build
+//! a constructor. It runs first, while the calls of the library are still as the front end wrote them.
+
+mod rewrite;
+
+use crate::engine::{Engine, Pass, Rule};
+use crate::rename::copy_function;
+use crate::{Atom, ConId, Expr, FunId, Function, Program, Rep, Returns, Role, Var};
+use rewrite::Rewriter;
+use rustc_hash::FxHashMap;
+
+/// Before: `let p = f(x) in match(p, t)`, where `f(x) = choice x or (let y = f(x) in S(y))`
+/// After:  `f$match(x, t)`, where `f$match(x, t) = choice match(x, t) or fcase t of { S(u) -> f$match(x, u) }`
+///
+/// Only for a part of the pattern that has no other use: `let p = coin() in match(P(p, p), t)` makes one choice.
+const MATCHER: Rule = Rule(Pass::Fuse, "matcher");
+
+/// The most constructors of its arguments that a matcher is made for, and the most matchers of one function.
+const MOST_CONSTRUCTORS: usize = 12;
+const MOST_COPIES: usize = 8;
+
+/// What is known of an argument.
+#[derive(Clone, PartialEq, Eq, Hash)]
+enum Shape {
+    Unknown,
+    Built(ConId, Vec<Shape>),
+}
+
+struct Matchers<'p> {
+    program: &'p mut Program,
+    /// The library's `matchFunctional` and `constrEq`.
+    matching: FunId,
+    unification: FunId,
+    /// How many functions there were before this pass.
+    originals: usize,
+    made: FxHashMap<FunId, Vec<(Vec<Shape>, FunId)>>,
+    /// The matchers whose bodies are still the original's.
+    pending: Vec<FunId>,
+}
+
+pub fn compile_patterns(program: &mut Program, engine: &mut Engine) {
+    let find = |name: &str| program.function_ids().find(|&id| &*program[id].name == name);
+    let (Some(matching), Some(unification)) = (find("Prelude.matchFunctional"), find("Prelude.constrEq")) else {
+        return;
+    };
+    let (originals, (made, pending)) = (program.functions.len(), Default::default());
+    let mut matchers = Matchers { program, matching, unification, originals, made, pending };
+    for id in matchers.program.function_ids() {
+        let mut has_pattern = false;
+        matchers.program[id].body.for_each_function(|callee| has_pattern |= callee == matching);
+        if has_pattern {
+            engine.subject = matchers.program[id].name.clone();
+            let mut body = matchers.program[id].body.clone();
+            Rewriter::new(&mut matchers, &body).patterns_in(&mut body, &mut || engine.fire(MATCHER));
+            matchers.program[id].body = body;
+        }
+    }
+    while let Some(id) = matchers.pending.pop() {
+        let (body, params) = (matchers.program[id].body.take(), &matchers.program[id].params);
+        let subject = Atom::Var(params[params.len() - 1]);
+        matchers.program[id].body = Rewriter::new(&mut matchers, &body).against(body, &subject);
+    }
+}
+
+impl Matchers<'_> {
+    fn variable(&mut self, name: &str, rep: Rep) -> Var {
+        self.program.variables.fresh(name.into(), rep)
+    }
+
+    /// The matcher of a function for such arguments. It takes what the shapes leave unknown, and then the subject.
+    fn matcher(&mut self, function: FunId, shapes: Vec<Shape>) -> Option<FunId> {
+        let made = self.made.entry(function).or_default();
+        if let Some(&(_, matcher)) = made.iter().find(|(known, _)| *known == shapes) {
+            return Some(matcher);
+        }
+        let original = self.program.functions[..self.originals].get(function.index())?;
+        let is_plain = matches!(original.role, Role::Plain { .. }) && original.returns == Returns::One(Rep::Any);
+        if !is_plain || (made.len() >= MOST_COPIES && shapes.iter().any(|shape| *shape != Shape::Unknown)) {
+            return None;
+        }
+        let mut copy = copy_function(original, &mut self.program.variables);
+        for (param, shape) in std::mem::take(&mut copy.params).into_iter().zip(&shapes) {
+            self.rebuild(param, shape, &mut copy);
+        }
+        copy.params.push(self.variable("subject", Rep::Any));
+        copy.name = format!("{}$match", copy.name).into();
+        let matcher = self.program.add_function(copy);
+        self.made.entry(function).or_default().push((shapes, matcher));
+        self.pending.push(matcher);
+        Some(matcher)
+    }
+
+    /// Makes a variable a parameter, or else builds it from new parameters.
+    fn rebuild(&mut self, var: Var, shape: &Shape, function: &mut Function) {
+        let Shape::Built(constructor, shapes) = shape else { return function.params.push(var) };
+        let fields: Vec<Var> = shapes.iter().map(|_| self.variable("part", Rep::Any)).collect();
+        let value = Expr::Con(*constructor, fields.iter().copied().map(Atom::Var).collect());
+        function.body = Expr::Let(var, Box::new(value), Box::new(function.body.take()));
+        fields.into_iter().zip(shapes).for_each(|(field, shape)| self.rebuild(field, shape, function));
+    }
+}
