@@ -108,3 +108,16 @@ reversed (x : xs) result = reversed xs rest && append rest [x] result where rest
     let ending = measure(&["--stats"], relations, goal, "320");
     assert!(ending.figure("promoted_bytes") * 20 < ending.figure("allocated_bytes"), "{}", ending.errors);
 }
+
+#[test]
+fn major_collections_that_stand_in_for_minor_ones_stay_rare() {
+    let tree = "
+data Tree = Leaf | Node Tree Tree deriving Show
+
+build :: Int -> Tree
+build depth = if depth == 0 then Leaf else let part = build (depth - 1) in Node part part
+";
+    let goal = "let kept = [1 .. 100000] in length kept + length (show (build 21)) + head kept";
+    let ending = measure(&["--stats"], tree, goal, "25265815");
+    assert!(ending.figure("major_collections") * 4 * MEGABYTE < ending.figure("allocated_bytes"), "{}", ending.errors);
+}

@@ -9,3 +9,6 @@ other2 = high : ([low] ? [])
 
 bit :: Bool
 bit = False ? True
+
+data Shape = Dot | Line Bool | Box Bool Bool | Ring | Group [Shape]
+  deriving (Eq, Ord)

@@ -91,10 +91,13 @@ impl Policy {
 
     /// Whether the collection that starts now is a major one, given the words that the old space could have after it.
     pub(super) fn wants_major(&mut self, most_old: usize) -> bool {
-        // See Note [Dead elders].
-        let is_cheaper = self.major_cost + MAJOR_OVERHEAD < self.minor_cost && self.majors_in_a_row < MOST_IN_A_ROW;
         let is_drawn = self.draw().is_some_and(|drawn| drawn % 4 == 0);
-        std::mem::take(&mut self.major_requested) || most_old > self.threshold || is_cheaper || is_drawn
+        std::mem::take(&mut self.major_requested) || most_old > self.threshold || self.prefers_major() || is_drawn
+    }
+
+    /// See Note [Dead elders].
+    fn prefers_major(&self) -> bool {
+        self.major_cost + MAJOR_OVERHEAD < self.minor_cost && self.majors_in_a_row < MOST_IN_A_ROW
     }
 
     /// A major collection scans the stack too, so a deep one makes them rarer.
@@ -118,12 +121,14 @@ impl Policy {
 
     /// A small nursery stays in the cache, and a large one gives its objects more time to die.
     pub(super) fn learn(&mut self, work: Work) {
+        // A major collection that stands in for a minor one must be as rare as that would be, for all that it copies.
+        let survived = if work.major && self.prefers_major() { work.cost } else { work.survived };
         if work.major {
             (self.major_cost, self.majors_in_a_row) = (work.cost, self.majors_in_a_row + 1);
         } else {
             (self.minor_cost, self.majors_in_a_row) = (work.cost, 0);
         }
-        let wanted = match work.survived {
+        let wanted = match survived {
             survived if survived > work.allocated.max(self.nursery) / CROWDED => self.nursery * 2,
             survived if survived < work.allocated / SPARSE => self.nursery / 2,
             _ => self.nursery,

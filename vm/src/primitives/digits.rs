@@ -13,11 +13,23 @@ pub(super) fn compare(lhs: &[u64], rhs: &[u64]) -> Ordering {
     lhs.len().cmp(&rhs.len()).then_with(|| lhs.iter().rev().cmp(rhs.iter().rev()))
 }
 
+/// Combines each digit with the other's and a carry. Within a group of digits the carry can stay in the processor's flag.
+#[inline(always)]
+fn ripple(digits: &mut [u64], others: &[u64], step: impl Fn(u64, u64, bool) -> (u64, bool)) -> bool {
+    let mut carry = false;
+    let mut run = |digits: &mut [u64], others: &[u64]| {
+        digits.iter_mut().zip(others).for_each(|(digit, &other)| (*digit, carry) = step(*digit, other, carry));
+    };
+    let ((groups, rest), (other_groups, other_rest)) = (digits.as_chunks_mut::<8>(), others.as_chunks::<8>());
+    groups.iter_mut().zip(other_groups).for_each(|(group, others)| run(group, others));
+    run(rest, other_rest);
+    carry
+}
+
 /// Adds to `sum`, which is at least as long, and tells whether a carry is left.
 pub(super) fn add_to(sum: &mut [u64], addend: &[u64]) -> bool {
-    let ((low, high), mut carry) = (sum.split_at_mut(addend.len()), false);
-    low.iter_mut().zip(addend).for_each(|(digit, &more)| (*digit, carry) = digit.carrying_add(more, carry));
-    carry
+    let (low, high) = sum.split_at_mut(addend.len());
+    ripple(low, addend, u64::carrying_add)
         && high.iter_mut().all(|digit| {
             *digit = digit.wrapping_add(1);
             *digit == 0
@@ -26,8 +38,8 @@ pub(super) fn add_to(sum: &mut [u64], addend: &[u64]) -> bool {
 
 /// Subtracts from `difference`, which is no smaller.
 pub(super) fn subtract_from(difference: &mut [u64], subtrahend: &[u64]) {
-    let ((low, high), mut borrow) = (difference.split_at_mut(subtrahend.len()), false);
-    low.iter_mut().zip(subtrahend).for_each(|(digit, &less)| (*digit, borrow) = digit.borrowing_sub(less, borrow));
+    let (low, high) = difference.split_at_mut(subtrahend.len());
+    let mut borrow = ripple(low, subtrahend, u64::borrowing_sub);
     for digit in high.iter_mut() {
         if !borrow {
             break;

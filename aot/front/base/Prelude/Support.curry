@@ -5,11 +5,15 @@ errorOfText :: String -> IOError
 errorOfText text = awaitString text `seq` IOError text
 
 -- These two compare values of a type with many constructors, given the positions of theirs.
-derivedEqual :: Int -> Int -> Bool -> Bool
-derivedEqual left right fieldsEqual = if left == right then fieldsEqual else False
+derivedEqual :: Int -> Int -> Bool
+derivedEqual left right = left == right
 
 derivedAtMost :: Int -> Int -> Bool -> Bool
 derivedAtMost left right fieldsAtMost = if left == right then fieldsAtMost else left <= right
+
+-- Finds the position of a value's constructor only if that would narrow it.
+derivedNarrow :: a -> Int -> b -> b
+derivedNarrow value position rest = (if prim_isUnbound value then position `seq` () else ()) `seq` rest
 
 derivedEnumFromThen :: Enum a => a -> a -> a -> a -> [a]
 derivedEnumFromThen least greatest start next =
