@@ -67,6 +67,3 @@ twins (below (doubled x)) = x
 
 leaves :: Term -> Term
 leaves (within B context) = context
-
-sharedChoice :: Term -> Bool
-sharedChoice (doubled (A ? B)) = True
