@@ -1,6 +1,7 @@
 //! The order of the passes.
 
 mod arity;
+mod base_cases;
 mod constants;
 mod convention;
 mod demand;
@@ -87,6 +88,7 @@ impl Pipeline<'_> {
         }
         self.pass("sharing", sharing::share_calls);
         self.tighten();
+        self.pass("base cases", base_cases::test_base_cases);
         self.pass("loops", loops::make_loops);
         self.simplify(Stage::Last);
         // Inlining an inner loop may have left the outer one with only tail calls of its own.

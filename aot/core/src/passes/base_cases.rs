@@ -1,0 +1,82 @@
+//! Tests for a base case before the call.
+//!
+//! Where a function calls itself twice on one path, at least half of its calls only find a base case and return.
+
+use crate::effects::primitive_is_cheap;
+use crate::engine::{Engine, Pass, Rule};
+use crate::rename::instantiate;
+use crate::{Atom, Expr, FunId, Function, Program};
+
+/// Before: `size(t) = case t of { A -> 1; P(l, r) -> force a! = size(l) in force b! = size(r) in %addInt(a, b) }`
+/// After:  the same, with `case l of { A -> 1; P(_, _) -> size(l) }` for `size(l)`, and likewise for `r`
+///
+/// Not for a function that calls itself once, as one on lists does. It would repeat a test at each step to save one call.
+const BASE_CASE: Rule = Rule(Pass::Inline, "base-case");
+
+/// The most expressions that the tests may add to one function.
+const MOST_GROWTH: usize = 32;
+
+pub fn test_base_cases(program: &mut Program, engine: &mut Engine) {
+    for id in program.function_ids() {
+        let (function, variables) = (&mut program.functions[id.index()], &mut program.variables);
+        if most_calls(&function.body, id) < 2 {
+            continue;
+        }
+        let Some(test) = first_test(function, id) else { continue };
+        let mut sites = 0;
+        for_each_site(&mut function.body, id, &mut |_| sites += 1);
+        engine.subject = function.name.clone();
+        if (1..=MOST_GROWTH / test.body.size()).contains(&sites) && engine.fire(BASE_CASE) {
+            for_each_site(&mut function.body, id, &mut |site| {
+                if let Expr::Call(_, arguments, _) = site {
+                    *site = instantiate(&test, arguments, variables);
+                }
+            });
+        }
+    }
+}
+
+/// The most calls of a function that one run of an expression makes, without those that it delays.
+fn most_calls(expr: &Expr, function: FunId) -> usize {
+    match expr {
+        Expr::Call(callee, ..) => usize::from(*callee == function),
+        Expr::Case(case) => {
+            let longest = case.branches().map(|branch| most_calls(branch, function)).max();
+            most_calls(&case.scrutinee, function) + longest.unwrap_or(0)
+        }
+        Expr::Let(.., body) => most_calls(body, function),
+        Expr::Join(join) => most_calls(&join.body, function) + most_calls(&join.target, function),
+        _ => 0,
+    }
+}
+
+/// Visits each call of a function whose result a case waits for.
+fn for_each_site(expr: &mut Expr, function: FunId, visit: &mut impl FnMut(&mut Expr)) {
+    expr.for_each_child_mut(|child| for_each_site(child, function, visit));
+    if let Expr::Case(case) = expr
+        && matches!(case.scrutinee, Expr::Call(callee, ..) if callee == function)
+    {
+        visit(&mut case.scrutinee);
+    }
+}
+
+/// The function with a call of itself for all but its base cases, if it starts with a test that may run twice.
+fn first_test(function: &Function, id: FunId) -> Option<Function> {
+    let again = Expr::Call(id, function.params.iter().copied().map(Atom::Var).collect(), function.place);
+    let mut test = function.clone();
+    let mut expr = &mut test.body;
+    loop {
+        let Expr::Case(case) = expr else { return None };
+        match &case.scrutinee {
+            Expr::Atom(_) => {}
+            Expr::Primitive(primitive, operands, _) if primitive_is_cheap(*primitive, operands) => {}
+            _ => return None,
+        }
+        if !case.alts.is_empty() {
+            let others = case.branches_mut().filter(|branch| !matches!(branch, Expr::Atom(_)));
+            let calls = others.map(|branch| *branch = again.clone()).count();
+            return (calls == 1 && case.branches().count() > 1).then_some(test);
+        }
+        expr = case.default.as_mut()?;
+    }
+}
