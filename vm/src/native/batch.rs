@@ -17,7 +17,7 @@ pub(super) struct Style {
     pub bytes: usize,
     /// Whether it counts its steps.
     pub metered: bool,
-    /// Whether it is likely to meet notes and variables, which is worth more code at each evaluation.
+    /// Whether the run has made more than a few choices.
     pub searches: bool,
 }
 
@@ -25,6 +25,8 @@ pub(super) struct Batch<'run> {
     pub tables: Tables<'run>,
     pub stubs: Stubs,
     pub style: Style,
+    /// Whether it is likely to meet notes or variables, which is worth more code at each evaluation.
+    pub peeks: bool,
     starts: FxHashMap<u32, Label>,
     /// The offset of the table for each flexible demand that has one.
     narrowing_tables: FxHashMap<u32, usize>,
@@ -107,7 +109,9 @@ impl Batch<'_> {
                 assembler.data(&table);
             }
         }
-        let batch = Batch { tables, stubs: Stubs::new(&mut assembler), style, starts, narrowing_tables };
+        let makes_variables = |flow: &Flow| flow.steps.iter().any(|step| step.instruction.opcode == Opcode::Free);
+        let peeks = style.searches || members.iter().any(|(.., flow)| makes_variables(flow));
+        let batch = Batch { tables, stubs: Stubs::new(&mut assembler), style, peeks, starts, narrowing_tables };
         let shared = batch.stubs.write(&mut assembler, tables.function_count(), style);
         let functions = members.iter().map(|(function, row, flow)| {
             let (first, start) = (assembler.offset(), batch.starts[function]);

@@ -29,7 +29,7 @@ impl Lowering<'_> {
             let (before, kept, enter) = (this.registers.clone(), this.flow.kept(this.at), this.assembler.label());
             let assembler = &mut *this.assembler;
             let kind = layout::header(value, Value::CELL_TAG);
-            let not_done = if this.batch.style.searches { assembler.label() } else { enter };
+            let not_done = if this.batch.peeks { assembler.label() } else { enter };
             assembler.branch(Width::Byte, kind, Condition::Unequal, Kind::Done as i64, not_done);
             assembler.set(value, layout::word(value, Value::CELL_TAG, 0));
             assembler.branch_on_bits(value, TAG, true, evaluated);
