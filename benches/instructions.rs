@@ -4,7 +4,8 @@
 
 use iai_callgrind::{Callgrind, LibraryBenchmarkConfig, library_benchmark, library_benchmark_group, main};
 use std::path::Path;
-use tadka_aot::{Goal, Options, Source};
+use std::process::Command;
+use tadka_aot::{Goal, Source};
 use tadka_format::Artifact;
 use tadka_vm::{Native, Outcome, System};
 
@@ -17,26 +18,39 @@ impl tadka_front::Loader for NoImports {
 }
 
 /// A benchmark program at its size in `outputs.txt`.
-fn program(name: &str) -> Goal {
+fn program(name: &str) -> String {
     let row = include_str!("programs/outputs.txt").lines().find_map(|line| line.strip_prefix(name)?.strip_prefix(' '));
     let path = Path::new(env!("CARGO_MANIFEST_DIR")).join(format!("benches/programs/{name}.curry"));
-    let file = Source { path: format!("{name}.curry"), bytes: std::fs::read(path).unwrap() };
-    Goal::Expression { file: Some(file), text: format!("bench {}", row.unwrap().split_whitespace().next().unwrap()) }
+    let size = row.unwrap().split_whitespace().next().unwrap();
+    std::fs::read_to_string(path).unwrap().replace("main = bench 1", &format!("main = bench {size}"))
 }
 
-fn expression(text: &str) -> Goal {
-    Goal::Expression { file: None, text: text.into() }
+fn expression(text: &str) -> String {
+    format!("main = {text}")
 }
 
-fn bytes(goal: Goal) -> Vec<u8> {
-    tadka_aot::build(goal, &Options::default()).unwrap().artifact
+/// Another process compiles, since that is slow under callgrind.
+fn bytes(source: String) -> Vec<u8> {
+    let folder = tempfile::tempdir().unwrap();
+    std::fs::write(folder.path().join("Main.curry"), source).unwrap();
+    let mut build = Command::new(env!("CARGO_BIN_EXE_tadka"));
+    assert!(
+        build
+            .args(["build", "-Wnone", "Main.curry", "-o", "main.tdk"])
+            .current_dir(&folder)
+            .status()
+            .unwrap()
+            .success()
+    );
+    std::fs::read(folder.path().join("main.tdk")).unwrap()
 }
 
-fn artifact(goal: Goal) -> Artifact {
-    Artifact::from_bytes(bytes(goal)).unwrap()
+fn artifact(source: String) -> Artifact {
+    Artifact::from_bytes(bytes(source)).unwrap()
 }
 
-fn core(goal: Goal) -> tadka_core::Program {
+fn core(source: String) -> tadka_core::Program {
+    let goal = Goal::Function { file: Source { path: "Main.curry".into(), bytes: source.into() }, name: "main".into() };
     tadka_front::compile(goal, &mut NoImports, &tadka_front::Options::default()).unwrap().program
 }
 
@@ -96,8 +110,8 @@ fn load_and_verify(bytes: Vec<u8>) -> Artifact {
 #[library_benchmark]
 #[bench::hello(expression("putStrLn \"Hello\""))]
 #[bench::json(program("Json"))]
-fn front_end(goal: Goal) -> tadka_core::Program {
-    core(goal)
+fn front_end(source: String) -> tadka_core::Program {
+    core(source)
 }
 
 #[library_benchmark(setup = core)]
@@ -113,6 +127,6 @@ library_benchmark_group!(name = all; benchmarks = interpret, load, load_and_veri
 
 // Callgrind would take each jump from one handler to the next for a call, and keep them all.
 main!(
-    config = LibraryBenchmarkConfig::default().tool(Callgrind::with_args(["--cache-sim=no", "--pop-on-jump=*::handlers::*"]));
+    config = LibraryBenchmarkConfig::default().tool(Callgrind::with_args(["--cache-sim=no", "--trace-children=no", "--pop-on-jump=*::handlers::*"]));
     library_benchmark_groups = all
 );

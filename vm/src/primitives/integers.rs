@@ -89,11 +89,45 @@ fn from_digits(heap: &mut Heap, sign: Sign, digits: &[u64]) -> Value {
     object.tagged(Value::OTHER_TAG)
 }
 
+/// An integer that fits two words with its sign.
+#[inline(always)]
+fn double(sign: Sign, digits: &[u64]) -> Option<i128> {
+    let magnitude = match *digits {
+        [] => 0,
+        [low] => low.into(),
+        [low, high] => i128::from(i64::try_from(high).ok()?) << 64 | i128::from(low),
+        _ => return None,
+    };
+    Some(if sign == Sign::Negative { -magnitude } else { magnitude })
+}
+
+/// Hashes and random numbers overflow one word, but not two.
+#[inline(always)]
+fn compute_double(heap: &mut Heap, primitive: Primitive, lhs: i128, rhs: i128) -> Option<Value> {
+    let rounds_away = |remainder: i128| remainder != 0 && (remainder < 0) != (rhs < 0);
+    let result = match primitive {
+        Primitive::AddInt => lhs.checked_add(rhs)?,
+        Primitive::SubInt => lhs.checked_sub(rhs)?,
+        Primitive::MulInt => lhs.checked_mul(rhs)?,
+        Primitive::QuotInt => lhs.checked_div(rhs)?,
+        Primitive::RemInt => lhs.checked_rem(rhs)?,
+        Primitive::DivInt => lhs.checked_div(rhs).map(|whole| whole - i128::from(rounds_away(lhs - whole * rhs)))?,
+        _ => lhs.checked_rem(rhs).map(|left| if rounds_away(left) { left + rhs } else { left })?,
+    };
+    let (sign, magnitude) = (if result < 0 { Sign::Negative } else { Sign::Positive }, result.unsigned_abs());
+    Some(from_digits(heap, sign, &[magnitude as u64, (magnitude >> 64) as u64]))
+}
+
 /// One of the seven operations of two integers. `room` is kept from one call to the next.
 #[inline(always)]
 fn compute(heap: &mut Heap, room: &mut [Vec<u64>; 2], primitive: Primitive, lhs: Value, rhs: Value) -> Computed {
     let ([result, quotient], [mut own_left, mut own_right]) = (room, [[0]; 2]);
     let ((sign, left), (other_sign, right)) = (parts(lhs, &mut own_left)?, parts(rhs, &mut own_right)?);
+    if let Some((lhs, rhs)) = double(sign, left).zip(double(other_sign, right))
+        && let Some(value) = compute_double(heap, primitive, lhs, rhs)
+    {
+        return Ok(value);
+    }
     result.clear();
     let sign = match primitive {
         _ if left.len().max(right.len()) > MOST_ROOM => return compute_long(heap, primitive, lhs, rhs),

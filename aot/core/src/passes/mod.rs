@@ -2,12 +2,14 @@
 
 mod arity;
 mod base_cases;
+mod constant_data;
 mod constants;
 mod convention;
 mod demand;
 mod float_in;
 mod float_out;
 pub mod fuse;
+mod invariants;
 mod lift;
 mod loops;
 mod patterns;
@@ -96,6 +98,8 @@ impl Pipeline<'_> {
             self.simplify(Stage::Last);
         }
         self.pass("cache", sharing::cache_constants);
+        self.pass("constant data", constant_data::keep_constant_data);
+        self.pass("invariants", invariants::hoist_invariants);
     }
 
     /// Runs a pass, and tells whether any rule fired.

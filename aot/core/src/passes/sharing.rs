@@ -127,7 +127,7 @@ impl Sharer<'_> {
 }
 
 /// Which functions are entered at most once in each branch of a run.
-fn called_once(program: &Program, effects: &Effects) -> Vec<bool> {
+pub fn called_once(program: &Program, effects: &Effects) -> Vec<bool> {
     let mut entries = vec![0_usize; program.functions.len()];
     entries[program.entry.function.index()] = 1;
     for group in effects.graph().groups.iter().rev() {

@@ -219,9 +219,12 @@ minimumBy order list = foldl1 lesser list
       _  -> x
 
 scanl :: (a -> b -> a) -> a -> [b] -> [a]
-scanl f done list = done : case list of
+scanl f done list = done : scanAfter f done list
+
+scanAfter :: (a -> b -> a) -> a -> [b] -> [a]
+scanAfter f done list = case list of
   []     -> []
-  x : xs -> scanl f (f done x) xs
+  x : xs -> let next = f done x in next : scanAfter f next xs
 
 scanl1 :: (a -> a -> a) -> [a] -> [a]
 scanl1 _ []       = []

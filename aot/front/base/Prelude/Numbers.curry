@@ -70,7 +70,14 @@ odd n = not (even n)
 base ^ power
   | power < 0  = error "Negative exponent"
   | power == 0 = 1
-  | otherwise  = positivePower base (toInt power)
+  | otherwise  = smallPower base (toInt power)
+
+-- The first steps of `positivePower`, which leave only the products where the power is a literal.
+smallPower :: Num a => a -> Int -> a
+smallPower base power = case power of
+  2 -> base * base
+  3 -> base * base * base
+  _ -> positivePower base power
 
 positivePower :: Num a => a -> Int -> a
 positivePower base power

@@ -10,6 +10,7 @@
 //! consumer where floating inwards could bring it, which is never past a choice.
 
 mod build;
+mod prefix;
 mod roles;
 
 use crate::engine::{Pass, Rule};
@@ -69,6 +70,9 @@ pub fn fuse(round: &mut Round, host: FunId) {
     body.walk(&mut |expr| {
         expr.for_each_atom(|atom| atom.var().into_iter().for_each(|var| *uses.entry(var).or_default() += 1))
     });
+    if prefix::take_first_steps(&mut body, host, &uses, round) {
+        return round.program[host].body = body;
+    }
     let mut has_site = false;
     for_each_site(&mut body, &uses, &mut |_, call, index| {
         has_site |=

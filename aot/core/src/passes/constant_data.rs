@@ -1,0 +1,82 @@
+//! Builds a constant term once, and not each time that its code runs.
+//!
+//! It comes last, since the simplifier can decide a case on a `let` but not on a call.
+
+use super::sharing::called_once;
+use crate::effects::Effects;
+use crate::engine::{Engine, Pass, Rule};
+use crate::simplify::occurrence::loops;
+use crate::{Atom, Expr, FunId, Function, Program, Rep, Returns, Var};
+use rustc_hash::FxHashMap;
+
+/// Before: `f(x) = let a = S(A) in let b = S(a) in let c = S(b) in g(x, c)`
+/// After:  `f(x) = force c = k() in g(x, c)`, where `k` keeps its value
+const CONSTANT_DATA: Rule = Rule(Pass::FloatOut, "constant-data");
+
+/// Fewer constructors are built as quickly as a kept value is fetched.
+const LEAST_CONSTRUCTORS: usize = 3;
+
+pub fn keep_constant_data(program: &mut Program, engine: &mut Engine) {
+    let effects = Effects::unknown(program);
+    for (host, runs_once) in program.function_ids().zip(called_once(program, &effects)) {
+        let function = &program[host];
+        if !(runs_once || function.cached) || !loops(&function.body).is_empty() {
+            engine.subject = function.name.clone();
+            let roots = roots(&function.body, engine);
+            if !roots.is_empty() {
+                move_out(program, host, &roots);
+            }
+        }
+    }
+}
+
+/// For each constructor of a term that is to be kept, the variable of the whole term.
+fn roots(body: &Expr, engine: &mut Engine) -> FxHashMap<Var, Var> {
+    let mut uses: FxHashMap<Var, usize> = FxHashMap::default();
+    body.walk(&mut |expr| {
+        expr.for_each_atom(|atom| atom.var().into_iter().for_each(|var| *uses.entry(var).or_default() += 1))
+    });
+    let (mut constants, mut sizes, mut parents) = (Vec::new(), FxHashMap::default(), FxHashMap::default());
+    body.walk(&mut |expr| {
+        if let Expr::Let(var, value, _) = expr
+            && let Expr::Con(_, fields) = &**value
+            && let parts = fields.iter().filter_map(Atom::var)
+            && parts.clone().all(|part| sizes.contains_key(&part) && uses[&part] == 1)
+        {
+            sizes.insert(*var, 1 + parts.clone().map(|part| sizes[&part]).sum::<usize>());
+            parents.extend(parts.map(|part| (part, *var)));
+            constants.push(*var);
+        }
+    });
+    let mut roots = FxHashMap::default();
+    for &var in constants.iter().rev() {
+        let root = match parents.get(&var) {
+            Some(parent) => roots.get(parent).copied(),
+            None => (sizes[&var] >= LEAST_CONSTRUCTORS && engine.fire(CONSTANT_DATA)).then_some(var),
+        };
+        roots.extend(root.map(|root| (var, root)));
+    }
+    roots
+}
+
+fn move_out(program: &mut Program, host: FunId, roots: &FxHashMap<Var, Var>) {
+    let (mut body, mut parts) = (program[host].body.take(), FxHashMap::<Var, Vec<(Var, Expr)>>::default());
+    let (name, role, place) = (format!("{}.constant", program[host].name), program[host].role, program[host].place);
+    body.walk_mut(&mut |expr| {
+        while let Expr::Let(var, value, rest) = expr
+            && let Some(&root) = roots.get(var)
+        {
+            if root != *var {
+                parts.entry(root).or_default().push((*var, value.take()));
+                *expr = rest.take();
+                continue;
+            }
+            let bind = |body, (part, value)| Expr::Let(part, Box::new(value), Box::new(body));
+            let body = parts.remove(&root).unwrap_or_default().into_iter().rfold(value.take(), bind);
+            let (name, params, returns) = (name.as_str().into(), Vec::new(), Returns::One(Rep::Evaluated));
+            let constant = program.add_function(Function { name, params, returns, body, role, cached: true, place });
+            *expr = Expr::force(root, Expr::Call(constant, Vec::new(), place), rest.take(), place);
+        }
+    });
+    program[host].body = body;
+}
