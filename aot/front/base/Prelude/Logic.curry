@@ -135,8 +135,14 @@ unifyPair :: a -> a -> Bool
 unifyPair x y = x `seq` y `seq`
   if prim_isUnbound x then assign x y else if prim_isUnbound y then assign y x else unifyHeads x y
 
+-- The first try does not walk a term that is known to be ground.
 assign :: a -> a -> Bool
-assign variable term = normalize term `seq` case prim_unify variable term of
+assign variable term = case prim_unify variable term of
+  [] -> True
+  _  -> assignNormalized variable term
+
+assignNormalized :: a -> a -> Bool
+assignNormalized variable term = normalize term `seq` case prim_unify variable term of
   []   -> True
   left -> if prim_isUnbound variable then assignSlowly variable term else unifyPairs left
 
