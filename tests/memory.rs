@@ -125,7 +125,8 @@ build depth = if depth == 0 then Leaf else let part = build (depth - 1) in Node 
 #[test]
 fn binding_a_variable_to_each_tail_of_a_list_is_linear() {
     let [small, large] = [300, 3000].map(|size| {
-        let goal = format!("let xs, ys free in xs ++ ys =:= [1 .. {size}] &> solve (head ys > {size} - 1) &> length ys");
+        let goal =
+            format!("let xs, ys free in xs ++ ys =:= [1 .. {size}] &> solve (head ys > {size} - 1) &> length ys");
         measure(&["--count"], "", &goal, "1").figure("instructions")
     });
     assert!(large < 12 * small, "{small} instructions grow to {large}");
