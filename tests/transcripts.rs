@@ -163,6 +163,8 @@ fn perform(source: &Path, step: &Step, mode: Mode) -> Option<Ending> {
         command
     };
     match step.line.split_once(' ').unwrap_or((&step.line, "")) {
+        // An emulator runs these from artifacts alone, since compiling there would take ten times as long.
+        ("run", _) if mode.emulated.is_some() && mode.artifact.is_none() => None,
         ("run", _) => {
             let (command, input) = step.line.split_once(" < ").map_or((&*step.line, Vec::new()), |(command, name)| {
                 (command, fs::read(source.with_file_name(name)).unwrap())
