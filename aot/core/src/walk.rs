@@ -1,6 +1,7 @@
 //! Building expressions, and visiting their parts.
 
 use crate::{Atom, Case, Expr, FunId, Pattern, Place, Var};
+use rustc_hash::FxHashMap;
 
 impl Atom {
     /// The variable, if the atom is one.
@@ -199,6 +200,15 @@ impl Expr {
             visit(expr);
         }
         expr.for_each_child_mut(|child| child.walk_mut(visit));
+    }
+
+    /// How often each variable is an atom, here and in all inside.
+    pub(crate) fn count_uses(&self) -> FxHashMap<Var, usize> {
+        let mut uses = FxHashMap::default();
+        self.walk(&mut |expr| {
+            expr.for_each_atom(|atom| atom.var().into_iter().for_each(|var| *uses.entry(var).or_default() += 1))
+        });
+        uses
     }
 
     /// Visits the variables that this expression binds, but not those of the expressions inside it.

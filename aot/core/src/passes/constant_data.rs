@@ -32,10 +32,7 @@ pub fn keep_constant_data(program: &mut Program, engine: &mut Engine) {
 
 /// For each constructor of a term that is to be kept, the variable of the whole term.
 fn roots(body: &Expr, engine: &mut Engine) -> FxHashMap<Var, Var> {
-    let mut uses: FxHashMap<Var, usize> = FxHashMap::default();
-    body.walk(&mut |expr| {
-        expr.for_each_atom(|atom| atom.var().into_iter().for_each(|var| *uses.entry(var).or_default() += 1))
-    });
+    let uses = body.count_uses();
     let (mut constants, mut sizes, mut parents) = (Vec::new(), FxHashMap::default(), FxHashMap::default());
     body.walk(&mut |expr| {
         if let Expr::Let(var, value, _) = expr

@@ -20,13 +20,17 @@ const LARGEST_LOOP: usize = 100;
 pub fn hoist_invariants(program: &mut Program, engine: &mut Engine) {
     for function in &mut program.functions {
         engine.subject = function.name.clone();
-        function.body.walk_mut(&mut |expr| {
-            if let Expr::Join(join) = expr {
-                for (binder, operation, place) in take_invariants(join, engine).into_iter().rev() {
-                    *expr = Expr::force(binder, operation, expr.take(), place);
-                }
-            }
-        });
+        hoist_in(&mut function.body, engine);
+    }
+}
+
+/// Inner loops come first, and each is visited once.
+fn hoist_in(expr: &mut Expr, engine: &mut Engine) {
+    expr.for_each_child_mut(|child| hoist_in(child, engine));
+    if let Expr::Join(join) = expr {
+        for (binder, operation, place) in take_invariants(join, engine).into_iter().rev() {
+            *expr = Expr::force(binder, operation, expr.take(), place);
+        }
     }
 }
 
@@ -68,7 +72,10 @@ fn take_invariants(join: &mut Join, engine: &mut Engine) -> Vec<(Var, Expr, Plac
             && jumps_to(rest, label)
             && engine.fire(INVARIANT)
         {
-            inside.remove(&case.binder);
+            // What is computed from a product stays, since a chain of squares that no turn needs could fill the memory.
+            if *primitive != Primitive::MulInt {
+                inside.remove(&case.binder);
+            }
             hoisted.push((case.binder, case.scrutinee.take(), case.place));
             *expr = rest.take();
         }

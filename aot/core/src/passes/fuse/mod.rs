@@ -66,10 +66,7 @@ pub fn fuse(round: &mut Round, host: FunId) {
         return;
     }
     let mut body = round.program[host].body.take();
-    let mut uses: FxHashMap<Var, usize> = FxHashMap::default();
-    body.walk(&mut |expr| {
-        expr.for_each_atom(|atom| atom.var().into_iter().for_each(|var| *uses.entry(var).or_default() += 1))
-    });
+    let uses = body.count_uses();
     if prefix::take_first_steps(&mut body, host, &uses, round) {
         return round.program[host].body = body;
     }

@@ -36,9 +36,8 @@ fn truth(value: bool) -> Expr {
 
 impl<'m, 'p> Rewriter<'m, 'p> {
     pub fn new(matchers: &'m mut Matchers<'p>, body: &Expr) -> Self {
-        let (mut uses, mut built) = (FxHashMap::default(), FxHashMap::default());
+        let (uses, mut built) = (body.count_uses(), FxHashMap::default());
         body.walk(&mut |expr| {
-            expr.for_each_atom(|atom| atom.var().into_iter().for_each(|var| *uses.entry(var).or_default() += 1));
             if let Expr::Let(var, value, _) = expr
                 && let Expr::Con(constructor, fields) = &**value
             {
