@@ -280,9 +280,10 @@ mod tests {
             state ^ state >> 32
         };
         let (mut heap, mut room) = (Heap::new().unwrap(), Default::default());
-        for _ in 0..100_000 {
+        // The longer ones carry from one group of digits to the next.
+        for lengths in std::iter::repeat_n([7, 4], 100_000).chain(std::iter::repeat_n([26, 26], 10_000)) {
             heap.nursery.clear();
-            let [lhs, rhs] = [7, 4].map(|longest| {
+            let [lhs, rhs] = lengths.map(|longest| {
                 // Carries and wrong estimates need digits at the edges.
                 let edges =
                     [0, 1, u64::MAX, u64::MAX - 1, 1 << 63, (1 << 63) - 1, 1 << 62, draw() >> (draw() % 64), draw()];
