@@ -65,7 +65,7 @@ pub fn character(text: &str) -> Scanned {
                 return Scanned { length, result: Err(fault) };
             }
         },
-        None | Some('\n' | '\'') => (1, None),
+        None | Some('\n') => (1, None),
         Some(character) => (1 + character.len_utf8(), Some(character as u32)),
     };
     if let (Some(code), true) = (code, text[end..].starts_with('\'')) {
