@@ -40,5 +40,7 @@ pub fn parse_prelude(sources: &mut SourceMap) -> Parsed {
 
 /// The definitions of the `external` functions of a package's module.
 pub fn parse_externals(sources: &mut SourceMap, module: &str) -> Option<Parsed> {
+    // The package `allvalues` took these operations over from `searchtree`.
+    let module = if module == "Control.Findall" { "Control.AllValues" } else { module };
     parse_file(sources, &format!("externals/{module}.curry"))
 }

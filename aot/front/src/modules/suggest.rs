@@ -33,14 +33,34 @@ impl Diagnostic {
     }
 }
 
+/// Modules of the base library, each with the names that its operations had in older libraries and packages.
+const RENAMED_MODULES: &[(&str, &[&str])] = &[
+    ("`Control.Search.SetFunctions`", &["Control.SetFunctions"]),
+    (
+        "`Control.Search.AllValues` and `Control.Search.Unsafe`",
+        &["Control.AllValues", "Control.AllSolutions", "Control.Findall", "AllSolutions", "Findall"],
+    ),
+    ("`Control.Search.SearchTree`", &["Control.SearchTree", "Control.ValueSequence", "ValueSequence"]),
+    ("`Control.Search.SearchTree.Generators`", &["Control.SearchTree.Generators", "SearchTreeGenerators"]),
+    ("`Curry.Compiler.Distribution`", &["Language.Curry.Distribution"]),
+    ("`Debug.Trace`", &["Debug"]),
+    ("`Numeric`", &["ReadNumeric", "Read"]),
+    ("`System.Environment` and `System.CPUTime`", &["System"]),
+    ("`System.IO.Unsafe`", &["Unsafe"]),
+    ("`Text.Show`", &["ShowS"]),
+];
+
 pub(super) fn missing_module(name: Ident) -> Diagnostic {
     let file = name.symbol.as_str().replace('.', "/");
     let suffix = format!(".{}", name.symbol);
     let library = || base::module_names().map(|name| Symbol::new(&name));
     let similar = library().find(|module| module.as_str().ends_with(&suffix));
-    Diagnostic::error(name.span, format!("there is no module `{}`", name.symbol))
-        .note(format!("it is not in the base library, and no folder for imports holds `{file}.curry`"))
-        .did_you_mean(similar.or_else(|| closest(name.symbol, library())))
+    let error = Diagnostic::error(name.span, format!("there is no module `{}`", name.symbol))
+        .note(format!("it is not in the base library, and no folder for imports holds `{file}.curry`"));
+    match RENAMED_MODULES.iter().find(|(_, former)| former.contains(&name.symbol.as_str())) {
+        Some((present, _)) => error.help(format!("this is an older name; the base library now has {present}")),
+        None => error.did_you_mean(similar.or_else(|| closest(name.symbol, library()))),
+    }
 }
 
 /// Each module of the base library but the Prelude, with the names that it exports.
