@@ -24,6 +24,7 @@ pub fn build(command: Build) -> Result<Status, Failure> {
         false => Goal::Exports { file, names: command.export },
     })?;
     messages::show(&built.warnings, MessageFormat::Human);
+    built.verify()?;
     let bytes = if command.exe { crate::artifacts::executable(&built.artifact) } else { Ok(built.artifact) };
     bytes
         .and_then(|bytes| replace_with(&output, &bytes, command.exe))

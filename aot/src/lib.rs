@@ -1,16 +1,19 @@
 //! The compiler's pipeline: files in, artifact out.
-//!
-//! Each call runs on a thread of its own with a large stack, since every stage recurses over the program.
 
+#[cfg(unix)]
+mod overflow;
 mod sources;
+mod stack;
 
 pub use sources::read_source;
 pub use tadka_core::{Options as Optimization, PASSES};
 pub use tadka_front::{Diagnostic, Goal, Input, Prompt, Property, Query, Severity, Source, Trace};
 
 use sources::SearchPath;
+use stack::on_large_stack;
 use std::path::{Path, PathBuf};
-use std::thread;
+use tadka_format::{Artifact, LoadError};
+use tadka_front::Room;
 
 /// How to compile.
 #[derive(Clone, Debug, Default)]
@@ -47,10 +50,18 @@ pub struct Built {
     pub properties: Vec<Property>,
 }
 
+impl Built {
+    /// Verifies all of the artifact. Loading leaves most functions until their first call, which is too late for a
+    /// file that will be kept.
+    pub fn verify(&self) -> Result<(), Vec<Diagnostic>> {
+        Artifact::from_bytes(self.artifact.clone()).and_then(|artifact| artifact.verify_all()).map_err(miscompiled)
+    }
+}
+
 /// Compiles a goal to the bytes of an artifact. On failure, the diagnostics hold at least one error.
 pub fn build(goal: Goal, options: &Options) -> Result<Built, Vec<Diagnostic>> {
-    on_large_stack(|| {
-        let (module, warnings, properties) = to_mil(goal, options)?;
+    on_large_stack(|room| {
+        let (module, warnings, properties) = to_mil(goal, options, room)?;
         Ok(Built { artifact: emit(&module, options)?, warnings, properties })
     })
 }
@@ -61,51 +72,51 @@ pub fn check(file: Source, options: &Options) -> Vec<Diagnostic> {
         return parse_mil(&file).err().unwrap_or_default();
     }
     let mut search_path = SearchPath::new(Some(&file), options);
-    on_large_stack(|| Ok(tadka_front::check(file, &mut search_path, &front_options(options))))
+    on_large_stack(|room| Ok(tadka_front::check(file, &mut search_path, &front_options(options, room))))
         .unwrap_or_else(|errors| errors)
 }
 
 /// Checks all that a prompt has in scope, and answers a question about it.
 pub fn ask(prompt: Prompt, query: &Query, options: &Options) -> Result<Vec<String>, Vec<Diagnostic>> {
     let mut search_path = SearchPath::new(prompt.file.as_ref(), options);
-    on_large_stack(|| tadka_front::ask(prompt, query, &mut search_path))
+    on_large_stack(|room| tadka_front::ask(prompt, query, &mut search_path, room))
 }
 
 /// What a text at the prompt is, and whether its only fault is that it ends.
 pub fn classify(text: &str) -> (Input, bool) {
-    on_large_stack(|| Ok(tadka_front::classify(text))).unwrap_or((Input::Expression, false))
+    on_large_stack(|_| Ok(tadka_front::classify(text))).unwrap_or((Input::Expression, false))
 }
 
 /// The text of a goal at one stage.
 pub fn dump(goal: Goal, stage: Stage, options: &Options) -> Result<String, Vec<Diagnostic>> {
-    on_large_stack(|| {
+    on_large_stack(|room| {
         Ok(match stage {
-            Stage::Core => to_core(goal, options)?.program.to_string(),
+            Stage::Core => to_core(goal, options, room)?.program.to_string(),
             Stage::OptimizedCore => {
-                let mut program = to_core(goal, options)?.program;
+                let mut program = to_core(goal, options, room)?.program;
                 tadka_core::optimize(&mut program, &options.optimization);
                 program.to_string()
             }
-            Stage::Mil => to_mil(goal, options)?.0.to_string(),
+            Stage::Mil => to_mil(goal, options, room)?.0.to_string(),
             Stage::Bytecode => {
-                let bytes = emit(&to_mil(goal, options)?.0, options)?;
-                tadka_format::disassemble(&tadka_format::Artifact::from_bytes(bytes).map_err(refusal)?)
+                let bytes = emit(&to_mil(goal, options, room)?.0, options)?;
+                tadka_format::disassemble(&Artifact::from_bytes(bytes).map_err(miscompiled)?)
             }
         })
     })
 }
 
-fn front_options(options: &Options) -> tadka_front::Options {
-    tadka_front::Options { warnings: options.warnings.clone(), trace: options.trace }
+fn front_options(options: &Options, room: Room) -> tadka_front::Options {
+    tadka_front::Options { warnings: options.warnings.clone(), trace: options.trace, room }
 }
 
-fn to_core(goal: Goal, options: &Options) -> Result<tadka_front::Compiled, Vec<Diagnostic>> {
+fn to_core(goal: Goal, options: &Options, room: Room) -> Result<tadka_front::Compiled, Vec<Diagnostic>> {
     let file = goal.file();
     if let Some(file) = file.filter(|file| is_mil(file)) {
         return Err(refusal(format!("`{}` is MIL, but Curry is needed", file.path)));
     }
     let mut search_path = SearchPath::new(file, options);
-    tadka_front::compile(goal, &mut search_path, &front_options(options))
+    tadka_front::compile(goal, &mut search_path, &front_options(options, room))
 }
 
 fn is_mil(file: &Source) -> bool {
@@ -121,13 +132,13 @@ fn parse_mil(file: &Source) -> Result<tadka_mil::Module, Vec<Diagnostic>> {
 /// The optimized MIL of a goal, the warnings, and the properties.
 type Lowered = (tadka_mil::Module, Vec<Diagnostic>, Vec<Property>);
 
-fn to_mil(goal: Goal, options: &Options) -> Result<Lowered, Vec<Diagnostic>> {
+fn to_mil(goal: Goal, options: &Options, room: Room) -> Result<Lowered, Vec<Diagnostic>> {
     let (mut module, mut engine, warnings, properties) = match goal {
         Goal::Function { file, .. } if is_mil(&file) => {
             (parse_mil(&file)?, tadka_core::Engine::new(&options.optimization), Vec::new(), Vec::new())
         }
         _ => {
-            let mut compiled = to_core(goal, options)?;
+            let mut compiled = to_core(goal, options, room)?;
             let level = if options.trace.is_some() { 0 } else { options.optimization.level };
             let engine =
                 tadka_core::optimize(&mut compiled.program, &Optimization { level, ..options.optimization.clone() });
@@ -146,13 +157,7 @@ fn refusal(reason: impl ToString) -> Vec<Diagnostic> {
     vec![Diagnostic::plain(&reason.to_string())]
 }
 
-fn on_large_stack<T: Send>(work: impl FnOnce() -> Result<T, Vec<Diagnostic>> + Send) -> Result<T, Vec<Diagnostic>> {
-    const STACK_BYTES: usize = 1 << 30;
-    thread::scope(|scope| {
-        let builder = thread::Builder::new().name("compiler".into()).stack_size(STACK_BYTES);
-        let compiler = builder
-            .spawn_scoped(scope, work)
-            .map_err(|cause| refusal(format!("cannot reserve 1 GiB of address space for the compiler: {cause}")))?;
-        compiler.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
-    })
+fn miscompiled(reason: LoadError) -> Vec<Diagnostic> {
+    let message = format!("by a fault of the compiler, Tadka made code that its own verifier refuses: {reason}");
+    vec![Diagnostic::plain(&message).help("a lower `-O` level may avoid the fault")]
 }

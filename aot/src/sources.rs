@@ -36,19 +36,19 @@ impl<'a> SearchPath<'a> {
     }
 }
 
+/// The name in the file's header, if it has several parts that the path ends with, as `src/Data/Map.curry` does with
+/// `Data.Map`.
+fn hierarchical_name(file: &Source) -> Option<String> {
+    let name = file.name_in_header().filter(|name| name.contains('.'))?;
+    let whole = std::path::absolute(&file.path).ok()?.with_extension("");
+    whole.ends_with(name.split('.').collect::<PathBuf>()).then_some(name)
+}
+
 /// The folder `src`, if the file is `src/Data/Map.curry` and has the header `module Data.Map`.
 fn hierarchy_root(file: &Source) -> Option<PathBuf> {
-    let text = String::from_utf8_lossy(&file.bytes);
-    let mut words = text.split(|c: char| c.is_whitespace() || "(>\u{feff}".contains(c)).filter(|word| !word.is_empty());
-    let whole = std::path::absolute(&file.path).ok()?.with_extension("");
-    let depth = loop {
-        words.find(|word| *word == "module")?;
-        let name = words.clone().next()?;
-        if name.contains('.') && whole.ends_with(name.split('.').collect::<PathBuf>()) {
-            break name.split('.').count();
-        }
-    };
-    Path::new(&file.path).ancestors().nth(depth).or_else(|| whole.ancestors().nth(depth)).map(Path::to_owned)
+    let depth = hierarchical_name(file)?.split('.').count();
+    let ancestor = |path: &Path| path.ancestors().nth(depth).map(Path::to_owned);
+    ancestor(Path::new(&file.path)).or_else(|| ancestor(&std::path::absolute(&file.path).ok()?))
 }
 
 impl Loader for SearchPath<'_> {
@@ -58,6 +58,8 @@ impl Loader for SearchPath<'_> {
             for extension in ["curry", "lcurry", "fcy"] {
                 let path = folder.join(&relative).with_extension(extension);
                 match read(&path) {
+                    // `Graph/XML.curry` is where `Graph.XML` belongs, so it does not hide `XML`.
+                    Ok(source) if hierarchical_name(&source).is_some_and(|name| name.len() > module.len()) => {}
                     Ok(source) => return Ok(Some(source)),
                     Err(cause) if matches!(cause.kind(), io::ErrorKind::NotFound | io::ErrorKind::NotADirectory) => {}
                     Err(cause) => return Err(cannot_read(&path, &cause)),

@@ -33,7 +33,7 @@ impl Loader for NoFiles {
 impl Driver {
     pub fn new(options: &Options) -> Driver {
         Driver {
-            session: Session::new(),
+            session: Session::new(options.room),
             warnings: Vec::new(),
             warning_switches: options.warnings.clone(),
             trace: options.trace,

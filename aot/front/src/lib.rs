@@ -15,6 +15,7 @@ mod lint;
 mod lower;
 mod modules;
 mod resolve;
+mod room;
 mod session;
 mod syntax;
 mod tooling;
@@ -24,6 +25,7 @@ mod wording;
 
 pub use diagnostic::{Diagnostic, Severity};
 use driver::Driver;
+pub use room::Room;
 use tadka_core::Program;
 pub use tooling::{Input, Prompt, Property, Query, classify};
 
@@ -33,6 +35,14 @@ pub struct Source {
     /// The path that messages show. One that ends in `.lcurry` marks a literate file.
     pub path: String,
     pub bytes: Vec<u8>,
+}
+
+impl Source {
+    /// The name that the file gives to its module, if it gives one.
+    pub fn name_in_header(&self) -> Option<String> {
+        let file = syntax::add_text(&mut syntax::SourceMap::default(), self.clone()).ok()?;
+        if flat::is_flat(self) { flat::name_in_header(&file) } else { syntax::name_in_header(&file) }
+    }
 }
 
 /// Finds the modules that a program imports.
@@ -73,6 +83,7 @@ pub struct Options {
     /// Warning switches without their `-W`, such as `none` or `no-overlapping`. A module's own pragma comes after them.
     pub warnings: Vec<String>,
     pub trace: Option<Trace>,
+    pub room: Room,
 }
 
 /// What a program reports on standard error while it runs.
@@ -105,8 +116,8 @@ pub fn compile(goal: Goal, loader: &mut dyn Loader, options: &Options) -> Result
 }
 
 /// Checks all that a prompt has in scope, and answers a question about it.
-pub fn ask(prompt: Prompt, query: &Query, loader: &mut dyn Loader) -> Result<Vec<String>, Vec<Diagnostic>> {
-    let mut driver = Driver::new(&Options { warnings: vec!["none".into()], trace: None });
+pub fn ask(prompt: Prompt, query: &Query, loader: &mut dyn Loader, room: Room) -> Result<Vec<String>, Vec<Diagnostic>> {
+    let mut driver = Driver::new(&Options { warnings: vec!["none".into()], trace: None, room });
     let answer = driver.ask(prompt, query, loader);
     answer.map_err(|_| driver.finish().0)
 }

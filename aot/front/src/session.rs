@@ -1,6 +1,5 @@
 //! All that one compilation knows.
 
-use crate::Diagnostic;
 use crate::entities::{
     Class, ClassId, Constructor, ConstructorId, Instance, InstanceId, Module, ModuleId, Shape, TypeEntity, TypeId,
     TypeInfo, Value, ValueEntity, ValueId,
@@ -10,11 +9,13 @@ use crate::syntax::ast::{Associativity, Fixity};
 use crate::syntax::{SourceMap, Span, Symbol};
 use crate::tree::{Evidence, EvidenceId, Local, LocalId, Overloading, OverloadingId, Site};
 use crate::types::{Node, Scheme, Type, Types};
+use crate::{Diagnostic, Room};
 use rustc_hash::FxHashMap;
 use std::ops::{Index, IndexMut};
 
 #[derive(Default)]
 pub struct Session {
+    pub room: Room,
     pub sources: SourceMap,
     pub types: Types,
     pub errors: Vec<Diagnostic>,
@@ -32,7 +33,7 @@ pub struct Session {
     pub clock: u32,
     pub undecided: Undecided,
     /// How many synonyms wait for the one that is being expanded.
-    pub expanding_synonyms: u32,
+    pub expanding_synonyms: usize,
     tuples: FxHashMap<usize, TypeId>,
     known: Option<Known>,
 }
@@ -49,6 +50,7 @@ pub struct Known {
     pub any_term: TypeId,
     pub data: ClassId,
     pub eq: ClassId,
+    pub read: ClassId,
     pub num: ClassId,
     pub fractional: ClassId,
     pub monad: ClassId,
@@ -101,8 +103,8 @@ tables! {
 
 impl Session {
     /// A session that knows only the types that are syntax.
-    pub fn new() -> Session {
-        let mut session = Session::default();
+    pub fn new(room: Room) -> Session {
+        let mut session = Session { room, ..Session::default() };
         session.add(Vec::new());
         session.add(Overloading::default());
         session.add_built_in_type("->", 2, Shape::Primitive, Some(Type::ARROW));
@@ -204,6 +206,7 @@ impl Session {
             any_term: ty("AnyTerm"),
             data: class("Data"),
             eq: class("Eq"),
+            read: class("Read"),
             num: class("Num"),
             fractional: class("Fractional"),
             monad: class("Monad"),

@@ -10,7 +10,7 @@ use crate::types::{Node, Predicate, Scheme, Type, TypePrinter};
 use crate::wording::count;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-const LONGEST_CHAIN_OF_SYNONYMS: u32 = 50_000;
+const LONGEST_CHAIN_OF_SYNONYMS: usize = 50_000;
 
 /// Reads types over one set of variables, which become generic variables in the order of their first mention.
 pub(super) struct TypeReader<'s> {
@@ -134,9 +134,10 @@ impl<'s> TypeReader<'s> {
                     let error = Diagnostic::error(name.span, format!("the type synonym `{name}` is defined by itself"));
                     return Err(error.help("a type that contains itself needs `data`"));
                 }
-                if self.session.expanding_synonyms == LONGEST_CHAIN_OF_SYNONYMS {
-                    let message = format!("type synonyms are nested more than {LONGEST_CHAIN_OF_SYNONYMS} deep here");
-                    return Err(Diagnostic::error(name.span, message));
+                let limit = self.session.room.limit(LONGEST_CHAIN_OF_SYNONYMS);
+                if self.session.expanding_synonyms == limit {
+                    let message = format!("type synonyms are nested more than {limit} deep here");
+                    return Err(self.session.room.explain(Diagnostic::error(name.span, message)));
                 }
                 self.session.expanding_synonyms += 1;
                 self.session.expand_synonym(id);

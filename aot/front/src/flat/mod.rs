@@ -9,6 +9,8 @@ mod parser;
 mod syntax;
 mod translate;
 
+pub use parser::name_in_header;
+
 use crate::entities::{
     ClassId, Constructor, Definition, InstanceId, Module, ModuleId, Shape, TypeEntity, TypeId, TypeInfo, Value,
     ValueEntity, ValueId, ValueRole,
@@ -40,7 +42,7 @@ pub fn is_flat(source: &Source) -> bool {
 pub fn define(session: &mut Session, modules: &mut Modules<'_>, source: Source) -> Result<ModuleId, Reported> {
     let earlier = session.errors.len();
     let file = add_text(&mut session.sources, source).map_err(|errors| session.report_all(errors))?;
-    let program = parser::parse(&file).map_err(|error| session.report_all(vec![error]))?;
+    let program = parser::parse(&file, session.room).map_err(|error| session.report_all(vec![error]))?;
     let name = program.name.symbol;
     modules.load_for_flat(session, name, &program.imports)?;
     let (pragmas, exports, flat) = Default::default();

@@ -1,12 +1,12 @@
 //! Reading a `.fcy` file, which is one term in the syntax of Haskell's `show`.
 
 use super::syntax::{DataType, Expr, Function, Name, Pattern, Program, Type};
-use crate::Diagnostic;
 use crate::syntax::ast::{Ident, Literal};
 use crate::syntax::{SourceFile, Span, Symbol, literals};
+use crate::{Diagnostic, Room};
 
 /// A string in code is a chain of `:`, so terms nest far deeper than source does.
-const NESTING_LIMIT: u32 = 100_000;
+const NESTING_LIMIT: usize = 100_000;
 
 type Parsed<T> = Result<T, Diagnostic>;
 
@@ -14,21 +14,34 @@ struct Parser<'t> {
     text: &'t str,
     position: usize,
     start: u32,
-    depth: u32,
+    depth: usize,
+    room: Room,
     sorts_dictionaries: bool,
 }
 
-pub fn parse(file: &SourceFile) -> Parsed<Program> {
-    let mut parser =
-        Parser { text: file.text(), position: 0, start: file.start(), depth: 0, sorts_dictionaries: false };
-    while parser.rest().starts_with("{-") {
-        parser.position += parser.rest().find("-}").ok_or_else(|| parser.expected("the end of this comment"))? + 2;
-    }
+pub fn parse(file: &SourceFile, room: Room) -> Parsed<Program> {
+    let mut parser = Parser::after_comments(file, room)?;
     let program = parser.program()?;
     if parser.rest().is_empty() { Ok(program) } else { Err(parser.expected("the end of the file")) }
 }
 
+/// The name of the module. The rest is not read.
+pub fn name_in_header(file: &SourceFile) -> Option<String> {
+    let mut parser = Parser::after_comments(file, Room::default()).ok()?;
+    let name = parser.term("`Prog`", |this, word| (word == "Prog").then(|| this.string()).transpose()).ok()?;
+    Some(name.symbol.as_str().to_owned())
+}
+
 impl<'t> Parser<'t> {
+    fn after_comments(file: &'t SourceFile, room: Room) -> Parsed<Parser<'t>> {
+        let mut parser =
+            Parser { text: file.text(), position: 0, start: file.start(), depth: 0, room, sorts_dictionaries: false };
+        while parser.rest().starts_with("{-") {
+            parser.position += parser.rest().find("-}").ok_or_else(|| parser.expected("the end of this comment"))? + 2;
+        }
+        Ok(parser)
+    }
+
     /// The text from the next token on.
     fn rest(&mut self) -> &'t str {
         let rest = self.text[self.position..].trim_start();
@@ -63,9 +76,10 @@ impl<'t> Parser<'t> {
     /// A constructor and its arguments. `arguments` gives `None` for a constructor that it does not know.
     fn term<T>(&mut self, what: &str, arguments: impl FnOnce(&mut Self, &str) -> Parsed<Option<T>>) -> Parsed<T> {
         self.depth += 1;
-        if self.depth > NESTING_LIMIT {
-            let message = format!("terms are nested more than {NESTING_LIMIT} deep here");
-            return Err(Diagnostic::error(self.span_from(self.position), message));
+        let limit = self.room.limit(NESTING_LIMIT);
+        if self.depth > limit {
+            let message = format!("terms are nested more than {limit} deep here");
+            return Err(self.room.explain(Diagnostic::error(self.span_from(self.position), message)));
         }
         let value = self.parenthesized(|this| {
             let (word, first) = (first_word(this.rest()), this.position);
@@ -103,6 +117,10 @@ impl<'t> Parser<'t> {
                 Some(b'0'..=b'9') => literals::number(this.rest()),
                 Some(b'\'') if !is_negative => literals::character(this.rest()),
                 Some(b'"') if !is_negative => literals::string(this.rest()),
+                _ if let word @ ("Infinity" | "NaN") = first_word(this.rest()) => {
+                    let value = if word == "NaN" { f64::NAN } else { f64::INFINITY };
+                    literals::Scanned { length: word.len(), result: Ok(Literal::Float(value)) }
+                }
                 _ => return Err(this.expected("a literal")),
             };
             let literal = scanned.result.map_err(|_| this.expected("a well-formed literal"))?;

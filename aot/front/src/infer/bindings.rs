@@ -77,7 +77,8 @@ impl Inference<'_> {
         for (index, (name, function)) in functions.into_iter().enumerate() {
             function.overloading = overloading;
             let typing = self.quantify(types[index], &context).unwrap_or_else(|| {
-                self.report(Diagnostic::error(function.span, format!("the type of `{name}` is too large")));
+                let error = Diagnostic::error(function.span, format!("the type of `{name}` is too large"));
+                self.report(self.session.room.explain(error));
                 Typing::Unknown
             });
             record(self.session, index, typing);
@@ -98,7 +99,7 @@ impl Inference<'_> {
         };
         let context = context.iter().map(&mut replace).collect();
         let scheme = Scheme { variables, context, body, span: Span::NONE };
-        (copies.len() <= MOST_NODES_IN_A_TYPE).then(|| Typing::Polymorphic(Rc::new(scheme)))
+        (copies.len() <= self.session.room.limit(MOST_NODES_IN_A_TYPE)).then(|| Typing::Polymorphic(Rc::new(scheme)))
     }
 
     pub(super) fn function(&mut self, name: Symbol, function: &mut Function, ty: Type) {

@@ -18,6 +18,9 @@ use rustc_hash::FxHashMap;
 use std::path::Path;
 use std::rc::Rc;
 
+/// Each module is loaded inside the one that imports it.
+const LONGEST_CHAIN_OF_IMPORTS: usize = 100_000;
+
 /// Says that the session's errors explain why something could not be done.
 #[derive(Clone, Copy, Debug)]
 pub struct Reported;
@@ -114,6 +117,11 @@ impl<'l> Modules<'l> {
         }
         if let Some(&known) = self.own.get(&name.symbol) {
             return known;
+        }
+        let limit = session.room.limit(LONGEST_CHAIN_OF_IMPORTS);
+        if self.waiting.len() > limit {
+            let error = Diagnostic::error(name.span, format!("imports are nested more than {limit} deep here"));
+            return Err(session.report_all(vec![session.room.explain(error)]));
         }
         let result = match self.loader.load(name.symbol.as_str()) {
             Ok(None) => return self.load_library(session, name),

@@ -107,19 +107,16 @@ impl<'a> Resolver<'a> {
 
     /// Counts further parts, and tells whether the definition may have them.
     fn admits(&mut self, parts: usize, span: Span) -> bool {
-        let was_within_limit = self.parts <= MOST_PARTS;
+        let limit = self.session.room.limit(MOST_PARTS);
+        let was_within_limit = self.parts <= limit;
         self.parts += parts;
-        if was_within_limit && self.parts > MOST_PARTS {
-            let message =
-                format!("a definition may have at most {MOST_PARTS} operands, elements, statements and rules");
-            let place = Span { end: span.start, ..span };
-            self.report(
-                Diagnostic::error(place, message)
-                    .note("an element of a pattern counts as four")
-                    .help("divide it into several definitions"),
-            );
+        if was_within_limit && self.parts > limit {
+            let message = format!("a definition may have at most {limit} operands, elements, statements and rules");
+            let error = Diagnostic::error(Span { end: span.start, ..span }, message)
+                .note("an element of a pattern counts as four");
+            self.report(self.session.room.explain(error).help("divide it into several definitions"));
         }
-        self.parts <= MOST_PARTS
+        self.parts <= limit
     }
 
     fn extensions(&self) -> ast::Extensions {

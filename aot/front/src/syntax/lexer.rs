@@ -21,11 +21,24 @@ pub struct Lexed {
 
 /// Splits a text whose first byte has the offset `base`.
 pub fn lex(text: &str, base: u32) -> Lexed {
-    let output = Lexed { tokens: Vec::with_capacity(text.len() / 4 + 1), literals: Vec::new(), errors: Vec::new() };
-    let interner = Interner::open();
-    let mut lexer = Lexer { text, base, position: 0, measured: 0, column: 1, fresh_line: true, interner, output };
+    let mut lexer = Lexer::new(text, base);
+    lexer.output.tokens.reserve(text.len() / 4 + 1);
     lexer.run();
     lexer.output
+}
+
+/// The name after `module`, if a text starts so. The rest is not read.
+pub fn name_in_header(text: &str) -> Option<&str> {
+    let mut lexer = Lexer::new(text, 0);
+    let mut next = || {
+        lexer.skip_blanks();
+        let start = lexer.position;
+        (start < text.len()).then(|| (lexer.token().0, &text[start..lexer.position]))
+    };
+    match (next()?, next()?) {
+        ((Kind::Module, _), (Kind::Identifier | Kind::QualifiedIdentifier, name)) => Some(name),
+        _ => None,
+    }
 }
 
 struct Lexer<'a> {
@@ -41,7 +54,12 @@ struct Lexer<'a> {
     output: Lexed,
 }
 
-impl Lexer<'_> {
+impl<'a> Lexer<'a> {
+    fn new(text: &'a str, base: u32) -> Lexer<'a> {
+        let output = Lexed { tokens: Vec::new(), literals: Vec::new(), errors: Vec::new() };
+        Lexer { text, base, position: 0, measured: 0, column: 1, fresh_line: true, interner: Interner::open(), output }
+    }
+
     fn run(&mut self) {
         let mut previous = Kind::EndOfFile;
         loop {

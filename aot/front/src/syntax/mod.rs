@@ -56,6 +56,11 @@ pub fn parse_module(sources: &mut SourceMap, source: Source) -> Result<ast::Modu
     Ok(module)
 }
 
+/// The name in the header of a file of Curry, if it has one that can be read.
+pub fn name_in_header(file: &SourceFile) -> Option<String> {
+    lexer::name_in_header(&code_and_pragmas(file).ok()?.0).map(str::to_owned)
+}
+
 /// Decodes a file in another language than Curry, and adds it to the map.
 pub fn add_text(sources: &mut SourceMap, source: Source) -> Result<Arc<SourceFile>, Vec<Diagnostic>> {
     add(sources, &source.path, encoding::decode(source.bytes).text.into())
