@@ -7,7 +7,7 @@ module Prelude
   ( Char, Int, Float, IO, Bool (..), Ordering (..), Maybe (..), Either (..), IOError (..)
   , String, FilePath, Success, DET, ShowS, ReadS
 
-  , Data (..), Eq (..), Ord (..), Show (..), Read (..), Bounded (..), Enum (..)
+  , Data (..), Eq (..), Ord (..), Show (..), Read (readsPrec, readList), Bounded (..), Enum (..)
   , Num (..), Fractional (..), Real (..), Integral (..), RealFrac (..), Floating (..)
   , Monoid (..), Functor (..), Applicative (..), Alternative (..), Monad (..), MonadFail (..)
 

@@ -6,6 +6,13 @@ class Read a where
 
   readList = readListWith reads
 
+  -- These two are not exported. See Note [Left operands are read once].
+  readerForms :: [ReaderForm a]
+  readerForms = []
+
+  readerKey :: ReaderKey a
+  readerKey = noReaderKey
+
 reads :: Read a => ReadS a
 reads = readsPrec 0
 
@@ -48,7 +55,10 @@ applyToParses _       later []                   = later
 applyToParses partial later ((x, rest) : others) = (partial x, rest) : applyToParses partial later others
 
 readListWith :: ReadS a -> ReadS [a]
-readListWith reader = readParen False opening
+readListWith reader = readParen False (readsBrackets reader)
+
+readsBrackets :: ReadS a -> ReadS [a]
+readsBrackets reader = opening
   where
     opening text = case afterToken "[" text of
       start : _ -> closing [] start (items [] $! reader start)
@@ -63,6 +73,11 @@ readListWith reader = readParen False opening
 
 instance Read a => Read [a] where
   readsPrec _ = readList
+  readerForms = listForms readerForms
+
+-- An instance that has forms keeps the default `readList`.
+listForms :: Read a => [ReaderForm a] -> [ReaderForm [a]]
+listForms elementForms = if null elementForms then [] else [PlainForm 11 (readsBrackets reads)]
 
 instance Read Int where
   readsPrec _ = readsSigned (\token -> [digitsValue 10 token | not (null token) && all isDigit token])
@@ -87,11 +102,21 @@ readsSigned valueOfToken = readParen False (\text -> concatMap signed (lex text)
       | token == "-" = [(negate x, end) | (digits, end) <- lex rest, x <- valueOfToken digits]
       | otherwise    = [(x, rest) | x <- valueOfToken token]
 
+-- A long numeral is taken in halves, since a digit at a time would take quadratic time.
 digitsValue :: Int -> String -> Int
-digitsValue radix digits = from 0 digits
+digitsValue radix numeral = ofFirst (length numeral) numeral
   where
-    from value []       = value
-    from value (c : cs) = let next = radix * value + digitValue c in next `seq` from next cs
+    ofFirst :: Int -> String -> Int
+    ofFirst count digits
+      | count <= 64 = from 0 count digits
+      | otherwise   = let low = count `quot` 2 in
+          ofFirst (count - low) digits * power low + ofFirst low (drop (count - low) digits)
+    from :: Int -> Int -> String -> Int
+    from value count digits = value `seq` case digits of
+      c : cs | count > 0 -> from (radix * value + digitValue c) (count - 1) cs
+      _                  -> value
+    power :: Int -> Int
+    power n = if n == 0 then 1 else let root = power (n `quot` 2) in root * root * (if n `rem` 2 == 0 then 1 else radix)
 
 -- As many digits as there are, and at least one.
 readsDigits :: Int -> (Char -> Bool) -> ReadS Int

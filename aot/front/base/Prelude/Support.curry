@@ -34,11 +34,9 @@ derivedShowRecord context name fields = showParen (context > 10) (\rest -> name 
     listed _      []                      rest = '}' : rest
     listed before ((label, field) : more) rest = before ++ label ++ " = " ++ field (listed ", " more rest)
 
-derivedReadAny :: [ReadS a] -> ReadS a
-derivedReadAny readers text = concatMap (\reader -> reader text) readers
-
-derivedReadAt :: Int -> Int -> ReadS a -> ReadS a
-derivedReadAt context own reader = readParen (context > own) reader
+derivedReadInfix :: (Read a, Read b) => Int -> (a -> b -> c) -> String -> ReaderForm c
+derivedReadInfix own constructor operator = leadingForm own (own + 1) (: []) $ \left ->
+  parsesThenField (readsPrec (own + 1)) $! (parsesThenToken operator $! applyToParses constructor [] left)
 
 derivedReadStart :: a -> ReadS a
 derivedReadStart constructor text = [(constructor, text)]

@@ -60,26 +60,28 @@ instance Read () where
   readsPrec _ = readParen False (\text -> [((), rest) | inside <- afterToken "(" text, rest <- afterToken ")" inside])
 
 instance (Read a, Read b) => Read (a, b) where
-  readsPrec _ = readsTuple (readsNextItem . readsFirstItem (,))
+  readsPrec _ = readsSharedForms 0 readerKey readerForms
+  readerForms = tupleForms (,) readsNextItem
 
 instance (Read a, Read b, Read c) => Read (a, b, c) where
-  readsPrec _ = readsTuple (readsNextItem . readsNextItem . readsFirstItem (,,))
+  readsPrec _ = readsSharedForms 0 readerKey readerForms
+  readerForms = tupleForms (,,) (readsNextItem . readsNextItem)
 
 instance (Read a, Read b, Read c, Read d) => Read (a, b, c, d) where
-  readsPrec _ = readsTuple (readsNextItem . readsNextItem . readsNextItem . readsFirstItem (,,,))
+  readsPrec _ = readsSharedForms 0 readerKey readerForms
+  readerForms = tupleForms (,,,) (readsNextItem . readsNextItem . readsNextItem)
 
 instance (Read a, Read b, Read c, Read d, Read e) => Read (a, b, c, d, e) where
-  readsPrec _ = readsTuple (readsNextItem . readsNextItem . readsNextItem . readsNextItem . readsFirstItem (,,,,))
+  readsPrec _ = readsSharedForms 0 readerKey readerForms
+  readerForms = tupleForms (,,,,) (readsNextItem . readsNextItem . readsNextItem . readsNextItem)
 
 instance (Read a, Read b, Read c, Read d, Read e, Read f) => Read (a, b, c, d, e, f) where
-  readsPrec _ =
-    readsTuple (readsNextItem . readsNextItem . readsNextItem . readsNextItem . readsNextItem . readsFirstItem (,,,,,))
+  readsPrec _ = readsSharedForms 0 readerKey readerForms
+  readerForms = tupleForms (,,,,,) (readsNextItem . readsNextItem . readsNextItem . readsNextItem . readsNextItem)
 
-readsTuple :: ReadS a -> ReadS a
-readsTuple items = readParen False (\text -> parsesThenToken ")" $! items text)
-
-readsFirstItem :: Read a => (a -> b) -> ReadS b
-readsFirstItem build text = parsesThenField reads $! parsesThenToken "(" [(build, text)]
+tupleForms :: Read a => (a -> b) -> ([(b, String)] -> [(c, String)]) -> [ReaderForm c]
+tupleForms build others = [leadingForm 11 0 (\(ReadPlace _ _ inside) -> inside) items]
+  where items first = parsesThenToken ")" $! (others $! applyToParses build [] first)
 
 readsNextItem :: Read a => [(a -> b, String)] -> [(b, String)]
 readsNextItem parses = parsesThenField reads $! (parsesThenToken "," $! parses)

@@ -58,13 +58,19 @@ pub fn show(build: Builder, constructors: &[Constructor], fixity: &dyn Fn(Symbol
     constructors.iter().map(rule).collect()
 }
 
+/// See Note [Left operands are read once], in the Prelude.
 pub fn read(build: Builder, constructors: &[Constructor], fixity: &dyn Fn(Symbol) -> Fixity) -> Vec<Declaration> {
-    let readers =
-        build.list(constructors.iter().map(|constructor| reader(build, constructor, form(constructor, fixity))));
-    vec![build.rule("readsPrec", [build.binder("context")], build.call("derivedReadAny", [readers]))]
+    let (context, forms) = (build.variable("context"), build.call("readerForms", []));
+    let body = if constructors.iter().any(|constructor| matches!(form(constructor, fixity), Form::Infix { .. })) {
+        build.call("readsSharedForms", [context, build.call("readerKey", []), forms])
+    } else {
+        build.call("readsPlainForms", [context, forms])
+    };
+    let forms = constructors.iter().map(|constructor| reader_form(build, constructor, form(constructor, fixity)));
+    vec![build.rule("readsPrec", [build.binder("context")], body), build.rule("readerForms", [], build.list(forms))]
 }
 
-fn reader(build: Builder, constructor: &Constructor, form: Form) -> Expr {
+fn reader_form(build: Builder, constructor: &Constructor, form: Form) -> Expr {
     let token = |reader, text: &str| build.call("derivedReadToken", [reader, build.string(text)]);
     let name = |reader, name: &Ident| prefix_tokens(name.symbol).into_iter().fold(reader, token);
     let field =
@@ -80,7 +86,8 @@ fn reader(build: Builder, constructor: &Constructor, form: Form) -> Expr {
             (APPLICATION_PRECEDENCE, token(reader, "}"))
         }
         Form::Infix { precedence } => {
-            (precedence, field(token(field(start, precedence + 1), constructor.name.symbol.as_str()), precedence + 1))
+            let (function, operator) = (build.construct(constructor, Vec::new()), constructor.name.symbol.as_str());
+            return build.call("derivedReadInfix", [build.int(precedence), function, build.string(operator)]);
         }
         Form::Prefix => {
             let named = name(start, &constructor.name);
@@ -88,5 +95,5 @@ fn reader(build: Builder, constructor: &Constructor, form: Form) -> Expr {
             (APPLICATION_PRECEDENCE, reader)
         }
     };
-    build.call("derivedReadAt", [build.variable("context"), build.int(precedence), reader])
+    build.call("PlainForm", [build.int(precedence), reader])
 }

@@ -157,7 +157,7 @@ impl Translation<'_, '_, '_> {
                 flat::Pattern::Constructor(name, variables) => {
                     let Some(id) = self.linker.constructor(*name) else { return self.unknown_constructor(*name) };
                     let mut locals = self.bind(variables);
-                    if self.is_equality_dictionary(id) {
+                    for _ in 0..self.hidden_fields(id) {
                         locals.push(self.new_local());
                     }
                     if locals.len() != self.linker.session[id].arity {
@@ -182,9 +182,26 @@ impl Translation<'_, '_, '_> {
         self.refuse(name.span, format!("there is no constructor `{}.{}`", name.module, name.name))
     }
 
-    fn is_equality_dictionary(&self, id: ConstructorId) -> bool {
+    fn dictionary_class(&self, id: ConstructorId) -> Option<ClassId> {
         let session = &*self.linker.session;
-        matches!(session[session[id].owner].shape, Shape::Dictionary(class) if class == session.known().eq)
+        if let Shape::Dictionary(class) = session[session[id].owner].shape { Some(class) } else { None }
+    }
+
+    /// How many fields at the end of a dictionary FlatCurry does not know of.
+    fn hidden_fields(&self, id: ConstructorId) -> usize {
+        match (self.dictionary_class(id), self.linker.session.known()) {
+            (Some(class), known) if class == known.eq => 1,
+            (Some(class), known) if class == known.read => 2,
+            _ => 0,
+        }
+    }
+
+    fn hidden_values(&mut self, class: ClassId) -> Vec<Expr> {
+        if class == self.linker.session.known().eq {
+            return vec![self.structural_flag()];
+        }
+        let key = self.linker.session.prelude_value("noReaderKey");
+        vec![self.node(ExprKind::List(Vec::new())), self.node(ExprKind::Global(key, Default::default()))]
     }
 
     fn construction(&mut self, name: Name, arguments: &[&flat::Expr]) -> Expr {
@@ -193,8 +210,10 @@ impl Translation<'_, '_, '_> {
             return self.list(first, rest);
         }
         let mut fields = self.exprs(arguments);
-        if self.is_equality_dictionary(id) && fields.len() + 1 == self.linker.session[id].arity {
-            fields.push(self.structural_flag());
+        if let (Some(class), hidden @ 1..) = (self.dictionary_class(id), self.hidden_fields(id))
+            && fields.len() + hidden == self.linker.session[id].arity
+        {
+            fields.extend(self.hidden_values(class));
         }
         let session = &*self.linker.session;
         if fields.len() > session[id].arity && !session[session[id].owner].is_newtype() {

@@ -4,9 +4,11 @@
 //! at each use. The fields are the superclasses, the methods, and for `Eq` whether equality is structural.
 
 use super::calls::Operand;
+use super::expressions::constant;
 use super::functions::Callee;
 use super::{Lowering, Step, atoms, built_in, construct, wrap};
 use crate::entities::{ClassId, InstanceId, ValueId, ValueRole};
+use crate::syntax::ast::Literal;
 use crate::tree::{Evidence, EvidenceId, LocalId, OverloadingId, Site};
 use std::rc::Rc;
 use tadka_core::{Alt, Atom, Builtin, ConId, Expr, Pattern, Place, Rep, Var};
@@ -160,11 +162,30 @@ impl Lowering<'_> {
         else {
             return self.call(Callee::Value(method), dictionaries, operands, place, steps);
         };
+        if class == self.session.known().read && self.session[method].name == "readerKey" && self.has_reader_key(*id) {
+            return self.reader_key(method, *id, context, steps);
+        }
         match (self.session.instance_methods(*id)[index], self.session[class].defaults[index]) {
             (Some(own), _) => self.call(Callee::Value(own), &[&context[..], further].concat(), operands, place, steps),
             (None, Some(default)) => self.call(Callee::Value(default), dictionaries, operands, place, steps),
             (None, None) => self.call(Callee::MissingMethod(*id, index), &[], Vec::new(), place, steps),
         }
+    }
+
+    /// Dictionaries of other classes cannot be told apart.
+    fn has_reader_key(&self, id: InstanceId) -> bool {
+        self.session[id].context.iter().all(|predicate| predicate.class == self.session.known().read)
+    }
+
+    /// See Note [Left operands are read once], in the Prelude.
+    fn reader_key(&mut self, method: ValueId, id: InstanceId, context: &[Dictionary], steps: &mut Vec<Step>) -> Expr {
+        let number = Operand::Atom(constant(&Literal::Int(id.0.into()), false));
+        let own = self.call_prelude("readerKeyOf", vec![number], Place::NONE, steps);
+        context.iter().fold(own, |front, part| {
+            let back = self.method(method, std::slice::from_ref(part), Vec::new(), Place::NONE, steps);
+            let operands = [front, back].map(|key| Operand::Atom(self.delay(key, steps)));
+            self.call_prelude("joinReaderKeys", operands.into(), Place::NONE, steps)
+        })
     }
 
     pub(super) fn dictionary_constructor(&mut self, class: ClassId) -> ConId {
