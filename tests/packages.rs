@@ -1,6 +1,8 @@
 //! Packages, on an index, archives and git repositories that each test makes for itself.
 
 mod harness;
+#[path = "packages/sources.rs"]
+mod sources;
 
 use harness::{Ending, Scratch, finish};
 use serde_json::{Value, json};
@@ -13,6 +15,13 @@ struct World(Scratch);
 fn module(name: &str, version: &str) -> (String, String) {
     let module = name.to_uppercase();
     (format!("src/{module}.curry"), format!("module {module} where\n{name} :: String\n{name} = \"{name} {version}\"\n"))
+}
+
+/// Stores the bytes as they are, so that a test can change one of them.
+fn gzip(bytes: &[u8]) -> Vec<u8> {
+    let mut encoder = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::none());
+    std::io::Write::write_all(&mut encoder, bytes).unwrap();
+    encoder.finish().unwrap()
 }
 
 impl World {
@@ -43,9 +52,7 @@ impl World {
             append(&mut archive, tar::EntryType::Regular, &path, &text);
         }
         finish(&mut archive);
-        let mut compressed = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::fast());
-        std::io::Write::write_all(&mut compressed, &archive.into_inner().unwrap()).unwrap();
-        self.0.write(&file, compressed.finish().unwrap());
+        self.0.write(&file, gzip(&archive.into_inner().unwrap()));
     }
 
     fn publish(&self, name: &str, version: &str, dependencies: Value) {
@@ -65,9 +72,16 @@ impl World {
         }
     }
 
+    /// A command for the package, with a home folder of its own.
+    fn command(&self, arguments: &[&str]) -> Command {
+        let mut command = self.0.command(arguments);
+        command.current_dir(self.0.path("app")).env("HOME", self.0.path("")).env("USERPROFILE", self.0.path(""));
+        command
+    }
+
     /// Runs a command that needs the index, inside the package.
     fn manage(&self, arguments: &[&str]) -> Ending {
-        let mut command = self.0.command(arguments);
+        let mut command = self.command(arguments);
         command.current_dir(self.0.path("app/src")).arg("--index").arg(self.0.path("index"));
         finish(command, &[])
     }
@@ -96,6 +110,9 @@ fn append(archive: &mut tar::Builder<Vec<u8>>, kind: tar::EntryType, path: &str,
 fn a_new_package_runs_builds_and_checks() {
     let World(scratch) = World::new();
     assert_eq!(scratch.tadka(&["run", "app"]).success(), "Hello, world!\n");
+    // CPM insists on an author, and on a synopsis that is not empty.
+    let manifest: Value = serde_json::from_slice(&scratch.read("app/package.json")).unwrap();
+    assert!(manifest["author"].is_string() && manifest["synopsis"] == "Prints a greeting");
     scratch.tadka(&["build", "app", "-o", "app.tdk"]).success();
     assert_eq!(scratch.tadka(&["run", "app.tdk"]).success(), "Hello, world!\n");
     assert_eq!(scratch.tadka(&["check", "app"]).errors, "");
@@ -207,4 +224,83 @@ fn a_manifest_names_the_sources_the_main_module_and_the_config_module() {
         .write("bad/package.json", "{ \"name\": \"bad\", \"version\": \"1\" }")
         .tadka(&["run", "bad"])
         .assert_fails(3, "`version`");
+}
+
+#[test]
+fn the_config_module_names_each_executable() {
+    let scratch = Scratch::new();
+    let manifest = json!({ "name": "p", "version": "1.0.0", "configModule": "Config",
+        "executable": { "name": "first" }, "executables": [{ "name": "second", "main": "Other" }] });
+    let main =
+        "import Config\nmain = print (map (drop (length packagePath + 1)) (packageExecutable : packageExecutables))";
+    scratch.write("p/package.json", manifest.to_string()).write("p/src/Main.curry", main);
+    assert_eq!(scratch.tadka(&["run", "p"]).success(), "[\"first\",\"first\",\"second\"]\n");
+}
+
+#[test]
+fn sources_may_lie_outside_the_package() {
+    let scratch = Scratch::new();
+    let manifest = json!({ "name": "p", "version": "1.0.0", "sourceDirs": ["src", "../common"] });
+    scratch.write("p/package.json", manifest.to_string()).write("common/Shared.curry", "shared = 5");
+    scratch.write("p/src/Main.curry", "import Shared\nmain = print shared");
+    for program in ["p", "p/src/Main.curry"] {
+        assert_eq!(scratch.tadka(&["run", program]).success(), "5\n");
+    }
+}
+
+#[test]
+fn a_file_is_told_why_its_manifest_is_left_out() {
+    let scratch = Scratch::new();
+    scratch.write("p/Alone.curry", "main = print 1").write("p/Needy.curry", "import Shared\nmain = print shared");
+    scratch.write("p/package.json", r#"{ "name": "p", "version": "1.0", "sourceDirs": ["lib"] }"#);
+    scratch.tadka(&["run", "p/Needy.curry"]).assert_fails(3, "`version` must be like");
+    let ending = scratch.tadka(&["run", "p/Alone.curry"]);
+    assert!(ending.success() == "1\n" && ending.errors.contains("`version` must be like"), "{ending:?}");
+
+    scratch.write("p/package.json", r#"{ "name": "@web/site", "scripts": {} }"#);
+    assert_eq!(scratch.tadka(&["run", "p/Alone.curry"]).errors, "");
+    scratch.tadka(&["run", "p/Needy.curry"]).assert_fails(3, "`name` must be");
+}
+
+#[test]
+fn versions_are_read_as_cpm_reads_them() {
+    let world = World::new();
+    let versions = [("a", "1.0.0-b_1"), ("b", "1.0.20240101120000"), ("b", "1.0.9"), ("c", "18446744073709551615.0.0")];
+    versions.into_iter().for_each(|(name, version)| world.publish(name, version, json!({})));
+    for arguments in [&["add", "a", ">= 1.0.0-a+x"][..], &["add", "b"], &["add", "c"]] {
+        world.manage(arguments).success();
+    }
+    assert_eq!(world.state().0, "a-1.0.0-b_1 b-1.0.20240101120000 c-18446744073709551615.0.0");
+}
+
+#[test]
+fn additions_at_the_same_time_all_take_effect() {
+    let (world, names) = (&World::new(), ["a", "b", "c", "d", "e", "f"]);
+    names.into_iter().for_each(|name| world.publish(name, "1.0.0", json!({})));
+    std::thread::scope(|scope| {
+        for name in names {
+            scope.spawn(move || world.manage(&["add", name]).success().len());
+        }
+    });
+    let (installed, manifest) = world.state();
+    assert_eq!(installed, names.map(|name| format!("{name}-1.0.0")).join(" "));
+    let manifest: Value = serde_json::from_slice(&manifest).unwrap();
+    assert!(names.iter().all(|name| manifest["dependencies"][name] == ">= 1.0.0, < 2.0.0"), "{manifest}");
+}
+
+#[test]
+fn install_clears_up_after_a_run_that_was_stopped() {
+    let world = World::new();
+    world.publish("one", "1.0.0", json!({}));
+    world.manage(&["add", "one"]).success();
+    fs::remove_dir_all(world.0.path("archives")).unwrap();
+    for was_moving_in in [false, true] {
+        world.0.write("app/.cpm/staging-1/packages/half", "").write("app/.cpm/lock", "");
+        if was_moving_in {
+            fs::rename(world.0.path("app/.cpm/packages"), world.0.path("app/.cpm/staging-1/old")).unwrap();
+        }
+        world.manage(&["install"]).success();
+        assert_eq!(fs::read_dir(world.0.path("app/.cpm")).unwrap().count(), 1);
+        assert_eq!(world.state().0, "one-1.0.0");
+    }
 }

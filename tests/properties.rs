@@ -2,7 +2,8 @@
 
 mod harness;
 
-use harness::{Scratch, repository};
+use harness::{Ending, Scratch, repository};
+use serde_json::{Value, json};
 use std::fs;
 
 fn check_report(name: &str, flags: &[&str], code: i32) {
@@ -26,6 +27,28 @@ fn each_false_property_gets_its_smallest_counterexample() {
 }
 
 #[test]
+fn equivalent_functions_pass() {
+    check_report("Equivalent", &["--timeout", "30"], 0);
+}
+
+#[test]
+fn different_functions_fail() {
+    check_report("Different", &["-O0", "--timeout", "100"], 1);
+    check_report("Different", &["-O2", "--timeout", "100"], 1);
+}
+
+#[test]
+fn ambiguous_properties_fail() {
+    check_report("Ambiguous", &["-O0"], 1);
+    check_report("Ambiguous", &["-O2"], 1);
+}
+
+#[test]
+fn false_claims_of_determinism_fail() {
+    check_report("Determinism", &["--timeout", "100"], 1);
+}
+
+#[test]
 fn a_package_runs_its_suites_in_their_folder() {
     let scratch = Scratch::new();
     let suite = r#"{ "src-dir": "test", "modules": ["Checks"], "options": "-m7" }"#;
@@ -40,4 +63,82 @@ fn a_package_runs_its_suites_in_their_folder() {
 
     let ending = scratch.tadka(&["test", "p/test"]);
     assert_eq!((ending.code, ending.output.lines().last()), (Some(3), Some("1 passed, 2 failed")));
+}
+
+const CHECKS: &str = "{-# OPTIONS_FRONTEND -F --pgmF=currypp --optF=defaultrules #-}
+import Test.Prop
+counted n = always (n == (n :: Int))
+rare n = n > (0 :: Int) ==> always True
+typed x = collect x (always True)
+both x y = y && x
+both'spec x y = x && y
+toss :: DET Bool
+toss = True ? False
+action = return 1 `returns` 2
+";
+
+fn test_suites(suites: Value, flags: &[&str]) -> Ending {
+    let scratch = Scratch::new();
+    scratch.write("package.json", json!({ "name": "p", "version": "1.0.0", "testsuite": suites }).to_string());
+    scratch.write("src/Checks.curry", CHECKS).write("src/Plain.curry", "plain = 1");
+    scratch.write("src/Good.curry", "import Test.Prop\ngood = always True").tadka(&[&["test"], flags].concat())
+}
+
+#[test]
+fn a_suite_follows_the_options_of_currycheck() {
+    for (options, flags, lines) in [
+        ("-m 7", &[][..], &["curry:3): 7 tests", "1 LT", "3 passed, 3 failed"][..]),
+        ("--maxtests 7 --nospec", &[], &["curry:3): 7 tests", "3 passed, 2 failed"]),
+        ("-m3 --maxt=7 --nodet --noiotest --nosource", &[], &["curry:3): 7 tests", "3 passed, 1 failed"]),
+        ("-m 7 -d Bool", &["-m", "9"], &["curry:3): 9 tests", "1 True"]),
+        ("-f 5 --deftype=Char", &[], &["gave up after 2 tests: the condition was false 5 times", "1 'a'"]),
+        ("-e 'Ground'", &[], &["curry:7): 4 tests, all that there are", "4 passed, 2 failed"]),
+        ("--noprop", &[], &["0 passed, 0 failed"]),
+    ] {
+        let ending = test_suites(json!({ "modules": ["Checks"], "options": options }), flags);
+        assert!(lines.iter().all(|line| ending.output.contains(line)), "{options}: {ending:#?}");
+        assert!(!ending.errors.contains("warning"), "{options}: {ending:#?}");
+    }
+    let ending = test_suites(json!({ "modules": ["Good"], "options": "-v2 --statfile=x -m 1 -k -e safe" }), &[]);
+    assert!(ending.success().ends_with("1 passed, 0 failed\n"));
+    for option in ["`-v2`", "`--statfile=x`", "`-k`", "`-e safe`"] {
+        assert!(
+            ending.errors.lines().any(|line| line.contains(option) && line.contains("not followed")),
+            "{ending:#?}"
+        );
+    }
+}
+
+#[test]
+fn a_suite_that_is_not_run_fails() {
+    let good = json!({ "modules": ["Good", "Plain"] });
+    assert!(test_suites(good.clone(), &[]).success().ends_with("1 passed, 0 failed\n"));
+    for (suite, code, reason) in [
+        (json!({ "script": "test.sh", "options": "-m x" }), 1, "it is the script `test.sh`"),
+        (json!({ "module": ["Good"] }), 1, "it has no `modules`"),
+        (json!({ "modules": ["Good"], "options": "-m many" }), 1, "invalid value 'many'"),
+        (json!({ "modules": ["Absent"] }), 3, "Absent.curry"),
+        (json!({ "modules": [7] }), 3, "7.curry"),
+    ] {
+        let ending = test_suites(json!([suite, good]), &[]);
+        assert_eq!((ending.code, ending.output.lines().last()), (Some(code), Some("1 passed, 1 failed")));
+        assert!((ending.output + &ending.errors).contains(reason), "{reason}");
+    }
+}
+
+#[test]
+fn a_folder_has_all_its_properties_found() {
+    let scratch = Scratch::new();
+    scratch.write("Tools.curry", "module Tools (module Test.Prop) where\nimport Test.Prop");
+    scratch.write("Indirect.curry", "import Tools\nindirect = always True").write("Unrelated.curry", "x = y");
+    let ending = scratch.tadka(&["test"]);
+    assert_eq!(
+        ending.success(),
+        "ok     indirect (./Indirect.curry:2): 1 test\n1 passed, 0 failed\n"
+            .replace('/', std::path::MAIN_SEPARATOR_STR)
+    );
+    assert!(ending.errors.contains("Unrelated.curry` does not compile"), "{ending:#?}");
+
+    let ending = scratch.write("Toss.curry", "toss :: DET Bool\ntoss = True ? False").tadka(&["test"]);
+    assert_eq!((ending.code, ending.output.lines().last()), (Some(1), Some("1 passed, 1 failed")));
 }

@@ -1,27 +1,33 @@
 //! `test`. A file's properties are compiled once, and each runs in a process of its own.
 
+mod settings;
+
 use crate::arguments::CompilerFlags;
 use crate::compiler::Compiler;
 use crate::messages::{Failure, Status, print, say};
 use crate::package::{Package, Suite, sources_in};
 use crate::program::Program;
 use clap::{Args, value_parser};
+use settings::Settings;
 use std::io;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
-use tadka_aot::{Goal, Property};
+use tadka_aot::{Built, Property};
+use tempfile::NamedTempFile;
 
 /// The exit code by which `Test.Prop.Runner` says that a property holds.
 const HOLDS: i32 = 100;
+
+/// A file in a folder that does not compile is a failure only if it has one of these.
+const SIGNS_OF_PROPERTIES: [&str; 7] = ["Prop", "EasyCheck", "'spec", "'post", "DET", "-=-", "<~"];
 
 #[derive(Args)]
 pub struct Test {
     /// Sources, folders of them, or package folders
     #[arg(value_name = "PATH", default_value = ".")]
     paths: Vec<PathBuf>,
-    /// How many inputs to try for each property [default: 100]
-    #[arg(short = 'm', long, value_name = "N", value_parser = value_parser!(u32).range(1..))]
-    max_tests: Option<u32>,
+    #[command(flatten)]
+    settings: Settings,
     /// How long one property may run
     #[arg(long, value_name = "SECONDS", default_value_t = 10, value_parser = value_parser!(u32).range(1..))]
     timeout: u32,
@@ -33,22 +39,33 @@ pub struct Test {
 struct Tally {
     passed: usize,
     failed: usize,
+    left_out: usize,
     has_refused_file: bool,
+}
+
+impl Tally {
+    fn record(&mut self, holds: bool, subject: &str, report: &str) -> Result<Status, Failure> {
+        *(if holds { &mut self.passed } else { &mut self.failed }) += 1;
+        let head = format!("{:6} {subject}", if holds { "ok" } else { "FAILED" });
+        print(&match report.lines().collect::<Vec<_>>()[..] {
+            [summary] if holds => format!("{head}: {summary}"),
+            ref lines => lines.iter().fold(head, |text, line| format!("{text}\n         {line}")),
+        })
+    }
 }
 
 pub fn test(command: Test) -> Result<Status, Failure> {
     let mut tally = Tally::default();
     for path in &command.paths {
-        for suite in suites(path)? {
-            for file in &suite.files {
-                if let Err(failure) = test_file(&command, &suite, file, &mut tally) {
-                    tally.failed += 1;
-                    tally.has_refused_file |= failure.report() == Status::Refused;
-                }
-            }
+        if let Some(package) = Package::at(path).map_err(Failure::refused)? {
+            package.suites().iter().try_for_each(|suite| test_suite(&command, suite, true, &mut tally))?;
+        } else {
+            let files = if path.is_dir() { sources_in(path) } else { vec![path.clone()] };
+            let suite = Suite { files, working_folder: ".".into(), options: String::new(), obstacle: None };
+            test_suite(&command, &suite, !path.is_dir(), &mut tally)?;
         }
     }
-    if tally.passed + tally.failed == 0 {
+    if tally.passed + tally.failed + tally.left_out == 0 {
         say("warning: no property was found; one is a function whose result is a `Prop` or a `PropIO` of `Test.Prop`");
     }
     print(&format!("{} passed, {} failed", tally.passed, tally.failed))?;
@@ -59,50 +76,89 @@ pub fn test(command: Test) -> Result<Status, Failure> {
     })
 }
 
-fn suites(path: &Path) -> Result<Vec<Suite>, Failure> {
-    if let Some(package) = Package::at(path).map_err(Failure::refused)? {
-        return Ok(package.suites());
+/// The files of a suite are named by the user or by a package, or else they merely lie in a folder.
+fn test_suite(command: &Test, suite: &Suite, is_named: bool, tally: &mut Tally) -> Result<(), Failure> {
+    let settings = command.settings.with_options(&suite.options);
+    for obstacle in suite.obstacle.iter().chain(settings.as_ref().err()) {
+        let subject = format!("the suite in `{}`", suite.working_folder.display());
+        tally.record(false, &subject, &format!("this was not run: {obstacle}"))?;
     }
-    let mut files = vec![path.to_owned()];
-    if path.is_dir() {
-        let mentions = |text: &[u8], word: &str| text.windows(word.len()).any(|window| window == word.as_bytes());
-        let may_have_properties = |text: Vec<u8>| ["Prop", "'spec", "'post"].iter().any(|word| mentions(&text, word));
-        files = sources_in(path);
-        files.retain(|file| std::fs::read(file).map_or(true, may_have_properties));
-    }
-    Ok(vec![Suite { files, working_folder: ".".into(), max_tests: None }])
-}
-
-fn test_file(command: &Test, suite: &Suite, path: &Path, tally: &mut Tally) -> Result<(), Failure> {
-    let file = Program::read_source(path).map_err(Failure::refused)?;
-    let options = tadka_aot::Options { warnings: vec!["none".into()], ..command.compiler.clone().options() };
-    let built = Compiler::new(Some(&file), options).build(Goal::Properties { file })?;
-    let broken = |cause: io::Error| {
-        Failure::new(Status::Error, format!("cannot run the tests of `{}`: {cause}", path.display()))
-    };
-    let mut artifact = tempfile::Builder::new().suffix(".tdk").tempfile().map_err(broken)?;
-    io::Write::write_all(&mut artifact, &built.artifact).map_err(broken)?;
-    let max_tests = command.max_tests.or(suite.max_tests).unwrap_or(100);
-    for (position, Property { name, line, obstacle }) in built.properties.iter().enumerate() {
-        let (holds, report) = match obstacle {
-            Some(obstacle) => (false, format!("this cannot be tested: {obstacle}")),
-            None => {
-                let mut run = Command::new(std::env::current_exe().map_err(broken)?);
-                run.args(["run", "--timeout", &command.timeout.to_string()]).arg(artifact.path());
-                run.args([position.to_string(), max_tests.to_string()]).current_dir(&suite.working_folder);
-                let output = run.stdin(Stdio::null()).output().map_err(broken)?;
-                (
-                    output.status.code() == Some(HOLDS),
-                    String::from_utf8_lossy(&[output.stdout, output.stderr].concat()).into(),
-                )
+    let Ok(settings) = settings else { return Ok(()) };
+    for path in &suite.files {
+        match (Run { command, settings: &settings, suite, path }).test_file(tally) {
+            Ok(()) => {}
+            Err(_) if !is_named && !may_have_properties(path) => {
+                say(&format!("warning: `{}` does not compile, and seems to have no property", path.display()));
             }
-        };
-        *(if holds { &mut tally.passed } else { &mut tally.failed }) += 1;
-        let head = format!("{:6} {name} ({}:{line})", if holds { "ok" } else { "FAILED" }, path.display());
-        print(&match report.lines().collect::<Vec<_>>()[..] {
-            [summary] if holds => format!("{head}: {summary}"),
-            ref lines => lines.iter().fold(head, |text, line| format!("{text}\n         {line}")),
-        })?;
+            Err(failure) => {
+                tally.failed += 1;
+                tally.has_refused_file |= failure.report() == Status::Refused;
+            }
+        }
     }
     Ok(())
+}
+
+fn may_have_properties(path: &Path) -> bool {
+    let has_sign = |text: &str| SIGNS_OF_PROPERTIES.iter().any(|sign| text.contains(sign));
+    std::fs::read(path).map_or(true, |bytes| has_sign(&String::from_utf8_lossy(&bytes)))
+}
+
+/// The tests of one file.
+struct Run<'a> {
+    command: &'a Test,
+    settings: &'a Settings,
+    suite: &'a Suite,
+    path: &'a Path,
+}
+
+impl Run<'_> {
+    fn test_file(&self, tally: &mut Tally) -> Result<(), Failure> {
+        let (ordinary, properties) = self.build(false)?;
+        let needs_rules = |property: &Property| property.is_determinism && self.settings.exclusion(property).is_none();
+        let without_det = properties.iter().any(needs_rules).then(|| self.build(true)).transpose()?;
+        for (position, property) in properties.iter().enumerate() {
+            let subject = format!("{} ({}:{})", property.name, self.path.display(), property.line);
+            if let Some(switch) = self.settings.exclusion(property) {
+                tally.left_out += 1;
+                say(&format!("note: `{switch}` leaves out {subject}"));
+                continue;
+            }
+            let (holds, report) = match (&property.obstacle, &without_det) {
+                (Some(obstacle), _) => (false, format!("this cannot be tested: {obstacle}")),
+                (None, Some((runner, _))) if property.is_determinism => self.run(runner.path(), position)?,
+                (None, _) => self.run(ordinary.path(), position)?,
+            };
+            tally.record(holds, &subject, &report)?;
+        }
+        Ok(())
+    }
+
+    fn build(&self, ignores_det: bool) -> Result<(NamedTempFile, Vec<Property>), Failure> {
+        let file = Program::read_source(self.path).map_err(Failure::refused)?;
+        let options = tadka_aot::Options { warnings: vec!["none".into()], ..self.command.compiler.clone().options() };
+        let Built { artifact, properties, .. } =
+            Compiler::new(Some(&file), options).build(self.settings.goal(file, ignores_det))?;
+        let mut runner = tempfile::Builder::new().suffix(".tdk").tempfile().map_err(|cause| self.broken(cause))?;
+        io::Write::write_all(&mut runner, &artifact).map_err(|cause| self.broken(cause))?;
+        Ok((runner, properties))
+    }
+
+    /// Whether a property holds, and what its process printed.
+    fn run(&self, runner: &Path, position: usize) -> Result<(bool, String), Failure> {
+        let seconds = self.command.timeout.to_string();
+        let mut run = Command::new(std::env::current_exe().map_err(|cause| self.broken(cause))?);
+        run.args(["run", "--timeout", &seconds]).arg(runner).arg(position.to_string());
+        run.args(self.settings.counts().map(|count| count.to_string())).arg(seconds);
+        let output = run.current_dir(&self.suite.working_folder).stdin(Stdio::null()).output();
+        let output = output.map_err(|cause| self.broken(cause))?;
+        Ok((
+            output.status.code() == Some(HOLDS),
+            String::from_utf8_lossy(&[output.stdout, output.stderr].concat()).into(),
+        ))
+    }
+
+    fn broken(&self, cause: io::Error) -> Failure {
+        Failure::new(Status::Error, format!("cannot run the tests of `{}`: {cause}", self.path.display()))
+    }
 }

@@ -1,10 +1,11 @@
 //! `new`, `add` and `install`.
 
+use super::Package;
 use super::index::{Index, IndexFlags};
 use super::manifest::{self, Manifest, is_package_name};
 use super::resolve::resolve;
+use super::staging::{Staging, staging_folders};
 use super::version::Constraint;
-use super::{Package, download};
 use crate::compile::replace_file;
 use crate::messages::{Failure, Status, say};
 use clap::Args;
@@ -38,11 +39,11 @@ pub struct Install {
 
 const MAIN_MODULE: &str = "module Main where\n\nmain :: IO ()\nmain = putStrLn \"Hello, world!\"\n";
 
-fn failure(message: String) -> Failure {
+pub(super) fn failure(message: String) -> Failure {
     Failure::new(Status::Error, message)
 }
 
-fn cannot_write(path: &Path) -> impl Fn(io::Error) -> Failure {
+pub(super) fn cannot_write(path: &Path) -> impl Fn(io::Error) -> Failure {
     move |cause| failure(format!("cannot write `{}`: {cause}", path.display()))
 }
 
@@ -56,7 +57,7 @@ pub fn new(New { folder }: New) -> Result<Status, Failure> {
     "name": "{name}",
     "version": "0.1.0",
     "author": "",
-    "synopsis": "",
+    "synopsis": "Prints a greeting",
     "dependencies": {{
         "base": ">= 3.0.0, < 4.0.0"
     }},
@@ -79,14 +80,14 @@ pub fn add(command: Add) -> Result<Status, Failure> {
     if !is_package_name(name) {
         return usage(format!("{name:?} is not the name of a package"));
     }
-    if package.manifest.dependencies.iter().any(|(known, _)| known == name) {
-        return usage(format!("`{name}` is a dependency already; edit package.json to change its versions"));
-    }
     if command.versions.as_deref().is_some_and(|versions| Constraint::parse(versions).is_none()) {
         return usage("the versions must be like '>= 1.2.3, < 2.0.0'".into());
     }
-    let staging = Staging::new(&package)?;
-    let index = Index::open(&command.index, &staging.0).map_err(failure)?;
+    let staging = Staging::new(&mut package)?;
+    if package.manifest.dependencies.iter().any(|(known, _)| known == name) {
+        return usage(format!("`{name}` is a dependency already; edit package.json to change its versions"));
+    }
+    let index = Index::open(&command.index, &staging.folder).map_err(failure)?;
     let newest = || {
         let mut releases = index.versions(name).into_iter().map(|manifest| manifest.version);
         let version = releases.find(|version| !version.is_pre_release())?;
@@ -106,12 +107,16 @@ pub fn add(command: Add) -> Result<Status, Failure> {
 }
 
 pub fn install(command: Install) -> Result<Status, Failure> {
-    let package = current_package()?;
-    if command.upgrade || resolve(&package.manifest, &package.installed()).is_err() {
-        let staging = Staging::new(&package)?;
-        let index = Index::open(&command.index, &staging.0).map_err(failure)?;
-        staging.gather(&package, &index, command.upgrade)?;
-        staging.commit(&package, || Ok(()))?;
+    let mut package = current_package()?;
+    let has_work = |package: &Package| command.upgrade || resolve(&package.manifest, &package.installed()).is_err();
+    // With nothing to do, the package need not be writable.
+    if has_work(&package) || !staging_folders(&package).is_empty() {
+        let staging = Staging::new(&mut package)?;
+        if has_work(&package) {
+            let index = Index::open(&command.index, &staging.folder).map_err(failure)?;
+            staging.gather(&package, &index, command.upgrade)?;
+            staging.commit(&package, || Ok(()))?;
+        }
     }
     say("All dependencies are installed");
     Ok(Status::Success)
@@ -122,56 +127,4 @@ fn current_package() -> Result<Package, Failure> {
     let folder = folder
         .ok_or_else(|| Failure::refused("there is no package.json here or above; `tadka new` makes one".into()))?;
     Package::open(&folder).map_err(Failure::refused)
-}
-
-/// A folder in which the new state is put together, so that a failure leaves the old one whole.
-struct Staging(PathBuf);
-
-impl Staging {
-    fn new(package: &Package) -> Result<Staging, Failure> {
-        let folder = package.packages_folder().with_file_name(format!("staging-{}", std::process::id()));
-        let _ = fs::remove_dir_all(&folder);
-        fs::create_dir_all(folder.join("packages")).map_err(cannot_write(&folder))?;
-        Ok(Staging(folder))
-    }
-
-    fn gather(&self, package: &Package, index: &Index, upgrade: bool) -> Result<(), Failure> {
-        let mut catalog = package.installed();
-        index.extend(&mut catalog, &package.manifest);
-        if upgrade {
-            catalog.values_mut().for_each(|versions| versions.sort_by(|left, right| right.version.cmp(&left.version)));
-        }
-        let conflict = |reasons| failure(format!("no versions of the dependencies fit together\n{reasons}"));
-        for chosen in resolve(&package.manifest, &catalog).map_err(conflict)? {
-            let (present, target) =
-                (package.packages_folder().join(chosen.id()), self.0.join("packages").join(chosen.id()));
-            if Manifest::read(&present).is_ok() {
-                download::copy_folder(&present, &target).map_err(cannot_write(&target))?;
-            } else {
-                say(&format!("Fetching {} {}", chosen.name, chosen.version));
-                index.fetch(&chosen, &target).map_err(failure)?;
-            }
-        }
-        Ok(())
-    }
-
-    /// Puts the gathered packages in place and takes a last step. If either fails, the old packages come back.
-    fn commit(&self, package: &Package, last_step: impl FnOnce() -> io::Result<()>) -> Result<(), Failure> {
-        let (current, new, old) = (package.packages_folder(), self.0.join("packages"), self.0.join("old"));
-        if current.exists() {
-            fs::rename(&current, &old).map_err(cannot_write(&current))?;
-        }
-        let result = fs::rename(&new, &current).and_then(|()| last_step());
-        if result.is_err() {
-            let _ = fs::rename(&current, &new);
-            let _ = fs::rename(&old, &current);
-        }
-        result.map_err(cannot_write(&package.folder))
-    }
-}
-
-impl Drop for Staging {
-    fn drop(&mut self) {
-        let _ = fs::remove_dir_all(&self.0);
-    }
 }

@@ -1,19 +1,40 @@
 //! Bringing a tree of files into a new folder, from an archive, a git repository or another folder.
-//!
-//! Only files and folders are made, never links, so nothing can be written outside that folder.
 
-use flate2::read::GzDecoder;
-use std::fs;
-use std::io::{self, Read};
-use std::path::{Component, Path};
+use super::tree::{LARGEST_TREE, Tree};
+use percent_encoding::{AsciiSet, CONTROLS, percent_decode_str, utf8_percent_encode};
+use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
+use std::{fs, io};
 
-/// The most bytes that an archive may unpack to.
-const LARGEST_ARCHIVE: u64 = 1 << 30;
+/// What a version may hold, and a part of a URL may not.
+const SPECIAL_IN_URL: &AsciiSet = &CONTROLS.add(b'#').add(b'%').add(b'^').add(b'`').add(b'{').add(b'}');
+
+fn without_prefix<'a>(text: &'a str, prefix: &str) -> Option<&'a str> {
+    text.split_at_checked(prefix.len()).filter(|(start, _)| start.eq_ignore_ascii_case(prefix)).map(|(_, rest)| rest)
+}
+
+/// The path in a `file:` URL, still with its escapes.
+fn file_url_path(url: &str) -> Option<&str> {
+    let path = without_prefix(url, "file:").filter(|path| path.starts_with('/'))?;
+    let on_this_host = without_prefix(path, "//localhost").filter(|path| path.starts_with('/'));
+    let path = on_this_host.or(path.strip_prefix("//")).unwrap_or(path);
+    Some(path.strip_prefix('/').filter(|path| cfg!(windows) && path.get(1..2) == Some(":")).unwrap_or(path))
+}
 
 /// The path that an address names, if it is on this machine.
-pub fn local_path(url: &str) -> Option<&Path> {
-    url.strip_prefix("file://").or(Some(url).filter(|url| !url.contains("://"))).map(Path::new)
+pub fn local_path(url: &str) -> Option<PathBuf> {
+    match file_url_path(url) {
+        Some(path) => Some(percent_decode_str(path).decode_utf8_lossy().into_owned().into()),
+        None => (!url.contains("://")).then(|| url.into()),
+    }
+}
+
+/// The address of a file in a folder.
+pub fn address_in(folder: &str, file: &str) -> String {
+    match folder.contains("://") || file_url_path(folder).is_some() {
+        true => format!("{folder}/{}", utf8_percent_encode(file, SPECIAL_IN_URL)),
+        false => format!("{folder}/{file}"),
+    }
 }
 
 /// Unpacks a `.tar` or `.tar.gz` file.
@@ -22,37 +43,16 @@ pub fn archive(url: &str, target: &Path) -> Result<(), String> {
         return Err(format!("cannot unpack `{url}`: only tar archives are supported"));
     }
     let bytes = match local_path(url) {
-        Some(path) => tadka_aot::read_source(path)?.bytes,
+        Some(path) => tadka_aot::read_source(&path)?.bytes,
         None => {
-            let limit = LARGEST_ARCHIVE.to_string();
+            let limit = LARGEST_TREE.to_string();
             let patience = ["--connect-timeout", "30", "--speed-limit", "1", "--speed-time", "60"];
             let only_the_web = ["--proto", "=http,https", "--max-filesize", &limit, "--globoff"];
             output_of(Command::new("curl").arg("-fsSL").args(patience).args(only_the_web).args(["--url", url]))
                 .map_err(|reason| format!("cannot download `{url}`: {reason}"))?
         }
     };
-    let unpacked = match bytes[..] {
-        [0x1f, 0x8b, ..] => unpack(GzDecoder::new(&bytes[..]), target),
-        _ => unpack(&bytes[..], target),
-    };
-    unpacked.map_err(|cause| format!("cannot unpack `{url}`: {cause}"))
-}
-
-fn unpack(reader: impl Read, target: &Path) -> io::Result<()> {
-    fs::create_dir_all(target)?;
-    let mut room = LARGEST_ARCHIVE;
-    for entry in tar::Archive::new(reader).entries()? {
-        let mut entry = entry?;
-        let path = entry.path()?.into_owned();
-        if !path.components().all(|part| matches!(part, Component::Normal(_) | Component::CurDir)) {
-            return Err(io::Error::other(format!("`{}` lies outside the package", path.display())));
-        }
-        room = room.checked_sub(entry.size().max(512)).ok_or_else(|| io::Error::other("it holds more than 1 GiB"))?;
-        if entry.header().entry_type().is_file() {
-            entry.unpack_in(target)?;
-        }
-    }
-    Ok(())
+    super::archive::unpack(bytes, target).map_err(|cause| format!("cannot unpack `{url}`: {cause}"))
 }
 
 /// Checks out one revision, without its history.
@@ -68,23 +68,30 @@ pub fn git(url: &str, revision: &str, target: &Path) -> Result<(), String> {
         command.env_remove("GIT_DIR").env_remove("GIT_WORK_TREE").env_remove("GIT_INDEX_FILE");
         command
     };
-    output_of(git().args(["clone", "--quiet", "--no-checkout", "--", url]).arg(target)).map_err(failure)?;
+    let source = local_path(url).unwrap_or(url.into());
+    output_of(git().args(["clone", "--quiet", "--no-checkout", "--"]).arg(source).arg(target)).map_err(failure)?;
     output_of(git().current_dir(target).args(["checkout", "--quiet", "--force", revision, "--"])).map_err(failure)?;
-    fs::remove_dir_all(target.join(".git")).map_err(|cause| failure(cause.to_string()))
+    let listing = output_of(git().current_dir(target).args(["ls-files", "--stage", "-z"])).map_err(failure)?;
+    fs::remove_dir_all(target.join(".git"))
+        .and_then(|()| replace_links(&String::from_utf8_lossy(&listing), target))
+        .map_err(|cause| failure(cause.to_string()))
+}
+
+/// Under `core.symlinks=false`, git writes a link as a file that holds its text. The listing gives it the mode 120000.
+fn replace_links(listing: &str, target: &Path) -> io::Result<()> {
+    let mut tree = Tree::new(target)?;
+    for (_, path) in listing.split('\0').filter_map(|entry| entry.strip_prefix("120000 ")?.split_once('\t')) {
+        let text = fs::read(target.join(path))?;
+        fs::remove_file(target.join(path))?;
+        tree.add_symbolic_link(path.into(), String::from_utf8_lossy(&text).into_owned().into());
+    }
+    tree.finish()
 }
 
 pub fn copy_folder(from: &Path, target: &Path) -> io::Result<()> {
-    fs::create_dir_all(target)?;
-    for entry in fs::read_dir(from)? {
-        let entry = entry?;
-        let (kind, copy) = (entry.file_type()?, target.join(entry.file_name()));
-        if kind.is_dir() {
-            copy_folder(&entry.path(), &copy)?;
-        } else if kind.is_file() {
-            fs::copy(entry.path(), copy)?;
-        }
-    }
-    Ok(())
+    let mut tree = Tree::new(target)?;
+    tree.copy(from, Path::new(""))?;
+    tree.finish()
 }
 
 fn output_of(command: &mut Command) -> Result<Vec<u8>, String> {

@@ -22,22 +22,39 @@ pub struct IndexFlags {
 pub struct Index {
     folder: PathBuf,
     archives: Vec<String>,
+    /// Whether a package's own source comes before the archives.
+    prefers_sources: bool,
 }
 
-/// A property of CPM's own settings, whose names ignore case and underscores.
-fn cpm_setting(name: &str) -> Option<String> {
-    let settings = fs::read_to_string(std::env::home_dir()?.join(".cpmrc")).ok()?;
-    let mut properties = settings.lines().filter_map(|line| line.split_once('='));
-    let (_, value) = properties.find(|(key, _)| key.trim().replace('_', "").eq_ignore_ascii_case(name))?;
-    Some(value.trim().to_owned()).filter(|value| !value.is_empty())
+/// The last value of a property in CPM's own settings. A name starts its line, and ignores case and underscores.
+fn cpm_setting(name: &str) -> Result<Option<String>, String> {
+    let Some(path) = std::env::home_dir().map(|home| home.join(".cpmrc")).filter(|path| path.exists()) else {
+        return Ok(None);
+    };
+    let bytes = tadka_aot::read_source(&path)?.bytes;
+    if bytes.contains(&0) {
+        return Err(format!("cannot use `{}`: it is not in UTF-8", path.display()));
+    }
+    let settings = String::from_utf8_lossy(&bytes);
+    let lines = settings.trim_start_matches('\u{feff}').split(['\n', '\r']);
+    let mut properties =
+        lines.filter(|line| line.starts_with(char::is_alphabetic)).filter_map(|line| line.split_once('='));
+    let found = properties.rfind(|(key, _)| key.trim().replace('_', "").eq_ignore_ascii_case(name));
+    Ok(found.map(|(_, value)| value.trim().to_owned()).filter(|value| !value.is_empty()))
 }
 
 /// Tries each way in turn on an empty folder. If none works, gives all their reasons.
-fn first_that_works<T>(ways: &[T], target: &Path, attempt: impl Fn(&T) -> Result<(), String>) -> Result<(), String> {
+fn first_that_works<Way, T>(
+    ways: &[Way],
+    target: &Path,
+    attempt: impl Fn(&Way) -> Result<T, String>,
+) -> Result<T, String> {
     let mut reasons = Vec::new();
     for way in ways {
-        let Err(reason) = attempt(way) else { return Ok(()) };
-        reasons.push(reason);
+        match attempt(way) {
+            Ok(result) => return Ok(result),
+            Err(reason) => reasons.push(reason),
+        }
         let _ = fs::remove_dir_all(target);
     }
     Err(reasons.join("\n"))
@@ -46,24 +63,24 @@ fn first_that_works<T>(ways: &[T], target: &Path, attempt: impl Fn(&T) -> Result
 impl Index {
     /// Finds the index, and downloads it into `scratch` if it is not a folder.
     pub fn open(flags: &IndexFlags, scratch: &Path) -> Result<Index, String> {
-        let (index, archives) = match flags.index.clone() {
-            Some(index) => (Some(index), flags.archives.clone()),
-            None => {
-                (cpm_setting("PackageIndexUrl"), flags.archives.clone().or_else(|| cpm_setting("PackageTarFilesUrl")))
-            }
-        };
+        let setting = |flag: &Option<String>, name| flag.clone().map_or_else(|| cpm_setting(name), |url| Ok(Some(url)));
+        let (index, archives) =
+            (setting(&flags.index, "PackageIndexUrl")?, setting(&flags.archives, "PackageTarFilesUrl")?);
         // A package of a private index must not be replaced by a public one of the same name.
+        let prefers_sources = flags.index.is_some() && flags.archives.is_none();
         let archives = archives.or(index.is_none().then(|| PUBLIC_ARCHIVES.into()));
         let archives = archives.iter().flat_map(|urls| urls.split('|')).map(str::to_owned).collect();
         let index = index.unwrap_or(format!("{PUBLIC_ARCHIVES}/INDEX.tar.gz"));
-        if let Some(folder) = download::local_path(&index).filter(|path| path.is_dir() && !index.ends_with(".git")) {
-            return Ok(Index { folder: folder.into(), archives });
-        }
-        let folder = scratch.join("index");
-        first_that_works(&index.split('|').collect::<Vec<_>>(), &folder, |url| {
-            if url.ends_with(".git") { download::git(url, "HEAD", &folder) } else { download::archive(url, &folder) }
-        })?;
-        Ok(Index { folder, archives })
+        let copy = scratch.join("index");
+        let folder =
+            first_that_works(&index.split('|').collect::<Vec<_>>(), &copy, |url| {
+                match download::local_path(url).filter(|path| path.is_dir()) {
+                    _ if url.ends_with(".git") => download::git(url, "HEAD", &copy).map(|()| copy.clone()),
+                    Some(folder) => Ok(folder),
+                    None => download::archive(url, &copy).map(|()| copy.clone()),
+                }
+            })?;
+        Ok(Index { folder, archives, prefers_sources })
     }
 
     /// The versions of a package, newest first. One that cannot be read is left out.
@@ -89,9 +106,12 @@ impl Index {
 
     /// Brings a package's files into a new folder.
     pub fn fetch(&self, package: &Manifest, target: &Path) -> Result<(), String> {
-        let published =
-            self.archives.iter().map(|url| Origin::Archive { url: format!("{url}/{}.tar.gz", package.id()) });
-        let origins: Vec<Origin> = published.chain(package.origin.clone()).collect();
+        let file = format!("{}.tar.gz", package.id());
+        let mut origins: Vec<Origin> =
+            self.archives.iter().map(|folder| Origin::Archive { url: download::address_in(folder, &file) }).collect();
+        if let Some(source) = package.origin.clone() {
+            origins.insert(if self.prefers_sources { 0 } else { origins.len() }, source);
+        }
         if origins.is_empty() {
             return Err(format!("the index gives no source for {}", package.id()));
         }
@@ -101,10 +121,10 @@ impl Index {
                 Origin::Archive { .. } => download::archive(url, target)?,
                 Origin::Git { revision, .. } => download::git(url, revision, target)?,
             }
-            match Manifest::read(target).ok().map(|found| found.id()) {
-                Some(found) if found == package.id() => Ok(()),
-                Some(found) => Err(format!("`{url}` holds {found}, not {}", package.id())),
-                None => Err(format!("`{url}` holds no usable package.json")),
+            match Manifest::read(target).map(|found| found.id()) {
+                Ok(found) if found == package.id() => Ok(()),
+                Ok(found) => Err(format!("`{url}` holds {found}, not {}", package.id())),
+                Err(reason) => Err(format!("`{url}` holds no usable package.json\n{reason}")),
             }
         })
     }

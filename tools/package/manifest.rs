@@ -2,14 +2,14 @@
 
 use super::version::{Constraint, Version};
 use serde_json::Value;
-use std::path::{Component, Path, PathBuf};
+use std::path::{Path, PathBuf};
 
 pub const FILE_NAME: &str = "package.json";
 
 /// Packages list the compilers that they work with, and Tadka answers as this one.
 const COMPILER: (&str, Version) = ("pakcs", Version::new(3, 10, 0));
 
-/// Its names and paths are safe to join to a folder.
+/// Its name and its version are safe to join to a folder.
 #[derive(Clone, Debug)]
 pub struct Manifest {
     pub name: String,
@@ -19,6 +19,7 @@ pub struct Manifest {
     pub source_folders: Vec<PathBuf>,
     /// The main module of the first executable.
     pub main_module: String,
+    pub executable_names: Vec<String>,
     pub config_module: Option<String>,
     pub origin: Option<Origin>,
     pub suites: Vec<Suite>,
@@ -28,9 +29,9 @@ pub struct Manifest {
 pub struct Suite {
     pub folder: PathBuf,
     pub modules: Vec<String>,
-    /// The `-m` among the options for CurryCheck.
-    pub max_tests: Option<u32>,
-    pub is_script: bool,
+    /// The command line for CurryCheck, or for the script.
+    pub options: String,
+    pub script: Option<String>,
 }
 
 /// Where a package's files come from.
@@ -43,6 +44,13 @@ pub enum Origin {
 pub fn is_package_name(name: &str) -> bool {
     name.starts_with(|first: char| first.is_ascii_alphanumeric())
         && name.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"-_".contains(&byte))
+}
+
+/// Whether a folder's `package.json` has a sign of being CPM's. Other languages use that name too.
+pub fn looks_like_cpm(folder: &Path) -> bool {
+    let keys = ["synopsis", "base", "sourceDirs", "exportedModules", "configModule", "executable", "testsuite"];
+    let text = String::from_utf8_lossy(&std::fs::read(folder.join(FILE_NAME)).unwrap_or_default()).into_owned();
+    folder.join(".cpm").exists() || keys.iter().any(|key| text.contains(&format!("\"{key}\"")))
 }
 
 impl Manifest {
@@ -60,17 +68,20 @@ impl Manifest {
         let compilers = constraints(&json, "compilerCompatibility")?;
         let is_ours =
             |(compiler, versions): &(String, Constraint)| compiler == COMPILER.0 && versions.allows(&COMPILER.1);
-        let mut source_folders: Vec<PathBuf> =
-            one_or_many(&json["sourceDirs"]).iter().map(inner_path).collect::<Result<_, _>>()?;
+        let mut source_folders: Vec<PathBuf> = one_or_many(&json["sourceDirs"])
+            .iter()
+            .map(|folder| folder_path(folder, "sourceDirs"))
+            .collect::<Result<_, _>>()?;
         if source_folders.is_empty() {
             source_folders.push("src".into());
         }
-        let executable = one_or_many(&json["executable"]).first().or(one_or_many(&json["executables"]).first());
+        let executables = [one_or_many(&json["executable"]), one_or_many(&json["executables"])].concat();
         Ok(Manifest {
             dependencies: constraints(&json, "dependencies")?,
             suits_compiler: compilers.is_empty() || compilers.iter().any(is_ours),
             source_folders,
-            main_module: string(executable.unwrap_or(&Value::Null), "main")?.unwrap_or("Main").into(),
+            main_module: string(executables.first().unwrap_or(&Value::Null), "main")?.unwrap_or("Main").into(),
+            executable_names: executables.iter().map(|one| one["name"].as_str().unwrap_or(&name).into()).collect(),
             config_module: string(&json, "configModule")?.filter(|module| !module.is_empty()).map(str::to_owned),
             origin: origin(&json["source"], &version)?,
             suites: one_or_many(&json["testsuite"]).iter().map(suite).collect::<Result<_, _>>()?,
@@ -101,10 +112,8 @@ fn one_or_many(value: &Value) -> &[Value] {
     }
 }
 
-fn inner_path(value: &Value) -> Result<PathBuf, String> {
-    let is_inside =
-        |path: &PathBuf| path.components().all(|part| matches!(part, Component::Normal(_) | Component::CurDir));
-    value.as_str().map(PathBuf::from).filter(is_inside).ok_or(format!("{value} is not a folder inside the package"))
+fn folder_path(value: &Value, key: &str) -> Result<PathBuf, String> {
+    value.as_str().map(PathBuf::from).ok_or(format!("{value} in `{key}` is not the name of a folder"))
 }
 
 fn constraints(object: &Value, key: &str) -> Result<Vec<(String, Constraint)>, String> {
@@ -121,13 +130,12 @@ fn constraints(object: &Value, key: &str) -> Result<Vec<(String, Constraint)>, S
 }
 
 fn suite(json: &Value) -> Result<Suite, String> {
-    let mut options = string(json, "options")?.unwrap_or("").split_whitespace();
+    let text = |value: &Value| value.as_str().map_or(value.to_string(), str::to_owned);
     Ok(Suite {
-        folder: if json["src-dir"].is_null() { "src".into() } else { inner_path(&json["src-dir"])? },
-        modules: one_or_many(&json["modules"]).iter().filter_map(Value::as_str).map(str::to_owned).collect(),
-        max_tests: options
-            .find_map(|option| option.strip_prefix("--maxtests=").or(option.strip_prefix("-m"))?.parse().ok()),
-        is_script: !json["script"].is_null(),
+        folder: if json["src-dir"].is_null() { "src".into() } else { folder_path(&json["src-dir"], "src-dir")? },
+        modules: one_or_many(&json["modules"]).iter().map(text).collect(),
+        options: string(json, "options")?.unwrap_or("").into(),
+        script: one_or_many(&json["script"]).first().map(text).filter(|script| !script.is_empty()),
     })
 }
 

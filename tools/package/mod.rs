@@ -1,13 +1,15 @@
 //! Packages, laid out as CPM lays them out: a `package.json`, and the dependencies in `.cpm/packages`.
 
+mod archive;
 pub mod commands;
 mod download;
 mod index;
 mod manifest;
 mod resolve;
+mod staging;
+mod tree;
 mod version;
 
-use crate::messages::say;
 use manifest::Manifest;
 use resolve::Catalog;
 use std::fs;
@@ -23,7 +25,17 @@ pub struct Package {
 pub struct Suite {
     pub files: Vec<PathBuf>,
     pub working_folder: PathBuf,
-    pub max_tests: Option<u32>,
+    /// The command line for CurryCheck.
+    pub options: String,
+    /// Why the suite cannot be run as a whole.
+    pub obstacle: Option<String>,
+}
+
+/// A `package.json` around a file that cannot be used.
+pub struct Unusable {
+    pub reason: String,
+    /// Whether it may well belong to another language.
+    pub is_foreign: bool,
 }
 
 /// The nearest folder at or above a path that has a manifest.
@@ -76,14 +88,20 @@ impl Package {
         path.join(manifest::FILE_NAME).is_file().then(|| Package::open(path)).transpose()
     }
 
-    /// The package that a file or a folder lies in. Other languages have a `package.json` too, so one that Tadka cannot
-    /// read is passed over.
-    pub fn around(path: &Path) -> Option<Package> {
-        Package::open(&enclosing_folder(path)?).ok()
+    /// The package that a file or a folder lies in.
+    pub fn around(path: &Path) -> Result<Option<Package>, Unusable> {
+        let Some(folder) = enclosing_folder(path) else { return Ok(None) };
+        Package::open(&folder)
+            .map(Some)
+            .map_err(|reason| Unusable { reason, is_foreign: !manifest::looks_like_cpm(&folder) })
+    }
+
+    fn cpm_folder(&self) -> PathBuf {
+        self.folder.join(".cpm")
     }
 
     fn packages_folder(&self) -> PathBuf {
-        self.folder.join(".cpm").join("packages")
+        self.cpm_folder().join("packages")
     }
 
     fn installed(&self) -> Catalog {
@@ -116,20 +134,23 @@ impl Package {
     pub fn suites(&self) -> Vec<Suite> {
         let suite = |declared: &manifest::Suite| {
             let working_folder = self.folder.join(&declared.folder);
-            if declared.is_script {
-                say(&format!("warning: the suite in `{}` is a script, and is not run", working_folder.display()));
-            }
+            let obstacle = match &declared.script {
+                Some(script) => Some(format!("it is the script `{script}`, and Tadka runs no scripts")),
+                None => declared.modules.is_empty().then(|| "it has no `modules`".into()),
+            };
+            let options = if declared.script.is_some() { String::new() } else { declared.options.clone() };
             let folders = [std::slice::from_ref(&working_folder), &self.source_folders()].concat();
             let file = |module: &String| {
                 module_file(&folders, module).unwrap_or(working_folder.join(format!("{module}.curry")))
             };
-            Suite { files: declared.modules.iter().map(file).collect(), working_folder, max_tests: declared.max_tests }
+            Suite { files: declared.modules.iter().map(file).collect(), working_folder, options, obstacle }
         };
         if !self.manifest.suites.is_empty() {
             return self.manifest.suites.iter().map(suite).collect();
         }
         let files = [self.source_files(), sources_in(&self.folder.join("test"))].concat();
-        vec![Suite { files, working_folder: self.folder.join("."), max_tests: None }]
+        let obstacle = files.is_empty().then(|| "the package has no modules in its `sourceDirs` or in `test`".into());
+        vec![Suite { files, working_folder: self.folder.join("."), options: String::new(), obstacle }]
     }
 
     /// Lets imports find the package's modules and those of its dependencies. Says whether all of those are installed.
@@ -158,6 +179,9 @@ impl Package {
             )
         };
         let folders: Vec<String> = load_path.iter().map(|folder| quoted(folder)).collect();
+        let names = Some(&self.manifest.executable_names[..]).filter(|names| !names.is_empty());
+        let names = names.unwrap_or(std::slice::from_ref(&self.manifest.name));
+        let executables: Vec<String> = names.iter().map(|name| quoted(&self.folder.join(name))).collect();
         let text = format!(
             "import Data.List (intercalate)
 packageVersion = \"{}\"
@@ -165,14 +189,14 @@ packagePath = {}
 getPackagePath = return packagePath :: IO String
 getPackageLoadPath = return [{folders}] :: IO [String]
 packageLoadPath = intercalate \":\" [{folders}]
-packageExecutable = {}
+packageExecutable = head packageExecutables
 getPackageExecutable = return packageExecutable :: IO String
-packageExecutables = [packageExecutable]
+packageExecutables = [{}]
 getPackageExecutables = return packageExecutables :: IO [String]
 ",
             self.manifest.version,
             quoted(&self.folder.join(".")),
-            quoted(&self.folder.join(&self.manifest.name)),
+            executables.join(", "),
             folders = folders.join(", "),
         );
         Some((name, text))

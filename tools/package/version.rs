@@ -1,29 +1,34 @@
 //! Versions of packages, and constraints on them, as CPM writes them.
 
+use dashu_int::UBig;
 use pubgrub::Ranges;
 use std::cmp::Ordering;
 use std::fmt;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Version {
-    numbers: [u64; 3],
+    numbers: [UBig; 3],
     pre_release: Option<String>,
 }
 
+fn number(text: &str) -> Option<UBig> {
+    text.parse().ok().filter(|_| !text.contains('_'))
+}
+
 impl Version {
-    pub const fn new(major: u64, minor: u64, patch: u64) -> Version {
-        Version { numbers: [major, minor, patch], pre_release: None }
+    pub const fn new(major: u32, minor: u32, patch: u32) -> Version {
+        let numbers = [UBig::from_word(major as _), UBig::from_word(minor as _), UBig::from_word(patch as _)];
+        Version { numbers, pre_release: None }
     }
 
-    /// Reads `1.2.3` or `1.2.3-pre`. What it accepts is safe in a file's name.
+    /// Reads `1.2.3` or `1.2.3-pre`. What it accepts is safe in a file's name, and is one word in a constraint.
     pub fn parse(text: &str) -> Option<Version> {
         let (numbers, pre_release) = text.split_once('-').map_or((text, None), |(numbers, pre)| (numbers, Some(pre)));
-        let is_plain = |byte: u8| byte.is_ascii_alphanumeric() || b"-.".contains(&byte);
+        let is_plain = |byte: u8| byte.is_ascii_graphic() && !br#"/\:*?"<>|,"#.contains(&byte);
         if pre_release.is_some_and(|pre| pre.is_empty() || !pre.bytes().all(is_plain)) {
             return None;
         }
-        let numbers: Option<Vec<u64>> =
-            numbers.split('.').map(|part| part.parse::<u32>().ok().map(u64::from)).collect();
+        let numbers: Option<Vec<UBig>> = numbers.split('.').map(number).collect();
         Some(Version { numbers: numbers?.try_into().ok()?, pre_release: pre_release.map(str::to_owned) })
     }
 
@@ -32,17 +37,17 @@ impl Version {
     }
 
     pub fn next_major(&self) -> Version {
-        Version::new(self.numbers[0] + 1, 0, 0)
+        Version { numbers: [&self.numbers[0] + 1u8, UBig::ZERO, UBig::ZERO], pre_release: None }
     }
 
     fn next_minor(&self) -> Version {
-        Version::new(self.numbers[0], self.numbers[1] + 1, 0)
+        Version { numbers: [self.numbers[0].clone(), &self.numbers[1] + 1u8, UBig::ZERO], pre_release: None }
     }
 
     /// A pre-release comes before its release, and one that is a number before any other.
     fn rank(&self) -> impl Ord {
-        let number = self.pre_release.as_ref().and_then(|pre| pre.parse::<u64>().ok());
-        (self.numbers, self.pre_release.is_none(), number.unwrap_or(u64::MAX), &self.pre_release)
+        let number = self.pre_release.as_deref().and_then(number);
+        (&self.numbers, self.pre_release.is_none(), number.is_none(), number, &self.pre_release)
     }
 }
 
@@ -60,7 +65,7 @@ impl PartialOrd for Version {
 
 impl fmt::Display for Version {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let [major, minor, patch] = self.numbers;
+        let [major, minor, patch] = &self.numbers;
         write!(formatter, "{major}.{minor}.{patch}")?;
         self.pre_release.iter().try_for_each(|pre| write!(formatter, "-{pre}"))
     }
@@ -129,7 +134,7 @@ mod tests {
                 versions.into_iter().filter(|text| parsed.allows(&Version::parse(text).unwrap())).collect();
             assert_eq!(found.join(" "), allowed, "{constraint}");
         }
-        for malformed in ["", "1.2", ">< 1.0.0", "1.0.0-", "1.0.0-a/b"] {
+        for malformed in ["", "1.2", ">< 1.0.0", "1.0.0-", "1.0.0-a/b", "1_0.0.0", "> 1.0.0-a < 2.0.0"] {
             assert!(Constraint::parse(malformed).is_none(), "{malformed}");
         }
     }

@@ -115,10 +115,11 @@ impl Driver {
                 self.session.no_errors_since(0)?;
                 return self.lower(module, &goal, Purpose::Exports);
             }
-            Goal::Properties { file } => {
+            Goal::Properties { file, default_type, is_ground, ignores_det } => {
                 let (mut modules, module) = self.open(Some(file), loader)?;
+                let plan = tooling::Plan { default_type, is_ground, ignores_det };
                 let runner;
-                (runner, self.properties) = tooling::define_runner(&mut self.session, &mut modules, module)?;
+                (runner, self.properties) = tooling::define_runner(&mut self.session, &mut modules, module, &plan)?;
                 (runner, self.expression_goal(runner, "main")?)
             }
         };

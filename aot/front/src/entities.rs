@@ -178,7 +178,7 @@ pub struct Value {
     pub span: Span,
     pub fixity: Fixity,
     pub role: ValueRole,
-    /// Whether its signature has the result type `DET`, in a module that gives that a meaning.
+    /// Whether its signature has the result type `DET`. Only under the pragma for default rules does that change its values.
     pub is_deterministic: bool,
     pub typing: Typing,
     pub definition: Definition,
@@ -218,6 +218,8 @@ pub enum Definition {
     #[default]
     None,
     External,
+    /// Rules of the Prelude that have not been parsed.
+    Deferred(Span),
     Written(Vec<ast::Rule>),
     Checked(Rc<tree::Function>),
 }

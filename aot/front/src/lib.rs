@@ -62,7 +62,15 @@ pub enum Goal {
     /// The same, with a prompt's entries in scope too.
     AtPrompt { prompt: Prompt, text: String },
     /// A program that tests one property of a file. See `Test.Prop.Runner`.
-    Properties { file: Source },
+    Properties {
+        file: Source,
+        /// The type of the Prelude that a type variable stands for, where its constraints allow.
+        default_type: String,
+        /// Whether functions are compared only on total arguments and results.
+        is_ground: bool,
+        /// Whether the file's `DET` functions keep all the values of their rules.
+        ignores_det: bool,
+    },
     /// A program that answers one call, from a program that embeds it, of one of these functions.
     /// That program also supplies the external functions that Tadka lacks.
     Exports { file: Source, names: Vec<String> },
@@ -71,7 +79,7 @@ pub enum Goal {
 impl Goal {
     pub fn file(&self) -> Option<&Source> {
         match self {
-            Goal::Function { file, .. } | Goal::Properties { file } | Goal::Exports { file, .. } => Some(file),
+            Goal::Function { file, .. } | Goal::Properties { file, .. } | Goal::Exports { file, .. } => Some(file),
             Goal::Expression { file, .. } | Goal::AtPrompt { prompt: Prompt { file, .. }, .. } => file.as_ref(),
         }
     }

@@ -10,6 +10,7 @@ module Test.Prop
 
 import Control.Search.SearchTree (allValuesBFS, someSearchTree)
 import Data.List (diagonal, nub, (\\))
+import Test.Prop.Outcome
 import Test.Prop.Types
 
 infix 1 -=-, <~>, ~>, <~, <~~>, #, #<, #>, <=>, `is`, `isAlways`, `isEventually`, `trivial`, `returns`, `sameReturns`
@@ -115,7 +116,7 @@ collectAs name x = label (name ++ ": " ++ show x)
 -- The action gives the lines that explain a failure, or none.
 examining :: IO [String] -> PropIO
 examining action = PropIO $ \quiet name -> do
-  complaints <- (action >>= (return $##)) `catch` \problem -> return [raised problem]
+  complaints <- soleOutcome "Test.Prop.examining" action
   if null complaints then return Nothing else do
     if quiet then return () else mapM_ putStrLn complaints
     return (Just name)

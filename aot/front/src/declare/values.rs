@@ -60,10 +60,13 @@ impl Session {
     }
 
     pub(super) fn name_functions(&mut self, module: ModuleId, declarations: Vec<Declaration>) {
-        let (mut rules, mut externals, mut signatures) = (Vec::with_capacity(declarations.len()), vec![], vec![]);
+        let (mut rules, mut externals, mut signatures) = (vec![], vec![], vec![]);
         for declaration in declarations {
             match declaration {
                 Declaration::Rule(rule) => rules.push(rule),
+                Declaration::Deferred { name, rules } => {
+                    _ = self.name_function(module, name, Definition::Deferred(rules))
+                }
                 Declaration::External(names) => externals.extend(names),
                 Declaration::Signature { names, ty } => signatures.push((names, Rc::new(ty))),
                 _ => {}
@@ -99,7 +102,7 @@ impl Session {
         let own = &self[module].scope.own.values;
         let error = match own.get(&name.symbol) {
             Some(&ValueEntity::Value(id)) if self[id].role == ValueRole::Function => {
-                self[id].is_deterministic = self[module].pragmas.default_rules && has_deterministic_result(signature);
+                self[id].is_deterministic = has_deterministic_result(signature);
                 let earlier = std::mem::replace(&mut self[id].typing, Typing::Written(signature.clone()));
                 let Typing::Written(first) = earlier else { return };
                 Diagnostic::error(name.span, format!("`{}` has two type signatures", name.symbol))
@@ -138,7 +141,7 @@ impl Session {
     }
 }
 
-pub(super) fn only_rules(declarations: Vec<Declaration>) -> Vec<ast::Rule> {
+pub fn only_rules(declarations: Vec<Declaration>) -> Vec<ast::Rule> {
     let rule = |declaration| if let Declaration::Rule(rule) = declaration { Some(rule) } else { None };
     declarations.into_iter().filter_map(rule).collect()
 }

@@ -68,7 +68,8 @@ impl Session {
         let mut resolver =
             Resolver { is_privileged: role == ValueRole::Supplied, ..Resolver::new(self, module, rules) };
         let function = resolver.function(name, &rules.iter().collect::<Vec<_>>());
-        let function = Function { is_deterministic: resolver.session[id].is_deterministic, ..function };
+        let is_deterministic = resolver.session[id].is_deterministic && resolver.session[module].pragmas.default_rules;
+        let function = Function { is_deterministic, ..function };
         Resolved { function, mentions: resolver.mentions, mentions_in_patterns: resolver.mentions_in_patterns }
     }
 

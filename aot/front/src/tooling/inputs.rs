@@ -1,12 +1,12 @@
-//! Curry text that lists the values of types, with the combinators of `Test.Prop.Inputs`.
+//! Curry text that lists the values of types, for `Test.Prop.Inputs`, and that takes them apart, for `Test.Prop.Parts`.
 //!
 //! The text names each entity of the program by its number, so it reaches hidden constructors and shadows nothing.
 
+use super::claims::{function_named, scheme_of};
 use crate::entities::{ConstructorId, ModuleId, Shape, TypeEntity, TypeId, ValueEntity, ValueId};
-use crate::modules::{Interface, Lookup};
+use crate::modules::Interface;
 use crate::session::Session;
-use crate::syntax::ast::Ident;
-use crate::syntax::{Span, Symbol};
+use crate::syntax::Symbol;
 use crate::types::{Node, Type};
 use rustc_hash::FxHashSet;
 
@@ -19,7 +19,7 @@ pub type Obstacle = String;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Family {
     Total,
-    /// Values that are undefined in places.
+    /// Values that are undefined in places, each with its text.
     Partial,
 }
 
@@ -30,7 +30,8 @@ pub struct Writer {
     pub module: ModuleId,
     pub names: Interface,
     pub text: String,
-    written: FxHashSet<(TypeId, Family)>,
+    /// The functions that `text` defines.
+    written: FxHashSet<String>,
 }
 
 impl Writer {
@@ -88,6 +89,7 @@ impl Writer {
             (Some((_, levels)), Family::Total) => levels.into(),
             (Some((_, levels)), Family::Partial) => format!("wholly {levels}"),
             (None, Family::Total) if id == TypeId::ARROW => "functions".into(),
+            (None, Family::Partial) if id == TypeId::ARROW => "partialTables".into(),
             (None, _) => self.define_levels(session, id, family)?,
         };
         Ok(format!("({function} {})", arguments.join(" ")))
@@ -95,11 +97,8 @@ impl Writer {
 
     /// The function `genT` of the module under test, if it makes a search tree of `T`.
     fn own_generator(&self, session: &mut Session, id: TypeId) -> Option<ValueId> {
-        let name = Ident { symbol: Symbol::new(&format!("gen{}", session[id].name)), span: Span::NONE };
-        let Lookup::Found(ValueEntity::Value(generator)) = session.lookup_value(self.module, name.into()) else {
-            return None;
-        };
-        let scheme = super::properties::scheme_of(session, generator)?;
+        let generator = function_named(session, self.module, &format!("gen{}", session[id].name))?;
+        let scheme = scheme_of(session, generator)?;
         let (parameters, result) = session.types.uncurry(scheme.body);
         let made = session.types.arguments(result).first().and_then(|&ty| session.types.head_constructor(ty));
         let is_tree = session.types.head_constructor(result).is_some_and(|tree| session[tree].name == "SearchTree");
@@ -107,13 +106,26 @@ impl Writer {
         (is_own && is_tree && made == Some(id) && parameters.len() == session[id].parameters.len()).then_some(generator)
     }
 
+    /// Whether a generator of the module under test makes the inputs of a type, or some part of them.
+    pub fn needs_generator(&self, session: &mut Session, ty: Type) -> bool {
+        let (mut waiting, mut seen) = (vec![ty], FxHashSet::default());
+        while let Some(ty) = waiting.pop() {
+            waiting.extend(session.types.arguments(ty));
+            let Some(id) = session.types.head_constructor(ty).filter(|&id| seen.insert(id)) else { continue };
+            if self.own_generator(session, id).is_some() {
+                return true;
+            }
+            waiting.extend(session[id].constructors.iter().flat_map(|&constructor| session[constructor].fields.iter()));
+        }
+        false
+    }
+
     fn define_levels(&mut self, session: &mut Session, id: TypeId, family: Family) -> Result<String, Obstacle> {
         let name = format!("levels{family:?}'{}", id.0);
-        let is_opaque = matches!(&session[id].shape, Shape::Primitive) || id == session.known().io;
-        if is_opaque || session[id].constructors.is_empty() {
+        if is_opaque(session, id) {
             return Err(format!("there are no inputs of the type `{}`", session[id].name));
         }
-        if !self.written.insert((id, family)) {
+        if !self.written.insert(name.clone()) {
             return Ok(name);
         }
         let mut alternatives = Vec::new();
@@ -126,7 +138,7 @@ impl Writer {
             alternatives.push(if is_free { levels } else { format!("deeper ({levels})") });
         }
         let levels_of = |ty: &str| {
-            if family == Family::Total { format!("Levels ({ty})") } else { format!("Levels (Partial ({ty}))") }
+            if family == Family::Total { format!("Levels ({ty})") } else { format!("Levels (String, {ty})") }
         };
         let parameters: Vec<String> =
             (0..session[id].parameters.len()).map(|position| format!("a{position}")).collect();
@@ -140,7 +152,7 @@ impl Writer {
 
     /// A function from inputs for the fields to an input with this constructor.
     fn maker(&mut self, session: &Session, id: ConstructorId, family: Family) -> String {
-        let (constructor, name) = (self.constructor(id), session[id].name);
+        let constructor = self.constructor(id);
         if family == Family::Total {
             return constructor;
         }
@@ -150,18 +162,66 @@ impl Writer {
                 .collect::<Vec<_>>()
                 .join(separator)
         };
-        let shown = if name.is_operator() { format!("({name})") } else { name.to_string() };
-        let shown: String = shown.chars().map(|character| format!("\\{}", u32::from(character))).collect();
-        let test = format!(
-            "\\whole -> case whole of {constructor} {} -> and [{}]",
-            each("part#", " "),
-            each("test# part#", ", ")
-        );
-        let partial = format!(
-            "Partial (applied \"{shown}\" [{}]) ({constructor} {}) ({test})",
-            each("text#", ", "),
-            each("x#", " ")
-        );
-        format!("({}{partial})", each("\\(Partial text# x# test#) -> ", ""))
+        let text = format!("applied {} [{}]", quoted_name(session, id), each("text#", ", "));
+        format!("({}({text}, {constructor} {}))", each("\\(text#, x#) -> ", ""), each("x#", " "))
     }
+
+    /// A function from the values of a type to their `Shape`, in which `aN` are those for its generic variables.
+    pub fn shape(&mut self, session: &mut Session, ty: Type) -> Result<String, Obstacle> {
+        self.ty(session, ty)?;
+        let (known, arguments) = (session.known(), session.types.arguments(ty));
+        let id = match session.types.node(session.types.head(ty)) {
+            Node::Generic(position) if arguments.is_empty() => return Ok(format!("a{position}")),
+            Node::Constructor(id) if arguments.len() == session[id].parameters.len() => id,
+            _ => return Err("results of a type of higher kind cannot be compared".into()),
+        };
+        let primitives = [(known.int, "intShape"), (known.float, "floatShape"), (known.char, "charShape")];
+        if let Some((_, function)) = primitives.into_iter().find(|row| row.0 == id) {
+            return Ok(function.into());
+        }
+        let arguments: Result<Vec<String>, _> = arguments.iter().map(|&ty| self.shape(session, ty)).collect();
+        Ok(format!("({} {})", self.define_shape(session, id)?, arguments?.join(" ")))
+    }
+
+    fn define_shape(&mut self, session: &mut Session, id: TypeId) -> Result<String, Obstacle> {
+        let name = format!("shape'{}", id.0);
+        if is_opaque(session, id) {
+            return Err(format!("results of the type `{}` cannot be compared", session[id].name));
+        }
+        if !self.written.insert(name.clone()) {
+            return Ok(name);
+        }
+        let parameters: Vec<String> =
+            (0..session[id].parameters.len()).map(|position| format!("a{position}")).collect();
+        let functions: String = parameters.iter().map(|parameter| format!("({parameter} -> Shape) -> ")).collect();
+        let (parameters, ty) = (parameters.join(" "), self.ty(session, session[id].ty)?);
+        let mut text = format!("{name} :: {functions}{ty} {parameters} -> Shape\n");
+        for constructor in session[id].constructors.clone() {
+            let (mut pattern, mut fields) = (self.constructor(constructor), Vec::new());
+            for (position, &field) in session[constructor].fields.clone().iter().enumerate() {
+                pattern += &format!(" x{position}");
+                fields.push(format!("{} x{position}", self.shape(session, field)?));
+            }
+            let (shown, fields) = (quoted_name(session, constructor), fields.join(", "));
+            // A newtype has no constructor of its own to evaluate, so it is undefined where its field is.
+            let shape = match session[id].is_newtype() {
+                true => format!("(constructorShape {shown} . (: [])) $! {fields}"),
+                false => format!("constructorShape {shown} [{fields}]"),
+            };
+            text += &format!("{name} {parameters} ({pattern}) = {shape}\n");
+        }
+        self.text += &text;
+        Ok(name)
+    }
+}
+
+fn is_opaque(session: &Session, id: TypeId) -> bool {
+    matches!(&session[id].shape, Shape::Primitive) || id == session.known().io || session[id].constructors.is_empty()
+}
+
+/// A string literal with the name of a constructor, as it is written before its fields.
+fn quoted_name(session: &Session, id: ConstructorId) -> String {
+    let name = session[id].name;
+    let shown = if name.is_operator() { format!("({name})") } else { name.to_string() };
+    format!("\"{}\"", shown.chars().map(|character| format!("\\{}", u32::from(character))).collect::<String>())
 }

@@ -1,5 +1,6 @@
 //! What the prompt and the test runner need of the front end. Both define further modules on top of a loaded file.
 
+mod claims;
 mod describe;
 mod inputs;
 mod prompt;
@@ -7,7 +8,7 @@ mod properties;
 
 pub use describe::{Query, answer};
 pub use prompt::{Input, Prompt, classify, enter};
-pub use properties::{Property, define_runner};
+pub use properties::{Plan, Property, define_runner};
 
 use crate::entities::{Module, ModuleId};
 use crate::modules::{Imported, Reported, Scope};

@@ -1,17 +1,18 @@
-//! Finding the properties of a module, and writing a module that runs them.
+//! Writing a module that runs the properties of another.
 
+use super::claims::{Claim, claims, companion, keep_all_values, scheme_of};
 use super::inputs::{Family, Obstacle, Writer};
 use crate::Source;
 use crate::declare::InstanceLookup;
-use crate::entities::{ModuleId, TypeEntity, Typing, ValueEntity, ValueId, ValueRole};
+use crate::entities::{ModuleId, TypeEntity, ValueId};
 use crate::modules::{Imported, Modules, Reported};
 use crate::session::Session;
 use crate::syntax::{Symbol, parse_module};
-use crate::tree::{Body, Expr, ExprKind};
 use crate::types::{Predicate, Scheme, Type};
 use std::rc::Rc;
 
-const IMPORTS: &str = "import Test.Prop\nimport Test.Prop.Inputs\nimport Test.Prop.Runner\n";
+const IMPORTS: [&str; 5] =
+    ["Test.Prop", "Test.Prop.Equivalence", "Test.Prop.Inputs", "Test.Prop.Parts", "Test.Prop.Runner"];
 
 /// The longest chain of instances that is followed to see whether a constraint holds.
 const DEEPEST_CONSTRAINT: u32 = 50;
@@ -23,17 +24,19 @@ pub struct Property {
     pub line: u32,
     /// Why it cannot be tested.
     pub obstacle: Option<String>,
+    /// Whether it is a `PropIO`.
+    pub is_action: bool,
+    /// Whether it is a `'spec` or a `'post`.
+    pub is_contract: bool,
+    /// Whether it is a `DET` signature. Only a runner that ignores `DET` can refute it.
+    pub is_determinism: bool,
 }
 
-enum Claim {
-    Written,
-    Action,
-    /// `f <=> g`, with the less general of their types.
-    Equivalent(ValueId, ValueId, Rc<Scheme>),
-    /// The function has the values of its `'spec`.
-    Specified(ValueId),
-    /// Its results pass its `'post`.
-    Postcondition(ValueId),
+/// How to turn claims into tests. The fields are those of [`crate::Goal::Properties`].
+pub struct Plan {
+    pub default_type: String,
+    pub is_ground: bool,
+    pub ignores_det: bool,
 }
 
 /// Defines a module whose `main` runs one property of the given module.
@@ -41,18 +44,29 @@ pub fn define_runner(
     session: &mut Session,
     modules: &mut Modules,
     module: ModuleId,
+    plan: &Plan,
 ) -> Result<(ModuleId, Vec<Property>), Reported> {
     let (mut writer, mut properties, mut checks) = (Writer::new(module), Vec::new(), Vec::new());
     for (id, claim) in claims(session, module) {
-        let shown = if let Claim::Specified(other) | Claim::Postcondition(other) = claim { other } else { id };
+        let is_determinism = matches!(claim, Claim::Deterministic);
+        if is_determinism && plan.ignores_det {
+            keep_all_values(session, id);
+        }
         let before = writer.clone();
-        let check = write_check(session, &mut writer, id, claim).inspect_err(|_| writer = before);
-        let span = session[shown].span;
-        let line = session.sources.file(span).map_or(0, |file| file.line(span.start));
-        properties.push(Property { name: session[shown].name.to_string(), line, obstacle: check.clone().err() });
+        let check = write_check(session, &mut writer, id, &claim, plan).inspect_err(|_| writer = before);
+        let span = session[id].span;
+        properties.push(Property {
+            name: format!("{}{}", session[id].name, if is_determinism { " is deterministic" } else { "" }),
+            line: session.sources.file(span).map_or(0, |file| file.line(span.start)),
+            obstacle: check.clone().err(),
+            is_action: matches!(claim, Claim::Action),
+            is_contract: matches!(claim, Claim::Specification(..) | Claim::Postcondition(_) | Claim::Stray(_)),
+            is_determinism,
+        });
         checks.push(check.unwrap_or("failed".into()));
     }
-    let text = format!("{IMPORTS}{}main = runChosen\n  [ {}\n  ]\n", writer.text, checks.join("\n  , "));
+    let imports = IMPORTS.map(|name| format!("import {name}\n")).concat();
+    let text = format!("{imports}{}main = runChosen\n  [ {}\n  ]\n", writer.text, checks.join("\n  , "));
     let source = Source { path: "<tests>".into(), bytes: text.into() };
     let mut runner = parse_module(&mut session.sources, source).map_err(|errors| session.report_all(errors))?;
     let declarations = std::mem::take(&mut runner.declarations);
@@ -67,61 +81,6 @@ pub fn define_runner(
     Ok((super::define(session, Default::default(), imports, declarations)?, properties))
 }
 
-pub(super) fn scheme_of(session: &mut Session, id: ValueId) -> Option<Rc<Scheme>> {
-    if let Typing::Polymorphic(scheme) = session.typing_of(id) { Some(scheme) } else { None }
-}
-
-/// The function of the same module whose name has a suffix such as `'spec`.
-fn companion(session: &Session, id: ValueId, suffix: &str) -> Option<ValueId> {
-    match session[session[id].module].scope.own.values.get(&Symbol::new(&format!("{}'{suffix}", session[id].name))) {
-        Some(&ValueEntity::Value(other)) => Some(other),
-        _ => None,
-    }
-}
-
-fn claims(session: &mut Session, module: ModuleId) -> Vec<(ValueId, Claim)> {
-    let mut claims = Vec::new();
-    for id in (0..session.values.len() as u32).map(ValueId) {
-        let is_own = session[id].module == module && session[id].role == ValueRole::Function;
-        let Some(scheme) = is_own.then(|| scheme_of(session, id)).flatten() else { continue };
-        let (parameters, result) = session.types.uncurry(scheme.body);
-        let result = session.types.head_constructor(result).map(|ty| &session[ty]);
-        let result = result.filter(|ty| session[ty.module].name == "Test.Prop.Types").map(|ty| ty.name.as_str());
-        claims.extend(match result {
-            Some("Prop") => Some((id, equivalence(session, id).unwrap_or(Claim::Written))),
-            Some("PropIO") if parameters.is_empty() => Some((id, Claim::Action)),
-            _ => None,
-        });
-        claims.extend(companion(session, id, "spec").map(|other| (id, Claim::Specified(other))));
-        claims.extend(companion(session, id, "post").map(|other| (id, Claim::Postcondition(other))));
-    }
-    claims
-}
-
-/// The function that an expression names, and the type written after it.
-fn named(expr: &Expr) -> Option<(ValueId, Option<Rc<Scheme>>)> {
-    match &expr.kind {
-        ExprKind::Global(id, _) => Some((*id, None)),
-        ExprKind::Typed(typed) => Some((named(&typed.expr)?.0, Some(typed.scheme.clone()))),
-        _ => None,
-    }
-}
-
-fn equivalence(session: &mut Session, id: ValueId) -> Option<Claim> {
-    let function = session.definition_of(id).filter(|function| function.arity() == 0)?;
-    let Body::Plain(Expr { kind: ExprKind::Apply(operator, operands, _), .. }) = &function.rules[0].body else {
-        return None;
-    };
-    let (operator, [left, right]) = (&session[named(operator)?.0], &operands[..]) else { return None };
-    if operator.name != "<=>" || session[operator.module].name != "Test.Prop" {
-        return None;
-    }
-    let ((left, left_type), (right, right_type)) = (named(left)?, named(right)?);
-    let schemes = [left_type.or_else(|| scheme_of(session, left))?, right_type.or_else(|| scheme_of(session, right))?];
-    let generality = |scheme: &Rc<Scheme>| (scheme.variables.len(), std::cmp::Reverse(scheme.context.len()));
-    Some(Claim::Equivalent(left, right, schemes.into_iter().min_by_key(generality)?))
-}
-
 fn holds(session: &mut Session, module: ModuleId, predicate: &Predicate, depth: u32) -> bool {
     let InstanceLookup::Found(instance, types) = session.find_instance(module, predicate) else { return false };
     let Some(types) = types.into_iter().collect::<Option<Vec<Type>>>() else { return true };
@@ -132,21 +91,22 @@ fn holds(session: &mut Session, module: ModuleId, predicate: &Predicate, depth: 
         })
 }
 
-fn prelude_type(session: &Session, name: &str) -> TypeEntity {
-    session[ModuleId::PRELUDE].scope.own.types[&Symbol::new(name)]
+fn prelude_type(session: &Session, name: &str) -> Option<TypeEntity> {
+    session[ModuleId::PRELUDE].scope.own.types.get(&Symbol::new(name)).copied()
 }
 
 fn has_instance(session: &mut Session, module: ModuleId, class: &str, ty: Type) -> bool {
-    let TypeEntity::Class(class) = prelude_type(session, class) else { return false };
+    let Some(TypeEntity::Class(class)) = prelude_type(session, class) else { return false };
     holds(session, module, &Predicate { class, arguments: vec![ty] }, 0)
 }
 
 /// A type with each variable replaced by the first of a few small types that meets its constraints.
-fn ground_type(session: &mut Session, module: ModuleId, scheme: &Scheme) -> Result<Type, Obstacle> {
-    let small = ["Ordering", "Int", "Float"].map(|name| prelude_type(session, name));
-    let small: Vec<Type> = small
-        .iter()
-        .filter_map(|&entity| if let TypeEntity::Type(id) = entity { Some(session[id].ty) } else { None })
+fn ground_type(session: &mut Session, module: ModuleId, scheme: &Scheme, preferred: &str) -> Result<Type, Obstacle> {
+    let small: Vec<Type> = [preferred, "Ordering", "Int", "Float"]
+        .into_iter()
+        .filter_map(
+            |name| if let TypeEntity::Type(id) = prelude_type(session, name)? { Some(session[id].ty) } else { None },
+        )
         .collect();
     let mut chosen = Vec::new();
     for (position, variable) in scheme.variables.iter().enumerate() {
@@ -177,43 +137,114 @@ fn described(session: &mut Session, writer: &mut Writer, ty: Type) -> Result<Str
     Ok(format!("(described {describe} ({levels} :: Levels {}))", writer.ty(session, ty)?))
 }
 
-fn write_check(session: &mut Session, writer: &mut Writer, id: ValueId, claim: Claim) -> Result<String, Obstacle> {
-    let (subject, scheme) = match &claim {
-        Claim::Equivalent(left, _, scheme) => (*left, scheme.clone()),
-        _ => (id, scheme_of(session, id).ok_or("its type is not known")?),
-    };
-    let module = writer.module;
-    let ty = ground_type(session, module, &scheme)?;
-    let (parameters, result) = session.types.uncurry(ty);
-    let each = |pattern: &str| {
-        (0..parameters.len()).map(|position| pattern.replace('#', &position.to_string())).collect::<String>()
-    };
-    let (arguments, typed) = (each(" x#"), format!("({} :: {})", writer.value(subject), writer.ty(session, ty)?));
-    let preconditions = ["pre", "spec'pre"].into_iter().filter_map(|suffix| companion(session, id, suffix));
-    let precondition: String = preconditions.map(|pre| format!("{}{arguments} ==> ", writer.value(pre))).collect();
-    let mut inputs = Vec::new();
-    let property = match claim {
-        Claim::Action => return Ok(format!("checkAction {typed}")),
-        Claim::Written => format!("{typed}{arguments}"),
-        Claim::Specified(_) if !["Eq", "Show"].iter().all(|class| has_instance(session, module, class, result)) => {
-            return Err("its result needs instances of `Eq` and `Show`".into());
-        }
-        Claim::Specified(other) => format!("{precondition}{typed}{arguments} <~> {}{arguments}", writer.value(other)),
-        Claim::Postcondition(other) => {
-            format!("{precondition}always ({}{arguments} ({typed}{arguments}))", writer.value(other))
-        }
-        Claim::Equivalent(_, right, _) => {
-            for &ty in parameters.iter().chain([&result]) {
-                inputs.push(writer.levels(session, ty, Family::Partial)?);
-            }
-            format!("agreeOn result ({typed}{arguments}) ({}{arguments})", writer.value(right))
-        }
-    };
-    let mut binders = each("\\(Partial text# x# _) -> ") + "\\result -> ";
-    if inputs.is_empty() {
-        binders = each("\\(text#, x#) -> ");
-        inputs = parameters.iter().map(|&ty| described(session, writer, ty)).collect::<Result<_, _>>()?;
+/// A function at one type, applied to the arguments `x0`, `x1` and so on.
+struct Call {
+    ty: Type,
+    parameters: Vec<Type>,
+    result: Type,
+    /// An expression that says whether the arguments meet the preconditions, if there are any.
+    precondition: Option<String>,
+}
+
+impl Call {
+    fn each(&self, pattern: &str) -> String {
+        (0..self.parameters.len()).map(|position| pattern.replace('#', &position.to_string())).collect()
     }
-    let inputs: String = inputs.iter().map(|levels| format!(" `with` {levels}")).collect();
-    Ok(format!("checkProp (constant ({binders}({}[], {property})){inputs})", each("text# : ")))
+
+    fn of(&self, session: &Session, writer: &mut Writer, id: ValueId) -> Result<String, Obstacle> {
+        Ok(format!("(({} :: {}){})", writer.value(id), writer.ty(session, self.ty)?, self.each(" x#")))
+    }
+
+    fn total_inputs(&self, session: &mut Session, writer: &mut Writer) -> Result<Vec<String>, Obstacle> {
+        self.parameters.iter().map(|&ty| described(session, writer, ty)).collect()
+    }
+
+    /// The levels of an expression over these inputs. In it, `texts` are those of the arguments.
+    fn levels(&self, expression: &str, inputs: &[String]) -> String {
+        let inputs: String = inputs.iter().map(|levels| format!(" `with` {levels}")).collect();
+        let (binders, texts) = (self.each("\\(text#, x#) -> "), self.each("text# : "));
+        format!("(constant ({binders}let {{ texts = {texts}[] }} in {expression}){inputs})")
+    }
+
+    /// What gives the result instances of `Eq` and `Show`.
+    fn wrapper(&self, session: &mut Session, module: ModuleId) -> &'static str {
+        match ["Eq", "Show"].map(|class| has_instance(session, module, class, self.result)) {
+            [true, true] => "",
+            [true, false] => "Unshown",
+            [false, _] => "Structural",
+        }
+    }
+}
+
+fn write_check(
+    session: &mut Session,
+    writer: &mut Writer,
+    id: ValueId,
+    claim: &Claim,
+    plan: &Plan,
+) -> Result<String, Obstacle> {
+    let module = writer.module;
+    let (subject, other, scheme) = match claim {
+        Claim::Stray(name) => return Err(format!("there is no function `{name}`")),
+        Claim::Equivalent(left, right, scheme) => (*left, *right, Some(scheme.clone())),
+        Claim::Specification(subject, scheme) => (*subject, id, Some(scheme.clone())),
+        Claim::Postcondition(subject) => (*subject, id, scheme_of(session, *subject)),
+        Claim::Written | Claim::Action | Claim::Deterministic => (id, id, scheme_of(session, id)),
+    };
+    let ty = ground_type(session, module, &*scheme.ok_or("its type is not known")?, &plan.default_type)?;
+    let (parameters, result) = session.types.uncurry(ty);
+    let mut call = Call { ty, parameters, result, precondition: None };
+    let guards = match claim {
+        Claim::Equivalent(..) | Claim::Specification(..) => &[(subject, "pre"), (other, "pre")][..],
+        Claim::Postcondition(_) => &[(subject, "pre"), (subject, "spec'pre")],
+        Claim::Deterministic => &[(subject, "pre")],
+        _ => &[],
+    };
+    let arguments = call.each(" x#");
+    let guards = guards.iter().filter_map(|&(id, suffix)| companion(session, module, id, suffix));
+    call.precondition =
+        guards.map(|guard| format!("{}{arguments}", writer.value(guard))).reduce(|all, next| all + " && " + &next);
+
+    let (applied, wrapper) = (call.of(session, writer, subject)?, call.wrapper(session, module));
+    let property = match claim {
+        Claim::Action => return Ok(format!("checkAction {applied}")),
+        Claim::Written | Claim::Stray(_) => applied,
+        Claim::Postcondition(_) => format!("always ({}{arguments} {applied})", writer.value(id)),
+        Claim::Deterministic => format!("{wrapper} {applied} #< 2"),
+        Claim::Equivalent(..) | Claim::Specification(..) => {
+            let (second, before) = (call.of(session, writer, other)?, writer.clone());
+            let is_contract = matches!(claim, Claim::Specification(..));
+            // A type that cannot be taken apart can still be compared by its own `==`.
+            match writer.shape(session, result).inspect_err(|_| *writer = before) {
+                Ok(shape) if !plan.is_ground => {
+                    let results = format!("({shape} {applied}) ({shape} {second})");
+                    return write_equivalence(session, writer, &call, &results, is_contract);
+                }
+                Err(obstacle) if !has_instance(session, module, "Eq", result) => return Err(obstacle),
+                _ => format!("{wrapper} {applied} <~> {wrapper} {second}"),
+            }
+        }
+    };
+    let condition = call.precondition.as_ref().map_or(String::new(), |condition| format!("{condition} ==> "));
+    let inputs = call.total_inputs(session, writer)?;
+    Ok(format!("checkProp {}", call.levels(&format!("(texts, {condition}{property})"), &inputs)))
+}
+
+/// A contract is about the inputs that the module's generators allow, so those are not taken apart for it.
+fn write_equivalence(
+    session: &mut Session,
+    writer: &mut Writer,
+    call: &Call,
+    results: &str,
+    is_contract: bool,
+) -> Result<String, Obstacle> {
+    let trial = format!("Trial texts ({}) {results}", call.precondition.as_deref().unwrap_or("True"));
+    let (totals, mut partials) = (call.total_inputs(session, writer)?, Vec::new());
+    for (&ty, total) in call.parameters.iter().zip(&totals) {
+        let before = writer.clone();
+        let is_generated = is_contract && writer.needs_generator(session, ty);
+        let partial = writer.levels(session, ty, Family::Partial).inspect_err(|_| *writer = before);
+        partials.push(partial.ok().filter(|_| !is_generated).unwrap_or(format!("(undefinedOr {total})")));
+    }
+    Ok(format!("checkEquivalence {} {}", call.levels(&trial, &totals), call.levels(&trial, &partials)))
 }

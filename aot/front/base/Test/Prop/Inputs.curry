@@ -2,7 +2,7 @@
 
 module Test.Prop.Inputs where
 
-import Control.Search.SearchTree (SearchTree (..))
+import Control.Search.SearchTree (SearchTree (..), isDefined)
 import Data.List (intercalate, tails)
 import System.IO.Unsafe (showAnyTerm)
 
@@ -76,14 +76,15 @@ tables arguments results = constant table `with` exceptions (concat arguments) `
 functions :: Levels a -> Levels b -> Levels (a -> b)
 functions arguments results = map (map snd) (tables (described structure arguments) (described structure results))
 
--- A value that may be undefined in places: its text, itself, and a test for the values that have its defined part.
-data Partial a = Partial String a (a -> Bool)
+-- Inputs that may be undefined in places, with their texts.
+undefinedOr :: Levels (String, a) -> Levels (String, a)
+undefinedOr defined = [("failed", failed)] : defined
 
-undefinedOr :: Levels (Partial a) -> Levels (Partial a)
-undefinedOr defined = [Partial "failed" failed (const True)] : defined
+wholly :: Show a => Levels a -> Levels (String, a)
+wholly = undefinedOr . described (\x -> showsPrec 11 x "")
 
-wholly :: (Eq a, Show a) => Levels a -> Levels (Partial a)
-wholly = undefinedOr . map (map (\x -> Partial (showsPrec 11 x "") x (== x)))
+partialTables :: Levels (String, a) -> Levels (String, b) -> Levels (String, a -> b)
+partialTables arguments results = undefinedOr (tables (map (filter (isDefined . snd)) arguments) results)
 
 applied :: String -> [String] -> String
 applied name fields = case name of
