@@ -60,6 +60,7 @@ macro_rules! folders {
 
 folders! {
     corpus_core: "corpus/core",
+    corpus_ecosystem: "corpus/ecosystem",
     corpus_errors: "corpus/errors",
     corpus_flat: "corpus/flat",
     corpus_io: "corpus/io",
@@ -68,7 +69,9 @@ folders! {
     corpus_modules: "corpus/modules",
     corpus_programs: "corpus/programs",
     corpus_reported: "corpus/reported",
+    corpus_reported2: "corpus/reported2",
     corpus_search: "corpus/search",
+    corpus_stress: "corpus/stress",
     corpus_syntax: "corpus/syntax",
     corpus_traps: "corpus/traps",
     corpus_types: "corpus/types",

@@ -14,6 +14,7 @@ use crate::{
 };
 use rustc_hash::FxHashMap;
 use std::ops::Range;
+use tadka_format::MAX_RAW_FIELDS;
 
 /// Declares all those `Evaluated`, and forces the cheap thunks. One rewrite, since the declarations lean on each other.
 const EVALUATED: Rule = Rule(Pass::Strictness, "evaluated");
@@ -24,6 +25,8 @@ const RIGID: Rule = Rule(Pass::Strictness, "rigid");
 
 /// Before: `data V = V evaluated`, where the field always holds a float
 /// After:  `data V = V float`
+///
+/// Only for the first fields of a wide constructor, since an object's header has a bit for each raw one.
 const RAW_FIELD: Rule = Rule(Pass::Unbox, "float-field");
 
 const LARGEST_SPECULATED: usize = 20;
@@ -101,9 +104,9 @@ pub fn tighten_representations(program: &mut Program, engine: &mut Engine) {
     }
     let mut has_new_fields = false;
     for (constructor, nodes) in program.constructors.iter_mut().zip(fields) {
-        for (rep, node) in constructor.fields.iter_mut().zip(nodes) {
+        for (position, (rep, node)) in constructor.fields.iter_mut().zip(nodes).enumerate() {
             let before = std::mem::replace(rep, tighten(*rep, node));
-            if *rep == Rep::Evaluated && !is_no_float[node] && engine.fire(RAW_FIELD) {
+            if *rep == Rep::Evaluated && !is_no_float[node] && position < MAX_RAW_FIELDS && engine.fire(RAW_FIELD) {
                 *rep = Rep::Float;
             }
             has_new_fields |= *rep != before;
