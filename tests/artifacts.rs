@@ -45,6 +45,22 @@ fn the_kept_artifacts_have_every_instruction() {
     assert!(missing.is_empty(), "no kept artifact has {missing:x?}");
 }
 
+#[test]
+fn an_artifact_has_the_lowest_version_that_holds_it() {
+    for (source, version) in [("Logic", 1), ("Patterns", 2)] {
+        let (scratch, source) = (Scratch::new(), repository(&format!("tests/artifacts/sources/{source}.curry")));
+        scratch.tadka(&["build", source.to_str().unwrap(), "-o", "new.tdk"]).success();
+        assert!(scratch.tadka(&["info", "new.tdk"]).success().starts_with(&format!("format version: {version}\n")));
+    }
+}
+
+#[test]
+fn a_primitive_is_refused_in_a_version_that_lacks_it() {
+    let (scratch, mut bytes) = (Scratch::new(), fs::read(repository("tests/artifacts/2/Patterns.tdk")).unwrap());
+    bytes[8] = 1;
+    scratch.write("old.tdk", bytes).tadka(&["verify", "old.tdk"]).assert_fails(3, "newer than the format version");
+}
+
 /// Builds each source where it lies, and again from a copy in another folder with the command that `other` gives.
 fn assert_same_bytes(other: impl Fn(&Scratch, &[&str]) -> std::process::Command) {
     for source in files("sources", "curry") {

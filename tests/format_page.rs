@@ -49,9 +49,13 @@ fn primitives() -> String {
         let params = Vec::from_iter(primitive.params().iter().map(ToString::to_string)).join(", ");
         let (number, name, result, meaning) =
             (primitive as u16, primitive.name(), primitive.result(), primitive.meaning());
-        format!("| {number} | {name} | ({params}) → {result} |{meaning} |\n")
+        let since = primitive.since();
+        format!("| {number} | {since} | {name} | ({params}) → {result} |{meaning} |\n")
     });
-    format!("| Number | Name | Operands and result | Meaning |\n|---|---|---|---|\n{}", String::from_iter(rows))
+    format!(
+        "| Number | Since version | Name | Operands and result | Meaning |\n|---|---|---|---|---|\n{}",
+        String::from_iter(rows)
+    )
 }
 
 #[test]
@@ -68,5 +72,5 @@ fn the_page_lists_every_instruction_and_primitive() {
         return std::fs::write(path, expected).unwrap();
     }
     assert!(page == expected, "docs/format.md is out of date; see the top of tests/format_page.rs");
-    assert!(page.contains(&format!("specifies version {}", tadka_format::VERSION)));
+    assert!(page.contains(&format!("specifies versions 1 to {}", tadka_format::VERSION)));
 }

@@ -28,7 +28,7 @@ pub fn verify(path: &Path) -> Result<Status, Failure> {
 pub fn info(path: &Path) -> Result<Status, Failure> {
     let artifact = verified(path)?;
     let (names, tables) = (artifact.names(), artifact.tables());
-    let mut text = format!("format version: {}\nmodule: {}\n", tadka_format::VERSION, names.module.escape_debug());
+    let mut text = format!("format version: {}\nmodule: {}\n", artifact.version(), names.module.escape_debug());
     let _ = writeln!(text, "entry: {}", if names.is_action { "an IO action" } else { "a search for answers" });
     let _ = writeln!(text, "functions: {}\nconstructors: {}", tables.function_count(), tables.constructor_count());
     let _ = writeln!(

@@ -34,7 +34,7 @@ impl fmt::Display for LoadError {
             LoadError::Truncated => out.write_str("the artifact is truncated; build or copy it again"),
             LoadError::Checksum => out.write_str("the artifact is damaged: its checksum does not match"),
             LoadError::Version(version) => {
-                write!(out, "the artifact has format version {version}, and this Tadka reads version {VERSION}")
+                write!(out, "the artifact has format version {version}, and this Tadka reads versions 1 to {VERSION}")
             }
             LoadError::Invalid(reason) => write!(out, "the artifact is invalid: {reason}"),
         }
@@ -63,6 +63,7 @@ const SMALL_CODE: usize = 1 << 12;
 /// A program whose tables are verified.
 pub struct Artifact {
     bytes: Bytes,
+    version: u32,
     sections: [Range<usize>; SECTIONS],
     names: Names,
     debug: OnceLock<DebugInfo>,
@@ -91,17 +92,22 @@ impl Artifact {
     }
 
     fn verified(bytes: Bytes) -> Result<Artifact, LoadError> {
-        let sections = container::read(bytes.as_slice())?;
+        let (version, sections) = container::read(bytes.as_slice())?;
         let names = metadata::decode(&bytes.as_slice()[sections[Section::Names as usize].clone()])
             .ok_or_else(|| LoadError::Invalid("its names cannot be read".into()))?;
         let (debug, is_verified, budget) = Default::default();
-        let mut artifact = Artifact { bytes, sections, names, debug, is_verified, budget };
+        let mut artifact = Artifact { bytes, version, sections, names, debug, is_verified, budget };
         artifact.budget = verify::tables(&artifact).map_err(LoadError::Invalid)?.into();
         artifact.is_verified = (0..artifact.tables().function_count()).map(|_| AtomicBool::new(false)).collect();
         if artifact.tables().code.len() <= SMALL_CODE {
             artifact.verify_all()?;
         }
         Ok(artifact)
+    }
+
+    /// The format version that the file states.
+    pub fn version(&self) -> u32 {
+        self.version
     }
 
     pub fn is_verified(&self, function: u32) -> bool {

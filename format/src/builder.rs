@@ -2,7 +2,7 @@
 
 use crate::metadata::{self, DebugInfo, Names};
 use crate::tables::{CONSTANT_ROW, FUNCTION_ROW, NarrowingPattern, Reps, Selector};
-use crate::{Demand, Live, Register, Rep, Returns, container};
+use crate::{Demand, Live, Primitive, Register, Rep, Returns, container};
 use std::collections::HashMap;
 
 /// A value for the constant table.
@@ -33,6 +33,8 @@ pub struct FunctionCode<'function> {
 pub struct Builder {
     pub names: Names,
     pub debug: DebugInfo,
+    /// The lowest format version that has all the primitives so far, or 0 before the first.
+    version: u32,
     code: Vec<u8>,
     functions: Vec<u32>,
     constructors: Vec<u32>,
@@ -59,6 +61,11 @@ impl Builder {
     /// The offset in the code section at which the next function will start.
     pub fn code_size(&self) -> usize {
         self.code.len()
+    }
+
+    /// Raises the format version, if that is needed for code to use this primitive.
+    pub fn allow(&mut self, primitive: Primitive) {
+        self.version = self.version.max(primitive.since());
     }
 
     pub fn add_constructor(&mut self, name: &str, fields: &[Rep]) {
@@ -120,7 +127,7 @@ impl Builder {
     /// The bytes of the file, or `None` if they would pass 4 GiB.
     pub fn finish(&self, strip: bool) -> Option<Vec<u8>> {
         let bytes = |words: &[u32]| words.iter().flat_map(|word| word.to_le_bytes()).collect::<Vec<u8>>();
-        container::write([
+        let sections: [&[u8]; _] = [
             &self.code,
             &bytes(&self.functions),
             &bytes(&self.constructors),
@@ -128,6 +135,7 @@ impl Builder {
             &bytes(&self.pool),
             &metadata::encode(&self.names)?,
             &if strip { Vec::new() } else { metadata::encode(&self.debug)? },
-        ])
+        ];
+        container::write(self.version.max(1), sections)
     }
 }

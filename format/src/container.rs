@@ -3,7 +3,7 @@
 //! | Bytes | Hold |
 //! |---|---|
 //! | 0..8 | [`MAGIC`] |
-//! | 8..12 | [`VERSION`] |
+//! | 8..12 | the format version, at most [`VERSION`] |
 //! | 12..16 | the CRC-32 of all that follows it |
 //! | 16..20 | the length of the file |
 //! | 20..24 | the number of sections |
@@ -15,8 +15,8 @@ use std::ops::Range;
 /// The first bytes of every artifact. The line ends in it show a transfer in text mode.
 pub const MAGIC: [u8; 8] = *b"\x89TDK\r\n\x1a\n";
 
-/// The format version that this crate writes, and the newest that it reads.
-pub const VERSION: u32 = 1;
+/// The newest format version. An artifact has the lowest one that holds it, and all of them are read.
+pub const VERSION: u32 = 2;
 
 const CHECKED_FROM: usize = 16;
 const HEADER: usize = 24;
@@ -43,14 +43,14 @@ fn word(bytes: &[u8], offset: usize) -> Result<u32, LoadError> {
     Ok(u32::from_le_bytes(*word))
 }
 
-/// Checks the header, and gives the bytes of each section. A missing section is empty.
-pub(crate) fn read(bytes: &[u8]) -> Result<[Range<usize>; SECTIONS], LoadError> {
+/// Checks the header, and gives the version and the bytes of each section. A missing section is empty.
+pub(crate) fn read(bytes: &[u8]) -> Result<(u32, [Range<usize>; SECTIONS]), LoadError> {
     if !bytes.starts_with(&MAGIC) {
         return Err(if MAGIC.starts_with(bytes) { LoadError::Truncated } else { LoadError::NotAnArtifact });
     }
-    match word(bytes, 8)? {
-        VERSION => {}
-        version => return Err(LoadError::Version(version)),
+    let version = word(bytes, 8)?;
+    if !(1..=VERSION).contains(&version) {
+        return Err(LoadError::Version(version));
     }
     if bytes.len() < word(bytes, 16)? as usize {
         return Err(LoadError::Truncated);
@@ -67,11 +67,11 @@ pub(crate) fn read(bytes: &[u8]) -> Result<[Range<usize>; SECTIONS], LoadError> 
             _ => return Err(LoadError::Invalid(format!("section {kind} is unknown or lies outside the file"))),
         }
     }
-    Ok(sections)
+    Ok((version, sections))
 }
 
 /// The file that holds these sections, or `None` if it would pass 4 GiB.
-pub(crate) fn write(sections: [&[u8]; SECTIONS]) -> Option<Vec<u8>> {
+pub(crate) fn write(version: u32, sections: [&[u8]; SECTIONS]) -> Option<Vec<u8>> {
     fn put(bytes: &mut [u8], offset: usize, word: usize) -> Option<()> {
         bytes[offset..offset + 4].copy_from_slice(&u32::try_from(word).ok()?.to_le_bytes());
         Some(())
@@ -87,7 +87,7 @@ pub(crate) fn write(sections: [&[u8]; SECTIONS]) -> Option<Vec<u8>> {
         }
     }
     let length = bytes.len();
-    put(&mut bytes, 8, VERSION as usize)?;
+    put(&mut bytes, 8, version as usize)?;
     put(&mut bytes, 16, length)?;
     put(&mut bytes, 20, SECTIONS)?;
     let checksum = crc32fast::hash(&bytes[CHECKED_FROM..]);

@@ -23,7 +23,7 @@ pub enum Effect {
 }
 
 macro_rules! primitives {
-    ($($(#[doc = $doc:literal])* $number:literal $variant:ident $name:literal ($($param:ident),*) -> $result:ident, $effect:ident;)*) => {
+    ($($(#[doc = $doc:literal])* $number:literal $variant:ident $name:literal ($($param:ident),*) -> $result:ident, $effect:ident $(, since $since:literal)?;)*) => {
         /// An operation of the machine. The library declares it as `prim_NAME external`.
         #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
         #[repr(u16)]
@@ -72,6 +72,11 @@ macro_rules! primitives {
                     160..=163 => Some("processes"),
                     _ => None,
                 }
+            }
+
+            /// The first format version that has it.
+            pub const fn since(self) -> u32 {
+                match self { $($(Primitive::$variant => $since,)?)* _ => 1 }
             }
 
             /// What else it can do.
@@ -179,6 +184,17 @@ primitives! {
     59 AcoshFloat "acoshFloat" (Float) -> Float, Pure;
     /// `atanh`.
     60 AtanhFloat "atanhFloat" (Float) -> Float, Pure;
+
+    /// A new, empty log of terms.
+    61 OpenLog "openLog" () -> Evaluated, Logic, since 2;
+    /// `logTerm log term` adds a term until backtracking undoes it, and gives `()`. It does nothing to a log that is
+    /// closed, or from outside the running search. Evaluates nothing.
+    62 LogTerm "logTerm" (Evaluated, Any) -> Evaluated, Logic, since 2;
+    /// `isLogged log x` tells whether `x` stands for an unbound variable that occurs in a term of the log, as far as the
+    /// terms are evaluated. Evaluates nothing.
+    63 IsLogged "isLogged" (Evaluated, Any) -> Evaluated, Logic, since 2;
+    /// Empties and closes a log until backtracking undoes it, and gives `True`.
+    64 CloseLog "closeLog" (Evaluated) -> Evaluated, Logic, since 2;
 
     /// Evaluates its operand, and tells whether that gives an unbound variable.
     70 IsUnbound "isUnbound" (Any) -> Evaluated, Runs;

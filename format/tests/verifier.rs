@@ -123,7 +123,8 @@ fn sound_code_passes() {
 #[test]
 fn the_container() {
     refused_bytes("not a Tadka artifact", patched(sound(), None, 0, 0));
-    refused_bytes("format version 2, and this Tadka reads version 1", patched(sound(), None, 2, 2));
+    refused_bytes("format version 3, and this Tadka reads versions 1 to 2", patched(sound(), None, 2, 3));
+    refused_bytes("format version 0", patched(sound(), None, 2, 0));
     refused_bytes("truncated", patched(sound(), None, 4, u32::MAX));
     refused_bytes("section 9 is unknown", patched(sound(), None, 6, 9));
     refused_bytes("section 0 is unknown or lies outside", patched(sound(), None, 7, 4));

@@ -8,6 +8,8 @@ use std::collections::{BTreeMap, BTreeSet, HashSet};
 
 pub(super) struct Verifier<'file, 'run> {
     tables: Tables<'file>,
+    /// The artifact's format version.
+    version: u32,
     budget: &'run mut Budget,
     sound_patterns: HashSet<u32>,
     /// The jump targets of the function in hand, with what is known at those that have been reached.
@@ -23,9 +25,9 @@ fn target(start: usize, distance: i32) -> usize {
 }
 
 impl<'file, 'run> Verifier<'file, 'run> {
-    pub fn new(tables: Tables<'file>, budget: &'run mut Budget) -> Self {
+    pub fn new(tables: Tables<'file>, version: u32, budget: &'run mut Budget) -> Self {
         let (sound_patterns, targets, pending) = Default::default();
-        Verifier { tables, budget, sound_patterns, targets, pending, arriving: None }
+        Verifier { tables, version, budget, sound_patterns, targets, pending, arriving: None }
     }
 
     pub fn verify(&mut self, function: &FunctionRow<'file>) -> Verdict {
@@ -183,6 +185,7 @@ impl<'file, 'run> Verifier<'file, 'run> {
             },
             Form::Primitive => {
                 let primitive = Primitive::from_number(*number as u16).ok_or("there is no such primitive")?;
+                require(primitive.since() <= self.version, "the primitive is newer than the format version")?;
                 registers.read_all(arguments, primitive.params().iter().copied())?;
                 registers.write(writes[0], Content::Holds(primitive.result()))?;
             }

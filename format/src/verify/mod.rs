@@ -64,7 +64,7 @@ pub(crate) fn tables(artifact: &Artifact) -> Verdict<usize> {
 pub(crate) fn code(artifact: &Artifact, number: u32, budget: usize) -> Verdict<usize> {
     let (tables, mut budget) = (artifact.tables(), Budget(budget));
     let row = tables.function(number).ok_or("there is no such function")?;
-    function::Verifier::new(tables, &mut budget)
+    function::Verifier::new(tables, artifact.version(), &mut budget)
         .verify(&row)
         .map_err(|reason| in_function(artifact, number, &reason))?;
     Ok(budget.0)

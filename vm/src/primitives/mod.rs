@@ -5,6 +5,7 @@ mod data;
 mod digits;
 pub(crate) mod floats;
 pub(crate) mod integers;
+mod logs;
 mod occurs;
 pub(crate) mod small;
 mod terms;
@@ -76,6 +77,10 @@ impl Machine<'_> {
             Primitive::Chr => data::character(first.as_small()?),
             Primitive::NewSearch => self.new_search(first, second),
             Primitive::Adopt => self.adopt(first),
+            Primitive::OpenLog => self.open_log(),
+            Primitive::LogTerm => self.log_term(first, second).ok()?,
+            Primitive::IsLogged => self.is_logged(first, second).ok()?,
+            Primitive::CloseLog => self.close_log(first).ok()?,
             Primitive::NewRef => self.new_reference(first),
             Primitive::ReadRef => self.read_reference(first.as_kind(Kind::Reference)?),
             Primitive::WriteRef => {

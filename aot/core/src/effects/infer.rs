@@ -35,10 +35,12 @@ fn ends(head: Flags) -> Outcome {
 /// that runs or inspects its operands is assumed to, unless it is listed here.
 pub fn builds_anything(primitive: Primitive) -> bool {
     use Primitive::{
-        Bind, CallHost, Catch, Field, HostRequest, IsUnbound, ReadGlobal, SameVariable, Spark, Unify, VariableNumber,
+        Bind, CallHost, Catch, CloseLog, Field, HostRequest, IsLogged, IsUnbound, LogTerm, OpenLog, ReadGlobal,
+        SameVariable, Spark, Unify, VariableNumber,
     };
     match primitive {
         IsUnbound | SameVariable | Bind | Spark | Field | Catch | VariableNumber | Unify => false,
+        OpenLog | LogTerm | IsLogged | CloseLog => false,
         HostRequest | CallHost | ReadGlobal => true,
         _ => matches!(primitive.effect(), Effect::Logic | Effect::Runs),
     }

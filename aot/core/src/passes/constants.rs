@@ -3,7 +3,7 @@
 use crate::engine::{Engine, Pass, Rule};
 use crate::{Atom, Expr, FunId, Program, Rep};
 
-/// Before: `f(x) = body`, where every call is `f(3)`, or passes on a parameter that is always 3
+/// Before: `f(x) = body`, where every call is `f(3)`, or passes on a parameter that is always 3, or its value
 /// After:  `f(_) = let x = 3 in body`
 const CONSTANT_ARGUMENT: Rule = Rule(Pass::Specialize, "constant-argument");
 
@@ -34,6 +34,7 @@ pub fn propagate_constants(program: &mut Program, engine: &mut Engine) {
         .iter()
         .flat_map(|function| &function.params)
         .for_each(|param| given[param.index()] = Given::Nothing);
+    let mut renamings = Vec::new();
     let mut pass = |callee: FunId, arguments: &[Atom]| {
         for (index, param) in program[callee].params.iter().enumerate() {
             match arguments.get(index) {
@@ -48,6 +49,11 @@ pub fn propagate_constants(program: &mut Program, engine: &mut Engine) {
             if let Expr::Call(callee, arguments, _) | Expr::Partial(callee, arguments) = expr {
                 pass(*callee, arguments);
             }
+            if let Expr::Case(case) = expr
+                && let Expr::Atom(Atom::Var(scrutinee)) = case.scrutinee
+            {
+                renamings.push((scrutinee.index(), case.binder.index()));
+            }
             expr.for_each_atom(|atom| {
                 if let Atom::Function(callee) = atom {
                     pass(*callee, &[]);
@@ -55,6 +61,8 @@ pub fn propagate_constants(program: &mut Program, engine: &mut Engine) {
             });
         });
     }
+    renamings.iter().for_each(|&(_, binder)| given[binder] = Given::Nothing);
+    edges.append(&mut renamings);
     edges.sort_unstable();
     let mut pending: Vec<usize> = edges.chunk_by(|left, right| left.0 == right.0).map(|run| run[0].0).collect();
     while let Some(node) = pending.pop() {

@@ -33,11 +33,6 @@ prim_field external
 termField :: a -> Int -> b
 termField term index = case prim_field term index of Done field -> field
 
--- Passes a field of each of two terms on as it is, so that one which is a variable can be told from a thunk.
-withFields :: (b -> b -> Bool) -> a -> a -> Int -> Bool
-withFields visit left right index = case prim_field left index of
-  Done first -> case prim_field right index of Done second -> visit first second
-
 prim_sameShape :: a -> a -> Bool
 prim_sameShape external
 
@@ -158,66 +153,3 @@ absent variable term
   | not (prim_isUnbound term)       = eachField (absent variable) term
   | prim_sameVariable variable term = failed
   | otherwise                       = True
-
-(=:<<=) :: Data a => a -> a -> Bool
-pattern =:<<= term = matchLinear pattern term
-
-matchLinear :: a -> a -> Bool
-matchLinear pattern term
-  | prim_isUnbound pattern      = matchVariable pattern term
-  | prim_isUnbound term         = prim_bind term (prim_freshShape pattern) `seq` matchLinear pattern term
-  | prim_sameShape pattern term = from 0
-  | otherwise                   = failed
-  where
-    from :: Int -> Bool
-    from index
-      | index == prim_fieldCount pattern = True
-      | otherwise = withFields matchLinear pattern term index `seq` from (index + 1)
-
-matchVariable :: a -> a -> Bool
-matchVariable variable term
-  | prim_sameVariable variable term = True
-  | prim_bind variable term         = True
-  | otherwise                       = matchLinear variable term
-
-(=:<=) :: Data a => a -> a -> Bool
-pattern =:<= term = matchFunctional pattern term
-
-matchFunctional :: a -> a -> Bool
-matchFunctional pattern term = pattern `seq` if prim_isUnbound pattern then matchVariable pattern term else term `seq`
-  if prim_isUnbound term then prim_bind term (prim_freshShape pattern) `seq` matchFunctional pattern term
-  else if not (prim_sameShape pattern term) then failed
-  else if prim_fieldCount pattern == 0 then True
-  else matchFields pattern term 0
-
--- A field that is unbound before its left neighbour is matched, and bound afterwards, is a variable that has turned up
--- twice. It stands for its first match by then, so the two matches are unified.
-matchFields :: a -> a -> Int -> Bool
-matchFields pattern term index
-  | index + 1 == prim_fieldCount pattern = matchField pattern term index
-  | isUnboundField pattern (index + 1)   = matchField pattern term index `seq`
-      if isUnboundField pattern (index + 1) then matchFields pattern term (index + 1)
-      else matchAgain pattern term (index + 1)
-  | otherwise = matchField pattern term index `seq` matchFields pattern term (index + 1)
-
-matchField :: a -> a -> Int -> Bool
-matchField pattern term index = withFields matchFunctional pattern term index
-
-matchAgain :: a -> a -> Int -> Bool
-matchAgain pattern term index = withFields constrEq pattern term index `seq`
-  if index + 1 == prim_fieldCount pattern then True else matchFields pattern term (index + 1)
-
--- Evaluates nothing.
-isUnboundField :: a -> Int -> Bool
-isUnboundField term index = case prim_field term index of Done field -> prim_sameVariable field field
-
--- `matchAgain`, for a variable of a functional pattern that has just had its first match.
-matchRepeated :: a -> a -> Bool
-matchRepeated first term = if prim_sameVariable first first then matchVariable first term else constrEq first term
-
--- Each way to match `front ++ back`, as the length of `front` and the value of `back`.
-anyCut :: [a] -> (Int, [a])
-anyCut list = cutsFrom 0 list
-
-cutsFrom :: Int -> [a] -> (Int, [a])
-cutsFrom count list = count `seq` ((count, list) ? fcase list of _ : rest -> cutsFrom (count + 1) rest)

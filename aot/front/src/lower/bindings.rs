@@ -89,8 +89,8 @@ impl Lowering<'_> {
     /// Each check gives `True` or fails, so it is enough to evaluate it.
     fn conditions(&mut self, conditions: &Conditions, place: Place, steps: &mut Vec<Step>) {
         let mut matches = Vec::new();
-        if super::functional::is_linear(conditions) {
-            self.linear_matches(conditions, place, steps);
+        if self.is_direct(conditions) {
+            self.direct_matches(conditions, place, steps);
         } else {
             steps.extend(conditions.unknowns.iter().map(|&unknown| Step::Free(self.variable_for(unknown, Rep::Any))));
             let aliases = conditions.aliases.iter().rev().map(std::slice::from_ref);

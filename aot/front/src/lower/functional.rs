@@ -1,127 +1,203 @@
-//! Functional patterns in which no variable repeats. As far as they are made of constructors and `++`, they take their
-//! subject apart directly, with no free variable. The answers and their order are those of `=:<=`.
+//! Functional patterns, as far as they are made of constructors and `++`. They take their subject apart directly, with no
+//! free variable. The answers and their order are those of `=:<=`.
 
 use super::calls::Operand;
 use super::{Lowering, Step, atoms};
 use crate::entities::ConstructorId;
 use crate::syntax::ast::Literal;
 use crate::tree::{self, Conditions, ExprKind, LocalId};
+use rustc_hash::FxHashMap;
 use tadka_core::{self as core, Atom, Expr, Pattern, Place, Rep};
 
-fn variables(pattern: &tree::Expr, found: &mut Vec<LocalId>) {
+/// What a pattern is, at its top.
+enum Form<'t> {
+    Wildcard,
+    Variable(LocalId),
+    Constructor(ConstructorId, &'t [tree::Expr]),
+    /// A list that starts with a prefix, and goes on with the pattern or else ends.
+    List(Prefix<'t>, Option<&'t tree::Expr>),
+    /// Only running it can tell.
+    Computed,
+}
+
+/// The left operand of `++`.
+enum Prefix<'t> {
+    Elements(&'t [tree::Expr]),
+    Text(&'t [u32]),
+    /// Any list, which a variable may name.
+    Any(Option<LocalId>),
+}
+
+/// Where a variable occurs.
+#[derive(Clone, Copy, PartialEq)]
+enum Position {
+    /// It stands for a part of the subject.
+    Part,
+    Prefix,
+    /// In a computed pattern, which may drop it, narrow it or repeat it.
+    Computed,
+}
+
+/// The code for the patterns of one rule, in the making.
+struct Matching<'s> {
+    place: Place,
+    steps: &'s mut Vec<Step>,
+    /// The variables that have had their first match.
+    matched: Vec<LocalId>,
+}
+
+fn variables(pattern: &tree::Expr, visit: &mut impl FnMut(LocalId)) {
     match &pattern.kind {
-        ExprKind::Local(local, _) => found.push(*local),
-        ExprKind::Apply(_, parts, _) | ExprKind::List(parts) => parts.iter().for_each(|part| variables(part, found)),
+        ExprKind::Local(local, _) => visit(*local),
+        ExprKind::Apply(_, parts, _) | ExprKind::List(parts) => parts.iter().for_each(|part| variables(part, visit)),
         _ => {}
     }
 }
 
-/// A match whose whole pattern is a variable compares that with the ordinary variable of the same name.
-fn is_comparison(pattern: &tree::Expr) -> bool {
-    matches!(pattern.kind, ExprKind::Local(..))
-}
-
-pub(super) fn is_linear(conditions: &Conditions) -> bool {
-    let mut found = Vec::new();
-    let patterns = conditions.matches.iter().map(|(pattern, _)| pattern);
-    patterns.filter(|pattern| !is_comparison(pattern)).for_each(|pattern| variables(pattern, &mut found));
-    conditions.aliases.is_empty() && found.len() == conditions.unknowns.len()
+fn prefix(pattern: &tree::Expr) -> Option<Prefix<'_>> {
+    match &pattern.kind {
+        ExprKind::List(elements) => Some(Prefix::Elements(elements)),
+        ExprKind::Literal(Literal::String(text), _) => Some(Prefix::Text(text)),
+        ExprKind::Unknown(_) => Some(Prefix::Any(None)),
+        ExprKind::Local(local, _) => Some(Prefix::Any(Some(*local))),
+        _ => None,
+    }
 }
 
 impl Lowering<'_> {
-    pub(super) fn linear_matches(&mut self, conditions: &Conditions, place: Place, steps: &mut Vec<Step>) {
-        let mut just_bound = Vec::new();
-        for (pattern, subject) in &conditions.matches {
-            let subject = self.current.atoms[subject].clone();
-            if let ExprKind::Local(local, _) = pattern.kind {
-                // As in `matchFields`.
-                let is_again = std::mem::take(&mut just_bound).contains(&local);
-                let (name, first) =
-                    (if is_again { "matchRepeated" } else { "matchFunctional" }, &self.current.atoms[&local]);
-                self.check(name, [first.clone(), subject], place, steps);
-            } else {
-                just_bound.clear();
-                variables(pattern, &mut just_bound);
-                self.take_apart(pattern, subject, place, steps);
-            }
-        }
-    }
-
-    fn check(&mut self, name: &str, operands: [Atom; 2], place: Place, steps: &mut Vec<Step>) {
-        let check = self.call_prelude(name, operands.map(Operand::Atom).into(), place, steps);
-        self.force(check, Rep::Evaluated, place, steps);
-    }
-
-    fn take_apart(&mut self, pattern: &tree::Expr, subject: Atom, place: Place, steps: &mut Vec<Step>) {
+    fn form<'t>(&mut self, pattern: &'t tree::Expr) -> Form<'t> {
         let (head, parts) = match &pattern.kind {
             ExprKind::Apply(head, parts, _) => (&head.kind, &parts[..]),
             alone => (alone, &[][..]),
         };
         match (head, parts) {
-            (ExprKind::Unknown(_), _) => return,
-            (ExprKind::Local(local, _), _) => return drop(self.current.atoms.insert(*local, subject)),
-            (&ExprKind::Constructor(id), [inner]) if self.is_erased(id) => {
-                return self.take_apart(inner, subject, place, steps);
-            }
-            (&ExprKind::Constructor(id), _) if self.session[id].arity == parts.len() => {
-                let fields = self.open(id, Expr::Atom(subject), place, steps);
-                return parts.iter().zip(fields).for_each(|(part, field)| self.take_apart(part, field, place, steps));
-            }
-            (ExprKind::List(_) | ExprKind::Literal(Literal::String(_), _), _) => {
-                let end = self.after_prefix(pattern, &subject, place, steps).expect("it can be a prefix");
-                return drop(self.open(ConstructorId::NIL, Expr::Atom(end), place, steps));
-            }
+            (ExprKind::Unknown(_), _) => Form::Wildcard,
+            (ExprKind::Local(local, _), _) => Form::Variable(*local),
+            (&ExprKind::Constructor(id), [inner]) if self.is_erased(id) => self.form(inner),
+            (&ExprKind::Constructor(id), _) if self.session[id].arity == parts.len() => Form::Constructor(id, parts),
             (&ExprKind::Global(id, _), [front, back]) if id == self.session.prelude_value("++") => {
-                if let Some(rest) = self.after_prefix(front, &subject, place, steps) {
-                    return self.take_apart(back, rest, place, steps);
-                }
+                prefix(front).map_or(Form::Computed, |front| Form::List(front, Some(back)))
             }
-            _ => {}
+            _ => prefix(pattern).map_or(Form::Computed, |whole| Form::List(whole, None)),
         }
-        let mut unknowns = Vec::new();
-        variables(pattern, &mut unknowns);
-        steps.extend(unknowns.into_iter().map(|unknown| Step::Free(self.variable_for(unknown, Rep::Any))));
-        let pattern = self.atom(pattern, None, steps);
-        self.check("matchFunctional", [pattern, subject], place, steps);
     }
 
-    /// Matches the start of a list, and gives the rest. For a pattern that it does not know, it does nothing.
-    fn after_prefix(&mut self, prefix: &tree::Expr, list: &Atom, place: Place, steps: &mut Vec<Step>) -> Option<Atom> {
-        let mut rest = list.clone();
-        let mut next = |this: &mut Self, steps: &mut Vec<Step>| {
-            let mut fields = this.open(ConstructorId::CONS, Expr::Atom(rest.clone()), place, steps);
-            rest = fields.remove(1);
-            fields.remove(0)
+    /// Whether [`Lowering::direct_matches`] can do: a variable that is written twice must stand for two parts of the
+    /// subject, of which the first may be a prefix.
+    pub(super) fn is_direct(&mut self, conditions: &Conditions) -> bool {
+        let mut occurrences = Vec::new();
+        for (pattern, _) in &conditions.matches {
+            self.find_occurrences(pattern, &mut occurrences);
+        }
+        let mut first_positions = FxHashMap::default();
+        let is_fine = |(local, position): (LocalId, Position)| match first_positions.insert(local, position) {
+            Some(earlier) => earlier != Position::Computed && position == Position::Part,
+            None => true,
         };
-        match &prefix.kind {
-            ExprKind::List(elements) => elements.iter().for_each(|element| {
-                let subject = next(self, steps);
-                self.take_apart(element, subject, place, steps);
-            }),
-            ExprKind::Literal(Literal::String(text), _) => text.iter().for_each(|&code| {
-                let (subject, binder) = (Expr::Atom(next(self, steps)), self.temporary(Rep::Evaluated));
-                steps.push(Step::Match(binder, subject, Pattern::Literal(core::Literal::Char(code)), place));
-            }),
-            ExprKind::Unknown(_) | ExprKind::Local(..) => {
-                let cuts = self.call_prelude("anyCut", vec![Operand::Atom(list.clone())], place, steps);
-                let pair = self.session.tuple_constructor(2);
-                let mut fields = self.open(pair, cuts, place, steps);
-                rest = fields.remove(1);
-                if let ExprKind::Local(local, _) = prefix.kind {
-                    let operands = [fields.remove(0), list.clone()].map(Operand::Atom);
-                    let front = self.call_prelude("take", operands.into(), place, steps);
-                    steps.push(Step::Let(self.variable_for(local, Rep::Any), front));
+        conditions.aliases.is_empty() && occurrences.into_iter().all(is_fine)
+    }
+
+    fn find_occurrences(&mut self, pattern: &tree::Expr, found: &mut Vec<(LocalId, Position)>) {
+        match self.form(pattern) {
+            Form::Wildcard => {}
+            Form::Variable(local) => found.push((local, Position::Part)),
+            Form::Constructor(_, parts) => parts.iter().for_each(|part| self.find_occurrences(part, found)),
+            Form::List(front, back) => {
+                match front {
+                    Prefix::Elements(elements) => elements.iter().for_each(|it| self.find_occurrences(it, found)),
+                    Prefix::Any(Some(local)) => found.push((local, Position::Prefix)),
+                    Prefix::Text(_) | Prefix::Any(None) => {}
+                }
+                if let Some(back) = back {
+                    self.find_occurrences(back, found);
                 }
             }
-            _ => return None,
+            Form::Computed => variables(pattern, &mut |local| found.push((local, Position::Computed))),
         }
-        Some(rest)
+    }
+
+    pub(super) fn direct_matches(&mut self, conditions: &Conditions, place: Place, steps: &mut Vec<Step>) {
+        let mut matching = Matching { place, steps, matched: Vec::new() };
+        for (pattern, subject) in &conditions.matches {
+            self.take_apart(pattern, self.current.atoms[subject].clone(), &mut matching);
+        }
+    }
+
+    fn check(&mut self, name: &str, operands: [Atom; 2], matching: &mut Matching<'_>) {
+        let check = self.call_prelude(name, operands.map(Operand::Atom).into(), matching.place, matching.steps);
+        self.force(check, Rep::Evaluated, matching.place, matching.steps);
+    }
+
+    fn take_apart(&mut self, pattern: &tree::Expr, subject: Atom, matching: &mut Matching<'_>) {
+        match self.form(pattern) {
+            Form::Wildcard => {}
+            Form::Variable(local) if matching.matched.contains(&local) => {
+                self.check("constrEq", [self.current.atoms[&local].clone(), subject], matching);
+            }
+            Form::Variable(local) => {
+                matching.matched.push(local);
+                self.current.atoms.insert(local, subject);
+            }
+            Form::Constructor(id, parts) => {
+                let fields = self.open(id, Expr::Atom(subject), matching);
+                parts.iter().zip(fields).for_each(|(part, field)| self.take_apart(part, field, matching));
+            }
+            Form::List(front, back) => {
+                let rest = self.after_prefix(front, subject, matching);
+                match back {
+                    Some(back) => self.take_apart(back, rest, matching),
+                    None => drop(self.open(ConstructorId::NIL, Expr::Atom(rest), matching)),
+                }
+            }
+            Form::Computed => {
+                variables(pattern, &mut |unknown| {
+                    matching.steps.push(Step::Free(self.variable_for(unknown, Rep::Any)))
+                });
+                let pattern = self.atom(pattern, None, matching.steps);
+                self.check("matchDistinct", [pattern, subject], matching);
+            }
+        }
+    }
+
+    /// Matches the start of a list, and gives the rest.
+    fn after_prefix(&mut self, prefix: Prefix<'_>, list: Atom, matching: &mut Matching<'_>) -> Atom {
+        let place = matching.place;
+        match prefix {
+            Prefix::Elements(elements) => elements.iter().fold(list, |list, element| {
+                let [first, rest] = self.open_pair(ConstructorId::CONS, Expr::Atom(list), matching);
+                self.take_apart(element, first, matching);
+                rest
+            }),
+            Prefix::Text(text) => text.iter().fold(list, |list, &code| {
+                let [first, rest] = self.open_pair(ConstructorId::CONS, Expr::Atom(list), matching);
+                let (binder, character) = (self.temporary(Rep::Evaluated), Pattern::Literal(core::Literal::Char(code)));
+                matching.steps.push(Step::Match(binder, Expr::Atom(first), character, place));
+                rest
+            }),
+            Prefix::Any(name) => {
+                let cuts = self.call_prelude("anyCut", vec![Operand::Atom(list.clone())], place, matching.steps);
+                let pair = self.session.tuple_constructor(2);
+                let [length, rest] = self.open_pair(pair, cuts, matching);
+                if let Some(local) = name {
+                    let operands = [length, list].map(Operand::Atom);
+                    let front = self.call_prelude("take", operands.into(), place, matching.steps);
+                    matching.steps.push(Step::Let(self.variable_for(local, Rep::Any), front));
+                    matching.matched.push(local);
+                }
+                rest
+            }
+        }
     }
 
     /// Requires a value to have this constructor, and gives its fields.
-    fn open(&mut self, id: ConstructorId, value: Expr, place: Place, steps: &mut Vec<Step>) -> Vec<Atom> {
+    fn open(&mut self, id: ConstructorId, value: Expr, matching: &mut Matching<'_>) -> Vec<Atom> {
         let (binder, fields) = (self.temporary(Rep::Evaluated), self.temporaries(self.session[id].arity));
-        steps.push(Step::Match(binder, value, Pattern::Con(self.constructor(id), fields.clone()), place));
+        let pattern = Pattern::Con(self.constructor(id), fields.clone());
+        matching.steps.push(Step::Match(binder, value, pattern, matching.place));
         atoms(&fields)
+    }
+
+    fn open_pair(&mut self, id: ConstructorId, value: Expr, matching: &mut Matching<'_>) -> [Atom; 2] {
+        self.open(id, value, matching).try_into().expect("the constructor has two fields")
     }
 }

@@ -4,23 +4,28 @@
 //! function that a pattern calls a *matcher*: a copy that takes the subject too, and tests it where the original would build
 //! a constructor. It runs first, while the calls of the library are still as the front end wrote them.
 
+mod linear;
 mod rewrite;
 
 use crate::engine::{Engine, Pass, Rule};
 use crate::rename::copy_function;
-use crate::{Atom, ConId, Expr, FunId, Function, Program, Rep, Returns, Role, Var};
+use crate::{Atom, Builtin, ConId, Expr, FunId, Function, Program, Rep, Returns, Role, Var};
 use rewrite::Rewriter;
 use rustc_hash::FxHashMap;
 
-/// Before: `let p = f(x) in match(p, t)`, where `f(x) = choice x or (let y = f(x) in S(y))`
-/// After:  `f$match(x, t)`, where `f$match(x, t) = choice match(x, t) or fcase t of { S(u) -> f$match(x, u) }`
+/// Before: `let p = f(x) in matchDistinct(p, t)`, where `f(x) = choice x or (let y = f(x) in S(y))`
+/// After:  `f$match(x, [], t)`, where
+///         `f$match(x, logs, t) = choice matchPart(logs, x, t) or fcase t of { S(u) -> f$match(x, logs, u) }`
 ///
+/// If a variable may turn up twice, the match opens a log and passes that in place of `[]`.
 /// Only for a part of the pattern that has no other use: `let p = coin() in match(P(p, p), t)` makes one choice.
 const MATCHER: Rule = Rule(Pass::Fuse, "matcher");
 
 /// The most constructors of its arguments that a matcher is made for, and the most matchers of one function.
 const MOST_CONSTRUCTORS: usize = 12;
 const MOST_COPIES: usize = 8;
+
+const NO_LOGS: Atom = Atom::Con(ConId(Builtin::Nil as u32));
 
 /// What is known of an argument.
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -31,9 +36,12 @@ enum Shape {
 
 struct Matchers<'p> {
     program: &'p mut Program,
-    /// The library's `matchFunctional` and `constrEq`.
-    matching: FunId,
-    unification: FunId,
+    /// The library's `matchFunctional`, `matchDistinct` and `matchPart`.
+    any_match: FunId,
+    distinct_match: Option<FunId>,
+    part_match: FunId,
+    /// By function.
+    may_repeat: Vec<bool>,
     /// How many functions there were before this pass.
     originals: usize,
     made: FxHashMap<FunId, Vec<(Vec<Shape>, FunId)>>,
@@ -43,34 +51,47 @@ struct Matchers<'p> {
 
 pub fn compile_patterns(program: &mut Program, engine: &mut Engine) {
     let find = |name: &str| program.function_ids().find(|&id| &*program[id].name == name);
-    let (Some(matching), Some(unification)) = (find("Prelude.matchFunctional"), find("Prelude.constrEq")) else {
+    let (Some(any_match), Some(part_match)) = (find("Prelude.matchFunctional"), find("Prelude.matchPart")) else {
         return;
     };
-    let (originals, (made, pending)) = (program.functions.len(), Default::default());
-    let mut matchers = Matchers { program, matching, unification, originals, made, pending };
+    let mut matchers = Matchers {
+        any_match,
+        distinct_match: find("Prelude.matchDistinct"),
+        part_match,
+        may_repeat: linear::may_repeat(program),
+        originals: program.functions.len(),
+        made: FxHashMap::default(),
+        pending: Vec::new(),
+        program,
+    };
     for id in matchers.program.function_ids() {
         let mut has_pattern = false;
-        matchers.program[id].body.for_each_function(|callee| has_pattern |= callee == matching);
+        matchers.program[id].body.for_each_function(|callee| has_pattern |= matchers.is_match(callee));
         if has_pattern {
             engine.subject = matchers.program[id].name.clone();
             let mut body = matchers.program[id].body.clone();
-            Rewriter::new(&mut matchers, &body).patterns_in(&mut body, &mut || engine.fire(MATCHER));
+            Rewriter::new(&mut matchers, &body, NO_LOGS).patterns_in(&mut body, &mut || engine.fire(MATCHER));
             matchers.program[id].body = body;
         }
     }
     while let Some(id) = matchers.pending.pop() {
-        let (body, params) = (matchers.program[id].body.take(), &matchers.program[id].params);
-        let subject = Atom::Var(params[params.len() - 1]);
-        matchers.program[id].body = Rewriter::new(&mut matchers, &body).against(body, &subject);
+        let body = matchers.program[id].body.take();
+        let [.., logs, subject] = matchers.program[id].params[..] else { unreachable!("a matcher has both") };
+        let mut rewriter = Rewriter::new(&mut matchers, &body, Atom::Var(logs));
+        matchers.program[id].body = rewriter.against(body, &Atom::Var(subject));
     }
 }
 
 impl Matchers<'_> {
+    fn is_match(&self, function: FunId) -> bool {
+        function == self.any_match || Some(function) == self.distinct_match
+    }
+
     fn variable(&mut self, name: &str, rep: Rep) -> Var {
         self.program.variables.fresh(name.into(), rep)
     }
 
-    /// The matcher of a function for such arguments. It takes what the shapes leave unknown, and then the subject.
+    /// The matcher of a function for such arguments. It takes what the shapes leave unknown, the logs and the subject.
     fn matcher(&mut self, function: FunId, shapes: Vec<Shape>) -> Option<FunId> {
         let made = self.made.entry(function).or_default();
         if let Some(&(_, matcher)) = made.iter().find(|(known, _)| *known == shapes) {
@@ -85,7 +106,7 @@ impl Matchers<'_> {
         for (param, shape) in std::mem::take(&mut copy.params).into_iter().zip(&shapes) {
             self.rebuild(param, shape, &mut copy);
         }
-        copy.params.push(self.variable("subject", Rep::Any));
+        copy.params.extend(["logs", "subject"].map(|name| self.variable(name, Rep::Any)));
         copy.name = format!("{}$match", copy.name).into();
         let matcher = self.program.add_function(copy);
         self.made.entry(function).or_default().push((shapes, matcher));

@@ -1,8 +1,9 @@
-//! Turns the code that builds a pattern into code that tests a subject, with the steps of `matchFunctional` in their order.
+//! Turns the code that builds a pattern into code that tests a subject, with the steps of `matchPart` in their order.
 
-use super::{MOST_CONSTRUCTORS, Matchers, Shape};
+use super::linear::for_each_callee;
+use super::{MOST_CONSTRUCTORS, Matchers, NO_LOGS, Shape};
 use crate::{Alt, Atom, Builtin, Case, ConId, Expr, FunId, Pattern, Place, Primitive, Rep, Var};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 /// How many bindings may come between a pattern's `let` and its match.
 const MOST_BETWEEN: usize = 4;
@@ -12,6 +13,10 @@ pub(super) struct Rewriter<'m, 'p> {
     matchers: &'m mut Matchers<'p>,
     uses: FxHashMap<Var, usize>,
     built: FxHashMap<Var, (ConId, Vec<Atom>)>,
+    /// The `let`s whose values, or the parts of them, call a function that may repeat a variable.
+    repeating: FxHashSet<Var>,
+    /// What the library is given for the log of the match in hand.
+    logs: Atom,
     /// Of the last call that was passed.
     place: Place,
 }
@@ -30,12 +35,10 @@ enum Part {
     Unknown(Atom),
 }
 
-fn truth(value: bool) -> Expr {
-    Expr::Atom(Atom::Con(if value { Builtin::True } else { Builtin::False }.into()))
-}
+const MATCHED: Expr = Expr::Atom(Atom::Con(ConId(Builtin::True as u32)));
 
 impl<'m, 'p> Rewriter<'m, 'p> {
-    pub fn new(matchers: &'m mut Matchers<'p>, body: &Expr) -> Self {
+    pub fn new(matchers: &'m mut Matchers<'p>, body: &Expr, logs: Atom) -> Self {
         let (uses, mut built) = (body.count_uses(), FxHashMap::default());
         body.walk(&mut |expr| {
             if let Expr::Let(var, value, _) = expr
@@ -44,38 +47,67 @@ impl<'m, 'p> Rewriter<'m, 'p> {
                 built.insert(*var, (*constructor, fields.clone()));
             }
         });
-        Rewriter { matchers, uses, built, place: Place::NONE }
+        Rewriter { matchers, uses, built, repeating: FxHashSet::default(), logs, place: Place::NONE }
     }
 
     /// Rewrites each match of a pattern that is bound just before it, if `may` allows.
     pub fn patterns_in(&mut self, body: &mut Expr, may: &mut dyn FnMut() -> bool) {
         body.walk_mut(&mut |expr| {
-            while let Expr::Let(var, pattern, rest) = expr
-                && self.uses.get(var) == Some(&1)
-                && let Some((call, subject, place)) = self.match_of(*var, rest)
-                && may()
-            {
-                self.place = place;
-                *call = self.against(pattern.take(), &subject);
+            while let Expr::Let(var, pattern, rest) = expr {
+                if self.may_repeat(pattern) {
+                    self.repeating.insert(*var);
+                }
+                let Some(call) = self.match_of(*var, rest).filter(|_| self.uses.get(var) == Some(&1) && may()) else {
+                    break;
+                };
+                let Expr::Call(callee, operands, place) = call.take() else { unreachable!("a match is a call") };
+                let is_linear = Some(callee) == self.matchers.distinct_match && !self.repeating.contains(var);
+                (self.place, self.logs) = (place, NO_LOGS);
+                *call = match is_linear {
+                    true => self.against(pattern.take(), &operands[1]),
+                    false => self.with_log(pattern.take(), &operands[1]),
+                };
                 *expr = rest.take();
             }
         });
     }
 
-    /// The call that an expression starts with, with its subject, if it matches this pattern.
-    fn match_of<'e>(&self, pattern: Var, mut expr: &'e mut Expr) -> Option<(&'e mut Expr, Atom, Place)> {
+    /// For the value of a `let` that is a part of a pattern as it was written.
+    fn may_repeat(&self, value: &Expr) -> bool {
+        let mut may_repeat = false;
+        for_each_callee(value, |callee| may_repeat |= self.matchers.may_repeat.get(callee.index()) != Some(&false));
+        value.walk(&mut |expr| {
+            may_repeat |= matches!(expr, Expr::Apply(..));
+            expr.for_each_atom(|atom| may_repeat |= atom.var().is_some_and(|var| self.repeating.contains(&var)));
+        });
+        may_repeat
+    }
+
+    /// The call that an expression starts with, if it matches this pattern.
+    fn match_of<'e>(&self, pattern: Var, mut expr: &'e mut Expr) -> Option<&'e mut Expr> {
         for _ in 0..=MOST_BETWEEN {
             expr = match expr {
                 Expr::Let(_, _, body) | Expr::Free(_, body) => body,
                 Expr::Case(case) => &mut case.scrutinee,
-                Expr::Call(callee, operands, place) if *callee == self.matchers.matching => {
-                    let (subject, place) = (operands[1].clone(), *place);
-                    return (operands[0].var() == Some(pattern)).then_some((expr, subject, place));
+                Expr::Call(callee, operands, _) if self.matchers.is_match(*callee) => {
+                    return (operands[0].var() == Some(pattern)).then_some(expr);
                 }
                 _ => break,
             };
         }
         None
+    }
+
+    /// What `matchFunctional` does.
+    fn with_log(&mut self, pattern: Expr, subject: &Atom) -> Expr {
+        let [log, logs] = ["log", "logs"].map(|name| self.matchers.variable(name, Rep::Evaluated));
+        let (place, matched) = (self.place, self.matchers.variable("t", Rep::Any));
+        self.logs = Atom::Var(logs);
+        let close = Expr::Primitive(Primitive::CloseLog, vec![Atom::Var(log)], place);
+        let test = Expr::force(matched, self.against(pattern, subject), close, place);
+        let list = Expr::Con(Builtin::Cons.into(), vec![Atom::Var(log), NO_LOGS]);
+        let open = Expr::Primitive(Primitive::OpenLog, Vec::new(), place);
+        Expr::force(log, open, Expr::Let(logs, Box::new(list), Box::new(test)), place)
     }
 
     /// Code that matches the value of an expression against a subject.
@@ -124,11 +156,11 @@ impl<'m, 'p> Rewriter<'m, 'p> {
 
     fn in_general(&mut self, expr: Expr, subject: &Atom) -> Expr {
         let pattern = self.matchers.variable("pattern", Rep::Any);
-        Expr::Let(pattern, Box::new(expr), Box::new(self.library(self.matchers.matching, Atom::Var(pattern), subject)))
+        Expr::Let(pattern, Box::new(expr), Box::new(self.in_library(Atom::Var(pattern), subject)))
     }
 
-    fn library(&self, function: FunId, pattern: Atom, subject: &Atom) -> Expr {
-        Expr::Call(function, vec![pattern, subject.clone()], self.place)
+    fn in_library(&self, pattern: Atom, subject: &Atom) -> Expr {
+        Expr::Call(self.matchers.part_match, vec![self.logs.clone(), pattern, subject.clone()], self.place)
     }
 
     /// A call of nothing but constants stays as it is, since its value may be kept from one match to the next.
@@ -139,7 +171,7 @@ impl<'m, 'p> Rewriter<'m, 'p> {
             let shapes = operands.iter().map(|operand| self.shape(operand, &mut budget, &mut unknown)).collect();
             Some((self.matchers.matcher(function, shapes)?, unknown))
         })?;
-        arguments.push(subject.clone());
+        arguments.extend([self.logs.clone(), subject.clone()]);
         Some(Expr::Call(matcher, arguments, self.place))
     }
 
@@ -179,70 +211,27 @@ impl<'m, 'p> Rewriter<'m, 'p> {
 
     fn part_against(&mut self, part: Part, subject: &Atom, bindings: &mut Bindings) -> Expr {
         match part {
-            Part::Wildcard => truth(true),
+            Part::Wildcard => MATCHED,
             Part::Own(Expr::Con(constructor, fields)) => self.constructor(constructor, &fields, subject, bindings),
             Part::Own(expr) => self.against(expr, subject),
             Part::Shared(constructor, fields) => self.constructor(constructor, &fields, subject, &mut Vec::new()),
-            Part::Unknown(atom) => self.library(self.matchers.matching, atom, subject),
+            Part::Unknown(atom) => self.in_library(atom, subject),
         }
     }
 
-    /// What `matchFields` does. So a variable that its left neighbour's match has bound is unified with its subject.
+    /// What `matchFields` does.
     fn constructor(&mut self, constructor: ConId, fields: &[Atom], subject: &Atom, bindings: &mut Bindings) -> Expr {
         let (place, parts) = (self.place, Vec::from_iter(fields.iter().map(|field| self.part(field, bindings))));
         let subjects: Vec<Var> = fields.iter().map(|_| self.matchers.variable("field", Rep::Any)).collect();
-        let is_unbound = |atom: &Atom| Expr::Primitive(Primitive::SameVariable, vec![atom.clone(); 2], place);
-        let (mut steps, mut was_unbound, mut parts) = (Vec::new(), None, parts.into_iter().peekable());
-        for field in subjects.iter().copied().map(Atom::Var) {
-            let Some(part) = parts.next() else { break };
-            let mut repeated = None;
-            if let (Some(was_unbound), Part::Unknown(atom)) = (was_unbound.take(), &part) {
-                let is_bound = self.either(is_unbound(atom), truth(false), truth(true));
-                let test = self.either(Expr::var(was_unbound), is_bound, truth(false));
-                repeated = Some((self.step(&mut steps, test, Rep::Evaluated), atom.clone()));
-            }
-            if let Some(Part::Unknown(next @ Atom::Var(_))) = parts.peek() {
-                let test = match &repeated {
-                    Some((is_repeated, _)) => self.either(Expr::var(*is_repeated), truth(false), is_unbound(next)),
-                    None => is_unbound(next),
-                };
-                was_unbound = Some(self.step(&mut steps, test, Rep::Evaluated));
-            }
+        let mut tests = Vec::new();
+        for (part, &field) in parts.into_iter().zip(&subjects) {
             self.place = place;
-            let mut test = self.part_against(part, &field, bindings);
-            if let Some((is_repeated, atom)) = repeated {
-                test = self.either(Expr::var(is_repeated), self.library(self.matchers.unification, atom, &field), test);
-            }
-            if test != truth(true) {
-                self.step(&mut steps, test, Rep::Any);
-            }
+            tests.push(self.part_against(part, &Atom::Var(field), bindings));
         }
-        let last = steps.pop_if(|(var, _)| self.matchers.program.variables.rep(*var) == Rep::Any);
-        let last = last.map_or(truth(true), |(_, test)| test);
-        let body = steps.into_iter().rfold(last, |rest, (var, test)| Expr::force(var, test, rest, place));
+        let in_order = |rest, test| Expr::force(self.matchers.variable("t", Rep::Any), test, rest, place);
+        let body = tests.into_iter().filter(|test| *test != MATCHED).rev().reduce(in_order).unwrap_or(MATCHED);
         let alts = vec![Alt { pattern: Pattern::Con(constructor, subjects), body }];
         let (scrutinee, binder) = (Expr::Atom(subject.clone()), self.matchers.variable("subject", Rep::Evaluated));
         Expr::Case(Box::new(Case { scrutinee, binder, flexible: true, alts, default: None, place }))
-    }
-
-    /// Adds something to be run in order, and names its result.
-    fn step(&mut self, steps: &mut Vec<(Var, Expr)>, expr: Expr, rep: Rep) -> Var {
-        let var = self.matchers.variable("t", rep);
-        steps.push((var, expr));
-        var
-    }
-
-    fn either(&mut self, scrutinee: Expr, yes: Expr, no: Expr) -> Expr {
-        let alt = |(truth, body): (Builtin, Expr)| Alt { pattern: Pattern::Con(truth.into(), Vec::new()), body };
-        let (alts, binder) =
-            ([(Builtin::True, yes), (Builtin::False, no)].map(alt), self.matchers.variable("t", Rep::Evaluated));
-        Expr::Case(Box::new(Case {
-            scrutinee,
-            binder,
-            flexible: false,
-            alts: alts.into(),
-            default: None,
-            place: self.place,
-        }))
     }
 }
