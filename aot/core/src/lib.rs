@@ -8,6 +8,7 @@ mod graph;
 mod passes;
 mod program;
 mod rename;
+mod selectors;
 mod simplify;
 pub mod text;
 mod walk;

@@ -7,6 +7,7 @@
 use super::convention::{Convention, Passing, install};
 use crate::effects::{Effects, Flags};
 use crate::engine::{Engine, Pass, Rule};
+use crate::selectors::late_fields;
 use crate::{Atom, Case, Expr, FunId, Label, Pattern, Place, Primitive, Program, Rep, Var};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -68,6 +69,8 @@ impl Demand {
 struct Analysis<'a> {
     program: &'a Program,
     effects: &'a Effects,
+    /// See Note [Lazy pairs].
+    late_fields: FxHashSet<Var>,
     /// For each function, the demand of its body.
     summaries: Vec<Demand>,
     joins: FxHashMap<Label, (&'a [Var], Demand)>,
@@ -78,8 +81,14 @@ struct Analysis<'a> {
 pub fn evaluate_early(program: &mut Program, engine: &mut Engine) {
     let effects = Effects::analyze(program);
     let summaries = vec![Demand::dead_end(Flags::STOP); program.functions.len()];
-    let mut analysis =
-        Analysis { program, effects: &effects, summaries, joins: FxHashMap::default(), early: FxHashMap::default() };
+    let mut analysis = Analysis {
+        program,
+        effects: &effects,
+        late_fields: late_fields(program, &effects),
+        summaries,
+        joins: FxHashMap::default(),
+        early: FxHashMap::default(),
+    };
     let mut visits = vec![0; program.functions.len()];
     effects.graph().solve(|function| {
         visits[function.index()] += 1;
@@ -167,6 +176,11 @@ impl<'a> Analysis<'a> {
             || demand.dead_end.is_some_and(|flags| self.effects.may_overtake(self.effects.of_var(var), flags))
     }
 
+    fn may_overtake(&self, var: Var, crossed: Flags) -> bool {
+        self.effects.may_overtake(self.effects.of_var(var), crossed)
+            && !(crossed.has(Flags::STOP) && self.late_fields.contains(&var))
+    }
+
     fn evaluation(&self, atom: &Atom, waits: bool) -> Demand {
         let Some(var) = atom.var().filter(|&var| self.is_lazy(var)) else { return Demand::default() };
         let flags = self.effects.of_var(var);
@@ -215,7 +229,7 @@ impl<'a> Analysis<'a> {
     /// The demand of work with these effects, and then more.
     fn sequence(&self, mut first: Demand, crossed: Flags, then: Demand) -> Demand {
         for &var in &then.strict {
-            if self.effects.may_overtake(self.effects.of_var(var), crossed) {
+            if self.may_overtake(var, crossed) {
                 first.add(var);
             }
         }

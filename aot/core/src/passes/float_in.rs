@@ -6,6 +6,7 @@
 use crate::effects::{Effects, primitive_is_cheap};
 use crate::engine::{Engine, Pass, Rule};
 use crate::rename::Renamer;
+use crate::selectors::{Anchor, anchored, may_take_long};
 use crate::simplify::occurrence::{is_applied_next, loops};
 use crate::{Expr, FunId, Label, Primitive, Program, Var};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -19,6 +20,8 @@ const INTO_BRANCH: Rule = Rule(Pass::FloatIn, "branch");
 
 /// Before: `let x = e in let y = f(x) in body`, where `body` does not mention `x`
 /// After:  `let y = (let x = e in f(x)) in body`
+///
+/// Not a selector of a shared record. See Note [Lazy pairs].
 const INTO_THUNK: Rule = Rule(Pass::FloatIn, "thunk");
 
 const MOST_TRAVELLING: usize = 24;
@@ -48,6 +51,7 @@ struct Sinker<'s> {
     effects: &'s Effects,
     engine: &'s mut Engine,
     loops: FxHashSet<Label>,
+    anchors: FxHashMap<Var, Anchor>,
     /// For each expression, the number after its last part.
     ends: Vec<usize>,
     uses: FxHashMap<Var, Vec<usize>>,
@@ -58,7 +62,8 @@ struct Sinker<'s> {
 pub fn float_in(program: &mut Program, function: FunId, effects: &Effects, engine: &mut Engine) {
     let body = &mut program.functions[function.index()].body;
     let (ends, uses) = Default::default();
-    let mut sinker = Sinker { effects, engine, loops: loops(body), ends, uses, has_copied: false };
+    let anchors = anchored(body, &program.variables, effects);
+    let mut sinker = Sinker { effects, engine, loops: loops(body), anchors, ends, uses, has_copied: false };
     sinker.number(body);
     sinker.sink(body, 0, Vec::new());
     if sinker.has_copied {
@@ -194,7 +199,11 @@ impl Sinker<'_> {
 
     /// Whether a binding may go into these children of an expression.
     fn may_enter(&self, expr: &Expr, binding: &Binding, users: &[usize]) -> bool {
-        let may_follow = |source: Var| !binding.is_costly || !self.effects.may_choose(source);
+        let is_in_place = self.anchors.get(&binding.var) == Some(&Anchor::InPlace);
+        let may_follow = |source: Var| {
+            (!binding.is_costly || !self.effects.may_choose(source))
+                && (!is_in_place || !may_take_long(source, self.effects))
+        };
         match expr {
             Expr::Case(case) => {
                 let is_copyable = users.len() <= MOST_COPIES
@@ -217,7 +226,7 @@ impl Sinker<'_> {
                     !self.loops.contains(&join.label)
                         && (!binding.is_costly || !self.effects.has_choices() || is_plain())
                 };
-                users == [1] || (users == [0] && runs_once())
+                users == [1] || (users == [0] && !is_in_place && runs_once())
             }
             _ => false,
         }
@@ -227,6 +236,7 @@ impl Sinker<'_> {
     fn may_split(&self, expr: &Expr, binding: &Binding) -> bool {
         let Expr::Join(join) = expr else { return false };
         binding.is_lazy()
+            && self.anchors.get(&binding.var) != Some(&Anchor::InPlace)
             && binding.form.is_within(LARGEST_COPIED)
             && !self.loops.contains(&join.label)
             && join.body.is_within(LARGEST_SEARCHED)
@@ -265,6 +275,7 @@ impl Sinker<'_> {
                     && !travelling[index..].iter().any(|later| later.needs.contains(&binding.var));
                 let is_sound = binding.is_lazy()
                     && !self.effects.pins_thunks()
+                    && !self.anchors.contains_key(&binding.var)
                     && (!binding.is_costly || !self.effects.may_choose(var));
                 if is_private
                     && is_sound

@@ -5,13 +5,15 @@ use super::occurrence::Occurrence;
 use super::{Fact, Frame, Meaning, Operation, Simplifier, hole};
 use crate::effects::primitive_is_cheap;
 use crate::engine::{Pass, Rule};
+use crate::selectors::Selection;
 use crate::{Atom, ConId, Expr, Primitive, Rep, Var};
 use std::rc::Rc;
 
 /// Before: `let x = e in ... x ...`, where that is the only use of `x` and evaluates it
 /// After:  `... e ...`
 ///
-/// With two uses one choice would become two. See also Note [What follows a choice is like a lambda].
+/// With two uses one choice would become two. See also Note [What follows a choice is like a lambda] and
+/// Note [Lazy pairs].
 const MOVE: Rule = Rule(Pass::Inline, "let");
 
 /// Before: `let x = y in body`
@@ -90,6 +92,9 @@ impl<'a> Simplifier<'a> {
 
     fn lazily(&mut self, var: Var, rep: Rep, value: Expr) -> Atom {
         let fresh = self.variables.like(var, rep);
+        if let Some(selection) = Selection::of(&value) {
+            self.learn(fresh, Fact::Selects(selection));
+        }
         self.emit(Expr::Let(fresh, Box::new(value), hole()), true);
         Atom::Var(fresh)
     }

@@ -13,6 +13,10 @@ use std::rc::Rc;
 /// After:  `body[x := a]`
 const KNOWN: Rule = Rule(Pass::CaseCancel, "known");
 
+/// Before: `let s = case t of { P(_, y) -> y } in case t of { P(a, b) -> ... s ... }`
+/// After:  the same with `b` where `s` is evaluated
+const SELECTED: Rule = Rule(Pass::CaseCancel, "selected");
+
 /// Before: `force y = x in body`, where `x` is evaluated
 /// After:  `body[y := x]`
 ///
@@ -57,6 +61,13 @@ impl<'a> Simplifier<'a> {
             }
             _ => None,
         }
+    }
+
+    /// The field that an output atom selects, if its record is known by now.
+    pub(super) fn known_selection(&mut self, atom: &Atom) -> Option<Atom> {
+        let Some(&Fact::Selects(selection)) = self.fact(atom) else { return None };
+        let (head, mut fields) = self.known_head(&self.resolve(&Atom::Var(selection.record)))?;
+        (head == Head::Con(selection.con) && self.engine.fire(SELECTED)).then(|| fields.swap_remove(selection.field))
     }
 
     pub(super) fn case(&mut self, scrutinee: Expr, case: &'a Case, frame: Frame, next: Next<'a>) -> Expr {

@@ -21,6 +21,7 @@ pub use bindings::may_speculate;
 pub use driver::{Budget, Round, Stage};
 
 use crate::engine::Engine;
+use crate::selectors::Selection;
 use crate::{Atom, ConId, Expr, FunId, IBig, Label, Place, Primitive, Program, Rep, Returns, Var, Variables};
 use continuation::{Continuation, Next};
 use driver::Knowledge;
@@ -64,6 +65,8 @@ enum Fact {
     Partial(FunId, Rc<[Atom]>),
     /// The sum of a variable and a constant.
     Offset(Var, IBig),
+    /// A thunk that only selects a field.
+    Selects(Selection),
 }
 
 /// An operation whose result may be used again.
@@ -310,7 +313,10 @@ impl<'a> Simplifier<'a> {
 
     fn evaluate(&mut self, atom: &Atom, frame: Frame, next: Next<'a>) -> Expr {
         match self.meaning(frame, atom) {
-            Meaning::Atom(atom) => self.give(Expr::Atom(atom), next),
+            Meaning::Atom(atom) => {
+                let atom = self.known_selection(&atom).unwrap_or(atom);
+                self.give(Expr::Atom(atom), next)
+            }
             Meaning::Moved(value) => self.enter(value, frame, next),
         }
     }

@@ -9,6 +9,7 @@
 
 use crate::effects::{Effects, primitive_is_cheap};
 use crate::engine::{Engine, Pass, Rule};
+use crate::selectors::{Anchor, anchored, may_take_long};
 use crate::{Atom, Case, Expr, Label, Program, Rep, Var};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -42,6 +43,15 @@ struct Depth {
     choices: u32,
     /// Branches of choices.
     forks: u32,
+    /// Thunks and lambdas, and those together with evaluations. See Note [Lazy pairs].
+    delays: u32,
+    waits: u32,
+}
+
+impl Depth {
+    fn delayed(self) -> Depth {
+        Depth { delays: self.delays + 1, waits: self.waits + 1, ..self }
+    }
 }
 
 #[derive(Clone, Copy, Default)]
@@ -58,6 +68,8 @@ impl Uses {
         self.deepest.repeats = self.deepest.repeats.max(depth.repeats);
         self.deepest.choices = self.deepest.choices.max(depth.choices);
         self.deepest.forks = self.deepest.forks.max(depth.forks);
+        self.deepest.delays = self.deepest.delays.max(depth.delays);
+        self.deepest.waits = self.deepest.waits.max(depth.waits);
     }
 }
 
@@ -82,8 +94,8 @@ impl Occurrences {
     pub fn analyze(&mut self, body: &mut Expr, program: &Program, effects: &Effects, engine: &mut Engine) {
         self.vars.resize(program.variables.count(), Occurrence::Shared);
         self.uses.resize(program.variables.count(), Uses::default());
-        let labels = FxHashMap::default();
-        Counter { table: self, program, effects, engine, loops: loops(body), labels }.expr(body, Depth::default());
+        let (loops, anchors, labels) = (loops(body), anchored(body, &program.variables, effects), FxHashMap::default());
+        Counter { table: self, program, effects, engine, loops, anchors, labels }.expr(body, Depth::default());
     }
 }
 
@@ -148,6 +160,7 @@ struct Counter<'c> {
     effects: &'c Effects,
     engine: &'c mut Engine,
     loops: FxHashSet<Label>,
+    anchors: FxHashMap<Var, Anchor>,
     labels: FxHashMap<Label, Uses>,
 }
 
@@ -160,11 +173,20 @@ impl Counter<'_> {
     }
 
     fn after(&self, source: Var, depth: Depth) -> Depth {
-        Depth { choices: depth.choices + u32::from(self.effects.may_choose(source)), ..depth }
+        let choices = depth.choices + u32::from(self.effects.may_choose(source));
+        Depth { choices, waits: depth.waits + u32::from(may_take_long(source, self.effects)), ..depth }
     }
 
     fn inside_thunk(&self, thunk: Var, depth: Depth) -> Depth {
-        Depth { repeats: depth.repeats + u32::from(self.effects.pins_thunks()), ..self.after(thunk, depth) }
+        Depth { repeats: depth.repeats + u32::from(self.effects.pins_thunks()), ..self.after(thunk, depth.delayed()) }
+    }
+
+    fn is_held_back(&self, var: Var, definition: Depth, usage: Depth) -> bool {
+        match self.anchors.get(&var) {
+            Some(Anchor::OutsideThunks) => usage.delays != definition.delays,
+            Some(Anchor::InPlace) => usage.waits != definition.waits,
+            None => false,
+        }
     }
 
     fn mention(&mut self, atom: &Atom, depth: Depth, is_operand: bool) {
@@ -181,7 +203,7 @@ impl Counter<'_> {
                 self.mention(function, depth, false);
                 arguments.iter().for_each(|argument| self.mention(argument, depth, true));
             }
-            Expr::Lambda(_, body) => self.expr(body, repeated),
+            Expr::Lambda(_, body) => self.expr(body, repeated.delayed()),
             Expr::Let(var, value, body) => {
                 self.expr(body, depth);
                 let uses = self.close(*var);
@@ -193,7 +215,8 @@ impl Counter<'_> {
                 let is_movable = uses.count == 1
                     && !uses.is_operand
                     && (uses.deepest.repeats == depth.repeats || matches!(**value, Expr::Lambda(..)))
-                    && (uses.deepest.choices == depth.choices || !self.effects.source(*var).is_costly);
+                    && (uses.deepest.choices == depth.choices || !self.effects.source(*var).is_costly)
+                    && !self.is_held_back(*var, depth, uses.deepest);
                 if let Expr::Atom(alias) = &**value {
                     self.mention(alias, depth, true);
                 } else if is_movable {
