@@ -117,7 +117,7 @@ data Tree = Leaf | Node Tree Tree deriving Show
 build :: Int -> Tree
 build depth = if depth == 0 then Leaf else let part = build (depth - 1) in Node part part
 ";
-    let goal = "let kept = [1 .. 100000] in length kept + length (show (build 21)) + head kept";
+    let goal = "let kept = [1 .. 100000] in length kept + length (show (build 21)) + kept !! 1 - 1";
     let ending = measure(&["--stats"], tree, goal, "25265815");
     assert!(ending.figure("major_collections") * 4 * MEGABYTE < ending.figure("allocated_bytes"), "{}", ending.errors);
 }
@@ -130,4 +130,67 @@ fn binding_a_variable_to_each_tail_of_a_list_is_linear() {
         measure(&["--count"], "", &goal, "1").figure("instructions")
     });
     assert!(large < 12 * small, "{small} instructions grow to {large}");
+}
+
+fn stream(name: &str) -> String {
+    std::fs::read_to_string(repository(&format!("tests/streams/{name}.curry"))).unwrap()
+}
+
+/// Each goal takes a million, and must keep no more than a small part of so many cells.
+fn assert_streams(program: &str, goals: &[(&str, &str)]) {
+    for (goal, answer) in goals {
+        for level in ["-O0", "-O1", "-O2"] {
+            let flags = [level, "--stats", "--max-stack", "1M"];
+            let ending = measure(&flags, &stream(program), &format!("{goal} 1000000"), answer);
+            assert!(ending.figure("max_live_bytes") < 6 * MEGABYTE, "{goal} at {level}: {}", ending.errors);
+        }
+    }
+}
+
+#[test]
+fn lazy_pairs_are_streams() {
+    let counts = ["spanned", "broken", "cut", "counted"].map(|goal| (goal, "1000000"));
+    assert_streams("LazyPairs", &counts);
+    let lengths = ["longLine", "longWord", "longField", "longGroup", "longChunk", "longRun", "givenPair"];
+    assert_streams("LazyPairs", &lengths.map(|goal| (goal, "[1000000]")));
+    assert_streams("LazyPairs", &[("guarded", "[1000000]"), ("fromFile", "[1000000]")]);
+}
+
+#[test]
+fn a_reference_under_catch_keeps_only_its_content() {
+    let goals = ["counted", "nested", "retried", "walked", "walkedInside"];
+    assert_streams("References", &goals.map(|goal| (goal, "1000000")));
+}
+
+#[test]
+fn a_constant_is_freed_once_no_code_can_load_it() {
+    assert_streams("Constants", &["walked", "derived", "guarded"].map(|goal| (goal, "1000000")));
+}
+
+#[test]
+fn a_constant_is_kept_while_code_can_load_it() {
+    let run = |goal: &str| measure(&["--count"], &stream("Constants"), &format!("{goal} 900000"), "4157036");
+    let once = run("once");
+    assert!(once.figure("major_collections") > 3);
+    for goal in ["returning", "delayed", "applied", "backtracked", "waiting", "searched", "enclosing"] {
+        assert!(run(goal).figure("instructions") < once.figure("instructions") / 4 * 5, "{goal}");
+    }
+}
+
+#[test]
+fn a_pattern_that_repeats_a_variable_is_matched_in_linear_time() {
+    let pattern = "
+framed :: Int -> [Int] -> [Int]
+framed edge middle = edge : edge : middle ++ [edge]
+
+inside :: [Int] -> Int
+inside (framed _ middle) = length middle
+";
+    for level in ["-O0", "-O2"] {
+        let [small, large] = [300, 3000].map(|size| {
+            let goal = format!("inside (0 : 0 : map (+ 1) [1 .. {size}] ++ [0])");
+            measure(&[level, "--count"], pattern, &goal, &size.to_string()).figure("allocated_bytes")
+        });
+        assert!(large < 12 * small, "{small} bytes grow to {large} at {level}");
+    }
 }

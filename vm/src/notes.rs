@@ -6,6 +6,10 @@
 //! # Note [A variable's birth]
 //! In a variable, the bare stamp is that of the level at which it was made. Making it raised the dependency level, so
 //! nothing that outlives that level can reach it. A binding at the same level may therefore be permanent.
+//!
+//! # Note [A cut hides notes]
+//! When a `catch` succeeds, its notes join the level below, and hide those that are there. They are dropped, or a loop
+//! that writes a reference under a `catch` would keep every value that it ever wrote.
 
 use crate::heap::{Heap, Kind, Object};
 use crate::stamps::{Level, Stamp, Stamps};
@@ -59,6 +63,7 @@ impl Chain {
     }
 
     /// The same chain, whose notes are all alive, with the stamps that [`Stamps::renumber`] will give their levels.
+    /// It keeps one note for each level. See Note [A cut hides notes].
     pub fn renumbered(self, stamps: &mut Stamps) -> Chain {
         let mut renumbered = |chain: Chain| match chain.stamp().and_then(|stamp| stamps.resolve(stamp)) {
             Some(stamp) => chain.restamped(stamp.renumbered()),
@@ -68,6 +73,9 @@ impl Chain {
         let mut at = newest;
         while let Some(note) = at.boxed() {
             at = renumbered(at.older());
+            while at.boxed().is_some() && at.stamp() == Chain(note.tagged(Value::OTHER_TAG)).stamp() {
+                at = renumbered(at.older());
+            }
             note.set(Chain::OLDER, at.0);
         }
         newest
@@ -79,12 +87,26 @@ impl Chain {
         while let Some(stamp) = self.stamp() {
             match stamps.resolve(stamp) {
                 Some(standing) if standing.level() < level => {
-                    return if standing == stamp { self } else { self.restamped(standing) };
+                    return if standing == stamp { self } else { self.merged_into(standing, stamps) };
                 }
                 _ => self = self.older(),
             }
         }
         self
+    }
+
+    /// The same chain once a cut has given its newest note this stamp. See Note [A cut hides notes].
+    #[cold]
+    fn merged_into(self, heir: Stamp, stamps: &mut Stamps) -> Chain {
+        let mut older = self.older();
+        while older.boxed().is_some() && older.stamp().and_then(|stamp| stamps.resolve(stamp)) == Some(heir) {
+            older = older.older();
+        }
+        if let Some(note) = self.boxed() {
+            // An older note was made earlier, so this needs no write barrier.
+            note.set(Chain::OLDER, older.0);
+        }
+        self.restamped(heir)
     }
 
     #[inline(always)]

@@ -7,6 +7,8 @@ use crate::value::Value;
 pub(crate) struct Roots {
     pub values: Table<Value>,
     young: Vec<usize>,
+    /// Whether the last major collection found much that only constants hold.
+    pub has_large_constants: bool,
 }
 
 impl Roots {
@@ -14,7 +16,7 @@ impl Roots {
     pub const UNSET: Value = Value::UNIT;
 
     pub fn new(rows: usize) -> Roots {
-        Roots { values: Table::new(vec![Roots::UNSET; rows]), young: Vec::new() }
+        Roots { values: Table::new(vec![Roots::UNSET; rows]), young: Vec::new(), has_large_constants: false }
     }
 
     #[inline(always)]

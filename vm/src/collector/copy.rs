@@ -37,17 +37,30 @@ pub(super) struct Plan {
 
 pub(super) struct Copier<'heap, 'run> {
     nursery: Space,
-    survivors: Space,
-    old: Space,
-    /// The first old object that has not been scanned.
+    pub survivors: Space,
+    pub old: Space,
+    /// The first object of each space that has not been scanned.
+    young_scan: Bump,
     old_scan: Bump,
     former_survivors: Space,
     remembered: Vec<Object>,
-    program: &'heap Program<'run>,
-    running: &'heap mut Search,
+    pub program: &'heap Program<'run>,
+    pub running: &'heap mut Search,
     pub searches: &'heap mut Searches<'run>,
     pub plan: Plan,
     promoted: usize,
+}
+
+/// Makes a reference's permanent note its content, which that note hides.
+fn settle_reference(reference: Object) {
+    let (mut holder, mut index) = (reference, 0);
+    while let Some(note) = Chain(holder.get(index)).boxed() {
+        if note.get(Chain::STAMP) == Stamp::FOREVER.to_value() {
+            reference.set(1, note.get(Chain::CONTENT));
+            return holder.set(index, Chain::EMPTY.0);
+        }
+        (holder, index) = (note, Chain::OLDER);
+    }
 }
 
 impl<'heap, 'run> Copier<'heap, 'run> {
@@ -62,6 +75,7 @@ impl<'heap, 'run> Copier<'heap, 'run> {
             nursery: heap.nursery,
             survivors: heap.next_survivors,
             old: heap.old,
+            young_scan: heap.next_survivors.offset(0),
             old_scan: heap.old.next,
             former_survivors: heap.survivors,
             remembered: Vec::new(),
@@ -145,6 +159,9 @@ impl<'heap, 'run> Copier<'heap, 'run> {
                 }
             } else if header.kind() == Kind::Reference {
                 object.set(0, self.tidy_notes(Chain::of(object), header.extra()).0);
+                if self.plan.major {
+                    settle_reference(object);
+                }
             }
             return self.copy(object, header.unmarked(), header.size(), value.bits() & Value::TAG_MASK);
         }
@@ -299,9 +316,9 @@ impl<'heap, 'run> Copier<'heap, 'run> {
         }
     }
 
-    /// Copies all that the roots reach, hands the spaces back, and gives the words that were promoted.
-    pub fn finish(mut self, heap: &mut Heap) -> usize {
-        let mut young_scan = self.survivors.offset(0);
+    /// Copies all that the values forwarded so far can reach.
+    pub fn drain(&mut self) {
+        let mut young_scan = self.young_scan;
         while young_scan < self.survivors.next || self.old_scan < self.old.next {
             while young_scan < self.survivors.next {
                 let (object, header) = (young_scan.object(), young_scan.object().header());
@@ -314,6 +331,12 @@ impl<'heap, 'run> Copier<'heap, 'run> {
                 self.scan_old(object);
             }
         }
+        self.young_scan = young_scan;
+    }
+
+    /// Copies all that is left, hands the spaces back, and gives the words that were promoted.
+    pub fn finish(mut self, heap: &mut Heap) -> usize {
+        self.drain();
         (heap.next_survivors, heap.old, heap.remembered) = (self.survivors, self.old, self.remembered);
         self.promoted
     }

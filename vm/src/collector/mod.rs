@@ -4,6 +4,7 @@
 //! the remembered set the tail would drag every later cell after it. A major collection keeps that rule too.
 
 mod check;
+mod constants;
 mod copy;
 mod policy;
 mod searches;
@@ -41,8 +42,11 @@ impl Machine<'_> {
         copier.stack(top, live);
         let ready = copier.forward(ready);
         copier.running_searches();
-        self.roots.update(major, |value| copier.root(value));
-        if !major {
+        let had_large_constants = self.roots.has_large_constants;
+        if major {
+            copier.all_roots(&mut self.roots, self.polling_at);
+        } else {
+            self.roots.update(false, |value| copier.root(value));
             remembered.into_iter().for_each(|object| copier.scan_old(object));
         }
         let promoted = copier.finish(&mut self.heap);
@@ -74,6 +78,11 @@ impl Machine<'_> {
         self.stats.max_pause_us = self.stats.max_pause_us.max(started.elapsed().as_micros() as u64);
         if self.policy.is_stressed() {
             check::heap(self, live);
+        }
+        if outcome.is_err() && self.roots.has_large_constants && !had_large_constants {
+            // Only the next major collection asks which of them are needed.
+            self.policy.major_requested = true;
+            return self.collect(live);
         }
         outcome
     }

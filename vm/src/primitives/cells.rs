@@ -79,9 +79,18 @@ impl Machine<'_> {
         next
     }
 
+    /// Nothing that outlives the present level can reach the reference. So its first content is a note of that level,
+    /// which the next write replaces.
     pub(super) fn new_reference(&mut self, content: Value) -> Value {
         self.search.depend_on_top();
-        self.heap.make(Kind::Reference, self.search.number, 0, &[Chain::EMPTY.0, content])
+        let words = match self.search.dep {
+            Level::TRUNK => [Chain::EMPTY.0, content],
+            _ => {
+                let note = [self.search.stamps.top.to_value(), content, Chain::EMPTY.0];
+                [self.heap.make(Kind::ValueNote, 0, 0, &note), Value::UNIT]
+            }
+        };
+        self.heap.make(Kind::Reference, self.search.number, 0, &words)
     }
 
     pub fn content_of(&mut self, reference: Object) -> Value {

@@ -1,0 +1,173 @@
+//! Frees the cached constants that no code can load any more.
+//!
+//! Code can still run if a frame returns to it, a thunk or a closure names it, or such code mentions it. Following all that
+//! takes time, so it is done only while the constants alone hold much of the heap. A constant that is freed by mistake is
+//! only computed again.
+
+use super::copy::Copier;
+use super::words;
+use crate::code::{Own, Pc};
+use crate::control::THREAD_FRAMES;
+use crate::heap::{Bump, Header, Kind, Object};
+use crate::roots::Roots;
+use crate::stack::Frame;
+use std::ops::Range;
+use tadka_format::{ConstantRow, Instruction, Opcode, OperandKind, Tables};
+
+/// Constants are large once they hold this many words, and one for each byte of code.
+const LEAST_LARGE: usize = 1 << 16;
+
+/// The search for the code that can still run.
+struct LiveCode<'run> {
+    tables: Tables<'run>,
+    /// By offset, whether the instruction there has been reached.
+    is_reached: Vec<bool>,
+    pending: Vec<usize>,
+    /// By function, whether its cached value may be loaded.
+    is_loaded: Vec<bool>,
+}
+
+impl LiveCode<'_> {
+    fn reach(&mut self, offset: usize) {
+        if self.is_reached.get_mut(offset).is_some_and(|flag| !std::mem::replace(flag, true)) {
+            self.pending.push(offset);
+        }
+    }
+
+    fn reach_function(&mut self, function: u32) {
+        if let Some(row) = self.tables.function(function) {
+            self.reach(row.code.start);
+        }
+    }
+
+    fn reach_position(&mut self, pc: Pc) {
+        if let Some(offset) = pc.offset_in(&self.tables) {
+            self.reach(offset);
+        }
+    }
+
+    /// Reaches where the frame `above` returns to, and gives the frame below it.
+    fn reach_caller(&mut self, above: Frame) -> Frame {
+        self.reach_position(above.return_word().pc().in_bytecode(&self.tables));
+        words::in_frame(&self.tables, above, |_, _| {})
+    }
+
+    fn reach_stack(&mut self, mut above: Frame) {
+        while !above.return_word().is(Own::Bottom) {
+            above = self.reach_caller(above);
+        }
+    }
+
+    fn reach_object(&mut self, object: Object) {
+        let header = object.header();
+        match header.kind() {
+            Kind::Thunk | Kind::Noted | Kind::Closure if header.id() != Header::NO_FUNCTION => {
+                self.reach_function(header.id());
+            }
+            Kind::Thread => {
+                let words = Frame::within(object, 0);
+                let mut above = words.up(header.size());
+                while above > words.up(THREAD_FRAMES) {
+                    above = self.reach_caller(above);
+                }
+            }
+            _ => {}
+        }
+    }
+
+    /// Follows the code that has been reached, and gives the cached constants that it is the first to load. The code
+    /// may not have been verified.
+    fn follow(&mut self) -> Vec<u32> {
+        let (mut instruction, mut loaded) = (Instruction::new(Opcode::Fail), Vec::new());
+        while let Some(start) = self.pending.pop() {
+            let Some(end) = instruction.decode(self.tables.code, start) else { continue };
+            let (number, operands) = (instruction.number as u32, instruction.opcode.operands());
+            if instruction.opcode == Opcode::LoadCached {
+                if self.is_loaded.get_mut(number as usize).is_some_and(|flag| !std::mem::replace(flag, true)) {
+                    loaded.push(number);
+                }
+            } else if operands.contains(&OperandKind::Function) {
+                self.reach_function(number);
+            } else if operands.contains(&OperandKind::Constant)
+                && let Some(ConstantRow::Function(function)) = self.tables.constant(number)
+            {
+                self.reach_function(function);
+            }
+            instruction.targets.iter().for_each(|&distance| self.reach(start.wrapping_add_signed(distance as isize)));
+            if instruction.falls_through() {
+                self.reach(end);
+            }
+        }
+        loaded
+    }
+}
+
+impl Copier<'_, '_> {
+    /// Forwards the roots in a major collection, after all else. The running code goes on at `position`.
+    pub fn all_roots(&mut self, roots: &mut Roots, position: Option<Pc>) {
+        let tables = self.program.tables;
+        let cached = tables.constant_count()..tables.constant_count() + tables.function_count();
+        for &value in &roots.values[cached.end..] {
+            self.forward(value);
+        }
+        self.drain();
+        let without_constants = self.copied();
+        if roots.has_large_constants {
+            self.free_constants(roots, cached, position);
+        }
+        roots.update(true, |value| self.root(value));
+        self.drain();
+        roots.has_large_constants = self.copied() - without_constants > LEAST_LARGE.max(tables.code.len());
+    }
+
+    fn copied(&self) -> usize {
+        self.old.used() + self.survivors.used()
+    }
+
+    /// Copies the constants in these rows that live code can load, and unsets the others.
+    fn free_constants(&mut self, roots: &mut Roots, rows: Range<usize>, position: Option<Pc>) {
+        let tables = self.program.tables;
+        let (is_reached, is_loaded) = (vec![false; tables.code.len()], vec![false; rows.len()]);
+        let mut live = LiveCode { tables, is_reached, pending: Vec::new(), is_loaded };
+        if let Some(position) = position {
+            live.reach_position(position);
+        }
+        live.reach_stack(self.running.stack.top);
+        for &number in &self.searches.chain {
+            if let Some(enclosing) = &self.searches.records[number as usize].search {
+                live.reach_stack(enclosing.stack.top);
+            }
+        }
+        let mut unseen = [self.old.offset(0), self.survivors.offset(0)];
+        while self.reach_copies(&mut live, &mut unseen) {
+            for function in live.follow() {
+                match roots.get(rows.start + function as usize) {
+                    Roots::UNSET => live.reach_function(function),
+                    value => drop(self.forward(value)),
+                }
+            }
+            self.drain();
+        }
+        for (row, _) in rows.zip(live.is_loaded).filter(|&(_, is_loaded)| !is_loaded) {
+            roots.values[row] = Roots::UNSET;
+        }
+    }
+
+    /// Reaches the code of the objects that have been copied since the last call, and tells whether any is left to follow.
+    fn reach_copies(&self, live: &mut LiveCode<'_>, unseen: &mut [Bump; 2]) -> bool {
+        for (next, space) in unseen.iter_mut().zip([self.old, self.survivors]) {
+            while *next < space.next {
+                let object = next.object();
+                *next = next.after(object.header().size());
+                live.reach_object(object);
+                if object.header().is(Kind::Search)
+                    && let Some(number) = self.searches.record_of(object)
+                    && let Some(search) = &self.searches.records[number as usize].search
+                {
+                    live.reach_stack(search.stack.top);
+                }
+            }
+        }
+        !live.pending.is_empty()
+    }
+}
