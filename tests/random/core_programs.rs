@@ -10,7 +10,7 @@ enum Type {
     Term,
     Int,
     Float,
-    /// `R Int U Float`.
+    /// `R Int U Float`, after any fields that only make it wide.
     Record,
     /// From `Int` to `Int`.
     IntFunction,
@@ -44,6 +44,8 @@ enum Form {
     Give,
     Both,
     Catch,
+    Read,
+    Write,
 }
 
 const PURE: [(usize, Form); 13] = {
@@ -66,7 +68,7 @@ const PURE: [(usize, Form); 13] = {
 };
 
 /// What each kind of program has besides. A handler and a waiting thread never meet.
-const MIXES: [&[(usize, Form)]; 6] = {
+const MIXES: [&[(usize, Form)]; 7] = {
     use Form::*;
     [
         &[],
@@ -75,6 +77,7 @@ const MIXES: [&[(usize, Form)]; 6] = {
         &[(10, Choice), (6, Free), (8, Unify), (3, Give)],
         &[(10, Choice), (6, Free), (8, Unify), (14, Give), (18, Both)],
         &[(10, Choice), (10, Catch), (2, Raise), (2, Fail)],
+        &[(5, Choice), (10, Catch), (2, Raise), (2, Fail), (10, Read), (10, Write)],
     ]
 };
 
@@ -93,16 +96,25 @@ struct Generator<'d> {
     functions: Vec<Signature>,
     /// The goal's own free variables.
     variables: Vec<String>,
+    /// How many fields come first in a record.
+    padding: usize,
+    /// Whether the goal's reference `cell`, which holds an `Int`, is in scope.
+    has_cell: bool,
     names: usize,
 }
 
 pub fn generate(draws: &mut Draws) -> String {
     let forms = [&PURE[..], draws.pick(&MIXES)].concat();
-    let mut generator =
-        Generator { draws, forms, scope: Vec::new(), functions: Vec::new(), variables: Vec::new(), names: 0 };
-    let mut text = String::from("data Record = R any any any;\n");
+    let padding = draws.pick(&[0, 0, 0, 21, 22, 30, 70]);
+    let (scope, functions, variables) = Default::default();
+    let mut generator = Generator { draws, forms, scope, functions, variables, padding, has_cell: false, names: 0 };
+    let mut text = format!("data Record = R {}any any any;\n", "any ".repeat(padding));
     generator.repeat(4, |generator| text += &generator.function());
     text += "goal() =\n";
+    if generator.has(Form::Read) {
+        text += "  force cell! = %newRef(0) in\n";
+        generator.has_cell = true;
+    }
     for _ in 0..if generator.has(Form::Free) { 1 + generator.draws.below(3) } else { 0 } {
         let variable = generator.bind(Type::Term);
         text += &format!("  free {variable} in\n");
@@ -196,7 +208,8 @@ impl Generator<'_> {
     fn goal(&mut self, depth: usize) -> String {
         match if depth == 0 { 0 } else { self.draws.below(8) } {
             0 | 1 => {
-                let parts = [Type::Term, Type::Int, Type::Term].map(|kind| self.expr(kind, 2));
+                let parts = [Type::Term, Type::Int, self.draws.pick(&[Type::Term, Type::Float])];
+                let parts = parts.map(|kind| self.expr(kind, 2));
                 format!(
                     "let a = {} in let b = {} in let c = {} in let d = `(,)`(b, c) in `(,)`(a, d)",
                     parts[0], parts[1], parts[2]
@@ -247,17 +260,22 @@ impl Generator<'_> {
         lets + &rest(&atoms)
     }
 
+    /// A record up to its `Int`, with this in each field before it.
+    fn record_start(&self, filling: &str) -> String {
+        format!("R({}", format!("{filling}, ").repeat(self.padding))
+    }
+
     fn leaf(&mut self, kind: Type) -> String {
         self.variable(kind).unwrap_or_else(|| {
             let options: &[&str] = match kind {
                 Type::Term => &["A", "B", "P(B, A)"],
-                Type::Int => &["0", "1", "2", "3", "-7", "4611686018427387903"],
+                Type::Int => &["0", "1", "2", "3", "-7", "4611686018427387903", "-18446744073709551617"],
                 Type::Float => &["1.0", "-2.5", "0.0"],
                 Type::Record => &["R(1, A, 2.0)", "R(3, B, 0.5)"],
                 Type::IntFunction => &["\\(y) -> y", "\\(y) -> 2"],
                 Type::TermFunction => &["\\(y) -> y", "\\(y) -> S(y)"],
             };
-            self.draws.pick(options).into()
+            self.draws.pick(options).replace("R(", &self.record_start("B"))
         })
     }
 
@@ -266,8 +284,12 @@ impl Generator<'_> {
         match (kind, self.draws.below(6)) {
             (Type::Term, 0 | 1) => self.with_atoms(&[kind], depth, |atoms| format!("S({})", atoms[0])),
             (Type::Term, _) => self.with_atoms(&[kind; 2], depth, |atoms| format!("P({})", atoms.join(", "))),
-            (Type::Record, _) => self
-                .with_atoms(&[Type::Int, Type::Term, Type::Float], depth, |atoms| format!("R({})", atoms.join(", "))),
+            (Type::Record, _) => {
+                let start = self.record_start("A");
+                self.with_atoms(&[Type::Int, Type::Term, Type::Float], depth, |atoms| {
+                    format!("{start}{})", atoms.join(", "))
+                })
+            }
             (Type::Int, 5) => {
                 let [left, right] = [(); 2].map(|()| self.expr(Type::Float, depth));
                 format!(
@@ -275,15 +297,18 @@ impl Generator<'_> {
                 )
             }
             (Type::Int, _) => {
-                let operation =
-                    self.draws.pick(&["addInt", "addInt", "subInt", "subInt", "mulInt", "mulInt", "divInt", "modInt"]);
+                let operation = self.draws.pick(&[
+                    "addInt", "addInt", "subInt", "subInt", "mulInt", "mulInt", "divInt", "modInt", "quotInt", "remInt",
+                ]);
                 self.with_atoms(&[kind; 2], depth, |atoms| {
                     format!("force a! = {} in force b! = {} in %{operation}(a, b)", atoms[0], atoms[1])
                 })
             }
             (Type::Float, _) => {
-                let (operation, [left, right]) =
-                    (self.draws.pick(&["addFloat", "mulFloat"]), [(); 2].map(|()| self.expr(kind, depth)));
+                let (operation, [left, right]) = (
+                    self.draws.pick(&["addFloat", "mulFloat", "subFloat", "divFloat"]),
+                    [(); 2].map(|()| self.expr(kind, depth)),
+                );
                 format!("let l = {left} in let r = {right} in {floats} force s# = %{operation}(p, q) in %boxFloat(s)")
             }
             (Type::IntFunction | Type::TermFunction, roll) => {
@@ -372,7 +397,7 @@ impl Generator<'_> {
             Form::Open => {
                 let (record, (fields, body)) =
                     (self.expr(Type::Record, depth), self.under(&[Type::Int, term, Type::Float], kind, depth));
-                format!("fcase {record} of {{ R({fields}) -> {body} }}")
+                format!("fcase {record} of {{ {}{fields}) -> {body} }}", self.record_start("_"))
             }
             Form::Call => match self.signature(|signature| signature.result == kind) {
                 Some(signature) => self.call("", &signature, signature.params.len(), depth),
@@ -416,6 +441,15 @@ impl Generator<'_> {
                 both(&self.expr(term, depth), &self.expr(term, depth)),
                 self.expr(kind, depth)
             ),
+            Form::Read | Form::Write if !self.has_cell => self.build(kind, depth),
+            Form::Read => {
+                let (content, body) = self.under(&[Type::Int], kind, depth);
+                format!("case %readRef(cell) of {{ Done({content}) -> {body} }}")
+            }
+            Form::Write => {
+                let write = self.with_atoms(&[Type::Int], depth, |atoms| format!("%writeRef(cell, {})", atoms[0]));
+                format!("force _ = ({write}) in {}", self.expr(kind, depth))
+            }
             Form::Catch => {
                 let [action, handler] = [(); 2].map(|()| self.expr(kind, depth));
                 format!("let action = \\(_) -> {action} in let handler = \\(_) -> {handler} in %catch(action, handler)")

@@ -1,9 +1,9 @@
 //! The grammar of the random Curry programs.
 //!
-//! A type is written in prefix form: `I`nt, `B`ool, `C`olor, `T`ree, `F`loat, `R` for `Point`, `Lx` for a list, `Mx` for
-//! `Maybe`, `Sx` for `State`, `Pxy` for a pair and `>xy` for a function. `a` and `b` stand for any type, and `e` for one
+//! A type is written in prefix form: `I`nt, `B`ool, `C`olor, `T`ree, `F`loat, `R` for `Point`, `W`ide, `Lx` for a list,
+//! `Mx` for `Maybe`, `Sx` for `State`, `Ax` for an `IO` action, `Vx` for a reference, `Pxy` for a pair and `>xy` for a function. `a` and `b` stand for any type, and `e` for one
 //! that is in all the classes. In a form, `{type}` is a hole, `{type|x:type}` is one that may use the variable `$x`,
-//! and `@a` is the Curry text of a type.
+//! and `@a` is the Curry text of a type. A hole for a reference takes a variable, so its form needs one in scope.
 
 /// A weight, the type of the result, and the text.
 pub type Form = (usize, &'static str, &'static str);
@@ -24,6 +24,9 @@ pub const LEAVES: &[Form] = &[
     (1, "F", "1.5"),
     (1, "F", "(-0.25)"),
     (1, "R", "(Point {I} {F})"),
+    (1, "W", "(wide {I} {F})"),
+    (1, "W", "(wide 1 0.5)"),
+    (1, "Aa", "(return {a} :: IO @a)"),
     (1, "La", "[]"),
     (4, "La", "[{a}, {a}]"),
     (4, "LI", "[1 .. 4]"),
@@ -92,6 +95,18 @@ pub const FUNCTIONAL: &[Form] = &[
     (15, "F", "weight {R}"),
     (30, "R", "let $x = {F!} in $x `seq` Point {I} $x"),
     (15, "R", "{R} [[ across = {I} ]]"),
+    (1, "a", "fcase {W} of Wide [[ real0 = $x, whole1 = $n, real25 = $y, real39 = $z ]] -> {a|x:F,n:I,y:F,z:F}"),
+    (2, "I", "whole1 {W} + whole26 {W}"),
+    (6, "F", "real23 {W} - real24 {W}"),
+    (6, "F", "real32 {W}"),
+    (15, "W", "let $x = {F!} in $x `seq` {W} [[ real0 = $x, real24 = $x, real39 = 2.5 ]]"),
+    (
+        15,
+        "W",
+        "let [[ $w = {W}; $x = real25 $w + real23 $w ]] in $x `seq` $w [[ real23 = $x, real25 = $x, real32 = $x ]]",
+    ),
+    (8, "W", "{W} [[ whole1 = {I}, whole26 = {I} ]]"),
+    (4, "W", "{W} [[ real32 = {F} ]]"),
     (8, "La", "{a} : {La}"),
     (12, "La", "map {>ba} {Lb}"),
     (10, "La", "filter {>aB} {La}"),
@@ -107,6 +122,8 @@ pub const FUNCTIONAL: &[Form] = &[
     (2, "La", "replicate 2 {a}"),
     (2, "La", "let $r = {a} : map {>aa} $r in take 3 $r"),
     (2, "La", "fst (span {>aB} {La})"),
+    (2, "La", "let ($f, $b) = span {>bB} {Lb} in {La|f:Lb} ++ {La|b:Lb}"),
+    (1, "La", "let ($f, $b) = splitAt {I} {La} in $b ++ {La|f:La}"),
     (4, "La", "zipWith (\\$x $y -> {a|x:b,y:I}) {Lb} {LI!}"),
     (14, "LI", "[{I} `mod` 3 .. {I} `mod` 6]"),
     (4, "LI", "flatten {T}"),
@@ -124,6 +141,68 @@ pub const FUNCTIONAL: &[Form] = &[
     (30, "Sa", "{Sb} >>= \\$x -> {Sa|x:b}"),
     (20, "Sa", "State (\\$s -> ({a|s:I}, {I|s:I}))"),
     (10, "Sa", "mapM_ {>bSI} {Lb} >> {Sa}"),
+];
+
+/// Integers on both sides of a word's limits, and floats of any size.
+pub const NUMBERS: &[Form] = &[
+    (3, "I", "4611686018427387903"),
+    (3, "I", "(-4611686018427387904)"),
+    (2, "I", "9223372036854775808"),
+    (2, "I", "18446744073709551615"),
+    (2, "I", "(-340282366920938463463374607431768211457)"),
+    (2, "I", "{I} + 2147483648"),
+    (10, "I", "{I} * {I}"),
+    (3, "I", "{I} ^ ({I} `mod` 5 * 9)"),
+    (3, "I", "negate {I} * signum {I}"),
+    (3, "I", "{I} `quot` (abs {I} + 1)"),
+    (3, "I", "{I} `rem` (-1 - abs {I})"),
+    (3, "I", "{I} `mod` (-1 - abs {I})"),
+    (2, "I", "{I} `div` 4294967296"),
+    (2, "I", "{I} `mod` 18446744073709551629"),
+    (3, "I", "round ({F!} * 1.0e3)"),
+    (2, "I", "floor {F!}"),
+    (2, "I", "length (show {I!}) + length (show {F!})"),
+    (2, "a", "case {I!} of [[ 4611686018427387904 -> {a}; 18446744073709551615 -> {a}; _ -> {a} ]]"),
+    (1, "a", "case {F!} of [[ 1.5 -> {a}; 0.0 -> {a}; _ -> {a} ]]"),
+    (4, "B", "{F!} == {F}"),
+    (4, "B", "{F!} >= {F}"),
+    (4, "F", "1.0e300"),
+    (4, "F", "0.0"),
+    (4, "F", "1.0e-7"),
+    (15, "F", "{F} * {F}"),
+    (15, "F", "{F} / {F}"),
+    (8, "F", "negate {F}"),
+    (8, "F", "sqrt (abs {F})"),
+    (6, "F", "max {F} {F}"),
+    (8, "F", "fromInt {I}"),
+    (8, "F", "foldl (+) 0.0 {LF}"),
+];
+
+/// Output, references and handlers. A handler never looks at its error, since of two errors either may be raised.
+pub const ACTIONS: &[Form] = &[
+    (50, "Aa", "{Ab} >>= \\$x -> {Aa|x:b}"),
+    (30, "Aa", "{AI!} >> {Aa}"),
+    (30, "Aa", "print {I!} >> {Aa}"),
+    (10, "Aa", "print ({B!}, {F!}) >> {Aa}"),
+    (10, "Aa", "putStr (map (\\$x -> if {B|x:b} then 'y' else 'n') {Lb}) >> putChar '\\n' >> {Aa}"),
+    (15, "Aa", "return $! {a}"),
+    (10, "Aa", "fmap {>ba} {Ab}"),
+    (15, "Aa", "mapM_ (\\$x -> {AI!|x:b}) {Lb} >> {Aa}"),
+    (20, "ALa", "mapM (\\$x -> {Aa|x:b}) {Lb}"),
+    (8, "Aa", "let $m = {AI!} in $m >> $m >>= \\$x -> {Aa|x:I}"),
+    (40, "Aa", "catch {Aa} (\\_ -> {Aa})"),
+    (10, "Aa", "catch ({AI!} >> ioError (userError \"raised\")) (\\_ -> {Aa})"),
+    (10, "Aa", "catch ({Aa} >>= \\$x -> if {B|x:a} then return $x else failed) (\\_ -> {Aa})"),
+    (6, "Aa", "retry ({I} `mod` 3) {Aa} {Aa}"),
+    (20, "Aa", "newIORef {I!} >>= \\$r -> {Aa|r:VI}"),
+    (10, "Aa", "newIORef {LI!} >>= \\$r -> {Aa|r:VLI}"),
+    (30, "Aa", "readIORef {VI} >>= \\$x -> {Aa|x:I}"),
+    (15, "Aa", "readIORef {VLI} >>= \\$x -> {Aa|x:LI}"),
+    (25, "Aa", "writeIORef {VI} {I} >> {Aa}"),
+    (15, "Aa", "(writeIORef {VI} $! {I}) >> {Aa}"),
+    (20, "Aa", "modifyIORef {VI} {>II} >> {Aa}"),
+    (15, "Aa", "modifyIORef {VLI} ({I} :) >> {Aa}"),
+    (30, "AI", "readIORef {VI}"),
 ];
 
 pub const PARTIAL: &[Form] = &[(1, "a", "failed"), (1, "a", "case {B} of True -> {a}"), (1, "a", "head {La}")];

@@ -1,23 +1,41 @@
 //! Random well-typed Curry source, from the forms of `curry_forms`.
 //!
-//! `main` binds some shared values, and then demands them in different orders in different branches.
+//! `main` binds some shared values, and then demands them in different orders in different branches, or in an action.
 
-use crate::curry_forms::{CHOICE, ERRORS, FUNCTIONAL, Form, LEAVES, LOGIC, PARTIAL, SEARCHES};
+use crate::curry_forms::{ACTIONS, CHOICE, ERRORS, FUNCTIONAL, Form, LEAVES, LOGIC, NUMBERS, PARTIAL, SEARCHES};
 use crate::draws::Draws;
 
-const TYPES: [&str; 20] =
-    ["I", "I", "I", "I", "I", "B", "B", "LI", "LI", "LI", "C", "T", "F", "R", "MI", "PIB", ">II", ">II", "SI", "LLI"];
+const TYPES: [&str; 23] = [
+    "I", "I", "I", "I", "I", "B", "B", "LI", "LI", "LI", "C", "T", "F", "F", "R", "W", "MI", "PIB", "PFI", ">II",
+    ">II", "SI", "LLI",
+];
+/// The further types in a program whose `main` is an action.
+const ACTION_TYPES: [&str; 8] = ["AI", "AI", "AI", "AB", "ALI", "AF", "AW", ">IAI"];
+/// Of an answer.
+const RESULT: &str = "PIPLIPCF";
 const TYPES_IN_ALL_CLASSES: [&str; 8] = ["I", "I", "B", "C", "T", "LI", "MC", "PIB"];
 
 /// What each kind of program has besides [`FUNCTIONAL`].
-const MIXES: [&[&[Form]]; 7] = [
+const MIXES: [&[&[Form]]; 9] = [
     &[],
+    &[NUMBERS],
+    &[NUMBERS, CHOICE],
     &[PARTIAL, ERRORS],
     &[CHOICE],
     &[CHOICE, PARTIAL],
     &[CHOICE, PARTIAL, ERRORS],
     &[CHOICE, LOGIC],
     &[CHOICE, PARTIAL, SEARCHES],
+];
+
+/// The same for actions, besides [`ACTIONS`].
+const ACTION_MIXES: [&[&[Form]]; 6] = [
+    &[],
+    &[NUMBERS],
+    &[PARTIAL, ERRORS],
+    &[PARTIAL, ERRORS, NUMBERS],
+    &[CHOICE, PARTIAL, ERRORS],
+    &[PARTIAL, SEARCHES],
 ];
 
 /// The types that `a`, `b` and `e` stand for.
@@ -29,7 +47,7 @@ fn split_type(text: &str) -> (&str, &str) {
     while open > 0 {
         open += match text.as_bytes()[length] {
             b'P' | b'>' => 1,
-            b'L' | b'M' | b'S' => 0,
+            b'L' | b'M' | b'S' | b'A' | b'V' => 0,
             _ => -1,
         };
         length += 1;
@@ -59,6 +77,8 @@ fn curry_type(kind: &str) -> String {
         b'T' => "Tree".into(),
         b'F' => "Float".into(),
         b'R' => "Point".into(),
+        b'W' => "Wide".into(),
+        b'A' => format!("(IO {})", curry_type(&kind[1..])),
         b'L' => format!("[{}]", curry_type(&kind[1..])),
         b'M' => format!("(Maybe {})", curry_type(&kind[1..])),
         b'S' => format!("(State {})", curry_type(&kind[1..])),
@@ -78,6 +98,7 @@ struct Signature {
 struct Generator<'d> {
     draws: &'d mut Draws,
     forms: Vec<Form>,
+    types: Vec<&'static str>,
     scope: Vec<(String, String)>,
     functions: Vec<Signature>,
     names: usize,
@@ -85,22 +106,54 @@ struct Generator<'d> {
 
 pub fn generate(draws: &mut Draws) -> String {
     let mix = draws.pick(&MIXES);
-    let forms = [FUNCTIONAL, &mix.concat()].concat();
-    let mut generator = Generator { draws, forms, scope: Vec::new(), functions: Vec::new(), names: 0 };
-    let imports = "import Control.Search.SetFunctions\nimport Control.Search.Unsafe (allValues)\n\n";
-    let (mut text, mut locals) = (String::from(if mix.contains(&SEARCHES) { imports } else { "" }), String::new());
-    generator.repeat(4, |generator| text += &generator.function());
-    generator.repeat(4, |generator| {
-        let kind = generator.draws.pick(&TYPES);
-        let (value, name) = (generator.expr(kind, 3), generator.name());
-        locals += &format!("    {name} = {value} :: {}\n", curry_type(kind));
-        generator.scope.push((name, kind.into()));
-    });
+    let mut generator = Generator::new(draws, mix, &[]);
+    let (functions, locals) = generator.definitions();
     let goal = generator.goal(2, mix.contains(&CHOICE));
-    format!("{text}main :: (Int, ([Int], Color))\nmain = {goal}\n  where\n    unused = ()\n{locals}")
+    module(mix, &functions, RESULT, &goal, &locals)
 }
 
-impl Generator<'_> {
+/// A program that prints, raises and catches errors, and ends with what its references hold.
+pub fn generate_action(draws: &mut Draws) -> String {
+    let mix = [draws.pick(&ACTION_MIXES), &[ACTIONS]].concat();
+    let mut generator = Generator::new(draws, &mix, &ACTION_TYPES);
+    let (functions, locals) = generator.definitions();
+    generator.scope.extend([("number".into(), "VI".into()), ("numbers".into(), "VLI".into())]);
+    let mut steps = String::from("newIORef (0 :: Int) >>= \\number -> newIORef ([] :: [Int]) >>= \\numbers ->\n");
+    generator.repeat(3, |generator| {
+        let (action, name) = (generator.expr("AI", 4), generator.name());
+        steps += &format!("  ({action} :: IO Int) >>= \\{name} ->\n");
+        generator.scope.push((name, "I".into()));
+    });
+    let ending = "readIORef number >>= \\$n -> readIORef numbers >>= \\$l -> return ($n, ($l, ({C}, {F})))";
+    let goal = format!("{steps}  {}", generator.form(ending, Instance::new(), 2));
+    module(&mix, &functions, &format!("A{RESULT}"), &goal, &locals)
+}
+
+fn module(mix: &[&[Form]], functions: &str, kind: &str, goal: &str, locals: &str) -> String {
+    let imports = "import Control.Search.SetFunctions\nimport Control.Search.Unsafe (allValues)\n\n";
+    let (imports, kind) = (if mix.contains(&SEARCHES) { imports } else { "" }, curry_type(kind));
+    format!("{imports}{functions}main :: {kind}\nmain = {goal}\n  where\n    unused = ()\n{locals}")
+}
+
+impl<'d> Generator<'d> {
+    fn new(draws: &'d mut Draws, mix: &[&[Form]], more_types: &[&'static str]) -> Self {
+        let (forms, types) = ([FUNCTIONAL, &mix.concat()].concat(), [&TYPES, more_types].concat());
+        Generator { draws, forms, types, scope: Vec::new(), functions: Vec::new(), names: 0 }
+    }
+
+    /// Some functions, and some local values of `main`, which stay in scope.
+    fn definitions(&mut self) -> (String, String) {
+        let (mut functions, mut locals) = (String::new(), String::new());
+        self.repeat(4, |generator| functions += &generator.function());
+        self.repeat(4, |generator| {
+            let kind = generator.draws.pick(&generator.types);
+            let (value, name) = (generator.expr(kind, 3), generator.name());
+            locals += &format!("    {name} = {value} :: {}\n", curry_type(kind));
+            generator.scope.push((name, kind.into()));
+        });
+        (functions, locals)
+    }
+
     fn repeat(&mut self, most: usize, mut item: impl FnMut(&mut Self)) {
         for _ in 0..most {
             let start = self.draws.position();
@@ -120,13 +173,16 @@ impl Generator<'_> {
         match if depth == 0 { 0 } else { self.draws.below(6) } {
             3 if chooses => format!("({}) ? ({})", self.goal(depth - 1, chooses), self.goal(depth - 1, chooses)),
             4 | 5 => format!("{} `seq` ({})", self.form("{a!}", Instance::new(), 2), self.goal(depth - 1, chooses)),
-            _ => format!("({}, ({}, {}))", self.expr("I", 3), self.expr("LI", 3), self.expr("C", 1)),
+            _ => {
+                let parts = [("I", 3), ("LI", 3), ("C", 1), ("F", 2)].map(|(kind, depth)| self.expr(kind, depth));
+                format!("({}, ({}, ({}, {})))", parts[0], parts[1], parts[2], parts[3])
+            }
         }
     }
 
     fn function(&mut self) -> String {
-        let (name, result) = (format!("f{}", self.functions.len()), self.draws.pick(&TYPES));
-        let params: Vec<&str> = (0..self.draws.below(4)).map(|_| self.draws.pick(&TYPES)).collect();
+        let (name, result) = (format!("f{}", self.functions.len()), self.draws.pick(&self.types));
+        let params: Vec<&str> = (0..self.draws.below(4)).map(|_| self.draws.pick(&self.types)).collect();
         let names: Vec<String> = params.iter().map(|_| self.name()).collect();
         self.scope = names.iter().cloned().zip(params.iter().map(|&kind| kind.into())).collect();
         let recur = |this: &mut Self, smaller: &str| {
@@ -156,6 +212,9 @@ impl Generator<'_> {
     }
 
     fn expr(&mut self, kind: &str, depth: usize) -> String {
+        if kind.starts_with('V') {
+            return self.draws.pick(&self.names_of(kind));
+        }
         let start = self.draws.position();
         let text = match if depth == 0 { 0 } else { self.draws.below(8) } {
             0 => None,
@@ -169,9 +228,13 @@ impl Generator<'_> {
         text
     }
 
+    /// Newest first.
+    fn names_of(&self, kind: &str) -> Vec<String> {
+        self.scope.iter().rev().filter(|(_, known)| known == kind).map(|(name, _)| name.clone()).collect()
+    }
+
     fn variable(&mut self, kind: &str) -> Option<String> {
-        let names: Vec<&String> =
-            self.scope.iter().rev().filter(|(_, known)| known == kind).map(|(name, _)| name).collect();
+        let names = self.names_of(kind);
         let reach = self.draws.pick(&[0, 2, 2, 2, 99, 99, 99, 99]).min(names.len());
         (reach > 0).then(|| names[self.draws.below(reach)].clone())
     }
@@ -184,8 +247,10 @@ impl Generator<'_> {
     }
 
     fn any_form(&mut self, forms: &[Form], kind: &str, depth: usize) -> String {
-        let fitting =
-            forms.iter().filter_map(|&(weight, result, text)| Some((weight, (text, instance_of(result, kind)?))));
+        let missing = ["VI", "VLI"].into_iter().filter(|reference| self.names_of(reference).is_empty());
+        let unfilled: Vec<String> = missing.map(|reference| format!("{{{reference}}}")).collect();
+        let usable = forms.iter().filter(|(_, _, text)| !unfilled.iter().any(|hole| text.contains(hole)));
+        let fitting = usable.filter_map(|&(weight, result, text)| Some((weight, (text, instance_of(result, kind)?))));
         let (text, instance) = self.draws.weighted(&fitting.collect::<Vec<_>>());
         self.form(text, instance, depth)
     }
@@ -195,7 +260,7 @@ impl Generator<'_> {
         let given = instance.len();
         for variable in ['a', 'b', 'e'] {
             if instance.iter().all(|(known, _)| *known != variable) {
-                let choices = if variable == 'e' { &TYPES_IN_ALL_CLASSES[..] } else { &TYPES[..] };
+                let choices = if variable == 'e' { &TYPES_IN_ALL_CLASSES[..] } else { &self.types[..] };
                 instance.push((variable, self.draws.pick(choices).into()));
             }
         }

@@ -8,6 +8,26 @@ data Tree = Leaf | Node Tree Int Tree
 
 data Point = Point { across :: Int, weight :: Float }
 
+-- It has floats on both sides of the last field that can be raw, and past the 32nd.
+data Wide = Wide
+  { real0 :: Float
+  , whole1 :: Int
+  , b2, b3, b4, b5, b6, b7, b8, b9, b10, b11, b12, b13, b14, b15, b16, b17, b18, b19, b20, b21, b22 :: Bool
+  , real23, real24, real25 :: Float
+  , whole26 :: Int
+  , b27, b28, b29, b30, b31 :: Bool
+  , real32 :: Float
+  , b33, b34, b35, b36, b37, b38 :: Bool
+  , real39 :: Float
+  }
+
+wide :: Int -> Float -> Wide
+wide n x = x `seq` Wide x n o o o o o o o o o o o o o o o o o o o o o x x x n o o o o o x o o o o o o x
+  where o = False
+
+retry :: Int -> IO a -> IO a -> IO a
+retry count action final = if count <= 0 then final else catch action (\_ -> retry (count - 1) action final)
+
 newtype State a = State (Int -> (a, Int))
 
 runState :: State a -> Int -> (a, Int)

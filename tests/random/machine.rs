@@ -25,6 +25,7 @@ pub fn compile(program: &mut Program, options: &tadka_core::Options) -> Module {
 pub fn run(module: &Module, options: &Options) -> (Vec<String>, Report) {
     let bytes = tadka_mil::emit(module, false).unwrap_or_else(|error| panic!("{error}"));
     let artifact = Artifact::from_bytes(bytes).unwrap_or_else(|error| panic!("{error}"));
+    artifact.verify_all().unwrap_or_else(|error| panic!("{error}"));
     let mut system = System::captured(Vec::new());
     let report = tadka_vm::run(&artifact, options, &mut system);
     (String::from_utf8_lossy(&system.captured_output()).lines().map(String::from).collect(), report)

@@ -13,7 +13,7 @@ mod reference;
 mod values;
 
 use draws::Draws;
-use reference::Ending;
+use reference::{Ending, Run};
 use std::hash::{DefaultHasher, Hash, Hasher};
 use std::ops::Range;
 use std::panic::{AssertUnwindSafe, catch_unwind};
@@ -27,7 +27,9 @@ const FUEL: usize = 30_000;
 
 /// What the reference says of the program as it was written.
 struct Expected {
-    answers: Vec<String>,
+    /// Its output and its answers.
+    lines: Vec<String>,
+    answers: usize,
     ending: Ending,
     /// The instructions that the machine takes for the program as it was written, once that is known.
     work: Option<u64>,
@@ -38,17 +40,17 @@ struct Expected {
 impl Expected {
     /// How many answers to ask for. A search that may not end is stopped at its last known answer.
     fn limit(&self) -> usize {
-        if self.ending == Ending::OutOfFuel { self.answers.len() } else { MOST_ANSWERS }
+        if self.ending == Ending::OutOfFuel { self.answers } else { MOST_ANSWERS }
     }
 
     /// With no answer before it, an error ends a run as a failure does.
-    fn compare(&self, who: &str, answers: &[String], is_error: bool) -> Result<(), String> {
-        if answers == self.answers && (answers.is_empty() || is_error == (self.ending == Ending::Error)) {
+    fn compare(&self, who: &str, lines: &[String], is_error: bool) -> Result<(), String> {
+        if lines == self.lines && (self.answers == 0 || is_error == (self.ending == Ending::Error)) {
             return Ok(());
         }
         Err(format!(
-            "{who} gives {answers:?}, error: {is_error}\nbut the reference gives {:?}, {:?}",
-            self.answers, self.ending
+            "{who} gives {lines:?}, error: {is_error}\nbut the reference gives {:?}, {:?}",
+            self.lines, self.ending
         ))
     }
 
@@ -70,7 +72,7 @@ impl Expected {
 
     /// On a finite search, every other order gives the same answers as often.
     fn check_orders(&self, module: &Module) -> Result<(), String> {
-        if self.ending != Ending::Finished || self.answers.len() == MOST_ANSWERS {
+        if self.ending != Ending::Finished || self.answers == MOST_ANSWERS {
             return Ok(());
         }
         let variation = self.variation / 7;
@@ -83,7 +85,7 @@ impl Expected {
             _ => (0..parts).map(|part| tadka_vm::Options { shard: Some((part, parts)), ..plain() }).collect(),
         };
         let mut answers: Vec<String> = runs.iter().flat_map(|options| machine::run(module, options).0).collect();
-        let mut expected = self.answers.clone();
+        let mut expected = self.lines.clone();
         answers.sort();
         expected.sort();
         if answers == expected {
@@ -95,7 +97,7 @@ impl Expected {
 
     /// An error may be raised late or early, so only a run that ends with answers is held to its work.
     fn check_work(&self, instructions: u64) -> Result<(), String> {
-        match self.work.filter(|_| self.ending == Ending::Finished && !self.answers.is_empty()) {
+        match self.work.filter(|_| self.ending == Ending::Finished && self.answers > 0) {
             Some(work) if instructions > work => {
                 Err(format!("-O2 takes {instructions} instructions, and -O0 only {work}"))
             }
@@ -111,13 +113,13 @@ impl Expected {
         if size(&optimized) > 2000 + 8 * size(program) {
             return Err(format!("{who} grows {} expressions to {}", size(program), size(&optimized)));
         }
-        let (answers, ending) = reference::answers(&optimized, self.limit(), 50 * FUEL);
+        let Run { lines, ending, .. } = reference::run(&optimized, self.limit(), 50 * FUEL);
         // A program that would raise an error may loop instead, and so may one whose failure nothing can see.
-        let may_loop = self.ending == Ending::Error || self.answers.is_empty();
+        let may_loop = self.ending == Ending::Error || self.answers == 0;
         let verdict = match ending {
-            Ending::OutOfFuel if may_loop => self.compare(&who, &answers, true),
+            Ending::OutOfFuel if may_loop => self.compare(&who, &lines, true),
             Ending::OutOfFuel => Err(format!("{who} does not end")),
-            _ => self.compare(&who, &answers, ending == Ending::Error).and_then(|()| match subject {
+            _ => self.compare(&who, &lines, ending == Ending::Error).and_then(|()| match subject {
                 Subject::Both => self.check_machine(&who, &module).and_then(|instructions| {
                     let is_whole = options.level == 2 && options.fuel.is_none() && options.disabled.is_empty();
                     if is_whole { self.check_work(instructions) } else { Ok(()) }
@@ -143,15 +145,17 @@ enum Subject {
 /// Tells whether the program has an answer.
 fn check(mut program: Program, variation: u64, subject: Subject) -> Result<bool, String> {
     tadka_core::optimize(&mut program, &Options { level: 0, ..Options::default() });
-    let (answers, ending) = reference::answers(&program, MOST_ANSWERS, FUEL);
-    let mut expected = Expected { answers, ending, work: None, variation };
-    if expected.limit() == 0 {
+    let Run { lines, answers, ending } = reference::run(&program, MOST_ANSWERS, FUEL);
+    let mut expected = Expected { lines, answers, ending, work: None, variation };
+    if expected.limit() == 0 || (program.entry.is_action && ending == Ending::OutOfFuel) {
         return Ok(false);
     }
     if subject != Subject::Optimizer {
         let module = tadka_mil::lower(&program);
         expected.work = Some(expected.check_machine("the unoptimized program", &module)?);
-        expected.check_orders(&module)?;
+        if !program.entry.is_action {
+            expected.check_orders(&module)?;
+        }
     }
     if subject == Subject::Both && (variation / 13).is_multiple_of(3) {
         // The passes on MIL have most to do where those on Core have not run.
@@ -171,7 +175,7 @@ fn check(mut program: Program, variation: u64, subject: Subject) -> Result<bool,
         };
         expected.check_optimized(&program, &partial, subject)?;
     }
-    Ok(!expected.answers.is_empty())
+    Ok(expected.answers > 0)
 }
 
 fn seeds(by_default: Range<u64>) -> Range<u64> {
@@ -219,7 +223,7 @@ fn from_curry(text: &str) -> Program {
             Ok(None)
         }
     }
-    let bytes = format!("{text}\n{}", include_str!("library.curry")).into_bytes();
+    let bytes = format!("import Data.IORef\n{text}\n{}", include_str!("library.curry")).into_bytes();
     let goal = Goal::Function { file: Source { path: "Random.curry".into(), bytes }, name: "main".into() };
     let options = tadka_front::Options { warnings: vec!["none".into()], ..Default::default() };
     let compiled = tadka_front::compile(goal, &mut NoImports, &options);
@@ -244,6 +248,11 @@ fn the_machine_agrees_on_optimized_core() {
 #[test]
 fn all_agree_on_curry() {
     agree(Subject::Both, seeds(0..300), curry_programs::generate, from_curry);
+}
+
+#[test]
+fn all_agree_on_actions() {
+    agree(Subject::Both, seeds(0..200), curry_programs::generate_action, from_curry);
 }
 
 #[test]

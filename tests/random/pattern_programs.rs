@@ -1,6 +1,5 @@
 //! Random functional patterns over one type, on subjects that have choices, failures and unbound variables.
-//!
-//! A variable occurs once in a subject. Otherwise a pattern that repeats an argument could bind it to a term that holds it.
+//! Variables repeat in the patterns, in their functions and in the subjects.
 
 use crate::draws::Draws;
 
@@ -32,12 +31,10 @@ struct Generator<'d> {
     draws: &'d mut Draws,
     /// Each takes two arguments.
     functions: Vec<String>,
-    /// The variables that no subject has yet.
-    unused: Vec<&'static str>,
 }
 
 pub fn generate(draws: &mut Draws) -> String {
-    let mut generator = Generator { draws, functions: LINEAR.map(String::from).into(), unused: vec!["w", "v"] };
+    let mut generator = Generator { draws, functions: LINEAR.map(String::from).into() };
     let mut text = COMMON.to_owned();
     for number in 0..1 + generator.draws.below(3) {
         text += &generator.function(format!("f{number}"));
@@ -86,7 +83,7 @@ impl Generator<'_> {
             (1, Context::Subject) => "B".into(),
             (1, _) => self.draws.pick(&["B", "_"]).into(),
             (3, Context::Subject) => self.draws.pick(&["A", "B", "failed"]).into(),
-            (4, Context::Subject) => self.unused.pop().unwrap_or("_").into(),
+            (4, Context::Subject) => self.draws.pick(&["v", "v", "w", "_"]).into(),
             (2..=4, _) => self.draws.pick(scope).into(),
             (5..=6, _) => format!("(S {})", self.term(context, scope, depth - 1)),
             (7..=9, _) | (10, Context::Subject) => {

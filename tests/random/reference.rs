@@ -2,7 +2,8 @@
 //!
 //! It also holds a program to its declarations: a thunk where a value is declared is a panic.
 
-use crate::values::{Environment, Value, arithmetic, print};
+use crate::values::{Environment, Value, arithmetic, is_huge, print};
+use std::collections::HashSet;
 use std::rc::Rc;
 use tadka_core::{Atom, Builtin, Case, ConId, Expr, IBig, Join, Literal, Pattern, Primitive, Program, Rep, Var};
 
@@ -14,12 +15,22 @@ pub enum Ending {
     OutOfFuel,
 }
 
+/// What a program has done.
+pub struct Run {
+    /// Its output and its answers, as the machine prints them.
+    pub lines: Vec<String>,
+    pub answers: usize,
+    pub ending: Ending,
+}
+
 #[derive(Clone)]
 enum Cell<'p> {
     Thunk(&'p Expr, Environment<'p>),
     Busy,
     Done(Value<'p>),
     Free(Vec<Thread<'p>>),
+    /// The content of a reference.
+    Content(Value<'p>),
 }
 
 #[derive(Clone)]
@@ -81,7 +92,9 @@ struct Search<'p> {
     program: &'p Program,
     now: Branch<'p>,
     pending: Vec<Pending<'p>>,
-    answers: Vec<String>,
+    /// Backtracking takes none of it back.
+    output: String,
+    answers: usize,
     outside: Outside<'p>,
     fuel: usize,
 }
@@ -94,19 +107,19 @@ enum Stop {
 
 type Step<'p> = Result<Control<'p>, Stop>;
 
-/// The first answers of a program, as the machine prints them, and how the search ended.
-pub fn answers(program: &Program, most: usize, fuel: usize) -> (Vec<String>, Ending) {
+/// Runs a program until it has given so many answers. The second answer of an action is an error.
+pub fn run(program: &Program, most: usize, fuel: usize) -> Run {
     let mut search = Search::new(program, Vec::new(), Frame::Answer, fuel);
     let goal = Control::Run(&program[program.entry.function].body, Environment::default());
-    let ending = search.run_until(goal, |search| search.answers.len() == most);
-    (search.answers, ending)
+    let ending = search.run_until(goal, |search| search.answers == most);
+    Run { lines: search.output.lines().map(String::from).collect(), answers: search.answers, ending }
 }
 
 impl<'p> Search<'p> {
     fn new(program: &'p Program, heap: Vec<Cell<'p>>, bottom: Frame<'p>, fuel: usize) -> Search<'p> {
         let outside = Outside { cells: heap.len(), ..Outside::default() };
         let now = Branch { stack: vec![Frame::Caller(Control::Stuck), bottom], heap, blocked: Vec::new() };
-        Search { program, now, pending: Vec::new(), answers: Vec::new(), outside, fuel }
+        Search { program, now, pending: Vec::new(), output: String::new(), answers: 0, outside, fuel }
     }
 
     fn run_until(&mut self, mut control: Control<'p>, is_enough: impl Fn(&Self) -> bool) -> Ending {
@@ -130,7 +143,7 @@ impl<'p> Search<'p> {
     /// Runs an inner search from its start, on a copy of the heap, to the wanted answer or to a cell that it needs.
     /// The generators put no free variable near one.
     fn advance(&mut self, mode: &IBig, goal: Value<'p>, wanted: &IBig) -> Step<'p> {
-        let (unit, index) = (Value::data(Builtin::Unit.into(), Vec::new()), usize::try_from(wanted).unwrap_or(0));
+        let (unit, index) = (Value::unit(), usize::try_from(wanted).unwrap_or(0));
         let fuel = self.fuel.saturating_sub(self.now.heap.len() / 16);
         let mut inner = Search::new(self.program, self.now.heap.clone(), Frame::InnerAnswer, fuel);
         inner.outside.copies_thunks = !mode.is_zero();
@@ -380,7 +393,14 @@ impl<'p> Search<'p> {
             end.or_else(|| unevaluated.replace(value.clone()).and(None))
         });
         match (text, unevaluated) {
-            (Some(text), _) => self.answers.push(text),
+            (Some(_), _) if self.program.entry.is_action && self.answers > 0 => {
+                self.pending.clear();
+                return Err(Stop::Raised);
+            }
+            (Some(text), _) => {
+                self.output += &format!("{text}\n");
+                self.answers += 1;
+            }
             // A variable was bound to a thunk after it had been passed.
             (None, Some(part)) => {
                 self.now.stack.extend([Frame::Answer, Frame::Caller(Control::Return(list))]);
@@ -418,6 +438,37 @@ impl<'p> Search<'p> {
         let ends: Vec<Value> =
             operands.iter().map(|operand| self.follow(operand.clone()).unwrap_or(operand.clone())).collect();
         let (frame, operand) = match (primitive, &ends[..]) {
+            (Primitive::Unify, [Value::Cell(variable), term @ Value::Data(..)]) if self.is_inside(*variable, term) => {
+                return Err(Stop::Failed);
+            }
+            (Primitive::NewRef | Primitive::OpenLog, _) => {
+                self.now.heap.push(Cell::Content(operands.first().cloned().unwrap_or(Value::list([]))));
+                return Ok(Control::Return(Value::Reference(self.now.heap.len() - 1)));
+            }
+            (Primitive::ReadRef, [Value::Reference(reference)]) => {
+                return Ok(Control::Return(Value::data(Builtin::Done.into(), vec![self.content(*reference)])));
+            }
+            (Primitive::WriteRef, [Value::Reference(reference), _]) => {
+                self.now.heap[*reference] = Cell::Content(operands[1].clone());
+                return Ok(Control::Return(Value::unit()));
+            }
+            (Primitive::LogTerm, [Value::Reference(log), term]) => {
+                self.now.heap[*log] = Cell::Content(Value::list([term.clone(), self.content(*log)]));
+                return Ok(Control::Return(Value::unit()));
+            }
+            (Primitive::IsLogged, [Value::Reference(log), Value::Cell(variable)]) => {
+                return Ok(Control::Return(Value::truth(self.open_cells(&self.content(*log)).contains(variable))));
+            }
+            (Primitive::CloseLog, _) => return Ok(Control::Return(Value::truth(true))),
+            (Primitive::PutChar, [_, Value::Char(code)]) => {
+                self.output.extend(char::from_u32(*code));
+                return Ok(Control::Return(Value::unit()));
+            }
+            // A chain of squares would fill the memory long before the fuel ran out.
+            (Primitive::MulInt, [Value::Int(left), Value::Int(right)]) if is_huge(left) || is_huge(right) => {
+                self.fuel = 0;
+                return Ok(Control::Stuck);
+            }
             (Primitive::Unify, [left, right]) => {
                 return left.unify_heads(right).map(Control::Return).ok_or(Stop::Failed);
             }
@@ -434,7 +485,7 @@ impl<'p> Search<'p> {
             }
             (Primitive::Adopt, _) => return Ok(Control::Evaluate(ends[0].clone())),
             (Primitive::IsUnbound, _) => (Frame::IsUnbound, 0),
-            (Primitive::Spark, _) => (Frame::Caller(Control::Return(Value::data(Builtin::Unit.into(), Vec::new()))), 0),
+            (Primitive::Spark, _) => (Frame::Caller(Control::Return(Value::unit())), 0),
             (Primitive::Catch, _) => {
                 let error =
                     Value::data(Builtin::FailError.into(), vec![Value::of_literal(&Literal::String([33].into()))]);
@@ -442,7 +493,7 @@ impl<'p> Search<'p> {
                 self.fork(Control::Evaluate(operands[1].clone()), true);
                 self.now.stack.pop();
                 self.now.stack.push(Frame::Catch(self.pending.len() - 1));
-                (Frame::Apply(vec![Value::data(Builtin::Unit.into(), Vec::new())]), 0)
+                (Frame::Apply(vec![Value::unit()]), 0)
             }
             (Primitive::Bind, [Value::Cell(variable), _]) => {
                 return Ok(self.bind(*variable, operands[1].clone(), Value::truth(true)));
@@ -455,6 +506,34 @@ impl<'p> Search<'p> {
         };
         self.now.stack.push(frame);
         Ok(Control::Evaluate(operands[operand].clone()))
+    }
+
+    fn content(&self, reference: usize) -> Value<'p> {
+        let Cell::Content(content) = &self.now.heap[reference] else { panic!("a reference has a content") };
+        content.clone()
+    }
+
+    /// The variables and thunks at which the evaluated part of a term ends.
+    fn open_cells(&self, term: &Value<'p>) -> Vec<usize> {
+        let (mut open, mut visited, mut pending) = (Vec::new(), HashSet::new(), vec![term.clone()]);
+        while let Some(part) = pending.pop() {
+            match part {
+                Value::Data(_, fields) if visited.insert(fields.as_ptr()) => pending.extend(fields.iter().cloned()),
+                Value::Cell(cell) => match self.follow(part) {
+                    Some(Value::Cell(end)) => open.push(end),
+                    Some(value) => pending.push(value),
+                    None => open.push(cell),
+                },
+                _ => {}
+            }
+        }
+        open
+    }
+
+    /// Whether the term is in normal form, and holds the unbound variable.
+    fn is_inside(&self, variable: usize, term: &Value<'p>) -> bool {
+        let open = self.open_cells(term);
+        open.contains(&variable) && open.iter().all(|&cell| matches!(self.now.heap[cell], Cell::Free(_)))
     }
 
     /// A field as it is: a `let` makes no thunk to load it.

@@ -15,6 +15,8 @@ pub enum Value<'p> {
     Partial(FunId, Rc<[Value<'p>]>),
     Closure(&'p [Var], &'p Expr, Environment<'p>),
     Fields(Rc<[Value<'p>]>),
+    /// The place of its content in the heap.
+    Reference(usize),
 }
 
 enum Entry<'p> {
@@ -55,6 +57,19 @@ impl<'p> Value<'p> {
         Value::Data(con, fields.into())
     }
 
+    pub fn unit() -> Self {
+        Value::data(Builtin::Unit.into(), Vec::new())
+    }
+
+    pub fn list(items: impl IntoIterator<Item = Self, IntoIter: DoubleEndedIterator>) -> Self {
+        let empty = Value::data(Builtin::Nil.into(), Vec::new());
+        items.into_iter().rfold(empty, |rest, item| Value::data(Builtin::Cons.into(), vec![item, rest]))
+    }
+
+    fn text(text: &str) -> Self {
+        Value::list(text.chars().map(|character| Value::Char(character.into())))
+    }
+
     pub fn truth(holds: bool) -> Self {
         Value::data(if holds { Builtin::True } else { Builtin::False }.into(), Vec::new())
     }
@@ -64,9 +79,7 @@ impl<'p> Value<'p> {
             Literal::Int(number) => Value::Int(number.clone()),
             Literal::Char(code) => Value::Char(*code),
             Literal::Float(bits) | Literal::RawFloat(bits) => Value::Float(f64::from_bits(*bits)),
-            Literal::String(text) => text.iter().rfold(Value::data(Builtin::Nil.into(), Vec::new()), |rest, &code| {
-                Value::data(Builtin::Cons.into(), vec![Value::Char(code), rest])
-            }),
+            Literal::String(text) => Value::list(text.iter().copied().map(Value::Char)),
         }
     }
 
@@ -90,8 +103,7 @@ impl<'p> Value<'p> {
             }
             _ => Vec::new(),
         };
-        let empty = Value::data(Builtin::Nil.into(), Vec::new());
-        Some(terms.into_iter().rfold(empty, |rest, term| Value::data(Builtin::Cons.into(), vec![term, rest])))
+        Some(Value::list(terms))
     }
 
     /// The fields, if the value matches.
@@ -102,6 +114,24 @@ impl<'p> Value<'p> {
             _ => None,
         }
     }
+}
+
+pub fn is_huge(number: &IBig) -> bool {
+    let bound = IBig::ONE << 4000;
+    *number > bound || *number < -bound
+}
+
+/// The fewest digits, with an exponent below 0.0001 and from 10¹⁵ on.
+fn float_text(number: f64) -> String {
+    let scientific = format!("{number:e}");
+    let Some((digits, exponent)) = scientific.split_once('e') else { return scientific.replace("inf", "Infinity") };
+    let exponent: i32 = exponent.parse().expect("an exponent");
+    let (digits, suffix) = if (-4..15).contains(&exponent) {
+        (number.to_string(), String::new())
+    } else {
+        (digits.into(), format!("e{exponent:+}"))
+    };
+    format!("{digits}{}{suffix}", if digits.contains('.') { "" } else { ".0" })
 }
 
 /// The primitives that only compute. An error has no result.
@@ -128,6 +158,11 @@ pub fn arithmetic<'p>(primitive: Primitive, operands: &[Value<'p>]) -> Option<Va
         (Is::AddFloat, [Float(left), Float(right)]) => Float(left + right),
         (Is::SubFloat, [Float(left), Float(right)]) => Float(left - right),
         (Is::MulFloat, [Float(left), Float(right)]) => Float(left * right),
+        (Is::DivFloat, [Float(left), Float(right)]) => Float(left / right),
+        (Is::SqrtFloat, [Float(number)]) => Float(number.sqrt()),
+        (Is::RoundFloat, [Float(number)]) => Int(IBig::try_from(number.round()).ok()?),
+        (Is::ShowInt, [Int(number)]) => Value::text(&number.to_string()),
+        (Is::ShowFloat, [Float(number)]) => Value::text(&float_text(*number)),
         (Is::NegateFloat, [Float(number)]) => Float(-number),
         (Is::LtFloat, [Float(left), Float(right)]) => Value::truth(left < right),
         (Is::LeFloat, [Float(left), Float(right)]) => Value::truth(left <= right),
@@ -186,6 +221,7 @@ impl<'p> Printer<'_, 'p> {
             Value::Data(..) if !items.is_empty() => format!("[{}]", self.joined(&items, ",", false)?),
             _ if !items.is_empty() => enclose(self.joined(&[items, vec![rest]].concat(), ":", true)?, is_nested),
             Value::Int(number) => enclose(number.to_string(), number < IBig::ZERO),
+            Value::Float(number) => enclose(float_text(number), float_text(number).starts_with('-')),
             Value::Data(con, fields) => match &*self.program[con].name {
                 name if fields.is_empty() => name.to_string(),
                 name if name.starts_with("(,") => enclose(self.joined(&fields, ",", false)?, true),
