@@ -91,7 +91,7 @@ fn a_suite_follows_the_options_of_currycheck() {
         ("--maxtests 7 --nospec", &[], &["curry:3): 7 tests", "3 passed, 2 failed"]),
         ("-m3 --maxt=7 --nodet --noiotest --nosource", &[], &["curry:3): 7 tests", "3 passed, 1 failed"]),
         ("-m 7 -d Bool", &["-m", "9"], &["curry:3): 9 tests", "1 True"]),
-        ("-f 5 --deftype=Char", &[], &["gave up after 2 tests: the condition was false 5 times", "1 'a'"]),
+        ("-f 5 --deftype=Char", &[], &["gave up after 4 tests: the condition was false 5 times", "1 'a'"]),
         ("-e 'Ground'", &[], &["curry:7): 4 tests, all that there are", "4 passed, 2 failed"]),
         ("--noprop", &[], &["0 passed, 0 failed"]),
     ] {
@@ -141,4 +141,16 @@ fn a_folder_has_all_its_properties_found() {
 
     let ending = scratch.write("Toss.curry", "toss :: DET Bool\ntoss = True ? False").tadka(&["test"]);
     assert_eq!((ending.code, ending.output.lines().last()), (Some(1), Some("1 passed, 1 failed")));
+}
+
+#[test]
+fn a_copy_of_test_prop_does_not_replace_the_built_in_one() {
+    let scratch = Scratch::new();
+    scratch.write("Test/Prop/Types.curry", "module Test.Prop.Types where\ndata Prop = Prop");
+    scratch.write("Test/Prop.curry", "module Test.Prop where\nimport Test.Prop.Types\nalways _ = Prop");
+    scratch.write("Checks.curry", "import Test.Prop\nimport Test.Prop.Types\ntruth :: Prop\ntruth = always True");
+    assert_eq!(
+        scratch.tadka(&["test", "Checks.curry"]).success(),
+        "ok     truth (Checks.curry:4): 1 test\n1 passed, 0 failed\n"
+    );
 }

@@ -116,7 +116,8 @@ impl Driver {
                 return self.lower(module, &goal, Purpose::Exports);
             }
             Goal::Properties { file, default_type, is_ground, ignores_det } => {
-                let (mut modules, module) = self.open(Some(file), loader)?;
+                let mut loader = tooling::ForTests(loader);
+                let (mut modules, module) = self.open(Some(file), &mut loader)?;
                 let plan = tooling::Plan { default_type, is_ground, ignores_det };
                 let runner;
                 (runner, self.properties) = tooling::define_runner(&mut self.session, &mut modules, module, &plan)?;

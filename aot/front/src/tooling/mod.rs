@@ -8,7 +8,7 @@ mod properties;
 
 pub use describe::{Query, answer};
 pub use prompt::{Input, Prompt, classify, enter};
-pub use properties::{Plan, Property, define_runner};
+pub use properties::{ForTests, Plan, Property, define_runner};
 
 use crate::entities::{Module, ModuleId};
 use crate::modules::{Imported, Reported, Scope};

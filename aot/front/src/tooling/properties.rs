@@ -2,13 +2,13 @@
 
 use super::claims::{Claim, claims, companion, keep_all_values, scheme_of};
 use super::inputs::{Family, Obstacle, Writer};
-use crate::Source;
 use crate::declare::InstanceLookup;
 use crate::entities::{ModuleId, TypeEntity, ValueId};
 use crate::modules::{Imported, Modules, Reported};
 use crate::session::Session;
 use crate::syntax::{Symbol, parse_module};
 use crate::types::{Predicate, Scheme, Type};
+use crate::{Loader, Source};
 use std::rc::Rc;
 
 const IMPORTS: [&str; 5] =
@@ -37,6 +37,15 @@ pub struct Plan {
     pub default_type: String,
     pub is_ground: bool,
     pub ignores_det: bool,
+}
+
+/// Leaves `Test.Prop` and its parts to the base library. The package `easycheck` has copies that only raise errors.
+pub struct ForTests<'a>(pub &'a mut dyn Loader);
+
+impl Loader for ForTests<'_> {
+    fn load(&mut self, module: &str) -> Result<Option<Source>, String> {
+        if module == "Test.Prop.Types" || IMPORTS.contains(&module) { Ok(None) } else { self.0.load(module) }
+    }
 }
 
 /// Defines a module whose `main` runs one property of the given module.
