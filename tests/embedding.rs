@@ -108,6 +108,53 @@ fn externals_run_in_order_and_their_errors_can_be_caught() {
     assert_eq!(answers(&mut program, "ticks", &[4.into()]), [Term::List(vec![])]);
 }
 
+const CALLER: &str = r#"
+step :: Int -> IO Int
+step external
+
+count :: Int -> IO Int
+count n = if n < 0 then return n else step n >>= count
+
+guarded :: Int -> IO Int
+guarded n = count n `catch` \_ -> return 0
+
+text :: Int -> String
+text external
+
+measure :: Int -> Int
+measure = length . text
+"#;
+
+/// The tenth call is interpreted, and the other comes from machine code.
+#[test]
+fn a_panic_in_an_external_reaches_the_caller() {
+    let mut program = Program::compile("Caller.curry", CALLER, &["guarded"]).unwrap();
+    for last in [10, 1_500_000] {
+        program.define("step", move |arguments| match arguments {
+            &[Term::Int(count)] if count < last => Ok((count + 1).into()),
+            _ => std::panic::panic_any(last),
+        });
+        let mut call = program.call("guarded", &[0.into()]);
+        let panic = std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| call.next())).unwrap_err();
+        assert_eq!((panic.downcast_ref(), call.next()), (Some(&last), None));
+        drop(call);
+        assert_eq!(answers(&mut program, "guarded", &[(-1).into()]), [(-1).into()]);
+    }
+}
+
+#[test]
+fn the_result_of_an_external_counts_against_the_heap() {
+    let mut program = Program::compile("Caller.curry", CALLER, &["measure"]).unwrap();
+    program.set_limits(Limits { max_heap: Some(16 << 20), ..Limits::default() });
+    program.define("text", |arguments| match arguments {
+        &[Term::Int(length)] => Ok("x".repeat(length as usize).into()),
+        _ => Err("no length".into()),
+    });
+    assert_eq!(answers(&mut program, "measure", &[100_000.into()]), [100_000.into()]);
+    let refusal = Error::Limit("the heap has reached its limit".into());
+    assert_eq!(program.call("measure", &[10_000_000.into()]).next(), Some(Err(refusal)));
+}
+
 #[test]
 fn limits_hold() {
     let mut program = program();

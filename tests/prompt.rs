@@ -78,6 +78,15 @@ fn a_mistake_keeps_the_prompt_and_its_scope() {
     }
 }
 
+#[test]
+fn the_time_limit_stops_work_on_huge_integers() {
+    for goal in ["length (show (3 ^ 100000000))", "3 ^ 60000000"] {
+        let ending =
+            session(&format!(":set --timeout 1\n{goal}\n:set default\n6 * 7\n(3 ^ 2000000) `div` (3 ^ 1999998)"));
+        assert!(ending.success() == "42\n9\n" && ending.errors.contains("running time"), "{}", ending.errors);
+    }
+}
+
 struct Terminal {
     child: Child,
     screen: File,
@@ -110,14 +119,14 @@ impl Terminal {
         self
     }
 
-    fn press(&mut self, keys: &str) -> &mut Terminal {
-        self.screen.write_all(keys.as_bytes()).unwrap();
+    fn press(&mut self, keys: impl AsRef<[u8]>) -> &mut Terminal {
+        self.screen.write_all(keys.as_ref()).unwrap();
         self
     }
 
     /// Types at the next fresh prompt.
     #[track_caller]
-    fn enter(&mut self, keys: &str) -> &mut Terminal {
+    fn enter(&mut self, keys: impl AsRef<[u8]>) -> &mut Terminal {
         self.expect("\x1b[?2004h").press(keys)
     }
 
@@ -156,4 +165,24 @@ fn a_terminal_has_completion_history_questions_progress_and_ctrl_c() {
     terminal.enter("\x04");
     assert!(terminal.child.wait().unwrap().success());
     assert!(String::from_utf8(scratch.read(".tadka_history")).unwrap().contains("area (Square 12)"));
+}
+
+#[test]
+fn lines_that_come_in_one_piece_are_all_run() {
+    let scratch = Scratch::new();
+    Terminal::start(&scratch).enter("11 * 11\r12 * 12\r13 * 13\r").expect("121").expect("144").expect("169");
+}
+
+#[test]
+fn a_byte_that_is_not_utf_8_gives_a_message_and_the_next_prompt() {
+    let scratch = Scratch::new();
+    Terminal::start(&scratch).enter(b"\"\xe4\"\r").expect("not UTF-8").enter("12 * 12\r").expect("144");
+}
+
+#[test]
+fn ctrl_c_stops_work_on_a_huge_integer() {
+    let scratch = Scratch::new();
+    let mut terminal = Terminal::start(&scratch);
+    terminal.enter("let n = 3 ^ 30000000 in n `seq` putStrLn (reverse \"og\") >> print (length (show n))\r");
+    terminal.expect("go\r\n").interrupt().expect("interrupted").enter("12 * 12\r").expect("144");
 }

@@ -44,10 +44,9 @@ fn execute(artifact: &Artifact, flags: &MachineFlags, arguments: Vec<OsString>) 
         let reason = "each part replays the way to its branches, and I/O cannot be replayed";
         return Err(Failure::new(Status::Usage, format!("`{flag}` needs a `main` that is not an IO action: {reason}")));
     }
-    let (options, arguments) =
-        (flags.options(), arguments.iter().map(|argument| argument.to_string_lossy().into_owned()));
+    let options = flags.options();
     options.timeout.inspect(|&timeout| watch_clock(timeout));
-    let report = tadka_vm::run(artifact, &options, &mut flags.system(arguments.collect()));
+    let report = tadka_vm::run(artifact, &options, &mut flags.system(arguments));
     let status = explain(&report);
     if flags.wants_stats() {
         say(&report.stats.to_json());
@@ -59,8 +58,7 @@ fn execute(artifact: &Artifact, flags: &MachineFlags, arguments: Vec<OsString>) 
 fn watch_clock(timeout: Duration) {
     let _ = std::thread::Builder::new().spawn(move || {
         std::thread::sleep(timeout.saturating_add(GRACE));
-        say("error: the running time has reached its limit");
-        std::process::exit(4);
+        tadka_vm::process::end_at_limit("error: the running time has reached its limit\n");
     });
 }
 

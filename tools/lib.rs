@@ -60,7 +60,8 @@ impl fmt::Display for Error {
 
 impl std::error::Error for Error {}
 
-/// What one call may use, over all of its answers. The default is a stack of 1 GiB and half of the memory.
+/// What one call may use, over all of its answers. The default is half of the memory for the heap, and a third
+/// of it or 1 GiB for the stack.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Limits {
     /// In bytes.
@@ -114,6 +115,7 @@ impl Program {
     /// Supplies the program's `name external`. The function gets normal forms, and its error becomes an `IOError`.
     ///
     /// Unless the declared result is an `IO` action, it should have no effect, since when it runs is not fixed.
+    /// If it panics, the call ends, and the panic goes on from [`Answers::next`].
     pub fn define(&mut self, name: &str, function: impl FnMut(&[Term]) -> Result<Term, String> + Send + 'static) {
         self.system.define(name, Box::new(function));
     }

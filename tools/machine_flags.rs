@@ -1,6 +1,7 @@
 //! The flags that say how to run a program.
 
 use clap::{Args, ValueEnum, value_parser};
+use std::ffi::OsString;
 use std::io::IsTerminal;
 use std::time::Duration;
 use tadka_aot::Trace;
@@ -61,7 +62,7 @@ pub struct MachineFlags {
     /// Limit the heap to a size such as 64M or 2G [default: half of the memory]
     #[arg(long, value_name = "SIZE", value_parser = size, overrides_with = "max_heap")]
     max_heap: Option<u64>,
-    /// Limit the stack [default: 1G]
+    /// Limit the stack [default: 1G, or a third of the memory]
     #[arg(long, value_name = "SIZE", value_parser = size, overrides_with = "max_stack")]
     max_stack: Option<u64>,
     /// Limit the calls and turns of loops
@@ -150,8 +151,10 @@ impl MachineFlags {
         tadka_aot::Options { trace, ..options }
     }
 
-    pub fn system(&self, arguments: Vec<String>) -> System {
-        let mut system = System::standard(arguments);
+    /// From now on, the process sends its output before it dies of a signal.
+    pub fn system(&self, arguments: Vec<impl Into<OsString>>) -> System {
+        tadka_vm::process::watch_output(true);
+        let mut system = System::standard(arguments.into_iter().map(Into::into).collect());
         system.set_sandboxed(self.sandbox);
         system
     }

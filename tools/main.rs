@@ -15,18 +15,30 @@ mod properties;
 
 use arguments::{Command, CommandLine};
 use clap::Parser;
+use messages::{Failure, Status};
 use std::io::IsTerminal;
 use std::process::ExitCode;
+use tadka_vm::process;
+
+#[global_allocator]
+static ALLOCATOR: process::Allocator = process::Allocator;
 
 fn main() -> ExitCode {
+    process::spare_address_space();
+    let status = obey_command_line().unwrap_or_else(Failure::report);
+    process::obey_signal();
+    status.into()
+}
+
+fn obey_command_line() -> Result<Status, Failure> {
     if let Some(artifact) = artifacts::carried() {
-        return execute::run_carried(artifact).unwrap_or_else(messages::Failure::report).into();
+        return execute::run_carried(artifact);
     }
     let mut words: Vec<_> = std::env::args_os().collect();
     if words.len() == 1 && std::io::stdin().is_terminal() {
         words.push("repl".into());
     }
-    let outcome = match CommandLine::parse_from(words).command {
+    match CommandLine::parse_from(words).command {
         Command::Run(arguments) => execute::run(arguments),
         Command::Eval(arguments) => execute::eval(arguments),
         Command::Build(arguments) => compile::build(arguments),
@@ -43,6 +55,5 @@ fn main() -> ExitCode {
         Command::Install(arguments) => package::commands::install(arguments),
         Command::Completions { shell } => messages::print(&arguments::completions(shell)),
         Command::Notices => messages::print(include_str!("../NOTICES.txt")),
-    };
-    outcome.unwrap_or_else(messages::Failure::report).into()
+    }
 }

@@ -4,6 +4,7 @@ use crate::arguments::MessageFormat;
 use std::io::{self, IsTerminal, Write};
 use std::process::ExitCode;
 use tadka_aot::{Diagnostic, Severity};
+use tadka_vm::Blocking;
 
 /// How the command ends.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -76,7 +77,8 @@ pub fn show(diagnostics: &[Diagnostic], format: MessageFormat) {
 
 /// Writes a report to standard output. A closed pipe is no fault.
 pub fn print(text: &str) -> Result<Status, Failure> {
-    match writeln!(io::stdout(), "{}", text.trim_end_matches('\n')) {
+    let mut output = Blocking(io::stdout());
+    match writeln!(output, "{}", text.trim_end_matches('\n')).and_then(|()| output.flush()) {
         Err(cause) if cause.kind() != io::ErrorKind::BrokenPipe => {
             Err(Failure::new(Status::Error, format!("cannot write: {cause}")))
         }
@@ -86,5 +88,5 @@ pub fn print(text: &str) -> Result<Status, Failure> {
 
 /// Writes a line to standard error. If that fails, there is nowhere left to say so.
 pub fn say(line: &str) {
-    let _ = io::stderr().write_all(format!("{}\n", line.trim_end_matches('\n')).as_bytes());
+    let _ = Blocking(io::stderr()).write_all(format!("{}\n", line.trim_end_matches('\n')).as_bytes());
 }

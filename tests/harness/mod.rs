@@ -73,6 +73,14 @@ impl Scratch {
         command
     }
 
+    /// The same command, which takes the place of a shell that has first run the script.
+    pub fn after_script(&self, script: &str, arguments: &[&str]) -> Command {
+        let mut shell = Command::new("sh");
+        shell.arg("-ec").arg(format!("{script}; exec \"$0\" \"$@\"")).arg(self.command(&[]).get_program());
+        shell.args(arguments).current_dir(&self.0).env_remove("CURRYPATH");
+        shell
+    }
+
     pub fn tadka(&self, arguments: &[&str]) -> Ending {
         finish(self.command(arguments), &[])
     }

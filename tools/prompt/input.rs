@@ -1,6 +1,6 @@
 //! Reading what is typed, from a terminal or a pipe.
 
-use crate::messages::{Failure, Status};
+use crate::messages::{Failure, Status, say};
 use rustyline::completion::{Completer, FilenameCompleter, Pair};
 use rustyline::error::ReadlineError;
 use rustyline::history::FileHistory;
@@ -8,6 +8,7 @@ use rustyline::{CompletionType, Config, Context, Editor, Helper};
 use std::fs::File;
 use std::io::{self, IsTerminal, Read};
 use std::path::PathBuf;
+use tadka_vm::Blocking;
 
 const CONTINUATION: &str = "| ";
 
@@ -15,7 +16,7 @@ pub enum Reader {
     Terminal(Box<Editor<Completions, FileHistory>>),
     Pipe {
         /// Not buffered, so that a program can read the lines after the one that starts it.
-        input: File,
+        input: Blocking<File>,
         read_ahead: Option<String>,
     },
 }
@@ -36,7 +37,7 @@ impl Reader {
             |cause: &dyn std::fmt::Display| Failure::new(Status::Error, format!("cannot read input: {cause}"));
         if !io::stdin().is_terminal() {
             let input = tadka_vm::System::unbuffered_input().ok_or_else(|| failure(&"standard input is closed"))?;
-            return Ok(Reader::Pipe { input, read_ahead: None });
+            return Ok(Reader::Pipe { input: Blocking(input), read_ahead: None });
         }
         let config = Config::builder().completion_type(CompletionType::List).build();
         let mut editor = Editor::with_config(config).map_err(|cause| failure(&cause))?;
@@ -61,7 +62,15 @@ impl Reader {
             Reader::Terminal(editor) => match editor.readline(prompt) {
                 Ok(text) => Line::Text(text),
                 Err(ReadlineError::Interrupted) => Line::Cancelled,
-                Err(_) => Line::End,
+                Err(ReadlineError::Eof) => Line::End,
+                Err(ReadlineError::Io(cause)) if cause.kind() == io::ErrorKind::InvalidData => {
+                    say("error: what was typed is not UTF-8; is the terminal set to another encoding?");
+                    Line::Cancelled
+                }
+                Err(cause) => {
+                    say(&format!("error: cannot read input: {cause}"));
+                    Line::End
+                }
             },
             Reader::Pipe { read_ahead: read_ahead @ Some(_), .. } => read_ahead.take().map_or(Line::End, Line::Text),
             Reader::Pipe { input, .. } => {

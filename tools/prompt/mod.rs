@@ -65,6 +65,7 @@ pub fn repl(command: Repl) -> Result<Status, Failure> {
     signal_hook::flag::register_conditional_shutdown(SIGINT, 130, interrupt.clone())
         .and_then(|_| signal_hook::flag::register(SIGINT, interrupt.clone()))
         .map_err(|cause| Failure::new(Status::Error, format!("cannot watch for Ctrl-C: {cause}")))?;
+    tadka_vm::process::watch_output(false);
     let (reader, settings) = (Reader::new()?, Settings::new(command));
     let mut session = Session { reader, settings, scope: Prompt::default(), last_loaded, interrupt, ending: None };
     if session.reader.is_terminal() {

@@ -1,9 +1,11 @@
 //! Prints an answer from its structure, as PAKCS does.
 
+use crate::control::Control;
 use crate::heap::{Kind, Object};
 use crate::machine::Machine;
 use crate::primitives::{floats, integers};
 use crate::value::Value;
+use dashu_int::IBig;
 use rustc_hash::FxHashMap;
 use std::fmt::Write;
 
@@ -12,6 +14,15 @@ enum Item {
     Value(Value, bool),
     Text(&'static str),
     Name(u32),
+    /// The rest of a list after an item, with what goes before each further item.
+    Rest(Value, Separator),
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Separator {
+    Comma,
+    /// For a list that does not end in `[]`.
+    Colon,
 }
 
 struct Printer<'vm, 'run> {
@@ -30,6 +41,8 @@ pub(crate) enum Unprintable {
     Unevaluated(Value),
     /// Its text would not fit in the heap. It may be a ring.
     TooLong,
+    /// The run has ended during the work on a huge integer.
+    Halted(Control),
 }
 
 type Printed<T = ()> = Result<T, Unprintable>;
@@ -44,7 +57,7 @@ impl Machine<'_> {
     pub fn print_answer(&mut self, root: Value) -> Printed<Option<String>> {
         let names = self.program.artifact.names();
         let mut printer = Printer::new(self, false);
-        let (values, _) = printer.spine(root)?;
+        let values = printer.items(root)?;
         let (answer, bindings) = values.split_first().map_or((Value::UNIT, &[][..]), |(first, rest)| (*first, rest));
         if names.is_action && answer == Value::UNIT {
             return Ok(None);
@@ -66,7 +79,7 @@ impl Machine<'_> {
     /// A function's name, and after it each item of a list as far as it is evaluated.
     pub fn sketch_call(&mut self, name: &str, arguments: Value) -> String {
         let (mut printer, mut line) = (Printer::new(self, true), prefix_name(name));
-        for argument in printer.spine(arguments).map_or(Vec::new(), |(items, _)| items) {
+        for argument in printer.items(arguments).unwrap_or_default() {
             printer.agenda = vec![Item::Value(argument, true)];
             let ending = if printer.work_off().is_ok() { "" } else { "..." };
             let _ = write!(line, " {}{ending}", std::mem::take(&mut printer.text));
@@ -97,15 +110,22 @@ impl<'vm, 'run> Printer<'vm, 'run> {
         end.or(self.is_sketch.then_some(value)).ok_or(Unprintable::Unevaluated(value))
     }
 
-    /// The items of a list, and what ends it.
-    fn spine(&mut self, list: Value) -> Printed<(Vec<Value>, Value)> {
-        let (mut items, mut rest) = (Vec::new(), self.resolve(list)?);
+    /// Visits the items of a list, and gives what ends it.
+    fn walk(&mut self, list: Value, mut visit: impl FnMut(&mut Self, Value)) -> Printed<Value> {
+        let (mut count, mut rest) = (0, self.resolve(list)?);
         while let Some((head, tail)) = rest.as_cons() {
-            self.check_length(if self.is_sketch { items.len() } else { 8 * items.len() })?;
-            items.push(self.resolve(head)?);
-            rest = self.resolve(tail)?;
+            self.check_length(if self.is_sketch { count } else { 8 * count })?;
+            let item = self.resolve(head)?;
+            visit(self, item);
+            (count, rest) = (count + 1, self.resolve(tail)?);
         }
-        Ok((items, rest))
+        Ok(rest)
+    }
+
+    fn items(&mut self, list: Value) -> Printed<Vec<Value>> {
+        let mut items = Vec::new();
+        self.walk(list, |_, item| items.push(item))?;
+        Ok(items)
     }
 
     fn print(&mut self, value: Value) -> Printed {
@@ -119,11 +139,12 @@ impl<'vm, 'run> Printer<'vm, 'run> {
             match item {
                 Item::Text(text) => self.text.push_str(text),
                 Item::Name(constructor) => self.text.push_str(self.machine.program.constructor_name(constructor)),
+                Item::Rest(rest, separator) => self.rest(rest, separator)?,
                 Item::Value(value, nested) => match self.resolve(value)? {
                     list if list.as_cons().is_some() => self.list(list, nested)?,
                     value => match value.as_constructor() {
                         Some(object) => self.application(object, nested),
-                        None => self.atom(value),
+                        None => self.atom(value)?,
                     },
                 },
             }
@@ -141,16 +162,49 @@ impl<'vm, 'run> Printer<'vm, 'run> {
         }
     }
 
+    /// Only one item of a list is on the agenda at a time, so a long one takes no memory but its text.
     fn list(&mut self, list: Value, nested: bool) -> Printed {
-        let (mut items, end) = self.spine(list)?;
-        if end != Value::NIL {
-            items.push(end);
-            self.sequence(if nested { ["(", ":", ")"] } else { ["", ":", ""] }, &items, true);
-        } else if let Some(codes) = items.iter().map(|item| item.as_char()).collect::<Option<Vec<u32>>>() {
-            self.quoted(&codes, '"');
-        } else {
-            self.sequence(["[", ",", "]"], &items, false);
+        let mut is_string = true;
+        let end = self.walk(list, |_, item| is_string &= item.as_char().is_some())?;
+        let (open, separator, close) = match end {
+            Value::NIL if is_string => return self.string(list),
+            Value::NIL => ("[", Separator::Comma, "]"),
+            _ if nested => ("(", Separator::Colon, ")"),
+            _ => ("", Separator::Colon, ""),
+        };
+        self.text.push_str(open);
+        self.agenda.push(Item::Text(close));
+        self.item(list, separator);
+        Ok(())
+    }
+
+    /// Schedules the first item of a list and its rest, or else what ends it.
+    fn item(&mut self, list: Value, separator: Separator) {
+        let (head, tail) = list.as_cons().map_or((list, None), |(head, tail)| (head, Some(tail)));
+        self.agenda.extend(tail.map(|tail| Item::Rest(tail, separator)));
+        self.agenda.push(Item::Value(head, separator == Separator::Colon));
+    }
+
+    fn rest(&mut self, rest: Value, separator: Separator) -> Printed {
+        let rest = self.resolve(rest)?;
+        if rest != Value::NIL {
+            self.text.push(if separator == Separator::Comma { ',' } else { ':' });
+            self.item(rest, separator);
         }
+        Ok(())
+    }
+
+    fn string(&mut self, list: Value) -> Printed {
+        self.text.push('"');
+        let mut is_after_number = false;
+        self.walk(list, |printer, item| {
+            let code = item.as_char().unwrap_or_default();
+            if is_after_number && (48..58).contains(&code) {
+                printer.text.push_str("\\&");
+            }
+            is_after_number = printer.character(code, '"');
+        })?;
+        self.text.push('"');
         Ok(())
     }
 
@@ -173,9 +227,12 @@ impl<'vm, 'run> Printer<'vm, 'run> {
         }
     }
 
-    fn atom(&mut self, value: Value) {
+    fn atom(&mut self, value: Value) -> Printed {
         if let Some(code) = value.as_char() {
-            return self.quoted(&[code], '\'');
+            self.text.push('\'');
+            self.character(code, '\'');
+            self.text.push('\'');
+            return Ok(());
         }
         let text = if value.as_cell().is_some_and(|cell| !cell.header().is(Kind::Variable)) {
             "_".into()
@@ -190,25 +247,29 @@ impl<'vm, 'run> Printer<'vm, 'run> {
         } else if let Some(float) = value.as_float() {
             floats::show(float)
         } else if let Ok(integer) = integers::to_big(value) {
-            integer.to_string()
+            if self.is_sketch { integer.to_string() } else { self.integer(integer)? }
         } else {
             if value.as_kind(Kind::Closure).is_some() { "<function>" } else { "<reference>" }.into()
         };
         let _ = if text.starts_with('-') { write!(self.text, "({text})") } else { self.text.write_str(&text) };
+        Ok(())
     }
 
-    fn quoted(&mut self, codes: &[u32], quote: char) {
-        self.text.push(quote);
-        for (index, &code) in codes.iter().enumerate() {
-            let before_digit = codes.get(index + 1).is_some_and(|next| (48..58).contains(next));
-            let _ = match char::from_u32(code).unwrap_or(char::MAX) {
-                special if special == quote || special == '\\' => write!(self.text, "\\{special}"),
-                plain @ ' '..='~' => self.text.write_char(plain),
-                '\x07'..='\r' => write!(self.text, "\\{}", char::from(b"abtnvfr"[code as usize - 7])),
-                _ => write!(self.text, "\\{code:02}{}", if before_digit { "\\&" } else { "" }),
-            };
+    fn integer(&mut self, integer: IBig) -> Printed<String> {
+        const DECIMALS_PER_DIGIT: usize = 19;
+        self.check_length(self.text.len() + DECIMALS_PER_DIGIT * integer.as_sign_words().1.len())?;
+        self.machine.decimal(integer).map_err(Unprintable::Halted)
+    }
+
+    /// Writes a character as it stands between these quotes. Tells whether it took a number, which a digit must not follow.
+    fn character(&mut self, code: u32, quote: char) -> bool {
+        match char::from_u32(code).unwrap_or(char::MAX) {
+            special if special == quote || special == '\\' => self.text.extend(['\\', special]),
+            plain @ ' '..='~' => self.text.push(plain),
+            '\x07'..='\r' => self.text.extend(['\\', char::from(b"abtnvfr"[code as usize - 7])]),
+            _ => return write!(self.text, "\\{code:02}").is_ok(),
         }
-        self.text.push(quote);
+        false
     }
 }
 

@@ -1,12 +1,14 @@
 //! What a program that embeds the machine gives to a run and takes from it.
 
-use crate::heap::{Header, Kind};
+use crate::heap::{CONS_WORDS, Header, Kind};
 use crate::machine::Machine;
 use crate::primitives::integers;
 use crate::system::Stop;
 use crate::value::Value;
 use dashu_int::IBig;
 use rustc_hash::FxHashMap;
+use std::any::Any;
+use std::panic::{self, AssertUnwindSafe};
 use tadka_format::{Builtin, Rep};
 
 /// A Curry value in normal form.
@@ -40,10 +42,14 @@ pub(crate) struct Host {
     /// The exported function to call, and its arguments.
     pub request: Option<(String, Vec<Term>)>,
     pub functions: FxHashMap<String, HostFunction>,
+    /// What a function panicked with. Nothing can unwind through generated code, so the machine halts first.
+    pub panic: Option<Box<dyn Any + Send>>,
 }
 
 /// Terms are converted, compared and dropped by recursion, so they must not be nested deeper than this.
 const DEEPEST: usize = 1000;
+/// The characters that take as much room as a term.
+const CHARS_PER_TERM: usize = size_of::<Term>();
 
 fn refuse<T>(reason: String) -> Result<T, Stop> {
     Err(Stop::Raise(reason))
@@ -76,7 +82,7 @@ impl<'run> Machine<'run> {
     /// A pair of the name that the host asks for and a list of the arguments. With no host, that is `main`.
     pub fn host_request(&mut self) -> Result<Value, Stop> {
         let (name, arguments) = self.system.host.request.clone().unwrap_or(("main".into(), Vec::new()));
-        self.converter().value(&Term::Tuple(vec![Term::String(name), Term::List(arguments)]), 0)
+        self.converter().whole_value(&Term::Tuple(vec![Term::String(name), Term::List(arguments)]))
     }
 
     pub fn call_host(&mut self, name: Value, arguments: Value) -> Result<Value, Stop> {
@@ -84,17 +90,43 @@ impl<'run> Machine<'run> {
         let mut converter = self.converter();
         let arguments =
             arguments.into_iter().map(|argument| converter.term(argument, 0)).collect::<Result<Vec<_>, _>>()?;
-        let Some(function) = converter.machine.system.host.functions.get_mut(&name) else {
+        let host = &mut converter.machine.system.host;
+        let Some(function) = host.functions.get_mut(&name) else {
             return refuse(format!("`{name}` is external, and the program that embeds Tadka has not defined it"));
         };
-        let result = function(&arguments).map_err(Stop::Raise)?;
-        converter.value(&result, 0)
+        match panic::catch_unwind(AssertUnwindSafe(|| function(&arguments))) {
+            Ok(result) => converter.whole_value(&result.map_err(Stop::Raise)?),
+            Err(payload) => {
+                host.panic = Some(payload);
+                Err(Stop::HostPanic)
+            }
+        }
+    }
+}
+
+/// About how many words of the heap a term takes.
+fn words_of(term: &Term, depth: usize) -> usize {
+    match term {
+        Term::String(text) => CONS_WORDS * text.chars().count(),
+        Term::BigInt(digits) => 2 + digits.len() / 19,
+        Term::Float(_) | Term::Variable(_) => 2,
+        Term::List(parts) | Term::Tuple(parts) | Term::Constructor(_, parts) if depth < DEEPEST => {
+            let links = if matches!(term, Term::List(_)) { CONS_WORDS * parts.len() } else { 1 + parts.len() };
+            links + parts.iter().map(|part| words_of(part, depth + 1)).sum::<usize>()
+        }
+        _ => 0,
     }
 }
 
 impl Converter<'_, '_> {
+    fn take_room(&mut self, terms: usize) -> Result<(), Stop> {
+        self.room =
+            self.room.checked_sub(terms).ok_or_else(|| Stop::Raise("a value is too large to pass to Rust".into()))?;
+        Ok(())
+    }
+
     fn term(&mut self, value: Value, depth: usize) -> Result<Term, Stop> {
-        self.room = self.room.checked_sub(1).ok_or(Stop::Raise("a value is too large to pass to Rust".into()))?;
+        self.take_room(1)?;
         let Some(value) = self.machine.follow(value).filter(|_| depth < DEEPEST) else { return too_deep() };
         if let Some(variable) = value.as_cell().filter(|cell| cell.header().is(Kind::Variable)) {
             let number = self.numbers.len();
@@ -104,11 +136,16 @@ impl Converter<'_, '_> {
         if let Some(items) = self.machine.items(value).ok().filter(|_| value == Value::NIL || value.as_cons().is_some())
         {
             if !items.is_empty() && items.iter().all(|item| item.as_char().is_some()) {
+                self.take_room(items.len() / CHARS_PER_TERM)?;
                 return self.machine.text(value).map(Term::String);
             }
             return items.into_iter().map(|item| self.term(item, depth + 1)).collect::<Result<_, _>>().map(Term::List);
         }
-        let Some(number) = value.constructor_number() else { return Ok(scalar(value)) };
+        let Some(number) = value.constructor_number() else {
+            let term = scalar(value);
+            self.take_room(if let Term::BigInt(digits) = &term { digits.len() / CHARS_PER_TERM } else { 0 })?;
+            return Ok(term);
+        };
         let mut fields = Vec::new();
         if let Some(object) = value.as_constructor() {
             for index in 0..object.header().size() {
@@ -121,6 +158,11 @@ impl Converter<'_, '_> {
             name if name.starts_with('(') => Term::Tuple(fields),
             name => Term::Constructor(name.into(), fields),
         })
+    }
+
+    fn whole_value(&mut self, term: &Term) -> Result<Value, Stop> {
+        self.machine.admit_result(words_of(term, 0))?;
+        self.value(term, 0)
     }
 
     fn values(&mut self, terms: &[Term], depth: usize) -> Result<Vec<Value>, Stop> {

@@ -12,6 +12,7 @@ mod handlers;
 mod heap;
 mod host;
 mod inner;
+mod limits;
 mod machine;
 mod messages;
 mod meter;
@@ -21,6 +22,7 @@ mod notes;
 mod options;
 mod platform;
 mod primitives;
+pub mod process;
 mod profile;
 mod program;
 mod progress;
@@ -40,7 +42,7 @@ pub use options::{Native, Options, Outcome, Report, Strategy};
 pub use profile::{Cost, Profile};
 pub use run::{Answers, call};
 pub use stats::Stats;
-pub use system::System;
+pub use system::{Blocking, System};
 
 use tadka_format::Artifact;
 

@@ -4,7 +4,7 @@ use crate::code::{Own, Pc};
 use crate::collector::Policy;
 use crate::control::Control;
 use crate::dispatch::{self, HandlerTable};
-use crate::heap::{Heap, OutOfMemory, WORD};
+use crate::heap::{Heap, OutOfMemory};
 use crate::inner::{MAIN, Searches};
 use crate::messages::DeadEnds;
 use crate::meter::Meter;
@@ -22,8 +22,6 @@ use crate::value::Value;
 use crate::{Native, Outcome, Report, Stats, Term};
 use std::sync::Arc;
 use tadka_format::{Live, Rep, operands};
-
-const DEFAULT_STACK_BYTES: u64 = 1 << 30;
 
 pub(crate) enum Answer {
     /// As it prints. An action's `()` is `None`.
@@ -54,8 +52,8 @@ pub(crate) struct Machine<'run> {
     pub shared: Arc<Shared<'run>>,
     pub profiler: Option<Box<Profiler>>,
     pub traces_choices: bool,
-    /// The most words that the stacks of a search and of those around it may hold.
-    pub most_stack: usize,
+    /// In words, once it is known. See [`Machine::most_stack`].
+    pub stack_limit: Option<usize>,
     has_started: bool,
     /// The instruction that is polling, for messages.
     pub polling_at: Option<Pc>,
@@ -87,7 +85,6 @@ impl<'run> Machine<'run> {
         system: &'run mut System,
     ) -> Result<Box<Self>, OutOfMemory> {
         let (program, options) = (Program::new(shared.artifact), shared.options);
-        let words = |bytes: u64| usize::try_from(bytes).unwrap_or(usize::MAX) / WORD;
         let counts = options.count || options.profile;
         let native = if counts || options.trace_choices { Native::Off } else { options.native };
         let tier = Tier::new(native);
@@ -103,7 +100,7 @@ impl<'run> Machine<'run> {
             profiler: options.profile.then(|| Box::new(Profiler::new(shared.artifact))),
             traces_choices: options.trace_choices,
             shared,
-            most_stack: words(options.max_stack.unwrap_or(DEFAULT_STACK_BYTES)),
+            stack_limit: options.max_stack.map(crate::limits::words),
             has_started: false,
             polling_at: None,
             heap,
@@ -137,7 +134,12 @@ impl<'run> Machine<'run> {
         self.search.depend_on_top();
         let start = self.drive(control);
         dispatch::execute(self, start);
-        self.halt.take().unwrap_or(Halt::Exhausted)
+        let halt = self.halt.take().unwrap_or(Halt::Exhausted);
+        if self.remembered.rewrites.is_empty() {
+            return halt;
+        }
+        let ended = self.end_rewrites(matches!(halt, Halt::Answer(_) | Halt::Ended(Outcome::Exit(_))));
+        ended.map_or_else(|stop| Halt::Ended(stop.into()), |()| halt)
     }
 
     pub fn report_on(mut self: Box<Self>, outcome: Outcome) -> Report {
@@ -170,8 +172,11 @@ impl<'run> Machine<'run> {
 
     #[cold]
     fn grow_stack(&mut self, words: usize) -> Result<(), Control> {
-        let most = self.most_stack - self.searches.running().words_below;
-        let grown = self.search.stack.make_room(words, self.program.largest_frame, most);
+        let (below, needed) = (self.searches.running().words_below, self.search.stack.height() + words);
+        let most = self.most_stack(below + needed).saturating_sub(below);
+        let stack_limit = self.stack_limit;
+        let reservation = || crate::limits::stack_reservation(stack_limit).saturating_sub(below);
+        let grown = self.search.stack.make_room(words, self.program.largest_frame, most, reservation);
         grown.map_err(|OutOfMemory| self.reach_limit("stack"))
     }
 
@@ -273,6 +278,8 @@ impl From<Stop> for Outcome {
             Stop::Raise(message) => Outcome::Error(message),
             Stop::Exit(code) => Outcome::Exit(code),
             Stop::ClosedOutput => Outcome::ClosedOutput,
+            Stop::HostPanic => Outcome::Error("an external function has panicked".into()),
+            Stop::HeapLimit => Outcome::Limit("the heap has reached its limit".into()),
         }
     }
 }

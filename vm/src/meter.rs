@@ -67,10 +67,13 @@ impl Machine<'_> {
     /// Counts the steps of one long operation, before it runs.
     pub fn take_steps(&mut self, steps: usize) -> Result<(), Control> {
         self.meter.fuel -= steps.min(i32::MAX as usize) as i64;
-        if self.meter.fuel < 0 && !self.meter.refill(&self.shared.steps, 1) {
+        if self.meter.fuel >= 0 {
+            return Ok(());
+        }
+        if !self.meter.refill(&self.shared.steps, 1) {
             return Err(self.reach_limit("number of steps"));
         }
-        Ok(())
+        self.heed_requests_to_stop()
     }
 
     /// A slice of steps has ended, in this function.
@@ -85,6 +88,12 @@ impl Machine<'_> {
             self.shared.progress.count_branches(branches.saturating_sub(self.meter.reported_branches));
             self.meter.reported_branches = self.meter.reported_branches.max(branches);
         }
+        self.heed_requests_to_stop()
+    }
+
+    /// Ends the run if another thread has ended it, its time is up, or it has been interrupted.
+    #[inline]
+    pub fn heed_requests_to_stop(&mut self) -> Result<(), Control> {
         if self.shared.is_metered {
             if self.shared.stop.load(Ordering::Relaxed) {
                 return Err(self.stop(Halt::Exhausted));

@@ -41,14 +41,14 @@ pub struct Options {
     /// The part of the search to do, counted from 0, and the number of parts.
     pub shard: Option<(u32, u32)>,
     /// The most bytes of the heaps of all threads, their copies during a collection included. The default is half of the
-    /// computer's memory, or of the container's.
+    /// memory that the process may have.
     pub max_heap: Option<u64>,
-    /// The most bytes of a thread's stack. The default is 1 GiB.
+    /// The most bytes of a thread's stack. The default is 1 GiB, or less where memory is scarce.
     pub max_stack: Option<u64>,
     /// The most calls, evaluations of thunks, turns of loops and failures.
     pub max_steps: Option<u64>,
     pub timeout: Option<Duration>,
-    /// The run ends soon after this is set.
+    /// The run ends soon after this is set. With it, work on huge integers goes to another thread, which may outlive the run.
     pub interrupt: Option<Arc<AtomicBool>>,
     /// Shows a line on standard error while a search is silent.
     pub progress: bool,

@@ -160,7 +160,11 @@ impl Iterator for Answers<'_> {
             Ok(machine) => machine,
             Err(outcome) => return Some(Err(outcome)),
         };
-        match (machine.next_answer(), machine.system.flush()) {
+        let (halt, flushed) = (machine.next_answer(), machine.system.flush());
+        if let Some(payload) = machine.system.host.panic.take() {
+            std::panic::resume_unwind(payload);
+        }
+        match (halt, flushed) {
             (Halt::Ended(outcome), _) => Some(Err(outcome)),
             (_, Err(stop)) => Some(Err(stop.into())),
             (Halt::Answer(Answer::Term(term)), _) => {

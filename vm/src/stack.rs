@@ -230,7 +230,14 @@ impl Stack {
     }
 
     /// Moves to a larger block if a frame could not start `words` above the top. `kept` words above the top move too.
-    pub fn make_room(&mut self, words: usize, kept: usize, most_words: usize) -> Result<(), OutOfMemory> {
+    /// A large block has the words of the `reservation`, if they can be had, so that the stack need not move again.
+    pub fn make_room(
+        &mut self,
+        words: usize,
+        kept: usize,
+        most_words: usize,
+        reservation: impl FnOnce() -> usize,
+    ) -> Result<(), OutOfMemory> {
         if self.top.up(words) <= self.limit {
             return Ok(());
         }
@@ -238,12 +245,17 @@ impl Stack {
         if needed > most_words {
             return Err(OutOfMemory);
         }
-        // A mapped block costs only what is touched, so the first one is as large as the stack may ever be.
-        let doubled = (2 * needed).min(most_words);
+        if needed + self.slack <= self.memory.words() {
+            self.set_limit(most_words);
+            return Ok(());
+        }
+        let block = |words: usize| Stack::with_room(words.min(most_words), self.slack);
         let mut grown = match 4 * needed + self.slack {
-            ..=Memory::SMALL => Stack::with_room((4 * needed).min(most_words), self.slack)?,
-            _ => Stack::with_room(most_words, self.slack).or_else(|_| Stack::with_room(doubled, self.slack))?,
+            ..=Memory::SMALL => block(4 * needed)?,
+            _ => Stack::with_room(reservation().max((2 * needed).min(most_words)), self.slack)
+                .or_else(|_| block(2 * needed))?,
         };
+        grown.set_limit(most_words);
         grown.bottom.copy_from(self.bottom, (height + kept).min(self.memory.words()));
         let moved = |frame: Frame| if frame.0.is_null() { frame } else { grown.bottom.up(self.height_of(frame)) };
         for Barrier(barrier) in self.barriers() {
@@ -254,6 +266,10 @@ impl Stack {
         (grown.top, grown.newest_barrier) = (moved(self.top), moved(self.newest_barrier));
         *self = grown;
         Ok(())
+    }
+
+    fn set_limit(&mut self, most_words: usize) {
+        self.limit = self.bottom.up(most_words.min(self.memory.words() - self.slack));
     }
 
     #[inline(always)]

@@ -46,8 +46,6 @@ pub(crate) struct Policy {
 }
 
 impl Policy {
-    const UNKNOWN_MEMORY: u64 = 8 << 30;
-
     pub fn new(options: &Options) -> Policy {
         let (jobs, stress) = (options.jobs.max(1), options.stress.then_some(1));
         Policy {
@@ -69,8 +67,7 @@ impl Policy {
     }
 
     pub fn most_words(&mut self) -> usize {
-        let half_of_memory = || crate::platform::memory_size().unwrap_or(Policy::UNKNOWN_MEMORY) / 2;
-        *self.most_words.get_or_insert_with(|| Policy::share(half_of_memory(), self.jobs))
+        *self.most_words.get_or_insert_with(|| Policy::share(crate::limits::default_heap(self.jobs), self.jobs))
     }
 
     fn draw(&mut self) -> Option<usize> {
@@ -100,10 +97,12 @@ impl Policy {
         self.major_cost + MAJOR_OVERHEAD < self.minor_cost && self.majors_in_a_row < MOST_IN_A_ROW
     }
 
-    /// A major collection scans the stack too, so a deep one makes them rarer.
+    /// A major collection scans the stack too, so a deep one makes them rarer. The old space is mapped at this size, so it
+    /// keeps to the limit where the survivors do.
     pub(super) fn threshold_for(&self, survivors: usize, stack_words: usize) -> usize {
         let least = if self.is_stressed() { 1 << 10 } else { LEAST_OLD };
-        (GROWTH * survivors + stack_words).max(least)
+        let most = self.most_words.map_or(usize::MAX, |most| most.max(survivors));
+        (GROWTH * survivors + stack_words).min(most).max(least)
     }
 
     /// Sets the next threshold after a major collection that left `old` words in the old space, and `live` in all.

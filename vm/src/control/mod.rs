@@ -168,6 +168,7 @@ impl Machine<'_> {
             },
             Ok(text) => self.stop(Halt::Answer(Answer::Text(text))),
             Err(Unprintable::TooLong) => self.reach_limit("length of an answer"),
+            Err(Unprintable::Halted(control)) => control,
             Err(Unprintable::Unevaluated(unevaluated)) => {
                 let (_, frame) = self.search.stack.peek();
                 self.search.stack.pop(frame);

@@ -15,6 +15,7 @@ pub(crate) use space::{Bump, Memory, OutOfMemory, Space, WORD};
 use crate::value::Value;
 use tadka_format::Builtin;
 
+pub(crate) const CONS_WORDS: usize = 3;
 /// The fewest and the most words between two collections.
 pub(crate) const LEAST_NURSERY: usize = 1 << 17;
 pub(crate) const MOST_NURSERY: usize = 1 << 21;
@@ -131,11 +132,19 @@ impl Heap {
                 return object;
             }
             let words = (header.size() + 1).max(Memory::SMALL);
-            let Ok(memory) = Memory::new(words) else {
-                std::alloc::handle_alloc_error(std::alloc::Layout::new::<u64>())
-            };
+            let memory = Memory::new(words).unwrap_or_else(|OutOfMemory| Memory::allocated(words));
             self.spills.push((memory.space(0, words), memory));
         }
+    }
+
+    /// Makes sure that objects of so many words in all can be made, without asking the system for more.
+    pub fn reserve(&mut self, words: usize) -> Result<(), OutOfMemory> {
+        if self.nursery.used() + words > YOUNG_SPACE {
+            let memory = Memory::new(words)?;
+            self.spills.push((memory.space(0, words), memory));
+            self.request_collection();
+        }
+        Ok(())
     }
 
     /// A new object with these words.

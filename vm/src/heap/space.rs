@@ -25,13 +25,18 @@ impl Memory {
 
     pub fn new(words: usize) -> Result<Memory, OutOfMemory> {
         if words <= Memory::SMALL {
-            let mut block = Vec::<MaybeUninit<u64>>::with_capacity(words);
-            return Ok(Memory { start: block.as_mut_ptr().expose_provenance(), words, _owner: Err(block) });
+            return Ok(Memory::allocated(words));
         }
         let bytes = words.checked_mul(WORD).ok_or(OutOfMemory)?;
         let mut mapping = MmapOptions::new().len(bytes).no_reserve_swap().map_anon().map_err(|_| OutOfMemory)?;
         crate::platform::prefer_huge_pages(&mapping, Memory::SMALL_PAGES..bytes);
         Ok(Memory { start: mapping.as_mut_ptr().expose_provenance(), words, _owner: Ok(mapping) })
+    }
+
+    /// A block from the allocator, which deals with a lack of memory as it does for any other.
+    pub fn allocated(words: usize) -> Memory {
+        let mut block = Vec::<MaybeUninit<u64>>::with_capacity(words);
+        Memory { start: block.as_mut_ptr().expose_provenance(), words, _owner: Err(block) }
     }
 
     pub fn start(&self) -> usize {

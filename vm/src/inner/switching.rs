@@ -23,6 +23,8 @@ pub(crate) enum Reason {
 const ONLY_FIRST: i64 = -1;
 /// What a search counts as against the limits, besides its frames.
 const WORDS_PER_SEARCH: usize = 256;
+/// Fewer nested searches are not worth asking the system for the size of its memory.
+const MANY_SEARCHES: usize = 1 << 10;
 
 impl Machine<'_> {
     pub fn new_search(&mut self, mode: Value, goal: Value) -> Value {
@@ -132,8 +134,12 @@ impl Machine<'_> {
     fn enter_search(&mut self, number: u32) -> Result<(), Control> {
         let (parent, depth) = (self.searches.running_number(), self.searches.chain.len());
         let words_below = self.searches.running().words_below + self.search.stack.height() + WORDS_PER_SEARCH;
-        if words_below > self.most_stack {
+        if words_below > self.most_stack(words_below) {
             return Err(self.reach_limit("stack"));
+        }
+        // The collector does not copy the records, so they may take twice what live data may.
+        if depth > MANY_SEARCHES && depth * WORDS_PER_SEARCH / 2 > self.policy.most_words() {
+            return Err(self.reach_limit("heap"));
         }
         let record = &mut self.searches.records[number as usize];
         (record.parent, record.depth, record.words_below) = (parent, depth, words_below);

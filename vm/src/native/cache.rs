@@ -1,15 +1,18 @@
 //! The code cache, which all machines that run one artifact share.
 //!
 //! Each batch has a mapping of its own, which is written once and then made executable. Batches reach each other through
-//! the table of entries, so no code is ever patched.
+//! a table of entries, so no code is ever patched.
+//!
+//! Each machine has a table of its own, and fills it from what [`CodeCache::compile`] gives. On AArch64 a thread must synchronize
+//! before it runs code that another has written, and a shared table would lead it there sooner.
 
 use super::batch::{Assembled, Batch, Style};
 use super::layout::Entry;
 use super::lower::Resumption;
 use memmap2::{Mmap, MmapMut};
 use parking_lot::Mutex;
+use std::fs::File;
 use std::sync::OnceLock;
-use std::sync::atomic::{AtomicUsize, Ordering};
 use tadka_format::Artifact;
 
 /// A function that has been compiled, with the addresses that the interpreter jumps to.
@@ -17,6 +20,8 @@ use tadka_format::Artifact;
 pub(super) struct Compiled {
     pub function: u32,
     pub start: usize,
+    /// Where generated code enters it.
+    pub entries: Vec<(Entry, usize)>,
     /// By the offset of each loop's bytecode.
     pub loops: Vec<(usize, usize)>,
     pub resumptions: Vec<Resumption>,
@@ -35,17 +40,26 @@ struct Contents {
 /// What generated code needs to run at all.
 pub(super) struct Runtime {
     pub trampoline: usize,
-    pub entries: Box<[AtomicUsize]>,
+    /// Where each entry of a function leads while it is not compiled.
+    fallbacks: Vec<usize>,
+}
+
+impl Runtime {
+    /// A table of entries for so many functions, none of which is compiled.
+    pub fn fresh_entries(&self, functions: usize) -> Vec<usize> {
+        self.fallbacks.iter().flat_map(|&fallback| std::iter::repeat_n(fallback, functions)).collect()
+    }
 }
 
 pub(crate) struct CodeCache {
-    perf_map: bool,
+    perf_map: Option<&'static File>,
     contents: Mutex<Contents>,
     runtime: OnceLock<Runtime>,
 }
 
 impl CodeCache {
     pub fn new(perf_map: bool) -> CodeCache {
+        let perf_map = if perf_map { super::listing::perf_map() } else { None };
         CodeCache { perf_map, contents: Mutex::default(), runtime: OnceLock::new() }
     }
 
@@ -75,24 +89,23 @@ impl CodeCache {
         writable.copy_from_slice(&assembled.code);
         let mapping = writable.make_exec()?;
         dynasmrt::cache_control::synchronize_icache(&mapping);
-        let (base, functions) = (mapping.as_ptr().expose_provenance(), contents.taken.len());
+        let base = mapping.as_ptr().expose_provenance();
         contents.mappings.push(mapping);
-        if self.perf_map {
-            super::listing::extend_perf_map(artifact, &assembled, base);
+        if let Some(file) = self.perf_map {
+            super::listing::extend_perf_map(file, artifact, &assembled, base);
         }
-        let runtime = self.runtime.get_or_init(|| {
+        self.runtime.get_or_init(|| {
             let fallback = |entry| assembled.shared.fallbacks.iter().find(|(it, _)| *it == entry).map_or(0, |it| it.1);
-            let column = |entry| std::iter::repeat_n(base + fallback(entry), functions).map(AtomicUsize::new);
-            Runtime { trampoline: base + assembled.shared.trampoline, entries: Entry::all().flat_map(column).collect() }
+            let fallbacks = Entry::all().map(|entry| base + fallback(entry)).collect();
+            Runtime { trampoline: base + assembled.shared.trampoline, fallbacks }
         });
         for (function, _, entries) in assembled.functions {
-            for (entry, offset) in entries.from_native {
-                runtime.entries[entry.index(function, functions)].store(base + offset, Ordering::Release);
-            }
+            let from_native = entries.from_native.into_iter().map(|(entry, offset)| (entry, base + offset)).collect();
             let loops = entries.loops.into_iter().map(|(bytecode, offset)| (bytecode, base + offset)).collect();
             let resumptions =
                 entries.resumptions.into_iter().map(|it| Resumption { native: base + it.native, ..it }).collect();
-            contents.compiled.push(Compiled { function, start: base + entries.from_interpreter, loops, resumptions });
+            let start = base + entries.from_interpreter;
+            contents.compiled.push(Compiled { function, start, entries: from_native, loops, resumptions });
         }
         Ok(())
     }

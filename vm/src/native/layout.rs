@@ -35,7 +35,7 @@ fields! {
     ANY_MERGED = search.stamps.any_merged;
     RECENTLY_REMEMBERED = heap.recent;
     CONDITIONAL_WRITES = stats.conditional_writes;
-    ENTRIES = tier.entries;
+    ENTRIES = tier.entries.start;
     UPDATE_WORD = tier.update_word;
     BARRIER_WORD = tier.barrier_word;
     APPLY_WORD = tier.apply_word;

@@ -4,8 +4,10 @@ use super::assembler::{Assembler, MacroAssembler};
 use super::batch::{Assembled, Batch, Style};
 use super::layout::SITE_DATA;
 use std::fmt::Write as _;
+use std::fs::File;
 use std::io::Write as _;
 use std::ops::Range;
+use std::sync::OnceLock;
 use tadka_format::Artifact;
 
 /// The shared stubs and then each function: its name, its code, and the offsets of its sites.
@@ -46,10 +48,20 @@ pub(crate) fn listing(artifact: &Artifact) -> String {
     text
 }
 
-/// Names a batch in the file where `perf` looks. A profile without names is still a profile, so errors are ignored.
-pub(super) fn extend_perf_map(artifact: &Artifact, assembled: &Assembled, base: usize) {
-    let path = format!("/tmp/perf-{}.map", std::process::id());
-    let Ok(mut file) = std::fs::File::options().append(true).create(true).open(path) else { return };
+/// The file where `perf` looks for this process's names. A profile without names is still a profile, so errors are ignored.
+///
+/// Whatever has that name is an earlier process's, or a link that someone has laid, so it is removed and never opened.
+pub(super) fn perf_map() -> Option<&'static File> {
+    static FILE: OnceLock<Option<File>> = OnceLock::new();
+    let create = || {
+        let path = format!("/tmp/perf-{}.map", std::process::id());
+        let _ = std::fs::remove_file(&path);
+        File::create_new(path).ok()
+    };
+    FILE.get_or_init(create).as_ref()
+}
+
+pub(super) fn extend_perf_map(mut file: &File, artifact: &Artifact, assembled: &Assembled, base: usize) {
     for (name, code, _) in parts(artifact, assembled) {
         let _ = writeln!(file, "{:x} {:x} {}", base + code.start, code.len(), name.replace(char::is_control, " "));
     }

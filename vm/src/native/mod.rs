@@ -26,6 +26,7 @@ use crate::machine::Machine;
 use crate::meter::SLICE;
 use crate::search::Alternative;
 use crate::stack::Barrier;
+use crate::table::Table;
 use batch::Style;
 use lower::Resumption;
 use rustc_hash::FxHashMap;
@@ -66,8 +67,8 @@ struct Scratch {
 
 /// What one machine knows of the native tier.
 pub(crate) struct Tier {
-    /// The address of the table of entries. Generated code reads this and the return words.
-    entries: usize,
+    /// Generated code reads the table of entries and the return words.
+    entries: Table<usize>,
     update_word: ReturnWord,
     barrier_word: ReturnWord,
     apply_word: ReturnWord,
@@ -93,9 +94,9 @@ impl Tier {
         };
         let [update_word, barrier_word, apply_word, caller_word] =
             [Own::Update, Own::Barrier, Own::Apply, Own::Caller].map(Own::word);
-        let (entries, scratch, trampoline, samples, loops, resumptions) = Default::default();
+        let (scratch, trampoline, samples, loops, resumptions) = Default::default();
         Tier {
-            entries,
+            entries: Table::new(Vec::new()),
             update_word,
             barrier_word,
             apply_word,
@@ -194,16 +195,22 @@ impl Machine<'_> {
         let metered = self.shared.is_metered || (searches && self.shared.progress.is_wanted());
         let style = Style { bytes, metered, searches };
         let (cache, known) = (&self.shared.cache, self.stats.native_functions as usize);
-        for compiled in cache.compile(self.program.artifact, wanted, style, known) {
+        let (news, functions) =
+            (cache.compile(self.program.artifact, wanted, style, known), self.program.tables.function_count());
+        // With no news, another thread may have made the runtime since this one synchronized.
+        if let Some(runtime) = cache.runtime().filter(|_| known == 0 && !news.is_empty()) {
+            (self.tier.entries, self.tier.trampoline) =
+                (Table::new(runtime.fresh_entries(functions)), runtime.trampoline);
+        }
+        for compiled in news {
+            for (entry, address) in compiled.entries {
+                self.tier.entries[entry.index(compiled.function, functions)] = address;
+            }
             self.stats.native_functions += 1;
             self.program.redirect(compiled.function, Pc::at(compiled.start));
             self.tier.resumptions.extend(compiled.resumptions.into_iter().map(|it| (it.bytecode, it)));
             let heads = compiled.loops.into_iter();
             self.tier.loops.extend(heads.map(|(offset, head)| (Pc::entry(&self.program.tables, offset), Pc::at(head))));
-        }
-        if let Some(runtime) = cache.runtime() {
-            (self.tier.entries, self.tier.trampoline) =
-                (runtime.entries.as_ptr().expose_provenance(), runtime.trampoline);
         }
     }
 

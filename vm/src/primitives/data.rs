@@ -2,7 +2,7 @@
 
 use super::{ill_typed, integers};
 use crate::machine::Machine;
-use crate::system::{Datum, Stop};
+use crate::system::{Datum, Stop, codes_of_name, name_from_codes};
 use crate::value::Value;
 use tadka_format::{Builtin, Immediate};
 
@@ -34,7 +34,10 @@ impl Machine<'_> {
         }
         let items = self.items(value)?;
         match items.first() {
-            Some(first) if first.as_char().is_some() => self.text(value).map(Datum::Text),
+            Some(first) if first.as_char().is_some() => {
+                let codes = items.into_iter().map(Value::as_char).collect::<Option<Vec<_>>>().ok_or_else(ill_typed)?;
+                Ok(Datum::Name(name_from_codes(&codes)))
+            }
             _ => items.into_iter().map(scalar).collect::<Result<_, _>>().map(Datum::List),
         }
     }
@@ -47,6 +50,7 @@ impl Machine<'_> {
             Datum::Int(number) => integers::from_big(&mut self.heap, &(*number).into()),
             Datum::Char(code) => Value::char(*code),
             Datum::Text(text) => self.heap.string(text),
+            Datum::Name(name) => self.heap.list(codes_of_name(name).into_iter().map(Value::char)),
             Datum::List(items) => {
                 let items: Vec<Value> = items.iter().map(|item| self.value_of(item)).collect();
                 self.heap.list(items.into_iter())

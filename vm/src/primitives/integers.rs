@@ -1,9 +1,10 @@
 //! Integers of any size. One that fits in 63 bits is always small, so equal integers have equal forms.
 
+use super::long::length;
 use super::{Computed, digits, ill_typed};
 use crate::code::Pc;
 use crate::control::Control;
-use crate::heap::{Header, Heap, Kind};
+use crate::heap::{CONS_WORDS, Header, Heap, Kind};
 use crate::machine::Machine;
 use crate::system::Stop;
 use crate::value::Value;
@@ -12,14 +13,8 @@ use dashu_int::{IBig, Sign, UBig};
 use std::cmp::Ordering;
 use tadka_format::{Builtin, Opcode, Primitive, operands as op};
 
-/// Operations on fewer digits than this count as no step, and on more as one step for about this much work.
-const LONG: usize = 64;
 /// With more digits than this on both sides, the library's faster algorithms pay for its copies.
 const SCHOOLBOOK: usize = 32;
-/// The most digits for which room is kept.
-const MOST_ROOM: usize = 1 << 14;
-/// The words of the string that shows one digit.
-const DECIMAL_WORDS: usize = 60;
 
 pub(crate) fn to_big(value: Value) -> Result<IBig, Stop> {
     if let Some(small) = value.as_small() {
@@ -118,7 +113,7 @@ fn compute_double(heap: &mut Heap, primitive: Primitive, lhs: i128, rhs: i128) -
     Some(from_digits(heap, sign, &[magnitude as u64, (magnitude >> 64) as u64]))
 }
 
-/// One of the seven operations of two integers. `room` is kept from one call to the next.
+/// One of the seven operations of two integers that are not huge. `room` is kept from one call to the next.
 #[inline(always)]
 fn compute(heap: &mut Heap, room: &mut [Vec<u64>; 2], primitive: Primitive, lhs: Value, rhs: Value) -> Computed {
     let ([result, quotient], [mut own_left, mut own_right]) = (room, [[0]; 2]);
@@ -130,7 +125,6 @@ fn compute(heap: &mut Heap, room: &mut [Vec<u64>; 2], primitive: Primitive, lhs:
     }
     result.clear();
     let sign = match primitive {
-        _ if left.len().max(right.len()) > MOST_ROOM => return compute_long(heap, primitive, lhs, rhs),
         Primitive::AddInt | Primitive::SubInt => {
             let other_sign = if primitive == Primitive::SubInt { -other_sign } else { other_sign };
             let is_less = digits::compare(left, right).is_lt();
@@ -169,8 +163,11 @@ fn compute(heap: &mut Heap, room: &mut [Vec<u64>; 2], primitive: Primitive, lhs:
 
 #[inline(never)]
 fn compute_long(heap: &mut Heap, primitive: Primitive, lhs: Value, rhs: Value) -> Computed {
-    let (lhs, rhs) = (to_big(lhs)?, to_big(rhs)?);
-    let result = match primitive {
+    Ok(from_big(heap, &with_library(primitive, to_big(lhs)?, to_big(rhs)?)?))
+}
+
+fn with_library(primitive: Primitive, lhs: IBig, rhs: IBig) -> Result<IBig, Stop> {
+    Ok(match primitive {
         Primitive::AddInt => lhs + rhs,
         Primitive::SubInt => lhs - rhs,
         Primitive::MulInt => lhs * rhs,
@@ -184,30 +181,31 @@ fn compute_long(heap: &mut Heap, primitive: Primitive, lhs: Value, rhs: Value) -
             (_, (_, remainder)) if remainder.is_zero() => remainder,
             (_, (_, remainder)) => remainder + rhs,
         },
-    };
-    Ok(from_big(heap, &result))
+    })
 }
 
 impl Machine<'_> {
-    /// Counts an operation on long integers as many steps, and refuses it if it would pass a limit. It cannot be
-    /// interrupted, and its work space lies outside the heap.
-    #[inline(always)]
-    pub(super) fn charge_for(&mut self, primitive: Primitive, lhs: Value, rhs: Value, pc: Pc) -> Result<(), Control> {
-        let length = |number: Value| number.as_other().map_or(1, |object| object.header().size());
-        let (lhs, rhs) = (length(lhs), length(rhs));
-        if lhs + rhs < LONG {
-            return Ok(());
-        }
-        let is_linear = matches!(primitive, Primitive::AddInt | Primitive::SubInt);
-        let work = if is_linear { lhs.max(rhs) } else { lhs.max(rhs).saturating_mul(lhs.min(rhs).isqrt()) };
-        let words = if primitive == Primitive::ShowInt { DECIMAL_WORDS * lhs } else { 2 * (lhs + rhs) };
+    pub(super) fn show_integer(&mut self, number: Value, pc: Pc) -> Result<Computed, Control> {
+        self.charge_for(Primitive::ShowInt, number, number, pc)?;
+        let Ok(number) = to_big(number) else { return Ok(Err(ill_typed())) };
         self.polling_at = Some(pc);
-        if words > self.policy.most_words() {
-            return Err(self.reach_limit("heap"));
-        }
-        self.take_steps(work / LONG)?;
+        let text = self.decimal(number)?;
+        self.reserve_for_result(CONS_WORDS * text.len())?;
         self.polling_at = None;
-        Ok(())
+        Ok(Ok(self.heap.string(&text)))
+    }
+
+    #[inline(never)]
+    fn compute_huge(&mut self, primitive: Primitive, lhs: Value, rhs: Value, pc: Pc) -> Result<Computed, Control> {
+        let is_quick =
+            matches!(primitive, Primitive::AddInt | Primitive::SubInt) || length(lhs).min(length(rhs)) <= SCHOOLBOOK;
+        let (Ok(lhs), Ok(rhs)) = (to_big(lhs), to_big(rhs)) else { return Ok(Err(ill_typed())) };
+        self.polling_at = Some(pc);
+        let work = move || with_library(primitive, lhs, rhs);
+        let result = if is_quick { work() } else { self.await_huge(work)? };
+        self.reserve_for_result(result.as_ref().map_or(0, |number| number.as_sign_words().1.len() + 1))?;
+        self.polling_at = None;
+        Ok(result.map(|number| from_big(&mut self.heap, &number)))
     }
 
     /// Runs the arithmetic instruction at `pc` for any integers. All have the operands of `Add` or of `AddInteger`.
@@ -234,10 +232,15 @@ impl Machine<'_> {
             let op::Add { dst, lhs, rhs, next } = op::Add::at(pc);
             (dst, lhs, frame.get(rhs), next)
         };
-        if let Err(halt) = self.charge_for(primitive, frame.get(lhs), rhs, pc) {
-            return self.drive(halt);
-        }
-        let result = compute(&mut self.heap, &mut self.remembered.digits, primitive, frame.get(lhs), rhs);
+        let lhs = frame.get(lhs);
+        let result = match self.charge_for(primitive, lhs, rhs, pc) {
+            Ok(false) => compute(&mut self.heap, &mut self.remembered.digits, primitive, lhs, rhs),
+            Ok(true) => match self.compute_huge(primitive, lhs, rhs, pc) {
+                Ok(result) => result,
+                Err(halt) => return self.drive(halt),
+            },
+            Err(halt) => return self.drive(halt),
+        };
         self.deliver(result, dst, pc, next)
     }
 

@@ -6,8 +6,10 @@ mod digits;
 pub(crate) mod floats;
 pub(crate) mod integers;
 mod logs;
+mod long;
 mod occurs;
 pub(crate) mod small;
+mod system;
 mod terms;
 mod unify;
 
@@ -101,8 +103,8 @@ impl Machine<'_> {
                 return self.drive(control);
             }
             Some(Primitive::Unify) => return self.unify_at(pc),
-            Some(Primitive::ShowInt) => match self.charge_for(Primitive::ShowInt, first, first, pc) {
-                Ok(()) => integers::to_big(first).map(|number| self.heap.string(&number.to_string())),
+            Some(Primitive::ShowInt) => match self.show_integer(first, pc) {
+                Ok(result) => result,
                 Err(halt) => return self.drive(halt),
             },
             Some(Primitive::FreshShape) => {
@@ -163,11 +165,7 @@ impl Machine<'_> {
                 Some(1) => (self.search.stack.height() * WORD) as i64,
                 _ => (self.stats.minor_collections + self.stats.major_collections) as i64,
             }),
-            _ if primitive >= Primitive::PutChar => {
-                let operands = operands.iter().map(|&operand| self.datum(operand)).collect::<Result<Vec<_>, _>>()?;
-                let result = self.system.call(primitive, &operands)?;
-                self.value_of(&result)
-            }
+            _ if primitive >= Primitive::PutChar => self.call_system(primitive, operands)?,
             _ => return Err(ill_typed()),
         })
     }

@@ -17,6 +17,7 @@ pub(crate) struct Remembered {
     /// The rows of the roots with the variables that have been given a number, which is their index here.
     variables: Vec<usize>,
     globals: FxHashMap<String, usize>,
+    pub rewrites: Vec<super::system::Rewrite>,
 }
 
 pub(super) fn field_count(value: Value) -> usize {
@@ -103,6 +104,11 @@ impl Machine<'_> {
         while let Some(parent) = unfinished.pop() {
             for index in (0..parent.header().short_size()).filter(|&index| !is_raw(parent, index)) {
                 let field = self.follow(parent.get(index)).filter(|field| !field.is_cell()).ok_or_else(ill_typed)?;
+                if let Some(reference) = field.as_kind(Kind::Reference).filter(|it| it.get(1) == Value::UNIT) {
+                    // From here it can be reached after the level that made it.
+                    reference.set(1, self.content_of(reference));
+                    self.heap.note_write(reference);
+                }
                 let copy = field.as_constructor().map_or(field, |original| {
                     *copies.entry(original).or_insert_with(|| {
                         let copy = self.heap.allocate(original.header());

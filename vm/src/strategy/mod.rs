@@ -51,8 +51,12 @@ impl<'run> Director<'run> {
 
     /// About how many words the paths that wait take outside the heap.
     fn words(&self) -> usize {
-        const WORDS_PER_PATH: usize = 16;
-        self.agenda.as_ref().map_or(0, |agenda| WORDS_PER_PATH * agenda.queued())
+        const WORDS_PER_PATH: usize = 4;
+        const WORDS_PER_TURN: usize = 8;
+        match self.agenda.as_ref().map_or(0, Agenda::queued) {
+            0 => 0,
+            queued => WORDS_PER_PATH * queued + WORDS_PER_TURN * path::live_turns(),
+        }
     }
 
     fn here(&self) -> Path {

@@ -3,7 +3,17 @@
 //! The choices met along a path do not depend on what other branches have evaluated. So a path names the same branch in
 //! every thread and on every computer that runs the same artifact.
 
+use std::cell::Cell;
 use std::sync::Arc;
+
+thread_local! {
+    static LIVE_TURNS: Cell<usize> = const { Cell::new(0) };
+}
+
+/// The turns that this thread has made and not dropped. It means nothing where threads steal paths from each other.
+pub(super) fn live_turns() -> usize {
+    LIVE_TURNS.get()
+}
 
 /// Paths share their beginnings.
 #[derive(Clone, Default)]
@@ -21,6 +31,7 @@ struct Turn {
 /// A long path must not be dropped by recursion.
 impl Drop for Turn {
     fn drop(&mut self) {
+        LIVE_TURNS.set(LIVE_TURNS.get().saturating_sub(1));
         let mut next = self.before.0.take();
         while let Some(mut turn) = next.and_then(Arc::into_inner) {
             next = turn.before.0.take();
@@ -80,6 +91,7 @@ impl Path {
         let (length, inherited) = (self.length() + 1, self.0.as_ref().filter(|turn| turn.assigned));
         let hash = inherited.map_or_else(|| mix(self.0.as_ref().map_or(0, |turn| turn.hash), right), |turn| turn.hash);
         let assigned = inherited.is_some() || length > if right { Share::LONGEST } else { share.top };
+        LIVE_TURNS.set(LIVE_TURNS.get() + 1);
         let path = Path(Some(Arc::new(Turn { before: self.clone(), right, length, hash, assigned })));
         (!assigned || share.has(&path)).then_some(path)
     }

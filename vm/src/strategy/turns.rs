@@ -5,13 +5,11 @@ use crate::code::{Own, Pc, ReturnWord};
 use crate::control::Control;
 use crate::heap::Object;
 use crate::inner::Reason;
+use crate::limits::FEW_WORDS;
 use crate::machine::{Halt, Machine};
 use crate::search::Alternative;
 use crate::value::Value;
 use tadka_format::{Opcode, operands};
-
-/// An agenda of this size is not worth asking the system for the size of its memory.
-const FEW_WORDS: usize = 1 << 16;
 
 impl Machine<'_> {
     fn decide(&mut self) -> Decision {

@@ -4,16 +4,27 @@
 
 mod files;
 mod handles;
+mod names;
 mod platform;
 mod processes;
-mod stream;
+mod reader;
+mod rewrite;
 #[cfg(test)]
 mod tests;
+mod writer;
+mod zones;
 
+pub use platform::Blocking;
+pub(crate) use platform::{Signals, codes_of_name, name_from_codes};
+pub(crate) use writer::Buffer;
+
+use crate::heap::CONS_WORDS;
 use crate::host::{Host, HostFunction};
 use handles::Handles;
 use processes::Processes;
+use std::ffi::{OsStr, OsString};
 use std::io;
+use std::path::Path;
 use std::time::{Duration, Instant, SystemTime};
 use tadka_format::Primitive;
 
@@ -25,9 +36,25 @@ pub enum Datum {
     Int(i64),
     Char(u32),
     Text(String),
+    /// A path, an argument, a command or a part of the environment. Every string operand is one.
+    Name(OsString),
     /// An empty string operand is an empty list too.
     List(Vec<Datum>),
     Pair(Box<Datum>, Box<Datum>),
+}
+
+impl Datum {
+    /// It takes no more of the heap than this.
+    pub fn most_words(&self) -> usize {
+        match self {
+            Datum::Unit | Datum::Bool(_) | Datum::Char(_) => 0,
+            Datum::Int(_) => 2,
+            Datum::Text(text) => CONS_WORDS * text.chars().count(),
+            Datum::Name(name) => CONS_WORDS * name.len(),
+            Datum::List(items) => items.iter().map(|item| CONS_WORDS + item.most_words()).sum(),
+            Datum::Pair(first, second) => CONS_WORDS + first.most_words() + second.most_words(),
+        }
+    }
 }
 
 /// Why a primitive gives no result.
@@ -38,6 +65,10 @@ pub enum Stop {
     Exit(i32),
     /// Nothing reads standard output any more.
     ClosedOutput,
+    /// The result would not fit in the heap.
+    HeapLimit,
+    /// A function of the program that embeds the machine has panicked.
+    HostPanic,
 }
 
 impl Stop {
@@ -53,18 +84,20 @@ impl Stop {
 pub struct System {
     handles: Handles,
     processes: Processes,
-    arguments: Vec<String>,
+    arguments: Vec<OsString>,
     program_name: String,
     start: Instant,
     answer_flushes: u64,
     is_captured: bool,
     is_sandboxed: bool,
+    /// A line or a listing is given up once it would take more of the heap.
+    pub(crate) most_result_words: usize,
     pub(crate) host: Host,
 }
 
 impl System {
     /// A system on the process's own standard streams.
-    pub fn standard(arguments: Vec<String>) -> System {
+    pub fn standard(arguments: Vec<OsString>) -> System {
         System::new(Handles::standard(), arguments)
     }
 
@@ -79,10 +112,19 @@ impl System {
         System { is_captured: true, ..System::new(Handles::captured(input), Vec::new()) }
     }
 
-    fn new(handles: Handles, arguments: Vec<String>) -> System {
-        let (processes, program_name, answer_flushes, is_captured, is_sandboxed, host) = Default::default();
-        let start = Instant::now();
-        System { handles, processes, arguments, program_name, start, answer_flushes, is_captured, is_sandboxed, host }
+    fn new(handles: Handles, arguments: Vec<OsString>) -> System {
+        System {
+            handles,
+            processes: Processes::default(),
+            arguments,
+            program_name: String::new(),
+            start: Instant::now(),
+            answer_flushes: 0,
+            is_captured: false,
+            is_sandboxed: false,
+            most_result_words: usize::MAX,
+            host: Host::default(),
+        }
     }
 
     /// In a sandbox there are no files, processes or environment. To ask for one of them is an `IOError`.
@@ -114,7 +156,7 @@ impl System {
 
     /// What a captured system has written to standard output.
     pub fn captured_output(&self) -> Vec<u8> {
-        self.handles.unsent_output().to_vec()
+        self.handles.kept_output()
     }
 
     pub(crate) fn set_program_name(&mut self, name: &str) {
@@ -143,6 +185,19 @@ impl System {
         Ok(())
     }
 
+    /// See Note [Rewriting a file].
+    pub(crate) fn is_draft(&self, handle: i64) -> bool {
+        self.handles.is_draft(handle)
+    }
+
+    pub(crate) fn commit(&mut self, handle: i64) -> Result<(), Stop> {
+        self.handles.commit(handle)
+    }
+
+    pub(crate) fn discard(&mut self, handle: i64) {
+        self.handles.discard(handle);
+    }
+
     /// Flushes every open handle.
     pub(crate) fn flush(&mut self) -> Result<(), Stop> {
         self.handles.flush_all()
@@ -156,21 +211,26 @@ impl System {
             _ => Err(misuse()),
         };
         let text = |index: usize| match operands.get(index) {
-            Some(Datum::Text(text)) => Ok(text.as_str()),
-            Some(Datum::List(items)) if items.is_empty() => Ok(""),
+            Some(Datum::Name(name)) => Ok(name.as_os_str()),
+            Some(Datum::List(items)) if items.is_empty() => Ok(OsStr::new("")),
             _ => Err(misuse()),
         };
+        let path = |index: usize| text(index).map(Path::new);
+        crate::process::obey_signal();
         if let Some(access) = primitive.access().filter(|_| self.is_sandboxed) {
             return Err(Stop::Raise(format!("the sandbox allows no access to {access} (`{}`)", primitive.name())));
         }
         let System { handles, processes, .. } = self;
+        if let Primitive::GetChar | Primitive::GetLine | Primitive::IsAtEnd | Primitive::IsReadable = primitive {
+            handles.follow_file(int(0)?);
+        }
         Ok(match primitive {
             Primitive::PutChar => match operands.get(1) {
                 Some(Datum::Char(code)) => handles.put_char(int(0)?, *code)?.into(),
                 _ => return Err(misuse()),
             },
             Primitive::GetChar => Datum::Char(handles.get_char(int(0)?)?.into()),
-            Primitive::OpenFile => handles.open(text(0)?, int(1)?)?.into(),
+            Primitive::OpenFile => handles.open(path(0)?, int(1)?)?.into(),
             Primitive::CloseHandle => handles.close(int(0)?)?.into(),
             Primitive::FlushHandle => handles.flush(int(0)?)?.into(),
             Primitive::SeekHandle => handles.seek(int(0)?, int(1)?, int(2)?)?.into(),
@@ -185,7 +245,7 @@ impl System {
                 let ready = handles.wait_for_input(&numbers.collect::<Result<Vec<_>, _>>()?, limit)?;
                 ready.map_or(-1, |index| index as i64).into()
             }
-            Primitive::GetLine => handles.get_line(int(0)?)?.into(),
+            Primitive::GetLine => handles.get_line(int(0)?, self.most_result_words / CONS_WORDS)?.into(),
             Primitive::GetChunk => {
                 let (chunk, more) = handles.get_chunk(int(0)?)?;
                 Datum::Pair(Box::new(chunk.into()), Box::new(more.into()))
@@ -195,7 +255,7 @@ impl System {
             Primitive::ProgramName => self.program_name.clone().into(),
             Primitive::HostName => platform::host_name().into(),
             Primitive::IsWindows => cfg!(windows).into(),
-            Primitive::GetVariable => processes.variable(text(0)?).into(),
+            Primitive::GetVariable => processes.variable(text(0)?).unwrap_or_default().into(),
             Primitive::SetVariable => processes.set_variable(text(0)?, Some(text(1)?))?.into(),
             Primitive::UnsetVariable => processes.set_variable(text(0)?, None)?.into(),
             Primitive::MachineVersion => {
@@ -206,34 +266,37 @@ impl System {
             }
             Primitive::InstallDirectory => files::install_directory()?.into(),
 
-            Primitive::IsFile => files::is_file(text(0)?).into(),
-            Primitive::IsDirectory => files::is_directory(text(0)?).into(),
+            Primitive::IsFile => files::is_file(path(0)?).into(),
+            Primitive::IsDirectory => files::is_directory(path(0)?).into(),
             Primitive::SizeOfFile => {
-                handles.flush_files();
-                files::size(text(0)?)?.into()
+                handles.show_file(path(0)?)?;
+                files::size(path(0)?)?.into()
             }
-            Primitive::TimeOfFile => seconds_since_epoch(files::modified(text(0)?)?).into(),
+            Primitive::TimeOfFile => {
+                handles.show_file(path(0)?)?;
+                seconds_since_epoch(files::modified(path(0)?)?).into()
+            }
             Primitive::WorkingDirectory => files::working_directory()?.into(),
-            Primitive::ChangeDirectory => files::change_directory(text(0)?)?.into(),
-            Primitive::ListDirectory => files::list_directory(text(0)?)?.into(),
-            Primitive::MakeDirectory => files::make_directory(text(0)?)?.into(),
-            Primitive::DeleteDirectory => files::delete_directory(text(0)?)?.into(),
-            Primitive::DeleteFile => files::delete_file(text(0)?)?.into(),
-            Primitive::RenamePath => files::rename(text(0)?, text(1)?)?.into(),
+            Primitive::ChangeDirectory => files::change_directory(path(0)?)?.into(),
+            Primitive::ListDirectory => files::list_directory(path(0)?, self.most_result_words)?.into(),
+            Primitive::MakeDirectory => files::make_directory(path(0)?)?.into(),
+            Primitive::DeleteDirectory => files::delete_directory(path(0)?)?.into(),
+            Primitive::DeleteFile => files::delete_file(path(0)?)?.into(),
+            Primitive::RenamePath => files::rename(path(0)?, path(1)?)?.into(),
 
             Primitive::ProcessId => i64::from(std::process::id()).into(),
             Primitive::RunCommand => {
-                handles.flush_before_waiting()?;
+                handles.show_everything()?;
                 processes.run(text(0)?)?.into()
             }
             Primitive::StartCommand => {
-                handles.flush_before_waiting()?;
+                handles.show_everything()?;
                 let (input, output, errors) = processes.start(text(0)?)?;
                 let ends = [(None, Some(input)), (Some(output), None), (Some(errors), None)];
                 ends.map(|(source, sink)| handles.adopt(source, sink)).to_vec().into()
             }
             Primitive::ConnectCommand => {
-                handles.flush_before_waiting()?;
+                handles.show_everything()?;
                 let (input, output) = processes.connect(text(0)?)?;
                 handles.adopt(Some(output), Some(input)).into()
             }
@@ -247,7 +310,10 @@ impl System {
             Primitive::ProcessorTime => (platform::processor_time().as_millis() as i64).into(),
             Primitive::ElapsedTime => (self.start.elapsed().as_millis() as i64).into(),
             Primitive::ClockTime => seconds_since_epoch(SystemTime::now()).into(),
-            Primitive::ZoneOffset => platform::zone_offset(&processes.variable("TZ"), int(0)?).into(),
+            Primitive::ZoneOffset => {
+                let setting = processes.variable(OsStr::new("TZ"));
+                zones::offset(setting.as_deref().map(OsStr::to_string_lossy).as_deref(), int(0)?).into()
+            }
             _ => return Err(misuse()),
         })
     }
@@ -281,6 +347,12 @@ impl From<i64> for Datum {
 impl From<String> for Datum {
     fn from(text: String) -> Datum {
         Datum::Text(text)
+    }
+}
+
+impl From<OsString> for Datum {
+    fn from(name: OsString) -> Datum {
+        Datum::Name(name)
     }
 }
 

@@ -2,6 +2,7 @@
 
 use super::{Stop, platform};
 use std::collections::BTreeMap;
+use std::ffi::{OsStr, OsString};
 use std::fs::File;
 use std::io;
 use std::process::{Child, Command};
@@ -9,31 +10,29 @@ use std::process::{Child, Command};
 #[derive(Default)]
 pub struct Processes {
     /// The program's changes to the environment. Changing the real one is not safe once there are threads.
-    changes: BTreeMap<String, Option<String>>,
+    changes: BTreeMap<OsString, Option<OsString>>,
     /// Commands that nothing waits for. They are reaped when the next one starts.
     running: Vec<Child>,
 }
 
 impl Processes {
-    pub fn variable(&self, name: &str) -> String {
-        match self.changes.get(name) {
-            Some(value) => value.clone().unwrap_or_default(),
-            None => std::env::var_os(name).unwrap_or_default().to_string_lossy().into_owned(),
-        }
+    pub fn variable(&self, name: &OsStr) -> Option<OsString> {
+        self.changes.get(name).cloned().unwrap_or_else(|| std::env::var_os(name))
     }
 
-    pub fn set_variable(&mut self, name: &str, value: Option<&str>) -> Result<(), Stop> {
-        if name.is_empty() || name.contains(['=', '\0']) {
-            return Err(Stop::Raise(format!("`{name}` cannot name an environment variable")));
+    pub fn set_variable(&mut self, name: &OsStr, value: Option<&OsStr>) -> Result<(), Stop> {
+        let shown = name.to_string_lossy();
+        if name.is_empty() || shown.contains(['=', '\0']) {
+            return Err(Stop::Raise(format!("`{shown}` cannot name an environment variable")));
         }
-        if value.is_some_and(|value| value.contains('\0')) {
-            return Err(Stop::Raise(format!("the environment variable `{name}` cannot hold a null character")));
+        if value.is_some_and(|value| value.as_encoded_bytes().contains(&0)) {
+            return Err(Stop::Raise(format!("the environment variable `{shown}` cannot hold a null character")));
         }
-        self.changes.insert(name.to_owned(), value.map(str::to_owned));
+        self.changes.insert(name.to_owned(), value.map(OsStr::to_owned));
         Ok(())
     }
 
-    fn command(&self, line: &str) -> Command {
+    fn command(&self, line: &OsStr) -> Command {
         let mut command = platform::shell(line);
         for (name, value) in &self.changes {
             match value {
@@ -45,23 +44,23 @@ impl Processes {
     }
 
     /// Waits for the command, and gives its exit code.
-    pub fn run(&self, line: &str) -> Result<i64, Stop> {
+    pub fn run(&self, line: &OsStr) -> Result<i64, Stop> {
         self.command(line).status().map(platform::exit_code).map_err(|cause| cannot_run(line, &cause))
     }
 
     /// Pipes to the command's input, output and error.
-    pub fn start(&mut self, line: &str) -> Result<(File, File, File), Stop> {
+    pub fn start(&mut self, line: &OsStr) -> Result<(File, File, File), Stop> {
         let (errors, their_errors) = platform::pipe().map_err(|cause| cannot_run(line, &cause))?;
         let (input, output) = self.spawn(line, Some(their_errors)).map_err(|cause| cannot_run(line, &cause))?;
         Ok((input, output, errors))
     }
 
     /// Pipes to the command's input and output.
-    pub fn connect(&mut self, line: &str) -> Result<(File, File), Stop> {
+    pub fn connect(&mut self, line: &OsStr) -> Result<(File, File), Stop> {
         self.spawn(line, None).map_err(|cause| cannot_run(line, &cause))
     }
 
-    fn spawn(&mut self, line: &str, their_errors: Option<File>) -> io::Result<(File, File)> {
+    fn spawn(&mut self, line: &OsStr, their_errors: Option<File>) -> io::Result<(File, File)> {
         self.running.retain_mut(|child| matches!(child.try_wait(), Ok(None)));
         let (their_input, input) = platform::pipe()?;
         let (output, their_output) = platform::pipe()?;
@@ -74,6 +73,6 @@ impl Processes {
     }
 }
 
-fn cannot_run(line: &str, cause: &io::Error) -> Stop {
-    Stop::failed(format!("run `{line}`"), cause)
+fn cannot_run(line: &OsStr, cause: &io::Error) -> Stop {
+    Stop::failed(format!("run `{}`", line.display()), cause)
 }

@@ -1,7 +1,7 @@
 //! What Curry programs cannot easily provoke: wrong operands, and bytes that are split or invalid.
 
-use super::stream::Reader;
-use super::{Datum, Stop, System, platform};
+use super::reader::Reader;
+use super::{Datum, Stop, System, platform, zones};
 use std::io::Write;
 use tadka_format::Primitive;
 
@@ -48,7 +48,19 @@ fn output_and_answers_keep_their_order() {
 }
 
 #[test]
-fn the_zone_follows_summer_time() {
-    let zone = "CET-1CEST,M3.5.0,M10.5.0/3";
-    assert_eq!([0, 1_720_000_000].map(|clock| platform::zone_offset(zone, clock)), [3600, 7200]);
+fn the_zone_is_that_of_c() {
+    let [winter, march, summer] = [0, 1_710_500_000, 1_720_000_000];
+    let far_summer = summer + 100 * 146_097 * 86_400;
+    for (setting, hours) in [
+        ("CET-1CEST,M3.5.0,M10.5.0/3", [1, 1, 2, 2]),
+        ("CET-1CEST", [1, 2, 2, 2]),
+        ("IST-2IDT,M3.4.4/26,M10.5.0", [2, 2, 3, 3]),
+        ("<-02>2<-01>,M3.5.0/-1,M10.5.0/0", [-2, -2, -1, -1]),
+        (":<+03>-3", [3; 4]),
+        ("nowhere", [0; 4]),
+        ("", [0; 4]),
+    ] {
+        let offsets = [winter, march, summer, far_summer].map(|clock| zones::offset(Some(setting), clock));
+        assert_eq!(offsets, hours.map(|hours| 3600 * hours), "{setting}");
+    }
 }

@@ -16,8 +16,10 @@ stdout = Handle 1
 stderr = Handle 2
 
 openFile :: String -> IOMode -> IO Handle
-openFile path mode = IO (\_ -> finish (Handle (prim_openFile (groundString path) number)))
+openFile path mode = IO (\_ -> case finish (prim_openFile (groundString path) number) of Done handle -> held handle)
   where
+    -- Asking this tells the machine that this is no lazy text, so it sees what is appended later.
+    held handle = prim_isReadable handle `seq` Done (Handle handle)
     number = case mode of
       ReadMode   -> 0
       WriteMode  -> 1
@@ -26,9 +28,13 @@ openFile path mode = IO (\_ -> finish (Handle (prim_openFile (groundString path)
 withFile :: FilePath -> IOMode -> (Handle -> IO a) -> IO a
 withFile path mode use = do
   handle <- openFile path mode
-  result <- use handle `catch` \problem -> hClose handle >> ioError problem
+  result <- use handle `catch` \problem -> abandon handle >> ioError problem
   hClose handle
   return result
+
+-- Closes a handle after an error. A file that the program has read and was rewriting keeps its old text.
+abandon :: Handle -> IO ()
+abandon (Handle handle) = IO (\_ -> finish (prim_closeHandle (negate handle)))
 
 hClose :: Handle -> IO ()
 hClose (Handle handle) = IO (\_ -> finish (prim_closeHandle handle))

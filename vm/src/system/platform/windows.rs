@@ -1,13 +1,20 @@
 //! The platform of Windows. `unix.rs` says what each function is for.
 
+use super::FileId;
+use std::ffi::{OsStr, OsString};
 use std::fs::File;
 use std::io;
-use std::os::windows::io::{AsHandle, OwnedHandle};
+use std::os::windows::ffi::{OsStrExt, OsStringExt};
+use std::os::windows::io::{AsHandle, AsRawHandle, OwnedHandle};
 use std::os::windows::process::CommandExt;
+use std::path::Path;
 use std::process::{Command, ExitStatus};
 use std::time::Duration;
 use windows_sys::Win32::Foundation::FILETIME;
+use windows_sys::Win32::Storage::FileSystem::{BY_HANDLE_FILE_INFORMATION, GetFileInformationByHandle};
 use windows_sys::Win32::System::Threading::{GetCurrentProcess, GetProcessTimes};
+
+pub use std::os::windows::io::AsHandle as Stream;
 
 pub fn standard_streams() -> [Option<File>; 3] {
     [io::stdin().as_handle(), io::stdout().as_handle(), io::stderr().as_handle()]
@@ -20,13 +27,47 @@ pub fn pipe() -> io::Result<(File, File)> {
 }
 
 /// Windows cannot wait for a pipe to have input without reading from it.
-pub fn wait_for_input(_: &[&File], _: Option<Duration>) -> io::Result<Option<usize>> {
+pub fn wait_for_input(_: &[&impl Stream], _: Option<Duration>) -> io::Result<Option<usize>> {
     Err(io::ErrorKind::Unsupported.into())
 }
 
-pub fn shell(line: &str) -> Command {
+pub fn wait_for_room(_: &impl Stream, _: Option<Duration>) -> io::Result<bool> {
+    Ok(true)
+}
+
+pub fn file_id(file: &File) -> Option<FileId> {
+    let mut facts = BY_HANDLE_FILE_INFORMATION::default();
+    // SAFETY: the handle is open while `file` is borrowed, and the call writes only to `facts`.
+    let is_known = unsafe { GetFileInformationByHandle(file.as_raw_handle(), &mut facts) } != 0;
+    let number = u64::from(facts.nFileIndexHigh) << 32 | u64::from(facts.nFileIndexLow);
+    (is_known && file.metadata().ok()?.is_file())
+        .then_some(FileId { device: facts.dwVolumeSerialNumber.into(), number })
+}
+
+pub fn file_id_at(path: &Path) -> Option<FileId> {
+    if path.is_file() { file_id(&File::open(path).ok()?) } else { None }
+}
+
+/// A name is UTF-16 in which a surrogate may stand alone.
+pub fn codes_of_name(name: &OsStr) -> Vec<u32> {
+    let characters = char::decode_utf16(name.encode_wide());
+    characters.map(|character| character.map_or_else(|alone| alone.unpaired_surrogate().into(), u32::from)).collect()
+}
+
+pub fn name_from_codes(codes: &[u32]) -> OsString {
+    let mut units = Vec::with_capacity(codes.len());
+    for &code in codes {
+        match char::from_u32(code) {
+            Some(character) => units.extend_from_slice(character.encode_utf16(&mut [0; 2])),
+            None => units.push(code as u16),
+        }
+    }
+    OsString::from_wide(&units)
+}
+
+pub fn shell(line: &OsStr) -> Command {
     let mut command = Command::new("cmd");
-    command.args(["/D", "/S", "/C"]).raw_arg(format!("\"{line}\""));
+    command.args(["/D", "/S", "/C"]).raw_arg(format!("\"{}\"", line.display()));
     command
 }
 
@@ -44,4 +85,23 @@ pub fn processor_time() -> Duration {
     unsafe { GetProcessTimes(GetCurrentProcess(), &mut created, &mut ended, &mut kernel, &mut user) };
     let ticks = |time: FILETIME| u64::from(time.dwHighDateTime) << 32 | u64::from(time.dwLowDateTime);
     Duration::from_nanos(100 * (ticks(kernel) + ticks(user)))
+}
+
+/// Windows has none of these signals, so Ctrl-C loses what was written since the last flush.
+pub struct Signals;
+
+impl Signals {
+    pub fn catch(_: bool) -> io::Result<Signals> {
+        Ok(Signals)
+    }
+
+    pub fn caught(&self) -> Option<i32> {
+        None
+    }
+
+    pub fn wait(&self, limit: Duration) {
+        std::thread::sleep(limit);
+    }
+
+    pub fn die_of(_: i32) {}
 }

@@ -3,8 +3,14 @@
 //! Standard output is buffered. It is flushed before anything that could show the delay: waiting for input,
 //! writing to standard error, and starting a process.
 
-use super::stream::{Reader, Writer};
-use super::{Stop, platform};
+mod opening;
+
+use super::Stop;
+use super::platform::{self, FileId};
+use super::reader::Reader;
+use super::writer::Writer;
+use crate::process;
+use rustc_hash::FxHashSet;
 use std::collections::BTreeMap;
 use std::fs::File;
 use std::io::{self, IsTerminal, SeekFrom};
@@ -20,13 +26,17 @@ pub struct Handles {
     output_is_open: bool,
     readers: BTreeMap<i64, Reader>,
     writers: BTreeMap<i64, Writer>,
+    /// The files whose whole text the program has taken since it last wrote them.
+    read_files: FxHashSet<FileId>,
     next: i64,
 }
 
 impl Handles {
     pub fn standard() -> Handles {
         let [input, output, errors] = platform::standard_streams();
-        Handles::new(Reader::new(input, Vec::new()), Writer::new(output), Writer::new(errors))
+        let output = Writer::new(output);
+        process::watch_buffer(output.buffer());
+        Handles::new(Reader::new(input, Vec::new()), output, Writer::small(errors))
     }
 
     pub fn captured(input: Vec<u8>) -> Handles {
@@ -34,47 +44,47 @@ impl Handles {
     }
 
     fn new(input: Reader, output: Writer, errors: Writer) -> Handles {
-        let (readers, writers) = ([(INPUT, input)].into(), [(ERRORS, errors)].into());
-        Handles { output, output_is_open: true, readers, writers, next: ERRORS + 1 }
+        let (mut readers, mut writers) = (BTreeMap::new(), BTreeMap::new());
+        readers.insert(INPUT, input);
+        writers.insert(ERRORS, errors);
+        Handles { output, output_is_open: true, readers, writers, read_files: FxHashSet::default(), next: ERRORS + 1 }
     }
 
     pub fn share_input(&mut self) {
         self.readers.entry(INPUT).and_modify(|reader| reader.appetite = 1);
     }
 
-    pub fn unsent_output(&self) -> &[u8] {
-        self.output.unsent()
+    pub fn kept_output(&self) -> Vec<u8> {
+        self.output.kept()
     }
 
-    /// A new handle that reads one file, writes another, or does both.
+    /// A new handle that reads one pipe, writes another, or does both.
     pub fn adopt(&mut self, source: Option<File>, sink: Option<File>) -> i64 {
+        self.add(source.map(|file| Reader::new(Some(file), Vec::new())), sink.map(|file| Writer::new(Some(file))))
+    }
+
+    fn add(&mut self, reader: Option<Reader>, writer: Option<Writer>) -> i64 {
         let handle = self.next;
         self.next += 1;
-        self.readers.extend(source.map(|file| (handle, Reader::new(Some(file), Vec::new()))));
-        self.writers.extend(sink.map(|file| (handle, Writer::new(Some(file)))));
+        self.readers.extend(reader.map(|reader| (handle, reader)));
+        if let Some(writer) = writer {
+            process::watch_buffer(writer.buffer());
+            self.writers.insert(handle, writer);
+        }
         handle
     }
 
-    pub fn open(&mut self, path: &str, mode: i64) -> Result<i64, Stop> {
-        self.flush_files();
-        let opened = match mode {
-            0 => File::open(path).and_then(|file| match file.metadata()?.is_dir() {
-                true => Err(io::ErrorKind::IsADirectory.into()),
-                false => Ok(file),
-            }),
-            1 => File::create(path),
-            _ => File::options().append(true).create(true).open(path),
-        };
-        let file = Some(opened.map_err(|cause| Stop::failed(format!("open `{path}`"), &cause))?);
-        if mode == 0 {
-            return Ok(self.adopt(file, None));
-        }
-        // The path may be another name for standard output.
-        self.flush_output()?;
-        Ok(self.adopt(None, file))
+    /// The program has shown that it holds the handle, which therefore is not the lazy text of `readFile`.
+    pub fn follow_file(&mut self, handle: i64) {
+        self.readers.entry(handle).and_modify(Reader::follow_file);
     }
 
+    /// A negated handle is closed because of an error, so if it is a draft, its file stays as it was.
     pub fn close(&mut self, handle: i64) -> Result<(), Stop> {
+        if handle < 0 {
+            self.discard(handle.saturating_neg());
+            return self.close(handle.saturating_neg());
+        }
         let flushed = if self.is_writable(handle) { self.flush(handle) } else { Ok(()) };
         self.output_is_open &= handle != OUTPUT;
         self.readers.remove(&handle);
@@ -102,6 +112,7 @@ impl Handles {
             (1, _) => SeekFrom::Current(bytes),
             _ => SeekFrom::End(bytes),
         };
+        self.commit(handle)?;
         let moved = match self.readers.get_mut(&handle) {
             Some(reader) => reader.seek(target),
             None => self.writer(handle)?.seek(target),
@@ -125,18 +136,18 @@ impl Handles {
         self.writer(handle)?.put_char(code).map_err(|cause| write_error(handle, &cause))?;
         if handle == ERRORS {
             self.flush_output()?;
-            self.flush(ERRORS)?;
+            self.writer(ERRORS)?.flush().map_err(|cause| write_error(ERRORS, &cause))?;
         }
         Ok(())
     }
 
     /// Writes to standard output, even if the program has closed it.
     pub fn put_line(&mut self, line: &str) -> Result<(), Stop> {
-        self.output.put_text(line);
-        self.output.put_char('\n'.into()).map_err(|cause| write_error(OUTPUT, &cause))
+        self.output.put_line(line).map_err(|cause| write_error(OUTPUT, &cause))
     }
 
     pub fn flush(&mut self, handle: i64) -> Result<(), Stop> {
+        self.commit(handle)?;
         self.writer(handle)?.flush().map_err(|cause| write_error(handle, &cause))
     }
 
@@ -198,9 +209,9 @@ impl Handles {
         self.ready_reader(handle)?.buffered_char().ok_or_else(end_of_input)
     }
 
-    pub fn get_line(&mut self, handle: i64) -> Result<String, Stop> {
-        let mut line = String::new();
-        loop {
+    pub fn get_line(&mut self, handle: i64, most_chars: usize) -> Result<String, Stop> {
+        let (mut line, mut chars) = (String::new(), 0);
+        while chars <= most_chars {
             let reader = self.ready_reader(handle)?;
             if reader.is_exhausted() {
                 return if line.is_empty() { Err(end_of_input()) } else { Ok(line) };
@@ -210,8 +221,10 @@ impl Handles {
                     return Ok(line);
                 }
                 line.push(character);
+                chars += 1;
             }
         }
+        Err(Stop::HeapLimit)
     }
 
     /// The text that has arrived, and whether more may follow. If none can, the handle is closed.
@@ -219,8 +232,10 @@ impl Handles {
         let reader = self.ready_reader(handle)?;
         let chunk = std::iter::from_fn(|| reader.buffered_char()).collect();
         // Looking ahead closes a small file even if the program never asks for the end of its text.
-        let is_over = if reader.is_regular_file() { self.is_at_end(handle)? } else { reader.is_exhausted() };
+        let file_id = reader.file_id();
+        let is_over = if file_id.is_some() { self.is_at_end(handle)? } else { reader.is_exhausted() };
         if is_over {
+            self.read_files.extend(file_id);
             self.readers.remove(&handle);
             self.writers.remove(&handle);
         }
