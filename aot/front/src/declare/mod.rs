@@ -10,7 +10,7 @@ mod values;
 
 pub use default_rules::ordinary_name;
 pub use instances::InstanceLookup;
-pub use values::{defined_name, defined_twice};
+pub use values::{defined_name, defined_twice, only_rules};
 
 use crate::Diagnostic;
 use crate::entities::{InstanceId, ModuleId, TypeEntity, ValueEntity, ValueId};

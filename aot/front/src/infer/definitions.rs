@@ -2,10 +2,11 @@
 
 use super::mismatch::Reason;
 use super::{Inference, Origin, Subject};
-use crate::declare::Declared;
+use crate::declare::{Declared, only_rules};
 use crate::entities::{ClassId, Definition, InstanceId, ModuleId, Typing, ValueId, ValueRole};
 use crate::resolve::Resolved;
 use crate::session::Session;
+use crate::syntax::parse_deferred;
 use crate::tree::{Function, Goal, OverloadingId, Rule, Site};
 use crate::types::{Scheme, Type};
 use crate::{Diagnostic, graph};
@@ -63,8 +64,14 @@ impl Session {
     }
 
     fn resolve_definition(&mut self, id: ValueId) -> Option<Unchecked> {
-        let Definition::Written(rules) = &mut self[id].definition else { return None };
-        let (rules, earlier) = (std::mem::take(rules), self.errors.len());
+        let rules = match &mut self[id].definition {
+            Definition::Written(rules) => std::mem::take(rules),
+            &mut Definition::Deferred(rules) => {
+                only_rules(parse_deferred(&self.sources, rules).map_err(|errors| self.report_all(errors)).ok()?)
+            }
+            _ => return None,
+        };
+        let earlier = self.errors.len();
         self[id].definition = Definition::None;
         let resolved = self.resolve_function(id, &rules);
         Some(Unchecked { id, resolved, has_errors: self.errors.len() > earlier })

@@ -1,7 +1,7 @@
 //! The embedded base library.
 
 use crate::Diagnostic;
-use crate::syntax::{SourceMap, Symbol, ast, parse_built_in};
+use crate::syntax::{SourceMap, Symbol, ast, parse_built_in, parse_outline};
 
 /// Each file of `base/`, by its path there.
 static FILES: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/base_files.rs"));
@@ -33,7 +33,7 @@ pub fn parse_module(sources: &mut SourceMap, name: &str) -> Option<Parsed> {
 pub fn parse_prelude(sources: &mut SourceMap) -> Parsed {
     let mut prelude = parse_module(sources, "Prelude").expect("the base library has a Prelude")?;
     for (path, text) in FILES.iter().filter(|(path, _)| path.starts_with("Prelude/")) {
-        prelude.declarations.append(&mut parse_built_in(sources, path, text)?.declarations);
+        prelude.declarations.append(&mut parse_outline(sources, path, text)?);
     }
     Ok(prelude)
 }

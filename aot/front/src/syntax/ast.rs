@@ -155,6 +155,11 @@ pub enum Declaration {
     },
     /// One rule of a function, or a pattern binding.
     Rule(Rule),
+    /// All rules of a function of the Prelude, not parsed yet.
+    Deferred {
+        name: Ident,
+        rules: Span,
+    },
     External(Vec<Ident>),
     Free(Vec<Ident>),
     Data(Box<Data>),

@@ -6,6 +6,7 @@ use super::symbol::{Interner, is_operator_byte};
 use super::token::{Kind, Token, TokenValue};
 use super::{MOST_ERRORS, Span};
 use crate::Diagnostic;
+use std::ops::Range;
 
 /// Stands in the text for the `>` of a literate file, and takes up no column. Decoding leaves no other in the text.
 pub const ZERO_WIDTH: u8 = b'\r';
@@ -19,11 +20,12 @@ pub struct Lexed {
     pub errors: Vec<Diagnostic>,
 }
 
-/// Splits a text whose first byte has the offset `base`.
-pub fn lex(text: &str, base: u32) -> Lexed {
+/// Splits a text whose first byte has the offset `base`. The gaps are left out: whole lines, in order, each gap from a
+/// token on.
+pub fn lex(text: &str, base: u32, gaps: &[Range<usize>]) -> Lexed {
     let mut lexer = Lexer::new(text, base);
     lexer.output.tokens.reserve(text.len() / 4 + 1);
-    lexer.run();
+    lexer.run(gaps);
     lexer.output
 }
 
@@ -60,13 +62,17 @@ impl<'a> Lexer<'a> {
         Lexer { text, base, position: 0, measured: 0, column: 1, fresh_line: true, interner: Interner::open(), output }
     }
 
-    fn run(&mut self) {
+    fn run(&mut self, mut gaps: &[Range<usize>]) {
         let mut previous = Kind::EndOfFile;
         loop {
             self.skip_blanks();
             let start = self.position;
             if start == self.text.len() || self.output.errors.len() > MOST_ERRORS {
                 break;
+            }
+            if let Some(gap) = gaps.first().filter(|gap| gap.start == start) {
+                (self.position, self.measured, gaps) = (gap.end, gap.end, &gaps[1..]);
+                continue;
             }
             let starts_line = std::mem::take(&mut self.fresh_line);
             let column = if starts_line || previous.opens_block() { self.measure_column() } else { 0 };

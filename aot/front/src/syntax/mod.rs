@@ -8,6 +8,7 @@ mod encoding;
 mod lexer;
 pub mod literals;
 mod literate;
+mod outline;
 mod parser;
 mod pragmas;
 mod source_map;
@@ -71,6 +72,28 @@ pub fn parse_built_in(sources: &mut SourceMap, path: &str, text: &'static str) -
     parse_file(&*add(sources, path, text.into())?)
 }
 
+/// Parses a part of the Prelude, but leaves the rules of most functions to [`parse_deferred`].
+pub fn parse_outline(
+    sources: &mut SourceMap,
+    path: &str,
+    text: &'static str,
+) -> Result<Vec<ast::Declaration>, Vec<Diagnostic>> {
+    let base = add(sources, path, text.into())?.start();
+    let (names, gaps): (Vec<_>, Vec<_>) = outline::deferred_rules(text).into_iter().unzip();
+    let mut declarations = parser::parse_module(text, base, &gaps)?.declarations;
+    declarations.extend(names.into_iter().zip(gaps).map(|(name, gap)| {
+        let rules = Span { start: base + gap.start as u32, end: base + gap.end as u32 };
+        let span = Span { end: rules.start + name.len() as u32, ..rules };
+        ast::Declaration::Deferred { name: ast::Ident { symbol: Symbol::new(name), span }, rules }
+    }));
+    Ok(declarations)
+}
+
+/// Parses the rules of an [`ast::Declaration::Deferred`].
+pub fn parse_deferred(sources: &SourceMap, rules: Span) -> Result<Vec<ast::Declaration>, Vec<Diagnostic>> {
+    parser::parse_module(sources.text(rules), rules.start, &[]).map(|module| module.declarations)
+}
+
 /// Parses an expression with an optional `where`.
 pub fn parse_goal(sources: &mut SourceMap, text: &str) -> Result<ast::Goal, Vec<Diagnostic>> {
     let file = add(sources, "<expression>", encoding::decode(text.into()).text.into())?;
@@ -84,7 +107,7 @@ fn add(sources: &mut SourceMap, path: &str, text: Cow<'static, str>) -> Result<A
 
 fn parse_file(file: &SourceFile) -> Result<ast::Module, Vec<Diagnostic>> {
     let (code, pragmas) = code_and_pragmas(file).map_err(|error| vec![error])?;
-    Ok(ast::Module { pragmas, ..parser::parse_module(&code, file.start())? })
+    Ok(ast::Module { pragmas, ..parser::parse_module(&code, file.start(), &[])? })
 }
 
 fn code_and_pragmas(file: &SourceFile) -> Result<(Cow<'_, str>, ast::Pragmas), Diagnostic> {

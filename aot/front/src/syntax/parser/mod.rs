@@ -20,22 +20,29 @@ use super::lexer;
 use super::token::{Kind, Token, TokenValue};
 use super::{MOST_ERRORS, NESTING_LIMIT, Span};
 use crate::Diagnostic;
+use std::ops::Range;
 
 /// The error is in the parser's list.
 struct Reported;
 
 type Parsed<T> = Result<T, Reported>;
 
-pub fn parse_module(text: &str, base: u32) -> Result<Module, Vec<Diagnostic>> {
-    run(text, base, Parser::module)
+/// For `gaps`, see [`lexer::lex`].
+pub fn parse_module(text: &str, base: u32, gaps: &[Range<usize>]) -> Result<Module, Vec<Diagnostic>> {
+    run(text, base, gaps, Parser::module)
 }
 
 pub fn parse_goal(text: &str, base: u32) -> Result<Goal, Vec<Diagnostic>> {
-    run(text, base, |parser| Ok(Goal { body: parser.expression()?, locals: parser.where_clause()? }))
+    run(text, base, &[], |parser| Ok(Goal { body: parser.expression()?, locals: parser.where_clause()? }))
 }
 
-fn run<'a, T>(text: &'a str, base: u32, rule: impl FnOnce(&mut Parser<'a>) -> Parsed<T>) -> Result<T, Vec<Diagnostic>> {
-    let lexer::Lexed { tokens, literals, errors } = lexer::lex(text, base);
+fn run<'a, T>(
+    text: &'a str,
+    base: u32,
+    gaps: &[Range<usize>],
+    rule: impl FnOnce(&mut Parser<'a>) -> Parsed<T>,
+) -> Result<T, Vec<Diagnostic>> {
+    let lexer::Lexed { tokens, literals, errors } = lexer::lex(text, base, gaps);
     let mut parser =
         Parser { text, base, tokens, literals, errors, position: 0, indent: 0, item_start: 0, depth: 0, closed: None };
     let result = rule(&mut parser).and_then(|tree| match parser.token().kind {
