@@ -67,7 +67,7 @@ impl Inference<'_> {
 
         let own = self.wanted.split_off(mark.0);
         let residue = self.simplify(own);
-        let residue = self.defer_outer(residue);
+        let residue = self.defer_outer(residue, self.level == 0 && !types.is_empty());
 
         let dependent = self.dependent_predicates(&residue);
         let determined = self.session.determined_variables(if residue.is_empty() { &[] } else { types }, &dependent);
@@ -82,7 +82,9 @@ impl Inference<'_> {
         quantified
     }
 
-    fn defer_outer(&mut self, residue: Vec<Wanted>) -> Vec<Wanted> {
+    /// A top-level function with no signature keeps a predicate such as `Convert Char a`, for which a module that
+    /// imports it may have the instance.
+    fn defer_outer(&mut self, residue: Vec<Wanted>, is_inferred_at_top: bool) -> Vec<Wanted> {
         let dependent = self.dependent_predicates(&residue);
         if !dependent.is_empty() {
             // What the surroundings determine belongs to them too.
@@ -90,7 +92,8 @@ impl Inference<'_> {
             let mut outer = self.session.types.leaves(&arguments);
             let is_inner = |node| matches!(node, Node::Variable(level) | Node::Rigid(_, level) if level > self.level);
             outer.retain(|&leaf| !is_inner(self.session.types.node(leaf)));
-            for leaf in self.session.determined_variables(&outer, &dependent) {
+            let dependent = if is_inferred_at_top && outer.is_empty() { &[][..] } else { &dependent };
+            for leaf in self.session.determined_variables(&outer, dependent) {
                 let lifted = self.fresh();
                 _ = self.session.types.unify(lifted, leaf);
             }

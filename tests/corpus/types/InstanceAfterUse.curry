@@ -1,0 +1,5 @@
+{-# LANGUAGE FunctionalDependencies #-}
+import OpenConversion
+
+instance Convert Char Int where
+  convert = ord
