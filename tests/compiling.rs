@@ -148,3 +148,10 @@ mod under_a_memory_limit {
         build("-v 250000", "Deep.curry", text).assert_fails(3, "too deep for the stack");
     }
 }
+
+#[test]
+fn the_prompt_shows_only_the_public_methods_of_read() {
+    let ending = harness::finish(Scratch::new().command(&["repl"]), b":info Read\n");
+    let methods = ending.success().lines().filter_map(|line| Some(line.split_once(" :: ")?.0.trim()));
+    assert_eq!(Vec::from_iter(methods), ["readsPrec", "readList"]);
+}

@@ -147,7 +147,9 @@ fn declaration(session: &mut Session, entity: TypeEntity) -> Vec<String> {
             let context = TypePrinter::with_generics(session, &class.parameters).context(&class.superclasses);
             let parameters: String = class.parameters.iter().map(|parameter| format!(" {parameter}")).collect();
             let mut lines = vec![format!("class {context}{}{parameters} where", class.name)];
-            for (name, method) in session.members(entity) {
+            let (owner, mut methods) = (&session[class.module], session.members(entity));
+            methods.retain(|(name, _)| !owner.is_library || owner.exports.values.contains_key(name));
+            for (name, method) in methods {
                 lines.push(format!("  {}", signature(session, name, method)));
             }
             lines
