@@ -50,7 +50,8 @@ fn a_damaged_index_is_refused() {
 
 #[test]
 fn all_members_of_an_archive_are_read() {
-    let ways: [fn(&[u8]) -> Vec<u8>; 5] = [
+    type Packing = fn(&[u8]) -> Vec<u8>;
+    let ways: [Packing; 5] = [
         |tar| [gzip(&tar[..1024]), gzip(&tar[1024..])].concat(),
         |tar| tar.chunks(100).flat_map(gzip).collect(),
         |tar| [gzip(&[&tar[..1024], &[0; 1024]].concat()), gzip(&tar[1024..])].concat(),

@@ -43,7 +43,8 @@ checkEquivalence totalLevels partialLevels (Limits wanted mostDiscarded seconds)
   where
     finish summary large = do
       now <- getElapsedTime
-      compareLarge (now + 200 * seconds) (8 * smallSize) (reverse large) [] (succeed summary [])
+      compareLarge (now + 200 * seconds) (8 * smallSize) (reverse large) [] $ \isComplete ->
+        succeed (summary ++ if isComplete then "" else ", with large results compared in part") []
 
 -- Tests up to the first input for which there is a result, and goes on with the later ones.
 partially :: [Trial] -> IO Bool -> ([Trial] -> IO Bool) -> IO Bool
@@ -61,13 +62,14 @@ admitted (Trial arguments precondition _ _) discard continue = do
 compareSmall :: Trial -> (Outcome -> IO Bool) -> IO Bool
 compareSmall = comparing id (smallParts smallSize)
 
--- Compares in rounds of growing size, until a deadline. The second list has the results that the next round needs.
-compareLarge :: Int -> Int -> [Trial] -> [Trial] -> IO Bool -> IO Bool
+-- Compares in rounds of growing size until a deadline, and goes on with whether that covered all. The second list has the
+-- results that the next round needs.
+compareLarge :: Int -> Int -> [Trial] -> [Trial] -> (Bool -> IO Bool) -> IO Bool
 compareLarge deadline size trials larger continue = case trials of
-    [] | null larger || size >= 65536 -> continue
+    [] | null larger || size >= 65536 -> continue (null larger)
        | otherwise                    -> compareLarge deadline (4 * size) (reverse larger) [] continue
     trial : later -> comparing patiently (largeParts patiently size) trial $ \outcome -> case outcome of
-      OutOfTime   -> continue
+      OutOfTime   -> continue False
       Agreed True -> compareLarge deadline size later (trial : larger) continue
       _           -> compareLarge deadline size later larger continue
   where

@@ -118,14 +118,15 @@ smallParts size root = Reading (map (reverse . fst) (take mostParts found)) isBo
         | length part >= size -> (part, CutOff)
         | otherwise           -> (part, Continued) ? reading first (\label -> extend (label : part))
 
--- The parts that are whole values or have just so many labels. `patiently` may give up before any field is evaluated.
+-- The parts that are whole values or have just so many labels. `patiently` may give up between fields. It is asked at each
+-- of the first ones, whose cost may grow steeply, and at the end of each branch.
 largeParts :: (Queue -> Queue) -> Int -> Shape -> Reading
 largeParts patiently size root = Reading found (any ((== size) . length) found)
   where
-    found = valuesOf (extend size [] (Queue [root] []))
-    extend room part queue = case next (patiently queue) of
-      Just first | room > 0 -> reading first (\label -> (extend $! room - 1) (label : part))
-      _                     -> reverse part
+    found = valuesOf (extend 0 [] (Queue [root] []))
+    extend count part queue = case next (if count < 256 || count `mod` 32 == 0 then patiently queue else queue) of
+      Just first | count < size -> reading first (\label -> (extend $! count + 1) (label : part))
+      _                         -> patiently queue `seq` reverse part
 
 -- A part that was read from one side and that the other side lacks, as short as can be.
 missingPart :: (Part -> Part) -> [Part] -> [Part] -> Shape -> Maybe Part
