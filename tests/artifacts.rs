@@ -32,7 +32,7 @@ fn the_artifacts_of_every_version_run() {
 #[test]
 fn the_kept_artifacts_have_every_instruction() {
     let mut missing = BTreeSet::from_iter(Opcode::ALL.iter().map(|&opcode| opcode as u8));
-    missing.extend(tadka_format::FUSED.iter().map(|row| row.0));
+    missing.extend(tadka_format::FUSED.iter().map(|row| row.opcode));
     for path in (1..=tadka_format::VERSION).flat_map(|version| files(&version.to_string(), "tdk")) {
         let (artifact, mut instruction, mut start) =
             (Artifact::open(&path).unwrap(), Instruction::new(Opcode::Fail), 0);

@@ -2,7 +2,7 @@
 //!
 //! `TADKA_BLESS=1 cargo test --test format_page` rewrites them.
 
-use tadka_format::{Count, Opcode, OperandKind, Primitive};
+use tadka_format::{Count, Fused, Opcode, OperandKind, Primitive};
 
 fn kind(kind: OperandKind) -> String {
     let counted = |count, noun: &str| match count {
@@ -27,21 +27,25 @@ fn instructions() -> String {
             kind => format!("`{name}`: {kind}"),
         });
         format!(
-            "| `{:02x}` | {opcode:?} | {} |{} |\n",
+            "| `{:02x}` | {} | {opcode:?} | {} |{} |\n",
             opcode as u8,
+            opcode.since(),
             Vec::from_iter(operands).join(", "),
             opcode.meaning()
         )
     });
-    format!("| Opcode | Name | Operands | Meaning |\n|---|---|---|---|\n{}", String::from_iter(rows))
+    format!("| Opcode | Since | Name | Operands | Meaning |\n|---|---|---|---|---|\n{}", String::from_iter(rows))
 }
 
 fn fused() -> String {
-    let cell = |(byte, run): &(u8, &[Opcode])| {
-        format!("| `{byte:02x}` | {} ", Vec::from_iter(run.iter().map(|part| format!("{part:?}"))).join(", "))
+    let cell = |Fused { opcode, run, since }: &Fused| {
+        format!(
+            "| `{opcode:02x}` | {since} | {} ",
+            Vec::from_iter(run.iter().map(|part| format!("{part:?}"))).join(", ")
+        )
     };
     let rows = tadka_format::FUSED.chunks(2).map(|pair| String::from_iter(pair.iter().map(cell)) + "|\n");
-    format!("| Opcode | Run | Opcode | Run |\n|---|---|---|---|\n{}", String::from_iter(rows))
+    format!("| Opcode | Since | Run | Opcode | Since | Run |\n|---|---|---|---|---|---|\n{}", String::from_iter(rows))
 }
 
 fn primitives() -> String {
@@ -49,11 +53,11 @@ fn primitives() -> String {
         let params = Vec::from_iter(primitive.params().iter().map(ToString::to_string)).join(", ");
         let (number, name, result, meaning) =
             (primitive as u16, primitive.name(), primitive.result(), primitive.meaning());
-        let since = primitive.since();
-        format!("| {number} | {since} | {name} | ({params}) → {result} |{meaning} |\n")
+        let (since, access) = (primitive.since(), primitive.access().name());
+        format!("| {number} | {since} | {name} | ({params}) → {result} | {access} |{meaning} |\n")
     });
     format!(
-        "| Number | Since version | Name | Operands and result | Meaning |\n|---|---|---|---|---|\n{}",
+        "| Number | Since | Name | Operands and result | Access | Meaning |\n|---|---|---|---|---|---|\n{}",
         String::from_iter(rows)
     )
 }

@@ -7,7 +7,7 @@ use std::fmt::Write;
 use std::fs::File;
 use std::io::{self, Read, Seek, SeekFrom};
 use std::path::Path;
-use tadka_format::{Artifact, Instruction, Opcode, Primitive};
+use tadka_format::{Access, Artifact, Instruction, Opcode, Primitive};
 
 /// An executable that carries an artifact is Tadka itself, the artifact, its length in eight bytes, and these eight.
 const TRAILER: [u8; 8] = *b"TDK-EXE\n";
@@ -48,9 +48,8 @@ fn outside_access(artifact: &Artifact) -> BTreeSet<&'static str> {
     let (code, mut instruction) = (artifact.tables().code, Instruction::new(Opcode::Fail));
     let (mut access, mut start) = (BTreeSet::new(), 0);
     while let Some(end) = instruction.decode(code, start) {
-        let primitive =
-            Primitive::from_number(instruction.number as u16).filter(|_| instruction.opcode == Opcode::Primitive);
-        access.extend(primitive.and_then(Primitive::access));
+        let asked = instruction.primitive().map(Primitive::access);
+        access.extend(asked.filter(|access| !access.is_harmless()).map(Access::name));
         start = end;
     }
     access

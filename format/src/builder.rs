@@ -2,7 +2,7 @@
 
 use crate::metadata::{self, DebugInfo, Names};
 use crate::tables::{CONSTANT_ROW, FUNCTION_ROW, NarrowingPattern, Reps, Selector};
-use crate::{Demand, Live, Primitive, Register, Rep, Returns, container};
+use crate::{Demand, Instruction, Live, Opcode, Register, Rep, Returns, container};
 use std::collections::HashMap;
 
 /// A value for the constant table.
@@ -33,8 +33,6 @@ pub struct FunctionCode<'function> {
 pub struct Builder {
     pub names: Names,
     pub debug: DebugInfo,
-    /// The lowest format version that has all the primitives so far, or 0 before the first.
-    version: u32,
     code: Vec<u8>,
     functions: Vec<u32>,
     constructors: Vec<u32>,
@@ -61,11 +59,6 @@ impl Builder {
     /// The offset in the code section at which the next function will start.
     pub fn code_size(&self) -> usize {
         self.code.len()
-    }
-
-    /// Raises the format version, if that is needed for code to use this primitive.
-    pub fn allow(&mut self, primitive: Primitive) {
-        self.version = self.version.max(primitive.since());
     }
 
     pub fn add_constructor(&mut self, name: &str, fields: &[Rep]) {
@@ -124,6 +117,16 @@ impl Builder {
         Demand::flexible(self.list(words.collect()))
     }
 
+    /// The lowest format version that has every instruction of the code.
+    fn lowest_version(&self) -> u32 {
+        let (mut instruction, mut start, mut version) = (Instruction::new(Opcode::Fail), 0, 1);
+        while let Some(end) = instruction.decode(&self.code, start) {
+            version = version.max(instruction.since(self.code[start]));
+            start = end;
+        }
+        version
+    }
+
     /// The bytes of the file, or `None` if they would pass 4 GiB.
     pub fn finish(&self, strip: bool) -> Option<Vec<u8>> {
         let bytes = |words: &[u32]| words.iter().flat_map(|word| word.to_le_bytes()).collect::<Vec<u8>>();
@@ -136,6 +139,6 @@ impl Builder {
             &metadata::encode(&self.names)?,
             &if strip { Vec::new() } else { metadata::encode(&self.debug)? },
         ];
-        container::write(self.version.max(1), sections)
+        container::write(self.lowest_version(), sections)
     }
 }

@@ -1,4 +1,6 @@
 //! The constructors that the machine itself builds or inspects.
+//!
+//! A program's own constructors follow these, so there will never be more. The machine finds any other by its module and name.
 
 /// A constructor that has the same number in every program. Its fields are all [`crate::Rep::Any`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -22,6 +22,9 @@ const CHECKED_FROM: usize = 16;
 const HEADER: usize = 24;
 const TABLE_ROW: usize = 12;
 
+/// A section whose kind has this bit may be ignored by a reader that does not know it. Version 1 has none.
+const OPTIONAL: u32 = 1 << 31;
+
 /// The kinds of section, in the order of their numbers.
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Section {
@@ -64,6 +67,7 @@ pub(crate) fn read(bytes: &[u8]) -> Result<(u32, [Range<usize>; SECTIONS]), Load
         let end = start.checked_add(length).filter(|&end| end <= bytes.len() && start.is_multiple_of(8));
         match (sections.get_mut(kind as usize), end) {
             (Some(section), Some(end)) => *section = start..end,
+            (None, Some(_)) if kind & OPTIONAL != 0 && version > 1 => {}
             _ => return Err(LoadError::Invalid(format!("section {kind} is unknown or lies outside the file"))),
         }
     }

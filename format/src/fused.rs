@@ -5,58 +5,71 @@
 
 use crate::{Instruction, Opcode};
 
-/// Hands the table to the macro `$receiver`. A row is `opcode First Second..;`. They are the runs that the benchmarks
-/// execute most, with their near relatives.
+/// Hands the table to the macro `$receiver`. A row is `opcode [First Second..] since VERSION;`. They are the runs that
+/// the benchmarks execute most, with their near relatives.
 #[macro_export]
 macro_rules! with_fused_instructions {
     ($receiver:ident) => {
         $receiver! {
-            0xa0 Eval Match1;
-            0xa1 Eval Match2;
-            0xa2 Eval Match3;
-            0xa3 Eval Match2 Eval;
-            0xa4 Eval Match2 TailEval;
-            0xa5 Eval Match2 Thunk2;
-            0xa6 Eval Switch;
-            0xa7 Eval Eval;
-            0xa8 Eval UnlessCell;
-            0xa9 Eval Add;
-            0xaa Eval Multiply;
-            0xab Match2 Eval;
-            0xac Match2 Eval Eval;
-            0xad Match2 Eval Match2;
-            0xae Match2 AddInteger Loop;
-            0xaf Match2 Thunk3;
-            0xb0 Construct1 Return;
-            0xb1 Construct2 Return;
-            0xb2 Construct3 Return;
-            0xb3 ConstructMany Return;
-            0xb4 Construct2 Construct2;
-            0xb5 Construct2 Move Loop;
-            0xb6 Thunk1 Construct2 Return;
-            0xb7 Thunk2 Construct2 Return;
-            0xb8 Thunk3 Construct2 Return;
-            0xb9 Thunk1 Thunk1 Construct2;
-            0xba Move Loop;
-            0xbb Move2 Loop;
-            0xbc AddInteger Loop;
-            0xbd AddInteger Move Loop;
-            0xbe AddInteger Call1;
-            0xbf AddInteger Call2;
-            0xc0 AddInteger Call3;
-            0xc1 Add Return;
-            0xc2 Multiply Add;
-            0xc3 Mod IfIsNot;
-            0xc4 LoadImmediate Rem IfIsNot;
-            0xc5 MultiplyFloat AddFloat;
+            0xa0 [Eval Match1] since 1;
+            0xa1 [Eval Match2] since 1;
+            0xa2 [Eval Match3] since 1;
+            0xa3 [Eval Match2 Eval] since 1;
+            0xa4 [Eval Match2 TailEval] since 1;
+            0xa5 [Eval Match2 Thunk2] since 1;
+            0xa6 [Eval Switch] since 1;
+            0xa7 [Eval Eval] since 1;
+            0xa8 [Eval UnlessCell] since 1;
+            0xa9 [Eval Add] since 1;
+            0xaa [Eval Multiply] since 1;
+            0xab [Match2 Eval] since 1;
+            0xac [Match2 Eval Eval] since 1;
+            0xad [Match2 Eval Match2] since 1;
+            0xae [Match2 AddInteger Loop] since 1;
+            0xaf [Match2 Thunk3] since 1;
+            0xb0 [Construct1 Return] since 1;
+            0xb1 [Construct2 Return] since 1;
+            0xb2 [Construct3 Return] since 1;
+            0xb3 [ConstructMany Return] since 1;
+            0xb4 [Construct2 Construct2] since 1;
+            0xb5 [Construct2 Move Loop] since 1;
+            0xb6 [Thunk1 Construct2 Return] since 1;
+            0xb7 [Thunk2 Construct2 Return] since 1;
+            0xb8 [Thunk3 Construct2 Return] since 1;
+            0xb9 [Thunk1 Thunk1 Construct2] since 1;
+            0xba [Move Loop] since 1;
+            0xbb [Move2 Loop] since 1;
+            0xbc [AddInteger Loop] since 1;
+            0xbd [AddInteger Move Loop] since 1;
+            0xbe [AddInteger Call1] since 1;
+            0xbf [AddInteger Call2] since 1;
+            0xc0 [AddInteger Call3] since 1;
+            0xc1 [Add Return] since 1;
+            0xc2 [Multiply Add] since 1;
+            0xc3 [Mod IfIsNot] since 1;
+            0xc4 [LoadImmediate Rem IfIsNot] since 1;
+            0xc5 [MultiplyFloat AddFloat] since 1;
         }
     };
 }
 
+/// A row of the table.
+pub struct Fused {
+    pub opcode: u8,
+    pub run: &'static [Opcode],
+    /// The first format version that has it.
+    pub since: u32,
+}
+
 macro_rules! define_fused {
-    ($($code:literal $($part:ident)+;)*) => {
-        /// Each fused opcode, with the run that it stands for.
-        pub const FUSED: &[(u8, &[Opcode])] = &[$(($code, &[$(Opcode::$part),+])),*];
+    ($($code:literal [$($part:ident)+] since $since:literal;)*) => {
+        /// The whole table.
+        pub const FUSED: &[Fused] = &[$(Fused { opcode: $code, run: &[$(Opcode::$part),+], since: $since }),*];
+
+        /// The first format version that has an opcode, if it is a fused one.
+        pub(crate) const fn fused_since(byte: u8) -> Option<u32> {
+            match byte { $($code => Some($since),)* _ => None }
+        }
 
         /// The run that a fused opcode stands for.
         #[inline]
@@ -77,9 +90,9 @@ pub fn fuse(code: &mut [u8]) {
         opcodes.push(instruction.opcode);
     }
     for (index, start) in starts.into_iter().enumerate() {
-        let fitting = FUSED.iter().filter(|(_, run)| opcodes[index..].starts_with(run));
-        if let Some(&(byte, _)) = fitting.max_by_key(|(_, run)| run.len()) {
-            code[start] = byte;
+        let fitting = FUSED.iter().filter(|fused| opcodes[index..].starts_with(fused.run));
+        if let Some(longest) = fitting.max_by_key(|fused| fused.run.len()) {
+            code[start] = longest.opcode;
         }
     }
 }
@@ -90,7 +103,7 @@ mod tests {
 
     #[test]
     fn control_can_pass_through_each_run() {
-        for &(byte, run) in FUSED {
+        for &Fused { opcode: byte, run, .. } in FUSED {
             assert!(Opcode::ALL.iter().all(|&opcode| opcode as u8 != byte) && byte != 0x90 && byte < 0xf0);
             assert!(run[..run.len() - 1].iter().all(|&opcode| Instruction::new(opcode).falls_through()), "{run:?}");
         }

@@ -1,7 +1,8 @@
 //! One instruction of any kind, with its encoder and its decoder.
 
+use crate::fused::fused_since;
 use crate::operand::{Count, Cursor, Live, Operand, OperandKind, Register, Site};
-use crate::{Form, Opcode};
+use crate::{Form, Opcode, Primitive};
 
 /// An instruction with its operands sorted by purpose. What its opcode does not have is empty or zero.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -128,6 +129,17 @@ impl Instruction {
                 OperandKind::Site => code.extend(self.site.to_bytes()),
             }
         }
+    }
+
+    /// The primitive that this instruction runs, if it is the one for those that have none of their own.
+    pub fn primitive(&self) -> Option<Primitive> {
+        Primitive::from_number(self.number as u16).filter(|_| self.opcode == Opcode::Primitive)
+    }
+
+    /// The first format version that has this instruction, given its first byte, which may be a fused opcode.
+    pub fn since(&self, first_byte: u8) -> u32 {
+        let own = fused_since(first_byte).unwrap_or(self.opcode.since());
+        self.primitive().map_or(own, |primitive| own.max(primitive.since()))
     }
 
     /// Whether control can reach the instruction that follows this one.

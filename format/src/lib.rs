@@ -21,12 +21,12 @@ pub use builder::{Builder, Constant, FunctionCode};
 pub use builtin::Builtin;
 pub use container::{MAGIC, VERSION};
 pub use disassemble::disassemble;
-pub use fused::{FUSED, fuse, fused_run};
+pub use fused::{FUSED, Fused, fuse, fused_run};
 pub use immediate::Immediate;
 pub use instruction::Instruction;
 pub use metadata::{DebugInfo, Location, Names, SourcePlace};
 pub use operand::{Count, Cursor, Demand, List, Live, Operand, OperandKind, Register, Site};
-pub use primitive::{Effect, Primitive};
+pub use primitive::{Access, Effect, Operands, Primitive};
 pub use rep::{Rep, Returns};
 pub use table::{Form, Opcode, operands};
 pub use tables::{

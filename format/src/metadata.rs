@@ -1,4 +1,6 @@
 //! Metadata: flat bincode records that running code does not need.
+//!
+//! Their fields are known by position, so a record that has been released never changes. New facts go into a new section.
 
 use bincode::{Decode, Encode};
 

@@ -78,6 +78,11 @@ impl<'file> Reps<'file> {
         }
     }
 
+    /// Whether each number stands for a representation. The verifier asks, so no other reader need.
+    pub(crate) fn are_known(self) -> bool {
+        self.0.iter().all(|number| number <= Reps::number(Rep::Float))
+    }
+
     pub fn len(self) -> usize {
         self.0.len()
     }

@@ -121,6 +121,21 @@ fn sound_code_passes() {
 }
 
 #[test]
+fn an_unknown_section_is_ignored_only_if_it_is_optional() {
+    // The debug section, which is empty, gets another kind.
+    let mut bytes = patched(sound(), None, 24, 1 << 31 | 7);
+    refused_bytes("is unknown", bytes.clone());
+    bytes[8] = 2;
+    assert_eq!(verdict(bytes), Ok(()));
+}
+
+#[test]
+fn an_unknown_representation_is_refused() {
+    // The pool starts with the empty list, and then the fields of `(:)`.
+    refused_bytes("unknown representation", patched(sound(), Some(4), 2, 3));
+}
+
+#[test]
 fn the_container() {
     refused_bytes("not a Tadka artifact", patched(sound(), None, 0, 0));
     refused_bytes("format version 3, and this Tadka reads versions 1 to 2", patched(sound(), None, 2, 3));

@@ -33,7 +33,8 @@ impl Run for () {
 }
 
 macro_rules! runs {
-    ($($(#[doc = $doc:literal])* $code:literal $name:ident $handler:ident $form:ident { $($operands:tt)* };)*) => {
+    ($($(#[doc = $doc:literal])* $code:literal $name:ident $handler:ident $form:ident { $($operands:tt)* }
+        since $since:literal;)*) => {
         /// For each instruction, the run that starts with it.
         mod starting {
             $(
@@ -55,13 +56,16 @@ macro_rules! run {
 }
 
 macro_rules! plain_handlers {
-    ($($(#[doc = $doc:literal])* $code:literal $name:ident $handler:ident $form:ident { $($operands:tt)* };)*) => {
+    ($($(#[doc = $doc:literal])* $code:literal $name:ident $handler:ident $form:ident { $($operands:tt)* }
+        since $since:literal;)*) => {
         [$(($code, <run!($name)>::HANDLER.unwrap())),*]
     };
 }
 
 macro_rules! fused_handlers {
-    ($($code:literal $($part:ident)+;)*) => { [$(($code, <run!($($part)+)>::HANDLER.unwrap())),*] };
+    ($($code:literal [$($part:ident)+] since $since:literal;)*) => {
+        [$(($code, <run!($($part)+)>::HANDLER.unwrap())),*]
+    };
 }
 
 const fn fill(table: &mut [Handler; 256], mut rows: &[(usize, Handler)]) {

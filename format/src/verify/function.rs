@@ -3,7 +3,7 @@
 use super::registers::{Content, Registers};
 use super::{Budget, Verdict, applicable, require, suspendable};
 use crate::tables::{FunctionRow, NarrowingPattern, Reps, Tables, Yields};
-use crate::{Demand, Form, Immediate, Instruction, Opcode, OperandKind, Primitive, Register, Rep, fused_run};
+use crate::{Demand, Form, Immediate, Instruction, Opcode, OperandKind, Register, Rep, fused_run};
 use std::collections::{BTreeMap, BTreeSet, HashSet};
 
 pub(super) struct Verifier<'file, 'run> {
@@ -66,6 +66,7 @@ impl<'file, 'run> Verifier<'file, 'run> {
         while start < code.len() {
             starts.push(start);
             let end = instruction.decode(code, start).ok_or_else(|| format!("there is no instruction at {start}"))?;
+            require(instruction.since(code[start]) <= self.version, "an instruction is newer than the format version")?;
             opcodes.push(instruction.opcode);
             for &distance in &instruction.targets {
                 require(distance > 0 || instruction.opcode.form() == Form::Loop, "a jump goes back without a poll")?;
@@ -184,8 +185,7 @@ impl<'file, 'run> Verifier<'file, 'run> {
                 _ => return Err("the constructor is not known".into()),
             },
             Form::Primitive => {
-                let primitive = Primitive::from_number(*number as u16).ok_or("there is no such primitive")?;
-                require(primitive.since() <= self.version, "the primitive is newer than the format version")?;
+                let primitive = instruction.primitive().ok_or("there is no such primitive")?;
                 registers.read_all(arguments, primitive.params().iter().copied())?;
                 registers.write(writes[0], Content::Holds(primitive.result()))?;
             }

@@ -33,15 +33,16 @@ pub(crate) fn tables(artifact: &Artifact) -> Verdict<usize> {
     let budget = &mut Budget(tables.code.len().saturating_mul(Budget::PER_BYTE).saturating_add(Budget::BASE));
     require(tables.function_count().max(tables.constructor_count()) <= MAX_ROWS, "a table has too many rows")?;
     require(names.constructors.len() == tables.constructor_count(), "a constructor has no name")?;
+    for number in 0..tables.constructor_count() as u32 {
+        let fields = tables.constructor(number).ok_or("a constructor is malformed")?;
+        budget.spend(fields.len())?;
+        require(fields.are_known(), "a field has an unknown representation")?;
+        require(fields.iter().skip(MAX_RAW_FIELDS).all(|rep| rep != Rep::Float), "a raw field comes too late")?;
+    }
     for builtin in Builtin::ALL {
         let fields = tables.constructor(builtin as u32).ok_or("a built-in constructor is missing")?;
         let as_built_in = fields.len() == builtin.arity() && fields.iter().all(|rep| rep == Rep::Any);
         require(as_built_in, "a built-in constructor has other fields")?;
-    }
-    for number in 0..tables.constructor_count() as u32 {
-        let fields = tables.constructor(number).ok_or("a constructor is malformed")?;
-        budget.spend(fields.len())?;
-        require(fields.iter().skip(MAX_RAW_FIELDS).all(|rep| rep != Rep::Float), "a raw field comes too late")?;
     }
     for number in 0..tables.constant_count() as u32 {
         constant(&tables, number, budget).map_err(|reason| format!("constant {number}: {reason}"))?;
@@ -51,6 +52,7 @@ pub(crate) fn tables(artifact: &Artifact) -> Verdict<usize> {
     let mut end = 0;
     for number in 0..tables.function_count() as u32 {
         let row = function_row(&tables, number).map_err(|reason| in_function(artifact, number, &reason))?;
+        known_signature(&row, budget).map_err(|reason| in_function(artifact, number, &reason))?;
         require(
             row.code.start == end && !row.code.is_empty(),
             "the code of each function must follow that of the last",
@@ -100,6 +102,18 @@ fn applicable(function: &FunctionRow<'_>, given: usize) -> Verdict {
 fn suspendable(function: &FunctionRow<'_>) -> Verdict {
     require(matches!(function.yields, Yields::Value), "a thunk or closure must give a value")?;
     require(function.params.iter().all(|rep| rep != Rep::Float), "a thunk or closure cannot hold a raw float")
+}
+
+fn known_signature(function: &FunctionRow<'_>, budget: &mut Budget) -> Verdict {
+    let fields = match function.yields {
+        Yields::Fields(fields) => Some(fields),
+        Yields::Value | Yields::Float => None,
+    };
+    for reps in fields.into_iter().chain([function.params]) {
+        budget.spend(reps.len())?;
+        require(reps.are_known(), "it has an unknown representation")?;
+    }
+    Ok(())
 }
 
 fn function_row<'file>(tables: &Tables<'file>, number: u32) -> Verdict<FunctionRow<'file>> {

@@ -20,7 +20,7 @@ use crate::heap::{Kind, WORD};
 use crate::machine::Machine;
 use crate::system::Stop;
 use crate::value::Value;
-use tadka_format::{Primitive, Register, operands as op};
+use tadka_format::{Access, Primitive, Register, operands as op};
 
 type Computed = Result<Value, Stop>;
 
@@ -165,7 +165,7 @@ impl Machine<'_> {
                 Some(1) => (self.search.stack.height() * WORD) as i64,
                 _ => (self.stats.minor_collections + self.stats.major_collections) as i64,
             }),
-            _ if primitive >= Primitive::PutChar => self.call_system(primitive, operands)?,
+            _ if primitive.access() != Access::Machine => self.call_system(primitive, operands)?,
             _ => return Err(ill_typed()),
         })
     }

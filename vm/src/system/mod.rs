@@ -20,6 +20,7 @@ pub(crate) use writer::Buffer;
 
 use crate::heap::CONS_WORDS;
 use crate::host::{Host, HostFunction};
+use crate::process;
 use handles::Handles;
 use processes::Processes;
 use std::ffi::{OsStr, OsString};
@@ -216,8 +217,12 @@ impl System {
             _ => Err(misuse()),
         };
         let path = |index: usize| text(index).map(Path::new);
-        crate::process::obey_signal();
-        if let Some(access) = primitive.access().filter(|_| self.is_sandboxed) {
+        if !primitive.access().is_harmless() {
+            process::expect_delay();
+            process::obey_signal();
+        }
+        if self.is_sandboxed && !primitive.access().is_harmless() {
+            let access = primitive.access().name();
             return Err(Stop::Raise(format!("the sandbox allows no access to {access} (`{}`)", primitive.name())));
         }
         let System { handles, processes, .. } = self;

@@ -31,21 +31,6 @@ fn ends(head: Flags) -> Outcome {
     Outcome { may_return: false, ..gives(head, Flags::NONE) }
 }
 
-/// Whether the primitive may make free variables and constructors that the program does not mention. A primitive
-/// that runs or inspects its operands is assumed to, unless it is listed here.
-pub fn builds_anything(primitive: Primitive) -> bool {
-    use Primitive::{
-        Bind, CallHost, Catch, CloseLog, Field, HostRequest, IsLogged, IsUnbound, LogTerm, OpenLog, ReadGlobal,
-        SameVariable, Spark, Unify, VariableNumber,
-    };
-    match primitive {
-        IsUnbound | SameVariable | Bind | Spark | Field | Catch | VariableNumber | Unify => false,
-        OpenLog | LogTerm | IsLogged | CloseLog => false,
-        HostRequest | CallHost | ReadGlobal => true,
-        _ => matches!(primitive.effect(), Effect::Logic | Effect::Runs),
-    }
-}
-
 pub struct Inference<'e> {
     effects: &'e mut Effects,
     program: &'e Program,
@@ -163,24 +148,23 @@ impl<'e> Inference<'e> {
 
     fn primitive(&mut self, primitive: Primitive, atoms: &[Atom]) -> Outcome {
         let inside = self.everything_in(atoms);
-        match (primitive, primitive.effect()) {
-            _ if builds_anything(primitive) => Outcome::UNKNOWN,
-            _ if may_speculate(primitive, atoms) => gives(Flags::NONE, Flags::NONE),
-            (_, Effect::Cheap) => gives(Flags::HEAVY, Flags::NONE),
-            (_, Effect::Pure) => Outcome { is_costly: true, ..gives(Flags::HEAVY, Flags::STRUCTURE) },
-            (Primitive::Raise, _) => ends(Flags::STOP),
-            (_, Effect::Raises) => gives(Flags::STOP, Flags::NONE),
-            (Primitive::ReadRef, _) => gives(Flags::IO, Flags::ALL),
-            (_, Effect::Io) => gives(Flags::IO | Flags::STOP, Flags::STRUCTURE),
-            (Primitive::IsUnbound | Primitive::Spark, _) => gives(self.atom(&atoms[0]).head, Flags::NONE),
+        match primitive.effect() {
+            Effect::Cheap | Effect::Raises if may_speculate(primitive, atoms) => gives(Flags::NONE, Flags::NONE),
+            Effect::Cheap => gives(Flags::HEAVY, Flags::NONE),
+            Effect::Pure => Outcome { is_costly: true, ..gives(Flags::HEAVY, Flags::STRUCTURE) },
+            Effect::Raises => gives(Flags::STOP, Flags::NONE),
+            Effect::Throws => ends(Flags::STOP),
+            Effect::Io => gives(Flags::IO | Flags::STOP, Flags::STRUCTURE),
+            Effect::ReadsReference => gives(Flags::IO, Flags::ALL),
+            Effect::Evaluates => gives(self.atom(&atoms[0]).head, Flags::NONE),
+            Effect::Selects => gives(inside, inside),
+            Effect::Catches => Outcome { is_costly: true, ..gives(inside | Flags::IO | Flags::STOP, inside) },
             // It binds only if an operand holds a variable, and such an operand has every effect.
-            (Primitive::Unify, _) => {
+            Effect::Unifies => {
                 let parts = inside | Flags::STRUCTURE | Flags::UNLISTED;
                 Outcome { is_costly: true, ..gives(inside | Flags::FAIL | Flags::HEAVY, parts) }
             }
-            (Primitive::Field, _) => gives(inside, inside),
-            (Primitive::Catch, _) => Outcome { is_costly: true, ..gives(inside | Flags::IO | Flags::STOP, inside) },
-            (_, Effect::Logic | Effect::Runs) => Outcome::UNKNOWN,
+            Effect::Imports | Effect::Logic | Effect::Builds => Outcome::UNKNOWN,
         }
     }
 

@@ -14,9 +14,9 @@ mod adoption;
 mod infer;
 
 use crate::graph::CallGraph;
-use crate::{Builtin, ConId, Expr, FunId, Primitive, Program, Var};
+use crate::{Builtin, ConId, Effect, Expr, FunId, Primitive, Program, Var};
+pub use infer::primitive_is_cheap;
 use infer::{Inference, Mode};
-pub use infer::{builds_anything, primitive_is_cheap};
 use std::ops::{BitAnd, BitOr, BitOrAssign};
 use std::rc::Rc;
 
@@ -224,10 +224,12 @@ impl Effects {
             function.body.walk(&mut |expr| match expr {
                 Expr::Choice(..) => self.possible |= Flags::CHOOSE,
                 Expr::Free(..) => self.possible = Flags::ALL,
-                Expr::Primitive(Primitive::Catch, ..) => catches = true,
-                Expr::Primitive(Primitive::NewSearch, ..) => (self.has_inner_searches, is_reflective) = (true, true),
-                Expr::Primitive(Primitive::ReadRef, ..) => reads_references = true,
-                Expr::Primitive(primitive, ..) => is_reflective |= builds_anything(*primitive),
+                Expr::Primitive(primitive, ..) => {
+                    catches |= primitive.effect() == Effect::Catches;
+                    reads_references |= primitive.effect() == Effect::ReadsReference;
+                    is_reflective |= primitive.effect().builds_anything();
+                    self.has_inner_searches |= *primitive == Primitive::NewSearch;
+                }
                 _ => {}
             });
         }

@@ -5,7 +5,7 @@
 //! A field may also be given a light thunk, which is then evaluated before the constructor is built.
 //! None of this depends on strictness, and so it holds among choices too.
 
-use crate::effects::{Effects, Flags, builds_anything};
+use crate::effects::{Effects, Flags};
 use crate::engine::{Engine, Pass, Rule};
 use crate::graph::reachable;
 use crate::simplify::may_speculate;
@@ -200,7 +200,7 @@ impl<'p> Flow<'p> {
         for function in &program.functions {
             function.body.walk(&mut |expr| match expr {
                 Expr::Con(con, _) => is_built[con.index()] = true,
-                Expr::Primitive(primitive, ..) => is_reflective |= builds_anything(*primitive),
+                Expr::Primitive(primitive, ..) => is_reflective |= primitive.effect().builds_anything(),
                 _ => {}
             });
         }

@@ -5,8 +5,9 @@
 use crate::effects::{Effects, Flags, Latent};
 use crate::engine::{Engine, Pass, Rule};
 use crate::simplify::occurrence::loops;
-use crate::{Atom, Expr, FunId, Function, Primitive, Program, Rep, Returns, Var};
+use crate::{Atom, Expr, FunId, Function, Program, Rep, Returns, Var};
 use rustc_hash::{FxHashMap, FxHashSet};
+use tadka_format::Operands;
 
 /// Before: `force a = f(x) in ... force b = f(x) in body`, and likewise for `let`
 /// After:  `force a = f(x) in ... force b = a in body`
@@ -51,8 +52,7 @@ pub fn numbers(body: &Expr) -> FxHashSet<Var> {
     let mut numbers = FxHashSet::default();
     body.walk(&mut |expr| {
         if let Expr::Primitive(primitive, operands, _) = expr
-            && *primitive <= Primitive::PowFloat
-            && *primitive != Primitive::ReadFloat
+            && primitive.operands() == Operands::Numbers
         {
             numbers.extend(operands.iter().filter_map(Atom::var));
         }

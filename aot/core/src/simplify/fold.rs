@@ -106,7 +106,7 @@ fn offset(primitive: Primitive, operands: &[Atom]) -> Option<(Var, i128)> {
 }
 
 fn is_repeatable(primitive: Primitive) -> bool {
-    matches!(primitive.effect(), Effect::Cheap | Effect::Raises) && primitive != Primitive::Raise
+    matches!(primitive.effect(), Effect::Cheap | Effect::Raises)
 }
 
 impl<'a> Simplifier<'a> {

@@ -49,9 +49,6 @@ impl Assembler<'_> {
         let (mut instruction, demand) = self.instruction_for(statement);
         self.builder.names.has_searches |= statement.operation == Operation::Primitive(Primitive::NewSearch);
         self.builder.names.has_exports |= statement.operation == Operation::Primitive(Primitive::HostRequest);
-        if let Operation::Primitive(primitive) = statement.operation {
-            self.builder.allow(primitive);
-        }
         let kinds = instruction.opcode.operands();
         if kinds.contains(&OperandKind::Live) {
             instruction.live = self.live();

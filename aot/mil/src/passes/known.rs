@@ -2,7 +2,7 @@
 
 use super::dataflow::{Analysis, Direction, Facts, Lattice, Proposals, solve};
 use crate::ir::{Block, BlockId, Constant, Exit, Function, Module, Operand, Operation, Statement, Temp, Test};
-use tadka_core::{ConId, Effect, Engine, FunId, Literal, Pass, Primitive, Rep, Rule};
+use tadka_core::{ConId, Engine, FunId, Literal, Pass, Primitive, Rep, Rule};
 
 /// Before: `x <- copy (a); ... x ...`, or a parameter `x` that is given `a` on every edge
 /// After:  `x <- copy (a); ... a ...`
@@ -96,7 +96,7 @@ fn lone_thunks(function: &Function) -> Vec<bool> {
             visit(&statement.operands, &made_in, stretch);
             match statement.operation {
                 Operation::Thunk(_) => made_in[statement.results[0].index()] = Some(stretch),
-                Operation::Primitive(primitive) if !matches!(primitive.effect(), Effect::Logic | Effect::Runs) => {}
+                Operation::Primitive(primitive) if !primitive.effect().may_run_code() => {}
                 Operation::Eval(_) | Operation::Call(..) | Operation::Apply(_) | Operation::Primitive(_) => {
                     stretch = fresh()
                 }

@@ -12,7 +12,9 @@ use tadka_format::{Immediate, Opcode, Register};
 
 /// Whether an instruction bails out unless the registers that it reads hold small integers.
 pub(super) fn reads_integers(opcode: Opcode) -> bool {
-    (Opcode::Add..=Opcode::ModInteger).contains(&opcode) || (Opcode::IfEqual..=Opcode::IfNotBelow).contains(&opcode)
+    use Opcode::*;
+    let computes = [Add, Subtract, Multiply, Div, Mod, Quot, Rem, AddInteger, MultiplyInteger, DivInteger, ModInteger];
+    computes.contains(&opcode) || [IfEqual, IfUnequal, IfLess, IfAtMost, IfBelow, IfNotBelow].contains(&opcode)
 }
 
 impl Lowering<'_> {

@@ -1,0 +1,351 @@
+//! The primitive table: every operation that the library cannot write in Curry.
+//!
+//! A row is `number Variant "name" (parameters) -> result: Operands, Effect, Access, since VERSION;`. No column has a
+//! default, and nothing may be inferred from a number. That is part of the artifact format, so it never gets another meaning.
+//! A string operand is a list of characters in ground normal form; the library evaluates it before the call.
+
+mod columns;
+
+pub use columns::{Access, Effect, Operands};
+
+use crate::Rep;
+
+macro_rules! primitives {
+    ($($(#[doc = $doc:literal])* $number:literal $variant:ident $name:literal ($($param:ident),*) -> $result:ident:
+        $operands:ident, $effect:ident, $access:ident, since $since:literal;)*) => {
+        /// An operation of the machine. The library declares it as `prim_NAME external`.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+        #[repr(u16)]
+        pub enum Primitive { $($(#[doc = $doc])* $variant = $number,)* }
+
+        impl Primitive {
+            /// The whole table.
+            pub const ALL: &[Primitive] = &[$(Primitive::$variant),*];
+
+            /// The primitive with this number.
+            #[inline(always)]
+            pub const fn from_number(number: u16) -> Option<Primitive> {
+                match number { $($number => Some(Primitive::$variant),)* _ => None }
+            }
+
+            /// The primitive with this name.
+            pub fn from_name(name: &str) -> Option<Primitive> {
+                match name { $($name => Some(Primitive::$variant),)* _ => None }
+            }
+
+            /// The name, without `prim_`.
+            pub const fn name(self) -> &'static str {
+                match self { $(Primitive::$variant => $name,)* }
+            }
+
+            /// What it does, in words.
+            pub const fn meaning(self) -> &'static str {
+                match self { $(Primitive::$variant => concat!($($doc),*),)* }
+            }
+
+            /// What each operand must be.
+            pub const fn params(self) -> &'static [Rep] {
+                match self { $(Primitive::$variant => &[$(Rep::$param),*],)* }
+            }
+
+            /// What the result is. It is in head normal form, so [`Rep::Any`] means that it may be an unbound variable.
+            pub const fn result(self) -> Rep {
+                match self { $(Primitive::$variant => Rep::$result,)* }
+            }
+
+            /// What kind of values it takes.
+            pub const fn operands(self) -> Operands {
+                match self { $(Primitive::$variant => Operands::$operands,)* }
+            }
+
+            /// What it can do, besides giving its result.
+            pub const fn effect(self) -> Effect {
+                match self { $(Primitive::$variant => Effect::$effect,)* }
+            }
+
+            /// What it reaches outside the machine.
+            pub const fn access(self) -> Access {
+                match self { $(Primitive::$variant => Access::$access,)* }
+            }
+
+            /// The first format version that has it.
+            pub const fn since(self) -> u32 {
+                match self { $(Primitive::$variant => $since,)* }
+            }
+        }
+    };
+}
+
+primitives! {
+    /// `a + b`.
+    0 AddInt "addInt" (Evaluated, Evaluated) -> Evaluated: Numbers, Cheap, Machine, since 1;
+    /// `a - b`.
+    1 SubInt "subInt" (Evaluated, Evaluated) -> Evaluated: Numbers, Cheap, Machine, since 1;
+    /// `a * b`.
+    2 MulInt "mulInt" (Evaluated, Evaluated) -> Evaluated: Numbers, Cheap, Machine, since 1;
+    /// The quotient, rounded down. This and the next three raise an error on a zero divisor.
+    3 DivInt "divInt" (Evaluated, Evaluated) -> Evaluated: Numbers, Raises, Machine, since 1;
+    /// The remainder of `divInt`.
+    4 ModInt "modInt" (Evaluated, Evaluated) -> Evaluated: Numbers, Raises, Machine, since 1;
+    /// The quotient, rounded toward zero.
+    5 QuotInt "quotInt" (Evaluated, Evaluated) -> Evaluated: Numbers, Raises, Machine, since 1;
+    /// The remainder of `quotInt`.
+    6 RemInt "remInt" (Evaluated, Evaluated) -> Evaluated: Numbers, Raises, Machine, since 1;
+    /// `a == b`.
+    7 EqInt "eqInt" (Evaluated, Evaluated) -> Evaluated: Numbers, Cheap, Machine, since 1;
+    /// `a < b`.
+    8 LtInt "ltInt" (Evaluated, Evaluated) -> Evaluated: Numbers, Cheap, Machine, since 1;
+    /// `a <= b`.
+    9 LeInt "leInt" (Evaluated, Evaluated) -> Evaluated: Numbers, Cheap, Machine, since 1;
+    /// The decimal digits, after a minus if the number is negative.
+    10 ShowInt "showInt" (Evaluated) -> Evaluated: Numbers, Pure, Machine, since 1;
+
+    /// `a == b`.
+    20 EqChar "eqChar" (Evaluated, Evaluated) -> Evaluated: Numbers, Cheap, Machine, since 1;
+    /// `a < b`.
+    21 LtChar "ltChar" (Evaluated, Evaluated) -> Evaluated: Numbers, Cheap, Machine, since 1;
+    /// `a <= b`.
+    22 LeChar "leChar" (Evaluated, Evaluated) -> Evaluated: Numbers, Cheap, Machine, since 1;
+    /// The code of a character.
+    23 Ord "ord" (Evaluated) -> Evaluated: Numbers, Cheap, Machine, since 1;
+    /// The character with a code, which is clamped to 0..0x10FFFF.
+    24 Chr "chr" (Evaluated) -> Evaluated: Numbers, Cheap, Machine, since 1;
+
+    /// A `Float` value from raw bits.
+    30 BoxFloat "boxFloat" (Float) -> Evaluated: Numbers, Cheap, Machine, since 1;
+    /// The raw bits of a `Float` value.
+    31 UnboxFloat "unboxFloat" (Evaluated) -> Float: Numbers, Cheap, Machine, since 1;
+    /// `a + b`.
+    32 AddFloat "addFloat" (Float, Float) -> Float: Numbers, Cheap, Machine, since 1;
+    /// `a - b`.
+    33 SubFloat "subFloat" (Float, Float) -> Float: Numbers, Cheap, Machine, since 1;
+    /// `a * b`.
+    34 MulFloat "mulFloat" (Float, Float) -> Float: Numbers, Cheap, Machine, since 1;
+    /// `a / b`, as IEEE 754 has it.
+    35 DivFloat "divFloat" (Float, Float) -> Float: Numbers, Cheap, Machine, since 1;
+    /// The sign flipped.
+    36 NegateFloat "negateFloat" (Float) -> Float: Numbers, Cheap, Machine, since 1;
+    /// `a == b`.
+    37 EqFloat "eqFloat" (Float, Float) -> Evaluated: Numbers, Cheap, Machine, since 1;
+    /// `a < b`.
+    38 LtFloat "ltFloat" (Float, Float) -> Evaluated: Numbers, Cheap, Machine, since 1;
+    /// `a <= b`.
+    39 LeFloat "leFloat" (Float, Float) -> Evaluated: Numbers, Cheap, Machine, since 1;
+    /// The nearest double.
+    40 IntToFloat "intToFloat" (Evaluated) -> Float: Numbers, Cheap, Machine, since 1;
+    /// Rounds toward zero. This and the next raise an error if the operand is not finite.
+    41 TruncateFloat "truncateFloat" (Float) -> Evaluated: Numbers, Raises, Machine, since 1;
+    /// Rounds to the nearest integer, and a half away from zero.
+    42 RoundFloat "roundFloat" (Float) -> Evaluated: Numbers, Raises, Machine, since 1;
+    /// The fewest digits that identify the number, laid out as `show` does, with no parentheses.
+    43 ShowFloat "showFloat" (Float) -> Evaluated: Numbers, Pure, Machine, since 1;
+    /// The double nearest to a decimal numeral such as `1.5e-3`, or NaN if the string is none.
+    44 ReadFloat "readFloat" (Evaluated) -> Float: Data, Pure, Machine, since 1;
+    /// The square root.
+    45 SqrtFloat "sqrtFloat" (Float) -> Float: Numbers, Cheap, Machine, since 1;
+    /// `a ** b`.
+    46 PowFloat "powFloat" (Float, Float) -> Float: Numbers, Pure, Machine, since 1;
+    /// `exp`.
+    47 ExpFloat "expFloat" (Float) -> Float: Numbers, Pure, Machine, since 1;
+    /// `log`.
+    48 LogFloat "logFloat" (Float) -> Float: Numbers, Pure, Machine, since 1;
+    /// `sin`.
+    49 SinFloat "sinFloat" (Float) -> Float: Numbers, Pure, Machine, since 1;
+    /// `cos`.
+    50 CosFloat "cosFloat" (Float) -> Float: Numbers, Pure, Machine, since 1;
+    /// `tan`.
+    51 TanFloat "tanFloat" (Float) -> Float: Numbers, Pure, Machine, since 1;
+    /// `asin`.
+    52 AsinFloat "asinFloat" (Float) -> Float: Numbers, Pure, Machine, since 1;
+    /// `acos`.
+    53 AcosFloat "acosFloat" (Float) -> Float: Numbers, Pure, Machine, since 1;
+    /// `atan`.
+    54 AtanFloat "atanFloat" (Float) -> Float: Numbers, Pure, Machine, since 1;
+    /// `sinh`.
+    55 SinhFloat "sinhFloat" (Float) -> Float: Numbers, Pure, Machine, since 1;
+    /// `cosh`.
+    56 CoshFloat "coshFloat" (Float) -> Float: Numbers, Pure, Machine, since 1;
+    /// `tanh`.
+    57 TanhFloat "tanhFloat" (Float) -> Float: Numbers, Pure, Machine, since 1;
+    /// `asinh`.
+    58 AsinhFloat "asinhFloat" (Float) -> Float: Numbers, Pure, Machine, since 1;
+    /// `acosh`.
+    59 AcoshFloat "acoshFloat" (Float) -> Float: Numbers, Pure, Machine, since 1;
+    /// `atanh`.
+    60 AtanhFloat "atanhFloat" (Float) -> Float: Numbers, Pure, Machine, since 1;
+
+    /// A new, empty log of terms.
+    61 OpenLog "openLog" () -> Evaluated: Data, Logic, Machine, since 2;
+    /// `logTerm log term` adds a term until backtracking undoes it, and gives `()`. It does nothing to a log that is
+    /// closed, or from outside the running search. Evaluates nothing.
+    62 LogTerm "logTerm" (Evaluated, Any) -> Evaluated: Values, Logic, Machine, since 2;
+    /// `isLogged log x` tells whether `x` stands for an unbound variable that occurs in a term of the log, as far as the
+    /// terms are evaluated. Evaluates nothing.
+    63 IsLogged "isLogged" (Evaluated, Any) -> Evaluated: Values, Logic, Machine, since 2;
+    /// Empties and closes a log until backtracking undoes it, and gives `True`.
+    64 CloseLog "closeLog" (Evaluated) -> Evaluated: Values, Logic, Machine, since 2;
+
+    /// Evaluates its operand, and tells whether that gives an unbound variable.
+    70 IsUnbound "isUnbound" (Any) -> Evaluated: Values, Evaluates, Machine, since 1;
+    /// Whether both operands now stand for the same unbound variable. Evaluates nothing.
+    71 SameVariable "sameVariable" (Any, Any) -> Evaluated: Values, Logic, Machine, since 1;
+    /// Binds the unbound variable that the first operand stands for to the second, which stays unevaluated.
+    /// Runs the threads that waited for it, and gives `True`. If the variable is from outside the running search,
+    /// waits until it is bound there, and gives `False`.
+    72 Bind "bind" (Any, Any) -> Evaluated: Values, Logic, Machine, since 1;
+    /// Evaluates its operand in a new thread, and gives `()` as soon as that thread ends or waits.
+    73 Spark "spark" (Any) -> Evaluated: Values, Evaluates, Machine, since 1;
+    /// The number of fields of a constructor, and 0 for any other value.
+    74 FieldCount "fieldCount" (Evaluated) -> Evaluated: Values, Cheap, Machine, since 1;
+    /// `field x i` evaluates field `i` of the constructor `x`, counted from 0.
+    75 Field "field" (Evaluated, Evaluated) -> Any: Values, Selects, Machine, since 1;
+    /// Whether two values are the same constructor, number or character. Fields play no part.
+    76 SameShape "sameShape" (Evaluated, Evaluated) -> Evaluated: Values, Cheap, Machine, since 1;
+    /// The same constructor over fresh variables, or the operand itself if it has no fields.
+    77 FreshShape "freshShape" (Evaluated) -> Evaluated: Values, Builds, Machine, since 1;
+    /// `catch action handler` gives the first result of applying `action` to `()`. If there is none, or an error is
+    /// raised, it gives the result of applying `handler` to an `IOError`.
+    78 Catch "catch" (Any, Any) -> Any: Values, Catches, Machine, since 1;
+    /// Raises an `IOError`, which must be in ground normal form. It never returns.
+    79 Raise "raise" (Evaluated) -> Evaluated: Values, Throws, Machine, since 1;
+
+    /// What a value is: 0 for a constructor, 1 an `Int`, 2 a `Char`, 3 a `Float`, 4 a function and 5 a reference.
+    80 ShapeKind "shapeKind" (Evaluated) -> Evaluated: Values, Pure, Machine, since 1;
+    /// The name of a constructor, with no module, such as `Just`, `:` or `(,)`. Empty for any other value.
+    81 ShapeName "shapeName" (Evaluated) -> Evaluated: Values, Pure, Machine, since 1;
+    /// A number that orders the constructors of one type as they were declared. 0 for any other value.
+    82 ShapeRank "shapeRank" (Evaluated) -> Evaluated: Values, Pure, Machine, since 1;
+    /// `findShape module name` gives a list of that constructor over fresh variables, or `[]` if there is none.
+    /// A program that can reach it keeps all of its constructors.
+    83 FindShape "findShape" (Evaluated, Evaluated) -> Evaluated: Data, Builds, Machine, since 1;
+    /// A number that only this unbound variable has, the same at each call. Evaluates nothing.
+    84 VariableNumber "variableNumber" (Any) -> Evaluated: Values, Logic, Machine, since 1;
+    /// `newSearch mode goal` makes an inner search for the results of applying `goal` to `()`, which must be normal
+    /// forms. In mode 0 it asks for each unfinished cell from outside. In mode 1 it runs its own copy of an outside
+    /// thunk. Mode 2 does that too, and a branch that needs an outside variable fails. Mode 3 is mode 1 for a tree.
+    85 NewSearch "newSearch" (Evaluated, Any) -> Evaluated: Values, Builds, Machine, since 1;
+    /// `advance search wanted` runs a search to the answer with this index, or only to its first and no further if the
+    /// index is -1. For a tree, `wanted` is a list of turns in normal form, newest first, with `True` for right.
+    /// It gives a pair. Its first part is 0 if there is no such answer, 1 if the second part is the answer, and 2 if a
+    /// choice is there. With 3 the caller must evaluate the second part and ask again, and with 4 wait for it first.
+    86 Advance "advance" (Evaluated, Evaluated) -> Evaluated: Values, Builds, Machine, since 1;
+    /// Evaluates its operand. If that is a thunk from outside the running search, it evaluates its own copy.
+    87 Adopt "adopt" (Any) -> Any: Values, Builds, Machine, since 1;
+    /// Unifies two values from left to right as far as it can with no evaluation and no thread woken, or fails.
+    /// Gives a list of the terms that are left to unify, two by two. Evaluates nothing.
+    88 Unify "unify" (Any, Any) -> Evaluated: Values, Unifies, Machine, since 1;
+
+    /// A new reference with this content.
+    90 NewRef "newRef" (Any) -> Evaluated: Values, Io, Machine, since 1;
+    /// The content of a reference, unevaluated, in `Done`.
+    91 ReadRef "readRef" (Evaluated) -> Evaluated: Values, ReadsReference, Machine, since 1;
+    /// Replaces the content of a reference until backtracking undoes it, and gives `()`.
+    92 WriteRef "writeRef" (Evaluated, Any) -> Evaluated: Values, Io, Machine, since 1;
+    /// A list of the value that the process keeps under a name, or `[]` if there is none.
+    93 ReadGlobal "readGlobal" (Evaluated) -> Evaluated: Data, Imports, Machine, since 1;
+    /// `writeGlobal name value` keeps a copy of a ground normal form that outlasts backtracking, and gives `()`.
+    94 WriteGlobal "writeGlobal" (Evaluated, Evaluated) -> Evaluated: Values, Io, Machine, since 1;
+    /// Collects the whole heap, and gives `()`.
+    95 CollectGarbage "collectGarbage" () -> Evaluated: Data, Io, Machine, since 1;
+    /// Figure 0 is the bytes in use on the heap, 1 those on the stack, and 2 the number of collections so far.
+    96 MachineFigure "machineFigure" (Evaluated) -> Evaluated: Data, Io, Machine, since 1;
+    /// A pair of the name of the function that the embedding program calls, or else `main`, and a list of its arguments.
+    /// A program that can reach this or the next keeps all of its constructors.
+    97 HostRequest "hostRequest" () -> Evaluated: Data, Imports, Machine, since 1;
+    /// `callHost name arguments` gives the result of the embedding program's function on a list of normal forms.
+    98 CallHost "callHost" (Evaluated, Evaluated) -> Any: Values, Imports, Machine, since 1;
+    /// `trace event name arguments` writes a line on standard error, and gives `()`. It has the two strings, and then
+    /// each item of the list as far as it is evaluated.
+    99 Trace "trace" (Evaluated, Evaluated, Evaluated) -> Evaluated: Values, Io, Machine, since 1;
+
+    /// `putChar handle c` writes a character, and gives `()`. A handle is a number: 0, 1 and 2 are the standard streams.
+    100 PutChar "putChar" (Evaluated, Evaluated) -> Evaluated: Data, Io, Harmless, since 1;
+    /// The next character from a handle. The end of the input is an error.
+    101 GetChar "getChar" (Evaluated) -> Evaluated: Data, Io, Harmless, since 1;
+    /// `openFile path mode` gives a new handle. Mode 0 reads, 1 writes and 2 appends.
+    102 OpenFile "openFile" (Evaluated, Evaluated) -> Evaluated: Data, Io, Files, since 1;
+    /// Flushes and closes a handle, unless it is closed already, and gives `()`.
+    103 CloseHandle "closeHandle" (Evaluated) -> Evaluated: Data, Io, Harmless, since 1;
+    /// Writes out what a handle has buffered, and gives `()`.
+    104 FlushHandle "flushHandle" (Evaluated) -> Evaluated: Data, Io, Harmless, since 1;
+    /// `seekHandle handle origin bytes` gives `()`. Origin 0 is the start, 1 the present place and 2 the end.
+    105 SeekHandle "seekHandle" (Evaluated, Evaluated, Evaluated) -> Evaluated: Data, Io, Harmless, since 1;
+    /// Whether a handle has no more input. Waits until that is known.
+    106 IsAtEnd "isAtEnd" (Evaluated) -> Evaluated: Data, Io, Harmless, since 1;
+    /// Whether a handle is open for reading.
+    107 IsReadable "isReadable" (Evaluated) -> Evaluated: Data, Io, Harmless, since 1;
+    /// Whether a handle is open for writing.
+    108 IsWritable "isWritable" (Evaluated) -> Evaluated: Data, Io, Harmless, since 1;
+    /// Whether a handle is a terminal.
+    109 IsTerminal "isTerminal" (Evaluated) -> Evaluated: Data, Io, Harmless, since 1;
+    /// `waitForInput handles milliseconds` gives the index of a ready handle, or -1. A negative time has no end.
+    110 WaitForInput "waitForInput" (Evaluated, Evaluated) -> Evaluated: Data, Io, Harmless, since 1;
+    /// The next line from a handle, without its newline. The end of the input is an error.
+    111 GetLine "getLine" (Evaluated) -> Evaluated: Data, Io, Harmless, since 1;
+    /// Some more text from a handle, paired with whether any may follow. Closes the handle at its end.
+    112 GetChunk "getChunk" (Evaluated) -> Evaluated: Data, Io, Harmless, since 1;
+
+    /// The program's arguments.
+    120 Arguments "arguments" () -> Evaluated: Data, Io, Harmless, since 1;
+    /// The name of the main module.
+    121 ProgramName "programName" () -> Evaluated: Data, Io, Harmless, since 1;
+    /// The name of this computer.
+    122 HostName "hostName" () -> Evaluated: Data, Io, Environment, since 1;
+    /// Whether the operating system is Windows.
+    123 IsWindows "isWindows" () -> Evaluated: Data, Io, Harmless, since 1;
+    /// The value of an environment variable, which is empty if it is not set.
+    124 GetVariable "getVariable" (Evaluated) -> Evaluated: Data, Io, Environment, since 1;
+    /// `setVariable name value` sets an environment variable, for child processes too, and gives `()`.
+    125 SetVariable "setVariable" (Evaluated, Evaluated) -> Evaluated: Data, Io, Environment, since 1;
+    /// Removes an environment variable, and gives `()`.
+    126 UnsetVariable "unsetVariable" (Evaluated) -> Evaluated: Data, Io, Environment, since 1;
+    /// Tadka's major, minor and revision numbers, as a list.
+    127 MachineVersion "machineVersion" () -> Evaluated: Data, Io, Harmless, since 1;
+    /// The folder that holds the running executable.
+    128 InstallDirectory "installDirectory" () -> Evaluated: Data, Io, Files, since 1;
+
+    /// Whether a path names something that exists and is not a folder.
+    140 IsFile "isFile" (Evaluated) -> Evaluated: Data, Io, Files, since 1;
+    /// Whether a path names a folder.
+    141 IsDirectory "isDirectory" (Evaluated) -> Evaluated: Data, Io, Files, since 1;
+    /// The bytes in a file.
+    142 SizeOfFile "sizeOfFile" (Evaluated) -> Evaluated: Data, Io, Files, since 1;
+    /// When a file last changed, in seconds since 1970 UTC.
+    143 TimeOfFile "timeOfFile" (Evaluated) -> Evaluated: Data, Io, Files, since 1;
+    /// The absolute path of the working folder.
+    144 WorkingDirectory "workingDirectory" () -> Evaluated: Data, Io, Files, since 1;
+    /// Sets the working folder, and gives `()`.
+    145 ChangeDirectory "changeDirectory" (Evaluated) -> Evaluated: Data, Io, Files, since 1;
+    /// The sorted names in a folder, with `.` and `..`.
+    146 ListDirectory "listDirectory" (Evaluated) -> Evaluated: Data, Io, Files, since 1;
+    /// Makes one folder, and gives `()`.
+    147 MakeDirectory "makeDirectory" (Evaluated) -> Evaluated: Data, Io, Files, since 1;
+    /// Removes an empty folder, and gives `()`.
+    148 DeleteDirectory "deleteDirectory" (Evaluated) -> Evaluated: Data, Io, Files, since 1;
+    /// Removes a file, and gives `()`.
+    149 DeleteFile "deleteFile" (Evaluated) -> Evaluated: Data, Io, Files, since 1;
+    /// `renamePath from to` moves a file or a folder, and gives `()`.
+    150 RenamePath "renamePath" (Evaluated, Evaluated) -> Evaluated: Data, Io, Files, since 1;
+
+    /// The number of this process.
+    160 ProcessId "processId" () -> Evaluated: Data, Io, Processes, since 1;
+    /// Runs a shell command on the standard streams, and gives its exit code.
+    161 RunCommand "runCommand" (Evaluated) -> Evaluated: Data, Io, Processes, since 1;
+    /// Starts a shell command, and gives a list of the handles of its input, output and error.
+    162 StartCommand "startCommand" (Evaluated) -> Evaluated: Data, Io, Processes, since 1;
+    /// Starts a shell command, and gives one handle that writes its input and reads its output.
+    163 ConnectCommand "connectCommand" (Evaluated) -> Evaluated: Data, Io, Processes, since 1;
+    /// Ends the process with an exit code. It never returns, and `catch` does not see it.
+    164 ExitProcess "exitProcess" (Evaluated) -> Evaluated: Data, Io, Harmless, since 1;
+    /// Waits, and gives `()`.
+    165 SleepSeconds "sleepSeconds" (Evaluated) -> Evaluated: Data, Io, Harmless, since 1;
+
+    /// The milliseconds of processor time that the process has used.
+    170 ProcessorTime "processorTime" () -> Evaluated: Data, Io, Harmless, since 1;
+    /// The milliseconds since the program started.
+    171 ElapsedTime "elapsedTime" () -> Evaluated: Data, Io, Harmless, since 1;
+    /// The whole seconds since 1970 UTC.
+    172 ClockTime "clockTime" () -> Evaluated: Data, Io, Harmless, since 1;
+    /// How many seconds local time is ahead of UTC at a clock time.
+    173 ZoneOffset "zoneOffset" (Evaluated) -> Evaluated: Data, Io, Harmless, since 1;
+}
