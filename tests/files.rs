@@ -119,6 +119,17 @@ fn an_error_or_a_failure_leaves_the_old_text() {
 }
 
 #[test]
+fn a_file_that_cannot_grow_keeps_its_old_text() {
+    for length in [5000, 500_000] {
+        let scratch = Scratch::new();
+        let goal = format!(r#"readFile "f" >>= writeFile "f" . (replicate {length} 'x' ++)"#);
+        let command = scratch.write("f", "text").after_script("trap '' XFSZ; ulimit -f 2", &["eval", &goal]);
+        finish(command, &[]).assert_fails(1, "cannot write");
+        assert_eq!(scratch.read("f"), b"text");
+    }
+}
+
+#[test]
 fn a_file_larger_than_the_heap_is_rewritten_in_constant_space() {
     let (scratch, text) = (Scratch::new(), numbered(400_000));
     let action = r#"do { kept <- readFile "f"; readFile "f" >>= writeFile "f" . shout; appendFile "f" kept }"#;
@@ -191,6 +202,17 @@ fn a_name_that_is_not_utf_8_keeps_its_bytes() {
     command.arg(name).env("OLD", name);
     assert_eq!(finish(command, &[]).success(), "UTF-8\n".repeat(2) + &"Latin-1\n".repeat(5));
     assert_eq!(scratch.read("name"), name.as_bytes());
+}
+
+#[test]
+fn a_listing_counts_against_the_heap() {
+    let scratch = Scratch::new();
+    for number in 0..4000 {
+        scratch.write(&format!("d/{number:0>200}"), "");
+    }
+    let action = r#"prim_getDirectoryContents "d" >>= print . length"#;
+    run(&scratch, action, &["--max-heap", "4M"]).assert_fails(4, "the heap");
+    assert_eq!(run(&scratch, action, &["--max-heap", "64M"]).success(), "4002\n");
 }
 
 #[test]

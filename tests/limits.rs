@@ -60,20 +60,12 @@ fn run(scratch: &Scratch, limit: &str, flags: &[&str]) -> Ending {
 /// The machine's own message names what has grown. The allocator's says only "the memory".
 #[test]
 fn the_default_limits_keep_within_those_of_the_process() {
-    for (main, flags, message) in [
-        ("wide", &["--search", "bfs"][..], "the heap"),
-        ("nested", &[], "the heap"),
-        ("deep", &[], "the stack"),
-        ("points", &[], "has reached its limit"),
-        ("hoarded", &[], "the heap"),
-        ("shown", &[], "the heap"),
-        ("long", &[], "the heap"),
-        ("shared", &[], "the length of an answer"),
-        ("line", &[], "the heap"),
-    ] {
+    for main in ["wide", "nested", "deep", "points", "hoarded", "shown", "long", "shared", "line"] {
         let scratch = built(main);
         for limit in ["-v 204800", "-d 153600"] {
-            run(&scratch, limit, flags).assert_fails(4, message);
+            let ending = run(&scratch, limit, &["--search", if main == "wide" { "bfs" } else { "dfs" }]);
+            ending.assert_fails(4, "has reached its limit");
+            assert!(!ending.errors.contains("the memory"), "{main} under {limit}");
         }
     }
 }

@@ -124,8 +124,14 @@ fn a_signal_leaves_a_file_that_was_being_rewritten_as_it_was() {
 #[test]
 fn output_is_sent_while_the_program_computes() {
     let scratch = Scratch::new();
-    let _running = Running::start(&scratch, "exec >output", "spinning");
+    let running = Running::start(&scratch, "exec >output", "spinning");
     wait_until(|| scratch.read("output") == b"started\n" && scratch.read("log") == b"logged\n");
+    drop(running);
+    for tier in ["auto", "off", "always"] {
+        let goal = "putStr \"started\" >> print (spin 0)";
+        let _running = Running(command(&scratch, &format!("exec >{tier}"), &["--native", tier, goal]).spawn().unwrap());
+        wait_until(|| std::fs::read(scratch.path(tier)).is_ok_and(|text| text == b"started"));
+    }
 }
 
 #[test]

@@ -22,8 +22,7 @@ pub(crate) fn words(bytes: u64) -> usize {
 
 /// The bytes for the heaps of all jobs. Memory is shared with other processes, but a limit on addresses is this one's own.
 pub(crate) fn default_heap(jobs: usize) -> u64 {
-    let share =
-        |limit: u64| (limit.saturating_sub(PROCESS_ADDRESSES + JOB_ADDRESSES * jobs as u64) / 4 * 3).max(limit / 4);
+    let share = |limit: u64| limit.saturating_sub(PROCESS_ADDRESSES + JOB_ADDRESSES * jobs as u64).max(limit / 4);
     (platform::memory_size().unwrap_or(UNKNOWN_MEMORY) / 2).min(platform::address_limit().map_or(u64::MAX, share))
 }
 

@@ -12,6 +12,9 @@ use std::time::Instant;
 /// The steps of a slice, where nothing asks for fewer.
 pub(crate) const SLICE: i64 = 1 << 12;
 
+/// So many steps take about a millisecond.
+const SHORT_RUN: u64 = 1 << 16;
+
 pub(crate) struct Meter {
     /// The steps that the interpreter may still take. It polls when this is negative.
     pub fuel: i64,
@@ -94,6 +97,9 @@ impl Machine<'_> {
     /// Ends the run if another thread has ended it, its time is up, or it has been interrupted.
     #[inline]
     pub fn heed_requests_to_stop(&mut self) -> Result<(), Control> {
+        if self.meter.steps() > SHORT_RUN {
+            crate::process::expect_delay();
+        }
         if self.shared.is_metered {
             if self.shared.stop.load(Ordering::Relaxed) {
                 return Err(self.stop(Halt::Exhausted));

@@ -19,6 +19,8 @@ const WATCHER_STACK_BYTES: usize = 128 * 1024;
 const EXIT_AT_LIMIT: i32 = 4;
 
 static BUFFERS: Mutex<Vec<Weak<Buffer>>> = Mutex::new(Vec::new());
+/// Set by [`watch_output`].
+static ENDS_ON_INTERRUPT: OnceLock<bool> = OnceLock::new();
 static SIGNALS: OnceLock<Option<Signals>> = OnceLock::new();
 /// Held while the process ends, and while it must not.
 static ENDING: Mutex<()> = Mutex::new(());
@@ -26,6 +28,13 @@ static ENDING: Mutex<()> = Mutex::new(());
 /// From now on, output is sent soon even while the program computes, and before the process dies of `SIGTERM`, `SIGHUP` or, if it
 /// `ends_on_interrupt`, `SIGINT`. Where no thread can be started, signals keep their usual effect.
 pub fn watch_output(ends_on_interrupt: bool) {
+    ENDS_ON_INTERRUPT.get_or_init(|| ends_on_interrupt);
+}
+
+/// The run may take long from here on. A short one has nothing to lose, and does not pay for a thread.
+#[inline]
+pub(crate) fn expect_delay() {
+    let Some(&ends_on_interrupt) = ENDS_ON_INTERRUPT.get() else { return };
     SIGNALS.get_or_init(|| {
         std::thread::Builder::new().stack_size(WATCHER_STACK_BYTES).spawn(watch).ok()?;
         Signals::catch(ends_on_interrupt).ok()
@@ -44,7 +53,7 @@ fn watch() {
 /// Puts a buffer in the care of [`watch_output`], if that has been called.
 #[inline]
 pub(crate) fn watch_buffer(buffer: &Arc<Buffer>) {
-    if SIGNALS.get().is_some() {
+    if ENDS_ON_INTERRUPT.get().is_some() {
         let mut buffers = BUFFERS.lock();
         buffers.retain(|buffer| buffer.strong_count() > 0);
         buffers.push(Arc::downgrade(buffer));

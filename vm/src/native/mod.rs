@@ -192,6 +192,8 @@ impl Machine<'_> {
     }
 
     fn compile(&mut self, wanted: &[u32], bytes: usize, searches: bool) {
+        // Generated code may never come back to count its steps.
+        crate::process::expect_delay();
         let metered = self.shared.is_metered || (searches && self.shared.progress.is_wanted());
         let style = Style { bytes, metered, searches };
         let (cache, known) = (&self.shared.cache, self.stats.native_functions as usize);
