@@ -41,7 +41,7 @@ impl Original {
             instruction.encode(&mut encoded);
             bytes[start..end].copy_from_slice(&encoded);
             if kind >= 240 {
-                bytes[start] = tadka_format::FUSED[usize::from(value) % tadka_format::FUSED.len()].0;
+                bytes[start] = tadka_format::FUSED[usize::from(value) % tadka_format::FUSED.len()].opcode;
             }
             if kind == u8::MAX {
                 let anywhere = usize::from(u16::from_le_bytes([low, which])) % bytes.len();
