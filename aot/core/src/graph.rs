@@ -2,7 +2,8 @@
 
 use crate::{FunId, Program};
 
-/// The strongly connected components, each after those that it points to.
+/// The strongly connected components of the graph whose node `n` points to `edges[n]`. Each comes after those that it
+/// points to, and lists its nodes in the order in which a depth-first search meets them.
 pub fn components(edges: &[Vec<usize>]) -> Vec<Vec<usize>> {
     const DONE: usize = usize::MAX;
     let mut lowest = vec![0; edges.len()];
@@ -38,6 +39,20 @@ pub fn components(edges: &[Vec<usize>]) -> Vec<Vec<usize>> {
         }
     }
     found
+}
+
+/// The same, where each component lists its nodes in rising order.
+pub fn sorted_components(edges: &[Vec<usize>]) -> Vec<Vec<usize>> {
+    let mut found = components(edges);
+    for component in &mut found {
+        component.sort_unstable();
+    }
+    found
+}
+
+/// Whether a component holds a cycle.
+pub fn is_cyclic(component: &[usize], edges: &[Vec<usize>]) -> bool {
+    component.len() > 1 || edges[component[0]].contains(&component[0])
 }
 
 /// Which nodes can be reached from the seeds.

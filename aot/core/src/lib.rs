@@ -1,24 +1,29 @@
 //! Core: Curry as lazy, untyped A-normal form, with its analyses and rewrites.
+//!
+//! The modules lie on floors, and each uses only those below it. `tests/floors.rs` in the root package lists them.
+
+#![forbid(unsafe_code)]
 
 mod check;
 mod effects;
 mod engine;
-mod expr;
-mod graph;
+mod fuse;
+pub mod graph;
+mod ir;
+mod lets;
 mod passes;
-mod program;
+mod pipeline;
 mod rename;
 mod selectors;
 mod simplify;
 pub mod text;
-mod walk;
 
 pub use check::{CheckError, check};
 pub use dashu_int::IBig;
 pub use engine::{Engine, Options, PASSES, Pass, Rule, RuleCounts};
-pub use expr::{Alt, Atom, Case, Expr, Join, Label, Literal, Pattern};
-pub use passes::optimize;
-pub use program::{
-    ConId, Constructor, DataType, Entry, FunId, Function, Place, PlaceInfo, Program, Role, TypeId, Var, Variables,
+pub use ir::{
+    Alt, Atom, Case, ConId, Constructor, DataType, Entry, Expr, FunId, Function, Join, Label, Literal, Pattern, Place,
+    PlaceInfo, Program, Role, Selection, TypeId, Var, Variables,
 };
+pub use pipeline::optimize;
 pub use tadka_format::{Builtin, Effect, Primitive, Rep, Returns};

@@ -7,25 +7,8 @@
 //! its turn, since that would compute all of `front` at once.
 
 use crate::effects::{Effects, Flags};
-use crate::{Atom, ConId, Expr, FunId, Label, Pattern, Program, Rep, Var, Variables};
+use crate::{Atom, Expr, FunId, Label, Program, Rep, Selection, Var, Variables};
 use rustc_hash::{FxHashMap, FxHashSet};
-
-/// `case record of { con(.., x, ..) -> x }`.
-#[derive(Clone, Copy)]
-pub struct Selection {
-    pub record: Var,
-    pub con: ConId,
-    pub field: usize,
-}
-
-impl Selection {
-    pub fn of(expr: &Expr) -> Option<Selection> {
-        let Expr::Case(case) = expr else { return None };
-        let (Expr::Atom(Atom::Var(record)), [alt]) = (&case.scrutinee, &case.alts[..]) else { return None };
-        let (Pattern::Con(con, fields), Expr::Atom(Atom::Var(result))) = (&alt.pattern, &alt.body) else { return None };
-        Some(Selection { record: *record, con: *con, field: fields.iter().position(|field| field == result)? })
-    }
-}
 
 /// How far a selector thunk of a shared record may move.
 #[derive(Clone, Copy, PartialEq, Eq)]

@@ -9,7 +9,6 @@ mod driver;
 mod entities;
 mod exports;
 mod flat;
-mod graph;
 mod infer;
 mod lint;
 mod lower;

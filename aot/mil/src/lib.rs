@@ -1,12 +1,13 @@
 //! MIL: strict blocks in which evaluation and allocation are explicit, and their translation to bytecode.
 
+#![forbid(unsafe_code)]
+
 mod check;
 mod emit;
 mod ir;
 mod lower;
 mod passes;
 mod text;
-mod walk;
 
 pub use check::{CheckError, check};
 pub use emit::{EmitError, emit};

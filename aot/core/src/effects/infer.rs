@@ -1,7 +1,6 @@
 //! The effects of one function's expressions.
 
-use super::{Effects, Flags, Latent, Outcome, Row};
-use crate::simplify::may_speculate;
+use super::{Effects, Flags, Latent, Outcome, Row, may_speculate};
 use crate::{Atom, Builtin, Case, ConId, Effect, Expr, FunId, Label, Literal, Pattern, Primitive, Program, Rep, Var};
 use rustc_hash::FxHashMap;
 

@@ -14,7 +14,7 @@ mod adoption;
 mod infer;
 
 use crate::graph::CallGraph;
-use crate::{Builtin, ConId, Effect, Expr, FunId, Primitive, Program, Var};
+use crate::{Atom, Builtin, ConId, Effect, Expr, FunId, Primitive, Program, Var};
 pub use infer::primitive_is_cheap;
 use infer::{Inference, Mode};
 use std::ops::{BitAnd, BitOr, BitOrAssign};
@@ -353,4 +353,11 @@ impl Effects {
                 && !clash(moved, crossed)
                 && !clash(crossed, moved))
     }
+}
+
+/// Whether a primitive may run although its result is not needed. A product of two variables may not: an unused chain
+/// of squares would fill the memory.
+pub fn may_speculate(primitive: Primitive, operands: &[Atom]) -> bool {
+    primitive_is_cheap(primitive, operands)
+        && (primitive != Primitive::MulInt || operands.iter().any(|operand| operand.var().is_none()))
 }

@@ -5,7 +5,7 @@
 use super::sharing::called_once;
 use crate::effects::Effects;
 use crate::engine::{Engine, Pass, Rule};
-use crate::simplify::occurrence::loops;
+use crate::ir::loops;
 use crate::{Atom, Expr, FunId, Function, Program, Rep, Returns, Var};
 use rustc_hash::FxHashMap;
 

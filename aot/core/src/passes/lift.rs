@@ -3,8 +3,8 @@
 //! A lifted lambda is a partial application, which costs what its closure did, and nothing once it is only called.
 //! So every lambda is lifted, first of all, and the other passes need only be good at top-level functions.
 
-use super::split_groups::split_groups;
 use crate::engine::{Engine, Pass, Rule};
+use crate::lets::split_groups;
 use crate::rename::Renamer;
 use crate::{Atom, Expr, FunId, Function, Program, Rep, Returns, Role, Var};
 use std::collections::BTreeSet;

@@ -5,10 +5,9 @@
 //! A field may also be given a light thunk, which is then evaluated before the constructor is built.
 //! None of this depends on strictness, and so it holds among choices too.
 
-use crate::effects::{Effects, Flags};
+use crate::effects::{Effects, Flags, may_speculate};
 use crate::engine::{Engine, Pass, Rule};
 use crate::graph::reachable;
-use crate::simplify::may_speculate;
 use crate::{
     Atom, Builtin, Case, ConId, Expr, FunId, Label, Literal, Pattern, Place, Primitive, Program, Rep, Returns, Var,
 };

@@ -4,7 +4,7 @@
 
 use crate::effects::{Effects, Flags, Latent};
 use crate::engine::{Engine, Pass, Rule};
-use crate::simplify::occurrence::loops;
+use crate::ir::loops;
 use crate::{Atom, Expr, FunId, Function, Program, Rep, Returns, Var};
 use rustc_hash::{FxHashMap, FxHashSet};
 use tadka_format::Operands;

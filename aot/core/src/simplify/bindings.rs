@@ -3,10 +3,10 @@
 use super::continuation::Continuation;
 use super::occurrence::Occurrence;
 use super::{Fact, Frame, Meaning, Operation, Simplifier, hole};
-use crate::effects::primitive_is_cheap;
+use crate::effects::may_speculate;
 use crate::engine::{Pass, Rule};
-use crate::selectors::Selection;
-use crate::{Atom, ConId, Expr, Primitive, Rep, Var};
+use crate::ir::Selection;
+use crate::{Atom, ConId, Expr, Rep, Var};
 use std::rc::Rc;
 
 /// Before: `let x = e in ... x ...`, where that is the only use of `x` and evaluates it
@@ -33,13 +33,6 @@ const SPECULATE: Rule = Rule(Pass::Strictness, "cheap");
 /// Before: `case x as b! of { S(y) -> S(y) }`
 /// After:  `case x as b! of { S(y) -> b }`
 const REUSE: Rule = Rule(Pass::CaseCancel, "reuse");
-
-/// Whether a primitive may run although its result is not needed. A product of two variables may not: an unused chain
-/// of squares would fill the memory.
-pub fn may_speculate(primitive: Primitive, operands: &[Atom]) -> bool {
-    primitive_is_cheap(primitive, operands)
-        && (primitive != Primitive::MulInt || operands.iter().any(|operand| operand.var().is_none()))
-}
 
 fn makes_thunk(wrapper: &Expr) -> bool {
     matches!(wrapper, Expr::LetRec(..)) || matches!(wrapper, Expr::Let(_, value, _) if !value.is_allocation())

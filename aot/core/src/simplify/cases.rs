@@ -1,9 +1,9 @@
 //! Rules for `case`.
 
-use super::bindings::may_speculate;
 use super::continuation::{Continuation, Head, Next};
 use super::occurrence::only_names;
 use super::{Fact, Frame, Simplifier, atoms, hole};
+use crate::effects::may_speculate;
 use crate::engine::{Pass, Rule};
 use crate::{Alt, Atom, Builtin, Case, ConId, Expr, Literal, Pattern, Place, Rep, Var};
 use rustc_hash::FxHashSet;

@@ -6,11 +6,13 @@
 use super::Simplifier;
 use super::interest::{self, Interest};
 use super::lineage::Lineage;
-use super::occurrence::{Occurrences, loops};
+use super::occurrence::Occurrences;
 use super::specialize::{Key, Origin};
 use crate::effects::Effects;
 use crate::engine::Engine;
-use crate::passes::{float_in, fuse, split_groups};
+use crate::fuse::{self, Driver, Fusions};
+use crate::ir::loops;
+use crate::lets::{float_in, split_groups};
 use crate::{Atom, Expr, FunId, Function, Program, Role};
 use rustc_hash::{FxHashMap, FxHashSet, FxHasher};
 use std::hash::{Hash, Hasher};
@@ -160,10 +162,10 @@ pub(super) struct Knowledge {
 }
 
 pub struct Round<'r> {
-    pub program: &'r mut Program,
-    pub engine: &'r mut Engine,
+    program: &'r mut Program,
+    engine: &'r mut Engine,
     knowledge: Knowledge,
-    pub fusions: fuse::Fusions,
+    fusions: Fusions,
 }
 
 impl Round<'_> {
@@ -180,59 +182,10 @@ impl Round<'_> {
         let knowledge =
             Knowledge { stage, budget: std::mem::take(budget), effects, occurrences, functions, copies, orders };
         let entry = program.entry.function;
-        let mut round = Round { program, engine, knowledge, fusions: fuse::Fusions::default() };
+        let mut round = Round { program, engine, knowledge, fusions: Fusions::default() };
         round.count_uses(vec![entry], true);
         round.visit(entry);
         *budget = round.knowledge.budget;
-    }
-
-    pub fn effects(&self) -> &Effects {
-        &self.knowledge.effects
-    }
-
-    pub fn is_done(&self, function: FunId) -> bool {
-        self.knowledge.functions[function.index()].progress == Progress::Done
-    }
-
-    pub fn is_first_step(&self, function: FunId) -> bool {
-        self.knowledge.functions[function.index()].is_first_step
-    }
-
-    /// Whether the facts about a function's variables are up to date.
-    pub fn is_visited(&self, function: FunId) -> bool {
-        self.knowledge.functions[function.index()].progress != Progress::Waiting
-    }
-
-    /// Whether a call may lead back to its caller. Of new functions only a direct way back is known.
-    pub fn may_call_back(&self, caller: FunId, callee: FunId) -> bool {
-        let info = &self.knowledge.functions[callee.index()];
-        self.effects().graph().is_recursive(caller, callee) || info.mentions.contains(&caller)
-    }
-
-    /// Simplifies a new function before anything mentions it.
-    pub fn visit_now(&mut self, function: FunId) {
-        self.count_uses(vec![function], true);
-        self.visit(function);
-        self.count_uses(vec![function], false);
-    }
-
-    /// Pays for a copy of this size, if the budget allows it.
-    pub fn afford(&mut self, size: usize) -> bool {
-        self.knowledge.budget.copying.checked_sub(size).map(|left| self.knowledge.budget.copying = left).is_some()
-    }
-
-    /// Adds a function, given where its parameters come from. Any further ones hold what some function is applied to.
-    /// It is simplified once a live function mentions it.
-    pub fn add(&mut self, function: Function, origins: &[Origin]) -> FunId {
-        let Knowledge { effects, functions, .. } = &mut self.knowledge;
-        let mut held: Vec<_> = origins.iter().map(|&(owner, index)| effects.param(owner, index)).collect();
-        held.resize_with(function.params.len(), || effects.applied());
-        let interests = origins.iter().map(|&(owner, index)| (functions[owner.index()].interest, index));
-        let (interest, id) = (Interest::inherited(interests), self.program.add_function(function));
-        functions.push(Info { interest, ..Info::new(id, &self.program[id]) });
-        effects.adopt(self.program, id, held);
-        self.update_interest(id);
-        id
     }
 
     fn update_interest(&mut self, function: FunId) {
@@ -398,5 +351,68 @@ impl Round<'_> {
             self.add(function, &origins);
         }
         self.program[host].body = body;
+    }
+}
+
+impl Driver for Round<'_> {
+    fn program(&self) -> &Program {
+        self.program
+    }
+
+    fn program_mut(&mut self) -> &mut Program {
+        self.program
+    }
+
+    fn engine(&mut self) -> &mut Engine {
+        self.engine
+    }
+
+    fn fusions(&mut self) -> &mut Fusions {
+        &mut self.fusions
+    }
+
+    fn effects(&self) -> &Effects {
+        &self.knowledge.effects
+    }
+
+    fn is_done(&self, function: FunId) -> bool {
+        self.knowledge.functions[function.index()].progress == Progress::Done
+    }
+
+    fn is_first_step(&self, function: FunId) -> bool {
+        self.knowledge.functions[function.index()].is_first_step
+    }
+
+    fn is_visited(&self, function: FunId) -> bool {
+        self.knowledge.functions[function.index()].progress != Progress::Waiting
+    }
+
+    fn may_call_back(&self, caller: FunId, callee: FunId) -> bool {
+        let info = &self.knowledge.functions[callee.index()];
+        self.effects().graph().is_recursive(caller, callee) || info.mentions.contains(&caller)
+    }
+
+    fn visit_now(&mut self, function: FunId) {
+        self.count_uses(vec![function], true);
+        self.visit(function);
+        self.count_uses(vec![function], false);
+    }
+
+    fn afford(&mut self, size: usize) -> bool {
+        let Some(left) = self.knowledge.budget.copying.checked_sub(size) else { return false };
+        self.knowledge.budget.copying = left;
+        true
+    }
+
+    fn add(&mut self, function: Function, origins: &[Origin]) -> FunId {
+        let Knowledge { effects, functions, .. } = &mut self.knowledge;
+        let mut held: Vec<_> = origins.iter().map(|&(owner, index)| effects.param(owner, index)).collect();
+        held.resize_with(function.params.len(), || effects.applied());
+        let interests = origins.iter().map(|&(owner, index)| (functions[owner.index()].interest, index));
+        let (interest, id) = (Interest::inherited(interests), self.program.add_function(function));
+        functions.push(Info { interest, ..Info::new(id, &self.program[id]) });
+        effects.adopt(self.program, id, held);
+        self.update_interest(id);
+        id
     }
 }

@@ -14,14 +14,13 @@ mod driver;
 mod fold;
 mod interest;
 mod lineage;
-pub mod occurrence;
+mod occurrence;
 mod specialize;
 
-pub use bindings::may_speculate;
 pub use driver::{Budget, Round, Stage};
 
 use crate::engine::Engine;
-use crate::selectors::Selection;
+use crate::ir::Selection;
 use crate::{Atom, ConId, Expr, FunId, IBig, Label, Place, Primitive, Program, Rep, Returns, Var, Variables};
 use continuation::{Continuation, Next};
 use driver::Knowledge;

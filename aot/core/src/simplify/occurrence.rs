@@ -9,6 +9,7 @@
 
 use crate::effects::{Effects, primitive_is_cheap};
 use crate::engine::{Engine, Pass, Rule};
+use crate::ir::{is_applied_next, loops};
 use crate::selectors::{Anchor, anchored, may_take_long};
 use crate::{Atom, Case, Expr, Label, Program, Rep, Var};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -21,8 +22,6 @@ const DEAD_JOIN: Rule = Rule(Pass::DeadCode, "join");
 
 /// The same for a case with one branch that neither evaluates anything nor can fail.
 const DEAD_CASE: Rule = Rule(Pass::DeadCode, "case");
-
-const FARTHEST_APPLICATION: usize = 16;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Occurrence {
@@ -99,25 +98,6 @@ impl Occurrences {
     }
 }
 
-/// The join points that jump to themselves.
-pub fn loops(expr: &Expr) -> FxHashSet<Label> {
-    fn visit(expr: &Expr, open: &mut FxHashSet<Label>, found: &mut FxHashSet<Label>) {
-        match expr {
-            Expr::Join(join) => {
-                open.insert(join.label);
-                visit(&join.target, open, found);
-                open.remove(&join.label);
-                visit(&join.body, open, found);
-            }
-            Expr::Jump(label, _) if open.contains(label) => drop(found.insert(*label)),
-            _ => expr.for_each_child(|child| visit(child, open, found)),
-        }
-    }
-    let mut found = FxHashSet::default();
-    visit(expr, &mut FxHashSet::default(), &mut found);
-    found
-}
-
 /// Whether all that the case does is to name a cheap result, or the fields of a value.
 pub fn only_names(case: &Case, program: &Program, is_evaluated: impl Fn(&Atom) -> bool) -> bool {
     let is_cheap = match &case.scrutinee {
@@ -126,22 +106,6 @@ pub fn only_names(case: &Case, program: &Program, is_evaluated: impl Fn(&Atom) -
         _ => false,
     };
     is_cheap && case.branches().count() == 1 && program.is_exhaustive(case)
-}
-
-/// Whether the case is the first half of `force g = f(a) in apply g(b)`, with at most some `let`s in between.
-pub fn is_applied_next(case: &Case) -> bool {
-    let (Expr::Call(..) | Expr::Apply(..), [], Some(body)) = (&case.scrutinee, &case.alts[..], &case.default) else {
-        return false;
-    };
-    let mut first = body;
-    for _ in 0..FARTHEST_APPLICATION {
-        first = match first {
-            Expr::Let(.., inner) | Expr::Receive(_, inner, _) => inner,
-            Expr::Case(inner) => &inner.scrutinee,
-            _ => break,
-        };
-    }
-    matches!(first, Expr::Apply(function, ..) if function.var() == Some(case.binder))
 }
 
 /// Whether the target of a join point costs no more than a jump to it: an end, or the step of a loop.

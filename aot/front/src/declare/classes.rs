@@ -2,6 +2,7 @@
 
 use super::signatures::TypeReader;
 use super::values::only_rules;
+use crate::Diagnostic;
 use crate::entities::{
     Class, ClassId, Definition, Dependency, ModuleId, TypeEntity, TypeId, Typing, Value, ValueEntity, ValueId,
     ValueRole,
@@ -10,9 +11,9 @@ use crate::modules::closest;
 use crate::session::Session;
 use crate::syntax::ast::{self, Declaration, Ident};
 use crate::types::{Node, Predicate, Type};
-use crate::{Diagnostic, graph};
 use rustc_hash::FxHashMap;
 use std::rc::Rc;
+use tadka_core::graph;
 
 impl Session {
     pub(super) fn name_class(&mut self, module: ModuleId, class: &ast::Class) -> ClassId {
@@ -91,7 +92,7 @@ impl Session {
             self[id].superclasses.iter().filter_map(|predicate| ids.binary_search(&predicate.class).ok()).collect()
         };
         let edges: Vec<Vec<usize>> = ids.iter().map(own_superclasses).collect();
-        for component in graph::components(&edges) {
+        for component in graph::sorted_components(&edges) {
             let id = ids[component[0]];
             if graph::is_cyclic(&component, &edges) {
                 let message = format!("the class `{}` is its own superclass", self[id].name);

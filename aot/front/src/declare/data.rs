@@ -11,6 +11,7 @@ use crate::syntax::ast::{self, Fixity, Ident};
 use crate::types::{Matching, Node, Scheme, Type, TypePrinter};
 use rustc_hash::FxHashSet;
 use std::rc::Rc;
+use tadka_core::graph;
 
 impl Session {
     fn add_type(&mut self, module: ModuleId, name: Ident, parameters: &[Ident], shape: Shape) -> TypeId {
@@ -162,8 +163,8 @@ impl Session {
             head.and_then(|head| newtypes.binary_search(&head).ok()).into_iter().collect()
         };
         let edges: Vec<Vec<usize>> = newtypes.iter().map(inner).collect();
-        for component in crate::graph::components(&edges) {
-            if crate::graph::is_cyclic(&component, &edges) {
+        for component in graph::sorted_components(&edges) {
+            if graph::is_cyclic(&component, &edges) {
                 let info = &self[newtypes[component[0]]];
                 let error =
                     Diagnostic::error(info.span, format!("the newtype `{}` holds nothing but itself", info.name));

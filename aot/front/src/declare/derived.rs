@@ -6,10 +6,11 @@ use crate::session::Session;
 use crate::syntax::ast::{self, Fixity, Ident};
 use crate::syntax::{Span, Symbol};
 use crate::types::{Node, Predicate, Type, TypePrinter};
-use crate::{Diagnostic, derive, graph};
+use crate::{Diagnostic, derive};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::BTreeSet;
 use std::rc::Rc;
+use tadka_core::graph;
 
 /// Instances can be written so that looking for one never ends.
 const MOST_STEPS_PER_FIELD: usize = 10_000;
@@ -25,7 +26,7 @@ struct Needs {
 impl Session {
     pub(super) fn derive_instances(&mut self, module: ModuleId, types: &[TypeId]) {
         let edges: Vec<Vec<usize>> = types.iter().map(|&id| self.types_in_fields(id, types)).collect();
-        for component in graph::components(&edges) {
+        for component in graph::sorted_components(&edges) {
             let mut instances = Vec::new();
             for &index in &component {
                 self.add_derived_instances(module, types[index], &mut instances);

@@ -2,6 +2,7 @@
 
 use super::mismatch::Reason;
 use super::{Inference, Origin, Signature, Subject};
+use crate::Diagnostic;
 use crate::entities::Typing;
 use crate::session::Session;
 use crate::syntax::{Span, Symbol};
@@ -9,9 +10,9 @@ use crate::tree::{
     Binding, Body, Conditions, Evidence, Function, Group, LocalId, Overloading, OverloadingId, PatternKind, Rule,
 };
 use crate::types::{Node, Predicate, Scheme, Type};
-use crate::{Diagnostic, graph};
 use rustc_hash::FxHashMap;
 use std::rc::Rc;
+use tadka_core::graph;
 
 /// Each definition can double the size of a type, so a short program could fill all memory.
 const MOST_NODES_IN_A_TYPE: usize = 100_000;
@@ -180,7 +181,7 @@ impl Inference<'_> {
         let is_inferred = |binding: &Binding| matches!(binding, Binding::Function(local, _) if matches!(self.session[*local].typing, Typing::Unknown));
         let is_inferred: Vec<bool> = group.bindings.iter().map(is_inferred).collect();
         let needs = |mentions: &Vec<usize>| mentions.iter().copied().filter(|&other| is_inferred[other]).collect();
-        let components = graph::components(&group.mentions.iter().map(needs).collect::<Vec<_>>());
+        let components = graph::sorted_components(&group.mentions.iter().map(needs).collect::<Vec<_>>());
         let mut bindings: Vec<Option<&mut Binding>> = group.bindings.iter_mut().map(Some).collect();
         for component in components {
             let mut functions = Vec::new();

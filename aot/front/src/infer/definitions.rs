@@ -2,6 +2,7 @@
 
 use super::mismatch::Reason;
 use super::{Inference, Origin, Subject};
+use crate::Diagnostic;
 use crate::declare::{Declared, only_rules};
 use crate::entities::{ClassId, Definition, InstanceId, ModuleId, Typing, ValueId, ValueRole};
 use crate::resolve::Resolved;
@@ -9,8 +10,8 @@ use crate::session::Session;
 use crate::syntax::parse_deferred;
 use crate::tree::{Function, Goal, OverloadingId, Rule, Site};
 use crate::types::{Scheme, Type};
-use crate::{Diagnostic, graph};
 use std::rc::Rc;
+use tadka_core::graph;
 
 /// A definition that waits for inference.
 struct Unchecked {
@@ -34,7 +35,7 @@ impl Session {
         }
         self.check_functional_patterns(&unchecked);
         let (inferred, signed): (Vec<_>, Vec<_>) = unchecked.into_iter().partition(|one| self.lacks_signature(one.id));
-        let components = graph::components(&mentions_among(&inferred));
+        let components = graph::sorted_components(&mentions_among(&inferred));
         let mut inferred: Vec<Option<Unchecked>> = inferred.into_iter().map(Some).collect();
         for component in components {
             self.infer_group(module, component.into_iter().filter_map(|index| inferred[index].take()).collect());
@@ -82,7 +83,7 @@ impl Session {
         if definitions.iter().all(|one| one.resolved.mentions_in_patterns.is_empty()) {
             return;
         }
-        for component in graph::components(&mentions_among(definitions)) {
+        for component in graph::sorted_components(&mentions_among(definitions)) {
             for Unchecked { id, resolved, .. } in component.iter().map(|&index| &definitions[index]) {
                 for &(used, span) in &resolved.mentions_in_patterns {
                     if component.binary_search_by_key(&used, |&index| definitions[index].id).is_ok() {

@@ -2,6 +2,7 @@
 
 use super::patterns::{Row, View};
 use super::{Block, Resolver};
+use crate::Diagnostic;
 use crate::declare::{defined_name, defined_twice, ordinary_name};
 use crate::entities::Typing;
 use crate::syntax::ast::{self, Declaration, Ident, InfixItem, LeftSide};
@@ -9,9 +10,9 @@ use crate::syntax::{Span, Symbol};
 use crate::tree::{Binding, Body, Function, Group, LocalId, Pattern, PatternKind, Rule};
 use crate::types::Scheme;
 use crate::wording::count;
-use crate::{Diagnostic, graph};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::rc::Rc;
+use tadka_core::graph;
 
 /// A local binding whose right sides are not resolved yet.
 enum Pending<'d> {
@@ -138,7 +139,7 @@ impl Resolver<'_> {
                 bindings: members.iter().filter_map(|&member| bindings[member].take()).collect(),
             }
         };
-        graph::components(&mentions).into_iter().map(group).collect()
+        graph::sorted_components(&mentions).into_iter().map(group).collect()
     }
 
     /// Declares a name for the binding that is added next.

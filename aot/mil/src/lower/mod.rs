@@ -8,7 +8,7 @@ mod expressions;
 
 use crate::ir::{BlockId, Constant, Demand, Exit, Function, Module, Operand, Operation, Statement, Temp};
 use rustc_hash::FxHashMap;
-use tadka_core::{Atom, Expr, FunId, Label, Pattern, Place, Primitive, Program, Rep, Returns, Var};
+use tadka_core::{Atom, Expr, FunId, Label, Place, Primitive, Program, Rep, Returns, Selection, Var};
 use tadka_format::Selector;
 
 /// Where the result of an expression goes.
@@ -78,14 +78,8 @@ pub fn lower(program: &Program) -> Module {
 
 /// What the collector may do in place of a function of one value, if the body only selects a field of it.
 fn selector(body: &Expr, program: &Program) -> Option<Selector> {
-    let Expr::Case(case) = body else { return None };
-    let (Expr::Atom(Atom::Var(_)), [alt]) = (&case.scrutinee, &case.alts[..]) else { return None };
-    let (Pattern::Con(constructor, fields), Expr::Atom(Atom::Var(result))) = (&alt.pattern, &alt.body) else {
-        return None;
-    };
-    let field =
-        fields.iter().position(|field| field == result).filter(|_| program.variables.rep(*result) != Rep::Float)?;
-    Some(Selector { constructor: constructor.0, field: field as u32 })
+    let selection = Selection::of(body).filter(|selection| program.variables.rep(selection.result) != Rep::Float)?;
+    Some(Selector { constructor: selection.con.0, field: selection.field as u32 })
 }
 
 /// Whether the first thing that a function looks at is a temporary, which can then only be a parameter.

@@ -1,9 +1,9 @@
 //! Lets a consumer reach a producer that has an element put before it, as in `scanl`.
 
+use super::Driver;
 use super::roles::{Use, is_producer, use_of};
 use crate::engine::{Pass, Rule};
 use crate::rename::instantiate;
-use crate::simplify::Round;
 use crate::{Atom, Expr, FunId, Program, Var};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -14,26 +14,26 @@ const PREFIX: Rule = Rule(Pass::Fuse, "prefix");
 const LARGEST_STEP: usize = 48;
 
 /// `body` is that of `host`, which has none meanwhile. Tells whether it has changed.
-pub fn take_first_steps(body: &mut Expr, host: FunId, uses: &FxHashMap<Var, usize>, round: &mut Round) -> bool {
+pub fn take_first_steps(body: &mut Expr, host: FunId, uses: &FxHashMap<Var, usize>, driver: &mut impl Driver) -> bool {
     let (mut calls, mut prefixed, mut has_changed) = (FxHashMap::default(), FxHashSet::default(), false);
     body.walk_mut(&mut |expr| match expr {
         Expr::Let(var, value, _) if uses.get(var) == Some(&1) => match &**value {
             Expr::Call(callee, given, _) if *callee != host && !given.is_empty() => _ = calls.insert(*var, *callee),
             Expr::Con(_, fields) => {
                 let tail = fields.last().and_then(|tail| calls.get(&tail.var()?));
-                prefixed.extend(tail.filter(|&&producer| is_producer(producer, round)).map(|_| *var));
+                prefixed.extend(tail.filter(|&&producer| is_producer(producer, driver)).map(|_| *var));
             }
             _ => {}
         },
         Expr::Call(consumer, arguments, _) if *consumer != host => {
             let is_prefixed = |argument: &Atom| argument.var().is_some_and(|var| prefixed.remove(&var));
             if let Some(index) = arguments.iter().position(is_prefixed)
-                && matches!(use_of(*consumer, index, round), Some(Use::Consumes(_)))
-                && round.program[*consumer].body.is_within(LARGEST_STEP)
-                && round.afford(round.program[*consumer].body.size())
-                && round.engine.fire(PREFIX)
+                && matches!(use_of(*consumer, index, driver), Some(Use::Consumes(_)))
+                && driver.program()[*consumer].body.is_within(LARGEST_STEP)
+                && driver.afford(driver.program()[*consumer].body.size())
+                && driver.engine().fire(PREFIX)
             {
-                let Program { functions, variables, .. } = &mut *round.program;
+                let Program { functions, variables, .. } = driver.program_mut();
                 (*expr, has_changed) = (instantiate(&functions[consumer.index()], arguments, variables), true);
             }
         }

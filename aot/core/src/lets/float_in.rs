@@ -5,9 +5,9 @@
 
 use crate::effects::{Effects, primitive_is_cheap};
 use crate::engine::{Engine, Pass, Rule};
+use crate::ir::{is_applied_next, loops};
 use crate::rename::Renamer;
 use crate::selectors::{Anchor, anchored, may_take_long};
-use crate::simplify::occurrence::{is_applied_next, loops};
 use crate::{Expr, FunId, Label, Primitive, Program, Var};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::ops::Range;

@@ -10,13 +10,15 @@
 //! consumer where floating inwards could bring it, which is never past a choice.
 
 mod build;
+mod driver;
 mod prefix;
 mod roles;
 
-use crate::engine::{Pass, Rule};
-use crate::simplify::Round;
-use crate::{Expr, FunId, Function, Program, Var};
+pub use driver::Driver;
 pub use roles::is_first_step;
+
+use crate::engine::{Pass, Rule};
+use crate::{Expr, FunId, Function, Program, Var};
 use roles::{LARGEST_PART, Use, is_cheap_force, is_producer, is_straight, use_of};
 use rustc_hash::FxHashMap;
 
@@ -36,7 +38,7 @@ const MOST_PARAMETERS: usize = 24;
 const LONGEST_PIPELINE: usize = 12;
 /// How much code may come of one place in the program. Each producer that a producer calls needs a fused function too.
 /// If that is not enough, none of them is used.
-const LARGEST_OUTCOME: usize = 300;
+const LARGEST_GROWTH: usize = 300;
 /// How many bindings may stand between the producer and the consumer.
 const FARTHEST: usize = 8;
 
@@ -61,27 +63,28 @@ pub struct Fusions {
     spent: usize,
 }
 
-pub fn fuse(round: &mut Round, host: FunId) {
-    if !round.engine.is_enabled(Pass::Fuse) {
+pub fn fuse(driver: &mut impl Driver, host: FunId) {
+    if !driver.engine().is_enabled(Pass::Fuse) {
         return;
     }
-    let mut body = round.program[host].body.take();
+    let mut body = driver.program_mut()[host].body.take();
     let uses = body.count_uses();
-    if prefix::take_first_steps(&mut body, host, &uses, round) {
-        return round.program[host].body = body;
+    if prefix::take_first_steps(&mut body, host, &uses, driver) {
+        driver.program_mut()[host].body = body;
+        return;
     }
     let mut has_site = false;
     for_each_site(&mut body, &uses, &mut |_, call, index| {
         has_site |=
-            matches!(*call, Expr::Call(consumer, ..) if consumer == host || use_of(consumer, index, round).is_some());
+            matches!(*call, Expr::Call(consumer, ..) if consumer == host || use_of(consumer, index, driver).is_some());
         false
     });
     // The host may be a part itself, so its old body stays in place while the new one is made.
     if has_site {
-        round.program[host].body = body.clone();
-        for_each_site(&mut body, &uses, &mut |value, call, index| combine(value, call, index, round).is_some());
+        driver.program_mut()[host].body = body.clone();
+        for_each_site(&mut body, &uses, &mut |value, call, index| combine(value, call, index, driver).is_some());
     }
-    round.program[host].body = body;
+    driver.program_mut()[host].body = body;
 }
 
 /// Visits each `let` whose only use is an argument of the next call, with that call and the argument's position.
@@ -119,10 +122,10 @@ fn first_call(expr: &mut Expr, distance: usize) -> Option<&mut Expr> {
 }
 
 /// Replaces `call` by `value` with the call at each of its ends, if that fuses something.
-fn combine(value: &mut Expr, call: &mut Expr, index: usize, round: &mut Round) -> Option<()> {
+fn combine(value: &mut Expr, call: &mut Expr, index: usize, driver: &mut impl Driver) -> Option<()> {
     let Expr::Call(consumer, arguments, place) = &*call else { return None };
-    let (consumer, subject) = (*consumer, round.engine.subject.clone());
-    let kind = use_of(consumer, index, round)?;
+    let (consumer, subject) = (*consumer, driver.engine().subject.clone());
+    let kind = use_of(consumer, index, driver)?;
     let (rule, fits) = match &kind {
         Use::Consumes(path) => (PAIR, value.is_within(LARGEST_PART) && (path.is_empty() || is_straight(value))),
         Use::Ends => (ENDING, is_straight(value)),
@@ -134,11 +137,11 @@ fn combine(value: &mut Expr, call: &mut Expr, index: usize, round: &mut Round) -
             && !given.is_empty()
         {
             let key = Key { consumer, index, producer: *producer };
-            fused.extend(fused_function(key, &kind, round).map(|function| (*producer, function)));
+            fused.extend(fused_function(key, &kind, driver).map(|function| (*producer, function)));
         }
     });
-    round.engine.subject = subject;
-    if fused.is_empty() || !round.engine.fire(rule) {
+    driver.engine().subject = subject;
+    if fused.is_empty() || !driver.engine().fire(rule) {
         return None;
     }
     value.for_each_tail_mut(&mut |tail| match tail {
@@ -146,61 +149,65 @@ fn combine(value: &mut Expr, call: &mut Expr, index: usize, round: &mut Round) -
         Expr::Call(producer, given, _) if fused.contains_key(producer) => {
             *tail = Expr::Call(fused[producer], [given, &arguments[..index], &arguments[index + 1..]].concat(), *place);
         }
-        _ => *tail = build::consume(tail.take(), call, index, round.program),
+        _ => *tail = build::consume(tail.take(), call, index, driver.program_mut()),
     });
     *call = value.take();
     Some(())
 }
 
-fn fused_function(key: Key, kind: &Use, round: &mut Round) -> Option<FunId> {
-    if let Some(&earlier) = round.fusions.fused.get(&key) {
+fn fused_function(key: Key, kind: &Use, driver: &mut impl Driver) -> Option<FunId> {
+    if let Some(&earlier) = driver.fusions().fused.get(&key) {
         return earlier;
     }
-    let Use::Consumes(path) = kind else { return add(key, round, |program| Some(build::ending(key, program))) };
-    if !is_producer(key.producer, round) {
+    let Use::Consumes(path) = kind else { return add(key, driver, |program| Some(build::ending(key, program))) };
+    if !is_producer(key.producer, driver) {
         return None;
     }
-    let fused = add(key, round, |program| build::pair(key, path, program))?;
-    let mut comes_back = false;
-    round.program[fused].body.for_each_function(|callee| {
-        let origin = round.fusions.origins.get(&callee);
-        comes_back |= origin.is_some_and(|(other, _)| other.consumer == key.consumer || other.producer == key.producer);
-    });
+    let fused = add(key, driver, |program| build::pair(key, path, program))?;
+    let mut callees = Vec::new();
+    driver.program()[fused].body.for_each_function(|callee| callees.push(callee));
+    let origins = &driver.fusions().origins;
+    let mut keys = callees.iter().filter_map(|callee| origins.get(callee));
+    let comes_back = keys.any(|(other, _)| other.consumer == key.consumer || other.producer == key.producer);
     if !comes_back {
-        round.fusions.fused.insert(key, None);
-        round.fusions.origins.remove(&fused);
+        driver.fusions().fused.insert(key, None);
+        driver.fusions().origins.remove(&fused);
     }
     comes_back.then_some(fused)
 }
 
 /// Adds a fused function and simplifies it, if the limits allow it.
-fn add(key: Key, round: &mut Round, build: impl FnOnce(&mut Program) -> Option<Function>) -> Option<FunId> {
+fn add(key: Key, driver: &mut impl Driver, build: impl FnOnce(&mut Program) -> Option<Function>) -> Option<FunId> {
     let parts = [key.producer, key.consumer];
-    let length = parts.iter().map(|part| round.fusions.origins.get(part).map_or(1, |&(_, length)| length)).sum();
-    let [given, taken] = parts.map(|part| round.program[part].params.len());
-    if round.fusions.depth == 0 {
-        (round.fusions.spent, round.fusions.tried) = (0, Vec::new());
+    let length = parts.iter().map(|part| driver.fusions().origins.get(part).map_or(1, |&(_, length)| length)).sum();
+    let [given, taken] = parts.map(|part| driver.program()[part].params.len());
+    if driver.fusions().depth == 0 {
+        driver.fusions().spent = 0;
+        driver.fusions().tried.clear();
     }
-    if round.fusions.spent > LARGEST_OUTCOME || length > LONGEST_PIPELINE || given + taken > MOST_PARAMETERS {
+    if driver.fusions().spent > LARGEST_GROWTH || length > LONGEST_PIPELINE || given + taken > MOST_PARAMETERS {
         return None;
     }
-    let function = build(round.program)?;
+    let function = build(driver.program_mut())?;
     let size = function.body.size();
-    if !round.afford(size) {
+    if !driver.afford(size) {
         return None;
     }
     let params = (0..given).map(|index| (key.producer, index));
     let params = params.chain((0..taken).filter(|&index| index != key.index).map(|index| (key.consumer, index)));
-    let fused = round.add(function, &Vec::from_iter(params));
-    round.fusions.fused.insert(key, Some(fused));
-    round.fusions.origins.insert(fused, (key, length));
-    round.fusions.tried.push(key);
-    (round.fusions.depth, round.fusions.spent) = (round.fusions.depth + 1, round.fusions.spent + size);
-    round.visit_now(fused);
-    let fusions = &mut round.fusions;
-    (fusions.depth, fusions.spent) =
-        (fusions.depth - 1, fusions.spent - size + round.program[fused].body.size().max(size));
-    if fusions.depth == 0 && fusions.spent > LARGEST_OUTCOME {
+    let fused = driver.add(function, &Vec::from_iter(params));
+    let fusions = driver.fusions();
+    fusions.fused.insert(key, Some(fused));
+    fusions.origins.insert(fused, (key, length));
+    fusions.tried.push(key);
+    fusions.depth += 1;
+    fusions.spent += size;
+    driver.visit_now(fused);
+    let growth = driver.program()[fused].body.size().saturating_sub(size);
+    let fusions = driver.fusions();
+    fusions.depth -= 1;
+    fusions.spent += growth;
+    if fusions.depth == 0 && fusions.spent > LARGEST_GROWTH {
         fusions.fused.extend(fusions.tried.drain(..).map(|key| (key, None)));
         return None;
     }

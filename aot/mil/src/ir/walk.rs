@@ -1,6 +1,6 @@
 //! Visiting and renumbering the parts of a function.
 
-use crate::ir::{Block, BlockId, Constant, Exit, Function, Operand, Operation, Temp};
+use super::{Block, BlockId, Constant, Exit, Function, Operand, Operation, Temp};
 use tadka_core::FunId;
 
 impl Exit {

@@ -1,7 +1,7 @@
 //! Which functions produce, and what a function does with a parameter.
 
-use crate::effects::primitive_is_cheap;
-use crate::simplify::{Round, may_speculate};
+use super::Driver;
+use crate::effects::{may_speculate, primitive_is_cheap};
 use crate::{Atom, Case, Expr, FunId, Function, Rep, Role, Var};
 
 pub const LARGEST_PART: usize = 150;
@@ -16,12 +16,12 @@ pub enum Use {
     Ends,
 }
 
-pub fn use_of(function: FunId, index: usize, round: &Round) -> Option<Use> {
-    if !is_lazy_part(function, index, round) {
+pub fn use_of(function: FunId, index: usize, driver: &impl Driver) -> Option<Use> {
+    if !is_lazy_part(function, index, driver) {
         return None;
     }
-    let ends = || is_ending(function, index, &mut Vec::new(), round).then_some(Use::Ends);
-    consumes(function, index, round).map(Use::Consumes).or_else(ends)
+    let ends = || is_ending(function, index, &mut Vec::new(), driver).then_some(Use::Ends);
+    consumes(function, index, driver).map(Use::Consumes).or_else(ends)
 }
 
 pub fn is_cheap_force(case: &Case) -> bool {
@@ -42,22 +42,22 @@ pub fn is_straight(expr: &Expr) -> bool {
     }
 }
 
-fn is_part(function: FunId, round: &Round) -> bool {
-    let row = &round.program[function];
-    round.is_visited(function)
+fn is_part(function: FunId, driver: &impl Driver) -> bool {
+    let row = &driver.program()[function];
+    driver.is_visited(function)
         && matches!(row.role, Role::Plain { .. })
         && !row.params.is_empty()
         && row.body.is_within(LARGEST_PART)
 }
 
-fn is_lazy_part(function: FunId, index: usize, round: &Round) -> bool {
-    round.program.variables.rep(round.program[function].params[index]) == Rep::Any && is_part(function, round)
+fn is_lazy_part(function: FunId, index: usize, driver: &impl Driver) -> bool {
+    driver.program().variables.rep(driver.program()[function].params[index]) == Rep::Any && is_part(function, driver)
 }
 
-pub fn is_producer(function: FunId, round: &Round) -> bool {
+pub fn is_producer(function: FunId, driver: &impl Driver) -> bool {
     let (mut constants, mut cells, mut calls) = (0, 0, 0);
-    round.is_done(function) && is_part(function, round) && !feeds_itself(function, round) && {
-        round.program[function].body.for_each_tail(&mut |tail| match tail {
+    driver.is_done(function) && is_part(function, driver) && !feeds_itself(function, driver) && {
+        driver.program()[function].body.for_each_tail(&mut |tail| match tail {
             Expr::Con(..) => cells += 1,
             Expr::Atom(Atom::Con(_)) => constants += 1,
             Expr::Call(callee, ..) if *callee != function => calls += 1,
@@ -68,11 +68,11 @@ pub fn is_producer(function: FunId, round: &Round) -> bool {
 }
 
 /// Whether the result of a recursive call is an argument. Fusing that would add one more consumer at each step.
-fn feeds_itself(function: FunId, round: &Round) -> bool {
+fn feeds_itself(function: FunId, driver: &impl Driver) -> bool {
     let (mut results, mut found) = (Vec::new(), false);
-    round.program[function].body.walk(&mut |expr| match expr {
+    driver.program()[function].body.walk(&mut |expr| match expr {
         Expr::Let(var, value, _) => value.for_each_function(|callee| {
-            results.extend(round.may_call_back(function, callee).then_some(*var));
+            results.extend(driver.may_call_back(function, callee).then_some(*var));
         }),
         Expr::Call(_, arguments, _) => {
             found |= arguments.iter().filter_map(Atom::var).any(|var| results.contains(&var))
@@ -99,50 +99,50 @@ pub fn is_first_step(function: &Function, is_loop: impl Fn(FunId) -> bool) -> bo
 }
 
 /// The branches that lead to the case on `list`. What comes before must be fit to run twice, and must not choose.
-fn path_to_match(expr: &Expr, list: Var, round: &Round) -> Option<Vec<usize>> {
+fn path_to_match(expr: &Expr, list: Var, driver: &impl Driver) -> Option<Vec<usize>> {
     let Expr::Case(case) = expr else { return None };
     if case.scrutinee == Expr::var(list) {
         return (!case.alts.is_empty()).then(Vec::new);
     }
     let is_repeatable = match &case.scrutinee {
-        Expr::Atom(_) => !round.effects().may_choose(case.binder),
+        Expr::Atom(_) => !driver.effects().may_choose(case.binder),
         Expr::Primitive(primitive, operands, _) => primitive_is_cheap(*primitive, operands),
         _ => false,
     };
     let mut paths = case.branches().enumerate().filter(|_| is_repeatable);
-    paths.find_map(|(index, branch)| Some([vec![index], path_to_match(branch, list, round)?].concat()))
+    paths.find_map(|(index, branch)| Some([vec![index], path_to_match(branch, list, driver)?].concat()))
 }
 
-fn consumes(function: FunId, index: usize, round: &Round) -> Option<Vec<usize>> {
-    let row = &round.program[function];
+fn consumes(function: FunId, index: usize, driver: &impl Driver) -> Option<Vec<usize>> {
+    let row = &driver.program()[function];
     let list = row.params[index];
-    let path = path_to_match(&row.body, list, round)?;
+    let path = path_to_match(&row.body, list, driver)?;
     let (mut fields, mut goes_on) = (Vec::new(), false);
     row.body.walk(&mut |expr| match expr {
         Expr::Case(case) if case.scrutinee == Expr::var(list) => {
             fields.extend(case.alts.iter().flat_map(|alt| alt.pattern.vars()))
         }
         // The call that comes back to the consumer may be in another function of its group.
-        Expr::Call(callee, arguments, _) if round.may_call_back(function, *callee) => {
+        Expr::Call(callee, arguments, _) if driver.may_call_back(function, *callee) => {
             let arguments = if *callee == function { &arguments[index..=index] } else { &arguments[..] };
             goes_on |= arguments.iter().filter_map(Atom::var).any(|var| fields.contains(&&var))
         }
         _ => {}
     });
-    (goes_on || round.is_first_step(function)).then_some(path)
+    (goes_on || driver.is_first_step(function)).then_some(path)
 }
 
 /// Whether each use of a parameter ends the function, applies it, or hands it to a consumer or to another parameter of
 /// this kind. It must not go into a thunk that is an argument, as an accumulator does, or the copies would never end.
-fn is_ending(function: FunId, index: usize, assumed: &mut Vec<(FunId, usize)>, round: &Round) -> bool {
+fn is_ending(function: FunId, index: usize, assumed: &mut Vec<(FunId, usize)>, driver: &impl Driver) -> bool {
     if assumed.contains(&(function, index)) {
         return true;
     }
     assumed.push((function, index));
-    if assumed.len() > LONGEST_RELAY || !is_lazy_part(function, index, round) {
+    if assumed.len() > LONGEST_RELAY || !is_lazy_part(function, index, driver) {
         return false;
     }
-    let row = &round.program[function];
+    let row = &driver.program()[function];
     let param = Atom::Var(row.params[index]);
     let (mut uses, mut endings, mut relays) = (0, 0, Vec::new());
     let (mut holders, mut accumulates) = (Vec::new(), false);
@@ -162,8 +162,8 @@ fn is_ending(function: FunId, index: usize, assumed: &mut Vec<(FunId, usize)>, r
         }
     });
     let mut goes_on = |(callee, index)| {
-        (is_lazy_part(callee, index, round) && consumes(callee, index, round).is_some())
-            || is_ending(callee, index, assumed, round)
+        (is_lazy_part(callee, index, driver) && consumes(callee, index, driver).is_some())
+            || is_ending(callee, index, assumed, driver)
     };
     uses > 0
         && !accumulates

@@ -3,6 +3,8 @@
 //! A temporary is defined once, by a statement or as a block's parameter, and is used only where that dominates.
 //! Only [`Exit::Goto`] may lead to a block that has other predecessors.
 
+mod walk;
+
 use std::rc::Rc;
 use tadka_core::{ConId, Constructor, DataType, Entry, FunId, Literal, Place, PlaceInfo, Primitive, Rep, Returns};
 use tadka_format::Selector;

@@ -1,0 +1,12 @@
+//! The syntax of Core, and the walks over it.
+
+mod expr;
+mod program;
+mod shapes;
+mod walk;
+
+pub use expr::{Alt, Atom, Case, Expr, Join, Label, Literal, Pattern};
+pub use program::{
+    ConId, Constructor, DataType, Entry, FunId, Function, Place, PlaceInfo, Program, Role, TypeId, Var, Variables,
+};
+pub use shapes::{Selection, is_applied_next, loops};
