@@ -1,6 +1,6 @@
 //! Runs Curry from Rust: load an artifact, call a function that it exports, and take its answers one by one.
 //!
-//! `tadka build --export NAME,... PROGRAM -o OUT` writes such an artifact, and [`Program::compile`] makes one in memory.
+//! `tadka build --export NAME,... PROGRAM -o OUT` writes such an artifact, and `Program::compile` makes one in memory.
 //!
 //! ```
 //! use tadka::{Limits, Program, Term};
@@ -25,16 +25,29 @@
 //! # Ok::<(), tadka::Error>(())
 //! ```
 //!
+//! | Feature | Adds |
+//! |---|---|
+//! | `native` | the compiling of hot code to machine code |
+//! | `compiler` | `Program::compile` |
+//! | `cli` | the `tadka` command, and `compiler` |
+//!
+//! All three are on by default. With none, the crate loads artifacts and interprets them.
+//!
 //! This crate is the whole of Tadka's stable Rust interface. The `tadka-*` crates that it is built from are internal.
+
+#![forbid(unsafe_code)]
+
+#[doc(hidden)]
+pub mod internal;
 
 pub use tadka_vm::Term;
 
+use internal::Instance;
 use std::fmt;
 use std::path::Path;
 use std::time::Duration;
-use tadka_aot::{Goal, Source};
-use tadka_format::Artifact;
-use tadka_vm::{Options, Outcome, System};
+use tadka_format::{Artifact, LoadError};
+use tadka_vm::{Options, Outcome};
 
 /// Why a program could not be loaded, or a call could not go on. Each text is a whole message.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -77,11 +90,7 @@ pub struct Limits {
 }
 
 /// A verified program. It uses the process's standard streams.
-pub struct Program {
-    artifact: Artifact,
-    options: Options,
-    system: System,
-}
+pub struct Program(Instance);
 
 impl Program {
     /// Reads an artifact into memory.
@@ -91,25 +100,30 @@ impl Program {
     }
 
     pub fn from_bytes(bytes: Vec<u8>) -> Result<Program, Error> {
-        let verified = Artifact::from_bytes(bytes).and_then(|artifact| artifact.verify_all().map(|()| artifact));
-        let artifact = verified.map_err(|reason| Error::Refused(reason.to_string()))?;
-        Ok(Program { artifact, options: Options::default(), system: System::standard(Vec::new()) })
+        Program::verified(Artifact::from_bytes(bytes))
     }
 
     /// Compiles a module, and exports these functions of it. Imports are looked for beside `path`, which need not exist.
+    #[cfg(feature = "compiler")]
     pub fn compile(path: &str, source: &str, exports: &[&str]) -> Result<Program, Error> {
-        let file = Source { path: path.into(), bytes: source.into() };
-        let goal = Goal::Exports { file, names: exports.iter().map(|&name| name.into()).collect() };
-        let built = tadka_aot::build(goal, &tadka_aot::Options::default()).map_err(|diagnostics| {
+        let file = tadka_aot::Source { path: path.into(), bytes: source.into() };
+        let goal = tadka_aot::Goal::Exports { file, names: exports.iter().map(|&name| name.into()).collect() };
+        let artifact = internal::compile(goal, &tadka_aot::Options::default()).map_err(|diagnostics| {
             Error::Refused(diagnostics.iter().map(|diagnostic| diagnostic.render(false)).collect::<Vec<_>>().join("\n"))
         })?;
-        Program::from_bytes(built.artifact)
+        Program::verified(Ok(artifact))
+    }
+
+    fn verified(loaded: Result<Artifact, LoadError>) -> Result<Program, Error> {
+        let artifact =
+            loaded.and_then(internal::fully_verified).map_err(|reason| Error::Refused(reason.to_string()))?;
+        Ok(Program(Instance::new(artifact, Vec::new())))
     }
 
     pub fn set_limits(&mut self, limits: Limits) {
         let Limits { max_heap, max_stack, max_steps, timeout, sandbox } = limits;
-        self.options = Options { max_heap, max_stack, max_steps, timeout, ..Options::default() };
-        self.system.set_sandboxed(sandbox);
+        self.0.options = Options { max_heap, max_stack, max_steps, timeout, ..Options::default() };
+        self.0.system.set_sandboxed(sandbox);
     }
 
     /// Supplies the program's `name external`. The function gets normal forms, and its error becomes an `IOError`.
@@ -117,14 +131,14 @@ impl Program {
     /// Unless the declared result is an `IO` action, it should have no effect, since when it runs is not fixed.
     /// If it panics, the call ends, and the panic goes on from [`Answers::next`].
     pub fn define(&mut self, name: &str, function: impl FnMut(&[Term]) -> Result<Term, String> + Send + 'static) {
-        self.system.define(name, Box::new(function));
+        self.0.system.define(name, Box::new(function));
     }
 
     /// The answers of an exported function, depth first, each computed when it is asked for. An `IO` action is run.
     ///
     /// The arguments are not checked against the function's type. Wrong ones give an error, no answer or a wrong one.
     pub fn call(&mut self, name: &str, arguments: &[Term]) -> Answers<'_> {
-        Answers(tadka_vm::call(&self.artifact, &self.options, &mut self.system, name, arguments))
+        Answers(self.0.call(name, arguments))
     }
 }
 

@@ -53,6 +53,14 @@ pub fn looks_like_cpm(folder: &Path) -> bool {
     folder.join(".cpm").exists() || keys.iter().any(|key| text.contains(&format!("\"{key}\"")))
 }
 
+/// The manifests in the subfolders of a folder, newest first.
+pub fn manifests_in(folder: &Path) -> Vec<Manifest> {
+    let entries = std::fs::read_dir(folder).into_iter().flatten().flatten();
+    let mut manifests: Vec<Manifest> = entries.filter_map(|entry| Manifest::read(&entry.path()).ok()).collect();
+    manifests.sort_by(|left, right| right.version.cmp(&left.version));
+    manifests
+}
+
 impl Manifest {
     pub fn read(folder: &Path) -> Result<Manifest, String> {
         let path = folder.join(FILE_NAME);

@@ -67,7 +67,10 @@ impl fmt::Display for Version {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         let [major, minor, patch] = &self.numbers;
         write!(formatter, "{major}.{minor}.{patch}")?;
-        self.pre_release.iter().try_for_each(|pre| write!(formatter, "-{pre}"))
+        if let Some(pre_release) = &self.pre_release {
+            write!(formatter, "-{pre_release}")?;
+        }
+        Ok(())
     }
 }
 

@@ -1,7 +1,7 @@
 //! The index of published packages: a tree of `NAME/VERSION/package.json`.
 
 use super::download;
-use super::manifest::{Manifest, Origin};
+use super::manifest::{Manifest, Origin, manifests_in};
 use super::resolve::Catalog;
 use clap::Args;
 use std::fs;
@@ -63,9 +63,12 @@ fn first_that_works<Way, T>(
 impl Index {
     /// Finds the index, and downloads it into `scratch` if it is not a folder.
     pub fn open(flags: &IndexFlags, scratch: &Path) -> Result<Index, String> {
-        let setting = |flag: &Option<String>, name| flag.clone().map_or_else(|| cpm_setting(name), |url| Ok(Some(url)));
-        let (index, archives) =
-            (setting(&flags.index, "PackageIndexUrl")?, setting(&flags.archives, "PackageTarFilesUrl")?);
+        let setting = |flag: &Option<String>, name| match flag {
+            Some(url) => Ok(Some(url.clone())),
+            None => cpm_setting(name),
+        };
+        let index = setting(&flags.index, "PackageIndexUrl")?;
+        let archives = setting(&flags.archives, "PackageTarFilesUrl")?;
         // A package of a private index must not be replaced by a public one of the same name.
         let prefers_sources = flags.index.is_some() && flags.archives.is_none();
         let archives = archives.or(index.is_none().then(|| PUBLIC_ARCHIVES.into()));
@@ -85,7 +88,7 @@ impl Index {
 
     /// The versions of a package, newest first. One that cannot be read is left out.
     pub fn versions(&self, name: &str) -> Vec<Manifest> {
-        let mut versions = super::manifests_in(&self.folder.join(name));
+        let mut versions = manifests_in(&self.folder.join(name));
         versions.retain(|manifest| manifest.name == name);
         versions
     }
@@ -94,7 +97,8 @@ impl Index {
     pub fn extend(&self, catalog: &mut Catalog, root: &Manifest) {
         let names =
             |manifest: &Manifest| manifest.dependencies.iter().map(|(name, _)| name.clone()).collect::<Vec<_>>();
-        let (mut wanted, mut seen) = (names(root), std::collections::BTreeSet::new());
+        let mut wanted = names(root);
+        let mut seen = std::collections::BTreeSet::new();
         while let Some(name) = wanted.pop() {
             if seen.insert(name.clone()) {
                 let versions = catalog.entry(name.clone()).or_default();

@@ -4,8 +4,10 @@ use clap::{Args, ValueEnum, value_parser};
 use std::ffi::OsString;
 use std::io::IsTerminal;
 use std::time::Duration;
+use tadka::internal::Instance;
 use tadka_aot::Trace;
-use tadka_vm::{Native, Options, Strategy, System};
+use tadka_format::Artifact;
+use tadka_vm::{Native, Options, Strategy};
 
 #[derive(Clone, Copy, Default, ValueEnum)]
 enum NativeFlag {
@@ -114,7 +116,7 @@ fn seconds(text: &str) -> Result<Duration, &'static str> {
 }
 
 impl MachineFlags {
-    pub fn options(&self) -> Options {
+    fn options(&self) -> Options {
         Options {
             first: self.first,
             native: match self.native {
@@ -151,12 +153,13 @@ impl MachineFlags {
         tadka_aot::Options { trace, ..options }
     }
 
-    /// From now on, the process sends its output before it dies of a signal.
-    pub fn system(&self, arguments: Vec<impl Into<OsString>>) -> System {
+    /// Makes an artifact ready to run with these flags. From now on, the process sends its output before it dies of a signal.
+    pub fn instance(&self, artifact: Artifact, arguments: Vec<impl Into<OsString>>) -> Instance {
         tadka_vm::process::watch_output(true);
-        let mut system = System::standard(arguments.into_iter().map(Into::into).collect());
-        system.set_sandboxed(self.sandbox);
-        system
+        let mut instance = Instance::new(artifact, arguments.into_iter().map(Into::into).collect());
+        instance.options = self.options();
+        instance.system.set_sandboxed(self.sandbox);
+        instance
     }
 
     pub fn wants_stats(&self) -> bool {

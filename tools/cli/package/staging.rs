@@ -1,6 +1,5 @@
 //! Changing `.cpm/packages`: one process at a time, and all at once or not at all.
 
-use super::commands::{cannot_write, failure};
 use super::index::Index;
 use super::manifest::Manifest;
 use super::resolve::resolve;
@@ -64,16 +63,18 @@ impl Staging {
     /// Waits for the lock, and then reads the manifest again, since another process may have changed it.
     pub fn new(package: &mut Package) -> Result<Staging, Failure> {
         let (cpm, packages) = (package.cpm_folder(), package.packages_folder());
-        let lock = fs::create_dir_all(&cpm).and_then(|()| Lock::take(&cpm.join("lock"))).map_err(cannot_write(&cpm))?;
+        let lock = fs::create_dir_all(&cpm)
+            .and_then(|()| Lock::take(&cpm.join("lock")))
+            .map_err(Failure::cannot_write(&cpm))?;
         for stale in staging_folders(package) {
             if !packages.exists() && stale.join(OLD_PACKAGES).exists() {
-                fs::rename(stale.join(OLD_PACKAGES), &packages).map_err(cannot_write(&packages))?;
+                fs::rename(stale.join(OLD_PACKAGES), &packages).map_err(Failure::cannot_write(&packages))?;
             }
             let _ = fs::remove_dir_all(stale);
         }
         package.manifest = Manifest::read(&package.folder).map_err(Failure::refused)?;
         let folder = cpm.join(format!("{PREFIX}{}", std::process::id()));
-        fs::create_dir_all(folder.join("packages")).map_err(cannot_write(&folder))?;
+        fs::create_dir_all(folder.join("packages")).map_err(Failure::cannot_write(&folder))?;
         Ok(Staging { folder, _lock: lock })
     }
 
@@ -81,17 +82,19 @@ impl Staging {
         let mut catalog = package.installed();
         index.extend(&mut catalog, &package.manifest);
         if upgrade {
-            catalog.values_mut().for_each(|versions| versions.sort_by(|left, right| right.version.cmp(&left.version)));
+            for versions in catalog.values_mut() {
+                versions.sort_by(|left, right| right.version.cmp(&left.version));
+            }
         }
-        let conflict = |reasons| failure(format!("no versions of the dependencies fit together\n{reasons}"));
+        let conflict = |reasons| Failure::error(format!("no versions of the dependencies fit together\n{reasons}"));
         for chosen in resolve(&package.manifest, &catalog).map_err(conflict)? {
-            let (present, target) =
-                (package.packages_folder().join(chosen.id()), self.folder.join("packages").join(chosen.id()));
+            let present = package.packages_folder().join(chosen.id());
+            let target = self.folder.join("packages").join(chosen.id());
             if Manifest::read(&present).is_ok() {
-                download::copy_folder(&present, &target).map_err(cannot_write(&target))?;
+                download::copy_folder(&present, &target).map_err(Failure::cannot_write(&target))?;
             } else {
                 say(&format!("Fetching {} {}", chosen.name, chosen.version));
-                index.fetch(&chosen, &target).map_err(failure)?;
+                index.fetch(&chosen, &target).map_err(Failure::error)?;
             }
         }
         Ok(())
@@ -99,17 +102,18 @@ impl Staging {
 
     /// Puts the gathered packages in place and takes a last step. If either fails, the old packages come back.
     pub fn commit(&self, package: &Package, last_step: impl FnOnce() -> io::Result<()>) -> Result<(), Failure> {
-        let (current, new, old) =
-            (package.packages_folder(), self.folder.join("packages"), self.folder.join(OLD_PACKAGES));
+        let current = package.packages_folder();
+        let new = self.folder.join("packages");
+        let old = self.folder.join(OLD_PACKAGES);
         if current.exists() {
-            fs::rename(&current, &old).map_err(cannot_write(&current))?;
+            fs::rename(&current, &old).map_err(Failure::cannot_write(&current))?;
         }
         let result = fs::rename(&new, &current).and_then(|()| last_step());
         if result.is_err() {
             let _ = fs::rename(&current, &new);
             let _ = fs::rename(&old, &current);
         }
-        result.map_err(cannot_write(&package.folder))
+        result.map_err(Failure::cannot_write(&package.folder))
     }
 }
 

@@ -2,11 +2,10 @@
 
 mod settings;
 
-use crate::arguments::CompilerFlags;
-use crate::compiler::Compiler;
+use crate::compiler::{Compiler, CompilerFlags};
 use crate::messages::{Failure, Status, print, say};
 use crate::package::{Package, Suite, sources_in};
-use crate::program::Program;
+use crate::program_file::ProgramFile;
 use clap::{Args, value_parser};
 use settings::Settings;
 use std::io;
@@ -45,7 +44,11 @@ struct Tally {
 
 impl Tally {
     fn record(&mut self, holds: bool, subject: &str, report: &str) -> Result<Status, Failure> {
-        *(if holds { &mut self.passed } else { &mut self.failed }) += 1;
+        if holds {
+            self.passed += 1;
+        } else {
+            self.failed += 1;
+        }
         let head = format!("{:6} {subject}", if holds { "ok" } else { "FAILED" });
         print(&match report.lines().collect::<Vec<_>>()[..] {
             [summary] if holds => format!("{head}: {summary}"),
@@ -58,7 +61,9 @@ pub fn test(command: Test) -> Result<Status, Failure> {
     let mut tally = Tally::default();
     for path in &command.paths {
         if let Some(package) = Package::at(path).map_err(Failure::refused)? {
-            package.suites().iter().try_for_each(|suite| test_suite(&command, suite, true, &mut tally))?;
+            for suite in package.suites() {
+                test_suite(&command, &suite, true, &mut tally)?;
+            }
         } else {
             let files = if path.is_dir() { sources_in(path) } else { vec![path.clone()] };
             let suite = Suite { files, working_folder: ".".into(), options: String::new(), obstacle: None };
@@ -92,7 +97,8 @@ fn test_suite(command: &Test, suite: &Suite, is_named: bool, tally: &mut Tally) 
             }
             Err(failure) => {
                 tally.failed += 1;
-                tally.has_refused_file |= failure.report() == Status::Refused;
+                let status = failure.report();
+                tally.has_refused_file |= status == Status::Refused;
             }
         }
     }
@@ -116,7 +122,7 @@ impl Run<'_> {
     fn test_file(&self, tally: &mut Tally) -> Result<(), Failure> {
         let (ordinary, properties) = self.build(false)?;
         let needs_rules = |property: &Property| property.is_determinism && self.settings.exclusion(property).is_none();
-        let without_det = properties.iter().any(needs_rules).then(|| self.build(true)).transpose()?;
+        let without_det = if properties.iter().any(needs_rules) { Some(self.build(true)?) } else { None };
         for (position, property) in properties.iter().enumerate() {
             let subject = format!("{} ({}:{})", property.name, self.path.display(), property.line);
             if let Some(switch) = self.settings.exclusion(property) {
@@ -135,7 +141,7 @@ impl Run<'_> {
     }
 
     fn build(&self, ignores_det: bool) -> Result<(NamedTempFile, Vec<Property>), Failure> {
-        let file = Program::read_source(self.path).map_err(Failure::refused)?;
+        let file = ProgramFile::read_source(self.path).map_err(Failure::refused)?;
         let options = tadka_aot::Options { warnings: vec!["none".into()], ..self.command.compiler.clone().options() };
         let Built { artifact, properties, .. } =
             Compiler::new(Some(&file), options).build(self.settings.goal(file, ignores_det))?;
@@ -159,6 +165,6 @@ impl Run<'_> {
     }
 
     fn broken(&self, cause: io::Error) -> Failure {
-        Failure::new(Status::Error, format!("cannot run the tests of `{}`: {cause}", self.path.display()))
+        Failure::error(format!("cannot run the tests of `{}`: {cause}", self.path.display()))
     }
 }

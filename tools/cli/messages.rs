@@ -1,10 +1,17 @@
 //! Exit codes, and what goes to standard error.
 
-use crate::arguments::MessageFormat;
+use clap::ValueEnum;
 use std::io::{self, IsTerminal, Write};
+use std::path::Path;
 use std::process::ExitCode;
 use tadka_aot::{Diagnostic, Severity};
 use tadka_vm::Blocking;
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum MessageFormat {
+    Human,
+    Json,
+}
 
 /// How the command ends.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -40,8 +47,20 @@ pub struct Failure {
 }
 
 impl Failure {
-    pub fn new(status: Status, message: String) -> Failure {
+    fn new(status: Status, message: String) -> Failure {
         Failure { status, diagnostics: vec![Diagnostic::plain(&message)] }
+    }
+
+    pub fn error(message: String) -> Failure {
+        Failure::new(Status::Error, message)
+    }
+
+    pub fn usage(message: String) -> Failure {
+        Failure::new(Status::Usage, message)
+    }
+
+    pub fn cannot_write(path: &Path) -> impl Fn(io::Error) -> Failure {
+        move |cause| Failure::error(format!("cannot write `{}`: {cause}", path.display()))
     }
 
     pub fn refused(message: String) -> Failure {
@@ -80,7 +99,7 @@ pub fn print(text: &str) -> Result<Status, Failure> {
     let mut output = Blocking(io::stdout());
     match writeln!(output, "{}", text.trim_end_matches('\n')).and_then(|()| output.flush()) {
         Err(cause) if cause.kind() != io::ErrorKind::BrokenPipe => {
-            Err(Failure::new(Status::Error, format!("cannot write: {cause}")))
+            Err(Failure::error(format!("cannot write: {cause}")))
         }
         _ => Ok(Status::Success),
     }

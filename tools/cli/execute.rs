@@ -1,10 +1,9 @@
-//! `run` and `eval`.
+//! Running a program, and saying how it ended.
 
-use crate::arguments::{Eval, Run};
-use crate::compiler::Compiler;
+use crate::compiler::{Compiler, CompilerFlags};
 use crate::machine_flags::MachineFlags;
 use crate::messages::{Failure, Status, say};
-use crate::program::Program;
+use crate::program_file::ProgramFile;
 use std::ffi::OsString;
 use std::time::Duration;
 use tadka_aot::Goal;
@@ -14,44 +13,33 @@ use tadka_vm::{Outcome, Report};
 /// How long after its time limit a run is ended from outside the machine.
 const GRACE: Duration = Duration::from_millis(250);
 
-pub fn run(command: Run) -> Result<Status, Failure> {
-    let read = if command.machine.sandbox { Program::read_into_memory } else { Program::read };
-    let artifact = match read(&command.program).map_err(Failure::refused)? {
-        Program::Source(file) => {
-            let options = command.machine.compiling(command.compiler.options());
-            Compiler::new(Some(&file), options).load(Goal::Function { file, name: "main".into() })?
+/// The artifact that runs a file's `main`. A source is compiled.
+pub fn main_artifact(file: ProgramFile, compiler: CompilerFlags, machine: &MachineFlags) -> Result<Artifact, Failure> {
+    match file {
+        ProgramFile::Source(file) => {
+            let compiler = Compiler::new(Some(&file), machine.compiling(compiler.options()));
+            compiler.load(Goal::Function { file, name: "main".into() })
         }
-        Program::Artifact(artifact) => *artifact,
-    };
-    execute(&artifact, &command.machine, command.arguments)
-}
-
-pub fn eval(command: Eval) -> Result<Status, Failure> {
-    let file = command.load.as_deref().map(Program::read_source).transpose().map_err(Failure::refused)?;
-    let compiler = Compiler::new(file.as_ref(), command.machine.compiling(command.compiler.options()));
-    let artifact = compiler.load(Goal::Expression { file, text: command.expression })?;
-    execute(&artifact, &command.machine, Vec::new())
+        ProgramFile::Artifact(artifact) => Ok(*artifact),
+    }
 }
 
 /// Runs the artifact that this executable carries. All arguments are the program's.
 pub fn run_carried(bytes: Vec<u8>) -> Result<Status, Failure> {
     let artifact = Artifact::from_bytes(bytes).map_err(|reason| Failure::refused(reason.to_string()))?;
-    execute(&artifact, &MachineFlags::default(), std::env::args_os().skip(1).collect())
+    execute(artifact, &MachineFlags::default(), std::env::args_os().skip(1).collect())
 }
 
-fn execute(artifact: &Artifact, flags: &MachineFlags, arguments: Vec<OsString>) -> Result<Status, Failure> {
+pub fn execute(artifact: Artifact, flags: &MachineFlags, arguments: Vec<OsString>) -> Result<Status, Failure> {
     if let Some(flag) = flags.division().filter(|_| artifact.names().is_action) {
         let reason = "each part replays the way to its branches, and I/O cannot be replayed";
-        return Err(Failure::new(Status::Usage, format!("`{flag}` needs a `main` that is not an IO action: {reason}")));
+        return Err(Failure::usage(format!("`{flag}` needs a `main` that is not an IO action: {reason}")));
     }
-    let options = flags.options();
-    options.timeout.inspect(|&timeout| watch_clock(timeout));
-    let report = tadka_vm::run(artifact, &options, &mut flags.system(arguments));
-    let status = explain(&report);
-    if flags.wants_stats() {
-        say(&report.stats.to_json());
+    let mut instance = flags.instance(artifact, arguments);
+    if let Some(timeout) = instance.options.timeout {
+        watch_clock(timeout);
     }
-    Ok(status)
+    Ok(explain(&instance.run(), flags))
 }
 
 /// The machine cannot look at the clock while it waits for input or works on one huge number.
@@ -63,7 +51,7 @@ fn watch_clock(timeout: Duration) {
 }
 
 /// Writes what the user should know of how a run ended.
-pub fn explain(report: &Report) -> Status {
+pub fn explain(report: &Report, flags: &MachineFlags) -> Status {
     let (status, message) = match &report.outcome {
         Outcome::Answered | Outcome::ClosedOutput => (Status::Success, None),
         Outcome::NoAnswer(message) | Outcome::Error(message) | Outcome::Interrupted(message) => {
@@ -78,6 +66,9 @@ pub fn explain(report: &Report) -> Status {
     }
     if let Some(message) = message {
         say(&format!("error: {message}"));
+    }
+    if flags.wants_stats() {
+        say(&report.stats.to_json());
     }
     status
 }

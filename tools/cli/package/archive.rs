@@ -19,7 +19,8 @@ pub fn unpack(bytes: Vec<u8>, target: &Path) -> io::Result<()> {
     if !bytes.ends_with(&END_BLOCK) {
         return Err(io::Error::other("it is cut short, or is no tar archive"));
     }
-    let (mut tree, mut archive) = (Tree::new(target)?, tar::Archive::new(&bytes[..]));
+    let mut tree = Tree::new(target)?;
+    let mut archive = tar::Archive::new(&bytes[..]);
     // Archives that were joined have an end in the middle.
     archive.set_ignore_zeros(true);
     for entry in archive.entries()? {
@@ -28,7 +29,9 @@ pub fn unpack(bytes: Vec<u8>, target: &Path) -> io::Result<()> {
         let link = entry.link_name()?.unwrap_or_default().into_owned();
         tree.reserve(entry.size())?;
         match entry.header().entry_type() {
-            EntryType::Regular | EntryType::Continuous | EntryType::GNUSparse => drop(entry.unpack_in(target)?),
+            EntryType::Regular | EntryType::Continuous | EntryType::GNUSparse => {
+                entry.unpack_in(target)?;
+            }
             EntryType::Directory => std::fs::create_dir_all(target.join(path))?,
             EntryType::Symlink => tree.add_symbolic_link(path, link),
             EntryType::Link => tree.add_hard_link(path, &link)?,

@@ -1,18 +1,16 @@
 //! `profile` and `bench`: exact costs by source function, counted in the interpreter.
 
-use crate::arguments::CompilerFlags;
-use crate::compile::replace_file;
-use crate::compiler::Compiler;
-use crate::execute::explain;
+use crate::compiler::CompilerFlags;
+use crate::execute::{explain, main_artifact};
 use crate::machine_flags::MachineFlags;
-use crate::messages::{Failure, Status, print, say};
-use crate::program::Program;
+use crate::messages::{Failure, Status, print};
+use crate::program_file::ProgramFile;
+use crate::replace;
 use clap::Args;
 use serde_json::{Value, json};
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
-use tadka_aot::Goal;
 use tadka_vm::Cost;
 
 /// The most functions in a report.
@@ -64,22 +62,15 @@ fn percent(text: &str) -> Result<f64, &'static str> {
 impl Subject {
     fn measure(self) -> Result<(tadka_vm::Profile, Status), Failure> {
         if let Some(flag) = self.machine.division() {
-            return Err(Failure::new(
-                Status::Usage,
-                format!("costs are counted in one whole search, without `{flag}`"),
-            ));
+            return Err(Failure::usage(format!("costs are counted in one whole search, without `{flag}`")));
         }
-        let artifact = match Program::read_into_memory(&self.program).map_err(Failure::refused)? {
-            Program::Source(file) => Compiler::new(Some(&file), self.machine.compiling(self.compiler.options()))
-                .load(Goal::Function { file, name: "main".into() })?,
-            Program::Artifact(artifact) => *artifact,
-        };
-        let options = tadka_vm::Options { profile: true, count: true, ..self.machine.options() };
-        let report = tadka_vm::run(&artifact, &options, &mut self.machine.system(self.arguments));
-        let status = explain(&report);
-        if self.machine.wants_stats() {
-            say(&report.stats.to_json());
-        }
+        let file = ProgramFile::read_into_memory(&self.program).map_err(Failure::refused)?;
+        let artifact = main_artifact(file, self.compiler, &self.machine)?;
+        let mut instance = self.machine.instance(artifact, self.arguments);
+        instance.options.profile = true;
+        instance.options.count = true;
+        let report = instance.run();
+        let status = explain(&report, &self.machine);
         Ok((report.profile.unwrap_or_default(), status))
     }
 }
@@ -99,8 +90,7 @@ fn printable(name: &str) -> String {
 }
 
 fn write(path: &Path, bytes: &[u8]) -> Result<(), Failure> {
-    replace_file(path, bytes)
-        .map_err(|cause| Failure::new(Status::Error, format!("cannot write `{}`: {cause}", path.display())))
+    replace::file(path, bytes).map_err(Failure::cannot_write(path))
 }
 
 fn table(costs: &Costs) -> String {
@@ -138,10 +128,12 @@ fn flame_graph(profile: &tadka_vm::Profile) -> Result<Vec<u8>, Failure> {
     if lines.is_empty() {
         lines.push("program 1".into());
     }
-    let (mut options, mut svg) = (inferno::flamegraph::Options::default(), Vec::new());
-    (options.count_name, options.deterministic) = ("instructions".into(), true);
+    let mut options = inferno::flamegraph::Options::default();
+    options.count_name = "instructions".into();
+    options.deterministic = true;
+    let mut svg = Vec::new();
     inferno::flamegraph::from_lines(&mut options, lines.iter().map(String::as_str), &mut svg)
-        .map_err(|cause| Failure::new(Status::Error, format!("cannot draw the flame graph: {cause}")))?;
+        .map_err(|cause| Failure::error(format!("cannot draw the flame graph: {cause}")))?;
     Ok(svg)
 }
 
@@ -159,7 +151,7 @@ pub fn bench(command: Bench) -> Result<Status, Failure> {
     ] {
         if after as f64 > before as f64 * (1.0 + command.threshold / 100.0) {
             let message = format!("{name} rose from {before} to {after}, by more than {}%", command.threshold);
-            return Err(Failure::new(Status::Error, message));
+            return Err(Failure::error(message));
         }
     }
     if let Some(path) = command.save {

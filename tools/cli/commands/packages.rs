@@ -1,16 +1,16 @@
 //! `new`, `add` and `install`.
 
-use super::Package;
-use super::index::{Index, IndexFlags};
-use super::manifest::{self, Manifest, is_package_name};
-use super::resolve::resolve;
-use super::staging::{Staging, staging_folders};
-use super::version::Constraint;
-use crate::compile::replace_file;
 use crate::messages::{Failure, Status, say};
+use crate::package::index::{Index, IndexFlags};
+use crate::package::manifest::{self, Manifest, is_package_name};
+use crate::package::resolve::resolve;
+use crate::package::staging::{Staging, staging_folders};
+use crate::package::version::Constraint;
+use crate::package::{Package, enclosing_folder};
+use crate::replace;
 use clap::Args;
+use std::fs;
 use std::path::{Path, PathBuf};
-use std::{fs, io};
 
 #[derive(Args)]
 pub struct New {
@@ -39,19 +39,9 @@ pub struct Install {
 
 const MAIN_MODULE: &str = "module Main where\n\nmain :: IO ()\nmain = putStrLn \"Hello, world!\"\n";
 
-pub(super) fn failure(message: String) -> Failure {
-    Failure::new(Status::Error, message)
-}
-
-pub(super) fn cannot_write(path: &Path) -> impl Fn(io::Error) -> Failure {
-    move |cause| failure(format!("cannot write `{}`: {cause}", path.display()))
-}
-
 pub fn new(New { folder }: New) -> Result<Status, Failure> {
     let name = folder.file_name().and_then(|name| name.to_str()).filter(|name| is_package_name(name));
-    let name = name.ok_or_else(|| {
-        Failure::new(Status::Usage, "a package's name is made of letters, digits, `-` and `_`".into())
-    })?;
+    let name = name.ok_or_else(|| Failure::usage("a package's name is made of letters, digits, `-` and `_`".into()))?;
     let manifest = format!(
         r#"{{
     "name": "{name}",
@@ -65,18 +55,22 @@ pub fn new(New { folder }: New) -> Result<Status, Failure> {
 }}
 "#
     );
-    fs::create_dir(&folder).map_err(cannot_write(&folder))?;
+    fs::create_dir(&folder).map_err(Failure::cannot_write(&folder))?;
     let files = [(manifest::FILE_NAME, &*manifest), ("src/Main.curry", MAIN_MODULE), (".gitignore", ".cpm/\n*.tdk\n")];
     let written = fs::create_dir(folder.join("src"))
         .and_then(|()| files.iter().try_for_each(|(path, text)| fs::write(folder.join(path), text)));
-    written.inspect_err(|_| drop(fs::remove_dir_all(&folder))).map_err(cannot_write(&folder))?;
+    if written.is_err() {
+        let _ = fs::remove_dir_all(&folder);
+    }
+    written.map_err(Failure::cannot_write(&folder))?;
     say(&format!("Created {name}. To run it: tadka run {}", folder.display()));
     Ok(Status::Success)
 }
 
 pub fn add(command: Add) -> Result<Status, Failure> {
-    let (mut package, name) = (current_package()?, &command.package);
-    let usage = |message: String| Err(Failure::new(Status::Usage, message));
+    let mut package = current_package()?;
+    let name = &command.package;
+    let usage = |message: String| Err(Failure::usage(message));
     if !is_package_name(name) {
         return usage(format!("{name:?} is not the name of a package"));
     }
@@ -87,21 +81,23 @@ pub fn add(command: Add) -> Result<Status, Failure> {
     if package.manifest.dependencies.iter().any(|(known, _)| known == name) {
         return usage(format!("`{name}` is a dependency already; edit package.json to change its versions"));
     }
-    let index = Index::open(&command.index, &staging.folder).map_err(failure)?;
+    let index = Index::open(&command.index, &staging.folder).map_err(Failure::error)?;
     let newest = || {
         let mut releases = index.versions(name).into_iter().map(|manifest| manifest.version);
         let version = releases.find(|version| !version.is_pre_release())?;
         Some(format!(">= {version}, < {}", version.next_major()))
     };
-    let versions =
-        command.versions.or_else(newest).ok_or_else(|| failure(format!("the index has no release of `{name}`")))?;
+    let versions = command
+        .versions
+        .or_else(newest)
+        .ok_or_else(|| Failure::error(format!("the index has no release of `{name}`")))?;
     let path = package.folder.join(manifest::FILE_NAME);
     let text = fs::read_to_string(&path)
         .map_err(|cause| Failure::refused(format!("cannot read `{}`: {cause}", path.display())))?;
     let text = manifest::with_dependency(&text, name, &versions);
-    package.manifest = Manifest::parse(&text).map_err(failure)?;
+    package.manifest = Manifest::parse(&text).map_err(Failure::error)?;
     staging.gather(&package, &index, false)?;
-    staging.commit(&package, || replace_file(&path, text.as_bytes()))?;
+    staging.commit(&package, || replace::file(&path, text.as_bytes()))?;
     say(&format!("Added {name} {versions}"));
     Ok(Status::Success)
 }
@@ -113,7 +109,7 @@ pub fn install(command: Install) -> Result<Status, Failure> {
     if has_work(&package) || !staging_folders(&package).is_empty() {
         let staging = Staging::new(&mut package)?;
         if has_work(&package) {
-            let index = Index::open(&command.index, &staging.folder).map_err(failure)?;
+            let index = Index::open(&command.index, &staging.folder).map_err(Failure::error)?;
             staging.gather(&package, &index, command.upgrade)?;
             staging.commit(&package, || Ok(()))?;
         }
@@ -123,7 +119,7 @@ pub fn install(command: Install) -> Result<Status, Failure> {
 }
 
 fn current_package() -> Result<Package, Failure> {
-    let folder = super::enclosing_folder(Path::new("."));
+    let folder = enclosing_folder(Path::new("."));
     let folder = folder
         .ok_or_else(|| Failure::refused("there is no package.json here or above; `tadka new` makes one".into()))?;
     Package::open(&folder).map_err(Failure::refused)

@@ -1,24 +1,23 @@
 //! Packages, laid out as CPM lays them out: a `package.json`, and the dependencies in `.cpm/packages`.
 
 mod archive;
-pub mod commands;
 mod download;
-mod index;
-mod manifest;
-mod resolve;
-mod staging;
+pub mod index;
+pub mod manifest;
+pub mod resolve;
+pub mod staging;
 mod tree;
-mod version;
+pub mod version;
 
-use manifest::Manifest;
+use manifest::{Manifest, manifests_in};
 use resolve::Catalog;
 use std::fs;
 use std::path::{Path, PathBuf};
 use tadka_aot::Options;
 
 pub struct Package {
-    folder: PathBuf,
-    manifest: Manifest,
+    pub folder: PathBuf,
+    pub manifest: Manifest,
 }
 
 /// Files to test.
@@ -39,19 +38,11 @@ pub struct Unusable {
 }
 
 /// The nearest folder at or above a path that has a manifest.
-fn enclosing_folder(start: &Path) -> Option<PathBuf> {
+pub fn enclosing_folder(start: &Path) -> Option<PathBuf> {
     let has_manifest = |folder: &&Path| folder.join(manifest::FILE_NAME).is_file();
     // A relative path stays relative where it can, for the sake of messages.
     let inside = start.ancestors().take_while(|folder| !folder.ends_with("..")).find(has_manifest);
     inside.map(Path::to_owned).or_else(|| Some(start.canonicalize().ok()?.ancestors().find(has_manifest)?.to_owned()))
-}
-
-/// The manifests in the subfolders of a folder, newest first.
-fn manifests_in(folder: &Path) -> Vec<Manifest> {
-    let entries = fs::read_dir(folder).into_iter().flatten().flatten();
-    let mut manifests: Vec<Manifest> = entries.filter_map(|entry| Manifest::read(&entry.path()).ok()).collect();
-    manifests.sort_by(|left, right| right.version.cmp(&left.version));
-    manifests
 }
 
 /// The Curry files in a folder and below, in order. Hidden folders and links to folders are left out.
@@ -104,7 +95,7 @@ impl Package {
         self.cpm_folder().join("packages")
     }
 
-    fn installed(&self) -> Catalog {
+    pub fn installed(&self) -> Catalog {
         let mut catalog = Catalog::new();
         for manifest in manifests_in(&self.packages_folder()) {
             if self.packages_folder().join(manifest.id()).is_dir() {

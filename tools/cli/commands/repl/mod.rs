@@ -7,8 +7,8 @@ pub use settings::Repl;
 
 use crate::compiler::Compiler;
 use crate::execute::explain;
-use crate::messages::{self, Failure, Status, print, say};
-use crate::program::Program;
+use crate::messages::{self, Failure, MessageFormat, Status, print, say};
+use crate::program_file::ProgramFile;
 use input::Reader;
 use settings::Settings;
 use signal_hook::consts::SIGINT;
@@ -60,20 +60,24 @@ struct Session {
 }
 
 pub fn repl(command: Repl) -> Result<Status, Failure> {
-    let (last_loaded, interrupt) = (command.file.clone(), Arc::new(AtomicBool::new(false)));
+    let last_loaded = command.file.clone();
+    let interrupt = Arc::new(AtomicBool::new(false));
     // A second Ctrl-C ends the process, since a program that waits for input cannot see the first.
     signal_hook::flag::register_conditional_shutdown(SIGINT, 130, interrupt.clone())
         .and_then(|_| signal_hook::flag::register(SIGINT, interrupt.clone()))
-        .map_err(|cause| Failure::new(Status::Error, format!("cannot watch for Ctrl-C: {cause}")))?;
+        .map_err(|cause| Failure::error(format!("cannot watch for Ctrl-C: {cause}")))?;
     tadka_vm::process::watch_output(false);
-    let (reader, settings) = (Reader::new()?, Settings::new(command));
+    let reader = Reader::new(COMMANDS.iter().map(|command| command.name).collect())?;
+    let settings = Settings::new(command);
     let mut session = Session { reader, settings, scope: Prompt::default(), last_loaded, interrupt, ending: None };
     if session.reader.is_terminal() {
         print(concat!("Tadka ", env!("CARGO_PKG_VERSION"), ". Type :help for help."))?;
     }
     let mut outcome = session.reload("");
     loop {
-        outcome.err().map(Failure::report);
+        if let Err(failure) = outcome {
+            failure.report();
+        }
         if let Some(status) = session.ending {
             return Ok(status);
         }
@@ -83,10 +87,6 @@ pub fn repl(command: Repl) -> Result<Status, Failure> {
         session.interrupt.store(false, Ordering::Relaxed);
         outcome = session.obey(&text);
     }
-}
-
-fn usage(message: String) -> Failure {
-    Failure::new(Status::Usage, message)
 }
 
 impl Session {
@@ -101,9 +101,9 @@ impl Session {
         let (name, operand) = command.split_once(char::is_whitespace).unwrap_or((command, ""));
         let start = if matches!(name, "" | "?") { "help" } else { name };
         match COMMANDS.iter().find(|command| command.name.starts_with(start)) {
-            None => Err(usage(format!("there is no command `:{name}`; `:help` lists them"))),
+            None => Err(Failure::usage(format!("there is no command `:{name}`; `:help` lists them"))),
             Some(command) if operand.trim().is_empty() && command.operand.starts_with(char::is_uppercase) => {
-                Err(usage(format!("the command is `:{} {}`", command.name, command.operand)))
+                Err(Failure::usage(format!("the command is `:{} {}`", command.name, command.operand)))
             }
             Some(command) => (command.perform)(self, operand.trim()),
         }
@@ -155,19 +155,22 @@ impl Session {
         let is_module = name.split('.').all(|part| part.starts_with(char::is_uppercase) && !part.contains('/'));
         let file = match endings.iter().find(|path| path.exists()) {
             None if is_module => return self.adopt(Prompt { file: None, entries: vec![format!("import {name}")] }),
-            found => Program::read_source(found.unwrap_or(path)).map_err(Failure::refused)?,
+            found => ProgramFile::read_source(found.unwrap_or(path)).map_err(Failure::refused)?,
         };
         let diagnostics = self.compiler(Some(&file)).check(file.clone());
         if diagnostics.iter().any(messages::is_error) {
             return Err(diagnostics.into());
         }
-        messages::show(&diagnostics, crate::arguments::MessageFormat::Human);
+        messages::show(&diagnostics, MessageFormat::Human);
         self.adopt(Prompt { file: Some(file), entries: Vec::new() })
     }
 
     fn show(&self, query: Query) -> Done {
         let lines = self.compiler(self.scope.file.as_ref()).ask(self.scope.clone(), &query)?;
-        lines.iter().try_for_each(|line| print(line).map(drop))
+        for line in lines {
+            print(&line)?;
+        }
+        Ok(())
     }
 
     fn show_type(&mut self, expression: &str) -> Done {
@@ -179,31 +182,36 @@ impl Session {
     }
 
     fn browse(&mut self, module: &str) -> Done {
-        let module = Some(module).filter(|name| !name.is_empty()).or(self.scope.file.is_none().then_some("Prelude"));
-        self.show(Query::Browse(module.map(str::to_owned)))
+        let module = match module {
+            "" if self.scope.file.is_some() => None,
+            "" => Some("Prelude".into()),
+            name => Some(name.into()),
+        };
+        self.show(Query::Browse(module))
     }
 
     fn set(&mut self, text: &str) -> Done {
-        self.settings.set(text)?.into_iter().try_for_each(|help| print(help).map(drop))
+        if let Some(help) = self.settings.set(text)? {
+            print(help)?;
+        }
+        Ok(())
     }
 
     fn change_folder(&mut self, folder: &str) -> Done {
         let absolute = |path: &Path| std::path::absolute(path).unwrap_or(path.into());
-        self.last_loaded = self
-            .last_loaded
-            .as_deref()
-            .map(|path| if self.scope.file.is_some() { absolute(path) } else { path.into() });
         if let Some(file) = &mut self.scope.file {
             file.path = absolute(Path::new(&file.path)).display().to_string();
+            self.last_loaded = self.last_loaded.as_deref().map(absolute);
         }
-        std::env::set_current_dir(folder).map_err(|cause| usage(format!("cannot enter `{folder}`: {cause}")))
+        std::env::set_current_dir(folder).map_err(|cause| Failure::usage(format!("cannot enter `{folder}`: {cause}")))
     }
 
     fn help(&mut self, _: &str) -> Done {
         let line = |command: &Command| {
             format!("\n  :{:16} {}", format!("{} {}", command.name, command.operand), command.purpose)
         };
-        print(&format!("{HELP}{}", COMMANDS.iter().map(line).collect::<String>())).map(drop)
+        print(&format!("{HELP}{}", COMMANDS.iter().map(line).collect::<String>()))?;
+        Ok(())
     }
 
     fn quit(&mut self, _: &str) -> Done {
@@ -215,9 +223,12 @@ impl Session {
         let goal = Goal::AtPrompt { prompt: self.scope.clone(), text: text.into() };
         let artifact = self.compiler(self.scope.file.as_ref()).load(goal)?;
         let (settings, reader) = (&self.settings, &mut self.reader);
-        let mut options = settings.flags.machine.options();
-        options.interrupt = Some(self.interrupt.clone());
-        options.first = options.first.or(settings.only_first.then_some(1));
+        let mut instance = settings.flags.machine.instance(artifact, settings.arguments.clone());
+        instance.options.interrupt = Some(self.interrupt.clone());
+        if settings.only_first && instance.options.first.is_none() {
+            instance.options.first = Some(1);
+        }
+        instance.system.share_input();
         let mut batch = if reader.is_terminal() { settings.batch } else { u64::MAX };
         let mut answers = 0;
         let mut more = || {
@@ -231,13 +242,9 @@ impl Session {
             }
             reply.is_empty() || reply.starts_with(['y', 'a', ';'])
         };
-        let (start, mut system) = (Instant::now(), settings.flags.machine.system(settings.arguments.clone()));
-        system.share_input();
-        let report = tadka_vm::run_asking(&artifact, &options, &mut system, &mut more);
-        explain(&report);
-        if settings.flags.machine.wants_stats() {
-            say(&report.stats.to_json());
-        }
+        let start = Instant::now();
+        let report = instance.run_asking(&mut more);
+        explain(&report, &settings.flags.machine);
         if settings.shows_time {
             say(&format!("{:.3} s", start.elapsed().as_secs_f64()));
         }

@@ -1,6 +1,6 @@
 //! Reading what is typed, from a terminal or a pipe.
 
-use crate::messages::{Failure, Status, say};
+use crate::messages::{Failure, say};
 use rustyline::completion::{Completer, FilenameCompleter, Pair};
 use rustyline::error::ReadlineError;
 use rustyline::history::FileHistory;
@@ -32,17 +32,19 @@ fn history_file() -> Option<PathBuf> {
 }
 
 impl Reader {
-    pub fn new() -> Result<Reader, Failure> {
-        let failure =
-            |cause: &dyn std::fmt::Display| Failure::new(Status::Error, format!("cannot read input: {cause}"));
+    /// A terminal completes the names of these commands.
+    pub fn new(commands: Vec<&'static str>) -> Result<Reader, Failure> {
+        let failure = |cause: &dyn std::fmt::Display| Failure::error(format!("cannot read input: {cause}"));
         if !io::stdin().is_terminal() {
             let input = tadka_vm::System::unbuffered_input().ok_or_else(|| failure(&"standard input is closed"))?;
             return Ok(Reader::Pipe { input: Blocking(input), read_ahead: None });
         }
         let config = Config::builder().completion_type(CompletionType::List).build();
         let mut editor = Editor::with_config(config).map_err(|cause| failure(&cause))?;
-        editor.set_helper(Some(Completions { names: Vec::new() }));
-        history_file().map(|file| editor.load_history(&file));
+        editor.set_helper(Some(Completions { commands, names: Vec::new() }));
+        if let Some(file) = history_file() {
+            let _ = editor.load_history(&file);
+        }
         Ok(Reader::Terminal(Box::new(editor)))
     }
 
@@ -52,8 +54,10 @@ impl Reader {
 
     /// Sets the names to complete, which must be in order.
     pub fn offer(&mut self, names: Vec<String>) {
-        if let Reader::Terminal(editor) = self {
-            editor.set_helper(Some(Completions { names }));
+        if let Reader::Terminal(editor) = self
+            && let Some(completions) = editor.helper_mut()
+        {
+            completions.names = names;
         }
     }
 
@@ -74,7 +78,8 @@ impl Reader {
             },
             Reader::Pipe { read_ahead: read_ahead @ Some(_), .. } => read_ahead.take().map_or(Line::End, Line::Text),
             Reader::Pipe { input, .. } => {
-                let (mut bytes, mut byte) = (Vec::new(), [0]);
+                let mut bytes = Vec::new();
+                let mut byte = [0];
                 while byte != *b"\n" && input.read_exact(&mut byte).is_ok() {
                     bytes.push(byte[0]);
                 }
@@ -98,9 +103,14 @@ impl Reader {
             Line::Text(first) if first.trim_start().starts_with(':') => Some(first),
             Line::Text(first) => self.continued(first),
         };
-        if let (Reader::Terminal(editor), Some(text)) = (self, text.as_ref().filter(|text| !text.trim().is_empty())) {
+        if let Reader::Terminal(editor) = self
+            && let Some(text) = &text
+            && !text.trim().is_empty()
+        {
             let _ = editor.add_history_entry(text);
-            history_file().map(|file| editor.append_history(&file));
+            if let Some(file) = history_file() {
+                let _ = editor.append_history(&file);
+            }
         }
         Some(text.unwrap_or_default())
     }
@@ -143,6 +153,7 @@ impl Reader {
 }
 
 pub struct Completions {
+    commands: Vec<&'static str>,
     names: Vec<String>,
 }
 
@@ -154,7 +165,7 @@ impl Completer for Completions {
         let typed = &line[..cursor];
         match typed.strip_prefix(':').map(|command| (command, command.split_once(' '))) {
             Some((start, None)) => {
-                let commands = super::COMMANDS.iter().map(|command| command.name);
+                let commands = self.commands.iter().copied();
                 return Ok((1, commands.filter(|name| name.starts_with(start)).map(pair).collect()));
             }
             Some((_, Some((command, _)))) if "load".starts_with(command) || command == "cd" => {

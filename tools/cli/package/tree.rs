@@ -66,16 +66,20 @@ impl Tree<'_> {
         let (metadata, copy) = (fs::metadata(from)?, self.root.join(path));
         if metadata.is_file() {
             self.reserve(metadata.len())?;
-            copy.parent().map_or(Ok(()), fs::create_dir_all)?;
+            if let Some(folder) = copy.parent() {
+                fs::create_dir_all(folder)?;
+            }
             fs::copy(from, copy)?;
         } else if metadata.is_dir() {
             self.reserve(0)?;
             fs::create_dir_all(copy)?;
             for entry in fs::read_dir(from)? {
                 let entry = entry?;
-                match entry.file_type()?.is_symlink() {
-                    true => self.add_symbolic_link(path.join(entry.file_name()), fs::read_link(entry.path())?),
-                    false => self.copy(&entry.path(), &path.join(entry.file_name()))?,
+                let inner = path.join(entry.file_name());
+                if entry.file_type()?.is_symlink() {
+                    self.add_symbolic_link(inner, fs::read_link(entry.path())?);
+                } else {
+                    self.copy(&entry.path(), &inner)?;
                 }
             }
         }
@@ -100,7 +104,9 @@ impl Tree<'_> {
             let is_ready = |(_, target): &(&PathBuf, &PathBuf)| !holds_link(&waiting, target);
             let ready: Vec<PathBuf> = waiting.iter().filter(is_ready).map(|(path, _)| path.clone()).collect();
             if ready.is_empty() {
-                waiting.keys().for_each(|path| self.leave_out(path, &self.links[path]));
+                for path in waiting.keys() {
+                    self.leave_out(path, &self.links[path]);
+                }
                 return Ok(());
             }
             for (path, target) in ready.iter().filter_map(|path| waiting.remove_entry(path)) {
@@ -114,7 +120,11 @@ impl Tree<'_> {
         for part in path.components() {
             match part {
                 Component::CurDir => {}
-                Component::ParentDir => place.pop().then_some(())?,
+                Component::ParentDir => {
+                    if !place.pop() {
+                        return None;
+                    }
+                }
                 Component::Normal(name) => match self.links.get(&place.join(name)) {
                     Some(_) if *links_followed == LONGEST_CHAIN => return None,
                     Some(text) => {

@@ -1,8 +1,8 @@
 //! What `:set` changes.
 
-use crate::arguments::CompilerFlags;
+use crate::compiler::CompilerFlags;
 use crate::machine_flags::MachineFlags;
-use crate::messages::{Failure, Status};
+use crate::messages::Failure;
 use clap::Parser;
 use std::ffi::OsString;
 use std::path::PathBuf;
@@ -47,7 +47,7 @@ impl Settings {
 
     /// Gives the text to print, if any.
     pub fn set(&mut self, text: &str) -> Result<Option<&'static str>, Failure> {
-        let words = shlex::split(text).ok_or_else(|| Failure::new(Status::Usage, "a quote is not closed".into()))?;
+        let words = shlex::split(text).ok_or_else(|| Failure::usage("a quote is not closed".into()))?;
         let words: Vec<&str> = words.iter().map(String::as_str).collect();
         match words[..] {
             [] => return Ok(Some(HELP)),
@@ -62,7 +62,11 @@ impl Settings {
             [first, ..] if first.starts_with("--") || first.starts_with("-O") || first.starts_with("-I") => {
                 self.add_flags(words)?
             }
-            _ => words.into_iter().try_for_each(|word| self.switch(word))?,
+            _ => {
+                for word in words {
+                    self.switch(word)?;
+                }
+            }
         }
         Ok(None)
     }
@@ -74,7 +78,7 @@ impl Settings {
             "+interactive" => self.batch = 1,
             "-interactive" => self.batch = u64::MAX,
             "dfs" | "bfs" | "ids" | "fair" => self.add_flags(["--search", word])?,
-            _ => return Err(Failure::new(Status::Usage, format!("there is no setting `{word}`; `:set` lists them"))),
+            _ => return Err(Failure::usage(format!("there is no setting `{word}`; `:set` lists them"))),
         }
         Ok(())
     }
@@ -83,7 +87,7 @@ impl Settings {
         let words: Vec<OsString> = self.words.iter().cloned().chain(added.into_iter().map(OsString::from)).collect();
         self.flags = Repl::try_parse_from([&[":set".into()], &words[..]].concat()).map_err(|fault| {
             let message = fault.to_string();
-            Failure::new(Status::Usage, message.lines().next().unwrap_or("").trim_start_matches("error: ").into())
+            Failure::usage(message.lines().next().unwrap_or("").trim_start_matches("error: ").into())
         })?;
         self.words = words;
         Ok(())

@@ -31,9 +31,10 @@ pub fn local_path(url: &str) -> Option<PathBuf> {
 
 /// The address of a file in a folder.
 pub fn address_in(folder: &str, file: &str) -> String {
-    match folder.contains("://") || file_url_path(folder).is_some() {
-        true => format!("{folder}/{}", utf8_percent_encode(file, SPECIAL_IN_URL)),
-        false => format!("{folder}/{file}"),
+    if folder.contains("://") || file_url_path(folder).is_some() {
+        format!("{folder}/{}", utf8_percent_encode(file, SPECIAL_IN_URL))
+    } else {
+        format!("{folder}/{file}")
     }
 }
 

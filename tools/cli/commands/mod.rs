@@ -1,0 +1,123 @@
+//! The commands and their help. Each has its flags in its own module, and none uses another.
+
+mod build;
+mod check;
+mod costs;
+mod dump;
+mod eval;
+mod inspect;
+mod packages;
+mod repl;
+mod run;
+mod test;
+
+use crate::messages::{self, Failure, Status};
+use clap::{CommandFactory, Parser, Subcommand};
+use clap_complete::Shell;
+use std::path::PathBuf;
+
+const EXIT_CODES: &str = "\
+Example:
+  tadka run examples/Queens.curry
+
+Exit codes:
+  0  at least one answer, or `main` finished
+  1  a run-time error, or no answer
+  2  wrong usage
+  3  a source file or artifact is missing or was refused
+  4  a limit was reached";
+
+/// Compiles and runs Curry programs
+#[derive(Parser)]
+#[command(name = "tadka", version, after_help = EXIT_CODES)]
+pub struct CommandLine {
+    #[command(subcommand)]
+    pub command: Command,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Run `main`, or print each of its answers if it is not an IO action
+    #[command(after_help = "Example:\n  tadka run --first 1 examples/Queens.curry")]
+    Run(run::Run),
+    /// Print each answer of an expression
+    #[command(after_help = "Example:\n  tadka eval 'xs ++ ys =:= [1, 2] where xs, ys free'")]
+    Eval(eval::Eval),
+    /// Compile a program to an artifact that `tadka run` accepts
+    #[command(after_help = "Example:\n  tadka build examples/Queens.curry -o queens.tdk")]
+    Build(build::Build),
+    /// Report errors and warnings
+    #[command(after_help = "Example:\n  tadka check examples/Queens.curry")]
+    Check(check::Check),
+    /// Test the `Test.Prop` properties of files, folders or a package
+    #[command(after_help = "Example:\n  tadka test examples/Sorting.curry")]
+    Test(test::Test),
+    /// Start a prompt, as plain `tadka` does on a terminal
+    #[command(after_help = "Example:\n  tadka repl examples/Queens.curry")]
+    Repl(repl::Repl),
+    /// Print a program as one stage of the compiler sees it
+    #[command(after_help = "Example:\n  tadka dump --stage core-opt examples/Queens.curry")]
+    Dump(dump::Dump),
+    /// Check all of an artifact without running it
+    #[command(after_help = "Example:\n  tadka verify queens.tdk")]
+    Verify {
+        /// A .tdk artifact
+        artifact: PathBuf,
+    },
+    /// Show an artifact's version, its sections and the outside access that it asks for
+    #[command(after_help = "Example:\n  tadka info queens.tdk")]
+    Info {
+        /// A .tdk artifact
+        artifact: PathBuf,
+    },
+    /// Count instructions, allocations and choices by source function
+    #[command(after_help = "Example:\n  tadka profile --flamegraph queens.svg examples/Queens.curry")]
+    Profile(costs::Profile),
+    /// Save a program's exact costs, or compare them with saved ones
+    #[command(after_help = "Example:\n  tadka bench --save queens.json examples/Queens.curry")]
+    Bench(costs::Bench),
+    /// Make a package in a new folder
+    #[command(after_help = "Example:\n  tadka new hello")]
+    New(packages::New),
+    /// Add a dependency to the package here, and install it
+    #[command(after_help = "Example:\n  tadka add containers")]
+    Add(packages::Add),
+    /// Bring the dependencies of the package here into .cpm/packages
+    #[command(after_help = "Example:\n  tadka install --upgrade")]
+    Install(packages::Install),
+    /// Print a script that completes commands and flags in a shell
+    #[command(after_help = "Example:\n  tadka completions bash")]
+    Completions { shell: Shell },
+    /// Print the licences of the code in this binary
+    #[command(after_help = "Example:\n  tadka notices")]
+    Notices,
+}
+
+impl Command {
+    pub fn obey(self) -> Result<Status, Failure> {
+        match self {
+            Command::Run(arguments) => run::run(arguments),
+            Command::Eval(arguments) => eval::eval(arguments),
+            Command::Build(arguments) => build::build(arguments),
+            Command::Check(arguments) => check::check(arguments),
+            Command::Test(arguments) => test::test(arguments),
+            Command::Repl(arguments) => repl::repl(arguments),
+            Command::Dump(arguments) => dump::dump(arguments),
+            Command::Verify { artifact } => inspect::verify(&artifact),
+            Command::Info { artifact } => inspect::info(&artifact),
+            Command::Profile(arguments) => costs::profile(arguments),
+            Command::Bench(arguments) => costs::bench(arguments),
+            Command::New(arguments) => packages::new(arguments),
+            Command::Add(arguments) => packages::add(arguments),
+            Command::Install(arguments) => packages::install(arguments),
+            Command::Completions { shell } => messages::print(&completions(shell)),
+            Command::Notices => messages::print(include_str!("../../../NOTICES.txt")),
+        }
+    }
+}
+
+fn completions(shell: Shell) -> String {
+    let mut script = Vec::new();
+    clap_complete::generate(shell, &mut CommandLine::command(), "tadka", &mut script);
+    String::from_utf8_lossy(&script).into_owned()
+}

@@ -1,0 +1,53 @@
+//! Building, loading and running, for [`Program`](crate::Program) and for the `tadka` command alike.
+//!
+//! This is no part of the stable interface: it shows the types of the internal crates, and any release may change it.
+
+use std::ffi::OsString;
+use tadka_format::{Artifact, LoadError};
+use tadka_vm::{Answers, Options, Report, System, Term};
+
+#[cfg(feature = "compiler")]
+use tadka_aot::{Diagnostic, Goal};
+
+/// Compiles a goal to be run in this process.
+#[cfg(feature = "compiler")]
+pub fn compile(goal: Goal, options: &tadka_aot::Options) -> Result<Artifact, Vec<Diagnostic>> {
+    let built = tadka_aot::build(goal, options)?;
+    Artifact::from_bytes(built.artifact)
+        .map_err(|reason| vec![Diagnostic::plain(&format!("Tadka made code that its own verifier refuses: {reason}"))])
+}
+
+/// Verifies now the functions that loading leaves until their first call.
+pub fn fully_verified(artifact: Artifact) -> Result<Artifact, LoadError> {
+    artifact.verify_all()?;
+    Ok(artifact)
+}
+
+/// An artifact with all that it needs to run.
+pub struct Instance {
+    pub artifact: Artifact,
+    pub options: Options,
+    pub system: System,
+}
+
+impl Instance {
+    /// It uses the process's standard streams, and `getArgs` gives these arguments.
+    pub fn new(artifact: Artifact, arguments: Vec<OsString>) -> Instance {
+        Instance { artifact, options: Options::default(), system: System::standard(arguments) }
+    }
+
+    /// Runs the entry, and prints each answer.
+    pub fn run(&mut self) -> Report {
+        tadka_vm::run(&self.artifact, &self.options, &mut self.system)
+    }
+
+    /// The same, but after each answer it asks whether to look for another.
+    pub fn run_asking(&mut self, more: &mut dyn FnMut() -> bool) -> Report {
+        tadka_vm::run_asking(&self.artifact, &self.options, &mut self.system, more)
+    }
+
+    /// The answers of an exported function.
+    pub fn call(&mut self, name: &str, arguments: &[Term]) -> Answers<'_> {
+        tadka_vm::call(&self.artifact, &self.options, &mut self.system, name, arguments)
+    }
+}
