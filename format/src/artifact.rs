@@ -76,9 +76,11 @@ impl Artifact {
     /// Maps a file and verifies it. What cannot be mapped, such as a pipe, is read.
     pub fn open(path: &Path) -> Result<Artifact, LoadError> {
         let mut file = File::open(path).map_err(LoadError::Io)?;
+        #[allow(unsafe_code, reason = "no safe call maps a file")]
         // SAFETY: the mapping is read-only, and Tadka replaces artifacts by rename, which leaves it whole.
         // As with any executable, no other process may write to the file in place while it runs.
-        if let Ok(mapping) = unsafe { Mmap::map(&file) } {
+        let mapped = unsafe { Mmap::map(&file) };
+        if let Ok(mapping) = mapped {
             return Artifact::verified(Bytes::Mapped(mapping));
         }
         let mut bytes = Vec::new();
@@ -95,8 +97,15 @@ impl Artifact {
         let (version, sections) = container::read(bytes.as_slice())?;
         let names = metadata::decode(&bytes.as_slice()[sections[Section::Names as usize].clone()])
             .ok_or_else(|| LoadError::Invalid("its names cannot be read".into()))?;
-        let (debug, is_verified, budget) = Default::default();
-        let mut artifact = Artifact { bytes, version, sections, names, debug, is_verified, budget };
+        let mut artifact = Artifact {
+            bytes,
+            version,
+            sections,
+            names,
+            debug: OnceLock::new(),
+            is_verified: Box::default(),
+            budget: AtomicUsize::new(0),
+        };
         artifact.budget = verify::tables(&artifact).map_err(LoadError::Invalid)?.into();
         artifact.is_verified = (0..artifact.tables().function_count()).map(|_| AtomicBool::new(false)).collect();
         if artifact.tables().code.len() <= SMALL_CODE {

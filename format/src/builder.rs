@@ -119,7 +119,9 @@ impl Builder {
 
     /// The lowest format version that has every instruction of the code.
     fn lowest_version(&self) -> u32 {
-        let (mut instruction, mut start, mut version) = (Instruction::new(Opcode::Fail), 0, 1);
+        let mut instruction = Instruction::new(Opcode::Fail);
+        let mut start = 0;
+        let mut version = 1;
         while let Some(end) = instruction.decode(&self.code, start) {
             version = version.max(instruction.since(self.code[start]));
             start = end;

@@ -95,9 +95,10 @@ impl Listing<'_> {
             None if site.demand == Demand::RIGID => " rigid".into(),
             None => String::new(),
         };
-        match instruction.opcode.form() {
-            Form::Choice => format!(" {frame}"),
-            _ => format!("-> r{}{demand}  {frame}", site.dst.0),
+        if instruction.opcode.form() == Form::Choice {
+            format!(" {frame}")
+        } else {
+            format!("-> r{}{demand}  {frame}", site.dst.0)
         }
     }
 

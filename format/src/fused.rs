@@ -83,11 +83,14 @@ with_fused_instructions!(define_fused);
 
 /// Gives each instruction of a function the opcode of the longest run that starts there.
 pub fn fuse(code: &mut [u8]) {
-    let (mut instruction, mut start) = (Instruction::new(Opcode::Fail), 0);
-    let (mut starts, mut opcodes) = (Vec::new(), Vec::new());
+    let mut instruction = Instruction::new(Opcode::Fail);
+    let mut starts = Vec::new();
+    let mut opcodes = Vec::new();
+    let mut start = 0;
     while let Some(end) = instruction.decode(code, start) {
-        starts.push(std::mem::replace(&mut start, end));
+        starts.push(start);
         opcodes.push(instruction.opcode);
+        start = end;
     }
     for (index, start) in starts.into_iter().enumerate() {
         let fitting = FUSED.iter().filter(|fused| opcodes[index..].starts_with(fused.run));

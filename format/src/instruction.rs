@@ -71,7 +71,9 @@ impl Instruction {
         self.arguments.clear();
         self.writes.clear();
         self.targets.clear();
-        (self.number, self.live, self.site) = Default::default();
+        self.number = 0;
+        self.live = Live::default();
+        self.site = Site::default();
         let cursor = &mut Checked { code, position: start + 1 };
         for kind in self.opcode.operands() {
             match *kind {
@@ -144,17 +146,30 @@ impl Instruction {
 
     /// Whether control can reach the instruction that follows this one.
     pub fn falls_through(&self) -> bool {
-        !matches!(
-            self.opcode.form(),
+        match self.opcode.form() {
             Form::Jump
-                | Form::Loop
-                | Form::Stop
-                | Form::TailCall
-                | Form::TailApply
-                | Form::Return
-                | Form::ReturnFloat
-                | Form::ReturnFields
-        )
+            | Form::Loop
+            | Form::Stop
+            | Form::TailCall
+            | Form::TailApply
+            | Form::Return
+            | Form::ReturnFloat
+            | Form::ReturnFields => false,
+            Form::Next
+            | Form::Move
+            | Form::Choice
+            | Form::Evaluate
+            | Form::Call
+            | Form::Receive
+            | Form::Apply
+            | Form::Construct
+            | Form::Closure
+            | Form::Thunk
+            | Form::Match
+            | Form::Switch
+            | Form::Field
+            | Form::Primitive => true,
+        }
     }
 }
 

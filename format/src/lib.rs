@@ -1,5 +1,7 @@
 //! The artifact format: all that the compiler and the machine must agree on.
 
+#![deny(unsafe_code)]
+
 mod artifact;
 mod builder;
 mod builtin;

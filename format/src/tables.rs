@@ -255,7 +255,9 @@ impl<'file> Tables<'file> {
             None => each_bit(live.0, 0),
             Some(offset) => {
                 let words = self.pool.list(offset).filter(|words| words.len() <= MAX_REGISTERS.div_ceil(32))?;
-                words.iter().enumerate().for_each(|(index, bits)| each_bit(bits, index * 32));
+                for (index, bits) in words.iter().enumerate() {
+                    each_bit(bits, index * 32);
+                }
             }
         }
         Some(())

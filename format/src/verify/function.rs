@@ -26,8 +26,15 @@ fn target(start: usize, distance: i32) -> usize {
 
 impl<'file, 'run> Verifier<'file, 'run> {
     pub fn new(tables: Tables<'file>, version: u32, budget: &'run mut Budget) -> Self {
-        let (sound_patterns, targets, pending) = Default::default();
-        Verifier { tables, version, budget, sound_patterns, targets, pending, arriving: None }
+        Verifier {
+            tables,
+            version,
+            budget,
+            sound_patterns: HashSet::new(),
+            targets: BTreeMap::new(),
+            pending: BTreeSet::new(),
+            arriving: None,
+        }
     }
 
     pub fn verify(&mut self, function: &FunctionRow<'file>) -> Verdict {
@@ -62,7 +69,9 @@ impl<'file, 'run> Verifier<'file, 'run> {
         self.budget.spend(code.len())?;
         self.targets.clear();
         self.targets.insert(0, None);
-        let (mut starts, mut opcodes, mut start) = (Vec::new(), Vec::new(), 0);
+        let mut starts = Vec::new();
+        let mut opcodes = Vec::new();
+        let mut start = 0;
         while start < code.len() {
             starts.push(start);
             let end = instruction.decode(code, start).ok_or_else(|| format!("there is no instruction at {start}"))?;
@@ -84,8 +93,14 @@ impl<'file, 'run> Verifier<'file, 'run> {
     fn reach(&mut self, offset: usize, registers: &Registers) -> Verdict {
         let known = self.targets.entry(offset).or_default();
         self.budget.spend(4 * registers.weight() + known.as_ref().map_or(0, Registers::weight))?;
-        if known.as_mut().is_none_or(|known| known.meet(registers)) {
-            known.get_or_insert_with(|| registers.clone());
+        let has_changed = match known {
+            Some(known) => known.meet(registers),
+            None => {
+                *known = Some(registers.clone());
+                true
+            }
+        };
+        if has_changed {
             self.pending.insert(offset);
         }
         Ok(())
@@ -107,15 +122,21 @@ impl<'file, 'run> Verifier<'file, 'run> {
         let gives_value = matches!(function.yields, Yields::Value);
         match opcode.form() {
             Form::Next | Form::Jump | Form::Loop | Form::Stop => {
-                targets.into_iter().try_for_each(|offset| self.reach(offset, registers))?;
+                for offset in targets {
+                    self.reach(offset, registers)?;
+                }
             }
             Form::Move => {
                 let contents = arguments.iter().map(|&src| registers.get(src)).collect::<Verdict<Vec<_>>>()?;
-                writes.iter().zip(contents).try_for_each(|(&dst, content)| registers.write(dst, content))?;
+                for (&dst, content) in writes.iter().zip(contents) {
+                    registers.write(dst, content)?;
+                }
             }
             Form::Choice => {
                 registers.cut(site.size)?;
-                targets.into_iter().try_for_each(|offset| self.reach(offset, registers))?;
+                for offset in targets {
+                    self.reach(offset, registers)?;
+                }
                 registers.collect(&self.tables, site.live)?;
             }
             Form::Evaluate => self.pass_site(instruction, Yields::Value, registers)?,
@@ -136,9 +157,10 @@ impl<'file, 'run> Verifier<'file, 'run> {
             Form::Apply | Form::TailApply => {
                 require((1..=crate::MAX_ARITY).contains(&arguments.len()), "the number of arguments is wrong")?;
                 registers.read_all(arguments, any_values())?;
-                match opcode.form() {
-                    Form::Apply => self.pass_site(instruction, Yields::Value, registers)?,
-                    _ => require(gives_value, "the function gives no value")?,
+                if opcode.form() == Form::Apply {
+                    self.pass_site(instruction, Yields::Value, registers)?;
+                } else {
+                    require(gives_value, "the function gives no value")?;
                 }
             }
             Form::Return => require(gives_value, "the function gives no value")?,
@@ -165,7 +187,9 @@ impl<'file, 'run> Verifier<'file, 'run> {
             }
             Form::Match => {
                 let fields = self.fields(*number as u32)?;
-                targets.into_iter().try_for_each(|offset| self.reach(offset, registers))?;
+                for offset in targets {
+                    self.reach(offset, registers)?;
+                }
                 registers.write(instruction.reads[0], Content::Known(*number as u32))?;
                 require(writes.is_empty() || writes.len() == fields.len(), "the number of fields is wrong")?;
                 load(registers, writes, fields, 0)?;
@@ -190,7 +214,10 @@ impl<'file, 'run> Verifier<'file, 'run> {
                 registers.write(writes[0], Content::Holds(primitive.result()))?;
             }
         }
-        written.map_or(Ok(()), |rep| registers.write(writes[0], Content::Holds(rep)))
+        if let Some(rep) = written {
+            registers.write(writes[0], Content::Holds(rep))?;
+        }
+        Ok(())
     }
 
     /// Checks what the kinds of the operands say. Gives the representation of the `Write` operand, if there is one.
@@ -204,12 +231,26 @@ impl<'file, 'run> Verifier<'file, 'run> {
         let (mut reads, mut written) = (instruction.reads.iter(), None);
         for kind in kinds {
             match *kind {
-                OperandKind::Read(rep) => reads.next().map_or(Ok(()), |&register| registers.read(register, rep))?,
+                OperandKind::Read(rep) => {
+                    if let Some(&register) = reads.next() {
+                        registers.read(register, rep)?;
+                    }
+                }
                 OperandKind::Write(rep) => written = Some(rep),
                 OperandKind::Divisor => require(number > 0, "the divisor is not positive")?,
                 OperandKind::Immediate => self.check_immediate(Immediate::from_word(number as i32))?,
                 OperandKind::Constant => self.check_constant(number as u32)?,
-                _ => {}
+                // These are checked above, or by the instruction's form, or may be anything.
+                OperandKind::Arguments(_)
+                | OperandKind::Results(_)
+                | OperandKind::Targets(_)
+                | OperandKind::Integer
+                | OperandKind::Bits
+                | OperandKind::Function
+                | OperandKind::Constructor
+                | OperandKind::Index
+                | OperandKind::Live
+                | OperandKind::Site => {}
             }
         }
         Ok(written)
@@ -254,7 +295,9 @@ impl<'file, 'run> Verifier<'file, 'run> {
         registers.cut(site.size)?;
         self.budget.spend(registers.weight())?;
         registers.collect(&self.tables, site.live)?;
-        site.demand.patterns().map_or(Ok(()), |offset| self.check_patterns(offset))?;
+        if let Some(offset) = site.demand.patterns() {
+            self.check_patterns(offset)?;
+        }
         let result = match yields {
             Yields::Value if site.demand == Demand::LAX => Content::Holds(Rep::Any),
             Yields::Value => Content::Holds(Rep::Evaluated),
