@@ -1,10 +1,6 @@
 //! From the bytes of a file to text with plain line breaks.
 
-/// What the bytes 0x80 to 0x9F mean in Windows-1252. Latin-1 has only control characters there.
-const WINDOWS_1252: [char; 32] = [
-    '€', '\u{81}', '‚', 'ƒ', '„', '…', '†', '‡', 'ˆ', '‰', 'Š', '‹', 'Œ', '\u{8d}', 'Ž', '\u{8f}', '\u{90}', '‘', '’',
-    '“', '”', '•', '–', '—', '˜', '™', 'š', '›', 'œ', '\u{9d}', 'ž', 'Ÿ',
-];
+use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 pub struct Decoded {
     pub text: String,
@@ -24,8 +20,8 @@ pub fn decode(bytes: Vec<u8>) -> Decoded {
     let Decoded { mut text, doubt } = match bytes[..] {
         [0xff, 0xfe, 0, 0, ..] => utf32(&bytes, u32::from_le_bytes),
         [0, 0, 0xfe, 0xff, ..] => utf32(&bytes, u32::from_be_bytes),
-        [0xff, 0xfe, ..] | [1..0x80, 0, 1..0x80, 0, ..] => utf16(&bytes, u16::from_le_bytes),
-        [0xfe, 0xff, ..] | [0, 1..0x80, 0, 1..0x80, ..] => utf16(&bytes, u16::from_be_bytes),
+        [0xff, 0xfe, ..] | [1..0x80, 0, 1..0x80, 0, ..] => utf16(&bytes, UTF_16LE),
+        [0xfe, 0xff, ..] | [0, 1..0x80, 0, 1..0x80, ..] => utf16(&bytes, UTF_16BE),
         _ => match String::from_utf8(bytes) {
             Ok(text) => Decoded { text, doubt: None },
             Err(error) => not_utf8(error.as_bytes()),
@@ -47,30 +43,22 @@ fn not_utf8(bytes: &[u8]) -> Decoded {
     if bytes.utf8_chunks().any(|chunk| !chunk.valid().is_ascii()) {
         return Decoded { text: String::from_utf8_lossy(bytes).into_owned(), doubt: Some(Doubt::Damaged("UTF-8")) };
     }
-    let character = |&byte: &u8| match byte {
-        0x80..0xa0 => WINDOWS_1252[usize::from(byte - 0x80)],
-        _ => char::from(byte),
-    };
-    Decoded { text: bytes.iter().map(character).collect(), doubt: Some(Doubt::Latin1) }
+    let (text, _) = WINDOWS_1252.decode_without_bom_handling(bytes);
+    Decoded { text: text.into_owned(), doubt: Some(Doubt::Latin1) }
 }
 
-fn utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> Decoded {
-    let (units, rest) = bytes.as_chunks();
-    collect(char::decode_utf16(units.iter().copied().map(unit)).map(Result::ok), rest, "UTF-16")
+fn utf16(bytes: &[u8], encoding: &'static Encoding) -> Decoded {
+    let (text, is_damaged) = encoding.decode_without_bom_handling(bytes);
+    Decoded { text: text.into_owned(), doubt: is_damaged.then_some(Doubt::Damaged("UTF-16")) }
 }
 
+/// `encoding_rs` has no UTF-32, which needs no table.
 fn utf32(bytes: &[u8], unit: fn([u8; 4]) -> u32) -> Decoded {
-    let (units, rest) = bytes.as_chunks();
-    collect(units.iter().copied().map(unit).map(char::from_u32), rest, "UTF-32")
-}
-
-fn collect(characters: impl Iterator<Item = Option<char>>, left_over: &[u8], encoding: &'static str) -> Decoded {
-    let mut decoded = Decoded { text: String::new(), doubt: None };
-    for character in characters.chain(left_over.first().map(|_| None)) {
-        decoded.text.push(character.unwrap_or(char::REPLACEMENT_CHARACTER));
-        if character.is_none() {
-            decoded.doubt = Some(Doubt::Damaged(encoding));
-        }
+    let (units, left_over) = bytes.as_chunks();
+    let mut characters: Vec<Option<char>> = units.iter().map(|&bytes| char::from_u32(unit(bytes))).collect();
+    if !left_over.is_empty() {
+        characters.push(None);
     }
-    decoded
+    let text = characters.iter().map(|character| character.unwrap_or(char::REPLACEMENT_CHARACTER)).collect();
+    Decoded { text, doubt: characters.contains(&None).then_some(Doubt::Damaged("UTF-32")) }
 }
