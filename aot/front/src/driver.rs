@@ -85,7 +85,7 @@ impl Driver {
     }
 
     pub fn compile(&mut self, goal: Goal, loader: &mut dyn Loader) -> Result<Program, Reported> {
-        let (module, mut goal) = match goal {
+        let (module, (goal, is_action)) = match goal {
             Goal::Function { file, name } => {
                 let path = file.path.clone();
                 let module = self.load(Some(file), loader)?;
@@ -95,7 +95,9 @@ impl Driver {
                     return self.lower(module, &goal, Purpose::to_run(is_action));
                 }
                 let rule = Rule::plain(Vec::new(), Expr::global(id, self.session[id].span));
-                (module, tree::Goal { rule, variables: Vec::new() })
+                let mut goal = tree::Goal { rule, variables: Vec::new() };
+                let is_action = self.session.check_goal(module, &mut goal);
+                (module, (goal, is_action))
             }
             Goal::Expression { file, text } => {
                 let (_, module) = self.open(file, loader)?;
@@ -124,7 +126,6 @@ impl Driver {
                 (runner, self.expression_goal(runner, "main")?)
             }
         };
-        let is_action = self.session.check_goal(module, &mut goal);
         self.session.no_errors_since(0)?;
         self.lower(module, &goal, Purpose::to_run(is_action))
     }
@@ -134,9 +135,10 @@ impl Driver {
         self.session.no_errors_since(0).map(|()| program)
     }
 
-    fn expression_goal(&mut self, module: ModuleId, text: &str) -> Result<tree::Goal, Reported> {
+    /// The checked goal, and whether it is an action.
+    fn expression_goal(&mut self, module: ModuleId, text: &str) -> Result<(tree::Goal, bool), Reported> {
         let goal = parse_goal(&mut self.session.sources, text).map_err(|errors| self.session.report_all(errors))?;
-        Ok(self.session.resolve_goal(module, &goal))
+        Ok(self.session.check_written_goal(module, &goal))
     }
 
     fn function_named(&mut self, module: ModuleId, name: &str, path: &str) -> Result<ValueId, Reported> {

@@ -214,12 +214,16 @@ pub enum Typing {
 
 #[derive(Default)]
 pub enum Definition {
-    /// A method, a field, or a function that is being checked.
+    /// A method or a field.
     #[default]
     None,
     External,
     /// Rules of the Prelude that have not been parsed.
     Deferred(Span),
     Written(Vec<ast::Rule>),
+    /// Its rules wait for inference, or are being inferred.
+    Resolved {
+        arity: usize,
+    },
     Checked(Rc<tree::Function>),
 }

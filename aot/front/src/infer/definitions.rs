@@ -5,9 +5,9 @@ use super::{Inference, Origin, Subject};
 use crate::Diagnostic;
 use crate::declare::{Declared, only_rules};
 use crate::entities::{ClassId, Definition, InstanceId, ModuleId, Typing, ValueId, ValueRole};
-use crate::resolve::Resolved;
+use crate::resolve::{PatternVariables, Resolved};
 use crate::session::Session;
-use crate::syntax::parse_deferred;
+use crate::syntax::{ast, parse_deferred};
 use crate::tree::{Function, Goal, OverloadingId, Rule, Site};
 use crate::types::{Scheme, Type};
 use std::rc::Rc;
@@ -16,6 +16,8 @@ use tadka_core::graph;
 /// A definition that waits for inference.
 struct Unchecked {
     id: ValueId,
+    /// As written, for a second attempt.
+    rules: Vec<ast::Rule>,
     resolved: Resolved,
     has_errors: bool,
 }
@@ -73,9 +75,9 @@ impl Session {
             _ => return None,
         };
         let earlier = self.errors.len();
-        self[id].definition = Definition::None;
-        let resolved = self.resolve_function(id, &rules);
-        Some(Unchecked { id, resolved, has_errors: self.errors.len() > earlier })
+        let resolved = self.resolve_function(id, &rules, PatternVariables::Monomorphic);
+        self[id].definition = Definition::Resolved { arity: resolved.function.arity() };
+        Some(Unchecked { id, rules, resolved, has_errors: self.errors.len() > earlier })
     }
 
     /// A function in a pattern must not need the function that the pattern helps to define.
@@ -97,14 +99,25 @@ impl Session {
         }
     }
 
-    fn infer_group(&mut self, module: ModuleId, mut group: Vec<Unchecked>) {
-        let mut inference = Inference::new(self, module, group.iter().any(|one| one.has_errors));
+    fn infer_group(&mut self, module: ModuleId, group: Vec<Unchecked>) {
+        let has_errors = group.iter().any(|one| one.has_errors);
         let ids: Vec<ValueId> = group.iter().map(|one| one.id).collect();
-        let names = ids.iter().map(|&id| inference.session[id].name);
-        let functions = names.zip(group.iter_mut().map(|one| &mut one.resolved.function)).collect();
-        inference.generalize(functions, |session, index, typing| session[ids[index]].typing = typing);
-        let is_damaged = inference.is_damaged;
-        for Unchecked { id, resolved, .. } in group {
+        let (rules, resolved): (Vec<_>, Vec<_>) = group.into_iter().map(|one| (one.rules, one.resolved)).unzip();
+        let infer = |session: &mut Session, mut resolved: Vec<Resolved>| {
+            let mut inference = Inference::new(session, module, has_errors);
+            let names = ids.iter().map(|&id| inference.session[id].name);
+            let functions = names.zip(resolved.iter_mut().map(|one| &mut one.function)).collect();
+            inference.generalize(functions, |session, index, typing| session[ids[index]].typing = typing);
+            (resolved, inference.is_damaged)
+        };
+        let infer_again = |session: &mut Session| {
+            let resolve =
+                |(&id, rules): (&ValueId, &Vec<_>)| session.resolve_function(id, rules, PatternVariables::Polymorphic);
+            let resolved: Vec<Resolved> = ids.iter().zip(&rules).map(resolve).collect();
+            resolved.iter().any(|one| one.has_polymorphic_patterns).then(|| infer(session, resolved))
+        };
+        let (resolved, is_damaged) = self.with_second_attempt(|session| infer(session, resolved), infer_again);
+        for (id, resolved) in ids.into_iter().zip(resolved) {
             self[id].definition = Definition::Checked(Rc::new(resolved.function));
             if is_damaged {
                 self[id].typing = Typing::Unknown;
@@ -112,19 +125,38 @@ impl Session {
         }
     }
 
-    fn check_signed(&mut self, Unchecked { id, resolved, has_errors }: Unchecked) {
-        let mut function = resolved.function;
-        if let Typing::Polymorphic(scheme) = self.typing_of(id) {
-            let (name, module) = (self[id].name, self[id].module);
-            let is_method = matches!(self[id].role, ValueRole::DefaultMethod(..) | ValueRole::InstanceMethod(..));
-            let subject = if is_method { Subject::Method(name) } else { Subject::Function(name) };
-            let mut inference = Inference::new(self, module, has_errors);
-            function.overloading = inference.new_overloading(&scheme.context);
-            inference.check_against(subject, &scheme, function.overloading, |this, ty, _| {
-                this.function(name, &mut function, ty);
-            });
-        }
+    fn check_signed(&mut self, Unchecked { id, rules, resolved, has_errors }: Unchecked) {
+        let function = match self.typing_of(id) {
+            Typing::Polymorphic(scheme) => self.with_second_attempt(
+                |session| session.check_function(id, &scheme, resolved.function, has_errors),
+                |session| {
+                    let resolved = session.resolve_function(id, &rules, PatternVariables::Polymorphic);
+                    resolved
+                        .has_polymorphic_patterns
+                        .then(|| session.check_function(id, &scheme, resolved.function, has_errors))
+                },
+            ),
+            _ => resolved.function,
+        };
         self[id].definition = Definition::Checked(Rc::new(function));
+    }
+
+    fn check_function(
+        &mut self,
+        id: ValueId,
+        scheme: &Rc<Scheme>,
+        mut function: Function,
+        has_errors: bool,
+    ) -> Function {
+        let (name, module) = (self[id].name, self[id].module);
+        let is_method = matches!(self[id].role, ValueRole::DefaultMethod(..) | ValueRole::InstanceMethod(..));
+        let subject = if is_method { Subject::Method(name) } else { Subject::Function(name) };
+        let mut inference = Inference::new(self, module, has_errors);
+        function.overloading = inference.new_overloading(&scheme.context);
+        inference.check_against(subject, scheme, function.overloading, |this, ty, _| {
+            this.function(name, &mut function, ty);
+        });
+        function
     }
 
     /// The type of a value. It is unknown if it has an error.
@@ -181,6 +213,19 @@ impl Session {
         });
         let site = self.add(dictionaries);
         *self[id].superclasses.insert((overloading, site))
+    }
+
+    /// Resolves and checks an expression to run, and tells whether it is an action.
+    pub fn check_written_goal(&mut self, module: ModuleId, written: &ast::Goal) -> (Goal, bool) {
+        let attempt = |session: &mut Session, variables| {
+            let mut goal = session.resolve_goal(module, written, variables);
+            let is_action = session.check_goal(module, &mut goal);
+            (goal, is_action)
+        };
+        self.with_second_attempt(
+            |session| attempt(session, PatternVariables::Monomorphic),
+            |session| Some(attempt(session, PatternVariables::Polymorphic)),
+        )
     }
 
     /// Checks an expression to run, and tells whether it is an action.

@@ -10,6 +10,7 @@ mod definitions;
 mod expressions;
 mod mismatch;
 mod patterns;
+mod retry;
 mod solve;
 
 use crate::entities::{ClassId, ModuleId, ValueId};

@@ -1,7 +1,7 @@
 //! Functions, right sides, and the declarations of `let` and `where`.
 
 use super::patterns::{Row, View};
-use super::{Block, Resolver};
+use super::{Block, PatternVariables, Resolver};
 use crate::Diagnostic;
 use crate::declare::{defined_name, defined_twice, ordinary_name};
 use crate::entities::Typing;
@@ -110,13 +110,20 @@ impl Resolver<'_> {
         if let Some(&(first, _)) = declared.names.values().min_by_key(|(_, position)| position) {
             self.admits(declared.bindings.len(), self.session[first].span);
         }
-        let block = self.blocks.len();
-        self.blocks.push(Block { current: 0, mentions: vec![Vec::new(); declared.bindings.len()] });
+        if self.pattern_variables == PatternVariables::Polymorphic {
+            for pending in &declared.bindings {
+                if let Pending::Function(local, rules) = pending {
+                    self.arities.insert(*local, argument_count(&rules[0].left));
+                }
+            }
+        }
+        let (block, mentions) = (self.blocks.len(), vec![Vec::new(); declared.bindings.len()]);
+        self.blocks.push(Block { current: 0, mentions, placed_mentions: Vec::new() });
         self.owners.extend(declared.names.values().map(|&(local, binding)| (local, (block, binding))));
         let mut bindings = Vec::with_capacity(declared.bindings.len());
         for (index, pending) in declared.bindings.into_iter().enumerate() {
             self.blocks[block].current = index;
-            bindings.push(Some(match pending {
+            bindings.push(match pending {
                 Pending::Function(local, rules) => {
                     Binding::Function(local, self.function(self.session[local].name, &rules))
                 }
@@ -124,22 +131,16 @@ impl Resolver<'_> {
                     Binding::Pattern(pattern, self.scoped(|this| this.right_side(Vec::new(), &rule.right, rule.span)))
                 }
                 Pending::Free(local) => Binding::Free(local),
-            }));
+            });
         }
         for (local, _) in declared.names.values() {
             self.owners.remove(local);
         }
-        let mentions = self.blocks.pop().expect("the block was pushed above").mentions;
-        let group = |members: Vec<usize>| {
-            let inside =
-                |&member: &usize| mentions[member].iter().filter_map(|to| members.binary_search(to).ok()).collect();
-            Group {
-                is_recursive: graph::is_cyclic(&members, &mentions),
-                mentions: members.iter().map(inside).collect(),
-                bindings: members.iter().filter_map(|&member| bindings[member].take()).collect(),
-            }
-        };
-        graph::sorted_components(&mentions).into_iter().map(group).collect()
+        let mut block = self.blocks.pop().expect("the block was pushed above");
+        if self.pattern_variables == PatternVariables::Polymorphic {
+            self.extract_functions(&mut bindings, &mut block);
+        }
+        groups(bindings, &block.mentions)
     }
 
     /// Declares a name for the binding that is added next.
@@ -251,5 +252,28 @@ impl Resolver<'_> {
                 });
             }
         };
+    }
+}
+
+/// Sorts the bindings of a block into recursive groups, given those that each mentions.
+fn groups(bindings: Vec<Binding>, mentions: &[Vec<usize>]) -> Vec<Group> {
+    let mut bindings: Vec<Option<Binding>> = bindings.into_iter().map(Some).collect();
+    let group = |members: Vec<usize>| {
+        let inside =
+            |&member: &usize| mentions[member].iter().filter_map(|to| members.binary_search(to).ok()).collect();
+        Group {
+            is_recursive: graph::is_cyclic(&members, mentions),
+            mentions: members.iter().map(inside).collect(),
+            bindings: members.iter().filter_map(|&member| bindings[member].take()).collect(),
+        }
+    };
+    graph::sorted_components(mentions).into_iter().map(group).collect()
+}
+
+fn argument_count(left: &LeftSide) -> usize {
+    match left {
+        LeftSide::Prefix { arguments, .. } => arguments.len(),
+        LeftSide::Infix { arguments, .. } => 2 + arguments.len(),
+        LeftSide::Pattern(_) => 0,
     }
 }

@@ -5,6 +5,7 @@ mod expressions;
 mod functional;
 mod operators;
 mod patterns;
+mod polymorphic;
 mod records;
 
 use crate::Diagnostic;
@@ -26,6 +27,16 @@ pub struct Resolved {
     pub function: Function,
     pub mentions: Vec<ValueId>,
     pub mentions_in_patterns: Vec<(ValueId, Span)>,
+    /// Whether [`PatternVariables::Polymorphic`] has made a difference.
+    pub has_polymorphic_patterns: bool,
+}
+
+/// How the variables of local pattern bindings are read. See Note [Polymorphic pattern variables].
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum PatternVariables {
+    Monomorphic,
+    /// Those that are visibly functions become local functions.
+    Polymorphic,
 }
 
 #[derive(Clone, Copy)]
@@ -39,6 +50,16 @@ struct Block {
     /// The binding whose right side it is.
     current: usize,
     mentions: Vec<Vec<usize>>,
+    /// The same one by one, under [`PatternVariables::Polymorphic`] only.
+    placed_mentions: Vec<Mention>,
+}
+
+/// A place where the right side of one binding of a block has a name that another defines.
+struct Mention {
+    user: usize,
+    used: usize,
+    local: LocalId,
+    span: Span,
 }
 
 struct Resolver<'a> {
@@ -60,21 +81,26 @@ struct Resolver<'a> {
     missing: FxHashSet<(Qualifier, Symbol)>,
     /// How many count towards [`MOST_PARTS`] so far.
     parts: usize,
+    pattern_variables: PatternVariables,
+    has_polymorphic_patterns: bool,
+    /// Those of the local functions, under [`PatternVariables::Polymorphic`] only.
+    arities: FxHashMap<LocalId, usize>,
 }
 
 impl Session {
-    pub fn resolve_function(&mut self, id: ValueId, rules: &[ast::Rule]) -> Resolved {
+    pub fn resolve_function(&mut self, id: ValueId, rules: &[ast::Rule], variables: PatternVariables) -> Resolved {
         let (name, module, role) = (self[id].name, self[id].module, self[id].role);
         let mut resolver =
-            Resolver { is_privileged: role == ValueRole::Supplied, ..Resolver::new(self, module, rules) };
+            Resolver { is_privileged: role == ValueRole::Supplied, ..Resolver::new(self, module, rules, variables) };
         let function = resolver.function(name, &rules.iter().collect::<Vec<_>>());
         let is_deterministic = resolver.session[id].is_deterministic && resolver.session[module].pragmas.default_rules;
         let function = Function { is_deterministic, ..function };
-        Resolved { function, mentions: resolver.mentions, mentions_in_patterns: resolver.mentions_in_patterns }
+        let Resolver { mentions, mentions_in_patterns, has_polymorphic_patterns, .. } = resolver;
+        Resolved { function, mentions, mentions_in_patterns, has_polymorphic_patterns }
     }
 
-    pub fn resolve_goal(&mut self, module: ModuleId, goal: &ast::Goal) -> Goal {
-        let mut resolver = Resolver::new(self, module, &[]);
+    pub fn resolve_goal(&mut self, module: ModuleId, goal: &ast::Goal, variables: PatternVariables) -> Goal {
+        let mut resolver = Resolver::new(self, module, &[], variables);
         let locals = resolver.local_declarations(&goal.locals);
         let body = Body::Plain(resolver.expr(&goal.body));
         let free = |binding: &Binding| if let Binding::Free(local) = binding { Some(*local) } else { None };
@@ -85,7 +111,12 @@ impl Session {
 }
 
 impl<'a> Resolver<'a> {
-    fn new(session: &'a mut Session, module: ModuleId, rules: &'a [ast::Rule]) -> Resolver<'a> {
+    fn new(
+        session: &'a mut Session,
+        module: ModuleId,
+        rules: &'a [ast::Rule],
+        pattern_variables: PatternVariables,
+    ) -> Resolver<'a> {
         Resolver {
             session,
             module,
@@ -99,6 +130,9 @@ impl<'a> Resolver<'a> {
             mentions_in_patterns: Vec::new(),
             missing: FxHashSet::default(),
             parts: 0,
+            pattern_variables,
+            has_polymorphic_patterns: false,
+            arities: FxHashMap::default(),
         }
     }
 
@@ -185,6 +219,9 @@ impl<'a> Resolver<'a> {
         if let Some(&(block, binding)) = self.owners.get(&local) {
             let block = &mut self.blocks[block];
             block.mentions[block.current].push(binding);
+            if self.pattern_variables == PatternVariables::Polymorphic {
+                block.placed_mentions.push(Mention { user: block.current, used: binding, local, span: name.span });
+            }
         }
         Some(Meaning::Local(local))
     }

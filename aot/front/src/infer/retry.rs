@@ -1,0 +1,52 @@
+//! Inferring a definition again, in another reading, after a type error. See Note [Polymorphic pattern variables].
+
+use super::Undecided;
+use crate::Diagnostic;
+use crate::session::Session;
+
+/// How much had been reported and put off when an attempt began.
+#[derive(Clone, Copy)]
+struct Start {
+    errors: usize,
+    number_patterns: usize,
+    wanted: usize,
+}
+
+impl Session {
+    /// Runs `first`, and `second` only if that reports an error. If `second` gives nothing or reports an error too, the
+    /// result and the errors are those of `first`.
+    pub(super) fn with_second_attempt<T>(
+        &mut self,
+        first: impl FnOnce(&mut Session) -> T,
+        second: impl FnOnce(&mut Session) -> Option<T>,
+    ) -> T {
+        let Undecided { number_patterns, wanted } = &self.undecided;
+        let start = Start { errors: self.errors.len(), number_patterns: number_patterns.len(), wanted: wanted.len() };
+        let first_result = first(self);
+        if self.errors.len() == start.errors {
+            return first_result;
+        }
+        let (errors, undecided) = self.take_since(start);
+        if let Some(second_result) = second(self)
+            && self.errors.len() == start.errors
+        {
+            return second_result;
+        }
+        self.take_since(start);
+        self.errors.extend(errors);
+        self.undecided.number_patterns.extend(undecided.number_patterns);
+        self.undecided.wanted.extend(undecided.wanted);
+        first_result
+    }
+
+    fn take_since(&mut self, start: Start) -> (Vec<Diagnostic>, Undecided) {
+        let number_patterns = take_from(&mut self.undecided.number_patterns, start.number_patterns);
+        let wanted = take_from(&mut self.undecided.wanted, start.wanted);
+        (take_from(&mut self.errors, start.errors), Undecided { number_patterns, wanted })
+    }
+}
+
+/// A list may have become shorter than `start`, since checking a goal decides all that was put off.
+fn take_from<T>(list: &mut Vec<T>, start: usize) -> Vec<T> {
+    list.split_off(start.min(list.len()))
+}
