@@ -1,11 +1,12 @@
 //! The compiler's pipeline: files in, artifact out.
 
-#[cfg(unix)]
-mod overflow;
+#![forbid(unsafe_code)]
+
 mod sources;
 mod stack;
 
 pub use sources::read_source;
+pub use stack::{STACK_OVERFLOW, stack_in_use};
 pub use tadka_core::{Options as Optimization, PASSES};
 pub use tadka_front::{Diagnostic, Goal, Input, Prompt, Property, Query, Severity, Source, Trace};
 

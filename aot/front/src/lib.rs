@@ -2,6 +2,8 @@
 //!
 //! It does no I/O of its own. Sources arrive through a [`Loader`], and the base library is built in.
 
+#![forbid(unsafe_code)]
+
 mod declare;
 mod derive;
 mod diagnostic;
