@@ -28,6 +28,16 @@ const CRATES: &[(&str, Floors)] = &[
         ],
     ),
     ("aot/mil/src", &[&["ir"], &["check"], &["emit", "lower", "passes", "text"]]),
+    (
+        "tools/cli",
+        &[
+            &["executable", "machine_flags", "messages", "replace"],
+            &["package"],
+            &["compiler", "program_file"],
+            &["execute"],
+            &["commands"],
+        ],
+    ),
 ];
 
 /// The files that stand above all floors.
@@ -38,6 +48,18 @@ fn each_module_uses_only_lower_floors() {
     for (folder, floors) in CRATES {
         let faults = faults(&repository(folder), floors);
         assert!(faults.is_empty(), "in {folder}:\n{}", faults.join("\n"));
+    }
+}
+
+#[test]
+fn no_command_uses_another() {
+    let folder = repository("tools/cli/commands");
+    for file in source_files(&folder, Path::new("")).iter().filter(|&file| file != Path::new("mod.rs")) {
+        // With this folder taken for the root, a sibling shows as its own name, or by way of `crate` as `commands`.
+        for name in names_from_root(&tokens(&folder.join(file)), module_path(file).len()) {
+            let is_command = folder.join(&name).is_dir() || folder.join(&name).with_extension("rs").exists();
+            assert!(!is_command && name != "commands", "{} uses `{name}`", file.display());
+        }
     }
 }
 
