@@ -38,6 +38,11 @@ fn different_functions_fail() {
 }
 
 #[test]
+fn a_difference_late_in_a_finite_result_is_found() {
+    check_report("Long", &["--timeout", "1000"], 1);
+}
+
+#[test]
 fn ambiguous_properties_fail() {
     check_report("Ambiguous", &["-O0"], 1);
     check_report("Ambiguous", &["-O2"], 1);

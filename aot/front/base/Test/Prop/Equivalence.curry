@@ -2,6 +2,7 @@
 
 module Test.Prop.Equivalence (Trial (..), checkEquivalence) where
 
+import Data.List (group, sort)
 import System.CPUTime (getElapsedTime)
 import System.IO.Unsafe (unsafePerformIO)
 import Test.Prop (valuesOf)
@@ -19,6 +20,10 @@ data Outcome = Agreed Bool | Undefined | OutOfTime | Differed [String]
 -- So many labels of each result are always compared.
 smallSize :: Int
 smallSize = 32
+
+-- A result with more labels is taken to be endless.
+wholeSize :: Int
+wholeSize = 4194304
 
 -- A test takes one total input, and one partial input for which there is a result. Larger inputs can take ever longer, so
 -- the tests may end after a third of the time. Then large results are compared further.
@@ -43,7 +48,7 @@ checkEquivalence totalLevels partialLevels (Limits wanted mostDiscarded seconds)
   where
     finish summary large = do
       now <- getElapsedTime
-      compareLarge (now + 200 * seconds) (8 * smallSize) (reverse large) [] $ \isComplete ->
+      compareLarge (now + 200 * seconds) (now + 500 * seconds) (reverse large) $ \isComplete ->
         succeed (summary ++ if isComplete then "" else ", with large results compared in part") []
 
 -- Tests up to the first input for which there is a result, and goes on with the later ones.
@@ -62,19 +67,59 @@ admitted (Trial arguments precondition _ _) discard continue = do
 compareSmall :: Trial -> (Outcome -> IO Bool) -> IO Bool
 compareSmall = comparing id (smallParts smallSize)
 
--- Compares in rounds of growing size until a deadline, and goes on with whether that covered all. The second list has the
--- results that the next round needs.
-compareLarge :: Int -> Int -> [Trial] -> [Trial] -> (Bool -> IO Bool) -> IO Bool
-compareLarge deadline size trials larger continue = case trials of
-    [] | null larger || size >= 65536 -> continue (null larger)
-       | otherwise                    -> compareLarge deadline (4 * size) (reverse larger) [] continue
-    trial : later -> comparing patiently (largeParts patiently size) trial $ \outcome -> case outcome of
-      OutOfTime   -> continue False
-      Agreed True -> compareLarge deadline size later (trial : larger) continue
-      _           -> compareLarge deadline size later larger continue
+-- Compares until a deadline, and goes on with whether that covered all. Short rounds come first, so that one endless or
+-- costly result does not take the time of all. A difference in whole values may be looked for until the second deadline.
+compareLarge :: Int -> Int -> [Trial] -> (Bool -> IO Bool) -> IO Bool
+compareLarge deadline lastDeadline trials continue =
+    rounds [256, 1024] trials $ \large ->
+    wholes large $ \endless ->
+    rounds [4096, 16384, 65536] endless (continue . null)
   where
-    patiently :: a -> a
-    patiently x = unsafePerformIO (getElapsedTime >>= \now -> if now > deadline then ioError outOfTime else return x)
+    -- Each of these goes on with the trials in which there is more to compare.
+    rounds :: [Int] -> [Trial] -> ([Trial] -> IO Bool) -> IO Bool
+    rounds []             pending done = done pending
+    rounds (size : sizes) pending done = oneRound size pending [] (\larger -> rounds sizes larger done)
+
+    oneRound _    []              larger done = done (reverse larger)
+    oneRound size (trial : later) larger done = compareAt deadline size trial $ \outcome -> case outcome of
+      OutOfTime   -> continue False
+      Agreed True -> oneRound size later (trial : larger) done
+      _           -> oneRound size later larger done
+
+    wholes [] done = done []
+    wholes pending@(trial@(Trial arguments _ _ _) : later) done = do
+      likeness <- (return $! likenessOf deadline trial) `catch` \problem ->
+        return (if problem == outOfTime then Unknown else Raised problem)
+      case likeness of
+        Raised problem        -> blame arguments [raised problem]
+        Unknown               -> done pending
+        Alike                 -> wholes later done
+        Unlike size isCertain -> compareAt lastDeadline (size + 1) trial $ \outcome -> case outcome of
+          OutOfTime | isCertain -> blame arguments ["the results differ, and there was no time to find where"]
+                    | otherwise -> continue False
+          _                     -> wholes later done
+
+-- What the digests of two results show. `Unlike` has the size of the largest value, and whether each side has just
+-- one. If not, they may yet be equivalent, since a digest takes an unbound variable for only two literals.
+data Likeness = Alike | Unlike Int Bool | Unknown | Raised IOError
+
+likenessOf :: Int -> Trial -> Likeness
+likenessOf deadline (Trial _ _ left right)
+  | TooLarge `elem` both || null both = Unknown
+  | distinct lefts == distinct rights = Alike
+  | otherwise                         = Unlike (foldr max 0 [size | Digest size _ <- both]) (length lefts == 1 && length rights == 1)
+  where
+    lefts    = digests (before deadline) wholeSize left
+    rights   = digests (before deadline) wholeSize right
+    both     = lefts ++ rights
+    distinct = map head . group . sort
+
+compareAt :: Int -> Int -> Trial -> (Outcome -> IO Bool) -> IO Bool
+compareAt deadline size = comparing (before deadline) (largeParts (before deadline) size)
+
+-- Gives its argument, or raises `outOfTime`.
+before :: Int -> a -> a
+before deadline x = unsafePerformIO (getElapsedTime >>= \now -> if now > deadline then ioError outOfTime else return x)
 
 outOfTime :: IOError
 outOfTime = userError "Test.Prop.Equivalence.outOfTime"
@@ -93,4 +138,4 @@ comparing patiently partsOf (Trial arguments _ left right) continue = do
         (_, Just part)                        -> only "right" part
         _ | all isUndefined (lefts ++ rights) -> Undefined
           | otherwise                         -> Agreed (isLeftBounded || isRightBounded)
-    only side part = Differed ["only the " ++ side ++ " one has the result " ++ showPart part]
+    only side part = Differed ["only the " ++ side ++ " one has " ++ describePart part]

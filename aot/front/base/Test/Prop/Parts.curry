@@ -4,12 +4,12 @@
 -- then sought in the other. So a bound on the reading can hide a difference, but never makes one up.
 
 module Test.Prop.Parts
-  ( Shape, Part, Reading (..), constructorShape, intShape, floatShape, charShape
-  , smallParts, largeParts, missingPart, isUndefined, showPart
+  ( Shape, Part, Reading (..), Digest (..), constructorShape, intShape, floatShape, charShape
+  , smallParts, largeParts, digests, missingPart, isUndefined, describePart
   ) where
 
 import Control.Search.SearchTree (SearchTree (..), someSearchTree)
-import Data.List (mapAccumL, nub, sort, sum)
+import Data.List (last, mapAccumL, nub, sort, sum)
 import System.IO.Unsafe (isVar)
 import Test.Prop (valuesOf)
 import Test.Prop.Inputs (applied)
@@ -118,27 +118,72 @@ smallParts size root = Reading (map (reverse . fst) (take mostParts found)) isBo
         | length part >= size -> (part, CutOff)
         | otherwise           -> (part, Continued) ? reading first (\label -> extend (label : part))
 
--- The parts that are whole values or have just so many labels. `patiently` may give up between fields. It is asked at each
--- of the first ones, whose cost may grow steeply, and at the end of each branch.
+-- The parts that are whole values or have just so many labels. `patiently` may give up between fields, and at the end of
+-- each branch.
 largeParts :: (Queue -> Queue) -> Int -> Shape -> Reading
 largeParts patiently size root = Reading found (any ((== size) . length) found)
   where
     found = valuesOf (extend 0 [] (Queue [root] []))
-    extend count part queue = case next (if count < 256 || count `mod` 32 == 0 then patiently queue else queue) of
+    extend count part queue = case nextPatiently patiently count queue of
       Just first | count < size -> reading first (\label -> (extend $! count + 1) (label : part))
       _                         -> patiently queue `seq` reverse part
+
+-- Asks `patiently` at each of the first fields, whose cost may grow steeply, and then now and again.
+nextPatiently :: (Queue -> Queue) -> Int -> Queue -> Maybe (Shape, Queue)
+nextPatiently patiently count queue = next (if count < 256 || count `mod` 32 == 0 then patiently queue else queue)
+
+-- The number of labels in a whole value, and a hash of them.
+data Digest = Digest Int Int | TooLarge
+  deriving (Eq, Ord)
+
+-- A digest of each total value. It is much cheaper than a part, since no label is kept. A long integer counts as many
+-- labels towards the bound, since the program itself may keep it.
+digests :: (Queue -> Queue) -> Int -> Shape -> [Digest]
+digests patiently bound root = valuesOf (extend 0 bound 0 (Queue [root] []))
+  where
+    extend :: Int -> Int -> Int -> Queue -> Digest
+    extend count room hash queue = case nextPatiently patiently count queue of
+      Nothing -> patiently queue `seq` Digest count hash
+      Just first
+        | room <= 0 -> TooLarge
+        | otherwise -> reading first $ \label ->
+            let room' = room - weight label
+                hash' = mix hash label
+            in room' `seq` hash' `seq` extend (count + 1) room' hash'
+    weight label = case label of
+      AnInt n | abs n > 1000000000000000000 -> 64
+      _                                     -> 1
+
+mix :: Int -> Label -> Int
+mix hash label = case label of
+    Undefined          -> hash
+    Constructor name _ -> addText hash name
+    AnInt n            -> add hash n
+    AFloat x           -> addText hash (if x == 0 then "0" else show x)
+    AChar c            -> add hash (ord c)
+  where
+    add :: Int -> Int -> Int
+    add before n = (before * 1000003 + n) `mod` 1099511627689
+    addText :: Int -> String -> Int
+    addText before []         = add before 0
+    addText before (c : rest) = (addText $! add before (ord c)) rest
 
 -- A part that was read from one side and that the other side lacks, as short as can be.
 missingPart :: (Part -> Part) -> [Part] -> [Part] -> Shape -> Maybe Part
 missingPart patiently parts known other = case filter (not . has . patiently) candidates of
     []       -> Nothing
-    part : _ -> Just (shortest 0 (length part) part)
+    part : _ -> Just (shorten part)
   where
     unknowns = sort parts `without` sort known
     -- If the other reading stopped at its bound, the parts that were read late are likely to lie just beyond that.
     candidates | length known == mostParts = take 16 (nub (filter (`elem` unknowns) parts))
                | otherwise                 = map snd (sort [(length part, part) | part <- unknowns])
     has part = not (null (valuesOf (after part other `seq` ())))
+    -- The other side has all that starts one of its own parts, and most often lacks the very next label.
+    shorten part
+      | has (take (shared + 1) part) = shortest (shared + 1) (length part) part
+      | otherwise                    = take (shared + 1) part
+      where shared = foldr (max . length . takeWhile id . zipWith (==) part) 0 known
     shortest present absent part
       | absent - present <= 1  = take absent part
       | has (take middle part) = shortest middle absent part
@@ -151,6 +196,13 @@ without []            _     = []
 without (part : rest) known = case dropWhile (< part) known of
   later@(first : _) | first == part -> without rest later
   later                             -> part : without rest (part : later)
+
+-- Of a long part, only the last label is told.
+describePart :: Part -> String
+describePart part
+  | length part <= 1000 = "the result " ++ showPart part
+  | otherwise = "a result with " ++ showLabel (last part) [] ++ " as number " ++ show (length part)
+      ++ " of its constructors and literals, breadth first"
 
 showPart :: Part -> String
 showPart part = head (level 1 part)
@@ -165,9 +217,12 @@ showPart part = head (level 1 part)
     arity label = case label of
       Constructor _ count -> count
       _                   -> 0
-    shown fields label = (drop (arity label) fields, text label (take (arity label) fields))
-    text Undefined            _      = "failed"
-    text (Constructor name _) fields = applied name fields
-    text (AnInt n)            _      = showsPrec 11 n ""
-    text (AFloat x)           _      = showsPrec 11 x ""
-    text (AChar c)            _      = show c
+    shown fields label = (drop (arity label) fields, showLabel label (take (arity label) fields))
+
+-- A label with the texts of its fields.
+showLabel :: Label -> [String] -> String
+showLabel Undefined            _      = "failed"
+showLabel (Constructor name _) fields = applied name fields
+showLabel (AnInt n)            _      = showsPrec 11 n ""
+showLabel (AFloat x)           _      = showsPrec 11 x ""
+showLabel (AChar c)            _      = show c
