@@ -2,7 +2,9 @@
 //!
 //! The emitter and the passes rely on all of it, so text from outside is checked before they see it.
 
-use crate::ir::{Block, BlockId, Constant, Demand, Exit, Function, Module, Operand, Operation, Statement, Temp, Test};
+use crate::ir::{
+    Block, BlockId, Constant, Exit, Function, Module, OnUnbound, Operand, Operation, Statement, Temp, Test,
+};
 use rustc_hash::FxHashSet;
 use std::fmt;
 use tadka_core::{FunId, Literal, Place, Primitive, Rep, Returns};
@@ -63,7 +65,9 @@ impl Checker<'_> {
         }
         let mut predecessors = vec![Vec::new(); function.blocks.len()];
         for &id in &order {
-            function.block(id).exit.successors().into_iter().for_each(|next| predecessors[next.index()].push(id));
+            for next in function.block(id).exit.successors() {
+                predecessors[next.index()].push(id);
+            }
         }
         for block in order.iter().map(|&id| function.block(id)) {
             for statement in &block.statements {
@@ -177,8 +181,8 @@ impl Checker<'_> {
         self.operands(operands, &vec![Rep::Any; operands.len().max(2)])
     }
 
-    fn demanded(&self, demand: &Demand) -> Result<Vec<Rep>, String> {
-        if let Demand::Flexible(patterns) = demand {
+    fn demanded(&self, demand: &OnUnbound) -> Result<Vec<Rep>, String> {
+        if let OnUnbound::Flexible(patterns) = demand {
             require(!patterns.is_empty(), "there is nothing to narrow to")?;
             for pattern in patterns.iter() {
                 match pattern {
@@ -193,7 +197,7 @@ impl Checker<'_> {
                 }
             }
         }
-        Ok(vec![if *demand == Demand::Lax { Rep::Any } else { Rep::Evaluated }])
+        Ok(vec![if *demand == OnUnbound::Lax { Rep::Any } else { Rep::Evaluated }])
     }
 
     fn statement(&self, Statement { results, operation, operands, .. }: &Statement) -> Checked {
@@ -207,7 +211,7 @@ impl Checker<'_> {
             Operation::Call(callee, demand) => {
                 let given = match &self.module.function(*callee).returns {
                     returns if returns.fits(&ANY) => self.demanded(demand)?,
-                    _ if matches!(demand, Demand::Flexible(_)) => return Err("only a value can be narrowed".into()),
+                    _ if matches!(demand, OnUnbound::Flexible(_)) => return Err("only a value can be narrowed".into()),
                     Returns::One(rep) => vec![*rep],
                     Returns::Fields(reps) => reps.clone(),
                 };

@@ -30,7 +30,9 @@ pub fn may_adopt_thunk(program: &Program) -> bool {
         for (index, param) in program[callee].params.iter().enumerate() {
             match (arguments.get(index), sources.get_mut(param)) {
                 (Some(argument), Some(known)) => known.extend(argument.var()),
-                _ => drop(sources.remove(param)),
+                _ => {
+                    sources.remove(param);
+                }
             }
         }
     };

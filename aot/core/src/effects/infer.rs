@@ -1,6 +1,6 @@
 //! The effects of one function's expressions.
 
-use super::{Effects, Flags, Latent, Outcome, Row, may_speculate};
+use super::{Effects, ExprEffects, Flags, Row, ValueEffects, may_speculate};
 use crate::{Atom, Builtin, Case, ConId, Effect, Expr, FunId, Label, Literal, Pattern, Primitive, Program, Rep, Var};
 use rustc_hash::FxHashMap;
 
@@ -17,17 +17,17 @@ pub enum Mode {
 /// Each parameter has two bits above the effects. The parameters from this one on share theirs.
 const LAST_SYMBOL: usize = 27;
 
-fn symbol(index: usize) -> Latent {
+fn symbol(index: usize) -> ValueEffects {
     let shift = 8 + 2 * index.min(LAST_SYMBOL);
-    Latent { head: Flags(1 << shift), deep: Flags(2 << shift) }
+    ValueEffects { head: Flags(1 << shift), deep: Flags(2 << shift) }
 }
 
-fn gives(head: Flags, deep: Flags) -> Outcome {
-    Outcome { effects: Latent { head, deep }, is_costly: false, may_return: true }
+fn gives(head: Flags, deep: Flags) -> ExprEffects {
+    ExprEffects { effects: ValueEffects { head, deep }, is_costly: false, may_return: true }
 }
 
-fn ends(head: Flags) -> Outcome {
-    Outcome { may_return: false, ..gives(head, Flags::NONE) }
+fn ends(head: Flags) -> ExprEffects {
+    ExprEffects { may_return: false, ..gives(head, Flags::NONE) }
 }
 
 pub struct Inference<'e> {
@@ -36,7 +36,7 @@ pub struct Inference<'e> {
     function: FunId,
     mode: Mode,
     /// What the parameters of join points and the variables of recursive `let`s have been seen to hold.
-    carried: FxHashMap<Var, Latent>,
+    carried: FxHashMap<Var, ValueEffects>,
     /// The parameters of each join point, and whether its target is being walked.
     labels: FxHashMap<Label, (&'e [Var], bool)>,
     must_repeat: bool,
@@ -47,21 +47,20 @@ pub struct Inference<'e> {
 impl<'e> Inference<'e> {
     pub fn new(effects: &'e mut Effects, program: &'e Program, function: FunId, mode: Mode) -> Inference<'e> {
         effects.rows.resize(program.variables.count(), Row::UNKNOWN);
-        let (carried, labels, changed_callees) = Default::default();
         Inference {
             effects,
             program,
             function,
             mode,
-            carried,
-            labels,
+            carried: FxHashMap::default(),
+            labels: FxHashMap::default(),
             must_repeat: false,
             tables_changed: false,
-            changed_callees,
+            changed_callees: Vec::new(),
         }
     }
 
-    pub fn run(&mut self) -> Outcome {
+    pub fn run(&mut self) -> ExprEffects {
         let function = &self.program[self.function];
         for (index, &param) in function.params.iter().enumerate() {
             let held =
@@ -76,15 +75,15 @@ impl<'e> Inference<'e> {
         }
     }
 
-    fn hold(&mut self, var: Var, held: Latent) {
+    fn hold(&mut self, var: Var, held: ValueEffects) {
         self.effects.rows[var.index()].held = match self.program.variables.rep(var) {
             Rep::Any => held,
-            Rep::Evaluated => Latent { head: Flags::NONE, deep: held.deep },
-            Rep::Float => Latent::default(),
+            Rep::Evaluated => ValueEffects { head: Flags::NONE, deep: held.deep },
+            Rep::Float => ValueEffects::default(),
         };
     }
 
-    fn set_source(&mut self, var: Var, source: Outcome) {
+    fn set_source(&mut self, var: Var, source: ExprEffects) {
         self.effects.rows[var.index()].source = source;
     }
 
@@ -92,12 +91,12 @@ impl<'e> Inference<'e> {
         self.hold(var, self.carried.get(&var).copied().unwrap_or_default());
     }
 
-    fn atom(&mut self, atom: &Atom) -> Latent {
+    fn atom(&mut self, atom: &Atom) -> ValueEffects {
         match atom {
             Atom::Var(var) => self.effects.rows[var.index()].held,
             Atom::Function(function) => self.partial(*function, &[]).effects,
-            Atom::Literal(Literal::String(_)) => Latent { head: Flags::NONE, deep: Flags::STRUCTURE },
-            Atom::Literal(_) | Atom::Con(_) => Latent::default(),
+            Atom::Literal(Literal::String(_)) => ValueEffects { head: Flags::NONE, deep: Flags::STRUCTURE },
+            Atom::Literal(_) | Atom::Con(_) => ValueEffects::default(),
         }
     }
 
@@ -105,28 +104,30 @@ impl<'e> Inference<'e> {
         atoms.iter().fold(Flags::NONE, |flags, atom| flags | self.atom(atom).all())
     }
 
-    fn pass(&mut self, callee: FunId, index: usize, argument: Latent) {
+    fn pass(&mut self, callee: FunId, index: usize, argument: ValueEffects) {
         if self.mode == Mode::Collect && self.effects.params[callee.index()][index].absorb(argument) {
             self.changed_callees.push(callee);
         }
     }
 
-    fn store(&mut self, con: ConId, index: usize, field: Latent) {
+    fn store(&mut self, con: ConId, index: usize, field: ValueEffects) {
         self.tables_changed |= self.mode == Mode::Collect && self.effects.fields[con.index()][index].absorb(field);
     }
 
-    fn call(&mut self, callee: FunId, arguments: &[Atom]) -> Outcome {
+    fn call(&mut self, callee: FunId, arguments: &[Atom]) -> ExprEffects {
         let summary = self.effects.summary(callee);
         let mut outcome = summary;
         let own = Flags::ALL | Flags::UNLISTED;
-        outcome.effects = Latent { head: summary.effects.head & own, deep: summary.effects.deep & own };
+        outcome.effects = ValueEffects { head: summary.effects.head & own, deep: summary.effects.deep & own };
         for (index, atom) in arguments.iter().enumerate() {
             let (argument, symbol) = (self.atom(atom), symbol(index));
             let meaning = |flags: Flags| {
                 let part = |symbol, meaning| if flags.has(symbol) { meaning } else { Flags::NONE };
                 part(symbol.head, argument.head) | part(symbol.deep, argument.deep)
             };
-            outcome.effects.absorb(Latent { head: meaning(summary.effects.head), deep: meaning(summary.effects.deep) });
+            outcome
+                .effects
+                .absorb(ValueEffects { head: meaning(summary.effects.head), deep: meaning(summary.effects.deep) });
             self.pass(callee, index, argument);
         }
         outcome.effects.head |= Flags::HEAVY;
@@ -138,39 +139,39 @@ impl<'e> Inference<'e> {
     }
 
     /// The effects of the missing arguments are added where the function is applied.
-    fn partial(&mut self, callee: FunId, arguments: &[Atom]) -> Outcome {
+    fn partial(&mut self, callee: FunId, arguments: &[Atom]) -> ExprEffects {
         for index in arguments.len()..self.program[callee].params.len() {
             self.pass(callee, index, self.effects.applied);
         }
         gives(Flags::NONE, self.call(callee, arguments).effects.all() | Flags::STRUCTURE)
     }
 
-    fn primitive(&mut self, primitive: Primitive, atoms: &[Atom]) -> Outcome {
+    fn primitive(&mut self, primitive: Primitive, atoms: &[Atom]) -> ExprEffects {
         let inside = self.everything_in(atoms);
         match primitive.effect() {
             Effect::Cheap | Effect::Raises if may_speculate(primitive, atoms) => gives(Flags::NONE, Flags::NONE),
             Effect::Cheap => gives(Flags::HEAVY, Flags::NONE),
-            Effect::Pure => Outcome { is_costly: true, ..gives(Flags::HEAVY, Flags::STRUCTURE) },
+            Effect::Pure => ExprEffects { is_costly: true, ..gives(Flags::HEAVY, Flags::STRUCTURE) },
             Effect::Raises => gives(Flags::STOP, Flags::NONE),
             Effect::Throws => ends(Flags::STOP),
             Effect::Io => gives(Flags::IO | Flags::STOP, Flags::STRUCTURE),
             Effect::ReadsReference => gives(Flags::IO, Flags::ALL),
             Effect::Evaluates => gives(self.atom(&atoms[0]).head, Flags::NONE),
             Effect::Selects => gives(inside, inside),
-            Effect::Catches => Outcome { is_costly: true, ..gives(inside | Flags::IO | Flags::STOP, inside) },
+            Effect::Catches => ExprEffects { is_costly: true, ..gives(inside | Flags::IO | Flags::STOP, inside) },
             // It binds only if an operand holds a variable, and such an operand has every effect.
             Effect::Unifies => {
                 let parts = inside | Flags::STRUCTURE | Flags::UNLISTED;
-                Outcome { is_costly: true, ..gives(inside | Flags::FAIL | Flags::HEAVY, parts) }
+                ExprEffects { is_costly: true, ..gives(inside | Flags::FAIL | Flags::HEAVY, parts) }
             }
-            Effect::Imports | Effect::Logic | Effect::Builds => Outcome::UNKNOWN,
+            Effect::Imports | Effect::Logic | Effect::Builds => ExprEffects::UNKNOWN,
         }
     }
 
-    fn expr(&mut self, expr: &'e Expr) -> Outcome {
+    fn expr(&mut self, expr: &'e Expr) -> ExprEffects {
         match expr {
             Expr::Atom(atom) => {
-                let Latent { head, deep } = self.atom(atom);
+                let ValueEffects { head, deep } = self.atom(atom);
                 gives(head, deep)
             }
             Expr::Con(con, atoms) => {
@@ -192,10 +193,10 @@ impl<'e> Inference<'e> {
                     self.tables_changed |= self.mode == Mode::Collect && self.effects.applied.absorb(argument);
                     flags |= argument.all();
                 }
-                Outcome { is_costly: true, ..gives(flags, flags) }
+                ExprEffects { is_costly: true, ..gives(flags, flags) }
             }
             Expr::Lambda(params, body) => {
-                let held = if self.mode == Mode::Summarize { Latent::default() } else { self.effects.applied };
+                let held = if self.mode == Mode::Summarize { ValueEffects::default() } else { self.effects.applied };
                 params.iter().for_each(|&param| self.hold(param, held));
                 gives(Flags::NONE, self.expr(body).effects.all() | Flags::STRUCTURE)
             }
@@ -206,13 +207,14 @@ impl<'e> Inference<'e> {
                     let value = self.expr(value);
                     self.hold(*var, value.effects);
                     self.set_source(*var, value);
-                    (rest, is_costly) = (body, is_costly || value.is_costly);
+                    rest = body;
+                    is_costly |= value.is_costly;
                 }
-                self.expr(rest).or(Outcome { is_costly, ..Outcome::default() })
+                self.expr(rest).or(ExprEffects { is_costly, ..ExprEffects::default() })
             }
             Expr::LetRec(bindings, body) => self.recursive(bindings, body),
             Expr::Free(var, body) => {
-                self.hold(*var, Latent::UNKNOWN);
+                self.hold(*var, ValueEffects::UNKNOWN);
                 self.expr(body).or(ends(Flags::LOGIC))
             }
             Expr::Case(case) => self.case(case),
@@ -231,12 +233,12 @@ impl<'e> Inference<'e> {
                     let argument = self.atom(atom);
                     self.must_repeat |= self.carried.entry(param).or_default().absorb(argument) && is_backward;
                 }
-                if is_backward { Outcome { is_costly: true, ..ends(Flags::STOP) } } else { Outcome::default() }
+                if is_backward { ExprEffects { is_costly: true, ..ends(Flags::STOP) } } else { ExprEffects::default() }
             }
             Expr::Receive(vars, value, body) => {
                 let value = self.expr(value);
                 for &var in vars {
-                    self.hold(var, Latent { head: value.effects.deep, deep: value.effects.deep });
+                    self.hold(var, ValueEffects { head: value.effects.deep, deep: value.effects.deep });
                     self.set_source(var, value);
                 }
                 sequence(value, self.expr(body))
@@ -246,40 +248,40 @@ impl<'e> Inference<'e> {
 
     /// A recursive thunk may loop, or need its own value, which ends its branch as a failure does. Bindings of one
     /// group share their effects, so that a long ring takes no more rounds than a short one.
-    fn recursive(&mut self, bindings: &'e [(Var, Expr)], body: &'e Expr) -> Outcome {
+    fn recursive(&mut self, bindings: &'e [(Var, Expr)], body: &'e Expr) -> ExprEffects {
         let Some(&(leader, _)) = bindings.first() else { return self.expr(body) };
         let shared = self.carried.get(&leader).copied().unwrap_or_default();
         for (var, value) in bindings {
             let head = if value.is_allocation() { Flags::NONE } else { shared.head | Flags::STOP | Flags::FAIL };
-            self.hold(*var, Latent { head, deep: shared.deep | Flags::STOP });
+            self.hold(*var, ValueEffects { head, deep: shared.deep | Flags::STOP });
         }
         for (var, value) in bindings {
             let value = self.expr(value);
             self.must_repeat |= self.carried.entry(leader).or_default().absorb(value.effects);
             self.set_source(*var, value);
         }
-        Outcome { is_costly: true, ..self.expr(body) }
+        ExprEffects { is_costly: true, ..self.expr(body) }
     }
 
-    fn case(&mut self, case: &'e Case) -> Outcome {
+    fn case(&mut self, case: &'e Case) -> ExprEffects {
         let scrutinee = self.expr(&case.scrutinee);
-        let Latent { head, deep } = scrutinee.effects;
+        let ValueEffects { head, deep } = scrutinee.effects;
         let may_be_unbound = (head & self.effects.possible).has(Flags::LOGIC);
         // An unbound variable can be bound to a thunk before it is evaluated again.
         let again = if may_be_unbound || self.mode == Mode::Summarize { head } else { Flags::NONE };
-        self.hold(case.binder, Latent { head: again, deep });
+        self.hold(case.binder, ValueEffects { head: again, deep });
         self.set_source(case.binder, scrutinee);
-        let mut branches = if self.program.is_exhaustive(case) { Outcome::default() } else { ends(Flags::FAIL) };
+        let mut branches = if self.program.is_exhaustive(case) { ExprEffects::default() } else { ends(Flags::FAIL) };
         for alt in &case.alts {
             if let Pattern::Con(con, vars) = &alt.pattern {
                 for (index, &var) in vars.iter().enumerate() {
                     if case.flexible && may_be_unbound {
-                        self.store(*con, index, Latent::UNKNOWN);
+                        self.store(*con, index, ValueEffects::UNKNOWN);
                     }
                     let field = self.effects.fields[con.index()][index];
                     let held = match self.mode == Mode::Summarize || deep.has(Flags::UNLISTED) {
-                        true => Latent { head: deep, deep },
-                        false => Latent { head: deep & field.head, deep: deep & field.deep },
+                        true => ValueEffects { head: deep, deep },
+                        false => ValueEffects { head: deep & field.head, deep: deep & field.deep },
                     };
                     self.hold(var, held);
                 }
@@ -289,7 +291,7 @@ impl<'e> Inference<'e> {
             if matches!(case.scrutinee, Expr::Primitive(Primitive::IsUnbound, ..))
                 && matches!(alt.pattern, Pattern::Con(con, _) if con == Builtin::True.into())
             {
-                outcome.effects = Latent { head, deep: head };
+                outcome.effects = ValueEffects { head, deep: head };
             }
             branches = branches.or(outcome);
         }
@@ -300,8 +302,8 @@ impl<'e> Inference<'e> {
     }
 }
 
-fn sequence(first: Outcome, then: Outcome) -> Outcome {
-    let first_alone = Outcome { is_costly: first.is_costly, ..ends(first.effects.head) };
+fn sequence(first: ExprEffects, then: ExprEffects) -> ExprEffects {
+    let first_alone = ExprEffects { is_costly: first.is_costly, ..ends(first.effects.head) };
     if first.may_return { then.or(first_alone) } else { first_alone }
 }
 

@@ -82,24 +82,24 @@ impl BitAnd for Flags {
     }
 }
 
-/// The effects that wait in a value.
+/// The effects that using a value may have, which the literature calls latent.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Latent {
+pub struct ValueEffects {
     /// Those of evaluating it to head normal form.
     pub head: Flags,
     /// Those of evaluating its parts, or of applying it.
     pub deep: Flags,
 }
 
-impl Latent {
-    pub const UNKNOWN: Latent = Latent { head: Flags::ALL, deep: Flags::ALL };
+impl ValueEffects {
+    pub const UNKNOWN: ValueEffects = ValueEffects { head: Flags::ALL, deep: Flags::ALL };
 
     pub fn all(self) -> Flags {
         self.head | self.deep
     }
 
     /// Adds the other's effects, and tells whether any was new.
-    fn absorb(&mut self, other: Latent) -> bool {
+    fn absorb(&mut self, other: ValueEffects) -> bool {
         let before = *self;
         self.head |= other.head;
         self.deep |= other.deep;
@@ -109,17 +109,17 @@ impl Latent {
 
 /// What running an expression may do and give.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Outcome {
-    pub effects: Latent,
+pub struct ExprEffects {
+    pub effects: ValueEffects,
     /// Whether its own work, that of the thunks it makes included, is unbounded. Shared thunks do not count.
     pub is_costly: bool,
     pub may_return: bool,
 }
 
-impl Outcome {
-    const UNKNOWN: Outcome = Outcome { effects: Latent::UNKNOWN, is_costly: true, may_return: true };
+impl ExprEffects {
+    const UNKNOWN: ExprEffects = ExprEffects { effects: ValueEffects::UNKNOWN, is_costly: true, may_return: true };
 
-    fn or(mut self, other: Outcome) -> Outcome {
+    fn or(mut self, other: ExprEffects) -> ExprEffects {
         self.effects.absorb(other.effects);
         self.is_costly |= other.is_costly;
         self.may_return |= other.may_return;
@@ -129,13 +129,13 @@ impl Outcome {
 
 #[derive(Clone, Copy)]
 struct Row {
-    held: Latent,
+    held: ValueEffects,
     /// The value of the variable's `let` or `receive`, or the scrutinee of its case.
-    source: Outcome,
+    source: ExprEffects,
 }
 
 impl Row {
-    const UNKNOWN: Row = Row { held: Latent::UNKNOWN, source: Outcome::UNKNOWN };
+    const UNKNOWN: Row = Row { held: ValueEffects::UNKNOWN, source: ExprEffects::UNKNOWN };
 }
 
 /// After this many sweeps, fields and unknown calls are taken to hold anything, so that the time stays linear.
@@ -149,11 +149,11 @@ pub struct Effects {
     sees_failure: bool,
     has_inner_searches: bool,
     may_adopt_thunk: bool,
-    summaries: Vec<Option<Outcome>>,
-    params: Vec<Vec<Latent>>,
-    fields: Vec<Vec<Latent>>,
+    summaries: Vec<Option<ExprEffects>>,
+    params: Vec<Vec<ValueEffects>>,
+    fields: Vec<Vec<ValueEffects>>,
     /// All that is passed to unknown functions.
-    applied: Latent,
+    applied: ValueEffects,
     rows: Vec<Row>,
 }
 
@@ -172,8 +172,8 @@ impl Effects {
             may_adopt_thunk: false,
             summaries: Vec::new(),
             params: Vec::new(),
-            fields: program.constructors.iter().map(|con| vec![Latent::UNKNOWN; con.fields.len()]).collect(),
-            applied: Latent::UNKNOWN,
+            fields: program.constructors.iter().map(|con| vec![ValueEffects::UNKNOWN; con.fields.len()]).collect(),
+            applied: ValueEffects::UNKNOWN,
             rows: Vec::new(),
         }
     }
@@ -182,10 +182,10 @@ impl Effects {
     pub fn analyze(program: &Program) -> Effects {
         let mut effects = Effects::blank(program);
         effects.survey(program);
-        effects.summaries = vec![Some(Outcome::default()); program.functions.len()];
+        effects.summaries = vec![Some(ExprEffects::default()); program.functions.len()];
         effects.graph.clone().solve(|function| effects.summarize(program, function));
 
-        effects.params = program.functions.iter().map(|row| vec![Latent::default(); row.params.len()]).collect();
+        effects.params = program.functions.iter().map(|row| vec![ValueEffects::default(); row.params.len()]).collect();
         let callers_first: Vec<FunId> = effects.graph.groups.iter().flatten().rev().copied().collect();
         let mut is_stale = vec![true; program.functions.len()];
         for sweep in 0.. {
@@ -207,8 +207,8 @@ impl Effects {
                 break;
             }
             if sweep == MOST_SWEEPS {
-                effects.fields.iter_mut().for_each(|fields| fields.fill(Latent::UNKNOWN));
-                effects.applied = Latent::UNKNOWN;
+                effects.fields.iter_mut().for_each(|fields| fields.fill(ValueEffects::UNKNOWN));
+                effects.applied = ValueEffects::UNKNOWN;
             }
             is_stale.fill(true);
         }
@@ -237,12 +237,12 @@ impl Effects {
         if is_reflective {
             self.possible = Flags::ALL;
         } else {
-            let plain = Latent { head: Flags::NONE, deep: Flags::STRUCTURE };
+            let plain = ValueEffects { head: Flags::NONE, deep: Flags::STRUCTURE };
             self.fields.iter_mut().for_each(|fields| fields.fill(plain));
             self.applied = plain;
         }
         if reads_references {
-            self.fields[ConId::from(Builtin::Done).index()].fill(Latent::UNKNOWN);
+            self.fields[ConId::from(Builtin::Done).index()].fill(ValueEffects::UNKNOWN);
         }
         self.sees_failure = catches || self.possible.has(Flags::CHOOSE);
     }
@@ -254,19 +254,19 @@ impl Effects {
         after != before
     }
 
-    fn summary(&self, function: FunId) -> Outcome {
-        self.summaries.get(function.index()).copied().flatten().unwrap_or(Outcome::UNKNOWN)
+    fn summary(&self, function: FunId) -> ExprEffects {
+        self.summaries.get(function.index()).copied().flatten().unwrap_or(ExprEffects::UNKNOWN)
     }
 
     /// Takes in a function that was made from analysed ones, given what its parameters may hold.
-    pub fn adopt(&mut self, program: &Program, function: FunId, params: Vec<Latent>) {
+    pub fn adopt(&mut self, program: &Program, function: FunId, params: Vec<ValueEffects>) {
         if self.summaries.is_empty() {
             return;
         }
         self.summaries.resize(program.functions.len(), None);
         self.params.resize(program.functions.len(), Vec::new());
         self.params[function.index()] = params;
-        self.summaries[function.index()] = Some(Outcome::default());
+        self.summaries[function.index()] = Some(ExprEffects::default());
         while self.summarize(program, function) {}
     }
 
@@ -276,12 +276,12 @@ impl Effects {
     }
 
     /// All that a parameter is ever given.
-    pub fn param(&self, function: FunId, index: usize) -> Latent {
-        self.params.get(function.index()).and_then(|params| params.get(index)).copied().unwrap_or(Latent::UNKNOWN)
+    pub fn param(&self, function: FunId, index: usize) -> ValueEffects {
+        self.params.get(function.index()).and_then(|params| params.get(index)).copied().unwrap_or(ValueEffects::UNKNOWN)
     }
 
     /// All that an unknown function is ever given.
-    pub fn applied(&self) -> Latent {
+    pub fn applied(&self) -> ValueEffects {
         self.applied
     }
 
@@ -289,9 +289,9 @@ impl Effects {
         self.rows.get(var.index()).copied().unwrap_or(Row::UNKNOWN)
     }
 
-    fn restrict(&self, mut outcome: Outcome) -> Outcome {
+    fn restrict(&self, mut outcome: ExprEffects) -> ExprEffects {
         outcome.effects =
-            Latent { head: outcome.effects.head & self.possible, deep: outcome.effects.deep & self.possible };
+            ValueEffects { head: outcome.effects.head & self.possible, deep: outcome.effects.deep & self.possible };
         outcome
     }
 
@@ -301,7 +301,7 @@ impl Effects {
     }
 
     /// The value of a `let` or `receive`, or the scrutinee of a case, by the variable that it defines.
-    pub fn source(&self, var: Var) -> Outcome {
+    pub fn source(&self, var: Var) -> ExprEffects {
         self.restrict(self.row(var).source)
     }
 
@@ -311,7 +311,7 @@ impl Effects {
     }
 
     /// A call of a function with no parameters.
-    pub fn of_constant(&self, function: FunId) -> Outcome {
+    pub fn of_constant(&self, function: FunId) -> ExprEffects {
         self.restrict(self.summary(function))
     }
 

@@ -18,10 +18,14 @@ pub fn take_first_steps(body: &mut Expr, host: FunId, uses: &FxHashMap<Var, usiz
     let (mut calls, mut prefixed, mut has_changed) = (FxHashMap::default(), FxHashSet::default(), false);
     body.walk_mut(&mut |expr| match expr {
         Expr::Let(var, value, _) if uses.get(var) == Some(&1) => match &**value {
-            Expr::Call(callee, given, _) if *callee != host && !given.is_empty() => _ = calls.insert(*var, *callee),
+            Expr::Call(callee, given, _) if *callee != host && !given.is_empty() => {
+                calls.insert(*var, *callee);
+            }
             Expr::Con(_, fields) => {
                 let tail = fields.last().and_then(|tail| calls.get(&tail.var()?));
-                prefixed.extend(tail.filter(|&&producer| is_producer(producer, driver)).map(|_| *var));
+                if tail.is_some_and(|&producer| is_producer(producer, driver)) {
+                    prefixed.insert(*var);
+                }
             }
             _ => {}
         },
@@ -34,7 +38,8 @@ pub fn take_first_steps(body: &mut Expr, host: FunId, uses: &FxHashMap<Var, usiz
                 && driver.engine().fire(PREFIX)
             {
                 let Program { functions, variables, .. } = driver.program_mut();
-                (*expr, has_changed) = (instantiate(&functions[consumer.index()], arguments, variables), true);
+                *expr = instantiate(&functions[consumer.index()], arguments, variables);
+                has_changed = true;
             }
         }
         _ => {}

@@ -72,7 +72,9 @@ fn feeds_itself(function: FunId, driver: &impl Driver) -> bool {
     let (mut results, mut found) = (Vec::new(), false);
     driver.program()[function].body.walk(&mut |expr| match expr {
         Expr::Let(var, value, _) => value.for_each_function(|callee| {
-            results.extend(driver.may_call_back(function, callee).then_some(*var));
+            if driver.may_call_back(function, callee) {
+                results.push(*var);
+            }
         }),
         Expr::Call(_, arguments, _) => {
             found |= arguments.iter().filter_map(Atom::var).any(|var| results.contains(&var))

@@ -36,7 +36,9 @@ pub fn loops(expr: &Expr) -> FxHashSet<Label> {
                 open.remove(&join.label);
                 visit(&join.body, open, found);
             }
-            Expr::Jump(label, _) if open.contains(label) => drop(found.insert(*label)),
+            Expr::Jump(label, _) if open.contains(label) => {
+                found.insert(*label);
+            }
             _ => expr.for_each_child(|child| visit(child, open, found)),
         }
     }

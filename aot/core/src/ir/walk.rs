@@ -206,7 +206,11 @@ impl Expr {
     pub(crate) fn count_uses(&self) -> FxHashMap<Var, usize> {
         let mut uses = FxHashMap::default();
         self.walk(&mut |expr| {
-            expr.for_each_atom(|atom| atom.var().into_iter().for_each(|var| *uses.entry(var).or_default() += 1))
+            expr.for_each_atom(|atom| {
+                if let Some(var) = atom.var() {
+                    *uses.entry(var).or_default() += 1;
+                }
+            })
         });
         uses
     }

@@ -61,9 +61,16 @@ struct Sinker<'s> {
 /// The function must have been annotated with its effects.
 pub fn float_in(program: &mut Program, function: FunId, effects: &Effects, engine: &mut Engine) {
     let body = &mut program.functions[function.index()].body;
-    let (ends, uses) = Default::default();
     let anchors = anchored(body, &program.variables, effects);
-    let mut sinker = Sinker { effects, engine, loops: loops(body), anchors, ends, uses, has_copied: false };
+    let mut sinker = Sinker {
+        effects,
+        engine,
+        loops: loops(body),
+        anchors,
+        ends: Vec::new(),
+        uses: FxHashMap::default(),
+        has_copied: false,
+    };
     sinker.number(body);
     sinker.sink(body, 0, Vec::new());
     if sinker.has_copied {
@@ -127,7 +134,9 @@ fn first_evaluated(form: &Expr) -> Option<&Expr> {
 
 fn place(bindings: Vec<Binding>, expr: &mut Expr) {
     for Binding { mut form, .. } in bindings.into_iter().rev() {
-        body_of(&mut form).into_iter().for_each(|body| *body = expr.take());
+        if let Some(body) = body_of(&mut form) {
+            *body = expr.take();
+        }
         *expr = form;
     }
 }
@@ -137,7 +146,9 @@ impl Sinker<'_> {
         let position = self.ends.len();
         self.ends.push(0);
         expr.for_each_atom(|atom| {
-            atom.var().into_iter().for_each(|var| self.uses.entry(var).or_default().push(position))
+            if let Some(var) = atom.var() {
+                self.uses.entry(var).or_default().push(position);
+            }
         });
         expr.for_each_child(|child| self.number(child));
         self.ends[position] = self.ends.len();
@@ -191,7 +202,9 @@ impl Sinker<'_> {
         }
         let mut shares = parts.into_iter().zip(shares);
         expr.for_each_child_mut(|child| {
-            shares.next().into_iter().for_each(|(part, share)| self.sink(child, part.start, share))
+            if let Some((part, share)) = shares.next() {
+                self.sink(child, part.start, share);
+            }
         });
         placed.append(&mut staying);
         place(placed, expr);

@@ -34,7 +34,8 @@ impl Splitter<'_> {
                     group.edges[group.walking].push(member);
                 }
             });
-            return expr.for_each_child_mut(|child| self.expr(child));
+            expr.for_each_child_mut(|child| self.expr(child));
+            return;
         };
         let (depth, count) = (self.groups.len(), bindings.len());
         self.members.extend(bindings.iter().enumerate().map(|(member, (var, _))| (*var, (depth, member))));

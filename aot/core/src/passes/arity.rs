@@ -49,7 +49,8 @@ pub fn raise_arities(program: &mut Program, engine: &mut Engine) {
             arguments.extend(extra.iter().copied().map(Atom::Var));
             *closure = Expr::Call(callee, arguments, function.place);
             function.params.extend(extra);
-            (function.returns, is_raised[index]) = (Returns::One(Rep::Any), true);
+            function.returns = Returns::One(Rep::Any);
+            is_raised[index] = true;
         }
     }
     for function in &mut program.functions {

@@ -39,7 +39,9 @@ pub fn propagate_constants(program: &mut Program, engine: &mut Engine) {
         for (index, param) in program[callee].params.iter().enumerate() {
             match arguments.get(index) {
                 Some(Atom::Var(var)) => edges.push((var.index(), param.index())),
-                Some(constant) => drop(given[param.index()].add(&Given::Constant(constant.clone()))),
+                Some(constant) => {
+                    given[param.index()].add(&Given::Constant(constant.clone()));
+                }
                 None => given[param.index()] = Given::Anything,
             }
         }

@@ -31,7 +31,7 @@ struct Step {
 }
 
 #[derive(Clone, Default, PartialEq)]
-struct Demand {
+struct Strictness {
     /// The variables that are evaluated before all else, in order.
     next: Vec<Step>,
     strict: Vec<Var>,
@@ -39,9 +39,9 @@ struct Demand {
     dead_end: Option<Flags>,
 }
 
-impl Demand {
-    fn dead_end(flags: Flags) -> Demand {
-        Demand { dead_end: Some(flags), ..Demand::default() }
+impl Strictness {
+    fn dead_end(flags: Flags) -> Strictness {
+        Strictness { dead_end: Some(flags), ..Strictness::default() }
     }
 
     fn add(&mut self, var: Var) {
@@ -72,15 +72,15 @@ struct Analysis<'a> {
     /// See Note [Lazy pairs].
     late_fields: FxHashSet<Var>,
     /// For each function, the demand of its body.
-    summaries: Vec<Demand>,
-    joins: FxHashMap<Label, (&'a [Var], Demand)>,
+    summaries: Vec<Strictness>,
+    joins: FxHashMap<Label, (&'a [Var], Strictness)>,
     /// The `let`s that may become cases, with the representation that each then has.
     early: FxHashMap<Var, Rep>,
 }
 
 pub fn evaluate_early(program: &mut Program, engine: &mut Engine) {
     let effects = Effects::analyze(program);
-    let summaries = vec![Demand::dead_end(Flags::STOP); program.functions.len()];
+    let summaries = vec![Strictness::dead_end(Flags::STOP); program.functions.len()];
     let mut analysis = Analysis {
         program,
         effects: &effects,
@@ -122,7 +122,7 @@ pub fn evaluate_early(program: &mut Program, engine: &mut Engine) {
 }
 
 /// A parameter that is only switched on gains nothing from arriving evaluated, since the switch evaluates it anyway.
-fn evaluated_arguments(program: &Program, function: FunId, demand: &Demand) -> Vec<usize> {
+fn evaluated_arguments(program: &Program, function: FunId, demand: &Strictness) -> Vec<usize> {
     let row = &program[function];
     let mut gains = FxHashSet::default();
     row.body.for_each_tail(&mut |tail| {
@@ -157,7 +157,7 @@ impl<'a> Analysis<'a> {
         let before = &self.summaries[function.index()];
         let is_kept =
             |&param: &Var| self.is_lazy(param) && self.is_strict(&demand, param) && self.is_strict(before, param);
-        let after = Demand {
+        let after = Strictness {
             strict: row.params.iter().copied().filter(is_kept).collect(),
             dead_end: before.dead_end.zip(demand.dead_end).map(|(before, now)| before | now),
             next: if visit <= 4 { demand.next } else { before.next.clone() },
@@ -171,7 +171,7 @@ impl<'a> Analysis<'a> {
         self.program.variables.rep(var) == Rep::Any
     }
 
-    fn is_strict(&self, demand: &Demand, var: Var) -> bool {
+    fn is_strict(&self, demand: &Strictness, var: Var) -> bool {
         demand.strict.contains(&var)
             || demand.dead_end.is_some_and(|flags| self.effects.may_overtake(self.effects.of_var(var), flags))
     }
@@ -181,10 +181,10 @@ impl<'a> Analysis<'a> {
             && !(crossed.has(Flags::STOP) && self.late_fields.contains(&var))
     }
 
-    fn evaluation(&self, atom: &Atom, waits: bool) -> Demand {
-        let Some(var) = atom.var().filter(|&var| self.is_lazy(var)) else { return Demand::default() };
+    fn evaluation(&self, atom: &Atom, waits: bool) -> Strictness {
+        let Some(var) = atom.var().filter(|&var| self.is_lazy(var)) else { return Strictness::default() };
         let flags = self.effects.of_var(var);
-        Demand {
+        Strictness {
             next: vec![Step { var, gives_value: waits || !flags.has(Flags::LOGIC) }],
             strict: if flags.is_fixed() { vec![var] } else { Vec::new() },
             dead_end: None,
@@ -192,12 +192,12 @@ impl<'a> Analysis<'a> {
     }
 
     /// The demand of a function or a join point, in terms of its arguments.
-    fn transfer(&self, demand: &Demand, params: &[Var], arguments: &[Atom]) -> Demand {
+    fn transfer(&self, demand: &Strictness, params: &[Var], arguments: &[Atom]) -> Strictness {
         let argument = |var: Var| match params.iter().position(|&param| param == var) {
             Some(index) => arguments[index].var().filter(|&var| self.is_lazy(var)),
             None => Some(var),
         };
-        let mut result = Demand { dead_end: demand.dead_end, ..Demand::default() };
+        let mut result = Strictness { dead_end: demand.dead_end, ..Strictness::default() };
         demand.strict.iter().filter_map(|&var| argument(var)).for_each(|var| result.add(var));
         demand
             .next
@@ -208,7 +208,7 @@ impl<'a> Analysis<'a> {
     }
 
     /// The demand of taking one of two paths.
-    fn either(&self, left: Demand, right: Demand) -> Demand {
+    fn either(&self, left: Strictness, right: Strictness) -> Strictness {
         let next = left
             .next
             .iter()
@@ -217,7 +217,7 @@ impl<'a> Analysis<'a> {
             .map(|(step, _)| *step)
             .collect();
         let dead_end = left.dead_end.zip(right.dead_end).map(|(left, right)| left | right);
-        let mut both = Demand { next, strict: Vec::new(), dead_end };
+        let mut both = Strictness { next, strict: Vec::new(), dead_end };
         for &var in left.strict.iter().chain(&right.strict) {
             if self.is_strict(&left, var) && self.is_strict(&right, var) {
                 both.add(var);
@@ -227,7 +227,7 @@ impl<'a> Analysis<'a> {
     }
 
     /// The demand of work with these effects, and then more.
-    fn sequence(&self, mut first: Demand, crossed: Flags, then: Demand) -> Demand {
+    fn sequence(&self, mut first: Strictness, crossed: Flags, then: Strictness) -> Strictness {
         for &var in &then.strict {
             if self.may_overtake(var, crossed) {
                 first.add(var);
@@ -241,11 +241,11 @@ impl<'a> Analysis<'a> {
     }
 
     /// A thunk that is made before a choice serves all its branches, so the choice must not go first.
-    fn keep_shared(&self, demand: &mut Demand) {
+    fn keep_shared(&self, demand: &mut Strictness) {
         demand.stop_at(|var| self.effects.of_var(var).has(Flags::CHOOSE));
     }
 
-    fn expr(&mut self, expr: &'a Expr) -> Demand {
+    fn expr(&mut self, expr: &'a Expr) -> Strictness {
         match expr {
             Expr::Atom(atom) => self.evaluation(atom, false),
             Expr::Apply(function, ..) => self.evaluation(function, true),
@@ -257,13 +257,13 @@ impl<'a> Analysis<'a> {
                 .get(label)
                 .map(|(params, demand)| self.transfer(demand, params, arguments))
                 .unwrap_or_default(),
-            Expr::Primitive(Primitive::Raise, ..) => Demand::dead_end(Flags::STOP),
+            Expr::Primitive(Primitive::Raise, ..) => Strictness::dead_end(Flags::STOP),
             Expr::Primitive(Primitive::IsUnbound, operands, _) => self.evaluation(&operands[0], false),
-            Expr::Con(..) | Expr::Partial(..) | Expr::Primitive(..) | Expr::Fields(_) => Demand::default(),
-            Expr::Fail(_) => Demand::dead_end(Flags::FAIL),
+            Expr::Con(..) | Expr::Partial(..) | Expr::Primitive(..) | Expr::Fields(_) => Strictness::default(),
+            Expr::Fail(_) => Strictness::dead_end(Flags::FAIL),
             Expr::Lambda(_, body) => {
                 self.expr(body);
-                Demand::default()
+                Strictness::default()
             }
             Expr::Let(var, value, body) => self.binding(*var, value, body),
             Expr::LetRec(bindings, body) => {
@@ -283,7 +283,7 @@ impl<'a> Analysis<'a> {
             Expr::Case(case) => self.case(case),
             Expr::Choice(left, right) => {
                 let (left, right) = (self.expr(left), self.expr(right));
-                self.sequence(Demand::default(), Flags::CHOOSE, self.either(left, right))
+                self.sequence(Strictness::default(), Flags::CHOOSE, self.either(left, right))
             }
             Expr::Join(join) => {
                 self.joins.remove(&join.label);
@@ -303,7 +303,7 @@ impl<'a> Analysis<'a> {
         }
     }
 
-    fn binding(&mut self, var: Var, value: &'a Expr, body: &'a Expr) -> Demand {
+    fn binding(&mut self, var: Var, value: &'a Expr, body: &'a Expr) -> Strictness {
         let (first, mut then) = (self.expr(value), self.expr(body));
         let step = then.next.first().copied().filter(|step| step.var == var);
         let is_early = self.is_lazy(var) && !value.is_allocation() && (step.is_some() || self.is_strict(&then, var));
@@ -320,8 +320,8 @@ impl<'a> Analysis<'a> {
         self.sequence(first, source.effects.head, then)
     }
 
-    fn case(&mut self, case: &'a Case) -> Demand {
-        let mut then: Option<Demand> = None;
+    fn case(&mut self, case: &'a Case) -> Strictness {
+        let mut then: Option<Strictness> = None;
         for (index, branch) in case.branches().enumerate() {
             let mut demand = self.expr(branch);
             case.alts.get(index).iter().flat_map(|alt| alt.pattern.vars()).for_each(|&var| demand.forget(var));
@@ -331,9 +331,9 @@ impl<'a> Analysis<'a> {
                 None => demand,
             });
         }
-        let mut then = then.unwrap_or(Demand::dead_end(Flags::FAIL));
+        let mut then = then.unwrap_or(Strictness::dead_end(Flags::FAIL));
         if !self.program.is_exhaustive(case) {
-            then = self.sequence(Demand::default(), Flags::FAIL, then);
+            then = self.sequence(Strictness::default(), Flags::FAIL, then);
         }
         let crossed = self.effects.source(case.binder).effects.head;
         let first = match &case.scrutinee {

@@ -84,7 +84,8 @@ fn float_calls(
         }
     });
     if floated.is_empty() {
-        return program[function].body = body;
+        program[function].body = body;
+        return;
     }
     let (worker, shared) = (FunId(program.functions.len() as u32), floated.iter().map(|&(shared, _)| shared));
     let params: Vec<Var> = program[function].params.iter().copied().chain(shared.clone()).collect();

@@ -50,7 +50,9 @@ fn take_invariants(join: &mut Join, engine: &mut Engine) -> Vec<(Var, Expr, Plac
     let mut only_computes = join.target.is_within(LARGEST_LOOP);
     if only_computes {
         join.target.walk(&mut |expr| {
-            expr.for_each_binder(|var| _ = inside.insert(var));
+            expr.for_each_binder(|var| {
+                inside.insert(var);
+            });
             only_computes &= matches!(
                 expr,
                 Expr::Atom(_) | Expr::Primitive(..) | Expr::Case(_) | Expr::Join(_) | Expr::Jump(..) | Expr::Fail(_)

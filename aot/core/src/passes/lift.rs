@@ -141,7 +141,8 @@ impl Lifter<'_> {
             }
         }
         let row = &mut self.program.functions[function.index()];
-        (row.params, row.body) = (captured.iter().copied().chain(params).collect(), *body);
+        row.params = captured.iter().copied().chain(params).collect();
+        row.body = *body;
         Renamer::new(None, &mut self.program.variables).function(row);
     }
 }

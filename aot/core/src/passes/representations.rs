@@ -163,7 +163,11 @@ fn convert_fields(expr: &mut Expr, program: &mut Program) {
 impl<'p> Flow<'p> {
     fn new(program: &'p Program, effects: &'p Effects) -> Flow<'p> {
         let mut count = program.variables.count();
-        let mut take = |length: usize| (count..count + length, count += length).0;
+        let mut take = |length: usize| {
+            let start = count;
+            count += length;
+            start..count
+        };
         let results: Vec<_> =
             program.functions.iter().map(|row| take(result_reps(&mut row.returns.clone()).len())).collect();
         let fields: Vec<_> = program.constructors.iter().map(|row| take(row.fields.len())).collect();
@@ -173,7 +177,6 @@ impl<'p> Flow<'p> {
             .cloned()
             .flatten()
             .collect();
-        let (labels, edges, conditions, forced, thunks, not_floats, is_value) = Default::default();
         let mut is_float = vec![false; count];
         for (row, nodes) in program.constructors.iter().zip(&fields) {
             row.float_fields.iter().for_each(|position| is_float[nodes.start + position] = true);
@@ -183,14 +186,14 @@ impl<'p> Flow<'p> {
             effects,
             results,
             fields,
-            labels,
-            edges,
-            conditions,
-            forced,
+            labels: FxHashMap::default(),
+            edges: Vec::new(),
+            conditions: Vec::new(),
+            forced: Vec::new(),
             unknown,
-            thunks,
-            not_floats,
-            is_value,
+            thunks: Vec::new(),
+            not_floats: Vec::new(),
+            is_value: Vec::new(),
             is_float,
         };
         flow.is_value = flow.declared().into_iter().map(|rep| rep != Rep::Any).collect();

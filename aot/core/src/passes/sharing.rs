@@ -2,7 +2,7 @@
 //!
 //! Sharing a result keeps it alive, so a call is shared only if its result points to nothing else.
 
-use crate::effects::{Effects, Flags, Latent};
+use crate::effects::{Effects, Flags, ValueEffects};
 use crate::engine::{Engine, Pass, Rule};
 use crate::ir::loops;
 use crate::{Atom, Expr, FunId, Function, Program, Rep, Returns, Var};
@@ -64,7 +64,7 @@ pub fn numbers(body: &Expr) -> FxHashSet<Var> {
 ///
 /// A failure belongs to the search that made the thunk. So where there are inner searches, the call must not fail.
 pub fn may_share(var: Var, numbers: &FxHashSet<Var>, effects: &Effects) -> bool {
-    let Latent { head, deep } = effects.source(var).effects;
+    let ValueEffects { head, deep } = effects.source(var).effects;
     let is_result_sound = numbers.contains(&var) || (!deep.has(Flags::STRUCTURE) && deep.is_fixed());
     is_result_sound && head.is_fixed() && !(effects.has_inner_searches() && head.has(Flags::FAIL))
 }
@@ -74,7 +74,10 @@ impl Sharer<'_> {
         let (var, value) = match expr {
             Expr::Let(var, value, _) => (*var, &mut **value),
             Expr::Case(case) => (case.binder, &mut case.scrutinee),
-            _ => return expr.for_each_child_mut(|child| self.expr(child)),
+            _ => {
+                expr.for_each_child_mut(|child| self.expr(child));
+                return;
+            }
         };
         let key = self.share(var, value);
         self.computed.extend(key.clone().map(|key| (key, var)));
@@ -84,7 +87,9 @@ impl Sharer<'_> {
                 self.expr(child);
             }
         });
-        key.map(|key| self.computed.remove(&key));
+        if let Some(key) = key {
+            self.computed.remove(&key);
+        }
     }
 
     /// Gives the call that `var` now holds, if later code may use it.

@@ -51,14 +51,22 @@ fn usages(program: &Program, function: FunId) -> FxHashMap<Var, Usage> {
         }
     });
     row.body.walk(&mut |expr| {
-        expr.for_each_atom(|atom| atom.var().into_iter().for_each(|var| table.entry(var).or_default().all += 1));
+        expr.for_each_atom(|atom| {
+            if let Some(var) = atom.var() {
+                table.entry(var).or_default().all += 1;
+            }
+        });
         let mut open = |var: Var, boxing| {
             let usage = table.entry(var).or_default();
-            (usage.boxing, usage.openings) = (Some(boxing), usage.openings + 1);
+            usage.boxing = Some(boxing);
+            usage.openings += 1;
         };
         let (var, value) = match expr {
             Expr::Primitive(Primitive::UnboxFloat, operands, _) => {
-                return operands[0].var().into_iter().for_each(|var| open(var, Boxing::Float));
+                if let Some(var) = operands[0].var() {
+                    open(var, Boxing::Float);
+                }
+                return;
             }
             Expr::Call(callee, arguments, _) if *callee == function => {
                 for (&param, argument) in row.params.iter().zip(arguments) {
@@ -66,7 +74,8 @@ fn usages(program: &Program, function: FunId) -> FxHashMap<Var, Usage> {
                     let usage = table.entry(param).or_default();
                     usage.passes += u32::from(argument.var() == Some(param));
                     if let Some(given) = given {
-                        (usage.boxing, usage.is_built) = (given.boxing, true);
+                        usage.boxing = given.boxing;
+                        usage.is_built = true;
                     }
                 }
                 return;

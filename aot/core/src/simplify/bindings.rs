@@ -54,9 +54,9 @@ impl<'a> Simplifier<'a> {
             && matches!(&result, Expr::Atom(atom) if !self.is_evaluated(atom));
         let is_value = result.is_allocation() || (matches!(result, Expr::Atom(_)) && !must_not_alias);
         let stays_open = (is_cheap || is_value)
-            && self.floor <= mark.pending
+            && self.speculable_from <= mark.pending
             && !(self.knowledge.effects.pins_thunks() && self.pending[mark.pending..].iter().any(makes_thunk))
-            && match is_cheap || self.last_case > mark.pending {
+            && match is_cheap || self.allocations_from > mark.pending {
                 true => self.engine.fire(SPECULATE),
                 false => self.pending.len() == mark.pending || self.engine.fire(EXPOSE),
             };
@@ -145,7 +145,7 @@ impl<'a> Simplifier<'a> {
                 self.variables.set_rep(var, Rep::Evaluated);
             }
         }
-        self.knots.extend(&vars);
+        self.recursive_vars.extend(&vars);
         let mut values: Vec<Option<Expr>> = Vec::new();
         for (&var, (_, value)) in vars.iter().zip(bindings) {
             let value = match value {
@@ -155,7 +155,7 @@ impl<'a> Simplifier<'a> {
             };
             // Calling a function that holds itself would unroll it without end.
             let is_sibling_value =
-                |atom: &Atom| atom.var().is_some_and(|it| self.knots.contains(&it)) && self.is_evaluated(atom);
+                |atom: &Atom| atom.var().is_some_and(|it| self.recursive_vars.contains(&it)) && self.is_evaluated(atom);
             if !matches!(&value, Some(Expr::Partial(_, arguments)) if arguments.iter().any(is_sibling_value)) {
                 value.iter().for_each(|value| self.learn_value(var, value));
             }

@@ -80,7 +80,9 @@ impl<'a> Simplifier<'a> {
             && self.engine.fire(KNOWN)
         {
             let alt = case.alts.iter().find(|alt| Head::of(&alt.pattern) == head);
-            alt.inspect(|alt| self.define_all(frame, alt.pattern.vars(), &fields));
+            if let Some(alt) = alt {
+                self.define_all(frame, alt.pattern.vars(), &fields);
+            }
             alt.map(|alt| &alt.body).or(case.default.as_ref())
         } else {
             return self.unknown_case(scrutinee, case, frame, next);
@@ -227,7 +229,9 @@ impl<'a> Simplifier<'a> {
             && self.engine.fire(MERGE)
         {
             self.merge(case.binder, &mut case.alts, inner);
-            (case.binder, case.flexible, case.place) = (inner.binder, inner.flexible, inner.place);
+            case.binder = inner.binder;
+            case.flexible = inner.flexible;
+            case.place = inner.place;
             case.default = inner.default.take();
         }
         self.drop_failures(&mut case);
@@ -252,7 +256,8 @@ impl<'a> Simplifier<'a> {
         if let Some(Expr::Fail(place)) = case.default
             && self.engine.fire(FAILING)
         {
-            (case.default, last_place) = (None, place);
+            case.default = None;
+            last_place = place;
         }
         if case.default.is_none() && !case.flexible {
             case.alts.retain(|alt| match alt.body {

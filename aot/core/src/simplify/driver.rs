@@ -133,7 +133,8 @@ impl Info {
     /// Takes in a new body, and gives the old mentions.
     fn measure(&mut self, id: FunId, function: &Function) -> Vec<FunId> {
         let old = std::mem::take(&mut self.mentions);
-        (self.size, self.mentions_itself) = (0, false);
+        self.size = 0;
+        self.mentions_itself = false;
         function.body.walk(&mut |expr| {
             self.size += 1;
             expr.for_each_own_function(|callee| match callee == id {
@@ -178,9 +179,15 @@ impl Round<'_> {
             let interests = interest::find(program, effects.graph(), &ids, |_| Interest::default());
             functions.iter_mut().zip(interests).for_each(|(info, interest)| info.interest = interest);
         }
-        let (occurrences, copies, orders) = Default::default();
-        let knowledge =
-            Knowledge { stage, budget: std::mem::take(budget), effects, occurrences, functions, copies, orders };
+        let knowledge = Knowledge {
+            stage,
+            budget: std::mem::take(budget),
+            effects,
+            occurrences: Occurrences::default(),
+            functions,
+            copies: FxHashMap::default(),
+            orders: Vec::new(),
+        };
         let entry = program.entry.function;
         let mut round = Round { program, engine, knowledge, fusions: Fusions::default() };
         round.count_uses(vec![entry], true);
@@ -281,7 +288,9 @@ impl Round<'_> {
         let is_first_step = stage.specializes() && fuse::is_first_step(&self.program[function], is_loop);
         let has_loop = stage == Stage::Last && !loops(&self.program[function].body).is_empty();
         let info = &mut functions[function.index()];
-        (info.progress, info.is_first_step, info.has_loop) = (Progress::Done, is_first_step, has_loop);
+        info.progress = Progress::Done;
+        info.is_first_step = is_first_step;
+        info.has_loop = has_loop;
     }
 
     fn settle(&mut self, function: FunId) {
@@ -332,12 +341,12 @@ impl Round<'_> {
             targets: FxHashMap::default(),
             facts: FxHashMap::default(),
             available: FxHashMap::default(),
-            knots: FxHashSet::default(),
+            recursive_vars: FxHashSet::default(),
             sources: FxHashMap::default(),
             trail: Vec::new(),
             pending: Vec::new(),
-            floor: 0,
-            last_case: 0,
+            speculable_from: 0,
+            allocations_from: 0,
             allowance: *allowance,
         };
         let body = simplifier.run();

@@ -85,8 +85,8 @@ enum Undo {
 struct Mark {
     pending: usize,
     trail: usize,
-    floor: usize,
-    last_case: usize,
+    speculable_from: usize,
+    allocations_from: usize,
 }
 
 struct Simplifier<'a> {
@@ -102,16 +102,16 @@ struct Simplifier<'a> {
     facts: FxHashMap<Var, Fact>,
     available: FxHashMap<Operation, Atom>,
     /// The variables of recursive `let`s. Specializing for one would only unroll it.
-    knots: FxHashSet<Var>,
+    recursive_vars: FxHashSet<Var>,
     /// The variable that each case binder is the value of.
     sources: FxHashMap<Var, Var>,
     trail: Vec<Undo>,
     /// Output that still lacks its body, outermost first.
     pending: Vec<Expr>,
     /// The pending output from here on is cheap and total, so it may run although its result is not needed.
-    floor: usize,
+    speculable_from: usize,
     /// The pending output from here on only allocates.
-    last_case: usize,
+    allocations_from: usize,
     /// How much more code may be copied into this function.
     allowance: usize,
 }
@@ -211,16 +211,21 @@ impl<'a> Simplifier<'a> {
     /// Adds output whose body comes later.
     fn emit(&mut self, wrapper: Expr, may_run_early: bool) {
         if matches!(wrapper, Expr::Case(_)) {
-            self.last_case = self.pending.len() + 1;
+            self.allocations_from = self.pending.len() + 1;
         }
         self.pending.push(wrapper);
         if !may_run_early {
-            self.floor = self.pending.len();
+            self.speculable_from = self.pending.len();
         }
     }
 
     fn mark(&self) -> Mark {
-        Mark { pending: self.pending.len(), trail: self.trail.len(), floor: self.floor, last_case: self.last_case }
+        Mark {
+            pending: self.pending.len(),
+            trail: self.trail.len(),
+            speculable_from: self.speculable_from,
+            allocations_from: self.allocations_from,
+        }
     }
 
     /// Wraps all output since the mark around `body`, and forgets what was learnt there.
@@ -230,13 +235,22 @@ impl<'a> Simplifier<'a> {
         }
         for undo in self.trail.drain(mark.trail..).rev() {
             match undo {
-                Undo::Fact(var, Some(fact)) => drop(self.facts.insert(var, fact)),
-                Undo::Fact(var, None) => drop(self.facts.remove(&var)),
-                Undo::Available(operation, Some(atom)) => drop(self.available.insert(operation, atom)),
-                Undo::Available(operation, None) => drop(self.available.remove(&operation)),
+                Undo::Fact(var, Some(fact)) => {
+                    self.facts.insert(var, fact);
+                }
+                Undo::Fact(var, None) => {
+                    self.facts.remove(&var);
+                }
+                Undo::Available(operation, Some(atom)) => {
+                    self.available.insert(operation, atom);
+                }
+                Undo::Available(operation, None) => {
+                    self.available.remove(&operation);
+                }
             }
         }
-        (self.floor, self.last_case) = (mark.floor, mark.last_case);
+        self.speculable_from = mark.speculable_from;
+        self.allocations_from = mark.allocations_from;
         body
     }
 

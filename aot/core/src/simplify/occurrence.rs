@@ -174,7 +174,8 @@ impl Counter<'_> {
                 // See Note [Adopted thunks].
                 let may_leave_alias = self.effects.pins_thunks() && matches!(**body, Expr::Atom(Atom::Var(_)));
                 if uses.count == 0 && !may_leave_alias && self.engine.fire(DEAD_LET) {
-                    return *expr = body.take();
+                    *expr = body.take();
+                    return;
                 }
                 let is_movable = uses.count == 1
                     && !uses.is_operand
@@ -211,7 +212,10 @@ impl Counter<'_> {
                 let is_evaluated = |atom: &Atom| self.program.variables.rep_of(atom) != Rep::Any;
                 if uses == 0 && only_names(case, self.program, is_evaluated) && self.engine.fire(DEAD_CASE) {
                     let branch = case.branches_mut().next().map(Expr::take);
-                    return branch.into_iter().for_each(|branch| *expr = branch);
+                    if let Some(branch) = branch {
+                        *expr = branch;
+                    }
+                    return;
                 }
                 self.expr(&mut case.scrutinee, depth);
             }
@@ -226,7 +230,8 @@ impl Counter<'_> {
                 self.expr(&mut join.body, depth);
                 let Uses { count, deepest, .. } = self.labels.remove(&join.label).unwrap_or_default();
                 if count == 0 && self.engine.fire(DEAD_JOIN) {
-                    return *expr = join.body.take();
+                    *expr = join.body.take();
+                    return;
                 }
                 let is_tiny = is_tiny(&join.target);
                 let (occurrence, inside) = if count == 0 || self.loops.contains(&join.label) {

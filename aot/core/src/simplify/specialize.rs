@@ -70,7 +70,7 @@ impl<'a> Simplifier<'a> {
             if let Some((known, earlier)) = self.known_function(argument)
                 && let Some(row) = self.program.functions.get(known.index())
                 && (row.role == Role::Instance || (takes_functions && interest.has(index)))
-                && argument.var().is_none_or(|var| !self.knots.contains(&var))
+                && argument.var().is_none_or(|var| !self.recursive_vars.contains(&var))
                 && parts.dictionaries + parts.functions < LARGEST_SHAPE
             {
                 *(if row.role == Role::Instance { &mut parts.dictionaries } else { &mut parts.functions }) += 1;

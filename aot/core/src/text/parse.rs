@@ -21,8 +21,14 @@ impl FromStr for Program {
 
     /// Parses what [`Display`](std::fmt::Display) prints. Without an `entry` line the entry is `main`.
     fn from_str(text: &str) -> Parsed<Program> {
-        let (program, mentioned, scope, labels) = Default::default();
-        Parser { input: Reader::new(text)?, program, mentioned, scope, labels }.program()
+        Parser {
+            input: Reader::new(text)?,
+            program: Program::default(),
+            mentioned: Vec::new(),
+            scope: Vec::new(),
+            labels: Vec::new(),
+        }
+        .program()
     }
 }
 
@@ -156,7 +162,7 @@ impl Parser {
         };
         self.input.at += 1;
         Ok(match word {
-            "(" => (self.expr()?, self.input.word(")")?).0,
+            "(" => self.before(")", Self::expr)?,
             "fail" => Expr::Fail(Place::NONE),
             "fields" => Expr::Fields(self.atoms()?),
             "apply" => Expr::Apply(self.atom()?, self.atoms()?, Place::NONE),
@@ -165,9 +171,9 @@ impl Parser {
                 Some(primitive) => Expr::Primitive(primitive, self.atoms()?, Place::NONE),
                 None => return self.input.expected("a primitive before this"),
             },
-            "\\" => Expr::Lambda((self.list(Self::binder)?, self.input.word("->")?).0, Box::new(self.expr()?)),
-            "free" => Expr::Free((self.binder()?, self.input.word("in")?).0, Box::new(self.expr()?)),
-            "choice" => Expr::Choice(Box::new((self.expr()?, self.input.word("or")?).0), Box::new(self.expr()?)),
+            "\\" => Expr::Lambda(self.before("->", |this| this.list(Self::binder))?, Box::new(self.expr()?)),
+            "free" => Expr::Free(self.before("in", Self::binder)?, Box::new(self.expr()?)),
+            "choice" => Expr::Choice(Box::new(self.before("or", Self::expr)?), Box::new(self.expr()?)),
             "let" => self.binding(Self::binder).map(|(var, value, body)| Expr::Let(var, value, body))?,
             "force" => {
                 self.binding(Self::binder).map(|(var, value, body)| Expr::force(var, *value, *body, Place::NONE))?
@@ -180,8 +186,8 @@ impl Parser {
             "join" => {
                 let (outer, label, name) = (self.scope.len(), self.program.variables.fresh_label(), self.input.name()?);
                 self.labels.push((name, label));
-                let params = (self.list(Self::binder)?, self.input.word("=")?).0;
-                let target = (self.expr()?, self.input.word("in")?).0;
+                let params = self.before("=", |this| this.list(Self::binder))?;
+                let target = self.before("in", Self::expr)?;
                 self.scope.truncate(outer);
                 Expr::Join(Box::new(Join { label, params, target, body: self.expr()? }))
             }
@@ -199,10 +205,21 @@ impl Parser {
         })
     }
 
+    /// Reads an item, and then the word that must follow it.
+    fn before<T>(&mut self, word: &str, item: impl FnOnce(&mut Self) -> Parsed<T>) -> Parsed<T> {
+        let read = item(self)?;
+        self.input.word(word)?;
+        Ok(read)
+    }
+
     /// Reads the bindings twice, the first time only to learn their names.
     fn recursive(&mut self) -> Parsed<Expr> {
         let (start, mentioned) = (self.input.at, self.mentioned.len());
-        let vars = self.separated(";", "in", |this| Ok((this.binder()?, this.input.word("=")?, this.expr()?).0))?;
+        let vars = self.separated(";", "in", |this| {
+            let var = this.before("=", Self::binder)?;
+            this.expr()?;
+            Ok(var)
+        })?;
         self.input.at = start;
         self.mentioned.truncate(mentioned);
         let values = self.separated(";", "in", |this| {

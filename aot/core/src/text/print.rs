@@ -49,8 +49,18 @@ impl fmt::Display for Program {
         let (mut globals, none) = (Names::default(), Names::default());
         let constructors = self.constructors.iter().map(|con| globals.unique(&con.name, &none)).collect();
         let functions = self.functions.iter().map(|function| globals.unique(&function.name, &none)).collect();
-        let (locals, vars, used, labels) = Default::default();
-        Printer { program: self, out, globals, constructors, functions, locals, vars, used, labels }.program()
+        Printer {
+            program: self,
+            out,
+            globals,
+            constructors,
+            functions,
+            locals: Names::default(),
+            vars: FxHashMap::default(),
+            used: FxHashSet::default(),
+            labels: FxHashMap::default(),
+        }
+        .program()
     }
 }
 
@@ -126,7 +136,10 @@ impl Printer<'_, '_> {
     }
 
     fn function(&mut self, index: usize, function: &Function) -> fmt::Result {
-        (self.locals, self.vars, self.used, self.labels) = Default::default();
+        self.locals = Default::default();
+        self.vars.clear();
+        self.used.clear();
+        self.labels.clear();
         function.body.walk(&mut |expr| expr.for_each_atom(|atom| self.used.extend(atom.var())));
         let role = match function.role {
             Role::Plain { dictionaries: 0 } => String::new(),

@@ -66,7 +66,9 @@ impl Session {
         let ids: Vec<ClassId> = classes.iter().map(|&(id, _)| id).collect();
         classes.iter().for_each(|(id, class)| self.read_superclasses(*id, class));
         self.order_classes(&ids);
-        classes.into_iter().for_each(|(id, class)| self.read_methods(id, class));
+        for (id, class) in classes {
+            self.read_methods(id, class);
+        }
         let class_kinds = ids.iter().flat_map(|&id| self[id].kinds.iter().copied());
         let kinds: Vec<Type> = types.iter().map(|&id| self[id].kind).chain(class_kinds).collect();
         for unknown in self.types.leaves(&kinds) {

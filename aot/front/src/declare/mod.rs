@@ -65,7 +65,9 @@ impl Session {
         types.iter().for_each(|&id| self.read_type_declaration(id));
         self.read_classes(classes, &types);
         self.no_errors_since(before_types)?;
-        instances.into_iter().for_each(|instance| self.declare_instance(module, instance));
+        for instance in instances {
+            self.declare_instance(module, instance);
+        }
         self.derive_instances(module, &types);
         for (index, (types, span)) in defaults.iter().enumerate() {
             if index > 0 {

@@ -65,7 +65,7 @@ impl Session {
             match declaration {
                 Declaration::Rule(rule) => rules.push(rule),
                 Declaration::Deferred { name, rules } => {
-                    _ = self.name_function(module, name, Definition::Deferred(rules))
+                    self.name_function(module, name, Definition::Deferred(rules));
                 }
                 Declaration::External(names) => externals.extend(names),
                 Declaration::Signature { names, ty } => signatures.push((names, Rc::new(ty))),
@@ -79,7 +79,9 @@ impl Session {
         let externals: Vec<ValueId> =
             externals.into_iter().map(|name| self.name_function(module, name, Definition::External)).collect();
         for (names, signature) in signatures {
-            names.into_iter().for_each(|name| self.attach_signature(module, name, &signature));
+            for name in names {
+                self.attach_signature(module, name, &signature);
+            }
         }
         for &id in &externals {
             if matches!(self[id].typing, Typing::Unknown) {

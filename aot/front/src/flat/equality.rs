@@ -17,7 +17,9 @@ pub(super) fn structural_instances(linker: &mut Linker<'_, '_>, functions: &[Fun
         let mut examination = Examination { linker, needs: Vec::new() };
         if examination.function(function) {
             structural.insert(subject);
-            examination.needs.into_iter().for_each(|needed| users.entry(needed).or_default().push(subject));
+            for needed in examination.needs {
+                users.entry(needed).or_default().push(subject);
+            }
         }
     }
     refuted.extend(users.keys().filter(|needed| !structural.contains(needed)));
@@ -38,7 +40,8 @@ impl Examination<'_, '_, '_> {
     fn function(&mut self, function: &Function) -> bool {
         let (mut ty, mut context) = (&function.ty, 0);
         while let Some((_, _, result)) = ty.split_dictionary().filter(|(class, ..)| class.is_prelude("Eq")) {
-            (ty, context) = (result, context + 1);
+            ty = result;
+            context += 1;
         }
         let Some((parameters, body)) = function.rule.as_ref().filter(|_| ty.split_dictionary().is_none()) else {
             return false;

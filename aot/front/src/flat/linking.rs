@@ -43,8 +43,14 @@ impl<'a, 'l> Linker<'a, 'l> {
         module: ModuleId,
         sorts_dictionaries: bool,
     ) -> Self {
-        let (targets, dictionaries) = Default::default();
-        Linker { session, modules, module, sorts_dictionaries, targets, dictionaries }
+        Linker {
+            session,
+            modules,
+            module,
+            sorts_dictionaries,
+            targets: FxHashMap::default(),
+            dictionaries: FxHashMap::default(),
+        }
     }
 
     pub fn module_named(&mut self, name: Symbol) -> Option<ModuleId> {

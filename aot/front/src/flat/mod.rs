@@ -45,9 +45,15 @@ pub fn define(session: &mut Session, modules: &mut Modules<'_>, source: Source) 
     let program = parser::parse(&file, session.room).map_err(|error| session.report_all(vec![error]))?;
     let name = program.name.symbol;
     modules.load_for_flat(session, name, &program.imports)?;
-    let (pragmas, exports, flat) = Default::default();
-    let module =
-        Module { name, is_library: false, pragmas, scope: Scope::default(), exports, default_types: None, flat };
+    let module = Module {
+        name,
+        is_library: false,
+        pragmas: ast::Pragmas::default(),
+        scope: Scope::default(),
+        exports: Rc::default(),
+        default_types: None,
+        flat: None,
+    };
     let module = session.add(module);
     program.types.iter().for_each(|ty| session.declare_flat_type(module, ty));
     let values: Vec<ValueId> = program.functions.iter().map(|one| session.declare_flat_function(module, one)).collect();

@@ -212,7 +212,12 @@ impl<'t> Parser<'t> {
                     let (name, _, _, fields) = (this.name()?, this.number()?, this.visibility()?, this.list(Self::ty)?);
                     (name, fields.len())
                 }
-                "NewCons" if word == keyword => ((this.name()?, this.visibility()?, this.ty()?).0, 1),
+                "NewCons" if word == keyword => {
+                    let name = this.name()?;
+                    this.visibility()?;
+                    this.ty()?;
+                    (name, 1)
+                }
                 _ => return Ok(None),
             }))
         })
@@ -275,7 +280,11 @@ impl<'t> Parser<'t> {
                 "Lit" => Expr::Literal(this.literal()?),
                 "Comb" => this.combination()?,
                 "Or" => Expr::Or(Box::new(this.expr()?), Box::new(this.expr()?)),
-                "Typed" => (this.expr()?, this.ty()?).0,
+                "Typed" => {
+                    let inner = this.expr()?;
+                    this.ty()?;
+                    inner
+                }
                 "Case" => Expr::Case {
                     flexible: this.keyword(&["Flex", "Rigid"])? == 0,
                     scrutinee: Box::new(this.expr()?),

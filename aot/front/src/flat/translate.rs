@@ -29,8 +29,13 @@ pub(super) fn function(
     parameters: &[usize],
     body: &flat::Expr,
 ) -> Function {
-    let (scope, used) = Default::default();
-    let mut translation = Translation { linker, function, parameters: Vec::new(), scope, used };
+    let mut translation = Translation {
+        linker,
+        function,
+        parameters: Vec::new(),
+        scope: FxHashMap::default(),
+        used: FxHashSet::default(),
+    };
     translation.parameters = translation.bind(parameters);
     let rule = Rule::plain(translation.patterns(&translation.parameters), translation.expr(body));
     Function {
@@ -79,7 +84,9 @@ impl Translation<'_, '_, '_> {
     }
 
     fn unbind(&mut self, variables: &[usize]) {
-        variables.iter().for_each(|&variable| _ = self.scope.entry(variable).or_default().pop());
+        for &variable in variables {
+            self.scope.entry(variable).or_default().pop();
+        }
     }
 
     fn patterns(&self, locals: &[LocalId]) -> Vec<Pattern> {

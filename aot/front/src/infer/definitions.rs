@@ -42,10 +42,14 @@ impl Session {
         for component in components {
             self.infer_group(module, component.into_iter().filter_map(|index| inferred[index].take()).collect());
         }
-        signed.into_iter().for_each(|one| self.check_signed(one));
+        for one in signed {
+            self.check_signed(one);
+        }
         self.decide_number_patterns(module);
         if !is_library {
-            declared.instances().for_each(|id| _ = self.superclass_dictionaries(id));
+            for id in declared.instances() {
+                self.superclass_dictionaries(id);
+            }
         }
     }
 

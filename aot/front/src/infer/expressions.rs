@@ -98,8 +98,7 @@ impl Inference<'_> {
     }
 
     fn use_of(&mut self, name: Symbol, typing: Typing, span: Span, site: &mut Site) -> Type {
-        let ty;
-        (ty, *site) = match typing {
+        let (ty, dictionaries) = match typing {
             Typing::Monomorphic(ty) => (ty, Site::default()),
             Typing::Recursive(ty, site) => (ty, site),
             Typing::Polymorphic(scheme) => self.instantiate(&scheme, span, Origin::Use(name)),
@@ -108,6 +107,7 @@ impl Inference<'_> {
                 (self.fresh(), Site::default())
             }
         };
+        *site = dictionaries;
         ty
     }
 
@@ -124,12 +124,17 @@ impl Inference<'_> {
         let (parameters, result) = self.split_parameters(ty, arguments.len());
         if parameters.len() < arguments.len() {
             self.report_too_many_arguments(function, ty, parameters.len(), arguments);
-            return arguments.iter_mut().for_each(|argument| _ = self.infer(argument));
+            for argument in arguments {
+                self.infer(argument);
+            }
+            return;
         }
         let swapped = self.swapped_arguments(function, arguments, &parameters).filter(|_| notation == Notation::Prefix);
         for (index, (argument, parameter)) in arguments.iter_mut().zip(parameters).enumerate() {
             match &swapped {
-                Some(([_, second], _)) if index == *second => _ = self.infer(argument),
+                Some(([_, second], _)) if index == *second => {
+                    self.infer(argument);
+                }
                 Some(([first, _], advice)) if index == *first => {
                     let (found, reason) = (self.infer(argument), self.argument_reason(function, index, notation));
                     let mismatch = Mismatch::Differ(found, parameter);

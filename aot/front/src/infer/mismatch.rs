@@ -195,8 +195,9 @@ impl Inference<'_> {
         let label = format!("its type is `{}`", TypePrinter::new(self.session, &[ty]).show(ty));
         let extra = arguments[takes].span.to(arguments[arguments.len() - 1].span);
         let error = Diagnostic::error(function.span, message).label(label).also(extra, "nothing takes this");
-        let is_call =
-            takes > 0 && self.peek(&arguments[takes - 1]).is_none() && self.name_of(&arguments[takes - 1]).is_some();
+        let is_call = takes > 0
+            && self.obvious_type(&arguments[takes - 1]).is_none()
+            && self.name_of(&arguments[takes - 1]).is_some();
         let advice = is_call.then(|| "an argument that is itself a call needs parentheses".to_string());
         self.report(self.explain_rigid(error, self.session.types.uncurry(ty).1).advise(advice));
     }
@@ -209,7 +210,7 @@ impl Inference<'_> {
     }
 
     /// The type of an expression or its outermost part, if it can be told with no work.
-    fn peek(&self, expr: &Expr) -> Option<Type> {
+    fn obvious_type(&self, expr: &Expr) -> Option<Type> {
         match &expr.kind {
             ExprKind::Local(local, _) => match self.session[*local].typing {
                 Typing::Monomorphic(ty) => Some(ty),
@@ -234,7 +235,7 @@ impl Inference<'_> {
     ) -> Option<([usize; 2], String)> {
         let types = &self.session.types;
         let fits = |argument: usize, parameter: usize| {
-            let (found, expected) = (self.peek(&arguments[argument])?, parameters[parameter]);
+            let (found, expected) = (self.obvious_type(&arguments[argument])?, parameters[parameter]);
             let is_whole = matches!(arguments[argument].kind, ExprKind::Local(..));
             Some(types.compare(found, if is_whole { expected } else { types.head(expected) }) != Matching::Never)
         };

@@ -94,8 +94,17 @@ pub struct Undecided {
 
 impl<'s> Inference<'s> {
     fn new(session: &'s mut Session, module: ModuleId, is_damaged: bool) -> Inference<'s> {
-        let (wanted, givens, signatures, lacking) = Default::default();
-        Inference { session, module, level: 0, wanted, givens, signatures, lacking, is_damaged, default_data: None }
+        Inference {
+            session,
+            module,
+            level: 0,
+            wanted: Vec::new(),
+            givens: Givens::default(),
+            signatures: Vec::new(),
+            lacking: FxHashSet::default(),
+            is_damaged,
+            default_data: None,
+        }
     }
 
     fn fresh(&mut self) -> Type {

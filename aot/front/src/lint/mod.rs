@@ -78,7 +78,9 @@ pub fn warnings(
     }
     let switches = switches.iter().chain(&session[module].pragmas.warnings).map(String::as_str).collect();
     let mut linter = Linter { session, module, switches, warnings: Vec::new() };
-    about_text.into_iter().for_each(|warning| linter.warn(Kind::Encoding, warning));
+    for warning in about_text {
+        linter.warn(Kind::Encoding, warning);
+    }
     linter.check_declarations();
     for value in session.values.iter().filter(|value| value.module == module) {
         let is_written = match value.role {

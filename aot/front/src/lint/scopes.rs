@@ -130,12 +130,16 @@ impl Walker<'_, '_> {
     }
 
     fn all<'e>(&mut self, exprs: impl IntoIterator<Item = &'e Expr>) {
-        exprs.into_iter().for_each(|expr| self.expr(expr));
+        for expr in exprs {
+            self.expr(expr);
+        }
     }
 
     fn expr(&mut self, expr: &Expr) {
         match &expr.kind {
-            ExprKind::Local(id, _) => drop(self.used.insert(*id)),
+            ExprKind::Local(id, _) => {
+                self.used.insert(*id);
+            }
             ExprKind::Global(..) | ExprKind::Constructor(_) | ExprKind::Literal(..) => {}
             ExprKind::Unknown(_) | ExprKind::Dictionary(_) | ExprKind::AreStructural(_) | ExprKind::Error => {}
             ExprKind::Apply(function, arguments, _) => self.all(std::iter::once(&**function).chain(arguments)),

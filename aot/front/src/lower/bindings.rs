@@ -10,7 +10,7 @@ use tadka_core::{Atom, Builtin, Expr, Place, Rep, Var};
 
 /// What the right side of a rule is lowered for.
 #[derive(Clone, Copy)]
-pub(super) enum Outcome {
+pub(super) enum RuleResult {
     Value(Required),
     /// Its value, after setting a mark for tracing.
     Marked(Var),
@@ -35,7 +35,7 @@ impl Lowering<'_> {
     pub(super) fn lambda(&mut self, rule: &Rule) -> Expr {
         let params: Vec<Var> = rule.patterns.iter().map(|pattern| self.parameter_for(pattern)).collect();
         let place = self.place(rule.span);
-        let body = self.alternatives(&atoms(&params), std::slice::from_ref(rule), true, Outcome::Value(None), place);
+        let body = self.alternatives(&atoms(&params), std::slice::from_ref(rule), true, RuleResult::Value(None), place);
         Expr::Lambda(params, Box::new(body))
     }
 
@@ -52,10 +52,10 @@ impl Lowering<'_> {
         subjects: &[Atom],
         rules: &[Rule],
         flexible: bool,
-        outcome: Outcome,
+        gives: RuleResult,
         place: Place,
     ) -> Expr {
-        self.alternatives_or(subjects, rules, flexible, outcome, Fallback::Fail(place), place)
+        self.alternatives_or(subjects, rules, flexible, gives, Fallback::Fail(place), place)
     }
 
     pub(super) fn alternatives_or(
@@ -63,12 +63,12 @@ impl Lowering<'_> {
         subjects: &[Atom],
         rules: &[Rule],
         flexible: bool,
-        outcome: Outcome,
+        gives: RuleResult,
         fallback: Fallback,
         place: Place,
     ) -> Expr {
         let rows = rules.iter().map(|rule| &rule.patterns[..]);
-        let right_side = &mut |this: &mut Self, row: usize, fallback| this.right_side(&rules[row], outcome, fallback);
+        let right_side = &mut |this: &mut Self, row: usize, fallback| this.right_side(&rules[row], gives, fallback);
         if flexible {
             self.every_match(subjects, rows, fallback, place, right_side)
         } else {
@@ -76,14 +76,14 @@ impl Lowering<'_> {
         }
     }
 
-    fn right_side(&mut self, rule: &Rule, outcome: Outcome, fallback: Fallback) -> Expr {
+    fn right_side(&mut self, rule: &Rule, gives: RuleResult, fallback: Fallback) -> Expr {
         let mut steps = Vec::new();
         if let Some(conditions) = &rule.conditions {
             let place = self.place(rule.span);
             self.conditions(conditions, place, &mut steps);
         }
         self.groups(&rule.locals, &mut steps);
-        wrap(steps, self.body(rule, outcome, fallback))
+        wrap(steps, self.body(rule, gives, fallback))
     }
 
     /// Each check gives `True` or fails, so it is enough to evaluate it.
@@ -132,15 +132,15 @@ impl Lowering<'_> {
     }
 
     /// The body of a rule whose locals have been lowered. It takes the fallback if no guard holds.
-    pub(super) fn body(&mut self, rule: &Rule, outcome: Outcome, fallback: Fallback) -> Expr {
-        let result = |this: &mut Self, body| match outcome {
-            Outcome::Value(required) => this.expr(body, required),
-            Outcome::Marked(mark) => this.block(|this, steps| {
+    pub(super) fn body(&mut self, rule: &Rule, gives: RuleResult, fallback: Fallback) -> Expr {
+        let result = |this: &mut Self, body| match gives {
+            RuleResult::Value(required) => this.expr(body, required),
+            RuleResult::Marked(mark) => this.block(|this, steps| {
                 let set = this.call_prelude("setMark", vec![Operand::Atom(Atom::Var(mark))], Place::NONE, steps);
                 this.force(set, Rep::Any, Place::NONE, steps);
                 this.expr(body, None)
             }),
-            Outcome::Applies => Expr::Atom(built_in(Builtin::Unit)),
+            RuleResult::Applies => Expr::Atom(built_in(Builtin::Unit)),
         };
         let arms = match &rule.body {
             Body::Plain(body) => return result(self, body),
@@ -152,10 +152,11 @@ impl Lowering<'_> {
             None => (&arms[..], self.fall_back(fallback), matches!(fallback, Fallback::Report(_))),
         };
         for (guard, body) in tested.iter().rev() {
-            let body_fails = !matches!(outcome, Outcome::Applies) && self.is_failed(body);
+            let body_fails = !matches!(gives, RuleResult::Applies) && self.is_failed(body);
             let test = self.expr(guard, self.required_by_branches(body_fails, rest_fails));
             let (body, place) = (result(self, body), self.place(guard.span));
-            (rest, rest_fails) = (self.branch(test, body, rest, place), false);
+            rest = self.branch(test, body, rest, place);
+            rest_fails = false;
         }
         rest
     }
@@ -190,7 +191,7 @@ impl Lowering<'_> {
             }
             Binding::Pattern(_, rule) => {
                 let place = self.place(rule.span);
-                self.right_side(rule, Outcome::Value(None), Fallback::Fail(place))
+                self.right_side(rule, RuleResult::Value(None), Fallback::Fail(place))
             }
             Binding::Free(_) => unreachable!("a free variable needs nothing, so it is a group of its own"),
         }
@@ -198,7 +199,9 @@ impl Lowering<'_> {
 
     fn binding(&mut self, binding: &Binding, steps: &mut Vec<Step>) {
         match (whole_name(binding), self.bound_value(binding), binding) {
-            (Some(local), Expr::Atom(atom), _) => _ = self.current.atoms.insert(local, atom),
+            (Some(local), Expr::Atom(atom), _) => {
+                self.current.atoms.insert(local, atom);
+            }
             (Some(local), value, _) => {
                 let var = self.variable_for(local, if is_allocation(&value) { Rep::Evaluated } else { Rep::Any });
                 steps.push(Step::Let(var, value));

@@ -1,7 +1,7 @@
 //! Default rules and `DET`, which are both an inner search through the rules. The arguments stay outside it.
 
 use super::Lowering;
-use super::bindings::Outcome;
+use super::bindings::RuleResult;
 use super::calls::Operand;
 use crate::tree::Function;
 use tadka_core::{Atom, Expr, Place};
@@ -9,12 +9,12 @@ use tadka_core::{Atom, Expr, Place};
 impl Lowering<'_> {
     /// The body of a function of these arguments.
     pub(super) fn function_body(&mut self, function: &Function, arguments: &[Atom], place: Place) -> Expr {
-        let mut body = self.alternatives(arguments, &function.rules, true, Outcome::Value(None), place);
+        let mut body = self.alternatives(arguments, &function.rules, true, RuleResult::Value(None), place);
         if let Some(default) = function.default.as_deref() {
-            let applies = self.alternatives(arguments, &function.rules, true, Outcome::Applies, place);
+            let applies = self.alternatives(arguments, &function.rules, true, RuleResult::Applies, place);
             let none_applies = self.search("hasNoValue", applies, place);
             let default =
-                self.alternatives(arguments, std::slice::from_ref(default), true, Outcome::Value(None), place);
+                self.alternatives(arguments, std::slice::from_ref(default), true, RuleResult::Value(None), place);
             body = Expr::Choice(Box::new(body), Box::new(self.branch(none_applies, default, Expr::Fail(place), place)));
         }
         if function.is_deterministic { self.search("onlyFirstValue", body, place) } else { body }

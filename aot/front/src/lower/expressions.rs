@@ -1,6 +1,6 @@
 //! Expressions.
 
-use super::bindings::Outcome;
+use super::bindings::RuleResult;
 use super::calls::Operand;
 use super::dictionaries::Dictionary;
 use super::matching::Fallback;
@@ -154,24 +154,25 @@ impl Lowering<'_> {
             [earlier @ .., last] if !earlier.is_empty() && self.is_catch_all_failure(last) => earlier,
             all => all,
         };
-        let outcome = Outcome::Value(required);
+        let gives = RuleResult::Value(required);
         if self.trace.is_some() && !self.current.is_library && !flexible {
             return self.block(|this, steps| {
                 let subject = [this.delay(scrutinee, steps)];
                 this.reporting_mismatch("case", &subject, place, |this, fallback| {
-                    this.alternatives_or(&subject, rules, false, outcome, fallback, place)
+                    this.alternatives_or(&subject, rules, false, gives, fallback, place)
                 })
             });
         }
         let demanding = if flexible { rules } else { &rules[..1] };
         let is_strict = demanding.iter().all(|rule| self.is_demanding(&rule.patterns[0]));
         let subject = match &scrutinee {
-            Expr::Atom(atom) => return self.alternatives(std::slice::from_ref(atom), rules, flexible, outcome, place),
+            Expr::Atom(atom) => return self.alternatives(std::slice::from_ref(atom), rules, flexible, gives, place),
             _ => self.temporary(if is_strict { Rep::Evaluated } else { Rep::Any }),
         };
-        match self.alternatives(&[Atom::Var(subject)], rules, flexible, outcome, place) {
+        match self.alternatives(&[Atom::Var(subject)], rules, flexible, gives, place) {
             Expr::Case(mut case) if is_strict => {
-                (case.scrutinee, case.binder) = (scrutinee, subject);
+                case.scrutinee = scrutinee;
+                case.binder = subject;
                 Expr::Case(case)
             }
             body if is_strict => wrap(vec![Step::Force(subject, scrutinee, place)], body),

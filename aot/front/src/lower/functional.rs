@@ -146,7 +146,9 @@ impl Lowering<'_> {
                 let rest = self.after_prefix(front, subject, matching);
                 match back {
                     Some(back) => self.take_apart(back, rest, matching),
-                    None => drop(self.open(ConstructorId::NIL, Expr::Atom(rest), matching)),
+                    None => {
+                        self.open(ConstructorId::NIL, Expr::Atom(rest), matching);
+                    }
                 }
             }
             Form::Computed => {

@@ -1,6 +1,6 @@
 //! The top-level functions of Core: definitions, selectors, external operations and the entry.
 
-use super::bindings::Outcome;
+use super::bindings::RuleResult;
 use super::calls::Operand;
 use super::matching::Fallback;
 use super::{Current, Lowering, Purpose, Step, atoms, built_in};
@@ -136,7 +136,9 @@ impl Lowering<'_> {
             Callee::MissingMethod(instance, index) => (Vec::new(), self.missing_method(instance, index, place)),
         };
         let function = &mut self.program[id];
-        (function.params, function.body, function.place) = (params, body, place);
+        function.params = params;
+        function.body = body;
+        function.place = place;
     }
 
     fn value_function(&mut self, id: ValueId, arity: usize, place: Place) -> (Vec<Var>, Expr) {
@@ -231,7 +233,7 @@ impl Lowering<'_> {
         let place = self.begin("the goal", module, goal.rule.span);
         let body = self.block(|this, steps| {
             this.groups(&goal.rule.locals, steps);
-            let value = this.body(&goal.rule, Outcome::Value(None), Fallback::Fail(place));
+            let value = this.body(&goal.rule, RuleResult::Value(None), Fallback::Fail(place));
             if !is_action {
                 let answer = this.force(value, Rep::Any, place, steps);
                 return this.answer(answer, goal, place, steps);

@@ -114,7 +114,9 @@ pub fn lower(session: &mut Session, module: ModuleId, goal: &Goal, purpose: Purp
         lowering.define(callee);
     }
     if lowering.finds_constructors {
-        (2..=LARGEST_NAMED_TUPLE).for_each(|size| _ = lowering.session.tuple(size));
+        for size in 2..=LARGEST_NAMED_TUPLE {
+            lowering.session.tuple(size);
+        }
         for id in (0..lowering.session.constructors.len() as u32).map(ConstructorId) {
             if !lowering.is_erased(id) {
                 lowering.constructor(id);

@@ -3,7 +3,7 @@
 //! Where the patterns alone choose one rule, each way out of the match reports. Otherwise some ways fail while others
 //! succeed, so each rule that applies sets a mark, and a last alternative reports if there is none.
 
-use super::bindings::Outcome;
+use super::bindings::RuleResult;
 use super::calls::Operand;
 use super::matching::Fallback;
 use super::{Lowering, Step, built_in};
@@ -24,7 +24,7 @@ impl Lowering<'_> {
                 this.function_body(function, arguments, place)
             } else if this.is_chosen_by_patterns(rules, arguments) {
                 this.reporting_mismatch(name.as_str(), arguments, place, |this, fallback| {
-                    this.alternatives_or(arguments, rules, true, Outcome::Value(None), fallback, place)
+                    this.alternatives_or(arguments, rules, true, RuleResult::Value(None), fallback, place)
                 })
             } else if this.current.is_library {
                 this.function_body(function, arguments, place)
@@ -45,7 +45,7 @@ impl Lowering<'_> {
         let (mark, new_mark) = (self.temporary(Rep::Any), vec![Operand::Atom(built_in(Builtin::Unit))]);
         let new_mark = self.call_prelude("newMark", new_mark, place, steps);
         steps.push(Step::Force(mark, new_mark, place));
-        let body = self.alternatives(arguments, rules, true, Outcome::Marked(mark), place);
+        let body = self.alternatives(arguments, rules, true, RuleResult::Marked(mark), place);
         let is_unmarked = self.call_prelude("isUnmarked", vec![Operand::Atom(Atom::Var(mark))], place, steps);
         let report = self.mismatch(name.as_str(), arguments, place);
         Expr::Choice(Box::new(body), Box::new(self.branch(is_unmarked, report, Expr::Fail(Place::NONE), place)))

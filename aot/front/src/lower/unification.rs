@@ -42,8 +42,8 @@ impl Lowering<'_> {
                 _ => return None,
             };
             let may_succeed = !matches!(&rule.body, Body::Plain(body) if self.is_failed(body));
-            for outcome in &mut succeeds[values] {
-                *outcome = Some(outcome.map_or(may_succeed, |earlier| earlier || (flexible && may_succeed)));
+            for gives in &mut succeeds[values] {
+                *gives = Some(gives.map_or(may_succeed, |earlier| earlier || (flexible && may_succeed)));
             }
         }
         self.required_by_branches(succeeds[1] != Some(true), succeeds[0] != Some(true))

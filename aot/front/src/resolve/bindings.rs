@@ -176,7 +176,9 @@ impl Resolver<'_> {
                 pattern.variables(&mut variables);
                 let mut seen = FxHashSet::default();
                 variables.retain(|&local| seen.insert(self.session[local].name));
-                variables.into_iter().for_each(|local| self.record_name(local, declared));
+                for local in variables {
+                    self.record_name(local, declared);
+                }
                 Pending::Pattern(pattern, rule)
             }
         };

@@ -161,8 +161,12 @@ impl Resolver<'_> {
     fn typed(&mut self, inner: &ast::Expr, signature: &ast::QualifiedType) -> ExprKind {
         let expr = self.expr(inner);
         let Ok(scheme) = self.session.read_signature(self.module, signature) else { return ExprKind::Error };
-        let (overloading, site) = Default::default();
-        ExprKind::Typed(Box::new(Typed { expr, scheme: Rc::new(scheme), overloading, site }))
+        ExprKind::Typed(Box::new(Typed {
+            expr,
+            scheme: Rc::new(scheme),
+            overloading: Default::default(),
+            site: Site::default(),
+        }))
     }
 
     fn alternative(&mut self, alternative: &ast::Alternative) -> Rule {

@@ -21,8 +21,12 @@ struct Functional<'r> {
 
 impl Resolver<'_> {
     pub(super) fn functional_patterns(&mut self, row: &mut Row<'_>) {
-        let (unknowns, shared) = Default::default();
-        let mut state = Functional { ordinary: &row.variables, unknowns, shared, conditions: &mut row.conditions };
+        let mut state = Functional {
+            ordinary: &row.variables,
+            unknowns: FxHashMap::default(),
+            shared: Vec::new(),
+            conditions: &mut row.conditions,
+        };
         for (view, subject) in row.functional.drain(..) {
             let pattern = self.functional(view, &mut state);
             state.conditions.matches.push((pattern, subject));

@@ -103,10 +103,12 @@ impl Resolver<'_> {
             View::Written(written) => written,
         };
         match &written.kind {
-            ast::PatternKind::List(elements) => _ = self.admits(elements.len() * PARTS_PER_ELEMENT, written.span),
+            ast::PatternKind::List(elements) => {
+                self.admits(elements.len() * PARTS_PER_ELEMENT, written.span);
+            }
             // The strings of different rules lie side by side, so only a long one matters.
             ast::PatternKind::Literal(ast::Literal::String(text)) if text.len() > 100 => {
-                _ = self.admits(text.len() * PARTS_PER_ELEMENT, written.span)
+                self.admits(text.len() * PARTS_PER_ELEMENT, written.span);
             }
             _ => {}
         }

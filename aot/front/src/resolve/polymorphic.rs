@@ -144,7 +144,7 @@ impl Resolver<'_> {
         self.missing_arguments(expr) > 0
     }
 
-    /// How many more arguments an expression takes before it does any work. None if it makes a choice or a variable.
+    /// How many more arguments an expression takes before it does any work, or 0 if it may hold a choice or a variable.
     fn missing_arguments(&mut self, expr: &Expr) -> usize {
         match &expr.kind {
             ExprKind::Lambda(rule) => rule.patterns.len(),

@@ -87,14 +87,18 @@ impl<'a> Preprocessor<'a> {
                 section.settled |= holds;
                 section.after_else = directive == "else";
             }
-            "endif" => _ = self.sections.pop().ok_or("no `#if` comes before this")?,
+            "endif" => {
+                self.sections.pop().ok_or("no `#if` comes before this")?;
+            }
             "define" | "undef" if !self.is_active() => {}
             "define" => {
                 let (word, value) = split_word(rest);
                 let value = value.parse().map_err(|_| "`#define` needs a name and a whole number")?;
                 self.definitions.insert(name(word)?, value);
             }
-            "undef" => drop(self.definitions.remove(name(rest)?)),
+            "undef" => {
+                self.definitions.remove(name(rest)?);
+            }
             _ => return Ok(false),
         }
         Ok(true)

@@ -71,7 +71,9 @@ impl<'a> Lexer<'a> {
                 break;
             }
             if let Some(gap) = gaps.first().filter(|gap| gap.start == start) {
-                (self.position, self.measured, gaps) = (gap.end, gap.end, &gaps[1..]);
+                self.position = gap.end;
+                self.measured = gap.end;
+                gaps = &gaps[1..];
                 continue;
             }
             let starts_line = std::mem::take(&mut self.fresh_line);
@@ -122,7 +124,9 @@ impl<'a> Lexer<'a> {
                 b' ' | b'\t' | ZERO_WIDTH | 0x0b | 0x0c => self.position += 1,
                 b'\n' => {
                     self.position += 1;
-                    (self.measured, self.column, self.fresh_line) = (self.position, 1, true);
+                    self.measured = self.position;
+                    self.column = 1;
+                    self.fresh_line = true;
                 }
                 b'-' if self.byte(self.position + 1) == b'-' => {
                     let rest = &self.text[self.position..];
@@ -210,7 +214,9 @@ impl<'a> Lexer<'a> {
         while self.byte(end) == b'.' {
             let next = end + 1;
             if self.character(next).is_alphabetic() && Kind::keyword(&bytes[next..self.word_end(next)]).is_none() {
-                (kind, start, end) = (Kind::QualifiedIdentifier, next, self.word_end(next));
+                kind = Kind::QualifiedIdentifier;
+                start = next;
+                end = self.word_end(next);
             } else if self.is_qualified_operator(start, next) {
                 return self.named(Kind::QualifiedOperator, next, self.operator_end(next));
             } else {

@@ -22,7 +22,8 @@ pub fn extract_code(text: &str, base: u32) -> Result<String, Diagnostic> {
             has_code = true;
             code.push_str(line);
         } else if let Some(tracked) = line.strip_prefix('>') {
-            (kind, has_code) = (Line::Tracked, true);
+            kind = Line::Tracked;
+            has_code = true;
             code.push(char::from(ZERO_WIDTH));
             code.push_str(tracked);
         } else {

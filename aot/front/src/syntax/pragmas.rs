@@ -48,7 +48,8 @@ fn extend(pragmas: &mut Pragmas, name: &str, span: Span) -> Result<(), Diagnosti
         "FlexibleContexts" => extensions.flexible_contexts = true,
         "FlexibleInstances" => extensions.flexible_instances = true,
         "FunctionalDependencies" => {
-            (extensions.functional_dependencies, extensions.multi_parameter_classes) = (true, true);
+            extensions.functional_dependencies = true;
+            extensions.multi_parameter_classes = true;
         }
         "MultiParamTypeClasses" => extensions.multi_parameter_classes = true,
         "NegativeLiterals" => extensions.negative_literals = true,

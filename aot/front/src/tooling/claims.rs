@@ -79,7 +79,9 @@ pub fn claims(session: &mut Session, module: ModuleId) -> Vec<(ValueId, Claim)> 
             _ => contract(session, id, scheme),
         };
         claims.extend(claim.map(|claim| (id, claim)));
-        claims.extend(session[id].is_deterministic.then_some((id, Claim::Deterministic)));
+        if session[id].is_deterministic {
+            claims.push((id, Claim::Deterministic));
+        }
     }
     claims
 }
@@ -127,7 +129,7 @@ fn equivalence(session: &mut Session, id: ValueId) -> Option<Claim> {
 
 /// Lets a `DET` function have all the values of its rules.
 pub fn keep_all_values(session: &mut Session, id: ValueId) {
-    drop(session.definition_of(id));
+    session.definition_of(id);
     if let Definition::Checked(function) = &mut session[id].definition {
         Rc::get_mut(function).expect("nothing holds a definition before lowering").is_deterministic = false;
     }

@@ -28,8 +28,8 @@ pub struct TypePrinter<'s> {
 impl<'s> TypePrinter<'s> {
     /// The unknown types will avoid the names of the rigid variables in `subjects`.
     pub fn new(session: &'s Session, subjects: &[Type]) -> TypePrinter<'s> {
-        let (names, constructors) = Default::default();
-        let mut printer = TypePrinter { session, generics: &[], names, constructors };
+        let mut printer =
+            TypePrinter { session, generics: &[], names: FxHashMap::default(), constructors: FxHashMap::default() };
         for &subject in subjects {
             printer.name_rigid_variables(subject, &mut 400);
         }
@@ -76,7 +76,9 @@ impl<'s> TypePrinter<'s> {
         }
         *budget -= 1;
         match self.session.types.node(ty) {
-            Node::Rigid(..) => drop(self.variable_name(self.session.types.resolve(ty))),
+            Node::Rigid(..) => {
+                self.variable_name(self.session.types.resolve(ty));
+            }
             Node::Apply(function, argument) => {
                 self.name_rigid_variables(function, budget);
                 self.name_rigid_variables(argument, budget);

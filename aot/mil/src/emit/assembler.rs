@@ -3,7 +3,7 @@
 use super::constants::{self, Encoded};
 use super::liveness::Liveness;
 use super::registers::Registers;
-use crate::ir::{BlockId, Constant, Demand, Function, Module, Operand};
+use crate::ir::{BlockId, Constant, Function, Module, OnUnbound, Operand};
 use tadka_core::Place;
 use tadka_format::{Builder, Instruction, Live, Opcode, Register, Site};
 
@@ -50,7 +50,9 @@ impl<'emit> Assembler<'emit> {
             let (id, following) = (self.order[index], self.order.get(index + 1).copied());
             let block = self.function.block(id);
             self.starts[id.index()] = Some(self.code.len());
-            std::mem::take(&mut self.prologues[id.index()]).into_iter().for_each(|load| self.push(load));
+            for load in std::mem::take(&mut self.prologues[id.index()]) {
+                self.push(load);
+            }
             self.start_of(id);
             for (statement, last_uses) in block.statements.iter().zip(self.liveness.last_uses(self.function, id)) {
                 self.place = statement.place;
@@ -85,11 +87,11 @@ impl<'emit> Assembler<'emit> {
     }
 
     /// The site for a frame that waits with what is live now. Its result goes to a vacant register.
-    pub fn site(&mut self, demand: &Demand) -> Site {
+    pub fn site(&mut self, demand: &OnUnbound) -> Site {
         let demand = match demand {
-            Demand::Lax => tadka_format::Demand::LAX,
-            Demand::Rigid => tadka_format::Demand::RIGID,
-            Demand::Flexible(patterns) => {
+            OnUnbound::Lax => tadka_format::Demand::LAX,
+            OnUnbound::Rigid => tadka_format::Demand::RIGID,
+            OnUnbound::Flexible(patterns) => {
                 let patterns =
                     patterns.iter().filter_map(|pattern| constants::pattern(self.module, pattern, self.builder));
                 let patterns: Vec<_> = patterns.collect();

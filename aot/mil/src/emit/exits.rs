@@ -4,7 +4,7 @@ use super::assembler::{Assembler, by_count};
 use super::constants::{immediate_operand, integer};
 use super::select::is_table;
 use super::statements::with_sources;
-use crate::ir::{Block, BlockId, Demand, Exit, Operand, Temp, Test};
+use crate::ir::{Block, BlockId, Exit, OnUnbound, Operand, Temp, Test};
 use tadka_core::{ConId, Primitive, Rep};
 use tadka_format::Opcode::*;
 use tadka_format::{Instruction, Opcode, Register};
@@ -73,7 +73,7 @@ impl Assembler<'_> {
             Exit::Choice { left, right } => {
                 let (size, live) = (self.registers.frame_size(), self.live());
                 self.start_of(*right);
-                let site = tadka_format::Site { size, ..self.site(&Demand::Lax) };
+                let site = tadka_format::Site { size, ..self.site(&OnUnbound::Lax) };
                 self.push(with_target(Instruction { live, site, ..Instruction::new(Choice) }, *left));
                 return self.go_to(*right, following);
             }

@@ -22,10 +22,14 @@ impl Liveness {
             block.params.iter().chain(results).for_each(|temp| home[temp.index()] = id);
             let operands = block.statements.iter().flat_map(|statement| &statement.operands).chain(&block.operands);
             uses.extend(operands.filter_map(Operand::as_temp).map(|temp| (temp, id)));
-            block.exit.successors().into_iter().for_each(|next| predecessors[next.index()].push(id));
+            for next in block.exit.successors() {
+                predecessors[next.index()].push(id);
+            }
             if let Exit::Goto(target) = block.exit {
                 for (operand, &param) in block.operands.iter().zip(&function.block(target).params) {
-                    operand.as_temp().inspect(|temp| passed_to[temp.index()] = Some(param));
+                    if let Some(temp) = operand.as_temp() {
+                        passed_to[temp.index()] = Some(param);
+                    }
                 }
             }
         }

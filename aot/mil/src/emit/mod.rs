@@ -50,8 +50,10 @@ pub fn emit(module: &Module, strip: bool) -> Result<Vec<u8>, EmitError> {
         emit_function(module, function, &mut builder, &mut places)?;
     }
     let (names, entry) = (&mut builder.names, module.entry.clone());
-    (names.entry, names.is_action) = (entry.function.0, entry.is_action);
-    (names.variables, names.module) = (entry.variables, entry.module);
+    names.entry = entry.function.0;
+    names.is_action = entry.is_action;
+    names.variables = entry.variables;
+    names.module = entry.module;
     builder.finish(strip).ok_or_else(|| EmitError("the artifact would be larger than 4 GiB".into()))
 }
 

@@ -67,8 +67,11 @@ impl<'function> Registers<'function> {
 
     /// Starts again with only these temporaries live.
     pub fn reset(&mut self, live: impl IntoIterator<Item = Temp>) {
-        (self.occupied, self.values) = Default::default();
-        live.into_iter().for_each(|temp| self.mark(temp, true));
+        self.occupied = Set::default();
+        self.values = Set::default();
+        for temp in live {
+            self.mark(temp, true);
+        }
     }
 
     fn mark(&mut self, temp: Temp, live: bool) {

@@ -44,7 +44,8 @@ fn split_switch(module: &Module, function: &mut Function, id: BlockId) {
     let (arms, default, scrutinee, place) = (std::mem::take(arms), *default, block.operands.clone(), block.place);
     let otherwise = match (&arms[..], default) {
         ([], None) if !has_fields(constructor) => {
-            (block.exit, block.operands) = (Exit::Goto(then), Vec::new());
+            block.exit = Exit::Goto(then);
+            block.operands = Vec::new();
             return;
         }
         ([], Some(default)) => default,
@@ -54,7 +55,8 @@ fn split_switch(module: &Module, function: &mut Function, id: BlockId) {
             function.block_mut(rest).place = place;
             if !arms.is_empty() {
                 let block = function.block_mut(rest);
-                (block.exit, block.operands) = (Exit::Switch { arms, default }, scrutinee);
+                block.exit = Exit::Switch { arms, default };
+                block.operands = scrutinee;
             }
             rest
         }
@@ -81,7 +83,8 @@ fn takes_integer(statement: &mut Statement) -> bool {
         std::mem::swap(lhs, rhs);
     }
     if let (Primitive::SubInt, Some(subtrahend)) = (*primitive, integer(rhs)) {
-        (*primitive, *rhs) = (Primitive::AddInt, integer_operand(-subtrahend));
+        *primitive = Primitive::AddInt;
+        *rhs = integer_operand(-subtrahend);
     }
     match primitive {
         Primitive::AddInt | Primitive::MulInt => integer(rhs).is_some(),
@@ -107,7 +110,8 @@ fn test_takes_constant(exit: &mut Exit, operands: &mut [Operand]) -> bool {
         }
         let bound = integer(rhs).map(|bound| integer_operand(bound + i32::from(*order == Primitive::LeInt)));
         if let Some(bound) = bound.filter(|bound| integer(bound).is_some()) {
-            (*order, *rhs) = (Primitive::LtInt, bound);
+            *order = Primitive::LtInt;
+            *rhs = bound;
             return true;
         }
     }
@@ -130,7 +134,8 @@ fn load_constants(function: &mut Function, id: BlockId) {
     };
     load_all_but(kept, function, &mut operands, place, &mut statements);
     let block = function.block_mut(id);
-    (block.statements, block.operands) = (statements, operands);
+    block.statements = statements;
+    block.operands = operands;
 }
 
 /// Gives a temporary to each constant but those among the last `kept` operands.

@@ -2,7 +2,7 @@
 
 use super::assembler::{Assembler, by_count};
 use super::constants::integer;
-use crate::ir::{Demand, Operand, Operation, Statement, Temp};
+use crate::ir::{OnUnbound, Operand, Operation, Statement, Temp};
 use tadka_core::{Primitive, Rep, Returns};
 use tadka_format::Opcode::*;
 use tadka_format::{Instruction, Opcode, OperandKind, Register};
@@ -75,9 +75,9 @@ impl Assembler<'_> {
     }
 
     /// The instruction with its sources, and the demand of its site if it has one.
-    fn instruction_for(&mut self, statement: &Statement) -> (Instruction, Demand) {
+    fn instruction_for(&mut self, statement: &Statement) -> (Instruction, OnUnbound) {
         let (sources, count) = (self.sources(&statement.operands), statement.operands.len());
-        let lax = Demand::Lax;
+        let lax = OnUnbound::Lax;
         let (opcode, number, demand) = match &statement.operation {
             Operation::Copy => match &statement.operands[0] {
                 Operand::Constant(constant) => return (self.load(constant), lax),
@@ -102,7 +102,7 @@ impl Assembler<'_> {
             Operation::Fill => (Fill, 0, lax),
             Operation::Primitive(primitive) => {
                 let integer = statement.operands.last().and_then(integer);
-                let demand = if primitive.result() == Rep::Any { lax } else { Demand::Rigid };
+                let demand = if primitive.result() == Rep::Any { lax } else { OnUnbound::Rigid };
                 let instruction = match opcode_of(*primitive, integer.is_some()) {
                     Some(opcode) => with_sources(opcode, integer.unwrap_or(0), sources),
                     None => with_sources(Opcode::Primitive, *primitive as u16, sources),

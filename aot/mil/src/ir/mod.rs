@@ -55,7 +55,7 @@ impl Operand {
 
 /// What to do when an evaluation gives an unbound variable.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum Demand {
+pub(crate) enum OnUnbound {
     /// Take it as the result.
     Lax,
     /// Wait until it is bound.
@@ -67,11 +67,11 @@ pub(crate) enum Demand {
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Operation {
     Copy,
-    Eval(Demand),
+    Eval(OnUnbound),
     /// It has one result, or one for each field that the function gives.
-    Call(FunId, Demand),
+    Call(FunId, OnUnbound),
     /// Applies the first operand to the others.
-    Apply(Demand),
+    Apply(OnUnbound),
     Construct(ConId),
     Closure(FunId),
     Thunk(FunId),
@@ -179,8 +179,13 @@ impl Function {
 
     /// A new block, which fails until it is given another exit.
     pub fn add_block(&mut self, params: Vec<Temp>) -> BlockId {
-        let (statements, operands) = Default::default();
-        self.blocks.push(Block { params, statements, exit: Exit::Fail, operands, place: self.place });
+        self.blocks.push(Block {
+            params,
+            statements: Vec::new(),
+            exit: Exit::Fail,
+            operands: Vec::new(),
+            place: self.place,
+        });
         BlockId(self.blocks.len() as u32 - 1)
     }
 

@@ -47,7 +47,8 @@ impl Block {
     }
 
     pub fn set_exit(&mut self, exit: Exit, operands: Vec<Operand>) {
-        (self.exit, self.operands) = (exit, operands);
+        self.exit = exit;
+        self.operands = operands;
     }
 }
 
@@ -68,7 +69,9 @@ impl Function {
     pub fn predecessors(&self) -> Vec<Vec<BlockId>> {
         let mut predecessors = vec![Vec::new(); self.blocks.len()];
         for id in self.block_ids() {
-            self.block(id).exit.successors().into_iter().for_each(|next| predecessors[next.index()].push(id));
+            for next in self.block(id).exit.successors() {
+                predecessors[next.index()].push(id);
+            }
         }
         predecessors
     }

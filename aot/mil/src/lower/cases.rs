@@ -1,7 +1,7 @@
 //! Lowers `case`: to a switch on constructors, or to tests of numbers and characters.
 
 use super::{Goal, Lowering};
-use crate::ir::{BlockId, Constant, Demand, Exit, Operand, Operation, Test};
+use crate::ir::{BlockId, Constant, Exit, OnUnbound, Operand, Operation, Test};
 use tadka_core::{Atom, Builtin, Case, ConId, Expr, Literal, Pattern, Primitive, Rep};
 
 /// Up to this many literals are tested one by one. More are searched by halving.
@@ -14,7 +14,9 @@ impl Lowering<'_> {
         if let (Expr::Primitive(primitive, atoms, _), false) = (&case.scrutinee, case.alts.is_empty())
             && let Some([then, otherwise]) = self.test(*primitive, atoms)
         {
-            self.enter_side(case, then, Builtin::True).inspect(|body| self.expression(body, goal));
+            if let Some(body) = self.enter_side(case, then, Builtin::True) {
+                self.expression(body, goal);
+            }
             return self.enter_side(case, otherwise, Builtin::False);
         }
         let scrutinee = self.results(&case.scrutinee, self.demand(case))?.remove(0);
@@ -49,15 +51,15 @@ impl Lowering<'_> {
         if needs_default { self.default(case) } else { None }
     }
 
-    fn demand(&self, case: &Case) -> Demand {
+    fn demand(&self, case: &Case) -> OnUnbound {
         let patterns = case.alts.iter().map(|alt| match &alt.pattern {
             Pattern::Con(constructor, _) => Constant::Con(*constructor),
             Pattern::Literal(literal) => Constant::Literal(literal.clone()),
         });
         match self.program.variables.rep(case.binder) {
-            _ if case.flexible && !case.alts.is_empty() => Demand::Flexible(patterns.collect()),
-            Rep::Any if case.alts.is_empty() => Demand::Lax,
-            _ => Demand::Rigid,
+            _ if case.flexible && !case.alts.is_empty() => OnUnbound::Flexible(patterns.collect()),
+            Rep::Any if case.alts.is_empty() => OnUnbound::Lax,
+            _ => OnUnbound::Rigid,
         }
     }
 
@@ -83,7 +85,8 @@ impl Lowering<'_> {
         match primitive {
             IsUnbound => {
                 let operand = self.atom(&atoms[0]);
-                let head = if self.is_newest_head(&operand) { operand } else { self.evaluated(operand, &Demand::Lax) };
+                let head =
+                    if self.is_newest_head(&operand) { operand } else { self.evaluated(operand, &OnUnbound::Lax) };
                 Some(self.branch(Test::IsCell, vec![head]))
             }
             EqInt | LtInt | LeInt | EqChar | LtChar | LeChar | EqFloat | LtFloat | LeFloat => {

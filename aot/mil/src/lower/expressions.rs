@@ -1,7 +1,7 @@
 //! Lowers an expression that is to be run.
 
 use super::{Goal, Lowering};
-use crate::ir::{Constant, Demand, Exit, Operand, Operation};
+use crate::ir::{Constant, Exit, OnUnbound, Operand, Operation};
 use tadka_core::{Atom, Builtin, Expr, FunId, Join, Primitive, Rep, Returns};
 
 impl Lowering<'_> {
@@ -30,7 +30,7 @@ impl Lowering<'_> {
                 return Some(body);
             }
             Expr::Receive(vars, value, body) => {
-                let fields = self.results(value, Demand::Lax)?;
+                let fields = self.results(value, OnUnbound::Lax)?;
                 vars.iter().zip(fields).for_each(|(&var, field)| self.bind(var, field));
                 return Some(body);
             }
@@ -122,8 +122,8 @@ impl Lowering<'_> {
         let Goal::Continue(demand) = goal else { return self.exit(Exit::TailCall(function), operands) };
         let (demand, reps) = match &self.program[function].returns {
             Returns::One(Rep::Any) => (demand.clone(), vec![demand.result()]),
-            Returns::One(rep) => (Demand::Rigid, vec![*rep]),
-            Returns::Fields(reps) => (Demand::Rigid, reps.clone()),
+            Returns::One(rep) => (OnUnbound::Rigid, vec![*rep]),
+            Returns::Fields(reps) => (OnUnbound::Rigid, reps.clone()),
         };
         let results = self.statement(Operation::Call(function, demand), operands, &reps);
         self.arrive(results);
@@ -147,7 +147,7 @@ impl Lowering<'_> {
         match goal {
             // A cached constant or a hole is a cell here, although Core knows that it stands for a value.
             Goal::Return if self.draft().function.returns == Returns::One(Rep::Evaluated) => {
-                let value = self.evaluated(operand, &Demand::Rigid);
+                let value = self.evaluated(operand, &OnUnbound::Rigid);
                 self.exit(Exit::Return, vec![value])
             }
             Goal::Return => self.exit(Exit::Return, vec![operand]),
@@ -164,7 +164,7 @@ impl Lowering<'_> {
     }
 
     /// Runs an expression, and goes on in a block that has its results. `None` if it never gives any.
-    pub(super) fn results(&mut self, expr: &Expr, demand: Demand) -> Option<Vec<Operand>> {
+    pub(super) fn results(&mut self, expr: &Expr, demand: OnUnbound) -> Option<Vec<Operand>> {
         self.draft().arrivals.push(Vec::new());
         self.expression(expr, &Goal::Continue(demand));
         let mut arrivals = self.draft().arrivals.pop()?;

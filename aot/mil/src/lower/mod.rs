@@ -6,7 +6,7 @@ mod bindings;
 mod cases;
 mod expressions;
 
-use crate::ir::{BlockId, Constant, Demand, Exit, Function, Module, Operand, Operation, Statement, Temp};
+use crate::ir::{BlockId, Constant, Exit, Function, Module, OnUnbound, Operand, Operation, Statement, Temp};
 use rustc_hash::FxHashMap;
 use tadka_core::{Atom, Expr, FunId, Label, Place, Primitive, Program, Rep, Returns, Selection, Var};
 use tadka_format::Selector;
@@ -16,7 +16,7 @@ use tadka_format::Selector;
 enum Goal {
     Return,
     /// To the newest entry of [`Draft::arrivals`].
-    Continue(Demand),
+    Continue(OnUnbound),
 }
 
 /// A temporary of the function at this depth of nesting, or a constant.
@@ -57,11 +57,12 @@ struct Lowering<'core> {
 /// Lowers a program that passes Core's checker.
 pub fn lower(program: &Program) -> Module {
     let scope = vec![None; program.variables.count()];
-    let (drafts, lifted) = Default::default();
-    let mut lowering = Lowering { program, scope, drafts, lifted, lifted_before: 0, place: Place::NONE };
+    let mut lowering =
+        Lowering { program, scope, drafts: Vec::new(), lifted: Vec::new(), lifted_before: 0, place: Place::NONE };
     let mut functions = Vec::new();
     for source in &program.functions {
-        (lowering.place, lowering.lifted_before) = (source.place, lowering.lifted.len());
+        lowering.place = source.place;
+        lowering.lifted_before = lowering.lifted.len();
         let function = Function::new(source.name.clone(), source.returns.clone(), source.place);
         functions.push(lowering.function(function, &source.params, &source.body).0);
     }
@@ -101,8 +102,15 @@ impl Lowering<'_> {
     }
 
     fn open(&mut self, function: Function) {
-        let (captures, captured, prologue, labels, arrivals) = Default::default();
-        self.drafts.push(Draft { function, current: BlockId::ENTRY, captures, captured, prologue, labels, arrivals });
+        self.drafts.push(Draft {
+            function,
+            current: BlockId::ENTRY,
+            captures: Vec::new(),
+            captured: FxHashMap::default(),
+            prologue: Vec::new(),
+            labels: FxHashMap::default(),
+            arrivals: Vec::new(),
+        });
     }
 
     fn close(&mut self) -> Draft {
@@ -208,7 +216,7 @@ impl Lowering<'_> {
     fn atoms_as(&mut self, atoms: &[Atom], reps: impl IntoIterator<Item = Rep>) -> Vec<Operand> {
         let coerced = atoms.iter().zip(reps).map(|(atom, rep)| {
             let operand = self.atom(atom);
-            if rep == Rep::Evaluated { self.evaluated(operand, &Demand::Rigid) } else { operand }
+            if rep == Rep::Evaluated { self.evaluated(operand, &OnUnbound::Rigid) } else { operand }
         });
         coerced.collect()
     }
@@ -221,7 +229,7 @@ impl Lowering<'_> {
         self.draft().function.rep(operand)
     }
 
-    fn evaluated(&mut self, operand: Operand, demand: &Demand) -> Operand {
+    fn evaluated(&mut self, operand: Operand, demand: &OnUnbound) -> Operand {
         match self.rep(&operand) {
             Rep::Any => self.assign(Operation::Eval(demand.clone()), vec![operand], demand.result()),
             _ => operand,
@@ -250,7 +258,9 @@ impl Lowering<'_> {
     fn exit(&mut self, exit: Exit, operands: Vec<Operand>) {
         let (place, draft) = (self.place, self.draft());
         let block = draft.function.block_mut(draft.current);
-        (block.exit, block.operands, block.place) = (exit, operands, place);
+        block.exit = exit;
+        block.operands = operands;
+        block.place = place;
     }
 
     fn new_block(&mut self, params: Vec<Temp>) -> BlockId {
@@ -262,8 +272,8 @@ impl Lowering<'_> {
     }
 }
 
-impl Demand {
+impl OnUnbound {
     fn result(&self) -> Rep {
-        if *self == Demand::Lax { Rep::Any } else { Rep::Evaluated }
+        if *self == OnUnbound::Lax { Rep::Any } else { Rep::Evaluated }
     }
 }

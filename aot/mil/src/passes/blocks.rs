@@ -1,6 +1,6 @@
 //! The monad laws that join blocks, end them early, or turn their last statement into a tail.
 
-use crate::ir::{Block, BlockId, Demand, Exit, Function, Module, Operand, Operation, Statement, Temp};
+use crate::ir::{Block, BlockId, Exit, Function, Module, OnUnbound, Operand, Operation, Statement, Temp};
 use tadka_core::{Engine, Pass, Rep, Returns, Rule};
 
 /// Before: `goto b (a)`, where nothing else leads to `b (x)`
@@ -71,8 +71,13 @@ pub fn passed(operands: &[Operand], params: &[Temp], arguments: &[Operand]) -> V
 }
 
 fn append(function: &mut Function, id: BlockId, target: BlockId) {
-    let (params, statements, operands) = Default::default();
-    let empty = Block { params, statements, exit: Exit::Fail, operands, place: function.place };
+    let empty = Block {
+        params: Vec::new(),
+        statements: Vec::new(),
+        exit: Exit::Fail,
+        operands: Vec::new(),
+        place: function.place,
+    };
     let mut later = std::mem::replace(function.block_mut(target), empty);
     let block = function.block_mut(id);
     for (param, argument) in later.params.into_iter().zip(block.operands.drain(..)) {
@@ -80,7 +85,9 @@ fn append(function: &mut Function, id: BlockId, target: BlockId) {
         block.statements.push(Statement { results, operation: Operation::Copy, operands, place: block.place });
     }
     block.statements.append(&mut later.statements);
-    (block.exit, block.operands, block.place) = (later.exit, later.operands, later.place);
+    block.exit = later.exit;
+    block.operands = later.operands;
+    block.place = later.place;
 }
 
 fn cut(module: &mut Module, index: usize, id: BlockId, engine: &mut Engine) {
@@ -106,9 +113,9 @@ fn make_tail(module: &mut Module, index: usize, id: BlockId, engine: &mut Engine
     let (Some(last), Exit::Return | Exit::ReturnFields) = (block.statements.last(), &block.exit) else { return };
     let any = Returns::One(Rep::Any);
     let (exit, gives) = match &last.operation {
-        Operation::Eval(Demand::Lax) => (Exit::Return, &any),
-        Operation::Apply(Demand::Lax) => (Exit::TailApply, &any),
-        Operation::Call(callee, demand) if *demand == Demand::Lax || module.function(*callee).returns != any => {
+        Operation::Eval(OnUnbound::Lax) => (Exit::Return, &any),
+        Operation::Apply(OnUnbound::Lax) => (Exit::TailApply, &any),
+        Operation::Call(callee, demand) if *demand == OnUnbound::Lax || module.function(*callee).returns != any => {
             (Exit::TailCall(*callee), &module.function(*callee).returns)
         }
         _ => return,
@@ -117,7 +124,9 @@ fn make_tail(module: &mut Module, index: usize, id: BlockId, engine: &mut Engine
     if is_returned && gives.fits(&function.returns) && engine.fire(TAIL) {
         let block = module.functions[index].block_mut(id);
         if let Some(last) = block.statements.pop() {
-            (block.exit, block.operands, block.place) = (exit, last.operands, last.place);
+            block.exit = exit;
+            block.operands = last.operands;
+            block.place = last.place;
         }
     }
 }

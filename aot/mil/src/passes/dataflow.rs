@@ -51,7 +51,9 @@ impl Proposals<'_> {
     /// As [`Engine::fire`], but it costs nothing unless the sweep is kept.
     pub fn propose(&mut self, rule: Rule) -> bool {
         let is_enabled = self.engine.is_enabled(rule.0);
-        self.rules.extend(is_enabled.then_some(rule));
+        if is_enabled {
+            self.rules.push(rule);
+        }
         is_enabled
     }
 }

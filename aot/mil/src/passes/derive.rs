@@ -37,7 +37,11 @@ pub fn derive_blocks(function: &mut Function, engine: &mut Engine) -> bool {
     // How often each temporary is what a case or an application looks at.
     let mut looks = vec![0; function.reps.len()];
     for block in &function.blocks {
-        let mut look = |operands: &[Operand]| operands[0].as_temp().into_iter().for_each(|it| looks[it.index()] += 1);
+        let mut look = |operands: &[Operand]| {
+            if let Some(it) = operands[0].as_temp() {
+                looks[it.index()] += 1;
+            }
+        };
         for Statement { results, operation, operands, .. } in &block.statements {
             match operation {
                 Operation::Construct(_) | Operation::Closure(_) => {

@@ -84,7 +84,10 @@ fn lone_thunks(function: &Function) -> Vec<bool> {
     let (uses, mut is_lone) = (function.use_counts(), vec![false; function.reps.len()]);
     // A stretch is a tree of such paths.
     let (mut stretches, mut made_in, mut stretch_of) = (0, vec![None; uses.len()], vec![None; function.blocks.len()]);
-    let mut fresh = || (stretches += 1, stretches).1;
+    let mut fresh = || {
+        stretches += 1;
+        stretches
+    };
     for (index, block) in function.blocks.iter().enumerate() {
         let mut stretch = stretch_of[index].unwrap_or_else(&mut fresh);
         let mut visit = |operands: &[Operand], made_in: &[Option<u32>], stretch| {
@@ -105,7 +108,9 @@ fn lone_thunks(function: &Function) -> Vec<bool> {
         }
         visit(&block.operands, &made_in, stretch);
         if matches!(block.exit, Exit::Switch { .. } | Exit::Test { .. }) {
-            block.exit.successors().into_iter().for_each(|next| stretch_of[next.index()] = Some(stretch));
+            for next in block.exit.successors() {
+                stretch_of[next.index()] = Some(stretch);
+            }
         }
     }
     is_lone
@@ -215,7 +220,8 @@ impl Analysis for Known<'_> {
             }
             Operation::Eval(demand) => {
                 if let Some((function, arguments)) = thunk.filter(|_| rules.propose(RUN)) {
-                    (*operation, *operands) = (Operation::Call(function, demand), arguments);
+                    *operation = Operation::Call(function, demand);
+                    *operands = arguments;
                 }
             }
             Operation::Apply(demand) => match self.application(operands, facts) {

@@ -59,7 +59,9 @@ pub fn merge(module: &mut Module, engine: &mut Engine) {
             Entry::Occupied(earlier) if own != module.entry.function && engine.fire(FUNCTION) => {
                 replacements[index] = Some(*earlier.get())
             }
-            other => drop(other.or_insert(own)),
+            other => {
+                other.or_insert(own);
+            }
         }
     }
     for function in functions {

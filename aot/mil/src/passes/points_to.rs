@@ -5,7 +5,7 @@
 //! of a call, so the constraints grow as callees become known. What goes where the analysis cannot follow *escapes*:
 //! anything may then apply it, to anything.
 
-use crate::ir::{BlockId, Constant, Demand, Exit, Function, Module, Operand, Operation, Statement, Temp};
+use crate::ir::{BlockId, Constant, Exit, Function, Module, OnUnbound, Operand, Operation, Statement, Temp};
 use rustc_hash::FxHashSet;
 use std::collections::VecDeque;
 use tadka_core::{ConId, Effect, Engine, FunId, Pass, Rep, Returns, Rule};
@@ -92,7 +92,8 @@ impl<'m> Solver<'m> {
         let mut budget = WORK_BUDGET * module.functions.iter().map(size).sum::<usize>();
         while let Some(function) = solver.queue.pop_front() {
             budget = budget.checked_sub(size(module.function(function)))?;
-            (solver.is_queued[index(function)], solver.current) = (false, function);
+            solver.is_queued[index(function)] = false;
+            solver.current = function;
             solver.visit();
         }
         Some(solver.sets)
@@ -217,15 +218,15 @@ impl<'m> Solver<'m> {
 
     fn statement(&mut self, site: Object, Statement { results, operation, operands, .. }: &Statement) {
         if let Operation::Apply(demand) = operation {
-            return self.apply(operands, results[0].index(), *demand == Demand::Lax);
+            return self.apply(operands, results[0].index(), *demand == OnUnbound::Lax);
         }
         let sets = self.operands(operands);
         let given = match operation {
             Operation::Copy => sets[0].clone(),
-            Operation::Eval(demand) => sets[0].clone().lazy(*demand == Demand::Lax && sets[0].is_lazy),
+            Operation::Eval(demand) => sets[0].clone().lazy(*demand == OnUnbound::Lax && sets[0].is_lazy),
             Operation::Call(callee, demand) => {
                 let result = self.call(*callee, 0, &sets);
-                let is_lazy = result.is_lazy && *demand == Demand::Lax;
+                let is_lazy = result.is_lazy && *demand == OnUnbound::Lax;
                 result.lazy(is_lazy || matches!(self.module.function(*callee).returns, Returns::Fields(_)))
             }
             Operation::Thunk(callee) | Operation::Cached(callee) => self.call(*callee, 0, &sets).lazy(true),
@@ -363,11 +364,11 @@ fn declare_values(module: &mut Module, sets: &[Vec<Set>], engine: &mut Engine) {
         let values = function.reps.iter_mut().zip(sets).filter(|(rep, set)| **rep == Rep::Any && !set.is_lazy);
         values.for_each(|(rep, _)| *rep = Rep::Evaluated);
         for statement in function.blocks.iter_mut().flat_map(|block| &mut block.statements) {
-            if let Operation::Eval(demand @ Demand::Lax) | Operation::Call(_, demand @ Demand::Lax) =
+            if let Operation::Eval(demand @ OnUnbound::Lax) | Operation::Call(_, demand @ OnUnbound::Lax) =
                 &mut statement.operation
                 && function.reps[statement.results[0].index()] == Rep::Evaluated
             {
-                *demand = Demand::Rigid;
+                *demand = OnUnbound::Rigid;
             }
         }
     }
@@ -380,7 +381,7 @@ fn call_directly(function: &mut Function, id: BlockId, sets: &[Set], arities: &[
         let Set { objects, is_open: false, .. } = sets.get(operands[0].as_temp()?.index())? else { return None };
         let [Object::Function(callee)] = objects[..] else { return None };
         (arities[index(callee)] + 1 == operands.len() && engine.fire(DIRECT_CALL)).then(|| {
-            let (results, operation) = (vec![function.fresh(Rep::Evaluated)], Operation::Eval(Demand::Rigid));
+            let (results, operation) = (vec![function.fresh(Rep::Evaluated)], Operation::Eval(OnUnbound::Rigid));
             statements.push(Statement { results, operation, operands: vec![operands.remove(0)], place });
             callee
         })

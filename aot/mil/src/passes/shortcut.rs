@@ -2,7 +2,7 @@
 //!
 //! Functions that call each other last change together, so that each tail call stays one.
 
-use crate::ir::{Block, BlockId, Constant, Demand, Exit, Function, Module, Operand, Operation, Temp, Test};
+use crate::ir::{Block, BlockId, Constant, Exit, Function, Module, OnUnbound, Operand, Operation, Temp, Test};
 use rustc_hash::FxHashMap;
 use tadka_core::{ConId, Engine, FunId, Literal, Pass, Rep, Returns, Rule};
 
@@ -83,7 +83,9 @@ pub fn shortcut(module: &mut Module, engine: &mut Engine) {
         function.for_each_function_mut(|callee| obstacles[callee.0 as usize] += 1);
         let uses = function.use_counts();
         for block in &function.blocks {
-            examined(block, &uses).into_iter().for_each(|callee| obstacles[callee.0 as usize] -= 1);
+            if let Some(callee) = examined(block, &uses) {
+                obstacles[callee.0 as usize] -= 1;
+            }
             match block.exit {
                 Exit::TailCall(callee) => {
                     obstacles[callee.0 as usize] -= 1;
@@ -102,7 +104,9 @@ pub fn shortcut(module: &mut Module, engine: &mut Engine) {
     for (index, constructor) in built {
         let group =
             groups[leaders[index]].as_mut().filter(|it| it.len() <= MOST_CONSTRUCTORS && !it.contains(&constructor));
-        group.into_iter().for_each(|group| group.push(constructor));
+        if let Some(group) = group {
+            group.push(constructor);
+        }
     }
     let mut layouts = FxHashMap::default();
     for (index, constructors) in groups.into_iter().enumerate() {
@@ -117,7 +121,9 @@ pub fn shortcut(module: &mut Module, engine: &mut Engine) {
     let fields = |constructor: ConId| &constructors[constructor.0 as usize].fields[..];
     for (index, function) in functions.iter_mut().enumerate() {
         let (uses, own) = (function.use_counts(), layouts.get(&leaders[index]));
-        own.inspect(|layout| function.returns = Returns::Fields(layout.reps.clone()));
+        if let Some(layout) = own {
+            function.returns = Returns::Fields(layout.reps.clone());
+        }
         for id in function.block_ids() {
             let block = function.block_mut(id);
             if let Some(layout) = examined(block, &uses).and_then(|callee| layouts.get(&leaders[callee.0 as usize])) {
@@ -154,7 +160,8 @@ fn receive<'c>(function: &mut Function, mut id: BlockId, layout: &Layout, fields
     if let Some(call) = block.statements.last_mut()
         && let Operation::Call(_, demand) = &mut call.operation
     {
-        (call.results, *demand) = (results.clone(), Demand::Rigid);
+        call.results = results.clone();
+        *demand = OnUnbound::Rigid;
     }
     for (number, &constructor) in layout.constructors.iter().enumerate() {
         let mut taken = id;
@@ -162,7 +169,8 @@ fn receive<'c>(function: &mut Function, mut id: BlockId, layout: &Layout, fields
             let [then, otherwise] = [(); 2].map(|()| function.add_block(Vec::new()));
             let operands = vec![Operand::Temp(results[0]), layout.tag(constructor)];
             function.block_mut(id).set_exit(Exit::Test { test: Test::Is, then, otherwise }, operands);
-            (taken, id) = (then, otherwise);
+            taken = then;
+            id = otherwise;
         }
         let parts: Vec<Operand> =
             layout.slots(fields(constructor)).into_iter().map(|it| Operand::Temp(results[it])).collect();

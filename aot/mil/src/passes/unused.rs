@@ -27,8 +27,9 @@ pub fn drop_unused(function: &mut Function, engine: &mut Engine) -> bool {
             is_jumped_to[target.index()] = engine.is_enabled(Pass::UnusedParams);
         }
     }
-    let blocks = solve(&Needed { function, is_jumped_to }, function, &false, engine);
-    blocks.map(|blocks| function.blocks = blocks).is_some()
+    let Some(blocks) = solve(&Needed { function, is_jumped_to }, function, &false, engine) else { return false };
+    function.blocks = blocks;
+    true
 }
 
 fn need(operands: &[Operand], facts: &mut Facts<bool>) {
@@ -87,25 +88,32 @@ pub fn drop_unused_params(module: &mut Module, engine: &mut Engine) {
         }
     }
     let dropped = module.functions.iter_mut().zip(given).map(|(function, given)| {
-        let (uses, mut positions, mut next) = (function.use_counts(), Vec::new(), 0..);
+        let (uses, mut positions, mut position) = (function.use_counts(), Vec::new(), 0);
         let may_change = function.selector.is_none();
         engine.subject = function.name.clone();
         function.block_mut(BlockId::ENTRY).params.retain(|param| {
-            let is_unused = |&position: &usize| may_change && position < given && uses[param.index()] == 0;
-            next.next().filter(|it| is_unused(it) && engine.fire(FUNCTION)).map(|it| positions.push(it)).is_none()
+            let is_dropped = may_change && position < given && uses[param.index()] == 0 && engine.fire(FUNCTION);
+            if is_dropped {
+                positions.push(position);
+            }
+            position += 1;
+            !is_dropped
         });
         positions
     });
     let dropped: Vec<Vec<usize>> = dropped.collect();
     let trim = |callee: FunId, operands: &mut Vec<Operand>| {
-        dropped[callee.0 as usize].iter().rev().for_each(|&position| drop(operands.remove(position)))
+        for &position in dropped[callee.0 as usize].iter().rev() {
+            operands.remove(position);
+        }
     };
     for block in module.functions.iter_mut().flat_map(|function| &mut function.blocks) {
         for Statement { operation, operands, .. } in &mut block.statements {
             if let Operation::Call(callee, _) | Operation::Thunk(callee) | Operation::Closure(callee) = *operation {
                 trim(callee, operands);
                 if operands.is_empty() && matches!(operation, Operation::Closure(_)) {
-                    (*operation, *operands) = (Operation::Copy, vec![Operand::Constant(Constant::Function(callee))]);
+                    *operation = Operation::Copy;
+                    *operands = vec![Operand::Constant(Constant::Function(callee))];
                 }
             }
         }

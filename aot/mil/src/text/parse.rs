@@ -1,6 +1,6 @@
 //! Reading MIL. Data types come before their use. Functions, blocks and temporaries may come in any order.
 
-use crate::ir::{BlockId, Constant, Demand, Exit, Function, Module, Operand, Operation, Statement, Temp, Test};
+use crate::ir::{BlockId, Constant, Exit, Function, Module, OnUnbound, Operand, Operation, Statement, Temp, Test};
 use rustc_hash::FxHashMap;
 use std::rc::Rc;
 use tadka_core::text::{ParseError, Parsed, Reader, Token};
@@ -21,9 +21,16 @@ struct Parser {
 
 /// Parses and checks the text of a file with this name. Without an `entry` line the entry is `main`.
 pub fn parse(file: &str, text: &str) -> Result<Module, ParseError> {
-    let (program, globals, temps, blocks) = Default::default();
     let function = Function::new("".into(), Returns::One(Rep::Any), Place::NONE);
-    let parser = Parser { input: Reader::new(text)?, file: file.into(), program, globals, function, temps, blocks };
+    let parser = Parser {
+        input: Reader::new(text)?,
+        file: file.into(),
+        program: Program::default(),
+        globals: FxHashMap::default(),
+        function,
+        temps: FxHashMap::default(),
+        blocks: FxHashMap::default(),
+    };
     let module = parser.module()?;
     let checked = crate::check(&module);
     checked.map_err(|fault| ParseError { line: fault.line.max(1) as usize, message: fault.message }).map(|()| module)
@@ -212,7 +219,7 @@ impl Parser {
             self.input.word("<-")?;
         }
         let is_lax = matches!(results[..], [only] if self.function.reps[only.index()] == Rep::Any);
-        let demand = if is_lax { Demand::Lax } else { Demand::Rigid };
+        let demand = if is_lax { OnUnbound::Lax } else { OnUnbound::Rigid };
         let mut operation = match () {
             _ if self.keyword("copy") => Operation::Copy,
             _ if self.keyword("eval") => Operation::Eval(demand),
@@ -233,7 +240,7 @@ impl Parser {
             && self.input.is_at(1, "(")
             && self.keyword("narrowing")
         {
-            *demand = Demand::Flexible(self.list(|this| this.constant("a pattern", Some))?.into());
+            *demand = OnUnbound::Flexible(self.list(|this| this.constant("a pattern", Some))?.into());
         }
         Ok(Statement { results, operation, operands, place })
     }

@@ -1,6 +1,6 @@
 //! Printing MIL. Names are made unique, so that the text parses back.
 
-use crate::ir::{Block, Constant, Demand, Exit, Function, Module, Operand, Operation, Statement, Temp, Test};
+use crate::ir::{Block, Constant, Exit, Function, Module, OnUnbound, Operand, Operation, Statement, Temp, Test};
 use std::fmt;
 use tadka_core::text::{self, Names};
 
@@ -48,7 +48,7 @@ impl Printer {
             Operation::Primitive(primitive) => (format!("prim {}", primitive.name()), None),
         };
         let narrowing = match demand {
-            Some(Demand::Flexible(patterns)) => format!(" narrowing ({})", joined(patterns, |it| self.constant(it))),
+            Some(OnUnbound::Flexible(patterns)) => format!(" narrowing ({})", joined(patterns, |it| self.constant(it))),
             _ => String::new(),
         };
         format!("{head} ({}){narrowing}", self.operands(operands))

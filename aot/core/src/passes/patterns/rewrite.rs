@@ -29,7 +29,7 @@ enum Part {
     /// A variable that occurs nowhere else.
     Wildcard,
     /// A value that has no other use, and whose `let` is gone.
-    Own(Expr),
+    Unshared(Expr),
     /// A constructor that has other uses too.
     Shared(ConId, Vec<Atom>),
     Unknown(Atom),
@@ -62,7 +62,8 @@ impl<'m, 'p> Rewriter<'m, 'p> {
                 };
                 let Expr::Call(callee, operands, place) = call.take() else { unreachable!("a match is a call") };
                 let is_linear = Some(callee) == self.matchers.distinct_match && !self.repeating.contains(var);
-                (self.place, self.logs) = (place, NO_LOGS);
+                self.place = place;
+                self.logs = NO_LOGS;
                 *call = match is_linear {
                     true => self.against(pattern.take(), &operands[1]),
                     false => self.with_log(pattern.take(), &operands[1]),
@@ -195,7 +196,7 @@ impl<'m, 'p> Rewriter<'m, 'p> {
         match (position, self.built.get(var)) {
             (Some(position), _) => match bindings.remove(position).1 {
                 Some(Expr::Atom(alias)) => self.part(&alias, bindings),
-                value => value.map_or(Part::Wildcard, Part::Own),
+                value => value.map_or(Part::Wildcard, Part::Unshared),
             },
             // Each level of a constructor that is shared within itself would double the code.
             (None, Some((constructor, fields))) if self.is_small(atom) => Part::Shared(*constructor, fields.clone()),
@@ -212,8 +213,8 @@ impl<'m, 'p> Rewriter<'m, 'p> {
     fn part_against(&mut self, part: Part, subject: &Atom, bindings: &mut Bindings) -> Expr {
         match part {
             Part::Wildcard => MATCHED,
-            Part::Own(Expr::Con(constructor, fields)) => self.constructor(constructor, &fields, subject, bindings),
-            Part::Own(expr) => self.against(expr, subject),
+            Part::Unshared(Expr::Con(constructor, fields)) => self.constructor(constructor, &fields, subject, bindings),
+            Part::Unshared(expr) => self.against(expr, subject),
             Part::Shared(constructor, fields) => self.constructor(constructor, &fields, subject, &mut Vec::new()),
             Part::Unknown(atom) => self.in_library(atom, subject),
         }

@@ -55,7 +55,8 @@ impl Parser<'_> {
             }
         }
         self.closed = Some(ClosedBlock { position: self.position, column: first.column, first_token: first.span });
-        (self.indent, self.item_start) = (outer, usize::MAX);
+        self.indent = outer;
+        self.item_start = usize::MAX;
         Ok(())
     }
 
@@ -76,7 +77,8 @@ impl Parser<'_> {
         let first = *self.token();
         let mut column = first.column;
         while self.token().kind != Kind::EndOfFile && self.errors.len() < MOST_ERRORS {
-            (self.indent, self.depth) = (column, 0);
+            self.indent = column;
+            self.depth = 0;
             if !self.start_item() && self.token().kind != Kind::EndOfFile {
                 self.left_of_top_level(first.span);
                 column = self.token().reach;
