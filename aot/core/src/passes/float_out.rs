@@ -2,7 +2,7 @@
 //!
 //! Lambdas have been lifted and specialized by now, so this also takes work out of the argument of `map` or `filter`.
 
-use super::sharing::{may_share, numbers};
+use super::shareable::{may_share, numbers};
 use crate::effects::Effects;
 use crate::engine::{Engine, Pass, Rule};
 use crate::rename::Renamer;

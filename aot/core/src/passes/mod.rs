@@ -13,5 +13,6 @@ pub mod loops;
 pub mod patterns;
 pub mod representations;
 pub mod shake;
+mod shareable;
 pub mod sharing;
 pub mod unbox;

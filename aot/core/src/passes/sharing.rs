@@ -2,12 +2,13 @@
 //!
 //! Sharing a result keeps it alive, so a call is shared only if its result points to nothing else.
 
-use crate::effects::{Effects, Flags, ValueEffects};
+use super::float_out::float_out;
+use super::shareable::{may_share, numbers};
+use crate::effects::{Effects, Flags};
 use crate::engine::{Engine, Pass, Rule};
 use crate::ir::loops;
 use crate::{Atom, Expr, FunId, Function, Program, Rep, Returns, Var};
 use rustc_hash::{FxHashMap, FxHashSet};
-use tadka_format::Operands;
 
 /// Before: `force a = f(x) in ... force b = f(x) in body`, and likewise for `let`
 /// After:  `force a = f(x) in ... force b = a in body`
@@ -44,29 +45,7 @@ pub fn share_calls(program: &mut Program, engine: &mut Engine) {
             .expr(&mut body);
         program[host].body = body;
     }
-    super::float_out::float_out(program, &effects, engine);
-}
-
-/// The variables that arithmetic shows to be numbers.
-pub fn numbers(body: &Expr) -> FxHashSet<Var> {
-    let mut numbers = FxHashSet::default();
-    body.walk(&mut |expr| {
-        if let Expr::Primitive(primitive, operands, _) = expr
-            && primitive.operands() == Operands::Numbers
-        {
-            numbers.extend(operands.iter().filter_map(Atom::var));
-        }
-    });
-    numbers
-}
-
-/// Whether one result of the call that defines `var` may stand for several.
-///
-/// A failure belongs to the search that made the thunk. So where there are inner searches, the call must not fail.
-pub fn may_share(var: Var, numbers: &FxHashSet<Var>, effects: &Effects) -> bool {
-    let ValueEffects { head, deep } = effects.source(var).effects;
-    let is_result_sound = numbers.contains(&var) || (!deep.has(Flags::STRUCTURE) && deep.is_fixed());
-    is_result_sound && head.is_fixed() && !(effects.has_inner_searches() && head.has(Flags::FAIL))
+    float_out(program, &effects, engine);
 }
 
 impl Sharer<'_> {
