@@ -48,8 +48,13 @@ fn not_utf8(bytes: &[u8]) -> Decoded {
 }
 
 fn utf16(bytes: &[u8], encoding: &'static Encoding) -> Decoded {
-    let (text, is_damaged) = encoding.decode_without_bom_handling(bytes);
-    Decoded { text: text.into_owned(), doubt: is_damaged.then_some(Doubt::Damaged("UTF-16")) }
+    let (units, left_over) = bytes.split_at(bytes.len() - bytes.len() % 2);
+    let (text, has_bad_unit) = encoding.decode_without_bom_handling(units);
+    let mut text = text.into_owned();
+    if !left_over.is_empty() {
+        text.push(char::REPLACEMENT_CHARACTER);
+    }
+    Decoded { text, doubt: (has_bad_unit || !left_over.is_empty()).then_some(Doubt::Damaged("UTF-16")) }
 }
 
 /// `encoding_rs` has no UTF-32, which needs no table.
