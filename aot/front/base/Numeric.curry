@@ -2,19 +2,24 @@
 
 module Numeric (readInt, readNat, readHex, readOct, readBin) where
 
+-- Decimal digits, perhaps after a minus.
 readInt :: ReadS Int
 readInt text = case dropWhile isSpace text of
   '-' : digits -> [(negate n, rest) | (n, rest) <- readNat digits]
   digits       -> readNat digits
 
+-- Decimal digits.
 readNat :: ReadS Int
 readNat text = readsDigits 10 isDigit (dropWhile isSpace text)
 
+-- Hexadecimal digits, with no prefix.
 readHex :: ReadS Int
 readHex text = readsDigits 16 isHexDigit (dropWhile isSpace text)
 
+-- Octal digits, with no prefix.
 readOct :: ReadS Int
 readOct text = readsDigits 8 isOctDigit (dropWhile isSpace text)
 
+-- Binary digits, with no prefix.
 readBin :: ReadS Int
 readBin text = readsDigits 2 isBinDigit (dropWhile isSpace text)

@@ -17,14 +17,18 @@ prim_readRef external
 prim_writeRef :: IORef a -> a -> ()
 prim_writeRef external
 
+-- A new reference with this content.
 newIORef :: a -> IO (IORef a)
 newIORef x = IO (\_ -> finish (prim_newRef x))
 
+-- The present content.
 readIORef :: IORef a -> IO a
 readIORef reference = IO (\_ -> prim_readRef reference)
 
+-- Replaces the content.
 writeIORef :: IORef a -> a -> IO ()
 writeIORef reference x = IO (\_ -> finish (prim_writeRef reference x))
 
+-- Applies a function to the content, lazily.
 modifyIORef :: IORef a -> (a -> a) -> IO ()
 modifyIORef reference f = readIORef reference >>= \x -> writeIORef reference (f x)

@@ -2,6 +2,7 @@
 
 module Data.Monoid (All (..), Any (..), Sum (..), Product (..), First (..), Last (..)) where
 
+-- Truth values under `&&`.
 newtype All = All { getAll :: Bool }
   deriving (Eq, Ord, Show, Read)
 
@@ -9,6 +10,7 @@ instance Monoid All where
   mempty = All True
   mappend (All x) (All y) = All (x && y)
 
+-- Truth values under `||`.
 newtype Any = Any { getAny :: Bool }
   deriving (Eq, Ord, Show, Read)
 
@@ -16,6 +18,7 @@ instance Monoid Any where
   mempty = Any False
   mappend (Any x) (Any y) = Any (x || y)
 
+-- Numbers under `+`.
 newtype Sum a = Sum { getSum :: a }
   deriving (Eq, Ord, Show, Read)
 
@@ -33,6 +36,7 @@ instance Applicative Sum where
 instance Monad Sum where
   Sum x >>= next = next x
 
+-- Numbers under `*`.
 newtype Product a = Product { getProduct :: a }
   deriving (Eq, Ord, Show, Read)
 
@@ -50,6 +54,7 @@ instance Applicative Product where
 instance Monad Product where
   Product x >>= next = next x
 
+-- Keeps the leftmost value that is there.
 newtype First a = First { getFirst :: Maybe a }
   deriving (Eq, Ord, Show, Read)
 
@@ -67,6 +72,7 @@ instance Applicative First where
 instance Monad First where
   First x >>= next = First (x >>= \value -> getFirst (next value))
 
+-- Keeps the rightmost value that is there.
 newtype Last a = Last { getLast :: Maybe a }
   deriving (Eq, Ord, Show, Read)
 

@@ -2,8 +2,10 @@
 
 module System.CPUTime (getCPUTime, getElapsedTime) where
 
+-- The processor time of the process.
 getCPUTime :: IO Int
 getCPUTime = IO (\_ -> finish prim_processorTime)
 
+-- The time since the program started.
 getElapsedTime :: IO Int
 getElapsedTime = IO (\_ -> finish prim_elapsedTime)

@@ -2,6 +2,7 @@
 
 module System.Environment (getArgs, getProgName, getHostname, getEnv, setEnv, unsetEnv, isWindows, isPosix) where
 
+-- The arguments that follow the program on the command line.
 getArgs :: IO [String]
 getArgs = IO (\_ -> finish prim_arguments)
 
@@ -9,6 +10,7 @@ getArgs = IO (\_ -> finish prim_arguments)
 getProgName :: IO String
 getProgName = IO (\_ -> finish prim_programName)
 
+-- The name of this computer.
 getHostname :: IO String
 getHostname = IO (\_ -> finish prim_hostName)
 
@@ -16,14 +18,18 @@ getHostname = IO (\_ -> finish prim_hostName)
 getEnv :: String -> IO String
 getEnv name = IO (\_ -> finish (prim_getVariable (groundString name)))
 
+-- Sets a variable, for child processes too.
 setEnv :: String -> String -> IO ()
 setEnv name value = IO (\_ -> finish (prim_setVariable (groundString name) (groundString value)))
 
+-- Removes a variable.
 unsetEnv :: String -> IO ()
 unsetEnv name = IO (\_ -> finish (prim_unsetVariable (groundString name)))
 
+-- Whether the operating system is Windows.
 isWindows :: Bool
 isWindows = prim_isWindows
 
+-- Whether it is any other.
 isPosix :: Bool
 isPosix = not isWindows

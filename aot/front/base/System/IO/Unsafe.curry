@@ -5,9 +5,11 @@ module System.IO.Unsafe
   , showAnyTerm, showAnyExpression, readsAnyUnqualifiedTerm, readAnyUnqualifiedTerm
   ) where
 
+-- Runs an action when its result is needed.
 unsafePerformIO :: IO a -> a
 unsafePerformIO action = case runIO action () of Done x -> x
 
+-- Writes the text on standard error, with no newline, when the second argument is needed.
 trace :: String -> a -> a
 trace text x = writeText 2 text `seq` x
 
@@ -15,18 +17,23 @@ trace text x = writeText 2 text `seq` x
 spawnConstraint :: Bool -> a -> a
 spawnConstraint constraint x = prim_spark (solve constraint) `seq` x
 
+-- Whether an expression evaluates to an unbound variable.
 isVar :: Data a => a -> Bool
 isVar x = prim_isUnbound x
 
+-- Whether the normal form has no unbound variable.
 isGround :: Data a => a -> Bool
 isGround x = isGroundTerm $!! x
 
+-- Whether both evaluate to the same unbound variable.
 identicalVar :: Data a => a -> a -> Bool
 identicalVar x y = y `seq` x `seq` prim_sameVariable x y
 
+-- Orders normal forms by their structure, with unbound variables first.
 compareAnyTerm :: a -> a -> Ordering
 compareAnyTerm x y = (compareTerms $!! x) $!! y
 
+-- Shows a normal form in prefix notation.
 showAnyTerm :: a -> String
 showAnyTerm x = (showsTerm $!! x) ""
 
@@ -34,9 +41,11 @@ showAnyTerm x = (showsTerm $!! x) ""
 showAnyExpression :: a -> String
 showAnyExpression _ = "<expression>"
 
+-- Reads a term as `showAnyTerm` writes it, and looks its constructors up in these modules.
 readsAnyUnqualifiedTerm :: [String] -> String -> [(a, String)]
 readsAnyUnqualifiedTerm modules text = readsTerm modules text
 
+-- The same for a whole string. Anything else is an error.
 readAnyUnqualifiedTerm :: [String] -> String -> a
 readAnyUnqualifiedTerm modules text = case readsTerm modules text of
   [(x, rest)] | all isSpace rest -> x

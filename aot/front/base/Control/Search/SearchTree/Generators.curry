@@ -11,6 +11,7 @@ import Control.Search.SearchTree (SearchTree (..))
 infixr 1 |||
 infixl 4 `appliedTo`
 
+-- The values of both trees.
 (|||) :: SearchTree a -> SearchTree a -> SearchTree a
 (|||) = Or
 
@@ -22,9 +23,11 @@ graft grow (Or left right) = Or (graft grow left) (graft grow right)
 appliedTo :: SearchTree (a -> b) -> SearchTree a -> SearchTree b
 functions `appliedTo` arguments = graft (`genCons1` arguments) functions
 
+-- The tree of one value.
 genCons0 :: a -> SearchTree a
 genCons0 = Value
 
+-- Applies a constructor to each value of a tree. `genCons2` to `genCons5` take a tree for each field.
 genCons1 :: (a -> b) -> SearchTree a -> SearchTree b
 genCons1 make = graft (Value . make)
 
