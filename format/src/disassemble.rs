@@ -20,7 +20,8 @@ pub fn disassemble(artifact: &Artifact) -> String {
         };
         let (name, params) = (artifact.function_name(number), reps(function.params));
         let _ = writeln!(text, "{name}({params}) -> {yields}, {} registers", function.registers);
-        let (code, mut start) = (&tables.code[function.code], 0);
+        let code = &tables.code[function.code];
+        let mut start = 0;
         while let Some(end) = instruction.decode(code, start) {
             let line = format!(
                 "{start:6}  {:<16}{}",
@@ -55,7 +56,8 @@ struct Listing<'artifact>(&'artifact Artifact);
 
 impl Listing<'_> {
     fn operands(&self, instruction: &Instruction, start: usize) -> String {
-        let (number, mut reads) = (instruction.number, instruction.reads.chunks(1));
+        let number = instruction.number;
+        let mut reads = instruction.reads.chunks(1);
         let operands = instruction.opcode.operands().iter().map(|kind| match kind {
             OperandKind::Read(_) => registers(reads.next().unwrap_or_default()),
             OperandKind::Write(_) => format!("{} <-", registers(&instruction.writes)),

@@ -228,7 +228,8 @@ impl<'file, 'run> Verifier<'file, 'run> {
             self.budget.spend(registers.weight())?;
             registers.collect(&self.tables, instruction.live)?;
         }
-        let (mut reads, mut written) = (instruction.reads.iter(), None);
+        let mut reads = instruction.reads.iter();
+        let mut written = None;
         for kind in kinds {
             match *kind {
                 OperandKind::Read(rep) => {

@@ -64,7 +64,8 @@ pub(crate) fn tables(artifact: &Artifact) -> Verdict<usize> {
 
 /// Checks the code of one function, in verified tables. Gives what is left of the budget.
 pub(crate) fn code(artifact: &Artifact, number: u32, budget: usize) -> Verdict<usize> {
-    let (tables, mut budget) = (artifact.tables(), Budget(budget));
+    let tables = artifact.tables();
+    let mut budget = Budget(budget);
     let row = tables.function(number).ok_or("there is no such function")?;
     function::Verifier::new(tables, artifact.version(), &mut budget)
         .verify(&row)

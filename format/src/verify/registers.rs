@@ -91,7 +91,8 @@ impl Registers {
                 *content = Content::Unset;
             }
         }
-        let (mut from, mut sound) = (0, true);
+        let mut from = 0;
+        let mut sound = true;
         let found = tables.each_live(live, |register| match self.contents.get(register).and_then(|held| held.rep()) {
             Some(Rep::Any | Rep::Evaluated) => {
                 forget(&mut self.contents[from..register]);

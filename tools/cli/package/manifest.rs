@@ -172,7 +172,8 @@ fn scan(text: &str) -> impl Iterator<Item = (usize, char, bool)> {
 /// CPM allows raw line breaks and tabs in strings. Each becomes a space, and moves after the string if it is a line
 /// break, so that a fault keeps its line.
 fn strict_json(text: &str) -> String {
-    let (mut strict, mut line_breaks) = (String::with_capacity(text.len()), 0);
+    let mut strict = String::with_capacity(text.len());
+    let mut line_breaks = 0;
     for (_, character, in_string) in scan(text.trim_start_matches('\u{feff}')) {
         if in_string && character.is_control() {
             line_breaks += usize::from(character == '\n');
@@ -191,7 +192,9 @@ fn strict_json(text: &str) -> String {
 pub fn with_dependency(text: &str, name: &str, constraint: &str) -> String {
     let entry = format!("{}: {}", Value::from(name), Value::from(constraint));
     let line_break = if text.contains("\r\n") { "\r\n" } else { "\n" };
-    let (mut depth, mut in_dependencies, mut end) = (0, false, text.len());
+    let mut depth = 0;
+    let mut in_dependencies = false;
+    let mut end = text.len();
     for (position, character, _) in scan(text).filter(|&(_, _, in_string)| !in_string) {
         match character {
             ':' if depth == 1 => in_dependencies = text[..position].trim_end().ends_with("\"dependencies\""),

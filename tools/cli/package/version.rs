@@ -87,7 +87,8 @@ impl Constraint {
     pub fn parse(text: &str) -> Option<Constraint> {
         let mut whole = Constraint { range: Ranges::empty(), pre_releases: Ranges::empty() };
         for alternative in text.split("||") {
-            let (mut range, mut admits_pre_releases) = (Ranges::full(), true);
+            let mut range = Ranges::full();
+            let mut admits_pre_releases = true;
             for comparison in alternative.split(',').map(str::trim) {
                 let bound = comparison.trim_start_matches(['<', '>', '=', '~', '^']);
                 let operator = &comparison[..comparison.len() - bound.len()];

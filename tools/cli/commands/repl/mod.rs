@@ -128,7 +128,10 @@ impl Session {
     }
 
     fn add(&mut self, modules: &str) -> Done {
-        modules.split_whitespace().try_for_each(|module| self.define(format!("import {module}")))
+        for module in modules.split_whitespace() {
+            self.define(format!("import {module}"))?;
+        }
+        Ok(())
     }
 
     fn load(&mut self, name: &str) -> Done {
@@ -178,7 +181,10 @@ impl Session {
     }
 
     fn info(&mut self, names: &str) -> Done {
-        names.split_whitespace().try_for_each(|name| self.show(Query::Info(name.into())))
+        for name in names.split_whitespace() {
+            self.show(Query::Info(name.into()))?;
+        }
+        Ok(())
     }
 
     fn browse(&mut self, module: &str) -> Done {
