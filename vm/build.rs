@@ -1,15 +1,20 @@
 //! Decides whether there is a native tier, and whether handlers may end in calls of each other.
 //!
 //! Stable Rust does not promise that a call in tail position becomes a jump, and a lost jump overflows the native stack.
-//! So `sibling_calls` is set only for the builds in which the optimizer is known to make them.
+//! So `sibling_calls` is set only for the optimization level and the processors that `.ci/check-handlers` looks at.
+//!
+//! The version of Rust is not asked, since each new one would then halve the interpreter's speed without a word.
+//! Instead `tests/native_stack.rs` looks for a lost jump with the compiler at hand. Any other level avoids one.
 
 use std::env;
 
 fn main() {
     let setting = |name: &str| env::var(name).unwrap_or_default();
     let flags = setting("CARGO_ENCODED_RUSTFLAGS");
-    let optimized = matches!(setting("OPT_LEVEL").as_str(), "2" | "3" | "s" | "z");
-    let known_target = matches!(setting("CARGO_CFG_TARGET_ARCH").as_str(), "x86_64" | "aarch64");
+    let checked_level = setting("OPT_LEVEL") == "3";
+    let known_target = matches!(setting("CARGO_CFG_TARGET_ARCH").as_str(), "x86_64" | "aarch64")
+        && setting("CARGO_CFG_TARGET_ENDIAN") == "little"
+        && setting("CARGO_CFG_TARGET_POINTER_WIDTH") == "64";
     let plain = env::var_os("CARGO_CFG_DEBUG_ASSERTIONS").is_none()
         && !["opt-level", "debug-assertions", "instrument", "sanitizer"].iter().any(|flag| flags.contains(flag));
     // Windows passes only four arguments in registers and has not been measured.
@@ -17,11 +22,10 @@ fn main() {
     println!("cargo::rerun-if-changed=build.rs");
     println!("cargo::rustc-check-cfg=cfg(sibling_calls)");
     println!("cargo::rustc-check-cfg=cfg(native_tier)");
-    let little_endian = setting("CARGO_CFG_TARGET_ENDIAN") == "little";
-    if env::var_os("CARGO_FEATURE_NATIVE").is_some() && known_target && known_convention && little_endian {
+    if env::var_os("CARGO_FEATURE_NATIVE").is_some() && known_target && known_convention {
         println!("cargo::rustc-cfg=native_tier");
     }
-    if optimized && known_target && plain && known_convention {
+    if checked_level && known_target && plain && known_convention {
         println!("cargo::rustc-cfg=sibling_calls");
     }
 }
