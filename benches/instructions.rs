@@ -1,28 +1,74 @@
-//! Machine instructions, counted by callgrind: each benchmark program in the interpreter, and parts of the system alone.
+//! Machine instructions, counted by callgrind: each benchmark program in the interpreter, some with the native tier, and
+//! parts of the system alone.
 //!
 //! `benches/check-counts` runs this and compares the counts with `baseline.txt`.
 
 use iai_callgrind::{Callgrind, LibraryBenchmarkConfig, library_benchmark, library_benchmark_group, main};
+use std::collections::BTreeMap;
 use std::path::Path;
 use std::process::Command;
 use tadka_aot::{Goal, Source};
 use tadka_format::Artifact;
 use tadka_vm::{Native, Outcome, System};
 
-struct NoImports;
+/// How often the large program holds each benchmark program.
+const COPIES: usize = 3;
 
-impl tadka_front::Loader for NoImports {
-    fn load(&mut self, _module: &str) -> Result<Option<Source>, String> {
-        Ok(None)
+/// The texts of a program's modules, by name. It starts from `Main`.
+struct Modules(BTreeMap<String, String>);
+
+impl Modules {
+    fn source(&self, module: &str) -> Option<Source> {
+        let text = self.0.get(module)?;
+        Some(Source { path: format!("{module}.curry"), bytes: text.as_bytes().into() })
     }
 }
 
-/// A benchmark program at its size in `outputs.txt`.
+impl tadka_front::Loader for Modules {
+    fn load(&mut self, module: &str) -> Result<Option<Source>, String> {
+        Ok(self.source(module))
+    }
+}
+
+/// The name and the small size of each benchmark program.
+fn small_sizes() -> BTreeMap<&'static str, u64> {
+    let mut sizes = BTreeMap::new();
+    for row in include_str!("programs/outputs.txt").lines().filter(|line| !line.starts_with('#')) {
+        let columns: Vec<&str> = row.split_whitespace().collect();
+        sizes.insert(columns[0], columns[1].parse().unwrap());
+    }
+    sizes
+}
+
+/// A benchmark program at its small size.
 fn program(name: &str) -> String {
-    let row = include_str!("programs/outputs.txt").lines().find_map(|line| line.strip_prefix(name)?.strip_prefix(' '));
+    sized(name, small_sizes()[name])
+}
+
+fn sized(name: &str, size: u64) -> String {
     let path = Path::new(env!("CARGO_MANIFEST_DIR")).join(format!("benches/programs/{name}.curry"));
-    let size = row.unwrap().split_whitespace().next().unwrap();
     std::fs::read_to_string(path).unwrap().replace("main = bench 1", &format!("main = bench {size}"))
+}
+
+fn one_module(source: String) -> Modules {
+    Modules(BTreeMap::from([("Main".into(), source)]))
+}
+
+/// A program of several thousand lines, whose `main` reaches that of each copy of each benchmark program.
+fn large_program() -> Modules {
+    let mut modules = BTreeMap::new();
+    let mut imports = String::new();
+    let mut statements = String::new();
+    for name in small_sizes().into_keys() {
+        for copy in 1..=COPIES {
+            let module = format!("{name}{copy}");
+            imports += &format!("import qualified {module}\n");
+            statements += &format!("  const (return ()) $!! {module}.main\n");
+            modules.insert(module, program(name));
+        }
+    }
+    modules.insert("Main".into(), format!("{imports}main :: IO ()\nmain = do\n{statements}"));
+    Modules(modules)
 }
 
 fn expression(text: &str) -> String {
@@ -34,14 +80,9 @@ fn bytes(source: String) -> Vec<u8> {
     let folder = tempfile::tempdir().unwrap();
     std::fs::write(folder.path().join("Main.curry"), source).unwrap();
     let mut build = Command::new(env!("CARGO_BIN_EXE_tadka"));
-    assert!(
-        build
-            .args(["build", "-Wnone", "Main.curry", "-o", "main.tdk"])
-            .current_dir(&folder)
-            .status()
-            .unwrap()
-            .success()
-    );
+    build.args(["build", "-Wnone", "Main.curry", "-o", "main.tdk"]).current_dir(&folder);
+    let status = build.status().unwrap();
+    assert!(status.success());
     std::fs::read(folder.path().join("main.tdk")).unwrap()
 }
 
@@ -49,9 +90,16 @@ fn artifact(source: String) -> Artifact {
     Artifact::from_bytes(bytes(source)).unwrap()
 }
 
-fn core(source: String) -> tadka_core::Program {
-    let goal = Goal::Function { file: Source { path: "Main.curry".into(), bytes: source.into() }, name: "main".into() };
-    tadka_front::compile(goal, &mut NoImports, &tadka_front::Options::default()).unwrap().program
+fn core(mut modules: Modules) -> tadka_core::Program {
+    let goal = Goal::Function { file: modules.source("Main").unwrap(), name: "main".into() };
+    tadka_front::compile(goal, &mut modules, &tadka_front::Options::default()).unwrap().program
+}
+
+fn run(artifact: &Artifact, native: Native) -> Vec<u8> {
+    let mut system = System::captured(Vec::new());
+    let report = tadka_vm::run(artifact, &tadka_vm::Options { native, ..Default::default() }, &mut system);
+    assert!(matches!(report.outcome, Outcome::Answered));
+    system.captured_output()
 }
 
 #[library_benchmark(setup = artifact)]
@@ -87,11 +135,30 @@ fn core(source: String) -> tadka_core::Program {
 #[bench::collecting(expression("let kept = [1 .. 300000] in length kept + head kept"))]
 #[bench::backtracking(expression("let x = anyOf [1 .. 100000] in solve (x >= 100000)"))]
 fn interpret(artifact: Artifact) -> Vec<u8> {
-    let mut system = System::captured(Vec::new());
-    let report =
-        tadka_vm::run(&artifact, &tadka_vm::Options { native: Native::Off, ..Default::default() }, &mut system);
-    assert!(matches!(report.outcome, Outcome::Answered));
-    system.captured_output()
+    run(&artifact, Native::Off)
+}
+
+// All code is compiled before it runs. At these sizes, compiling is a small part of the count.
+#[library_benchmark(setup = artifact)]
+#[bench::avl_map(sized("AvlMap", 20_000))]
+#[bench::binary_trees(sized("BinaryTrees", 16))]
+#[bench::fib(sized("Fib", 30))]
+#[bench::half(sized("Half", 2_500))]
+#[bench::interp(sized("Interp", 800))]
+#[bench::n_body(sized("NBody", 20_000))]
+#[bench::primes(sized("Primes", 1_200))]
+#[bench::queens_perm(sized("QueensPerm", 9))]
+#[bench::rewrite(sized("Rewrite", 20))]
+fn native(artifact: Artifact) -> Vec<u8> {
+    run(&artifact, Native::Always)
+}
+
+// As a user runs it: hot code is found by counting steps, so this is repeatable too.
+#[library_benchmark(setup = artifact)]
+#[bench::json(sized("Json", 300))]
+#[bench::perm(sized("Perm", 9))]
+fn tiered(artifact: Artifact) -> Vec<u8> {
+    run(&artifact, Native::Auto)
 }
 
 #[library_benchmark(setup = bytes)]
@@ -103,19 +170,23 @@ fn load(bytes: Vec<u8>) -> Artifact {
 #[library_benchmark(setup = bytes)]
 #[bench::json(program("Json"))]
 fn load_and_verify(bytes: Vec<u8>) -> Artifact {
-    Artifact::from_bytes(bytes).inspect(|artifact| artifact.verify_all().unwrap()).unwrap()
+    let artifact = Artifact::from_bytes(bytes).unwrap();
+    artifact.verify_all().unwrap();
+    artifact
 }
 
 // Callgrind counts this thread alone, so these two call the stages without the pipeline's thread.
 #[library_benchmark]
-#[bench::hello(expression("putStrLn \"Hello\""))]
-#[bench::json(program("Json"))]
-fn front_end(source: String) -> tadka_core::Program {
-    core(source)
+#[bench::hello(one_module(expression("putStrLn \"Hello\"")))]
+#[bench::json(one_module(program("Json")))]
+#[bench::large(large_program())]
+fn front_end(modules: Modules) -> tadka_core::Program {
+    core(modules)
 }
 
 #[library_benchmark(setup = core)]
-#[bench::json(program("Json"))]
+#[bench::json(one_module(program("Json")))]
+#[bench::large(large_program())]
 fn optimize_and_emit(mut program: tadka_core::Program) -> Vec<u8> {
     let mut engine = tadka_core::optimize(&mut program, &tadka_core::Options::default());
     let mut module = tadka_mil::lower(&program);
@@ -123,7 +194,7 @@ fn optimize_and_emit(mut program: tadka_core::Program) -> Vec<u8> {
     tadka_mil::emit(&module, false).unwrap()
 }
 
-library_benchmark_group!(name = all; benchmarks = interpret, load, load_and_verify, front_end, optimize_and_emit);
+library_benchmark_group!(name = all; benchmarks = interpret, native, tiered, load, load_and_verify, front_end, optimize_and_emit);
 
 // Callgrind would take each jump from one handler to the next for a call, and keep them all.
 main!(
