@@ -29,6 +29,19 @@ const CRATES: &[(&str, Floors)] = &[
     ),
     ("aot/mil/src", &[&["ir"], &["check"], &["emit", "lower", "passes", "text"]]),
     (
+        "vm/src",
+        &[
+            &["host"],
+            &["memory"],
+            &["logic"],
+            &["collector"],
+            &["primitives"],
+            &["machine"],
+            &["interpreter", "native"],
+            &["run"],
+        ],
+    ),
+    (
         "tools/cli",
         &[
             &["executable", "machine_flags", "messages", "replace"],

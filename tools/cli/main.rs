@@ -24,6 +24,7 @@ static ALLOCATOR: process::Allocator = process::Allocator;
 
 fn main() -> ExitCode {
     process::spare_address_space();
+    process::exit_on_overflow(tadka_aot::stack_in_use, tadka_aot::STACK_OVERFLOW, Status::Refused.code().into());
     let status = obey_command_line().unwrap_or_else(Failure::report);
     process::obey_signal();
     status.into()

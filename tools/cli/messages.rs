@@ -27,16 +27,22 @@ pub enum Status {
     Chosen(i32),
 }
 
-impl From<Status> for ExitCode {
-    fn from(status: Status) -> ExitCode {
-        ExitCode::from(match status {
+impl Status {
+    pub fn code(self) -> u8 {
+        match self {
             Status::Success => 0,
             Status::Error => 1,
             Status::Usage => 2,
             Status::Refused => 3,
             Status::Limit => 4,
             Status::Chosen(code) => code as u8,
-        })
+        }
+    }
+}
+
+impl From<Status> for ExitCode {
+    fn from(status: Status) -> ExitCode {
+        status.code().into()
     }
 }
 

@@ -272,7 +272,7 @@ primitives! {
     105 SeekHandle "seekHandle" (Evaluated, Evaluated, Evaluated) -> Evaluated: Data, Io, Harmless, since 1;
     /// Whether a handle has no more input. Waits until that is known.
     106 IsAtEnd "isAtEnd" (Evaluated) -> Evaluated: Data, Io, Harmless, since 1;
-    /// Whether a handle is open for reading.
+    /// Whether a handle is open for reading. Once asked, it also reads what has been appended to its file since.
     107 IsReadable "isReadable" (Evaluated) -> Evaluated: Data, Io, Harmless, since 1;
     /// Whether a handle is open for writing.
     108 IsWritable "isWritable" (Evaluated) -> Evaluated: Data, Io, Harmless, since 1;
@@ -284,6 +284,8 @@ primitives! {
     111 GetLine "getLine" (Evaluated) -> Evaluated: Data, Io, Harmless, since 1;
     /// Some more text from a handle, paired with whether any may follow. Closes the handle at its end.
     112 GetChunk "getChunk" (Evaluated) -> Evaluated: Data, Io, Harmless, since 1;
+    /// Closes a handle after an error. A file that the program has read and was rewriting keeps its old text.
+    113 AbandonHandle "abandonHandle" (Evaluated) -> Evaluated: Data, Io, Harmless, since 2;
 
     /// The program's arguments.
     120 Arguments "arguments" () -> Evaluated: Data, Io, Harmless, since 1;

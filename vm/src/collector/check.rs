@@ -1,10 +1,7 @@
 //! The heap check of stress mode. A fault here is a fault of the machine, so it panics.
 
-use super::words;
-use crate::code::{Own, ReturnWord};
-use crate::heap::{Header, Object, Space, WORD};
-use crate::machine::Machine;
-use crate::value::Value;
+use crate::logic::Store;
+use crate::memory::{Header, Object, ReturnWord, Space, SystemFrame, Value, WORD, scan};
 use rustc_hash::FxHashSet;
 
 /// Which words of a space start an object.
@@ -18,7 +15,7 @@ impl Starts {
         let mut found = Starts { space, starts: vec![false; space.used()] };
         for object in space.objects() {
             let header = object.header();
-            assert!(header.forwarded().is_none() && !header.has(Header::NOW | Header::LATER), "a header is stale");
+            assert!(object.forwarded().is_none() && !header.has(Header::NOW | Header::LATER), "a header is stale");
             let index = found.index(object);
             found.starts[index] = true;
         }
@@ -26,7 +23,7 @@ impl Starts {
     }
 
     fn index(&self, object: Object) -> usize {
-        object.address().wrapping_sub(self.space.offset(0).object().address()) / WORD
+        object.address().wrapping_sub(self.space.start) / WORD
     }
 
     fn has(&self, object: Object) -> bool {
@@ -36,8 +33,8 @@ impl Starts {
 
 /// Checks, just after a collection, that every pointer leads to an object of its tag, that old objects which point to
 /// young ones are remembered, and that frames marked clean point to none.
-pub(super) fn heap(machine: &Machine<'_>, live: &[usize]) {
-    let (heap, stack, tables) = (&machine.heap, &machine.search.stack, &machine.program.tables);
+pub(super) fn heap(store: &Store<'_>, live: &[usize]) {
+    let (heap, stack, tables) = (&store.heap, &store.search.stack, &store.program.tables);
     let (old, young) = (Starts::of(heap.old), Starts::of(heap.survivors));
     let check = |value: Value, may_be_young: bool| {
         let Some(object) = value.as_object() else { return };
@@ -48,20 +45,20 @@ pub(super) fn heap(machine: &Machine<'_>, live: &[usize]) {
     let remembered: FxHashSet<Object> = heap.remembered.iter().copied().collect();
     for object in heap.old.objects().chain(heap.survivors.objects()) {
         let may_be_young = !heap.is_old(object) || remembered.contains(&object);
-        words::in_object(tables, object, |words, index| check(words.word(index), may_be_young));
+        scan::in_object(tables, object, |words, index| check(words.value(index), may_be_young));
     }
-    machine.roots.values.iter().chain([&machine.search.ready]).for_each(|&value| check(value, true));
-    live.iter().for_each(|&register| check(stack.top.word(register), true));
-    let records = machine.searches.records.iter().filter(|record| record.in_use);
+    store.roots.values.iter().chain([&store.search.ready]).for_each(|&value| check(value, true));
+    live.iter().for_each(|&register| check(stack.top.value(register), true));
+    let records = store.searches.records.iter().filter(|record| record.in_use);
     for record in records.clone() {
         let copies = record.copies.iter().flat_map(|(&original, &copy)| [original, copy]);
         copies.chain(record.search.as_ref().map(|search| search.ready)).for_each(|value| check(value, true));
     }
     for stack in records.filter_map(|record| Some(&record.search.as_ref()?.stack)).chain([stack]) {
         let (mut above, mut clean) = (stack.top, false);
-        while !above.return_word().is(Own::Bottom) {
+        while !above.return_word().is(SystemFrame::Bottom) {
             clean |= above.return_word().has(ReturnWord::CLEAN);
-            above = words::in_frame(tables, above, |frame, register| check(frame.word(register), !clean));
+            above = scan::in_frame(tables, above, |frame, register| check(frame.value(register), !clean));
         }
         assert_eq!(stack.height_of(above), 1, "the frames do not end at the bottom of the stack");
     }

@@ -5,12 +5,7 @@
 //! only computed again.
 
 use super::copy::Copier;
-use super::words;
-use crate::code::{Own, Pc};
-use crate::control::THREAD_FRAMES;
-use crate::heap::{Bump, Header, Kind, Object};
-use crate::roots::Roots;
-use crate::stack::Frame;
+use crate::memory::{Cursor, Frame, Header, Kind, Object, Pc, Roots, SystemFrame, Thread};
 use std::ops::Range;
 use tadka_format::{ConstantRow, Instruction, Opcode, OperandKind, Tables};
 
@@ -49,11 +44,11 @@ impl LiveCode<'_> {
     /// Reaches where the frame `above` returns to, and gives the frame below it.
     fn reach_caller(&mut self, above: Frame) -> Frame {
         self.reach_position(above.return_word().pc().in_bytecode(&self.tables));
-        words::in_frame(&self.tables, above, |_, _| {})
+        above.below()
     }
 
     fn reach_stack(&mut self, mut above: Frame) {
-        while !above.return_word().is(Own::Bottom) {
+        while !above.return_word().is(SystemFrame::Bottom) {
             above = self.reach_caller(above);
         }
     }
@@ -61,17 +56,32 @@ impl LiveCode<'_> {
     fn reach_object(&mut self, object: Object) {
         let header = object.header();
         match header.kind() {
-            Kind::Thunk | Kind::Noted | Kind::Closure if header.id() != Header::NO_FUNCTION => {
+            Kind::Thunk | Kind::Entered | Kind::Closure if header.id() != Header::NO_FUNCTION => {
                 self.reach_function(header.id());
             }
             Kind::Thread => {
-                let words = Frame::within(object, 0);
-                let mut above = words.up(header.size());
-                while above > words.up(THREAD_FRAMES) {
+                let Some(frames) = Thread::of(object).map(Thread::frames) else { return };
+                let mut above = frames.end;
+                while above > frames.start {
                     above = self.reach_caller(above);
                 }
             }
-            _ => {}
+            Kind::Thunk
+            | Kind::Entered
+            | Kind::Closure
+            | Kind::Done
+            | Kind::Variable
+            | Kind::Hole
+            | Kind::Constructor
+            | Kind::MixedConstructor
+            | Kind::Reference
+            | Kind::ValueNote
+            | Kind::FailureNote
+            | Kind::WaitersNote
+            | Kind::Float
+            | Kind::Positive
+            | Kind::Negative
+            | Kind::Search => {}
         }
     }
 
@@ -104,7 +114,7 @@ impl LiveCode<'_> {
 
 impl Copier<'_, '_> {
     /// Forwards the roots in a major collection, after all else. The running code goes on at `position`.
-    pub fn all_roots(&mut self, roots: &mut Roots, position: Option<Pc>) {
+    pub fn all_roots(&mut self, roots: &mut Roots, position: Pc) {
         let tables = self.program.tables;
         let cached = tables.constant_count()..tables.constant_count() + tables.function_count();
         for &value in &roots.values[cached.end..] {
@@ -125,25 +135,23 @@ impl Copier<'_, '_> {
     }
 
     /// Copies the constants in these rows that live code can load, and unsets the others.
-    fn free_constants(&mut self, roots: &mut Roots, rows: Range<usize>, position: Option<Pc>) {
+    fn free_constants(&mut self, roots: &mut Roots, rows: Range<usize>, position: Pc) {
         let tables = self.program.tables;
         let (is_reached, is_loaded) = (vec![false; tables.code.len()], vec![false; rows.len()]);
         let mut live = LiveCode { tables, is_reached, pending: Vec::new(), is_loaded };
-        if let Some(position) = position {
-            live.reach_position(position);
-        }
+        live.reach_position(position);
         live.reach_stack(self.running.stack.top);
-        for &number in &self.searches.chain {
-            if let Some(enclosing) = &self.searches.records[number as usize].search {
-                live.reach_stack(enclosing.stack.top);
-            }
+        for enclosing in self.searches.enclosing() {
+            live.reach_stack(enclosing.stack.top);
         }
-        let mut unseen = [self.old.offset(0), self.survivors.offset(0)];
+        let mut unseen = [self.old.first(), self.survivors.first()];
         while self.reach_copies(&mut live, &mut unseen) {
             for function in live.follow() {
                 match roots.get(rows.start + function as usize) {
                     Roots::UNSET => live.reach_function(function),
-                    value => drop(self.forward(value)),
+                    value => {
+                        self.forward(value);
+                    }
                 }
             }
             self.drain();
@@ -154,11 +162,9 @@ impl Copier<'_, '_> {
     }
 
     /// Reaches the code of the objects that have been copied since the last call, and tells whether any is left to follow.
-    fn reach_copies(&self, live: &mut LiveCode<'_>, unseen: &mut [Bump; 2]) -> bool {
+    fn reach_copies(&self, live: &mut LiveCode<'_>, unseen: &mut [Cursor; 2]) -> bool {
         for (next, space) in unseen.iter_mut().zip([self.old, self.survivors]) {
-            while *next < space.next {
-                let object = next.object();
-                *next = next.after(object.header().size());
+            while let Some(object) = space.next_object(next) {
                 live.reach_object(object);
                 if object.header().is(Kind::Search)
                     && let Some(number) = self.searches.record_of(object)

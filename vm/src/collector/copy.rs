@@ -7,16 +7,10 @@
 //! A call writes its return word afresh. So while a word keeps a mark, no frame below it has run since the collection
 //! that marked it. After two collections those frames hold only old objects, and a minor collection stops there.
 
-use super::words;
-use crate::code::{Own, ReturnWord};
-use crate::heap::{Bump, Header, Heap, Kind, Object, Space};
-use crate::inner::Searches;
-use crate::notes::Chain;
-use crate::program::Program;
-use crate::search::Search;
-use crate::stack::Frame;
-use crate::stamps::Stamp;
-use crate::value::Value;
+use crate::logic::{Chain, Search, Searches, Stamp};
+use crate::memory::{
+    Cursor, Frame, Header, Heap, Kind, Object, Program, ReturnWord, Space, SystemFrame, Value, no_cell, scan,
+};
 
 /// How many aliases and selectors one pointer is followed through. The bound also ends a ring.
 const MOST_HOPS: usize = 64;
@@ -40,8 +34,8 @@ pub(super) struct Copier<'heap, 'run> {
     pub survivors: Space,
     pub old: Space,
     /// The first object of each space that has not been scanned.
-    young_scan: Bump,
-    old_scan: Bump,
+    young_scan: Cursor,
+    old_scan: Cursor,
     former_survivors: Space,
     remembered: Vec<Object>,
     pub program: &'heap Program<'run>,
@@ -75,8 +69,8 @@ impl<'heap, 'run> Copier<'heap, 'run> {
             nursery: heap.nursery,
             survivors: heap.next_survivors,
             old: heap.old,
-            young_scan: heap.next_survivors.offset(0),
-            old_scan: heap.old.next,
+            young_scan: heap.next_survivors.first(),
+            old_scan: heap.old.end(),
             former_survivors: heap.survivors,
             remembered: Vec::new(),
             program,
@@ -101,7 +95,7 @@ impl<'heap, 'run> Copier<'heap, 'run> {
                 return value;
             }
             let header = object.header();
-            if let Some(moved) = header.forwarded() {
+            if let Some(moved) = object.forwarded() {
                 return moved;
             }
             if header.is(Kind::Done) && !object.slot().is_cell() {
@@ -113,7 +107,7 @@ impl<'heap, 'run> Copier<'heap, 'run> {
             } else if !header.is(Kind::Constructor) && !header.is(Kind::Closure) {
                 return self.forward_any(value, MOST_HOPS);
             }
-            return self.copy(object, header, header.short_size(), value.bits() & Value::TAG_MASK);
+            return self.copy(value, object, header, header.short_size());
         }
     }
 
@@ -124,7 +118,7 @@ impl<'heap, 'run> Copier<'heap, 'run> {
     }
 
     #[inline(always)]
-    fn copy(&mut self, object: Object, header: Header, size: usize, tag: u64) -> Value {
+    fn copy(&mut self, value: Value, object: Object, header: Header, size: usize) -> Value {
         let space = if self.nursery.contains(object.address()) {
             &mut self.survivors
         } else {
@@ -133,12 +127,10 @@ impl<'heap, 'run> Copier<'heap, 'run> {
             }
             &mut self.old
         };
-        // Each space was given room for all that could come to it.
-        let copy = space.next.place(header);
-        space.next = space.next.after(size);
-        Frame::within(copy, 0).copy_from(Frame::within(object, 0), size);
-        object.set_header(Header::forwarding(copy.tagged(tag)));
-        copy.tagged(tag)
+        // SAFETY: each space was given room for all that could come to it.
+        let moved = value.moved_to(unsafe { space.add_copy(object, header, size) });
+        object.forward_to(moved);
+        moved
     }
 
     fn forward_any(&mut self, mut value: Value, mut hops: usize) -> Value {
@@ -148,7 +140,7 @@ impl<'heap, 'run> Copier<'heap, 'run> {
                 return value;
             }
             let mut header = object.header();
-            if let Some(moved) = header.forwarded() {
+            if let Some(moved) = object.forwarded() {
                 return moved;
             }
             if value.is_cell() {
@@ -163,7 +155,7 @@ impl<'heap, 'run> Copier<'heap, 'run> {
                     settle_reference(object);
                 }
             }
-            return self.copy(object, header.unmarked(), header.size(), value.bits() & Value::TAG_MASK);
+            return self.copy(value, object, header.unmarked(), header.size());
         }
     }
 
@@ -171,28 +163,29 @@ impl<'heap, 'run> Copier<'heap, 'run> {
     #[inline(always)]
     fn tidy(&mut self, cell: Object, header: Header) -> Header {
         let without_captures = |kind| Header::new(kind, header.extra(), 1, Header::NO_FUNCTION);
-        let kind = header.kind();
-        if kind == Kind::Noted || kind == Kind::Variable {
-            let chain = self.tidy_notes(Chain::of(cell), header.extra());
-            cell.set(0, chain.0);
-            let permanent = chain.stamp() == Some(Stamp::FOREVER);
-            if let Some(value) = chain.content(Kind::ValueNote).filter(|_| permanent) {
-                return self.settle(cell, value);
+        match header.kind() {
+            Kind::Thunk => {}
+            kind @ (Kind::Entered | Kind::Variable) => {
+                let chain = self.tidy_notes(Chain::of(cell), header.extra());
+                cell.set(0, chain.0);
+                let permanent = chain.stamp() == Some(Stamp::FOREVER);
+                if let Some(value) = chain.content(Kind::ValueNote).filter(|_| permanent) {
+                    return self.settle(cell, value);
+                }
+                if kind == Kind::Variable {
+                    return header;
+                }
+                if chain != Chain::EMPTY {
+                    let is_trimmed = self.plan.trimmed && header.extra() == self.running.number;
+                    let unreachable_later = is_trimmed && header.has(Header::NOW) && !header.has(Header::LATER);
+                    let once_for_all = permanent || chain.older().0 == Stamp::FOREVER.to_value();
+                    return if once_for_all || unreachable_later { without_captures(kind) } else { header };
+                }
+                if header.id() == Header::NO_FUNCTION {
+                    return header;
+                }
             }
-            if kind == Kind::Variable {
-                return header;
-            }
-            if chain != Chain::EMPTY {
-                let is_trimmed = self.plan.trimmed && header.extra() == self.running.number;
-                let unreachable_later = is_trimmed && header.has(Header::NOW) && !header.has(Header::LATER);
-                let once_for_all = permanent || chain.older().0 == Stamp::FOREVER.to_value();
-                return if once_for_all || unreachable_later { without_captures(kind) } else { header };
-            }
-            if header.id() == Header::NO_FUNCTION {
-                return header;
-            }
-        } else if kind != Kind::Thunk {
-            return without_captures(kind);
+            kind @ (Kind::Done | Kind::Hole | no_cell!()) => return without_captures(kind),
         }
         cell.set(0, Chain::EMPTY.0);
         match self.select(cell, header, MOST_NESTED_SELECTORS) {
@@ -213,7 +206,7 @@ impl<'heap, 'run> Copier<'heap, 'run> {
     fn tidy_notes(&mut self, chain: Chain, owner: u32) -> Chain {
         let other = if owner == self.running.number { None } else { self.searches.stamps(owner) };
         let stamps = other.unwrap_or(&mut self.running.stamps);
-        let moved = |chain: Chain| chain.boxed().and_then(|note| note.header().forwarded()).map_or(chain, Chain);
+        let moved = |chain: Chain| chain.boxed().and_then(|note| note.forwarded()).map_or(chain, Chain);
         let mut chain = moved(chain);
         while let Some(stamp) = chain.stamp() {
             match stamps.resolve(stamp) {
@@ -241,7 +234,7 @@ impl<'heap, 'run> Copier<'heap, 'run> {
         for _ in 0..MOST_HOPS {
             let Some(object) = value.as_object() else { break };
             let header = object.header();
-            value = match header.forwarded() {
+            value = match object.forwarded() {
                 Some(moved) => moved,
                 None if header.kind() == Kind::Done => object.slot(),
                 None if header.kind() == Kind::Thunk && nesting > 0 && !self.stays(object) => {
@@ -252,13 +245,13 @@ impl<'heap, 'run> Copier<'heap, 'run> {
                 None => break,
             };
         }
-        value.as_object().and_then(|object| object.header().forwarded()).unwrap_or(value)
+        value.as_object().and_then(Object::forwarded).unwrap_or(value)
     }
 
     /// Forwards the values of an object, and tells whether any is still young.
     #[inline(always)]
     fn scan(&mut self, object: Object, header: Header) -> bool {
-        if !header.holds_only_values() {
+        if !header.is_usual() {
             return self.scan_mixed(object);
         }
         let mut young = false;
@@ -273,8 +266,8 @@ impl<'heap, 'run> Copier<'heap, 'run> {
     #[inline(never)]
     fn scan_mixed(&mut self, object: Object) -> bool {
         let mut young = false;
-        words::in_object(&self.program.tables, object, |words, index| {
-            let (moved, is_young) = self.root(words.word(index));
+        scan::in_object(&self.program.tables, object, |words, index| {
+            let (moved, is_young) = self.root(words.value(index));
             words.set_word(index, moved);
             young |= is_young;
         });
@@ -292,22 +285,24 @@ impl<'heap, 'run> Copier<'heap, 'run> {
     /// others is still young. See Note [Marks on return words].
     pub fn stack(&mut self, top: Frame, live: &[usize]) -> bool {
         let (mut above, mut unmarked, mut clean, mut young) = (top, 0, false, false);
-        live.iter().for_each(|&register| above.set_word(register, self.forward(above.word(register))));
+        for &register in live {
+            above.set_word(register, self.forward(above.value(register)));
+        }
         loop {
             let word = above.return_word();
-            if word.is(Own::Bottom) || (word.has(ReturnWord::CLEAN) && !self.plan.major) {
+            if word.is(SystemFrame::Bottom) || (word.has(ReturnWord::CLEAN) && !self.plan.major) {
                 return young;
             }
             unmarked += 1;
             if word.has(ReturnWord::SEEN) {
                 above.set_return_word(word.marked(ReturnWord::CLEAN));
                 (unmarked, clean) = (0, true);
-            } else if unmarked >= FRAMES_PER_MARK && !word.is_own() {
+            } else if unmarked >= FRAMES_PER_MARK && !word.is_system() {
                 above.set_return_word(word.marked(ReturnWord::SEEN));
                 unmarked = 0;
             }
-            above = words::in_frame(&self.program.tables, above, |frame, register| {
-                let value = frame.word(register);
+            above = scan::in_frame(&self.program.tables, above, |frame, register| {
+                let value = frame.value(register);
                 // An alias that has come of age can lead to a young value. A clean frame must then keep the alias.
                 let (moved, is_young) = self.root(value);
                 young |= is_young;
@@ -319,15 +314,11 @@ impl<'heap, 'run> Copier<'heap, 'run> {
     /// Copies all that the values forwarded so far can reach.
     pub fn drain(&mut self) {
         let mut young_scan = self.young_scan;
-        while young_scan < self.survivors.next || self.old_scan < self.old.next {
-            while young_scan < self.survivors.next {
-                let (object, header) = (young_scan.object(), young_scan.object().header());
-                young_scan = young_scan.after(header.size());
-                self.scan(object, header);
+        while self.survivors.has_more(young_scan) || self.old.has_more(self.old_scan) {
+            while let Some(object) = self.survivors.next_object(&mut young_scan) {
+                self.scan(object, object.header());
             }
-            while self.old_scan < self.old.next {
-                let object = self.old_scan.object();
-                self.old_scan = self.old_scan.after(object.header().size());
+            while let Some(object) = self.old.next_object(&mut self.old_scan) {
                 self.scan_old(object);
             }
         }

@@ -6,113 +6,149 @@
 mod check;
 mod constants;
 mod copy;
+mod limits;
 mod policy;
 mod searches;
 mod trim;
-mod words;
 
+pub(crate) use limits::{FEW_WORDS, StackLimit};
 pub(crate) use policy::Policy;
 
-use crate::heap::{Memory, OutOfMemory, WORD};
-use crate::machine::Machine;
+use crate::host::Host;
+use crate::logic::Store;
+use crate::memory::{Heap, OldSpace, OutOfMemory, Pc, WORD};
 use copy::{Copier, Plan};
 use policy::Work;
-use std::time::Instant;
 
-impl Machine<'_> {
-    /// Collects. `live` are the registers of the top frame that hold values.
-    pub(crate) fn collect(&mut self, live: &[usize]) -> Result<(), OutOfMemory> {
-        let started = Instant::now();
-        self.count_new_objects();
-        self.profiler.iter_mut().for_each(|profiler| profiler.forget_nursery());
-        let promotable = self.heap.survivors.used() + self.heap.spilled();
-        let allocated = self.heap.nursery.used();
-        let major = self.policy.wants_major(self.heap.old.used() + promotable)
-            || self.search.stamps.want_renumbering(self.heap.old.used())
-            || self.searches.is_crowded();
-        let remembered = self.heap.take_remembered();
-        let old_memory = if major { Some(self.replace_old_space(promotable, live)?) } else { None };
+/// What the collector has seen and done.
+#[derive(Default)]
+pub(crate) struct Figures {
+    pub allocated_bytes: u64,
+    /// The objects, if they are counted.
+    pub allocations: Option<u64>,
+    pub promoted_bytes: u64,
+    pub max_live_bytes: u64,
+    pub minor_collections: u64,
+    pub major_collections: u64,
+    pub max_pause_us: u64,
+}
 
-        let old_before = self.heap.old.used();
-        let trimmed = major && self.search.has_points();
-        let number = self.stats.minor_collections + self.stats.major_collections + 1;
-        let (top, ready) = (self.search.stack.top, self.search.ready);
-        let plan = Plan { number, major, trimmed };
-        let mut copier = Copier::new(&self.heap, &self.program, &mut self.search, &mut self.searches, plan);
+impl Figures {
+    pub fn collections(&self) -> u64 {
+        self.minor_collections + self.major_collections
+    }
+
+    /// Adds the objects made since the last collection.
+    pub fn count_new_objects(&mut self, heap: &Heap) {
+        self.allocated_bytes += ((heap.nursery.used() + heap.spilled()) * WORD) as u64;
+        if let Some(allocations) = &mut self.allocations {
+            *allocations += heap.new_objects().count() as u64;
+        }
+    }
+}
+
+pub(crate) struct Collector {
+    pub policy: Policy,
+    pub figures: Figures,
+}
+
+impl Collector {
+    pub fn new(policy: Policy, counts_objects: bool) -> Collector {
+        Collector { policy, figures: Figures { allocations: counts_objects.then_some(0), ..Figures::default() } }
+    }
+
+    /// Collects. The top frame goes on at `position`, and `live` are its registers that hold values.
+    pub fn collect(
+        &mut self,
+        store: &mut Store<'_>,
+        position: Pc,
+        live: &[usize],
+        host: &dyn Host,
+    ) -> Result<(), OutOfMemory> {
+        let started = host.clock()();
+        self.figures.count_new_objects(&store.heap);
+        let promotable = store.heap.survivors.used() + store.heap.spilled();
+        let allocated = store.heap.nursery.used();
+        let major = self.policy.wants_major(store.heap.old.used() + promotable)
+            || store.search.stamps.want_renumbering(store.heap.old.used())
+            || store.searches.is_crowded();
+        let remembered = store.heap.take_remembered();
+        let former_old = if major { Some(self.replace_old_space(store, promotable, live)?) } else { None };
+
+        let old_before = store.heap.old.used();
+        let had_large_constants = store.roots.has_large_constants;
+        let plan = Plan { number: self.figures.collections() + 1, major, trimmed: major && store.search.has_points() };
+        let (top, ready) = (store.search.stack.top, store.search.ready);
+        let mut copier = Copier::new(&store.heap, &store.program, &mut store.search, &mut store.searches, plan);
         copier.stack(top, live);
         let ready = copier.forward(ready);
         copier.running_searches();
-        let had_large_constants = self.roots.has_large_constants;
         if major {
-            copier.all_roots(&mut self.roots, self.polling_at);
+            copier.all_roots(&mut store.roots, position);
         } else {
-            self.roots.update(false, |value| copier.root(value));
-            remembered.into_iter().for_each(|object| copier.scan_old(object));
+            store.roots.update(false, |value| copier.root(value));
+            for object in remembered {
+                copier.scan_old(object);
+            }
         }
-        let promoted = copier.finish(&mut self.heap);
+        let promoted = copier.finish(&mut store.heap);
+        store.search.ready = ready;
+        store.searches.sweep(plan.number, major, &store.heap);
+        self.release_spaces(&mut store.heap, former_old);
 
-        self.search.ready = ready;
-        self.searches.sweep(number, major, &self.heap);
-
-        let heap = &mut self.heap;
-        if self.policy.is_stressed() {
-            heap.nursery.poison();
-            heap.survivors.poison();
-        }
-        std::mem::swap(&mut heap.survivors, &mut heap.next_survivors);
-        heap.next_survivors.clear();
-        heap.nursery.clear();
-        heap.spills.clear();
-        // Under stress it is dropped, so that a pointer which was left behind cannot seem to work.
-        if let Some((memory, used)) = old_memory.filter(|_| !self.policy.is_stressed()) {
-            heap.retire(memory, used);
-        }
+        let heap = &mut store.heap;
         debug_assert!(major || heap.old.used() - old_before == promoted);
-        self.stats.promoted_bytes += (promoted * WORD) as u64;
-        let (survived, stack_words) = (heap.survivors.used(), self.search.stack.height());
-        let cost = if major { heap.used() + self.searches.words + stack_words } else { survived + promoted };
+        self.figures.promoted_bytes += (promoted * WORD) as u64;
+        let (survived, stack_words) = (heap.survivors.used(), store.search.stack.height());
+        let cost = if major { heap.used() + store.searches.words + stack_words } else { survived + promoted };
         self.policy.learn(Work { major, allocated, survived, cost });
         self.policy.open_nursery(heap, stack_words);
-        self.stats.minor_collections += u64::from(!major);
-        let outcome = if major { self.after_major() } else { Ok(()) };
-        self.stats.max_pause_us = self.stats.max_pause_us.max(started.elapsed().as_micros() as u64);
+        self.figures.minor_collections += u64::from(!major);
+        let outcome = if major { self.after_major(store, host) } else { Ok(()) };
+        let pause = host.clock()().saturating_sub(started);
+        self.figures.max_pause_us = self.figures.max_pause_us.max(pause.as_micros() as u64);
         if self.policy.is_stressed() {
-            check::heap(self, live);
+            check::heap(store, live);
         }
-        if outcome.is_err() && self.roots.has_large_constants && !had_large_constants {
+        if outcome.is_err() && store.roots.has_large_constants && !had_large_constants {
             // Only the next major collection asks which of them are needed.
             self.policy.major_requested = true;
-            return self.collect(live);
+            return self.collect(store, position, live, host);
         }
         outcome
     }
 
-    /// Gives the heap an empty old space with room for all that can survive and then grow. Returns the former one, and
-    /// how many of its words were used.
-    fn replace_old_space(&mut self, promotable: usize, live: &[usize]) -> Result<(Memory, usize), OutOfMemory> {
-        let used = self.heap.old.used();
-        let words = self.policy.threshold_for(used + promotable, self.search.stack.height());
-        let memory = self.heap.memory_for_old_space(words)?;
-        if self.search.has_points() {
-            trim::mark(self, live);
+    /// Gives the heap an empty old space with room for all that can survive and then grow. Returns the former one.
+    fn replace_old_space(
+        &self,
+        store: &mut Store<'_>,
+        promotable: usize,
+        live: &[usize],
+    ) -> Result<OldSpace, OutOfMemory> {
+        let words = self.policy.threshold_for(store.heap.old.used() + promotable, store.search.stack.height());
+        let next = store.heap.next_old_space(words)?;
+        if store.search.has_points() {
+            trim::mark(store, live);
         }
-        self.heap.old = memory.space(0, words);
-        Ok((std::mem::replace(&mut self.heap.old_memory, memory), used))
+        Ok(store.heap.replace_old_space(next))
     }
 
-    fn after_major(&mut self) -> Result<(), OutOfMemory> {
-        let live = self.heap.used() + self.searches.words;
-        self.searches.renumber(&mut self.search.stamps);
-        self.stats.major_collections += 1;
-        self.stats.max_live_bytes = self.stats.max_live_bytes.max((live * WORD) as u64);
-        self.policy.admit(self.heap.old.used(), live, self.search.stack.height())
+    /// Under stress the emptied spaces are spoiled or dropped, so that a pointer which was left behind cannot seem to work.
+    fn release_spaces(&self, heap: &mut Heap, former_old: Option<OldSpace>) {
+        if self.policy.is_stressed() {
+            heap.nursery.poison();
+            heap.survivors.poison();
+        } else if let Some(former) = former_old {
+            heap.retire(former);
+        }
+        heap.flip_young_spaces();
     }
 
-    /// Adds the objects made since the last collection to the statistics.
-    pub(crate) fn count_new_objects(&mut self) {
-        self.stats.allocated_bytes += ((self.heap.nursery.used() + self.heap.spilled()) * WORD) as u64;
-        if let Some(allocations) = &mut self.stats.allocations {
-            *allocations += self.heap.new_objects().count() as u64;
-        }
+    fn after_major(&mut self, store: &mut Store<'_>, host: &dyn Host) -> Result<(), OutOfMemory> {
+        let live = store.heap.used() + store.searches.words;
+        store.searches.renumber(&mut store.search.stamps);
+        self.figures.major_collections += 1;
+        self.figures.max_live_bytes = self.figures.max_live_bytes.max((live * WORD) as u64);
+        self.policy.admit(store.heap.old.used(), live, store.search.stack.height(), host)
     }
 }

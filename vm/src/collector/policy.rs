@@ -5,8 +5,9 @@
 //! and if that is a stream, all of the stream. So where a minor collection has copied more than the last major one did,
 //! the next few are major.
 
-use crate::Options;
-use crate::heap::{Heap, LEAST_NURSERY, LEAST_OLD, MOST_NURSERY, OutOfMemory, WORD};
+use super::limits::{FEW_WORDS, default_heap};
+use crate::host::{Host, Stop};
+use crate::memory::{Heap, LEAST_NURSERY, LEAST_OLD, MOST_NURSERY, OutOfMemory, WORD};
 
 /// After a major collection, the old space may grow to this many times the words that survived.
 const GROWTH: usize = 3;
@@ -46,13 +47,13 @@ pub(crate) struct Policy {
 }
 
 impl Policy {
-    pub fn new(options: &Options) -> Policy {
-        let (jobs, stress) = (options.jobs.max(1), options.stress.then_some(1));
+    /// The policy for one of so many jobs, whose heaps may take `max_heap` bytes in all.
+    pub fn new(max_heap: Option<u64>, jobs: usize, is_stressed: bool) -> Policy {
         Policy {
             threshold: LEAST_OLD,
             nursery: LEAST_NURSERY,
-            most_words: options.max_heap.map(|bytes| Policy::share(bytes, jobs)),
-            stress,
+            most_words: max_heap.map(|bytes| Policy::share(bytes, jobs)),
+            stress: is_stressed.then_some(1),
             major_requested: false,
             minor_cost: 0,
             major_cost: 0,
@@ -66,8 +67,25 @@ impl Policy {
         usize::try_from(bytes / 2).unwrap_or(usize::MAX) / WORD / jobs
     }
 
-    pub fn most_words(&mut self) -> usize {
-        *self.most_words.get_or_insert_with(|| Policy::share(crate::limits::default_heap(self.jobs), self.jobs))
+    pub fn most_words(&mut self, host: &dyn Host) -> usize {
+        *self.most_words.get_or_insert_with(|| Policy::share(default_heap(self.jobs, host), self.jobs))
+    }
+
+    /// The most words of one result. The nursery comes on top of the heap's limit, so what fits there is never refused.
+    pub fn most_result_words(&mut self, host: &dyn Host) -> usize {
+        self.most_words(host).max(MOST_NURSERY)
+    }
+
+    /// Makes room for a primitive's result. The primitive cannot collect, so the next poll would find the excess too late.
+    #[inline]
+    pub fn admit_result(&mut self, words: usize, heap: &mut Heap, host: &dyn Host) -> Result<(), Stop> {
+        if words <= FEW_WORDS {
+            return Ok(());
+        }
+        if words > self.most_result_words(host) {
+            return Err(Stop::TooLarge);
+        }
+        heap.reserve(words).map_err(|OutOfMemory| Stop::TooLarge)
     }
 
     fn draw(&mut self) -> Option<usize> {
@@ -106,10 +124,16 @@ impl Policy {
     }
 
     /// Sets the next threshold after a major collection that left `old` words in the old space, and `live` in all.
-    pub(super) fn admit(&mut self, old: usize, live: usize, stack_words: usize) -> Result<(), OutOfMemory> {
+    pub(super) fn admit(
+        &mut self,
+        old: usize,
+        live: usize,
+        stack_words: usize,
+        host: &dyn Host,
+    ) -> Result<(), OutOfMemory> {
         self.threshold = self.threshold_for(old, stack_words);
         if self.threshold.max(live) > LEAST_OLD || self.most_words.is_some() {
-            let most = self.most_words();
+            let most = self.most_words(host);
             if live > most - most / 8 {
                 return Err(OutOfMemory);
             }

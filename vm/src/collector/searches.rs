@@ -1,8 +1,7 @@
 //! Forwards what inner searches hold. One that is not running counts as a part of the object that stands for it.
 
 use super::copy::Copier;
-use crate::heap::Object;
-use crate::value::Value;
+use crate::memory::{Object, Tag};
 
 impl Copier<'_, '_> {
     /// The searches that enclose the running one are roots, as is the running one's table of copies.
@@ -22,7 +21,7 @@ impl Copier<'_, '_> {
     /// Tells whether the search of a handle, which is where it will stay, still holds a young object.
     pub fn scan_handle(&mut self, handle: Object) -> bool {
         let Some(number) = self.searches.record_of(handle) else { return false };
-        self.searches.records[number as usize].handle = handle.tagged(Value::OTHER_TAG);
+        self.searches.records[number as usize].handle = handle.tagged(Tag::Other);
         self.scan_search(number)
     }
 

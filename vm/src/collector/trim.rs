@@ -9,15 +9,8 @@
 //!    `let c = A ? B in walk (stream c n)` keeps its whole stream.
 //! 3. The copy drops the captures of a cell that has a note, and is *now* but not *later*.
 
-use super::words;
-use crate::code::Own;
-use crate::heap::{Header, Kind};
-use crate::inner::{Searches, handle};
-use crate::machine::Machine;
-use crate::notes::Chain;
-use crate::stack::{Barrier, Frame};
-use crate::stamps::{Level, Stamps};
-use crate::value::Value;
+use crate::logic::{Chain, Level, Searches, Stamps, Store, handle};
+use crate::memory::{Barrier, Frame, Header, Kind, SystemFrame, Value, scan};
 use tadka_format::Tables;
 
 struct Marker<'heap, 'run> {
@@ -29,14 +22,14 @@ struct Marker<'heap, 'run> {
     work: Vec<Value>,
 }
 
-pub(super) fn mark(machine: &mut Machine<'_>, live: &[usize]) {
-    let (search, tables) = (&mut machine.search, machine.program.tables);
+pub(super) fn mark(store: &mut Store<'_>, live: &[usize]) {
+    let (search, tables) = (&mut store.search, store.program.tables);
     let stack = &search.stack;
-    let (searches, running) = (&machine.searches, (search.number, machine.searches.chain.len() - 1));
+    let (searches, running) = (&store.searches, (search.number, store.searches.chain.len() - 1));
     let mut marker = Marker { tables, stamps: &mut search.stamps, searches, running, work: vec![search.ready] };
     marker.add_search(searches.running_number());
-    marker.work.extend(live.iter().map(|&register| stack.top.word(register)));
-    marker.work.extend(machine.roots.values.iter());
+    marker.work.extend(live.iter().map(|&register| stack.top.value(register)));
+    marker.work.extend(store.roots.values.iter());
     for (word, frame) in stack.top.continuation() {
         marker.add_frame(frame.up(word.pc().site().size.into()));
         marker.drain(None);
@@ -44,11 +37,11 @@ pub(super) fn mark(machine: &mut Machine<'_>, live: &[usize]) {
 
     // The continuations of two points share their older frames, which the newer point marks for both.
     let mut visited = vec![false; stack.height() + 1];
-    marker.work.extend(machine.roots.values.iter());
+    marker.work.extend(store.roots.values.iter());
     marker.add_search(searches.running_number());
     for (Barrier(barrier), level) in stack.barriers().zip((0..=marker.stamps.level().0).rev()) {
         let level = Some(Level(level));
-        marker.work.extend([barrier.word(Barrier::HELD), barrier.word(Barrier::READY)]);
+        marker.work.extend([barrier.value(Barrier::HELD), barrier.value(Barrier::READY)]);
         marker.drain(level);
         for (word, frame) in barrier.continuation() {
             if std::mem::replace(&mut visited[stack.height_of(frame)], true) {
@@ -62,7 +55,7 @@ pub(super) fn mark(machine: &mut Machine<'_>, live: &[usize]) {
 
 impl Marker<'_, '_> {
     fn add_frame(&mut self, above: Frame) {
-        words::in_frame(&self.tables, above, |frame, register| self.work.push(frame.word(register)));
+        scan::in_frame(&self.tables, above, |frame, register| self.work.push(frame.value(register)));
     }
 
     /// Adds a search's copies, and all of its stack unless it is running.
@@ -72,7 +65,7 @@ impl Marker<'_, '_> {
         let Some(search) = &record.search else { return };
         self.work.push(search.ready);
         let mut above = search.stack.top;
-        while !above.return_word().is(Own::Bottom) {
+        while !above.return_word().is(SystemFrame::Bottom) {
             self.add_frame(above);
             above = above.below();
         }
@@ -90,16 +83,18 @@ impl Marker<'_, '_> {
                 Kind::Thunk => self.work.extend(rest),
                 Kind::Done | Kind::Hole => self.work.push(object.slot()),
                 // The cells of an enclosing search lead to none of this one's. Those of an inner one keep all they have.
-                Kind::Noted | Kind::Variable | Kind::Reference if header.extra() != self.running.0 => {
+                Kind::Entered | Kind::Variable | Kind::Reference if header.extra() != self.running.0 => {
                     if self.searches.records[header.extra() as usize].depth > self.running.1 {
                         self.work.extend(rest.chain([object.slot()]));
                     }
                 }
                 Kind::Search => {
                     self.work.push(object.get(handle::GOAL));
-                    self.searches.record_of(object).inspect(|&number| self.add_search(number));
+                    if let Some(number) = self.searches.record_of(object) {
+                        self.add_search(number);
+                    }
                 }
-                kind @ (Kind::Noted | Kind::Variable | Kind::Reference) => {
+                kind @ (Kind::Entered | Kind::Variable | Kind::Reference) => {
                     let visible = Chain::of(object).below(point.unwrap_or(Level(usize::MAX)), self.stamps);
                     if point.is_none() || !header.has(Header::NOW) {
                         object.set(0, visible.0);
@@ -109,7 +104,18 @@ impl Marker<'_, '_> {
                         self.work.extend(rest);
                     }
                 }
-                _ => words::in_object(&self.tables, object, |words, index| self.work.push(words.word(index))),
+                Kind::Constructor
+                | Kind::MixedConstructor
+                | Kind::Closure
+                | Kind::ValueNote
+                | Kind::FailureNote
+                | Kind::WaitersNote
+                | Kind::Float
+                | Kind::Positive
+                | Kind::Negative
+                | Kind::Thread => {
+                    scan::in_object(&self.tables, object, |words, index| self.work.push(words.value(index)))
+                }
             }
         }
     }

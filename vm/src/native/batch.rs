@@ -5,10 +5,11 @@ use super::flow::Flow;
 use super::layout::Entry;
 use super::lower::{Entries, Lowering};
 use super::stubs::{Shared, Stubs, narrowing_table};
+use super::template::{Allocation, Template};
 use rustc_hash::FxHashMap;
 use std::collections::VecDeque;
 use std::ops::Range;
-use tadka_format::{Artifact, ConstantRow, Demand, Form, Instruction, Opcode, Tables};
+use tadka_format::{Artifact, ConstantRow, Demand, Instruction, Opcode, Tables};
 
 /// What the code of a batch is written for.
 #[derive(Clone, Copy)]
@@ -26,7 +27,7 @@ pub(super) struct Batch<'run> {
     pub stubs: Stubs,
     pub style: Style,
     /// Whether it is likely to meet notes or variables, which is worth more code at each evaluation.
-    pub peeks: bool,
+    pub reads_cells_inline: bool,
     starts: FxHashMap<u32, Label>,
     /// The offset of the table for each flexible demand that has one.
     narrowing_tables: FxHashMap<u32, usize>,
@@ -45,16 +46,19 @@ fn reference(tables: &Tables<'_>, instruction: &Instruction) -> Option<(u32, Ent
     let lacking = |function| {
         Some(Entry::Apply(tables.function(function)?.params.len().checked_sub(instruction.arguments.len())?))
     };
-    match (instruction.opcode.form(), instruction.opcode) {
-        (Form::Call | Form::TailCall, _) => Some((number, Entry::Call)),
-        (_, Opcode::LoadCached) => None,
-        (Form::Thunk, _) => Some((number, Entry::Thunk)),
-        (Form::Closure, _) => Some((number, lacking(number)?)),
-        (_, Opcode::LoadConstant) => match tables.constant(number)? {
-            ConstantRow::Function(function) => Some((function, lacking(function)?)),
-            _ => None,
-        },
-        _ => None,
+    let template = Template::of(instruction.opcode);
+    if let Template::Call = template {
+        Some((number, Entry::Call))
+    } else if let Template::Allocate(Allocation::Thunk) = template {
+        Some((number, Entry::Thunk))
+    } else if let Template::Allocate(Allocation::Closure) = template {
+        Some((number, lacking(number)?))
+    } else if let Template::LoadConstant = template
+        && let ConstantRow::Function(function) = tables.constant(number)?
+    {
+        Some((function, lacking(function)?))
+    } else {
+        None
     }
 }
 
@@ -110,8 +114,9 @@ impl Batch<'_> {
             }
         }
         let makes_variables = |flow: &Flow| flow.steps.iter().any(|step| step.instruction.opcode == Opcode::Free);
-        let peeks = style.searches || members.iter().any(|(.., flow)| makes_variables(flow));
-        let batch = Batch { tables, stubs: Stubs::new(&mut assembler), style, peeks, starts, narrowing_tables };
+        let reads_cells_inline = style.searches || members.iter().any(|(.., flow)| makes_variables(flow));
+        let batch =
+            Batch { tables, stubs: Stubs::new(&mut assembler), style, reads_cells_inline, starts, narrowing_tables };
         let shared = batch.stubs.write(&mut assembler, tables.function_count(), style);
         let functions = members.iter().map(|(function, row, flow)| {
             let (first, start) = (assembler.offset(), batch.starts[function]);

@@ -1,70 +1,98 @@
 //! The functions that generated code calls. Each gives the position to go on at, in either tier.
 
-use crate::code::Pc;
-use crate::control::Control;
-use crate::heap::Object;
-use crate::machine::Machine;
-use crate::search::Alternative;
-use crate::value::Value;
+use crate::logic::Alternative;
+use crate::machine::{Control, Machine};
+use crate::memory::{Object, Pc, Tag, Value, Word};
 
-/// The words are the three scratch registers.
-pub(super) type Helper = for<'vm, 'run> extern "C" fn(&'vm mut Machine<'run>, Word, Value, Value) -> Pc;
+/// The words are the three scratch registers. Each helper says what the first must hold, and which of the others are values.
+pub(super) type Helper = for<'vm, 'run> unsafe extern "C" fn(&'vm mut Machine<'run>, Word, Word, Word) -> Pc;
 
-#[derive(Clone, Copy)]
-#[repr(transparent)]
-pub(super) struct Word(usize);
+/// What generated code passes in a register.
+trait Argument {
+    /// # Safety
+    /// The word stands for one of these.
+    unsafe fn from_word(word: Word) -> Self;
+}
 
-impl Word {
-    fn pc(self) -> Pc {
-        Pc::at(self.0)
+impl Argument for Word {
+    unsafe fn from_word(word: Word) -> Word {
+        word
     }
+}
 
-    fn cell(self) -> Object {
-        Object::at(self.0)
+impl Argument for u32 {
+    unsafe fn from_word(word: Word) -> u32 {
+        word.bits() as u32
     }
+}
 
-    fn value(self) -> Value {
-        Value::from_bits(self.0 as u64)
+impl Argument for Value {
+    unsafe fn from_word(word: Word) -> Value {
+        // SAFETY: the caller's promise.
+        unsafe { word.assume_value() }
+    }
+}
+
+/// A cell.
+impl Argument for Object {
+    unsafe fn from_word(word: Word) -> Object {
+        // SAFETY: the caller's promise.
+        unsafe { word.assume_value().assume_tagged(Tag::Cell) }
+    }
+}
+
+impl Argument for Pc {
+    unsafe fn from_word(word: Word) -> Pc {
+        // SAFETY: the caller's promise.
+        unsafe { Pc::at(word.bits() as usize) }
     }
 }
 
 macro_rules! helpers {
-    ($($name:ident = |$vm:ident, $first:ident, $second:pat_param, $third:pat_param| $body:expr;)*) => {$(
-        pub(super) extern "C" fn $name($vm: &mut Machine<'_>, $first: Word, $second: Value, $third: Value) -> Pc {
+    ($($name:ident = |$vm:ident $(, $argument:ident: $kind:ty)*| $body:expr;)*) => {$(
+        /// # Safety
+        /// The registers hold the arguments that its row names, in order.
+        pub(super) unsafe extern "C" fn $name($vm: &mut Machine<'_>, first: Word, second: Word, third: Word) -> Pc {
+            let [$($argument,)* ..] = [first, second, third];
+            // SAFETY: the caller's promise.
+            $(let $argument = unsafe { <$kind as Argument>::from_word($argument) };)*
             $body
         }
     )*};
 }
 
 helpers! {
-    enter = |vm, function, _, _| vm.drive(Control::Enter(function.0 as u32));
-    poll_at_entry = |vm, function, _, _| vm.drive_entry(function.0 as u32);
-    poll_in_loop = |vm, at, _, _| vm.poll_in_loop(at.pc());
-    give = |vm, result, _, _| vm.drive_return(result.value());
-    give_variable = |vm, variable, _, _| vm.drive_variable(variable.value());
-    narrow = |vm, variable, alternative, _| {
+    enter = |vm, function: u32| vm.drive(Control::Enter(function));
+    poll_at_entry = |vm, function: u32| vm.drive_entry(function);
+    poll_in_loop = |vm, at: Pc| vm.poll_in_loop(at);
+    give = |vm, result: Word| {
+        // SAFETY: generated code returns what the verified bytecode would.
+        unsafe { vm.drive_word(result) }
+    };
+    give_variable = |vm, variable: Value| vm.drive_variable(variable);
+    narrow = |vm, variable: Object, alternative: Word| {
         let control = match Alternative::from_word(alternative) {
-            Alternative::Narrow(index) => vm.narrow(variable.cell(), index),
+            Alternative::Narrow(index) => vm.narrow(variable, index),
             _ => Control::Fail,
         };
         vm.drive_on(control)
     };
-    bind_pattern = |vm, variable, pattern, _| {
-        let control = vm.bind(variable.cell(), pattern, pattern);
+    bind_pattern = |vm, variable: Object, pattern: Value| {
+        let control = vm.bind(variable, pattern, pattern);
         vm.drive_on(control)
     };
-    evaluate = |vm, cell, _, _| vm.drive_evaluation(cell.value());
-    fail = |vm, at, _, _| vm.fail_at(at.pc());
-    primitive = |vm, at, _, _| vm.primitive_at(at.pc());
-    bind = |vm, at, variable, value| vm.bind_at(at.pc(), variable, value);
-    catch = |vm, _at, action, handler| vm.catch(action, handler);
-    advance = |vm, at, search, wanted| vm.advance_at(at.pc(), search, wanted);
+    evaluate = |vm, cell: Value| vm.drive_evaluation(cell);
+    fail = |vm, at: Pc| vm.fail_at(at);
+    primitive = |vm, at: Pc| vm.primitive_at(at);
+    bind = |vm, at: Pc, variable: Value, value: Value| vm.bind_at(at, variable, value);
+    catch = |vm, _at: Word, action: Value, handler: Value| vm.catch(action, handler);
+    advance = |vm, at: Pc, search: Value, wanted: Value| vm.advance_at(at, search, wanted);
 }
 
 /// What [`unify`] gives on a clash. It is no value.
 pub(super) const CLASH: i64 = 0;
 
 /// Unlike the others, it gives the primitive's result, and does not look at the stack.
-pub(super) extern "C" fn unify(vm: &mut Machine<'_>, _: Word, left: Value, right: Value) -> Value {
-    vm.unify(left, right).unwrap_or(Value::from_bits(CLASH as u64))
+pub(super) extern "C" fn unify(vm: &mut Machine<'_>, _: Word, left: Value, right: Value) -> Word {
+    vm.unify(left, right).map_or(Word::from_bits(CLASH as u64), Word::from)
 }

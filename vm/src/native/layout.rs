@@ -1,9 +1,8 @@
 //! Where generated code finds the machine's state and the parts of objects.
 
 use super::assembler::{Address, Reg, VM};
-use crate::heap::WORD;
 use crate::machine::Machine;
-use crate::value::Value;
+use crate::memory::{Tag, WORD};
 use tadka_format::Site;
 
 macro_rules! fields {
@@ -15,40 +14,46 @@ macro_rules! fields {
 fields! {
     POLL_LIMIT = poll_limit;
     FUEL = meter.native_fuel;
-    TOP_FRAME = search.stack.top;
-    NEWEST_BARRIER = search.stack.newest_barrier;
-    DEPENDENCY = search.dep;
-    FRESH_THUNK = search.fresh_thunk;
-    READY = search.ready;
-    DIRECTED = search.directed;
-    TOP_STAMP = search.stamps.top;
-    LEVEL = search.stamps.level;
-    SERIAL = search.stamps.serial;
-    STANDING = search.stamps.standing.start;
-    STANDING_ROWS = search.stamps.standing.length;
-    NURSERY_NEXT = heap.nursery.next;
-    HEAP_LIMIT = heap.limit;
-    OLD_START = heap.old.start;
-    OLD_BYTES = heap.old.bytes;
-    ROOTS = roots.values.start;
+    TOP_FRAME = store.search.stack.top;
+    NEWEST_BARRIER = store.search.stack.newest_barrier;
+    DEPENDENCY = store.search.dependency;
+    FRESH_THUNK = store.search.fresh_thunk;
+    READY = store.search.ready;
+    IS_SCHEDULED = store.search.is_scheduled;
+    TOP_STAMP = store.search.stamps.top;
+    LEVEL = store.search.stamps.level;
+    SERIAL = store.search.stamps.serial;
+    STANDING = store.search.stamps.standing.start;
+    STANDING_ROWS = store.search.stamps.standing.length;
+    NURSERY_NEXT = store.heap.nursery.next;
+    HEAP_LIMIT = store.heap.limit;
+    OLD_START = store.heap.old.start;
+    OLD_BYTES = store.heap.old.bytes;
+    ROOTS = store.roots.values.start;
     RETURNED_FIELDS = returned_fields.start;
-    ANY_MERGED = search.stamps.any_merged;
-    RECENTLY_REMEMBERED = heap.recent;
-    CONDITIONAL_WRITES = stats.conditional_writes;
-    ENTRIES = tier.entries.start;
-    UPDATE_WORD = tier.update_word;
-    BARRIER_WORD = tier.barrier_word;
-    APPLY_WORD = tier.apply_word;
-    CALLER_WORD = tier.caller_word;
-    HOPS = tier.scratch.hops;
-    SPARE_WORD = tier.scratch.spare_word;
-    UNIFIED_LEFT = tier.scratch.unified_left;
-    UNIFIED_RIGHT = tier.scratch.unified_right;
-    UNIFIED_PAIRS = tier.scratch.unified_pairs;
+    ANY_MERGED = store.search.stamps.any_merged;
+    RECENTLY_REMEMBERED = store.heap.recent;
+    CONDITIONAL_WRITES = store.conditional_writes;
+    ENTRIES = tiers.native.entries.start;
+    UPDATE_WORD = tiers.native.update_word;
+    BARRIER_WORD = tiers.native.barrier_word;
+    APPLY_WORD = tiers.native.apply_word;
+    CALLER_WORD = tiers.native.caller_word;
+    SCRATCH = tiers.native.scratch;
 }
 
+const fn scratch(index: usize) -> Address {
+    Address(VM, SCRATCH.1 + (index * WORD) as i32)
+}
+
+pub(super) const HOPS: Address = scratch(0);
+pub(super) const SPARE_WORD: Address = scratch(1);
+pub(super) const UNIFIED_LEFT: Address = scratch(2);
+pub(super) const UNIFIED_RIGHT: Address = scratch(3);
+pub(super) const UNIFIED_PAIRS: Address = scratch(4);
+
 /// The header of the object that a register points to with this tag.
-pub(super) fn header(pointer: Reg, tag: u64) -> Address {
+pub(super) fn header(pointer: Reg, tag: Tag) -> Address {
     Address(pointer, -(tag as i32))
 }
 
@@ -57,11 +62,11 @@ pub(super) const NOT_CONSTRUCTOR: u8 = 0b101;
 
 /// The half of a constructor's header that holds its size and its number.
 pub(super) fn high_header(constructor: Reg) -> Address {
-    Address(constructor, 4 - Value::CONSTRUCTOR_TAG as i32)
+    Address(constructor, 4 - Tag::Constructor as i32)
 }
 
 /// The word at this index after an object's header.
-pub(super) fn word(pointer: Reg, tag: u64, index: usize) -> Address {
+pub(super) fn word(pointer: Reg, tag: Tag, index: usize) -> Address {
     Address(pointer, ((index + 1) * WORD) as i32 - tag as i32)
 }
 

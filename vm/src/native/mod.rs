@@ -16,20 +16,18 @@ mod listing;
 mod lower;
 mod registers;
 mod stubs;
+mod template;
 
 pub(crate) use cache::CodeCache;
 pub(crate) use listing::listing;
 
-use crate::Native;
-use crate::code::{Own, Pc, ReturnWord};
-use crate::machine::Machine;
-use crate::meter::SLICE;
-use crate::search::Alternative;
-use crate::stack::Barrier;
-use crate::table::Table;
+use crate::logic::{Alternative, SLICE, Store};
+use crate::machine::{Compiler, Machine, Native};
+use crate::memory::{Barrier, Pc, SystemFrame, Table};
 use batch::Style;
 use lower::Resumption;
 use rustc_hash::FxHashMap;
+use std::sync::Arc;
 
 /// The bytes of bytecode in one batch. It bounds the pause, and keeps AArch64's conditional jumps within reach.
 const BATCH_BYTES: usize = 1 << 13;
@@ -55,176 +53,160 @@ struct Schedule {
     gathers: bool,
 }
 
-/// What generated code has no registers for. It keeps none of it beyond one instruction.
-#[derive(Default)]
-struct Scratch {
-    hops: i64,
-    spare_word: u64,
-    unified_left: u64,
-    unified_right: u64,
-    unified_pairs: i64,
-}
-
 /// What one machine knows of the native tier.
 pub(crate) struct Tier {
-    /// Generated code reads the table of entries and the return words.
-    entries: Table<usize>,
-    update_word: ReturnWord,
-    barrier_word: ReturnWord,
-    apply_word: ReturnWord,
-    caller_word: ReturnWord,
-    scratch: Scratch,
-    trampoline: usize,
-    schedule: Option<Schedule>,
+    cache: Arc<CodeCache>,
+    schedule: Schedule,
+    compiles_everything: bool,
+    /// By function. It is empty until the run has warmed up.
     samples: Vec<u8>,
+    /// How many of the cache's functions this machine has learned of.
+    known: usize,
     /// The native head of each loop, by its bytecode.
     loops: FxHashMap<Pc, Pc>,
     /// By the offset of each return address in bytecode.
     resumptions: FxHashMap<usize, Resumption>,
 }
 
-impl Tier {
-    pub fn new(mode: Native) -> Tier {
-        let auto = Schedule { warm_up: 250_000, interval: 61, threshold: 8, batch_bytes: BATCH_BYTES, gathers: true };
-        let schedule = match mode {
-            Native::Off => None,
-            Native::Auto => Some(auto),
-            Native::Always => Some(Schedule { warm_up: 0, interval: 1, threshold: 1, gathers: false, ..auto }),
-            Native::Mixed => Some(Schedule { warm_up: 3, interval: 5, threshold: 2, batch_bytes: 1, gathers: false }),
-        };
-        let [update_word, barrier_word, apply_word, caller_word] =
-            [Own::Update, Own::Barrier, Own::Apply, Own::Caller].map(Own::word);
-        let (scratch, trampoline, samples, loops, resumptions) = Default::default();
-        Tier {
-            entries: Table::new(Vec::new()),
-            update_word,
-            barrier_word,
-            apply_word,
-            caller_word,
-            scratch,
-            trampoline,
-            schedule,
-            samples,
-            loops,
-            resumptions,
+fn choice_points(store: &Store<'_>) -> u64 {
+    store.searches.past_choice_points + store.search.stamps.pushed()
+}
+
+/// A rough measure of the run so far, in steps. Choices and notes take no step, but as long as several.
+fn work(machine: &Machine<'_>) -> u64 {
+    machine.meter.steps()
+        + 8 * (choice_points(&machine.store) + machine.store.conditional_writes)
+        + machine.collector.figures.allocated_bytes / 64
+}
+
+impl Compiler for Tier {
+    fn first_slice(&self) -> Option<i64> {
+        let steps = self.schedule.warm_up as i64;
+        (steps < SLICE).then_some(steps)
+    }
+
+    fn start(&mut self, machine: &mut Machine<'_>) {
+        if self.compiles_everything {
+            let functions = Vec::from_iter(0..machine.store.program.tables.function_count() as u32);
+            self.compile(machine, &functions, true);
         }
     }
 
-    /// The steps that the interpreter takes before it first reports, if a slice of the meter would be too many.
-    pub fn warm_up(&self) -> Option<i64> {
-        self.schedule.map(|schedule| schedule.warm_up as i64).filter(|&steps| steps < SLICE)
-    }
-
-    /// The native head of the loop whose bytecode starts here, or else the bytecode.
-    pub fn loop_head(&self, head: Pc) -> Pc {
-        self.loops.get(&head).copied().unwrap_or(head)
-    }
-}
-
-impl Machine<'_> {
-    fn choice_points(&self) -> u64 {
-        self.searches.past_choice_points + self.search.stamps.pushed()
-    }
-
-    /// A rough measure of the run so far, in steps. Choices and notes take no step, but as long as several.
-    fn work(&self) -> u64 {
-        self.meter.steps()
-            + 8 * (self.choice_points() + self.stats.conditional_writes)
-            + self.stats.allocated_bytes / 64
-    }
-
-    /// Notes that the interpreter is in a function. Gives the steps until it should report again.
-    pub fn sample(&mut self, function: u32) -> Option<i64> {
-        let schedule =
-            self.tier.schedule.filter(|schedule| !self.tier.samples.is_empty() || self.work() >= schedule.warm_up)?;
-        self.tier.samples.resize(self.program.tables.function_count(), 0);
-        let samples = self.tier.samples.get_mut(function as usize)?;
+    fn sample(&mut self, machine: &mut Machine<'_>, function: u32) -> Option<i64> {
+        let schedule = self.schedule;
+        if self.samples.is_empty() && work(machine) < schedule.warm_up {
+            return None;
+        }
+        self.samples.resize(machine.store.program.tables.function_count(), 0);
+        let samples = self.samples.get_mut(function as usize)?;
         *samples = samples.saturating_add(1);
         if *samples == schedule.threshold {
-            let (searches, mut wanted) = (self.choice_points() > FEW_CHOICES, vec![function]);
+            let (searches, mut wanted) = (choice_points(&machine.store) > FEW_CHOICES, vec![function]);
             if schedule.gathers {
-                wanted.extend((0..).zip(&self.tier.samples).filter(|&(_, &count)| count >= WARM).map(|(warm, _)| warm));
+                wanted.extend((0..).zip(&self.samples).filter(|&(_, &count)| count >= WARM).map(|(warm, _)| warm));
             }
             if schedule.gathers && searches {
-                wanted.extend(self.move_waiting_frames(FRAMES_AFTER_COLLECTING));
+                wanted.extend(self.move_waiting_frames(&machine.store, FRAMES_AFTER_COLLECTING));
             }
-            self.compile(&wanted, schedule.batch_bytes, searches);
-            self.move_waiting_frames(FRAMES_AFTER_COMPILING);
+            self.compile(machine, &wanted, searches);
+            self.move_waiting_frames(&machine.store, FRAMES_AFTER_COMPILING);
         }
         Some(schedule.interval)
     }
 
-    /// A frozen frame can run again and again with no call of its function, so a collection samples those that wait.
-    pub fn sample_stack(&mut self) {
-        if self.stats.native_functions > 0 {
-            let mut functions = self.move_waiting_frames(FRAMES_AFTER_COLLECTING);
+    fn sample_stack(&mut self, machine: &mut Machine<'_>) {
+        if self.known > 0 {
+            let mut functions = self.move_waiting_frames(&machine.store, FRAMES_AFTER_COLLECTING);
             functions.sort_unstable();
             functions.dedup();
-            functions.into_iter().for_each(|function| _ = self.sample(function));
+            for function in functions {
+                self.sample(machine, function);
+            }
         }
     }
 
+    fn loop_head(&self, head: Pc) -> Option<Pc> {
+        self.loops.get(&head).copied()
+    }
+
+    fn compiled_functions(&self) -> u64 {
+        self.known as u64
+    }
+}
+
+impl Tier {
+    pub fn new(mode: Native, cache: Arc<CodeCache>) -> Option<Tier> {
+        let auto = Schedule { warm_up: 250_000, interval: 61, threshold: 8, batch_bytes: BATCH_BYTES, gathers: true };
+        let schedule = match mode {
+            Native::Off => return None,
+            Native::Auto => auto,
+            Native::Always => Schedule { warm_up: 0, interval: 1, threshold: 1, gathers: false, ..auto },
+            Native::Mixed => Schedule { warm_up: 3, interval: 5, threshold: 2, batch_bytes: 1, gathers: false },
+        };
+        Some(Tier {
+            cache,
+            schedule,
+            compiles_everything: mode == Native::Always,
+            samples: Vec::new(),
+            known: 0,
+            loops: FxHashMap::default(),
+            resumptions: FxHashMap::default(),
+        })
+    }
+
     /// Makes the newest frames that wait in bytecode return to native code. Gives the functions that have none.
-    fn move_waiting_frames(&mut self, count: usize) -> Vec<u32> {
-        let (mut above, mut interpreted, mut is_turn) = (self.search.stack.top, Vec::new(), false);
+    fn move_waiting_frames(&self, store: &Store<'_>, count: usize) -> Vec<u32> {
+        let (mut above, mut interpreted, mut is_turn) = (store.search.stack.top, Vec::new(), false);
         for _ in 0..count {
             let (word, frame) = (above.return_word(), above.below());
-            if word.is(Own::Bottom) {
+            if word.is(SystemFrame::Bottom) {
                 break;
             }
-            // A director finds the choice of its turn by the return address.
-            if let Some(offset) = word.pc().offset_in(&self.program.tables).filter(|_| !is_turn) {
-                match self.tier.resumptions.get(&offset) {
-                    Some(to) if to.small.iter().all(|&register| frame.word(register).is_small()) => {
-                        above.set_return_word(word.moved_to(Pc::at(to.native)));
+            // A scheduler finds the choice of its turn by the return address.
+            if let Some(offset) = word.pc().offset_in(&store.program.tables).filter(|_| !is_turn) {
+                match self.resumptions.get(&offset) {
+                    Some(to) if to.small.iter().all(|&register| frame.value(register).is_small()) => {
+                        // SAFETY: a resumption is a return address in generated code.
+                        above.set_return_word(word.moved_to(unsafe { Pc::at(to.native) }));
                     }
-                    _ => interpreted.push(self.program.function_at(word.pc())),
+                    _ => interpreted.push(store.program.function_at(word.pc())),
                 }
             }
-            is_turn = word.is(Own::Barrier) && Alternative::of(Barrier(frame)) == Alternative::Turn;
+            is_turn = word.is(SystemFrame::Barrier) && Alternative::of(Barrier(frame)) == Alternative::Turn;
             above = frame;
         }
         interpreted
     }
 
-    pub fn compile_everything(&mut self) {
-        self.compile(&Vec::from_iter(0..self.program.tables.function_count() as u32), BATCH_BYTES, true);
-    }
-
-    fn compile(&mut self, wanted: &[u32], bytes: usize, searches: bool) {
+    fn compile(&mut self, machine: &mut Machine<'_>, wanted: &[u32], searches: bool) {
+        type Trampoline = for<'vm, 'run> extern "C" fn(&'vm mut Machine<'run>, Pc) -> Pc;
         // Generated code may never come back to count its steps.
-        crate::process::expect_delay();
-        let metered = self.shared.is_metered || (searches && self.shared.progress.is_wanted());
-        let style = Style { bytes, metered, searches };
-        let (cache, known) = (&self.shared.cache, self.stats.native_functions as usize);
-        let (news, functions) =
-            (cache.compile(self.program.artifact, wanted, style, known), self.program.tables.function_count());
+        machine.host.expect_delay();
+        let metered = machine.meter.allowance.is_metered || (searches && machine.progress.is_wanted());
+        let style = Style { bytes: self.schedule.batch_bytes, metered, searches };
+        let (program, native) = (&mut machine.store.program, &mut machine.tiers.native);
+        let news = self.cache.compile(program.artifact, wanted, style, self.known);
+        let functions = program.tables.function_count();
         // With no news, another thread may have made the runtime since this one synchronized.
-        if let Some(runtime) = cache.runtime().filter(|_| known == 0 && !news.is_empty()) {
-            (self.tier.entries, self.tier.trampoline) =
-                (Table::new(runtime.fresh_entries(functions)), runtime.trampoline);
+        if let Some(runtime) = self.cache.runtime().filter(|_| self.known == 0 && !news.is_empty()) {
+            native.entries = Table::new(runtime.fresh_entries(functions));
+            let address = std::ptr::with_exposed_provenance(runtime.trampoline);
+            // SAFETY: the trampoline has this signature, and the cache lives as long as the machine does. The code that it
+            // leads to does what the handlers would for the verified bytecode that it came from.
+            native.trampoline = Some(unsafe { std::mem::transmute::<*const u8, Trampoline>(address) });
         }
         for compiled in news {
             for (entry, address) in compiled.entries {
-                self.tier.entries[entry.index(compiled.function, functions)] = address;
+                native.entries[entry.index(compiled.function, functions)] = address;
             }
-            self.stats.native_functions += 1;
-            self.program.redirect(compiled.function, Pc::at(compiled.start));
-            self.tier.resumptions.extend(compiled.resumptions.into_iter().map(|it| (it.bytecode, it)));
-            let heads = compiled.loops.into_iter();
-            self.tier.loops.extend(heads.map(|(offset, head)| (Pc::entry(&self.program.tables, offset), Pc::at(head))));
+            self.known += 1;
+            // SAFETY: a function's start is made for the interpreter to go to.
+            program.redirect(compiled.function, unsafe { Pc::at(compiled.start) });
+            self.resumptions.extend(compiled.resumptions.into_iter().map(|it| (it.bytecode, it)));
+            for (offset, head) in compiled.loops {
+                // SAFETY: so is the head of a loop.
+                self.loops.insert(Pc::entry(&program.tables, offset), unsafe { Pc::at(head) });
+            }
         }
-    }
-
-    /// Runs native code from `pc`, in the frame at the top of the stack, until it needs the interpreter.
-    #[inline(never)]
-    pub fn run_native(&mut self, pc: Pc) -> Pc {
-        type Trampoline<'run> = extern "C" fn(&mut Machine<'run>, Pc) -> Pc;
-        // SAFETY: only the cache's code has the native opcode, and this machine learned of the trampoline before it
-        // learned of any such code. That code does what the handlers would for the verified bytecode that it came from.
-        let trampoline = unsafe {
-            std::mem::transmute::<*const u8, Trampoline<'_>>(std::ptr::with_exposed_provenance(self.tier.trampoline))
-        };
-        trampoline(self, pc)
     }
 }

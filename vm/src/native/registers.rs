@@ -6,7 +6,7 @@
 
 use super::assembler::{Address, Assembler, FLOAT_SCRATCH, FRAME, FloatReg, MAPPED, MacroAssembler, Reg, SCRATCH};
 use super::flow::Set;
-use crate::heap::WORD;
+use crate::memory::WORD;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Location {

@@ -1,65 +1,75 @@
-//! Between the heap and the plain data that the system's operations take and give.
+//! Between the heap and the plain data that the host's operations take and give.
 
 use super::{ill_typed, integers};
-use crate::machine::Machine;
-use crate::system::{Datum, Stop, codes_of_name, name_from_codes};
-use crate::value::Value;
+use crate::host::{Datum, Stop, codes_of_name, name_from_codes};
+use crate::logic::Store;
+use crate::memory::{CONS_WORDS, Heap, Value};
 use tadka_format::{Builtin, Immediate};
 
-impl Machine<'_> {
-    /// The evaluated items of a list in normal form.
-    pub fn items(&mut self, mut list: Value) -> Result<Vec<Value>, Stop> {
-        // A list with more cells than the heap has words is a ring.
-        let (mut items, most) = (Vec::new(), self.heap.used());
-        loop {
-            let evaluated = self.follow(list).ok_or_else(ill_typed)?;
-            if evaluated == Value::NIL {
-                return Ok(items);
-            }
-            let (head, tail) = evaluated.as_cons().filter(|_| items.len() < most).ok_or_else(ill_typed)?;
-            items.push(self.follow(head).ok_or_else(ill_typed)?);
-            list = tail;
+/// The evaluated items of a list in normal form.
+pub(crate) fn items(store: &mut Store<'_>, mut list: Value) -> Result<Vec<Value>, Stop> {
+    // A list with more cells than the heap has words is a ring.
+    let (mut items, most) = (Vec::new(), store.heap.used());
+    loop {
+        let evaluated = store.follow(list).ok_or_else(ill_typed)?;
+        if evaluated == Value::NIL {
+            return Ok(items);
+        }
+        let (head, tail) = evaluated.as_cons().filter(|_| items.len() < most).ok_or_else(ill_typed)?;
+        items.push(store.follow(head).ok_or_else(ill_typed)?);
+        list = tail;
+    }
+}
+
+/// A string in normal form. A surrogate becomes the replacement character.
+pub(crate) fn text(store: &mut Store<'_>, string: Value) -> Result<String, Stop> {
+    let character = |value: Value| Some(char::from_u32(value.as_char()?).unwrap_or(char::REPLACEMENT_CHARACTER));
+    items(store, string)?.into_iter().map(character).collect::<Option<_>>().ok_or_else(ill_typed)
+}
+
+pub(super) fn datum(store: &mut Store<'_>, value: Value) -> Result<Datum, Stop> {
+    if value != Value::NIL && value.as_cons().is_none() {
+        return scalar(value);
+    }
+    let items = items(store, value)?;
+    match items.first() {
+        Some(first) if first.as_char().is_some() => {
+            let codes = items.into_iter().map(Value::as_char).collect::<Option<Vec<_>>>().ok_or_else(ill_typed)?;
+            Ok(Datum::Name(name_from_codes(&codes)))
+        }
+        _ => items.into_iter().map(scalar).collect::<Result<_, _>>().map(Datum::List),
+    }
+}
+
+/// The host's data are only a few levels deep.
+pub(super) fn value_of(heap: &mut Heap, datum: &Datum) -> Value {
+    match datum {
+        Datum::Unit => Value::UNIT,
+        Datum::Bool(truth) => Value::bool(*truth),
+        Datum::Int(number) => integers::from_big(heap, &(*number).into()),
+        Datum::Char(code) => Value::char(*code),
+        Datum::Text(text) => heap.string(text),
+        Datum::Name(name) => heap.list(codes_of_name(name).into_iter().map(Value::char)),
+        Datum::List(items) => {
+            let items: Vec<Value> = items.iter().map(|item| value_of(heap, item)).collect();
+            heap.list(items.into_iter())
+        }
+        Datum::Pair(first, second) => {
+            let fields = [value_of(heap, first), value_of(heap, second)];
+            heap.construct(Builtin::Pair, &fields)
         }
     }
+}
 
-    /// A string in normal form. A surrogate becomes the replacement character.
-    pub fn text(&mut self, string: Value) -> Result<String, Stop> {
-        let character = |value: Value| Some(char::from_u32(value.as_char()?).unwrap_or(char::REPLACEMENT_CHARACTER));
-        self.items(string)?.into_iter().map(character).collect::<Option<_>>().ok_or_else(ill_typed)
-    }
-
-    pub(super) fn datum(&mut self, value: Value) -> Result<Datum, Stop> {
-        if value != Value::NIL && value.as_cons().is_none() {
-            return scalar(value);
-        }
-        let items = self.items(value)?;
-        match items.first() {
-            Some(first) if first.as_char().is_some() => {
-                let codes = items.into_iter().map(Value::as_char).collect::<Option<Vec<_>>>().ok_or_else(ill_typed)?;
-                Ok(Datum::Name(name_from_codes(&codes)))
-            }
-            _ => items.into_iter().map(scalar).collect::<Result<_, _>>().map(Datum::List),
-        }
-    }
-
-    /// The system's data are only a few levels deep.
-    pub(super) fn value_of(&mut self, datum: &Datum) -> Value {
-        match datum {
-            Datum::Unit => Value::UNIT,
-            Datum::Bool(truth) => Value::bool(*truth),
-            Datum::Int(number) => integers::from_big(&mut self.heap, &(*number).into()),
-            Datum::Char(code) => Value::char(*code),
-            Datum::Text(text) => self.heap.string(text),
-            Datum::Name(name) => self.heap.list(codes_of_name(name).into_iter().map(Value::char)),
-            Datum::List(items) => {
-                let items: Vec<Value> = items.iter().map(|item| self.value_of(item)).collect();
-                self.heap.list(items.into_iter())
-            }
-            Datum::Pair(first, second) => {
-                let fields = [self.value_of(first), self.value_of(second)];
-                self.heap.construct(Builtin::Pair, &fields)
-            }
-        }
+/// No more words than this are needed for its value.
+pub(super) fn most_words(datum: &Datum) -> usize {
+    match datum {
+        Datum::Unit | Datum::Bool(_) | Datum::Char(_) => 0,
+        Datum::Int(_) => 2,
+        Datum::Text(text) => CONS_WORDS * text.chars().count(),
+        Datum::Name(name) => CONS_WORDS * name.len(),
+        Datum::List(items) => items.iter().map(|item| CONS_WORDS + most_words(item)).sum(),
+        Datum::Pair(first, second) => CONS_WORDS + most_words(first) + most_words(second),
     }
 }
 

@@ -1,9 +1,8 @@
 //! Floats: their functions, their rounding and their text.
 
 use super::{Computed, integers};
-use crate::heap::Heap;
-use crate::system::Stop;
-use crate::value::Value;
+use crate::host::Stop;
+use crate::memory::{Heap, Value};
 use dashu_int::IBig;
 use tadka_format::Primitive;
 
@@ -50,7 +49,7 @@ pub(super) fn to_integer(heap: &mut Heap, whole: f64) -> Computed {
 }
 
 /// The fewest digits that identify the number: plain from 0.0001 to below 10¹⁵, and otherwise like `1.5e+15`.
-pub(crate) fn show(float: f64) -> String {
+pub(super) fn show(float: f64) -> String {
     let with_point = |digits: &str| if digits.contains('.') { digits.into() } else { format!("{digits}.0") };
     match float.abs() {
         magnitude if magnitude.is_nan() => "NaN".into(),

@@ -1,41 +1,71 @@
 //! Integers of any size. One that fits in 63 bits is always small, so equal integers have equal forms.
 
-use super::long::length;
 use super::{Computed, digits, ill_typed};
-use crate::code::Pc;
-use crate::control::Control;
-use crate::heap::{CONS_WORDS, Header, Heap, Kind};
-use crate::machine::Machine;
-use crate::system::Stop;
-use crate::value::Value;
+use crate::host::Stop;
+use crate::memory::{Header, Heap, Kind, Object, Tag, Value, Word};
 use dashu_int::ops::DivRem;
-use dashu_int::{IBig, Sign, UBig};
+use dashu_int::{IBig, Sign, UBig, Word as Limb};
 use std::cmp::Ordering;
-use tadka_format::{Builtin, Opcode, Primitive, operands as op};
+use tadka_format::{Builtin, Primitive};
 
 /// With more digits than this on both sides, the library's faster algorithms pay for its copies.
-const SCHOOLBOOK: usize = 32;
+pub(super) const SCHOOLBOOK: usize = 32;
+/// The library's digits, here called limbs, have 32 bits on some targets. Those in the heap always have 64.
+const LIMBS_PER_DIGIT: u32 = u64::BITS / Limb::BITS;
 
-pub(crate) fn to_big(value: Value) -> Result<IBig, Stop> {
+/// An integer whose digits are read where they lie.
+struct Integer {
+    sign: Sign,
+    bignum: Option<Object>,
+    /// The one digit of a small integer.
+    small: [u64; 1],
+}
+
+impl Integer {
+    #[inline(always)]
+    fn of(value: Value) -> Result<Integer, Stop> {
+        let sign = |is_negative| if is_negative { Sign::Negative } else { Sign::Positive };
+        if let Some(small) = value.as_small() {
+            return Ok(Integer { sign: sign(small < 0), bignum: None, small: [small.unsigned_abs()] });
+        }
+        let bignum = value.as_other().filter(|object| object.digits().is_some()).ok_or_else(ill_typed)?;
+        Ok(Integer { sign: sign(bignum.header().is(Kind::Negative)), bignum: Some(bignum), small: [0] })
+    }
+
+    /// Zero has none.
+    #[inline(always)]
+    fn digits(&self) -> &[u64] {
+        match &self.bignum {
+            Some(bignum) => bignum.digits().unwrap_or_default(),
+            None => &self.small[..usize::from(self.small != [0])],
+        }
+    }
+}
+
+pub(super) fn to_big(value: Value) -> Result<IBig, Stop> {
     if let Some(small) = value.as_small() {
         return Ok(small.into());
     }
-    let (sign, digits) = sign_and_digits(value)?;
-    Ok(IBig::from_parts(sign, UBig::from_words(digits)))
+    let integer = Integer::of(value)?;
+    let split = |&digit: &u64| -> [Limb; LIMBS_PER_DIGIT as usize] {
+        std::array::from_fn(|index| (digit >> (index as u32 * Limb::BITS)) as Limb)
+    };
+    let limbs: Vec<_> = integer.digits().iter().map(split).collect();
+    Ok(IBig::from_parts(integer.sign, UBig::from_words(limbs.as_flattened())))
 }
 
-#[inline(always)]
-fn sign_and_digits<'heap>(value: Value) -> Result<(Sign, &'heap [u64]), Stop> {
-    match value.as_other().map(|object| (object.header().kind(), object)) {
-        Some((Kind::Positive, object)) => Ok((Sign::Positive, object.digits())),
-        Some((Kind::Negative, object)) => Ok((Sign::Negative, object.digits())),
-        _ => Err(ill_typed()),
+pub(super) fn from_big(heap: &mut Heap, number: &IBig) -> Value {
+    if let Some(small) = i64::try_from(number).ok().and_then(Value::try_small) {
+        return small;
     }
+    let (sign, limbs) = number.as_sign_words();
+    let join = |limbs: &[Limb]| limbs.iter().rfold(0, |high, &low| high << Limb::BITS | u128::from(low)) as u64;
+    bignum(heap, sign, limbs.chunks(LIMBS_PER_DIGIT as usize).map(join))
 }
 
-pub(crate) fn from_big(heap: &mut Heap, number: &IBig) -> Value {
-    let (sign, digits) = number.as_sign_words();
-    from_digits(heap, sign, digits)
+/// How many digits a number of the library would have in the heap.
+pub(super) fn digit_count(number: &IBig) -> usize {
+    number.as_sign_words().1.len().div_ceil(LIMBS_PER_DIGIT as usize)
 }
 
 pub(super) fn show_small(heap: &mut Heap, number: i64) -> Value {
@@ -48,24 +78,9 @@ pub(super) fn show_small(heap: &mut Heap, number: i64) -> Value {
 }
 
 pub(crate) fn compare(lhs: Value, rhs: Value) -> Result<Ordering, Stop> {
-    let signed = |sign: Sign, ordering: Ordering| if sign == Sign::Positive { ordering } else { ordering.reverse() };
-    Ok(match (lhs.as_small(), rhs.as_small()) {
-        (Some(lhs), Some(rhs)) => lhs.cmp(&rhs),
-        (Some(_), None) => signed(sign_and_digits(rhs)?.0, Ordering::Less),
-        (None, Some(_)) => signed(sign_and_digits(lhs)?.0, Ordering::Greater),
-        (None, None) => {
-            let ((sign, left), (other_sign, right)) = (sign_and_digits(lhs)?, sign_and_digits(rhs)?);
-            signed(sign, if sign == other_sign { digits::compare(left, right) } else { Ordering::Greater })
-        }
-    })
-}
-
-/// An integer's digits where they lie, or for a small one in `own`. Zero has none.
-#[inline(always)]
-fn parts(value: Value, own: &mut [u64; 1]) -> Result<(Sign, &[u64]), Stop> {
-    let Some(small) = value.as_small() else { return sign_and_digits(value) };
-    own[0] = small.unsigned_abs();
-    Ok((if small < 0 { Sign::Negative } else { Sign::Positive }, &own[..usize::from(small != 0)]))
+    let (lhs, rhs) = (Integer::of(lhs)?, Integer::of(rhs)?);
+    let by_size = if lhs.sign == rhs.sign { digits::compare(lhs.digits(), rhs.digits()) } else { Ordering::Greater };
+    Ok(if lhs.sign == Sign::Positive { by_size } else { by_size.reverse() })
 }
 
 /// The integer with these digits, which may have leading zeros.
@@ -78,10 +93,17 @@ fn from_digits(heap: &mut Heap, sign: Sign, digits: &[u64]) -> Value {
         (&[digit], Sign::Negative) if digit <= 1 << 62 => return Value::small(-(digit as i64)),
         _ => {}
     }
+    bignum(heap, sign, digits.iter().copied())
+}
+
+#[inline(always)]
+fn bignum(heap: &mut Heap, sign: Sign, digits: impl ExactSizeIterator<Item = u64>) -> Value {
     let kind = if sign == Sign::Positive { Kind::Positive } else { Kind::Negative };
     let object = heap.allocate(Header::new(kind, 0, digits.len(), 0));
-    digits.iter().enumerate().for_each(|(index, &digit)| object.set(index, Value::from_bits(digit)));
-    object.tagged(Value::OTHER_TAG)
+    for (index, digit) in digits.enumerate() {
+        object.set(index, Word::from_bits(digit));
+    }
+    object.tagged(Tag::Other)
 }
 
 /// An integer that fits two words with its sign.
@@ -115,9 +137,16 @@ fn compute_double(heap: &mut Heap, primitive: Primitive, lhs: i128, rhs: i128) -
 
 /// One of the seven operations of two integers that are not huge. `room` is kept from one call to the next.
 #[inline(always)]
-fn compute(heap: &mut Heap, room: &mut [Vec<u64>; 2], primitive: Primitive, lhs: Value, rhs: Value) -> Computed {
-    let ([result, quotient], [mut own_left, mut own_right]) = (room, [[0]; 2]);
-    let ((sign, left), (other_sign, right)) = (parts(lhs, &mut own_left)?, parts(rhs, &mut own_right)?);
+pub(super) fn compute(
+    heap: &mut Heap,
+    room: &mut [Vec<u64>; 2],
+    primitive: Primitive,
+    lhs: Value,
+    rhs: Value,
+) -> Computed {
+    let [result, quotient] = room;
+    let (first, second) = (Integer::of(lhs)?, Integer::of(rhs)?);
+    let (sign, left, other_sign, right) = (first.sign, first.digits(), second.sign, second.digits());
     if let Some((lhs, rhs)) = double(sign, left).zip(double(other_sign, right))
         && let Some(value) = compute_double(heap, primitive, lhs, rhs)
     {
@@ -166,7 +195,7 @@ fn compute_long(heap: &mut Heap, primitive: Primitive, lhs: Value, rhs: Value) -
     Ok(from_big(heap, &with_library(primitive, to_big(lhs)?, to_big(rhs)?)?))
 }
 
-fn with_library(primitive: Primitive, lhs: IBig, rhs: IBig) -> Result<IBig, Stop> {
+pub(super) fn with_library(primitive: Primitive, lhs: IBig, rhs: IBig) -> Result<IBig, Stop> {
     Ok(match primitive {
         Primitive::AddInt => lhs + rhs,
         Primitive::SubInt => lhs - rhs,
@@ -184,92 +213,6 @@ fn with_library(primitive: Primitive, lhs: IBig, rhs: IBig) -> Result<IBig, Stop
     })
 }
 
-impl Machine<'_> {
-    pub(super) fn show_integer(&mut self, number: Value, pc: Pc) -> Result<Computed, Control> {
-        self.charge_for(Primitive::ShowInt, number, number, pc)?;
-        let Ok(number) = to_big(number) else { return Ok(Err(ill_typed())) };
-        self.polling_at = Some(pc);
-        let text = self.decimal(number)?;
-        self.reserve_for_result(CONS_WORDS * text.len())?;
-        self.polling_at = None;
-        Ok(Ok(self.heap.string(&text)))
-    }
-
-    #[inline(never)]
-    fn compute_huge(&mut self, primitive: Primitive, lhs: Value, rhs: Value, pc: Pc) -> Result<Computed, Control> {
-        let is_quick =
-            matches!(primitive, Primitive::AddInt | Primitive::SubInt) || length(lhs).min(length(rhs)) <= SCHOOLBOOK;
-        let (Ok(lhs), Ok(rhs)) = (to_big(lhs), to_big(rhs)) else { return Ok(Err(ill_typed())) };
-        self.polling_at = Some(pc);
-        let work = move || with_library(primitive, lhs, rhs);
-        let result = if is_quick { work() } else { self.await_huge(work)? };
-        self.reserve_for_result(result.as_ref().map_or(0, |number| number.as_sign_words().1.len() + 1))?;
-        self.polling_at = None;
-        Ok(result.map(|number| from_big(&mut self.heap, &number)))
-    }
-
-    /// Runs the arithmetic instruction at `pc` for any integers. All have the operands of `Add` or of `AddInteger`.
-    #[inline(never)]
-    pub fn compute_big_at(&mut self, pc: Pc) -> Pc {
-        let frame = self.search.stack.top;
-        let (primitive, has_integer) = match Opcode::from_byte(pc.opcode()) {
-            Some(Opcode::Add) => (Primitive::AddInt, false),
-            Some(Opcode::Subtract) => (Primitive::SubInt, false),
-            Some(Opcode::Multiply) => (Primitive::MulInt, false),
-            Some(Opcode::Div) => (Primitive::DivInt, false),
-            Some(Opcode::Mod) => (Primitive::ModInt, false),
-            Some(Opcode::Quot) => (Primitive::QuotInt, false),
-            Some(Opcode::Rem) => (Primitive::RemInt, false),
-            Some(Opcode::AddInteger) => (Primitive::AddInt, true),
-            Some(Opcode::MultiplyInteger) => (Primitive::MulInt, true),
-            Some(Opcode::DivInteger) => (Primitive::DivInt, true),
-            _ => (Primitive::ModInt, true),
-        };
-        let (dst, lhs, rhs, next) = if has_integer {
-            let op::AddInteger { dst, lhs, rhs, next } = op::AddInteger::at(pc);
-            (dst, lhs, Value::small(rhs.into()), next)
-        } else {
-            let op::Add { dst, lhs, rhs, next } = op::Add::at(pc);
-            (dst, lhs, frame.get(rhs), next)
-        };
-        let lhs = frame.get(lhs);
-        let result = match self.charge_for(primitive, lhs, rhs, pc) {
-            Ok(false) => compute(&mut self.heap, &mut self.remembered.digits, primitive, lhs, rhs),
-            Ok(true) => match self.compute_huge(primitive, lhs, rhs, pc) {
-                Ok(result) => result,
-                Err(halt) => return self.drive(halt),
-            },
-            Err(halt) => return self.drive(halt),
-        };
-        self.deliver(result, dst, pc, next)
-    }
-
-    /// Runs the comparison at `pc` for any integers. All have the operands of `IfLess` or of `IfBelow`.
-    #[inline(never)]
-    pub fn test_big_at(&mut self, pc: Pc) -> Pc {
-        let (frame, opcode) = (self.search.stack.top, Opcode::from_byte(pc.opcode()));
-        let (lhs, rhs, target, next) = if matches!(opcode, Some(Opcode::IfBelow | Opcode::IfNotBelow)) {
-            let op::IfBelow { lhs, bound, target, next } = op::IfBelow::at(pc);
-            (lhs, Value::small(bound.into()), target, next)
-        } else {
-            let op::IfLess { lhs, rhs, target, next } = op::IfLess::at(pc);
-            (lhs, frame.get(rhs), target, next)
-        };
-        let taken = compare(frame.get(lhs), rhs).map(match opcode {
-            Some(Opcode::IfEqual) => Ordering::is_eq,
-            Some(Opcode::IfUnequal) => Ordering::is_ne,
-            Some(Opcode::IfAtMost) => Ordering::is_le,
-            Some(Opcode::IfNotBelow) => Ordering::is_ge,
-            _ => Ordering::is_lt,
-        });
-        match taken {
-            Ok(true) => pc.jump(target),
-            Ok(false) => next,
-            Err(stop) => self.stop_at(stop, pc),
-        }
-    }
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -282,7 +225,7 @@ mod tests {
             state = state.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1_442_695_040_888_963_407);
             state ^ state >> 32
         };
-        let (mut heap, mut room) = (Heap::new().unwrap(), Default::default());
+        let (mut heap, mut room) = (Heap::new(crate::host::Pages::allocate).unwrap(), Default::default());
         // The longer ones carry from one group of digits to the next.
         for lengths in std::iter::repeat_n([7, 4], 100_000).chain(std::iter::repeat_n([26, 26], 10_000)) {
             heap.nursery.clear();

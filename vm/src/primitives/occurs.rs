@@ -4,11 +4,9 @@
 //! A constructor is marked as ground once a check has found that all its fields, and theirs, are evaluated for good. No later
 //! check enters it. Without the mark, a parser that binds a variable to the rest of its input at each token would take n² steps.
 
-use super::terms::is_raw;
 use super::unify::{DEEPEST, Finding};
-use crate::heap::{Kind, Object};
-use crate::machine::Machine;
-use crate::value::Value;
+use crate::logic::{Meter, Store};
+use crate::memory::{Kind, Object, Value};
 
 /// The most constructors that one check looks at. It ends the walk of a ring.
 const MOST_VISITED: usize = 1 << 20;
@@ -37,52 +35,50 @@ fn mark(first: Object) {
     }
 }
 
-impl Machine<'_> {
-    #[inline(always)]
-    pub(super) fn occurs_check(&mut self, variable: Object, term: Object) -> Finding {
-        self.remembered.budget = MOST_VISITED;
-        let finding = self.look_for(variable, term, DEEPEST);
-        let visited = MOST_VISITED - self.remembered.budget;
-        if visited >= VISITS_PER_STEP {
-            self.meter.charge(visited / VISITS_PER_STEP);
-        }
-        finding
+#[inline(always)]
+pub(super) fn occurs_check(store: &mut Store<'_>, meter: &mut Meter, variable: Object, term: Object) -> Finding {
+    let mut budget = MOST_VISITED;
+    let finding = look_for(store, &mut budget, variable, term, DEEPEST);
+    let visited = MOST_VISITED - budget;
+    if visited >= VISITS_PER_STEP {
+        meter.charge(visited / VISITS_PER_STEP);
     }
+    finding
+}
 
-    /// A part that is not evaluated comes first, since evaluating it may bind the variable.
-    #[inline(never)]
-    fn look_for(&mut self, variable: Object, mut object: Object, depth: usize) -> Finding {
-        // All from `ground_from` on is ground, if the rest turns out to be.
-        let (mut finding, mut ground_from) = (Finding::Agrees, object);
-        while self.remembered.budget > 0 && depth > 0 {
-            self.remembered.budget -= 1;
-            let (is_plain, mut waiting) = (object.header().is(Kind::Constructor), None);
-            let mut is_ground = is_plain;
-            for index in (0..object.header().short_size()).filter(|&index| is_plain || !is_raw(object, index)) {
-                let field = permanent(object.get(index)).or_else(|| {
-                    is_ground = false;
-                    self.head_of(object.get(index))
-                });
-                let Some(field) = field else { return Finding::Undecided };
-                if field == variable.as_cell() {
-                    finding = Finding::Clashes;
-                } else if let Some(earlier) = unmarked(field).and_then(|inner| waiting.replace(inner)) {
-                    match self.look_for(variable, earlier, depth - 1) {
-                        Finding::Undecided => return Finding::Undecided,
-                        Finding::Clashes => finding = Finding::Clashes,
-                        Finding::Agrees => {}
-                    }
-                    is_ground &= earlier.header().is_ground();
+/// A part that is not evaluated comes first, since evaluating it may bind the variable.
+#[inline(never)]
+fn look_for(store: &mut Store<'_>, budget: &mut usize, variable: Object, mut object: Object, depth: usize) -> Finding {
+    // All from `ground_from` on is ground, if the rest turns out to be.
+    let (mut finding, mut ground_from) = (Finding::Agrees, object);
+    while *budget > 0 && depth > 0 {
+        *budget -= 1;
+        let (is_plain, mut waiting) = (object.header().is(Kind::Constructor), None);
+        let mut is_ground = is_plain;
+        for index in (0..object.header().short_size()).filter(|&index| is_plain || !object.header().is_raw(index)) {
+            let field = permanent(object.get(index)).or_else(|| {
+                is_ground = false;
+                store.head_of(object.get(index))
+            });
+            let Some(field) = field else { return Finding::Undecided };
+            if field == variable.as_cell() {
+                finding = Finding::Clashes;
+            } else if let Some(earlier) = unmarked(field).and_then(|inner| waiting.replace(inner)) {
+                match look_for(store, budget, variable, earlier, depth - 1) {
+                    Finding::Undecided => return Finding::Undecided,
+                    Finding::Clashes => finding = Finding::Clashes,
+                    Finding::Agrees => {}
                 }
+                is_ground &= earlier.header().is_ground();
             }
-            let Some(last) = waiting else {
-                if is_ground {
-                    mark(ground_from);
-                }
-                return finding;
-            };
-            (object, ground_from) = (last, if is_ground { ground_from } else { last });
         }
-        Finding::Undecided
+        let Some(last) = waiting else {
+            if is_ground {
+                mark(ground_from);
+            }
+            return finding;
+        };
+        (object, ground_from) = (last, if is_ground { ground_from } else { last });
     }
+    Finding::Undecided
 }

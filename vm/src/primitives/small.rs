@@ -1,6 +1,6 @@
 //! Arithmetic on two small integers, in their tagged form. `None` if the result is not small or the divisor is zero.
 
-use crate::value::Value;
+use crate::memory::{Value, Word};
 
 #[inline(always)]
 fn tagged(value: Value) -> i64 {
@@ -8,18 +8,18 @@ fn tagged(value: Value) -> i64 {
 }
 
 #[inline(always)]
-pub(crate) fn add(lhs: Value, rhs: Value) -> Option<Value> {
-    tagged(lhs).checked_add(tagged(rhs) - 1).map(|sum| Value::from_bits(sum as u64))
+pub(crate) fn add(lhs: Value, rhs: Value) -> Option<Word> {
+    tagged(lhs).checked_add(tagged(rhs) - 1).map(|sum| Word::from_bits(sum as u64))
 }
 
 #[inline(always)]
-pub(crate) fn subtract(lhs: Value, rhs: Value) -> Option<Value> {
-    tagged(lhs).checked_sub(tagged(rhs) - 1).map(|difference| Value::from_bits(difference as u64))
+pub(crate) fn subtract(lhs: Value, rhs: Value) -> Option<Word> {
+    tagged(lhs).checked_sub(tagged(rhs) - 1).map(|difference| Word::from_bits(difference as u64))
 }
 
 #[inline(always)]
-pub(crate) fn multiply(lhs: Value, rhs: Value) -> Option<Value> {
-    (tagged(lhs) >> 1).checked_mul(tagged(rhs) - 1).map(|product| Value::from_bits(product as u64 | 1))
+pub(crate) fn multiply(lhs: Value, rhs: Value) -> Option<Word> {
+    (tagged(lhs) >> 1).checked_mul(tagged(rhs) - 1).map(|product| Word::from_bits(product as u64 | 1))
 }
 
 /// The quotient toward zero and its remainder, with whether rounding down would give another.
@@ -31,22 +31,22 @@ fn divide(lhs: Value, rhs: Value) -> Option<(i64, i64, bool)> {
 }
 
 #[inline(always)]
-pub(crate) fn div(lhs: Value, rhs: Value) -> Option<Value> {
-    divide(lhs, rhs).and_then(|(quotient, _, inexact)| Value::try_small(quotient - i64::from(inexact)))
+pub(crate) fn div(lhs: Value, rhs: Value) -> Option<Word> {
+    divide(lhs, rhs).and_then(|(quotient, _, inexact)| Value::try_small(quotient - i64::from(inexact))).map(Word::from)
 }
 
 #[inline(always)]
-pub(crate) fn modulo(lhs: Value, rhs: Value) -> Option<Value> {
+pub(crate) fn modulo(lhs: Value, rhs: Value) -> Option<Word> {
     let (_, remainder, inexact) = divide(lhs, rhs)?;
-    Some(Value::small(if inexact { remainder + (tagged(rhs) >> 1) } else { remainder }))
+    Some(Value::small(if inexact { remainder + (tagged(rhs) >> 1) } else { remainder }).into())
 }
 
 #[inline(always)]
-pub(crate) fn quot(lhs: Value, rhs: Value) -> Option<Value> {
-    divide(lhs, rhs).and_then(|(quotient, _, _)| Value::try_small(quotient))
+pub(crate) fn quot(lhs: Value, rhs: Value) -> Option<Word> {
+    divide(lhs, rhs).and_then(|(quotient, _, _)| Value::try_small(quotient)).map(Word::from)
 }
 
 #[inline(always)]
-pub(crate) fn rem(lhs: Value, rhs: Value) -> Option<Value> {
-    divide(lhs, rhs).map(|(_, remainder, _)| Value::small(remainder))
+pub(crate) fn rem(lhs: Value, rhs: Value) -> Option<Word> {
+    divide(lhs, rhs).map(|(_, remainder, _)| Value::small(remainder).into())
 }

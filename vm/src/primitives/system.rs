@@ -1,63 +1,69 @@
 //! The primitives that reach outside the heap.
 
-use super::Computed;
-use crate::heap::Kind;
-use crate::machine::Machine;
-use crate::notes::Chain;
-use crate::system::{Datum, Stop};
-use crate::value::Value;
+use super::{Computed, Context, Operands, data, ill_typed};
+use crate::host::{Datum, Stop};
+use crate::logic::Chain;
+use crate::memory::{CONS_WORDS, Kind, Value};
 use tadka_format::Primitive;
 
 /// A handle that writes a draft. See Note [Rewriting a file].
-pub(crate) struct Rewrite {
+pub(super) struct Rewrite {
     handle: i64,
     /// The row of the roots with a reference that was set when the handle was opened. What undoes the one undoes the other.
     row: usize,
 }
 
-impl Machine<'_> {
-    pub(super) fn call_system(&mut self, primitive: Primitive, operands: &[Value]) -> Computed {
-        let operands = operands.iter().map(|&operand| self.datum(operand)).collect::<Result<Vec<_>, _>>()?;
+impl Context<'_, '_> {
+    pub(super) fn call_system(&mut self, primitive: Primitive, operands: Operands) -> Computed {
+        let operands = (0..operands.registers.iter().len())
+            .map(|index| data::datum(self.store, operands.value(index)))
+            .collect::<Result<Vec<_>, _>>()?;
         self.discard_undone_rewrites();
-        if matches!(primitive, Primitive::GetLine | Primitive::ListDirectory) {
-            self.system.most_result_words = self.most_result_words();
-        }
-        let result = self.system.call(primitive, &operands)?;
+        // To ask for the limit takes time, so only the results that can be long have one.
+        let most_cells = match primitive {
+            Primitive::GetLine | Primitive::ListDirectory => {
+                self.collector.policy.most_result_words(self.host) / CONS_WORDS
+            }
+            _ => usize::MAX,
+        };
+        let result = self.host.call(primitive, &operands, most_cells)?;
         if let (Primitive::OpenFile, &Datum::Int(handle)) = (primitive, &result)
-            && self.system.is_draft(handle)
+            && self.host.is_draft(handle)
         {
             self.begin_rewrite(handle)?;
         }
-        self.admit_result(result.most_words())?;
-        Ok(self.value_of(&result))
+        self.admit_result(data::most_words(&result))?;
+        Ok(data::value_of(&mut self.store.heap, &result))
     }
 
     fn begin_rewrite(&mut self, handle: i64) -> Result<(), Stop> {
         let mut witness = Value::UNIT;
-        if !self.searches.is_inner() {
-            let dependency = self.search.dep;
-            witness = self.heap.make(Kind::Reference, self.search.number, 0, &[Chain::EMPTY.0, Value::FALSE]);
-            self.write_reference(witness.as_kind(Kind::Reference).ok_or_else(super::ill_typed)?, Value::TRUE);
-            self.search.dep = dependency;
+        if !self.store.searches.is_inner() {
+            let dependency = self.store.search.dependency;
+            witness =
+                self.store.heap.make(Kind::Reference, self.store.search.number, 0, &[Chain::EMPTY.0, Value::FALSE]);
+            self.store.write_reference(witness.as_kind(Kind::Reference).ok_or_else(ill_typed)?, Value::TRUE);
+            self.store.search.dependency = dependency;
         }
-        let rewrites = &mut self.remembered.rewrites;
-        match rewrites.iter_mut().find(|rewrite| !self.system.is_draft(rewrite.handle)) {
+        let rewrites = &mut self.state.rewrites;
+        match rewrites.iter_mut().find(|rewrite| !self.host.is_draft(rewrite.handle)) {
             Some(finished) => {
                 finished.handle = handle;
-                self.roots.set(finished.row, witness);
+                self.store.roots.set(finished.row, witness);
             }
-            None => rewrites.push(Rewrite { handle, row: self.roots.push(witness) }),
+            None => rewrites.push(Rewrite { handle, row: self.store.roots.push(witness) }),
         }
         Ok(())
     }
 
     /// Drops the drafts that an error or a failure has left behind.
     fn discard_undone_rewrites(&mut self) {
-        for index in 0..self.remembered.rewrites.len() {
-            let Rewrite { handle, row } = self.remembered.rewrites[index];
-            let witness = self.roots.get(row).as_kind(Kind::Reference).filter(|_| !self.searches.is_inner());
-            if witness.is_some_and(|witness| self.content_of(witness) == Value::FALSE) {
-                self.system.discard(handle);
+        for index in 0..self.state.rewrites.len() {
+            let Rewrite { handle, row } = self.state.rewrites[index];
+            let witness =
+                self.store.roots.get(row).as_kind(Kind::Reference).filter(|_| !self.store.searches.is_inner());
+            if witness.is_some_and(|witness| self.store.content_of(witness) == Value::FALSE) {
+                self.host.discard(handle);
             }
         }
     }
@@ -67,11 +73,11 @@ impl Machine<'_> {
     pub fn end_rewrites(&mut self, has_succeeded: bool) -> Result<(), Stop> {
         self.discard_undone_rewrites();
         let mut outcome = Ok(());
-        for &Rewrite { handle, .. } in &self.remembered.rewrites {
+        for &Rewrite { handle, .. } in &self.state.rewrites {
             if has_succeeded {
-                outcome = outcome.and(self.system.commit(handle));
+                outcome = outcome.and(self.host.commit(handle));
             }
-            self.system.discard(handle);
+            self.host.discard(handle);
         }
         outcome
     }

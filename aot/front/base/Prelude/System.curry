@@ -14,8 +14,9 @@ prim_getChar external
 prim_openFile :: String -> Int -> Int
 prim_openFile external
 
-prim_closeHandle, prim_flushHandle :: Int -> ()
+prim_closeHandle, prim_abandonHandle, prim_flushHandle :: Int -> ()
 prim_closeHandle external
+prim_abandonHandle external
 prim_flushHandle external
 
 prim_seekHandle :: Int -> Int -> Int -> ()

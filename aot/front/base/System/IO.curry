@@ -39,7 +39,7 @@ withFile path mode use = do
 
 -- Closes a handle after an error. A file that the program has read and was rewriting keeps its old text.
 abandon :: Handle -> IO ()
-abandon (Handle handle) = IO (\_ -> finish (prim_closeHandle (negate handle)))
+abandon (Handle handle) = IO (\_ -> finish (prim_abandonHandle handle))
 
 -- Flushes and closes a handle, unless it is closed already.
 hClose :: Handle -> IO ()

@@ -1,21 +1,22 @@
 //! Making heap objects. One check of the nursery serves all the allocations up to the next jump or call.
 
 use super::{Lowering, T0, index};
-use crate::heap::{Header, Kind, WORD};
+use crate::logic::Chain;
+use crate::memory::{Header, Kind, Tag, WORD};
 use crate::native::assembler::{Address, BUMP, Condition, MacroAssembler, Operation, Width};
 use crate::native::layout;
 use crate::native::registers::{Location, transfer};
-use crate::notes::Chain;
-use crate::value::Value;
-use tadka_format::{Form, Instruction, Opcode, Rep};
+use crate::native::template::{Allocation, Template};
+use tadka_format::{Form, Instruction, Rep};
 
 /// The bytes of the object that an instruction makes.
 fn bytes(instruction: &Instruction) -> i32 {
-    let words = match (instruction.opcode.form(), instruction.opcode) {
-        (_, Opcode::LoadCached) => 0,
-        (Form::Construct | Form::Closure, _) => 1 + instruction.arguments.len(),
-        (Form::Thunk, _) | (_, Opcode::BoxFloat | Opcode::Free | Opcode::Hole) => 2 + instruction.arguments.len(),
-        _ => 0,
+    let Template::Allocate(allocation) = Template::of(instruction.opcode) else { return 0 };
+    let words = match allocation {
+        Allocation::Constructor | Allocation::Closure => 1 + instruction.arguments.len(),
+        Allocation::Thunk | Allocation::Variable | Allocation::Hole | Allocation::Float => {
+            2 + instruction.arguments.len()
+        }
     };
     (words * WORD) as i32
 }
@@ -38,22 +39,22 @@ impl Lowering<'_> {
         self.assembler.branch(Width::Word, BUMP, Condition::Above, layout::HEAP_LIMIT, bail);
     }
 
-    pub(super) fn allocate(&mut self) {
+    pub(super) fn allocate(&mut self, allocation: Allocation) {
         let (instruction, tables) = (&self.step().instruction, &self.batch.tables);
         let (number, size) = (instruction.number as u32, bytes(instruction) as usize / WORD - 1);
-        let (kind, extra) = match (instruction.opcode.form(), instruction.opcode) {
-            (Form::Construct, _) => {
+        let (kind, extra) = match allocation {
+            Allocation::Constructor => {
                 let fields = tables.constructor(number).into_iter().flat_map(|fields| fields.iter().enumerate());
                 let raw: u32 = fields.filter(|&(_, rep)| rep == Rep::Float).map(|(index, _)| 1 << index).sum();
                 (if raw == 0 { Kind::Constructor } else { Kind::MixedConstructor }, raw)
             }
-            (Form::Closure, _) => {
+            Allocation::Closure => {
                 (Kind::Closure, tables.function(number).map_or(0, |row| row.params.len() - size) as u32)
             }
-            (Form::Thunk, _) => (Kind::Thunk, 0),
-            (_, Opcode::Free) => (Kind::Variable, 0),
-            (_, Opcode::Hole) => (Kind::Hole, 0),
-            _ => (Kind::Float, 0),
+            Allocation::Thunk => (Kind::Thunk, 0),
+            Allocation::Variable => (Kind::Variable, 0),
+            Allocation::Hole => (Kind::Hole, 0),
+            Allocation::Float => (Kind::Float, 0),
         };
         if self.registers.reserved == 0 {
             self.reserve();
@@ -61,7 +62,7 @@ impl Lowering<'_> {
         let start = -self.registers.reserved;
         let word = |index: usize| Location::Memory(Address(BUMP, start + ((index + 1) * WORD) as i32));
         let header = Header::new(kind, extra, size, number).bits() as i64;
-        let is_cell = kind.tag() == Value::CELL_TAG;
+        let is_cell = kind.tag() == Tag::Cell;
         // A cell's header names the running search, as the header of a fresh thunk does.
         self.assembler.set(T0, if is_cell { header - Kind::Thunk as i64 } else { header });
         if is_cell {

@@ -1,21 +1,14 @@
 //! Arithmetic on small integers and raw floats.
 
 use super::{Lowering, T0, T1, T2, index};
-use crate::heap::Kind;
+use crate::memory::{Kind, Tag, Value};
 use crate::native::assembler::{
     Address, Condition, FLOAT_SCRATCH, FloatOperation, FloatReg, MacroAssembler, Operation, Reg, Shift, Source, Width,
 };
 use crate::native::layout;
 use crate::native::registers::{Location, own_register, transfer};
-use crate::value::Value;
-use tadka_format::{Immediate, Opcode, Register};
-
-/// Whether an instruction bails out unless the registers that it reads hold small integers.
-pub(super) fn reads_integers(opcode: Opcode) -> bool {
-    use Opcode::*;
-    let computes = [Add, Subtract, Multiply, Div, Mod, Quot, Rem, AddInteger, MultiplyInteger, DivInteger, ModInteger];
-    computes.contains(&opcode) || [IfEqual, IfUnequal, IfLess, IfAtMost, IfBelow, IfNotBelow].contains(&opcode)
-}
+use crate::native::template::{Division, IntegerOperation};
+use tadka_format::{Immediate, Register};
 
 impl Lowering<'_> {
     /// Bails out unless a register holds a small integer.
@@ -88,48 +81,71 @@ impl Lowering<'_> {
         if self.step().live.contains(index(dst)) { T0 } else { self.target(dst) }
     }
 
-    pub(super) fn arithmetic(&mut self) {
-        use Opcode::*;
+    /// The register that the step in hand writes, and the first and the last that it reads.
+    fn operands(&self) -> (Register, Register, Register) {
         let instruction = &self.step().instruction;
-        let (dst, lhs, rhs) =
-            (instruction.writes[0], instruction.reads[0], instruction.reads[instruction.reads.len() - 1]);
-        let known = self.constant(rhs).filter(|&bits| bits & 1 == 1).map(|bits| bits >> 1);
-        match (instruction.opcode, known) {
-            (AddInteger, _) => self.add_number(dst, lhs, instruction.number),
-            (Add | Subtract, _) => self.add(dst, lhs, rhs),
-            (MultiplyInteger, _) => self.multiply(dst, lhs, Err(instruction.number)),
-            (Multiply, _) => self.multiply(dst, lhs, Ok(rhs)),
-            (DivInteger | ModInteger, _) => self.divide_by_number(dst, lhs, instruction.number),
-            (Div | Mod | Quot | Rem, Some(divisor @ 1..)) => self.divide_by_number(dst, lhs, divisor),
-            (Div | Mod | Quot | Rem, _) => self.divide(dst, lhs, rhs),
-            (AddFloat, _) => self.float_arithmetic(FloatOperation::Add, dst, lhs, rhs),
-            (SubtractFloat, _) => self.float_arithmetic(FloatOperation::Subtract, dst, lhs, rhs),
-            (MultiplyFloat, _) => self.float_arithmetic(FloatOperation::Multiply, dst, lhs, rhs),
-            (DivideFloat, _) => self.float_arithmetic(FloatOperation::Divide, dst, lhs, rhs),
-            (SquareRoot, _) => {
-                let (src, target) = (self.float(lhs, FLOAT_SCRATCH[0]), self.float_target(dst));
-                self.assembler.square_root(target, src);
-                self.define(dst, Location::Float(target), true);
+        (instruction.writes[0], instruction.reads[0], instruction.reads[instruction.reads.len() - 1])
+    }
+
+    pub(super) fn integers(&mut self, operation: IntegerOperation) {
+        let (dst, lhs, rhs) = self.operands();
+        match operation {
+            IntegerOperation::Add => self.add(Operation::Add, dst, lhs, rhs),
+            IntegerOperation::Subtract => self.add(Operation::Subtract, dst, lhs, rhs),
+            IntegerOperation::Multiply => {
+                let (lhs, rhs) = (self.small(lhs, T0), self.small(rhs, T1));
+                self.assembler.set(T1, rhs);
+                self.assembler.shift(Shift::RightSigned, T1, 1);
+                self.multiply(dst, lhs, Source::Reg(T1));
             }
-            (UnboxFloat, _) => {
-                let (boxed, bail) = (self.word(lhs, T1), self.bail());
-                self.assembler.address_of(T0, layout::header(boxed, Value::OTHER_TAG));
-                self.assembler.branch_on_bits(T0, Value::TAG_MASK as u8, true, bail);
-                self.assembler.branch(Width::Byte, Address(T0, 0), Condition::Unequal, Kind::Float as i64, bail);
-                self.define(dst, Location::Memory(layout::word(boxed, Value::OTHER_TAG, 0)), true);
+            IntegerOperation::Divide(division) => {
+                match self.constant(rhs).filter(|&bits| bits & 1 == 1).map(|bits| bits >> 1) {
+                    Some(divisor @ 1..) => self.divide_by_number(division, dst, lhs, divisor),
+                    _ => self.divide(division, dst, lhs, rhs),
+                }
             }
-            (Ord, _) => {
-                let (character, bail) = (self.word(lhs, T1), self.bail());
-                self.assembler.address_of(T0, Address(character, -(Immediate::CHAR_TAG as i32)));
-                self.assembler.branch_on_bits(T0, 0b1111, true, bail);
-                // The tag `1110` shifts down to the tag of an integer.
-                let target = self.target(dst);
-                self.assembler.set(target, character);
-                self.assembler.shift(Shift::Right, target, 3);
-                self.define_small(dst, target);
-            }
-            _ => self.give_up(),
         }
+    }
+
+    pub(super) fn integer_and_number(&mut self, operation: IntegerOperation) {
+        let ((dst, lhs, _), number) = (self.operands(), self.step().instruction.number);
+        match operation {
+            IntegerOperation::Add => self.add_number(dst, lhs, number),
+            IntegerOperation::Subtract => self.add_number(dst, lhs, -number),
+            IntegerOperation::Multiply => {
+                let lhs = self.small(lhs, T0);
+                self.multiply(dst, lhs, number.into());
+            }
+            IntegerOperation::Divide(division) => self.divide_by_number(division, dst, lhs, number),
+        }
+    }
+
+    pub(super) fn square_root(&mut self) {
+        let (dst, src, _) = self.operands();
+        let (src, target) = (self.float(src, FLOAT_SCRATCH[0]), self.float_target(dst));
+        self.assembler.square_root(target, src);
+        self.define(dst, Location::Float(target), true);
+    }
+
+    pub(super) fn unbox_float(&mut self) {
+        let (dst, src, _) = self.operands();
+        let (boxed, bail) = (self.word(src, T1), self.bail());
+        self.assembler.address_of(T0, layout::header(boxed, Tag::Other));
+        self.assembler.branch_on_bits(T0, Value::TAG_MASK as u8, true, bail);
+        self.assembler.branch(Width::Byte, Address(T0, 0), Condition::Unequal, Kind::Float as i64, bail);
+        self.define(dst, Location::Memory(layout::word(boxed, Tag::Other, 0)), true);
+    }
+
+    pub(super) fn ord(&mut self) {
+        let (dst, src, _) = self.operands();
+        let (character, bail) = (self.word(src, T1), self.bail());
+        self.assembler.address_of(T0, Address(character, -(Immediate::CHAR_TAG as i32)));
+        self.assembler.branch_on_bits(T0, 0b1111, true, bail);
+        // The tag `1110` shifts down to the tag of an integer.
+        let target = self.target(dst);
+        self.assembler.set(target, character);
+        self.assembler.shift(Shift::Right, target, 3);
+        self.define_small(dst, target);
     }
 
     /// `dst = lhs + amount` or `lhs - amount` on the words. In place, an overflow is undone before bailing out.
@@ -154,25 +170,15 @@ impl Lowering<'_> {
         self.offset(dst, lhs, Operation::Add, amount);
     }
 
-    fn add(&mut self, dst: Register, lhs: Register, rhs: Register) {
-        let adds = self.step().instruction.opcode == Opcode::Add;
-        let (lhs, rhs) = if adds && dst == rhs { (rhs, lhs) } else { (lhs, rhs) };
+    fn add(&mut self, operation: Operation, dst: Register, lhs: Register, rhs: Register) {
+        let (lhs, rhs) = if operation == Operation::Add && dst == rhs { (rhs, lhs) } else { (lhs, rhs) };
         let (lhs, rhs) = (self.small(lhs, T0), self.small(rhs, T1));
         self.assembler.address_of(T1, Address(rhs, -1));
-        self.offset(dst, lhs, if adds { Operation::Add } else { Operation::Subtract }, T1.into());
+        self.offset(dst, lhs, operation, T1.into());
     }
 
-    fn multiply(&mut self, dst: Register, lhs: Register, rhs: Result<Register, i64>) {
-        let lhs = self.small(lhs, T0);
-        let factor = match rhs {
-            Err(number) => number.into(),
-            Ok(rhs) => {
-                let rhs = self.small(rhs, T1);
-                self.assembler.set(T1, rhs);
-                self.assembler.shift(Shift::RightSigned, T1, 1);
-                Source::Reg(T1)
-            }
-        };
+    /// Multiplies a tagged integer by a factor that has no tag.
+    fn multiply(&mut self, dst: Register, lhs: Reg, factor: Source) {
         let (target, bail) = (self.tentative_target(dst), self.bail());
         self.assembler.address_of(target, Address(lhs, -1));
         self.assembler.compute_checked(Operation::Multiply, target, factor, bail);
@@ -189,12 +195,8 @@ impl Lowering<'_> {
         self.define_small(dst, target);
     }
 
-    fn wants_quotient(&self) -> bool {
-        matches!(self.step().instruction.opcode, Opcode::Div | Opcode::Quot | Opcode::DivInteger)
-    }
-
     /// A divisor that is not positive is the interpreter's.
-    fn divide(&mut self, dst: Register, lhs: Register, rhs: Register) {
+    fn divide(&mut self, division: Division, dst: Register, lhs: Register, rhs: Register) {
         let (lhs, rhs, bail) = (self.small(lhs, T0), self.small(rhs, T1), self.bail());
         let (rounded, assembler) = (self.assembler.label(), &mut *self.assembler);
         assembler.branch(Width::Word, rhs, Condition::AtMost, 1, bail);
@@ -203,7 +205,7 @@ impl Lowering<'_> {
             assembler.shift(Shift::RightSigned, scratch, 1);
         }
         assembler.divide();
-        if matches!(self.step().instruction.opcode, Opcode::Div | Opcode::Mod) {
+        if division.rounds_down {
             let negative = self.later(move |this| {
                 this.assembler.compute(Operation::Subtract, T0, 1);
                 this.assembler.compute(Operation::Add, T2, T1);
@@ -212,13 +214,13 @@ impl Lowering<'_> {
             self.assembler.branch_if_negative(T2, negative);
             self.assembler.bind(rounded);
         }
-        self.define_untagged(dst, if self.wants_quotient() { T0 } else { T2 });
+        self.define_untagged(dst, if division.gives_quotient { T0 } else { T2 });
     }
 
     /// Shifts or multiplies by the inverse. A negative dividend takes a longer way.
-    fn divide_by_number(&mut self, dst: Register, lhs: Register, divisor: i64) {
-        let rounds_down = !matches!(self.step().instruction.opcode, Opcode::Quot | Opcode::Rem);
-        let (dividend, wants_quotient) = (self.small(lhs, T0), self.wants_quotient());
+    fn divide_by_number(&mut self, division: Division, dst: Register, lhs: Register, divisor: i64) {
+        let Division { gives_quotient, rounds_down } = division;
+        let dividend = self.small(lhs, T0);
         if divisor.count_ones() == 1 {
             let (mask, target) = (self.number(2 * divisor - 1, T1), self.target(dst));
             self.assembler.set(target, dividend);
@@ -228,7 +230,7 @@ impl Lowering<'_> {
                 let negative = self.later(move |this| {
                     this.assembler.compute(Operation::Add, target, mask);
                     this.assembler.compute(Operation::Subtract, target, 1);
-                    if wants_quotient {
+                    if gives_quotient {
                         this.assembler.shift(Shift::RightSigned, target, divisor.trailing_zeros() as u8);
                     } else {
                         this.assembler.compute(Operation::And, target, mask);
@@ -239,7 +241,7 @@ impl Lowering<'_> {
                 });
                 self.assembler.branch_if_negative(target, negative);
             }
-            if wants_quotient {
+            if gives_quotient {
                 self.assembler.shift(Shift::RightSigned, target, divisor.trailing_zeros() as u8);
                 self.assembler.compute(Operation::Or, target, 1);
             } else {
@@ -272,7 +274,7 @@ impl Lowering<'_> {
         assembler.multiply_high();
         assembler.shift(Shift::Right, T2, (bits - 1) as u8);
         assembler.bind(divided);
-        if wants_quotient {
+        if gives_quotient {
             return self.define_untagged(dst, T2);
         }
         let (doubled, target) = (self.number(2 * divisor, T1), self.target(dst));
@@ -282,7 +284,8 @@ impl Lowering<'_> {
         self.define_small(dst, target);
     }
 
-    fn float_arithmetic(&mut self, operation: FloatOperation, dst: Register, lhs: Register, rhs: Register) {
+    pub(super) fn float_arithmetic(&mut self, operation: FloatOperation) {
+        let (dst, lhs, rhs) = self.operands();
         let (lhs, rhs, own) =
             (self.float(lhs, FLOAT_SCRATCH[0]), self.float(rhs, FLOAT_SCRATCH[1]), self.float_target(dst));
         let commutes = matches!(operation, FloatOperation::Add | FloatOperation::Multiply);

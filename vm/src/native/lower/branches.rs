@@ -1,14 +1,14 @@
 //! Tests, matches and loads of fields.
 
 use super::{Label, Lowering, T0, T1, T2, index};
-use crate::heap::Header;
+use crate::memory::{Header, Tag, Value};
 use crate::native::assembler::{
     Address, Assembler, Condition, FLOAT_SCRATCH, MacroAssembler, Operation, Reg, Shift, Source, Width,
 };
 use crate::native::layout::{self, NOT_CONSTRUCTOR, high_header};
 use crate::native::registers::{Location, Slot};
 use crate::native::stubs;
-use crate::value::Value;
+use crate::native::template::{Comparison, Test};
 use tadka_format::{Form, Immediate, Opcode, Register, Rep};
 
 /// Up to this many targets of a switch are found by comparing. Branches are predicted better than a jump through a table.
@@ -16,45 +16,41 @@ const MOST_COMPARED: usize = 12;
 
 /// What a target of a switch does with its integer.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Outcome {
+enum Ending {
     Returned,
     /// It goes on at this step with the integer in this register.
     Passed(Register, usize),
 }
 
 impl Lowering<'_> {
-    pub(super) fn test(&mut self) {
+    pub(super) fn test(&mut self, test: Test) {
         use Condition::{AtLeast, AtMost, Below, Equal, Less, NotAbove, Unequal};
         let (step, instruction) = (self.step(), &self.step().instruction);
         let (first, last) = (instruction.reads[0], instruction.reads[instruction.reads.len() - 1]);
-        let (lhs, test, rhs): (Reg, Condition, Source) = match instruction.opcode {
-            Opcode::IfCell | Opcode::UnlessCell => {
+        let (lhs, test, rhs): (Reg, Condition, Source) = match test {
+            Test::Cell | Test::NoCell => {
                 let (value, edge) = (self.word(first, T0), self.edge(step.targets[0]));
-                return self.assembler.branch_on_bits(
-                    value,
-                    Value::TAG_MASK as u8,
-                    instruction.opcode == Opcode::UnlessCell,
-                    edge,
-                );
+                return self.assembler.branch_on_bits(value, Value::TAG_MASK as u8, matches!(test, Test::NoCell), edge);
             }
-            Opcode::UnlessFloatEqual => return self.float_test(first, Equal, last),
-            Opcode::UnlessFloatLess => return self.float_test(first, Less, last),
-            Opcode::UnlessFloatAtMost => return self.float_test(first, AtMost, last),
-            Opcode::IfIs => (self.word(first, T0), Equal, instruction.number.into()),
-            Opcode::IfIsNot => (self.word(first, T0), Unequal, instruction.number.into()),
-            Opcode::IfCharUnequal => (self.word(first, T0), Unequal, self.operand(last, T1)),
-            Opcode::IfCharLess => (self.word(first, T0), Below, self.operand(last, T1)),
-            Opcode::IfCharAtMost => (self.word(first, T0), NotAbove, self.operand(last, T1)),
-            Opcode::IfEqual | Opcode::IfUnequal => {
+            Test::NotFloatEqual => return self.float_test(first, Equal, last),
+            Test::NotFloatLess => return self.float_test(first, Less, last),
+            Test::NotFloatAtMost => return self.float_test(first, AtMost, last),
+            Test::Is => (self.word(first, T0), Equal, instruction.number.into()),
+            Test::IsNot => (self.word(first, T0), Unequal, instruction.number.into()),
+            Test::CharUnequal => (self.word(first, T0), Unequal, self.operand(last, T1)),
+            Test::CharLess => (self.word(first, T0), Below, self.operand(last, T1)),
+            Test::CharAtMost => (self.word(first, T0), NotAbove, self.operand(last, T1)),
+            Test::Integers(comparison @ (Comparison::Equal | Comparison::Unequal)) => {
                 let lhs =
                     if self.registers.slots[index(last)].small { self.word(first, T0) } else { self.small(first, T0) };
-                (lhs, if instruction.opcode == Opcode::IfEqual { Equal } else { Unequal }, self.operand(last, T1))
+                (lhs, if comparison == Comparison::Equal { Equal } else { Unequal }, self.operand(last, T1))
             }
-            Opcode::IfBelow => (self.small(first, T0), Less, self.tagged(instruction.number, T1)),
-            Opcode::IfNotBelow => (self.small(first, T0), AtLeast, self.tagged(instruction.number, T1)),
-            Opcode::IfLess => (self.small(first, T0), Less, self.small_operand(last, T1)),
-            Opcode::IfAtMost => (self.small(first, T0), AtMost, self.small_operand(last, T1)),
-            _ => return self.give_up(),
+            Test::Integers(Comparison::Below) => (self.small(first, T0), Less, self.tagged(instruction.number, T1)),
+            Test::Integers(Comparison::NotBelow) => {
+                (self.small(first, T0), AtLeast, self.tagged(instruction.number, T1))
+            }
+            Test::Integers(Comparison::Less) => (self.small(first, T0), Less, self.small_operand(last, T1)),
+            Test::Integers(Comparison::AtMost) => (self.small(first, T0), AtMost, self.small_operand(last, T1)),
         };
         let edge = self.edge(step.targets[0]);
         self.assembler.branch(Width::Word, lhs, test, rhs, edge);
@@ -95,7 +91,7 @@ impl Lowering<'_> {
 
     fn load_fields(&mut self, object: Reg, first: usize, is_raw: impl Fn(usize) -> bool) {
         self.define_all(self.step().instruction.writes.iter().enumerate().map(|(position, &dst)| {
-            let from = Location::Memory(layout::word(object, Value::CONSTRUCTOR_TAG, first + position));
+            let from = Location::Memory(layout::word(object, Tag::Constructor, first + position));
             (dst, from, Slot { raw: is_raw(first + position), ..Slot::IN_FRAME })
         }));
     }
@@ -117,33 +113,36 @@ impl Lowering<'_> {
         assembler.compute(Operation::Subtract, T0, first);
         assembler.branch(Width::Word, T0, Condition::NotBelow, step.targets.len() as i64, default);
         match self.numbering() {
-            Some((first, outcome)) => self.give_position(first, outcome),
+            Some((first, ending)) => self.give_position(first, ending),
             None => self.jump_to_row(),
         }
         self.assembler.bind(default);
     }
 
     /// If all that the targets of a switch do is to give consecutive integers, the word of the first and where they go.
-    fn numbering(&self) -> Option<(i64, Outcome)> {
+    fn numbering(&self) -> Option<(i64, Ending)> {
         let mut arms = self.step().targets.iter().zip(0..).map(|(&target, position)| {
             let (arm, next) = (&self.flow.steps[target].instruction, self.flow.steps.get(target + 1));
-            let outcome = match (arm.opcode, next.map(|next| (next.instruction.opcode, &next.targets))) {
-                (Opcode::ReturnImmediate, _) => Outcome::Returned,
-                (Opcode::LoadImmediate, Some((Opcode::Jump, to))) => Outcome::Passed(arm.writes[0], to[0]),
-                (Opcode::LoadImmediate, Some(_)) => Outcome::Passed(arm.writes[0], target + 1),
-                _ => return None,
+            let ending = if arm.opcode == Opcode::ReturnImmediate {
+                Ending::Returned
+            } else if arm.opcode == Opcode::LoadImmediate {
+                let next = next?;
+                let join = if next.instruction.opcode == Opcode::Jump { next.targets[0] } else { target + 1 };
+                Ending::Passed(arm.writes[0], join)
+            } else {
+                return None;
             };
-            Some((arm.number - 2 * position, outcome)).filter(|(first, _)| first & 1 == 1)
+            Some((arm.number - 2 * position, ending)).filter(|(first, _)| first & 1 == 1)
         });
         let first = arms.next()??;
         arms.all(|arm| arm == Some(first)).then_some(first)
     }
 
     /// Does what those targets would, for the position in the first scratch register, with no branch to mispredict.
-    fn give_position(&mut self, first: i64, outcome: Outcome) {
+    fn give_position(&mut self, first: i64, ending: Ending) {
         self.assembler.compute(Operation::Add, T0, T0);
         self.assembler.compute(Operation::Add, T0, first);
-        let Outcome::Passed(dst, join) = outcome else { return stubs::give(self.assembler, &self.batch.stubs) };
+        let Ending::Passed(dst, join) = ending else { return stubs::give(self.assembler, &self.batch.stubs) };
         let before = self.registers.clone();
         self.define_small(dst, T0);
         let edge = self.edge(join);
@@ -166,7 +165,9 @@ impl Lowering<'_> {
             assembler.compute(Operation::Add, T0, T2);
             assembler.jump_to(T0);
             assembler.bind(table);
-            rows.iter().for_each(|&row| assembler.table_row(row));
+            for row in rows {
+                assembler.table_row(row);
+            }
         }
     }
 }

@@ -4,13 +4,13 @@
 //! callee's frame still the running one.
 
 use super::{Label, Lowering, Resumption, T0, T1, T2, index};
-use crate::heap::{Header, Kind, WORD};
+use crate::memory::{Header, Kind, Tag, Value, WORD};
 use crate::native::assembler::{Address, Condition, FRAME, MAPPED, MacroAssembler, Operation, Shift, Width};
 use crate::native::layout::{self, Entry, MOST_APPLIED};
 use crate::native::registers::{Location, Slot, frame_word, own_register, shuffle, transfer};
 use crate::native::stubs;
-use crate::value::Value;
-use tadka_format::{Form, Opcode, Rep, Site, Yields};
+use crate::native::template::Returned;
+use tadka_format::{Rep, Site, Yields};
 
 impl Lowering<'_> {
     /// Writes a return address, with the data of [`layout::SITE_DATA`] before it. Gives its offset.
@@ -81,7 +81,9 @@ impl Lowering<'_> {
             self.assembler.set(T0, layout::ENTRIES);
             self.assembler.jump_to(Address(T0, (row * WORD) as i32));
         }
-        back.inspect(|&back| self.resume_with_result(back, matches!(callee.yields, Yields::Float)));
+        if let Some(back) = back {
+            self.resume_with_result(back, matches!(callee.yields, Yields::Float));
+        }
     }
 
     pub(super) fn apply(&mut self) {
@@ -93,20 +95,22 @@ impl Lowering<'_> {
         let function = self.registers.location(index(instruction.reads[0]));
         let back = self.pass(MAPPED.into_iter().map(Location::Word), Some(function));
         let (assembler, slowly) = (&mut *self.assembler, self.batch.stubs.apply[count]);
-        assembler.address_of(T0, layout::header(T1, Value::OTHER_TAG));
+        assembler.address_of(T0, layout::header(T1, Tag::Other));
         assembler.branch_on_bits(T0, Value::TAG_MASK as u8, true, slowly);
-        assembler.set(T0, layout::header(T1, Value::OTHER_TAG));
+        assembler.set(T0, layout::header(T1, Tag::Other));
         let expected = Header::low_for(Kind::Closure, count as u32);
         assembler.branch(Width::Half, T0, Condition::Unequal, i64::from(expected), slowly);
         assembler.shift(Shift::Right, T0, Header::ID_SHIFT as u8);
         stubs::jump_to_entry(assembler, Entry::Apply(count), self.batch.tables.function_count());
-        back.inspect(|&back| self.resume_with_result(back, false));
+        if let Some(back) = back {
+            self.resume_with_result(back, false);
+        }
     }
 
-    pub(super) fn give(&mut self) {
+    pub(super) fn give(&mut self, returned: Returned) {
         let instruction = &self.step().instruction;
-        let result = match (instruction.opcode.form(), instruction.opcode) {
-            (Form::ReturnFields, _) => {
+        let result = match returned {
+            Returned::Fields => {
                 self.assembler.set(T1, layout::RETURNED_FIELDS);
                 for (position, &field) in instruction.arguments.iter().enumerate() {
                     let to = Location::Memory(Address(T1, (position * WORD) as i32));
@@ -114,8 +118,8 @@ impl Lowering<'_> {
                 }
                 Location::Constant(Value::UNIT.bits() as i64)
             }
-            (_, Opcode::ReturnImmediate) => Location::Constant(instruction.number),
-            _ => self.registers.location(index(instruction.reads[0])),
+            Returned::Immediate => Location::Constant(instruction.number),
+            Returned::Register => self.registers.location(index(instruction.reads[0])),
         };
         transfer(self.assembler, Location::Word(T0), result);
         stubs::give(self.assembler, &self.batch.stubs);

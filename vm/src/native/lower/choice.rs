@@ -1,14 +1,11 @@
 //! Choice and failure.
 
 use super::{Lowering, T0, T1, T2};
-use crate::code::Own;
-use crate::heap::WORD;
+use crate::logic::Alternative;
+use crate::memory::{Barrier, SystemFrame, Value, WORD};
 use crate::native::assembler::{Condition, FRAME, MacroAssembler, Operation, Width};
 use crate::native::registers::{Slot, frame_word, transfer};
 use crate::native::{layout, stubs};
-use crate::search::Alternative;
-use crate::stack::Barrier;
-use crate::value::Value;
 use tadka_format::{Register, Site};
 
 impl Lowering<'_> {
@@ -16,19 +13,19 @@ impl Lowering<'_> {
     pub(super) fn choice(&mut self) {
         let (site, left) = (self.step().instruction.site, self.step().targets[0]);
         let bail = self.bail();
-        self.assembler.branch(Width::Byte, layout::DIRECTED, Condition::Unequal, 0, bail);
+        self.assembler.branch(Width::Byte, layout::IS_SCHEDULED, Condition::Unequal, 0, bail);
         stubs::push_stamp(self.assembler, bail);
         self.registers.spill(self.assembler, self.flow.kept(self.at));
         let (frozen, right) = (self.registers.clone(), self.assembler.label());
-        let (barrier, above) = (usize::from(site.size), usize::from(site.size) + Own::Barrier.size());
+        let (barrier, above) = (usize::from(site.size), usize::from(site.size) + SystemFrame::Barrier.size());
         let (linked, assembler) = (self.assembler.label(), &mut *self.assembler);
         assembler.address_of_label(T0, right);
         assembler.store(frame_word(barrier - 1), T0);
-        let [held, alternative] = [Value::UNIT, Alternative::Resume.to_word()].map(|word| word.bits() as i64);
+        let [held, alternative] = [Value::UNIT.bits() as i64, Alternative::Resume.to_word().bits() as i64];
         stubs::write_barrier_frame(assembler, barrier, held.into(), alternative.into());
         assembler.set(T0, FRAME);
         assembler.branch(Width::Word, frame_word(-1), Condition::Unequal, T1, linked);
-        assembler.set(T0, frame_word(Barrier::LINK as i32 - Own::Barrier.size() as i32));
+        assembler.set(T0, frame_word(Barrier::LINK as i32 - SystemFrame::Barrier.size() as i32));
         assembler.bind(linked);
         assembler.store(frame_word(barrier + Barrier::LINK), T0);
 

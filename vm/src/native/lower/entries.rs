@@ -1,15 +1,13 @@
 //! The ways into a function, and the order of its parts.
 
 use super::{Lowering, T0, T1, T2};
-use crate::code::Own;
-use crate::heap::{Kind, WORD};
+use crate::memory::{Kind, SystemFrame, Tag, WORD};
 use crate::native::assembler::{Assembler, FRAME, Label, MAPPED, MacroAssembler, Operation};
 use crate::native::batch::Batch;
 use crate::native::flow::{Flow, Set};
 use crate::native::layout::{self, Entry, MOST_APPLIED};
 use crate::native::registers::{Location, Registers, Slot, frame_word, shuffle};
 use crate::native::{helpers, stubs};
-use crate::value::Value;
 use tadka_format::{FunctionRow, Rep, Site, Yields};
 
 /// The offsets of a function's parts in its batch.
@@ -55,7 +53,6 @@ impl<'code> Lowering<'code> {
             .enumerate()
             .for_each(|(index, rep)| arrived.slots[index] = Slot::fresh(index, rep == Rep::Float));
         let (edges, registers) = (vec![Vec::new(); flow.steps.len()], arrived.clone());
-        let (loops, deferred, bail, sites, resumptions) = Default::default();
         let mut this = Lowering {
             assembler,
             batch,
@@ -64,11 +61,11 @@ impl<'code> Lowering<'code> {
             registers,
             reachable: true,
             edges,
-            loops,
-            deferred,
-            bail,
-            sites,
-            resumptions,
+            loops: Vec::new(),
+            deferred: Vec::new(),
+            bail: None,
+            sites: Vec::new(),
+            resumptions: Vec::new(),
             is_whole: true,
         };
         let (mut entries, mut from_native, arity) = (entries_of(row), Vec::new(), row.params.len());
@@ -131,14 +128,14 @@ impl<'code> Lowering<'code> {
         }
         let source = |index: usize| match entry {
             Entry::Call => Slot::fresh(index, false).location(index),
-            Entry::Thunk => Location::Memory(layout::word(T1, Value::CELL_TAG, 1 + index)),
-            Entry::Apply(count) if index + count < arity => Location::Memory(layout::word(T1, Value::OTHER_TAG, index)),
+            Entry::Thunk => Location::Memory(layout::word(T1, Tag::Cell, 1 + index)),
+            Entry::Apply(count) if index + count < arity => Location::Memory(layout::word(T1, Tag::Other, index)),
             Entry::Apply(count) => Location::Word(MAPPED[index + count - arity]),
         };
         shuffle(self.assembler, (0..arity).map(|index| (arrived.location(index), source(index))).collect());
     }
 
-    /// What `Machine::start_thunk` does.
+    /// What `Store::start_thunk` does.
     fn start_thunk(&mut self) {
         let assembler = &mut *self.assembler;
         assembler.store(frame_word(0), T1);
@@ -147,10 +144,10 @@ impl<'code> Lowering<'code> {
         assembler.store(layout::DEPENDENCY, 0);
         assembler.set(T2, layout::UPDATE_WORD);
         assembler.store(frame_word(2), T2);
-        assembler.store_byte(layout::header(T1, Value::CELL_TAG), Kind::Noted as u8);
+        assembler.store_byte(layout::header(T1, Tag::Cell), Kind::Entered as u8);
         assembler.set(T0, layout::TOP_STAMP);
-        assembler.store(layout::word(T1, Value::CELL_TAG, 0), T0);
-        assembler.compute(Operation::Add, FRAME, (Own::Update.size() * WORD) as i64);
+        assembler.store(layout::word(T1, Tag::Cell, 0), T0);
+        assembler.compute(Operation::Add, FRAME, (SystemFrame::Update.size() * WORD) as i64);
     }
 
     /// An entry at a step, with every value in the frame. It looks like the return address of an empty frame.

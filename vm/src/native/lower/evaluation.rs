@@ -1,15 +1,14 @@
 //! Evaluation, and the instructions that the machine's own code carries out.
 
 use super::{Lowering, T0, T1, T2, index};
-use crate::code::Own;
-use crate::heap::{Header, Kind, WORD};
+use crate::memory::{Header, Kind, SystemFrame, Tag, Value, WORD};
 use crate::native::assembler::{Condition, FRAME, MacroAssembler, Operation, Shift, Width};
 use crate::native::layout::{self, Entry};
 use crate::native::registers::{Location, frame_word, shuffle, transfer};
 use crate::native::stubs::Peeked;
+use crate::native::template::Service;
 use crate::native::{helpers, stubs};
-use crate::value::Value;
-use tadka_format::{Demand, Opcode};
+use tadka_format::Demand;
 
 const TAG: u8 = Value::TAG_MASK as u8;
 
@@ -28,10 +27,10 @@ impl Lowering<'_> {
         let cell = self.later(move |this| {
             let (before, kept, enter) = (this.registers.clone(), this.flow.kept(this.at), this.assembler.label());
             let assembler = &mut *this.assembler;
-            let kind = layout::header(value, Value::CELL_TAG);
-            let not_done = if this.batch.peeks { assembler.label() } else { enter };
+            let kind = layout::header(value, Tag::Cell);
+            let not_done = if this.batch.reads_cells_inline { assembler.label() } else { enter };
             assembler.branch(Width::Byte, kind, Condition::Unequal, Kind::Done as i64, not_done);
-            assembler.set(value, layout::word(value, Value::CELL_TAG, 0));
+            assembler.set(value, layout::word(value, Tag::Cell, 0));
             assembler.branch_on_bits(value, TAG, true, evaluated);
             if not_done != enter {
                 let unfinished = assembler.label();
@@ -67,7 +66,7 @@ impl Lowering<'_> {
     /// Evaluates the cell in the second scratch register, above a frame of this function that waits.
     fn enter_thunk(&mut self) {
         let assembler = &mut *self.assembler;
-        assembler.set(T0, layout::header(T1, Value::CELL_TAG));
+        assembler.set(T0, layout::header(T1, Tag::Cell));
         assembler.branch(Width::Half, T0, Condition::Unequal, layout::FRESH_THUNK, self.batch.stubs.read_cell);
         assembler.shift(Shift::Right, T0, Header::ID_SHIFT as u8);
         stubs::jump_to_entry(assembler, Entry::Thunk, self.batch.tables.function_count());
@@ -80,18 +79,18 @@ impl Lowering<'_> {
     }
 
     /// An instruction of at most two operands that gives a value to its site.
-    pub(super) fn run_in_machine(&mut self) {
+    pub(super) fn run_in_machine(&mut self, service: Service) {
         let instruction = &self.step().instruction;
         self.registers.spill(self.assembler, self.flow.kept(self.at));
         let operands = instruction.reads.iter().map(|&src| self.registers.location(index(src)));
         shuffle(self.assembler, [T1, T2].map(Location::Word).into_iter().zip(operands).collect());
         let back = self.suspend();
         self.assembler.set(T0, self.bytecode(self.at));
-        match instruction.opcode {
-            Opcode::Bind => self.assembler.jump(self.batch.stubs.bind),
-            Opcode::Spark => self.spark(),
-            Opcode::Advance => stubs::leave(self.assembler, &self.batch.stubs, helpers::advance),
-            _ => stubs::leave(self.assembler, &self.batch.stubs, helpers::catch),
+        match service {
+            Service::Bind => self.assembler.jump(self.batch.stubs.bind),
+            Service::Spark => self.spark(),
+            Service::Advance => stubs::leave(self.assembler, &self.batch.stubs, helpers::advance),
+            Service::Catch => stubs::leave(self.assembler, &self.batch.stubs, helpers::catch),
         }
         self.resume_with_result(back, false);
     }
@@ -101,7 +100,7 @@ impl Lowering<'_> {
         let assembler = &mut *self.assembler;
         assembler.store(frame_word(0), Value::UNIT.bits() as i64);
         transfer(assembler, Location::Memory(frame_word(1)), Location::Memory(layout::CALLER_WORD));
-        assembler.compute(Operation::Add, FRAME, (Own::Caller.size() * WORD) as i64);
+        assembler.compute(Operation::Add, FRAME, (SystemFrame::Caller.size() * WORD) as i64);
         assembler.set(T0, T1);
         assembler.branch_on_bits(T0, TAG, false, self.batch.stubs.evaluate);
         stubs::give(assembler, &self.batch.stubs);
@@ -112,21 +111,11 @@ impl Lowering<'_> {
         let hole = self.word(hole, T1);
         let (bail, assembler) = (self.bail(), &mut *self.assembler);
         assembler.branch_on_bits(hole, TAG, true, bail);
-        assembler.branch(
-            Width::Byte,
-            layout::header(hole, Value::CELL_TAG),
-            Condition::Unequal,
-            Kind::Hole as i64,
-            bail,
-        );
+        assembler.branch(Width::Byte, layout::header(hole, Tag::Cell), Condition::Unequal, Kind::Hole as i64, bail);
         assembler.set(T0, hole);
         assembler.compute(Operation::Subtract, T0, layout::OLD_START);
         assembler.branch(Width::Word, T0, Condition::Below, layout::OLD_BYTES, bail);
-        assembler.store_byte(layout::header(hole, Value::CELL_TAG), Kind::Done as u8);
-        transfer(
-            assembler,
-            Location::Memory(layout::word(hole, Value::CELL_TAG, 0)),
-            self.registers.location(index(value)),
-        );
+        assembler.store_byte(layout::header(hole, Tag::Cell), Kind::Done as u8);
+        transfer(assembler, Location::Memory(layout::word(hole, Tag::Cell, 0)), self.registers.location(index(value)));
     }
 }

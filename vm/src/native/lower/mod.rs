@@ -20,7 +20,8 @@ use super::assembler::{Assembler, BUMP, Label, MAPPED, MacroAssembler, Operation
 use super::batch::Batch;
 use super::flow::{Flow, Set, Step};
 use super::registers::{Location, Registers, Slot, frame_word, shuffle, transfer};
-use tadka_format::{Form, Opcode, Register};
+use super::template::Template;
+use tadka_format::Register;
 
 const T0: Reg = SCRATCH[0];
 const T1: Reg = SCRATCH[1];
@@ -72,31 +73,34 @@ impl<'code> Lowering<'code> {
     }
 
     fn instruction(&mut self) {
-        use Opcode::*;
-        let instruction = &self.step().instruction;
-        match (instruction.opcode.form(), instruction.opcode) {
-            (Form::Move, _) => self.move_registers(),
-            (Form::Jump, _) => self.jump(),
-            (Form::Loop, _) => self.jump_back(),
-            (Form::Stop, _) => self.fail(),
-            (Form::Choice, _) => self.choice(),
-            (Form::Evaluate, Eval) => self.evaluate(),
-            (Form::Evaluate, _) => self.run_in_machine(),
-            (Form::Call | Form::TailCall, _) => self.call(),
-            (Form::Apply | Form::TailApply, _) => self.apply(),
-            (Form::Receive, _) => self.receive(),
-            (Form::Return, TailEval) => self.tail_evaluate(),
-            (Form::Return | Form::ReturnFloat | Form::ReturnFields, _) => self.give(),
-            (_, LoadConstant | LoadCached) => self.load_root(),
-            (Form::Construct | Form::Closure | Form::Thunk, _) | (_, BoxFloat | Free | Hole) => self.allocate(),
-            (Form::Match, _) => self.match_constructor(),
-            (Form::Switch, _) => self.switch(),
-            (Form::Field, _) => self.field(),
-            (Form::Primitive, _) => self.primitive(),
-            (Form::Next, LoadImmediate | LoadFloat) => self.load_number(),
-            (Form::Next, Fill) => self.fill(),
-            (Form::Next, _) if !instruction.targets.is_empty() => self.test(),
-            (Form::Next, _) => self.arithmetic(),
+        match Template::of(self.step().instruction.opcode) {
+            Template::Move => self.move_registers(),
+            Template::LoadNumber => self.load_number(),
+            Template::LoadConstant | Template::LoadCached => self.load_root(),
+            Template::Jump => self.jump(),
+            Template::Loop => self.jump_back(),
+            Template::Fail => self.fail(),
+            Template::Choice => self.choice(),
+            Template::Evaluate => self.evaluate(),
+            Template::TailEvaluate => self.tail_evaluate(),
+            Template::InMachine(service) => self.run_in_machine(service),
+            Template::Call => self.call(),
+            Template::Apply => self.apply(),
+            Template::Receive => self.receive(),
+            Template::Return(returned) => self.give(returned),
+            Template::Allocate(allocation) => self.allocate(allocation),
+            Template::Fill => self.fill(),
+            Template::Match => self.match_constructor(),
+            Template::Switch => self.switch(),
+            Template::Field => self.field(),
+            Template::Primitive => self.primitive(),
+            Template::Test(test) => self.test(test),
+            Template::Integers(operation) => self.integers(operation),
+            Template::IntegerAndNumber(operation) => self.integer_and_number(operation),
+            Template::Floats(operation) => self.float_arithmetic(operation),
+            Template::SquareRoot => self.square_root(),
+            Template::UnboxFloat => self.unbox_float(),
+            Template::Ord => self.ord(),
         }
     }
 
@@ -110,7 +114,9 @@ impl<'code> Lowering<'code> {
         }
         if !edges.is_empty() {
             let (mut merged, here) = (self.registers.clone(), self.assembler.label());
-            edges.iter().for_each(|(_, registers)| merged.meet(registers, live));
+            for (_, registers) in &edges {
+                merged.meet(registers, live);
+            }
             self.conform(&merged, live);
             self.assembler.bind(here);
             for (label, registers) in edges {

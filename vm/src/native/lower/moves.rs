@@ -1,11 +1,12 @@
 //! Moves, loads of constants, jumps and loops.
 
 use super::{Lowering, T0, T1, index};
+use crate::memory::Roots;
 use crate::native::assembler::{Address, Condition, MacroAssembler, Operation, Width};
 use crate::native::flow::Set;
 use crate::native::registers::{Location, Registers, Slot};
+use crate::native::template::Template;
 use crate::native::{helpers, layout, stubs};
-use crate::roots::Roots;
 use tadka_format::{Form, Opcode, Register};
 
 impl Lowering<'_> {
@@ -54,7 +55,7 @@ impl Lowering<'_> {
     pub(super) fn start_loop(&mut self, end: usize) {
         let (mut written, mut numbers, mut calls) = (Set::default(), Set::default(), false);
         for step in &self.flow.steps[self.at..=end] {
-            if super::arithmetic::reads_integers(step.instruction.opcode) {
+            if Template::of(step.instruction.opcode).reads_integers() {
                 numbers = numbers.with(Set::of_registers(&step.instruction.reads).without(written));
             }
             written = written.with(step.writes);

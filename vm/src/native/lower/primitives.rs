@@ -1,15 +1,13 @@
 //! Primitives: the usual cases of those that loops use, and a call of the machine for the rest.
 
 use super::{Label, Lowering, T0, T1, T2, index};
-use crate::heap::{Header, Kind, WORD};
+use crate::logic::{Chain, Level};
+use crate::memory::{Header, Kind, Tag, Value, WORD};
 use crate::native::assembler::{Address, BUMP, Condition, FRAME, MacroAssembler, Operation, Reg, Shift, Width};
 use crate::native::layout::{self, NOT_CONSTRUCTOR, high_header};
 use crate::native::registers::{Location, Slot, frame_word, shuffle, transfer};
 use crate::native::stubs::Peeked;
 use crate::native::{helpers, stubs};
-use crate::notes::Chain;
-use crate::stamps::Level;
-use crate::value::Value;
 use tadka_format::{Builtin, Immediate, Primitive, Register, Rep};
 
 const TAG: u8 = Value::TAG_MASK as u8;
@@ -63,14 +61,14 @@ impl Lowering<'_> {
             self.registers.location(index(self.step().instruction.arguments[0])),
         );
         let assembler = &mut *self.assembler;
-        assembler.compute(Operation::Subtract, T1, Value::OTHER_TAG as i64);
+        assembler.compute(Operation::Subtract, T1, Tag::Other as i64);
         assembler.branch_on_bits(T1, TAG, true, otherwise);
-        assembler.set(T0, layout::header(T1, 0));
+        assembler.set(T0, layout::header(T1, Tag::Cell));
         assembler.compute(Operation::Subtract, T0, layout::FRESH_THUNK);
         assembler.branch(Width::Half, T0, Condition::Unequal, Kind::Reference as i64 - Kind::Thunk as i64, otherwise);
         assembler.branch(
             Width::Word,
-            layout::word(T1, 0, 0),
+            layout::word(T1, Tag::Cell, 0),
             Condition::Unequal,
             Chain::EMPTY.0.bits() as i64,
             otherwise,
@@ -85,9 +83,13 @@ impl Lowering<'_> {
         let assembler = &mut *self.assembler;
         assembler.branch(Width::Word, BUMP, Condition::NotBelow, layout::HEAP_LIMIT, in_general);
         assembler.set(T0, Header::new(Kind::Constructor, 0, 1, Builtin::Done as u32).bits() as i64);
-        assembler.store(layout::header(BUMP, 0), T0);
-        transfer(assembler, Location::Memory(layout::word(BUMP, 0, 0)), Location::Memory(layout::word(T1, 0, 1)));
-        assembler.address_of(T1, Address(BUMP, Value::CONSTRUCTOR_TAG as i32));
+        assembler.store(layout::header(BUMP, Tag::Cell), T0);
+        transfer(
+            assembler,
+            Location::Memory(layout::word(BUMP, Tag::Cell, 0)),
+            Location::Memory(layout::word(T1, Tag::Cell, 1)),
+        );
+        assembler.address_of(T1, Address(BUMP, Tag::Constructor as i32));
         assembler.compute(Operation::Add, BUMP, 2 * WORD as i64);
         assembler.bind(done);
         self.define(self.step().instruction.writes[0], Location::Word(T1), false);
@@ -102,10 +104,10 @@ impl Lowering<'_> {
         assembler.set(T0, T1);
         assembler.compute(Operation::Subtract, T0, layout::OLD_START);
         assembler.branch(Width::Word, T0, Condition::NotBelow, layout::OLD_BYTES, writable);
-        stubs::unless_remembered(assembler, layout::header(T1, 0), T0, in_general);
+        stubs::unless_remembered(assembler, layout::header(T1, Tag::Cell), T0, in_general);
         assembler.bind(writable);
         let content = self.registers.location(index(instruction.arguments[1]));
-        transfer(assembler, Location::Memory(layout::word(T1, 0, 1)), content);
+        transfer(assembler, Location::Memory(layout::word(T1, Tag::Cell, 1)), content);
         assembler.bind(done);
         self.registers.slots[index(instruction.writes[0])] = Slot::constant(Value::UNIT.bits() as i64, false);
     }
@@ -189,13 +191,13 @@ impl Lowering<'_> {
             Primitive::Field => {
                 let (object, position, bail) = (self.word(arguments[0], T1), self.small(arguments[1], T0), self.bail());
                 self.assembler.branch_on_bits(object, NOT_CONSTRUCTOR, true, bail);
-                let kind = layout::header(object, Value::CONSTRUCTOR_TAG);
+                let kind = layout::header(object, Tag::Constructor);
                 self.assembler.branch(Width::Byte, kind, Condition::Unequal, Kind::Constructor as i64, bail);
                 self.field_count(T2, object);
                 self.assembler.set(T0, position);
                 self.assembler.shift(Shift::RightSigned, T0, 1);
                 self.assembler.branch(Width::Word, T0, Condition::NotBelow, T2, bail);
-                self.assembler.address_of(T2, layout::word(object, Value::CONSTRUCTOR_TAG, 0));
+                self.assembler.address_of(T2, layout::word(object, Tag::Constructor, 0));
                 self.assembler.load_indexed(T0, T2, T0);
                 self.define(dst, Location::Word(T0), false);
             }
@@ -215,7 +217,7 @@ impl Lowering<'_> {
         let (lhs, rhs, bail) = (self.word(lhs, T0), self.word(rhs, T1), self.bail());
         let [by_words, same, decided] = [(); 3].map(|()| self.assembler.label());
         let (target, assembler) = (self.target(dst), &mut *self.assembler);
-        assembler.address_of(T2, layout::header(lhs, Value::OTHER_TAG));
+        assembler.address_of(T2, layout::header(lhs, Tag::Other));
         assembler.branch_on_bits(T2, Value::TAG_MASK as u8, false, bail);
         assembler.set(T2, lhs);
         assembler.compute(Operation::Or, T2, rhs);

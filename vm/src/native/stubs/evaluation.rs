@@ -14,15 +14,15 @@ impl Stubs {
         assembler.align(16);
         assembler.bind(self.evaluate);
         assembler.set(T1, T0);
-        assembler.set(T0, layout::header(T1, Value::CELL_TAG));
+        assembler.set(T0, layout::header(T1, Tag::Cell));
         assembler.branch(Half, T0, Unequal, layout::FRESH_THUNK, self.read_cell);
         assembler.bind(start);
         let offset = self.start_thunk(assembler, cold, functions);
 
         let not_done = assembler.label();
         assembler.bind(self.read_cell);
-        assembler.branch(Byte, layout::header(T1, Value::CELL_TAG), Unequal, Kind::Done as i64, not_done);
-        assembler.set(T0, layout::word(T1, Value::CELL_TAG, 0));
+        assembler.branch(Byte, layout::header(T1, Tag::Cell), Unequal, Kind::Done as i64, not_done);
+        assembler.set(T0, layout::word(T1, Tag::Cell, 0));
         assembler.branch_on_bits(T0, TAG, false, not_done);
         give(assembler, self);
         assembler.bind(not_done);
@@ -33,7 +33,7 @@ impl Stubs {
 
         assembler.bind(unfinished);
         assembler.branch(Word, T0, Unequal, Peeked::Fresh as i64, not_fresh);
-        assembler.set(T0, layout::header(T1, Value::CELL_TAG));
+        assembler.set(T0, layout::header(T1, Tag::Cell));
         assembler.jump(start);
         assembler.bind(not_fresh);
         assembler.branch(Word, T0, Equal, Peeked::Unbound as i64, unbound);

@@ -21,12 +21,8 @@ use super::batch::Style;
 use super::helpers::{self, Helper};
 use super::layout::{self, Entry, MOST_APPLIED};
 use super::registers::{Location, frame_word, transfer};
-use crate::code::{NATIVE_OPCODE, Own};
-use crate::heap::{Header, Kind, WORD};
-use crate::search::Alternative;
-use crate::stack::Barrier;
-use crate::stamps::{Level, Stamp};
-use crate::value::Value;
+use crate::logic::{Alternative, Level, Stamp};
+use crate::memory::{Barrier, Header, Kind, NATIVE_OPCODE, SystemFrame, Tag, Value, WORD};
 use Condition::{Below, Equal, NotAbove, Unequal};
 use Width::{Byte, Half, Short, Word};
 
@@ -121,12 +117,12 @@ pub(super) fn jump_to_entry(assembler: &mut Assembler, entry: Entry, functions: 
     assembler.jump_indexed(Address(T2, (entry.index(0, functions) * WORD) as i32), T0);
 }
 
-fn bytes(own: Own) -> i64 {
+fn bytes(own: SystemFrame) -> i64 {
     (own.size() * WORD) as i64
 }
 
 /// A word of the frame of the machine's own that lies just below the place in a register.
-fn below(above: Reg, own: Own, index: usize) -> Address {
+fn below(above: Reg, own: SystemFrame, index: usize) -> Address {
     Address(above, (index * WORD) as i32 - bytes(own) as i32)
 }
 
@@ -195,10 +191,10 @@ impl Stubs {
             let [evaluated, peel] = [(); 2].map(|()| assembler.label());
             assembler.bind(self.apply[count]);
             assembler.branch_on_bits(T1, TAG, true, evaluated);
-            assembler.branch(Byte, layout::header(T1, Value::CELL_TAG), Unequal, Kind::Done as i64, peel);
-            assembler.set(T1, layout::word(T1, Value::CELL_TAG, 0));
+            assembler.branch(Byte, layout::header(T1, Tag::Cell), Unequal, Kind::Done as i64, peel);
+            assembler.set(T1, layout::word(T1, Tag::Cell, 0));
             assembler.bind(evaluated);
-            assembler.address_of(T0, layout::header(T1, Value::OTHER_TAG));
+            assembler.address_of(T0, layout::header(T1, Tag::Other));
             assembler.branch_on_bits(T0, TAG, true, peel);
             assembler.set(T0, Address(T0, 0));
             assembler.branch(Half, T0, Unequal, i64::from(Header::low_for(Kind::Closure, count as u32)), peel);
@@ -208,7 +204,7 @@ impl Stubs {
             fallbacks.push((Entry::Apply(count), assembler.offset()));
             assembler.store(frame_word(0), MAPPED[count - 1]);
             transfer(assembler, Location::Memory(frame_word(1)), Location::Memory(layout::APPLY_WORD));
-            assembler.compute(Operation::Add, FRAME, bytes(Own::Apply));
+            assembler.compute(Operation::Add, FRAME, bytes(SystemFrame::Apply));
         }
         assembler.bind(self.apply[0]);
         assembler.set(T0, T1);

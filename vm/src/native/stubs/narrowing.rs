@@ -25,7 +25,7 @@ pub(in crate::native) fn table(tables: &Tables<'_>, demand: Demand) -> Option<Ve
     let mut bytes = Vec::new();
     for index in 0..patterns.count() {
         let (word, fields) = match patterns.get(index)? {
-            NarrowingPattern::Immediate(immediate) => (Value::immediate(immediate.to_word()).bits(), 0),
+            NarrowingPattern::Immediate(immediate) => (Value::immediate(immediate).bits(), 0),
             NarrowingPattern::Constructor(number) => match tables.constructor(number)?.len() {
                 0 => (Value::nullary(number).bits(), 0),
                 fields @ ..=MOST_FIELDS => (Header::new(Kind::Constructor, 0, fields, number).bits(), fields),
@@ -41,7 +41,7 @@ pub(in crate::native) fn table(tables: &Tables<'_>, demand: Demand) -> Option<Ve
 
 /// Points `ROW` at the table of the waiting frame. Jumps if it has none, or if the machine must look first.
 fn find_table(assembler: &mut Assembler, otherwise: Label) {
-    assembler.branch(Byte, layout::DIRECTED, Unequal, 0, otherwise);
+    assembler.branch(Byte, layout::IS_SCHEDULED, Unequal, 0, otherwise);
     assembler.branch(Word, BUMP, Condition::NotBelow, layout::HEAP_LIMIT, otherwise);
     assembler.load(Half, T1, layout::site_patterns(WAITING));
     assembler.branch(Word, T1, Equal, 0, otherwise);
@@ -49,7 +49,7 @@ fn find_table(assembler: &mut Assembler, otherwise: Label) {
     assembler.compute(Operation::Subtract, ROW, T1);
 }
 
-/// Puts the row's pattern in the first scratch register, as `Machine::with_fresh_fields` would make it.
+/// Puts the row's pattern in the first scratch register, as `Store::with_fresh_fields` would make it.
 fn instantiate(assembler: &mut Assembler) {
     let (field, end, header, birth) = (MAPPED[1], MAPPED[2], MAPPED[3], MAPPED[4]);
     let [next_field, made] = [(); 2].map(|()| assembler.label());
@@ -57,17 +57,17 @@ fn instantiate(assembler: &mut Assembler) {
     assembler.set(end, Address(ROW, WORD as i32));
     assembler.compute(Operation::And, end, !i64::from(HAS_MORE));
     assembler.branch(Word, end, Equal, 0, made);
-    assembler.store(layout::header(BUMP, 0), T0);
-    assembler.address_of(T0, Address(BUMP, Value::CONSTRUCTOR_TAG as i32));
-    assembler.address_of(field, layout::word(BUMP, 0, 0));
+    assembler.store(layout::header(BUMP, Tag::Cell), T0);
+    assembler.address_of(T0, Address(BUMP, Tag::Constructor as i32));
+    assembler.address_of(field, layout::word(BUMP, Tag::Cell, 0));
     assembler.compute(Operation::Add, end, field);
     assembler.set(BUMP, end);
     assembler.set(header, Header::new(Kind::Variable, 0, 1, 0).bits() as i64 - Kind::Thunk as i64);
     assembler.compute(Operation::Add, header, layout::FRESH_THUNK);
     assembler.set(birth, layout::TOP_STAMP);
     assembler.bind(next_field);
-    assembler.store(layout::header(BUMP, 0), header);
-    assembler.store(layout::word(BUMP, 0, 0), birth);
+    assembler.store(layout::header(BUMP, Tag::Cell), header);
+    assembler.store(layout::word(BUMP, Tag::Cell, 0), birth);
     assembler.store(Address(field, 0), BUMP);
     assembler.compute(Operation::Add, BUMP, 2 * WORD as i64);
     assembler.compute(Operation::Add, field, WORD as i64);
@@ -85,7 +85,7 @@ impl Stubs {
         assembler.branch_on_bits(ALTERNATIVE, 1, true, fail_in_general);
         assembler.set(VARIABLE, point_word(Barrier::HELD));
         assembler.branch_on_bits(VARIABLE, TAG, true, fail_in_general);
-        let kind = layout::header(VARIABLE, Value::CELL_TAG);
+        let kind = layout::header(VARIABLE, Tag::Cell);
         assembler.branch(Byte, kind, Unequal, Kind::Variable as i64, fail_in_general);
         find_table(assembler, fail_in_general);
         take_step(assembler, style, fail_in_general);
@@ -102,12 +102,12 @@ impl Stubs {
         assembler.compute(Operation::Add, ALTERNATIVE, second - first);
         write_barrier_frame(assembler, 0, VARIABLE.into(), ALTERNATIVE.into());
         assembler.store(frame_word(Barrier::LINK), FRAME);
-        assembler.compute(Operation::Add, FRAME, bytes(Own::Barrier));
+        assembler.compute(Operation::Add, FRAME, bytes(SystemFrame::Barrier));
         instantiate(assembler);
         assembler.set(CELL, VARIABLE);
         notes::write_at_top(assembler, cold, T0, not_bound);
         assembler.set(T1, WAITING);
-        assembler.address_of(FROZEN, below(FRAME, Own::Barrier, 0));
+        assembler.address_of(FROZEN, below(FRAME, SystemFrame::Barrier, 0));
         thaw_frame(assembler, cold);
 
         assembler.bind(is_last);

@@ -3,8 +3,8 @@
 //! Each piece makes all its tests before it changes anything, so that it can leave the whole step to the machine.
 
 use super::*;
-use crate::heap::Heap;
-use crate::notes::Chain;
+use crate::logic::Chain;
+use crate::memory::{Heap, Tag};
 
 pub(super) const CELL: Reg = MAPPED[0];
 const LEVEL: Reg = MAPPED[1];
@@ -18,12 +18,12 @@ pub(super) const NOT_BOXED: u8 = 0b011;
 const EMPTY: i64 = Chain::EMPTY.0.bits() as i64;
 
 fn slot() -> Address {
-    layout::word(CELL, Value::CELL_TAG, 0)
+    layout::word(CELL, Tag::Cell, 0)
 }
 
 /// A word of the box in `SLOT`.
 fn word(index: usize) -> Address {
-    layout::word(SLOT, Value::OTHER_TAG, index)
+    layout::word(SLOT, Tag::Other, index)
 }
 
 /// Jumps unless the old object with this header is known to be remembered. It uses `spare` and the third scratch register.
@@ -51,19 +51,19 @@ fn unless_writable(assembler: &mut Assembler, cold: &mut Cold, header: Address, 
 }
 
 fn settle(assembler: &mut Assembler, cold: &mut Cold, value: Reg, otherwise: Label) {
-    unless_writable(assembler, cold, layout::header(CELL, Value::CELL_TAG), otherwise);
-    assembler.store_byte(layout::header(CELL, Value::CELL_TAG), Kind::Done as u8);
+    unless_writable(assembler, cold, layout::header(CELL, Tag::Cell), otherwise);
+    assembler.store_byte(layout::header(CELL, Tag::Cell), Kind::Done as u8);
     assembler.store(slot(), value);
 }
 
 /// Gives the cell a new box, in `SLOT`, above the notes in `older`. Its stamp and content are still to be set.
 fn allocate(assembler: &mut Assembler, cold: &mut Cold, kind: Kind, older: impl Into<Source>, otherwise: Label) {
     assembler.branch(Word, BUMP, Condition::NotBelow, layout::HEAP_LIMIT, otherwise);
-    unless_writable(assembler, cold, layout::header(CELL, Value::CELL_TAG), otherwise);
-    assembler.store(layout::word(BUMP, 0, Chain::OLDER), older);
+    unless_writable(assembler, cold, layout::header(CELL, Tag::Cell), otherwise);
+    assembler.store(layout::word(BUMP, Tag::Cell, Chain::OLDER), older);
     assembler.set(SPARE, Header::new(kind, 0, 3, 0).bits() as i64);
-    assembler.store(layout::header(BUMP, 0), SPARE);
-    assembler.address_of(SLOT, Address(BUMP, Value::OTHER_TAG as i32));
+    assembler.store(layout::header(BUMP, Tag::Cell), SPARE);
+    assembler.address_of(SLOT, Address(BUMP, Tag::Other as i32));
     assembler.compute(Operation::Add, BUMP, 4 * WORD as i64);
     assembler.store(slot(), SLOT);
 }
@@ -76,7 +76,7 @@ fn fill(assembler: &mut Assembler, value: Reg) {
 
 /// Jumps unless the box in `SLOT` holds the value of an earlier branch and is the only one. Loads `OLDER`.
 fn unless_reusable(assembler: &mut Assembler, otherwise: Label) {
-    assembler.branch(Byte, layout::header(SLOT, Value::OTHER_TAG), Unequal, Kind::ValueNote as i64, otherwise);
+    assembler.branch(Byte, layout::header(SLOT, Tag::Other), Unequal, Kind::ValueNote as i64, otherwise);
     assembler.set(OLDER, word(Chain::OLDER));
     assembler.branch_on_bits(OLDER, NOT_BOXED, false, otherwise);
 }
@@ -87,7 +87,7 @@ pub(super) fn write_at_top(assembler: &mut Assembler, cold: &mut Cold, value: Re
     assembler.set(SLOT, slot());
     assembler.branch_on_bits(SLOT, NOT_BOXED, true, is_bare);
     unless_reusable(assembler, otherwise);
-    unless_writable(assembler, cold, layout::header(SLOT, Value::OTHER_TAG), otherwise);
+    unless_writable(assembler, cold, layout::header(SLOT, Tag::Other), otherwise);
     assembler.bind(has_box);
     assembler.set(STAMP, layout::TOP_STAMP);
     fill(assembler, value);
@@ -97,7 +97,7 @@ pub(super) fn write_at_top(assembler: &mut Assembler, cold: &mut Cold, value: Re
     });
 }
 
-/// What `Machine::assign` does, but for the dependency. It leaves `value` as it is.
+/// What `Store::bind` does, but for the dependency. It leaves `value` as it is.
 pub(super) fn assign(assembler: &mut Assembler, cold: &mut Cold, value: Reg, otherwise: Label) {
     let [has_birth, is_permanent, bound] = [(); 3].map(|()| assembler.label());
     assembler.set(SLOT, slot());
@@ -128,12 +128,12 @@ fn keep_or_drop_older(assembler: &mut Assembler, otherwise: Label) {
 
 /// Pops the update frame, and goes back to the dependency that it saved if that is newer.
 fn leave_update(assembler: &mut Assembler) {
-    assembler.compute(Operation::Subtract, FRAME, bytes(Own::Update));
+    assembler.compute(Operation::Subtract, FRAME, bytes(SystemFrame::Update));
     assembler.maximum(LEVEL, frame_word(1));
     assembler.store(layout::DEPENDENCY, LEVEL);
 }
 
-/// What `Machine::finish` does for the update frame that the running one returns to, which it pops. `go_on` writes what
+/// What `Store::finish` does for the update frame that the running one returns to, which it pops. `go_on` writes what
 /// follows, and must end in a jump.
 pub(super) fn finish(
     assembler: &mut Assembler,
@@ -143,7 +143,7 @@ pub(super) fn finish(
     go_on: impl Fn(&mut Assembler),
 ) {
     let [is_permanent, is_boxed, has_box] = [(); 3].map(|()| assembler.label());
-    assembler.set(CELL, below(FRAME, Own::Update, 0));
+    assembler.set(CELL, below(FRAME, SystemFrame::Update, 0));
     assembler.set(SLOT, slot());
     assembler.set(LEVEL, layout::DEPENDENCY);
     assembler.branch(Word, LEVEL, NotAbove, Level::TRUNK.0 as i64, is_permanent);
@@ -162,7 +162,7 @@ pub(super) fn finish(
     assembler.bind(is_boxed);
     unless_reusable(assembler, otherwise);
     keep_or_drop_older(assembler, otherwise);
-    unless_writable(assembler, cold, layout::header(SLOT, Value::OTHER_TAG), otherwise);
+    unless_writable(assembler, cold, layout::header(SLOT, Tag::Other), otherwise);
     assembler.store(word(Chain::OLDER), OLDER);
     assembler.jump(has_box);
 
@@ -179,15 +179,15 @@ pub(super) fn finish(
 /// The same for the frozen update frame below the place in `above`, which moves down past it. Whatever returns through a
 /// barrier depends on the top level.
 pub(super) fn finish_frozen(assembler: &mut Assembler, cold: &mut Cold, above: Reg, value: Reg, otherwise: Label) {
-    assembler.set(CELL, below(above, Own::Update, 0));
+    assembler.set(CELL, below(above, SystemFrame::Update, 0));
     write_at_top(assembler, cold, value, otherwise);
-    assembler.compute(Operation::Subtract, above, bytes(Own::Update));
+    assembler.compute(Operation::Subtract, above, bytes(SystemFrame::Update));
 }
 
 /// The same as [`finish`] for a failure that depends on less than the top level.
 pub(super) fn finish_with_failure(assembler: &mut Assembler, cold: &mut Cold, otherwise: Label) {
     let counted = assembler.label();
-    assembler.set(CELL, below(FRAME, Own::Update, 0));
+    assembler.set(CELL, below(FRAME, SystemFrame::Update, 0));
     assembler.set(SLOT, slot());
     assembler.branch(Word, SLOT, Unequal, layout::TOP_STAMP, otherwise);
     allocate(assembler, cold, Kind::FailureNote, EMPTY, otherwise);

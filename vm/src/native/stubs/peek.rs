@@ -1,8 +1,8 @@
-//! Reading a cell of the running search without leaving the frame: what `Machine::follow` does, for short chains.
+//! Reading a cell of the running search without leaving the frame: what `Store::follow` does, for short chains.
 
 use super::notes::NOT_BOXED;
 use super::*;
-use crate::notes::Chain;
+use crate::logic::Chain;
 
 /// A longer chain of aliases is left to the machine, which shortens it.
 const MOST_HOPS: i64 = 3;
@@ -50,16 +50,16 @@ impl Stubs {
     pub(super) fn peeking(&self, assembler: &mut Assembler) {
         let [inspect, next_note, found, alias, has_no_notes, not_value] = [(); 6].map(|()| assembler.label());
         let [is_dead, not_boxed, not_variable, revive, fresh, undecided] = [(); 6].map(|()| assembler.label());
-        let (header, slot) = (layout::header(T1, Value::CELL_TAG), layout::word(T1, Value::CELL_TAG, 0));
-        let (kind, word) = (layout::header(T0, Value::OTHER_TAG), |index| layout::word(T0, Value::OTHER_TAG, index));
+        let (header, slot) = (layout::header(T1, Tag::Cell), layout::word(T1, Tag::Cell, 0));
+        let (kind, word) = (layout::header(T0, Tag::Other), |index| layout::word(T0, Tag::Other, index));
         assembler.align(16);
         assembler.bind(self.peek);
         assembler.store(layout::HOPS, MOST_HOPS);
         assembler.bind(inspect);
         assembler.set(T0, slot);
-        // The kinds of a noted thunk and of a variable differ in one bit.
+        // The kinds of an entered thunk and of a variable differ in one bit.
         assembler.set(T2, header);
-        assembler.compute(Operation::Or, T2, Kind::Noted as i64 ^ Kind::Variable as i64);
+        assembler.compute(Operation::Or, T2, Kind::Entered as i64 ^ Kind::Variable as i64);
         assembler.compute(Operation::Subtract, T2, layout::FRESH_THUNK);
         assembler.branch(Half, T2, Unequal, Kind::Variable as i64 - Kind::Thunk as i64, has_no_notes);
         assembler.branch_on_bits(T0, NOT_BOXED, true, not_boxed);

@@ -32,7 +32,7 @@ pub(in crate::native) fn write_barrier_frame(assembler: &mut Assembler, at: usiz
     assembler.address_of(T0, frame_word(at));
     assembler.store(layout::NEWEST_BARRIER, T0);
     assembler.set(T1, layout::BARRIER_WORD);
-    assembler.store(frame_word(at + Own::Barrier.size() - 1), T1);
+    assembler.store(frame_word(at + SystemFrame::Barrier.size() - 1), T1);
 }
 
 /// The newest barrier, and the return address of the frame below it.
@@ -88,7 +88,7 @@ impl Stubs {
         pop_point(assembler);
         assembler.jump_to(WAITING);
 
-        // What `Machine::store_failure` does.
+        // What `Store::store_failure` does.
         assembler.bind(store);
         assembler.set(T1, frame_word(-1));
         assembler.branch_if_negative(T1, not_plain);

@@ -1,14 +1,14 @@
 //! Returns to the machine's own frames, and through barriers to frozen ones.
 
 use super::*;
-use crate::code::ReturnWord;
+use crate::memory::{ReturnWord, Tag};
 
 /// The place above the newest frozen frame.
 pub(super) const FROZEN: Reg = MAPPED[7];
 
 /// The link of the barrier that the running frame returns to.
 pub(super) fn link() -> Address {
-    below(FRAME, Own::Barrier, Barrier::LINK)
+    below(FRAME, SystemFrame::Barrier, Barrier::LINK)
 }
 
 /// Pops frozen frames down to the place in `above`, which becomes the new link.
@@ -16,7 +16,7 @@ pub(super) fn relink(assembler: &mut Assembler, above: Reg) {
     let linked = assembler.label();
     assembler.set(MAPPED[1], Address(above, -(WORD as i32)));
     assembler.branch(Word, MAPPED[1], Unequal, layout::BARRIER_WORD, linked);
-    assembler.set(above, below(above, Own::Barrier, Barrier::LINK));
+    assembler.set(above, below(above, SystemFrame::Barrier, Barrier::LINK));
     assembler.bind(linked);
     assembler.store(link(), above);
 }
@@ -79,7 +79,7 @@ fn return_to_frozen(assembler: &mut Assembler, cold: &mut Cold, otherwise: Label
     let not_barrier = assembler.label();
     assembler.bind(not_plain);
     assembler.branch(Word, T1, Unequal, layout::BARRIER_WORD, not_barrier);
-    assembler.set(FROZEN, below(FROZEN, Own::Barrier, Barrier::LINK));
+    assembler.set(FROZEN, below(FROZEN, SystemFrame::Barrier, Barrier::LINK));
     assembler.set(T1, Address(FROZEN, -(WORD as i32)));
     assembler.jump(next_frame);
     assembler.bind(not_barrier);
@@ -97,26 +97,28 @@ impl Stubs {
         assembler.align(32);
         assembler.bind(self.give);
         // The likelier of the two frames comes first.
-        let mut frames =
-            [(Own::Update, layout::UPDATE_WORD, is_update), (Own::Barrier, layout::BARRIER_WORD, is_barrier)];
+        let mut frames = [
+            (SystemFrame::Update, layout::UPDATE_WORD, is_update),
+            (SystemFrame::Barrier, layout::BARRIER_WORD, is_barrier),
+        ];
         frames.rotate_left(usize::from(style.searches));
         for ((own, word, label), next) in frames.into_iter().zip([frames[1].2, is_other]) {
             assembler.bind(label);
             assembler.branch(Word, T1, Unequal, word, next);
             match own {
-                Own::Update => self.return_to_update(assembler, cold, in_general),
+                SystemFrame::Update => self.return_to_update(assembler, cold, in_general),
                 _ => return_to_frozen(assembler, cold, in_general),
             }
         }
 
         assembler.bind(is_other);
         assembler.branch(Word, T1, Unequal, layout::APPLY_WORD, not_apply);
-        assembler.address_of(T1, layout::header(T0, Value::OTHER_TAG));
+        assembler.address_of(T1, layout::header(T0, Tag::Other));
         assembler.branch_on_bits(T1, TAG, true, in_general);
         assembler.set(T2, Address(T1, 0));
         assembler.branch(Half, T2, Unequal, i64::from(Header::low_for(Kind::Closure, 1)), in_general);
-        assembler.set(MAPPED[0], below(FRAME, Own::Apply, 0));
-        assembler.compute(Operation::Subtract, FRAME, bytes(Own::Apply));
+        assembler.set(MAPPED[0], below(FRAME, SystemFrame::Apply, 0));
+        assembler.compute(Operation::Subtract, FRAME, bytes(SystemFrame::Apply));
         assembler.set(T1, T0);
         assembler.set(T0, T2);
         assembler.shift(Shift::Right, T0, Header::ID_SHIFT as u8);
@@ -125,10 +127,10 @@ impl Stubs {
         let not_caller = assembler.label();
         assembler.bind(not_apply);
         assembler.branch(Word, T1, Unequal, layout::CALLER_WORD, not_caller);
-        assembler.set(T1, below(FRAME, Own::Caller, 0));
+        assembler.set(T1, below(FRAME, SystemFrame::Caller, 0));
         assembler.branch_on_bits(T1, TAG, false, in_general);
         assembler.set(T0, T1);
-        assembler.compute(Operation::Subtract, FRAME, bytes(Own::Caller));
+        assembler.compute(Operation::Subtract, FRAME, bytes(SystemFrame::Caller));
         give(assembler, self);
 
         assembler.bind(not_caller);
@@ -142,15 +144,15 @@ impl Stubs {
         let (thunk, distance, not_plain) = (MAPPED[0], MAPPED[1], assembler.label());
         // A young thunk that depends on no choice.
         assembler.branch(Word, layout::DEPENDENCY, Unequal, 0, not_plain);
-        assembler.set(thunk, below(FRAME, Own::Update, 0));
+        assembler.set(thunk, below(FRAME, SystemFrame::Update, 0));
         assembler.set(distance, thunk);
         assembler.compute(Operation::Subtract, distance, layout::OLD_START);
         assembler.branch(Word, distance, Below, layout::OLD_BYTES, otherwise);
-        assembler.store_byte(layout::header(thunk, Value::CELL_TAG), Kind::Done as u8);
-        assembler.store(layout::word(thunk, Value::CELL_TAG, 0), T0);
-        assembler.set(thunk, below(FRAME, Own::Update, 1));
+        assembler.store_byte(layout::header(thunk, Tag::Cell), Kind::Done as u8);
+        assembler.store(layout::word(thunk, Tag::Cell, 0), T0);
+        assembler.set(thunk, below(FRAME, SystemFrame::Update, 1));
         assembler.store(layout::DEPENDENCY, thunk);
-        assembler.compute(Operation::Subtract, FRAME, bytes(Own::Update));
+        assembler.compute(Operation::Subtract, FRAME, bytes(SystemFrame::Update));
         give(assembler, self);
 
         assembler.bind(not_plain);

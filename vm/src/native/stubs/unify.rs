@@ -21,13 +21,7 @@ fn is_ground() -> i64 {
 
 /// Puts the count of a constructor's fields in `dst`, or jumps if some are raw floats.
 fn count_fields(assembler: &mut Assembler, dst: Reg, object: Reg, otherwise: Label) {
-    assembler.branch(
-        Byte,
-        layout::header(object, Value::CONSTRUCTOR_TAG),
-        Unequal,
-        Kind::Constructor as i64,
-        otherwise,
-    );
+    assembler.branch(Byte, layout::header(object, Tag::Constructor), Unequal, Kind::Constructor as i64, otherwise);
     assembler.load(Half, dst, layout::high_header(object));
     assembler.compute(Operation::And, dst, Header::SIZE_MASK as i64);
 }
@@ -78,13 +72,13 @@ impl Stubs {
         assembler.branch_if_negative(T1, in_general);
         assembler.store(layout::UNIFIED_PAIRS, T1);
         count_fields(assembler, REMAINING, T0, in_general);
-        assembler.address_of(LEFT, layout::word(HEAD, Value::CONSTRUCTOR_TAG, 0));
-        assembler.address_of(RIGHT, layout::word(T0, Value::CONSTRUCTOR_TAG, 0));
+        assembler.address_of(LEFT, layout::word(HEAD, Tag::Constructor, 0));
+        assembler.address_of(RIGHT, layout::word(T0, Tag::Constructor, 0));
         assembler.jump(next);
 
         // Floats and big integers can be equal at two addresses.
         assembler.bind(not_constructors);
-        assembler.address_of(T1, layout::header(HEAD, Value::OTHER_TAG));
+        assembler.address_of(T1, layout::header(HEAD, Tag::Other));
         assembler.branch_on_bits(T1, TAG, false, in_general);
         assembler.bind(clash);
         assembler.set(T0, helpers::CLASH);
@@ -141,19 +135,19 @@ impl Stubs {
     fn shallow_occurs_check(&self, assembler: &mut Assembler, passed: Label, otherwise: Label) {
         let (term, count) = (MAPPED[1], MAPPED[2]);
         let [next_field, evaluated, checked, is_cell] = [(); 4].map(|()| assembler.label());
-        assembler.branch(Half, layout::header(T0, Value::CONSTRUCTOR_TAG), Equal, is_ground(), passed);
+        assembler.branch(Half, layout::header(T0, Tag::Constructor), Equal, is_ground(), passed);
         count_fields(assembler, count, T0, otherwise);
-        assembler.address_of(term, layout::header(T0, Value::CONSTRUCTOR_TAG));
+        assembler.address_of(term, layout::header(T0, Tag::Constructor));
         assembler.bind(next_field);
         assembler.load_indexed(T0, term, count);
         assembler.branch_on_bits(T0, TAG, false, is_cell);
         assembler.bind(evaluated);
         assembler.branch_on_bits(T0, layout::NOT_CONSTRUCTOR, true, checked);
-        assembler.branch(Half, layout::header(T0, Value::CONSTRUCTOR_TAG), Unequal, is_ground(), otherwise);
+        assembler.branch(Half, layout::header(T0, Tag::Constructor), Unequal, is_ground(), otherwise);
         assembler.bind(checked);
         assembler.compute(Operation::Subtract, count, 1);
         assembler.branch(Word, count, Unequal, 0, next_field);
-        assembler.address_of(T0, Address(term, Value::CONSTRUCTOR_TAG as i32));
+        assembler.address_of(T0, Address(term, Tag::Constructor as i32));
         assembler.jump(passed);
 
         assembler.bind(is_cell);
@@ -173,7 +167,7 @@ fn put_off(assembler: &mut Assembler) {
         for (index, word) in (0..).zip([T2, T1, T0]) {
             assembler.store(Address(BUMP, start + index * WORD as i32), word);
         }
-        assembler.address_of(T0, Address(BUMP, start + Value::CONSTRUCTOR_TAG as i32));
+        assembler.address_of(T0, Address(BUMP, start + Tag::Constructor as i32));
     }
     assembler.compute(Operation::Add, BUMP, 2 * i64::from(CONS));
     assembler.jump_to(layout::SPARE_WORD);

@@ -1,0 +1,82 @@
+//! The world outside the machine: files, clocks, memory and threads. The rooms above reach it only through [`Host`].
+
+mod data;
+mod pages;
+mod system;
+mod term;
+
+pub use data::{Datum, Stop};
+pub use pages::{PageSource, Pages};
+pub use system::{Blocking, System, process};
+pub(crate) use system::{codes_of_name, name_from_codes};
+pub use term::{HostFunction, Term};
+
+use std::time::Duration;
+use tadka_format::Primitive;
+
+/// Gives the time since some fixed moment. It never goes back, and all threads read the same.
+pub type Clock = fn() -> Duration;
+
+/// The work of one thread of a search. It is given a host of its own.
+pub type Job<'run> = Box<dyn FnOnce(&mut dyn Host) + Send + 'run>;
+
+/// What the thread that starts the jobs does while they run. If not all could start, it is told why.
+pub type Meanwhile<'run> = dyn FnMut(&mut dyn Host, Result<(), String>) + 'run;
+
+/// All that a program can reach outside itself, and all that the machine needs to run it. [`System`] is the host of an
+/// operating system.
+pub trait Host: 'static {
+    /// A run of the program with this name begins.
+    fn start(&mut self, program_name: &str);
+
+    /// Runs a primitive that the machine does not run itself. A result of any length is given up once it would take more
+    /// list cells than `most_cells`.
+    fn call(&mut self, primitive: Primitive, operands: &[Datum], most_cells: usize) -> Result<Datum, Stop>;
+
+    /// The primitive `putChar`, which is too frequent for [`Host::call`].
+    fn put_char(&mut self, handle: i64, code: u32) -> Result<(), Stop>;
+
+    /// The function that an embedding program supplies for an `external` declaration.
+    fn function(&mut self, name: &str) -> Option<&mut HostFunction>;
+
+    /// Writes an answer and a newline.
+    fn write_answer(&mut self, answer: &str) -> Result<(), Stop>;
+
+    /// Writes a line of a trace. One that cannot be written does not stop the program.
+    fn write_trace(&mut self, line: &str);
+
+    /// Replaces the line that shows the progress of a search, or with an empty text erases it.
+    fn show_progress(&mut self, line: &str);
+
+    /// Sends all that has been written.
+    fn flush(&mut self) -> Result<(), Stop>;
+
+    /// Whether a handle writes a draft, which has not replaced its file yet. See Note [Rewriting a file].
+    fn is_draft(&self, handle: i64) -> bool;
+
+    /// If the handle is a draft, puts its text in its file.
+    fn commit(&mut self, handle: i64) -> Result<(), Stop>;
+
+    /// If the handle is a draft, closes it and leaves its file as it was.
+    fn discard(&mut self, handle: i64);
+
+    fn clock(&self) -> Clock;
+
+    /// Where large heaps and stacks come from.
+    fn page_source(&self) -> PageSource;
+
+    /// The bytes of memory that there are to share with others. Asking may take time.
+    fn memory_size(&self) -> Option<u64>;
+
+    /// The most bytes that may be mapped, whether they are touched or not.
+    fn address_limit(&self) -> Option<u64>;
+
+    /// The run may go on for long with no other call of the host.
+    fn expect_delay(&self);
+
+    /// Starts each job on a thread, calls `meanwhile` once, and waits for the jobs.
+    fn run_jobs(&mut self, jobs: Vec<Job<'_>>, meanwhile: &mut Meanwhile<'_>);
+
+    /// Does work on a thread that may outlive the run, or at once if there are no threads. It drops the work if it cannot.
+    fn run_in_background(&self, work: Box<dyn FnOnce() + Send>);
+}

@@ -1,0 +1,56 @@
+//! All that differs between operating systems. Each has a module with the same functions.
+
+#[cfg(not(unix))]
+mod no_signals;
+#[cfg(unix)]
+mod overflow;
+#[cfg_attr(unix, path = "unix.rs")]
+#[cfg_attr(windows, path = "windows.rs")]
+#[cfg_attr(not(any(unix, windows)), path = "bare.rs")]
+mod this_one;
+
+pub use this_one::*;
+
+use std::io::{self, Read, Write};
+
+/// The same for all names of one regular file.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct FileId {
+    device: u64,
+    number: u64,
+}
+
+/// A stream that waits until it can go on, even if another process has made it non-blocking.
+pub struct Blocking<T>(pub T);
+
+impl<T: Stream> Blocking<T> {
+    fn retry<R>(
+        &mut self,
+        wait: fn(&T) -> io::Result<()>,
+        mut attempt: impl FnMut(&mut T) -> io::Result<R>,
+    ) -> io::Result<R> {
+        loop {
+            match attempt(&mut self.0) {
+                Err(error) if error.kind() == io::ErrorKind::WouldBlock => wait(&self.0)?,
+                Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
+                outcome => return outcome,
+            }
+        }
+    }
+}
+
+impl<T: Stream + Read> Read for Blocking<T> {
+    fn read(&mut self, bytes: &mut [u8]) -> io::Result<usize> {
+        self.retry(|source| wait_for_input(&[source], None).map(drop), |source| source.read(bytes))
+    }
+}
+
+impl<T: Stream + Write> Write for Blocking<T> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.retry(|sink| wait_for_room(sink, None).map(drop), |sink| sink.write(bytes))
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.retry(|sink| wait_for_room(sink, None).map(drop), Write::flush)
+    }
+}

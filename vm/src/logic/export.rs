@@ -1,0 +1,116 @@
+//! Copies an answer out of an inner search, so that none of the search's cells is left in it.
+
+use super::{Chain, Stamp, Store, handle};
+use crate::memory::{Header, Kind, Object, Sharing, Value};
+use rustc_hash::FxHashMap;
+
+/// After this many objects, shared ones are copied once. It costs a table, and ends the copying of a ring.
+const SMALL_ANSWER: usize = 1 << 12;
+
+struct Exporter<'vm, 'run> {
+    store: &'vm mut Store<'run>,
+    /// The number that the parent's cells carry, and its newest stamp.
+    parent: (u32, Stamp),
+    /// Copies whose words, from some index on, are still the original's.
+    unfinished: Vec<(Object, usize)>,
+    copies: FxHashMap<Object, Value>,
+    count: usize,
+}
+
+impl Store<'_> {
+    /// The answer as the parent may hold it. Its variables are fresh ones, and what a closure has not evaluated is
+    /// left to the parent.
+    pub fn export(&mut self, answer: Value) -> Value {
+        if !answer.is_pointer() {
+            return answer;
+        }
+        let parent = self.searches.running().parent;
+        let Some(search) = &self.searches.records[parent as usize].search else { return answer };
+        let parent = (search.number, search.stamps.top);
+        let mut exporter = Exporter {
+            store: self,
+            parent,
+            unfinished: Vec::with_capacity(16),
+            copies: FxHashMap::default(),
+            count: 0,
+        };
+        let copy = exporter.copy(answer);
+        while let Some((object, first)) = exporter.unfinished.pop() {
+            for index in first..object.header().size() {
+                if !object.header().is_raw(index) {
+                    object.set(index, exporter.copy(object.get(index)));
+                }
+            }
+        }
+        copy
+    }
+}
+
+impl Exporter<'_, '_> {
+    fn copy(&mut self, value: Value) -> Value {
+        let Some(end) = self.store.follow(value) else { return self.failure() };
+        let Some(object) = end.as_object() else { return end };
+        let sharing = object.header().kind().sharing();
+        match sharing {
+            Sharing::Shared => return end,
+            Sharing::Owned if !self.store.owns(object) => return end,
+            Sharing::Owned | Sharing::Copied => self.count += 1,
+        }
+        if sharing == Sharing::Copied && self.count < SMALL_ANSWER {
+            return self.shallow(object);
+        }
+        if let Some(&copy) = self.copies.get(&object) {
+            return copy;
+        }
+        let copy = self.for_parent(object);
+        self.copies.insert(object, copy);
+        copy
+    }
+
+    fn shallow(&mut self, object: Object) -> Value {
+        let copy = self.store.heap.copy(object, object.header());
+        self.unfinished.push((copy, 0));
+        copy.tagged(object.header().kind().tag())
+    }
+
+    fn for_parent(&mut self, object: Object) -> Value {
+        let ((owner, top), store, kind) = (self.parent, &mut *self.store, object.header().kind());
+        let (copy, first) = match kind {
+            Kind::Constructor | Kind::MixedConstructor | Kind::Closure => return self.shallow(object),
+            Kind::Variable => {
+                // Making a variable is a dependency on every choice so far.
+                let parent = store.searches.running().parent;
+                store.rely_on(parent, None);
+                return store.heap.make(kind, owner, 0, &[top.to_value()]);
+            }
+            Kind::Reference => {
+                let content = store.content_of(object);
+                (store.heap.make(kind, owner, 0, &[Chain::EMPTY.0, content]), 1)
+            }
+            Kind::Search => {
+                let words = [object.get(handle::GOAL), object.get(handle::MODE), Value::small(0)];
+                (store.heap.make(kind, owner, 0, &words), 0)
+            }
+            Kind::Thunk | Kind::Entered if object.header().id() != Header::NO_FUNCTION => {
+                (store.copy_thunk(object, owner).as_cell(), 1)
+            }
+            Kind::Thunk | Kind::Entered | Kind::Done | Kind::Hole => return self.failure(),
+            Kind::ValueNote
+            | Kind::FailureNote
+            | Kind::WaitersNote
+            | Kind::Float
+            | Kind::Positive
+            | Kind::Negative
+            | Kind::Thread => return object.tagged(kind.tag()),
+        };
+        self.unfinished.extend(copy.as_object().map(|copy| (copy, first)));
+        copy
+    }
+
+    /// A thunk that has failed for good.
+    fn failure(&mut self) -> Value {
+        let heap = &mut self.store.heap;
+        let note = heap.make(Kind::FailureNote, 0, 0, &[Stamp::FOREVER.to_value(), Value::UNIT, Chain::EMPTY.0]);
+        heap.make(Kind::Entered, self.parent.0, Header::NO_FUNCTION, &[note])
+    }
+}

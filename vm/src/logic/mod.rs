@@ -1,0 +1,80 @@
+//! Choice and logic variables: cells with their notes and stamps, choice points, threads, inner searches and search orders.
+
+mod cell;
+mod export;
+mod meter;
+mod notes;
+pub(crate) mod order;
+mod outside;
+mod references;
+mod search;
+mod searches;
+mod stamps;
+mod switching;
+mod threads;
+mod thunks;
+
+pub(crate) use cell::{CellState, Unfinished};
+pub(crate) use meter::{Allowance, Meter, SLICE};
+pub(crate) use notes::Chain;
+pub use order::Strategy;
+pub(crate) use outside::Outside;
+pub(crate) use search::{Alternative, Search};
+pub(crate) use searches::{CONSTANTS, MAIN, Mode, Next, Searches, handle};
+pub(crate) use stamps::{Level, Stamp, Stamps};
+pub(crate) use switching::{Request, WORDS_PER_SEARCH};
+
+use crate::host::PageSource;
+use crate::memory::{Heap, OutOfMemory, Program, Roots, Value};
+use order::Scheduler;
+use tadka_format::Artifact;
+
+/// The objects of a run, and the searches that say which of their notes hold.
+#[repr(C)]
+pub(crate) struct Store<'run> {
+    /// The search that is running.
+    pub search: Search,
+    pub heap: Heap,
+    pub program: Program<'run>,
+    /// The constants, then the cached thunk of each function, then what primitives keep.
+    pub roots: Roots,
+    pub searches: Searches<'run>,
+    /// Results and bindings that hold only while some choice point stands.
+    pub conditional_writes: u64,
+    /// How many times a thread has started to wait. It orders the queue of ready threads.
+    waits: i64,
+}
+
+impl<'run> Store<'run> {
+    pub fn new(
+        artifact: &'run Artifact,
+        scheduler: Option<Box<Scheduler<'run>>>,
+        page_source: PageSource,
+    ) -> Result<Store<'run>, OutOfMemory> {
+        let program = Program::new(artifact);
+        let main = Search::new(MAIN, program.largest_frame, page_source)?;
+        Ok(Store {
+            search: Search { is_scheduled: scheduler.is_some(), ..main },
+            heap: Heap::new(page_source)?,
+            roots: Roots::new(program.tables.constant_count() + program.tables.function_count()),
+            program,
+            searches: Searches::new(scheduler, page_source)?,
+            conditional_writes: 0,
+            waits: 0,
+        })
+    }
+
+    /// Freezes the stack under a new choice point.
+    #[inline(always)]
+    pub fn push_point(&mut self, alternative: Alternative, held: Value) {
+        self.search.push_point(alternative, held);
+        if self.search.stamps.are_running_out() {
+            self.heap.request_collection();
+        }
+    }
+
+    /// The choice points so far, of the running search, of those around it and of those that have ended.
+    pub fn choice_points(&self) -> u64 {
+        self.searches.choice_points(false) + self.search.stamps.pushed()
+    }
+}

@@ -1,0 +1,136 @@
+//! The instructions that no handler runs itself, and that neither choose nor evaluate. Each gives the position to go on at.
+
+use super::{Halt, Machine, Outcome};
+use crate::host::Stop;
+use crate::logic::Chain;
+use crate::memory::{Kind, Pc, Value, Word};
+use crate::primitives::{self, Operands, ill_typed};
+use tadka_format::{Primitive, Register, operands as op};
+
+impl Machine<'_> {
+    /// Ends an instruction whose frame is at the top.
+    #[inline(always)]
+    pub fn deliver(&mut self, result: impl Into<Word>, dst: Register, next: Pc) -> Pc {
+        self.store.search.stack.top.set(dst, result);
+        self.arm_poll();
+        next
+    }
+
+    #[inline(always)]
+    fn deliver_or_stop(&mut self, result: Result<impl Into<Word>, Stop>, dst: Register, pc: Pc, next: Pc) -> Pc {
+        match result {
+            Ok(result) => self.deliver(result, dst, next),
+            Err(stop) => self.stop_at(stop, pc),
+        }
+    }
+
+    /// The primitive of the instruction at `pc`, its operands, the register for its result, and the next instruction.
+    #[inline(always)]
+    fn decode_primitive(&self, pc: Pc) -> (Option<Primitive>, Operands, Register, Pc) {
+        let op::Primitive { primitive, arguments, dst: [dst], next } = op::Primitive::at(pc);
+        (
+            Primitive::from_number(primitive),
+            Operands { frame: self.store.search.stack.top, registers: arguments },
+            dst,
+            next,
+        )
+    }
+
+    #[inline(never)]
+    pub fn primitive_at(&mut self, pc: Pc) -> Pc {
+        let (primitive, operands, dst, next) = self.decode_primitive(pc);
+        let result = match primitive {
+            Some(Primitive::PutChar) => return self.put_char_at(pc),
+            Some(primitive) => primitives::quick(&mut self.store, &mut self.meter, primitive, operands),
+            None => None,
+        };
+        match result {
+            Some(result) => self.deliver(result, dst, next),
+            None => self.any_primitive_at(pc),
+        }
+    }
+
+    #[inline(never)]
+    fn put_char_at(&mut self, pc: Pc) -> Pc {
+        let (_, operands, dst, next) = self.decode_primitive(pc);
+        let (Some(handle), Some(code)) = (operands.value(0).as_small(), operands.value(1).as_char()) else {
+            return self.any_primitive_at(pc);
+        };
+        let result = self.host.put_char(handle, code).map(|()| Value::UNIT);
+        self.deliver_or_stop(result, dst, pc, next)
+    }
+
+    #[inline(never)]
+    fn any_primitive_at(&mut self, pc: Pc) -> Pc {
+        let (primitive, operands, dst, next) = self.decode_primitive(pc);
+        let result = match primitive {
+            Some(Primitive::Raise) => {
+                let control = self.raise(operands.value(0), Some(pc));
+                return self.drive(control);
+            }
+            Some(Primitive::Unify) => return self.unify_at(pc),
+            Some(primitive) => self.context().run(primitive, operands),
+            None => Err(ill_typed()),
+        };
+        self.deliver_or_stop(result, dst, pc, next)
+    }
+
+    #[inline(never)]
+    fn unify_at(&mut self, pc: Pc) -> Pc {
+        let (_, operands, dst, next) = self.decode_primitive(pc);
+        let Some(pending) = self.unify(operands.value(0), operands.value(1)) else { return self.fail_at(pc) };
+        operands.frame.set(dst, pending);
+        next
+    }
+
+    /// Gives the list of the terms that are left to unify, or `None` on a clash.
+    #[inline(always)]
+    pub fn unify(&mut self, left: Value, right: Value) -> Option<Value> {
+        let pending = primitives::unify(&mut self.store, &mut self.meter, left, right);
+        self.arm_poll();
+        pending
+    }
+
+    /// Ends the arithmetic instruction at `pc`, for any integers.
+    #[inline(never)]
+    pub fn compute_at(&mut self, pc: Pc, operation: Primitive, lhs: Value, rhs: Value, dst: Register, next: Pc) -> Pc {
+        let result = self.context().compute(operation, lhs, rhs);
+        self.deliver_or_stop(result, dst, pc, next)
+    }
+
+    #[inline(never)]
+    pub fn free_at(&mut self, pc: Pc) -> Pc {
+        let op::Free { dst, next } = op::Free::at(pc);
+        let variable = self.store.fresh_variable();
+        self.deliver(variable, dst, next)
+    }
+
+    #[inline(never)]
+    pub fn hole_at(&mut self, pc: Pc) -> Pc {
+        let op::Hole { dst, next } = op::Hole::at(pc);
+        let hole = self.store.heap.make(Kind::Hole, self.store.search.number, 0, &[Chain::EMPTY.0]);
+        self.deliver(hole, dst, next)
+    }
+
+    #[inline(never)]
+    pub fn fill_at(&mut self, pc: Pc) -> Pc {
+        let (op::Fill { hole, value, next }, frame) = (op::Fill::at(pc), self.store.search.stack.top);
+        let Some(hole) = frame.get(hole).as_cell().filter(|cell| cell.header().is(Kind::Hole)) else {
+            return self.ill_typed_at(pc);
+        };
+        self.store.heap.settle(hole, frame.get(value));
+        next
+    }
+
+    /// Verifies the function that is being called for the first time, and starts it.
+    #[inline(never)]
+    pub fn verify_at(&mut self, pc: Pc) -> Pc {
+        match self.store.program.verify(pc) {
+            Ok(start) => start,
+            Err(reason) => {
+                let control = self.stop(Halt::Ended(Outcome::Refused(reason.to_string())));
+                self.drive(control)
+            }
+        }
+    }
+}

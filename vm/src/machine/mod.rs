@@ -1,0 +1,179 @@
+//! The machine: its parts, and all that happens between two instructions. The tiers run the instructions.
+
+mod apply;
+mod choice;
+mod control;
+mod errors;
+mod inner;
+mod instructions;
+mod messages;
+mod options;
+mod polls;
+mod profile;
+mod progress;
+mod stats;
+mod threads;
+mod tiers;
+mod turns;
+
+pub(crate) use control::Control;
+pub use options::{Native, Options, Outcome, Report};
+pub use profile::{Cost, Profile};
+pub(crate) use progress::Progress;
+pub use stats::Stats;
+pub(crate) use tiers::{Compiler, Exit, Handler, Tiers};
+
+use crate::collector::{Collector, Policy, StackLimit};
+use crate::host::{Host, Term};
+use crate::logic::order::Scheduler;
+use crate::logic::{Allowance, Meter, SLICE, Store};
+use crate::memory::{OutOfMemory, Scratch, SystemFrame, Value};
+use crate::primitives::{Context, PrimitiveState};
+use messages::DeadEnds;
+use profile::Profiler;
+use std::sync::Arc;
+use tadka_format::Artifact;
+
+pub(crate) enum Answer {
+    /// As it prints. An action's `()` is `None`.
+    Text(Option<String>),
+    /// For a program that embeds the machine.
+    Term(Term),
+}
+
+/// Why the handlers returned.
+pub(crate) enum Halt {
+    Answer(Answer),
+    /// No choice point is left.
+    Exhausted,
+    Ended(Outcome),
+}
+
+/// What the machines of one run have in common.
+#[derive(Clone)]
+pub(crate) struct Shared<'run> {
+    pub artifact: &'run Artifact,
+    pub options: &'run Options,
+    pub allowance: Arc<Allowance>,
+    pub progress: Progress,
+}
+
+/// What the tiers use most comes first, where short offsets reach it.
+#[repr(C)]
+pub(crate) struct Machine<'run> {
+    /// A call or a loop whose frame starts above this address polls. It is the stack's limit, or 0 to ask for a poll.
+    pub poll_limit: usize,
+    pub meter: Meter,
+    pub store: Store<'run>,
+    pub tiers: Tiers,
+    /// The fields that a function returns, until its caller takes them. Nothing polls in between.
+    pub returned_fields: Scratch,
+    pub collector: Collector,
+    stack_limit: StackLimit,
+    pub primitives: PrimitiveState,
+    pub host: &'run mut dyn Host,
+    pub progress: Progress,
+    /// The bytecode instructions so far, if they are counted.
+    pub instructions: Option<u64>,
+    profiler: Option<Box<Profiler>>,
+    traces_choices: bool,
+    dead_ends: DeadEnds,
+    /// Arguments on their way from one frame to another. It is empty at each poll.
+    passing: Vec<Value>,
+    has_started: bool,
+    pub halt: Option<Halt>,
+}
+
+impl<'run> Machine<'run> {
+    pub fn new(
+        Shared { artifact, options, allowance, progress }: Shared<'run>,
+        tiers: Tiers,
+        scheduler: Option<Box<Scheduler<'run>>>,
+        host: &'run mut dyn Host,
+    ) -> Result<Box<Self>, OutOfMemory> {
+        let mut store = Store::new(artifact, scheduler, host.page_source())?;
+        let mut policy = Policy::new(options.max_heap, options.jobs.max(1), options.stress);
+        policy.open_nursery(&mut store.heap, 0);
+        let mut machine = Box::new(Machine {
+            poll_limit: 0,
+            meter: Meter::new(allowance, tiers.first_slice().unwrap_or(SLICE)),
+            store,
+            tiers,
+            returned_fields: Scratch::new(tadka_format::MAX_ARITY),
+            collector: Collector::new(policy, options.counts()),
+            stack_limit: StackLimit::new(options.max_stack, options.jobs),
+            primitives: PrimitiveState::default(),
+            host,
+            progress,
+            instructions: options.counts().then_some(0),
+            profiler: options.profile.then(|| Box::new(Profiler::new(artifact))),
+            traces_choices: options.trace_choices,
+            dead_ends: DeadEnds::default(),
+            passing: Vec::new(),
+            has_started: false,
+            halt: None,
+        });
+        machine.with_compiler(|compiler, machine| compiler.start(machine));
+        Ok(machine)
+    }
+
+    /// Runs the program to its first answer, or from one answer to the next.
+    pub fn next_answer(&mut self) -> Halt {
+        let entry = self.store.program.artifact.names().entry;
+        let control = if self.has_started { Control::Fail } else { Control::Enter(entry) };
+        self.has_started = true;
+        self.store.search.depend_on_top();
+        let start = self.drive(control);
+        self.execute(start);
+        let halt = self.halt.take().unwrap_or(Halt::Exhausted);
+        if !self.primitives.has_rewrites() {
+            return halt;
+        }
+        let has_succeeded = matches!(halt, Halt::Answer(_) | Halt::Ended(Outcome::Exit(_)));
+        match self.context().end_rewrites(has_succeeded) {
+            Ok(()) => halt,
+            Err(stop) => Halt::Ended(stop.into()),
+        }
+    }
+
+    pub fn report_on(mut self: Box<Self>, outcome: Outcome) -> Report {
+        let figures = &mut self.collector.figures;
+        figures.count_new_objects(&self.store.heap);
+        let stats = Stats {
+            allocated_bytes: figures.allocated_bytes,
+            promoted_bytes: figures.promoted_bytes,
+            max_live_bytes: figures.max_live_bytes,
+            minor_collections: figures.minor_collections,
+            major_collections: figures.major_collections,
+            max_pause_us: figures.max_pause_us,
+            choice_points: self.store.searches.choice_points(true) + self.store.search.stamps.pushed(),
+            conditional_writes: self.store.conditional_writes,
+            native_functions: self.tiers.compiled_functions(),
+            steps: self.meter.steps(),
+            instructions: self.instructions,
+            allocations: figures.allocations,
+        };
+        let warnings = if outcome == Outcome::Answered { self.warnings() } else { Vec::new() };
+        let profile = self.profiler.take().map(|profiler| profiler.finish(&self.store.program, &stats));
+        Report { outcome, warnings, profile, stats }
+    }
+
+    /// The parts that primitives use.
+    #[inline(always)]
+    fn context(&mut self) -> Context<'_, 'run> {
+        Context {
+            store: &mut self.store,
+            state: &mut self.primitives,
+            meter: &mut self.meter,
+            collector: &mut self.collector,
+            host: self.host,
+        }
+    }
+
+    /// Stops the handlers.
+    #[cold]
+    fn stop(&mut self, halt: Halt) -> Control {
+        self.halt = Some(halt);
+        Control::Run(SystemFrame::Bottom.pc())
+    }
+}

@@ -1,0 +1,273 @@
+//! The heap: a nursery, two survivor spaces and an old space.
+//!
+//! Instructions allocate by bumping a pointer, and collect when it passes the limit. The machine's own allocations
+//! never collect, so no primitive has to protect the values in its hands: past the limit they use a reserve and then
+//! spill into blocks of their own, and the next poll collects.
+//!
+//! **Invariant:** an old object that points to a young one is in `remembered`.
+
+use super::space::{SMALL_BLOCK, block};
+use super::{Bump, Header, Kind, Object, OutOfMemory, Space, Tag, Value, WORD, Word};
+use crate::host::{PageSource, Pages};
+use tadka_format::Builtin;
+
+pub(crate) const CONS_WORDS: usize = 3;
+/// The fewest and the most words between two collections.
+pub(crate) const LEAST_NURSERY: usize = 1 << 17;
+pub(crate) const MOST_NURSERY: usize = 1 << 21;
+/// Holds the largest object that an instruction makes, and what the machine allocates between the limit and a poll.
+const RESERVE: usize = 1 << 13;
+const YOUNG_SPACE: usize = MOST_NURSERY + RESERVE;
+/// The old space may grow to this many words before any major collection.
+pub(crate) const LEAST_OLD: usize = 1 << 19;
+/// The words of an old space that may serve again.
+const SPARE: usize = 8 * LEAST_OLD;
+/// A loop that writes to old objects and allocates nothing must still collect.
+const MOST_REMEMBERED: usize = 1 << 18;
+
+pub(crate) struct Heap {
+    pub nursery: Space,
+    /// An allocation in the nursery that ends past this must collect first.
+    pub limit: Bump,
+    pub old: Space,
+    /// The objects that have survived one collection.
+    pub survivors: Space,
+    /// Empty, but during a collection.
+    pub next_survivors: Space,
+    pub remembered: Vec<Object>,
+    old_pages: Pages,
+    /// Young objects that did not fit the nursery. They are promoted at their first survival.
+    spills: Vec<(Space, Pages)>,
+    _young_pages: [Pages; 3],
+    /// A small old space that a major collection has emptied. Its pages need not be asked for again.
+    spare: Option<Pages>,
+    pub page_source: PageSource,
+    /// The addresses of some of the `remembered`, each at a place that its address gives. A search writes to the same few
+    /// old cells in every branch.
+    pub recent: [usize; Heap::RECENT],
+}
+
+/// An old space that is not the heap's: the next one, or the last.
+pub(crate) struct OldSpace {
+    space: Space,
+    pages: Pages,
+}
+
+impl Heap {
+    pub const RECENT: usize = 512;
+    pub const RECENT_SHIFT: u32 = 4;
+
+    pub fn new(page_source: PageSource) -> Result<Heap, OutOfMemory> {
+        let young = || block(YOUNG_SPACE, page_source);
+        let (young_pages, old_pages) = ([young()?, young()?, young()?], block(LEAST_OLD, page_source)?);
+        let [nursery, survivors, next_survivors] = young_pages.each_ref().map(|pages| Space::over(pages, YOUNG_SPACE));
+        Ok(Heap {
+            nursery,
+            limit: nursery.offset(LEAST_NURSERY),
+            old: Space::over(&old_pages, LEAST_OLD),
+            survivors,
+            next_survivors,
+            remembered: Vec::new(),
+            old_pages,
+            spills: Vec::new(),
+            _young_pages: young_pages,
+            spare: None,
+            page_source,
+            recent: [0; Heap::RECENT],
+        })
+    }
+
+    /// Lets the empty nursery take this many words.
+    pub fn allow(&mut self, words: usize) {
+        self.limit = self.nursery.offset(words.min(MOST_NURSERY));
+    }
+
+    /// An empty old space of so many words.
+    pub fn next_old_space(&mut self, words: usize) -> Result<OldSpace, OutOfMemory> {
+        let pages = match self.spare.take().filter(|spare| spare.words() >= words) {
+            Some(spare) => spare,
+            None => block(if words < LEAST_OLD { words } else { words.max(SPARE) }, self.page_source)?,
+        };
+        Ok(OldSpace { space: Space::over(&pages, words), pages })
+    }
+
+    /// Gives the former old space, whose objects stay where they are until it is dropped or retired.
+    pub fn replace_old_space(&mut self, next: OldSpace) -> OldSpace {
+        let space = std::mem::replace(&mut self.old, next.space);
+        OldSpace { space, pages: std::mem::replace(&mut self.old_pages, next.pages) }
+    }
+
+    /// Takes back a former old space.
+    pub fn retire(&mut self, OldSpace { space, pages }: OldSpace) {
+        self.spare = (space.used() <= LEAST_OLD && pages.words() == SPARE).then_some(pages);
+    }
+
+    /// Empties the young spaces, once a collection has copied their survivors.
+    pub fn flip_young_spaces(&mut self) {
+        std::mem::swap(&mut self.survivors, &mut self.next_survivors);
+        self.next_survivors.clear();
+        self.nursery.clear();
+        self.spills.clear();
+    }
+
+    #[inline(always)]
+    pub fn wants_collection(&self) -> bool {
+        self.nursery.next >= self.limit
+    }
+
+    pub fn request_collection(&mut self) {
+        self.allow(0);
+    }
+
+    /// Makes room for an object of this size in the nursery, which has just been emptied.
+    pub fn admit(&mut self, size: usize) {
+        self.limit = self.limit.max(self.nursery.next.after(size.min(RESERVE)));
+    }
+
+    pub fn spilled(&self) -> usize {
+        self.spills.iter().map(|(space, _)| space.used()).sum()
+    }
+
+    /// The words of all objects, dead or alive.
+    pub fn used(&self) -> usize {
+        self.nursery.used() + self.spilled() + self.survivors.used() + self.old.used()
+    }
+
+    /// The objects made since the last collection.
+    pub fn new_objects(&self) -> impl Iterator<Item = Object> {
+        self.nursery.objects().chain(self.spills.iter().flat_map(|(space, _)| space.objects()))
+    }
+
+    /// A new object, whose words the caller must set before the next poll.
+    #[inline(always)]
+    pub fn allocate(&mut self, header: Header) -> Object {
+        self.nursery.try_place(header).unwrap_or_else(|| self.spill(header))
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn spill(&mut self, header: Header) -> Object {
+        self.request_collection();
+        loop {
+            if let Some(object) = self.spills.last_mut().and_then(|(space, _)| space.try_place(header)) {
+                return object;
+            }
+            let words = (header.size() + 1).max(SMALL_BLOCK);
+            let pages = block(words, self.page_source).unwrap_or_else(|OutOfMemory| Pages::small(words));
+            self.spills.push((Space::over(&pages, words), pages));
+        }
+    }
+
+    /// Makes sure that objects of so many words in all can be made, without asking the host for more.
+    pub fn reserve(&mut self, words: usize) -> Result<(), OutOfMemory> {
+        if self.nursery.used() + words > YOUNG_SPACE {
+            let pages = block(words, self.page_source)?;
+            self.spills.push((Space::over(&pages, words), pages));
+            self.request_collection();
+        }
+        Ok(())
+    }
+
+    /// A new object with these words.
+    #[inline(always)]
+    pub fn make(&mut self, kind: Kind, extra: u32, id: u32, words: &[Value]) -> Value {
+        let object = self.allocate(Header::new(kind, extra, words.len(), id));
+        for (index, &word) in words.iter().enumerate() {
+            object.set(index, word);
+        }
+        object.tagged(kind.tag())
+    }
+
+    #[inline(always)]
+    pub fn construct(&mut self, constructor: Builtin, fields: &[Value]) -> Value {
+        self.make(Kind::Constructor, 0, constructor as u32, fields)
+    }
+
+    #[inline(never)]
+    pub fn float(&mut self, float: f64) -> Value {
+        let boxed = self.allocate(Header::new(Kind::Float, 0, 1, 0));
+        boxed.set(0, Word::from_float(float));
+        boxed.tagged(Tag::Other)
+    }
+
+    /// A new object with the words of another, under a header that counts no more of them.
+    #[inline(always)]
+    pub fn copy(&mut self, original: Object, header: Header) -> Object {
+        let copy = self.allocate(header);
+        copy.words().copy_from(original.words(), header.size().min(original.header().size()));
+        copy
+    }
+
+    /// A constructor of `count` fields, each a new cell with this header and this word in its slot.
+    #[inline(always)]
+    pub fn construct_over_cells(&mut self, constructor: u32, count: usize, cell: Header, slot: Value) -> Value {
+        debug_assert_eq!(cell.size(), 1);
+        // One allocation, under a header of long size, holds the constructor and then its cells.
+        let object = self.allocate(Header::new(Kind::FIRST_LONG, 0, 3 * count, 0));
+        object.set_header(Header::new(Kind::Constructor, 0, count, constructor));
+        for index in 0..count {
+            // SAFETY: the two words of each cell lie inside that allocation.
+            let field = unsafe { Object::at(object.address() + (1 + count + 2 * index) * WORD) };
+            field.set_header(cell);
+            field.set(0, slot);
+            object.set(index, field.as_cell());
+        }
+        object.tagged(Tag::Constructor)
+    }
+
+    pub fn list(&mut self, items: impl DoubleEndedIterator<Item = Value>) -> Value {
+        items.rfold(Value::NIL, |tail, head| self.construct(Builtin::Cons, &[head, tail]))
+    }
+
+    pub fn string(&mut self, text: &str) -> Value {
+        self.list(text.chars().map(|character| Value::char(character.into())))
+    }
+
+    #[inline(always)]
+    pub fn is_old(&self, object: Object) -> bool {
+        self.old.contains(object.address())
+    }
+
+    /// The write barrier: call it when an object that is not new is given a pointer.
+    #[inline(always)]
+    pub fn write_barrier(&mut self, object: Object) {
+        if self.is_old(object) && *self.recent_at(object) != object.address() {
+            self.remember(object);
+        }
+    }
+
+    #[inline(always)]
+    fn recent_at(&mut self, object: Object) -> &mut usize {
+        &mut self.recent[(object.address() >> Heap::RECENT_SHIFT) % Heap::RECENT]
+    }
+
+    /// Empties `remembered`, and gives each of its objects once.
+    pub fn take_remembered(&mut self) -> Vec<Object> {
+        let mut objects = std::mem::take(&mut self.remembered);
+        objects.retain(|object| {
+            let header = object.header();
+            object.set_header(header.marked(Header::NOW));
+            !header.has(Header::NOW)
+        });
+        objects.iter().for_each(|object| object.set_header(object.header().unmarked()));
+        self.recent.fill(0);
+        objects
+    }
+
+    #[inline(never)]
+    fn remember(&mut self, object: Object) {
+        *self.recent_at(object) = object.address();
+        self.remembered.push(object);
+        if self.remembered.len() > MOST_REMEMBERED {
+            self.request_collection();
+        }
+    }
+
+    /// Gives a cell its value for ever.
+    #[inline(always)]
+    pub fn settle(&mut self, cell: Object, value: Value) {
+        cell.set_kind(Kind::Done);
+        cell.set(0, value);
+        self.write_barrier(cell);
+    }
+}

@@ -1,0 +1,140 @@
+//! Spaces: runs of words that are filled from the start.
+
+use super::{Header, Object, Value};
+use crate::host::{PageSource, Pages};
+
+pub(crate) const WORD: usize = size_of::<u64>();
+/// The most words that are not worth asking the host for.
+pub(super) const SMALL_BLOCK: usize = 1 << 16;
+
+/// The host refused more memory, or a limit on it was reached.
+#[derive(Debug)]
+pub(crate) struct OutOfMemory;
+
+pub(super) fn block(words: usize, source: PageSource) -> Result<Pages, OutOfMemory> {
+    if words <= SMALL_BLOCK { Ok(Pages::small(words)) } else { source(words).ok_or(OutOfMemory) }
+}
+
+/// The address of the first free word of a space.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[repr(transparent)]
+pub(crate) struct Bump(usize);
+
+impl Bump {
+    /// The first free word after an object with this many words after its header.
+    #[inline(always)]
+    pub fn after(self, size: usize) -> Bump {
+        Bump(self.0 + (size + 1) * WORD)
+    }
+
+    /// Starts an object here.
+    ///
+    /// # Safety
+    /// This is the first free word of a space, which has room for all that the header counts.
+    #[inline(always)]
+    pub unsafe fn place(self, header: Header) -> Object {
+        // SAFETY: the caller promises the room.
+        let object = unsafe { Object::at(self.0) };
+        object.set_header(header);
+        object
+    }
+}
+
+/// The start of an object of some space, or the end of its objects.
+#[derive(Clone, Copy)]
+pub(crate) struct Cursor(Bump);
+
+/// A part of some [`Pages`], which the heap keeps for as long as the space is in use.
+#[derive(Clone, Copy)]
+pub(crate) struct Space {
+    pub start: usize,
+    pub bytes: usize,
+    pub next: Bump,
+}
+
+impl Space {
+    /// An empty space over the first words of a block.
+    pub(super) fn over(pages: &Pages, words: usize) -> Space {
+        assert!(words <= pages.words());
+        Space { start: pages.start(), next: Bump(pages.start()), bytes: words * WORD }
+    }
+
+    #[inline(always)]
+    pub fn contains(&self, address: usize) -> bool {
+        address.wrapping_sub(self.start) < self.bytes
+    }
+
+    /// The place this many words from the start.
+    pub(super) fn offset(&self, words: usize) -> Bump {
+        Bump(self.start + words * WORD)
+    }
+
+    pub fn used(&self) -> usize {
+        (self.next.0 - self.start) / WORD
+    }
+
+    pub fn clear(&mut self) {
+        self.next = Bump(self.start);
+    }
+
+    /// Starts an object, if there is room for it.
+    #[inline(always)]
+    pub fn try_place(&mut self, header: Header) -> Option<Object> {
+        let (here, after) = (self.next, self.next.after(header.size()));
+        (after.0 - self.start <= self.bytes).then(|| {
+            self.next = after;
+            // SAFETY: the room has just been measured.
+            unsafe { here.place(header) }
+        })
+    }
+
+    /// Adds a copy of an object under this header, which counts `size` of the object's words.
+    ///
+    /// # Safety
+    /// The space has room for it.
+    #[inline(always)]
+    pub unsafe fn add_copy(&mut self, original: Object, header: Header, size: usize) -> Object {
+        // SAFETY: the caller promises the room.
+        let copy = unsafe { self.next.place(header) };
+        self.next = self.next.after(size);
+        copy.words().copy_from(original.words(), size);
+        copy
+    }
+
+    pub fn first(&self) -> Cursor {
+        Cursor(Bump(self.start))
+    }
+
+    pub fn end(&self) -> Cursor {
+        Cursor(self.next)
+    }
+
+    #[inline(always)]
+    pub fn has_more(&self, cursor: Cursor) -> bool {
+        cursor.0 < self.next
+    }
+
+    /// The object at a cursor of this space, which then moves past it. It may not have been forwarded.
+    #[inline(always)]
+    pub fn next_object(&self, cursor: &mut Cursor) -> Option<Object> {
+        // SAFETY: a cursor moves only from one object to the next.
+        let object = self.has_more(*cursor).then(|| unsafe { Object::at(cursor.0.0) })?;
+        cursor.0 = cursor.0.after(object.header().size());
+        Some(object)
+    }
+
+    /// The objects, oldest first.
+    pub fn objects(&self) -> impl Iterator<Item = Object> + use<> {
+        let (space, mut cursor) = (*self, self.first());
+        std::iter::from_fn(move || space.next_object(&mut cursor))
+    }
+
+    /// Overwrites what the space holds, so that a pointer which was left behind cannot seem to work.
+    pub fn poison(&self) {
+        const NOWHERE: Value = Value(0xdead_0000_0000_0000);
+        for word in 0..self.used() {
+            // SAFETY: the word is in use, and only this one is written.
+            unsafe { Object::at(self.offset(word).0) }.forward_to(NOWHERE);
+        }
+    }
+}

@@ -1,0 +1,214 @@
+//! What a program that embeds the machine gives to a run and takes from it.
+
+use super::{Computed, Context, integers, items, terms, text};
+use crate::host::{Stop, Term};
+use crate::logic::Store;
+use crate::memory::{CONS_WORDS, Header, Kind, Shape, Value, Word};
+use dashu_int::IBig;
+use rustc_hash::FxHashMap;
+use std::panic::{self, AssertUnwindSafe};
+use tadka_format::{Builtin, Rep};
+
+/// Terms are converted, compared and dropped by recursion, so they must not be nested deeper than this.
+const DEEPEST: usize = 1000;
+/// The characters that take as much room as a term.
+const CHARS_PER_TERM: usize = size_of::<Term>();
+
+fn refuse<T>(reason: String) -> Result<T, Stop> {
+    Err(Stop::Raise(reason))
+}
+
+fn too_deep<T>() -> Result<T, Stop> {
+    refuse(format!("a value that is nested more than {DEEPEST} deep cannot pass between Curry and Rust"))
+}
+
+/// The variables that pass between Curry and Rust in one call, and how much more may pass.
+struct Converter {
+    variables: FxHashMap<usize, Value>,
+    numbers: FxHashMap<Value, usize>,
+    /// How many more terms may be made. Shared parts are copied each time, so a small value can be a huge term.
+    room: usize,
+}
+
+impl Context<'_, '_> {
+    fn converter(&mut self) -> Converter {
+        Converter { variables: FxHashMap::default(), numbers: FxHashMap::default(), room: self.most_words() / 2 }
+    }
+
+    /// The first item of the list that the entry gave.
+    pub fn answer_term(&mut self, root: Value) -> Result<Term, Stop> {
+        let answer = self.store.follow(root).and_then(Value::as_cons).map_or(Value::UNIT, |(answer, _)| answer);
+        self.converter().term(self.store, answer, 0)
+    }
+
+    /// A pair of the name that the host asks for and a list of the arguments. With no host, that is `main`.
+    pub(super) fn host_request(&mut self) -> Computed {
+        let (name, arguments) = self.state.request.clone().unwrap_or(("main".into(), Vec::new()));
+        let converter = self.converter();
+        self.import(converter, &Term::Tuple(vec![Term::String(name), Term::List(arguments)]))
+    }
+
+    pub(super) fn call_host(&mut self, name: Value, arguments: Value) -> Computed {
+        let (name, arguments) = (text(self.store, name)?, items(self.store, arguments)?);
+        let mut converter = self.converter();
+        let arguments = converter.terms(self.store, arguments, 0)?;
+        let Some(function) = self.host.function(&name) else {
+            return refuse(format!("`{name}` is external, and the program that embeds Tadka has not defined it"));
+        };
+        match panic::catch_unwind(AssertUnwindSafe(|| function(&arguments))) {
+            Ok(result) => self.import(converter, &result.map_err(Stop::Raise)?),
+            Err(payload) => {
+                self.state.panic = Some(payload);
+                Err(Stop::HostPanic)
+            }
+        }
+    }
+
+    fn import(&mut self, mut converter: Converter, term: &Term) -> Computed {
+        self.admit_result(words_of(term, 0))?;
+        converter.value(self.store, term, 0)
+    }
+}
+
+/// About how many words of the heap a term takes.
+fn words_of(term: &Term, depth: usize) -> usize {
+    match term {
+        Term::String(text) => CONS_WORDS * text.chars().count(),
+        Term::BigInt(digits) => 2 + digits.len() / 19,
+        Term::Float(_) | Term::Variable(_) => 2,
+        Term::List(parts) | Term::Tuple(parts) | Term::Constructor(_, parts) if depth < DEEPEST => {
+            let links = if matches!(term, Term::List(_)) { CONS_WORDS * parts.len() } else { 1 + parts.len() };
+            links + parts.iter().map(|part| words_of(part, depth + 1)).sum::<usize>()
+        }
+        _ => 0,
+    }
+}
+
+impl Converter {
+    fn take_room(&mut self, terms: usize) -> Result<(), Stop> {
+        self.room =
+            self.room.checked_sub(terms).ok_or_else(|| Stop::Raise("a value is too large to pass to Rust".into()))?;
+        Ok(())
+    }
+
+    fn terms(&mut self, store: &mut Store<'_>, values: Vec<Value>, depth: usize) -> Result<Vec<Term>, Stop> {
+        values.into_iter().map(|value| self.term(store, value, depth)).collect()
+    }
+
+    fn term(&mut self, store: &mut Store<'_>, value: Value, depth: usize) -> Result<Term, Stop> {
+        self.take_room(1)?;
+        let Some(value) = store.follow(value).filter(|_| depth < DEEPEST) else { return too_deep() };
+        Ok(match value.shape() {
+            Shape::Variable => {
+                let number = self.numbers.len();
+                self.variables.entry(number).or_insert(value);
+                Term::Variable(*self.numbers.entry(value).or_insert(number))
+            }
+            Shape::Constructor => self.application(store, value, depth)?,
+            Shape::Integer => {
+                let number = integers::to_big(value)?;
+                if let Ok(number) = i64::try_from(&number) {
+                    return Ok(Term::Int(number));
+                }
+                let digits = number.to_string();
+                self.take_room(digits.len() / CHARS_PER_TERM)?;
+                Term::BigInt(digits)
+            }
+            Shape::Char => Term::Char(value.as_char().and_then(char::from_u32).unwrap_or(char::REPLACEMENT_CHARACTER)),
+            Shape::Float => value.as_float().map_or(Term::Opaque, Term::Float),
+            Shape::Unevaluated | Shape::Function | Shape::Reference => Term::Opaque,
+        })
+    }
+
+    /// The term for a constructor with its fields.
+    fn application(&mut self, store: &mut Store<'_>, value: Value, depth: usize) -> Result<Term, Stop> {
+        if (value == Value::NIL || value.as_cons().is_some())
+            && let Ok(items) = items(store, value)
+        {
+            if !items.is_empty() && items.iter().all(|item| item.as_char().is_some()) {
+                self.take_room(items.len() / CHARS_PER_TERM)?;
+                return text(store, value).map(Term::String);
+            }
+            return self.terms(store, items, depth + 1).map(Term::List);
+        }
+        let mut fields = Vec::new();
+        if let Some(object) = value.as_constructor() {
+            fields.extend((0..object.header().size()).map(|index| terms::field(&mut store.heap, object, index)));
+        }
+        let fields = self.terms(store, fields, depth + 1)?;
+        Ok(match store.program.constructor_name(value.constructor_number().unwrap_or_default()) {
+            _ if value == Value::TRUE || value == Value::FALSE => Term::Bool(value == Value::TRUE),
+            name if name.starts_with('(') => Term::Tuple(fields),
+            name => Term::Constructor(name.into(), fields),
+        })
+    }
+
+    fn values(&mut self, store: &mut Store<'_>, terms: &[Term], depth: usize) -> Result<Vec<Value>, Stop> {
+        terms.iter().map(|term| self.value(store, term, depth + 1)).collect()
+    }
+
+    fn value(&mut self, store: &mut Store<'_>, term: &Term, depth: usize) -> Result<Value, Stop> {
+        let heap = &mut store.heap;
+        Ok(match term {
+            _ if depth >= DEEPEST => return too_deep(),
+            Term::Int(number) => integers::from_big(heap, &(*number).into()),
+            Term::BigInt(digits) => match digits.parse::<IBig>() {
+                Ok(number) => integers::from_big(heap, &number),
+                Err(_) => return refuse(format!("`{digits}` is not an integer")),
+            },
+            Term::Float(float) => heap.float(*float),
+            Term::Char(character) => Value::char((*character).into()),
+            Term::Bool(truth) => Value::bool(*truth),
+            Term::String(text) => heap.string(text),
+            Term::List(items) => self.values(store, items, depth).map(|items| store.heap.list(items.into_iter()))?,
+            Term::Tuple(parts) if parts.len() == 1 => self.value(store, &parts[0], depth + 1)?,
+            Term::Tuple(parts) => {
+                self.construct(store, &format!("({})", ",".repeat(parts.len().saturating_sub(1))), parts, depth)?
+            }
+            Term::Constructor(name, fields) => self.construct(store, name, fields, depth)?,
+            Term::Variable(number) => *self.variables.entry(*number).or_insert_with(|| store.fresh_variable()),
+            Term::Opaque => return refuse("a function or an `IORef` cannot be given to a program".into()),
+        })
+    }
+
+    fn construct(&mut self, store: &mut Store<'_>, name: &str, fields: &[Term], depth: usize) -> Result<Value, Stop> {
+        let (names, tables) = (store.program.artifact.names(), store.program.tables);
+        let qualified = |&number: &usize| {
+            let module = name.strip_suffix(&names.constructors[number]).and_then(|rest| rest.strip_suffix('.'));
+            module.is_some() && module == names.module_of(number)
+        };
+        let mut candidates = (0..names.constructors.len()).filter(|number| *number != Builtin::Done as usize);
+        let plain = candidates.clone().filter(|&number| names.constructors[number] == name);
+        let number = plain
+            .max_by_key(|&number| names.module_of(number) == Some(&names.module))
+            .or_else(|| candidates.find(qualified));
+        let Some((number, reps)) = number.and_then(|number| Some((number as u32, tables.constructor(number as u32)?)))
+        else {
+            return refuse(format!("the program has no constructor `{name}`"));
+        };
+        if reps.len() != fields.len() {
+            return refuse(format!(
+                "the constructor `{name}` has {} fields, but {} were given",
+                reps.len(),
+                fields.len()
+            ));
+        }
+        if fields.is_empty() {
+            return Ok(Value::nullary(number));
+        }
+        let words = self.values(store, fields, depth)?.into_iter().zip(reps.iter()).map(|(value, rep)| match rep {
+            Rep::Float => value.as_float().map(Word::from_float),
+            _ => Some(value).filter(|value| rep == Rep::Any || !value.is_cell()).map(Word::from),
+        });
+        let Some(words) = words.collect::<Option<Vec<_>>>() else {
+            return refuse(format!("a field of `{name}` has the wrong type"));
+        };
+        let raw = store.program.raw_fields(number);
+        let kind = if raw == 0 { Kind::Constructor } else { Kind::MixedConstructor };
+        let object = store.heap.allocate(Header::new(kind, raw, words.len(), number));
+        for (index, word) in words.into_iter().enumerate() {
+            object.set(index, word);
+        }
+        Ok(object.tagged(kind.tag()))
+    }
+}

@@ -1,0 +1,111 @@
+//! A whole run: the machines, on one thread or on many, and what becomes of their answers.
+
+mod answers;
+mod jobs;
+mod setup;
+
+pub use answers::{Answers, call};
+
+use crate::host::{Host, Stop};
+use crate::logic::order::Scheduler;
+use crate::machine::{Answer, Halt, Options, Outcome, Report, Shared};
+use setup::Run;
+use tadka_format::Artifact;
+
+/// Runs the artifact's entry, and gives each answer to the host to write.
+pub fn run(artifact: &Artifact, options: &Options, host: &mut dyn Host) -> Report {
+    run_until(artifact, options, host, None)
+}
+
+/// The same, but after each answer it asks whether to look for another.
+pub fn run_asking(
+    artifact: &Artifact,
+    options: &Options,
+    host: &mut dyn Host,
+    more: &mut dyn FnMut() -> bool,
+) -> Report {
+    run_until(artifact, options, host, Some(more))
+}
+
+/// The machine code that the native tier makes of the artifact on this computer, as text.
+#[cfg(native_tier)]
+pub fn native_listing(artifact: &Artifact) -> String {
+    crate::native::listing(artifact)
+}
+
+/// The machine code that the native tier makes of the artifact on this computer, as text.
+#[cfg(not(native_tier))]
+pub fn native_listing(_: &Artifact) -> String {
+    "This build of Tadka has no native tier.\n".into()
+}
+
+/// Whether the user wants another answer.
+type More<'ask> = Option<&'ask mut dyn FnMut() -> bool>;
+
+/// Writes an answer, which is the run's `count`th, and tells whether to look for another.
+fn deliver(
+    shared: &Shared<'_>,
+    host: &mut dyn Host,
+    answer: Option<&str>,
+    count: u64,
+    more: &mut More<'_>,
+) -> Result<bool, Stop> {
+    shared.progress.count_answer(host);
+    if let Some(text) = answer {
+        host.write_answer(text)?;
+    }
+    match more {
+        _ if Some(count) == shared.options.first => Ok(false),
+        Some(more) => host.flush().map(|()| more()),
+        None => Ok(true),
+    }
+}
+
+fn run_until(artifact: &Artifact, options: &Options, host: &mut dyn Host, mut more: More<'_>) -> Report {
+    let run = Run::start(artifact, options, host);
+    let mut report = if options.jobs > 1 && !run.is_action() {
+        jobs::on_many_threads(&run, host, &mut more)
+    } else {
+        let mut count = 0;
+        one_machine(&run, run.scheduler(0, None), host, |host, answer| {
+            count += 1;
+            deliver(&run.shared, host, answer.as_deref(), count, &mut more)
+        })
+    };
+    run.shared.progress.erase(host);
+    if let (Err(stop), Outcome::Answered) = (host.flush(), &report.outcome) {
+        report.outcome = stop.into();
+    }
+    report
+}
+
+/// Hands each answer to `take`, which tells whether it wants another. An action's `()` has no text.
+fn one_machine<'run>(
+    run: &Run<'run>,
+    scheduler: Option<Box<Scheduler<'run>>>,
+    host: &'run mut dyn Host,
+    mut take: impl FnMut(&mut dyn Host, Option<String>) -> Result<bool, Stop>,
+) -> Report {
+    let mut machine = match run.machine(scheduler, host) {
+        Ok(machine) => machine,
+        Err(outcome) => return outcome.into(),
+    };
+    let mut has_answered = false;
+    let outcome = loop {
+        match machine.next_answer() {
+            Halt::Answer(_) if has_answered && run.is_action() => {
+                break Outcome::Error("non-determinism in I/O actions occurred!".into());
+            }
+            Halt::Answer(Answer::Term(_)) => {}
+            Halt::Answer(Answer::Text(text)) => match take(machine.host, text) {
+                Ok(true) => has_answered = true,
+                Ok(false) => break Outcome::Answered,
+                Err(stop) => break stop.into(),
+            },
+            Halt::Ended(outcome) => break outcome,
+            Halt::Exhausted if has_answered => break Outcome::Answered,
+            Halt::Exhausted => break Outcome::NoAnswer(machine.why_no_answer()),
+        }
+    };
+    machine.report_on(outcome)
+}

@@ -1,0 +1,81 @@
+//! Puts the machines of a run together: what they share, their tiers, and their parts of the search.
+
+use crate::host::Host;
+use crate::interpreter;
+use crate::logic::order::{Member, Scheduler, Share};
+use crate::logic::{Allowance, Strategy};
+use crate::machine::{Compiler, Machine, Options, Outcome, Progress, Shared, Tiers};
+#[cfg(native_tier)]
+use crate::native::{CodeCache, Tier};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, AtomicU64};
+use tadka_format::Artifact;
+
+pub(super) struct Run<'run> {
+    pub shared: Shared<'run>,
+    #[cfg(native_tier)]
+    cache: Arc<CodeCache>,
+}
+
+impl<'run> Run<'run> {
+    pub fn start(artifact: &'run Artifact, options: &'run Options, host: &mut dyn Host) -> Run<'run> {
+        host.start(&artifact.names().module);
+        let allowance = Allowance {
+            steps: AtomicU64::new(options.max_steps.unwrap_or(u64::MAX)),
+            deadline: options.timeout.and_then(|timeout| host.clock()().checked_add(timeout)),
+            is_over: AtomicBool::new(false),
+            interrupt: options.interrupt.clone(),
+            is_metered: options.max_steps.is_some()
+                || options.timeout.is_some()
+                || options.interrupt.is_some()
+                || options.strategy == Strategy::Fair
+                || options.jobs > 1,
+        };
+        let progress = Progress::new(options.progress && !artifact.names().is_action, host);
+        Run {
+            shared: Shared { artifact, options, allowance: Arc::new(allowance), progress },
+            #[cfg(native_tier)]
+            cache: Arc::new(CodeCache::new(options.perf_map)),
+        }
+    }
+
+    pub fn is_action(&self) -> bool {
+        self.shared.artifact.names().is_action
+    }
+
+    /// The scheduler of one job. Jobs that cannot steal from each other divide the shard between them.
+    pub fn scheduler<'job>(&self, job: usize, member: Option<Member<'job>>) -> Option<Box<Scheduler<'job>>> {
+        let options = self.shared.options;
+        let (index, shards) = options.shard.unwrap_or((0, 1));
+        let (job, jobs) = if member.is_some() { (0, 1) } else { (job as u64, options.jobs.max(1) as u64) };
+        let top = Share::top_for(if shards > 1 { shards.into() } else { jobs });
+        let share = Share { index: u64::from(index) + u64::from(shards) * job, count: u64::from(shards) * jobs, top };
+        let is_plain = options.strategy == Strategy::DepthFirst && member.is_none() && share.count == 1;
+        (!is_plain && !self.is_action()).then(|| Box::new(Scheduler::new(options.strategy, share, member)))
+    }
+
+    pub fn machine(
+        &self,
+        scheduler: Option<Box<Scheduler<'run>>>,
+        host: &'run mut dyn Host,
+    ) -> Result<Box<Machine<'run>>, Outcome> {
+        let tiers = Tiers::new(interpreter::handlers(self.shared.options.counts()), self.compiler());
+        Machine::new(self.shared.clone(), tiers, scheduler, host)
+            .map_err(|_| Outcome::Limit("there is not enough memory to start".into()))
+    }
+
+    /// Only the interpreter counts instructions and traces choices.
+    #[cfg(native_tier)]
+    fn compiler(&self) -> Option<Box<dyn Compiler>> {
+        let options = self.shared.options;
+        if options.counts() || options.trace_choices {
+            return None;
+        }
+        Some(Box::new(Tier::new(options.native, self.cache.clone())?))
+    }
+
+    #[cfg(not(native_tier))]
+    fn compiler(&self) -> Option<Box<dyn Compiler>> {
+        None
+    }
+}
