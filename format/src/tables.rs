@@ -200,6 +200,7 @@ impl<'file> Tables<'file> {
         self.pool.list(offset).filter(|list| list.len() <= MAX_ARITY).map(Reps)
     }
 
+    #[inline]
     pub fn function(&self, number: u32) -> Option<FunctionRow<'file>> {
         let [start, length, registers, params, result, fields, selected, field] =
             self.functions.row::<FUNCTION_ROW>(number as usize)?;

@@ -154,9 +154,9 @@ impl MachineFlags {
     }
 
     /// Makes an artifact ready to run with these flags. From now on, the process sends its output before it dies of a signal.
-    pub fn instance(&self, artifact: Artifact, arguments: Vec<impl Into<OsString>>) -> Instance {
+    pub fn instance(&self, artifact: Artifact, arguments: Vec<OsString>) -> Instance {
         tadka_vm::process::watch_output(true);
-        let mut instance = Instance::new(artifact, arguments.into_iter().map(Into::into).collect());
+        let mut instance = Instance::new(artifact, arguments);
         instance.options = self.options();
         instance.system.set_sandboxed(self.sandbox);
         instance

@@ -7,6 +7,7 @@
 //! its turn, since that would compute all of `front` at once.
 
 use crate::effects::{Effects, Flags};
+use crate::ir::loops_and_lets;
 use crate::{Atom, Expr, FunId, Label, Program, Rep, Selection, Var, Variables};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -19,15 +20,24 @@ pub enum Anchor {
     InPlace,
 }
 
-/// The selector thunks of a function's body that must stay what they are.
-pub fn anchored(body: &Expr, variables: &Variables, effects: &Effects) -> FxHashMap<Var, Anchor> {
+/// What keeps the `let`s of a function's body from moving.
+pub struct Obstacles {
+    pub loops: FxHashSet<Label>,
+    /// The selector thunks that must stay what they are.
+    pub anchors: FxHashMap<Var, Anchor>,
+}
+
+pub fn obstacles(body: &Expr, variables: &Variables, effects: &Effects) -> Obstacles {
     let mut selectors = Vec::new();
-    body.walk(&mut |expr| {
-        if let Expr::Let(var, value, _) = expr {
-            let lazy = Selection::of(value).filter(|selection| variables.rep(selection.record) == Rep::Any);
-            selectors.extend(lazy.map(|selection| (*var, selection.record)));
-        }
+    let loops = loops_and_lets(body, |var, value| {
+        let lazy = Selection::of(value).filter(|selection| variables.rep(selection.record) == Rep::Any);
+        selectors.extend(lazy.map(|selection| (var, selection.record)));
     });
+    Obstacles { loops, anchors: anchors(body, selectors, effects) }
+}
+
+/// The anchors of those selector thunks, each given with its record, whose record is shared.
+fn anchors(body: &Expr, selectors: Vec<(Var, Var)>, effects: &Effects) -> FxHashMap<Var, Anchor> {
     if selectors.is_empty() {
         return FxHashMap::default();
     }

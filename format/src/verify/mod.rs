@@ -52,7 +52,6 @@ pub(crate) fn tables(artifact: &Artifact) -> Verdict<usize> {
     let mut end = 0;
     for number in 0..tables.function_count() as u32 {
         let row = function_row(&tables, number).map_err(|reason| in_function(artifact, number, &reason))?;
-        known_signature(&row, budget).map_err(|reason| in_function(artifact, number, &reason))?;
         require(
             row.code.start == end && !row.code.is_empty(),
             "the code of each function must follow that of the last",
@@ -67,6 +66,7 @@ pub(crate) fn code(artifact: &Artifact, number: u32, budget: usize) -> Verdict<u
     let tables = artifact.tables();
     let mut budget = Budget(budget);
     let row = tables.function(number).ok_or("there is no such function")?;
+    known_signature(&row, &mut budget).map_err(|reason| in_function(artifact, number, &reason))?;
     function::Verifier::new(tables, artifact.version(), &mut budget)
         .verify(&row)
         .map_err(|reason| in_function(artifact, number, &reason))?;
@@ -105,6 +105,7 @@ fn suspendable(function: &FunctionRow<'_>) -> Verdict {
     require(function.params.iter().all(|rep| rep != Rep::Float), "a thunk or closure cannot hold a raw float")
 }
 
+/// A caller that is verified first takes an unknown representation for a raw float. This refuses the call before it runs.
 fn known_signature(function: &FunctionRow<'_>, budget: &mut Budget) -> Verdict {
     let fields = match function.yields {
         Yields::Fields(fields) => Some(fields),

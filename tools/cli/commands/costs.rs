@@ -10,6 +10,7 @@ use clap::Args;
 use serde_json::{Value, json};
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet};
+use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 use tadka_vm::Cost;
 
@@ -24,7 +25,7 @@ struct Subject {
     program: PathBuf,
     /// What `getArgs` gives; put `--` before any that begins with `-`
     #[arg(value_name = "ARG")]
-    arguments: Vec<String>,
+    arguments: Vec<OsString>,
     #[command(flatten)]
     compiler: CompilerFlags,
     #[command(flatten)]

@@ -18,14 +18,22 @@ const MOST_HOPS: usize = 4;
 /// What a look at a cell and at its newest note shows.
 #[derive(Clone, Copy)]
 pub(crate) enum CellState {
-    /// It has finished with this, which may be another cell.
-    Holds(Value),
+    Evaluated(Value),
+    /// It has finished with another cell.
+    Alias(Value),
     /// A variable of the running search, with no thread waiting for it.
     Unbound,
     /// A thunk of the running search that has never been entered.
     Fresh,
     /// Only the general way can tell.
     Unknown,
+}
+
+impl CellState {
+    #[inline(always)]
+    fn holding(content: Value) -> CellState {
+        if content.is_cell() { CellState::Alias(content) } else { CellState::Evaluated(content) }
+    }
 }
 
 /// Why a cell of the running search has no value.
@@ -53,7 +61,7 @@ impl Store<'_> {
     pub fn peek(&mut self, cell: Object) -> CellState {
         let header = cell.header();
         if header.is(Kind::Done) {
-            return CellState::Holds(cell.slot());
+            return CellState::holding(cell.slot());
         }
         let is_variable = self.search.has_made(header, Kind::Variable);
         if !is_variable && !self.search.has_made(header, Kind::Entered) {
@@ -70,7 +78,7 @@ impl Store<'_> {
             return CellState::Unknown;
         }
         self.search.depend_on(stamp.level());
-        CellState::Holds(note.get(Chain::CONTENT))
+        CellState::holding(note.get(Chain::CONTENT))
     }
 
     /// Whether a variable is unbound, with no thread waiting, if this note of it does not stand.
@@ -85,10 +93,11 @@ impl Store<'_> {
         let (mut value, mut hops) = (start, MOST_HOPS);
         while let Some(cell) = value.as_cell() {
             match self.peek(cell) {
-                CellState::Holds(content) if hops > 0 => (value, hops) = (content, hops - 1),
+                CellState::Evaluated(content) => return Some(content),
+                CellState::Alias(content) if hops > 0 => (value, hops) = (content, hops - 1),
                 CellState::Unbound => break,
                 CellState::Fresh => return None,
-                CellState::Holds(_) | CellState::Unknown => return self.head_in_general(start),
+                CellState::Alias(_) | CellState::Unknown => return self.head_in_general(start),
             }
         }
         Some(value)

@@ -91,10 +91,13 @@ impl Machine<'_> {
         pending
     }
 
-    /// Ends the arithmetic instruction at `pc`, for any integers.
-    #[inline(never)]
+    /// Ends the arithmetic instruction at `pc`, for any integers. Each instruction has a copy, for its one operation.
+    #[inline(always)]
     pub fn compute_at(&mut self, pc: Pc, operation: Primitive, lhs: Value, rhs: Value, dst: Register, next: Pc) -> Pc {
-        let result = self.context().compute(operation, lhs, rhs);
+        let result = match self.primitives.compute_short(&mut self.store.heap, operation, lhs, rhs) {
+            Some(result) => result,
+            None => self.context().compute(operation, lhs, rhs),
+        };
         self.deliver_or_stop(result, dst, pc, next)
     }
 

@@ -7,7 +7,7 @@
 //! **Invariant:** an old object that points to a young one is in `remembered`.
 
 use super::space::{SMALL_BLOCK, block};
-use super::{Bump, Header, Kind, Object, OutOfMemory, Space, Tag, Value, WORD, Word};
+use super::{Bump, Header, Kind, Object, OutOfMemory, Space, Table, Tag, Value, WORD, Word};
 use crate::host::{PageSource, Pages};
 use tadka_format::Builtin;
 
@@ -43,8 +43,8 @@ pub(crate) struct Heap {
     spare: Option<Pages>,
     pub page_source: PageSource,
     /// The addresses of some of the `remembered`, each at a place that its address gives. A search writes to the same few
-    /// old cells in every branch.
-    pub recent: [usize; Heap::RECENT],
+    /// old cells in every branch. It is empty until the first collection, before which no object is old.
+    pub recent: Table<usize>,
 }
 
 /// An old space that is not the heap's: the next one, or the last.
@@ -73,7 +73,7 @@ impl Heap {
             _young_pages: young_pages,
             spare: None,
             page_source,
-            recent: [0; Heap::RECENT],
+            recent: Table::new(Vec::new()),
         })
     }
 
@@ -250,6 +250,7 @@ impl Heap {
             !header.has(Header::NOW)
         });
         objects.iter().for_each(|object| object.set_header(object.header().unmarked()));
+        self.recent.grow(Heap::RECENT, 0);
         self.recent.fill(0);
         objects
     }

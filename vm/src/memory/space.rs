@@ -44,6 +44,11 @@ impl Bump {
 #[derive(Clone, Copy)]
 pub(crate) struct Cursor(Bump);
 
+#[inline(never)]
+fn unusual_size(header: Header) -> usize {
+    header.size()
+}
+
 /// A part of some [`Pages`], which the heap keeps for as long as the space is in use.
 #[derive(Clone, Copy)]
 pub(crate) struct Space {
@@ -119,7 +124,10 @@ impl Space {
     pub fn next_object(&self, cursor: &mut Cursor) -> Option<Object> {
         // SAFETY: a cursor moves only from one object to the next.
         let object = self.has_more(*cursor).then(|| unsafe { Object::at(cursor.0.0) })?;
-        cursor.0 = cursor.0.after(object.header().size());
+        let header = object.header();
+        // Whoever scans the object makes the same test.
+        let size = if header.is_usual() { header.short_size() } else { unusual_size(header) };
+        cursor.0 = cursor.0.after(size);
         Some(object)
     }
 

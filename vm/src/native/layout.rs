@@ -32,7 +32,7 @@ fields! {
     ROOTS = store.roots.values.start;
     RETURNED_FIELDS = returned_fields.start;
     ANY_MERGED = store.search.stamps.any_merged;
-    RECENTLY_REMEMBERED = store.heap.recent;
+    RECENTLY_REMEMBERED = store.heap.recent.start;
     CONDITIONAL_WRITES = store.conditional_writes;
     ENTRIES = tiers.native.entries.start;
     UPDATE_WORD = tiers.native.update_word;

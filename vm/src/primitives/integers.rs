@@ -13,32 +13,30 @@ pub(super) const SCHOOLBOOK: usize = 32;
 /// The library's digits, here called limbs, have 32 bits on some targets. Those in the heap always have 64.
 const LIMBS_PER_DIGIT: u32 = u64::BITS / Limb::BITS;
 
-/// An integer whose digits are read where they lie.
-struct Integer {
-    sign: Sign,
-    bignum: Option<Object>,
+/// An operand whose digits are read where they lie.
+struct Operand {
+    value: Value,
+    object: Option<Object>,
     /// The one digit of a small integer.
     small: [u64; 1],
 }
 
-impl Integer {
+impl Operand {
     #[inline(always)]
-    fn of(value: Value) -> Result<Integer, Stop> {
-        let sign = |is_negative| if is_negative { Sign::Negative } else { Sign::Positive };
-        if let Some(small) = value.as_small() {
-            return Ok(Integer { sign: sign(small < 0), bignum: None, small: [small.unsigned_abs()] });
-        }
-        let bignum = value.as_other().filter(|object| object.digits().is_some()).ok_or_else(ill_typed)?;
-        Ok(Integer { sign: sign(bignum.header().is(Kind::Negative)), bignum: Some(bignum), small: [0] })
+    fn new(value: Value) -> Operand {
+        Operand { value, object: value.as_other(), small: [0] }
     }
 
-    /// Zero has none.
+    /// Zero has no digits.
     #[inline(always)]
-    fn digits(&self) -> &[u64] {
-        match &self.bignum {
-            Some(bignum) => bignum.digits().unwrap_or_default(),
-            None => &self.small[..usize::from(self.small != [0])],
+    fn sign_and_digits(&mut self) -> Result<(Sign, &[u64]), Stop> {
+        let sign = |is_negative| if is_negative { Sign::Negative } else { Sign::Positive };
+        if let Some(small) = self.value.as_small() {
+            self.small = [small.unsigned_abs()];
+            return Ok((sign(small < 0), &self.small[..usize::from(small != 0)]));
         }
+        let Some(object) = &self.object else { return Err(ill_typed()) };
+        Ok((sign(object.header().is(Kind::Negative)), object.digits().ok_or_else(ill_typed)?))
     }
 }
 
@@ -46,12 +44,13 @@ pub(super) fn to_big(value: Value) -> Result<IBig, Stop> {
     if let Some(small) = value.as_small() {
         return Ok(small.into());
     }
-    let integer = Integer::of(value)?;
+    let mut operand = Operand::new(value);
+    let (sign, digits) = operand.sign_and_digits()?;
     let split = |&digit: &u64| -> [Limb; LIMBS_PER_DIGIT as usize] {
         std::array::from_fn(|index| (digit >> (index as u32 * Limb::BITS)) as Limb)
     };
-    let limbs: Vec<_> = integer.digits().iter().map(split).collect();
-    Ok(IBig::from_parts(integer.sign, UBig::from_words(limbs.as_flattened())))
+    let limbs: Vec<_> = digits.iter().map(split).collect();
+    Ok(IBig::from_parts(sign, UBig::from_words(limbs.as_flattened())))
 }
 
 pub(super) fn from_big(heap: &mut Heap, number: &IBig) -> Value {
@@ -78,9 +77,10 @@ pub(super) fn show_small(heap: &mut Heap, number: i64) -> Value {
 }
 
 pub(crate) fn compare(lhs: Value, rhs: Value) -> Result<Ordering, Stop> {
-    let (lhs, rhs) = (Integer::of(lhs)?, Integer::of(rhs)?);
-    let by_size = if lhs.sign == rhs.sign { digits::compare(lhs.digits(), rhs.digits()) } else { Ordering::Greater };
-    Ok(if lhs.sign == Sign::Positive { by_size } else { by_size.reverse() })
+    let (mut lhs, mut rhs) = (Operand::new(lhs), Operand::new(rhs));
+    let ((sign, left), (other_sign, right)) = (lhs.sign_and_digits()?, rhs.sign_and_digits()?);
+    let by_size = if sign == other_sign { digits::compare(left, right) } else { Ordering::Greater };
+    Ok(if sign == Sign::Positive { by_size } else { by_size.reverse() })
 }
 
 /// The integer with these digits, which may have leading zeros.
@@ -145,8 +145,8 @@ pub(super) fn compute(
     rhs: Value,
 ) -> Computed {
     let [result, quotient] = room;
-    let (first, second) = (Integer::of(lhs)?, Integer::of(rhs)?);
-    let (sign, left, other_sign, right) = (first.sign, first.digits(), second.sign, second.digits());
+    let (mut first, mut second) = (Operand::new(lhs), Operand::new(rhs));
+    let ((sign, left), (other_sign, right)) = (first.sign_and_digits()?, second.sign_and_digits()?);
     if let Some((lhs, rhs)) = double(sign, left).zip(double(other_sign, right))
         && let Some(value) = compute_double(heap, primitive, lhs, rhs)
     {

@@ -1,9 +1,9 @@
 //! Operations on long integers: what they count against the limits, and how the prompt gets away from one.
 
 use super::integers::{self, SCHOOLBOOK, digit_count, from_big, to_big};
-use super::{Computed, Context};
+use super::{Computed, Context, PrimitiveState};
 use crate::host::Stop;
-use crate::memory::{CONS_WORDS, OutOfMemory, Value};
+use crate::memory::{CONS_WORDS, Heap, OutOfMemory, Value};
 use dashu_int::IBig;
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::Duration;
@@ -23,9 +23,20 @@ fn length(number: Value) -> usize {
     number.as_other().map_or(1, |object| object.header().size())
 }
 
-impl Context<'_, '_> {
-    /// One of the seven operations of two integers.
+impl PrimitiveState {
+    /// One of the seven operations of two integers, unless they are long.
     #[inline(always)]
+    pub fn compute_short(&mut self, heap: &mut Heap, primitive: Primitive, lhs: Value, rhs: Value) -> Option<Computed> {
+        if length(lhs) + length(rhs) >= LONG {
+            return None;
+        }
+        Some(integers::compute(heap, &mut self.digits, primitive, lhs, rhs))
+    }
+}
+
+impl Context<'_, '_> {
+    /// The same for any two integers.
+    #[inline(never)]
     pub fn compute(&mut self, primitive: Primitive, lhs: Value, rhs: Value) -> Computed {
         if self.charge_for(primitive, lhs, rhs)? {
             return self.compute_huge(primitive, lhs, rhs);

@@ -9,4 +9,4 @@ pub use expr::{Alt, Atom, Case, Expr, Join, Label, Literal, Pattern};
 pub use program::{
     ConId, Constructor, DataType, Entry, FunId, Function, Place, PlaceInfo, Program, Role, TypeId, Var, Variables,
 };
-pub use shapes::{Selection, is_applied_next, loops};
+pub use shapes::{Selection, is_applied_next, loops, loops_and_lets};

@@ -28,23 +28,43 @@ impl Selection {
 
 /// The join points that jump to themselves.
 pub fn loops(expr: &Expr) -> FxHashSet<Label> {
-    fn visit(expr: &Expr, open: &mut FxHashSet<Label>, found: &mut FxHashSet<Label>) {
+    loops_and_lets(expr, |_, _| {})
+}
+
+/// The same walk also visits each `let` with its value.
+pub fn loops_and_lets(expr: &Expr, visit_let: impl FnMut(Var, &Expr)) -> FxHashSet<Label> {
+    let mut finder = LoopFinder { open: FxHashSet::default(), found: FxHashSet::default(), visit_let };
+    finder.expr(expr);
+    finder.found
+}
+
+struct LoopFinder<Visit> {
+    /// The join points whose targets are being walked.
+    open: FxHashSet<Label>,
+    found: FxHashSet<Label>,
+    visit_let: Visit,
+}
+
+impl<Visit: FnMut(Var, &Expr)> LoopFinder<Visit> {
+    fn expr(&mut self, mut expr: &Expr) {
+        while let Expr::Let(var, value, body) = expr {
+            (self.visit_let)(*var, value);
+            self.expr(value);
+            expr = body;
+        }
         match expr {
             Expr::Join(join) => {
-                open.insert(join.label);
-                visit(&join.target, open, found);
-                open.remove(&join.label);
-                visit(&join.body, open, found);
+                self.open.insert(join.label);
+                self.expr(&join.target);
+                self.open.remove(&join.label);
+                self.expr(&join.body);
             }
-            Expr::Jump(label, _) if open.contains(label) => {
-                found.insert(*label);
+            Expr::Jump(label, _) if self.open.contains(label) => {
+                self.found.insert(*label);
             }
-            _ => expr.for_each_child(|child| visit(child, open, found)),
+            _ => expr.for_each_child(|child| self.expr(child)),
         }
     }
-    let mut found = FxHashSet::default();
-    visit(expr, &mut FxHashSet::default(), &mut found);
-    found
 }
 
 /// Whether the case is the first half of `force g = f(a) in apply g(b)`, with at most some `let`s in between.

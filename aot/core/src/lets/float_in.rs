@@ -5,9 +5,9 @@
 
 use crate::effects::{Effects, primitive_is_cheap};
 use crate::engine::{Engine, Pass, Rule};
-use crate::ir::{is_applied_next, loops};
+use crate::ir::is_applied_next;
 use crate::rename::Renamer;
-use crate::selectors::{Anchor, anchored, may_take_long};
+use crate::selectors::{Anchor, Obstacles, may_take_long, obstacles};
 use crate::{Expr, FunId, Label, Primitive, Program, Var};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::ops::Range;
@@ -61,16 +61,9 @@ struct Sinker<'s> {
 /// The function must have been annotated with its effects.
 pub fn float_in(program: &mut Program, function: FunId, effects: &Effects, engine: &mut Engine) {
     let body = &mut program.functions[function.index()].body;
-    let anchors = anchored(body, &program.variables, effects);
-    let mut sinker = Sinker {
-        effects,
-        engine,
-        loops: loops(body),
-        anchors,
-        ends: Vec::new(),
-        uses: FxHashMap::default(),
-        has_copied: false,
-    };
+    let Obstacles { loops, anchors } = obstacles(body, &program.variables, effects);
+    let mut sinker =
+        Sinker { effects, engine, loops, anchors, ends: Vec::new(), uses: FxHashMap::default(), has_copied: false };
     sinker.number(body);
     sinker.sink(body, 0, Vec::new());
     if sinker.has_copied {

@@ -9,8 +9,8 @@
 
 use crate::effects::{Effects, primitive_is_cheap};
 use crate::engine::{Engine, Pass, Rule};
-use crate::ir::{is_applied_next, loops};
-use crate::selectors::{Anchor, anchored, may_take_long};
+use crate::ir::is_applied_next;
+use crate::selectors::{Anchor, Obstacles, may_take_long, obstacles};
 use crate::{Atom, Case, Expr, Label, Program, Rep, Var};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -93,7 +93,8 @@ impl Occurrences {
     pub fn analyze(&mut self, body: &mut Expr, program: &Program, effects: &Effects, engine: &mut Engine) {
         self.vars.resize(program.variables.count(), Occurrence::Shared);
         self.uses.resize(program.variables.count(), Uses::default());
-        let (loops, anchors, labels) = (loops(body), anchored(body, &program.variables, effects), FxHashMap::default());
+        let Obstacles { loops, anchors } = obstacles(body, &program.variables, effects);
+        let labels = FxHashMap::default();
         Counter { table: self, program, effects, engine, loops, anchors, labels }.expr(body, Depth::default());
     }
 }

@@ -229,7 +229,8 @@ impl Session {
         let goal = Goal::AtPrompt { prompt: self.scope.clone(), text: text.into() };
         let artifact = self.compiler(self.scope.file.as_ref()).load(goal)?;
         let (settings, reader) = (&self.settings, &mut self.reader);
-        let mut instance = settings.flags.machine.instance(artifact, settings.arguments.clone());
+        let mut instance =
+            settings.flags.machine.instance(artifact, settings.arguments.iter().map(Into::into).collect());
         instance.options.interrupt = Some(self.interrupt.clone());
         if settings.only_first && instance.options.first.is_none() {
             instance.options.first = Some(1);

@@ -9,8 +9,8 @@ use crate::memory::{Kind, ReturnWord, SystemFrame, Tag, Update};
 #[inline(always)]
 fn plain_result(vm: &mut Machine<'_>, cell: Object) -> Option<Value> {
     match vm.store.peek(cell) {
-        CellState::Holds(value) if !value.is_cell() => Some(value),
-        CellState::Holds(_) | CellState::Unbound | CellState::Fresh | CellState::Unknown => None,
+        CellState::Evaluated(value) => Some(value),
+        CellState::Alias(_) | CellState::Unbound | CellState::Fresh | CellState::Unknown => None,
     }
 }
 

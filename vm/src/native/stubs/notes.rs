@@ -31,7 +31,7 @@ pub(in crate::native) fn unless_remembered(assembler: &mut Assembler, header: Ad
     assembler.address_of(spare, header);
     assembler.shift(Shift::Right, spare, Heap::RECENT_SHIFT as u8);
     assembler.compute(Operation::And, spare, Heap::RECENT as i64 - 1);
-    assembler.address_of(T2, layout::RECENTLY_REMEMBERED);
+    assembler.set(T2, layout::RECENTLY_REMEMBERED);
     assembler.load_indexed(spare, T2, spare);
     assembler.address_of(T2, header);
     assembler.branch(Word, spare, Unequal, T2, to);
