@@ -6,7 +6,7 @@ use harness::Scratch;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::time::Duration;
 use tadka_format::{Artifact, Primitive};
-use tadka_vm::{Clock, Datum, Host, HostFunction, Job, Meanwhile, Options, Outcome, PageSource, Pages, Stop};
+use tadka_vm::{Clock, Datum, Host, Options, Outcome, Stop};
 
 /// It keeps what is written, has no files and no threads, and its clock gains an hour each time that it is read.
 #[derive(Default)]
@@ -16,22 +16,15 @@ struct Bare {
 }
 
 impl Host for Bare {
-    fn start(&mut self, _: &str) {}
-
-    fn call(&mut self, primitive: Primitive, _: &[Datum], _: usize) -> Result<Datum, Stop> {
-        match primitive {
-            Primitive::GetLine => Ok(Datum::Text("typed".into())),
+    fn call(&mut self, primitive: Primitive, operands: &[Datum], _: usize) -> Result<Datum, Stop> {
+        match (primitive, operands) {
+            (Primitive::GetLine, _) => Ok(Datum::Text("typed".into())),
+            (Primitive::PutChar, &[_, Datum::Char(code)]) => {
+                self.output.extend(char::from_u32(code));
+                Ok(Datum::Unit)
+            }
             _ => Err(Stop::Raise(format!("no {}", primitive.name()))),
         }
-    }
-
-    fn put_char(&mut self, _: i64, code: u32) -> Result<(), Stop> {
-        self.output.extend(char::from_u32(code));
-        Ok(())
-    }
-
-    fn function(&mut self, _: &str) -> Option<&mut HostFunction> {
-        None
     }
 
     fn write_answer(&mut self, answer: &str) -> Result<(), Stop> {
@@ -39,49 +32,13 @@ impl Host for Bare {
         Ok(())
     }
 
-    fn write_trace(&mut self, _: &str) {}
-
-    fn show_progress(&mut self, _: &str) {}
-
-    fn flush(&mut self) -> Result<(), Stop> {
-        Ok(())
-    }
-
-    fn is_draft(&self, _: i64) -> bool {
-        false
-    }
-
-    fn commit(&mut self, _: i64) -> Result<(), Stop> {
-        Ok(())
-    }
-
-    fn discard(&mut self, _: i64) {}
-
     fn clock(&self) -> Clock {
         static HOURS: AtomicU64 = AtomicU64::new(0);
         || Duration::from_secs(3600 * HOURS.fetch_add(1, Ordering::Relaxed))
     }
 
-    fn page_source(&self) -> PageSource {
-        Pages::allocate
-    }
-
     fn memory_size(&self) -> Option<u64> {
         self.memory
-    }
-
-    fn address_limit(&self) -> Option<u64> {
-        None
-    }
-
-    fn expect_delay(&self) {}
-
-    fn run_jobs(&mut self, _: Vec<Job<'_>>, meanwhile: &mut Meanwhile<'_>) {
-        meanwhile(self, Err("no threads".into()));
-    }
-
-    fn run_in_background(&self, work: Box<dyn FnOnce() + Send>) {
-        work();
     }
 }
 
@@ -113,7 +70,7 @@ fn the_heap_and_the_stack_grow_in_the_hosts_pages() {
 
 #[test]
 fn the_hosts_memory_sets_the_limit() {
-    let source = "main = let xs = [1 .. 3000000 :: Int] in length xs + last xs";
+    let source = "main = let xs = [1 .. 3000000 :: Int] in length xs + xs !! 2999999";
     assert_eq!(run(source, &Options::default(), Bare::default()), (Outcome::Answered, "6000000\n".into()));
     let (outcome, _) = run(source, &Options::default(), Bare { memory: Some(64 << 20), ..Bare::default() });
     assert!(is_limit(&outcome, "the heap"), "{outcome:?}");
@@ -127,7 +84,7 @@ fn the_hosts_clock_ends_the_run() {
 }
 
 #[test]
-fn a_host_may_refuse_threads() {
+fn a_host_need_not_have_threads() {
     let (outcome, output) = run("main = True ? False", &Options { jobs: 2, ..Options::default() }, Bare::default());
-    assert_eq!((outcome, output), (Outcome::Limit("no threads".into()), String::new()));
+    assert_eq!((outcome, output), (Outcome::Limit("this host has no threads".into()), String::new()));
 }

@@ -24,59 +24,77 @@ pub type Job<'run> = Box<dyn FnOnce(&mut dyn Host) + Send + 'run>;
 pub type Meanwhile<'run> = dyn FnMut(&mut dyn Host, Result<(), String>) + 'run;
 
 /// All that a program can reach outside itself, and all that the machine needs to run it. [`System`] is the host of an
-/// operating system.
+/// operating system. The defaults are those of a host that has none, and any later method will have one.
 pub trait Host: 'static {
-    /// A run of the program with this name begins.
-    fn start(&mut self, program_name: &str);
-
     /// Runs a primitive that the machine does not run itself. A result of any length is given up once it would take more
     /// list cells than `most_cells`.
     fn call(&mut self, primitive: Primitive, operands: &[Datum], most_cells: usize) -> Result<Datum, Stop>;
 
-    /// The primitive `putChar`, which is too frequent for [`Host::call`].
-    fn put_char(&mut self, handle: i64, code: u32) -> Result<(), Stop>;
-
-    /// The function that an embedding program supplies for an `external` declaration.
-    fn function(&mut self, name: &str) -> Option<&mut HostFunction>;
-
     /// Writes an answer and a newline.
     fn write_answer(&mut self, answer: &str) -> Result<(), Stop>;
 
-    /// Writes a line of a trace. One that cannot be written does not stop the program.
-    fn write_trace(&mut self, line: &str);
-
-    /// Replaces the line that shows the progress of a search, or with an empty text erases it.
-    fn show_progress(&mut self, line: &str);
-
-    /// Sends all that has been written.
-    fn flush(&mut self) -> Result<(), Stop>;
-
-    /// Whether a handle writes a draft, which has not replaced its file yet. See Note [Rewriting a file].
-    fn is_draft(&self, handle: i64) -> bool;
-
-    /// If the handle is a draft, puts its text in its file.
-    fn commit(&mut self, handle: i64) -> Result<(), Stop>;
-
-    /// If the handle is a draft, closes it and leaves its file as it was.
-    fn discard(&mut self, handle: i64);
-
     fn clock(&self) -> Clock;
 
+    /// A run of the program with this name begins.
+    fn start(&mut self, _program_name: &str) {}
+
+    /// The primitive `putChar`, which is so frequent that a host may want a short way for it.
+    fn put_char(&mut self, handle: i64, code: u32) -> Result<(), Stop> {
+        self.call(Primitive::PutChar, &[Datum::Int(handle), Datum::Char(code)], 0).map(|_| ())
+    }
+
+    /// The function that an embedding program supplies for an `external` declaration.
+    fn function(&mut self, _name: &str) -> Option<&mut HostFunction> {
+        None
+    }
+
+    /// Writes a line of a trace. One that cannot be written does not stop the program.
+    fn write_trace(&mut self, _line: &str) {}
+
+    /// Replaces the line that shows the progress of a search, or with an empty text erases it.
+    fn show_progress(&mut self, _line: &str) {}
+
+    /// Sends all that has been written.
+    fn flush(&mut self) -> Result<(), Stop> {
+        Ok(())
+    }
+
+    /// Whether a handle writes a draft, which has not replaced its file yet. See Note [Rewriting a file].
+    fn is_draft(&self, _handle: i64) -> bool {
+        false
+    }
+
+    /// If the handle is a draft, puts its text in its file.
+    fn commit(&mut self, _handle: i64) -> Result<(), Stop> {
+        Ok(())
+    }
+
+    /// If the handle is a draft, closes it and leaves its file as it was.
+    fn discard(&mut self, _handle: i64) {}
+
     /// Where large heaps and stacks come from.
-    fn page_source(&self) -> PageSource;
+    fn page_source(&self) -> PageSource {
+        Pages::allocate
+    }
 
     /// The bytes of memory that there are to share with others. Asking may take time.
-    fn memory_size(&self) -> Option<u64>;
+    fn memory_size(&self) -> Option<u64> {
+        None
+    }
 
     /// The most bytes that may be mapped, whether they are touched or not.
-    fn address_limit(&self) -> Option<u64>;
+    fn address_limit(&self) -> Option<u64> {
+        None
+    }
 
     /// The run may go on for long with no other call of the host.
-    fn expect_delay(&self);
+    fn expect_delay(&self) {}
 
-    /// Starts each job on a thread, calls `meanwhile` once, and waits for the jobs.
-    fn run_jobs(&mut self, jobs: Vec<Job<'_>>, meanwhile: &mut Meanwhile<'_>);
+    /// Starts each job on a thread, calls `meanwhile` once, and waits for the jobs. A host with no threads does nothing.
+    fn run_jobs(&mut self, _jobs: Vec<Job<'_>>, _meanwhile: &mut Meanwhile<'_>) {}
 
     /// Does work on a thread that may outlive the run, or at once if there are no threads. It drops the work if it cannot.
-    fn run_in_background(&self, work: Box<dyn FnOnce() + Send>);
+    fn run_in_background(&self, work: Box<dyn FnOnce() + Send>) {
+        work();
+    }
 }

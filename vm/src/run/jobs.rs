@@ -36,7 +36,7 @@ pub(super) fn on_many_threads(run: &Run<'_>, host: &mut dyn Host, more: &mut Mor
     }
     drop(sender);
     let mut receiver = Some(receiver);
-    let mut report = Report::from(Outcome::Limit("the host has started no threads".into()));
+    let mut report = Report::from(Outcome::Limit("this host has no threads".into()));
     host.run_jobs(jobs, &mut |host, started| {
         // It is dropped here, so that no job waits to send.
         let Some(receiver) = receiver.take() else { return };
