@@ -4,7 +4,9 @@ use crate::compiler::{Compiler, CompilerFlags};
 use crate::machine_flags::MachineFlags;
 use crate::messages::{Failure, Status, say};
 use crate::program_file::ProgramFile;
+use clap::Args;
 use std::ffi::OsString;
+use std::path::PathBuf;
 use std::time::Duration;
 use tadka_aot::Goal;
 use tadka_format::Artifact;
@@ -12,6 +14,20 @@ use tadka_vm::{Outcome, Report};
 
 /// How long after its time limit a run is ended from outside the machine.
 const GRACE: Duration = Duration::from_millis(250);
+
+// What `run`, `profile` and `bench` are given. A doc comment here would become their help text.
+#[derive(Args)]
+pub struct Invocation {
+    /// A .curry or .lcurry source, a package folder, or a .tdk artifact
+    pub program: PathBuf,
+    /// What `getArgs` gives; put `--` before any that begins with `-`
+    #[arg(value_name = "ARG")]
+    pub arguments: Vec<OsString>,
+    #[command(flatten)]
+    pub compiler: CompilerFlags,
+    #[command(flatten)]
+    pub machine: MachineFlags,
+}
 
 /// The artifact that runs a file's `main`. A source is compiled.
 pub fn main_artifact(file: ProgramFile, compiler: CompilerFlags, machine: &MachineFlags) -> Result<Artifact, Failure> {

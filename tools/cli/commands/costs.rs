@@ -1,8 +1,6 @@
 //! `profile` and `bench`: exact costs by source function, counted in the interpreter.
 
-use crate::compiler::CompilerFlags;
-use crate::execute::{explain, main_artifact};
-use crate::machine_flags::MachineFlags;
+use crate::execute::{Invocation, explain, main_artifact};
 use crate::messages::{Failure, Status, print};
 use crate::program_file::ProgramFile;
 use crate::replace;
@@ -10,7 +8,6 @@ use clap::Args;
 use serde_json::{Value, json};
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet};
-use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 use tadka_vm::Cost;
 
@@ -20,25 +17,12 @@ const MOST_ROWS: usize = 30;
 type Costs = BTreeMap<String, Cost>;
 
 #[derive(Args)]
-struct Subject {
-    /// A source, a package folder, or a .tdk artifact
-    program: PathBuf,
-    /// What `getArgs` gives; put `--` before any that begins with `-`
-    #[arg(value_name = "ARG")]
-    arguments: Vec<OsString>,
-    #[command(flatten)]
-    compiler: CompilerFlags,
-    #[command(flatten)]
-    machine: MachineFlags,
-}
-
-#[derive(Args)]
 pub struct Profile {
     /// Also draw where the instructions ran, by stack
     #[arg(long, value_name = "OUT.svg")]
     flamegraph: Option<PathBuf>,
     #[command(flatten)]
-    subject: Subject,
+    invocation: Invocation,
 }
 
 #[derive(Args)]
@@ -53,27 +37,25 @@ pub struct Bench {
     #[arg(long, value_name = "PERCENT", default_value_t = 3.0, value_parser = percent, requires = "baseline")]
     threshold: f64,
     #[command(flatten)]
-    subject: Subject,
+    invocation: Invocation,
 }
 
 fn percent(text: &str) -> Result<f64, &'static str> {
     text.trim_end_matches('%').parse().ok().filter(|&percent| percent >= 0.0).ok_or("expected a number from 0 up")
 }
 
-impl Subject {
-    fn measure(self) -> Result<(tadka_vm::Profile, Status), Failure> {
-        if let Some(flag) = self.machine.division() {
-            return Err(Failure::usage(format!("costs are counted in one whole search, without `{flag}`")));
-        }
-        let file = ProgramFile::read_into_memory(&self.program).map_err(Failure::refused)?;
-        let artifact = main_artifact(file, self.compiler, &self.machine)?;
-        let mut instance = self.machine.instance(artifact, self.arguments);
-        instance.options.profile = true;
-        instance.options.count = true;
-        let report = instance.run();
-        let status = explain(&report, &self.machine);
-        Ok((report.profile.unwrap_or_default(), status))
+fn measure(invocation: Invocation) -> Result<(tadka_vm::Profile, Status), Failure> {
+    if let Some(flag) = invocation.machine.division() {
+        return Err(Failure::usage(format!("costs are counted in one whole search, without `{flag}`")));
     }
+    let file = ProgramFile::read_into_memory(&invocation.program).map_err(Failure::refused)?;
+    let artifact = main_artifact(file, invocation.compiler, &invocation.machine)?;
+    let mut instance = invocation.machine.instance(artifact, invocation.arguments);
+    instance.options.profile = true;
+    instance.options.count = true;
+    let report = instance.run();
+    let status = explain(&report, &invocation.machine);
+    Ok((report.profile.unwrap_or_default(), status))
 }
 
 fn total(costs: &Costs) -> Cost {
@@ -112,7 +94,7 @@ fn table(costs: &Costs) -> String {
 }
 
 pub fn profile(command: Profile) -> Result<Status, Failure> {
-    let (profile, status) = command.subject.measure()?;
+    let (profile, status) = measure(command.invocation)?;
     print(&table(&profile.functions))?;
     if let Some(path) = command.flamegraph {
         write(&path, &flame_graph(&profile)?)?;
@@ -140,7 +122,7 @@ fn flame_graph(profile: &tadka_vm::Profile) -> Result<Vec<u8>, Failure> {
 
 pub fn bench(command: Bench) -> Result<Status, Failure> {
     let baseline = command.baseline.as_deref().map(read_baseline).transpose().map_err(Failure::refused)?;
-    let (tadka_vm::Profile { functions: costs, .. }, status) = command.subject.measure()?;
+    let (tadka_vm::Profile { functions: costs, .. }, status) = measure(command.invocation)?;
     if !matches!(status, Status::Success | Status::Chosen(0)) {
         return Ok(status);
     }

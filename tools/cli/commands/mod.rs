@@ -11,6 +11,7 @@ mod repl;
 mod run;
 mod test;
 
+use crate::execute::Invocation;
 use crate::messages::{self, Failure, Status};
 use clap::{CommandFactory, Parser, Subcommand};
 use clap_complete::Shell;
@@ -39,7 +40,7 @@ pub struct CommandLine {
 pub enum Command {
     /// Run `main`, or print each of its answers if it is not an IO action
     #[command(after_help = "Example:\n  tadka run --first 1 examples/Queens.curry")]
-    Run(run::Run),
+    Run(Invocation),
     /// Print each answer of an expression
     #[command(after_help = "Example:\n  tadka eval 'xs ++ ys =:= [1, 2] where xs, ys free'")]
     Eval(eval::Eval),
