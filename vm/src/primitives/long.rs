@@ -23,11 +23,16 @@ fn length(number: Value) -> usize {
     number.as_other().map_or(1, |object| object.header().size())
 }
 
+#[inline(always)]
+fn are_short(lhs: Value, rhs: Value) -> bool {
+    length(lhs) + length(rhs) < LONG
+}
+
 impl PrimitiveState {
     /// One of the seven operations of two integers, unless they are long.
     #[inline(always)]
     pub fn compute_short(&mut self, heap: &mut Heap, primitive: Primitive, lhs: Value, rhs: Value) -> Option<Computed> {
-        if length(lhs) + length(rhs) >= LONG {
+        if !are_short(lhs, rhs) {
             return None;
         }
         Some(integers::compute(heap, &mut self.digits, primitive, lhs, rhs))
@@ -70,10 +75,10 @@ impl Context<'_, '_> {
     /// outside the heap. Tells whether the integers are huge.
     #[inline(always)]
     fn charge_for(&mut self, primitive: Primitive, lhs: Value, rhs: Value) -> Result<bool, Stop> {
-        let (lhs, rhs) = (length(lhs), length(rhs));
-        if lhs + rhs < LONG {
+        if are_short(lhs, rhs) {
             return Ok(false);
         }
+        let (lhs, rhs) = (length(lhs), length(rhs));
         let is_linear = matches!(primitive, Primitive::AddInt | Primitive::SubInt);
         let work = if is_linear { lhs.max(rhs) } else { lhs.max(rhs).saturating_mul(lhs.min(rhs).isqrt()) };
         let words = if primitive == Primitive::ShowInt { DECIMAL_WORDS * lhs } else { 2 * (lhs + rhs) };
