@@ -127,6 +127,7 @@ impl Collector {
     ) -> Result<OldSpace, OutOfMemory> {
         let words = self.policy.threshold_for(store.heap.old.used() + promotable, store.search.stack.height());
         let next = store.heap.next_old_space(words)?;
+        store.drop_stale_pieces();
         if store.search.has_points() {
             trim::mark(store, live);
         }

@@ -2,7 +2,7 @@
 //!
 //! Generated code has the same short ways, in `native/stubs`. What they assume of the kinds' numbers is asserted here.
 
-use super::{Chain, Level, Stamp, Store};
+use super::{Chain, Level, Stamp, Store, Waiters};
 use crate::memory::{Header, Kind, Object, Tag, Value, no_cell};
 
 const _: () = {
@@ -140,8 +140,9 @@ impl Store<'_> {
         if content.is_cell() { self.follow_aliases(cell, stamp.level(), content) } else { Some(content) }
     }
 
+    /// The cells on the way each skip one, so that reading all the cells of a chain does not take n² steps either.
     fn follow_aliases(&mut self, mut holder: Object, mut held_at: Level, mut value: Value) -> Option<Value> {
-        let (mut landmark, mut steps) = (holder.as_cell(), 0_usize);
+        let (mut landmark, mut steps, mut passed) = (holder.as_cell(), 0_usize, None);
         while let Some((cell, (content, stamp))) = value.as_cell().and_then(|cell| Some((cell, self.finished(cell)?))) {
             if value == landmark {
                 return None;
@@ -151,17 +152,27 @@ impl Store<'_> {
                 landmark = value;
             }
             self.search.depend_on(stamp.level());
+            if let Some((passed, _)) = passed.take().filter(|&(passed, at)| stamp.level() <= at && self.owns(passed)) {
+                self.redirect(passed, content);
+            }
             if stamp.level() <= held_at && self.owns(holder) {
-                let note = Chain::of(holder).boxed().filter(|_| !holder.header().is(Kind::Done));
-                let (object, index) = note.map_or((holder, 0), |note| (note, Chain::CONTENT));
-                object.set(index, content);
-                self.heap.write_barrier(object);
+                self.redirect(holder, content);
+                passed = Some((cell, stamp.level()));
             } else {
                 (holder, held_at) = (cell, stamp.level());
             }
             value = content;
         }
         Some(value)
+    }
+
+    /// Replaces the alias with which a cell has finished by what that stands for.
+    #[inline(always)]
+    fn redirect(&mut self, cell: Object, content: Value) {
+        let note = Chain::of(cell).boxed().filter(|_| !cell.header().is(Kind::Done));
+        let (object, index) = note.map_or((cell, 0), |note| (note, Chain::CONTENT));
+        object.set(index, content);
+        self.heap.write_barrier(object);
     }
 
     /// The unbound variable that a value stands for now, if it does.
@@ -214,11 +225,11 @@ impl Store<'_> {
         self.heap.construct_over_cells(constructor, count, variable, self.search.stamps.top.to_value())
     }
 
-    /// Binds an unbound variable of the running search. Gives the list of the threads that wait for it.
+    /// Binds an unbound variable of the running search. Gives the threads that wait for it.
     #[inline(always)]
-    pub fn bind(&mut self, variable: Object, value: Value) -> Value {
+    pub fn bind(&mut self, variable: Object, value: Value) -> Waiters {
         let notes = Chain::of(variable).alive(&mut self.search.stamps);
-        let waiters = notes.content(Kind::WaitersNote).unwrap_or(Value::NIL);
+        let waiters = notes.content(Kind::WaitersNote).map_or(Waiters::NONE, Waiters);
         let top = self.search.stamps.top;
         if top.level() == Level::TRUNK || notes.0 == top.to_value() {
             self.heap.settle(variable, value);

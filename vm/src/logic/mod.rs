@@ -6,6 +6,8 @@ mod meter;
 mod notes;
 pub(crate) mod order;
 mod outside;
+mod pieces;
+mod queues;
 mod references;
 mod search;
 mod searches;
@@ -19,6 +21,7 @@ pub(crate) use meter::{Allowance, Meter, SLICE};
 pub(crate) use notes::Chain;
 pub use order::Strategy;
 pub(crate) use outside::Outside;
+pub(crate) use queues::Waiters;
 pub(crate) use search::{Alternative, Search};
 pub(crate) use searches::{CONSTANTS, MAIN, Mode, Next, Searches, handle};
 pub(crate) use stamps::{Level, Stamp, Stamps};
@@ -43,6 +46,7 @@ pub(crate) struct Store<'run> {
     pub conditional_writes: u64,
     /// How many times a thread has started to wait. It orders the queue of ready threads.
     waits: i64,
+    frozen_pieces: pieces::FrozenPieces,
 }
 
 impl<'run> Store<'run> {
@@ -61,6 +65,7 @@ impl<'run> Store<'run> {
             searches: Searches::new(scheduler, page_source)?,
             conditional_writes: 0,
             waits: 0,
+            frozen_pieces: Default::default(),
         })
     }
 

@@ -32,6 +32,11 @@ impl Alternative {
     }
 
     #[inline(always)]
+    pub fn is_turn(self) -> bool {
+        matches!(self, Alternative::Turn | Alternative::NarrowingTurn(_))
+    }
+
+    #[inline(always)]
     pub fn of(barrier: Barrier) -> Alternative {
         Alternative::from_word(barrier.0.word(Barrier::ALTERNATIVE))
     }
@@ -59,7 +64,7 @@ pub(crate) struct Search {
     pub number: u32,
     /// Whether its scheduler decides at the next choice.
     pub is_scheduled: bool,
-    /// A list of the threads whose thunks have finished, longest waiting first.
+    /// The threads whose thunks have finished, as a [`super::queues::Ready`].
     pub ready: Value,
 }
 

@@ -174,6 +174,10 @@ impl<'run> Searches<'run> {
         &mut self.records[number as usize]
     }
 
+    pub fn main_scheduler(&mut self) -> Option<&mut Scheduler<'run>> {
+        self.records[MAIN as usize].scheduler.as_deref_mut()
+    }
+
     /// The stamps of a search that is not running.
     #[inline(always)]
     pub fn stamps(&mut self, number: u32) -> Option<&mut Stamps> {

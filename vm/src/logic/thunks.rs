@@ -3,7 +3,7 @@
 //! **Invariant:** a thunk that finishes below the top level had no effect under the newer choice points, and none of
 //! them froze its update frame. So it would give the same result in each of their branches, and is entered once.
 
-use super::{Level, Store};
+use super::{Level, Store, Waiters};
 use crate::memory::{Frame, Header, Kind, Object, SystemFrame, Update, Value};
 
 #[derive(Clone, Copy)]
@@ -30,7 +30,7 @@ impl Store<'_> {
     #[inline(always)]
     pub fn hand_over(&mut self, thunk: Object) {
         let (word, frame) = self.search.stack.peek();
-        if word.is(SystemFrame::Update) && self.waiters(Update(frame).thunk()) == Value::NIL {
+        if word.is(SystemFrame::Update) && self.waiters(Update(frame).thunk()) == Waiters::NONE {
             self.search.stack.pop(frame);
             self.finish(Update(frame), thunk.as_cell());
         }
@@ -72,7 +72,7 @@ impl Store<'_> {
             Ending::Failure(failure) => self.write_note(thunk, Kind::FailureNote, failure, level.max(Level::TRUNK)),
         }
         self.search.dependency = level.max(saved);
-        if waiters != Value::NIL {
+        if waiters != Waiters::NONE {
             self.make_ready(waiters);
         }
     }

@@ -2,7 +2,7 @@
 
 use super::inner::Reason;
 use super::{Control, Halt, Machine};
-use crate::logic::Alternative;
+use crate::logic::{Alternative, Waiters};
 use crate::memory::{Kind, Object, Pc, ReturnWord, SystemFrame, Value};
 use crate::primitives::constants;
 use tadka_format::{NarrowingPattern, operands};
@@ -55,7 +55,7 @@ impl Machine<'_> {
             return control;
         }
         self.store.store_failure(Value::UNIT);
-        if let Some(Alternative::Turn | Alternative::NarrowingTurn(_)) = self.store.search.alternatives().next() {
+        if self.store.search.alternatives().next().is_some_and(Alternative::is_turn) {
             return self.leave_branch(Reason::NoAnswer);
         }
         match self.store.search.pop_point() {
@@ -115,7 +115,7 @@ impl Machine<'_> {
     #[inline(always)]
     pub fn bind(&mut self, variable: Object, value: Value, result: Value) -> Control {
         let waiters = self.store.bind(variable, value);
-        if waiters == Value::NIL { Control::Give(result) } else { self.wake(waiters, result) }
+        if waiters == Waiters::NONE { Control::Give(result) } else { self.wake(waiters, value, result) }
     }
 
     /// Runs the `Bind` at `pc`, whose frame waits.

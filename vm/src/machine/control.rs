@@ -4,7 +4,7 @@
 //! frame, except in [`Control::Run`] and [`Control::Enter`], where it is the frame that runs.
 
 use super::{Answer, Halt, Machine};
-use crate::logic::{Level, Unfinished};
+use crate::logic::{Level, Unfinished, Waiters};
 use crate::memory::{Object, Pc, SystemFrame, Update, Value, Word};
 use crate::primitives::Unprintable;
 use tadka_format::Demand;
@@ -77,14 +77,17 @@ impl Machine<'_> {
             if let Some(pc) = self.return_to_code(result) {
                 return pc;
             }
-            // SAFETY: a system frame waits.
-            let result = unsafe { result.assume_value() };
+            // SAFETY: it is called only where the system frame that waits stands for none of the program's.
+            let value = || unsafe { result.assume_value() };
             let (word, frame) = self.store.search.stack.peek();
-            if !word.is(SystemFrame::Update) {
-                return self.drive(Control::Give(result));
+            if word.is(SystemFrame::Update) {
+                self.store.search.stack.pop(frame);
+                self.store.finish(Update(frame), value());
+            } else if !word.is(SystemFrame::Rest) {
+                return self.drive(Control::Give(value()));
+            } else if let Err(halt) = self.restore_rest() {
+                return self.drive(halt);
             }
-            self.store.search.stack.pop(frame);
-            self.store.finish(Update(frame), result);
         }
     }
 
@@ -177,8 +180,9 @@ impl Machine<'_> {
             }
             SystemFrame::Resume => {
                 self.store.search.stack.pop(frame);
-                self.resume_thread(frame.value(0))
+                self.resume_first(Waiters(frame.value(0)))
             }
+            SystemFrame::Rest => self.restore_rest().err().unwrap_or(Control::Give(value)),
             SystemFrame::Catch => {
                 self.store.search.stack.pop(frame);
                 self.leave_catch(Level::from_word(frame.word(0)), value)
@@ -206,7 +210,15 @@ impl Machine<'_> {
                 Ok(term) => self.stop(Halt::Answer(Answer::Term(term))),
                 Err(stop) => self.stop(Halt::Ended(stop.into())),
             },
-            Ok(text) => self.stop(Halt::Answer(Answer::Text(text))),
+            Ok(text) => match self.store.searches.main_scheduler().filter(|scheduler| scheduler.is_ahead()) {
+                Some(scheduler) => {
+                    scheduler.keep(text.unwrap_or_default());
+                    self.store.search.depend_on_top();
+                    Control::Fail
+                }
+                None => self.stop(Halt::Answer(Answer::Text(text))),
+            },
+            Err(Unprintable::Stopped(_)) if self.is_ahead() => self.reopen_branch(),
             Err(Unprintable::Stopped(stop)) => self.obey(stop, None),
             Err(Unprintable::Unevaluated(unevaluated)) => {
                 let (_, frame) = self.store.search.stack.peek();

@@ -46,6 +46,10 @@ impl Machine<'_> {
     #[cold]
     pub(super) fn raise(&mut self, error: Value, at: Option<Pc>) -> Control {
         if !self.store.has_handler() {
+            if self.is_ahead() {
+                self.store.pass_error_out(error);
+                return self.reopen_branch();
+            }
             let message = format!("{}{}", self.error_text(error), self.whereabouts(&self.trace(at)));
             return self.stop(Halt::Ended(Outcome::Error(message)));
         }
@@ -90,6 +94,11 @@ impl Machine<'_> {
     pub(super) fn obey(&mut self, stop: Stop, at: Option<Pc>) -> Control {
         let halt = match stop {
             Stop::Raise(message) => return self.fault(&message, at),
+            Stop::Exit(_) | Stop::TooLarge | Stop::Limit("stack")
+                if self.is_ahead() && self.store.searches.can_be_abandoned() =>
+            {
+                return self.reopen_branch();
+            }
             Stop::Cancelled => Halt::Exhausted,
             Stop::Limit(what) => Halt::Ended(Outcome::limit(what, &self.top_of_stack(at))),
             Stop::Interrupted => Halt::Ended(Outcome::Interrupted(format!("interrupted{}", self.top_of_stack(at)))),

@@ -1,7 +1,7 @@
 //! What the user reads when a run goes wrong, with the place in their own code where that is known.
 
 use super::Machine;
-use crate::memory::Pc;
+use crate::memory::{Pc, ReturnWord, Thread};
 use tadka_format::Location;
 
 /// How many waiting frames are searched for a place in the user's code.
@@ -41,23 +41,28 @@ impl<'run> Machine<'run> {
 
     /// Adds the newest waiting calls, of the running search and then of those that enclose it, up to this length.
     fn add_calls(&self, trace: &mut Trace, length: usize) {
+        let call = |word: ReturnWord| word.pc().in_bytecode(&self.store.program.tables).jump(-1);
         for &number in self.store.searches.chain.iter().rev() {
             let search = self.store.searches.records[number as usize].search.as_ref().unwrap_or(&self.store.search);
-            for (word, _) in search.stack.top.continuation() {
+            for (word, frame) in search.stack.top.continuation() {
                 if trace.len() >= length {
                     return;
                 }
-                trace.push(word.pc().in_bytecode(&self.store.program.tables).jump(-1));
+                match Thread::held_by(word, frame) {
+                    Some(rest) => trace.extend(rest.return_words().take(length - trace.len()).map(call)),
+                    None => trace.push(call(word)),
+                }
             }
         }
     }
 
-    /// Records where the running thread, of so many frames, starts to wait. That happens often, so few of its callers count.
-    pub(super) fn note_wait(&mut self, frames: usize, for_variable: bool) {
+    /// Records where the running thread starts to wait. That happens often, so few of its callers count.
+    pub(super) fn note_wait(&mut self, for_variable: bool) {
         if for_variable || !self.dead_ends.waits_for_variable {
             let mut trace = std::mem::take(&mut self.dead_ends.wait);
             trace.clear();
-            self.add_calls(&mut trace, TRACE_DEPTH.min(frames + CALLERS_OF_THREAD));
+            let length = self.store.frames_of_short_thread().map_or(TRACE_DEPTH, |frames| frames + CALLERS_OF_THREAD);
+            self.add_calls(&mut trace, length);
             (self.dead_ends.wait, self.dead_ends.waits_for_variable) = (trace, for_variable);
         }
     }

@@ -72,7 +72,7 @@ impl Machine<'_> {
     }
 
     #[inline(never)]
-    fn collect(&mut self, at: Pc, live: &[usize]) -> Result<(), Control> {
+    pub(super) fn collect(&mut self, at: Pc, live: &[usize]) -> Result<(), Control> {
         if let Some(profiler) = &mut self.profiler {
             profiler.forget_nursery();
         }

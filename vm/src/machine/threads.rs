@@ -4,7 +4,7 @@
 //! an alias, made by the optimizer or the collector, change the order of answers.
 
 use super::{Control, Machine};
-use crate::logic::Alternative;
+use crate::logic::{Alternative, Waiters};
 use crate::memory::{Kind, Object, Pc, SystemFrame, Thread, Value};
 
 impl Machine<'_> {
@@ -18,9 +18,8 @@ impl Machine<'_> {
     /// Moves the running thread to the heap until the cell is bound or finished, or for ever if there is no cell.
     #[inline(never)]
     pub(super) fn wait(&mut self, cell: Option<Object>) -> Control {
-        let (frames, words) = self.store.measure_thread();
-        self.note_wait(frames, cell.is_some_and(|cell| cell.header().is(Kind::Variable)));
-        self.store.suspend_thread(cell, words);
+        self.note_wait(cell.is_some_and(|cell| cell.header().is(Kind::Variable)));
+        self.store.suspend_thread(cell);
         self.switch()
     }
 
@@ -30,35 +29,59 @@ impl Machine<'_> {
     /// which would then run twice. It also means that a thunk with waiting threads never finishes with no dependency.
     pub(super) fn switch(&mut self) -> Control {
         self.store.search.depend_on_top();
-        match self.store.search.ready.as_cons() {
-            Some((thread, others)) => {
-                self.store.search.ready = others;
-                self.resume_thread(thread)
-            }
-            None => Control::Give(Value::UNIT),
+        // Threads that wake each other may make no call, and so never poll.
+        if self.store.search.ready != Value::NIL
+            && self.store.heap.wants_collection()
+            && let Err(halt) = self.collect(SystemFrame::End.pc(), &[])
+        {
+            return halt;
         }
+        self.store.take_ready().map_or(Control::Give(Value::UNIT), |thread| self.resume_thread(thread))
     }
 
-    pub(super) fn resume_thread(&mut self, thread: Value) -> Control {
-        let Some(thread) = thread.as_other().and_then(Thread::of) else { return Control::Fail };
+    /// Runs the first of these threads, above a frame that holds the others.
+    pub(super) fn resume_first(&mut self, waiters: Waiters) -> Control {
+        let Some((thread, others)) = waiters.split(&mut self.store.heap) else { return Control::Fail };
+        if others != Waiters::NONE {
+            self.store.search.stack.push(SystemFrame::Resume, [others.0.into()]);
+        }
+        self.resume_thread(thread)
+    }
+
+    fn resume_thread(&mut self, thread: Thread) -> Control {
         if let Err(halt) = self.make_room(thread.words() + SystemFrame::End.size(), None) {
             return halt;
         }
-        self.store.restore_thread(thread);
+        self.store.search.stack.push(SystemFrame::End, []);
+        self.store.restore_piece(thread);
         Control::Evaluate(thread.awaited())
     }
 
-    /// Runs these threads, oldest first, and then gives `result`.
+    /// Replaces the newest frame by the piece of the running thread that it holds.
     #[inline(never)]
-    pub(super) fn wake(&mut self, waiters: Value, result: Value) -> Control {
-        if let Err(halt) = self.make_room((waiters.items().count() + 1) * SystemFrame::Resume.size(), None) {
-            return halt;
+    pub(super) fn restore_rest(&mut self) -> Result<(), Control> {
+        let (word, frame) = self.store.search.stack.peek();
+        let piece = Thread::held_by(word, frame).ok_or(Control::Fail)?;
+        self.store.search.stack.pop(frame);
+        self.make_room(piece.words(), None)?;
+        self.store.restore_piece(piece);
+        Ok(())
+    }
+
+    /// Runs the threads of a variable that has been bound to `value`, oldest first, and then gives `result`.
+    ///
+    /// If the value is another variable, each would only wait for that. Unless a ready thread would run in between, they move
+    /// there at once. Otherwise n variables with a thread each would take n² steps to be made one.
+    #[inline(never)]
+    pub(super) fn wake(&mut self, waiters: Waiters, value: Value, result: Value) -> Control {
+        let other = self.store.unbound(value).filter(|&other| self.store.owns(other));
+        if let Some(other) = other.filter(|_| self.store.search.ready == Value::NIL) {
+            self.store.add_waiters(other, waiters);
+            self.dead_ends.waits_for_variable = true;
+            return Control::Give(result);
         }
         self.store.search.stack.push(SystemFrame::Caller, [result.into()]);
-        for thread in waiters.items() {
-            self.store.search.stack.push(SystemFrame::Resume, [thread.into()]);
-        }
-        Control::Give(Value::UNIT)
+        self.resume_first(waiters)
     }
 
     /// Every thread waits, so the branch ends.

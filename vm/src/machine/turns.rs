@@ -1,18 +1,18 @@
 //! Takes the turns that a scheduler asks for.
 
 use super::inner::Reason;
-use super::{Control, Halt, Machine};
+use super::{Answer, Control, Halt, Machine};
 use crate::collector::FEW_WORDS;
 use crate::host::Stop;
 use crate::logic::Alternative;
-use crate::logic::order::Decision;
+use crate::logic::order::{Decision, Onward};
 use crate::memory::{Object, Pc, ReturnWord, SystemFrame, Value};
 use tadka_format::{Opcode, operands};
 
 impl Machine<'_> {
     fn decide(&mut self) -> Decision {
-        let decision =
-            self.store.searches.running().scheduler.as_mut().map_or(Decision::Plain, |scheduler| scheduler.decide());
+        let (steps, scheduler) = (self.meter.steps(), &mut self.store.searches.running().scheduler);
+        let decision = scheduler.as_mut().map_or(Decision::Plain, |scheduler| scheduler.decide(steps));
         self.store.search.is_scheduled = decision != Decision::Plain;
         decision
     }
@@ -76,9 +76,10 @@ impl Machine<'_> {
         if words > FEW_WORDS && words > self.collector.policy.most_words(self.host) {
             return self.obey(Stop::HEAP_LIMIT, None);
         }
-        match self.store.searches.running().scheduler.as_mut().is_some_and(|scheduler| scheduler.next_branch(steps)) {
-            true => self.change_branch(),
-            false => self.stop(Halt::Exhausted),
+        match self.store.searches.running().scheduler.as_mut().map(|scheduler| scheduler.next_branch(steps)) {
+            Some(Onward::Branch(())) => self.change_branch(),
+            Some(Onward::Answer(text)) => self.stop(Halt::Answer(Answer::Text(Some(text)))),
+            Some(Onward::End) | None => self.stop(Halt::Exhausted),
         }
     }
 
@@ -109,17 +110,35 @@ impl Machine<'_> {
         }
     }
 
-    /// Leaves the present branch for later, if fair search says so.
+    /// Leaves the present branch for later, if the scheduler says so.
     pub(super) fn preempt(&mut self) -> Result<(), Control> {
         let steps = self.meter.steps();
         let is_due = self.store.searches.can_be_abandoned()
-            && self.store.searches.records[0].scheduler.as_mut().is_some_and(|scheduler| scheduler.preempt(steps));
-        if !is_due {
-            return Ok(());
+            && self.store.searches.main_scheduler().is_some_and(|scheduler| scheduler.preempt(steps));
+        if is_due { Err(self.abandon_branch()) } else { Ok(()) }
+    }
+
+    /// Whether the present branch runs before its time, so that it must not end the run. See Note [Looking ahead].
+    pub(super) fn is_ahead(&mut self) -> bool {
+        self.store.searches.main_scheduler().is_some_and(|scheduler| scheduler.is_ahead())
+    }
+
+    /// Leaves a branch that is ahead for later.
+    pub(super) fn reopen_branch(&mut self) -> Control {
+        if let Some(scheduler) = self.store.searches.main_scheduler() {
+            scheduler.reopen();
         }
+        self.abandon_branch()
+    }
+
+    /// Drops the inner searches and the plain points of the present branch, and goes on with another.
+    fn abandon_branch(&mut self) -> Control {
         while self.store.searches.is_inner() {
             self.store.leave_search(true);
         }
-        Err(self.leave_branch(Reason::NoAnswer))
+        while self.store.search.alternatives().next().is_some_and(|alternative| !alternative.is_turn()) {
+            self.store.search.pop_point();
+        }
+        self.leave_branch(Reason::NoAnswer)
     }
 }

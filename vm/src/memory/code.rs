@@ -86,7 +86,7 @@ impl Pc {
     }
 }
 
-/// A return address as the stack holds it, with three flags in its top bits.
+/// A return address as the stack holds it, with four flags in its top bits.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[repr(transparent)]
 pub(crate) struct ReturnWord(pub(super) u64);
@@ -98,7 +98,9 @@ impl ReturnWord {
     pub const SEEN: u64 = 1 << 62;
     /// Two have, so those frames point to old objects only.
     pub const CLEAN: u64 = 1 << 61;
-    pub const FLAG_BITS: u32 = 3;
+    /// The frames below this word, as far as they are one thread's, have a copy in the heap.
+    pub const SAVED: u64 = 1 << 60;
+    pub const FLAG_BITS: u32 = 4;
 
     #[inline(always)]
     pub fn new(pc: Pc) -> ReturnWord {
@@ -110,7 +112,7 @@ impl ReturnWord {
         self.0 & mark != 0
     }
 
-    /// The same word, marks included, for an address in native code.
+    /// The same word, with the collector's marks, for an address in native code.
     #[cfg(native_tier)]
     pub fn moved_to(self, native: Pc) -> ReturnWord {
         let (plain, marks) = (ReturnWord(native.address() as u64), self.0 & (ReturnWord::SEEN | ReturnWord::CLEAN));
@@ -123,7 +125,7 @@ impl ReturnWord {
 
     #[inline(always)]
     pub const fn unmarked(self) -> ReturnWord {
-        ReturnWord(self.0 & !(ReturnWord::SEEN | ReturnWord::CLEAN))
+        ReturnWord(self.0 & !(ReturnWord::SEEN | ReturnWord::CLEAN | ReturnWord::SAVED))
     }
 
     #[inline(always)]
@@ -160,10 +162,12 @@ pub(crate) enum SystemFrame {
     Apply,
     /// The base of a thread that has not waited. It holds the result for the frame below.
     Caller,
-    /// The same, holding a thread to run next.
+    /// The same, holding the threads to run next.
     Resume,
     /// The base of a thread that has waited.
     End,
+    /// The piece of the running thread that is still in the heap.
+    Rest,
     /// The level of the choice point that holds the handler.
     Catch,
     /// The answer, once a first try at printing it has found a part that is not evaluated.
@@ -189,13 +193,14 @@ static ROWS: [[u8; ROW]; SystemFrame::ALL.len()] = {
 };
 
 impl SystemFrame {
-    pub const ALL: [SystemFrame; 10] = [
+    pub const ALL: [SystemFrame; 11] = [
         SystemFrame::Update,
         SystemFrame::Barrier,
         SystemFrame::Apply,
         SystemFrame::Caller,
         SystemFrame::Resume,
         SystemFrame::End,
+        SystemFrame::Rest,
         SystemFrame::Catch,
         SystemFrame::Answer,
         SystemFrame::Stuck,
@@ -218,7 +223,11 @@ impl SystemFrame {
         let (size, live) = match self {
             SystemFrame::Update => (3, 0b01),
             SystemFrame::Barrier => (6, 0b011),
-            SystemFrame::Apply | SystemFrame::Caller | SystemFrame::Resume | SystemFrame::Answer => (2, 0b1),
+            SystemFrame::Apply
+            | SystemFrame::Caller
+            | SystemFrame::Resume
+            | SystemFrame::Rest
+            | SystemFrame::Answer => (2, 0b1),
             SystemFrame::Catch => (2, 0),
             SystemFrame::End | SystemFrame::Stuck | SystemFrame::Bottom => (1, 0),
         };

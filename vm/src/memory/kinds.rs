@@ -115,7 +115,7 @@ kinds! {
     17 ValueNote: Other, Short, Values, Shared, Reference;
     /// The same for a failure, with `()` as its content, or for an error, with the error.
     19 FailureNote: Other, Short, Values, Shared, Reference;
-    /// The same for the list of threads that wait, newest first. A thunk with this note is busy.
+    /// The same for the threads that wait. A thunk with this note is busy.
     21 WaitersNote: Other, Short, Values, Shared, Reference;
     /// A constructor whose extra bits mark the fields that are raw floats.
     23 MixedConstructor: Constructor, Short, Masked, Copied, Constructor;
@@ -125,7 +125,7 @@ kinds! {
     27 Positive: Other, Long, Raw, Shared, Integer;
     /// The same below zero.
     29 Negative: Other, Long, Raw, Shared, Integer;
-    /// A waiting thread.
+    /// A waiting thread, or a piece of one.
     31 Thread: Other, Long, Frames, Shared, Reference;
     /// An inner search: its goal, its mode and the number of its record.
     33 Search: Other, Long, Values, Owned, Reference;

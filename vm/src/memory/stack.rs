@@ -104,6 +104,11 @@ impl Stack {
         self.height_of(self.top)
     }
 
+    /// The place at a height that the top has had.
+    pub fn at(&self, height: usize) -> Frame {
+        self.bottom.up(height)
+    }
+
     #[inline(always)]
     pub fn push<const N: usize>(&mut self, kind: SystemFrame, words: [Word; N]) {
         self.top = self.top.push(kind, words);
@@ -135,10 +140,16 @@ impl Stack {
         })
     }
 
+    /// The place above the newest waiting frame, frozen or not.
+    #[inline(always)]
+    pub fn above_newest(&self) -> Frame {
+        self.top.past_barrier()
+    }
+
     /// The return word of the newest waiting frame, frozen or not, and that frame.
     #[inline(always)]
     pub fn peek(&self) -> (ReturnWord, Frame) {
-        let above = self.top.past_barrier();
+        let above = self.above_newest();
         (above.return_word(), above.below())
     }
 
@@ -149,6 +160,17 @@ impl Stack {
             Barrier::under(self.top).0.set_word(Barrier::LINK, frame.past_barrier().to_word());
         } else {
             self.top = frame;
+        }
+    }
+
+    /// Pops frames until [`Stack::above_newest`] has this height, which it would come to.
+    pub fn pop_to(&mut self, height: usize) {
+        let above = self.at(height);
+        if above > self.newest_barrier {
+            self.top = above;
+        } else {
+            self.top = self.newest_barrier.up(SystemFrame::Barrier.size());
+            self.newest_barrier.set_word(Barrier::LINK, above.to_word());
         }
     }
 

@@ -1,6 +1,7 @@
-//! A waiting thread: its place in the queue, the cell that it waits for, and its frames, which never change.
+//! A waiting thread: its place in the queue, the cell that it waits for, and its newest frames, which never change.
+//! The older pieces have the same layout. See Note [Threads move in pieces].
 
-use super::{Frame, Header, Heap, Kind, Object, Tag, Value};
+use super::{Frame, Header, Heap, Kind, Object, ReturnWord, SystemFrame, Tag, Value};
 use std::ops::Range;
 
 #[derive(Clone, Copy)]
@@ -25,13 +26,19 @@ impl Thread {
         (object.header().kind() == Kind::Thread).then_some(Thread(object))
     }
 
+    /// The piece that a frame holds, given its return word, if it is a [`SystemFrame::Rest`].
+    #[inline(always)]
+    pub fn held_by(word: ReturnWord, frame: Frame) -> Option<Thread> {
+        word.is(SystemFrame::Rest).then(|| Thread::of(frame.value(0).as_other()?))?
+    }
+
     pub fn value(self) -> Value {
         self.0.tagged(Tag::Other)
     }
 
     /// A thread that started to wait earlier has a lower place.
-    pub fn place(self) -> Option<i64> {
-        self.0.get(Thread::PLACE).as_small()
+    pub fn place(self) -> Value {
+        self.0.get(Thread::PLACE)
     }
 
     /// The cell that it evaluates when it goes on.
@@ -48,5 +55,15 @@ impl Thread {
     pub fn frames(self) -> Range<Frame> {
         let oldest = self.0.words().up(Thread::FRAMES);
         oldest..oldest.up(self.words())
+    }
+
+    /// The return words of its frames and of those of the older pieces, newest first.
+    pub fn return_words(self) -> impl Iterator<Item = ReturnWord> {
+        let mut frames = self.frames();
+        std::iter::from_fn(move || {
+            let (word, frame) = (frames.end > frames.start).then(|| (frames.end.return_word(), frames.end.below()))?;
+            frames = Thread::held_by(word, frame).map_or(frames.start..frame, Thread::frames);
+            Some(word)
+        })
     }
 }

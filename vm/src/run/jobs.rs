@@ -3,7 +3,7 @@
 use super::{More, Run, deliver, one_machine};
 use crate::host::{Host, Job};
 use crate::logic::Strategy;
-use crate::logic::order::Team;
+use crate::logic::order::{Onward, Team};
 use crate::machine::{Outcome, Progress, Report, Shared};
 use crossbeam::channel::{self, Receiver, RecvTimeoutError};
 use std::sync::atomic::Ordering;
@@ -24,7 +24,8 @@ pub(super) fn on_many_threads(run: &Run<'_>, host: &mut dyn Host, more: &mut Mor
         jobs.push(Box::new(move |host| {
             let steals = options.strategy == Strategy::DepthFirst;
             let mut scheduler = run.scheduler(job, steals.then(|| team.member(deque, job == 0, is_over)));
-            if steals && job > 0 && !scheduler.as_mut().is_some_and(|scheduler| scheduler.next_branch(0)) {
+            if steals && job > 0 && !matches!(scheduler.as_mut().map(|it| it.next_branch(0)), Some(Onward::Branch(())))
+            {
                 return;
             }
             let report = one_machine(run, scheduler, host, |_, answer| {

@@ -28,7 +28,7 @@ impl<'run> Run<'run> {
             is_metered: options.max_steps.is_some()
                 || options.timeout.is_some()
                 || options.interrupt.is_some()
-                || options.strategy == Strategy::Fair
+                || matches!(options.strategy, Strategy::Fair | Strategy::BreadthFirst)
                 || options.jobs > 1,
         };
         let progress = Progress::new(options.progress && !artifact.names().is_action, host);

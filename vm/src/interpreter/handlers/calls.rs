@@ -162,9 +162,10 @@ pub(crate) extern "C-unwind" fn barrier(vm: &mut Machine<'_>, pc: Pc, frame: Fra
     dispatch(vm, word.pc(), copy, bump)
 }
 
-/// A value has come back to a system frame.
+/// A word has come back to a system frame.
 #[inline(never)]
 pub(crate) extern "C-unwind" fn system_frame(vm: &mut Machine<'_>, pc: Pc, frame: Frame, bump: Bump) -> Exit {
     let above = frame.up(pc.site().size.into());
-    leave(vm, above, bump, |vm| vm.drive_return(above.value(0)))
+    // SAFETY: verified code has returned it.
+    leave(vm, above, bump, |vm| unsafe { vm.drive_word(above.word(0)) })
 }

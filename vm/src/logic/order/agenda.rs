@@ -1,4 +1,4 @@
-//! The paths that are still to be searched, in the order of each strategy.
+//! The paths that are still to be searched, for the strategies that go depth first as far as they can.
 
 use super::path::{Path, Share};
 use super::{Decision, Member, Strategy};
@@ -20,6 +20,8 @@ pub(super) struct Agenda<'run> {
     budget: u64,
     deadline: u64,
     has_advanced: bool,
+    /// The step at which it left the queue, until it meets its first new choice.
+    replaying_since: Option<u64>,
 }
 
 /// The state of iterative deepening. A round gives the answers on paths from `shortest` to `longest` turns.
@@ -53,14 +55,28 @@ impl<'run> Agenda<'run> {
     pub fn new(strategy: Strategy, member: Option<Member<'run>>) -> Agenda<'run> {
         let deepening = Deepening { shortest: 0, longest: 3, was_cut_off: false, choices: (0, 0) };
         let (stack, queue, budget) = (Vec::new(), VecDeque::new(), FIRST_BUDGET);
-        Agenda { strategy, stack, member, queue, deepening, budget, deadline: budget, has_advanced: false }
+        Agenda {
+            strategy,
+            stack,
+            member,
+            queue,
+            deepening,
+            budget,
+            deadline: budget,
+            has_advanced: false,
+            replaying_since: None,
+        }
     }
 
     /// Decides at a choice that is met for the first time, and gives the path that it then is on.
-    pub fn decide(&mut self, here: &Path, share: Share) -> (Decision, Path) {
+    pub fn decide(&mut self, here: &Path, share: Share, steps: u64) -> (Decision, Path) {
         let splits = || here.length() < Share::LONGEST && self.member.as_ref().is_some_and(Member::wants_more);
         if self.strategy == Strategy::DepthFirst && share.has_all_of(here) && !splits() {
             return (Decision::Plain, Path::default());
+        }
+        // A branch gets at least as many new steps as its replay took, or long chains would spend all on replaying.
+        if let Some(replayed) = self.replaying_since.take().map(|since| steps.saturating_sub(since)) {
+            (self.budget, self.deadline) = (self.budget.max(2 * replayed), self.deadline.max(steps + replayed));
         }
         self.has_advanced = true;
         self.deepening.choices.0 += 1;
@@ -69,10 +85,6 @@ impl<'run> Agenda<'run> {
             return (Decision::Stop, Path::default());
         }
         match (here.then(false, share), here.then(true, share)) {
-            (left, right) if self.strategy == Strategy::BreadthFirst => {
-                self.queue.extend(left.into_iter().chain(right).map(|path| (path, 0)));
-                (Decision::Stop, Path::default())
-            }
             (Some(left), right) => {
                 match &self.member {
                     Some(member) => {
@@ -101,10 +113,10 @@ impl<'run> Agenda<'run> {
         if self.strategy == Strategy::Fair && steps >= self.deadline {
             self.queue_stack();
         }
-        self.has_advanced = false;
+        (self.has_advanced, self.replaying_since) = (false, None);
         self.stack.pop().or_else(|| {
             let (path, budget) = self.queue.pop_front()?;
-            (self.budget, self.deadline) = (budget, steps.saturating_add(budget));
+            (self.budget, self.deadline, self.replaying_since) = (budget, steps.saturating_add(budget), Some(steps));
             Some(path)
         })
     }

@@ -5,6 +5,7 @@
 //! two part and replays the rest, so what does not depend on the turns in between is not computed again.
 
 mod agenda;
+mod breadth;
 mod path;
 mod team;
 
@@ -12,6 +13,7 @@ pub(crate) use path::Share;
 pub(crate) use team::{Member, Team};
 
 use agenda::Agenda;
+use breadth::Breadth;
 use path::Path;
 
 /// The order in which the branches of the main search are explored.
@@ -36,6 +38,22 @@ pub(crate) enum Decision {
     Stop,
 }
 
+/// What comes when a branch has ended.
+pub(crate) enum Onward<Way> {
+    Branch(Way),
+    /// An answer that was found earlier is due.
+    Answer(String),
+    End,
+}
+
+/// Who says where to go.
+enum Plan<'run> {
+    /// The user of a tree.
+    Tree,
+    Agenda(Agenda<'run>),
+    Breadth(Breadth),
+}
+
 pub(crate) struct Scheduler<'run> {
     /// Each beginning of the present path, shortest first. Each has a choice point, the lowest on the stack.
     taken: Vec<Path>,
@@ -44,42 +62,59 @@ pub(crate) struct Scheduler<'run> {
     /// How many of `taken` the wanted path keeps.
     kept: usize,
     share: Share,
-    /// `None` for a tree, whose user says where to go.
-    agenda: Option<Agenda<'run>>,
+    plan: Plan<'run>,
 }
 
 impl<'run> Scheduler<'run> {
     const WHOLE: Share = Share { index: 0, count: 1, top: 0 };
 
     pub fn new(strategy: Strategy, share: Share, member: Option<Member<'run>>) -> Scheduler<'run> {
-        Scheduler { share, agenda: Some(Agenda::new(strategy, member)), ..Scheduler::for_tree() }
+        let plan = match strategy {
+            Strategy::BreadthFirst => Plan::Breadth(Breadth::default()),
+            _ => Plan::Agenda(Agenda::new(strategy, member)),
+        };
+        Scheduler { share, plan, ..Scheduler::for_tree() }
     }
 
     pub fn for_tree() -> Scheduler<'run> {
-        Scheduler { taken: Vec::new(), replay: Vec::new(), kept: 0, share: Scheduler::WHOLE, agenda: None }
+        Scheduler { taken: Vec::new(), replay: Vec::new(), kept: 0, share: Scheduler::WHOLE, plan: Plan::Tree }
     }
 
     /// About how many words the paths that wait take outside the heap.
     pub fn words(&self) -> usize {
         const WORDS_PER_PATH: usize = 4;
         const WORDS_PER_TURN: usize = 8;
-        match self.agenda.as_ref().map_or(0, Agenda::queued) {
-            0 => 0,
-            queued => WORDS_PER_PATH * queued + WORDS_PER_TURN * path::live_turns(),
-        }
+        let (queued, answer_words) = match &self.plan {
+            Plan::Tree => (0, 0),
+            Plan::Agenda(agenda) => (agenda.queued(), 0),
+            Plan::Breadth(breadth) => breadth.size(),
+        };
+        if queued == 0 { 0 } else { WORDS_PER_PATH * queued + WORDS_PER_TURN * path::live_turns() + answer_words }
     }
 
     fn here(&self) -> Path {
         self.taken.last().cloned().unwrap_or_default()
     }
 
-    pub fn decide(&mut self) -> Decision {
+    /// The path that the search is on, or is on its way to.
+    fn wanted(&self) -> Path {
+        self.replay.first().or(self.taken.last()).cloned().unwrap_or_default()
+    }
+
+    /// Decides at a choice, after so many steps in all.
+    pub fn decide(&mut self, steps: u64) -> Decision {
+        if let Plan::Breadth(breadth) = &mut self.plan {
+            breadth.count(steps, !self.replay.is_empty());
+        }
         let (decision, path) = match self.replay.pop() {
             Some(path) => (if matches!(path.last(), Some((true, _))) { Decision::Right } else { Decision::Left }, path),
             None => {
                 let (here, share) = (self.here(), self.share);
-                let decided = self.agenda.as_mut().map(|agenda| agenda.decide(&here, share));
-                decided.unwrap_or((Decision::Stop, Path::default()))
+                match &mut self.plan {
+                    Plan::Tree => (Decision::Stop, Path::default()),
+                    Plan::Agenda(agenda) => agenda.decide(&here, share, steps),
+                    Plan::Breadth(breadth) => breadth.decide(&here, share),
+                }
             }
         };
         if decision != Decision::Plain {
@@ -107,12 +142,24 @@ impl<'run> Scheduler<'run> {
         self.kept
     }
 
-    /// Heads for the next path of the agenda. Tells whether there is one.
-    pub fn next_branch(&mut self, steps: u64) -> bool {
-        let share = self.share;
-        let Some(path) = self.agenda.as_mut().and_then(|agenda| agenda.next(share, steps)) else { return false };
-        self.head_for(path);
-        true
+    /// Heads for the next path of the plan, if that is what comes.
+    pub fn next_branch(&mut self, steps: u64) -> Onward<()> {
+        let onward = match &mut self.plan {
+            Plan::Tree => Onward::End,
+            Plan::Agenda(agenda) => agenda.next(self.share, steps).map_or(Onward::End, Onward::Branch),
+            Plan::Breadth(breadth) => {
+                breadth.count(steps, false);
+                breadth.next()
+            }
+        };
+        match onward {
+            Onward::Branch(path) => {
+                self.head_for(path);
+                Onward::Branch(())
+            }
+            Onward::Answer(answer) => Onward::Answer(answer),
+            Onward::End => Onward::End,
+        }
     }
 
     /// Heads for a node of a tree, given its turns from the root, unless it is `on_its_way` there. Tells whether it must
@@ -135,12 +182,39 @@ impl<'run> Scheduler<'run> {
     /// Whether the answer that the search has just found is for this machine to give, and has not been given before.
     pub fn owns_answer(&self) -> bool {
         let here = self.here();
-        self.share.has(&here) && self.agenda.as_ref().is_none_or(|agenda| agenda.is_new(&here))
+        self.share.has(&here) && !matches!(&self.plan, Plan::Agenda(agenda) if !agenda.is_new(&here))
+    }
+
+    /// Whether the present branch runs before its time. See Note [Looking ahead].
+    pub fn is_ahead(&self) -> bool {
+        matches!(&self.plan, Plan::Breadth(breadth) if breadth.is_ahead())
+    }
+
+    /// Keeps an answer of a branch that is ahead, until it is due.
+    pub fn keep(&mut self, answer: String) {
+        if let Plan::Breadth(breadth) = &mut self.plan {
+            breadth.keep(self.taken.len(), answer);
+        }
+    }
+
+    /// Leaves a branch that is ahead for later.
+    pub fn reopen(&mut self) {
+        let path = self.wanted();
+        if let Plan::Breadth(breadth) = &mut self.plan {
+            breadth.reopen(path);
+        }
     }
 
     /// Puts the present branch aside if it has had its share of steps. Tells whether it did.
     pub fn preempt(&mut self, steps: u64) -> bool {
-        let (path, is_replaying) = (self.replay.first().cloned().unwrap_or(self.here()), !self.replay.is_empty());
-        self.agenda.as_mut().is_some_and(|agenda| agenda.preempt(path, is_replaying, steps))
+        let (path, is_replaying) = (self.wanted(), !self.replay.is_empty());
+        match &mut self.plan {
+            Plan::Agenda(agenda) => agenda.preempt(path, is_replaying, steps),
+            Plan::Breadth(breadth) if !is_replaying && breadth.is_over_budget(steps) => {
+                breadth.reopen(path);
+                true
+            }
+            Plan::Tree | Plan::Breadth(_) => false,
+        }
     }
 }
