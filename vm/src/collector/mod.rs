@@ -95,6 +95,7 @@ impl Collector {
         store.search.ready = ready;
         store.searches.sweep(plan.number, major, &store.heap);
         self.release_spaces(&mut store.heap, former_old);
+        store.marks.after_collection(&store.heap, major);
 
         let heap = &mut store.heap;
         debug_assert!(major || heap.old.used() - old_before == promoted);

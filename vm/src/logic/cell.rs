@@ -213,15 +213,16 @@ impl Store<'_> {
         self.heap.make(Kind::Variable, self.search.number, 0, &[self.search.stamps.top.to_value()])
     }
 
-    /// A constructor whose fields, which can all hold any value, are fresh variables.
+    /// A constructor whose fields, which can all hold any value, are fresh variables. They must be met if it is for a
+    /// variable that is. See Note [Normal terms].
     #[inline(always)]
-    pub fn with_fresh_fields(&mut self, constructor: u32) -> Value {
+    pub fn with_fresh_fields(&mut self, constructor: u32, are_met: bool) -> Value {
         let count = self.program.tables.constructor(constructor).map_or(0, |fields| fields.len());
         if count == 0 {
             return Value::nullary(constructor);
         }
         self.search.depend_on_top();
-        let variable = Header::new(Kind::Variable, self.search.number, 1, 0);
+        let variable = Header::new(Kind::Variable, self.search.number, 1, are_met.into());
         self.heap.construct_over_cells(constructor, count, variable, self.search.stamps.top.to_value())
     }
 

@@ -68,7 +68,7 @@ impl Exporter<'_, '_> {
     }
 
     fn shallow(&mut self, object: Object) -> Value {
-        let copy = self.store.heap.copy(object, object.header());
+        let copy = self.store.heap.copy(object, object.header().without_row());
         self.unfinished.push((copy, 0));
         copy.tagged(object.header().kind().tag())
     }

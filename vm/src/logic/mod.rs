@@ -3,6 +3,7 @@
 mod cell;
 mod export;
 mod meter;
+mod normal;
 mod notes;
 pub(crate) mod order;
 mod outside;
@@ -18,6 +19,9 @@ mod thunks;
 
 pub(crate) use cell::{CellState, Unfinished};
 pub(crate) use meter::{Allowance, Meter, SLICE};
+#[cfg(native_tier)]
+pub(crate) use normal::MarkRow;
+pub(crate) use normal::{Form, Visit};
 pub(crate) use notes::Chain;
 pub use order::Strategy;
 pub(crate) use outside::Outside;
@@ -44,6 +48,7 @@ pub(crate) struct Store<'run> {
     pub searches: Searches<'run>,
     /// Results and bindings that hold only while some choice point stands.
     pub conditional_writes: u64,
+    pub marks: normal::Marks,
     /// How many times a thread has started to wait. It orders the queue of ready threads.
     waits: i64,
     frozen_pieces: pieces::FrozenPieces,
@@ -64,6 +69,7 @@ impl<'run> Store<'run> {
             program,
             searches: Searches::new(scheduler, page_source)?,
             conditional_writes: 0,
+            marks: normal::Marks::new(),
             waits: 0,
             frozen_pieces: Default::default(),
         })

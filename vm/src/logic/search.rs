@@ -1,5 +1,6 @@
 //! A search: a stack, the choice points on it, and the threads that are ready to run.
 
+use super::normal::Owners;
 use super::{Level, Stamps};
 use crate::host::PageSource;
 use crate::memory::{Barrier, Header, Kind, OutOfMemory, Stack, SystemFrame, Value, Word};
@@ -66,6 +67,7 @@ pub(crate) struct Search {
     pub is_scheduled: bool,
     /// The threads whose thunks have finished, as a [`super::queues::Ready`].
     pub ready: Value,
+    pub mark_owners: Owners,
 }
 
 impl Search {
@@ -78,6 +80,7 @@ impl Search {
             number,
             is_scheduled: false,
             ready: Value::NIL,
+            mark_owners: Owners::default(),
         };
         search.reset(number);
         Ok(search)
@@ -89,6 +92,7 @@ impl Search {
         self.stack.push(SystemFrame::Stuck, []);
         self.stack.push(SystemFrame::Answer, [Value::UNIT.into()]);
         self.stamps.clear();
+        self.mark_owners = Owners::default();
         (self.number, self.fresh_thunk) = (number, Header::low_for(Kind::Thunk, number).into());
         (self.dependency, self.is_scheduled, self.ready) = (Level::TRUNK, false, Value::NIL);
     }

@@ -4,7 +4,7 @@ use super::inner::Reason;
 use super::{Control, Halt, Machine};
 use crate::logic::{Alternative, Waiters};
 use crate::memory::{Kind, Object, Pc, ReturnWord, SystemFrame, Value};
-use crate::primitives::constants;
+use crate::primitives::{before_lazy_binding, constants};
 use tadka_format::{NarrowingPattern, operands};
 
 impl Machine<'_> {
@@ -104,7 +104,9 @@ impl Machine<'_> {
         }
         let value = match patterns.get(index as usize) {
             Some(NarrowingPattern::Immediate(immediate)) => Value::immediate(immediate),
-            Some(NarrowingPattern::Constructor(constructor)) => self.store.with_fresh_fields(constructor),
+            Some(NarrowingPattern::Constructor(constructor)) => {
+                self.store.with_fresh_fields(constructor, variable.header().is_met())
+            }
             Some(NarrowingPattern::Constant(constant)) => constants::constant(&mut self.store, constant),
             None => return Control::Fail,
         };
@@ -118,11 +120,20 @@ impl Machine<'_> {
         if waiters == Waiters::NONE { Control::Give(result) } else { self.wake(waiters, value, result) }
     }
 
+    /// The same for any value, with the result `True`.
+    #[inline(always)]
+    pub(super) fn bind_lazily(&mut self, variable: Object, value: Value) -> Control {
+        if variable.header().is_met() {
+            before_lazy_binding(&mut self.store, &mut self.meter, variable, value);
+        }
+        self.bind(variable, value, Value::TRUE)
+    }
+
     /// Runs the `Bind` at `pc`, whose frame waits.
     #[inline(never)]
     pub fn bind_at(&mut self, pc: Pc, variable: Value, value: Value) -> Pc {
         let control = match self.store.unbound(variable) {
-            Some(variable) if self.store.owns(variable) => self.bind(variable, value, Value::TRUE),
+            Some(variable) if self.store.owns(variable) => self.bind_lazily(variable, value),
             Some(variable) => self.bind_outside(variable, value),
             None => self.fault("what was to be bound is not an unbound variable", Some(pc)),
         };

@@ -127,7 +127,7 @@ impl Machine<'_> {
     #[cold]
     pub(super) fn bind_outside(&mut self, variable: Object, value: Value) -> Control {
         if let Some(own) = self.store.unbound(value).filter(|&other| self.store.owns(other)) {
-            return self.bind(own, variable.as_cell(), Value::TRUE);
+            return self.bind_lazily(own, variable.as_cell());
         }
         self.store.search.stack.push(SystemFrame::Caller, [Value::FALSE.into()]);
         self.await_outside(variable)

@@ -115,7 +115,7 @@ impl Header {
         Header(self.0 & !Header::KIND_MASK | kind as u64)
     }
 
-    /// Of a constructor. See Note [Ground terms].
+    /// Of a constructor. See Note [Normal terms].
     #[inline(always)]
     pub const fn is_ground(self) -> bool {
         self.low() == Header::low_for(Kind::Constructor, 1)
@@ -123,6 +123,33 @@ impl Header {
 
     #[inline(always)]
     pub const fn as_ground(self) -> Header {
-        Header::new(Kind::Constructor, 1, self.short_size(), self.id())
+        self.with_row(1)
+    }
+
+    /// The row that marks a constructor which is not ground, if one does.
+    #[inline(always)]
+    pub const fn row(self) -> Option<u32> {
+        if self.is(Kind::Constructor) && self.extra() > 1 { Some(self.extra()) } else { None }
+    }
+
+    #[inline(always)]
+    pub const fn with_row(self, row: u32) -> Header {
+        Header(self.0 >> Header::SIZE_SHIFT << Header::SIZE_SHIFT | Header::low_for(Kind::Constructor, row) as u64)
+    }
+
+    #[inline(always)]
+    pub const fn without_row(self) -> Header {
+        if self.row().is_some() { self.with_row(0) } else { self }
+    }
+
+    /// Of a variable: whether it may be in a marked term.
+    #[inline(always)]
+    pub const fn is_met(self) -> bool {
+        self.id() != 0
+    }
+
+    #[inline(always)]
+    pub const fn as_met(self) -> Header {
+        Header(self.0 | 1 << Header::ID_SHIFT)
     }
 }

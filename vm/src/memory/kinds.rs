@@ -101,11 +101,11 @@ kinds! {
     3 Entered: Cell, Short, Values, Owned, Unevaluated;
     /// A cell whose slot holds its value for ever.
     5 Done: Cell, Short, Values, Owned, Unevaluated;
-    /// A free variable, with its notes in the slot.
+    /// A free variable, with its notes in the slot. The id tells whether an occurs check has met it.
     7 Variable: Cell, Short, Values, Owned, Variable;
     /// A recursive binding that has no value yet.
     9 Hole: Cell, Short, Values, Owned, Unevaluated;
-    /// The fields of the constructor that the id names. The lowest extra bit marks it as ground.
+    /// The fields of the constructor that the id names. The extra bits may mark it as a normal form.
     11 Constructor: Constructor, Short, Values, Copied, Constructor;
     /// The first arguments of the function that the id names. The extra bits count the missing ones.
     13 Closure: Other, Short, Values, Copied, Function;

@@ -34,6 +34,9 @@ fields! {
     ANY_MERGED = store.search.stamps.any_merged;
     RECENTLY_REMEMBERED = store.heap.recent.start;
     CONDITIONAL_WRITES = store.conditional_writes;
+    MARK_ROWS = store.marks.rows.start;
+    CLOSED_OWNER = store.search.mark_owners.closed;
+    OPEN_OWNER = store.search.mark_owners.open;
     ENTRIES = tiers.native.entries.start;
     UPDATE_WORD = tiers.native.update_word;
     BARRIER_WORD = tiers.native.barrier_word;

@@ -17,6 +17,7 @@ mod terms;
 mod unify;
 
 pub(crate) use data::{items, text};
+pub(crate) use occurs::before_lazy_binding;
 pub(crate) use printing::Unprintable;
 pub(crate) use unify::unify;
 

@@ -1,17 +1,25 @@
-//! The occurs check, which also finds whether a term is in normal form.
-//!
-//! # Note [Ground terms]
-//! A constructor is marked as ground once a check has found that all its fields, and theirs, are evaluated for good. No later
-//! check enters it. Without the mark, a parser that binds a variable to the rest of its input at each token would take n² steps.
+//! The occurs check, which also finds whether a term is in normal form, and marks it. See Note [Normal terms].
 
-use super::unify::{DEEPEST, Finding};
-use crate::logic::{Meter, Store};
+use super::unify::Finding;
+use crate::logic::{Form, Level, Meter, Store, Visit};
 use crate::memory::{Kind, Object, Value};
+use rustc_hash::FxHashMap;
 
-/// The most constructors that one check looks at. It ends the walk of a ring.
-const MOST_VISITED: usize = 1 << 20;
 /// A long check counts as a step for each so many constructors.
 const VISITS_PER_STEP: usize = 64;
+/// A longer path is not kept for the next check.
+const KEPT_VISITS: usize = 1 << 12;
+
+/// The state of one check.
+struct Check<'vm, 'run> {
+    store: &'vm mut Store<'run>,
+    variable: Object,
+    /// The variable may be in an open term whose row is an earlier one.
+    least_row: u32,
+    visited: usize,
+    /// The constructors with raw fields that have been walked. Their headers have no room for a mark.
+    mixed: Option<FxHashMap<Object, (Form, Level)>>,
+}
 
 /// The value of a field, if no backtracking can change it and that is quick to see.
 #[inline(always)]
@@ -21,64 +29,138 @@ fn permanent(field: Value) -> Option<Value> {
 }
 
 #[inline(always)]
-fn unmarked(value: Value) -> Option<Object> {
-    value.as_constructor().filter(|object| !object.header().is_ground())
-}
-
-/// Marks a ground constructor, and the chain of those below it that are not marked yet.
-fn mark(first: Object) {
-    let mut next = Some(first);
-    while let Some(object) = next {
-        object.set_header(object.header().as_ground());
-        next =
-            (0..object.header().short_size()).rev().find_map(|index| permanent(object.get(index)).and_then(unmarked));
+fn pass_on_meeting(variable: Object, other: Object) {
+    if variable.header().is_met() {
+        other.set_header(other.header().as_met());
     }
 }
 
+/// Looks for an unbound variable in an evaluated value, or in another variable, that it is about to be bound to.
 #[inline(always)]
-pub(super) fn occurs_check(store: &mut Store<'_>, meter: &mut Meter, variable: Object, term: Object) -> Finding {
-    let mut budget = MOST_VISITED;
-    let finding = look_for(store, &mut budget, variable, term, DEEPEST);
-    let visited = MOST_VISITED - budget;
+pub(super) fn occurs_check(store: &mut Store<'_>, meter: &mut Meter, variable: Object, term: Value) -> Finding {
+    if let Some(other) = term.as_cell() {
+        pass_on_meeting(variable, other);
+    }
+    match term.as_constructor().filter(|object| !object.header().is_ground()) {
+        Some(object) => look_at(store, meter, variable, object),
+        None => Finding::Agrees,
+    }
+}
+
+/// Keeps the open marks true, before a met variable is bound with no check.
+#[cold]
+pub(crate) fn before_lazy_binding(store: &mut Store<'_>, meter: &mut Meter, variable: Object, value: Value) {
+    if store.has_open_marks()
+        && store.head_of(value).is_none_or(|term| occurs_check(store, meter, variable, term) != Finding::Agrees)
+    {
+        store.give_up_open_marks();
+    }
+}
+
+/// The short way, for a term that is marked or whose fields need no walk. It marks nothing.
+#[inline(never)]
+fn look_at(store: &mut Store<'_>, meter: &mut Meter, variable: Object, term: Object) -> Finding {
+    let (header, is_met) = (term.header(), variable.header().is_met());
+    let is_known = |store: &Store<'_>, object: Object| {
+        store.marked_form(object.header()).is_some_and(|(form, _)| form != Form::Open || !is_met)
+    };
+    if is_known(store, term) {
+        return Finding::Agrees;
+    }
+    if !header.is(Kind::Constructor) {
+        return look_into(store, meter, variable, term);
+    }
+    for index in 0..header.short_size() {
+        let Some(field) = store.head_of(term.get(index)) else { return Finding::Undecided };
+        match (field.as_cell(), field.as_constructor()) {
+            (Some(other), _) if other != variable => pass_on_meeting(variable, other),
+            (None, None) => {}
+            (None, Some(inner)) if is_known(store, inner) => {}
+            _ => return look_into(store, meter, variable, term),
+        }
+    }
+    Finding::Agrees
+}
+
+#[inline(never)]
+fn look_into(store: &mut Store<'_>, meter: &mut Meter, variable: Object, term: Object) -> Finding {
+    let least_row = if variable.header().is_met() { store.marks.next_row() } else { 0 };
+    let mut check = Check { store, variable, least_row, visited: 0, mixed: None };
+    let (finding, visited) = (check.walk(term).unwrap_or(Finding::Undecided), check.visited);
+    store.search.depend_on_top();
+    store.marks.path.clear();
     if visited >= VISITS_PER_STEP {
         meter.charge(visited / VISITS_PER_STEP);
+        store.marks.path.shrink_to(KEPT_VISITS);
     }
     finding
 }
 
-/// A part that is not evaluated comes first, since evaluating it may bind the variable.
-#[inline(never)]
-fn look_for(store: &mut Store<'_>, budget: &mut usize, variable: Object, mut object: Object, depth: usize) -> Finding {
-    // All from `ground_from` on is ground, if the rest turns out to be.
-    let (mut finding, mut ground_from) = (Finding::Agrees, object);
-    while *budget > 0 && depth > 0 {
-        *budget -= 1;
-        let (is_plain, mut waiting) = (object.header().is(Kind::Constructor), None);
-        let mut is_ground = is_plain;
-        for index in (0..object.header().short_size()).filter(|&index| is_plain || !object.header().is_raw(index)) {
-            let field = permanent(object.get(index)).or_else(|| {
-                is_ground = false;
-                store.head_of(object.get(index))
-            });
-            let Some(field) = field else { return Finding::Undecided };
-            if field == variable.as_cell() {
-                finding = Finding::Clashes;
-            } else if let Some(earlier) = unmarked(field).and_then(|inner| waiting.replace(inner)) {
-                match look_for(store, budget, variable, earlier, depth - 1) {
-                    Finding::Undecided => return Finding::Undecided,
-                    Finding::Clashes => finding = Finding::Clashes,
-                    Finding::Agrees => {}
+impl Check<'_, '_> {
+    /// What a term rests on, if there is no need to enter it.
+    #[inline(always)]
+    fn known(&self, object: Object) -> Option<(Form, Level)> {
+        let header = object.header();
+        if !header.is(Kind::Constructor) {
+            return self.mixed.as_ref()?.get(&object).copied();
+        }
+        self.store.marked_form(header).filter(|&(form, _)| form != Form::Open || header.extra() >= self.least_row)
+    }
+
+    /// `None` at a part that is not evaluated, even after the variable, since evaluating it may bind that.
+    #[inline(always)]
+    fn walk(&mut self, term: Object) -> Option<Finding> {
+        let (mut visit, mut finding) = (Visit::of(term), Finding::Agrees);
+        loop {
+            let (header, index) = (visit.object.header(), usize::from(visit.index));
+            if index == header.short_size() {
+                let result = self.finish(visit)?;
+                let Some(outer) = self.store.marks.path.pop() else { return Some(finding) };
+                visit = outer;
+                visit.rest_on(result);
+                continue;
+            }
+            visit.index += 1;
+            if header.is_raw(index) {
+                continue;
+            }
+            let field = permanent(visit.object.get(index)).or_else(|| {
+                self.store.search.dependency = Level::NONE;
+                let head = self.store.head_of(visit.object.get(index));
+                visit.rest_on((Form::Closed, self.store.search.dependency));
+                head
+            })?;
+            if let Some(variable) = field.as_cell() {
+                variable.set_header(variable.header().as_met());
+                visit.form = Form::Open;
+                finding = if variable == self.variable { Finding::Clashes } else { finding };
+            } else if let Some(inner) = field.as_constructor() {
+                match self.known(inner) {
+                    Some(result) => visit.rest_on(result),
+                    None => self.enter(&mut visit, inner)?,
                 }
-                is_ground &= earlier.header().is_ground();
             }
         }
-        let Some(last) = waiting else {
-            if is_ground {
-                mark(ground_from);
-            }
-            return finding;
-        };
-        (object, ground_from) = (last, if is_ground { ground_from } else { last });
     }
-    Finding::Undecided
+
+    /// `None` in a ring, where the path repeats itself, so that its end soon meets its middle.
+    #[inline(always)]
+    fn enter(&mut self, visit: &mut Visit, inner: Object) -> Option<()> {
+        self.visited += 1;
+        let path = &mut self.store.marks.path;
+        path.try_reserve(1).ok()?;
+        path.push(std::mem::replace(visit, Visit::of(inner)));
+        (path[(path.len() - 1) / 2].object != inner).then_some(())
+    }
+
+    #[inline(always)]
+    fn finish(&mut self, visit: Visit) -> Option<(Form, Level)> {
+        let (form, level) = visit.result();
+        if visit.object.header().is(Kind::Constructor) {
+            self.store.mark(visit.object, form, level, self.least_row)?;
+        } else if self.visited >= VISITS_PER_STEP {
+            self.mixed.get_or_insert_default().insert(visit.object, (form, level));
+        }
+        Some((form, level))
+    }
 }

@@ -38,7 +38,7 @@ pub(super) fn shape_kind(value: Value) -> i64 {
 /// The constructor over fresh variables, unless it has a field that cannot hold one.
 pub(super) fn fresh_shape(store: &mut Store<'_>, constructor: u32) -> Computed {
     match store.program.tables.constructor(constructor) {
-        Some(fields) if fields.iter().all(|rep| rep == Rep::Any) => Ok(store.with_fresh_fields(constructor)),
+        Some(fields) if fields.iter().all(|rep| rep == Rep::Any) => Ok(store.with_fresh_fields(constructor, false)),
         _ => Err(ill_typed()),
     }
 }

@@ -9,7 +9,7 @@ use tadka_format::Builtin;
 /// The most pairs of constructors that one call looks at. It ends the walk of a ring, and lets the machine poll.
 const MOST_PAIRS: usize = 1 << 12;
 /// A walk recurses into each field but the last, and no deeper than this.
-pub(super) const DEEPEST: usize = 48;
+const DEEPEST: usize = 48;
 
 /// How a look at a term or at a pair of them has ended.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -66,6 +66,10 @@ fn unify_heads(store: &mut Store<'_>, meter: &mut Meter, left: Value, right: Val
     }
     let agrees = match left.as_constructor().zip(right.as_constructor()) {
         Some((object, other)) if object == other && object.header().is_ground() => true,
+        Some((object, other)) if object == other && store.marked_form(object.header()).is_some() => {
+            store.search.depend_on_top();
+            true
+        }
         Some((object, other)) if object.header().id() == other.header().id() => return Heads::Alike(object, other),
         Some(_) => false,
         None => left == right || (left.as_other().is_some() && same_shape(left, right)),
@@ -77,15 +81,13 @@ fn unify_heads(store: &mut Store<'_>, meter: &mut Meter, left: Value, right: Val
 #[inline(always)]
 fn bind_checked(store: &mut Store<'_>, meter: &mut Meter, variable: Object, term: Value) -> Finding {
     store.search.depend_on_top();
-    if let Some(object) = term.as_constructor().filter(|object| !object.header().is_ground()) {
-        match occurs_check(store, meter, variable, object) {
-            Finding::Agrees => {}
-            finding => return finding,
-        }
-    } else if term == variable.as_cell() {
+    if term == variable.as_cell() {
         return Finding::Agrees;
     }
-    if store.try_bind(variable, term) { Finding::Agrees } else { Finding::Undecided }
+    match occurs_check(store, meter, variable, term) {
+        Finding::Agrees if !store.try_bind(variable, term) => Finding::Undecided,
+        finding => finding,
+    }
 }
 
 #[inline(always)]

@@ -62,8 +62,7 @@ fn instantiate(assembler: &mut Assembler) {
     assembler.address_of(field, layout::word(BUMP, Tag::Cell, 0));
     assembler.compute(Operation::Add, end, field);
     assembler.set(BUMP, end);
-    assembler.set(header, Header::new(Kind::Variable, 0, 1, 0).bits() as i64 - Kind::Thunk as i64);
-    assembler.compute(Operation::Add, header, layout::FRESH_THUNK);
+    assembler.set(header, layout::header(VARIABLE, Tag::Cell));
     assembler.set(birth, layout::TOP_STAMP);
     assembler.bind(next_field);
     assembler.store(layout::header(BUMP, Tag::Cell), header);

@@ -21,6 +21,12 @@ fn slot() -> Address {
     layout::word(CELL, Tag::Cell, 0)
 }
 
+/// Jumps if the variable in `CELL` is met. See Note [Normal terms].
+pub(super) fn if_met(assembler: &mut Assembler, to: Label) {
+    let unmet = Header::new(Kind::Variable, 0, 1, 0).bits() >> Header::SIZE_SHIFT;
+    assembler.branch(Half, Address(CELL, 4), Unequal, unmet as i64, to);
+}
+
 /// A word of the box in `SLOT`.
 fn word(index: usize) -> Address {
     layout::word(SLOT, Tag::Other, index)
@@ -203,7 +209,7 @@ pub(super) fn finish_with_failure(assembler: &mut Assembler, cold: &mut Cold, ot
 }
 
 impl Stubs {
-    /// What `Machine::bind_at` does for a variable of this search that no thread waits for.
+    /// What `Machine::bind_at` does for a variable of this search that is not met, and that no thread waits for.
     pub(super) fn binding(&self, assembler: &mut Assembler, cold: &mut Cold) {
         let (position, value, in_general) = (MAPPED[5], MAPPED[6], assembler.label());
         assembler.bind(self.bind);
@@ -213,6 +219,7 @@ impl Stubs {
         assembler.subroutine(self.peek);
         assembler.branch(Word, T0, Unequal, Peeked::Unbound as i64, in_general);
         assembler.set(CELL, T1);
+        if_met(assembler, in_general);
         assign(assembler, cold, value, in_general);
         assembler.set(T0, Value::TRUE.bits() as i64);
         give(assembler, self);

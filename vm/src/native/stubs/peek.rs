@@ -25,7 +25,7 @@ fn give_back(assembler: &mut Assembler, peeked: Peeked) {
 }
 
 /// Jumps unless a stamp stands, given its level in the third scratch register, which is lost.
-fn unless_standing(assembler: &mut Assembler, stamp: impl Into<Source>, to: Label) {
+pub(super) fn unless_standing(assembler: &mut Assembler, stamp: impl Into<Source>, to: Label) {
     assembler.branch(Word, T2, Condition::Above, layout::LEVEL, to);
     assembler.shift(Shift::Left, T2, 3);
     assembler.compute(Operation::Add, T2, layout::STANDING);
@@ -34,7 +34,7 @@ fn unless_standing(assembler: &mut Assembler, stamp: impl Into<Source>, to: Labe
 }
 
 /// Puts the level of the stamp at this address in the third scratch register.
-fn level_of(assembler: &mut Assembler, stamp: Address) {
+pub(super) fn level_of(assembler: &mut Assembler, stamp: Address) {
     assembler.load(Half, T2, stamp);
     assembler.shift(Shift::Right, T2, 1);
 }

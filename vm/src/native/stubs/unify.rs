@@ -4,6 +4,8 @@
 
 use super::notes::CELL;
 use super::*;
+use crate::logic::MarkRow;
+use std::mem::offset_of;
 use tadka_format::Builtin;
 
 /// The addresses of the two fields in hand, and how many pairs are left, this one included.
@@ -17,6 +19,36 @@ const MOST_PAIRS: i64 = 1 << 10;
 
 fn is_ground() -> i64 {
     Header::low_for(Kind::Constructor, 1).into()
+}
+
+/// Jumps to `passed` if the constructor in the first scratch register has a mark which shows that the variable to be bound is
+/// not in it, and else to `otherwise`. See Note [Normal terms].
+fn branch_on_mark(assembler: &mut Assembler, passed: Label, otherwise: Label) {
+    const { assert!(size_of::<MarkRow>() == 1 << 4) };
+    let (header, has_owner) = (layout::header(T0, Tag::Constructor), assembler.label());
+    let [stamp, owner] = [offset_of!(MarkRow, stamp), offset_of!(MarkRow, owner)].map(|at| Address(T1, at as i32));
+    assembler.branch(Half, header, Equal, is_ground(), passed);
+    assembler.branch(Byte, header, Unequal, Kind::Constructor as i64, otherwise);
+    assembler.load(Half, T1, header);
+    assembler.shift(Shift::Right, T1, 8);
+    assembler.branch(Word, T1, Equal, 0, otherwise);
+    assembler.shift(Shift::Left, T1, 4);
+    assembler.compute(Operation::Add, T1, layout::MARK_ROWS);
+    assembler.set(T2, owner);
+    assembler.branch(Word, T2, Equal, layout::CLOSED_OWNER, has_owner);
+    assembler.branch(Word, T2, Unequal, layout::OPEN_OWNER, otherwise);
+    notes::if_met(assembler, otherwise);
+    assembler.bind(has_owner);
+    peek::level_of(assembler, stamp);
+    peek::unless_standing(assembler, stamp, otherwise);
+    assembler.jump(passed);
+}
+
+/// Makes the variable in the second scratch register met if the one to be bound is. Their headers differ in nothing else.
+fn pass_on_meeting(assembler: &mut Assembler) {
+    assembler.set(T2, layout::header(CELL, Tag::Cell));
+    assembler.compute(Operation::Or, T2, layout::header(T1, Tag::Cell));
+    assembler.store(layout::header(T1, Tag::Cell), T2);
 }
 
 /// Puts the count of a constructor's fields in `dst`, or jumps if some are raw floats.
@@ -91,6 +123,7 @@ impl Stubs {
         assembler.branch_on_bits(T0, TAG, true, bind);
         self.head_of(assembler, bind, unfinished);
         assembler.branch(Word, T1, Equal, CELL, advance);
+        pass_on_meeting(assembler);
         assembler.set(T0, T1);
         assembler.jump(assign);
 
@@ -130,20 +163,21 @@ impl Stubs {
         assembler.branch(Word, T0, Unequal, Peeked::Unbound as i64, unfinished);
     }
 
-    /// Jumps to `passed` if the constructor in the first scratch register is ground, or if each of its fields is ground, has
+    /// Jumps to `passed` if the constructor in the first scratch register is marked, or if each of its fields is marked, has
     /// no fields, or is an unbound variable other than the one to be bound.
     fn shallow_occurs_check(&self, assembler: &mut Assembler, passed: Label, otherwise: Label) {
         let (term, count) = (MAPPED[1], MAPPED[2]);
-        let [next_field, evaluated, checked, is_cell] = [(); 4].map(|()| assembler.label());
-        assembler.branch(Half, layout::header(T0, Tag::Constructor), Equal, is_ground(), passed);
+        let [unmarked, next_field, evaluated, checked, is_cell, has_fields] = [(); 6].map(|()| assembler.label());
+        assembler.branch(Half, layout::header(T0, Tag::Constructor), Equal, Kind::Constructor as i64, unmarked);
+        branch_on_mark(assembler, passed, unmarked);
+        assembler.bind(unmarked);
         count_fields(assembler, count, T0, otherwise);
         assembler.address_of(term, layout::header(T0, Tag::Constructor));
         assembler.bind(next_field);
         assembler.load_indexed(T0, term, count);
         assembler.branch_on_bits(T0, TAG, false, is_cell);
         assembler.bind(evaluated);
-        assembler.branch_on_bits(T0, layout::NOT_CONSTRUCTOR, true, checked);
-        assembler.branch(Half, layout::header(T0, Tag::Constructor), Unequal, is_ground(), otherwise);
+        assembler.branch_on_bits(T0, layout::NOT_CONSTRUCTOR, false, has_fields);
         assembler.bind(checked);
         assembler.compute(Operation::Subtract, count, 1);
         assembler.branch(Word, count, Unequal, 0, next_field);
@@ -152,8 +186,12 @@ impl Stubs {
 
         assembler.bind(is_cell);
         self.head_of(assembler, evaluated, otherwise);
+        pass_on_meeting(assembler);
         assembler.branch(Word, T1, Unequal, CELL, checked);
         assembler.jump(otherwise);
+
+        assembler.bind(has_fields);
+        branch_on_mark(assembler, checked, otherwise);
     }
 }
 
