@@ -44,9 +44,10 @@ const CRATES: &[(&str, Floors)] = &[
     (
         "tools/cli",
         &[
-            &["executable", "machine_flags", "messages", "replace"],
+            &["cache", "executable", "machine_flags", "messages", "progress", "replace"],
             &["package"],
-            &["compiler", "program_file"],
+            &["program_file"],
+            &["compiler"],
             &["execute"],
             &["commands"],
         ],

@@ -122,6 +122,43 @@ fn a_new_package_runs_builds_and_checks() {
 }
 
 #[test]
+fn in_a_package_no_program_need_be_named() {
+    let scratch = Scratch::new();
+    scratch.write(
+        "package.json",
+        r#"{"name": "app", "version": "1.0.0", "executable": {"name": "echo", "main": "Echo"}}"#,
+    );
+    scratch.write("src/Echo.curry", "import System.Environment\nmain = getArgs >>= print\n");
+    scratch.write("src/Other.curry", "main = 7\nf unused = 1\n");
+    for folder in ["", "src"] {
+        let tadka = |arguments: &[&str]| {
+            let mut command = scratch.command(arguments);
+            command.current_dir(scratch.path(folder));
+            finish(command, &[])
+        };
+        assert_eq!(tadka(&["run"]).success(), "[]\n");
+        assert_eq!(tadka(&["run", "-O0", "--", "-x", "package.json"]).success(), "[\"-x\",\"package.json\"]\n");
+        assert!(tadka(&["profile", "--", "a"]).success().starts_with("[\"a\"]\n"));
+        let checked = tadka(&["check"]);
+        assert!(checked.success().is_empty() && checked.errors.contains("Other.curry:2"), "{checked:#?}");
+
+        let built = tadka(&["build"]);
+        assert!(built.success().is_empty() && built.errors.contains("echo.tdk"), "{built:#?}");
+        assert_eq!(scratch.tadka(&["run", "echo.tdk", "a", "--", "-b"]).success(), "[\"a\",\"-b\"]\n");
+        fs::remove_file(scratch.path("echo.tdk")).unwrap();
+    }
+    scratch.tadka(&["build", "--exe"]).success();
+    assert_eq!(finish(Command::new(scratch.path("echo")), &[]).success(), "[]\n");
+
+    // A program may come after `--` too.
+    assert_eq!(scratch.tadka(&["run", "--", "src/Other.curry"]).success(), "7\n");
+    assert_eq!(scratch.tadka(&["run", "--", ".", "src/Other.curry"]).success(), "[\"src/Other.curry\"]\n");
+    let outside = Scratch::new();
+    assert_eq!(outside.write("script", "main = 8").tadka(&["run", "--", "script"]).success(), "8\n");
+    outside.tadka(&["build"]).assert_fails(2, "package.json");
+}
+
+#[test]
 fn dependencies_come_from_archives_and_git() {
     let world = World::new();
     world.publish("upper", "1.0.0", json!({ "lower": "~1.0.0", "base": ">= 3.0.0" }));

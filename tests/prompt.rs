@@ -1,13 +1,11 @@
 //! `tadka repl`, from a pipe and on a pseudo-terminal.
 
 mod harness;
+#[path = "harness/terminal.rs"]
+mod terminal;
 
 use harness::{Ending, Scratch, finish};
-use rustix::event::{PollFd, PollFlags, Timespec, poll};
-use rustix::pty::{self, OpenptFlags};
-use std::fs::File;
-use std::io::{Read, Write};
-use std::process::Child;
+use terminal::Terminal;
 
 const SHAPES: &str = "\
 module Shapes (area) where
@@ -58,6 +56,49 @@ fn each_input_gets_its_reply() {
 }
 
 #[test]
+fn an_entry_hides_older_names_and_an_import_does_not() {
+    for (input, replies, message) in [
+        (&*format!("{}(map, Prelude.map not [])", "map = 1\n".repeat(100)), "(1,[])\n", ""),
+        (
+            "data T = A deriving (Eq, Show)\nold = A\ndata T = A | B\nx = 1\n(show old, old == old)",
+            "(\"A\",True)\n",
+            "",
+        ),
+        ("import Data.List\nsort = 1\nx = 2\n(sort, Data.List.sort [2, 1], Prompt.x)", "(1,[1,2],2)\n", ""),
+        ("import Data.List\nsort = 1\nimport Data.List\nsort", "", "`sort` is ambiguous"),
+        ("f = 1\n:t f + 1\nf = absent\nf", "f + 1 :: Num a => a\n1\n", "`absent` is not in scope"),
+    ] {
+        let ending = session(input);
+        assert!(ending.success() == replies && ending.errors.contains(message), "{input}: {ending:#?}");
+        assert_eq!(ending.errors.is_empty(), message.is_empty(), "{input}: {ending:#?}");
+    }
+}
+
+#[test]
+fn a_refused_entry_and_a_browsed_module_leave_no_instance() {
+    let scratch = Scratch::new();
+    scratch.write("Orphan.curry", "instance Show (a -> b) where show _ = \"orphan\"\n");
+    for before in
+        [":browse Orphan", ":{\nimport Orphan\nx = absent\n:}", "instance Show (a -> b) where show _ = absent"]
+    {
+        for (entry, reply) in
+            [("import Orphan", "\"orphan\"\n"), ("instance Show (a -> b) where show _ = \"own\"", "\"own\"\n")]
+        {
+            let input = format!("{before}\nshow not\n{entry}\nshow not");
+            assert_eq!(finish(scratch.command(&["repl"]), input.as_bytes()).success(), reply, "{input}");
+        }
+    }
+}
+
+#[test]
+fn each_input_sees_the_imports_as_they_are_on_disk() {
+    let scratch = Scratch::new();
+    scratch.write("Part.curry", "part = 1\n").write("other/Part.curry", "part = 3\n");
+    let input = "import Part\nx = part\nx\nwriteFile \"Part.curry\" \"part = 2\"\nx\n:cd other\nx";
+    assert_eq!(finish(scratch.command(&["repl"]), input.as_bytes()).success(), "1\n2\n3\n");
+}
+
+#[test]
 fn a_mistake_keeps_the_prompt_and_its_scope() {
     for (input, message) in [
         ("1 +", "expected an expression"),
@@ -87,64 +128,6 @@ fn the_time_limit_stops_work_on_huge_integers() {
     }
 }
 
-struct Terminal {
-    child: Child,
-    screen: File,
-    unread: String,
-}
-
-impl Terminal {
-    fn start(scratch: &Scratch) -> Terminal {
-        let screen = pty::openpt(OpenptFlags::RDWR | OpenptFlags::NOCTTY | OpenptFlags::CLOEXEC).unwrap();
-        pty::grantpt(&screen).and_then(|()| pty::unlockpt(&screen)).unwrap();
-        let name = pty::ptsname(&screen, Vec::new()).unwrap().into_string().unwrap();
-        let side = || File::options().read(true).write(true).open(&name).unwrap();
-        let mut command = scratch.command(&[]);
-        command.env("HOME", scratch.path("")).env("TERM", "xterm").env("NO_COLOR", "1");
-        let child = command.stdin(side()).stdout(side()).stderr(side()).spawn().unwrap();
-        Terminal { child, screen: screen.into(), unread: String::new() }
-    }
-
-    #[track_caller]
-    fn expect(&mut self, text: &str) -> &mut Terminal {
-        while !self.unread.contains(text) {
-            let ready =
-                poll(&mut [PollFd::new(&self.screen, PollFlags::IN)], Some(&Timespec { tv_sec: 60, tv_nsec: 0 }));
-            let mut bytes = [0; 4096];
-            let length = if ready == Ok(1) { self.screen.read(&mut bytes).unwrap_or(0) } else { 0 };
-            assert!(length > 0, "no {text:?} in {:?}", self.unread);
-            self.unread += &String::from_utf8_lossy(&bytes[..length]);
-        }
-        self.unread.drain(..self.unread.find(text).unwrap() + text.len());
-        self
-    }
-
-    fn press(&mut self, keys: impl AsRef<[u8]>) -> &mut Terminal {
-        self.screen.write_all(keys.as_ref()).unwrap();
-        self
-    }
-
-    /// Types at the next fresh prompt.
-    #[track_caller]
-    fn enter(&mut self, keys: impl AsRef<[u8]>) -> &mut Terminal {
-        self.expect("\x1b[?2004h").press(keys)
-    }
-
-    /// What the terminal does on Ctrl-C while a program runs.
-    fn interrupt(&mut self) -> &mut Terminal {
-        rustix::process::kill_process(rustix::process::Pid::from_child(&self.child), rustix::process::Signal::INT)
-            .unwrap();
-        self
-    }
-}
-
-impl Drop for Terminal {
-    fn drop(&mut self) {
-        let _ = self.child.kill();
-        let _ = self.child.wait();
-    }
-}
-
 #[test]
 fn a_terminal_has_completion_history_questions_progress_and_ctrl_c() {
     let scratch = Scratch::new();
@@ -159,6 +142,7 @@ fn a_terminal_has_completion_history_questions_progress_and_ctrl_c() {
         .expect("120\r\n")
         .enter("n\r");
     terminal.enter("spin n = if n < 0 then n else spin (n + 1)\r");
+    terminal.enter(":t spi\t\r").expect("spin :: ");
     terminal.enter("putStrLn (reverse \"og\") >> print (spin 0)\r").expect("go\r\n").interrupt().expect("interrupted");
     terminal.enter("solve (anyOf [0 ..] < 0)\r").expect(" branches, 0 answers").interrupt().expect("interrupted");
     terminal.enter("case 7 of\r").enter("7 -> 6 * 7\r").enter("\r").expect("42");

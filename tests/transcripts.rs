@@ -163,6 +163,7 @@ fn perform(source: &Path, step: &Step, mode: Mode) -> Option<Ending> {
         let Some(words) = mode.emulated.and_then(shlex::split) else { return scratch.command(arguments) };
         let mut command = Command::new(&words[0]);
         command.args(&words[1..]).args(arguments).arg("--stats").current_dir(scratch.path("")).env_remove("CURRYPATH");
+        command.env("TADKA_CACHE", harness::NO_CACHE);
         command
     };
     match step.line.split_once(' ').unwrap_or((&step.line, "")) {

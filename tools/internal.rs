@@ -12,8 +12,13 @@ use tadka_aot::{Diagnostic, Goal};
 /// Compiles a goal to be run in this process.
 #[cfg(feature = "compiler")]
 pub fn compile(goal: Goal, options: &tadka_aot::Options) -> Result<Artifact, Vec<Diagnostic>> {
-    let built = tadka_aot::build(goal, options)?;
-    Artifact::from_bytes(built.artifact)
+    load_built(tadka_aot::build(goal, options)?.artifact)
+}
+
+/// Loads what the compiler has made.
+#[cfg(feature = "compiler")]
+pub fn load_built(bytes: Vec<u8>) -> Result<Artifact, Vec<Diagnostic>> {
+    Artifact::from_bytes(bytes)
         .map_err(|reason| vec![Diagnostic::plain(&format!("Tadka made code that its own verifier refuses: {reason}"))])
 }
 

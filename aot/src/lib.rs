@@ -2,19 +2,24 @@
 
 #![forbid(unsafe_code)]
 
+mod prompt;
 mod sources;
 mod stack;
+mod workspace;
 
-pub use sources::read_source;
+pub use prompt::Prompt;
+pub use sources::{Import, read_source};
 pub use stack::{STACK_OVERFLOW, stack_in_use};
 pub use tadka_core::{Options as Optimization, PASSES};
-pub use tadka_front::{Diagnostic, Goal, Input, Prompt, Property, Query, Severity, Source, Trace};
+pub use tadka_front::{Diagnostic, Goal, Input, Property, Query, Severity, Source, Trace};
+pub use workspace::Workspace;
 
-use sources::SearchPath;
+use sources::{Files, SearchPath};
 use stack::on_large_stack;
 use std::path::{Path, PathBuf};
+use std::sync::mpsc::Sender;
 use tadka_format::{Artifact, LoadError};
-use tadka_front::Room;
+use tadka_front::{Compiled, Driver, Room};
 
 /// How to compile.
 #[derive(Clone, Debug, Default)]
@@ -42,6 +47,26 @@ pub enum Stage {
     Bytecode,
 }
 
+/// A part of a build, after the front end.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Step {
+    OptimizingCore,
+    OptimizingMil,
+    Emitting,
+}
+
+/// Where to tell of each step as it begins, if anywhere.
+#[derive(Default)]
+pub struct Steps(pub Option<Sender<Step>>);
+
+impl Steps {
+    fn begin(&self, step: Step) {
+        if let Some(watcher) = &self.0 {
+            _ = watcher.send(step);
+        }
+    }
+}
+
 /// The result of [`build`].
 #[derive(Debug)]
 pub struct Built {
@@ -62,25 +87,10 @@ impl Built {
 /// Compiles a goal to the bytes of an artifact. On failure, the diagnostics hold at least one error.
 pub fn build(goal: Goal, options: &Options) -> Result<Built, Vec<Diagnostic>> {
     on_large_stack(|room| {
-        let (module, warnings, properties) = to_mil(goal, options, room)?;
-        Ok(Built { artifact: emit(&module, options)?, warnings, properties })
+        let mut files = Files::default();
+        let mut search_path = files.search_path(goal.file(), options);
+        build_with(goal, None, &mut search_path, options, room, &Steps::default())
     })
-}
-
-/// The errors in a file and its imports, and the warnings about the file.
-pub fn check(file: Source, options: &Options) -> Vec<Diagnostic> {
-    if is_mil(&file) {
-        return parse_mil(&file).err().unwrap_or_default();
-    }
-    let mut search_path = SearchPath::new(Some(&file), options);
-    on_large_stack(|room| Ok(tadka_front::check(file, &mut search_path, &front_options(options, room))))
-        .unwrap_or_else(|errors| errors)
-}
-
-/// Checks all that a prompt has in scope, and answers a question about it.
-pub fn ask(prompt: Prompt, query: &Query, options: &Options) -> Result<Vec<String>, Vec<Diagnostic>> {
-    let mut search_path = SearchPath::new(prompt.file.as_ref(), options);
-    on_large_stack(|room| tadka_front::ask(prompt, query, &mut search_path, room))
 }
 
 /// What a text at the prompt is, and whether its only fault is that it ends.
@@ -91,33 +101,52 @@ pub fn classify(text: &str) -> (Input, bool) {
 /// The text of a goal at one stage.
 pub fn dump(goal: Goal, stage: Stage, options: &Options) -> Result<String, Vec<Diagnostic>> {
     on_large_stack(|room| {
+        let (mut files, steps) = (Files::default(), &Steps::default());
+        let search_path = &mut files.search_path(goal.file(), options);
         Ok(match stage {
-            Stage::Core => to_core(goal, options, room)?.program.to_string(),
+            Stage::Core => to_core(goal, None, search_path, options, room)?.program.to_string(),
             Stage::OptimizedCore => {
-                let mut program = to_core(goal, options, room)?.program;
+                let mut program = to_core(goal, None, search_path, options, room)?.program;
                 tadka_core::optimize(&mut program, &options.optimization);
                 program.to_string()
             }
-            Stage::Mil => to_mil(goal, options, room)?.0.to_string(),
+            Stage::Mil => to_mil(goal, None, search_path, options, room, steps)?.0.to_string(),
             Stage::Bytecode => {
-                let bytes = emit(&to_mil(goal, options, room)?.0, options)?;
+                let bytes = build_with(goal, None, search_path, options, room, steps)?.artifact;
                 tadka_format::disassemble(&Artifact::from_bytes(bytes).map_err(miscompiled)?)
             }
         })
     })
 }
 
+/// With no driver, one is made for this goal alone.
+fn build_with(
+    goal: Goal,
+    driver: Option<&mut Driver>,
+    search_path: &mut SearchPath,
+    options: &Options,
+    room: Room,
+    steps: &Steps,
+) -> Result<Built, Vec<Diagnostic>> {
+    let (module, warnings, properties) = to_mil(goal, driver, search_path, options, room, steps)?;
+    Ok(Built { artifact: emit(&module, options, steps)?, warnings, properties })
+}
+
 fn front_options(options: &Options, room: Room) -> tadka_front::Options {
     tadka_front::Options { warnings: options.warnings.clone(), trace: options.trace, room }
 }
 
-fn to_core(goal: Goal, options: &Options, room: Room) -> Result<tadka_front::Compiled, Vec<Diagnostic>> {
-    let file = goal.file();
-    if let Some(file) = file.filter(|file| is_mil(file)) {
+fn to_core(
+    goal: Goal,
+    driver: Option<&mut Driver>,
+    search_path: &mut SearchPath,
+    options: &Options,
+    room: Room,
+) -> Result<Compiled, Vec<Diagnostic>> {
+    if let Some(file) = goal.file().filter(|file| is_mil(file)) {
         return Err(refusal(format!("`{}` is MIL, but Curry is needed", file.path)));
     }
-    let mut search_path = SearchPath::new(file, options);
-    tadka_front::compile(goal, &mut search_path, &front_options(options, room))
+    driver.unwrap_or(&mut Driver::default()).compile(goal, search_path, &front_options(options, room))
 }
 
 fn is_mil(file: &Source) -> bool {
@@ -133,24 +162,45 @@ fn parse_mil(file: &Source) -> Result<tadka_mil::Module, Vec<Diagnostic>> {
 /// The optimized MIL of a goal, the warnings, and the properties.
 type Lowered = (tadka_mil::Module, Vec<Diagnostic>, Vec<Property>);
 
-fn to_mil(goal: Goal, options: &Options, room: Room) -> Result<Lowered, Vec<Diagnostic>> {
-    let (mut module, mut engine, warnings, properties) = match goal {
-        Goal::Function { file, .. } if is_mil(&file) => {
-            (parse_mil(&file)?, tadka_core::Engine::new(&options.optimization), Vec::new(), Vec::new())
-        }
-        _ => {
-            let mut compiled = to_core(goal, options, room)?;
-            let level = if options.trace.is_some() { 0 } else { options.optimization.level };
-            let engine =
-                tadka_core::optimize(&mut compiled.program, &Optimization { level, ..options.optimization.clone() });
-            (tadka_mil::lower(&compiled.program), engine, compiled.warnings, compiled.properties)
-        }
-    };
-    tadka_mil::optimize(&mut module, &mut engine);
+fn to_mil(
+    goal: Goal,
+    driver: Option<&mut Driver>,
+    search_path: &mut SearchPath,
+    options: &Options,
+    room: Room,
+    steps: &Steps,
+) -> Result<Lowered, Vec<Diagnostic>> {
+    if let Goal::Function { file, .. } = &goal
+        && is_mil(file)
+    {
+        let mut module = parse_mil(file)?;
+        tadka_mil::optimize(&mut module, &mut tadka_core::Engine::new(&options.optimization));
+        return Ok((module, Vec::new(), Vec::new()));
+    }
+    let is_for_tests = matches!(goal, Goal::Properties { .. });
+    let Compiled { program, warnings, properties } = to_core(goal, driver, search_path, options, room)?;
+    let mut options = options.clone();
+    if is_for_tests && properties.is_empty() {
+        // This runner is never run.
+        options.optimization.level = 0;
+    }
+    let module = optimize(program, &options, steps);
     Ok((module, warnings, properties))
 }
 
-fn emit(module: &tadka_mil::Module, options: &Options) -> Result<Vec<u8>, Vec<Diagnostic>> {
+fn optimize(mut program: tadka_core::Program, options: &Options, steps: &Steps) -> tadka_mil::Module {
+    steps.begin(Step::OptimizingCore);
+    let level = if options.trace.is_some() { 0 } else { options.optimization.level };
+    let mut engine = tadka_core::optimize(&mut program, &Optimization { level, ..options.optimization.clone() });
+    steps.begin(Step::OptimizingMil);
+    let mut module = tadka_mil::lower(&program);
+    drop(program);
+    tadka_mil::optimize(&mut module, &mut engine);
+    module
+}
+
+fn emit(module: &tadka_mil::Module, options: &Options, steps: &Steps) -> Result<Vec<u8>, Vec<Diagnostic>> {
+    steps.begin(Step::Emitting);
     tadka_mil::emit(module, options.strip).map_err(refusal)
 }
 

@@ -1,7 +1,10 @@
 //! Reading source files, and finding the file of an imported module.
 
 use crate::Options;
+use std::collections::HashMap;
+use std::ffi::OsString;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 use std::{fs, io};
 use tadka_front::{Loader, Source};
 
@@ -20,20 +23,54 @@ fn cannot_read(path: &Path, cause: &io::Error) -> String {
     format!("cannot read `{}`: {words}", path.display())
 }
 
-/// The places that hold imports, in the order in which they are tried.
-pub struct SearchPath<'a> {
-    folders: Vec<PathBuf>,
-    generated: &'a [(String, String)],
+/// What the search for a module has found.
+#[derive(Debug, PartialEq, Eq, Hash)]
+pub struct Import {
+    pub module: String,
+    /// With no source, the base library is next.
+    pub found: Result<Option<Arc<Source>>, String>,
 }
 
-impl<'a> SearchPath<'a> {
-    /// With no file, the working folder takes the place of the file's.
-    pub fn new(file: Option<&Source>, options: &'a Options) -> SearchPath<'a> {
-        let own = file.and_then(|file| Path::new(&file.path).parent()).unwrap_or(Path::new(""));
-        let folders = file.and_then(hierarchy_root).into_iter().chain([own.to_owned()]);
-        let folders = folders.chain(options.import_folders.iter().cloned()).collect();
-        SearchPath { folders, generated: &options.generated_modules }
+/// Paths that are written differently are kept apart, since messages show them.
+#[derive(Default)]
+struct Contents(HashMap<OsString, io::Result<Arc<Source>>>);
+
+impl Contents {
+    fn read(&mut self, path: &Path) -> &io::Result<Arc<Source>> {
+        self.0.entry(path.into()).or_insert_with(|| read(path).map(Arc::new))
     }
+}
+
+/// The files as they were when each was first read, for one set of options.
+#[derive(Default)]
+pub struct Files {
+    contents: Contents,
+    /// By the folders that the program's own file adds to the search path, and then by the module.
+    imports: HashMap<Vec<OsString>, HashMap<String, Arc<Import>>>,
+}
+
+impl Files {
+    pub fn read_source(&mut self, path: &Path) -> Result<Source, String> {
+        self.contents.read(path).as_deref().cloned().map_err(|cause| cannot_read(path, cause))
+    }
+
+    /// With no file, the working folder takes the place of the file's.
+    pub fn search_path<'a>(&'a mut self, file: Option<&Source>, options: &'a Options) -> SearchPath<'a> {
+        let own = file.and_then(|file| Path::new(&file.path).parent()).unwrap_or(Path::new(""));
+        let own_folders: Vec<PathBuf> = file.and_then(hierarchy_root).into_iter().chain([own.to_owned()]).collect();
+        let known = self.imports.entry(own_folders.iter().map(OsString::from).collect()).or_default();
+        SearchPath { own_folders, options, contents: &mut self.contents, known, loaded: Vec::new() }
+    }
+}
+
+/// The places that hold imports, in the order in which they are tried.
+pub struct SearchPath<'a> {
+    own_folders: Vec<PathBuf>,
+    options: &'a Options,
+    contents: &'a mut Contents,
+    known: &'a mut HashMap<String, Arc<Import>>,
+    /// All that the front end has asked for.
+    loaded: Vec<Arc<Import>>,
 }
 
 /// The name in the file's header, if it has several parts that the path ends with, as `src/Data/Map.curry` does with
@@ -51,22 +88,50 @@ fn hierarchy_root(file: &Source) -> Option<PathBuf> {
     ancestor(Path::new(&file.path)).or_else(|| ancestor(&std::path::absolute(&file.path).ok()?))
 }
 
-impl Loader for SearchPath<'_> {
-    fn load(&mut self, module: &str) -> Result<Option<Source>, String> {
+impl SearchPath<'_> {
+    pub fn find(&mut self, module: &str) -> Arc<Import> {
+        if let Some(known) = self.known.get(module) {
+            return known.clone();
+        }
+        let import = Arc::new(Import { module: module.into(), found: self.search(module) });
+        self.known.insert(module.into(), import.clone());
+        import
+    }
+
+    /// What the front end has asked for since the last call, each once.
+    pub fn take_imports(&mut self) -> Vec<Arc<Import>> {
+        self.loaded.sort_by(|one, other| one.module.cmp(&other.module));
+        self.loaded.dedup_by(|one, other| one.module == other.module);
+        std::mem::take(&mut self.loaded)
+    }
+
+    fn search(&mut self, module: &str) -> Result<Option<Arc<Source>>, String> {
         let relative: PathBuf = module.split('.').collect();
-        for folder in &self.folders {
+        for folder in self.own_folders.iter().chain(&self.options.import_folders) {
             for extension in ["curry", "lcurry", "fcy"] {
                 let path = folder.join(&relative).with_extension(extension);
-                match read(&path) {
+                match self.contents.read(&path) {
                     // `Graph/XML.curry` is where `Graph.XML` belongs, so it does not hide `XML`.
-                    Ok(source) if hierarchical_name(&source).is_some_and(|name| name.len() > module.len()) => {}
-                    Ok(source) => return Ok(Some(source)),
+                    Ok(source) if hierarchical_name(source).is_some_and(|name| name.len() > module.len()) => {}
+                    Ok(source) => return Ok(Some(source.clone())),
                     Err(cause) if matches!(cause.kind(), io::ErrorKind::NotFound | io::ErrorKind::NotADirectory) => {}
-                    Err(cause) => return Err(cannot_read(&path, &cause)),
+                    Err(cause) => return Err(cannot_read(&path, cause)),
                 }
             }
         }
-        let generated = self.generated.iter().find(|(name, _)| name == module);
-        Ok(generated.map(|(name, text)| Source { path: format!("{name}.curry"), bytes: text.clone().into() }))
+        let generated = self.options.generated_modules.iter().find(|(name, _)| name == module);
+        Ok(generated.map(|(name, text)| Arc::new(Source { path: format!("{name}.curry"), bytes: text.clone().into() })))
+    }
+}
+
+impl Loader for SearchPath<'_> {
+    fn load(&mut self, module: &str) -> Result<Option<Source>, String> {
+        Ok(self.share(module)?.map(Arc::unwrap_or_clone))
+    }
+
+    fn share(&mut self, module: &str) -> Result<Option<Arc<Source>>, String> {
+        let import = self.find(module);
+        self.loaded.push(import.clone());
+        import.found.clone()
     }
 }

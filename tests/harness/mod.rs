@@ -8,6 +8,9 @@ use std::process::Command;
 use std::time::{Duration, Instant};
 use tempfile::TempDir;
 
+/// No folder can be made here. So a test leaves the user's cache alone, and each of its runs compiles.
+pub const NO_CACHE: &str = "/dev/null";
+
 /// A path inside the repository.
 pub fn repository(path: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join(path)
@@ -69,7 +72,7 @@ impl Scratch {
     pub fn command(&self, arguments: &[&str]) -> Command {
         let binary = std::env::var_os("TADKA_BINARY").unwrap_or(env!("CARGO_BIN_EXE_tadka").into());
         let mut command = Command::new(binary);
-        command.args(arguments).current_dir(&self.0).env_remove("CURRYPATH");
+        command.args(arguments).current_dir(&self.0).env_remove("CURRYPATH").env("TADKA_CACHE", NO_CACHE);
         command
     }
 
@@ -77,7 +80,7 @@ impl Scratch {
     pub fn after_script(&self, script: &str, arguments: &[&str]) -> Command {
         let mut shell = Command::new("sh");
         shell.arg("-ec").arg(format!("{script}; exec \"$0\" \"$@\"")).arg(self.command(&[]).get_program());
-        shell.args(arguments).current_dir(&self.0).env_remove("CURRYPATH");
+        shell.args(arguments).current_dir(&self.0).env_remove("CURRYPATH").env("TADKA_CACHE", NO_CACHE);
         shell
     }
 

@@ -1,12 +1,17 @@
 //! The compiler with its flags, set up for the package that a file lies in.
 
+use crate::cache::{Cache, Runnable};
 use crate::messages::{Failure, is_error, say};
-use crate::package::{Package, Unusable};
+use crate::package::{Package, Unusable, enclosing_folder};
+use crate::program_file::ProgramFile;
+use crate::progress;
 use clap::builder::PossibleValuesParser;
 use clap::{Args, value_parser};
+use std::collections::HashMap;
+use std::ffi::OsString;
 use std::path::{Path, PathBuf};
-use std::sync::Once;
-use tadka_aot::{Built, Diagnostic, Goal, Options, Prompt, Query, Source, Stage};
+use std::sync::{Arc, Once};
+use tadka_aot::{Built, Diagnostic, Goal, Import, Options, Prompt, Source, Stage, Workspace};
 use tadka_format::Artifact;
 
 #[derive(Args)]
@@ -36,12 +41,20 @@ pub struct CompilerFlags {
     /// Stop optimizing after N rewrites
     #[arg(long, value_name = "N")]
     opt_fuel: Option<u64>,
+    /// Neither read nor write the cache of compiled programs
+    #[arg(long)]
+    no_cache: bool,
     /// Run the Core checker after each pass
     #[arg(long, hide = true)]
     check_passes: bool,
 }
 
 impl CompilerFlags {
+    /// There is none for flags that ask for the optimizer's work itself, and not only for its result.
+    pub fn cache(&self) -> Option<Cache> {
+        (!self.no_cache && !self.trace_rules && !self.check_passes).then(Cache::open)?
+    }
+
     pub fn options(self) -> tadka_aot::Options {
         let optimization = tadka_aot::Optimization {
             level: self.level,
@@ -58,50 +71,106 @@ impl CompilerFlags {
 }
 
 pub struct Compiler {
-    options: Options,
+    workspace: Workspace,
     lacks_dependencies: bool,
     unusable_manifest: Option<Unusable>,
 }
 
+/// A compiler for each package, for a command that takes many files.
+pub struct Compilers {
+    options: Options,
+    by_package: HashMap<Option<OsString>, Compiler>,
+}
+
+impl Compilers {
+    pub fn new(options: Options) -> Compilers {
+        Compilers { options, by_package: HashMap::new() }
+    }
+
+    /// Reads a source file, and gives the compiler for it.
+    pub fn open(&mut self, path: &Path) -> Result<(Source, &mut Compiler), String> {
+        let compiler = self.by_package.entry(enclosing_folder(path).map(OsString::from));
+        let compiler = compiler.or_insert_with(|| Compiler::around(path, self.options.clone()));
+        Ok((ProgramFile::read_source_with(path, &mut |path| compiler.workspace.read(path))?, compiler))
+    }
+}
+
+/// The options for a program that is run at once, which shows errors only.
+pub fn without_warnings(options: Options) -> Options {
+    Options { warnings: vec!["none".into()], ..options }
+}
+
 impl Compiler {
     /// With no file, the package is the one around the working folder.
-    pub fn new(file: Option<&Source>, mut options: Options) -> Compiler {
-        let package = Package::around(Path::new(file.map_or(".", |file| &file.path)));
+    pub fn new(file: Option<&Source>, options: Options) -> Compiler {
+        Compiler::around(Path::new(file.map_or(".", |file| &file.path)), options)
+    }
+
+    fn around(path: &Path, mut options: Options) -> Compiler {
+        let package = Package::around(path);
         let mut lacks_dependencies = false;
         if let Ok(Some(package)) = &package {
             lacks_dependencies = !package.provide(&mut options);
         }
-        Compiler { options, lacks_dependencies, unusable_manifest: package.err() }
+        Compiler { workspace: Workspace::new(options), lacks_dependencies, unusable_manifest: package.err() }
     }
 
-    pub fn check(&self, file: Source) -> Vec<Diagnostic> {
-        self.advise(tadka_aot::check(file, &self.options))
+    pub fn check(&mut self, file: Source) -> Vec<Diagnostic> {
+        let diagnostics = self.workspace.check(file);
+        self.advise(diagnostics)
     }
 
-    pub fn ask(&self, prompt: Prompt, query: &Query) -> Result<Vec<String>, Failure> {
-        tadka_aot::ask(prompt, query, &self.options).map_err(|errors| self.advise(errors).into())
+    /// Does some work with the options, such as a prompt's.
+    pub fn with_options<T>(&self, work: impl FnOnce(&Options) -> Result<T, Vec<Diagnostic>>) -> Result<T, Failure> {
+        work(self.workspace.options()).map_err(|errors| self.advise(errors).into())
     }
 
-    pub fn build(&self, goal: Goal) -> Result<Built, Failure> {
-        let built = tadka_aot::build(goal, &self.options).map_err(|errors| self.advise(errors))?;
+    pub fn build(&mut self, goal: Goal) -> Result<Built, Failure> {
+        let (built, _) = self.compile(goal)?;
         self.warn();
         Ok(built)
     }
 
     pub fn dump(&self, goal: Goal, stage: Stage) -> Result<String, Failure> {
-        tadka_aot::dump(goal, stage, &self.without_warnings()).map_err(|errors| self.advise(errors).into())
+        self.with_options(|options| tadka_aot::dump(goal, stage, options))
     }
 
-    /// Compiles a goal to be run at once.
-    pub fn load(&self, goal: Goal) -> Result<Artifact, Failure> {
-        let artifact =
-            tadka::internal::compile(goal, &self.without_warnings()).map_err(|errors| self.advise(errors))?;
+    /// Compiles a goal to be run at once, unless the cache has it.
+    pub fn runnable(&mut self, goal: Goal, cache: Option<&Cache>) -> Result<Runnable, Failure> {
+        let slot = cache.map(|cache| cache.slot(&goal, self.workspace.options()));
+        let find = |modules| self.workspace.find(goal.file().cloned(), modules).ok();
+        let runnable = match slot.as_ref().and_then(|slot| slot.read(find)) {
+            Some(cached) => cached,
+            None => {
+                let (Built { artifact, properties, .. }, imports) = self.compile(goal)?;
+                let runnable = Runnable { artifact, properties };
+                if let Some(slot) = slot {
+                    slot.write(&runnable, &imports);
+                }
+                runnable
+            }
+        };
         self.warn();
-        Ok(artifact)
+        Ok(runnable)
     }
 
-    fn without_warnings(&self) -> Options {
-        Options { warnings: vec!["none".into()], ..self.options.clone() }
+    /// The same as an artifact. The compiler's memory is given back before the program runs.
+    pub fn load(mut self, goal: Goal, cache: Option<&Cache>) -> Result<Artifact, Failure> {
+        Ok(tadka::internal::load_built(self.runnable(goal, cache)?.artifact)?)
+    }
+
+    pub fn load_at_prompt(&self, prompt: &mut Prompt, expression: &str) -> Result<Artifact, Failure> {
+        let bytes = self.with_options(|options| {
+            progress::showing(options.optimization.trace, |steps| prompt.build(expression.into(), options, steps))
+        })?;
+        self.warn();
+        Ok(tadka::internal::load_built(bytes)?)
+    }
+
+    fn compile(&mut self, goal: Goal) -> Result<(Built, Vec<Arc<Import>>), Failure> {
+        let prints_rules = self.workspace.options().optimization.trace;
+        let outcome = progress::showing(prints_rules, |steps| self.workspace.build(goal, steps));
+        outcome.map_err(|errors| self.advise(errors).into())
     }
 
     /// Says, once for all files and entries, that a program was compiled without its package.

@@ -2,6 +2,7 @@
 
 #![forbid(unsafe_code)]
 
+mod cache;
 mod commands;
 mod compiler;
 mod executable;
@@ -10,6 +11,7 @@ mod machine_flags;
 mod messages;
 mod package;
 mod program_file;
+mod progress;
 mod replace;
 
 use clap::Parser;

@@ -1,9 +1,12 @@
 //! Telling a source from an artifact, and reading either.
 
-use crate::package::Package;
+use crate::package::{Package, manifest};
+use std::ffi::OsStr;
 use std::path::Path;
 use tadka_aot::Source;
 use tadka_format::{Artifact, MAGIC};
+
+type Read<'a> = &'a mut dyn FnMut(&Path) -> Result<Source, String>;
 
 pub enum ProgramFile {
     Source(Source),
@@ -13,21 +16,27 @@ pub enum ProgramFile {
 impl ProgramFile {
     /// A file is an artifact if it is named `.tdk` or begins as one. A package stands for its main module.
     pub fn read(path: &Path) -> Result<ProgramFile, String> {
-        ProgramFile::load(path, true)
+        ProgramFile::load(path, true, &mut tadka_aot::read_source)
     }
 
     /// The same with no mapping, which another process could change after it has been verified.
     pub fn read_into_memory(path: &Path) -> Result<ProgramFile, String> {
-        ProgramFile::load(path, false)
+        ProgramFile::load(path, false, &mut tadka_aot::read_source)
     }
 
-    fn load(path: &Path, may_map: bool) -> Result<ProgramFile, String> {
+    /// Whether a path is a package's folder, or has the ending of a source or an artifact.
+    pub fn is_named_like_one(path: &Path) -> bool {
+        let is_ending = |ending: &OsStr| ["curry", "lcurry", "fcy", "mil", "tdk"].iter().any(|&known| ending == known);
+        path.extension().is_some_and(is_ending) || path.join(manifest::FILE_NAME).is_file()
+    }
+
+    fn load(path: &Path, may_map: bool, read: Read) -> Result<ProgramFile, String> {
         if let Some(package) = Package::at(path)? {
-            return ProgramFile::read(&package.main_file()?);
+            return ProgramFile::load(&package.main_file()?, may_map, read);
         }
         let artifact = match path.extension().and_then(|extension| extension.to_str()) {
             Some("tdk") if may_map && path.is_file() => Artifact::open(path),
-            extension => match tadka_aot::read_source(path)? {
+            extension => match read(path)? {
                 source if extension == Some("tdk") || source.bytes.starts_with(&MAGIC) => {
                     Artifact::from_bytes(source.bytes)
                 }
@@ -39,7 +48,11 @@ impl ProgramFile {
     }
 
     pub fn read_source(path: &Path) -> Result<Source, String> {
-        match ProgramFile::read(path)? {
+        ProgramFile::read_source_with(path, &mut tadka_aot::read_source)
+    }
+
+    pub fn read_source_with(path: &Path, read: Read) -> Result<Source, String> {
+        match ProgramFile::load(path, true, read)? {
             ProgramFile::Source(source) => Ok(source),
             ProgramFile::Artifact(_) => {
                 Err(format!("`{}` is an artifact, but a source file is needed", path.display()))

@@ -2,24 +2,29 @@
 
 use crate::entities::{ModuleId, ValueEntity, ValueId};
 use crate::lower::Purpose;
-use crate::modules::{Lookup, Modules, Reported, base, closest, name_of};
+use crate::modules::{Lookup, Mark, Modules, Reported, base, closest};
 use crate::session::Session;
 use crate::syntax::ast::{self, Ident};
-use crate::syntax::{Span, Symbol, parse_goal, parse_module};
+use crate::syntax::{Span, Symbol, parse_goal};
 use crate::tree::{self, Expr, Rule};
-use crate::{Diagnostic, Goal, Loader, Options, Prompt, Property, Query, Source, Trace, flat, lint, lower, tooling};
+use crate::{Compiled, Diagnostic, Goal, Loader, Options, Property, Source, flat, lint, lower, tooling};
 use tadka_core::Program;
 
 const MOST_ERRORS: usize = 50;
 
-/// One call of the front end.
+/// The front end for one program after another. A module that several of them import is parsed and checked once.
 pub struct Driver {
-    session: Session,
+    pub(crate) session: Session,
+    options: Options,
     /// Those about the main file.
     warnings: Vec<Diagnostic>,
-    warning_switches: Vec<String>,
-    trace: Option<Trace>,
-    pub properties: Vec<Property>,
+    properties: Vec<Property>,
+}
+
+impl Default for Driver {
+    fn default() -> Driver {
+        Driver { session: Session::new(), options: Options::default(), warnings: Vec::new(), properties: Vec::new() }
+    }
 }
 
 struct NoFiles;
@@ -31,114 +36,130 @@ impl Loader for NoFiles {
 }
 
 impl Driver {
-    pub fn new(options: &Options) -> Driver {
-        Driver {
-            session: Session::new(options.room),
-            warnings: Vec::new(),
-            warning_switches: options.warnings.clone(),
-            trace: options.trace,
-            properties: Vec::new(),
-        }
+    /// Compiles a goal to Core. On failure, the diagnostics hold at least one error.
+    pub fn compile(
+        &mut self,
+        goal: Goal,
+        loader: &mut dyn Loader,
+        options: &Options,
+    ) -> Result<Compiled, Vec<Diagnostic>> {
+        self.session.unload_since(Mark::default());
+        let program = self.attempt(options, |driver| driver.compile_goal(goal, loader))?;
+        Ok(Compiled { program, warnings: self.take_warnings(), properties: std::mem::take(&mut self.properties) })
     }
 
-    /// Loads and checks a file with its imports. With no file, it is an empty module.
-    pub fn load(&mut self, file: Option<Source>, loader: &mut dyn Loader) -> Result<ModuleId, Reported> {
+    /// The errors in a file and its imports, or else the warnings about the file.
+    pub fn check(&mut self, file: Source, loader: &mut dyn Loader, options: &Options) -> Vec<Diagnostic> {
+        self.session.unload_since(Mark::default());
+        self.attempt(options, |driver| driver.load(file, loader)).err().unwrap_or_else(|| self.take_warnings())
+    }
+
+    /// How many modules have been checked so far, those of the library among them.
+    pub fn modules_checked(&self) -> usize {
+        self.session.modules.len()
+    }
+
+    /// Does some work. If that fails, it gives the errors in the order of their places.
+    pub(crate) fn attempt<T>(
+        &mut self,
+        options: &Options,
+        work: impl FnOnce(&mut Driver) -> Result<T, Reported>,
+    ) -> Result<T, Vec<Diagnostic>> {
+        (self.options, self.session.room) = (options.clone(), options.room);
+        (self.warnings, self.properties) = Default::default();
+        let outcome = work(self);
+        let errors = std::mem::take(&mut self.session.errors);
+        outcome.map_err(|Reported| {
+            let mut errors = self.session.in_order(errors);
+            if errors.len() > MOST_ERRORS + 1 {
+                let further = errors.drain(MOST_ERRORS..).count();
+                errors.push(Diagnostic::plain(&format!("{further} more errors are not shown")));
+            }
+            errors
+        })
+    }
+
+    fn take_warnings(&mut self) -> Vec<Diagnostic> {
+        self.session.in_order(std::mem::take(&mut self.warnings))
+    }
+
+    /// Loads and checks a file of Curry or FlatCurry with its imports.
+    fn load(&mut self, file: Source, loader: &mut dyn Loader) -> Result<ModuleId, Reported> {
+        let session = &mut self.session;
+        let (module, about_text) = Modules::new(session, loader)?.load_root(session, file)?;
+        if session[module].flat.is_none() {
+            self.warnings = lint::warnings(session, module, about_text, &self.options.warnings);
+        }
+        Ok(module)
+    }
+
+    /// The same for a source. With no file, it is an empty module.
+    pub(crate) fn open(&mut self, file: Option<Source>, loader: &mut dyn Loader) -> Result<ModuleId, Reported> {
+        let session = &mut self.session;
         match file {
             Some(file) if flat::is_flat(&file) => {
-                let mut modules = Modules::new(&mut self.session, loader)?;
-                flat::define(&mut self.session, &mut modules, file)
+                let error = Diagnostic::plain(&format!("`{}` is FlatCurry, but this needs a source file", file.path));
+                Err(session.report_all(vec![error]))
             }
-            _ => self.open(file, loader).map(|(_, module)| module),
+            Some(file) => self.load(file, loader),
+            None => Modules::new(session, loader)?.define(session, Symbol::new("Main"), ast::Module::default()),
         }
     }
 
-    /// The same, for a caller that goes on to import more.
-    fn open<'l>(
-        &mut self,
-        file: Option<Source>,
-        loader: &'l mut dyn Loader,
-    ) -> Result<(Modules<'l>, ModuleId), Reported> {
-        let session = &mut self.session;
-        let (name, mut module) = match file {
-            Some(file) if flat::is_flat(&file) => {
-                let error = Diagnostic::plain(&format!("`{}` is FlatCurry, but this needs a source file", file.path));
-                return Err(session.report_all(vec![error]));
-            }
-            Some(file) => {
-                let path = file.path.clone();
-                let module = parse_module(&mut session.sources, file).map_err(|errors| session.report_all(errors))?;
-                (name_of(&module, &path), module)
-            }
-            None => (Symbol::new("Main"), ast::Module::default()),
-        };
-        let about_text = std::mem::take(&mut module.warnings);
-        let mut modules = Modules::new(session, loader)?;
-        let module = modules.define_own(session, name, module)?;
-        self.warnings = lint::warnings(session, module, about_text, &self.warning_switches);
-        Ok((modules, module))
-    }
-
-    pub fn ask(&mut self, prompt: Prompt, query: &Query, loader: &mut dyn Loader) -> Result<Vec<String>, Reported> {
-        let (mut modules, file) = self.open(prompt.file, loader)?;
-        let module = tooling::enter(&mut self.session, &mut modules, file, &prompt.entries)?;
-        tooling::answer(&mut self.session, &mut modules, [file, module], query)
-    }
-
-    pub fn compile(&mut self, goal: Goal, loader: &mut dyn Loader) -> Result<Program, Reported> {
-        let (module, (goal, is_action)) = match goal {
+    fn compile_goal(&mut self, goal: Goal, loader: &mut dyn Loader) -> Result<Program, Reported> {
+        match goal {
             Goal::Function { file, name } => {
                 let path = file.path.clone();
-                let module = self.load(Some(file), loader)?;
+                let module = self.load(file, loader)?;
                 let id = self.function_named(module, &name, &path)?;
-                if self.session[module].flat.is_some() {
-                    let (goal, is_action) = self.session.flat_goal(id)?;
-                    return self.lower(module, &goal, Purpose::to_run(is_action));
-                }
-                let rule = Rule::plain(Vec::new(), Expr::global(id, self.session[id].span));
-                let mut goal = tree::Goal { rule, variables: Vec::new() };
-                let is_action = self.session.check_goal(module, &mut goal);
-                (module, (goal, is_action))
+                let (goal, is_action) = if self.session[module].flat.is_some() {
+                    self.session.flat_goal(id)?
+                } else {
+                    let rule = Rule::plain(Vec::new(), Expr::global(id, self.session[id].span));
+                    let mut goal = tree::Goal { rule, variables: Vec::new() };
+                    let is_action = self.session.check_goal(module, &mut goal);
+                    (goal, is_action)
+                };
+                self.lower(module, &goal, Purpose::to_run(is_action))
             }
             Goal::Expression { file, text } => {
-                let (_, module) = self.open(file, loader)?;
-                (module, self.expression_goal(module, &text)?)
-            }
-            Goal::AtPrompt { prompt, text } => {
-                let (mut modules, file) = self.open(prompt.file, loader)?;
-                let module = tooling::enter(&mut self.session, &mut modules, file, &prompt.entries)?;
-                (module, self.expression_goal(module, &text)?)
+                let module = self.open(file, loader)?;
+                self.compile_expression(module, &text)
             }
             Goal::Exports { file, names } => {
                 let path = file.path.clone();
-                let (_, module) = self.open(Some(file), loader)?;
+                let module = self.open(Some(file), loader)?;
                 let find = |name| self.function_named(module, name, &path).map(|id| (name, id));
                 let exported: Vec<_> = names.iter().map(String::as_str).map(find).collect::<Result<_, _>>()?;
                 let goal = self.session.exporting_goal(module, &exported);
-                self.session.no_errors_since(0)?;
-                return self.lower(module, &goal, Purpose::Exports);
+                self.lower(module, &goal, Purpose::Exports)
             }
             Goal::Properties { file, default_type, is_ground, ignores_det } => {
                 let mut loader = tooling::ForTests(loader);
-                let (mut modules, module) = self.open(Some(file), &mut loader)?;
-                let plan = tooling::Plan { default_type, is_ground, ignores_det };
+                let module = self.open(Some(file), &mut loader)?;
+                let mut modules = Modules::new(&mut self.session, &mut loader)?;
+                let plan = tooling::Plan { default_type, is_ground };
                 let runner;
                 (runner, self.properties) = tooling::define_runner(&mut self.session, &mut modules, module, &plan)?;
-                (runner, self.expression_goal(runner, "main")?)
+                let own = self.session[module].declared.values().filter(|_| ignores_det);
+                let changed = tooling::set_deterministic(&mut self.session, own, false);
+                let program = self.compile_expression(runner, "main");
+                tooling::set_deterministic(&mut self.session, changed.into_iter(), true);
+                program
             }
-        };
-        self.session.no_errors_since(0)?;
+        }
+    }
+
+    pub(crate) fn compile_expression(&mut self, module: ModuleId, text: &str) -> Result<Program, Reported> {
+        let goal = parse_goal(&mut self.session.sources, text).map_err(|errors| self.session.report_all(errors))?;
+        let (goal, is_action) = self.session.check_written_goal(module, &goal);
         self.lower(module, &goal, Purpose::to_run(is_action))
     }
 
     fn lower(&mut self, module: ModuleId, goal: &tree::Goal, purpose: Purpose) -> Result<Program, Reported> {
-        let program = lower::lower(&mut self.session, module, goal, purpose, self.trace);
+        self.session.no_errors_since(0)?;
+        let program = lower::lower(&mut self.session, module, goal, purpose, self.options.trace);
         self.session.no_errors_since(0).map(|()| program)
-    }
-
-    /// The checked goal, and whether it is an action.
-    fn expression_goal(&mut self, module: ModuleId, text: &str) -> Result<(tree::Goal, bool), Reported> {
-        let goal = parse_goal(&mut self.session.sources, text).map_err(|errors| self.session.report_all(errors))?;
-        Ok(self.session.check_written_goal(module, &goal))
     }
 
     fn function_named(&mut self, module: ModuleId, name: &str, path: &str) -> Result<ValueId, Reported> {
@@ -154,7 +175,7 @@ impl Driver {
     }
 
     /// Checks every definition and instance of the base library.
-    pub fn check_base(&mut self) -> Result<(), Reported> {
+    pub(crate) fn check_base(&mut self) -> Result<(), Reported> {
         let session = &mut self.session;
         let mut loader = NoFiles;
         let mut modules = Modules::new(session, &mut loader)?;
@@ -164,21 +185,5 @@ impl Driver {
         session.no_errors_since(0)?;
         session.check_everything();
         session.no_errors_since(0)
-    }
-
-    /// The errors in the order of their places, and the warnings likewise.
-    pub fn finish(self) -> (Vec<Diagnostic>, Vec<Diagnostic>) {
-        let sources = &self.session.sources;
-        let ordered = |mut diagnostics: Vec<Diagnostic>| {
-            diagnostics.sort_by_key(|diagnostic| diagnostic.span().start);
-            diagnostics.dedup_by_key(|diagnostic| diagnostic.span());
-            diagnostics.into_iter().map(|diagnostic| diagnostic.locate(sources)).collect()
-        };
-        let (mut errors, warnings): (Vec<_>, _) = (ordered(self.session.errors), ordered(self.warnings));
-        if errors.len() > MOST_ERRORS + 1 {
-            let further = errors.drain(MOST_ERRORS..).count();
-            errors.push(Diagnostic::plain(&format!("{further} more errors are not shown")));
-        }
-        (errors, warnings)
     }
 }

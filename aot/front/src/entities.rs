@@ -1,5 +1,6 @@
 //! What programs declare: modules, types, constructors, classes, instances and values.
 
+use crate::declare::Declared;
 use crate::flat::Flat;
 use crate::modules::{Interface, Scope};
 use crate::syntax::ast::{self, Fixity};
@@ -64,8 +65,11 @@ pub struct Module {
     pub name: Symbol,
     /// Whether it belongs to the base library, whose definitions are checked only when they are used.
     pub is_library: bool,
+    /// Whether it is a part of the program at hand. See [`crate::modules::Loaded`].
+    pub is_loaded: bool,
     pub pragmas: ast::Pragmas,
     pub scope: Scope,
+    pub declared: Declared,
     pub exports: Rc<Interface>,
     /// The types that an ambiguous number may become, if the module declares them.
     pub default_types: Option<Vec<Type>>,

@@ -15,6 +15,7 @@ mod infer;
 mod lint;
 mod lower;
 mod modules;
+mod prompt;
 mod resolve;
 mod room;
 mod session;
@@ -25,13 +26,15 @@ mod types;
 mod wording;
 
 pub use diagnostic::{Diagnostic, Severity};
-use driver::Driver;
+pub use driver::Driver;
+pub use prompt::Prompt;
 pub use room::Room;
+use std::sync::Arc;
 use tadka_core::Program;
-pub use tooling::{Input, Prompt, Property, Query, classify};
+pub use tooling::{Input, Property, Query, classify};
 
 /// The contents of a source file.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Source {
     /// The path that messages show. One that ends in `.lcurry` marks a literate file.
     pub path: String,
@@ -51,17 +54,20 @@ pub trait Loader {
     /// The source of a module such as `Data.Map`, or `None` if there is none, or why it cannot be read.
     /// The base library serves a module that the loader lacks. The loader is never asked for `Prelude`.
     fn load(&mut self, module: &str) -> Result<Option<Source>, String>;
+
+    /// The same, for a loader that keeps its sources. A [`Driver`] that has seen one then need not compare its bytes.
+    fn share(&mut self, module: &str) -> Result<Option<Arc<Source>>, String> {
+        Ok(self.load(module)?.map(Arc::new))
+    }
 }
 
 /// What to compile.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Hash)]
 pub enum Goal {
     /// A top-level function of a file, usually `main`.
     Function { file: Source, name: String },
     /// An expression, perhaps with `where x, y free`. All of the file's top level and imports are in scope.
     Expression { file: Option<Source>, text: String },
-    /// The same, with a prompt's entries in scope too.
-    AtPrompt { prompt: Prompt, text: String },
     /// A program that tests one property of a file. See `Test.Prop.Runner`.
     Properties {
         file: Source,
@@ -81,7 +87,7 @@ impl Goal {
     pub fn file(&self) -> Option<&Source> {
         match self {
             Goal::Function { file, .. } | Goal::Properties { file, .. } | Goal::Exports { file, .. } => Some(file),
-            Goal::Expression { file, .. } | Goal::AtPrompt { prompt: Prompt { file, .. }, .. } => file.as_ref(),
+            Goal::Expression { file, .. } => file.as_ref(),
         }
     }
 }
@@ -115,33 +121,17 @@ pub struct Compiled {
     pub properties: Vec<Property>,
 }
 
-/// Compiles a goal to Core. On failure, the diagnostics hold at least one error.
+/// [`Driver::compile`] for one program.
 pub fn compile(goal: Goal, loader: &mut dyn Loader, options: &Options) -> Result<Compiled, Vec<Diagnostic>> {
-    let mut driver = Driver::new(options);
-    let program = driver.compile(goal, loader);
-    let properties = std::mem::take(&mut driver.properties);
-    let (errors, warnings) = driver.finish();
-    program.map(|program| Compiled { program, warnings, properties }).map_err(|_| errors)
+    Driver::default().compile(goal, loader, options)
 }
 
-/// Checks all that a prompt has in scope, and answers a question about it.
-pub fn ask(prompt: Prompt, query: &Query, loader: &mut dyn Loader, room: Room) -> Result<Vec<String>, Vec<Diagnostic>> {
-    let mut driver = Driver::new(&Options { warnings: vec!["none".into()], trace: None, room });
-    let answer = driver.ask(prompt, query, loader);
-    answer.map_err(|_| driver.finish().0)
-}
-
-/// The errors in a file and its imports, and the warnings about the file.
+/// [`Driver::check`] for one file.
 pub fn check(file: Source, loader: &mut dyn Loader, options: &Options) -> Vec<Diagnostic> {
-    let mut driver = Driver::new(options);
-    _ = driver.load(Some(file), loader);
-    let (errors, warnings) = driver.finish();
-    [errors, warnings].concat()
+    Driver::default().check(file, loader, options)
 }
 
 /// The errors in the whole base library, which other calls check only as far as they use it.
 pub fn check_base() -> Vec<Diagnostic> {
-    let mut driver = Driver::new(&Options::default());
-    _ = driver.check_base();
-    driver.finish().0
+    Driver::default().attempt(&Options::default(), Driver::check_base).err().unwrap_or_default()
 }

@@ -1,22 +1,27 @@
-//! All that one compilation knows.
+//! All that the front end knows. One session can serve several programs, which then share their modules.
 
 use crate::entities::{
     Class, ClassId, Constructor, ConstructorId, Instance, InstanceId, Module, ModuleId, Shape, TypeEntity, TypeId,
     TypeInfo, Value, ValueEntity, ValueId,
 };
 use crate::infer::Undecided;
+use crate::modules::{Consulted, Files, Loaded};
 use crate::syntax::ast::{Associativity, Fixity};
 use crate::syntax::{SourceMap, Span, Symbol};
 use crate::tree::{Evidence, EvidenceId, Local, LocalId, Overloading, OverloadingId, Site};
 use crate::types::{Node, Scheme, Type, Types};
 use crate::{Diagnostic, Room};
 use rustc_hash::FxHashMap;
+use std::cell::RefCell;
 use std::ops::{Index, IndexMut};
 
 #[derive(Default)]
 pub struct Session {
     pub room: Room,
     pub sources: SourceMap,
+    pub files: Files,
+    pub loaded: Loaded,
+    pub consulted: RefCell<Consulted>,
     pub types: Types,
     pub errors: Vec<Diagnostic>,
     pub modules: Vec<Module>,
@@ -103,8 +108,8 @@ tables! {
 
 impl Session {
     /// A session that knows only the types that are syntax.
-    pub fn new(room: Room) -> Session {
-        let mut session = Session { room, ..Session::default() };
+    pub fn new() -> Session {
+        let mut session = Session::default();
         session.add(Vec::new());
         session.add(Overloading::default());
         session.add_built_in_type("->", 2, Shape::Primitive, Some(Type::ARROW));

@@ -15,19 +15,26 @@ cfg_select! {
             all(target_arch = "powerpc64", target_abi = "elfv2"),
         )),
     ) => {
+        mod kept;
         mod second_stack;
         use second_stack::run_on_stack;
     }
     target_family = "wasm" => {
         mod callers_stack;
+        mod kept;
         use callers_stack::run_on_stack;
     }
     _ => {
+        mod kept_by_thread;
         mod thread;
+        use kept_by_thread as kept;
         use thread::run_on_stack;
     }
 }
 
+pub use kept::Kept;
+
+use kept::Movable;
 use std::cell::Cell;
 use std::ops::Range;
 use tadka_front::{Diagnostic, Room};
@@ -71,8 +78,8 @@ impl Drop for InUse {
 }
 
 /// Runs `work` on the largest stack that the limits of the process allow.
-pub fn on_large_stack<T: Send>(
-    work: impl FnOnce(Room) -> Result<T, Vec<Diagnostic>> + Send,
+pub fn on_large_stack<T: Movable>(
+    work: impl FnOnce(Room) -> Result<T, Vec<Diagnostic>> + Movable,
 ) -> Result<T, Vec<Diagnostic>> {
     let (mut work, mut room) = (Some(work), Room::MOST);
     loop {

@@ -2,20 +2,21 @@
 
 use crate::compiler::{Compiler, CompilerFlags, WarningFlags};
 use crate::messages::{self, Failure, MessageFormat, Status};
+use crate::package::{Package, working_package};
 use crate::program_file::ProgramFile;
 use crate::{executable, replace};
 use clap::Args;
 use std::fs;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use tadka_aot::{Goal, Options};
 
 #[derive(Args)]
 pub struct Build {
-    /// A .curry or .lcurry source, or a package folder
-    program: PathBuf,
-    /// Where to write the artifact
+    /// A .curry or .lcurry source, or a package folder [default: the package here]
+    program: Option<PathBuf>,
+    /// Where to write the artifact [default for a package: NAME.tdk in its folder, or NAME with --exe]
     #[arg(short, long, value_name = "OUT")]
-    output: PathBuf,
+    output: Option<PathBuf>,
     /// The function to start from
     #[arg(long, value_name = "NAME", default_value = "main")]
     main: String,
@@ -35,13 +36,15 @@ pub struct Build {
 }
 
 pub fn build(command: Build) -> Result<Status, Failure> {
-    let file = ProgramFile::read_source(&command.program).map_err(Failure::refused)?;
-    let output = fs::canonicalize(&command.output).unwrap_or(command.output);
+    let program = command.program.map_or_else(|| working_package("PROGRAM"), Ok)?;
+    let named = command.output.clone().map_or_else(|| default_output(&program, command.exe), Ok)?;
+    let file = ProgramFile::read_source(&program).map_err(Failure::refused)?;
+    let output = fs::canonicalize(&named).unwrap_or_else(|_| named.clone());
     if fs::canonicalize(&file.path).is_ok_and(|program| program == output) {
         return Err(Failure::usage(format!("the artifact would replace its own source, `{}`", file.path)));
     }
     let options = Options { strip: command.strip, warnings: command.warnings.switches, ..command.compiler.options() };
-    let compiler = Compiler::new(Some(&file), options);
+    let mut compiler = Compiler::new(Some(&file), options);
     let goal = if command.export.is_empty() {
         Goal::Function { file, name: command.main }
     } else {
@@ -56,5 +59,18 @@ pub fn build(command: Build) -> Result<Status, Failure> {
     } else {
         replace::file(&output, &built.artifact).map_err(Failure::cannot_write(&output))?;
     }
+    if command.output.is_none() {
+        messages::say(&format!("wrote `{}`", named.display()));
+    }
     Ok(Status::Success)
+}
+
+/// A package's program lies in its folder, where its `configModule` expects it.
+fn default_output(program: &Path, is_executable: bool) -> Result<PathBuf, Failure> {
+    let needed = |reason| Failure::usage(format!("`-o OUT` is needed, since {reason}; see `--help`"));
+    let package = Package::at(program).map_err(Failure::refused)?.ok_or_else(|| needed("this is not a package"))?;
+    let name = Path::new(package.program_name()).file_name();
+    let mut name = name.ok_or_else(|| needed("the executable's name does not suit a file"))?.to_owned();
+    name.push(if is_executable { std::env::consts::EXE_SUFFIX } else { ".tdk" });
+    Ok(program.join(name))
 }

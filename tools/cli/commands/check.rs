@@ -1,9 +1,8 @@
 //! `check`.
 
-use crate::compiler::{Compiler, CompilerFlags, WarningFlags};
+use crate::compiler::{CompilerFlags, Compilers, WarningFlags};
 use crate::messages::{self, Failure, MessageFormat, Status};
-use crate::package::Package;
-use crate::program_file::ProgramFile;
+use crate::package::{Package, working_package};
 use clap::Args;
 use std::collections::HashSet;
 use std::path::PathBuf;
@@ -11,8 +10,8 @@ use tadka_aot::{Diagnostic, Options};
 
 #[derive(Args)]
 pub struct Check {
-    /// .curry or .lcurry sources, or package folders
-    #[arg(value_name = "FILE", required = true)]
+    /// .curry or .lcurry sources, or package folders [default: the package here]
+    #[arg(value_name = "FILE")]
     files: Vec<PathBuf>,
     /// How to write the messages
     #[arg(long, value_name = "FORMAT", value_enum, default_value_t = MessageFormat::Human)]
@@ -27,20 +26,23 @@ pub fn check(command: Check) -> Result<Status, Failure> {
     let options = Options { warnings: command.warnings.switches, ..command.compiler.options() };
     let mut diagnostics = Vec::new();
     let mut files = Vec::new();
-    for path in command.files {
+    let paths = if command.files.is_empty() { vec![working_package("FILE")?] } else { command.files };
+    for path in paths {
         match Package::at(&path) {
             Ok(Some(package)) => files.extend(package.source_files()),
             Ok(None) => files.push(path),
             Err(reason) => diagnostics.push(Diagnostic::plain(&reason)),
         }
     }
+    let mut compilers = Compilers::new(options);
     for path in &files {
-        match ProgramFile::read_source(path) {
-            Ok(file) => diagnostics.extend(Compiler::new(Some(&file), options.clone()).check(file)),
-            Err(reason) => diagnostics.push(Diagnostic::plain(&reason)),
-        }
+        let found = match compilers.open(path) {
+            Ok((file, compiler)) => compiler.check(file),
+            Err(reason) => vec![Diagnostic::plain(&reason)],
+        };
+        diagnostics.extend(found);
     }
-    // An error in a module is found again for each file that imports it.
+    // An error in a module is reported again for each file that imports it.
     let mut seen = HashSet::new();
     diagnostics.retain(|diagnostic| seen.insert(diagnostic.to_json()));
     messages::show(&diagnostics, command.message_format);

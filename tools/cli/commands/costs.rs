@@ -48,9 +48,10 @@ fn measure(invocation: Invocation) -> Result<(tadka_vm::Profile, Status), Failur
     if let Some(flag) = invocation.machine.division() {
         return Err(Failure::usage(format!("costs are counted in one whole search, without `{flag}`")));
     }
-    let file = ProgramFile::read_into_memory(&invocation.program).map_err(Failure::refused)?;
+    let (program, arguments) = invocation.program()?;
+    let file = ProgramFile::read_into_memory(&program).map_err(Failure::refused)?;
     let artifact = main_artifact(file, invocation.compiler, &invocation.machine)?;
-    let mut instance = invocation.machine.instance(artifact, invocation.arguments);
+    let mut instance = invocation.machine.instance(artifact, arguments);
     instance.options.profile = true;
     instance.options.count = true;
     let report = instance.run();

@@ -1,6 +1,6 @@
 //! `dump`.
 
-use crate::compiler::{Compiler, CompilerFlags};
+use crate::compiler::{Compiler, CompilerFlags, without_warnings};
 use crate::messages::{self, Failure, Status};
 use crate::program_file::ProgramFile;
 use clap::{Args, ValueEnum};
@@ -44,10 +44,10 @@ impl From<Stage> for tadka_aot::Stage {
 pub fn dump(command: Dump) -> Result<Status, Failure> {
     let text = match ProgramFile::read(&command.program).map_err(Failure::refused)? {
         ProgramFile::Source(file) => {
-            let compiler = Compiler::new(Some(&file), command.compiler.options());
+            let compiler = Compiler::new(Some(&file), without_warnings(command.compiler.options()));
             let goal = Goal::Function { file, name: command.main };
             match command.stage {
-                Stage::Native => tadka_vm::native_listing(&compiler.load(goal)?),
+                Stage::Native => tadka_vm::native_listing(&compiler.load(goal, None)?),
                 stage => compiler.dump(goal, stage.into())?,
             }
         }

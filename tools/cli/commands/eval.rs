@@ -1,6 +1,6 @@
 //! `eval`.
 
-use crate::compiler::{Compiler, CompilerFlags};
+use crate::compiler::{Compiler, CompilerFlags, without_warnings};
 use crate::execute::execute;
 use crate::machine_flags::MachineFlags;
 use crate::messages::{Failure, Status};
@@ -25,7 +25,9 @@ pub struct Eval {
 
 pub fn eval(command: Eval) -> Result<Status, Failure> {
     let file = command.load.as_deref().map(ProgramFile::read_source).transpose().map_err(Failure::refused)?;
-    let compiler = Compiler::new(file.as_ref(), command.machine.compiling(command.compiler.options()));
-    let artifact = compiler.load(Goal::Expression { file, text: command.expression })?;
+    let cache = command.compiler.cache();
+    let compiler =
+        Compiler::new(file.as_ref(), command.machine.compiling(without_warnings(command.compiler.options())));
+    let artifact = compiler.load(Goal::Expression { file, text: command.expression }, cache.as_ref())?;
     execute(artifact, &command.machine, Vec::new())
 }

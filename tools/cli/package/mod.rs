@@ -9,6 +9,7 @@ pub mod staging;
 mod tree;
 pub mod version;
 
+use crate::messages::Failure;
 use manifest::{Manifest, manifests_in};
 use resolve::Catalog;
 use std::fs;
@@ -43,6 +44,13 @@ pub fn enclosing_folder(start: &Path) -> Option<PathBuf> {
     // A relative path stays relative where it can, for the sake of messages.
     let inside = start.ancestors().take_while(|folder| !folder.ends_with("..")).find(has_manifest);
     inside.map(Path::to_owned).or_else(|| Some(start.canonicalize().ok()?.ancestors().find(has_manifest)?.to_owned()))
+}
+
+/// The folder of the package that the working folder lies in, for a command that was given no `what`.
+pub fn working_package(what: &str) -> Result<PathBuf, Failure> {
+    enclosing_folder(Path::new(".")).ok_or_else(|| {
+        Failure::usage(format!("a {what} is needed, since no `package.json` is in this folder or above; see `--help`"))
+    })
 }
 
 /// The Curry files in a folder and below, in order. Hidden folders and links to folders are left out.
@@ -119,6 +127,11 @@ impl Package {
         let module = &self.manifest.main_module;
         let missing = || format!("the package `{}` has no module `{module}` to run", self.manifest.name);
         module_file(&self.source_folders(), module).ok_or_else(missing)
+    }
+
+    /// The name of the first executable, or else the package's.
+    pub fn program_name(&self) -> &str {
+        self.manifest.executable_names.first().unwrap_or(&self.manifest.name)
     }
 
     /// The manifest's test suites, or else one of all the sources and all in `test`.

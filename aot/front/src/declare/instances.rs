@@ -2,7 +2,7 @@
 
 use super::signatures::TypeReader;
 use crate::Diagnostic;
-use crate::entities::{ClassId, Instance, InstanceId, ModuleId, Shape, ValueRole};
+use crate::entities::{ClassId, Instance, InstanceId, ModuleId, Shape, TypeId, ValueRole};
 use crate::session::Session;
 use crate::syntax::ast;
 use crate::types::{Matching, Node, Predicate, Scheme, Type, TypePrinter};
@@ -86,12 +86,13 @@ impl Session {
     /// Adds an instance, unless it clashes with another.
     pub(super) fn add_instance(&mut self, instance: Instance) -> Option<InstanceId> {
         let class = instance.head.class;
-        let key = instance.head.arguments.first().and_then(|&ty| self.types.head_constructor(ty));
+        let key = self.key_of(&instance.head);
         let covers = |general: &Instance, special: &Instance| {
             self.fit_instance(general, &special.head.arguments).0 == Matching::Surely
         };
-        let mut siblings = self[class].instances.get(&key).into_iter().flatten().copied();
-        let twin = siblings.find(|&other| covers(&self[other], &instance) && covers(&instance, &self[other]));
+        let twin = self
+            .instances_at(class, key)
+            .find(|&other| covers(&self[other], &instance) && covers(&instance, &self[other]));
         let fault = match twin {
             Some(other) => Some((other, "is declared twice")),
             None => self.rival_instance(&instance).map(|other| (other, "breaks a functional dependency of its class")),
@@ -109,12 +110,32 @@ impl Session {
         }
         let id = self.add(instance);
         self[class].instances.entry(key).or_default().push(id);
+        self.note_if_orphan(id);
         Some(id)
+    }
+
+    /// The constructor at the head of the first type.
+    pub fn key_of(&self, predicate: &Predicate) -> Option<TypeId> {
+        predicate.arguments.first().and_then(|&ty| self.types.head_constructor(ty))
+    }
+
+    /// The instances of a class that have this key.
+    pub fn instances_at(&self, class: ClassId, key: Option<TypeId>) -> impl Iterator<Item = InstanceId> {
+        self.consulted.borrow_mut().instances.insert((class, key));
+        self.loaded_among(self[class].instances.get(&key))
+    }
+
+    fn loaded_among<'a>(
+        &self,
+        lists: impl IntoIterator<Item = &'a Vec<InstanceId>>,
+    ) -> impl Iterator<Item = InstanceId> {
+        lists.into_iter().flatten().copied().filter(|&id| self[self[id].module].is_loaded)
     }
 
     /// All instances of a class, in the order of their declarations.
     pub fn instances_of(&self, class: ClassId) -> Vec<InstanceId> {
-        let mut all: Vec<InstanceId> = self[class].instances.values().flatten().copied().collect();
+        self.consulted.borrow_mut().instances.insert((class, None));
+        let mut all: Vec<InstanceId> = self.loaded_among(self[class].instances.values()).collect();
         all.sort_unstable();
         all
     }
@@ -162,9 +183,9 @@ impl Session {
         }
         let is_unknown = first.is_some_and(|ty| matches!(self.types.node(self.types.head(ty)), Node::Variable(_)));
         let mut result = if is_unknown { InstanceLookup::Undecided } else { InstanceLookup::Missing };
-        let table = &self[predicate.class].instances;
-        let candidates = key.and_then(|_| table.get(&key)).into_iter().chain(table.get(&None)).flatten();
-        for &id in candidates.filter(|&&id| self[id].module <= module) {
+        let for_any_type = key.and_then(|_| self[predicate.class].instances.get(&None));
+        let candidates = self.instances_at(predicate.class, key).chain(self.loaded_among(for_any_type));
+        for id in candidates.filter(|&id| self[id].module <= module) {
             match (self.fit_instance(&self[id], &predicate.arguments), &result) {
                 ((Matching::Surely, _), InstanceLookup::Found(first, _)) => return InstanceLookup::Overlap(*first, id),
                 ((Matching::Surely, found), _) => result = InstanceLookup::Found(id, found),

@@ -13,7 +13,7 @@ pub use instances::InstanceLookup;
 pub use values::{defined_name, defined_twice, only_rules};
 
 use crate::Diagnostic;
-use crate::entities::{InstanceId, ModuleId, TypeEntity, ValueEntity, ValueId};
+use crate::entities::{InstanceId, ModuleId, TypeEntity, TypeId, ValueEntity, ValueId};
 use crate::modules::Reported;
 use crate::session::Session;
 use crate::syntax::ast::{Declaration, Fixity, Ident};
@@ -22,13 +22,19 @@ use rustc_hash::FxHashMap;
 use std::ops::Range;
 use std::rc::Rc;
 
-/// The values and instances that a module's declarations have added.
+/// The rows that a module's declarations have added. Among the types may be tuples, which belong to the Prelude.
+#[derive(Clone, Default)]
 pub struct Declared {
+    pub types: Range<u32>,
     pub values: Range<u32>,
     pub instances: Range<u32>,
 }
 
 impl Declared {
+    pub fn types(&self) -> impl Iterator<Item = TypeId> + use<> {
+        self.types.clone().map(TypeId)
+    }
+
     pub fn values(&self) -> impl Iterator<Item = ValueId> + use<> {
         self.values.clone().map(ValueId)
     }
@@ -40,8 +46,9 @@ impl Declared {
 
 impl Session {
     /// Enters all declarations. The rules of functions and methods are left as they are written.
-    pub fn declare(&mut self, module: ModuleId, declarations: Vec<Declaration>) -> Result<Declared, Reported> {
+    pub fn declare(&mut self, module: ModuleId, declarations: Vec<Declaration>) -> Result<(), Reported> {
         let earlier = self.errors.len();
+        let first_type = self.type_infos.len() as u32;
         let (first_value, first_instance) = (self.values.len() as u32, self.instances.len() as u32);
         let (mut types, mut classes, mut instances) = (Vec::new(), Vec::new(), Vec::new());
         let (mut fixities, mut defaults, mut values) = (Vec::new(), Vec::new(), Vec::new());
@@ -78,7 +85,9 @@ impl Session {
         }
         self.no_errors_since(earlier)?;
         let (values, instances) = (self.values.len() as u32, self.instances.len() as u32);
-        Ok(Declared { values: first_value..values, instances: first_instance..instances })
+        let types = first_type..self.type_infos.len() as u32;
+        self[module].declared = Declared { types, values: first_value..values, instances: first_instance..instances };
+        Ok(())
     }
 
     fn name_type(&mut self, module: ModuleId, name: Ident, entity: TypeEntity) {

@@ -10,10 +10,11 @@ mod syntax;
 mod translate;
 
 pub use parser::name_in_header;
+pub use syntax::Program;
 
 use crate::entities::{
-    ClassId, Constructor, Definition, InstanceId, Module, ModuleId, Shape, TypeEntity, TypeId, TypeInfo, Value,
-    ValueEntity, ValueId, ValueRole,
+    ClassId, Constructor, Definition, InstanceId, ModuleId, Shape, TypeEntity, TypeId, TypeInfo, Value, ValueEntity,
+    ValueId, ValueRole,
 };
 use crate::modules::{Modules, Reported, Scope};
 use crate::session::Session;
@@ -28,7 +29,7 @@ use std::rc::Rc;
 /// What is known of a module of FlatCurry besides its names.
 #[derive(Default)]
 pub struct Flat {
-    types: FxHashMap<Symbol, syntax::Type>,
+    types: FxHashMap<Symbol, Rc<syntax::Type>>,
     arities: FxHashMap<Symbol, usize>,
     /// The instances of `Eq` that compare by structure if those of their contexts do, by the name of their type.
     structural: FxHashSet<Symbol>,
@@ -38,23 +39,15 @@ pub fn is_flat(source: &Source) -> bool {
     source.path.ends_with(".fcy")
 }
 
-/// Reads a module and loads its imports.
-pub fn define(session: &mut Session, modules: &mut Modules<'_>, source: Source) -> Result<ModuleId, Reported> {
+pub fn parse(session: &mut Session, source: Source) -> Result<Program, Vec<Diagnostic>> {
+    let file = add_text(&mut session.sources, source)?;
+    parser::parse(&file, session.room).map_err(|error| vec![error])
+}
+
+/// Links a module whose imports have been loaded.
+pub fn define(session: &mut Session, modules: &mut Modules<'_>, program: Program) -> Result<ModuleId, Reported> {
     let earlier = session.errors.len();
-    let file = add_text(&mut session.sources, source).map_err(|errors| session.report_all(errors))?;
-    let program = parser::parse(&file, session.room).map_err(|error| session.report_all(vec![error]))?;
-    let name = program.name.symbol;
-    modules.load_for_flat(session, name, &program.imports)?;
-    let module = Module {
-        name,
-        is_library: false,
-        pragmas: ast::Pragmas::default(),
-        scope: Scope::default(),
-        exports: Rc::default(),
-        default_types: None,
-        flat: None,
-    };
-    let module = session.add(module);
+    let module = session.add_module(program.name.symbol, false, ast::Pragmas::default(), Scope::default());
     program.types.iter().for_each(|ty| session.declare_flat_type(module, ty));
     let values: Vec<ValueId> = program.functions.iter().map(|one| session.declare_flat_function(module, one)).collect();
     let mut linker = linking::Linker::new(session, modules, module, program.sorts_dictionaries);
@@ -68,7 +61,7 @@ pub fn define(session: &mut Session, modules: &mut Modules<'_>, source: Source) 
             linker.session[id].definition = Definition::Checked(Rc::new(translated));
         }
     }
-    let types = program.functions.into_iter().map(|function| (function.name.name, function.ty));
+    let types = program.functions.into_iter().map(|function| (function.name.name, Rc::new(function.ty)));
     session[module].flat.get_or_insert_default().types.extend(types);
     session.no_errors_since(earlier).map(|()| module)
 }
@@ -129,10 +122,10 @@ impl Session {
     pub fn flat_goal(&mut self, id: ValueId) -> Result<(Goal, bool), Reported> {
         let (module, span, known) = (self[id].module, self[id].span, self.known());
         let name = self[id].name;
-        let Some(ty) = self[module].flat.as_mut().and_then(|flat| flat.types.remove(&name)) else {
+        let Some(ty) = self[module].flat.as_ref().and_then(|flat| flat.types.get(&name).cloned()) else {
             unreachable!("each function of FlatCurry has a type")
         };
-        let (mut ty, mut context) = (&ty, Vec::new());
+        let (mut ty, mut context) = (&*ty, Vec::new());
         while let Some((class, &syntax::Type::Variable(variable), result)) = ty.split_dictionary() {
             let prelude = &self[ModuleId::PRELUDE].exports.types;
             let Some(&TypeEntity::Class(class)) = prelude.get(&class.name).filter(|_| class.module == "Prelude") else {
@@ -178,7 +171,7 @@ impl Session {
             // Those of lists and tuples are made when they are first looked for.
             self.find_instance(ModuleId::PRELUDE, &Predicate { class, arguments: vec![self[ty].ty] });
         }
-        self[class].instances.get(&Some(ty))?.first().copied()
+        self.instances_at(class, Some(ty)).next()
     }
 }
 

@@ -12,7 +12,7 @@ impl Session {
     pub(super) fn decide_number_patterns(&mut self, module: ModuleId) {
         let (Undecided { number_patterns, wanted }, known) = (std::mem::take(&mut self.undecided), self.known());
         let lacks_int = |predicate: &&Predicate| {
-            let has = |key| self[predicate.class].instances.contains_key(&key);
+            let has = |key| self.instances_at(predicate.class, key).next().is_some();
             predicate.arguments.len() == 1 && !has(Some(known.int)) && !has(None)
         };
         let predicates = wanted.iter().map(|wanted| &wanted.predicate).filter(lacks_int);
@@ -24,10 +24,10 @@ impl Session {
         let is_damaged = !self.errors.is_empty();
         let mut inference = Inference::new(self, module, is_damaged);
         for wanted in inference.simplify(wanted) {
-            if let Some(&unknown) = inference.session.types.leaves(&wanted.predicate.arguments).first()
-                && !inference.is_damaged
-            {
-                inference.report_ambiguity(&wanted, unknown);
+            match inference.session.types.leaves(&wanted.predicate.arguments).first() {
+                Some(_) if inference.is_damaged => inference.session.consulted.get_mut().has_withheld = true,
+                Some(&unknown) => inference.report_ambiguity(&wanted, unknown),
+                None => {}
             }
         }
     }

@@ -3,7 +3,7 @@
 use super::mismatch::Reason;
 use super::{Inference, Origin, Subject};
 use crate::Diagnostic;
-use crate::declare::{Declared, only_rules};
+use crate::declare::only_rules;
 use crate::entities::{ClassId, Definition, InstanceId, ModuleId, Typing, ValueId, ValueRole};
 use crate::resolve::{PatternVariables, Resolved};
 use crate::session::Session;
@@ -24,8 +24,8 @@ struct Unchecked {
 
 impl Session {
     /// Checks what cannot wait until it is used.
-    pub fn check_definitions(&mut self, module: ModuleId, declared: Declared) {
-        let is_library = self[module].is_library;
+    pub fn check_definitions(&mut self, module: ModuleId) {
+        let (is_library, declared) = (self[module].is_library, self[module].declared.clone());
         let mut unchecked = Vec::new();
         for id in declared.values() {
             if !is_library && matches!(self[id].typing, Typing::Written(_)) {

@@ -18,7 +18,8 @@ impl Linter<'_> {
         if session[module].pragmas.free_case {
             return;
         }
-        for value in session.values.iter().filter(|value| value.module == module && value.role == ValueRole::Function) {
+        let declared = &session[module].declared;
+        for value in declared.values().map(|id| &session[id]).filter(|value| value.role == ValueRole::Function) {
             if is_capitalized(value.name) {
                 let message = format!("`{}` is a function, but it is named like a constructor", value.name);
                 self.warn(Kind::IrregularCaseMode, Diagnostic::warning(value.span, message));
@@ -32,7 +33,7 @@ impl Linter<'_> {
                 }
             }
         }
-        for ty in session.type_infos.iter().filter(|ty| ty.module == module) {
+        for ty in declared.types().map(|id| &session[id]).filter(|ty| ty.module == module) {
             let constructors = ty.constructors.iter().map(|&id| (session[id].name, session[id].span, "constructor"));
             for (name, span, role) in constructors.chain([(ty.name, ty.span, "type")]) {
                 if name.as_str().starts_with(char::is_lowercase) {
@@ -47,7 +48,9 @@ impl Linter<'_> {
         if !is_capitalized(name) || self.session[self.module].pragmas.free_case {
             return;
         }
-        let similar = closest(name, self.session.constructors.iter().map(|constructor| constructor.name));
+        let session = self.session;
+        let loaded = session.constructors.iter().filter(|one| session[session[one.owner].module].is_loaded);
+        let similar = closest(name, loaded.map(|constructor| constructor.name));
         let message = format!("no constructor `{name}` is in scope, so this is a variable");
         self.warn(
             Kind::IrregularCaseMode,
@@ -82,9 +85,8 @@ impl Linter<'_> {
 
     fn check_instances(&mut self) {
         let (session, module) = (self.session, self.module);
-        for instance in
-            session.instances.iter().filter(|instance| instance.module == module && instance.derived_for.is_none())
-        {
+        let instances = session[module].declared.instances().map(|id| &session[id]);
+        for instance in instances.filter(|instance| instance.derived_for.is_none()) {
             let (class, Some(defined)) = (&session[instance.head.class], &instance.methods) else { continue };
             let lacking = (0..class.methods.len()).filter(|&index| defined[index].or(class.defaults[index]).is_none());
             let names: Vec<String> = lacking.map(|index| format!("`{}`", session[class.methods[index]].name)).collect();

@@ -82,7 +82,7 @@ pub fn warnings(
         linter.warn(Kind::Encoding, warning);
     }
     linter.check_declarations();
-    for value in session.values.iter().filter(|value| value.module == module) {
+    for value in session[module].declared.values().map(|id| &session[id]) {
         let is_written = match value.role {
             ValueRole::Function | ValueRole::DefaultMethod(..) => true,
             ValueRole::InstanceMethod(instance, _) => session[instance].derived_for.is_none(),

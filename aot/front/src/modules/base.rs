@@ -8,14 +8,19 @@ static FILES: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/base_files.r
 
 type Parsed = Result<ast::Module, Vec<Diagnostic>>;
 
+/// The paths of all modules, without their endings.
+fn module_paths() -> impl Iterator<Item = &'static str> {
+    let modules = FILES.iter().filter(|(path, _)| !path.starts_with("Prelude/") && !path.starts_with("externals/"));
+    modules.map(|(path, _)| path.trim_end_matches(".curry"))
+}
+
 /// The names of all modules.
 pub fn module_names() -> impl Iterator<Item = String> {
-    let modules = FILES.iter().filter(|(path, _)| !path.starts_with("Prelude/") && !path.starts_with("externals/"));
-    modules.map(|(path, _)| path.trim_end_matches(".curry").replace('/', "."))
+    module_paths().map(|path| path.replace('/', "."))
 }
 
 pub fn has_module(name: Symbol) -> bool {
-    module_names().any(|module| name == &*module)
+    module_paths().any(|path| path.split('/').eq(name.as_str().split('.')))
 }
 
 fn parse_file(sources: &mut SourceMap, wanted: &str) -> Option<Parsed> {

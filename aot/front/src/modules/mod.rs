@@ -2,21 +2,29 @@
 
 pub mod base;
 mod exports;
+mod files;
 mod imports;
+mod loaded;
+mod reuse;
 mod scope;
 mod suggest;
 
-pub use scope::{Imported, Interface, Lookup, Scope};
+pub use files::Files;
+pub use loaded::{Loaded, Mark};
+pub use reuse::Consulted;
+pub use scope::{Imported, Interface, Lookup, Namespace, Scope};
 pub use suggest::closest;
 
-use crate::entities::{Module, ModuleId};
+use crate::entities::ModuleId;
 use crate::session::Session;
-use crate::syntax::ast::{self, Ident, ImportList};
-use crate::syntax::{Span, Symbol, parse_module};
+use crate::syntax::ast::{self, Ident};
+use crate::syntax::{Span, Symbol};
 use crate::{Diagnostic, Loader, Source, flat};
-use rustc_hash::FxHashMap;
+use files::{File, Text};
+use loaded::Request;
+use rustc_hash::FxHashSet;
 use std::path::Path;
-use std::rc::Rc;
+use std::sync::Arc;
 
 /// Each module is loaded inside the one that imports it.
 const LONGEST_CHAIN_OF_IMPORTS: usize = 100_000;
@@ -25,13 +33,12 @@ const LONGEST_CHAIN_OF_IMPORTS: usize = 100_000;
 #[derive(Clone, Copy, Debug)]
 pub struct Reported;
 
-/// The modules that have been asked for.
+/// Loads modules into a session.
 pub struct Modules<'l> {
     loader: &'l mut dyn Loader,
-    own: FxHashMap<Symbol, Result<ModuleId, Reported>>,
-    library: FxHashMap<Symbol, Result<ModuleId, Reported>>,
     /// The program's modules that wait for their imports, each for the next.
     waiting: Vec<Symbol>,
+    is_waiting: FxHashSet<Symbol>,
 }
 
 impl Session {
@@ -44,78 +51,103 @@ impl Session {
     pub fn no_errors_since(&self, earlier: usize) -> Result<(), Reported> {
         if self.errors.len() > earlier { Err(Reported) } else { Ok(()) }
     }
-}
 
-/// The name that a module has: the one in its header, or else its file's.
-pub fn name_of(module: &ast::Module, path: &str) -> Symbol {
-    let stem = || Symbol::new(&Path::new(path).file_stem().unwrap_or_default().to_string_lossy());
-    module.name.map_or_else(stem, |name| name.symbol)
+    /// Checks a module whose imports have been loaded.
+    fn check_module(
+        &mut self,
+        name: Symbol,
+        ast: ast::Module,
+        is_library: bool,
+        imported: &[Option<ModuleId>],
+    ) -> Result<ModuleId, Reported> {
+        let earlier = self.errors.len();
+        let mut imports = Vec::new();
+        for (import, module) in ast.imports.iter().zip(imported) {
+            let module = module.ok_or(Reported)?;
+            if self[module].flat.is_some() {
+                let message = format!("only FlatCurry can import `{}`, which has no source", import.module.symbol);
+                self.report(Diagnostic::error(import.module.span, message));
+            }
+            imports.push(self.import(import, module, is_library));
+        }
+        self.no_errors_since(earlier)?;
+        let id = self.add_module(name, is_library, ast.pragmas, Scope::indexed(imports));
+        let declared = self.declare(id, ast.declarations);
+        self[id].exports = self.exports(id, ast.exports.as_deref());
+        declared?;
+        self.check_definitions(id);
+        self.no_errors_since(earlier).map(|()| id)
+    }
 }
 
 impl<'l> Modules<'l> {
-    /// Loads the Prelude.
+    /// Loads the Prelude, unless the session has it.
     pub fn new(session: &mut Session, loader: &'l mut dyn Loader) -> Result<Modules<'l>, Reported> {
-        let mut modules = Modules { loader, own: FxHashMap::default(), library: FxHashMap::default(), waiting: vec![] };
-        let mut prelude = base::parse_prelude(&mut session.sources).map_err(|errors| session.report_all(errors))?;
-        prelude.pragmas.extensions.no_implicit_prelude = true;
-        let name = Symbol::new("Prelude");
-        let id = modules.define(session, name, prelude, true)?;
-        modules.library.insert(name, Ok(id));
-        Ok(modules)
+        if session.modules.is_empty() {
+            let mut prelude = base::parse_prelude(&mut session.sources).map_err(|errors| session.report_all(errors))?;
+            prelude.pragmas.extensions.no_implicit_prelude = true;
+            session.check_module(Symbol::new("Prelude"), prelude, true, &[])?;
+        }
+        Ok(Modules { loader, waiting: Vec::new(), is_waiting: FxHashSet::default() })
     }
 
-    /// Loads the imports of one of the program's modules, and checks it.
-    pub fn define_own(&mut self, session: &mut Session, name: Symbol, ast: ast::Module) -> Result<ModuleId, Reported> {
-        self.waiting.push(name);
-        let result = self.define(session, name, ast, false);
-        self.waiting.pop();
-        result
+    /// Loads and checks the file that a program starts from. Gives the doubts about its text too.
+    pub fn load_root(
+        &mut self,
+        session: &mut Session,
+        source: Source,
+    ) -> Result<(ModuleId, Vec<Diagnostic>), Reported> {
+        let stem = Symbol::new(&Path::new(&source.path).file_stem().unwrap_or_default().to_string_lossy());
+        let file = session.open(Arc::new(source))?;
+        let module = self.load_file(session, file.name.map_or(stem, |name| name.symbol), &file)?;
+        Ok((module, file.warnings.clone()))
     }
 
-    fn define(
+    /// Loads the imports of a module that has no file, and checks it.
+    pub fn define(&mut self, session: &mut Session, name: Symbol, ast: ast::Module) -> Result<ModuleId, Reported> {
+        let ast = files::with_prelude(ast);
+        let imported: Vec<_> = ast.imports.iter().map(|import| self.load(session, import.module).ok()).collect();
+        session.check_module(name, ast, false, &imported)
+    }
+
+    fn load_file(&mut self, session: &mut Session, name: Symbol, file: &File) -> Result<ModuleId, Reported> {
+        let imported: Vec<_> = if file.is_library() {
+            file.imports.iter().map(|&import| self.load_library(session, import).ok()).collect()
+        } else {
+            self.load_imports(session, name, file)?
+        };
+        session.check_once(file, name, &imported, |session| match file.text(session)? {
+            Text::Curry(ast) => session.check_module(name, ast, file.is_library(), &imported),
+            Text::Flat(program) => flat::define(session, self, program),
+        })
+    }
+
+    /// A source goes on after an import that fails, and FlatCurry does not.
+    fn load_imports(
         &mut self,
         session: &mut Session,
         name: Symbol,
-        mut ast: ast::Module,
-        is_library: bool,
-    ) -> Result<ModuleId, Reported> {
-        let earlier = session.errors.len();
-        if !ast.pragmas.extensions.no_implicit_prelude && ast.imports.iter().all(|one| one.module.symbol != "Prelude") {
-            let module = Ident { symbol: Symbol::new("Prelude"), span: Span::NONE };
-            let list = ImportList::All;
-            ast.imports.insert(0, ast::Import { module, qualified: false, alias: None, list, span: Span::NONE });
+        file: &File,
+    ) -> Result<Vec<Option<ModuleId>>, Reported> {
+        self.waiting.push(name);
+        let is_first = self.is_waiting.insert(name);
+        let load = |&import: &Ident| match self.load(session, import) {
+            Err(reported) if file.is_flat() => Err(reported),
+            result => Ok(result.ok()),
+        };
+        let imported = file.imports.iter().map(load).collect();
+        self.waiting.pop();
+        if is_first {
+            self.is_waiting.remove(&name);
         }
-        let imported: Vec<_> = ast.imports.iter().map(|import| self.load(session, import.module, is_library)).collect();
-        let mut scope = Scope::default();
-        for (import, module) in ast.imports.iter().zip(imported) {
-            if session[module?].flat.is_some() {
-                let message = format!("only FlatCurry can import `{}`, which has no source", import.module.symbol);
-                session.report(Diagnostic::error(import.module.span, message));
-            }
-            scope.imports.push(session.import(import, module?, is_library));
-        }
-        session.no_errors_since(earlier)?;
-        let pragmas = ast.pragmas;
-        let id = session.add(Module {
-            name,
-            is_library,
-            pragmas,
-            scope,
-            exports: Rc::default(),
-            default_types: None,
-            flat: None,
-        });
-        let declared = session.declare(id, ast.declarations);
-        session[id].exports = session.exports(id, ast.exports.as_deref());
-        session.check_definitions(id, declared?);
-        session.no_errors_since(earlier).map(|()| id)
+        imported
     }
 
-    fn load(&mut self, session: &mut Session, name: Ident, for_library: bool) -> Result<ModuleId, Reported> {
-        if for_library || name.symbol == "Prelude" {
-            return self.load_library(session, name);
+    fn load(&mut self, session: &mut Session, name: Ident) -> Result<ModuleId, Reported> {
+        if name.symbol == "Prelude" {
+            return Ok(ModuleId::PRELUDE);
         }
-        if let Some(&known) = self.own.get(&name.symbol) {
+        if let Some(known) = session.loaded.result(Request::Own(name.symbol)) {
             return known;
         }
         let limit = session.room.limit(LONGEST_CHAIN_OF_IMPORTS);
@@ -123,59 +155,57 @@ impl<'l> Modules<'l> {
             let error = Diagnostic::error(name.span, format!("imports are nested more than {limit} deep here"));
             return Err(session.report_all(vec![session.room.explain(error)]));
         }
-        let result = match self.loader.load(name.symbol.as_str()) {
+        let result = match self.loader.share(name.symbol.as_str()) {
             Ok(None) => return self.load_library(session, name),
             Ok(Some(source)) if flat::is_flat(&source) && base::has_module(name.symbol) => {
                 return self.load_library(session, name);
             }
-            Ok(Some(_)) if self.waiting.contains(&name.symbol) => {
+            Ok(Some(_)) if self.is_waiting.contains(&name.symbol) => {
                 return Err(session.report_all(vec![self.cycle(name)]));
             }
-            Ok(Some(source)) if flat::is_flat(&source) => flat::define(session, self, source),
             Ok(Some(source)) => self.load_own(session, name, source),
             Err(reason) => Err(session.report_all(vec![Diagnostic::error(name.span, reason)])),
         };
-        self.own.insert(name.symbol, result);
-        result
-    }
-
-    /// Loads the imports of a module of FlatCurry.
-    pub fn load_for_flat(&mut self, session: &mut Session, name: Symbol, imports: &[Ident]) -> Result<(), Reported> {
-        self.waiting.push(name);
-        let result = imports.iter().try_for_each(|&import| self.load(session, import, false).map(|_| ()));
-        self.waiting.pop();
+        session.loaded.record(Request::Own(name.symbol), result);
         result
     }
 
     /// A module that has been loaded or is in the base library.
     pub fn find(&mut self, session: &mut Session, name: Symbol) -> Option<ModuleId> {
-        match self.own.get(&name).or_else(|| self.library.get(&name)) {
+        let loaded = &session.loaded;
+        match loaded.result(Request::Own(name)).or_else(|| loaded.result(Request::Library(name))) {
             Some(known) => known.ok(),
+            None if name == "Prelude" => Some(ModuleId::PRELUDE),
             None if base::has_module(name) => self.load_library(session, Ident { symbol: name, span: Span::NONE }).ok(),
             None => None,
         }
     }
 
-    fn load_own(&mut self, session: &mut Session, name: Ident, source: Source) -> Result<ModuleId, Reported> {
-        let ast = parse_module(&mut session.sources, source).map_err(|errors| session.report_all(errors))?;
-        if let Some(header) = ast.name.filter(|header| header.symbol != name.symbol) {
-            let message = format!("the file for the module `{}` holds the module `{}`", name.symbol, header.symbol);
-            let error = Diagnostic::error(name.span, message).also(header.span, "the name in the file's header");
-            return Err(session.report_all(vec![error]));
+    fn load_own(&mut self, session: &mut Session, name: Ident, source: Arc<Source>) -> Result<ModuleId, Reported> {
+        let file = session.open(source)?;
+        match file.name {
+            Some(header) if file.is_flat() => self.load_file(session, header.symbol, &file),
+            Some(header) if header.symbol != name.symbol => {
+                let message = format!("the file for the module `{}` holds the module `{}`", name.symbol, header.symbol);
+                let error = Diagnostic::error(name.span, message).also(header.span, "the name in the file's header");
+                Err(session.report_all(vec![error]))
+            }
+            _ => self.load_file(session, name.symbol, &file),
         }
-        self.define_own(session, name.symbol, ast)
     }
 
     pub fn load_library(&mut self, session: &mut Session, name: Ident) -> Result<ModuleId, Reported> {
-        if let Some(&known) = self.library.get(&name.symbol) {
+        if name.symbol == "Prelude" {
+            return Ok(ModuleId::PRELUDE);
+        }
+        if let Some(known) = session.loaded.result(Request::Library(name.symbol)) {
             return known;
         }
-        let result = match base::parse_module(&mut session.sources, name.symbol.as_str()) {
-            Some(Ok(ast)) => self.define(session, name.symbol, ast, true),
-            Some(Err(errors)) => Err(session.report_all(errors)),
+        let result = match session.open_library(name.symbol) {
+            Some(opened) => opened.and_then(|file| self.load_file(session, name.symbol, &file)),
             None => Err(session.report_all(vec![suggest::missing_module(name)])),
         };
-        self.library.insert(name.symbol, result);
+        session.loaded.record(Request::Library(name.symbol), result);
         result
     }
 

@@ -15,7 +15,30 @@ pub struct Interface {
     pub types: FxHashMap<Symbol, TypeEntity>,
 }
 
+#[derive(Clone, Copy)]
+pub enum Namespace {
+    Values,
+    Types,
+}
+
+impl Interface {
+    pub fn has(&self, namespace: Namespace, name: Symbol) -> bool {
+        match namespace {
+            Namespace::Values => self.values.contains_key(&name),
+            Namespace::Types => self.types.contains_key(&name),
+        }
+    }
+
+    pub fn names(&self, namespace: Namespace) -> Box<dyn Iterator<Item = Symbol> + '_> {
+        match namespace {
+            Namespace::Values => Box::new(self.values.keys().copied()),
+            Namespace::Types => Box::new(self.types.keys().copied()),
+        }
+    }
+}
+
 /// What one import declaration brings.
+#[derive(Clone)]
 pub struct Imported {
     pub module: ModuleId,
     pub qualifier: Symbol,
@@ -28,6 +51,49 @@ pub struct Scope {
     /// These hide imported names.
     pub own: Rc<Interface>,
     pub imports: Vec<Imported>,
+    /// It is there if the imports are many. It must not outlast a change to them.
+    pub index: Option<ImportIndex>,
+}
+
+/// Up to this many imports, asking each for a name is cheaper than listing all their names.
+const MOST_UNINDEXED_IMPORTS: usize = 32;
+
+/// Which imports can bring a name, by their positions in order.
+#[derive(Default)]
+pub struct ImportIndex {
+    by_qualifier: FxHashMap<Symbol, Vec<usize>>,
+    by_plain_name: FxHashMap<Symbol, Vec<usize>>,
+}
+
+impl Scope {
+    pub fn indexed(imports: Vec<Imported>) -> Scope {
+        let index = (imports.len() > MOST_UNINDEXED_IMPORTS).then(|| ImportIndex::new(&imports));
+        Scope { own: Rc::default(), imports, index }
+    }
+}
+
+impl ImportIndex {
+    fn new(imports: &[Imported]) -> ImportIndex {
+        let mut index = ImportIndex::default();
+        for (position, import) in imports.iter().enumerate() {
+            index.by_qualifier.entry(import.qualifier).or_default().push(position);
+            if !import.only_qualified {
+                for &name in import.names.values.keys().chain(import.names.types.keys()) {
+                    index.by_plain_name.entry(name).or_default().push(position);
+                }
+            }
+        }
+        index
+    }
+
+    fn positions(&self, name: Name) -> &[usize] {
+        let found = match name.qualifier {
+            Qualifier::None => self.by_plain_name.get(&name.symbol),
+            Qualifier::Module(qualifier) => self.by_qualifier.get(&qualifier),
+            Qualifier::Prelude => None,
+        };
+        found.map_or(&[], Vec::as_slice)
+    }
 }
 
 #[derive(Clone, Copy)]
@@ -35,6 +101,13 @@ pub enum Lookup<E> {
     Found(E),
     Missing,
     Ambiguous(E, E),
+}
+
+impl<E: Copy + PartialEq> Lookup<E> {
+    fn among(mut meanings: impl Iterator<Item = E>) -> Lookup<E> {
+        let Some(first) = meanings.next() else { return Lookup::Missing };
+        meanings.find(|&other| other != first).map_or(Lookup::Found(first), |second| Lookup::Ambiguous(first, second))
+    }
 }
 
 impl Imported {
@@ -60,10 +133,14 @@ impl Session {
         {
             return Lookup::Found(entity);
         }
-        let imports = module.scope.imports.iter().filter(|import| import.answers_to(name.qualifier));
-        let mut meanings = imports.filter_map(|import| table(&import.names).get(&name.symbol).copied());
-        let Some(first) = meanings.next() else { return Lookup::Missing };
-        meanings.find(|&other| other != first).map_or(Lookup::Found(first), |second| Lookup::Ambiguous(first, second))
+        let imports = &module.scope.imports;
+        let meaning = |import: &Imported| table(&import.names).get(&name.symbol).copied();
+        match &module.scope.index {
+            Some(index) => Lookup::among(index.positions(name).iter().filter_map(|&at| meaning(&imports[at]))),
+            None => {
+                Lookup::among(imports.iter().filter(|import| import.answers_to(name.qualifier)).filter_map(meaning))
+            }
+        }
     }
 
     /// The type that is written `[]`, `->`, `()`, `(,)` and so on.
@@ -108,8 +185,10 @@ impl Session {
     /// Whether the entity is in scope under some qualifier or none.
     pub fn is_visible(&self, module: ModuleId, name: Symbol, entity: ValueEntity) -> bool {
         let scope = &self[module].scope;
-        let mut interfaces = scope.imports.iter().map(|import| &import.names).chain([&scope.own]);
-        interfaces.any(|interface| interface.values.get(&name) == Some(&entity))
+        let has = |interface: &Interface| interface.values.get(&name) == Some(&entity);
+        let plain = scope.index.as_ref().and_then(|index| index.by_plain_name.get(&name));
+        let likely = plain.into_iter().flatten().map(|&position| &scope.imports[position]);
+        has(&scope.own) || likely.chain(&scope.imports).any(|import| has(&import.names))
     }
 
     pub fn ambiguous_value(&self, module: ModuleId, name: Name, meanings: [ValueEntity; 2]) -> Diagnostic {

@@ -1,6 +1,6 @@
 //! Advice about names that are not in scope.
 
-use super::{Interface, base};
+use super::{Imported, Interface, Namespace, base};
 use crate::Diagnostic;
 use crate::entities::ModuleId;
 use crate::session::Session;
@@ -111,7 +111,7 @@ impl Session {
         name: Name,
         locals: impl Iterator<Item = Symbol>,
     ) -> Option<String> {
-        self.advice(module, name, locals, |interface| Box::new(interface.values.keys().copied()))
+        self.advice(module, name, locals, Namespace::Values)
     }
 
     /// Advice for a type or class that is not in scope.
@@ -119,7 +119,7 @@ impl Session {
         match (name.qualifier, name.symbol.as_str()) {
             (Qualifier::None, "Integer") => Some("write `Int`, which has no bounds".into()),
             (Qualifier::None, "Double") => Some("write `Float`, which has double precision".into()),
-            _ => self.advice(module, name, [].into_iter(), |interface| Box::new(interface.types.keys().copied())),
+            _ => self.advice(module, name, [].into_iter(), Namespace::Types),
         }
     }
 
@@ -128,13 +128,14 @@ impl Session {
         module: ModuleId,
         name: Name,
         locals: impl Iterator<Item = Symbol>,
-        names_in: fn(&Interface) -> Box<dyn Iterator<Item = Symbol> + '_>,
+        namespace: Namespace,
     ) -> Option<String> {
         if self.errors.len() > MOST_ADVISED_ERRORS {
+            self.consulted.borrow_mut().has_withheld = true;
             return None;
         }
         let (scope, symbol) = (&self[module].scope, name.symbol);
-        let has = |interface: &Interface| names_in(interface).any(|name| name == symbol);
+        let has = |interface: &Interface| interface.has(namespace, symbol);
         let is_known =
             |qualifier| qualifier == self[module].name || scope.imports.iter().any(|one| one.qualifier == qualifier);
         let unknown_qualifier = match name.qualifier {
@@ -146,7 +147,9 @@ impl Session {
                 "`{qualifier}` is taken for a module; to compose functions, write `{qualifier} . {symbol}`"
             ));
         }
-        if let Some(import) = scope.imports.iter().find(|import| has(&import.names)) {
+        // The newest entry at a prompt finds its own names among those of all entries.
+        let is_own = |import: &Imported| import.qualifier == self[module].name && has(&scope.own);
+        if let Some(import) = scope.imports.iter().find(|import| has(&import.names) && !is_own(import)) {
             return Some(format!("it is imported as `{}.{symbol}`", import.qualifier));
         }
         for import in &scope.imports {
@@ -160,20 +163,24 @@ impl Session {
         if let Some(qualifier) = unknown_qualifier {
             return Some(format!("no module is imported as `{qualifier}`"));
         }
-        let own = self.modules.iter().filter(|other| !other.is_library && has(&other.exports));
-        let library = LIBRARY_NAMES.iter().filter(|(_, names)| names.contains(&symbol));
-        let mut sources = own.map(|other| other.name.as_str()).chain(library.map(|(module, _)| module.as_str()));
-        if let Some(source) = sources.next() {
+        let own = self.exporter_of(namespace, symbol);
+        self.consulted.borrow_mut().exporters.push((namespace, symbol, own));
+        let library = || LIBRARY_NAMES.iter().find(|(_, names)| names.contains(&symbol));
+        if let Some(source) = own.map(Symbol::as_str).or_else(|| Some(library()?.0.as_str())) {
             return Some(format!("`{source}` exports it: add `import {source}`"));
         }
         let imports = scope.imports.iter().filter(|import| import.answers_to(name.qualifier));
-        let imported = imports.flat_map(|import| names_in(&import.names));
-        let similar = closest(symbol, locals.chain(names_in(&scope.own)).chain(imported))?;
+        let imported = imports.flat_map(|import| import.names.names(namespace));
+        let similar = closest(symbol, locals.chain(scope.own.names(namespace)).chain(imported))?;
         Some(format!("did you mean `{}`?", Name { symbol: similar, ..name }))
     }
-}
 
-impl Session {
+    /// The first of the program's modules that exports a name.
+    pub(super) fn exporter_of(&self, namespace: Namespace, name: Symbol) -> Option<Symbol> {
+        let mut modules = self.loaded.modules().iter().map(|&id| &self[id]);
+        modules.find(|module| !module.is_library && module.exports.has(namespace, name)).map(|module| module.name)
+    }
+
     /// A note for a type variable that looks as if it was meant to be a type.
     pub fn unknown_type(&self, module: ModuleId, variable: Symbol) -> Option<String> {
         if !variable.as_str().starts_with(char::is_uppercase) {

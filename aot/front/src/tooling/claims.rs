@@ -67,9 +67,9 @@ pub fn companion(session: &Session, module: ModuleId, id: ValueId, suffix: &str)
 
 pub fn claims(session: &mut Session, module: ModuleId) -> Vec<(ValueId, Claim)> {
     let mut claims = Vec::new();
-    for id in (0..session.values.len() as u32).map(ValueId) {
-        let is_own = session[id].module == module && session[id].role == ValueRole::Function;
-        let Some(scheme) = is_own.then(|| scheme_of(session, id)).flatten() else { continue };
+    for id in session[module].declared.values() {
+        let is_function = session[id].role == ValueRole::Function;
+        let Some(scheme) = is_function.then(|| scheme_of(session, id)).flatten() else { continue };
         let (parameters, result) = session.types.uncurry(scheme.body);
         let result = session.types.head_constructor(result).map(|ty| &session[ty]);
         let result = result.filter(|ty| session[ty.module].name == "Test.Prop.Types").map(|ty| ty.name.as_str());
@@ -127,10 +127,14 @@ fn equivalence(session: &mut Session, id: ValueId) -> Option<Claim> {
     Some(Claim::Equivalent(left, right, less_general(left_type, right_type.or_else(|| scheme_of(session, right))?)))
 }
 
-/// Lets a `DET` function have all the values of its rules.
-pub fn keep_all_values(session: &mut Session, id: ValueId) {
-    session.definition_of(id);
-    if let Definition::Checked(function) = &mut session[id].definition {
-        Rc::get_mut(function).expect("nothing holds a definition before lowering").is_deterministic = false;
-    }
+/// Sets whether `DET` cuts the rules of these functions down to one value. Gives those for which that is a change.
+pub fn set_deterministic(session: &mut Session, functions: impl Iterator<Item = ValueId>, is_so: bool) -> Vec<ValueId> {
+    let changes = |&id: &ValueId| match &mut session[id].definition {
+        Definition::Checked(function) if function.is_deterministic != is_so => {
+            Rc::get_mut(function).expect("only lowering holds a definition").is_deterministic = is_so;
+            true
+        }
+        _ => false,
+    };
+    functions.filter(changes).collect()
 }

@@ -1,9 +1,9 @@
 //! Questions about what is in scope.
 
-use super::prompt::extend;
+use super::Entries;
 use crate::Diagnostic;
 use crate::entities::{ClassId, ModuleId, Shape, Synonym, TypeEntity, TypeId, Typing, ValueEntity, ValueRole};
-use crate::modules::{Interface, Lookup, Modules, Reported};
+use crate::modules::{Imported, Interface, Lookup, Modules, Reported};
 use crate::session::Session;
 use crate::syntax::ast::{self, Associativity, Declaration, ExprKind, Fixity, Ident, Name};
 use crate::syntax::{Span, Symbol, parse_goal};
@@ -18,65 +18,58 @@ pub enum Query {
     Info(String),
     /// What a module exports, or with no name, what the file declares.
     Browse(Option<String>),
-    /// All names in scope, in order.
-    Names,
 }
 
-/// `file` is the loaded module, and `module` the last entry on top of it.
 pub fn answer(
     session: &mut Session,
     modules: &mut Modules,
-    [file, module]: [ModuleId; 2],
+    entries: Entries,
     query: &Query,
 ) -> Result<Vec<String>, Reported> {
     match query {
-        Query::Type(text) => Ok(vec![format!("{} :: {}", text.trim(), type_of(session, module, text)?)]),
-        Query::Info(text) => info(session, module, text.trim()),
-        Query::Browse(None) => Ok(browse(session, &session[file].scope.own.clone())),
+        Query::Type(text) => Ok(vec![format!("{} :: {}", text.trim(), type_of(session, entries, text)?)]),
+        Query::Info(text) => info(session, entries.newest, text.trim()),
+        Query::Browse(None) => Ok(browse(session, &session[entries.file].scope.own.clone())),
         Query::Browse(Some(name)) => {
             let module = Ident { symbol: Symbol::new(name), span: Span::NONE };
             let import =
                 ast::Import { module, qualified: true, alias: None, list: ast::ImportList::All, span: Span::NONE };
             let importer = ast::Module { imports: vec![import], ..ast::Module::default() };
-            let importer = modules.define_own(session, Symbol::new("<prompt>"), importer)?;
+            let importer = modules.define(session, Symbol::new("<prompt>"), importer)?;
             let names = session[importer].scope.imports.last().map(|import| import.names.clone()).unwrap_or_default();
             Ok(browse(session, &names))
-        }
-        Query::Names => {
-            let scope = &session[module].scope;
-            let unqualified = scope.imports.iter().filter(|import| !import.only_qualified).map(|import| &import.names);
-            let mut names: Vec<String> =
-                unqualified.chain([&scope.own]).flat_map(|names| symbols(names)).map(|name| name.to_string()).collect();
-            for import in scope.imports.iter().filter(|import| import.qualifier != "Prompt") {
-                names.extend(symbols(&import.names).map(|name| format!("{}.{name}", import.qualifier)));
-            }
-            names.sort_unstable();
-            names.dedup();
-            Ok(names)
         }
     }
 }
 
-fn symbols(names: &Interface) -> impl Iterator<Item = Symbol> {
-    names.values.keys().chain(names.types.keys()).copied()
+/// The ways to write what some imports bring.
+pub fn names(imports: &[Imported]) -> Vec<String> {
+    let mut names = Vec::new();
+    for import in imports {
+        for name in import.names.values.keys().chain(import.names.types.keys()) {
+            names.extend((!import.only_qualified).then(|| name.to_string()));
+            names.extend((import.qualifier != super::NAME).then(|| format!("{}.{name}", import.qualifier)));
+        }
+    }
+    names
 }
 
 fn prefix(name: Symbol) -> String {
     if name.is_operator() { format!("({name})") } else { name.to_string() }
 }
 
-fn type_of(session: &mut Session, module: ModuleId, text: &str) -> Result<String, Reported> {
+fn type_of(session: &mut Session, entries: Entries, text: &str) -> Result<String, Reported> {
     let ast::Goal { body, locals } =
         parse_goal(&mut session.sources, text).map_err(|errors| session.report_all(errors))?;
     if let (ExprKind::Name(name), []) = (&body.kind, &locals[..])
-        && let Lookup::Found(entity) = session.lookup_value(module, *name)
+        && let Lookup::Found(entity) = session.lookup_value(entries.newest, *name)
     {
         return Ok(declared_type(session, entity));
     }
     let (name, span) = (Ident { symbol: Symbol::new("the expression"), span: body.span }, body.span);
     let left = ast::LeftSide::Prefix { name, arguments: Vec::new() };
     let rule = ast::Rule { left, right: ast::RightSide { body: ast::Body::Plain(body), locals }, span };
-    let holder = extend(session, module, Vec::new(), vec![Declaration::Rule(rule)])?;
+    let holder = entries.attempt(session, &[], vec![Declaration::Rule(rule)])?;
     Ok(declared_type(session, session[holder].scope.own.values[&name.symbol]))
 }
 

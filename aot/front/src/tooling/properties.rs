@@ -1,6 +1,6 @@
 //! Writing a module that runs the properties of another.
 
-use super::claims::{Claim, claims, companion, keep_all_values, scheme_of};
+use super::claims::{Claim, claims, companion, scheme_of};
 use super::inputs::{Family, Obstacle, Writer};
 use crate::declare::InstanceLookup;
 use crate::entities::{ModuleId, TypeEntity, ValueId};
@@ -10,6 +10,7 @@ use crate::syntax::{Symbol, parse_module};
 use crate::types::{Predicate, Scheme, Type};
 use crate::{Loader, Source};
 use std::rc::Rc;
+use std::sync::Arc;
 
 const IMPORTS: [&str; 5] =
     ["Test.Prop", "Test.Prop.Equivalence", "Test.Prop.Inputs", "Test.Prop.Parts", "Test.Prop.Runner"];
@@ -36,7 +37,6 @@ pub struct Property {
 pub struct Plan {
     pub default_type: String,
     pub is_ground: bool,
-    pub ignores_det: bool,
 }
 
 /// Leaves `Test.Prop` and its parts to the base library. The package `easycheck` has copies that only raise errors.
@@ -44,7 +44,11 @@ pub struct ForTests<'a>(pub &'a mut dyn Loader);
 
 impl Loader for ForTests<'_> {
     fn load(&mut self, module: &str) -> Result<Option<Source>, String> {
-        if module == "Test.Prop.Types" || IMPORTS.contains(&module) { Ok(None) } else { self.0.load(module) }
+        Ok(self.share(module)?.map(Arc::unwrap_or_clone))
+    }
+
+    fn share(&mut self, module: &str) -> Result<Option<Arc<Source>>, String> {
+        if module == "Test.Prop.Types" || IMPORTS.contains(&module) { Ok(None) } else { self.0.share(module) }
     }
 }
 
@@ -58,9 +62,6 @@ pub fn define_runner(
     let (mut writer, mut properties, mut checks) = (Writer::new(module), Vec::new(), Vec::new());
     for (id, claim) in claims(session, module) {
         let is_determinism = matches!(claim, Claim::Deterministic);
-        if is_determinism && plan.ignores_det {
-            keep_all_values(session, id);
-        }
         let before = writer.clone();
         let check = write_check(session, &mut writer, id, &claim, plan).inspect_err(|_| writer = before);
         let span = session[id].span;
@@ -79,15 +80,17 @@ pub fn define_runner(
     let source = Source { path: "<tests>".into(), bytes: text.into() };
     let mut runner = parse_module(&mut session.sources, source).map_err(|errors| session.report_all(errors))?;
     let declarations = std::mem::take(&mut runner.declarations);
-    let importer = modules.define_own(session, Symbol::new("<tests>"), runner)?;
-    let mut imports = std::mem::take(&mut session[importer].scope.imports);
+    let importer = modules.define(session, Symbol::new("<tests>"), runner)?;
+    let mut imports = std::mem::take(&mut session[importer].scope).imports;
     imports.push(Imported {
         module,
         qualifier: session[module].name,
         only_qualified: false,
         names: Rc::new(writer.names),
     });
-    Ok((super::define(session, Default::default(), imports, declarations)?, properties))
+    let runner = super::add_module(session, Default::default(), imports);
+    super::define(session, runner, declarations)?;
+    Ok((runner, properties))
 }
 
 fn holds(session: &mut Session, module: ModuleId, predicate: &Predicate, depth: u32) -> bool {

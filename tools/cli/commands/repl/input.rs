@@ -5,6 +5,7 @@ use rustyline::completion::{Completer, FilenameCompleter, Pair};
 use rustyline::error::ReadlineError;
 use rustyline::history::FileHistory;
 use rustyline::{CompletionType, Config, Context, Editor, Helper};
+use std::collections::BTreeSet;
 use std::fs::File;
 use std::io::{self, IsTerminal, Read};
 use std::path::PathBuf;
@@ -41,7 +42,7 @@ impl Reader {
         }
         let config = Config::builder().completion_type(CompletionType::List).build();
         let mut editor = Editor::with_config(config).map_err(|cause| failure(&cause))?;
-        editor.set_helper(Some(Completions { commands, names: Vec::new() }));
+        editor.set_helper(Some(Completions { commands, names: BTreeSet::new() }));
         if let Some(file) = history_file() {
             let _ = editor.load_history(&file);
         }
@@ -52,13 +53,21 @@ impl Reader {
         matches!(self, Reader::Terminal(_))
     }
 
-    /// Sets the names to complete, which must be in order.
+    /// Adds names to complete.
     pub fn offer(&mut self, names: Vec<String>) {
-        if let Reader::Terminal(editor) = self
-            && let Some(completions) = editor.helper_mut()
-        {
-            completions.names = names;
+        if let Some(completions) = self.completions() {
+            completions.names.extend(names);
         }
+    }
+
+    pub fn withdraw_names(&mut self) {
+        if let Some(completions) = self.completions() {
+            completions.names.clear();
+        }
+    }
+
+    fn completions(&mut self) -> Option<&mut Completions> {
+        if let Reader::Terminal(editor) = self { editor.helper_mut() } else { None }
     }
 
     fn line(&mut self, prompt: &str) -> Line {
@@ -154,7 +163,7 @@ impl Reader {
 
 pub struct Completions {
     commands: Vec<&'static str>,
-    names: Vec<String>,
+    names: BTreeSet<String>,
 }
 
 impl Completer for Completions {

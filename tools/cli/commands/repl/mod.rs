@@ -1,4 +1,4 @@
-//! `repl`. Each input is compiled afresh, together with the loaded file and the definitions so far.
+//! `repl`. A definition is checked once. An expression is compiled together with what it reaches.
 
 mod input;
 mod settings;
@@ -16,7 +16,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Instant;
-use tadka_aot::{Goal, Input, Prompt, Query, Source};
+use tadka_aot::{Input, Prompt, Query, Source};
 use tadka_vm::Outcome;
 
 type Done = Result<(), Failure>;
@@ -69,7 +69,7 @@ pub fn repl(command: Repl) -> Result<Status, Failure> {
     tadka_vm::process::watch_output(false);
     let reader = Reader::new(COMMANDS.iter().map(|command| command.name).collect())?;
     let settings = Settings::new(command);
-    let mut session = Session { reader, settings, scope: Prompt::default(), last_loaded, interrupt, ending: None };
+    let mut session = Session { reader, settings, scope: Prompt::new(None), last_loaded, interrupt, ending: None };
     if session.reader.is_terminal() {
         print(concat!("Tadka ", env!("CARGO_PKG_VERSION"), ". Type :help for help."))?;
     }
@@ -81,7 +81,7 @@ pub fn repl(command: Repl) -> Result<Status, Failure> {
         if let Some(status) = session.ending {
             return Ok(status);
         }
-        let file = session.scope.file.as_ref().and_then(|file| Path::new(&file.path).file_stem());
+        let file = session.scope.file().and_then(|file| Path::new(&file.path).file_stem());
         let prompt = format!("{}> ", file.map_or("Prelude".into(), |stem| stem.to_string_lossy()));
         let Some(text) = session.reader.next(&prompt) else { return Ok(Status::Success) };
         session.interrupt.store(false, Ordering::Relaxed);
@@ -114,17 +114,18 @@ impl Session {
     }
 
     /// Makes a scope the current one, if it has no error.
-    fn adopt(&mut self, scope: Prompt) -> Done {
-        let names = self.compiler(scope.file.as_ref()).ask(scope.clone(), &Query::Names)?;
-        self.reader.offer(names);
+    fn adopt(&mut self, mut scope: Prompt) -> Done {
+        self.compiler(scope.file()).with_options(|options| scope.check(options))?;
+        self.reader.withdraw_names();
+        self.reader.offer(scope.new_names()?);
         self.scope = scope;
         Ok(())
     }
 
     fn define(&mut self, entry: String) -> Done {
-        let mut scope = self.scope.clone();
-        scope.entries.push(entry);
-        self.adopt(scope)
+        self.compiler(self.scope.file()).with_options(|options| self.scope.enter(entry, options))?;
+        self.reader.offer(self.scope.new_names()?);
+        Ok(())
     }
 
     fn add(&mut self, modules: &str) -> Done {
@@ -140,7 +141,7 @@ impl Session {
     }
 
     fn reload(&mut self, _: &str) -> Done {
-        let entries = self.scope.entries.clone();
+        let entries = self.scope.entries()?;
         self.open()?;
         for entry in entries {
             if self.define(entry.clone()).is_err() {
@@ -152,12 +153,16 @@ impl Session {
 
     /// Loads a file, whose ending may be left out. Failing that, a name like `Data.List` is imported.
     fn open(&mut self) -> Done {
-        let Some(path) = &self.last_loaded else { return self.adopt(Prompt::default()) };
+        let Some(path) = &self.last_loaded else { return self.adopt(Prompt::new(None)) };
         let name = path.to_string_lossy();
         let endings = [".curry", ".lcurry", ""].map(|ending| PathBuf::from(format!("{name}{ending}")));
         let is_module = name.split('.').all(|part| part.starts_with(char::is_uppercase) && !part.contains('/'));
         let file = match endings.iter().find(|path| path.exists()) {
-            None if is_module => return self.adopt(Prompt { file: None, entries: vec![format!("import {name}")] }),
+            None if is_module => {
+                let mut scope = Prompt::new(None);
+                self.compiler(None).with_options(|options| scope.enter(format!("import {name}"), options))?;
+                return self.adopt(scope);
+            }
             found => ProgramFile::read_source(found.unwrap_or(path)).map_err(Failure::refused)?,
         };
         let diagnostics = self.compiler(Some(&file)).check(file.clone());
@@ -165,11 +170,11 @@ impl Session {
             return Err(diagnostics.into());
         }
         messages::show(&diagnostics, MessageFormat::Human);
-        self.adopt(Prompt { file: Some(file), entries: Vec::new() })
+        self.adopt(Prompt::new(Some(file)))
     }
 
-    fn show(&self, query: Query) -> Done {
-        let lines = self.compiler(self.scope.file.as_ref()).ask(self.scope.clone(), &query)?;
+    fn show(&mut self, query: Query) -> Done {
+        let lines = self.compiler(self.scope.file()).with_options(|options| self.scope.ask(query, options))?;
         for line in lines {
             print(&line)?;
         }
@@ -189,7 +194,7 @@ impl Session {
 
     fn browse(&mut self, module: &str) -> Done {
         let module = match module {
-            "" if self.scope.file.is_some() => None,
+            "" if self.scope.file().is_some() => None,
             "" => Some("Prelude".into()),
             name => Some(name.into()),
         };
@@ -205,8 +210,8 @@ impl Session {
 
     fn change_folder(&mut self, folder: &str) -> Done {
         let absolute = |path: &Path| std::path::absolute(path).unwrap_or(path.into());
-        if let Some(file) = &mut self.scope.file {
-            file.path = absolute(Path::new(&file.path)).display().to_string();
+        if let Some(file) = self.scope.file() {
+            self.scope.move_file(absolute(Path::new(&file.path)).display().to_string());
             self.last_loaded = self.last_loaded.as_deref().map(absolute);
         }
         std::env::set_current_dir(folder).map_err(|cause| Failure::usage(format!("cannot enter `{folder}`: {cause}")))
@@ -226,8 +231,7 @@ impl Session {
     }
 
     fn evaluate(&mut self, text: &str) -> Done {
-        let goal = Goal::AtPrompt { prompt: self.scope.clone(), text: text.into() };
-        let artifact = self.compiler(self.scope.file.as_ref()).load(goal)?;
+        let artifact = self.compiler(self.scope.file()).load_at_prompt(&mut self.scope, text)?;
         let (settings, reader) = (&self.settings, &mut self.reader);
         let mut instance =
             settings.flags.machine.instance(artifact, settings.arguments.iter().map(Into::into).collect());

@@ -2,16 +2,16 @@
 
 mod settings;
 
-use crate::compiler::{Compiler, CompilerFlags};
+use crate::cache::{Cache, Runnable};
+use crate::compiler::{CompilerFlags, Compilers, without_warnings};
 use crate::messages::{Failure, Status, print, say};
 use crate::package::{Package, Suite, sources_in};
-use crate::program_file::ProgramFile;
 use clap::{Args, value_parser};
 use settings::Settings;
 use std::io;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
-use tadka_aot::{Built, Property};
+use tadka_aot::Property;
 use tempfile::NamedTempFile;
 
 /// The exit code by which `Test.Prop.Runner` says that a property holds.
@@ -32,6 +32,12 @@ pub struct Test {
     timeout: u32,
     #[command(flatten)]
     compiler: CompilerFlags,
+}
+
+/// What all files share.
+struct Builder {
+    compilers: Compilers,
+    cache: Option<Cache>,
 }
 
 #[derive(Default)]
@@ -59,15 +65,19 @@ impl Tally {
 
 pub fn test(command: Test) -> Result<Status, Failure> {
     let mut tally = Tally::default();
+    let mut builder = Builder {
+        compilers: Compilers::new(without_warnings(command.compiler.clone().options())),
+        cache: command.compiler.cache(),
+    };
     for path in &command.paths {
         if let Some(package) = Package::at(path).map_err(Failure::refused)? {
             for suite in package.suites() {
-                test_suite(&command, &suite, true, &mut tally)?;
+                test_suite(&command, &suite, true, &mut builder, &mut tally)?;
             }
         } else {
             let files = if path.is_dir() { sources_in(path) } else { vec![path.clone()] };
             let suite = Suite { files, working_folder: ".".into(), options: String::new(), obstacle: None };
-            test_suite(&command, &suite, !path.is_dir(), &mut tally)?;
+            test_suite(&command, &suite, !path.is_dir(), &mut builder, &mut tally)?;
         }
     }
     if tally.passed + tally.failed + tally.left_out == 0 {
@@ -82,7 +92,13 @@ pub fn test(command: Test) -> Result<Status, Failure> {
 }
 
 /// The files of a suite are named by the user or by a package, or else they merely lie in a folder.
-fn test_suite(command: &Test, suite: &Suite, is_named: bool, tally: &mut Tally) -> Result<(), Failure> {
+fn test_suite(
+    command: &Test,
+    suite: &Suite,
+    is_named: bool,
+    builder: &mut Builder,
+    tally: &mut Tally,
+) -> Result<(), Failure> {
     let settings = command.settings.with_options(&suite.options);
     for obstacle in suite.obstacle.iter().chain(settings.as_ref().err()) {
         let subject = format!("the suite in `{}`", suite.working_folder.display());
@@ -90,7 +106,7 @@ fn test_suite(command: &Test, suite: &Suite, is_named: bool, tally: &mut Tally) 
     }
     let Ok(settings) = settings else { return Ok(()) };
     for path in &suite.files {
-        match (Run { command, settings: &settings, suite, path }).test_file(tally) {
+        match (Run { command, settings: &settings, suite, path }).test_file(builder, tally) {
             Ok(()) => {}
             Err(_) if !is_named && !may_have_properties(path) => {
                 say(&format!("warning: `{}` does not compile, and seems to have no property", path.display()));
@@ -119,10 +135,10 @@ struct Run<'a> {
 }
 
 impl Run<'_> {
-    fn test_file(&self, tally: &mut Tally) -> Result<(), Failure> {
-        let (ordinary, properties) = self.build(false)?;
+    fn test_file(&self, builder: &mut Builder, tally: &mut Tally) -> Result<(), Failure> {
+        let (ordinary, properties) = self.build(builder, false)?;
         let needs_rules = |property: &Property| property.is_determinism && self.settings.exclusion(property).is_none();
-        let without_det = if properties.iter().any(needs_rules) { Some(self.build(true)?) } else { None };
+        let without_det = if properties.iter().any(needs_rules) { Some(self.build(builder, true)?) } else { None };
         for (position, property) in properties.iter().enumerate() {
             let subject = format!("{} ({}:{})", property.name, self.path.display(), property.line);
             if let Some(switch) = self.settings.exclusion(property) {
@@ -140,11 +156,10 @@ impl Run<'_> {
         Ok(())
     }
 
-    fn build(&self, ignores_det: bool) -> Result<(NamedTempFile, Vec<Property>), Failure> {
-        let file = ProgramFile::read_source(self.path).map_err(Failure::refused)?;
-        let options = tadka_aot::Options { warnings: vec!["none".into()], ..self.command.compiler.clone().options() };
-        let Built { artifact, properties, .. } =
-            Compiler::new(Some(&file), options).build(self.settings.goal(file, ignores_det))?;
+    fn build(&self, builder: &mut Builder, ignores_det: bool) -> Result<(NamedTempFile, Vec<Property>), Failure> {
+        let (file, compiler) = builder.compilers.open(self.path).map_err(Failure::refused)?;
+        let Runnable { artifact, properties } =
+            compiler.runnable(self.settings.goal(file, ignores_det), builder.cache.as_ref())?;
         let mut runner = tempfile::Builder::new().suffix(".tdk").tempfile().map_err(|cause| self.broken(cause))?;
         io::Write::write_all(&mut runner, &artifact).map_err(|cause| self.broken(cause))?;
         Ok((runner, properties))

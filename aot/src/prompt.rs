@@ -1,0 +1,136 @@
+//! The scope at a prompt, kept compiled from one input to the next.
+
+use crate::sources::{Files, Import, SearchPath};
+use crate::stack::Kept;
+use crate::{Diagnostic, Options, Query, Source, Steps, front_options};
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+type Outcome<T> = Result<T, Vec<Diagnostic>>;
+
+/// A file, and the imports and declarations that have been entered on top of it.
+///
+/// Each input sees the imported modules as they are on disk. If one has changed, all entries are checked again.
+pub struct Prompt {
+    file: Option<Arc<Source>>,
+    kept: Kept<State>,
+}
+
+#[derive(Default)]
+struct State {
+    entries: Vec<String>,
+    checked: Option<Checked>,
+}
+
+struct Checked {
+    front: tadka_front::Prompt,
+    /// What that rests on.
+    file: Option<Arc<Source>>,
+    imports: BTreeMap<String, Arc<Import>>,
+}
+
+impl Checked {
+    fn new(
+        file: Option<Arc<Source>>,
+        entries: &[String],
+        search_path: &mut SearchPath,
+        options: &tadka_front::Options,
+    ) -> Outcome<Checked> {
+        let mut front = tadka_front::Prompt::open(file.as_deref().cloned(), search_path, options)?;
+        entries.iter().try_for_each(|entry| front.enter(entry, search_path, options))?;
+        let mut checked = Checked { front, file, imports: BTreeMap::new() };
+        checked.rest_on(search_path);
+        Ok(checked)
+    }
+
+    fn rest_on(&mut self, search_path: &mut SearchPath) {
+        self.imports.extend(search_path.take_imports().into_iter().map(|import| (import.module.clone(), import)));
+    }
+
+    fn is_current(&self, file: &Option<Arc<Source>>, search_path: &mut SearchPath) -> bool {
+        self.file == *file && self.imports.iter().all(|(module, import)| search_path.find(module) == *import)
+    }
+}
+
+/// What one input works with.
+struct Turn<'a> {
+    entries: &'a mut Vec<String>,
+    checked: &'a mut Checked,
+    search_path: SearchPath<'a>,
+    options: &'a Options,
+    front_options: tadka_front::Options,
+}
+
+impl Prompt {
+    /// All of the file's top level and imports are in scope. It is checked at the first use.
+    pub fn new(file: Option<Source>) -> Prompt {
+        Prompt { file: file.map(Arc::new), kept: Kept::default() }
+    }
+
+    pub fn file(&self) -> Option<&Source> {
+        self.file.as_deref()
+    }
+
+    /// Gives the file another path.
+    pub fn move_file(&mut self, path: String) {
+        if let Some(file) = &mut self.file {
+            Arc::make_mut(file).path = path;
+        }
+    }
+
+    /// Oldest first.
+    pub fn entries(&mut self) -> Outcome<Vec<String>> {
+        self.kept.with(|state, _| Ok(state.entries.clone()))
+    }
+
+    /// The names that have come into scope since the last call.
+    pub fn new_names(&mut self) -> Outcome<Vec<String>> {
+        self.kept.with(|state, _| Ok(state.checked.iter_mut().flat_map(|checked| checked.front.new_names()).collect()))
+    }
+
+    /// Checks all that is in scope.
+    pub fn check(&mut self, options: &Options) -> Outcome<()> {
+        self.take_turn(options, |_| Ok(()))
+    }
+
+    /// Adds imports and declarations, unless they have an error.
+    pub fn enter(&mut self, entry: String, options: &Options) -> Outcome<()> {
+        self.take_turn(options, |mut turn| {
+            turn.checked.front.enter(&entry, &mut turn.search_path, &turn.front_options)?;
+            turn.checked.rest_on(&mut turn.search_path);
+            turn.entries.push(entry);
+            Ok(())
+        })
+    }
+
+    pub fn ask(&mut self, query: Query, options: &Options) -> Outcome<Vec<String>> {
+        self.take_turn(options, move |mut turn| {
+            turn.checked.front.ask(&query, &mut turn.search_path, &turn.front_options)
+        })
+    }
+
+    /// The artifact of an expression, perhaps with `where x, y free`.
+    pub fn build(&mut self, expression: String, options: &Options, steps: Steps) -> Outcome<Vec<u8>> {
+        self.take_turn(options, move |turn| {
+            let program = turn.checked.front.compile(&expression, &turn.front_options)?;
+            crate::emit(&crate::optimize(program, turn.options, &steps), turn.options, &steps)
+        })
+    }
+
+    fn take_turn<R: Send + 'static>(
+        &mut self,
+        options: &Options,
+        work: impl FnOnce(Turn) -> Outcome<R> + Send + 'static,
+    ) -> Outcome<R> {
+        let (file, options) = (self.file.clone(), Options { warnings: vec!["none".into()], ..options.clone() });
+        self.kept.with(move |State { entries, checked }, room| {
+            let (mut files, front_options) = (Files::default(), front_options(&options, room));
+            let mut search_path = files.search_path(file.as_deref(), &options);
+            let checked = match checked.take().filter(|checked| checked.is_current(&file, &mut search_path)) {
+                Some(current) => checked.insert(current),
+                None => checked.insert(Checked::new(file, entries, &mut search_path, &front_options)?),
+            };
+            work(Turn { entries, checked, search_path, options: &options, front_options })
+        })
+    }
+}
