@@ -45,13 +45,6 @@ fn the_sandbox_refuses_files_with_an_error_that_can_be_caught() {
 }
 
 #[test]
-fn only_a_search_can_be_divided() {
-    for flags in [["--jobs", "2"], ["--shard", "1/2"]] {
-        Scratch::new().tadka(&[&["eval", "print 1"], &flags[..]].concat()).assert_fails(2, flags[0]);
-    }
-}
-
-#[test]
 fn verify_and_info_describe_an_artifact() {
     let scratch = Scratch::new();
     scratch.write("Hello.curry", "main = putStrLn \"Hello\"").write("Cat.curry", "main = readFile \"x\" >>= putStr");

@@ -67,10 +67,6 @@ pub fn run_carried(bytes: Vec<u8>) -> Result<Status, Failure> {
 }
 
 pub fn execute(artifact: Artifact, flags: &MachineFlags, arguments: Vec<OsString>) -> Result<Status, Failure> {
-    if let Some(flag) = flags.division().filter(|_| artifact.names().is_action) {
-        let reason = "each part replays the way to its branches, and I/O cannot be replayed";
-        return Err(Failure::usage(format!("`{flag}` needs a `main` that is not an IO action: {reason}")));
-    }
     let mut instance = flags.instance(artifact, arguments);
     if let Some(timeout) = instance.options.timeout {
         watch_clock(timeout);

@@ -1,12 +1,14 @@
 //! Choice and logic variables: cells with their notes and stamps, choice points, threads, inner searches and search orders.
 
 mod cell;
+mod crew;
 mod export;
 mod meter;
 mod normal;
 mod notes;
 pub(crate) mod order;
 mod outside;
+mod packing;
 mod pieces;
 mod queues;
 mod references;
@@ -18,6 +20,7 @@ mod threads;
 mod thunks;
 
 pub(crate) use cell::{CellState, Unfinished};
+pub(crate) use crew::{Candidate, Crew, Reading, Task};
 pub(crate) use meter::{Allowance, Meter, SLICE};
 #[cfg(native_tier)]
 pub(crate) use normal::MarkRow;
@@ -25,6 +28,7 @@ pub(crate) use normal::{Form, Visit};
 pub(crate) use notes::Chain;
 pub use order::Strategy;
 pub(crate) use outside::Outside;
+pub(crate) use packing::Packer;
 pub(crate) use queues::Waiters;
 pub(crate) use search::{Alternative, Search};
 pub(crate) use searches::{CONSTANTS, MAIN, Mode, Next, Searches, handle};

@@ -59,7 +59,7 @@ impl Store<'_> {
     }
 
     /// Whether a cell, with these live notes, is a thunk that can be entered.
-    fn is_unentered(cell: Object, notes: Chain) -> bool {
+    pub(super) fn is_unentered(cell: Object, notes: Chain) -> bool {
         let header = cell.header();
         matches!(header.kind(), Kind::Thunk | Kind::Entered)
             && notes == Chain::EMPTY

@@ -11,7 +11,7 @@
 //! their notes are permanent.
 
 use super::order::Scheduler;
-use super::{Search, Stamp, Stamps};
+use super::{Candidate, Search, Stamp, Stamps};
 use crate::host::PageSource;
 use crate::memory::{Heap, Object, OutOfMemory, Value};
 use rustc_hash::FxHashMap;
@@ -69,6 +69,7 @@ pub(crate) struct Record<'run> {
     /// `()` for a search that no object stands for. The collector keeps it up to date, but not alive.
     pub handle: Value,
     pub scheduler: Option<Box<Scheduler<'run>>>,
+    pub candidate: Option<Box<Candidate>>,
     /// Its own copy of each outside cell that it has run.
     pub copies: FxHashMap<Value, Value>,
     /// The keys of `copies` that, or whose values, may be young.
@@ -84,7 +85,7 @@ pub(crate) struct Record<'run> {
     pub words_below: usize,
     /// Its share of [`Searches::words`].
     pub(super) words: usize,
-    pub(super) outer_stamp: Stamp,
+    pub outer_stamp: Stamp,
     /// How many answers it has found, and the index of the one that is wanted.
     pub found: i64,
     pub wanted: i64,
@@ -116,6 +117,7 @@ impl<'run> Record<'run> {
             search,
             handle: Value::UNIT,
             scheduler: None,
+            candidate: None,
             copies: FxHashMap::default(),
             young_copies: Vec::new(),
             scanned: (0, false),
@@ -205,22 +207,30 @@ impl<'run> Searches<'run> {
         Ok(number)
     }
 
-    /// Ends a search that is not running.
-    pub(super) fn release(&mut self, number: u32) {
+    /// Empties a search that is not running.
+    #[inline(always)]
+    pub(super) fn empty(&mut self, number: u32) {
         let record = &mut self.records[number as usize];
         if let Some(search) = &mut record.search {
             self.past_choice_points += search.stamps.pushed();
             search.reset(number);
-        }
-        if record.search.as_ref().is_some_and(|search| search.stack.is_large()) {
-            record.search = None;
         }
         if !record.copies.is_empty() {
             record.copies = FxHashMap::default();
             record.young_copies = Vec::new();
         }
         self.words -= std::mem::take(&mut record.words);
-        (record.in_use, record.handle, record.scheduler) = (false, Value::UNIT, None);
+        record.scheduler = None;
+    }
+
+    /// Ends a search that is not running.
+    pub(super) fn release(&mut self, number: u32) {
+        self.empty(number);
+        let record = &mut self.records[number as usize];
+        if record.search.as_ref().is_some_and(|search| search.stack.is_large()) {
+            record.search = None;
+        }
+        (record.in_use, record.handle, record.candidate) = (false, Value::UNIT, None);
         self.unused.push(number);
     }
 
@@ -234,9 +244,15 @@ impl<'run> Searches<'run> {
         self.chain.iter().filter_map(|&number| self.records[number as usize].search.as_ref())
     }
 
-    /// A search in the middle of a constant cannot be abandoned, since the constant could never be taken up again.
-    pub fn can_be_abandoned(&self) -> bool {
-        self.chain.iter().all(|&number| self.records[number as usize].mode != Mode::Constant)
+    /// Whether the searches of the chain can be dropped from this depth on. One in the middle of a constant cannot, since the
+    /// constant could never be taken up again.
+    pub fn can_be_abandoned_from(&self, depth: usize) -> bool {
+        self.chain[depth..].iter().all(|&number| self.records[number as usize].mode != Mode::Constant)
+    }
+
+    /// The first search of the chain that the program has started itself.
+    pub fn outermost(&self) -> Option<u32> {
+        self.chain[1..].iter().copied().find(|&number| self.records[number as usize].mode != Mode::Constant)
     }
 
     pub fn is_crowded(&self) -> bool {

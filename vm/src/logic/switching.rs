@@ -15,7 +15,7 @@ pub(crate) enum Request {
     Node(Vec<Value>),
 }
 
-impl Store<'_> {
+impl<'run> Store<'run> {
     pub fn new_search(&mut self, mode: Value, goal: Value) -> Value {
         self.heap.make(Kind::Search, self.search.number, 0, &[goal, mode, Value::small(0)])
     }
@@ -62,16 +62,30 @@ impl Store<'_> {
         }
         match (mode, &mut record.search) {
             (Mode::Constant, Some(search)) => search.reset(CONSTANTS),
-            (Mode::Tree, Some(search)) => {
-                search.is_scheduled = true;
-                record.scheduler = Some(Box::new(Scheduler::for_tree()));
-            }
+            (Mode::Tree, _) => self.schedule(number, Scheduler::for_tree()),
             _ => {}
         }
         Ok(number)
     }
 
-    fn end_search(&mut self, number: u32) {
+    /// Gives a scheduler to a search that is at its start.
+    pub fn schedule(&mut self, number: u32, scheduler: Scheduler<'run>) {
+        let record = &mut self.searches.records[number as usize];
+        record.scheduler = Some(Box::new(scheduler));
+        if let Some(search) = &mut record.search {
+            search.is_scheduled = true;
+        }
+    }
+
+    /// Takes a search that is not running back to its start. From now on it holds only while the running one's newest
+    /// stamp does.
+    pub fn restart_search(&mut self, number: u32) {
+        self.searches.empty(number);
+        let record = &mut self.searches.records[number as usize];
+        (record.next, record.outer_stamp, record.found) = (Next::Start, self.search.stamps.top, 0);
+    }
+
+    pub fn end_search(&mut self, number: u32) {
         if let Some(object) = self.searches.records[number as usize].handle.as_other() {
             object.set(handle::RECORD, Value::small(0));
         }

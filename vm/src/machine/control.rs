@@ -197,12 +197,15 @@ impl Machine<'_> {
     /// Stops with the answer, unless a late binding has left a part of it unevaluated.
     #[cold]
     fn answer(&mut self, held: Value, given: Value) -> Control {
-        if self.store.searches.is_inner() {
-            return self.inner_answer(given);
-        }
         if self.store.searches.running().scheduler.as_ref().is_some_and(|scheduler| !scheduler.owns_answer()) {
             self.store.search.depend_on_top();
             return Control::Fail;
+        }
+        if self.store.searches.is_inner() {
+            return self.inner_answer(given);
+        }
+        if let Some(control) = self.serve(given) {
+            return control;
         }
         let root = if held == Value::UNIT { given } else { held };
         match self.context().print_answer(root) {

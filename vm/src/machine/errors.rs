@@ -95,7 +95,7 @@ impl Machine<'_> {
         let halt = match stop {
             Stop::Raise(message) => return self.fault(&message, at),
             Stop::Exit(_) | Stop::TooLarge | Stop::Limit("stack")
-                if self.is_ahead() && self.store.searches.can_be_abandoned() =>
+                if self.is_ahead() && self.store.searches.can_be_abandoned_from(0) =>
             {
                 return self.reopen_branch();
             }

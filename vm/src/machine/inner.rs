@@ -18,7 +18,7 @@ pub(super) enum Reason {
 }
 
 /// Asks for the first answer and no more.
-const ONLY_FIRST: i64 = -1;
+pub(super) const ONLY_FIRST: i64 = -1;
 /// Fewer nested searches are not worth asking the host for the size of its memory.
 const MANY_SEARCHES: usize = 1 << 10;
 
@@ -32,13 +32,18 @@ impl Machine<'_> {
         self.drive(control)
     }
 
-    fn advance(&mut self, search: Value, wanted: Value) -> Option<Control> {
+    pub(super) fn advance(&mut self, search: Value, wanted: Value) -> Option<Control> {
         let (object, mode) = self.store.own_handle(search)?;
         let request = match mode {
             Mode::Tree => Request::Node(primitives::items(&mut self.store, wanted).ok()?),
             _ => Request::Answer(wanted.as_small()?),
         };
         self.store.end_if_stale(object, &request)?;
+        if self.role.is_some()
+            && let Some(control) = self.divide(object, mode, &request)
+        {
+            return Some(control);
+        }
         if let Err(stop) = self.enter_search(Some(object), mode) {
             return Some(self.obey(stop, None));
         }
@@ -87,6 +92,12 @@ impl Machine<'_> {
 
     pub(super) fn report(&mut self, reason: Reason, payload: Value, is_over: bool) -> Control {
         self.store.leave_search(is_over);
+        self.reply(reason, payload)
+    }
+
+    /// Gives the result of `advance`.
+    #[inline(always)]
+    pub(super) fn reply(&mut self, reason: Reason, payload: Value) -> Control {
         Control::Give(self.store.heap.construct(Builtin::Pair, &[Value::small(reason as i64), payload]))
     }
 
@@ -134,6 +145,9 @@ impl Machine<'_> {
     }
 
     pub(super) fn inner_answer(&mut self, answer: Value) -> Control {
+        if let Some(control) = self.hand_in(answer) {
+            return control;
+        }
         let record = self.store.searches.running();
         let (mode, wanted) = (record.mode, record.wanted);
         record.found += 1;

@@ -40,7 +40,7 @@ impl Machine<'_> {
     pub fn primitive_at(&mut self, pc: Pc) -> Pc {
         let (primitive, operands, dst, next) = self.decode_primitive(pc);
         let result = match primitive {
-            Some(Primitive::PutChar) => return self.put_char_at(pc),
+            Some(Primitive::PutChar) if self.role.is_none() || !self.heeds_effects() => return self.put_char_at(pc),
             Some(primitive) => primitives::quick(&mut self.store, &mut self.meter, primitive, operands),
             None => None,
         };
@@ -69,6 +69,7 @@ impl Machine<'_> {
                 return self.drive(control);
             }
             Some(Primitive::Unify) => return self.unify_at(pc),
+            Some(primitive) if self.role.is_some() => self.run_in_role(primitive, operands),
             Some(primitive) => self.context().run(primitive, operands),
             None => Err(ill_typed()),
         };

@@ -1,6 +1,6 @@
 //! What the user reads when a run goes wrong, with the place in their own code where that is known.
 
-use super::Machine;
+use super::{Machine, Role};
 use crate::memory::{Pc, ReturnWord, Thread};
 use tadka_format::Location;
 
@@ -109,7 +109,12 @@ impl<'run> Machine<'run> {
     }
 
     pub(super) fn warnings(&self) -> Vec<String> {
-        self.loop_message().map(|message| format!("a branch has no answer: {message}")).into_iter().collect()
+        let looped = self.loop_message().map(|message| format!("a branch has no answer: {message}"));
+        let divided = match self.role.as_deref() {
+            Some(Role::Divider(division)) => division.warning(),
+            Some(Role::Worker(_)) | None => None,
+        };
+        looped.into_iter().chain(divided).collect()
     }
 
     /// The source functions of the newest frames, each once and on a line of its own.

@@ -3,6 +3,7 @@
 mod apply;
 mod choice;
 mod control;
+mod dividing;
 mod errors;
 mod inner;
 mod instructions;
@@ -11,15 +12,19 @@ mod options;
 mod polls;
 mod profile;
 mod progress;
+mod roles;
 mod stats;
 mod threads;
 mod tiers;
 mod turns;
+mod working;
 
 pub(crate) use control::Control;
+pub(crate) use dividing::Division;
 pub use options::{Native, Options, Outcome, Report};
 pub use profile::{Cost, Profile};
 pub(crate) use progress::Progress;
+pub(crate) use roles::Role;
 pub use stats::Stats;
 pub(crate) use tiers::{Compiler, Exit, Handler, Tiers};
 
@@ -81,18 +86,21 @@ pub(crate) struct Machine<'run> {
     /// Arguments on their way from one frame to another. It is empty at each poll.
     passing: Vec<Value>,
     has_started: bool,
+    pub role: Option<Box<Role>>,
     pub halt: Option<Halt>,
 }
 
 impl<'run> Machine<'run> {
+    /// It is one of `jobs` machines that divide the limits on memory among them.
     pub fn new(
         Shared { artifact, options, allowance, progress }: Shared<'run>,
         tiers: Tiers,
         scheduler: Option<Box<Scheduler<'run>>>,
+        jobs: usize,
         host: &'run mut dyn Host,
     ) -> Result<Box<Self>, OutOfMemory> {
         let mut store = Store::new(artifact, scheduler, host.page_source())?;
-        let mut policy = Policy::new(options.max_heap, options.jobs.max(1), options.stress);
+        let mut policy = Policy::new(options.max_heap, jobs, options.stress);
         policy.open_nursery(&mut store.heap, 0);
         let mut machine = Box::new(Machine {
             poll_limit: 0,
@@ -101,7 +109,7 @@ impl<'run> Machine<'run> {
             tiers,
             returned_fields: Scratch::new(tadka_format::MAX_ARITY),
             collector: Collector::new(policy, options.counts()),
-            stack_limit: StackLimit::new(options.max_stack, options.jobs),
+            stack_limit: StackLimit::new(options.max_stack, jobs),
             primitives: PrimitiveState::default(),
             host,
             progress,
@@ -111,6 +119,7 @@ impl<'run> Machine<'run> {
             dead_ends: DeadEnds::default(),
             passing: Vec::new(),
             has_started: false,
+            role: None,
             halt: None,
         });
         machine.with_compiler(|compiler, machine| compiler.start(machine));

@@ -20,7 +20,7 @@ pub enum Native {
     Mixed,
 }
 
-/// How to run a program. An `IO` action always runs depth first, whole, and on one thread.
+/// How to run a program. An `IO` action runs once and depth first, and `jobs` and `shard` divide the searches that it starts.
 #[derive(Clone, Debug, Default)]
 pub struct Options {
     /// Stops after this many answers.
@@ -73,7 +73,7 @@ pub enum Outcome {
     /// The stack, the heap, the steps or the time reached its limit.
     Limit(String),
     Interrupted(String),
-    /// The verifier refused a function at its first call.
+    /// The verifier refused a function at its first call, or a search cannot be sharded.
     Refused(String),
     /// The program asked to end with this code.
     Exit(i32),

@@ -61,6 +61,9 @@ impl Machine<'_> {
             if self.meter.allowance.is_metered && !has_ended {
                 self.preempt()?;
             }
+            if self.role.is_some() {
+                self.play_role()?;
+            }
         }
         self.make_room(0, Some(at))?;
         if self.store.heap.wants_collection() {

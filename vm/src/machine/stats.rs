@@ -36,8 +36,8 @@ impl Stats {
         self.choice_points += other.choice_points;
         self.conditional_writes += other.conditional_writes;
         self.native_functions = self.native_functions.max(other.native_functions);
-        self.instructions = other.instructions.map(|more| more + self.instructions.unwrap_or(0));
-        self.allocations = other.allocations.map(|more| more + self.allocations.unwrap_or(0));
+        self.instructions = other.instructions.map(|more| more + self.instructions.unwrap_or(0)).or(self.instructions);
+        self.allocations = other.allocations.map(|more| more + self.allocations.unwrap_or(0)).or(self.allocations);
     }
 
     /// One line of JSON, with no newline.

@@ -87,6 +87,10 @@ impl Machine<'_> {
     /// Every thread waits, so the branch ends.
     #[cold]
     pub(super) fn stuck(&mut self) -> Control {
+        // The warning about a loop must come from the action's machine.
+        if !self.dead_ends.waits_for_variable && self.work_in_hand().is_some() {
+            return self.refuse_piece();
+        }
         let ends = &mut self.dead_ends;
         let (record, message) = match std::mem::take(&mut ends.waits_for_variable) {
             true => (&mut ends.suspended, "the action is suspended: it waits for a variable that nothing binds"),

@@ -4,8 +4,8 @@ use super::inner::Reason;
 use super::{Answer, Control, Halt, Machine};
 use crate::collector::FEW_WORDS;
 use crate::host::Stop;
-use crate::logic::Alternative;
 use crate::logic::order::{Decision, Onward};
+use crate::logic::{Alternative, Mode};
 use crate::memory::{Object, Pc, ReturnWord, SystemFrame, Value};
 use tadka_format::{Opcode, operands};
 
@@ -68,7 +68,7 @@ impl Machine<'_> {
     /// A scheduled branch has come to its end, or to a choice at which it is not to go on.
     #[inline(never)]
     pub(super) fn leave_branch(&mut self, reason: Reason) -> Control {
-        if self.store.searches.is_inner() {
+        if self.store.searches.running().mode == Mode::Tree {
             return self.report(reason, Value::UNIT, false);
         }
         let (steps, words) =
@@ -79,6 +79,7 @@ impl Machine<'_> {
         match self.store.searches.running().scheduler.as_mut().map(|scheduler| scheduler.next_branch(steps)) {
             Some(Onward::Branch(())) => self.change_branch(),
             Some(Onward::Answer(text)) => self.stop(Halt::Answer(Answer::Text(Some(text)))),
+            _ if self.store.searches.is_inner() => self.report(Reason::NoAnswer, Value::UNIT, true),
             Some(Onward::End) | None => self.stop(Halt::Exhausted),
         }
     }
@@ -113,9 +114,9 @@ impl Machine<'_> {
     /// Leaves the present branch for later, if the scheduler says so.
     pub(super) fn preempt(&mut self) -> Result<(), Control> {
         let steps = self.meter.steps();
-        let is_due = self.store.searches.can_be_abandoned()
+        let is_due = self.store.searches.can_be_abandoned_from(0)
             && self.store.searches.main_scheduler().is_some_and(|scheduler| scheduler.preempt(steps));
-        if is_due { Err(self.abandon_branch()) } else { Ok(()) }
+        if is_due { Err(self.abandon_branch(0)) } else { Ok(()) }
     }
 
     /// Whether the present branch runs before its time, so that it must not end the run. See Note [Looking ahead].
@@ -128,12 +129,12 @@ impl Machine<'_> {
         if let Some(scheduler) = self.store.searches.main_scheduler() {
             scheduler.reopen();
         }
-        self.abandon_branch()
+        self.abandon_branch(0)
     }
 
-    /// Drops the inner searches and the plain points of the present branch, and goes on with another.
-    fn abandon_branch(&mut self) -> Control {
-        while self.store.searches.is_inner() {
+    /// Drops the inner searches and the plain points of the branch of the search at this depth, and goes on with another.
+    pub(super) fn abandon_branch(&mut self, depth: usize) -> Control {
+        while self.store.searches.chain.len() > depth + 1 {
             self.store.leave_search(true);
         }
         while self.store.search.alternatives().next().is_some_and(|alternative| !alternative.is_turn()) {

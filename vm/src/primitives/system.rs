@@ -32,8 +32,13 @@ impl Context<'_, '_> {
         {
             self.begin_rewrite(handle)?;
         }
-        self.admit_result(data::most_words(&result))?;
-        Ok(data::value_of(&mut self.store.heap, &result))
+        self.value_of(&result)
+    }
+
+    /// The value of what the host has given.
+    pub fn value_of(&mut self, result: &Datum) -> Computed {
+        self.admit_result(data::most_words(result))?;
+        Ok(data::value_of(&mut self.store.heap, result))
     }
 
     fn begin_rewrite(&mut self, handle: i64) -> Result<(), Stop> {

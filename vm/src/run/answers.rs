@@ -19,7 +19,7 @@ pub fn call<'run>(
     if !artifact.names().has_exports {
         return Answers(Some(Err(Outcome::Refused("the artifact exports nothing; build it with `--export`".into()))));
     }
-    let mut machine = Run::start(artifact, options, host).machine(None, host);
+    let mut machine = Run::start(artifact, options, host).machine(None, options.jobs.max(1), host);
     if let Ok(machine) = &mut machine {
         machine.primitives.request = Some((name.into(), arguments.to_vec()));
     }

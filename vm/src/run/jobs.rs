@@ -1,6 +1,6 @@
 //! A search on many threads. Each job has a machine of its own, and the thread that started them writes the answers.
 
-use super::{More, Run, deliver, one_machine};
+use super::{More, Run, deliver, take_answers};
 use crate::host::{Host, Job};
 use crate::logic::Strategy;
 use crate::logic::order::{Onward, Team};
@@ -28,7 +28,7 @@ pub(super) fn on_many_threads(run: &Run<'_>, host: &mut dyn Host, more: &mut Mor
             {
                 return;
             }
-            let report = one_machine(run, scheduler, host, |_, answer| {
+            let report = take_answers(run, run.machine(scheduler, options.jobs, host), |_, answer| {
                 Ok(to_starter.send(Message::Answer(answer.unwrap_or_default())).is_ok())
             });
             let _ = host.flush();

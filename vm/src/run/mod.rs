@@ -3,13 +3,15 @@
 mod answers;
 mod jobs;
 mod setup;
+mod workers;
 
 pub use answers::{Answers, call};
 
 use crate::host::{Host, Stop};
-use crate::logic::order::Scheduler;
-use crate::machine::{Answer, Halt, Options, Outcome, Report, Shared};
+use crate::logic::Crew;
+use crate::machine::{Answer, Halt, Machine, Options, Outcome, Report, Role, Shared};
 use setup::Run;
+use std::sync::Arc;
 use tadka_format::Artifact;
 
 /// Runs the artifact's entry, and gives each answer to the host to write.
@@ -63,14 +65,10 @@ fn deliver(
 
 fn run_until(artifact: &Artifact, options: &Options, host: &mut dyn Host, mut more: More<'_>) -> Report {
     let run = Run::start(artifact, options, host);
-    let mut report = if options.jobs > 1 && !run.is_action() {
-        jobs::on_many_threads(&run, host, &mut more)
-    } else {
-        let mut count = 0;
-        one_machine(&run, run.scheduler(0, None), host, |host, answer| {
-            count += 1;
-            deliver(&run.shared, host, answer.as_deref(), count, &mut more)
-        })
+    let mut report = match options.jobs {
+        0 | 1 => on_one_thread(&run, None, host, &mut more),
+        _ if run.is_action() => workers::with_workers(&run, host, &mut more),
+        _ => jobs::on_many_threads(&run, host, &mut more),
     };
     run.shared.progress.erase(host);
     if let (Err(stop), Outcome::Answered) = (host.flush(), &report.outcome) {
@@ -79,14 +77,25 @@ fn run_until(artifact: &Artifact, options: &Options, host: &mut dyn Host, mut mo
     report
 }
 
+/// Runs the entry on this thread. An action may have a crew for its searches.
+fn on_one_thread(run: &Run<'_>, crew: Option<Arc<Crew>>, host: &mut dyn Host, more: &mut More<'_>) -> Report {
+    let (mut machine, mut count) = (run.machine(run.scheduler(0, None), 1, host), 0);
+    if let Ok(machine) = &mut machine {
+        machine.role = run.division(crew).map(|division| Box::new(Role::Divider(division)));
+    }
+    take_answers(run, machine, |host, answer| {
+        count += 1;
+        deliver(&run.shared, host, answer.as_deref(), count, more)
+    })
+}
+
 /// Hands each answer to `take`, which tells whether it wants another. An action's `()` has no text.
-fn one_machine<'run>(
-    run: &Run<'run>,
-    scheduler: Option<Box<Scheduler<'run>>>,
-    host: &'run mut dyn Host,
+fn take_answers(
+    run: &Run<'_>,
+    machine: Result<Box<Machine<'_>>, Outcome>,
     mut take: impl FnMut(&mut dyn Host, Option<String>) -> Result<bool, Stop>,
 ) -> Report {
-    let mut machine = match run.machine(scheduler, host) {
+    let mut machine = match machine {
         Ok(machine) => machine,
         Err(outcome) => return outcome.into(),
     };

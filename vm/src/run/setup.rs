@@ -3,8 +3,8 @@
 use crate::host::Host;
 use crate::interpreter;
 use crate::logic::order::{Member, Scheduler, Share};
-use crate::logic::{Allowance, Strategy};
-use crate::machine::{Compiler, Machine, Options, Outcome, Progress, Shared, Tiers};
+use crate::logic::{Allowance, Crew, Strategy};
+use crate::machine::{Compiler, Division, Machine, Options, Outcome, Progress, Shared, Tiers};
 #[cfg(native_tier)]
 use crate::native::{CodeCache, Tier};
 use std::sync::Arc;
@@ -54,13 +54,25 @@ impl<'run> Run<'run> {
         (!is_plain && !self.is_action()).then(|| Box::new(Scheduler::new(options.strategy, share, member)))
     }
 
+    /// How an action divides the searches that it starts, if it does.
+    pub fn division(&self, crew: Option<Arc<Crew>>) -> Option<Division> {
+        let shard = self.shared.options.shard.filter(|&(_, shards)| shards > 1).map(|(index, shards)| Share {
+            index: index.into(),
+            count: shards.into(),
+            top: Share::top_for(shards.into()),
+        });
+        (self.is_action() && (crew.is_some() || shard.is_some())).then(|| Division::new(crew, shard))
+    }
+
+    /// One of `jobs` machines that divide the limits on memory among them.
     pub fn machine(
         &self,
         scheduler: Option<Box<Scheduler<'run>>>,
+        jobs: usize,
         host: &'run mut dyn Host,
     ) -> Result<Box<Machine<'run>>, Outcome> {
         let tiers = Tiers::new(interpreter::handlers(self.shared.options.counts()), self.compiler());
-        Machine::new(self.shared.clone(), tiers, scheduler, host)
+        Machine::new(self.shared.clone(), tiers, scheduler, jobs, host)
             .map_err(|_| Outcome::Limit("there is not enough memory to start".into()))
     }
 

@@ -5,13 +5,18 @@
 //! two part and replays the rest, so what does not depend on the turns in between is not computed again.
 
 mod agenda;
+mod board;
 mod breadth;
+mod hand;
 mod path;
 mod team;
 
+pub(crate) use board::{Board, Delivery};
+pub(crate) use hand::{Hand, Verdict};
 pub(crate) use path::Share;
 pub(crate) use team::{Member, Team};
 
+use crate::memory::Parcel;
 use agenda::Agenda;
 use breadth::Breadth;
 use path::Path;
@@ -52,6 +57,7 @@ enum Plan<'run> {
     Tree,
     Agenda(Agenda<'run>),
     Breadth(Breadth),
+    Worker(Hand),
 }
 
 pub(crate) struct Scheduler<'run> {
@@ -66,8 +72,6 @@ pub(crate) struct Scheduler<'run> {
 }
 
 impl<'run> Scheduler<'run> {
-    const WHOLE: Share = Share { index: 0, count: 1, top: 0 };
-
     pub fn new(strategy: Strategy, share: Share, member: Option<Member<'run>>) -> Scheduler<'run> {
         let plan = match strategy {
             Strategy::BreadthFirst => Plan::Breadth(Breadth::default()),
@@ -77,7 +81,20 @@ impl<'run> Scheduler<'run> {
     }
 
     pub fn for_tree() -> Scheduler<'run> {
-        Scheduler { taken: Vec::new(), replay: Vec::new(), kept: 0, share: Scheduler::WHOLE, plan: Plan::Tree }
+        Scheduler { taken: Vec::new(), replay: Vec::new(), kept: 0, share: Share::WHOLE, plan: Plan::Tree }
+    }
+
+    /// For one part of an inner search.
+    pub fn for_shard(share: Share, is_tree: bool) -> Scheduler<'run> {
+        if is_tree {
+            Scheduler { share, ..Scheduler::for_tree() }
+        } else {
+            Scheduler::new(Strategy::DepthFirst, share, None)
+        }
+    }
+
+    pub fn for_worker(share: Share, hand: Hand) -> Scheduler<'run> {
+        Scheduler { share, plan: Plan::Worker(hand), ..Scheduler::for_tree() }
     }
 
     /// About how many words the paths that wait take outside the heap.
@@ -85,7 +102,7 @@ impl<'run> Scheduler<'run> {
         const WORDS_PER_PATH: usize = 4;
         const WORDS_PER_TURN: usize = 8;
         let (queued, answer_words) = match &self.plan {
-            Plan::Tree => (0, 0),
+            Plan::Tree | Plan::Worker(_) => (0, 0),
             Plan::Agenda(agenda) => (agenda.queued(), 0),
             Plan::Breadth(breadth) => breadth.size(),
         };
@@ -101,11 +118,18 @@ impl<'run> Scheduler<'run> {
         self.replay.first().or(self.taken.last()).cloned().unwrap_or_default()
     }
 
+    /// Tells the plan where the steps have gone since it was last told.
+    fn count(&mut self, steps: u64) {
+        match &mut self.plan {
+            Plan::Breadth(breadth) => breadth.count(steps, !self.replay.is_empty()),
+            Plan::Worker(hand) => hand.count(steps, !self.replay.is_empty()),
+            Plan::Tree | Plan::Agenda(_) => {}
+        }
+    }
+
     /// Decides at a choice, after so many steps in all.
     pub fn decide(&mut self, steps: u64) -> Decision {
-        if let Plan::Breadth(breadth) = &mut self.plan {
-            breadth.count(steps, !self.replay.is_empty());
-        }
+        self.count(steps);
         let (decision, path) = match self.replay.pop() {
             Some(path) => (if matches!(path.last(), Some((true, _))) { Decision::Right } else { Decision::Left }, path),
             None => {
@@ -114,6 +138,7 @@ impl<'run> Scheduler<'run> {
                     Plan::Tree => (Decision::Stop, Path::default()),
                     Plan::Agenda(agenda) => agenda.decide(&here, share, steps),
                     Plan::Breadth(breadth) => breadth.decide(&here, share),
+                    Plan::Worker(hand) => hand.decide(&here, share),
                 }
             }
         };
@@ -144,13 +169,12 @@ impl<'run> Scheduler<'run> {
 
     /// Heads for the next path of the plan, if that is what comes.
     pub fn next_branch(&mut self, steps: u64) -> Onward<()> {
+        self.count(steps);
         let onward = match &mut self.plan {
             Plan::Tree => Onward::End,
             Plan::Agenda(agenda) => agenda.next(self.share, steps).map_or(Onward::End, Onward::Branch),
-            Plan::Breadth(breadth) => {
-                breadth.count(steps, false);
-                breadth.next()
-            }
+            Plan::Breadth(breadth) => breadth.next(),
+            Plan::Worker(hand) => hand.next().map_or(Onward::End, Onward::Branch),
         };
         match onward {
             Onward::Branch(path) => {
@@ -170,7 +194,7 @@ impl<'run> Scheduler<'run> {
         for right in turns {
             let same = known.next().filter(|known| is_known && known.last().is_some_and(|(turn, _)| turn == right));
             is_known = same.is_some();
-            path = same.cloned().or_else(|| path.then(right, Scheduler::WHOLE)).unwrap_or_default();
+            path = same.cloned().or_else(|| path.then(right, self.share)).unwrap_or_default();
         }
         let stays = on_its_way && is_known && known.next().is_none();
         if !stays {
@@ -214,7 +238,21 @@ impl<'run> Scheduler<'run> {
                 breadth.reopen(path);
                 true
             }
-            Plan::Tree | Plan::Breadth(_) => false,
+            Plan::Tree | Plan::Breadth(_) | Plan::Worker(_) => false,
         }
+    }
+
+    /// Keeps a worker's answer for the board.
+    pub fn hand_in(&mut self, answer: Parcel) {
+        if let Plan::Worker(hand) = &mut self.plan {
+            hand.keep(answer);
+        }
+    }
+
+    /// Lets a worker report, after so many steps in all.
+    pub fn poll(&mut self, steps: u64, can_abandon: bool) -> Verdict {
+        self.count(steps);
+        let here = self.here();
+        if let Plan::Worker(hand) = &mut self.plan { hand.poll(&here, can_abandon) } else { Verdict::GoOn }
     }
 }

@@ -23,6 +23,7 @@ struct Turn {
     before: Path,
     right: bool,
     length: usize,
+    lefts: u32,
     hash: u64,
     /// Whether the path lies in a subtree that one shard has to itself.
     assigned: bool,
@@ -52,6 +53,7 @@ pub(crate) struct Share {
 }
 
 impl Share {
+    pub const WHOLE: Share = Share { index: 0, count: 1, top: 0 };
     /// Beyond this length even right turns are shared no longer, since a shared path takes memory.
     pub const LONGEST: usize = 100_000;
 
@@ -65,6 +67,11 @@ impl Share {
         path.0.as_ref().map_or(0, |turn| turn.hash % self.count) == self.index
     }
 
+    /// Whether these turns from the root stay out of the subtrees of other parts.
+    pub fn reaches(self, mut turns: impl Iterator<Item = bool>) -> bool {
+        turns.try_fold(Path::default(), |path, right| path.then(right, self)).is_some()
+    }
+
     /// Whether nothing below this path belongs to another part.
     pub fn has_all_of(self, path: &Path) -> bool {
         self.count == 1 || path.0.as_ref().is_some_and(|turn| turn.assigned)
@@ -74,6 +81,11 @@ impl Share {
 impl Path {
     pub fn length(&self) -> usize {
         self.0.as_ref().map_or(0, |turn| turn.length)
+    }
+
+    /// How many of its turns go left.
+    pub fn lefts(&self) -> usize {
+        self.0.as_ref().map_or(0, |turn| turn.lefts as usize)
     }
 
     /// The last turn, and the path before it.
@@ -91,8 +103,9 @@ impl Path {
         let (length, inherited) = (self.length() + 1, self.0.as_ref().filter(|turn| turn.assigned));
         let hash = inherited.map_or_else(|| mix(self.0.as_ref().map_or(0, |turn| turn.hash), right), |turn| turn.hash);
         let assigned = inherited.is_some() || length > if right { Share::LONGEST } else { share.top };
+        let lefts = (self.lefts() as u32).saturating_add(u32::from(!right));
         LIVE_TURNS.set(LIVE_TURNS.get() + 1);
-        let path = Path(Some(Arc::new(Turn { before: self.clone(), right, length, hash, assigned })));
+        let path = Path(Some(Arc::new(Turn { before: self.clone(), right, length, lefts, hash, assigned })));
         (!assigned || share.has(&path)).then_some(path)
     }
 }
