@@ -12,7 +12,9 @@ impl Solver {
     fn new() -> Solver {
         let (scratch, source) = (Scratch::new(), repository("tests/solvers/Solver.curry"));
         let imports = repository("tests/externals");
-        scratch.tadka(&["build", "-I", imports.to_str().unwrap(), source.to_str().unwrap(), "-o", "solver.tdk"]).success();
+        scratch
+            .tadka(&["build", "-I", imports.to_str().unwrap(), source.to_str().unwrap(), "-o", "solver.tdk"])
+            .success();
         Solver(scratch)
     }
 

@@ -11,19 +11,21 @@ mod fuse;
 pub mod graph;
 mod ir;
 mod lets;
+mod outline;
 mod passes;
 mod pipeline;
 mod rename;
 mod selectors;
 mod simplify;
 pub mod text;
+mod workspace;
 
 pub use check::{CheckError, check};
 pub use dashu_int::IBig;
 pub use engine::{Engine, Options, PASSES, Pass, Rule, RuleCounts};
 pub use ir::{
     Alt, Atom, Case, ConId, Constructor, DataType, Entry, Expr, FunId, Function, Join, Label, Literal, Pattern, Place,
-    PlaceInfo, Program, Role, Selection, TypeId, Var, Variables,
+    PlaceInfo, Program, Role, Selection, Surroundings, TypeId, Var, Variables,
 };
 pub use pipeline::optimize;
 pub use tadka_format::{Builtin, Effect, Primitive, Rep, Returns};

@@ -1,67 +1,70 @@
 //! The order of the passes.
 
 use crate::engine::{Engine, Options, Pass};
+use crate::outline::Outline;
 use crate::passes::{
-    arity, base_cases, constant_data, constants, demand, invariants, lift, loops, patterns, representations, shake,
+    arity, base_cases, constant_data, constants, demand, invariants, lift, loops, patterns, representations, separate,
     sharing, unbox,
 };
-use crate::simplify::{Budget, Round, Stage};
+use crate::simplify::{Memory, Round, Stage};
+use crate::workspace::Workspace;
 use crate::{Program, Role};
 
 /// A group of passes is repeated while it finds something to do, but no more often than this.
 const MOST_ROUNDS: usize = 3;
-/// Each walk leaves its old variables behind. The table may grow by this factor before they are cleared out.
-const MOST_GARBAGE: usize = 3;
 
 struct Pipeline<'p> {
-    program: &'p mut Program,
-    engine: Engine,
-    budget: Budget,
-    /// How many variables the last renumbering left.
-    live_variables: usize,
+    work: Workspace<'p>,
+    memory: Memory,
 }
 
 /// Makes the program faster, and keeps its answers, their order and its output. Gives the engine for the next stage.
 pub fn optimize(program: &mut Program, options: &Options) -> Engine {
-    let engine = Engine::new(options);
-    if engine.is_enabled(Pass::Shake) {
-        shake::shake(program);
+    let mut work = Workspace::new(program, Engine::new(options));
+    if options.level > 0 {
+        work.compact();
+        let mut pipeline = Pipeline { memory: Memory::new(&work.outlines), work };
+        pipeline.pass("lift", lift::lift);
+        if options.level == 1 {
+            pipeline.optimize_locally()
+        } else {
+            pipeline.optimize_fully()
+        }
+        work = pipeline.work;
     }
-    if options.level == 0 {
-        return engine;
-    }
-    let mut pipeline = Pipeline { budget: Budget::new(program), program, engine, live_variables: 0 };
-    pipeline.renumber();
-    pipeline.run(options.level);
-    pipeline.engine
+    work.drop_functions();
+    work.engine
 }
 
 impl Pipeline<'_> {
-    fn run(&mut self, level: u8) {
+    fn optimize_locally(&mut self) {
+        self.forget_roles();
+        self.simplify(Stage::Cleanup);
+        self.start_afresh();
+        self.pass("sharing", sharing::share_calls);
+        self.simplify(Stage::Last);
+    }
+
+    fn optimize_fully(&mut self) {
+        self.pass("patterns", patterns::compile_patterns);
+        self.simplify(Stage::Dictionaries);
+        self.start_afresh();
+        self.simplify(Stage::Functions);
+        self.pass("arity", arity::raise_arities);
         self.pass("lift", lift::lift);
-        if level > 1 {
-            self.pass("patterns", patterns::compile_patterns);
-            self.simplify(Stage::Dictionaries);
-            self.simplify(Stage::Functions);
-            self.pass("arity", arity::raise_arities);
-            self.pass("lift", lift::lift);
-            if self.simplify(Stage::Fusion) {
-                self.simplify(Stage::Fusion);
-            }
+        self.start_afresh();
+        self.pass("separate", separate::separate);
+        if self.simplify(Stage::Fusion) {
+            self.simplify(Stage::Fusion);
         }
-        self.program.functions.iter_mut().for_each(|function| function.role = Role::Plain { dictionaries: 0 });
-        if level == 1 {
-            self.simplify(Stage::Cleanup);
-            self.pass("sharing", sharing::share_calls);
-            self.simplify(Stage::Last);
-            return;
-        }
+        self.forget_roles();
+        self.start_afresh();
         if self.pass("constants", constants::propagate_constants) {
             self.simplify(Stage::Cleanup);
         }
         for _ in 0..MOST_ROUNDS {
             let is_stricter = self.pass("strictness", demand::evaluate_early);
-            if self.tighten() || is_stricter {
+            if self.pass("representations", representations::tighten_representations) || is_stricter {
                 self.simplify(Stage::Cleanup);
             }
             if self.pass("unbox", unbox::unbox) {
@@ -71,7 +74,7 @@ impl Pipeline<'_> {
             }
         }
         self.pass("sharing", sharing::share_calls);
-        self.tighten();
+        self.pass("representations", representations::tighten_representations);
         self.pass("base cases", base_cases::test_base_cases);
         self.pass("loops", loops::make_loops);
         self.simplify(Stage::Last);
@@ -85,38 +88,45 @@ impl Pipeline<'_> {
     }
 
     /// Runs a pass, and tells whether any rule fired.
-    fn pass(&mut self, name: &str, pass: impl FnOnce(&mut Program, &mut Engine)) -> bool {
-        let fired = self.engine.fired();
-        pass(self.program, &mut self.engine);
-        if self.engine.checks
-            && let Err(error) = crate::check(self.program)
-        {
-            panic!("after {name}: {error}");
+    fn pass(&mut self, name: &str, pass: impl FnOnce(&mut Workspace)) -> bool {
+        let work = &mut self.work;
+        let fired = work.engine.fired();
+        pass(work);
+        work.outlines.extend(work.program);
+        if work.engine.checks {
+            check(work).unwrap_or_else(|error| panic!("after {name}: {error}"));
         }
-        let has_fired = self.engine.fired() != fired;
-        if has_fired && self.engine.is_enabled(Pass::Shake) {
-            shake::shake(self.program);
-        }
-        if self.program.variables.count() > MOST_GARBAGE * self.live_variables {
-            self.renumber();
+        let has_fired = work.engine.fired() != fired;
+        if has_fired && work.engine.is_enabled(Pass::Shake) {
+            work.shake();
         }
         has_fired
-    }
-
-    fn renumber(&mut self) {
-        shake::renumber(self.program);
-        self.live_variables = self.program.variables.count();
-    }
-
-    fn tighten(&mut self) -> bool {
-        self.renumber();
-        self.pass("representations", representations::tighten_representations)
     }
 
     fn simplify(&mut self, stage: Stage) -> bool {
-        let mut budget = std::mem::take(&mut self.budget);
-        let has_fired = self.pass("simplify", |program, engine| Round::run(program, engine, stage, &mut budget));
-        self.budget = budget;
+        let mut memory = std::mem::take(&mut self.memory);
+        let has_fired = self.pass("simplify", |work| Round::run(work, stage, &mut memory));
+        self.memory = memory;
         has_fired
+    }
+
+    /// Clears out what earlier rounds have left behind, and with it the effects that only the old code had.
+    fn start_afresh(&mut self) {
+        self.work.compact();
+        self.memory.forget_variables();
+    }
+
+    /// From here on, instances and selectors are functions like any other.
+    fn forget_roles(&mut self) {
+        self.work.program.functions.iter_mut().for_each(|function| function.role = Role::Plain { dictionaries: 0 });
+    }
+}
+
+/// Checks the program, and that the pass has told of its changes.
+fn check(work: &Workspace) -> Result<(), String> {
+    crate::check(work.program).map_err(|error| error.to_string())?;
+    match work.outlines.iter().find(|&(id, outline)| *outline != Outline::new(id, &work.program[id])) {
+        Some((id, _)) => Err(format!("the outline of `{}` is out of date", work.program[id].name)),
+        None => Ok(()),
     }
 }

@@ -35,6 +35,7 @@ impl<'v> Renamer<'v> {
     }
 
     pub fn function(&mut self, function: &mut Function) {
+        self.vars = FxHashMap::default();
         self.bind_all(&mut function.params);
         self.expr(&mut function.body);
     }

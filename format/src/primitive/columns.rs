@@ -24,9 +24,13 @@ pub enum Effect {
     Throws,
     /// It reads or changes the world, and may raise an error.
     Io,
-    /// It gives the content of a reference, which may be any value that the program has made.
+    /// As `Io`, and it keeps an operand in a reference or a global.
+    Keeps,
+    /// It gives the content of a reference, which may be any value that has been kept.
     ReadsReference,
-    /// As `Io`, but its result comes from outside the running code, and may hold any constructor.
+    /// The same for a global, as a copy.
+    ReadsGlobal,
+    /// As `Io`, but its result comes from the embedding program, and may hold free variables.
     Imports,
     /// It evaluates its operand, and no part of that.
     Evaluates,
@@ -38,28 +42,19 @@ pub enum Effect {
     Unifies,
     /// It inspects or binds free variables. A binding runs the threads that waited for it.
     Logic,
-    /// It can do anything, and make free variables and constructors that the program does not mention.
+    /// It builds a constructor over new free variables.
     Builds,
+    /// It makes or runs an inner search, which can do whatever its goal does. Its result may hold copies of any value.
+    Searches,
 }
 
 impl Effect {
-    /// Whether the result may hold free variables and constructors that the program does not mention.
-    pub const fn builds_anything(self) -> bool {
-        use Effect::*;
-        match self {
-            Imports | Builds => true,
-            Cheap | Pure | Raises | Throws | Io | ReadsReference | Evaluates | Selects | Catches | Unifies | Logic => {
-                false
-            }
-        }
-    }
-
     /// Whether other code of the program may run before the primitive returns, or it may return more than once.
     pub const fn may_run_code(self) -> bool {
         use Effect::*;
         match self {
-            Evaluates | Selects | Catches | Unifies | Logic | Builds => true,
-            Cheap | Pure | Raises | Throws | Io | ReadsReference | Imports => false,
+            Evaluates | Selects | Catches | Unifies | Logic | Builds | Searches => true,
+            Cheap | Pure | Raises | Throws | Io | Keeps | ReadsReference | ReadsGlobal | Imports => false,
         }
     }
 }

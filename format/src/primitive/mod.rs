@@ -223,28 +223,28 @@ primitives! {
     /// `newSearch mode goal` makes an inner search for the results of applying `goal` to `()`, which must be normal
     /// forms. In mode 0 it asks for each unfinished cell from outside. In mode 1 it runs its own copy of an outside
     /// thunk. Mode 2 does that too, and a branch that needs an outside variable fails. Mode 3 is mode 1 for a tree.
-    85 NewSearch "newSearch" (Evaluated, Any) -> Evaluated: Values, Builds, Machine, since 1;
+    85 NewSearch "newSearch" (Evaluated, Any) -> Evaluated: Values, Searches, Machine, since 1;
     /// `advance search wanted` runs a search to the answer with this index, or only to its first and no further if the
     /// index is -1. For a tree, `wanted` is a list of turns in normal form, newest first, with `True` for right.
     /// It gives a pair. Its first part is 0 if there is no such answer, 1 if the second part is the answer, and 2 if a
     /// choice is there. With 3 the caller must evaluate the second part and ask again, and with 4 wait for it first.
-    86 Advance "advance" (Evaluated, Evaluated) -> Evaluated: Values, Builds, Machine, since 1;
+    86 Advance "advance" (Evaluated, Evaluated) -> Evaluated: Values, Searches, Machine, since 1;
     /// Evaluates its operand. If that is a thunk from outside the running search, it evaluates its own copy.
-    87 Adopt "adopt" (Any) -> Any: Values, Builds, Machine, since 1;
+    87 Adopt "adopt" (Any) -> Any: Values, Searches, Machine, since 1;
     /// Unifies two values from left to right as far as it can with no evaluation and no thread woken, or fails.
     /// Gives a list of the terms that are left to unify, two by two. Evaluates nothing.
     88 Unify "unify" (Any, Any) -> Evaluated: Values, Unifies, Machine, since 1;
 
     /// A new reference with this content.
-    90 NewRef "newRef" (Any) -> Evaluated: Values, Io, Machine, since 1;
+    90 NewRef "newRef" (Any) -> Evaluated: Values, Keeps, Machine, since 1;
     /// The content of a reference, unevaluated, in `Done`.
     91 ReadRef "readRef" (Evaluated) -> Evaluated: Values, ReadsReference, Machine, since 1;
     /// Replaces the content of a reference until backtracking undoes it, and gives `()`.
-    92 WriteRef "writeRef" (Evaluated, Any) -> Evaluated: Values, Io, Machine, since 1;
+    92 WriteRef "writeRef" (Evaluated, Any) -> Evaluated: Values, Keeps, Machine, since 1;
     /// A list of the value that the process keeps under a name, or `[]` if there is none.
-    93 ReadGlobal "readGlobal" (Evaluated) -> Evaluated: Data, Imports, Machine, since 1;
+    93 ReadGlobal "readGlobal" (Evaluated) -> Evaluated: Data, ReadsGlobal, Machine, since 1;
     /// `writeGlobal name value` keeps a copy of a ground normal form that outlasts backtracking, and gives `()`.
-    94 WriteGlobal "writeGlobal" (Evaluated, Evaluated) -> Evaluated: Values, Io, Machine, since 1;
+    94 WriteGlobal "writeGlobal" (Evaluated, Evaluated) -> Evaluated: Values, Keeps, Machine, since 1;
     /// Collects the whole heap, and gives `()`.
     95 CollectGarbage "collectGarbage" () -> Evaluated: Data, Io, Machine, since 1;
     /// Figure 0 is the bytes in use on the heap, 1 those on the stack, and 2 the number of collections so far.

@@ -7,8 +7,19 @@
 //! into or out of another. Nor does one become an alias of another, which would then be adopted in its place.
 //! Nearly always `f` is a value, and nothing is lost.
 
-use crate::{Atom, Expr, FunId, Primitive, Program, Rep, Var};
+use crate::{Atom, Expr, FunId, Place, Primitive, Program, Rep, Var, Variables};
 use rustc_hash::{FxHashMap, FxHashSet};
+
+/// Where thunks are pinned, each rewrite of a thunk's code ends here. If nothing is left of it but the evaluation of
+/// another thunk, this keeps it from being an alias.
+pub fn keep_thunk(code: &mut Expr, variables: &mut Variables) {
+    if let Expr::Atom(Atom::Var(other)) = *code
+        && variables.rep(other) == Rep::Any
+    {
+        let binder = variables.like(other, Rep::Any);
+        *code = Expr::force(binder, code.take(), Expr::var(binder), Place::NONE);
+    }
+}
 
 /// No variable may be bound in two functions.
 pub fn may_adopt_thunk(program: &Program) -> bool {
@@ -19,9 +30,6 @@ pub fn may_adopt_thunk(program: &Program) -> bool {
                 pending.extend(operands[0].var());
             }
         });
-    }
-    if pending.is_empty() {
-        return false;
     }
     // Where each variable's value comes from, if all of that is known.
     let params = program.functions.iter().flat_map(|function| &function.params);

@@ -1,7 +1,8 @@
 //! The effects of one function's expressions.
 
 use super::{Effects, ExprEffects, Flags, Row, ValueEffects, may_speculate};
-use crate::{Atom, Builtin, Case, ConId, Effect, Expr, FunId, Label, Literal, Pattern, Primitive, Program, Rep, Var};
+use crate::{Atom, Builtin, Case, ConId, Effect, Expr, FunId, Label, Literal, Pattern, Primitive, Program, Rep};
+use crate::{Surroundings, Var};
 use rustc_hash::FxHashMap;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -12,14 +13,6 @@ pub enum Mode {
     Collect,
     /// For all callers, leaving the tables alone.
     Annotate,
-}
-
-/// Each parameter has two bits above the effects. The parameters from this one on share theirs.
-const LAST_SYMBOL: usize = 27;
-
-fn symbol(index: usize) -> ValueEffects {
-    let shift = 8 + 2 * index.min(LAST_SYMBOL);
-    ValueEffects { head: Flags(1 << shift), deep: Flags(2 << shift) }
 }
 
 fn gives(head: Flags, deep: Flags) -> ExprEffects {
@@ -35,27 +28,33 @@ pub struct Inference<'e> {
     program: &'e Program,
     function: FunId,
     mode: Mode,
+    /// The effects that the function's surroundings do not rule out.
+    possible: Flags,
     /// What the parameters of join points and the variables of recursive `let`s have been seen to hold.
     carried: FxHashMap<Var, ValueEffects>,
     /// The parameters of each join point, and whether its target is being walked.
     labels: FxHashMap<Label, (&'e [Var], bool)>,
     must_repeat: bool,
-    pub tables_changed: bool,
+    pub has_changed_applied: bool,
+    pub changed_constructors: Vec<ConId>,
     pub changed_callees: Vec<FunId>,
 }
 
 impl<'e> Inference<'e> {
     pub fn new(effects: &'e mut Effects, program: &'e Program, function: FunId, mode: Mode) -> Inference<'e> {
         effects.rows.resize(program.variables.count(), Row::UNKNOWN);
+        let is_logical = program[function].surroundings.has(Surroundings::LOGICAL);
         Inference {
             effects,
             program,
             function,
             mode,
+            possible: Flags::EVERY_BIT.without(if is_logical { Flags::NONE } else { Flags::LOGICAL }),
             carried: FxHashMap::default(),
             labels: FxHashMap::default(),
             must_repeat: false,
-            tables_changed: false,
+            has_changed_applied: false,
+            changed_constructors: Vec::new(),
             changed_callees: Vec::new(),
         }
     }
@@ -63,8 +62,10 @@ impl<'e> Inference<'e> {
     pub fn run(&mut self) -> ExprEffects {
         let function = &self.program[self.function];
         for (index, &param) in function.params.iter().enumerate() {
-            let held =
-                if self.mode == Mode::Summarize { symbol(index) } else { self.effects.param(self.function, index) };
+            let held = match self.mode {
+                Mode::Summarize => ValueEffects::symbol(index),
+                Mode::Collect | Mode::Annotate => self.effects.param(self.function, index),
+            };
             self.hold(param, held);
         }
         loop {
@@ -76,6 +77,7 @@ impl<'e> Inference<'e> {
     }
 
     fn hold(&mut self, var: Var, held: ValueEffects) {
+        let held = held.within(self.possible);
         self.effects.rows[var.index()].held = match self.program.variables.rep(var) {
             Rep::Any => held,
             Rep::Evaluated => ValueEffects { head: Flags::NONE, deep: held.deep },
@@ -84,7 +86,7 @@ impl<'e> Inference<'e> {
     }
 
     fn set_source(&mut self, var: Var, source: ExprEffects) {
-        self.effects.rows[var.index()].source = source;
+        self.effects.rows[var.index()].source = ExprEffects { effects: source.effects.within(self.possible), ..source };
     }
 
     fn hold_carried(&mut self, var: Var) {
@@ -111,16 +113,17 @@ impl<'e> Inference<'e> {
     }
 
     fn store(&mut self, con: ConId, index: usize, field: ValueEffects) {
-        self.tables_changed |= self.mode == Mode::Collect && self.effects.fields[con.index()][index].absorb(field);
+        if self.mode == Mode::Collect && self.effects.fields[con.index()][index].absorb(field) {
+            self.changed_constructors.push(con);
+        }
     }
 
     fn call(&mut self, callee: FunId, arguments: &[Atom]) -> ExprEffects {
         let summary = self.effects.summary(callee);
         let mut outcome = summary;
-        let own = Flags::ALL | Flags::UNLISTED;
-        outcome.effects = ValueEffects { head: summary.effects.head & own, deep: summary.effects.deep & own };
+        outcome.effects = ValueEffects { head: summary.effects.head.own(), deep: summary.effects.deep.own() };
         for (index, atom) in arguments.iter().enumerate() {
-            let (argument, symbol) = (self.atom(atom), symbol(index));
+            let (argument, symbol) = (self.atom(atom), ValueEffects::symbol(index));
             let meaning = |flags: Flags| {
                 let part = |symbol, meaning| if flags.has(symbol) { meaning } else { Flags::NONE };
                 part(symbol.head, argument.head) | part(symbol.deep, argument.deep)
@@ -132,7 +135,7 @@ impl<'e> Inference<'e> {
         }
         outcome.effects.head |= Flags::HEAVY;
         if self.effects.graph.is_recursive(self.function, callee) {
-            outcome.effects.head |= Flags::STOP;
+            outcome.effects.head |= Flags::LOOP;
             outcome.is_costly = true;
         }
         outcome
@@ -152,19 +155,31 @@ impl<'e> Inference<'e> {
             Effect::Cheap | Effect::Raises if may_speculate(primitive, atoms) => gives(Flags::NONE, Flags::NONE),
             Effect::Cheap => gives(Flags::HEAVY, Flags::NONE),
             Effect::Pure => ExprEffects { is_costly: true, ..gives(Flags::HEAVY, Flags::STRUCTURE) },
-            Effect::Raises => gives(Flags::STOP, Flags::NONE),
-            Effect::Throws => ends(Flags::STOP),
+            Effect::Raises => gives(Flags::RAISE, Flags::NONE),
+            Effect::Throws => ends(Flags::RAISE),
             Effect::Io => gives(Flags::IO | Flags::STOP, Flags::STRUCTURE),
-            Effect::ReadsReference => gives(Flags::IO, Flags::ALL),
+            Effect::Keeps => {
+                if self.mode == Mode::Collect {
+                    self.effects.kept |= inside & (self.effects.possible | Flags::UNLISTED);
+                }
+                gives(Flags::IO | Flags::KEEPS | Flags::STOP, Flags::STRUCTURE)
+            }
+            Effect::ReadsReference => gives(Flags::IO, self.effects.kept),
+            Effect::ReadsGlobal => gives(Flags::IO | Flags::STOP, self.effects.kept | Flags::UNLISTED),
             Effect::Evaluates => gives(self.atom(&atoms[0]).head, Flags::NONE),
             Effect::Selects => gives(inside, inside),
-            Effect::Catches => ExprEffects { is_costly: true, ..gives(inside | Flags::IO | Flags::STOP, inside) },
+            Effect::Catches => {
+                ExprEffects { is_costly: true, ..gives(inside | Flags::IO | Flags::HANDLES | Flags::STOP, inside) }
+            }
             // It binds only if an operand holds a variable, and such an operand has every effect.
             Effect::Unifies => {
                 let parts = inside | Flags::STRUCTURE | Flags::UNLISTED;
                 ExprEffects { is_costly: true, ..gives(inside | Flags::FAIL | Flags::HEAVY, parts) }
             }
-            Effect::Imports | Effect::Logic | Effect::Builds => ExprEffects::UNKNOWN,
+            Effect::Logic => ExprEffects { effects: self.effects.unbound, ..ExprEffects::UNKNOWN },
+            Effect::Imports | Effect::Builds | Effect::Searches => {
+                ExprEffects { effects: ValueEffects::ANYTHING, ..ExprEffects::UNKNOWN }
+            }
         }
     }
 
@@ -187,10 +202,10 @@ impl<'e> Inference<'e> {
             Expr::Call(callee, atoms, _) => self.call(*callee, atoms),
             Expr::Partial(callee, atoms) => self.partial(*callee, atoms),
             Expr::Apply(function, atoms, _) => {
-                let mut flags = self.atom(function).all() | Flags::STOP;
+                let mut flags = self.atom(function).all() | Flags::LOOP;
                 for atom in atoms {
                     let argument = self.atom(atom);
-                    self.tables_changed |= self.mode == Mode::Collect && self.effects.applied.absorb(argument);
+                    self.has_changed_applied |= self.mode == Mode::Collect && self.effects.applied.absorb(argument);
                     flags |= argument.all();
                 }
                 ExprEffects { is_costly: true, ..gives(flags, flags) }
@@ -214,7 +229,7 @@ impl<'e> Inference<'e> {
             }
             Expr::LetRec(bindings, body) => self.recursive(bindings, body),
             Expr::Free(var, body) => {
-                self.hold(*var, ValueEffects::UNKNOWN);
+                self.hold(*var, self.effects.unbound);
                 self.expr(body).or(ends(Flags::LOGIC))
             }
             Expr::Case(case) => self.case(case),
@@ -233,7 +248,7 @@ impl<'e> Inference<'e> {
                     let argument = self.atom(atom);
                     self.must_repeat |= self.carried.entry(param).or_default().absorb(argument) && is_backward;
                 }
-                if is_backward { ExprEffects { is_costly: true, ..ends(Flags::STOP) } } else { ExprEffects::default() }
+                if is_backward { ExprEffects { is_costly: true, ..ends(Flags::LOOP) } } else { ExprEffects::default() }
             }
             Expr::Receive(vars, value, body) => {
                 let value = self.expr(value);
@@ -252,8 +267,8 @@ impl<'e> Inference<'e> {
         let Some(&(leader, _)) = bindings.first() else { return self.expr(body) };
         let shared = self.carried.get(&leader).copied().unwrap_or_default();
         for (var, value) in bindings {
-            let head = if value.is_allocation() { Flags::NONE } else { shared.head | Flags::STOP | Flags::FAIL };
-            self.hold(*var, ValueEffects { head, deep: shared.deep | Flags::STOP });
+            let head = if value.is_allocation() { Flags::NONE } else { shared.head | Flags::LOOP | Flags::FAIL };
+            self.hold(*var, ValueEffects { head, deep: shared.deep | Flags::LOOP });
         }
         for (var, value) in bindings {
             let value = self.expr(value);
@@ -276,7 +291,7 @@ impl<'e> Inference<'e> {
             if let Pattern::Con(con, vars) = &alt.pattern {
                 for (index, &var) in vars.iter().enumerate() {
                     if case.flexible && may_be_unbound {
-                        self.store(*con, index, ValueEffects::UNKNOWN);
+                        self.store(*con, index, self.effects.unbound);
                     }
                     let field = self.effects.fields[con.index()][index];
                     let held = match self.mode == Mode::Summarize || deep.has(Flags::UNLISTED) {

@@ -69,6 +69,7 @@ fn with_producer(mut fused: Function, list: Var, producer: FunId, params: Vec<Va
     if fused.name.len() < LONGEST_NAME {
         fused.name = format!("{}${}", fused.name, source.name.rsplit('.').next().unwrap_or_default()).into();
     }
+    fused.surroundings |= source.surroundings;
     fused.role = Role::Plain { dictionaries: 0 };
     fused
 }

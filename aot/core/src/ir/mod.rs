@@ -3,6 +3,7 @@
 mod expr;
 mod program;
 mod shapes;
+mod surroundings;
 mod walk;
 
 pub use expr::{Alt, Atom, Case, Expr, Join, Label, Literal, Pattern};
@@ -10,3 +11,4 @@ pub use program::{
     ConId, Constructor, DataType, Entry, FunId, Function, Place, PlaceInfo, Program, Role, TypeId, Var, Variables,
 };
 pub use shapes::{Selection, is_applied_next, loops, loops_and_lets};
+pub use surroundings::Surroundings;

@@ -1,6 +1,6 @@
 //! A whole program in Core: its functions, and the tables that expressions refer to by number.
 
-use crate::{Atom, Builtin, Case, Expr, Label, Literal, Pattern, Rep, Returns};
+use crate::{Atom, Builtin, Case, Expr, Label, Literal, Pattern, Rep, Returns, Surroundings};
 use std::ops::{Index, IndexMut};
 use std::rc::Rc;
 
@@ -63,6 +63,8 @@ pub struct Constructor {
     pub fields: Vec<Rep>,
     /// The positions of the fields whose declared type is `Float`, as far as that is known.
     pub float_fields: Vec<usize>,
+    /// Whether a program that embeds this one may build it, with free variables in its fields.
+    pub is_imported: bool,
 }
 
 /// The part that a function plays in dictionary passing.
@@ -87,6 +89,7 @@ pub struct Function {
     pub role: Role,
     /// Whether the machine keeps the value of this function of no parameters, and does not run it at each call.
     pub cached: bool,
+    pub surroundings: Surroundings,
     pub place: Place,
 }
 
@@ -200,6 +203,7 @@ impl Program {
             owner,
             fields: vec![Rep::Any; arity],
             float_fields: Vec::new(),
+            is_imported: false,
         }));
         let constructors = (first..self.constructors.len() as u32).map(ConId).collect();
         self.types.push(DataType { name, constructors, is_dictionary });

@@ -8,7 +8,7 @@ use crate::engine::{Engine, Pass, Rule};
 use crate::ir::is_applied_next;
 use crate::rename::Renamer;
 use crate::selectors::{Anchor, Obstacles, may_take_long, obstacles};
-use crate::{Expr, FunId, Label, Primitive, Program, Var};
+use crate::{Expr, FunId, Label, Primitive, Program, Surroundings, Var};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::ops::Range;
 
@@ -50,6 +50,8 @@ impl Binding {
 struct Sinker<'s> {
     effects: &'s Effects,
     engine: &'s mut Engine,
+    has_choices: bool,
+    pins_thunks: bool,
     loops: FxHashSet<Label>,
     anchors: FxHashMap<Var, Anchor>,
     /// For each expression, the number after its last part.
@@ -60,10 +62,21 @@ struct Sinker<'s> {
 
 /// The function must have been annotated with its effects.
 pub fn float_in(program: &mut Program, function: FunId, effects: &Effects, engine: &mut Engine) {
+    let has_choices = effects.surroundings(&program[function]).has(Surroundings::LOGICAL);
+    let pins_thunks = effects.pins_thunks(&program[function]);
     let body = &mut program.functions[function.index()].body;
     let Obstacles { loops, anchors } = obstacles(body, &program.variables, effects);
-    let mut sinker =
-        Sinker { effects, engine, loops, anchors, ends: Vec::new(), uses: FxHashMap::default(), has_copied: false };
+    let mut sinker = Sinker {
+        effects,
+        engine,
+        has_choices,
+        pins_thunks,
+        loops,
+        anchors,
+        ends: Vec::new(),
+        uses: FxHashMap::default(),
+        has_copied: false,
+    };
     sinker.number(body);
     sinker.sink(body, 0, Vec::new());
     if sinker.has_copied {
@@ -229,8 +242,7 @@ impl Sinker<'_> {
             Expr::Join(join) => {
                 let runs_once = || {
                     let is_plain = || join.body.is_within(LARGEST_SEARCHED) && !self.may_choose_in(&join.body);
-                    !self.loops.contains(&join.label)
-                        && (!binding.is_costly || !self.effects.has_choices() || is_plain())
+                    !self.loops.contains(&join.label) && (!binding.is_costly || !self.has_choices || is_plain())
                 };
                 users == [1] || (users == [0] && !is_in_place && runs_once())
             }
@@ -280,7 +292,7 @@ impl Sinker<'_> {
                     && !self.is_used(binding.var, &body)
                     && !travelling[index..].iter().any(|later| later.needs.contains(&binding.var));
                 let is_sound = binding.is_lazy()
-                    && !self.effects.pins_thunks()
+                    && !self.pins_thunks
                     && !self.anchors.contains_key(&binding.var)
                     && (!binding.is_costly || !self.effects.may_choose(var));
                 if is_private

@@ -2,8 +2,9 @@
 //!
 //! Known calls need none of this. It serves the functions that are passed around, such as the continuations of a monad.
 
-use crate::engine::{Engine, Pass, Rule};
-use crate::{Atom, Expr, FunId, Program, Rep, Returns, Role};
+use crate::engine::{Pass, Rule};
+use crate::workspace::Workspace;
+use crate::{Atom, Expr, FunId, Rep, Returns, Role};
 
 /// Before: `f(x) = partial g(x)`
 /// After:  `f(x, y) = g(x, y)`
@@ -27,7 +28,8 @@ fn closure_of(mut expr: &mut Expr) -> Option<&mut Expr> {
     None
 }
 
-pub fn raise_arities(program: &mut Program, engine: &mut Engine) {
+pub fn raise_arities(work: &mut Workspace) {
+    let Workspace { program, engine, .. } = work;
     let arities: Vec<usize> = program.functions.iter().map(|function| function.params.len()).collect();
     let mut is_raised = vec![false; arities.len()];
     for (index, function) in program.functions.iter_mut().enumerate() {
@@ -53,13 +55,17 @@ pub fn raise_arities(program: &mut Program, engine: &mut Engine) {
             is_raised[index] = true;
         }
     }
-    for function in &mut program.functions {
-        function.body.walk_mut(&mut |expr| {
+    for id in work.program.function_ids() {
+        if !is_raised[id.index()] && !work.outlines[id].mentions.iter().any(|callee| is_raised[callee.index()]) {
+            continue;
+        }
+        work.program[id].body.walk_mut(&mut |expr| {
             if let Expr::Call(callee, arguments, _) = expr
                 && is_raised[callee.index()]
             {
                 *expr = Expr::Partial(*callee, std::mem::take(arguments));
             }
         });
+        work.changed(id);
     }
 }

@@ -5,6 +5,7 @@
 use crate::effects::primitive_is_cheap;
 use crate::engine::{Engine, Pass, Rule};
 use crate::rename::instantiate;
+use crate::workspace::Workspace;
 use crate::{Atom, Expr, FunId, Function, Program};
 
 /// Before: `size(t) = case t of { A -> 1; P(l, r) -> force a! = size(l) in force b! = size(r) in %addInt(a, b) }`
@@ -16,23 +17,25 @@ const BASE_CASE: Rule = Rule(Pass::Inline, "base-case");
 /// The most expressions that the tests may add to one function.
 const MOST_GROWTH: usize = 32;
 
-pub fn test_base_cases(program: &mut Program, engine: &mut Engine) {
-    for id in program.function_ids() {
-        let (function, variables) = (&mut program.functions[id.index()], &mut program.variables);
-        if most_calls(&function.body, id) < 2 {
-            continue;
+pub fn test_base_cases(work: &mut Workspace) {
+    for id in work.program.function_ids() {
+        if work.outlines[id].mentions_itself && most_calls(&work.program[id].body, id) >= 2 {
+            work.rewrite(id, |program, engine, _| add_tests(program, id, engine));
         }
-        let Some(test) = first_test(function, id) else { continue };
-        let mut sites = 0;
-        for_each_site(&mut function.body, id, &mut |_| sites += 1);
-        engine.subject = function.name.clone();
-        if (1..=MOST_GROWTH / test.body.size()).contains(&sites) && engine.fire(BASE_CASE) {
-            for_each_site(&mut function.body, id, &mut |site| {
-                if let Expr::Call(_, arguments, _) = site {
-                    *site = instantiate(&test, arguments, variables);
-                }
-            });
-        }
+    }
+}
+
+fn add_tests(program: &mut Program, id: FunId, engine: &mut Engine) {
+    let (function, variables) = (&mut program.functions[id.index()], &mut program.variables);
+    let Some(test) = first_test(function, id) else { return };
+    let mut sites = 0;
+    for_each_site(&mut function.body, id, &mut |_| sites += 1);
+    if (1..=MOST_GROWTH / test.body.size()).contains(&sites) && engine.fire(BASE_CASE) {
+        for_each_site(&mut function.body, id, &mut |site| {
+            if let Expr::Call(_, arguments, _) = site {
+                *site = instantiate(&test, arguments, variables);
+            }
+        });
     }
 }
 

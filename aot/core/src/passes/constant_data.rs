@@ -3,9 +3,9 @@
 //! It comes last, since the simplifier can decide a case on a `let` but not on a call.
 
 use super::sharing::called_once;
-use crate::effects::Effects;
 use crate::engine::{Engine, Pass, Rule};
 use crate::ir::loops;
+use crate::workspace::Workspace;
 use crate::{Atom, Expr, FunId, Function, Program, Rep, Returns, Var};
 use rustc_hash::FxHashMap;
 
@@ -16,16 +16,17 @@ const CONSTANT_DATA: Rule = Rule(Pass::FloatOut, "constant-data");
 /// Fewer constructors are built as quickly as a kept value is fetched.
 const LEAST_CONSTRUCTORS: usize = 3;
 
-pub fn keep_constant_data(program: &mut Program, engine: &mut Engine) {
-    let effects = Effects::unknown(program);
-    for (host, runs_once) in program.function_ids().zip(called_once(program, &effects)) {
-        let function = &program[host];
-        if !(runs_once || function.cached) || !loops(&function.body).is_empty() {
-            engine.subject = function.name.clone();
-            let roots = roots(&function.body, engine);
-            if !roots.is_empty() {
-                move_out(program, host, &roots);
-            }
+pub fn keep_constant_data(work: &mut Workspace) {
+    for (host, runs_once) in work.program.function_ids().zip(called_once(work)) {
+        let (function, outline) = (&work.program[host], &work.outlines[host]);
+        let has_loop = || outline.has_join && !loops(&function.body).is_empty();
+        if outline.has_box && (!(runs_once || function.cached) || has_loop()) {
+            work.rewrite(host, |program, engine, _| {
+                let roots = roots(&program[host].body, engine);
+                if !roots.is_empty() {
+                    move_out(program, host, &roots);
+                }
+            });
         }
     }
 }
@@ -58,7 +59,8 @@ fn roots(body: &Expr, engine: &mut Engine) -> FxHashMap<Var, Var> {
 
 fn move_out(program: &mut Program, host: FunId, roots: &FxHashMap<Var, Var>) {
     let (mut body, mut parts) = (program[host].body.take(), FxHashMap::<Var, Vec<(Var, Expr)>>::default());
-    let (name, role, place) = (format!("{}.constant", program[host].name), program[host].role, program[host].place);
+    let Function { role, surroundings, place, .. } = program[host];
+    let name = format!("{}.constant", program[host].name);
     body.walk_mut(&mut |expr| {
         while let Expr::Let(var, value, rest) = expr
             && let Some(&root) = roots.get(var)
@@ -71,7 +73,8 @@ fn move_out(program: &mut Program, host: FunId, roots: &FxHashMap<Var, Var>) {
             let bind = |body, (part, value)| Expr::Let(part, Box::new(value), Box::new(body));
             let body = parts.remove(&root).unwrap_or_default().into_iter().rfold(value.take(), bind);
             let (name, params, returns) = (name.as_str().into(), Vec::new(), Returns::One(Rep::Evaluated));
-            let constant = program.add_function(Function { name, params, returns, body, role, cached: true, place });
+            let constant = Function { name, params, returns, body, role, cached: true, surroundings, place };
+            let constant = program.add_function(constant);
             *expr = Expr::force(root, Expr::Call(constant, Vec::new(), place), rest.take(), place);
         }
     });

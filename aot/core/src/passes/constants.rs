@@ -1,7 +1,9 @@
 //! Finds the parameters that are given the same constant at every call.
 
 use crate::engine::{Engine, Pass, Rule};
-use crate::{Atom, Expr, FunId, Program, Rep};
+use crate::graph::Successors;
+use crate::workspace::Workspace;
+use crate::{Atom, Expr, FunId, Function, Program, Rep, Variables};
 
 /// Before: `f(x) = body`, where every call is `f(3)`, or passes on a parameter that is always 3, or its value
 /// After:  `f(_) = let x = 3 in body`
@@ -27,7 +29,17 @@ impl Given {
     }
 }
 
-pub fn propagate_constants(program: &mut Program, engine: &mut Engine) {
+pub fn propagate_constants(work: &mut Workspace) {
+    let given = find_constants(work.program);
+    for id in work.program.function_ids() {
+        work.rewrite(id, |Program { functions, variables, .. }, engine, _| {
+            bind_constants(&mut functions[id.index()], &given, variables, engine);
+        });
+    }
+}
+
+/// By variable.
+fn find_constants(program: &Program) -> Vec<Given> {
     let (mut given, mut edges) = (vec![Given::Anything; program.variables.count()], Vec::new());
     program
         .functions
@@ -65,29 +77,29 @@ pub fn propagate_constants(program: &mut Program, engine: &mut Engine) {
     }
     renamings.iter().for_each(|&(_, binder)| given[binder] = Given::Nothing);
     edges.append(&mut renamings);
-    edges.sort_unstable();
-    let mut pending: Vec<usize> = edges.chunk_by(|left, right| left.0 == right.0).map(|run| run[0].0).collect();
+    let mut pending: Vec<usize> = edges.iter().map(|&(from, _)| from).collect();
+    pending.sort_unstable();
+    pending.dedup();
+    let successors = Successors::new(given.len(), edges.into_iter());
     while let Some(node) = pending.pop() {
-        let (value, first) = (given[node].clone(), edges.partition_point(|&(from, _)| from < node));
-        let targets = edges[first..].iter().take_while(|&&(from, _)| from == node).map(|&(_, to)| to);
-        pending.extend(targets.filter(|&to| given[to].add(&value)));
+        let value = given[node].clone();
+        pending.extend(successors.of(node).filter(|&to| given[to].add(&value)));
     }
+    given
+}
 
-    let Program { functions, variables, .. } = program;
-    for function in functions {
-        engine.subject = function.name.clone();
-        for param in &mut function.params {
-            let Given::Constant(constant) = &given[param.index()] else { continue };
-            let mut is_used = false;
-            function.body.walk(&mut |expr| expr.for_each_atom(|atom| is_used |= atom.var() == Some(*param)));
-            if is_used && engine.fire(CONSTANT_ARGUMENT) {
-                let (rep, value, body) = (variables.rep(*param), Expr::Atom(constant.clone()), function.body.take());
-                let var = std::mem::replace(param, variables.like(*param, rep));
-                function.body = match rep {
-                    Rep::Float => Expr::force(var, value, body, function.place),
-                    _ => Expr::Let(var, Box::new(value), Box::new(body)),
-                };
-            }
+fn bind_constants(function: &mut Function, given: &[Given], variables: &mut Variables, engine: &mut Engine) {
+    for param in &mut function.params {
+        let Given::Constant(constant) = &given[param.index()] else { continue };
+        let mut is_used = false;
+        function.body.walk(&mut |expr| expr.for_each_atom(|atom| is_used |= atom.var() == Some(*param)));
+        if is_used && engine.fire(CONSTANT_ARGUMENT) {
+            let (rep, value, body) = (variables.rep(*param), Expr::Atom(constant.clone()), function.body.take());
+            let var = std::mem::replace(param, variables.like(*param, rep));
+            function.body = match rep {
+                Rep::Float => Expr::force(var, value, body, function.place),
+                _ => Expr::Let(var, Box::new(value), Box::new(body)),
+            };
         }
     }
 }

@@ -2,6 +2,8 @@
 //!
 //! The wrapper is written out at every call. The function's old number keeps one more copy, for partial applications.
 
+use crate::outline::Outlines;
+use crate::workspace::Workspace;
 use crate::{Alt, Atom, Case, ConId, Expr, FunId, Function, Pattern, Place, Primitive, Program, Rep, Returns, Var};
 
 /// What holds the parts of a value.
@@ -127,8 +129,19 @@ impl Convention {
     }
 }
 
+/// Which functions are called somewhere. Only they can gain from a convention.
+pub fn called_functions(outlines: &Outlines) -> Vec<bool> {
+    let mut is_called = vec![false; outlines.iter().count()];
+    outlines.iter().flat_map(|(_, outline)| &outline.calls).for_each(|callee| is_called[callee.index()] = true);
+    is_called
+}
+
 /// Splits each function that has a convention, and rewrites all calls.
-pub fn install(program: &mut Program, conventions: Vec<Option<Convention>>) {
+pub fn install(work: &mut Workspace, conventions: Vec<Option<Convention>>) {
+    let is_split = |function: &FunId| conventions[function.index()].is_some();
+    let is_affected = |function: &FunId| is_split(function) || work.outlines[*function].mentions.iter().any(is_split);
+    let mut affected: Vec<FunId> = work.program.function_ids().filter(is_affected).collect();
+    let program = &mut *work.program;
     let mut results = vec![None; conventions.len()];
     let mut workers: Vec<Option<(FunId, Convention)>> = Vec::new();
     for (wrapper, convention) in program.function_ids().zip(conventions) {
@@ -137,6 +150,7 @@ pub fn install(program: &mut Program, conventions: Vec<Option<Convention>>) {
             (split(wrapper, &convention, program), convention)
         }));
     }
+    affected.extend(workers.iter().flatten().map(|&(worker, _)| worker));
     let worker_of = |expr: &Expr| match expr {
         Expr::Call(callee, ..) => workers.get(callee.index())?.as_ref(),
         _ => None,
@@ -147,8 +161,8 @@ pub fn install(program: &mut Program, conventions: Vec<Option<Convention>>) {
         }
         other => other,
     };
-    for (function, result) in program.function_ids().zip(results) {
-        let mut body = program[function].body.take();
+    for &function in &affected {
+        let (mut body, result) = (program[function].body.take(), results[function.index()]);
         if let Some(boxing) = result {
             body.for_each_tail_mut(&mut |tail| {
                 *tail = match (worker_of(tail), tail.take()) {
@@ -176,6 +190,7 @@ pub fn install(program: &mut Program, conventions: Vec<Option<Convention>>) {
         });
         program[function].body = body;
     }
+    affected.into_iter().for_each(|function| work.changed(function));
 }
 
 /// Moves the body to a new function. What stays is a call of the function itself, to be rewritten as all others are.

@@ -4,11 +4,12 @@
 //! does not matter what it does. Or it may be *strict*: it is fixed, it is evaluated on every path, and it commutes with
 //! all that comes before; see Note [Which effects commute].
 
-use super::convention::{Convention, Passing, install};
-use crate::effects::{Effects, Flags};
-use crate::engine::{Engine, Pass, Rule};
+use super::convention::{Convention, Passing, called_functions, install};
+use crate::effects::{Effects, Flags, may_overtake};
+use crate::engine::{Pass, Rule};
 use crate::selectors::late_fields;
-use crate::{Atom, Case, Expr, FunId, Label, Pattern, Place, Primitive, Program, Rep, Var};
+use crate::workspace::Workspace;
+use crate::{Atom, Case, Expr, FunId, Label, Pattern, Place, Primitive, Program, Rep, Surroundings, Var};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 /// Before: `let x = e in body`, where `x` is next or strict in `body`
@@ -69,23 +70,27 @@ impl Strictness {
 struct Analysis<'a> {
     program: &'a Program,
     effects: &'a Effects,
+    host: FunId,
+    surroundings: Surroundings,
     /// See Note [Lazy pairs].
     late_fields: FxHashSet<Var>,
     /// For each function, the demand of its body.
     summaries: Vec<Strictness>,
     joins: FxHashMap<Label, (&'a [Var], Strictness)>,
-    /// The `let`s that may become cases, with the representation that each then has.
-    early: FxHashMap<Var, Rep>,
+    /// The `let`s that may become cases, with their function and the representation that each then has.
+    early: FxHashMap<Var, (FunId, Rep)>,
 }
 
-pub fn evaluate_early(program: &mut Program, engine: &mut Engine) {
-    let effects = Effects::analyze(program);
-    let summaries = vec![Strictness::dead_end(Flags::STOP); program.functions.len()];
+pub fn evaluate_early(work: &mut Workspace) {
+    work.analyze();
+    let (program, effects) = (&*work.program, &work.effects);
     let mut analysis = Analysis {
         program,
-        effects: &effects,
-        late_fields: late_fields(program, &effects),
-        summaries,
+        effects,
+        host: program.entry.function,
+        surroundings: Surroundings::UNKNOWN,
+        late_fields: late_fields(program, effects),
+        summaries: vec![Strictness::dead_end(Flags::LOOP); program.functions.len()],
         joins: FxHashMap::default(),
         early: FxHashMap::default(),
     };
@@ -96,29 +101,37 @@ pub fn evaluate_early(program: &mut Program, engine: &mut Engine) {
     });
     let Analysis { summaries, early, .. } = analysis;
 
-    let mut is_called = vec![false; program.functions.len()];
-    let Program { functions, variables, .. } = program;
-    for function in functions {
-        engine.subject = function.name.clone();
-        function.body.walk_mut(&mut |expr| match expr {
-            Expr::Let(var, value, body) if early.contains_key(var) && engine.fire(LET_TO_CASE) => {
-                variables.set_rep(*var, early[var]);
-                *expr = Expr::force(*var, value.take(), body.take(), Place::NONE);
-            }
-            Expr::Call(callee, ..) => is_called[callee.index()] = true,
-            _ => {}
+    let mut hosts: Vec<FunId> = early.values().map(|&(host, _)| host).collect();
+    hosts.sort_unstable();
+    hosts.dedup();
+    for host in hosts {
+        work.rewrite(host, |Program { functions, variables, .. }, engine, _| {
+            functions[host.index()].body.walk_mut(&mut |expr| {
+                if let Expr::Let(var, value, body) = expr
+                    && let Some(&(_, rep)) = early.get(var)
+                    && engine.fire(LET_TO_CASE)
+                {
+                    variables.set_rep(*var, rep);
+                    *expr = Expr::force(*var, value.take(), body.take(), Place::NONE);
+                }
+            });
         });
     }
-    let conventions =
-        program.function_ids().zip(&summaries).map(|(function, demand)| {
-            let evaluated = evaluated_arguments(program, function, demand);
-            engine.subject = program[function].name.clone();
-            (is_called[function.index()] && !evaluated.is_empty() && engine.fire(EVALUATED_ARGUMENTS)).then(|| {
-                Convention { evaluated, params: vec![Passing::Unchanged; program[function].params.len()], result: None }
-            })
-        });
+    let (program, engine) = (&*work.program, &mut work.engine);
+    let is_called = called_functions(&work.outlines);
+    let conventions = program.function_ids().zip(&summaries).map(|(function, demand)| {
+        let has_demand = !(demand.next.is_empty() && demand.strict.is_empty());
+        let evaluated =
+            (has_demand && is_called[function.index()]).then(|| evaluated_arguments(program, function, demand))?;
+        engine.subject = program[function].name.clone();
+        (!evaluated.is_empty() && engine.fire(EVALUATED_ARGUMENTS)).then(|| Convention {
+            evaluated,
+            params: vec![Passing::Unchanged; program[function].params.len()],
+            result: None,
+        })
+    });
     let conventions = conventions.collect();
-    install(program, conventions);
+    install(work, conventions);
 }
 
 /// A parameter that is only switched on gains nothing from arriving evaluated, since the switch evaluates it anyway.
@@ -153,6 +166,7 @@ impl<'a> Analysis<'a> {
     /// visit, so it may stop growing at any time.
     fn summarize(&mut self, function: FunId, visit: usize) -> bool {
         let row = &self.program[function];
+        (self.host, self.surroundings) = (function, self.effects.surroundings(row));
         let demand = self.expr(&row.body);
         let before = &self.summaries[function.index()];
         let is_kept =
@@ -173,11 +187,11 @@ impl<'a> Analysis<'a> {
 
     fn is_strict(&self, demand: &Strictness, var: Var) -> bool {
         demand.strict.contains(&var)
-            || demand.dead_end.is_some_and(|flags| self.effects.may_overtake(self.effects.of_var(var), flags))
+            || demand.dead_end.is_some_and(|flags| may_overtake(self.effects.of_var(var), flags, self.surroundings))
     }
 
     fn may_overtake(&self, var: Var, crossed: Flags) -> bool {
-        self.effects.may_overtake(self.effects.of_var(var), crossed)
+        may_overtake(self.effects.of_var(var), crossed, self.surroundings)
             && !(crossed.has(Flags::STOP) && self.late_fields.contains(&var))
     }
 
@@ -257,7 +271,7 @@ impl<'a> Analysis<'a> {
                 .get(label)
                 .map(|(params, demand)| self.transfer(demand, params, arguments))
                 .unwrap_or_default(),
-            Expr::Primitive(Primitive::Raise, ..) => Strictness::dead_end(Flags::STOP),
+            Expr::Primitive(Primitive::Raise, ..) => Strictness::dead_end(Flags::RAISE),
             Expr::Primitive(Primitive::IsUnbound, operands, _) => self.evaluation(&operands[0], false),
             Expr::Con(..) | Expr::Partial(..) | Expr::Primitive(..) | Expr::Fields(_) => Strictness::default(),
             Expr::Fail(_) => Strictness::dead_end(Flags::FAIL),
@@ -316,7 +330,8 @@ impl<'a> Analysis<'a> {
             }
             return then;
         }
-        self.early.insert(var, if step.is_none_or(|step| step.gives_value) { Rep::Evaluated } else { Rep::Any });
+        let rep = if step.is_none_or(|step| step.gives_value) { Rep::Evaluated } else { Rep::Any };
+        self.early.insert(var, (self.host, rep));
         self.sequence(first, source.effects.head, then)
     }
 

@@ -6,6 +6,7 @@ use super::shareable::{may_share, numbers};
 use crate::effects::Effects;
 use crate::engine::{Engine, Pass, Rule};
 use crate::rename::Renamer;
+use crate::workspace::Workspace;
 use crate::{Atom, Expr, FunId, Function, Program, Rep, Returns, Var};
 use rustc_hash::FxHashMap;
 
@@ -18,12 +19,16 @@ const INVARIANT_CALL: Rule = Rule(Pass::FloatOut, "invariant-call");
 
 const MOST_CALLS: usize = 3;
 
-pub fn float_out(program: &mut Program, effects: &Effects, engine: &mut Engine) {
-    for function in program.function_ids() {
-        engine.subject = program[function].name.clone();
-        let sources = static_sources(&program[function], function);
-        if !sources.is_empty() {
-            float_calls(program, function, &sources, effects, engine);
+pub fn float_out(work: &mut Workspace) {
+    work.outlines.extend(work.program);
+    for function in work.program.function_ids() {
+        if work.outlines[function].mentions_itself {
+            work.rewrite(function, |program, engine, effects| {
+                let sources = static_sources(&program[function], function);
+                if !sources.is_empty() {
+                    float_calls(program, function, &sources, effects, engine);
+                }
+            });
         }
     }
 }
@@ -70,7 +75,7 @@ fn float_calls(
             && vars.iter().all(|var| sources.contains_key(var))
             && !effects.graph().is_recursive(function, *callee)
             && effects.source(var).is_costly
-            && may_share(var, &numbers, effects)
+            && may_share(var, &program[function], &numbers, effects)
             && program[*callee].returns.fits(&Returns::One(Rep::Any))
             && engine.fire(INVARIANT_CALL)
         {

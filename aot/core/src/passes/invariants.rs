@@ -4,7 +4,8 @@
 
 use crate::effects::primitive_is_cheap;
 use crate::engine::{Engine, Pass, Rule};
-use crate::{Expr, Join, Label, Place, Primitive, Program, Var};
+use crate::workspace::Workspace;
+use crate::{Expr, Join, Label, Place, Primitive, Var};
 use rustc_hash::FxHashSet;
 
 /// Before: `join loop(i) = force t! = %mulInt(a, b) in ... jump loop(j) ... in body`, where `a` and `b` come from outside
@@ -17,10 +18,11 @@ const INVARIANT: Rule = Rule(Pass::FloatOut, "invariant-primitive");
 const MOST_HOISTED: usize = 3;
 const LARGEST_LOOP: usize = 100;
 
-pub fn hoist_invariants(program: &mut Program, engine: &mut Engine) {
-    for function in &mut program.functions {
-        engine.subject = function.name.clone();
-        hoist_in(&mut function.body, engine);
+pub fn hoist_invariants(work: &mut Workspace) {
+    for function in work.program.function_ids() {
+        if work.outlines[function].has_join {
+            work.rewrite(function, |program, engine, _| hoist_in(&mut program[function].body, engine));
+        }
     }
 }
 

@@ -6,6 +6,7 @@
 use crate::engine::{Engine, Pass, Rule};
 use crate::lets::split_groups;
 use crate::rename::Renamer;
+use crate::workspace::Workspace;
 use crate::{Atom, Expr, FunId, Function, Program, Rep, Returns, Role, Var};
 use std::collections::BTreeSet;
 
@@ -26,13 +27,16 @@ struct Lifter<'p> {
     host: FunId,
 }
 
-pub fn lift(program: &mut Program, engine: &mut Engine) {
-    for host in program.function_ids() {
-        engine.subject = program[host].name.clone();
-        let mut body = program[host].body.take();
-        split_groups(&mut body, engine);
-        Lifter { program, engine, host }.expr(&mut body, None);
-        program[host].body = body;
+pub fn lift(work: &mut Workspace) {
+    for host in work.program.function_ids() {
+        if work.outlines[host].has_lambda || work.outlines[host].has_letrec {
+            work.rewrite(host, |program, engine, _| {
+                let mut body = program[host].body.take();
+                split_groups(&mut body, engine);
+                Lifter { program, engine, host }.expr(&mut body, None);
+                program[host].body = body;
+            });
+        }
     }
 }
 
@@ -127,6 +131,7 @@ impl Lifter<'_> {
             body: Expr::Fail(host.place),
             role: Role::Plain { dictionaries: 0 },
             cached: false,
+            surroundings: host.surroundings,
             place: host.place,
         })
     }

@@ -4,6 +4,7 @@
 
 use crate::engine::{Engine, Pass, Rule};
 use crate::rename::Renamer;
+use crate::workspace::Workspace;
 use crate::{Atom, Expr, FunId, Join, Program, Var};
 
 /// Before: `f(a, x) = ... f(a, y) ...`, where the call is a tail call
@@ -12,10 +13,11 @@ use crate::{Atom, Expr, FunId, Join, Program, Var};
 /// The arguments that no call changes stay outside the loop.
 const STATIC_ARGUMENTS: Rule = Rule(Pass::Specialize, "static-arguments");
 
-pub fn make_loops(program: &mut Program, engine: &mut Engine) {
-    for function in program.function_ids() {
-        engine.subject = program[function].name.clone();
-        make_loop(program, function, engine);
+pub fn make_loops(work: &mut Workspace) {
+    for function in work.program.function_ids() {
+        if work.outlines[function].mentions_itself {
+            work.rewrite(function, |program, engine, _| make_loop(program, function, engine));
+        }
     }
 }
 

@@ -12,7 +12,7 @@ pub mod lift;
 pub mod loops;
 pub mod patterns;
 pub mod representations;
-pub mod shake;
+pub mod separate;
 mod shareable;
 pub mod sharing;
 pub mod unbox;

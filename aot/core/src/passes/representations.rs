@@ -8,8 +8,11 @@
 use crate::effects::{Effects, Flags, may_speculate};
 use crate::engine::{Engine, Pass, Rule};
 use crate::graph::reachable;
+use crate::outline::Outlines;
+use crate::workspace::Workspace;
 use crate::{
-    Atom, Builtin, Case, ConId, Expr, FunId, Label, Literal, Pattern, Place, Primitive, Program, Rep, Returns, Var,
+    Atom, Builtin, Case, ConId, Expr, FunId, Label, Literal, Pattern, Place, Primitive, Program, Rep, Returns,
+    Surroundings, Var,
 };
 use rustc_hash::FxHashMap;
 use std::ops::Range;
@@ -34,6 +37,14 @@ const LARGEST_SPECULATED: usize = 20;
 struct Flow<'p> {
     program: &'p Program,
     effects: &'p Effects,
+    host: FunId,
+    /// The variables that are declared to hold anything, each with its function.
+    declared: Vec<(FunId, Var)>,
+    /// The functions with a flexible case that may be rigid.
+    rigid_hosts: Vec<FunId>,
+    /// Whether each constructor is built at all, and whether for code that has free variables.
+    is_built: Vec<bool>,
+    is_logical: Vec<bool>,
     results: Vec<Range<usize>>,
     fields: Vec<Range<usize>>,
     labels: FxHashMap<Label, &'p [Var]>,
@@ -58,39 +69,47 @@ fn result_reps(returns: &mut Returns) -> &mut [Rep] {
     }
 }
 
-/// The variables must just have been renumbered.
-pub fn tighten_representations(program: &mut Program, engine: &mut Engine) {
-    engine.subject = "the program".into();
-    let effects = Effects::analyze(program);
-    let mut flow = Flow::new(program, &effects);
-    program.function_ids().for_each(|function| {
-        flow.expr(&program[function].body, &flow.results[function.index()].clone().collect::<Vec<_>>())
-    });
+pub fn tighten_representations(work: &mut Workspace) {
+    work.analyze();
+    let mut flow = Flow::new(work.program, &work.effects);
+    for function in work.program.function_ids() {
+        flow.function(function);
+    }
+    flow.open_foreign_fields(&work.outlines);
     let is_lazy = flow.spread(&flow.is_value, [&flow.edges, &flow.conditions], &flow.thunks);
     let is_no_float = flow.spread(&flow.is_float, [&flow.edges, &flow.forced], &flow.not_floats);
-    let is_news = is_lazy.iter().zip(&flow.declared()).any(|(&is_lazy, &rep)| !is_lazy && rep == Rep::Any);
-    let Flow { results, fields, .. } = flow;
+    let Flow { results, fields, declared, mut rigid_hosts, .. } = flow;
 
     let mut is_consistent = true;
-    for function in &mut program.functions {
-        function.body.walk_mut(&mut |expr| {
-            if let Expr::Case(case) = expr
-                && case.flexible
-                && !may_be_unbound(case, &effects)
-            {
-                case.flexible = !engine.fire(RIGID);
-                is_consistent &= !case.flexible;
-            }
+    rigid_hosts.dedup();
+    for host in rigid_hosts {
+        work.rewrite(host, |program, engine, effects| {
+            is_consistent &= make_rigid(&mut program[host].body, effects, engine)
         });
     }
+    let tighten = |rep: Rep, node: usize| if rep == Rep::Any && !is_lazy[node] { Rep::Evaluated } else { rep };
+    let is_tighter = |rep: Rep, node: usize| tighten(rep, node) != rep;
+    let Workspace { program, engine, .. } = work;
+    let mut changed = vec![false; program.functions.len()];
+    for &(host, var) in &declared {
+        changed[host.index()] |= is_tighter(program.variables.rep(var), var.index());
+    }
+    for ((function, nodes), changed) in program.functions.iter_mut().zip(&results).zip(&mut changed) {
+        *changed |=
+            result_reps(&mut function.returns).iter().zip(nodes.clone()).any(|(&rep, node)| is_tighter(rep, node));
+    }
+    let mut field_reps = program.constructors.iter().flat_map(|row| &row.fields).zip(fields.iter().cloned().flatten());
+    let is_news = changed.contains(&true) || field_reps.any(|(&rep, node)| is_tighter(rep, node));
+    engine.subject = "the program".into();
     if !is_consistent || (is_news && !engine.fire(EVALUATED)) {
         return;
     }
-    let tighten = |rep: Rep, node: usize| if rep == Rep::Any && !is_lazy[node] { Rep::Evaluated } else { rep };
-    for var in (0..program.variables.count() as u32).map(Var) {
+    for (_, var) in declared {
         program.variables.set_rep(var, tighten(program.variables.rep(var), var.index()));
     }
-    for (function, nodes) in program.functions.iter_mut().zip(results) {
+    for ((function, nodes), _) in
+        program.functions.iter_mut().zip(results).zip(&changed).filter(|(_, changed)| **changed)
+    {
         result_reps(&mut function.returns).iter_mut().zip(nodes).for_each(|(rep, node)| *rep = tighten(*rep, node));
         function.body.walk_mut(&mut |expr| {
             if let Expr::Let(var, value, body) = expr
@@ -111,13 +130,32 @@ pub fn tighten_representations(program: &mut Program, engine: &mut Engine) {
             has_new_fields |= *rep != before;
         }
     }
-    if has_new_fields {
-        for function in program.function_ids() {
-            let mut body = program[function].body.take();
-            body.walk_mut(&mut |expr| convert_fields(expr, program));
-            program[function].body = body;
+    for (function, mut is_changed) in work.program.function_ids().zip(changed) {
+        if has_new_fields {
+            let (mut body, variables) = (work.program[function].body.take(), work.program.variables.count());
+            body.walk_mut(&mut |expr| convert_fields(expr, work.program));
+            work.program[function].body = body;
+            is_changed |= work.program.variables.count() != variables;
+        }
+        if is_changed {
+            work.changed(function);
         }
     }
+}
+
+/// Tells whether each case that may be rigid now is.
+fn make_rigid(body: &mut Expr, effects: &Effects, engine: &mut Engine) -> bool {
+    let mut is_complete = true;
+    body.walk_mut(&mut |expr| {
+        if let Expr::Case(case) = expr
+            && case.flexible
+            && !may_be_unbound(case, effects)
+        {
+            case.flexible = !engine.fire(RIGID);
+            is_complete &= !case.flexible;
+        }
+    });
+    is_complete
 }
 
 fn may_be_unbound(case: &Case, effects: &Effects) -> bool {
@@ -184,6 +222,11 @@ impl<'p> Flow<'p> {
         let mut flow = Flow {
             program,
             effects,
+            host: program.entry.function,
+            declared: Vec::new(),
+            rigid_hosts: Vec::new(),
+            is_built: vec![false; program.constructors.len()],
+            is_logical: vec![false; program.constructors.len()],
             results,
             fields,
             labels: FxHashMap::default(),
@@ -196,27 +239,39 @@ impl<'p> Flow<'p> {
             is_value: Vec::new(),
             is_float,
         };
-        flow.is_value = flow.declared().into_iter().map(|rep| rep != Rep::Any).collect();
-        // A constructor that is never built says nothing about its fields.
-        let (mut is_built, mut is_reflective) = (vec![false; program.constructors.len()], false);
-        for function in &program.functions {
-            function.body.walk(&mut |expr| match expr {
-                Expr::Con(con, _) => is_built[con.index()] = true,
-                Expr::Primitive(primitive, ..) => is_reflective |= primitive.effect().builds_anything(),
-                _ => {}
-            });
-        }
-        flow.unknown.extend(
-            flow.fields
-                .iter()
-                .zip(is_built)
-                .filter(|(_, is_built)| is_reflective || !is_built)
-                .flat_map(|(nodes, _)| nodes.clone()),
-        );
+        flow.is_value = flow.representations().into_iter().map(|rep| rep != Rep::Any).collect();
         flow
     }
 
-    fn declared(&self) -> Vec<Rep> {
+    fn function(&mut self, function: FunId) {
+        self.host = function;
+        self.program[function].params.iter().for_each(|&param| self.declare(param));
+        self.expr(&self.program[function].body, &self.results[function.index()].clone().collect::<Vec<_>>());
+    }
+
+    fn declare(&mut self, var: Var) {
+        if self.program.variables.rep(var) == Rep::Any {
+            self.declared.push((self.host, var));
+        }
+    }
+
+    /// Opens the fields that the machine may fill with free variables. A constructor that is never built says nothing
+    /// about its fields either.
+    fn open_foreign_fields(&mut self, outlines: &Outlines) {
+        let (finds_by_name, copies_shapes) =
+            (outlines.any_has(Primitive::FindShape), outlines.any_has(Primitive::FreshShape));
+        for con in (0..self.program.constructors.len() as u32).map(ConId) {
+            if finds_by_name
+                || (copies_shapes && self.is_logical[con.index()])
+                || self.program[con].is_imported
+                || !self.is_built[con.index()]
+            {
+                self.open_fields(con);
+            }
+        }
+    }
+
+    fn representations(&self) -> Vec<Rep> {
         let vars = (0..self.program.variables.count() as u32).map(|var| self.program.variables.rep(Var(var)));
         let results = self.program.functions.iter().flat_map(|row| result_reps(&mut row.returns.clone()).to_vec());
         vars.chain(results).chain(self.program.constructors.iter().flat_map(|row| row.fields.clone())).collect()
@@ -280,6 +335,7 @@ impl<'p> Flow<'p> {
                 self.arguments(*function, &[]);
             }
         });
+        expr.for_each_binder(|var| self.declare(var));
         if expr.is_allocation() {
             self.not_floats.extend(into);
         }
@@ -287,6 +343,8 @@ impl<'p> Flow<'p> {
             Expr::Atom(atom) => into.iter().for_each(|&node| self.atom(atom, node)),
             Expr::Fields(atoms) => self.atoms(atoms, into.iter().copied()),
             Expr::Con(con, atoms) => {
+                self.is_built[con.index()] = true;
+                self.is_logical[con.index()] |= self.program[self.host].surroundings.has(Surroundings::LOGICAL);
                 for (atom, field) in atoms.iter().zip(self.fields[con.index()].clone()) {
                     match atom.var() {
                         Some(var) if self.effects.of_var(var).is_light() => self.forced.push((var.index(), field)),
@@ -338,6 +396,7 @@ impl<'p> Flow<'p> {
             Expr::Case(case) => {
                 let may_be_unbound = may_be_unbound(case, self.effects);
                 self.is_value[case.binder.index()] |= !may_be_unbound;
+                self.rigid_hosts.extend((case.flexible && !may_be_unbound).then_some(self.host));
                 self.expr(&case.scrutinee, &[case.binder.index()]);
                 for alt in &case.alts {
                     if let Pattern::Con(con, vars) = &alt.pattern {

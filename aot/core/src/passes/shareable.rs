@@ -1,7 +1,7 @@
 //! Which results may be computed once and kept.
 
 use crate::effects::{Effects, Flags, ValueEffects};
-use crate::{Atom, Expr, Var};
+use crate::{Atom, Expr, Function, Surroundings, Var};
 use rustc_hash::FxHashSet;
 use tadka_format::Operands;
 
@@ -20,9 +20,10 @@ pub fn numbers(body: &Expr) -> FxHashSet<Var> {
 
 /// Whether one result of the call that defines `var` may stand for several.
 ///
-/// A failure belongs to the search that made the thunk. So where there are inner searches, the call must not fail.
-pub fn may_share(var: Var, numbers: &FxHashSet<Var>, effects: &Effects) -> bool {
+/// A failure belongs to the search that made the thunk. So if the host may run in an inner search, the call must not fail.
+pub fn may_share(var: Var, host: &Function, numbers: &FxHashSet<Var>, effects: &Effects) -> bool {
     let ValueEffects { head, deep } = effects.source(var).effects;
     let is_result_sound = numbers.contains(&var) || (!deep.has(Flags::STRUCTURE) && deep.is_fixed());
-    is_result_sound && head.is_fixed() && !(effects.has_inner_searches() && head.has(Flags::FAIL))
+    let is_searched = effects.surroundings(host).has(Surroundings::SEARCHED);
+    is_result_sound && head.is_fixed() && !(is_searched && head.has(Flags::FAIL))
 }

@@ -7,6 +7,7 @@ use super::shareable::{may_share, numbers};
 use crate::effects::{Effects, Flags};
 use crate::engine::{Engine, Pass, Rule};
 use crate::ir::loops;
+use crate::workspace::Workspace;
 use crate::{Atom, Expr, FunId, Function, Program, Rep, Returns, Var};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -33,19 +34,18 @@ struct Sharer<'s> {
     computed: FxHashMap<(FunId, Vec<Atom>), Var>,
 }
 
-pub fn share_calls(program: &mut Program, engine: &mut Engine) {
-    let effects = Effects::analyze(program);
-    let runs_once = called_once(program, &effects);
-    for host in program.function_ids() {
-        engine.subject = program[host].name.clone();
-        let mut body = program[host].body.take();
-        let numbers = numbers(&body);
-        let runs_once = runs_once[host.index()] || program[host].params.is_empty();
-        Sharer { program, engine, effects: &effects, host, runs_once, numbers, computed: FxHashMap::default() }
-            .expr(&mut body);
-        program[host].body = body;
+pub fn share_calls(work: &mut Workspace) {
+    work.analyze();
+    for (host, runs_once) in work.program.function_ids().zip(called_once(work)) {
+        work.rewrite(host, |program, engine, effects| {
+            let mut body = program[host].body.take();
+            let (numbers, runs_once) = (numbers(&body), runs_once || program[host].params.is_empty());
+            Sharer { program, engine, effects, host, runs_once, numbers, computed: FxHashMap::default() }
+                .expr(&mut body);
+            program[host].body = body;
+        });
     }
-    float_out(program, &effects, engine);
+    float_out(work);
 }
 
 impl Sharer<'_> {
@@ -75,7 +75,7 @@ impl Sharer<'_> {
     fn share(&mut self, var: Var, value: &mut Expr) -> Option<(FunId, Vec<Atom>)> {
         let Expr::Call(callee, arguments, place) = value else { return None };
         let (source, key) = (self.effects.source(var), (*callee, arguments.clone()));
-        if !may_share(var, &self.numbers, self.effects) {
+        if !may_share(var, &self.program[self.host], &self.numbers, self.effects) {
             return None;
         }
         if let Some(&earlier) = self.computed.get(&key) {
@@ -102,6 +102,7 @@ impl Sharer<'_> {
                 body: value.take(),
                 role: host.role,
                 cached: true,
+                surroundings: host.surroundings,
                 place,
             };
             *value = Expr::Call(self.program.add_function(constant), Vec::new(), place);
@@ -111,38 +112,40 @@ impl Sharer<'_> {
 }
 
 /// Which functions are entered at most once in each branch of a run.
-pub fn called_once(program: &Program, effects: &Effects) -> Vec<bool> {
-    let mut entries = vec![0_usize; program.functions.len()];
-    entries[program.entry.function.index()] = 1;
-    for group in effects.graph().groups.iter().rev() {
+pub fn called_once(work: &mut Workspace) -> Vec<bool> {
+    let mut entries = vec![0_usize; work.program.functions.len()];
+    entries[work.program.entry.function.index()] = 1;
+    for group in work.outlines.graph().groups.iter().rev() {
         for &caller in group {
-            let body = &program[caller].body;
-            let mut repeats = entries[caller.index()] > 1 || group.len() > 1 || !loops(body).is_empty();
-            body.walk(&mut |expr| repeats |= matches!(expr, Expr::Lambda(..)));
-            body.for_each_function(|callee| repeats |= callee == caller);
+            let (body, outline) = (&work.program[caller].body, &work.outlines[caller]);
             // Each mention counts twice, but for a call that is made once.
-            body.for_each_function(|callee| entries[callee.index()] += 2);
-            body.walk(&mut |expr| match expr {
-                Expr::Call(callee, ..) if !repeats => entries[callee.index()] -= 1,
-                _ => {}
-            });
+            outline.mentions.iter().for_each(|callee| entries[callee.index()] += 2);
+            entries[caller.index()] += 2 * usize::from(outline.mentions_itself);
+            if entries[caller.index()] <= 1 && group.len() == 1 && !outline.has_lambda && loops(body).is_empty() {
+                body.walk(&mut |expr| {
+                    if let Expr::Call(callee, ..) = expr {
+                        entries[callee.index()] -= 1;
+                    }
+                });
+            }
         }
     }
     entries.into_iter().map(|count| count <= 1).collect()
 }
 
-pub fn cache_constants(program: &mut Program, engine: &mut Engine) {
-    let effects = Effects::analyze(program);
-    for (id, runs_once) in program.function_ids().zip(called_once(program, &effects)) {
-        let function = &mut program[id];
-        engine.subject = function.name.clone();
-        function.cached |= function.params.is_empty()
-            && !function.cached
-            && !runs_once
-            && !matches!(function.body, Expr::Atom(_))
-            && function.returns.fits(&Returns::One(Rep::Any))
-            && effects.of_constant(id).effects.all().is_fixed()
-            && effects.may_return(id)
-            && engine.fire(CACHE);
+pub fn cache_constants(work: &mut Workspace) {
+    work.analyze();
+    for (id, runs_once) in work.program.function_ids().zip(called_once(work)) {
+        work.rewrite(id, |program, engine, effects| {
+            let function = &mut program[id];
+            function.cached |= function.params.is_empty()
+                && !function.cached
+                && !runs_once
+                && !matches!(function.body, Expr::Atom(_))
+                && function.returns.fits(&Returns::One(Rep::Any))
+                && effects.of_constant(id).effects.all().is_fixed()
+                && effects.may_return(id)
+                && engine.fire(CACHE);
+        });
     }
 }

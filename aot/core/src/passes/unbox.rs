@@ -1,8 +1,9 @@
 //! Passes and returns the parts of floats and of single-constructor values, and drops unused parameters.
 
-use super::convention::{Boxing, Convention, Passing, install};
+use super::convention::{Boxing, Convention, Passing, called_functions, install};
 use crate::engine::{Engine, Pass, Rule};
 use crate::graph::{CallGraph, reachable};
+use crate::workspace::Workspace;
 use crate::{Atom, Expr, FunId, Label, Literal, Pattern, Place, Primitive, Program, Rep, Returns, Var};
 use rustc_hash::FxHashMap;
 
@@ -103,44 +104,51 @@ fn usages(program: &Program, function: FunId) -> FxHashMap<Var, Usage> {
 struct Planner<'p> {
     program: &'p mut Program,
     engine: &'p mut Engine,
-    /// Whether a value that is taken apart in one branch is sure to have that type in all. Reflection breaks this.
+    /// Whether a value that is taken apart in one branch is sure to have that type in all. The library coerces a value
+    /// only in the function that has asked for its kind, so this holds in all others.
     trusts_types: bool,
 }
 
-pub fn unbox(program: &mut Program, engine: &mut Engine) {
-    let mut is_called = vec![false; program.functions.len()];
-    let mut trusts_types = true;
-    for function in &program.functions {
-        function.body.walk(&mut |expr| match expr {
-            Expr::Call(callee, ..) => is_called[callee.index()] = true,
-            Expr::Primitive(Primitive::ShapeKind, ..) => trusts_types = false,
-            _ => {}
+pub fn unbox(work: &mut Workspace) {
+    let results = results(work.program, &work.outlines.graph());
+    let takes_results = results.iter().any(Option::is_some) && work.engine.fire(RESULT);
+    let is_called = called_functions(&work.outlines);
+    let mut conventions = Vec::new();
+    for function in work.program.function_ids() {
+        let (trusts_types, has_join) =
+            (!work.outlines[function].has(Primitive::ShapeKind), work.outlines[function].has_join);
+        work.rewrite(function, |program, engine, _| {
+            let (table, mut planner) = (usages(program, function), Planner { program, engine, trusts_types });
+            if has_join {
+                planner.unbox_joins(function, &table);
+            }
+            let result = results[function.index()].filter(|_| takes_results);
+            conventions.push(planner.convention(function, &table, is_called[function.index()], result));
         });
     }
-    let results = results(program);
-    let takes_results = results.iter().any(Option::is_some) && engine.fire(RESULT);
-    let mut planner = Planner { program, engine, trusts_types };
-    let conventions = planner.program.function_ids().map(|function| {
-        planner.engine.subject = planner.program[function].name.clone();
-        let table = usages(planner.program, function);
-        planner.unbox_joins(function, &table);
-        let unchanged = vec![Passing::Unchanged; planner.program[function].params.len()];
-        let mut params = planner.passings(&planner.program[function].params, &table);
+    install(work, conventions);
+}
+
+impl Planner<'_> {
+    fn convention(
+        &mut self,
+        function: FunId,
+        table: &FxHashMap<Var, Usage>,
+        is_called: bool,
+        result: Option<Boxing>,
+    ) -> Option<Convention> {
+        let unchanged = vec![Passing::Unchanged; self.program[function].params.len()];
+        let mut params = self.passings(&self.program[function].params, table);
         // A function of no parameters may be cached, and then keeps its result alive.
         if !params.is_empty() && params.iter().all(|&passing| passing == Passing::Dropped) {
             params[0] = Passing::Unchanged;
         }
-        if !(is_called[function.index()] && params != unchanged && planner.engine.fire(ARGUMENTS)) {
+        if !(is_called && params != unchanged && self.engine.fire(ARGUMENTS)) {
             params = unchanged.clone();
         }
-        let result = results[function.index()].filter(|_| takes_results);
         (result.is_some() || params != unchanged).then_some(Convention { evaluated: Vec::new(), params, result })
-    });
-    let conventions = conventions.collect();
-    install(program, conventions);
-}
+    }
 
-impl Planner<'_> {
     fn passings(&self, params: &[Var], table: &FxHashMap<Var, Usage>) -> Vec<Passing> {
         let mut count = params.len();
         let passings = params.iter().map(|param| {
@@ -217,9 +225,9 @@ impl Ending {
 }
 
 /// The functions that return parts. Those that they call last do too, so that each tail call stays one.
-fn results(program: &Program) -> Vec<Option<Boxing>> {
+fn results(program: &Program, graph: &CallGraph) -> Vec<Option<Boxing>> {
     let mut endings = vec![Ending::Nothing; program.functions.len()];
-    CallGraph::new(program).solve(|function| {
+    graph.solve(|function| {
         let (row, before) = (&program[function], endings[function.index()]);
         let is_plain = !row.params.is_empty() && row.returns.fits(&Returns::One(Rep::Any));
         let mut ending = if is_plain { before } else { Ending::Mixed };

@@ -1,13 +1,11 @@
 //! Rules for `let`.
 
-use super::continuation::Continuation;
 use super::occurrence::Occurrence;
 use super::{Fact, Frame, Meaning, Operation, Simplifier, hole};
-use crate::effects::may_speculate;
+use crate::effects::{keep_thunk, may_speculate};
 use crate::engine::{Pass, Rule};
 use crate::ir::Selection;
 use crate::{Atom, ConId, Expr, Rep, Var};
-use std::rc::Rc;
 
 /// Before: `let x = e in ... x ...`, where that is the only use of `x` and evaluates it
 /// After:  `... e ...`
@@ -38,24 +36,23 @@ fn makes_thunk(wrapper: &Expr) -> bool {
     matches!(wrapper, Expr::LetRec(..)) || matches!(wrapper, Expr::Let(_, value, _) if !value.is_allocation())
 }
 
-impl<'a> Simplifier<'a> {
+impl<'a> Simplifier<'a, '_> {
     pub(super) fn binding(&mut self, frame: Frame, var: Var, value: &'a Expr) {
-        if self.knowledge.occurrences.of(var) == Occurrence::Movable && self.engine.fire(MOVE) {
+        if self.knowledge.memory.occurrences.of(var) == Occurrence::Movable && self.engine.fire(MOVE) {
             self.meanings.insert((frame.number, var), Meaning::Moved(value));
             return;
         }
         let mark = self.mark();
-        let result = self.expr(value, frame, Rc::new(Continuation::Bind));
+        let mut result = self.expr(value, frame, self.naming.clone());
+        if self.pins_thunks && !matches!(value, Expr::Atom(_)) {
+            keep_thunk(&mut result, self.variables);
+        }
         let is_cheap =
             matches!(&result, Expr::Primitive(primitive, operands, _) if may_speculate(*primitive, operands));
-        // See Note [Adopted thunks].
-        let must_not_alias = self.knowledge.effects.pins_thunks()
-            && !matches!(value, Expr::Atom(_))
-            && matches!(&result, Expr::Atom(atom) if !self.is_evaluated(atom));
-        let is_value = result.is_allocation() || (matches!(result, Expr::Atom(_)) && !must_not_alias);
+        let is_value = result.is_allocation() || matches!(result, Expr::Atom(_));
         let stays_open = (is_cheap || is_value)
             && self.speculable_from <= mark.pending
-            && !(self.knowledge.effects.pins_thunks() && self.pending[mark.pending..].iter().any(makes_thunk))
+            && !(self.pins_thunks && self.pending[mark.pending..].iter().any(makes_thunk))
             && match is_cheap || self.allocations_from > mark.pending {
                 true => self.engine.fire(SPECULATE),
                 false => self.pending.len() == mark.pending || self.engine.fire(EXPOSE),
@@ -71,12 +68,8 @@ impl<'a> Simplifier<'a> {
             }
             _ if stays_open => self.allocate(Some(var), result, matches!(value, Expr::Partial(..))),
             _ => {
-                let result = self.give(result, Rc::new(Continuation::Return));
-                let mut thunk = self.close(mark, result);
-                if must_not_alias && matches!(thunk, Expr::Atom(_)) {
-                    let binder = self.variables.like(var, Rep::Any);
-                    thunk = Expr::force(binder, thunk, Expr::var(binder), crate::Place::NONE);
-                }
+                let result = self.give(result, self.returning.clone());
+                let thunk = self.close(mark, result);
                 self.lazily(var, Rep::Any, thunk)
             }
         };
@@ -101,6 +94,7 @@ impl<'a> Simplifier<'a> {
         let name = name.map_or_else(|| "t".into(), |var| self.variables.name(var).clone());
         let var = self.variables.fresh(name, Rep::Evaluated);
         self.learn_value(var, &value);
+        self.leftovers.has_work |= !is_lasting && self.may_specialize(&value);
         let value = if is_lasting { self.specialize_partial(value) } else { value };
         self.emit(Expr::Let(var, Box::new(value), hole()), true);
         Atom::Var(var)
@@ -163,7 +157,7 @@ impl<'a> Simplifier<'a> {
         }
         let rows = vars.into_iter().zip(values).zip(bindings).map(|((var, known), (_, value))| match known {
             Some(known) => (var, known),
-            None => (var, self.block(|this| this.expr(value, frame, Rc::new(Continuation::Return)))),
+            None => (var, self.block(|this| this.expr(value, frame, this.returning.clone()))),
         });
         let rows = rows.collect();
         self.emit(Expr::LetRec(rows, hole()), true);

@@ -4,6 +4,9 @@
 //! Each cycle of functions has a loop breaker, which is never inlined. Recursion can also hide in data, as in
 //! `omega(x) = apply x(x)`, so the depth of inlining is limited too, and all copies are paid for from a budget that is
 //! linear in the size of the source.
+//!
+//! A copy of a recursive function may call the original and not itself. Inlining it takes one step of the recursion, and
+//! can lay bare a call that asks for the same copy again. So a function takes only a few such steps of one original.
 
 use super::continuation::{Continuation, Next};
 use super::{Fact, Frame, Simplifier, hole};
@@ -48,9 +51,9 @@ const SHALLOW: u32 = 3;
 const TINY: usize = 3;
 const ALWAYS: usize = 16;
 const PROMISING: usize = 48;
-const ONLY_CALL: usize = 300;
+pub(super) const ONLY_CALL: usize = 300;
 
-impl<'a> Simplifier<'a> {
+impl<'a> Simplifier<'a, '_> {
     fn frame_inside(&mut self, outer: Frame, place: Place, is_copy: bool) -> Frame {
         self.frames += 1;
         let call_site = if self.program[place].library { Place::NONE } else { place };
@@ -75,7 +78,7 @@ impl<'a> Simplifier<'a> {
             return self.enter(body, frame, applying(&arguments[params.len()..], *place, *caller, next.clone()));
         }
         let params = self.rename_all(frame, params);
-        let body = self.block(|this| this.expr(body, frame, Rc::new(Continuation::Return)));
+        let body = self.block(|this| this.expr(body, frame, this.returning.clone()));
         self.give(Expr::Lambda(params, Box::new(body)), next)
     }
 
@@ -139,6 +142,8 @@ impl<'a> Simplifier<'a> {
                 self.define_all(inside, &callee.params, &arguments);
                 return self.enter(&callee.body, inside, next);
             }
+        } else {
+            self.leftovers.has_work = true;
         }
         let may_return = self.knowledge.effects.may_return(function) || !callee.returns.fits(&Returns::One(Rep::Any));
         let (function, arguments, next) = self.specialize_call(function, arguments, next);
@@ -184,10 +189,10 @@ impl<'a> Simplifier<'a> {
             }
             is_needed
         });
-        if !(self.knowledge.budget.inlining >= size && self.engine.fire(METHOD)) {
+        if !(self.knowledge.memory.budget.inlining >= size && self.engine.fire(METHOD)) {
             return None;
         }
-        self.knowledge.budget.inlining -= size;
+        self.knowledge.memory.budget.inlining -= size;
         let inside = self.frame_inside(frame, place, true);
         context.push(Atom::Con(Builtin::Unit.into()));
         self.define_all(inside, &self.program[instance].params, &context);
@@ -197,7 +202,8 @@ impl<'a> Simplifier<'a> {
 
     /// Whether to inline, and if so whether the function lives on.
     fn decide_inlining(&mut self, function: FunId, arguments: &[Atom], frame: Frame, next: &Next<'a>) -> Option<bool> {
-        let (callee, info) = (&self.program[function], &self.knowledge.functions[function.index()]);
+        let (callee, info, size) =
+            (&self.program[function], self.knowledge.info(function), self.knowledge.size(function));
         let is_applied = matches!(**next, Continuation::Apply { .. });
         let is_only_call = info.uses == 1 && !frame.is_copy;
         let (rule, is_copy) = match callee.role {
@@ -208,19 +214,19 @@ impl<'a> Simplifier<'a> {
                 return None;
             }
             Role::Plain { .. } => {
-                let effects = &self.knowledge.effects;
+                let (effects, is_entry) = (&self.knowledge.effects, self.host == self.program.entry.function);
                 let is_worth_keeping = arguments.is_empty()
                     && effects.of_constant(function).effects.all().is_fixed()
                     && !matches!(callee.body, Expr::Atom(_) | Expr::Fail(_))
                     && !is_applied
-                    && !(is_only_call && self.host == self.program.entry.function);
+                    && !(is_only_call && is_entry);
                 let is_informative = |atom: &Atom| {
                     atom.var().is_none() || matches!(self.fact(atom), Some(Fact::Con(..) | Fact::Partial(..)))
                 };
                 let is_examined = matches!(**next, Continuation::Switch(_) | Continuation::Receive { .. })
                     || matches!(**next, Continuation::Case { case, .. } if !case.alts.is_empty());
                 let waits_for_fusion = info.is_first_step
-                    && !info.mentions.contains(&self.host)
+                    && !self.knowledge.outlines[function].mentions.contains(&self.host)
                     && !arguments.iter().any(|atom| matches!(self.fact(atom), Some(Fact::Con(..))));
                 let limit = match () {
                     _ if !effects.may_return(function) => 1,
@@ -229,21 +235,34 @@ impl<'a> Simplifier<'a> {
                     _ => ALWAYS,
                 };
                 match () {
-                    _ if is_worth_keeping || waits_for_fusion || (info.has_loop && is_cold(next)) => return None,
-                    _ if is_only_call && info.size <= ONLY_CALL => (SINGLE_USE, false),
-                    _ if info.size <= limit => (SMALL, true),
-                    _ => return None,
+                    _ if waits_for_fusion || (info.has_loop && is_cold(next)) => return None,
+                    _ if is_worth_keeping => {
+                        self.leftovers.shared_callees.extend((!is_only_call && is_entry).then_some(function));
+                        return None;
+                    }
+                    _ if is_only_call && size <= ONLY_CALL => (SINGLE_USE, false),
+                    _ if size <= limit => (SMALL, true),
+                    _ => {
+                        self.leftovers.shared_callees.extend((!is_only_call).then_some(function));
+                        return None;
+                    }
                 }
             }
         };
-        let price = if is_copy { info.size } else { 0 };
-        let is_allowed = price <= self.knowledge.budget.inlining
-            && (price <= self.allowance || (price <= TINY && frame.depth < SHALLOW));
+        let price = if is_copy { size } else { 0 };
+        let lineage = &self.knowledge.memory.lineage;
+        let unrolled = lineage.unrolled_by(callee).filter(|_| self.knowledge.stage.specializes());
+        let is_allowed = unrolled.is_none_or(|original| lineage.allows_step(original, &self.program[self.host]))
+            && price <= self.knowledge.memory.budget.inlining
+            && (price <= *self.allowance || (price <= TINY && frame.depth < SHALLOW));
         if !(is_allowed && self.engine.fire(rule)) {
             return None;
         }
-        self.knowledge.budget.inlining -= price;
-        self.allowance = self.allowance.saturating_sub(price);
+        if let Some(original) = unrolled.filter(|new| !self.unrolled.iter().any(|old| Rc::ptr_eq(old, new))) {
+            self.unrolled.push(original.clone());
+        }
+        self.knowledge.memory.budget.inlining -= price;
+        *self.allowance = self.allowance.saturating_sub(price);
         Some(is_copy)
     }
 }

@@ -7,7 +7,6 @@ use crate::effects::may_speculate;
 use crate::engine::{Pass, Rule};
 use crate::{Alt, Atom, Builtin, Case, ConId, Expr, Literal, Pattern, Place, Rep, Var};
 use rustc_hash::FxHashSet;
-use std::rc::Rc;
 
 /// Before: `case S(a) of { S(x) -> body }`, or the same on a variable that is known to be `S(a)`
 /// After:  `body[x := a]`
@@ -37,7 +36,7 @@ const MERGE: Rule = Rule(Pass::CaseOfCase, "merge");
 /// After:  `e`
 const TAIL: Rule = Rule(Pass::CaseCancel, "tail");
 
-impl<'a> Simplifier<'a> {
+impl<'a> Simplifier<'a, '_> {
     pub(super) fn name_allocation(&mut self, result: Expr) -> Expr {
         if result.is_allocation() { Expr::Atom(self.allocate(None, result, false)) } else { result }
     }
@@ -113,7 +112,7 @@ impl<'a> Simplifier<'a> {
             return self.expr(body, frame, next);
         }
         if matches!(*next, Continuation::Bind) {
-            next = Rc::new(Continuation::Return);
+            next = self.returning.clone();
         }
         for (pattern, body) in &branches {
             let mark = self.mark();

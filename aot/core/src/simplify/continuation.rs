@@ -102,7 +102,7 @@ impl Exit {
     }
 }
 
-impl<'a> Simplifier<'a> {
+impl<'a> Simplifier<'a, '_> {
     /// Simplifies an expression that no jump leaves, and that has come to stand under `next`.
     pub(super) fn enter(&mut self, expr: &'a Expr, frame: Frame, next: Next<'a>) -> Expr {
         let rule = match expr {
@@ -115,7 +115,7 @@ impl<'a> Simplifier<'a> {
         if rule.is_none_or(|rule| self.engine.fire(rule)) {
             return self.expr(expr, frame, next);
         }
-        let whole = self.block(|this| this.expr(expr, frame, Rc::new(Continuation::Return)));
+        let whole = self.block(|this| this.expr(expr, frame, this.returning.clone()));
         self.give(whole, next)
     }
 
@@ -211,7 +211,7 @@ impl<'a> Simplifier<'a> {
             let pattern = case.alts.get(index).map(|alt| alt.pattern.clone());
             let vars = [&[case.binder][..], pattern.as_ref().map_or(&[][..], Pattern::vars)].concat();
             let mut is_passed: Vec<bool> =
-                vars.iter().map(|&var| self.knowledge.occurrences.of(var) != Occurrence::Dead).collect();
+                vars.iter().map(|&var| self.knowledge.memory.occurrences.of(var) != Occurrence::Dead).collect();
             if let Some(Pattern::Con(con, fields)) = &pattern
                 && fields.is_empty()
             {
@@ -288,7 +288,8 @@ impl<'a> Simplifier<'a> {
     /// The continuation goes into the target and into the body, so a jump drops its own.
     pub(super) fn join(&mut self, join: &'a Join, frame: Frame, mut next: Next<'a>) -> Expr {
         let key = (frame.number, join.label);
-        if self.knowledge.occurrences.of_label(join.label) != Occurrence::Shared && self.engine.fire(INLINE_JOIN) {
+        if self.knowledge.memory.occurrences.of_label(join.label) != Occurrence::Shared && self.engine.fire(INLINE_JOIN)
+        {
             self.targets.insert(key, Target::Inlined(join));
         } else {
             next = self.share(next);

@@ -2,7 +2,7 @@
 
 use super::continuation::Next;
 use super::{Fact, Operation, Simplifier, hole};
-use crate::effects::Flags;
+use crate::effects::{Effects, Flags};
 use crate::engine::{Pass, Rule};
 use crate::{Atom, Builtin, ConId, Effect, Expr, IBig, Literal, Place, Primitive, Rep, Var};
 
@@ -105,11 +105,17 @@ fn offset(primitive: Primitive, operands: &[Atom]) -> Option<(Var, i128)> {
     }
 }
 
+/// Whether the primitive allows for a free variable where none can come.
+pub fn cannot_wait(primitive: Primitive, operands: &[Atom], effects: &Effects) -> bool {
+    matches!(primitive, Primitive::IsUnbound | Primitive::Spark)
+        && operands[0].var().is_some_and(|var| !effects.of_var(var).has(Flags::LOGIC))
+}
+
 fn is_repeatable(primitive: Primitive) -> bool {
     matches!(primitive.effect(), Effect::Cheap | Effect::Raises)
 }
 
-impl<'a> Simplifier<'a> {
+impl<'a> Simplifier<'a, '_> {
     pub(super) fn primitive(
         &mut self,
         primitive: Primitive,
@@ -143,10 +149,8 @@ impl<'a> Simplifier<'a> {
     }
 
     /// Whether [`GROUND`] fires on a primitive with these input operands.
-    pub(super) fn cannot_wait(&mut self, primitive: Primitive, operands: &[Atom]) -> bool {
-        matches!(primitive, Primitive::IsUnbound | Primitive::Spark)
-            && operands[0].var().is_some_and(|var| !self.knowledge.effects.of_var(var).has(Flags::LOGIC))
-            && self.engine.fire(GROUND)
+    pub(super) fn is_ground(&mut self, primitive: Primitive, operands: &[Atom]) -> bool {
+        cannot_wait(primitive, operands, self.knowledge.effects) && self.engine.fire(GROUND)
     }
 
     pub(super) fn without_waiting(

@@ -5,7 +5,7 @@ use crate::{Atom, Expr, FunId, Program, Var};
 use rustc_hash::FxHashMap;
 
 /// One bit for each parameter.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy, Default, Hash)]
 pub struct Interest {
     /// Those that get applied sooner or later, and do not grow.
     applied: u32,

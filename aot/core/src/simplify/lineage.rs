@@ -1,5 +1,6 @@
 //! Which copies asked for which. A function that is copied for the sake of its own copies has an argument that grows.
 
+use super::specialize::Key;
 use crate::Function;
 use rustc_hash::FxHashMap;
 use std::cell::Cell;
@@ -12,6 +13,8 @@ const MOST_GENERATIONS: usize = 2;
 /// How much code all the copies that one call leads to may start from. Continuations that wrap each other in a ring of
 /// functions would otherwise get a copy for each way around it.
 const LARGEST_FAMILY: usize = 400;
+/// In how many walks one function may inline copies of one recursive function. See Note [Inlining stops].
+const MOST_STEPS: usize = 2;
 
 struct Descent {
     /// Keeps the address of the name from being used again.
@@ -20,12 +23,24 @@ struct Descent {
     line: Vec<Rc<str>>,
     /// The code so far of all that descends from the first copy for known functions in the line.
     family: Option<Rc<Cell<usize>>>,
+    /// Whether the original is recursive.
+    is_recursive: bool,
+    /// Whether it was made for a dictionary that is not wholly known.
+    is_open: bool,
+}
+
+struct Steps {
+    /// Keeps the address of the host's name from being used again.
+    _host: Rc<str>,
+    count: usize,
 }
 
 /// Functions are known by the identity of their names, which outlasts renumbering. Each copy has a name of its own.
 #[derive(Default)]
 pub struct Lineage {
     descents: FxHashMap<*const u8, Descent>,
+    /// By the original and the host.
+    steps: FxHashMap<(*const u8, *const u8), Steps>,
 }
 
 impl Lineage {
@@ -41,17 +56,41 @@ impl Lineage {
         self.line(function).first().unwrap_or(&function.name)
     }
 
-    /// Whether the host may have a new copy of the function for known functions.
-    pub fn allows(&self, function: &Function, host: &Function) -> bool {
-        let original = self.original(function);
-        self.line(host).iter().filter(|ancestor| Rc::ptr_eq(ancestor, original)).count() < MOST_GENERATIONS
-            && self.family(host).is_none_or(|size| size.get() < LARGEST_FAMILY)
+    fn is_open(&self, function: &Function) -> bool {
+        self.descents.get(&function.name.as_ptr()).is_some_and(|descent| descent.is_open)
     }
 
-    pub fn record(&mut self, copy: &Function, source: &Function, host: &Function, knows_functions: bool) {
+    /// Whether the host may have a new copy of the function. A copy for an open dictionary is not copied for another,
+    /// since the keys of such copies would never meet again.
+    pub fn allows(&self, key: &Key, function: &Function, host: &Function) -> bool {
+        let original = self.original(function);
+        let generations = self.line(host).iter().filter(|ancestor| Rc::ptr_eq(ancestor, original)).count();
+        let has_room = self.family(host).is_none_or(|size| size.get() < LARGEST_FAMILY);
+        !(key.has_open_dictionary && self.is_open(function))
+            && (!key.knows_functions || (generations < MOST_GENERATIONS && has_room))
+    }
+
+    /// The original, if this is a copy of a recursive function.
+    pub fn unrolled_by(&self, copy: &Function) -> Option<&Rc<str>> {
+        self.descents.get(&copy.name.as_ptr()).filter(|descent| descent.is_recursive)?.line.first()
+    }
+
+    pub fn allows_step(&self, original: &Rc<str>, host: &Function) -> bool {
+        self.steps.get(&(original.as_ptr(), host.name.as_ptr())).is_none_or(|steps| steps.count < MOST_STEPS)
+    }
+
+    pub fn count_step(&mut self, original: &Rc<str>, host: &Function) {
+        let steps = self.steps.entry((original.as_ptr(), host.name.as_ptr()));
+        steps.or_insert_with(|| Steps { _host: host.name.clone(), count: 0 }).count += 1;
+    }
+
+    pub fn record(&mut self, key: &Key, copy: &Function, source: &Function, host: &Function, is_recursive: bool) {
+        let is_recursive = is_recursive || self.unrolled_by(source).is_some();
+        let is_open = key.has_open_dictionary || self.is_open(source);
         let line = [self.original(source)].into_iter().chain(self.line(host)).take(LONGEST_LINE).cloned().collect();
-        let family = self.family(host).cloned().or_else(|| knows_functions.then(Rc::default));
+        let family = self.family(host).cloned().or_else(|| key.knows_functions.then(Rc::default));
         family.iter().for_each(|size| size.set(size.get() + copy.body.size()));
-        self.descents.insert(copy.name.as_ptr(), Descent { _name: copy.name.clone(), line, family });
+        self.descents
+            .insert(copy.name.as_ptr(), Descent { _name: copy.name.clone(), line, family, is_recursive, is_open });
     }
 }

@@ -13,19 +13,24 @@ mod continuation;
 mod driver;
 mod fold;
 mod interest;
+mod knowledge;
 mod lineage;
+mod memory;
 mod occurrence;
 mod specialize;
+mod stage;
 
-pub use driver::{Budget, Round, Stage};
+pub use driver::Round;
+pub use memory::Memory;
+pub use stage::Stage;
 
 use crate::engine::Engine;
 use crate::ir::Selection;
 use crate::{Atom, ConId, Expr, FunId, IBig, Label, Place, Primitive, Program, Rep, Returns, Var, Variables};
 use continuation::{Continuation, Next};
-use driver::Knowledge;
+use knowledge::Knowledge;
 use occurrence::Occurrence;
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 use std::rc::Rc;
 
 /// One instance of a function's body: the function being simplified, or one that is inlined into it.
@@ -89,13 +94,24 @@ struct Mark {
     allocations_from: usize,
 }
 
-struct Simplifier<'a> {
+/// What a walk has left for the next.
+#[derive(Default)]
+struct Leftovers {
+    /// Whether its output has something that only another walk can simplify.
+    has_work: bool,
+    /// The functions whose calls it has not inlined, but would if they had no other.
+    shared_callees: Vec<FunId>,
+}
+
+struct Simplifier<'a, 'k> {
     /// Its table of variables is in `variables` for the time being.
     program: &'a Program,
     variables: &'a mut Variables,
     engine: &'a mut Engine,
-    knowledge: &'a mut Knowledge,
+    knowledge: &'a mut Knowledge<'k>,
     host: FunId,
+    /// See Note [Adopted thunks].
+    pins_thunks: bool,
     frames: u32,
     meanings: FxHashMap<(u32, Var), Meaning<'a>>,
     targets: FxHashMap<(u32, Label), Target<'a>>,
@@ -113,16 +129,59 @@ struct Simplifier<'a> {
     /// The pending output from here on only allocates.
     allocations_from: usize,
     /// How much more code may be copied into this function.
-    allowance: usize,
+    allowance: &'a mut usize,
+    /// The recursive functions of which this walk has inlined a step, by the names of their originals.
+    unrolled: Vec<Rc<str>>,
+    leftovers: Leftovers,
+    /// The continuations that hold nothing, which are needed too often to make them each time.
+    returning: Next<'a>,
+    naming: Next<'a>,
 }
 
-impl<'a> Simplifier<'a> {
+impl<'a, 'k> Simplifier<'a, 'k> {
+    fn new(
+        program: &'a Program,
+        variables: &'a mut Variables,
+        engine: &'a mut Engine,
+        knowledge: &'a mut Knowledge<'k>,
+        host: FunId,
+        allowance: &'a mut usize,
+    ) -> Simplifier<'a, 'k> {
+        let size = knowledge.size(host);
+        Simplifier {
+            program,
+            variables,
+            engine,
+            pins_thunks: knowledge.effects.pins_thunks(&program[host]),
+            knowledge,
+            host,
+            frames: 0,
+            meanings: FxHashMap::with_capacity_and_hasher(2 * size + 16, FxBuildHasher),
+            targets: FxHashMap::default(),
+            facts: FxHashMap::with_capacity_and_hasher(size.min(24), FxBuildHasher),
+            available: FxHashMap::default(),
+            recursive_vars: FxHashSet::default(),
+            sources: FxHashMap::default(),
+            trail: Vec::with_capacity(16),
+            pending: Vec::with_capacity(16),
+            speculable_from: 0,
+            allocations_from: 0,
+            allowance,
+            unrolled: Vec::new(),
+            leftovers: Leftovers::default(),
+            returning: Rc::new(Continuation::Return),
+            naming: Rc::new(Continuation::Bind),
+        }
+    }
+
     /// Gives the new body of the host, which keeps its parameters.
-    fn run(&mut self) -> Expr {
+    fn run(mut self) -> (Expr, Leftovers) {
         let host = &self.program[self.host];
         let frame = Frame { number: 0, depth: 0, is_copy: false, call_site: Place::NONE };
         host.params.iter().for_each(|&param| self.define(frame, param, Atom::Var(param)));
-        self.block(|this| this.expr(&host.body, frame, Rc::new(Continuation::Return)))
+        let body = self.block(|this| this.expr(&host.body, frame, this.returning.clone()));
+        self.unrolled.iter().for_each(|original| self.knowledge.memory.lineage.count_step(original, host));
+        (body, self.leftovers)
     }
 
     fn define(&mut self, frame: Frame, var: Var, atom: Atom) {
@@ -230,7 +289,9 @@ impl<'a> Simplifier<'a> {
 
     /// Wraps all output since the mark around `body`, and forgets what was learnt there.
     fn close(&mut self, mark: Mark, mut body: Expr) -> Expr {
-        for wrapper in self.pending.split_off(mark.pending).into_iter().rev() {
+        while self.pending.len() > mark.pending
+            && let Some(wrapper) = self.pending.pop()
+        {
             body = self.plug(wrapper, body);
         }
         for undo in self.trail.drain(mark.trail..).rev() {
@@ -280,7 +341,7 @@ impl<'a> Simplifier<'a> {
                 // A call that is applied meets its arguments again. If no rule fires, the output is as the input.
                 Expr::Case(case)
                     if let Some(body) = &case.default
-                        && self.knowledge.occurrences.of(case.binder) == Occurrence::Movable =>
+                        && self.knowledge.memory.occurrences.of(case.binder) == Occurrence::Movable =>
                 {
                     self.meanings.insert((frame.number, case.binder), Meaning::Moved(&case.scrutinee));
                     body
@@ -312,7 +373,7 @@ impl<'a> Simplifier<'a> {
                 self.evaluate(function, frame, Rc::new(Continuation::Apply { arguments, place, frame, next }))
             }
             Expr::Lambda(params, body) => self.lambda(params, body, frame, next),
-            Expr::Primitive(primitive, atoms, place) if self.cannot_wait(*primitive, atoms) => {
+            Expr::Primitive(primitive, atoms, place) if self.is_ground(*primitive, atoms) => {
                 self.without_waiting(*primitive, self.operand(frame, &atoms[0]), self.place(frame, *place), next)
             }
             Expr::Primitive(primitive, atoms, place) => {

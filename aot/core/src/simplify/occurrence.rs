@@ -7,11 +7,12 @@
 //! backtracking. So costly work never crosses a possible choice. Cheap work may, and takes along all that was moved
 //! into it, which is why a `let`'s body is analysed before its value.
 
-use crate::effects::{Effects, primitive_is_cheap};
+use super::fold::cannot_wait;
+use crate::effects::{Effects, keep_thunk, primitive_is_cheap};
 use crate::engine::{Engine, Pass, Rule};
 use crate::ir::is_applied_next;
 use crate::selectors::{Anchor, Obstacles, may_take_long, obstacles};
-use crate::{Atom, Case, Expr, Label, Program, Rep, Var};
+use crate::{Atom, Case, Expr, FunId, Label, Program, Rep, Var};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 /// Before: `let x = e in body`, where `body` does not mention `x`
@@ -90,12 +91,25 @@ impl Occurrences {
         self.labels.get(&label).copied().unwrap_or(Occurrence::Shared)
     }
 
-    pub fn analyze(&mut self, body: &mut Expr, program: &Program, effects: &Effects, engine: &mut Engine) {
+    pub fn clear(&mut self) {
+        self.vars.clear();
+        self.labels.clear();
+        self.uses.clear();
+    }
+
+    /// Tells whether it has found something for the simplifier to do.
+    pub fn analyze(&mut self, program: &mut Program, function: FunId, effects: &Effects, engine: &mut Engine) -> bool {
         self.vars.resize(program.variables.count(), Occurrence::Shared);
         self.uses.resize(program.variables.count(), Uses::default());
-        let Obstacles { loops, anchors } = obstacles(body, &program.variables, effects);
+        let (mut body, pins_thunks) = (program[function].body.take(), effects.pins_thunks(&program[function]));
+        let Obstacles { loops, anchors } = obstacles(&body, &program.variables, effects);
         let labels = FxHashMap::default();
-        Counter { table: self, program, effects, engine, loops, anchors, labels }.expr(body, Depth::default());
+        let mut counter =
+            Counter { table: self, program, effects, engine, pins_thunks, loops, anchors, labels, has_work: false };
+        counter.expr(&mut body, Depth::default());
+        let has_work = counter.has_work;
+        program[function].body = body;
+        has_work
     }
 }
 
@@ -121,12 +135,14 @@ fn is_tiny(target: &Expr) -> bool {
 
 struct Counter<'c> {
     table: &'c mut Occurrences,
-    program: &'c Program,
+    program: &'c mut Program,
     effects: &'c Effects,
     engine: &'c mut Engine,
+    pins_thunks: bool,
     loops: FxHashSet<Label>,
     anchors: FxHashMap<Var, Anchor>,
     labels: FxHashMap<Label, Uses>,
+    has_work: bool,
 }
 
 impl Counter<'_> {
@@ -143,7 +159,7 @@ impl Counter<'_> {
     }
 
     fn inside_thunk(&self, thunk: Var, depth: Depth) -> Depth {
-        Depth { repeats: depth.repeats + u32::from(self.effects.pins_thunks()), ..self.after(thunk, depth.delayed()) }
+        Depth { repeats: depth.repeats + u32::from(self.pins_thunks), ..self.after(thunk, depth.delayed()) }
     }
 
     fn is_held_back(&self, var: Var, definition: Depth, usage: Depth) -> bool {
@@ -172,9 +188,7 @@ impl Counter<'_> {
             Expr::Let(var, value, body) => {
                 self.expr(body, depth);
                 let uses = self.close(*var);
-                // See Note [Adopted thunks].
-                let may_leave_alias = self.effects.pins_thunks() && matches!(**body, Expr::Atom(Atom::Var(_)));
-                if uses.count == 0 && !may_leave_alias && self.engine.fire(DEAD_LET) {
+                if uses.count == 0 && self.engine.fire(DEAD_LET) {
                     *expr = body.take();
                     return;
                 }
@@ -184,12 +198,18 @@ impl Counter<'_> {
                     && (uses.deepest.choices == depth.choices || !self.effects.source(*var).is_costly)
                     && !self.is_held_back(*var, depth, uses.deepest);
                 if let Expr::Atom(alias) = &**value {
+                    self.has_work = true;
                     self.mention(alias, depth, true);
                 } else if is_movable {
+                    self.has_work = true;
                     self.table.vars[var.index()] = Occurrence::Movable;
                     self.expr(value, uses.deepest);
                 } else {
                     self.expr(value, self.inside_thunk(*var, depth));
+                    if self.pins_thunks {
+                        keep_thunk(value, &mut self.program.variables);
+                    }
+                    self.has_work |= matches!(**value, Expr::Atom(_));
                 }
             }
             Expr::LetRec(bindings, body) => {
@@ -245,12 +265,17 @@ impl Counter<'_> {
                     let choices = deepest.choices + u32::from(deepest.forks > depth.forks);
                     (Occurrence::Shared, Depth { choices, ..deepest })
                 };
+                self.has_work |= occurrence != Occurrence::Shared;
                 self.table.labels.insert(join.label, occurrence);
                 self.expr(&mut join.target, inside);
             }
             _ => {
-                if let Expr::Jump(label, _) = expr {
-                    self.labels.entry(*label).or_default().add(depth, false);
+                match expr {
+                    Expr::Jump(label, _) => self.labels.entry(*label).or_default().add(depth, false),
+                    Expr::Primitive(primitive, operands, _) => {
+                        self.has_work |= cannot_wait(*primitive, operands, self.effects)
+                    }
+                    _ => {}
                 }
                 expr.for_each_atom(|atom| self.mention(atom, depth, true));
             }

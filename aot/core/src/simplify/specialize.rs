@@ -4,10 +4,10 @@
 //! shape, so it finds the copy and becomes a loop.
 
 use super::continuation::{Continuation, Next};
-use super::{Simplifier, atoms};
+use super::{Fact, Memory, Simplifier, atoms};
 use crate::engine::{Pass, Rule};
 use crate::rename::copy_function;
-use crate::{Atom, Expr, FunId, Function, Program, Rep, Returns, Role, Var};
+use crate::{Atom, Expr, FunId, Function, Program, Rep, Returns, Role, Surroundings, Var};
 
 /// Before: `f(partial instance(d), x)`
 /// After:  `f'(d, x)`, where `f'(d, x) = let dictionary = partial instance(d) in` the body of `f`
@@ -22,8 +22,12 @@ const FUNCTION: Rule = Rule(Pass::Specialize, "function");
 /// `f` itself keeps its arity. So where its result is shared, as in `map(f(a), xs)`, its work and its choices are too.
 const MORE_ARGUMENTS: Rule = Rule(Pass::Eta, "applied-call");
 
-/// How many functions one key may name, so that polymorphic recursion ends.
+/// How many functions one key may name.
 const LARGEST_SHAPE: usize = 24;
+/// Polymorphic recursion nests an instance in itself without end. So deep may it go in a dictionary that is wholly known,
+/// and in one that is not, whose copy would still call unknown methods.
+const DEEPEST_KNOWN_NESTING: usize = 16;
+const DEEPEST_OPEN_NESTING: usize = 3;
 const MOST_PARAMETERS: usize = 24;
 /// A larger function is copied for dictionaries alone.
 const LARGEST_BODY: usize = 1000;
@@ -34,6 +38,18 @@ enum Shape {
     Partial(FunId, Vec<Shape>),
 }
 
+impl Shape {
+    /// How often one function stands on one path at most. `outer` is the path so far.
+    fn nesting(&self, outer: &mut Vec<FunId>) -> usize {
+        let Shape::Partial(function, parts) = self else { return 0 };
+        outer.push(*function);
+        let own = outer.iter().filter(|&other| other == function).count();
+        let deepest = parts.iter().map(|part| part.nesting(outer)).fold(own, usize::max);
+        outer.pop();
+        deepest
+    }
+}
+
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub struct Key {
     pub function: FunId,
@@ -42,6 +58,8 @@ pub struct Key {
     extra_arguments: usize,
     /// Whether a shape is a function that is no dictionary.
     pub knows_functions: bool,
+    /// Whether a shape is an instance whose context is not wholly known.
+    pub has_open_dictionary: bool,
 }
 
 /// What taking arguments apart has found.
@@ -50,6 +68,8 @@ struct Parts {
     leaves: Vec<Atom>,
     dictionaries: usize,
     functions: usize,
+    has_open_dictionary: bool,
+    is_too_deep: bool,
 }
 
 fn may_give_function(body: &Expr) -> bool {
@@ -63,7 +83,7 @@ fn may_give_function(body: &Expr) -> bool {
     found
 }
 
-impl<'a> Simplifier<'a> {
+impl<'a> Simplifier<'a, '_> {
     fn shapes(&self, function: FunId, arguments: &[Atom], takes_functions: bool, parts: &mut Parts) -> Vec<Shape> {
         let interest = self.knowledge.functions[function.index()].interest;
         let shapes = arguments.iter().enumerate().map(|(index, argument)| {
@@ -74,12 +94,32 @@ impl<'a> Simplifier<'a> {
                 && parts.dictionaries + parts.functions < LARGEST_SHAPE
             {
                 *(if row.role == Role::Instance { &mut parts.dictionaries } else { &mut parts.functions }) += 1;
-                return Shape::Partial(known, self.shapes(known, &earlier, takes_functions, parts));
+                let leaves = parts.leaves.len();
+                let shape = Shape::Partial(known, self.shapes(known, &earlier, takes_functions, parts));
+                if row.role == Role::Instance && !earlier.is_empty() {
+                    let is_open = parts.leaves.len() > leaves;
+                    let deepest = if is_open { DEEPEST_OPEN_NESTING } else { DEEPEST_KNOWN_NESTING };
+                    parts.has_open_dictionary |= is_open;
+                    parts.is_too_deep |= shape.nesting(&mut Vec::new()) > deepest;
+                }
+                return shape;
             }
             parts.leaves.push(argument.clone());
             Shape::Unknown
         });
         shapes.collect()
+    }
+
+    fn has_known_function(&self, arguments: &[Atom]) -> bool {
+        arguments
+            .iter()
+            .any(|atom| matches!(atom, Atom::Function(_)) || matches!(self.fact(atom), Some(Fact::Partial(..))))
+    }
+
+    /// Whether the value is a partial application that may be worth a copy.
+    pub(super) fn may_specialize(&self, value: &Expr) -> bool {
+        self.knowledge.stage.specializes()
+            && matches!(value, Expr::Partial(_, arguments) if self.has_known_function(arguments))
     }
 
     /// Finds or orders the copy, and gives it with its arguments. `extra` is cleared if the copy does not take it.
@@ -88,7 +128,10 @@ impl<'a> Simplifier<'a> {
         if !stage.specializes() || !matches!(callee.role, Role::Plain { .. }) || callee.cached {
             return None;
         }
-        let size = self.knowledge.functions[function.index()].size;
+        if extra.is_empty() && !self.has_known_function(arguments) {
+            return None;
+        }
+        let size = self.knowledge.size(function);
         let is_open = stage.inlines() && size <= LARGEST_BODY;
         let mut parts = Parts::default();
         let mut shapes = match self.engine.is_enabled(Pass::Specialize) {
@@ -103,28 +146,29 @@ impl<'a> Simplifier<'a> {
             *extra = &[];
         }
         let rule = match () {
+            _ if parts.is_too_deep => return None,
             _ if parts.leaves.len() + extra.len() > MOST_PARAMETERS.max(arguments.len()) => return None,
             _ if !extra.is_empty() => MORE_ARGUMENTS,
             _ if parts.functions > 0 => FUNCTION,
             _ if parts.dictionaries > 0 => DICTIONARY,
             _ => return None,
         };
-        let key = Key { function, shapes, extra_arguments: extra.len(), knows_functions: parts.functions > 0 };
+        let (knows_functions, has_open_dictionary) = (parts.functions > 0, parts.has_open_dictionary);
+        let key = Key { function, shapes, extra_arguments: extra.len(), knows_functions, has_open_dictionary };
         let earlier = self.knowledge.copies.get(&key).copied();
-        let budget = &self.knowledge.budget;
-        let may_copy = || {
-            size <= budget.copying && (parts.functions == 0 || budget.lineage.allows(callee, &self.program[self.host]))
-        };
+        let Memory { budget, lineage, .. } = &*self.knowledge.memory;
+        let may_copy = || size <= budget.copying && lineage.allows(&key, callee, &self.program[self.host]);
         if !((earlier.is_some() || may_copy()) && self.engine.fire(rule)) {
             return None;
         }
         let copy = earlier.unwrap_or_else(|| {
             let copy = FunId((self.program.functions.len() + self.knowledge.orders.len()) as u32);
-            self.knowledge.budget.copying -= size;
+            self.knowledge.memory.budget.copying -= size;
             self.knowledge.orders.push(key.clone());
             self.knowledge.copies.insert(key, copy);
             copy
         });
+        self.leftovers.has_work |= stage.inlines();
         parts.leaves.extend_from_slice(extra);
         Some((copy, parts.leaves))
     }
@@ -135,6 +179,9 @@ impl<'a> Simplifier<'a> {
         arguments: Vec<Atom>,
         next: Next<'a>,
     ) -> (FunId, Vec<Atom>, Next<'a>) {
+        if !self.knowledge.stage.specializes() {
+            return (function, arguments, next);
+        }
         let (extra, after) = match &*next {
             Continuation::Apply { arguments, next, .. } => (self.resolve_all(arguments), next.clone()),
             _ => (Vec::new(), next.clone()),
@@ -163,6 +210,7 @@ struct Builder<'b> {
     origins: Vec<Origin>,
     lets: Vec<(Var, Expr)>,
     name: String,
+    surroundings: Surroundings,
 }
 
 impl Builder<'_> {
@@ -175,6 +223,7 @@ impl Builder<'_> {
             };
             let Program { functions, variables, .. } = &mut *self.program;
             let known = &functions[function.index()];
+            self.surroundings |= known.surroundings;
             if known.role != Role::Instance && self.name.len() < 60 {
                 self.name.extend(known.name.rsplit('.').next().map(|last| format!("${last}")));
             }
@@ -190,10 +239,11 @@ impl Key {
     /// Makes the copy, and says where each of its parameters comes from, but for the extra ones at the end.
     pub fn build(&self, program: &mut Program) -> (Function, Vec<Origin>) {
         let mut copy = copy_function(&program.functions[self.function.index()], &mut program.variables);
-        let name = copy.name.to_string();
-        let mut builder = Builder { program, params: Vec::new(), origins: Vec::new(), lets: Vec::new(), name };
+        let (name, surroundings) = (copy.name.to_string(), copy.surroundings);
+        let mut builder =
+            Builder { program, params: Vec::new(), origins: Vec::new(), lets: Vec::new(), name, surroundings };
         builder.bind(self.function, &copy.params, &self.shapes);
-        let Builder { mut params, origins, lets, name, .. } = builder;
+        let Builder { mut params, origins, lets, name, surroundings, .. } = builder;
         if self.extra_arguments > 0 {
             let extra: Vec<Var> =
                 (0..self.extra_arguments).map(|_| program.variables.fresh("eta".into(), Rep::Any)).collect();
@@ -205,6 +255,7 @@ impl Key {
         }
         let body =
             lets.into_iter().rfold(copy.body, |body, (var, value)| Expr::Let(var, Box::new(value), Box::new(body)));
-        (Function { name: name.into(), params, body, role: Role::Plain { dictionaries: 0 }, ..copy }, origins)
+        let role = Role::Plain { dictionaries: 0 };
+        (Function { name: name.into(), params, body, role, surroundings, ..copy }, origins)
     }
 }

@@ -1,6 +1,7 @@
 //! Reading Core's text form. Data types come before their use, and functions in any order.
 
 use super::{ParseError, Parsed, Reader, Token};
+use crate::Surroundings;
 use crate::{
     Alt, Atom, Case, ConId, Expr, FunId, Function, Join, Label, Pattern, Place, Primitive, Program, Rep, Role, Var,
 };
@@ -95,7 +96,8 @@ impl Parser {
         let returns = self.input.returns()?;
         self.input.word("=")?;
         let body = self.expr()?;
-        self.program.add_function(Function { name, params, returns, body, role, cached, place: Place::NONE });
+        let (surroundings, place) = (Surroundings::UNKNOWN, Place::NONE);
+        self.program.add_function(Function { name, params, returns, body, role, cached, surroundings, place });
         Ok(())
     }
 

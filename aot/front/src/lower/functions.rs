@@ -10,7 +10,7 @@ use crate::tree::Goal;
 use crate::types::TypePrinter;
 use crate::{Diagnostic, Trace};
 use tadka_core::{
-    Alt, Atom, Builtin, Entry, Expr, FunId, Function, Pattern, Place, Primitive, Rep, Returns, Role, Var,
+    Alt, Atom, Builtin, Entry, Expr, FunId, Function, Pattern, Place, Primitive, Rep, Returns, Role, Surroundings, Var,
 };
 
 /// What a function of Core is made from.
@@ -53,6 +53,7 @@ impl Lowering<'_> {
             body,
             role,
             cached: false,
+            surroundings: Surroundings::UNKNOWN,
             place,
         })
     }

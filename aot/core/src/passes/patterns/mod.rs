@@ -7,8 +7,9 @@
 mod linear;
 mod rewrite;
 
-use crate::engine::{Engine, Pass, Rule};
+use crate::engine::{Pass, Rule};
 use crate::rename::copy_function;
+use crate::workspace::Workspace;
 use crate::{Atom, Builtin, ConId, Expr, FunId, Function, Program, Rep, Returns, Role, Var};
 use rewrite::Rewriter;
 use rustc_hash::FxHashMap;
@@ -49,7 +50,8 @@ struct Matchers<'p> {
     pending: Vec<FunId>,
 }
 
-pub fn compile_patterns(program: &mut Program, engine: &mut Engine) {
+pub fn compile_patterns(work: &mut Workspace) {
+    let Workspace { program, engine, outlines, .. } = work;
     let find = |name: &str| program.function_ids().find(|&id| &*program[id].name == name);
     let (Some(any_match), Some(part_match)) = (find("Prelude.matchFunctional"), find("Prelude.matchPart")) else {
         return;
@@ -64,15 +66,13 @@ pub fn compile_patterns(program: &mut Program, engine: &mut Engine) {
         pending: Vec::new(),
         program,
     };
-    for id in matchers.program.function_ids() {
-        let mut has_pattern = false;
-        matchers.program[id].body.for_each_function(|callee| has_pattern |= matchers.is_match(callee));
-        if has_pattern {
-            engine.subject = matchers.program[id].name.clone();
-            let mut body = matchers.program[id].body.clone();
-            Rewriter::new(&mut matchers, &body, NO_LOGS).patterns_in(&mut body, &mut || engine.fire(MATCHER));
-            matchers.program[id].body = body;
-        }
+    let has_pattern = |id: &FunId| outlines[*id].mentions.iter().any(|&callee| matchers.is_match(callee));
+    let hosts: Vec<FunId> = matchers.program.function_ids().filter(has_pattern).collect();
+    for &id in &hosts {
+        engine.subject = matchers.program[id].name.clone();
+        let mut body = matchers.program[id].body.clone();
+        Rewriter::new(&mut matchers, &body, NO_LOGS).patterns_in(&mut body, &mut || engine.fire(MATCHER));
+        matchers.program[id].body = body;
     }
     while let Some(id) = matchers.pending.pop() {
         let body = matchers.program[id].body.take();
@@ -80,6 +80,7 @@ pub fn compile_patterns(program: &mut Program, engine: &mut Engine) {
         let mut rewriter = Rewriter::new(&mut matchers, &body, Atom::Var(logs));
         matchers.program[id].body = rewriter.against(body, &Atom::Var(subject));
     }
+    hosts.into_iter().for_each(|host| work.changed(host));
 }
 
 impl Matchers<'_> {

@@ -1,0 +1,154 @@
+//! Sets of effects, and those of values and of expressions.
+
+use std::ops::{BitAnd, BitOr, BitOrAssign};
+
+/// A set of effects. In a summary, the bits from [`FIRST_SYMBOL`] on stand for the effects of parameters.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Flags(u64);
+
+const FIRST_SYMBOL: usize = 11;
+/// Each parameter has two bits. The parameters from this one on share theirs.
+const LAST_SYMBOL: usize = 25;
+
+impl Flags {
+    pub const NONE: Flags = Flags(0);
+    pub const CHOOSE: Flags = Flags(1);
+    /// Makes, binds, inspects or waits for a free variable. Only such code can give an unbound one.
+    pub const LOGIC: Flags = Flags(2);
+    pub const IO: Flags = Flags(4);
+    pub const FAIL: Flags = Flags(8);
+    /// Raises an error.
+    pub const RAISE: Flags = Flags(16);
+    /// Does not end.
+    pub const LOOP: Flags = Flags(32);
+    /// No effect, but marks a value that may point to others.
+    pub const STRUCTURE: Flags = Flags(64);
+    /// No effect, but marks work that is too much to do in vain.
+    pub const HEAVY: Flags = Flags(128);
+    /// Marks I/O that runs its operands under a handler.
+    pub const HANDLES: Flags = Flags(256);
+    /// Marks I/O that keeps its operands, for any other code to use.
+    pub const KEEPS: Flags = Flags(512);
+    pub const ALL: Flags = Flags(1023);
+    /// No effect, but marks a value with parts that the machine has put together, which no table of fields knows.
+    pub(super) const UNLISTED: Flags = Flags(1024);
+
+    /// The symbols too.
+    pub(super) const EVERY_BIT: Flags = Flags(u64::MAX);
+
+    pub const STOP: Flags = Flags(Flags::RAISE.0 | Flags::LOOP.0);
+    /// What sets Curry apart from a functional language.
+    pub const LOGICAL: Flags = Flags(Flags::CHOOSE.0 | Flags::LOGIC.0);
+    const UNFIXED: Flags = Flags(Flags::LOGICAL.0 | Flags::IO.0);
+
+    pub fn has(self, any_of: Flags) -> bool {
+        self.0 & any_of.0 != 0
+    }
+
+    pub fn without(self, others: Flags) -> Flags {
+        Flags(self.0 & !others.0)
+    }
+
+    /// Those of a summary that do not stand for a parameter.
+    pub fn own(self) -> Flags {
+        self & (Flags::ALL | Flags::UNLISTED)
+    }
+
+    /// Whether the result is the same each time, and nothing can tell how often it was computed.
+    pub fn is_fixed(self) -> bool {
+        !self.has(Flags::UNFIXED)
+    }
+
+    /// Whether it is fixed, and always ends with a value.
+    pub fn is_total(self) -> bool {
+        !self.has(Flags::UNFIXED | Flags::FAIL | Flags::STOP)
+    }
+
+    /// Whether it is total, and does no more work than it took to allocate the thunks that it evaluates.
+    pub fn is_light(self) -> bool {
+        self.is_total() && !self.has(Flags::HEAVY)
+    }
+}
+
+impl BitOr for Flags {
+    type Output = Flags;
+    fn bitor(self, other: Flags) -> Flags {
+        Flags(self.0 | other.0)
+    }
+}
+
+impl BitOrAssign for Flags {
+    fn bitor_assign(&mut self, other: Flags) {
+        self.0 |= other.0;
+    }
+}
+
+impl BitAnd for Flags {
+    type Output = Flags;
+    fn bitand(self, other: Flags) -> Flags {
+        Flags(self.0 & other.0)
+    }
+}
+
+/// The effects that using a value may have, which the literature calls latent.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct ValueEffects {
+    /// Those of evaluating it to head normal form.
+    pub head: Flags,
+    /// Those of evaluating its parts, or of applying it.
+    pub deep: Flags,
+}
+
+impl ValueEffects {
+    pub const UNKNOWN: ValueEffects = ValueEffects { head: Flags::ALL, deep: Flags::ALL };
+
+    /// The same, with parts that the machine has put together.
+    pub(super) const ANYTHING: ValueEffects = {
+        let all = Flags(Flags::ALL.0 | Flags::UNLISTED.0);
+        ValueEffects { head: all, deep: all }
+    };
+
+    /// What stands for a parameter in a summary.
+    pub fn symbol(index: usize) -> ValueEffects {
+        let shift = FIRST_SYMBOL + 2 * index.min(LAST_SYMBOL);
+        ValueEffects { head: Flags(1 << shift), deep: Flags(2 << shift) }
+    }
+
+    pub fn all(self) -> Flags {
+        self.head | self.deep
+    }
+
+    /// Those that are among the possible ones.
+    pub(super) fn within(self, possible: Flags) -> ValueEffects {
+        ValueEffects { head: self.head & possible, deep: self.deep & possible }
+    }
+
+    /// Adds the other's effects, and tells whether any was new.
+    pub(super) fn absorb(&mut self, other: ValueEffects) -> bool {
+        let before = *self;
+        self.head |= other.head;
+        self.deep |= other.deep;
+        *self != before
+    }
+}
+
+/// What running an expression may do and give.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct ExprEffects {
+    pub effects: ValueEffects,
+    /// Whether its own work, that of the thunks it makes included, is unbounded. Shared thunks do not count.
+    pub is_costly: bool,
+    pub may_return: bool,
+}
+
+impl ExprEffects {
+    pub(super) const UNKNOWN: ExprEffects =
+        ExprEffects { effects: ValueEffects::UNKNOWN, is_costly: true, may_return: true };
+
+    pub(super) fn or(mut self, other: ExprEffects) -> ExprEffects {
+        self.effects.absorb(other.effects);
+        self.is_costly |= other.is_costly;
+        self.may_return |= other.may_return;
+        self
+    }
+}

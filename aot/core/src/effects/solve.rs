@@ -1,0 +1,184 @@
+//! Runs the two passes of the analysis, over only the functions that have changed and those that this bears on.
+//!
+//! A summary is found afresh. The tables of parameters and fields only grow until they are forgotten, which is sound
+//! because no rewrite gives a parameter or a field a value that it did not get before.
+
+use super::infer::{Inference, Mode};
+use super::{Effects, ExprEffects, Flags, ValueEffects, adoption};
+use crate::outline::Outlines;
+use crate::{Builtin, ConId, Effect, FunId, Primitive, Program};
+
+/// After this many sweeps, fields and unknown calls are taken to hold anything, so that the time stays linear.
+const MOST_SWEEPS: usize = 16;
+
+/// The functions whose variables and whose contributions to the tables must be found again.
+struct Stale(Vec<bool>);
+
+impl Stale {
+    /// Tells whether that is news.
+    fn add(&mut self, function: FunId) -> bool {
+        !std::mem::replace(&mut self.0[function.index()], true)
+    }
+
+    fn has(&self, function: FunId) -> bool {
+        self.0[function.index()]
+    }
+
+    fn take(&mut self, function: FunId) -> bool {
+        std::mem::take(&mut self.0[function.index()])
+    }
+}
+
+impl Effects {
+    /// Finds out only whether thunks are pinned, for a round that runs with no effects.
+    pub fn survey_adoption(&mut self, program: &Program, outlines: &Outlines) {
+        self.may_adopt_thunk =
+            self.may_adopt_thunk && outlines.any_has(Primitive::Adopt) && adoption::may_adopt_thunk(program);
+    }
+
+    /// See Note [Two passes over the program]. No variable may be bound in two functions.
+    pub fn update(&mut self, program: &Program, outlines: &mut Outlines) {
+        self.graph = outlines.graph();
+        self.possible = possible_effects(outlines);
+        self.has_inner_searches = outlines.any_has(Primitive::NewSearch);
+        if self.summaries.is_empty() {
+            self.survey_adoption(program, outlines);
+            self.start_tables(program, outlines);
+        }
+        let mut stale = self.take_in_changes(program, outlines);
+        self.update_summaries(program, &mut stale);
+        let kept = self.kept;
+        self.update_tables(program, outlines, &mut stale);
+        // The summaries have relied on what references hold.
+        if self.kept != kept {
+            self.forget();
+            self.update(program, outlines);
+        }
+    }
+
+    fn start_tables(&mut self, program: &Program, outlines: &Outlines) {
+        let plain = ValueEffects { head: Flags::NONE, deep: Flags::STRUCTURE };
+        self.fields = program.constructors.iter().map(|con| vec![plain; con.fields.len()]).collect();
+        self.applied = plain;
+        if outlines.any_has(Primitive::ReadRef) {
+            self.fields[ConId::from(Builtin::Done).index()].fill(ValueEffects::ANYTHING);
+        }
+        let builds = |effect: Effect| matches!(effect, Effect::Builds | Effect::Imports | Effect::ReadsGlobal);
+        let mut primitives = outlines.iter().flat_map(|(_, outline)| &outline.primitives);
+        let has_unlisted = primitives.any(|primitive| builds(primitive.effect()));
+        self.unbound = if has_unlisted { ValueEffects::ANYTHING } else { ValueEffects::UNKNOWN };
+    }
+
+    fn take_in_changes(&mut self, program: &Program, outlines: &Outlines) -> Stale {
+        let (known, count) = (self.revisions.len(), program.functions.len());
+        self.revisions.resize(count, Default::default());
+        self.summaries.resize(count, None);
+        self.params.resize(count, Vec::new());
+        let mut stale = Stale(vec![false; count]);
+        for function in program.function_ids() {
+            let revision = outlines.revision(function);
+            if std::mem::replace(&mut self.revisions[function.index()], revision) == revision {
+                continue;
+            }
+            stale.add(function);
+            let arity = program[function].params.len();
+            if function.index() >= known || self.params[function.index()].len() != arity {
+                self.params[function.index()] = vec![ValueEffects::default(); arity];
+                for &caller in self.graph.callers(function) {
+                    stale.add(caller);
+                }
+            }
+        }
+        stale
+    }
+
+    fn update_summaries(&mut self, program: &Program, stale: &mut Stale) {
+        let graph = self.graph.clone();
+        let mut before = Vec::new();
+        for group in &graph.groups {
+            if !group.iter().any(|&function| stale.has(function)) {
+                continue;
+            }
+            let bottom = ExprEffects::default();
+            before.extend(group.iter().map(|function| self.summaries[function.index()].replace(bottom)));
+            graph.solve_group(group, |function| self.summarize(program, function));
+            for (&function, before) in group.iter().zip(before.drain(..)) {
+                stale.add(function);
+                if before != self.summaries[function.index()] {
+                    for &caller in graph.callers(function) {
+                        stale.add(caller);
+                    }
+                }
+            }
+        }
+    }
+
+    /// Tells whether the summary has grown.
+    pub(super) fn summarize(&mut self, program: &Program, function: FunId) -> bool {
+        let before = self.summary(function);
+        let after = before.or(Inference::new(self, program, function, Mode::Summarize).run());
+        self.summaries[function.index()] = Some(after);
+        after != before
+    }
+
+    /// Visits callers first. A function is visited again if a table that it reads has grown since its last visit.
+    fn update_tables(&mut self, program: &Program, outlines: &Outlines, stale: &mut Stale) {
+        let (mut visits, mut visited_at) = (0_usize, vec![0; program.functions.len()]);
+        let (mut field_grew_at, mut applied_grew_at) = (vec![0; self.fields.len()], 0);
+        for sweep in 0.. {
+            let mut pending: Vec<FunId> = self.graph.groups.iter().flatten().copied().collect();
+            while let Some(function) = pending.pop() {
+                if !stale.take(function) {
+                    continue;
+                }
+                visited_at[function.index()] = visits;
+                visits += 1;
+                let mut inference = Inference::new(self, program, function, Mode::Collect);
+                inference.run();
+                inference.changed_constructors.iter().for_each(|con| field_grew_at[con.index()] = visits);
+                if inference.has_changed_applied {
+                    applied_grew_at = visits;
+                }
+                pending.extend(inference.changed_callees.into_iter().filter(|&callee| stale.add(callee)));
+            }
+            if sweep == MOST_SWEEPS {
+                self.fields.iter_mut().flatten().for_each(|field| *field = ValueEffects::ANYTHING);
+                self.applied = ValueEffects::ANYTHING;
+                stale.0.fill(true);
+            }
+            for (function, outline) in outlines.iter() {
+                let is_news = |grew_at: usize| grew_at > visited_at[function.index()];
+                if (outline.has_closure && is_news(applied_grew_at))
+                    || outline.matched.iter().any(|con| is_news(field_grew_at[con.index()]))
+                {
+                    stale.add(function);
+                }
+            }
+            if !stale.0.contains(&true) {
+                break;
+            }
+        }
+    }
+}
+
+fn possible_effects(outlines: &Outlines) -> Flags {
+    let mut possible = Flags::ALL.without(Flags::LOGICAL | Flags::HANDLES | Flags::KEEPS);
+    for (_, outline) in outlines.iter() {
+        if outline.has_choice {
+            possible |= Flags::CHOOSE;
+        }
+        if outline.has_free {
+            possible |= Flags::LOGICAL;
+        }
+        for primitive in &outline.primitives {
+            possible |= match primitive.effect() {
+                Effect::Catches => Flags::HANDLES,
+                Effect::Keeps => Flags::KEEPS,
+                Effect::Searches => Flags::CHOOSE,
+                Effect::Imports | Effect::Builds => Flags::LOGICAL,
+                _ => Flags::NONE,
+            };
+        }
+    }
+    possible
+}
