@@ -170,3 +170,13 @@ fn ctrl_c_stops_work_on_a_huge_integer() {
     terminal.enter("let n = 3 ^ 30000000 in n `seq` putStrLn (reverse \"og\") >> print (length (show n))\r");
     terminal.expect("go\r\n").interrupt().expect("interrupted").enter("12 * 12\r").expect("144");
 }
+
+#[test]
+fn a_term_cannot_be_read_with_a_module_that_was_only_browsed() {
+    let scratch = Scratch::new();
+    let reader = std::fs::read(harness::repository("tests/externals/ReadShowTerm.curry")).unwrap();
+    scratch.write("Shapes.curry", SHAPES).write("ReadShowTerm.curry", reader);
+    let count = "length (prim_readsUnqualifiedTerm [\"Shapes\"] \"Dot\")";
+    let input = format!("import ReadShowTerm\n:browse Shapes\n{count}\nimport Shapes\n{count}");
+    assert_eq!(finish(scratch.command(&["repl"]), input.as_bytes()).success(), "area :: Shape -> Int\n0\n1\n");
+}

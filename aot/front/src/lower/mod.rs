@@ -118,7 +118,8 @@ pub fn lower(session: &mut Session, module: ModuleId, goal: &Goal, purpose: Purp
             lowering.session.tuple(size);
         }
         for id in (0..lowering.session.constructors.len() as u32).map(ConstructorId) {
-            if !lowering.is_erased(id) {
+            let session = &*lowering.session;
+            if session[session[session[id].owner].module].is_loaded && !lowering.is_erased(id) {
                 lowering.constructor(id);
             }
         }
