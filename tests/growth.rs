@@ -1,4 +1,4 @@
-//! Ten times the size costs about ten times as much, by counts: threads, search orders and the occurs check.
+//! Ten times the size costs about ten times as much, by counts: threads, search orders, answers and the occurs check.
 
 mod harness;
 
@@ -6,6 +6,7 @@ use harness::{Ending, Scratch, repository};
 
 const THREADS: &str = "tests/searches/Threads.curry";
 const ORDERS: &str = "tests/searches/Orders.curry";
+const ANSWERS: &str = "tests/searches/SharedAnswers.curry";
 const OCCURS: &str = "tests/library/Occurs.curry";
 
 fn eval(file: &str, flags: &[&str], goal: &str) -> Ending {
@@ -42,6 +43,15 @@ fn a_narrow_tree_is_not_replayed_at_each_level() {
     for order in ["bfs", "ids", "fair"] {
         for function in ["chains", "combs", "widening", "narrowed"] {
             assert_linear(ORDERS, &["--search", order], function);
+        }
+    }
+}
+
+#[test]
+fn an_answer_shares_what_came_from_outside() {
+    for level in ["-O0", "-O2"] {
+        for function in ["pushed", "pushedInSearch", "pushedInSet", "pushedUnderChoice", "droppedInSet"] {
+            assert_linear(ANSWERS, &[level], function);
         }
     }
 }

@@ -29,6 +29,23 @@ fn fib_and_tak_allocate_nothing_in_their_recursion() {
 }
 
 #[test]
+fn default_rules_on_bound_arguments_push_no_choice_point() {
+    let rules = std::fs::read_to_string(repository("tests/corpus/search/DecidedRules.curry")).unwrap();
+    let rules = rules.replace("module DecidedRules where", "");
+    let goals = [
+        ("length (filter isZero [0 .. 99])", "1"),
+        ("map (keyword 0) (words \"if i #x\")", "[\"keyword\",\"name\",\"comment\"]"),
+        ("map large [[], [3], [12]]", "[0,0,12]"),
+        ("map (same (Line 2) . Line) [1, 2]", "[False,True]"),
+        ("map (`firstOf` [2]) [[], [1]]", "[2,1]"),
+        ("map (isEmpty . set1 half) [1, 2]", "[True,False]"),
+    ];
+    for (goal, answer) in goals {
+        assert_eq!(measure(&["--count"], &rules, goal, answer).figure("choice_points"), 0, "{goal}");
+    }
+}
+
+#[test]
 fn the_stack_grows_with_a_deep_recursion() {
     measure(&["-O0"], "", "foldr (+) 0 [1 .. 1000000]", "500000500000");
 }

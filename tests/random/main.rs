@@ -10,6 +10,7 @@ mod draws;
 mod machine;
 mod pattern_programs;
 mod reference;
+mod rule_programs;
 mod values;
 
 use draws::Draws;
@@ -24,6 +25,7 @@ use tadka_vm::{Native, Outcome, Strategy};
 
 const MOST_ANSWERS: usize = 40;
 const FUEL: usize = 30_000;
+const DEFAULT_RULES: &str = "{-# OPTIONS_FRONTEND -F --pgmF=currypp --optF=defaultrules #-}";
 
 /// What the reference says of the program as it was written.
 struct Expected {
@@ -223,7 +225,7 @@ fn from_curry(text: &str) -> Program {
             Ok(None)
         }
     }
-    let bytes = format!("import Data.IORef\n{text}\n{}", include_str!("library.curry")).into_bytes();
+    let bytes = format!("{DEFAULT_RULES}\nimport Data.IORef\n{text}\n{}", include_str!("library.curry")).into_bytes();
     let goal = Goal::Function { file: Source { path: "Random.curry".into(), bytes }, name: "main".into() };
     let options = tadka_front::Options { warnings: vec!["none".into()], ..Default::default() };
     let compiled = tadka_front::compile(goal, &mut NoImports, &options);
@@ -258,6 +260,11 @@ fn all_agree_on_actions() {
 #[test]
 fn all_agree_on_functional_patterns() {
     agree(Subject::Both, seeds(0..200), pattern_programs::generate, from_curry);
+}
+
+#[test]
+fn all_agree_on_default_rules() {
+    agree(Subject::Both, seeds(0..300), rule_programs::generate, from_curry);
 }
 
 #[test]

@@ -14,10 +14,21 @@ within :: U -> U -> U
 within part A       = part
 within part (S x)   = S (within part x)
 within part (P x y) = P (within part x) y ? P x (within part y)
+
+deep :: U -> U -> U
+deep left right = P left right ? S (deep left right) ? P _ (deep left right)
+
+chain :: U -> U -> U
+chain A       y = y
+chain (P x z) y = P x (chain z y)
+
+onto :: U -> U -> U
+onto A       y = y
+onto (P x z) y = onto z (P x y)
 ";
 
 /// The functions of `COMMON`. They use no argument twice.
-const LINEAR: [&str; 2] = ["plus", "within"];
+const LINEAR: [&str; 5] = ["plus", "within", "deep", "chain", "onto"];
 
 /// What may stand in a term, besides constructors and variables.
 #[derive(Clone, Copy)]
@@ -64,7 +75,15 @@ impl Generator<'_> {
                 local = format!(" where shared = {} :: U", self.term(Context::Body, &scope, 1));
                 scope.push("shared");
             }
-            text += &format!("{name} {first} y = {}{local}\n", self.term(Context::Body, &scope, 2));
+            let body = match (self.draws.below(8), self.term(Context::Body, &scope, 2)) {
+                (1, body) => format!("case y of {{ S B -> {body}; _ -> {} }}", self.term(Context::Body, &scope, 1)),
+                (2, body) => format!(
+                    "fcase {} of {{ whole@(S _) -> P whole A; P _ y -> {body} }}",
+                    self.term(Context::Body, &scope, 1)
+                ),
+                (_, body) => body,
+            };
+            text += &format!("{name} {first} y = {body}{local}\n");
         }
         self.functions.push(name);
         text

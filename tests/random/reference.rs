@@ -3,7 +3,7 @@
 //! It also holds a program to its declarations: a thunk where a value is declared is a panic.
 
 use crate::values::{Environment, Value, arithmetic, is_huge, print};
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 use std::rc::Rc;
 use tadka_core::{Atom, Builtin, Case, ConId, Expr, IBig, Join, Literal, Pattern, Primitive, Program, Rep, Var};
 
@@ -84,6 +84,7 @@ struct Outside<'p> {
     /// The cells below this number are not its own.
     cells: usize,
     copies_thunks: bool,
+    /// A cell to be evaluated out there, or a variable to be bound.
     needed: Option<usize>,
     answers: Vec<Value<'p>>,
 }
@@ -141,7 +142,6 @@ impl<'p> Search<'p> {
     }
 
     /// Runs an inner search from its start, on a copy of the heap, to the wanted answer or to a cell that it needs.
-    /// The generators put no free variable near one.
     fn advance(&mut self, mode: &IBig, goal: Value<'p>, wanted: &IBig) -> Step<'p> {
         let (unit, index) = (Value::unit(), usize::try_from(wanted).unwrap_or(0));
         let fuel = self.fuel.saturating_sub(self.now.heap.len() / 16);
@@ -153,11 +153,30 @@ impl<'p> Search<'p> {
         self.fuel = inner.fuel;
         let (reason, payload) = match (ending, inner.outside.needed, inner.outside.answers.get(index)) {
             (Ending::Error, ..) => return Err(Stop::Raised),
-            (_, Some(cell), _) => (3, Value::Cell(cell)),
-            (_, _, Some(answer)) => (1, answer.clone()),
+            (_, Some(cell), _) => (if matches!(self.now.heap[cell], Cell::Free(_)) { 4 } else { 3 }, Value::Cell(cell)),
+            (_, _, Some(answer)) => (1, self.imported(answer, inner.outside.cells, &mut HashMap::new())),
             _ => (0, unit),
         };
         Ok(Control::Return(Value::data(Builtin::Pair.into(), vec![Value::Int(reason.into()), payload])))
+    }
+
+    /// An answer of an inner search, with new variables for those from `first_own` on.
+    fn imported(&mut self, value: &Value<'p>, first_own: usize, new: &mut HashMap<usize, Value<'p>>) -> Value<'p> {
+        match value {
+            Value::Data(con, fields) => {
+                Value::data(*con, fields.iter().map(|field| self.imported(field, first_own, new)).collect())
+            }
+            &Value::Cell(cell) if cell >= first_own => {
+                new.entry(cell).or_insert_with(|| self.allocate(Cell::Free(Vec::new()))).clone()
+            }
+            other => other.clone(),
+        }
+    }
+
+    /// Stops an inner search until the one around it has evaluated or bound a cell.
+    fn ask_for(&mut self, cell: usize) -> Control<'p> {
+        self.outside.needed = Some(cell);
+        Control::Stuck
     }
 
     /// A normal form without its cells. A cyclic one uses up the fuel.
@@ -320,9 +339,8 @@ impl<'p> Search<'p> {
         let Some(end) = self.follow(value.clone()) else { return self.park(value, None) };
         let Value::Cell(cell) = end else { return Control::Return(end) };
         let may_copy = self.outside.copies_thunks && matches!(self.now.heap[cell], Cell::Thunk(..));
-        if cell < self.outside.cells && !may_copy {
-            self.outside.needed = Some(cell);
-            return Control::Stuck;
+        if cell < self.outside.cells && !may_copy && !matches!(self.now.heap[cell], Cell::Free(_)) {
+            return self.ask_for(cell);
         }
         match self.now.heap[cell].clone() {
             Cell::Thunk(expr, environment) => {
@@ -341,7 +359,9 @@ impl<'p> Search<'p> {
             Frame::Case(case, _) => !case.flexible && self.program.variables.rep(case.binder) == Rep::Evaluated,
             other => matches!(other, Frame::Apply(_)),
         };
+        let narrows = matches!(&frame, Frame::Case(case, _) if case.flexible);
         Ok(match (frame, value) {
+            (_, Value::Cell(variable)) if (waits || narrows) && variable < self.outside.cells => self.ask_for(variable),
             (frame, Value::Cell(variable)) if waits => {
                 self.now.stack.push(frame);
                 self.park(Value::Cell(variable), Some(variable))
@@ -494,6 +514,14 @@ impl<'p> Search<'p> {
                 self.now.stack.pop();
                 self.now.stack.push(Frame::Catch(self.pending.len() - 1));
                 (Frame::Apply(vec![Value::unit()]), 0)
+            }
+            (Primitive::Bind, [Value::Cell(variable), term]) if *variable < self.outside.cells => {
+                return Ok(match *term {
+                    Value::Cell(own) if own >= self.outside.cells && matches!(self.now.heap[own], Cell::Free(_)) => {
+                        self.bind(own, ends[0].clone(), Value::truth(true))
+                    }
+                    _ => self.ask_for(*variable),
+                });
             }
             (Primitive::Bind, [Value::Cell(variable), _]) => {
                 return Ok(self.bind(*variable, operands[1].clone(), Value::truth(true)));

@@ -173,6 +173,10 @@ pub fn arithmetic<'p>(primitive: Primitive, operands: &[Value<'p>]) -> Option<Va
         }
         (Is::FieldCount, [Value::Data(_, fields)]) => Int(fields.len().into()),
         (Is::FieldCount, [Int(_) | Char(_) | Float(_) | Value::Partial(..) | Value::Closure(..)]) => Int(0.into()),
+        (Is::IsMarked | Is::MarkNormal, [value]) => {
+            Value::truth(!matches!(value, Value::Data(_, fields) if !fields.is_empty()))
+        }
+        (Is::IsSharded, _) => Value::truth(false),
         (Is::FreshShape, [other]) => other.clone(),
         _ => panic!("the reference cannot run {} on these operands", primitive.name()),
     })

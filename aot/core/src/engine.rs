@@ -57,6 +57,7 @@ passes! {
     Strictness "strictness" 2;
     Unbox "unbox" 2;
     Fuse "fuse" 2;
+    Decide "decide" 2;
     Lift "lift" 1;
     Shortcut "shortcut" 2;
     MonadLaws "monad-laws" 1;

@@ -3,8 +3,8 @@
 use crate::engine::{Engine, Options, Pass};
 use crate::outline::Outline;
 use crate::passes::{
-    arity, base_cases, constant_data, constants, demand, invariants, lift, loops, patterns, representations, separate,
-    sharing, unbox,
+    arity, base_cases, constant_data, constants, decide, demand, invariants, lift, loops, patterns, representations,
+    separate, sharing, unbox,
 };
 use crate::simplify::{Memory, Round, Stage};
 use crate::workspace::Workspace;
@@ -22,6 +22,7 @@ struct Pipeline<'p> {
 pub fn optimize(program: &mut Program, options: &Options) -> Engine {
     let mut work = Workspace::new(program, Engine::new(options));
     if options.level > 0 {
+        decide::hold_back(&mut work);
         work.compact();
         let mut pipeline = Pipeline { memory: Memory::new(&work.outlines), work };
         pipeline.pass("lift", lift::lift);
@@ -50,6 +51,12 @@ impl Pipeline<'_> {
         self.simplify(Stage::Dictionaries);
         self.start_afresh();
         self.simplify(Stage::Functions);
+        if decide::has_held_back(self.work.program) {
+            self.start_afresh();
+            self.pass("decide", decide::decide);
+            self.start_afresh();
+            self.simplify(Stage::Functions);
+        }
         self.pass("arity", arity::raise_arities);
         self.pass("lift", lift::lift);
         self.start_afresh();

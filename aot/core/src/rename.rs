@@ -30,6 +30,11 @@ impl<'v> Renamer<'v> {
         *var = fresh;
     }
 
+    /// The new name of a variable that has been bound.
+    pub fn renamed(&self, var: Var) -> Var {
+        self.vars.get(&var).and_then(Atom::var).unwrap_or(var)
+    }
+
     fn bind_all(&mut self, vars: &mut [Var]) {
         vars.iter_mut().for_each(|var| self.bind(var));
     }

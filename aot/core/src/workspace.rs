@@ -4,7 +4,7 @@ use crate::effects::Effects;
 use crate::engine::{Engine, Pass};
 use crate::outline::Outlines;
 use crate::rename::Renamer;
-use crate::{Expr, FunId, Place, Program, Rep, Returns};
+use crate::{Expr, FunId, Place, Program, Rep, Returns, Role};
 
 pub struct Workspace<'p> {
     pub program: &'p mut Program,
@@ -46,7 +46,8 @@ impl<'p> Workspace<'p> {
     fn needed(&mut self) -> Vec<bool> {
         self.outlines.extend(self.program);
         let mut is_reached = vec![!self.engine.is_enabled(Pass::Shake); self.program.functions.len()];
-        let mut pending = vec![self.program.entry.function];
+        let held_back = self.program.function_ids().filter(|&id| self.program[id].role == Role::HeldBack);
+        let mut pending = Vec::from_iter(held_back.chain([self.program.entry.function]));
         while let Some(function) = pending.pop() {
             if !std::mem::replace(&mut is_reached[function.index()], true) {
                 pending.extend(&self.outlines[function].mentions);

@@ -350,4 +350,11 @@ primitives! {
     172 ClockTime "clockTime" () -> Evaluated: Data, Io, Harmless, since 1;
     /// How many seconds local time is ahead of UTC at a clock time.
     173 ZoneOffset "zoneOffset" (Evaluated) -> Evaluated: Data, Io, Harmless, since 1;
+
+    /// Whether a value has no fields, or is marked as a normal form.
+    180 IsMarked "isMarked" (Evaluated) -> Evaluated: Values, Pure, Machine, since 2;
+    /// Marks the parts of a value that are in normal form, up to the first that is not, and tells whether the whole is.
+    181 MarkNormal "markNormal" (Evaluated) -> Evaluated: Values, Pure, Machine, since 2;
+    /// Whether the run is an `IO` action that does only a part of each outermost search.
+    182 IsSharded "isSharded" () -> Evaluated: Data, Pure, Machine, since 2;
 }

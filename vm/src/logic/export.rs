@@ -1,4 +1,6 @@
-//! Copies an answer out of an inner search, so that none of the search's cells is left in it.
+//! Copies an answer out of an inner search, so that none of the search's unfinished cells and notes is left in it.
+//!
+//! A ground term is the same in every search, and is shared. A copy of nothing but data is marked as ground in its turn.
 
 use super::{Chain, Stamp, Store, handle};
 use crate::memory::{Header, Kind, Object, Sharing, Value};
@@ -15,17 +17,25 @@ struct Exporter<'vm, 'run> {
     unfinished: Vec<(Object, usize)>,
     copies: FxHashMap<Object, Value>,
     count: usize,
+    /// Whether to mark the copies as ground, and whether all that has been met allows that.
+    marks: bool,
+    is_ground: bool,
 }
 
 impl Store<'_> {
     /// The answer as the parent may hold it. Its variables are fresh ones, and what a closure has not evaluated is
     /// left to the parent.
-    pub fn export(&mut self, answer: Value) -> Value {
-        if !answer.is_pointer() {
-            return answer;
+    /// Also gives how many objects it took.
+    pub fn export(&mut self, answer: Value) -> (Value, usize) {
+        if !answer.is_pointer() || answer.as_constructor().is_some_and(|object| object.header().is_ground()) {
+            return (answer, 0);
         }
+        self.copy_for_parent(answer, true)
+    }
+
+    fn copy_for_parent(&mut self, answer: Value, marks: bool) -> (Value, usize) {
         let parent = self.searches.running().parent;
-        let Some(search) = &self.searches.records[parent as usize].search else { return answer };
+        let Some(search) = &self.searches.records[parent as usize].search else { return (answer, 0) };
         let parent = (search.number, search.stamps.top);
         let mut exporter = Exporter {
             store: self,
@@ -33,16 +43,18 @@ impl Store<'_> {
             unfinished: Vec::with_capacity(16),
             copies: FxHashMap::default(),
             count: 0,
+            marks,
+            is_ground: true,
         };
         let copy = exporter.copy(answer);
-        while let Some((object, first)) = exporter.unfinished.pop() {
+        while let Some((object, first)) = exporter.unfinished.pop().filter(|_| exporter.is_ground || !marks) {
             for index in first..object.header().size() {
                 if !object.header().is_raw(index) {
                     object.set(index, exporter.copy(object.get(index)));
                 }
             }
         }
-        copy
+        if marks && !exporter.is_ground { self.copy_for_parent(answer, false) } else { (copy, exporter.count) }
     }
 }
 
@@ -51,8 +63,10 @@ impl Exporter<'_, '_> {
         let Some(end) = self.store.follow(value) else { return self.failure() };
         let Some(object) = end.as_object() else { return end };
         let sharing = object.header().kind().sharing();
+        self.is_ground &= sharing == Sharing::Shared || end.as_constructor().is_some();
         match sharing {
             Sharing::Shared => return end,
+            Sharing::Copied if object.header().is_ground() => return end,
             Sharing::Owned if !self.store.owns(object) => return end,
             Sharing::Owned | Sharing::Copied => self.count += 1,
         }
@@ -68,7 +82,9 @@ impl Exporter<'_, '_> {
     }
 
     fn shallow(&mut self, object: Object) -> Value {
-        let copy = self.store.heap.copy(object, object.header().without_row());
+        let header = object.header();
+        let header = if self.marks && header.is(Kind::Constructor) { header.as_ground() } else { header.without_row() };
+        let copy = self.store.heap.copy(object, header);
         self.unfinished.push((copy, 0));
         copy.tagged(object.header().kind().tag())
     }
@@ -109,6 +125,7 @@ impl Exporter<'_, '_> {
 
     /// A thunk that has failed for good.
     fn failure(&mut self) -> Value {
+        self.is_ground = false;
         let heap = &mut self.store.heap;
         let note = heap.make(Kind::FailureNote, 0, 0, &[Stamp::FOREVER.to_value(), Value::UNIT, Chain::EMPTY.0]);
         heap.make(Kind::Entered, self.parent.0, Header::NO_FUNCTION, &[note])

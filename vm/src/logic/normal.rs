@@ -1,8 +1,9 @@
 //! Marks on the constructors that are known to be in normal form, so that no occurs check enters them again.
 //!
 //! # Note [Normal terms]
-//! A constructor whose fields, and theirs, are evaluated for good is marked as *ground*. Any other that a check has walked
-//! has the number of a row here. The row has the newest stamp of the notes in the term, and holds while that stands.
+//! A constructor whose fields, and theirs, are evaluated for good is marked as *ground*, if it holds nothing but data.
+//! Any other that a check has walked has the number of a row here. The row has the newest stamp of the notes in the term, and
+//! holds while that stands.
 //! Without the marks, a program that binds a variable to the rest of a list at each element would take n² steps.
 //!
 //! A term that has unbound variables is *open*, and they are marked as *met*. So a variable that has not been met is in no

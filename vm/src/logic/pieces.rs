@@ -122,7 +122,7 @@ impl Store<'_> {
     /// Lets go of the pieces whose frozen frames have run since.
     pub fn drop_stale_pieces(&mut self) {
         for (&(number, height), piece) in &self.frozen_pieces.0 {
-            let stack = &self.searches.records[number as usize].search.as_ref().unwrap_or(&self.search).stack;
+            let stack = &self.searches.records[number as usize].search.as_deref().unwrap_or(&self.search).stack;
             if height > stack.height() || !stack.at(height).return_word().has(ReturnWord::SAVED) {
                 self.roots.values[piece.row] = Roots::UNSET;
             }

@@ -65,7 +65,7 @@ pub(crate) enum Next {
 
 pub(crate) struct Record<'run> {
     /// `None` while it runs.
-    pub search: Option<Search>,
+    pub search: Option<Box<Search>>,
     /// `()` for a search that no object stands for. The collector keeps it up to date, but not alive.
     pub handle: Value,
     pub scheduler: Option<Box<Scheduler<'run>>>,
@@ -114,7 +114,7 @@ pub(crate) struct Searches<'run> {
 impl<'run> Record<'run> {
     fn new(search: Option<Search>, mode: Mode) -> Record<'run> {
         Record {
-            search,
+            search: search.map(Box::new),
             handle: Value::UNIT,
             scheduler: None,
             candidate: None,
@@ -195,7 +195,7 @@ impl<'run> Searches<'run> {
         let number = self.unused.pop().ok_or(OutOfMemory)?;
         let record = &mut self.records[number as usize];
         if record.search.is_none() {
-            record.search = Some(Search::new(number, largest_frame, heap.page_source)?);
+            record.search = Some(Box::new(Search::new(number, largest_frame, heap.page_source)?));
         }
         (record.in_use, record.next, record.outer_stamp, record.found) = (true, Next::Start, Stamp::FOREVER, 0);
         if !std::mem::replace(&mut record.is_listed, true) {
@@ -241,7 +241,7 @@ impl<'run> Searches<'run> {
 
     /// The searches that enclose the running one, outermost first.
     pub fn enclosing(&self) -> impl DoubleEndedIterator<Item = &Search> {
-        self.chain.iter().filter_map(|&number| self.records[number as usize].search.as_ref())
+        self.chain.iter().filter_map(|&number| self.records[number as usize].search.as_deref())
     }
 
     /// Whether the searches of the chain can be dropped from this depth on. One in the middle of a constant cannot, since the

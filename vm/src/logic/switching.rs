@@ -93,10 +93,12 @@ impl<'run> Store<'run> {
     }
 
     /// Makes another search the running one.
+    #[inline(always)]
     fn swap_search(&mut self, from: u32, to: u32) {
         let records = &mut self.searches.records;
-        if let Some(search) = records[to as usize].search.take() {
-            records[from as usize].search = Some(std::mem::replace(&mut self.search, search));
+        if let Some(mut search) = records[to as usize].search.take() {
+            std::mem::swap(&mut self.search, &mut search);
+            records[from as usize].search = Some(search);
         }
     }
 
@@ -148,7 +150,7 @@ impl<'run> Store<'run> {
     /// Ends the inner searches that have no handler for an error. Gives the error as the search that has one may hold it.
     pub fn pass_error_out(&mut self, mut error: Value) -> Value {
         while self.searches.is_inner() && !self.search.has_handler() {
-            error = self.export(error);
+            error = self.export(error).0;
             if self.searches.running().mode == Mode::Constant {
                 self.store_failure(error);
             }

@@ -26,6 +26,10 @@ impl Division {
         Division { crew, shard, sharded: None, counted: 0 }
     }
 
+    pub(super) fn is_sharded(&self) -> bool {
+        self.shard.is_some()
+    }
+
     /// What the user should know of a run that has ended well.
     pub(super) fn warning(&self) -> Option<String> {
         match self.shard.map(|_| self.sharded.map_or(0, |(_, count)| count))? {
@@ -55,7 +59,7 @@ impl Machine<'_> {
     /// Comes before a search is asked for something. Gives what comes next if it is not to run here.
     #[inline(never)]
     pub(super) fn divide(&mut self, handle: Object, mode: Mode, request: &Request) -> Option<Control> {
-        let is_sharded = self.division()?.shard.is_some();
+        let is_sharded = self.division()?.is_sharded();
         if self.store.searches.outermost().is_some() {
             return None;
         }
@@ -152,7 +156,7 @@ impl Machine<'_> {
         let number = self.store.searches.outermost()?;
         let record = &self.store.searches.records[number as usize];
         let (handle, mode, depth) = (record.handle.as_other()?, record.mode, record.depth);
-        let has_points = record.search.as_ref().unwrap_or(&self.store.search).has_points();
+        let has_points = record.search.as_deref().unwrap_or(&self.store.search).has_points();
         let (share, can_abandon) = (self.share_of(handle), self.store.searches.can_be_abandoned_from(depth));
 
         let candidate = self.candidate()?;

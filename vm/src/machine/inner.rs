@@ -19,6 +19,8 @@ pub(super) enum Reason {
 
 /// Asks for the first answer and no more.
 pub(super) const ONLY_FIRST: i64 = -1;
+/// The original of such an answer is marked, so that its ground parts are not copied again.
+const LARGE_ANSWER: usize = 64;
 /// Fewer nested searches are not worth asking the host for the size of its memory.
 const MANY_SEARCHES: usize = 1 << 10;
 
@@ -159,7 +161,10 @@ impl Machine<'_> {
             self.store.search.depend_on_top();
             return Control::Fail;
         }
-        let copy = self.store.export(answer);
+        let (copy, objects) = self.store.export(answer);
+        if objects >= LARGE_ANSWER {
+            primitives::mark_normal(&mut self.store, &mut self.meter, answer);
+        }
         self.report(Reason::Answer, copy, wanted == ONLY_FIRST)
     }
 

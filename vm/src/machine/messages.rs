@@ -43,7 +43,7 @@ impl<'run> Machine<'run> {
     fn add_calls(&self, trace: &mut Trace, length: usize) {
         let call = |word: ReturnWord| word.pc().in_bytecode(&self.store.program.tables).jump(-1);
         for &number in self.store.searches.chain.iter().rev() {
-            let search = self.store.searches.records[number as usize].search.as_ref().unwrap_or(&self.store.search);
+            let search = self.store.searches.records[number as usize].search.as_deref().unwrap_or(&self.store.search);
             for (word, frame) in search.stack.top.continuation() {
                 if trace.len() >= length {
                     return;

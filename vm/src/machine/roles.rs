@@ -4,7 +4,7 @@ use super::dividing::Division;
 use super::working::Work;
 use super::{Control, Machine};
 use crate::host::{Datum, Stop};
-use crate::memory::Word;
+use crate::memory::{Value, Word};
 use crate::primitives::Operands;
 use std::sync::Arc;
 use tadka_format::{Access, Primitive};
@@ -42,6 +42,10 @@ impl Machine<'_> {
     /// reading is how most searches get their input, so that is recorded.
     #[inline(never)]
     pub(super) fn run_in_role(&mut self, primitive: Primitive, operands: Operands) -> Result<Word, Stop> {
+        if primitive == Primitive::IsSharded {
+            let is_sharded = matches!(self.role.as_deref(), Some(Role::Divider(division)) if division.is_sharded());
+            return Ok(Value::bool(is_sharded).into());
+        }
         if !has_effect(primitive) {
             return self.context().run(primitive, operands);
         }

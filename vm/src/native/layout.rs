@@ -13,6 +13,7 @@ macro_rules! fields {
 
 fields! {
     POLL_LIMIT = poll_limit;
+    ROLE = role;
     FUEL = meter.native_fuel;
     TOP_FRAME = store.search.stack.top;
     NEWEST_BARRIER = store.search.stack.newest_barrier;

@@ -9,6 +9,7 @@ mod globals;
 pub(crate) mod integers;
 mod logs;
 mod long;
+mod marks;
 mod occurs;
 mod printing;
 pub(crate) mod small;
@@ -17,6 +18,7 @@ mod terms;
 mod unify;
 
 pub(crate) use data::{items, text};
+pub(crate) use marks::mark_normal;
 pub(crate) use occurs::before_lazy_binding;
 pub(crate) use printing::Unprintable;
 pub(crate) use unify::unify;
@@ -111,6 +113,8 @@ pub(crate) fn quick(
         Primitive::Chr => data::character(first().as_small()?),
         Primitive::NewSearch => store.new_search(first(), second()),
         Primitive::Adopt => store.adopt(first()),
+        Primitive::IsMarked => Value::bool(marks::is_marked(store, first())),
+        Primitive::MarkNormal => Value::bool(mark_normal(store, meter, first())),
         Primitive::OpenLog => logs::open(store),
         Primitive::LogTerm => logs::add(store, first(), second())?,
         Primitive::IsLogged => logs::contains(store, meter, first(), second())?,
@@ -151,6 +155,7 @@ impl Context<'_, '_> {
                 Some(object) => terms::fresh_shape(store, object.header().id())?,
                 None => first(),
             },
+            Primitive::IsSharded => Value::FALSE,
             Primitive::ShapeKind => Value::small(terms::shape_kind(first())),
             Primitive::ShapeName => {
                 let name = first().constructor_number().map_or("", |number| store.program.constructor_name(number));

@@ -2,7 +2,7 @@
 
 use super::unify::Finding;
 use crate::logic::{Form, Level, Meter, Store, Visit};
-use crate::memory::{Kind, Object, Value};
+use crate::memory::{Kind, Object, Sharing, Value};
 use rustc_hash::FxHashMap;
 
 /// A long check counts as a step for each so many constructors.
@@ -13,7 +13,7 @@ const KEPT_VISITS: usize = 1 << 12;
 /// The state of one check.
 struct Check<'vm, 'run> {
     store: &'vm mut Store<'run>,
-    variable: Object,
+    variable: Option<Object>,
     /// The variable may be in an open term whose row is an earlier one.
     least_row: u32,
     visited: usize,
@@ -68,7 +68,7 @@ fn look_at(store: &mut Store<'_>, meter: &mut Meter, variable: Object, term: Obj
         return Finding::Agrees;
     }
     if !header.is(Kind::Constructor) {
-        return look_into(store, meter, variable, term);
+        return look_into(store, meter, Some(variable), term);
     }
     for index in 0..header.short_size() {
         let Some(field) = store.head_of(term.get(index)) else { return Finding::Undecided };
@@ -76,15 +76,17 @@ fn look_at(store: &mut Store<'_>, meter: &mut Meter, variable: Object, term: Obj
             (Some(other), _) if other != variable => pass_on_meeting(variable, other),
             (None, None) => {}
             (None, Some(inner)) if is_known(store, inner) => {}
-            _ => return look_into(store, meter, variable, term),
+            _ => return look_into(store, meter, Some(variable), term),
         }
     }
     Finding::Agrees
 }
 
+/// The long way. With no variable it only finds whether the term is in normal form.
 #[inline(never)]
-fn look_into(store: &mut Store<'_>, meter: &mut Meter, variable: Object, term: Object) -> Finding {
-    let least_row = if variable.header().is_met() { store.marks.next_row() } else { 0 };
+pub(super) fn look_into(store: &mut Store<'_>, meter: &mut Meter, variable: Option<Object>, term: Object) -> Finding {
+    let least_row =
+        if variable.is_some_and(|variable| variable.header().is_met()) { store.marks.next_row() } else { 0 };
     let mut check = Check { store, variable, least_row, visited: 0, mixed: None };
     let (finding, visited) = (check.walk(term).unwrap_or(Finding::Undecided), check.visited);
     store.search.depend_on_top();
@@ -133,12 +135,14 @@ impl Check<'_, '_> {
             if let Some(variable) = field.as_cell() {
                 variable.set_header(variable.header().as_met());
                 visit.form = Form::Open;
-                finding = if variable == self.variable { Finding::Clashes } else { finding };
+                finding = if Some(variable) == self.variable { Finding::Clashes } else { finding };
             } else if let Some(inner) = field.as_constructor() {
                 match self.known(inner) {
                     Some(result) => visit.rest_on(result),
                     None => self.enter(&mut visit, inner)?,
                 }
+            } else if field.as_other().is_some_and(|other| other.header().kind().sharing() != Sharing::Shared) {
+                visit.form = visit.form.max(Form::Closed);
             }
         }
     }

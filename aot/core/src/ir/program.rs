@@ -77,6 +77,8 @@ pub enum Role {
     Instance,
     /// A method or a superclass. It takes a dictionary, applies it to `()`, and evaluates one field.
     Selector,
+    /// A function of the library that a later pass must still find. It is not inlined, copied or dropped.
+    HeldBack,
 }
 
 #[derive(Clone, Debug)]

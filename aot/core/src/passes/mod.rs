@@ -5,6 +5,7 @@ pub mod base_cases;
 pub mod constant_data;
 pub mod constants;
 mod convention;
+pub mod decide;
 pub mod demand;
 mod float_out;
 pub mod invariants;

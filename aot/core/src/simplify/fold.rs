@@ -185,6 +185,7 @@ impl<'a> Simplifier<'a, '_> {
             }
             (Primitive::LtInt | Primitive::LtChar, [left, right]) if left == right => truth(false),
             (Primitive::IsUnbound, [value]) if self.is_evaluated(value) => truth(false),
+            (Primitive::Adopt, [value]) if self.is_evaluated(value) => value.clone(),
             (Primitive::FieldCount, [value]) => int(self.known_head(value)?.1.len()),
             (Primitive::SameShape, [left, right]) => truth(self.known_head(left)?.0 == self.known_head(right)?.0),
             _ => return None,

@@ -1,7 +1,7 @@
 //! Which parameters are worth a copy of the function when their argument is a known function.
 
 use crate::graph::{CallGraph, reachable};
-use crate::{Atom, Expr, FunId, Program, Var};
+use crate::{Atom, Expr, FunId, Primitive, Program, Var};
 use rustc_hash::FxHashMap;
 
 /// One bit for each parameter.
@@ -71,9 +71,12 @@ pub fn find(
                     }
                 }
                 Expr::Case(case) => {
-                    if let Expr::Atom(atom) = &case.scrutinee {
-                        nodes.extend(node(atom).map(|node| (case.binder, node)));
-                    }
+                    let same = match &case.scrutinee {
+                        Expr::Atom(atom) => node(atom),
+                        Expr::Primitive(Primitive::Adopt, operands, _) => node(&operands[0]),
+                        _ => None,
+                    };
+                    nodes.extend(same.map(|node| (case.binder, node)));
                 }
                 _ => {}
             }

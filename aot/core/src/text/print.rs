@@ -142,7 +142,7 @@ impl Printer<'_, '_> {
         self.labels.clear();
         function.body.walk(&mut |expr| expr.for_each_atom(|atom| self.used.extend(atom.var())));
         let role = match function.role {
-            Role::Plain { dictionaries: 0 } => String::new(),
+            Role::Plain { dictionaries: 0 } | Role::HeldBack => String::new(),
             Role::Plain { dictionaries } => format!("overloaded {dictionaries} "),
             Role::Instance => "instance ".into(),
             Role::Selector => "selector ".into(),

@@ -11,6 +11,12 @@ prim_advance external
 prim_adopt :: a -> a
 prim_adopt external
 
+prim_isMarked :: a -> Bool
+prim_isMarked external
+
+prim_markNormal :: a -> Bool
+prim_markNormal external
+
 -- The modes of a search. They differ in what they do with an unevaluated expression from outside.
 askingSearch, copyingSearch, rewritingSearch, treeSearch :: Int
 askingSearch    = 0
@@ -26,8 +32,16 @@ advanceSearch search wanted = case prim_advance search wanted of
     | reason == 3 -> payload `seq` advanceSearch search wanted
     | otherwise   -> ensureNotFree payload `seq` advanceSearch search wanted
 
+-- `normalize`, which passes by the parts that are marked as normal forms.
+normalizeNew :: a -> Bool
+normalizeNew x = if prim_isUnbound x || prim_isMarked x then True else eachField normalizeNew x
+
+-- The same, and marks the term. So a function that builds on its own results takes no longer than with no search.
+settle :: a -> Bool
+settle x = if prim_isUnbound x || prim_markNormal x then True else normalizeNew x `seq` prim_markNormal x
+
 searchNormalForms :: Int -> (() -> a) -> InnerSearch a
-searchNormalForms mode goal = prim_newSearch mode (\unit -> let value = goal unit in normalize value `seq` value)
+searchNormalForms mode goal = prim_newSearch mode (\unit -> let value = goal unit in normalizeNew value `seq` value)
 
 searchAll :: Int -> (() -> a) -> [a]
 searchAll mode goal = from (searchNormalForms mode goal) 0

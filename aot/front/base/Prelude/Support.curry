@@ -56,7 +56,10 @@ unifyConstants :: a -> a -> Bool
 unifyConstants x y = x `seq` y `seq`
   if prim_isUnbound x || prim_isUnbound y then constrEq x y else if prim_sameShape x y then True else failed
 
--- For default rules.
+-- For default rules. The others give the right side of each that applies.
+withDefault :: (() -> () -> a) -> (() -> a) -> a
+withDefault rules fallback = rules () () ? (if hasNoValue (\_ -> rules () `seq` ()) then fallback () else failed)
+
 hasNoValue :: (() -> a) -> Bool
 hasNoValue goal = case searchFirst askingSearch goal of
   Nothing -> True
@@ -65,3 +68,36 @@ hasNoValue goal = case searchFirst askingSearch goal of
 -- For the result type `DET`.
 onlyFirstValue :: (() -> a) -> a
 onlyFirstValue goal = case searchFirst askingSearch goal of Just value -> value
+
+-- Whether two terms from outside an inner search unify there, with the same evaluations and waits.
+agree :: a -> a -> Bool
+agree x y = x `seq` y `seq`
+  if prim_isUnbound x || prim_isUnbound y || prim_fieldCount x > 0 then agreeTerms x y else prim_sameShape x y
+
+agreeInts :: Int -> Int -> Bool
+agreeInts x y = x `seq` y `seq` if prim_isUnbound x || prim_isUnbound y then agreeTerms x y else prim_eqInt x y
+
+agreeTerms :: a -> a -> Bool
+agreeTerms x y = x `seq` y `seq`
+  if prim_isUnbound x then agreeOnceBound x y
+  else if prim_isUnbound y then agreeOnceBound y x
+  else prim_sameShape x y && (prim_fieldCount x == 0 || agreeFrom x y 0)
+
+agreeFrom :: a -> a -> Int -> Bool
+agreeFrom x y index
+  | index + 1 == prim_fieldCount x = agreeTerms (termField x index) (termField y index)
+  | otherwise                      = agreeTerms (termField x index) (termField y index) && agreeFrom x y (index + 1)
+
+agreeOnceBound :: a -> a -> Bool
+agreeOnceBound variable term = normalize term `seq`
+  if not (prim_isUnbound variable) then agreeTerms variable term
+  else prim_sameVariable variable term
+    || (not (occurs variable term) && (ensureNotFree variable `seq` agreeTerms variable term))
+
+occurs :: a -> a -> Bool
+occurs variable term
+  | prim_isUnbound term = prim_sameVariable variable term
+  | otherwise           = from 0
+  where
+    from :: Int -> Bool
+    from index = index < prim_fieldCount term && (occurs variable (termField term index) || from (index + 1))

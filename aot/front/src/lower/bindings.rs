@@ -16,6 +16,8 @@ pub(super) enum RuleResult {
     Marked(Var),
     /// `()` for each way in which the rule applies.
     Applies,
+    /// For each such way, a function of `()` that gives its value.
+    Delayed,
 }
 
 impl Lowering<'_> {
@@ -141,6 +143,7 @@ impl Lowering<'_> {
                 this.expr(body, None)
             }),
             RuleResult::Applies => Expr::Atom(built_in(Builtin::Unit)),
+            RuleResult::Delayed => Expr::Lambda(this.temporaries(1), Box::new(this.expr(body, None))),
         };
         let arms = match &rule.body {
             Body::Plain(body) => return result(self, body),

@@ -140,6 +140,9 @@ impl Lowering<'_> {
         function.params = params;
         function.body = body;
         function.place = place;
+        if self.current.is_library {
+            self.declare_stand_ins(&self.program[id].name.clone());
+        }
     }
 
     fn value_function(&mut self, id: ValueId, arity: usize, place: Place) -> (Vec<Var>, Expr) {

@@ -11,6 +11,7 @@ mod calls;
 mod choice;
 mod entries;
 mod evaluation;
+mod marks;
 mod moves;
 mod primitives;
 

@@ -19,6 +19,8 @@ impl Lowering<'_> {
         match primitive {
             Primitive::SameVariable => self.same_variable(),
             Primitive::Unify => self.unify(),
+            Primitive::IsMarked | Primitive::MarkNormal => self.normal_form(primitive),
+            Primitive::IsSharded => self.is_sharded(),
             Primitive::ReadRef => self.read_reference(),
             Primitive::WriteRef => self.write_reference(),
             _ if self.quick_primitive(primitive) => {}
@@ -42,7 +44,7 @@ impl Lowering<'_> {
     }
 
     /// A label that calls the machine, and goes on at `done` with the result in the second scratch register.
-    fn in_general(&mut self, primitive: Primitive, done: Label) -> Label {
+    pub(super) fn in_general(&mut self, primitive: Primitive, done: Label) -> Label {
         self.later(move |this| {
             let before = this.registers.clone();
             this.call_primitive(primitive);
@@ -74,6 +76,16 @@ impl Lowering<'_> {
             otherwise,
         );
         transfer(assembler, Location::Memory(layout::DEPENDENCY), Location::Memory(layout::LEVEL));
+    }
+
+    /// Only a machine with a role can be.
+    fn is_sharded(&mut self) {
+        let done = self.assembler.label();
+        let in_general = self.in_general(Primitive::IsSharded, done);
+        self.assembler.branch(Width::Word, layout::ROLE, Condition::Unequal, 0, in_general);
+        self.assembler.set(T1, Value::FALSE.bits() as i64);
+        self.assembler.bind(done);
+        self.define(self.step().instruction.writes[0], Location::Word(T1), false);
     }
 
     fn read_reference(&mut self) {

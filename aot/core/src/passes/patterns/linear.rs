@@ -1,25 +1,47 @@
-//! Finds the functions that cannot repeat a variable of a pattern.
+//! Finds the variables that a function may use twice in one run, and the functions that cannot repeat a variable of a pattern.
 //!
 //! Such a function uses each of its variables at most once in any one run, applies no unknown function, and calls only
 //! others of its kind. Dictionaries do not count: with nothing applied, they are only passed around.
 
 use crate::graph::reachable;
-use crate::{Atom, Expr, FunId, Label, Program, Role, Var};
+use crate::{Atom, Expr, FunId, Function, Label, Role, Var};
 use rustc_hash::FxHashSet;
 
+/// How some code uses its variables.
+#[derive(Default)]
+pub(super) struct Usage {
+    pub used: FxHashSet<Var>,
+    pub repeated: FxHashSet<Var>,
+    /// Whether it has a function that is unknown or local.
+    pub is_higher_order: bool,
+    pub has_loop: bool,
+    pub has_join: bool,
+}
+
+impl Usage {
+    pub fn of(body: &Expr, functions: &[Function]) -> Usage {
+        let (on_the_way, usage) = (FxHashSet::default(), Usage::default());
+        let mut uses = Uses { functions, on_the_way, trail: Vec::new(), targets: Vec::new(), usage };
+        uses.expr(body);
+        uses.usage
+    }
+
+    pub fn may_repeat(&self) -> bool {
+        self.is_higher_order || self.has_loop || !self.repeated.is_empty()
+    }
+}
+
 /// By function, whether it may repeat a variable.
-pub(super) fn may_repeat(program: &Program) -> Vec<bool> {
+pub(super) fn may_repeat(functions: &[Function]) -> Vec<bool> {
     let (mut repeating, mut callers) = (Vec::new(), Vec::new());
-    for id in program.function_ids() {
-        let function = &program[id];
-        let mut uses = Uses { program, used: FxHashSet::default(), trail: Vec::new(), targets: Vec::new() };
-        if function.role == Role::Selector || !uses.are_single(&function.body) {
-            repeating.push(id.index());
+    for (index, function) in functions.iter().enumerate() {
+        if function.role == Role::Selector || Usage::of(&function.body, functions).may_repeat() {
+            repeating.push(index);
         } else {
-            for_each_callee(&function.body, |callee| callers.push((callee.index(), id.index())));
+            for_each_callee(&function.body, |callee| callers.push((callee.index(), index)));
         }
     }
-    reachable(program.functions.len(), callers, repeating)
+    reachable(functions.len(), callers, repeating)
 }
 
 pub(super) fn for_each_callee(expr: &Expr, mut visit: impl FnMut(FunId)) {
@@ -31,71 +53,79 @@ pub(super) fn for_each_callee(expr: &Expr, mut visit: impl FnMut(FunId)) {
 }
 
 struct Uses<'p> {
-    program: &'p Program,
+    functions: &'p [Function],
     /// The variables that may have been used on the way here, and the same in order.
-    used: FxHashSet<Var>,
+    on_the_way: FxHashSet<Var>,
     trail: Vec<Var>,
     /// The join points whose targets enclose this place.
     targets: Vec<Label>,
+    usage: Usage,
 }
 
 impl Uses<'_> {
-    /// Tells whether this is the first use.
-    fn add(&mut self, var: Var) -> bool {
-        self.trail.push(var);
-        self.used.insert(var)
+    fn pass(&mut self, var: Var) {
+        if self.on_the_way.insert(var) {
+            self.trail.push(var);
+        } else {
+            self.usage.repeated.insert(var);
+        }
     }
 
-    fn add_all(&mut self, atoms: &[Atom]) -> bool {
-        atoms.iter().filter_map(Atom::var).all(|var| self.add(var))
+    fn add(&mut self, atom: &Atom) {
+        if let Some(var) = atom.var() {
+            self.usage.used.insert(var);
+            self.pass(var);
+        }
     }
 
-    fn are_single(&mut self, expr: &Expr) -> bool {
+    fn expr(&mut self, expr: &Expr) {
         match expr {
-            Expr::Atom(atom) => self.add_all(std::slice::from_ref(atom)),
-            Expr::Call(callee, operands, _) | Expr::Partial(callee, operands) => match self.program[*callee].role {
-                Role::Plain { dictionaries } => self.add_all(operands.get(dictionaries..).unwrap_or_default()),
-                Role::Instance | Role::Selector => true,
-            },
-            Expr::Con(_, operands) | Expr::Primitive(_, operands, _) | Expr::Fields(operands) => self.add_all(operands),
-            Expr::Jump(label, operands) => !self.targets.contains(label) && self.add_all(operands),
-            Expr::Fail(_) => true,
-            Expr::Apply(..) | Expr::Lambda(..) | Expr::LetRec(..) => false,
-            Expr::Free(_, body) => self.are_single(body),
-            Expr::Let(_, first, second) | Expr::Receive(_, first, second) => {
-                self.are_single(first) && self.are_single(second)
+            Expr::Call(callee, operands, _) | Expr::Partial(callee, operands) => {
+                let dictionaries = match self.functions[callee.index()].role {
+                    Role::Plain { dictionaries } => dictionaries,
+                    Role::HeldBack => 0,
+                    Role::Instance | Role::Selector => operands.len(),
+                };
+                operands.iter().skip(dictionaries).for_each(|operand| self.add(operand));
             }
             Expr::Choice(first, second) => self.in_branches([&**first, &**second].into_iter()),
             Expr::Case(case) => {
+                self.expr(&case.scrutinee);
                 // The binder holds the fields too.
-                let has_fields = case.alts.iter().any(|alt| !alt.pattern.vars().is_empty());
-                self.are_single(&case.scrutinee)
-                    && (!has_fields || self.add(case.binder))
-                    && self.in_branches(case.branches())
+                if case.alts.iter().any(|alt| !alt.pattern.vars().is_empty()) {
+                    self.pass(case.binder);
+                }
+                self.in_branches(case.branches());
             }
             Expr::Join(join) => {
-                let in_body = self.are_single(&join.body);
+                self.usage.has_join = true;
+                self.expr(&join.body);
                 self.targets.push(join.label);
-                let in_target = self.are_single(&join.target);
+                self.expr(&join.target);
                 self.targets.pop();
-                in_body && in_target
+            }
+            _ => {
+                self.usage.is_higher_order |= matches!(expr, Expr::Apply(..) | Expr::Lambda(..) | Expr::LetRec(..));
+                self.usage.has_loop |= matches!(expr, Expr::Jump(label, _) if self.targets.contains(label));
+                expr.for_each_atom(|atom| self.add(atom));
+                expr.for_each_child(|child| self.expr(child));
             }
         }
     }
 
     /// Only one of the branches runs, so each may use what the others do.
-    fn in_branches<'e>(&mut self, branches: impl Iterator<Item = &'e Expr>) -> bool {
+    fn in_branches<'e>(&mut self, branches: impl Iterator<Item = &'e Expr>) {
         let (start, mut in_any) = (self.trail.len(), Vec::new());
-        for branch in branches {
-            if !self.are_single(branch) {
-                return false;
-            }
-            for var in self.trail.drain(start..) {
-                self.used.remove(&var);
-                in_any.push(var);
+        let mut branches = branches.peekable();
+        while let Some(branch) = branches.next() {
+            self.expr(branch);
+            if branches.peek().is_some() {
+                for var in self.trail.drain(start..) {
+                    self.on_the_way.remove(&var);
+                    in_any.push(var);
+                }
             }
         }
-        self.trail.extend(in_any.into_iter().filter(|&var| self.used.insert(var)));
-        true
+        self.trail.extend(in_any.into_iter().filter(|&var| self.on_the_way.insert(var)));
     }
 }

@@ -1,0 +1,150 @@
+//! The calls of the library that ask about an inner search, and the functions that they are given.
+
+use crate::{Atom, Builtin, Case, ConId, Expr, FunId, Literal, Pattern, Program, Role, Var};
+use rustc_hash::FxHashMap;
+
+pub(super) const UNIT: Atom = Atom::Con(ConId(Builtin::Unit as u32));
+
+const WITH_DEFAULT: &str = "Prelude.withDefault";
+const FIRST_VALUE: &str = "Prelude.onlyFirstValue";
+const NO_VALUE: &str = "Prelude.hasNoValue";
+const SEARCH_ALL: &str = "Prelude.searchAll";
+const AGREE: &str = "Prelude.agree";
+const SETTLE: &str = "Prelude.settle";
+/// Each kind of unification, and the test that stands for it on terms from outside a search.
+const UNIFIERS: [[&str; 2]; 3] =
+    [["Prelude.constrEq", AGREE], ["Prelude.unifyConstants", AGREE], ["Prelude.unifyInts", "Prelude.agreeInts"]];
+
+/// The functions of the library that the pass looks for, and those that its code calls.
+pub(super) struct Library {
+    with_default: Option<FunId>,
+    first_value: Option<FunId>,
+    search_all: Option<FunId>,
+    pub no_value: FunId,
+    pub settle: FunId,
+    unifiers: Vec<[FunId; 2]>,
+}
+
+impl Library {
+    pub fn hold_back(program: &mut Program) {
+        if program.functions.iter().any(|function| &*function.name == AGREE) {
+            let names = [&[WITH_DEFAULT, FIRST_VALUE, NO_VALUE, SEARCH_ALL, SETTLE], UNIFIERS.as_flattened()].concat();
+            let functions = program.functions.iter_mut().filter(|function| names.contains(&&*function.name));
+            functions.for_each(|function| function.role = Role::HeldBack);
+        }
+    }
+
+    pub fn find(program: &Program) -> Option<Library> {
+        let held = Vec::from_iter(program.function_ids().filter(|&id| program[id].role == Role::HeldBack));
+        let find = |name: &str| held.iter().copied().find(|&id| &*program[id].name == name);
+        Some(Library {
+            with_default: find(WITH_DEFAULT),
+            first_value: find(FIRST_VALUE),
+            search_all: find(SEARCH_ALL),
+            no_value: find(NO_VALUE)?,
+            settle: find(SETTLE)?,
+            unifiers: UNIFIERS.into_iter().filter_map(|[unifier, test]| Some([find(unifier)?, find(test)?])).collect(),
+        })
+    }
+
+    pub fn test_for(&self, function: FunId) -> Option<FunId> {
+        self.unifiers.iter().find(|[unifier, _]| *unifier == function).map(|&[_, test]| test)
+    }
+
+    pub fn starts_search(&self, function: FunId) -> bool {
+        [self.with_default, self.first_value, self.search_all, Some(self.no_value)].contains(&Some(function))
+    }
+
+    /// The goal of a set, if the case only asks whether that is empty.
+    pub fn goal_of_emptiness_test<'c>(&self, case: &'c Case, uses: &FxHashMap<Var, usize>) -> Option<&'c Atom> {
+        let Expr::Call(callee, operands, _) = &case.scrutinee else { return None };
+        let [Atom::Literal(Literal::Int(mode)), goal] = &operands[..] else { return None };
+        let mut parts = case.alts.iter().flat_map(|alt| alt.pattern.vars()).chain([&case.binder]);
+        let is_test = Some(*callee) == self.search_all && mode.is_zero() && !case.alts.is_empty();
+        (is_test && parts.all(|part| !uses.contains_key(part))).then_some(goal)
+    }
+
+    /// Makes such a case ask `hasNoValue`.
+    pub fn ask_for_no_value(&self, case: &mut Case, goal: Atom) {
+        case.scrutinee = Expr::Call(self.no_value, vec![goal], case.place);
+        for alt in &mut case.alts {
+            let is_empty = alt.pattern.vars().is_empty();
+            alt.pattern = Pattern::Con(if is_empty { Builtin::True } else { Builtin::False }.into(), Vec::new());
+        }
+    }
+}
+
+/// A known function that lacks only a last argument, which is `()`.
+#[derive(Clone)]
+pub(super) struct Goal {
+    pub function: FunId,
+    pub captured: Vec<Atom>,
+}
+
+impl Goal {
+    pub fn of(expr: &Expr, program: &Program) -> Option<Goal> {
+        let (function, captured) = match expr {
+            Expr::Partial(function, captured) => (*function, captured.clone()),
+            Expr::Atom(Atom::Function(function)) => (*function, Vec::new()),
+            _ => return None,
+        };
+        (program[function].params.len() == captured.len() + 1).then_some(Goal { function, captured })
+    }
+
+    pub fn arguments(&self) -> Vec<Atom> {
+        self.captured.iter().cloned().chain([UNIT]).collect()
+    }
+}
+
+pub(super) enum Site {
+    /// The rules, which give each right side that applies as a goal, and the default rule.
+    Default(Goal, Goal),
+    FirstValue(Goal),
+    NoValue(Goal),
+}
+
+/// The goals that the `let`s of one function bind.
+pub(super) struct Goals(FxHashMap<Var, Goal>);
+
+impl Goals {
+    pub fn of(body: &Expr, program: &Program) -> Goals {
+        let mut goals = FxHashMap::default();
+        body.walk(&mut |expr| {
+            if let Expr::Let(var, value, _) = expr {
+                goals.extend(Goal::of(value, program).map(|goal| (*var, goal)));
+            }
+        });
+        Goals(goals)
+    }
+
+    pub fn goal(&self, atom: &Atom, program: &Program) -> Option<Goal> {
+        match atom {
+            Atom::Var(var) => self.0.get(var).cloned(),
+            _ => Goal::of(&Expr::Atom(atom.clone()), program),
+        }
+    }
+
+    pub fn site(&self, expr: &Expr, library: &Library, program: &Program) -> Option<Site> {
+        let Expr::Call(callee, operands, _) = expr else { return None };
+        let goal = |index: usize| self.goal(&operands[index], program);
+        Some(match Some(*callee) {
+            callee if callee == library.with_default => Site::Default(goal(0)?, goal(1)?),
+            callee if callee == library.first_value => Site::FirstValue(goal(0)?),
+            callee if callee == Some(library.no_value) => Site::NoValue(goal(0)?),
+            _ => return None,
+        })
+    }
+}
+
+/// Drops the goals that nothing asks about any more, so that their functions no longer count as reached.
+pub(super) fn drop_unused_goals(body: &mut Expr) {
+    let uses = body.count_uses();
+    body.walk_mut(&mut |expr| {
+        while let Expr::Let(var, value, rest) = expr
+            && matches!(**value, Expr::Partial(..))
+            && !uses.contains_key(var)
+        {
+            *expr = rest.take();
+        }
+    });
+}
