@@ -16,6 +16,7 @@ use crate::engine::Engine;
 use crate::fuse::{self, Driver, Fusions};
 use crate::ir::loops;
 use crate::lets::{float_in, split_groups};
+use crate::outline::Outline;
 use crate::workspace::Workspace;
 use crate::{Expr, FunId, Function, Program, Role};
 use rustc_hash::FxHashMap;
@@ -168,6 +169,10 @@ impl Round<'_> {
         let leftovers = self.simplify(function, allowance);
         let has_work = self.analyze(function, fired);
         if self.engine.fired() == fired {
+            // A walk tidies a little with no rule.
+            if self.knowledge.outlines[function] != Outline::new(function, &self.program[function]) {
+                self.knowledge.measure(self.program, function);
+            }
             return false;
         }
         if self.knowledge.stage.inlines() {
