@@ -203,12 +203,15 @@ impl Effects {
 /// Total work commutes with anything. Otherwise `moved` must be fixed, and must not overtake output or a binding.
 /// Errors and loops may change places with each other. Where a choice point or a handler sees the difference, neither may
 /// overtake a failure, since `(failed + loop) ? 1` has an answer, and a failure may not overtake an error. It may overtake a
-/// loop: that only lets a run go on which would have had no end.
+/// loop: that only lets a run go on which would have had no end. In an inner search it may overtake no failure and no choice,
+/// since one of the two may belong to the search outside.
 pub fn may_overtake(moved: Flags, crossed: Flags, surroundings: Surroundings) -> bool {
     let hides_failure = moved.has(Flags::STOP) && crossed.has(Flags::FAIL);
     let hides_error = moved.has(Flags::FAIL) && crossed.has(Flags::RAISE);
+    let may_change_sides = moved.has(Flags::FAIL) && crossed.has(Flags::FAIL | Flags::CHOOSE);
     moved.is_total()
         || (moved.is_fixed()
+            && !(surroundings.has(Surroundings::SEARCHED) && may_change_sides)
             && !crossed.has(Flags::LOGIC | Flags::IO)
             && !(surroundings.has(Surroundings::OBSERVED) && (hides_failure || hides_error)))
 }
