@@ -13,7 +13,7 @@ branch :: Int -> Int
 branch n = if n < 0 then 0 else branch (2 * n) ? branch (2 * n + 1)
 
 nest :: Int -> Int
-nest n = selectValue (set1 nest (n + 1))
+nest n = selectValue (set1 nest (n + 1 ? n))
 
 recurse :: Int -> Int
 recurse n = if n < 0 then 0 else n `div` recurse (n + 1)

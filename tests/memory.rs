@@ -39,10 +39,13 @@ fn default_rules_on_bound_arguments_push_no_choice_point() {
         ("map (same (Line 2) . Line) [1, 2]", "[False,True]"),
         ("map (`firstOf` [2]) [[], [1]]", "[2,1]"),
         ("map (isEmpty . set1 half) [1, 2]", "[True,False]"),
+        ("map (maxValue . set1 (\\n -> n ? half n ? 2 * n)) [-2, 3]", "[(-1),6]"),
     ];
     for (goal, answer) in goals {
         assert_eq!(measure(&["--count"], &rules, goal, answer).figure("choice_points"), 0, "{goal}");
     }
+    let goal = "let start = 0 ? 1; count = length (filter isZero (map (+ start) [0 .. 99])) in start + count";
+    assert_eq!(measure(&["--count"], &rules, goal, "1\n1").figure("choice_points"), 1);
 }
 
 #[test]

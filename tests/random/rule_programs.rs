@@ -31,6 +31,12 @@ either' (P x _) = x
 either' (P _ y) = y
 either' x = x
 
+below :: U -> U
+below x = x ? (case x of { S y -> below y; P y z -> case below y ? below z of { B -> failed; found -> found } })
+
+listed :: Values U -> U
+listed = L . take 4 . sortValuesBy (\_ _ -> True)
+
 wrapped :: U -> U
 wrapped x = S x ? P x _
 "#;
@@ -79,6 +85,7 @@ const GUARDS: &[&str] = &[
     "notEmpty (set1 (\\z -> S (inner z)) @)",
     "notEmpty (set1 either' @)",
     "@ `seq` True",
+    "isLeaf $! below @",
 ];
 const PLAIN: &[&str] =
     &["(S #)", "(S #)", "(P # #)", "(P # #)", "(N 1)", "(N (size #))", "(L [#, #])", "(L [#, #, #])"];
@@ -88,16 +95,24 @@ const IN_RULES: &[&[&str]] = &[
     &[],
     &[],
     &["(inner #)"],
-    &["(inner #)", "failed", "(if isLeaf # then # else #)"],
+    &["(inner #)", "(failed :: U)", "(if isLeaf # then # else #)"],
     &["(# ? #)", "(either' #)", "(anyOf (parts #))"],
-    &["(inner #)", "(# ? #)", "(either' #)", "failed", "(let z = # in P z z)"],
+    &[
+        "(below #)",
+        "(listed (set1 below #))",
+        "(S $! below #)",
+        "(inner $! either' #)",
+        "(selectValue (set1 either' #))",
+    ],
+    &["(inner #)", "(# ? #)", "(either' #)", "(failed :: U)", "(let z = # in P z z)"],
 ];
 const IN_ARGUMENTS: &[&[&str]] = &[
     &[],
-    &["failed", "(inner #)"],
+    &["(failed :: U)", "(inner #)"],
     &["(# ? #)", "(# ? # ? #)"],
-    &["(# ? #)", "(# ? #)", "failed", "shared"],
-    &["(# ? #)", "(error \"stop\")", "failed"],
+    &["(# ? #)", "(# ? #)", "(failed :: U)", "shared"],
+    &["shared", "(inner shared)"],
+    &["(# ? #)", "(error \"stop\" :: U)", "(failed :: U)"],
     &["(# ? #)", "v", "v", "w", "(v =:= # &> #)"],
 ];
 
@@ -120,11 +135,21 @@ pub fn generate(draws: &mut Draws) -> String {
     let unusual = generator.draws.pick(IN_ARGUMENTS);
     (generator.forms, generator.scope) = ([PLAIN, unusual].concat(), Vec::new());
     let calls = [(); 3].map(|()| generator.call(2));
-    let goal = match generator.draws.below(6) {
+    let goal = match generator.draws.below(9) {
         0 => calls[0].clone(),
         1 => format!("P {} {}", calls[0], calls[1]),
         2 => format!("L (sortValuesBy (\\_ _ -> True) (set1 (\\_ -> {}) ()))", calls[0]),
         3 if unusual.contains(&"v") => format!("let x = {} in ((x `seq` True) & v =:= S A) &> P x w", calls[0]),
+        4 => {
+            let [first, second] = [2, 1].map(|depth| generator.term(depth));
+            format!("listed (set3 f{} {first} {second} \"a\")", generator.functions - 1)
+        }
+        6 => format!(
+            "let x = {} in {} `seq` P x shared",
+            calls[0],
+            generator.draws.pick(&["shared", "size shared", "inner (P x shared)"])
+        ),
+        5 => format!("P (listed (set1 below {})) {}", generator.term(3), calls[0]),
         _ => calls.join(" ? "),
     };
     let variables = if unusual.contains(&"v") { "; v, w :: U; v, w free" } else { "" };
@@ -142,7 +167,8 @@ impl Generator<'_> {
 
     fn function(&mut self) -> String {
         let name = format!("f{}", self.functions);
-        let (result, has_default) = self.draws.pick(&[("U", true), ("U", true), ("DET U", true), ("DET U", false)]);
+        let (result, has_default) =
+            self.draws.pick(&[("U", true), ("U", true), ("DET U", true), ("DET U", false), ("U", false)]);
         let mut text = format!("\n{name} :: U -> U -> String -> {result}\n");
         for _ in 0..1 + self.draws.below(3) {
             text += &self.rule(&name, &name, 2);

@@ -176,7 +176,7 @@ pub fn arithmetic<'p>(primitive: Primitive, operands: &[Value<'p>]) -> Option<Va
         (Is::IsMarked | Is::MarkNormal, [value]) => {
             Value::truth(!matches!(value, Value::Data(_, fields) if !fields.is_empty()))
         }
-        (Is::IsSharded, _) => Value::truth(false),
+        (Is::IsDivided, _) => Value::truth(false),
         (Is::FreshShape, [other]) => other.clone(),
         _ => panic!("the reference cannot run {} on these operands", primitive.name()),
     })

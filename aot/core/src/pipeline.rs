@@ -54,6 +54,7 @@ impl Pipeline<'_> {
         if decide::has_held_back(self.work.program) {
             self.start_afresh();
             self.pass("decide", decide::decide);
+            self.pass("lift", lift::lift);
             self.start_afresh();
             self.simplify(Stage::Functions);
         }

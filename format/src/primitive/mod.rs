@@ -355,6 +355,6 @@ primitives! {
     180 IsMarked "isMarked" (Evaluated) -> Evaluated: Values, Pure, Machine, since 2;
     /// Marks the parts of a value that are in normal form, up to the first that is not, and tells whether the whole is.
     181 MarkNormal "markNormal" (Evaluated) -> Evaluated: Values, Pure, Machine, since 2;
-    /// Whether the run is an `IO` action that does only a part of each outermost search.
-    182 IsSharded "isSharded" () -> Evaluated: Data, Pure, Machine, since 2;
+    /// Whether the run is an `IO` action whose outermost searches are divided among threads or shards.
+    182 IsDivided "isDivided" () -> Evaluated: Data, Pure, Machine, since 2;
 }

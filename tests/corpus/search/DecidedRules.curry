@@ -69,5 +69,10 @@ wrapped _  = []
 tossed :: Int -> DET [Int]
 tossed x = [x, 0 ? 1]
 
+-- Every rule needs its second argument, but only once the first has matched.
+second :: Shape -> [Int] -> [Int]
+second (Line _)       list = list
+second (Pair shape _) list = list `seq` (0 ? 1) : second shape list
+
 half :: Int -> Int
 half n | even n = n `div` 2

@@ -26,10 +26,6 @@ impl Division {
         Division { crew, shard, sharded: None, counted: 0 }
     }
 
-    pub(super) fn is_sharded(&self) -> bool {
-        self.shard.is_some()
-    }
-
     /// What the user should know of a run that has ended well.
     pub(super) fn warning(&self) -> Option<String> {
         match self.shard.map(|_| self.sharded.map_or(0, |(_, count)| count))? {
@@ -59,7 +55,7 @@ impl Machine<'_> {
     /// Comes before a search is asked for something. Gives what comes next if it is not to run here.
     #[inline(never)]
     pub(super) fn divide(&mut self, handle: Object, mode: Mode, request: &Request) -> Option<Control> {
-        let is_sharded = self.division()?.is_sharded();
+        let is_sharded = self.division()?.shard.is_some();
         if self.store.searches.outermost().is_some() {
             return None;
         }

@@ -42,9 +42,8 @@ impl Machine<'_> {
     /// reading is how most searches get their input, so that is recorded.
     #[inline(never)]
     pub(super) fn run_in_role(&mut self, primitive: Primitive, operands: Operands) -> Result<Word, Stop> {
-        if primitive == Primitive::IsSharded {
-            let is_sharded = matches!(self.role.as_deref(), Some(Role::Divider(division)) if division.is_sharded());
-            return Ok(Value::bool(is_sharded).into());
+        if primitive == Primitive::IsDivided {
+            return Ok(Value::bool(matches!(self.role.as_deref(), Some(Role::Divider(_)))).into());
         }
         if !has_effect(primitive) {
             return self.context().run(primitive, operands);

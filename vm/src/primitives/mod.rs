@@ -155,7 +155,7 @@ impl Context<'_, '_> {
                 Some(object) => terms::fresh_shape(store, object.header().id())?,
                 None => first(),
             },
-            Primitive::IsSharded => Value::FALSE,
+            Primitive::IsDivided => Value::FALSE,
             Primitive::ShapeKind => Value::small(terms::shape_kind(first())),
             Primitive::ShapeName => {
                 let name = first().constructor_number().map_or("", |number| store.program.constructor_name(number));

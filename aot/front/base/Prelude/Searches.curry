@@ -40,6 +40,12 @@ normalizeNew x = if prim_isUnbound x || prim_isMarked x then True else eachField
 settle :: a -> Bool
 settle x = if prim_isUnbound x || prim_markNormal x then True else normalizeNew x `seq` prim_markNormal x
 
+-- What the optimizer puts around the values of a set function that needs no search.
+normalizeEach :: [a] -> [a]
+normalizeEach values = case values of
+  []           -> []
+  value : more -> settle value `seq` value : normalizeEach more
+
 searchNormalForms :: Int -> (() -> a) -> InnerSearch a
 searchNormalForms mode goal = prim_newSearch mode (\unit -> let value = goal unit in normalizeNew value `seq` value)
 

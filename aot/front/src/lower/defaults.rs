@@ -8,7 +8,7 @@ use crate::tree::{Body, Function, Rule};
 use tadka_core::{Atom, Expr, Place};
 
 /// What the optimizer calls in place of an inner search.
-const STAND_INS: [&str; 4] = ["agree", "agreeInts", "settle", "hasNoValue"];
+const STAND_INS: [&str; 5] = ["agree", "agreeInts", "settle", "normalizeEach", "hasNoValue"];
 
 impl Lowering<'_> {
     /// The body of a function of these arguments.
@@ -49,7 +49,7 @@ impl Lowering<'_> {
 
     /// Follows the definition of each function of the library.
     pub(super) fn declare_stand_ins(&mut self, defined: &str) {
-        if matches!(defined, "Prelude.hasNoValue" | "Prelude.onlyFirstValue" | "Control.Search.SetFunctions.isEmpty") {
+        if matches!(defined, "Prelude.hasNoValue" | "Prelude.onlyFirstValue" | "Control.Search.SetFunctions.valuesOf") {
             for name in STAND_INS {
                 self.declare(Callee::Value(self.session.prelude_value(name)));
             }

@@ -20,7 +20,7 @@ impl Lowering<'_> {
             Primitive::SameVariable => self.same_variable(),
             Primitive::Unify => self.unify(),
             Primitive::IsMarked | Primitive::MarkNormal => self.normal_form(primitive),
-            Primitive::IsSharded => self.is_sharded(),
+            Primitive::IsDivided => self.is_divided(),
             Primitive::ReadRef => self.read_reference(),
             Primitive::WriteRef => self.write_reference(),
             _ if self.quick_primitive(primitive) => {}
@@ -79,9 +79,9 @@ impl Lowering<'_> {
     }
 
     /// Only a machine with a role can be.
-    fn is_sharded(&mut self) {
+    fn is_divided(&mut self) {
         let done = self.assembler.label();
-        let in_general = self.in_general(Primitive::IsSharded, done);
+        let in_general = self.in_general(Primitive::IsDivided, done);
         self.assembler.branch(Width::Word, layout::ROLE, Condition::Unequal, 0, in_general);
         self.assembler.set(T1, Value::FALSE.bits() as i64);
         self.assembler.bind(done);

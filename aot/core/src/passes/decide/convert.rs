@@ -1,6 +1,7 @@
 //! Makes ordinary code of the code of an inner search. See Note [Searches that need no search].
 
 use super::checks::{Mark, Tree};
+use super::lists::{Lister, NO_MORE};
 use super::sites::{Goal, Site};
 use super::source::Source;
 use super::traits::{Survey, Traits};
@@ -22,6 +23,8 @@ pub(super) enum Report {
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) enum Version {
     First(FunId, Report),
+    /// The list of all values, in front of the list that is its last argument.
+    All(FunId),
     /// Tells whether one of the rules applies.
     Applies(FunId),
     /// The first value of the rules, or of the default rule. It takes the arguments of both.
@@ -109,7 +112,7 @@ impl<'c> Converter<'c> {
         self.program.variables.fresh(name.into(), rep)
     }
 
-    fn switch(&mut self, scrutinee: Expr, alts: [(Builtin, Vec<Var>, Expr); 2], place: Place) -> Expr {
+    pub fn switch(&mut self, scrutinee: Expr, alts: [(Builtin, Vec<Var>, Expr); 2], place: Place) -> Expr {
         let alts = alts.map(|(constructor, vars, body)| Alt { pattern: Pattern::Con(constructor.into(), vars), body });
         let binder = self.variable("t", Rep::Evaluated);
         Expr::Case(Box::new(Case { scrutinee, binder, flexible: false, alts: alts.into(), default: None, place }))
@@ -120,7 +123,7 @@ impl<'c> Converter<'c> {
     }
 
     /// Takes apart what [`Report::List`] gives.
-    fn unpack(&mut self, list: Expr, value: Var, found: Expr, none: Expr, place: Place) -> Expr {
+    pub fn unpack(&mut self, list: Expr, value: Var, found: Expr, none: Expr, place: Place) -> Expr {
         let fields = vec![value, self.variable("t", Rep::Any)];
         self.switch(list, [(Builtin::Cons, fields, found), (Builtin::Nil, Vec::new(), none)], place)
     }
@@ -131,6 +134,7 @@ impl<'c> Converter<'c> {
                 return Expr::Call(function, arguments, place);
             }
             Version::First(function, _) | Version::FirstWithDefault(function, ..) => (function, "first"),
+            Version::All(function) => (function, "all"),
             Version::Applies(rules) => (rules, "applies"),
             Version::Tree(rules, _) => (rules, "tree"),
         };
@@ -161,6 +165,7 @@ impl<'c> Converter<'c> {
 
     fn write(&mut self, version: Version, id: FunId) {
         let (Version::First(original, _)
+        | Version::All(original)
         | Version::Applies(original)
         | Version::FirstWithDefault(original, ..)
         | Version::Tree(original, _)) = version;
@@ -178,7 +183,18 @@ impl<'c> Converter<'c> {
         let none = self.program.variables.fresh_label();
         let matching = |results, report| Context { results, failure: Failure::Jump(none), ..Context::of(report) };
         let mut body = match version {
-            Version::First(_, report) => self.expr(body, source, Context::of(report)),
+            Version::First(_, report) if self.survey.summary(original).whole.has(Traits::BACKTRACKS) => {
+                let (context, value) = (Context::of(report), self.variable("value", Rep::Any));
+                let all = self.call(Version::All(original), [own, vec![NO_MORE]].concat(), place);
+                let found = self.give(Expr::var(value), context, place);
+                self.unpack(all, value, found, context.fail(place), place)
+            }
+            Version::First(_, report) => self.first(body, source, report),
+            Version::All(_) => {
+                let later = self.variable("later", Rep::Any);
+                params.push(later);
+                Lister::new(self, source).expr(body, &Atom::Var(later))
+            }
             Version::Applies(_) => {
                 let rules = self.expr(body, source, matching(Results::Applies, Report::Value));
                 join(none, constant(Builtin::False), rules)
@@ -239,16 +255,32 @@ impl<'c> Converter<'c> {
         }
     }
 
-    /// The code for a site that stands for a search of all values.
-    pub fn emptiness_test(&mut self, site: Site, search: Expr, place: Place) -> Expr {
-        let test = self.outer_site(site, place);
-        if !self.program.entry.is_action {
-            return test;
+    /// Keeps the search of a set function for the runs of an action that divide it among threads or shards.
+    pub fn unless_divided(&mut self, code: Expr, search: Expr, place: Place) -> Expr {
+        match self.program.entry.is_action {
+            true => self.branch(Expr::Primitive(Primitive::IsDivided, Vec::new(), place), search, code, place),
+            false => code,
         }
-        let (list, first) = (self.variable("list", Rep::Any), self.variable("first", Rep::Any));
-        let searched = self.unpack(Expr::var(list), first, constant(Builtin::False), constant(Builtin::True), place);
-        let searched = Expr::force(list, search, searched, place);
-        self.branch(Expr::Primitive(Primitive::IsSharded, Vec::new(), place), searched, test, place)
+    }
+
+    /// Whether a list is empty.
+    pub fn is_empty(&mut self, list: Expr, place: Place) -> Expr {
+        let first = self.variable("first", Rep::Any);
+        self.unpack(list, first, constant(Builtin::False), constant(Builtin::True), place)
+    }
+
+    /// The first value of code that jumps nowhere outside itself.
+    pub fn first(&mut self, expr: Expr, source: &Source, report: Report) -> Expr {
+        self.expr(expr, source, Context::of(report))
+    }
+
+    /// The value of a `let` that runs inside the search.
+    pub fn thunk(&mut self, var: Var, value: Expr, source: &Source) -> Expr {
+        if value.is_allocation() || self.survey.is_harmless(var) {
+            value
+        } else {
+            self.first(value, source, Report::Value)
+        }
     }
 
     fn site(&mut self, site: Site, context: Context, place: Place) -> Expr {
@@ -271,6 +303,11 @@ impl<'c> Converter<'c> {
             Site::FirstValue(goal) => {
                 let first = self.call(Version::First(goal.function, Report::Value), goal.arguments(), place);
                 Expr::force(value, first, settled(self, Expr::var(value)), place)
+            }
+            Site::AllValues(goal) => {
+                let all = self.call(Version::All(goal.function), [goal.arguments(), vec![NO_MORE]].concat(), place);
+                let normal_forms = Expr::Call(self.survey.library.normalize_each, vec![Atom::Var(value)], place);
+                Expr::Let(value, Box::new(all), Box::new(self.give(normal_forms, context, place)))
             }
             Site::NoValue(goal) => {
                 let list = self.call(Version::First(goal.function, Report::List), goal.arguments(), place);
@@ -348,11 +385,11 @@ impl<'c> Converter<'c> {
         let code = if traits.has(Traits::FAILS) && context.failure != Failure::Real {
             let value = self.variable("value", Rep::Any);
             let scrutinee = std::mem::replace(&mut case.scrutinee, Expr::var(value));
-            let list = self.expr(scrutinee, source, Context::of(Report::List));
+            let list = self.first(scrutinee, source, Report::List);
             self.unpack(list, value, Expr::Case(case), context.fail(place), place)
         } else {
             if !is_harmless {
-                case.scrutinee = self.expr(case.scrutinee.take(), source, Context::of(Report::Value));
+                case.scrutinee = self.first(case.scrutinee.take(), source, Report::Value);
             }
             Expr::Case(case)
         };
@@ -387,8 +424,8 @@ impl<'c> Converter<'c> {
                     Results::Applies => source.matched.contains(&var),
                     Results::AllValues { .. } => false,
                 };
-                if runs_inside && !value.is_allocation() && !self.survey.is_harmless(var) {
-                    *value = self.expr(*value, source, Context::of(Report::Value));
+                if runs_inside {
+                    *value = self.thunk(var, *value, source);
                 }
                 Expr::Let(var, value, Box::new(self.expr(*body, source, context)))
             }

@@ -1,10 +1,12 @@
-//! Decides default rules, `DET` and the emptiness of sets with no inner search.
+//! Decides default rules, `DET` and small set functions with no inner search.
 //!
 //! The front end writes each as a call of the library on local functions. Those calls are held back from the simplifier
 //! until it has specialized the local functions and inlined their guards. Then this pass replaces the calls that it can.
 
 mod checks;
 mod convert;
+mod earlier;
+mod lists;
 mod sites;
 mod source;
 mod traits;
@@ -12,9 +14,9 @@ mod traits;
 use crate::effects::Effects;
 use crate::engine::{Engine, Options, Pass, Rule};
 use crate::workspace::Workspace;
-use crate::{Expr, FunId, Program, Role};
+use crate::{Expr, FunId, Program, Role, Var};
 use convert::Converter;
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 use sites::{Goals, Library, Site, drop_unused_goals};
 use traits::{Survey, Traits};
 
@@ -33,8 +35,14 @@ const FIRST_VALUE: Rule = Rule(Pass::Decide, "first-value");
 /// Before: `case searchAll(0, \(_) -> fcase x of { A -> B }) of { [] -> a; _ -> b }`
 /// After:  `case x of { A -> b; _ -> a }`
 ///
-/// Not for `let y = fail in S(y)`, which has a head but no value. An action keeps the search too, for `--shard` to divide.
+/// Not for `let y = fail in S(y)`, which has a head but no value.
 const NO_VALUE: Rule = Rule(Pass::Decide, "no-value");
+
+/// Before: `searchAll(0, \(_) -> choice A or B)`
+/// After:  `let later = B : [] in normalizeEach(A : later)`
+///
+/// Not for `let y = coin() in S(y)`, which has one head and two values.
+const ALL_VALUES: Rule = Rule(Pass::Decide, "all-values");
 
 /// After so many analyses, every tree gets the general form too, so that the time stays linear.
 const MOST_ANALYSES: usize = 4;
@@ -104,7 +112,7 @@ impl Decider<'_, '_> {
             trees.append(&mut self.converter.trees);
             let is_given_up = analyses >= MOST_ANALYSES && trees.iter().any(|tree| tree.general.is_none());
             if !is_given_up && trees.iter().any(|tree| !tree.marks.is_empty()) {
-                effects = effects_of(self.converter.program);
+                effects = effects_of(self.converter.program, self.converter.survey.effects);
             }
             for tree in &mut trees {
                 if tree.lacks_general_form(&effects) || (is_given_up && tree.general.is_none()) {
@@ -127,43 +135,49 @@ impl Decider<'_, '_> {
             Site::Default(rules, _) => (DEFAULT_RULE, survey.summary(rules.function).matching.is_decidable()),
             Site::FirstValue(_) => (FIRST_VALUE, !survey.of_site(site).has(Traits::NEEDS_SEARCH)),
             Site::NoValue(_) => (NO_VALUE, !survey.of_site(site).has(Traits::NEEDS_SEARCH)),
+            Site::AllValues(_) => (ALL_VALUES, !survey.of_site(site).has(Traits::NEEDS_SEARCH)),
         };
         is_possible && self.engine.fire(rule)
     }
 
     fn rewrite_sites(&mut self, function: FunId) {
-        let library = self.converter.survey.library;
         let mut body = self.converter.program[function].body.take();
         let (goals, uses) = (Goals::of(&body, self.converter.program), body.count_uses());
         self.engine.subject = self.converter.program[function].name.clone();
-        body.walk_mut(&mut |expr| match expr {
-            Expr::Case(case) => {
-                if let Some(atom) = library.goal_of_emptiness_test(case, &uses).cloned()
-                    && let Some(site) = goals.goal(&atom, self.converter.program).map(Site::NoValue)
-                    && self.may_rewrite(&site)
-                {
-                    let search = case.scrutinee.take();
-                    library.ask_for_no_value(case, atom);
-                    case.scrutinee = self.converter.emptiness_test(site, search, case.place);
-                }
-            }
-            &mut Expr::Call(.., place) => {
-                if let Some(site) = goals.site(expr, library, self.converter.program)
-                    && self.may_rewrite(&site)
-                {
-                    *expr = self.converter.outer_site(site, place);
-                }
-            }
-            _ => {}
-        });
+        self.sites_in(&mut body, &goals, &uses);
         drop_unused_goals(&mut body);
         self.converter.program[function].body = body;
+    }
+
+    fn sites_in(&mut self, expr: &mut Expr, goals: &Goals, uses: &FxHashMap<Var, usize>) {
+        let library = self.converter.survey.library;
+        if let Expr::Case(case) = expr
+            && let Some(atom) = library.goal_of_emptiness_test(case, uses).cloned()
+            && let Some(site) = goals.goal(&atom, self.converter.program).map(Site::NoValue)
+            && self.may_rewrite(&site)
+        {
+            let search = self.converter.is_empty(case.scrutinee.take(), case.place);
+            library.ask_for_no_value(case, atom);
+            let test = self.converter.outer_site(site, case.place);
+            case.scrutinee = self.converter.unless_divided(test, search, case.place);
+            case.branches_mut().for_each(|branch| self.sites_in(branch, goals, uses));
+        } else if let Expr::Call(.., place) = *expr
+            && let Some(site) = goals.site(expr, library, self.converter.program)
+            && self.may_rewrite(&site)
+        {
+            let is_set = matches!(site, Site::AllValues(_));
+            let code = self.converter.outer_site(site, place);
+            *expr = if is_set { self.converter.unless_divided(code, expr.take(), place) } else { code };
+        } else {
+            expr.for_each_child_mut(|child| self.sites_in(child, goals, uses));
+        }
     }
 }
 
 /// The effects of what the entry now reaches. The other functions must stay, since a general form may call them.
-fn effects_of(program: &Program) -> Effects {
+fn effects_of(program: &Program, before: &Effects) -> Effects {
     let mut copy = program.clone();
+    earlier::force_first_choices(&mut copy, before);
     copy.functions.iter_mut().for_each(|function| function.role = Role::Plain { dictionaries: 0 });
     let mut work = Workspace::new(&mut copy, Engine::new(&Options::default()));
     work.shake();

@@ -11,6 +11,7 @@ const NO_VALUE: &str = "Prelude.hasNoValue";
 const SEARCH_ALL: &str = "Prelude.searchAll";
 const AGREE: &str = "Prelude.agree";
 const SETTLE: &str = "Prelude.settle";
+const NORMALIZE_EACH: &str = "Prelude.normalizeEach";
 /// Each kind of unification, and the test that stands for it on terms from outside a search.
 const UNIFIERS: [[&str; 2]; 3] =
     [["Prelude.constrEq", AGREE], ["Prelude.unifyConstants", AGREE], ["Prelude.unifyInts", "Prelude.agreeInts"]];
@@ -22,13 +23,16 @@ pub(super) struct Library {
     search_all: Option<FunId>,
     pub no_value: FunId,
     pub settle: FunId,
+    pub normalize_each: FunId,
     unifiers: Vec<[FunId; 2]>,
 }
 
 impl Library {
     pub fn hold_back(program: &mut Program) {
         if program.functions.iter().any(|function| &*function.name == AGREE) {
-            let names = [&[WITH_DEFAULT, FIRST_VALUE, NO_VALUE, SEARCH_ALL, SETTLE], UNIFIERS.as_flattened()].concat();
+            let names =
+                [&[WITH_DEFAULT, FIRST_VALUE, NO_VALUE, SEARCH_ALL, SETTLE, NORMALIZE_EACH], UNIFIERS.as_flattened()]
+                    .concat();
             let functions = program.functions.iter_mut().filter(|function| names.contains(&&*function.name));
             functions.for_each(|function| function.role = Role::HeldBack);
         }
@@ -43,6 +47,7 @@ impl Library {
             search_all: find(SEARCH_ALL),
             no_value: find(NO_VALUE)?,
             settle: find(SETTLE)?,
+            normalize_each: find(NORMALIZE_EACH)?,
             unifiers: UNIFIERS.into_iter().filter_map(|[unifier, test]| Some([find(unifier)?, find(test)?])).collect(),
         })
     }
@@ -55,13 +60,18 @@ impl Library {
         [self.with_default, self.first_value, self.search_all, Some(self.no_value)].contains(&Some(function))
     }
 
-    /// The goal of a set, if the case only asks whether that is empty.
-    pub fn goal_of_emptiness_test<'c>(&self, case: &'c Case, uses: &FxHashMap<Var, usize>) -> Option<&'c Atom> {
-        let Expr::Call(callee, operands, _) = &case.scrutinee else { return None };
+    /// The goal, if the expression gives the values of a search that leaves its arguments outside.
+    fn goal_of_set<'e>(&self, expr: &'e Expr) -> Option<&'e Atom> {
+        let Expr::Call(callee, operands, _) = expr else { return None };
         let [Atom::Literal(Literal::Int(mode)), goal] = &operands[..] else { return None };
+        (Some(*callee) == self.search_all && mode.is_zero()).then_some(goal)
+    }
+
+    /// The same for a case that only asks whether there are any.
+    pub fn goal_of_emptiness_test<'c>(&self, case: &'c Case, uses: &FxHashMap<Var, usize>) -> Option<&'c Atom> {
         let mut parts = case.alts.iter().flat_map(|alt| alt.pattern.vars()).chain([&case.binder]);
-        let is_test = Some(*callee) == self.search_all && mode.is_zero() && !case.alts.is_empty();
-        (is_test && parts.all(|part| !uses.contains_key(part))).then_some(goal)
+        self.goal_of_set(&case.scrutinee)
+            .filter(|_| !case.alts.is_empty() && parts.all(|part| !uses.contains_key(part)))
     }
 
     /// Makes such a case ask `hasNoValue`.
@@ -101,6 +111,8 @@ pub(super) enum Site {
     Default(Goal, Goal),
     FirstValue(Goal),
     NoValue(Goal),
+    /// The list of a set function.
+    AllValues(Goal),
 }
 
 /// The goals that the `let`s of one function bind.
@@ -131,7 +143,7 @@ impl Goals {
             callee if callee == library.with_default => Site::Default(goal(0)?, goal(1)?),
             callee if callee == library.first_value => Site::FirstValue(goal(0)?),
             callee if callee == Some(library.no_value) => Site::NoValue(goal(0)?),
-            _ => return None,
+            _ => Site::AllValues(self.goal(library.goal_of_set(expr)?, program)?),
         })
     }
 }

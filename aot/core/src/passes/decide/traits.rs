@@ -2,9 +2,10 @@
 //!
 //! # Note [Searches that need no search]
 //! An inner search that is asked for its first value can be ordinary code. Its cases wait for a variable, since that is
-//! from outside. Its choice is a join point for the second alternative, and its failure a jump there. That leaves out
-//! what a jump cannot express: a thunk that chooses, a failure after a call that has more values, and a thunk that fails
-//! where there is a choice to go back to. It also leaves out free variables, and function values, whose code is unknown.
+//! from outside. Its choice is a join point for the second alternative, and its failure a jump there. Where a failure may
+//! have to go back into a call, or all values are asked for, the code makes a lazy list. Neither can express a thunk that
+//! chooses, or a thunk that fails where there is a choice to go back to. Free variables are left out too, and so are
+//! function values, whose code is unknown.
 
 use super::sites::{Goal, Library, Site};
 use super::source::Source;
@@ -25,7 +26,11 @@ impl Traits {
     pub const CHOOSES: Traits = Traits(4);
     /// Its code for use in a search is not the code that it has.
     pub const DIFFERS: Traits = Traits(8);
-    pub const NEEDS_SEARCH: Traits = Traits(16);
+    /// A failure may go back to a choice that no jump can reach.
+    pub const BACKTRACKS: Traits = Traits(16);
+    /// Only its first value can be found with no search.
+    pub const HAS_NO_LIST: Traits = Traits(32);
+    pub const NEEDS_SEARCH: Traits = Traits(64);
 
     pub fn has(self, any_of: Traits) -> bool {
         self.0 & any_of.0 != 0
@@ -47,6 +52,11 @@ impl Traits {
     /// Whether ordinary code can tell if there is a value.
     pub fn is_decidable(self) -> bool {
         !self.has(Traits::NEEDS_SEARCH | Traits::FAILS_LATE)
+    }
+
+    /// Whether it can make the list of all values.
+    fn is_listable(self) -> bool {
+        self.is_decidable() && !self.has(Traits::HAS_NO_LIST)
     }
 
     fn delayed(self) -> Traits {
@@ -115,9 +125,11 @@ impl<'s> Survey<'s> {
             whole = whole.delayed().without(Traits::DIFFERS);
         }
         whole |= Traits::NEEDS_SEARCH.only_if(!matches!(function.returns, Returns::One(Rep::Any | Rep::Evaluated)));
+        whole |= Traits::NEEDS_SEARCH.only_if(whole.has(Traits::BACKTRACKS) && !whole.is_listable());
+        let matching = walk.expr(&function.body, true);
         let after = Summary {
             whole: before.whole | whole,
-            matching: before.matching | walk.expr(&function.body, true),
+            matching: before.matching | matching | Traits::NEEDS_SEARCH.only_if(matching.has(Traits::BACKTRACKS)),
             right_sides: before.right_sides | walk.right_sides,
         };
         self.summaries.insert(id, after);
@@ -144,19 +156,33 @@ impl<'s> Survey<'s> {
         Walk::new(self, source, program).scrutinee(case)
     }
 
+    /// For code that jumps nowhere outside itself.
+    pub fn of_expr(&self, expr: &Expr, source: &Source, program: &Program) -> Traits {
+        Walk::new(self, source, program).expr(expr, false)
+    }
+
+    /// A function does its own backtracking.
+    fn of_call(&self, function: FunId) -> Traits {
+        self.summary(function).whole.without(Traits::BACKTRACKS)
+    }
+
     pub fn of_site(&self, site: &Site) -> Traits {
-        let whole = |goal: &Goal| self.summary(goal.function).whole;
+        let whole = |goal: &Goal| self.of_call(goal.function);
         Traits::DIFFERS
             | match site {
                 Site::Default(rules, default) => {
                     let Summary { matching, right_sides, .. } = self.summary(rules.function);
                     let unreached = Traits::FAILS.only_if(!matching.has(Traits::FAILS));
                     let undecidable = Traits::NEEDS_SEARCH.only_if(!matching.is_decidable());
-                    matching.without(Traits::FAILS) | right_sides | whole(default).without(unreached) | undecidable
+                    let all = matching.without(Traits::FAILS) | right_sides | whole(default).without(unreached);
+                    all | undecidable | Traits::HAS_NO_LIST.only_if(all.has(Traits::CHOOSES))
                 }
-                Site::FirstValue(goal) if whole(goal).has_direct_value() => whole(goal).without(Traits::CHOOSES),
+                Site::FirstValue(goal) if whole(goal).has_direct_value() => {
+                    whole(goal).without(Traits::CHOOSES | Traits::HAS_NO_LIST)
+                }
                 Site::NoValue(goal) if whole(goal).is_decidable() => Traits::NONE,
-                Site::FirstValue(_) | Site::NoValue(_) => Traits::NEEDS_SEARCH,
+                Site::AllValues(goal) if whole(goal).is_listable() => Traits::NONE,
+                Site::FirstValue(_) | Site::NoValue(_) | Site::AllValues(_) => Traits::NEEDS_SEARCH,
             }
     }
 }
@@ -191,9 +217,14 @@ impl<'w> Walk<'w> {
         let mut rest = Traits::FAILS.only_if(!self.program.is_exhaustive(case));
         case.branches().for_each(|branch| rest |= self.expr(branch, is_matching));
         let may_come_back = scrutinee.has(Traits::CHOOSES) && (rest.has(Traits::FAILS) || is_matching);
-        let is_raw = self.program.variables.rep(case.binder) == Rep::Float && scrutinee.has(Traits::FAILS);
+        let is_raw =
+            self.program.variables.rep(case.binder) == Rep::Float && scrutinee.has(Traits::FAILS | Traits::CHOOSES);
         let may_narrow = case.flexible && self.survey.effects.possible().has(Flags::LOGIC);
-        scrutinee | rest | Traits::NEEDS_SEARCH.only_if(may_come_back || is_raw) | Traits::DIFFERS.only_if(may_narrow)
+        scrutinee
+            | rest
+            | Traits::BACKTRACKS.only_if(may_come_back)
+            | Traits::NEEDS_SEARCH.only_if(is_raw)
+            | Traits::DIFFERS.only_if(may_narrow)
     }
 
     /// `is_matching` says that the results are right sides.
@@ -223,18 +254,19 @@ impl<'w> Walk<'w> {
                 self.labels.insert(join.label, (self.open_choices, true));
                 let target = self.expr(&join.target, is_matching);
                 self.labels.insert(join.label, (self.open_choices, target.has(Traits::FAILS)));
-                target.without(Traits::FAILS) | self.expr(&join.body, is_matching)
+                let is_raw = join.params.iter().any(|&param| self.program.variables.rep(param) == Rep::Float);
+                target.without(Traits::FAILS) | Traits::HAS_NO_LIST.only_if(is_raw) | self.expr(&join.body, is_matching)
             }
             Expr::Jump(label, _) => {
                 let (open_choices, fails) = self.labels[label];
                 let loses_alternative = open_choices != self.open_choices && (fails || is_matching);
-                Traits::FAILS.only_if(fails) | Traits::NEEDS_SEARCH.only_if(loses_alternative)
+                Traits::FAILS.only_if(fails) | Traits::BACKTRACKS.only_if(loses_alternative)
             }
             Expr::Fail(_) => Traits::FAILS,
             Expr::Primitive(Primitive::Raise, ..) => Traits::NONE,
             _ if is_matching => {
                 let Some(right_side) = Goal::of(expr, self.program) else { return Traits::NEEDS_SEARCH };
-                self.right_sides |= self.survey.summary(right_side.function).whole;
+                self.right_sides |= self.survey.of_call(right_side.function);
                 Traits::NONE
             }
             Expr::Atom(_) | Expr::Con(..) | Expr::Primitive(Primitive::IsUnbound, ..) => Traits::NONE,
@@ -245,7 +277,7 @@ impl<'w> Walk<'w> {
             Expr::Call(callee, ..) => match self.source.goals.site(expr, self.survey.library, self.program) {
                 Some(site) => self.survey.of_site(&site),
                 None if self.survey.library.test_for(*callee).is_some() => Traits::FAILS | Traits::DIFFERS,
-                None => self.survey.summary(*callee).whole,
+                None => self.survey.of_call(*callee),
             },
             _ => Traits::NEEDS_SEARCH,
         }
