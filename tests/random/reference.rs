@@ -458,6 +458,22 @@ impl<'p> Search<'p> {
         let ends: Vec<Value> =
             operands.iter().map(|operand| self.follow(operand.clone()).unwrap_or(operand.clone())).collect();
         let (frame, operand) = match (primitive, &ends[..]) {
+            (Primitive::MayPrune, _) => return Ok(Control::Return(Value::truth(true))),
+            (Primitive::IsReady, [term]) => return Ok(Control::Return(Value::truth(self.is_ready(term)))),
+            (Primitive::IsNormal, [term]) => {
+                return Ok(Control::Return(Value::truth(self.is_ready(term) && self.is_normal(term))));
+            }
+            (Primitive::MayAssign, [variable, part]) => {
+                let is_inside = matches!(variable, Value::Cell(variable) if self.open_cells(part).contains(variable));
+                return Ok(Control::Return(Value::truth(self.is_normal(part) && !is_inside)));
+            }
+            // With no check at all, so that a wrong use shows.
+            (Primitive::Assign, [_, term])
+                if let Value::Cell(variable) = operands[0]
+                    && self.is_ready_variable(variable) =>
+            {
+                return Ok(self.bind(variable, term.clone(), Value::list([])));
+            }
             (Primitive::Unify, [Value::Cell(variable), term @ Value::Data(..)]) if self.is_inside(*variable, term) => {
                 return Err(Stop::Failed);
             }
@@ -489,7 +505,7 @@ impl<'p> Search<'p> {
                 self.fuel = 0;
                 return Ok(Control::Stuck);
             }
-            (Primitive::Unify, [left, right]) => {
+            (Primitive::Unify | Primitive::Assign, [left, right]) => {
                 return left.unify_heads(right).map(Control::Return).ok_or(Stop::Failed);
             }
             (Primitive::NewSearch, _) => return Ok(Control::Return(Value::data(Builtin::Pair.into(), ends))),
@@ -560,8 +576,19 @@ impl<'p> Search<'p> {
 
     /// Whether the term is in normal form, and holds the unbound variable.
     fn is_inside(&self, variable: usize, term: &Value<'p>) -> bool {
-        let open = self.open_cells(term);
-        open.contains(&variable) && open.iter().all(|&cell| matches!(self.now.heap[cell], Cell::Free(_)))
+        self.open_cells(term).contains(&variable) && self.is_normal(term)
+    }
+
+    fn is_normal(&self, term: &Value<'p>) -> bool {
+        self.open_cells(term).iter().all(|&cell| matches!(self.now.heap[cell], Cell::Free(_)))
+    }
+
+    fn is_ready_variable(&self, cell: usize) -> bool {
+        cell >= self.outside.cells && matches!(&self.now.heap[cell], Cell::Free(waiting) if waiting.is_empty())
+    }
+
+    fn is_ready(&self, end: &Value<'p>) -> bool {
+        !matches!(end, Value::Cell(cell) if !self.is_ready_variable(*cell))
     }
 
     /// A field as it is: a `let` makes no thunk to load it.

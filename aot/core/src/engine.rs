@@ -58,6 +58,8 @@ passes! {
     Unbox "unbox" 2;
     Fuse "fuse" 2;
     Decide "decide" 2;
+    Unify "unify" 2;
+    Index "index" 2;
     Lift "lift" 1;
     Shortcut "shortcut" 2;
     MonadLaws "monad-laws" 1;

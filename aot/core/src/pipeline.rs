@@ -3,8 +3,8 @@
 use crate::engine::{Engine, Options, Pass};
 use crate::outline::Outline;
 use crate::passes::{
-    arity, base_cases, constant_data, constants, decide, demand, invariants, lift, loops, patterns, representations,
-    separate, sharing, unbox,
+    arity, base_cases, constant_data, constants, decide, demand, indexing, invariants, lift, loops, patterns,
+    relations, representations, separate, sharing, unbox,
 };
 use crate::simplify::{Memory, Round, Stage};
 use crate::workspace::Workspace;
@@ -48,6 +48,7 @@ impl Pipeline<'_> {
 
     fn optimize_fully(&mut self) {
         self.pass("patterns", patterns::compile_patterns);
+        relations::keep_calls(&mut self.work);
         self.simplify(Stage::Dictionaries);
         self.start_afresh();
         self.simplify(Stage::Functions);
@@ -55,9 +56,14 @@ impl Pipeline<'_> {
             self.start_afresh();
             self.pass("decide", decide::decide);
             self.pass("lift", lift::lift);
+            relations::keep_calls(&mut self.work);
             self.start_afresh();
             self.simplify(Stage::Functions);
         }
+        if self.pass("goals", relations::move_goals) | self.pass("truth", relations::require_truth) {
+            self.simplify(Stage::Functions);
+        }
+        self.pass("unification", relations::compile_unifications);
         self.pass("arity", arity::raise_arities);
         self.pass("lift", lift::lift);
         self.start_afresh();
@@ -88,6 +94,9 @@ impl Pipeline<'_> {
         self.simplify(Stage::Last);
         // Inlining an inner loop may have left the outer one with only tail calls of its own.
         if self.pass("loops", loops::make_loops) {
+            self.simplify(Stage::Last);
+        }
+        if self.pass("indexing", indexing::index_choices) {
             self.simplify(Stage::Last);
         }
         self.pass("cache", sharing::cache_constants);
@@ -126,7 +135,8 @@ impl Pipeline<'_> {
 
     /// From here on, instances and selectors are functions like any other.
     fn forget_roles(&mut self) {
-        self.work.program.functions.iter_mut().for_each(|function| function.role = Role::Plain { dictionaries: 0 });
+        let functions = self.work.program.functions.iter_mut().filter(|function| function.role != Role::Opaque);
+        functions.for_each(|function| function.role = Role::Plain { dictionaries: 0 });
     }
 }
 

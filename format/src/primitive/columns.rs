@@ -32,6 +32,8 @@ pub enum Effect {
     ReadsGlobal,
     /// As `Io`, but its result comes from the embedding program, and may hold free variables.
     Imports,
+    /// Nothing, but its result depends on how far its operands, or the search, have come.
+    Inspects,
     /// It evaluates its operand, and no part of that.
     Evaluates,
     /// It evaluates a part of its operand.
@@ -54,7 +56,7 @@ impl Effect {
         use Effect::*;
         match self {
             Evaluates | Selects | Catches | Unifies | Logic | Builds | Searches => true,
-            Cheap | Pure | Raises | Throws | Io | Keeps | ReadsReference | ReadsGlobal | Imports => false,
+            Cheap | Pure | Raises | Throws | Io | Keeps | ReadsReference | ReadsGlobal | Imports | Inspects => false,
         }
     }
 }

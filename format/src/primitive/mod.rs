@@ -185,6 +185,19 @@ primitives! {
     /// Empties and closes a log until backtracking undoes it, and gives `True`.
     64 CloseLog "closeLog" (Evaluated) -> Evaluated: Values, Logic, Machine, since 2;
 
+    /// Whether its operand stands for a value, or for an unbound variable of the running search that no thread waits for.
+    /// This and the next two evaluate nothing, and may say `False` where finding out would take long.
+    65 IsReady "isReady" (Any) -> Evaluated: Values, Inspects, Machine, since 2;
+    /// Whether its operand is ready, and in normal form.
+    66 IsNormal "isNormal" (Any) -> Evaluated: Values, Inspects, Machine, since 2;
+    /// `mayAssign variable part` tells whether `assign` may bind the variable to a term that holds the part.
+    67 MayAssign "mayAssign" (Any, Any) -> Evaluated: Values, Inspects, Machine, since 2;
+    /// `assign variable term` is `unify`, but may skip the occurs check. The term must consist of new constructors, new
+    /// variables, and parts that have just passed `mayAssign`.
+    68 Assign "assign" (Any, Any) -> Evaluated: Values, Unifies, Machine, since 2;
+    /// Whether a branch that must fail may be left out. It may not where a search order or a tree counts the choices.
+    69 MayPrune "mayPrune" () -> Evaluated: Data, Inspects, Machine, since 2;
+
     /// Evaluates its operand, and tells whether that gives an unbound variable.
     70 IsUnbound "isUnbound" (Any) -> Evaluated: Values, Evaluates, Machine, since 1;
     /// Whether both operands now stand for the same unbound variable. Evaluates nothing.

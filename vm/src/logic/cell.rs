@@ -103,6 +103,15 @@ impl Store<'_> {
         Some(value)
     }
 
+    /// The same, but not a variable that threads wait for.
+    #[inline(always)]
+    pub fn ready_head(&mut self, start: Value) -> Option<Value> {
+        let head = self.head_of(start)?;
+        let Some(variable) = head.as_cell() else { return Some(head) };
+        self.search.depend_on_top();
+        Chain::of(variable).alive(&mut self.search.stamps).boxed().is_none().then_some(head)
+    }
+
     #[cold]
     #[inline(never)]
     fn head_in_general(&mut self, value: Value) -> Option<Value> {

@@ -9,6 +9,11 @@
 //! A term that has unbound variables is *open*, and they are marked as *met*. So a variable that has not been met is in no
 //! marked term. To keep that true, a met variable is bound only to a normal form whose variables are met, or else all open
 //! marks of its search are given up.
+//!
+//! # Note [Terms with no thunks]
+//! Unification and narrowing bind a variable only to a normal form. So a term that ends in constants and variables is in
+//! normal form in every branch, whatever those are bound to, and has a mark that needs no stamp. That holds until a
+//! functional pattern first binds a variable lazily. The mark says nothing to the occurs check, so its row is void.
 
 use super::{Level, Stamp, Store};
 use crate::memory::{Header, Heap, Kind, Object, Table};
@@ -66,6 +71,8 @@ pub(crate) struct MarkRow {
 
 pub(crate) struct Marks {
     pub rows: Table<MarkRow>,
+    /// See Note [Terms with no thunks].
+    pub any_lazy_binding: bool,
     used: usize,
     /// With more rows, the next collection may wipe the marks off the heap.
     crowded: usize,
@@ -78,16 +85,16 @@ pub(crate) struct Marks {
 
 impl Marks {
     const VOID: MarkRow = MarkRow { stamp: Stamp::FALLEN, owner: u64::MAX };
-    /// The numbers before it mean no mark, and ground.
-    const FIRST: usize = 2;
+    /// The numbers before it mean no mark, ground, and no thunks.
+    const FIRST: usize = 3;
     const LEAST_CROWD: usize = 1 << 14;
     /// A header has room for no higher number.
     const MOST: usize = 1 << 24;
 
     pub fn new() -> Marks {
-        let rows = Table::new(Vec::new());
         Marks {
-            rows,
+            rows: Table::new(vec![Marks::VOID; Marks::FIRST]),
+            any_lazy_binding: false,
             used: Marks::FIRST,
             crowded: Marks::LEAST_CROWD,
             newest: Vec::new(),

@@ -123,6 +123,7 @@ impl Machine<'_> {
     /// The same for any value, with the result `True`.
     #[inline(always)]
     pub(super) fn bind_lazily(&mut self, variable: Object, value: Value) -> Control {
+        self.store.marks.any_lazy_binding = true;
         if variable.header().is_met() {
             before_lazy_binding(&mut self.store, &mut self.meter, variable, value);
         }

@@ -68,7 +68,12 @@ impl Machine<'_> {
                 let control = self.raise(operands.value(0), Some(pc));
                 return self.drive(control);
             }
-            Some(Primitive::Unify) => return self.unify_at(pc),
+            Some(Primitive::Assign)
+                if primitives::try_assign(&mut self.store, operands.value(0), operands.value(1)) =>
+            {
+                Ok(Value::NIL.into())
+            }
+            Some(Primitive::Unify | Primitive::Assign) => return self.unify_at(pc),
             Some(primitive) if self.role.is_some() => self.run_in_role(primitive, operands),
             Some(primitive) => self.context().run(primitive, operands),
             None => Err(ill_typed()),

@@ -126,6 +126,17 @@ impl Header {
         self.with_row(1)
     }
 
+    /// Of a constructor. See Note [Terms with no thunks].
+    #[inline(always)]
+    pub const fn has_no_thunks(self) -> bool {
+        self.low() == self.with_no_thunks().low()
+    }
+
+    #[inline(always)]
+    pub const fn with_no_thunks(self) -> Header {
+        self.with_row(2)
+    }
+
     /// The row that marks a constructor which is not ground, if one does.
     #[inline(always)]
     pub const fn row(self) -> Option<u32> {

@@ -36,6 +36,7 @@ fields! {
     RECENTLY_REMEMBERED = store.heap.recent.start;
     CONDITIONAL_WRITES = store.conditional_writes;
     MARK_ROWS = store.marks.rows.start;
+    ANY_LAZY_BINDING = store.marks.any_lazy_binding;
     CLOSED_OWNER = store.search.mark_owners.closed;
     OPEN_OWNER = store.search.mark_owners.open;
     ENTRIES = tiers.native.entries.start;

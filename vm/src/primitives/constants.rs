@@ -16,7 +16,7 @@ pub(crate) fn constant(store: &mut Store<'_>, number: u32) -> Value {
                 integers::from_big(heap, &IBig::from_parts(sign, UBig::from_le_bytes(&bytes)))
             }
             Some(ConstantRow::Float(float)) => heap.float(float),
-            Some(ConstantRow::String(codes)) => heap.list(codes.iter().map(Value::char)),
+            Some(ConstantRow::String(codes)) => as_ground(heap.list(codes.iter().map(Value::char))),
             Some(ConstantRow::Function(function)) => {
                 heap.make(Kind::Closure, store.program.arity(function) as u32, function, &[])
             }
@@ -25,6 +25,13 @@ pub(crate) fn constant(store: &mut Store<'_>, number: u32) -> Value {
         store.roots.set(number as usize, value);
     }
     store.roots.get(number as usize)
+}
+
+/// Marks a new string, so that no unification walks it.
+fn as_ground(string: Value) -> Value {
+    let cells = std::iter::successors(string.as_constructor(), |cell| cell.get(1).as_constructor());
+    cells.for_each(|cell| cell.set_header(cell.header().as_ground()));
+    string
 }
 
 /// The row of the roots that holds the cached thunk of a function.

@@ -12,6 +12,7 @@ mod long;
 mod marks;
 mod occurs;
 mod printing;
+mod readiness;
 pub(crate) mod small;
 mod system;
 mod terms;
@@ -21,6 +22,7 @@ pub(crate) use data::{items, text};
 pub(crate) use marks::mark_normal;
 pub(crate) use occurs::before_lazy_binding;
 pub(crate) use printing::Unprintable;
+pub(crate) use readiness::try_assign;
 pub(crate) use unify::unify;
 
 use crate::collector::Collector;
@@ -105,6 +107,10 @@ pub(crate) fn quick(
             store.search.depend_on_top();
             Value::bool(store.unbound(first()).is_some_and(|variable| store.unbound(second()) == Some(variable)))
         }
+        Primitive::IsReady => Value::bool(store.ready_head(first()).is_some()),
+        Primitive::IsNormal => Value::bool(readiness::is_normal(store, meter, first())),
+        Primitive::MayAssign => Value::bool(readiness::may_assign(store, meter, first(), second())),
+        Primitive::MayPrune => Value::bool(!store.search.is_scheduled),
         Primitive::IntToFloat => return Some(Word::from_float(first().as_small()? as f64)),
         Primitive::TruncateFloat => floats::to_small(operands.float(0))?,
         Primitive::RoundFloat => floats::to_small(operands.float(0).round())?,

@@ -10,6 +10,9 @@ const VISITS_PER_STEP: usize = 64;
 /// A longer path is not kept for the next check.
 const KEPT_VISITS: usize = 1 << 12;
 
+/// How deep the search for a ground term recurses.
+const DEEPEST_GROUND: usize = 48;
+
 /// The state of one check.
 struct Check<'vm, 'run> {
     store: &'vm mut Store<'run>,
@@ -82,9 +85,28 @@ fn look_at(store: &mut Store<'_>, meter: &mut Meter, variable: Object, term: Obj
     Finding::Agrees
 }
 
+/// Marks a term that is evaluated for good, and not very deep. It stops at the first sign of anything else.
+fn mark_if_ground(term: Object, depth: usize) -> bool {
+    let header = term.header();
+    let is_ground = |field: Value| match field.as_constructor() {
+        Some(inner) => inner.header().is_ground() || mark_if_ground(inner, depth - 1),
+        None => field.as_other().is_none_or(|other| other.header().kind().sharing() == Sharing::Shared),
+    };
+    let holds = depth > 0
+        && header.is(Kind::Constructor)
+        && (0..header.short_size()).all(|index| permanent(term.get(index)).is_some_and(is_ground));
+    if holds {
+        term.set_header(header.as_ground());
+    }
+    holds
+}
+
 /// The long way. With no variable it only finds whether the term is in normal form.
 #[inline(never)]
 pub(super) fn look_into(store: &mut Store<'_>, meter: &mut Meter, variable: Option<Object>, term: Object) -> Finding {
+    if mark_if_ground(term, DEEPEST_GROUND) {
+        return Finding::Agrees;
+    }
     let least_row =
         if variable.is_some_and(|variable| variable.header().is_met()) { store.marks.next_row() } else { 0 };
     let mut check = Check { store, variable, least_row, visited: 0, mixed: None };

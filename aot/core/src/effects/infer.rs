@@ -167,6 +167,7 @@ impl<'e> Inference<'e> {
             Effect::ReadsReference => gives(Flags::IO, self.effects.kept),
             Effect::ReadsGlobal => gives(Flags::IO | Flags::STOP, self.effects.kept | Flags::UNLISTED),
             Effect::Evaluates => gives(self.atom(&atoms[0]).head, Flags::NONE),
+            Effect::Inspects => gives(inside, Flags::NONE),
             Effect::Selects => gives(inside, inside),
             Effect::Catches => {
                 ExprEffects { is_costly: true, ..gives(inside | Flags::IO | Flags::HANDLES | Flags::STOP, inside) }

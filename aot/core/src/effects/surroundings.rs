@@ -102,7 +102,7 @@ fn reach_of(primitive: Primitive) -> Option<Flags> {
     match primitive.effect() {
         Effect::Cheap | Effect::Pure | Effect::Raises | Effect::Throws | Effect::Io => None,
         Effect::ReadsReference | Effect::ReadsGlobal => None,
-        Effect::Evaluates | Effect::Selects | Effect::Unifies | Effect::Logic => Some(Flags::NONE),
+        Effect::Inspects | Effect::Evaluates | Effect::Selects | Effect::Unifies | Effect::Logic => Some(Flags::NONE),
         Effect::Catches => Some(Flags::HANDLES),
         Effect::Keeps => Some(Flags::KEEPS),
         Effect::Imports | Effect::Builds | Effect::Searches => Some(Flags::ALL),

@@ -79,6 +79,8 @@ pub enum Role {
     Selector,
     /// A function of the library that a later pass must still find. It is not inlined, copied or dropped.
     HeldBack,
+    /// The same for one that may be dropped.
+    Opaque,
 }
 
 #[derive(Clone, Debug)]

@@ -2,16 +2,19 @@
 
 pub mod arity;
 pub mod base_cases;
+mod builder;
 pub mod constant_data;
 pub mod constants;
 mod convention;
 pub mod decide;
 pub mod demand;
 mod float_out;
+pub mod indexing;
 pub mod invariants;
 pub mod lift;
 pub mod loops;
 pub mod patterns;
+pub mod relations;
 pub mod representations;
 pub mod separate;
 mod shareable;

@@ -209,7 +209,7 @@ impl<'a> Simplifier<'a, '_> {
         let (rule, is_copy) = match callee.role {
             Role::Selector if self.known_instance(arguments.first()?).is_some() => (METHOD, true),
             Role::Instance if matches!(**next, Continuation::Case { .. }) && function != self.host => (METHOD, true),
-            Role::Selector | Role::Instance | Role::HeldBack => return None,
+            Role::Selector | Role::Instance | Role::HeldBack | Role::Opaque => return None,
             Role::Plain { .. } if !info.is_inlinable() || !self.knowledge.stage.inlines() || callee.cached => {
                 return None;
             }

@@ -186,10 +186,19 @@ impl<'a> Simplifier<'a, '_> {
             (Primitive::LtInt | Primitive::LtChar, [left, right]) if left == right => truth(false),
             (Primitive::IsUnbound, [value]) if self.is_evaluated(value) => truth(false),
             (Primitive::Adopt, [value]) if self.is_evaluated(value) => value.clone(),
+            (Primitive::Spark, [value]) if self.is_evaluated(value) => Atom::Con(Builtin::Unit.into()),
+            (Primitive::IsReady, [value]) if self.is_evaluated(value) => truth(true),
+            (Primitive::IsNormal, [value]) | (Primitive::MayAssign, [_, value]) if self.has_no_fields(value) => {
+                truth(true)
+            }
             (Primitive::FieldCount, [value]) => int(self.known_head(value)?.1.len()),
             (Primitive::SameShape, [left, right]) => truth(self.known_head(left)?.0 == self.known_head(right)?.0),
             _ => return None,
         })
+    }
+
+    fn has_no_fields(&self, value: &Atom) -> bool {
+        self.known_head(value).is_some_and(|(_, fields)| fields.is_empty())
     }
 
     /// Learns what follows from `var` being the result of `source`.

@@ -86,6 +86,8 @@ impl Parser {
             Role::Instance
         } else if self.input.eat("selector") {
             Role::Selector
+        } else if self.input.eat("opaque") {
+            Role::Opaque
         } else if self.input.eat("overloaded") {
             Role::Plain { dictionaries: self.input.count()? }
         } else {

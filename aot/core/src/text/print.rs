@@ -146,6 +146,7 @@ impl Printer<'_, '_> {
             Role::Plain { dictionaries } => format!("overloaded {dictionaries} "),
             Role::Instance => "instance ".into(),
             Role::Selector => "selector ".into(),
+            Role::Opaque => "opaque ".into(),
         };
         let returns = returns(&function.returns);
         let (cached, params) = (if function.cached { "cached " } else { "" }, self.binders(&function.params));

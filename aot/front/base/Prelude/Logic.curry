@@ -15,6 +15,9 @@ ensureNotFree external
 prim_isUnbound :: a -> Bool
 prim_isUnbound external
 
+prim_isReady :: a -> Bool
+prim_isReady external
+
 prim_sameVariable :: a -> a -> Bool
 prim_sameVariable external
 
@@ -63,8 +66,11 @@ cond condition x = case condition of True -> x
 PEVAL :: a -> a
 PEVAL x = x
 
+-- Unless the left side has had to wait, the right needs no thread of its own.
 (&) :: Bool -> Bool -> Bool
-left & right = prim_spark left `seq` prim_spark right `seq` left &> right &> True
+left & right = prim_spark left `seq`
+  if prim_isReady left && not (prim_isUnbound left) && left then right &> True
+  else prim_spark right `seq` left &> right &> True
 
 ($!) :: (a -> b) -> a -> b
 f $! x = x `seq` f x
@@ -108,14 +114,13 @@ awaitGround x = eachField awaitGround x
 (=:=) :: Data a => a -> a -> Bool
 x =:= y = constrEq x y
 
--- Numbers and constants are decided here, so that a comparison of them is inlined.
 constrEq :: a -> a -> Bool
-constrEq x y = x `seq` y `seq`
-  if prim_isUnbound y || prim_fieldCount y > 0 || prim_isUnbound x then unifyHeads x y
-  else if prim_sameShape x y then True else failed
+constrEq x y = x `seq` y `seq` unifyHeads x y
 
 unifyHeads :: a -> a -> Bool
-unifyHeads x y = unifyPairs (prim_unify x y)
+unifyHeads x y = case prim_unify x y of
+  []    -> True
+  terms -> unifyPairs terms
 
 -- The pairs are joined as by `&`. Unless the first has had to wait, the others need no thread of their own.
 unifyPairs :: [a] -> Bool

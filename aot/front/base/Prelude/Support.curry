@@ -50,11 +50,11 @@ derivedReadField reader field text = parsesThenField field $! reader text
 -- Unification where the type is known to have no fields. It is a plain comparison once both sides are known to be bound.
 unifyInts :: Int -> Int -> Bool
 unifyInts x y = x `seq` y `seq`
-  if prim_isUnbound x || prim_isUnbound y then constrEq x y else if prim_eqInt x y then True else failed
+  if prim_isUnbound x || prim_isUnbound y then unifyHeads x y else if prim_eqInt x y then True else failed
 
 unifyConstants :: a -> a -> Bool
 unifyConstants x y = x `seq` y `seq`
-  if prim_isUnbound x || prim_isUnbound y then constrEq x y else if prim_sameShape x y then True else failed
+  if prim_isUnbound x || prim_isUnbound y then unifyHeads x y else if prim_sameShape x y then True else failed
 
 -- For default rules. The others give the right side of each that applies.
 withDefault :: (() -> () -> a) -> (() -> a) -> a

@@ -35,6 +35,14 @@ impl Lowering<'_> {
             Test::NotFloatEqual => return self.float_test(first, Equal, last),
             Test::NotFloatLess => return self.float_test(first, Less, last),
             Test::NotFloatAtMost => return self.float_test(first, AtMost, last),
+            Test::Is | Test::IsNot if let Some(bits) = self.constant(first) => {
+                if (bits == instruction.number) == matches!(test, Test::Is) {
+                    let edge = self.edge(step.targets[0]);
+                    self.assembler.jump(edge);
+                    self.reachable = false;
+                }
+                return;
+            }
             Test::Is => (self.word(first, T0), Equal, instruction.number.into()),
             Test::IsNot => (self.word(first, T0), Unequal, instruction.number.into()),
             Test::CharUnequal => (self.word(first, T0), Unequal, self.operand(last, T1)),

@@ -64,6 +64,7 @@ impl<'code> Lowering<'code> {
             loops: Vec::new(),
             deferred: Vec::new(),
             bail: None,
+            offered_point: None,
             sites: Vec::new(),
             resumptions: Vec::new(),
             is_whole: true,

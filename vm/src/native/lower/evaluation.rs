@@ -5,10 +5,10 @@ use crate::memory::{Header, Kind, SystemFrame, Tag, Value, WORD};
 use crate::native::assembler::{Condition, FRAME, MacroAssembler, Operation, Shift, Width};
 use crate::native::layout::{self, Entry};
 use crate::native::registers::{Location, frame_word, shuffle, transfer};
-use crate::native::stubs::Peeked;
+use crate::native::stubs::{OnlyPattern, Peeked};
 use crate::native::template::Service;
 use crate::native::{helpers, stubs};
-use tadka_format::Demand;
+use tadka_format::{Demand, Opcode};
 
 const TAG: u8 = Value::TAG_MASK as u8;
 
@@ -24,6 +24,9 @@ impl Lowering<'_> {
             (crate::native::assembler::MAPPED.get(index(site.dst)).copied(), self.assembler.label());
         let value = value.unwrap_or(T1);
         transfer(self.assembler, Location::Word(value), from);
+        let next = self.flow.steps.get(self.at + 1).map(|next| next.instruction.opcode);
+        let tests_for_variable =
+            site.demand == Demand::LAX && matches!(next, Some(Opcode::IfCell | Opcode::UnlessCell));
         let cell = self.later(move |this| {
             let (before, kept, enter) = (this.registers.clone(), this.flow.kept(this.at), this.assembler.label());
             let assembler = &mut *this.assembler;
@@ -36,6 +39,9 @@ impl Lowering<'_> {
                 let unfinished = assembler.label();
                 assembler.bind(not_done);
                 assembler.branch(Width::Byte, kind, Condition::Equal, Kind::Thunk as i64, enter);
+                if tests_for_variable {
+                    stubs::if_never_bound(assembler, value, evaluated);
+                }
                 assembler.set(T1, value);
                 assembler.subroutine(this.batch.stubs.peek);
                 assembler.branch_on_bits(T0, TAG, false, unfinished);
@@ -46,6 +52,11 @@ impl Lowering<'_> {
                 assembler.set(value, T1);
                 if site.demand == Demand::LAX {
                     assembler.branch(Width::Word, T0, Condition::Equal, Peeked::Unbound as i64, evaluated);
+                } else if let Some(pattern) = OnlyPattern::of(&this.batch.tables, site.demand).filter(|_| value != T1) {
+                    assembler.branch(Width::Word, T0, Condition::Unequal, Peeked::Unbound as i64, enter);
+                    pattern.narrow(assembler, &this.batch.stubs, enter);
+                    assembler.set(value, T2);
+                    assembler.jump(evaluated);
                 }
             }
             assembler.bind(enter);

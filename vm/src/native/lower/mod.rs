@@ -11,9 +11,11 @@ mod calls;
 mod choice;
 mod entries;
 mod evaluation;
+mod inspection;
 mod marks;
 mod moves;
 mod primitives;
+mod unification;
 
 pub(super) use entries::{Entries, Resumption};
 
@@ -47,6 +49,8 @@ pub(super) struct Lowering<'code> {
     deferred: Vec<(Label, usize, Registers, Deferred<'code>)>,
     /// The step in hand's way out to the interpreter, and the places that it expects values in.
     bail: Option<(Label, usize, Registers)>,
+    /// Where a failure into the point of the last choice goes, if the next step is a choice that can use it again.
+    offered_point: Option<Label>,
     /// The offsets of the sites, which are data among the code.
     sites: Vec<usize>,
     resumptions: Vec<Resumption>,

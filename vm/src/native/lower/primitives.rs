@@ -5,7 +5,7 @@ use crate::logic::{Chain, Level};
 use crate::memory::{Header, Kind, Tag, Value, WORD};
 use crate::native::assembler::{Address, BUMP, Condition, FRAME, MacroAssembler, Operation, Reg, Shift, Width};
 use crate::native::layout::{self, NOT_CONSTRUCTOR, high_header};
-use crate::native::registers::{Location, Slot, frame_word, shuffle, transfer};
+use crate::native::registers::{Location, Slot, frame_word, transfer};
 use crate::native::stubs::Peeked;
 use crate::native::{helpers, stubs};
 use tadka_format::{Builtin, Immediate, Primitive, Register, Rep};
@@ -21,26 +21,15 @@ impl Lowering<'_> {
             Primitive::Unify => self.unify(),
             Primitive::IsMarked | Primitive::MarkNormal => self.normal_form(primitive),
             Primitive::IsDivided => self.is_divided(),
+            Primitive::Assign => self.assign(),
+            Primitive::IsReady | Primitive::IsNormal | Primitive::MayAssign | Primitive::MayPrune => {
+                self.inspect(primitive)
+            }
             Primitive::ReadRef => self.read_reference(),
             Primitive::WriteRef => self.write_reference(),
             _ if self.quick_primitive(primitive) => {}
             _ => self.call_primitive(primitive),
         }
-    }
-
-    fn unify(&mut self) {
-        let instruction = &self.step().instruction;
-        self.registers.spill(self.assembler, self.flow.kept(self.at));
-        let operands = instruction.arguments.iter().map(|&src| self.registers.location(index(src)));
-        shuffle(self.assembler, [T1, T2].map(Location::Word).into_iter().zip(operands).collect());
-        let back = self.assembler.label();
-        self.assembler.address_of_label(T0, back);
-        self.assembler.jump(self.batch.stubs.unify);
-        self.assembler.bind(back);
-        let clash = self.later(Lowering::fail);
-        self.assembler.branch(Width::Word, T0, Condition::Equal, helpers::CLASH, clash);
-        self.registers.clobber();
-        self.define(instruction.writes[0], Location::Word(T0), false);
     }
 
     /// A label that calls the machine, and goes on at `done` with the result in the second scratch register.
@@ -152,7 +141,7 @@ impl Lowering<'_> {
         self.define(dst, Location::Word(T1), false);
     }
 
-    fn call_primitive(&mut self, primitive: Primitive) {
+    pub(super) fn call_primitive(&mut self, primitive: Primitive) {
         let instruction = &self.step().instruction;
         self.registers.spill(self.assembler, self.step().live);
         self.assembler.set(T0, self.bytecode(self.at));

@@ -2,18 +2,22 @@
 //!
 //! No frame register is live in a stub but the arguments that its comment names, so it may use theirs.
 
+mod assignment;
 mod evaluation;
+mod marks;
 mod narrowing;
 mod notes;
+mod only_pattern;
 mod peek;
 mod points;
 mod returns;
 mod unify;
 
 pub(super) use narrowing::table as narrowing_table;
-pub(super) use notes::unless_remembered;
-pub(super) use peek::Peeked;
-pub(super) use points::{push_stamp, write_barrier_frame};
+pub(super) use notes::{if_met, unless_remembered};
+pub(super) use only_pattern::OnlyPattern;
+pub(super) use peek::{Peeked, if_never_bound};
+pub(super) use points::{POINT, push_stamp, renew_point, write_barrier_frame};
 
 use super::assembler::{Address, Assembler, BUMP, Condition, FRAME, Label, MAPPED, MacroAssembler, Operation, Reg};
 use super::assembler::{SCRATCH, Shift, Source, Width};
@@ -72,6 +76,8 @@ pub(super) struct Stubs {
     pub apply: [Label; MOST_APPLIED + 1],
     /// The third is the position of the instruction that fails. It is read only if no choice point is left.
     pub fail: Label,
+    /// The first is the top level. It pops the choice in [`POINT`], and takes its other branch.
+    pub backtrack: Label,
     /// The first is an unbound variable, and the second the plain return address of a frame that does not take it as it is.
     narrow: Label,
     /// The second is to be bound to the third. The first is the position of the instruction.
@@ -81,6 +87,13 @@ pub(super) struct Stubs {
     /// A subroutine that changes only the scratch registers. The second is a cell, and moves along its aliases. The first
     /// becomes its evaluated value, or a [`Peeked`].
     pub peek: Label,
+    /// Another. The second is a cell, to be bound to the third with no check. That stays, or the first becomes 0.
+    pub assign: Label,
+    /// Another. The second is a cell or a constructor with fields. The first becomes 0 unless that is sure to be a normal
+    /// form, and then the second still stands for it.
+    pub is_normal: Label,
+    /// Another. The first is a constructor with fields, and becomes 0 unless it has a mark of the occurs check.
+    pub is_marked: Label,
 }
 
 /// The offsets of the stubs that are reached from outside the batch.
@@ -128,8 +141,22 @@ fn below(above: Reg, own: SystemFrame, index: usize) -> Address {
 
 impl Stubs {
     pub fn new(assembler: &mut Assembler) -> Stubs {
-        let [go_on, exit, give, evaluate, read_cell, fail, narrow, bind, unify, peek] =
-            [(); 10].map(|()| assembler.label());
+        let [
+            go_on,
+            exit,
+            give,
+            evaluate,
+            read_cell,
+            fail,
+            backtrack,
+            narrow,
+            bind,
+            unify,
+            peek,
+            assign,
+            is_normal,
+            is_marked,
+        ] = [(); 14].map(|()| assembler.label());
         Stubs {
             go_on,
             exit,
@@ -138,10 +165,14 @@ impl Stubs {
             read_cell,
             apply: std::array::from_fn(|_| assembler.label()),
             fail,
+            backtrack,
             narrow,
             bind,
             unify,
             peek,
+            assign,
+            is_normal,
+            is_marked,
         }
     }
 
@@ -158,6 +189,8 @@ impl Stubs {
         self.failure(assembler, &mut cold, style);
         self.binding(assembler, &mut cold);
         self.unification(assembler, &mut cold);
+        self.assignment(assembler, &mut cold);
+        self.normal_forms(assembler);
         let mut fallbacks = self.applications(assembler, functions);
         cold.write(assembler);
         fallbacks.extend([(Entry::Call, call), (Entry::Thunk, thunk)]);

@@ -4,7 +4,7 @@
 //! or a constructor's header, and then the bytes of the constructor's fields, with the lowest bit set if more rows follow.
 
 use super::notes::CELL;
-use super::points::{WAITING, point_word, pop_point, push_stamp, take_step, write_barrier_frame};
+use super::points::{WAITING, point_word, pop_point, push_stamp, renew_point, take_step, write_barrier_frame};
 use super::returns::{FROZEN, thaw_frame};
 use super::*;
 use tadka_format::{Demand, NarrowingPattern, Tables};
@@ -78,6 +78,7 @@ impl Stubs {
     /// It starts with a failure into a point that is no plain choice, and jumps to `fail_in_general` unless that narrows.
     pub(super) fn narrowing(&self, assembler: &mut Assembler, cold: &mut Cold, style: Style, fail_in_general: Label) {
         let [has_row, is_last, not_started, not_pushed, not_bound] = [(); 5].map(|()| assembler.label());
+        let [is_popped, has_point] = [(); 2].map(|()| assembler.label());
         let [first, second] = [0, 1].map(|index| Alternative::Narrow(index).to_word().bits() as i64);
         assembler.set(ALTERNATIVE, point_word(Barrier::ALTERNATIVE));
         assembler.branch(Word, ALTERNATIVE, Below, first, fail_in_general);
@@ -92,6 +93,14 @@ impl Stubs {
         assembler.address_of(T1, Address(ALTERNATIVE, -first as i32));
         assembler.shift(Shift::Left, T1, 3);
         assembler.compute(Operation::Add, ROW, T1);
+        assembler.set(T1, Address(ROW, WORD as i32));
+        assembler.branch_on_bits(T1, HAS_MORE, false, is_popped);
+        renew_point(assembler, is_popped);
+        assembler.compute(Operation::Add, ALTERNATIVE, second - first);
+        assembler.store(point_word(Barrier::ALTERNATIVE), ALTERNATIVE);
+        assembler.set(FRAME, POINT);
+        assembler.jump(has_point);
+        assembler.bind(is_popped);
         pop_point(assembler);
 
         assembler.bind(has_row);
@@ -100,6 +109,7 @@ impl Stubs {
         push_stamp(assembler, not_pushed);
         assembler.compute(Operation::Add, ALTERNATIVE, second - first);
         write_barrier_frame(assembler, 0, VARIABLE.into(), ALTERNATIVE.into());
+        assembler.bind(has_point);
         assembler.store(frame_word(Barrier::LINK), FRAME);
         assembler.compute(Operation::Add, FRAME, bytes(SystemFrame::Barrier));
         instantiate(assembler);

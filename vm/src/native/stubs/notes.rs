@@ -21,10 +21,10 @@ fn slot() -> Address {
     layout::word(CELL, Tag::Cell, 0)
 }
 
-/// Jumps if the variable in `CELL` is met. See Note [Normal terms].
-pub(super) fn if_met(assembler: &mut Assembler, to: Label) {
+/// Jumps if the variable is met. See Note [Normal terms].
+pub(in crate::native) fn if_met(assembler: &mut Assembler, variable: Reg, to: Label) {
     let unmet = Header::new(Kind::Variable, 0, 1, 0).bits() >> Header::SIZE_SHIFT;
-    assembler.branch(Half, Address(CELL, 4), Unequal, unmet as i64, to);
+    assembler.branch(Half, Address(variable, 4), Unequal, unmet as i64, to);
 }
 
 /// A word of the box in `SLOT`.
@@ -219,7 +219,8 @@ impl Stubs {
         assembler.subroutine(self.peek);
         assembler.branch(Word, T0, Unequal, Peeked::Unbound as i64, in_general);
         assembler.set(CELL, T1);
-        if_met(assembler, in_general);
+        if_met(assembler, CELL, in_general);
+        assembler.store_byte(layout::ANY_LAZY_BINDING, 1);
         assign(assembler, cold, value, in_general);
         assembler.set(T0, Value::TRUE.bits() as i64);
         give(assembler, self);

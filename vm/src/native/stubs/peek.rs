@@ -26,7 +26,7 @@ fn give_back(assembler: &mut Assembler, peeked: Peeked) {
 
 /// Jumps unless a stamp stands, given its level in the third scratch register, which is lost.
 pub(super) fn unless_standing(assembler: &mut Assembler, stamp: impl Into<Source>, to: Label) {
-    assembler.branch(Word, T2, Condition::Above, layout::LEVEL, to);
+    assembler.branch(Word, T2, Condition::NotBelow, layout::STANDING_ROWS, to);
     assembler.shift(Shift::Left, T2, 3);
     assembler.compute(Operation::Add, T2, layout::STANDING);
     assembler.set(T2, Address(T2, 0));
@@ -44,6 +44,17 @@ fn depend_on(assembler: &mut Assembler, stamp: Address) {
     level_of(assembler, stamp);
     assembler.maximum(T2, layout::DEPENDENCY);
     assembler.store(layout::DEPENDENCY, T2);
+}
+
+/// Jumps if a cell is a variable of the running search that has no notes. It uses the first scratch register.
+pub(in crate::native) fn if_never_bound(assembler: &mut Assembler, cell: Reg, to: Label) {
+    let otherwise = assembler.label();
+    marks::unless_own_variable(assembler, cell, T0, otherwise);
+    assembler.set(T0, layout::word(cell, Tag::Cell, 0));
+    assembler.branch_on_bits(T0, NOT_BOXED, false, otherwise);
+    transfer(assembler, Location::Memory(layout::DEPENDENCY), Location::Memory(layout::LEVEL));
+    assembler.jump(to);
+    assembler.bind(otherwise);
 }
 
 impl Stubs {

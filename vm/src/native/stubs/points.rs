@@ -1,4 +1,9 @@
 //! Pushing choice points, and backtracking into them.
+//!
+//! # Note [Points that serve again]
+//! In `a ? b ? c` a failure would pop a point only to push its like. So the first point holds the address of code that gives it
+//! a new stamp and the next alternative in place. That is kept as an integer, where a plain choice holds nothing, and only
+//! the stub for failure looks at it. Narrowing renews its point in the same way.
 
 use super::*;
 
@@ -11,8 +16,27 @@ pub(in crate::native) fn push_stamp(assembler: &mut Assembler, attention: Label)
     assembler.set(T1, 1 << Stamp::SERIAL_SHIFT);
     assembler.compute(Operation::Add, T1, layout::SERIAL);
     assembler.branch_if_negative(T1, attention);
-    assembler.store(layout::SERIAL, T1);
     assembler.store(layout::LEVEL, T0);
+    stand(assembler);
+}
+
+/// Does what popping and pushing the point would, but for its alternative and its link, given the top level in the first
+/// scratch register. Jumps, with nothing changed, if anything needs attention. It leaves a barrier's return word in the second.
+pub(in crate::native) fn renew_point(assembler: &mut Assembler, attention: Label) {
+    assembler.branch(Word, POINT, Condition::Above, layout::POLL_LIMIT, attention);
+    assembler.set(T1, 1 << Stamp::SERIAL_SHIFT);
+    assembler.compute(Operation::Add, T1, layout::SERIAL);
+    assembler.branch_if_negative(T1, attention);
+    stand(assembler);
+    assembler.set(T1, point_word(Barrier::READY));
+    assembler.store(layout::READY, T1);
+    assembler.set(T1, layout::BARRIER_WORD);
+    assembler.store(point_word(SystemFrame::Barrier.size() - 1), T1);
+}
+
+/// Makes the top stamp from the level in the first scratch register and the serial in the second.
+fn stand(assembler: &mut Assembler) {
+    assembler.store(layout::SERIAL, T1);
     assembler.store(layout::DEPENDENCY, T0);
     assembler.compute(Operation::Add, T1, T0);
     assembler.compute(Operation::Add, T1, T0);
@@ -36,7 +60,7 @@ pub(in crate::native) fn write_barrier_frame(assembler: &mut Assembler, at: usiz
 }
 
 /// The newest barrier, and the return address of the frame below it.
-pub(super) const POINT: Reg = MAPPED[0];
+pub(in crate::native) const POINT: Reg = MAPPED[0];
 pub(super) const WAITING: Reg = MAPPED[7];
 
 pub(super) fn point_word(index: usize) -> Address {
@@ -73,7 +97,7 @@ pub(super) fn pop_point(assembler: &mut Assembler) {
 impl Stubs {
     /// What `Machine::fail` does, if the newest choice point is a choice or a narrowing of native code.
     pub(super) fn failure(&self, assembler: &mut Assembler, cold: &mut Cold, style: Style) {
-        let [store, not_plain, not_choice, in_general] = [(); 4].map(|()| assembler.label());
+        let [store, not_plain, not_choice, serves_again, in_general] = [(); 5].map(|()| assembler.label());
         assembler.align(16);
         assembler.bind(self.fail);
         assembler.set(T0, layout::LEVEL);
@@ -85,8 +109,14 @@ impl Stubs {
         let resume = Alternative::Resume.to_word().bits() as i64;
         assembler.branch(Word, point_word(Barrier::ALTERNATIVE), Unequal, resume, not_choice);
         take_step(assembler, style, in_general);
+        assembler.set(T1, point_word(Barrier::HELD));
+        assembler.branch_on_bits(T1, 1, true, serves_again);
+        assembler.bind(self.backtrack);
         pop_point(assembler);
         assembler.jump_to(WAITING);
+        assembler.bind(serves_again);
+        assembler.compute(Operation::Subtract, T1, 1);
+        assembler.jump_to(T1);
 
         // What `Store::store_failure` does.
         assembler.bind(store);

@@ -2,10 +2,9 @@
 //!
 //! For anything else the machine starts again from the newest pair of constructors, whose earlier fields now agree.
 
+use super::marks::branch_on_mark;
 use super::notes::CELL;
 use super::*;
-use crate::logic::MarkRow;
-use std::mem::offset_of;
 use tadka_format::Builtin;
 
 /// The addresses of the two fields in hand, and how many pairs are left, this one included.
@@ -16,33 +15,6 @@ const REMAINING: Reg = MAPPED[7];
 const HEAD: Reg = CELL;
 /// After so many pairs of constructors the machine takes over, in case they form a ring.
 const MOST_PAIRS: i64 = 1 << 10;
-
-fn is_ground() -> i64 {
-    Header::low_for(Kind::Constructor, 1).into()
-}
-
-/// Jumps to `passed` if the constructor in the first scratch register has a mark which shows that the variable to be bound is
-/// not in it, and else to `otherwise`. See Note [Normal terms].
-fn branch_on_mark(assembler: &mut Assembler, passed: Label, otherwise: Label) {
-    const { assert!(size_of::<MarkRow>() == 1 << 4) };
-    let (header, has_owner) = (layout::header(T0, Tag::Constructor), assembler.label());
-    let [stamp, owner] = [offset_of!(MarkRow, stamp), offset_of!(MarkRow, owner)].map(|at| Address(T1, at as i32));
-    assembler.branch(Half, header, Equal, is_ground(), passed);
-    assembler.branch(Byte, header, Unequal, Kind::Constructor as i64, otherwise);
-    assembler.load(Half, T1, header);
-    assembler.shift(Shift::Right, T1, 8);
-    assembler.branch(Word, T1, Equal, 0, otherwise);
-    assembler.shift(Shift::Left, T1, 4);
-    assembler.compute(Operation::Add, T1, layout::MARK_ROWS);
-    assembler.set(T2, owner);
-    assembler.branch(Word, T2, Equal, layout::CLOSED_OWNER, has_owner);
-    assembler.branch(Word, T2, Unequal, layout::OPEN_OWNER, otherwise);
-    notes::if_met(assembler, otherwise);
-    assembler.bind(has_owner);
-    peek::level_of(assembler, stamp);
-    peek::unless_standing(assembler, stamp, otherwise);
-    assembler.jump(passed);
-}
 
 /// Makes the variable in the second scratch register met if the one to be bound is. Their headers differ in nothing else.
 fn pass_on_meeting(assembler: &mut Assembler) {
@@ -95,8 +67,12 @@ impl Stubs {
         assembler.branch_on_bits(HEAD, layout::NOT_CONSTRUCTOR, true, clash);
         assembler.load(Half, T1, layout::high_header(T0));
         assembler.branch(Half, T1, Unequal, layout::high_header(HEAD), clash);
+        let are_same = cold.later(assembler, move |assembler| {
+            assembler.branch(Half, layout::header(T0, Tag::Constructor), Equal, marks::GROUND, advance);
+            assembler.jump(in_general);
+        });
+        assembler.branch(Word, T0, Equal, HEAD, are_same);
         assembler.branch(Word, REMAINING, Unequal, 1, in_general);
-        assembler.branch(Word, T0, Equal, HEAD, in_general);
         assembler.store(layout::UNIFIED_LEFT, HEAD);
         assembler.store(layout::UNIFIED_RIGHT, T0);
         assembler.set(T1, layout::UNIFIED_PAIRS);
@@ -169,7 +145,7 @@ impl Stubs {
         let (term, count) = (MAPPED[1], MAPPED[2]);
         let [unmarked, next_field, evaluated, checked, is_cell, has_fields] = [(); 6].map(|()| assembler.label());
         assembler.branch(Half, layout::header(T0, Tag::Constructor), Equal, Kind::Constructor as i64, unmarked);
-        branch_on_mark(assembler, passed, unmarked);
+        branch_on_mark(assembler, Some(CELL), passed, unmarked);
         assembler.bind(unmarked);
         count_fields(assembler, count, T0, otherwise);
         assembler.address_of(term, layout::header(T0, Tag::Constructor));
@@ -191,7 +167,7 @@ impl Stubs {
         assembler.jump(otherwise);
 
         assembler.bind(has_fields);
-        branch_on_mark(assembler, checked, otherwise);
+        branch_on_mark(assembler, Some(CELL), checked, otherwise);
     }
 }
 
