@@ -85,6 +85,47 @@ fn variables_cross_both_ways() {
     assert_eq!(answers(&mut program, "open", &[0.into()]), [Term::Tuple(vec![Term::Variable(0); 2])]);
 }
 
+const RECORDS: &str = r#"
+data Point = Point Float Float
+data Segment = Segment Point Point
+data Tally = Tally Int Float
+
+extent :: Segment -> Bool -> Float
+extent (Segment (Point x _) (Point y _)) wide = total (foldr add (Tally 0 0.0) [x, y])
+  where
+    add step (Tally count sum) = (Tally $! count + 1) $! sum + step
+    total (Tally count sum) = choose wide sum (fromInt count)
+    choose True  yes _ = yes
+    choose False _  no = no
+
+swap :: (a, b) -> (b, a)
+swap (x, y) = (y, x)
+
+origin :: Int -> Point
+origin external
+
+left :: Float
+left = case origin 0 of Point x _ -> x
+"#;
+
+/// Only the types of arguments and of the host's results have room for a variable in each field.
+#[test]
+fn variables_enter_the_fields_of_the_types_that_cross() {
+    let mut program = Program::compile("Records.curry", RECORDS, &["extent", "swap", "left"]).unwrap();
+    let point = |x: f64, y: Term| constructor("Point", vec![x.into(), y]);
+    let ground = constructor("Segment", vec![point(1.0, 0.0.into()), point(2.5, 0.0.into())]);
+    let open = constructor("Segment", vec![point(1.0, Term::Variable(0)), point(2.5, Term::Variable(1))]);
+    assert_eq!(answers(&mut program, "extent", &[ground, true.into()]), [3.5.into()]);
+    assert_eq!(answers(&mut program, "extent", &[open, Term::Variable(2)]), [3.5.into(), 2.0.into()]);
+
+    let tally = constructor("Tally", vec![Term::Variable(0), Term::Variable(1)]);
+    let swapped = Term::Tuple(vec![1.into(), tally.clone()]);
+    assert_eq!(answers(&mut program, "swap", &[Term::Tuple(vec![tally, 1.into()])]), [swapped]);
+
+    program.define("origin", move |_| Ok(point(4.0, Term::Variable(0))));
+    assert_eq!(answers(&mut program, "left", &[]), [4.0.into()]);
+}
+
 #[test]
 fn answers_come_when_they_are_asked_for() {
     let mut program = program();

@@ -120,7 +120,7 @@ impl Driver {
                     let is_action = self.session.check_goal(module, &mut goal);
                     (goal, is_action)
                 };
-                self.lower(module, &goal, Purpose::to_run(is_action))
+                self.lower(module, Purpose::Run { goal: &goal, is_action })
             }
             Goal::Expression { file, text } => {
                 let module = self.open(file, loader)?;
@@ -131,8 +131,8 @@ impl Driver {
                 let module = self.open(Some(file), loader)?;
                 let find = |name| self.function_named(module, name, &path).map(|id| (name, id));
                 let exported: Vec<_> = names.iter().map(String::as_str).map(find).collect::<Result<_, _>>()?;
-                let goal = self.session.exporting_goal(module, &exported);
-                self.lower(module, &goal, Purpose::Exports)
+                let exports = Vec::from_iter(exported.iter().map(|&(name, id)| self.session.export(module, name, id)));
+                self.lower(module, Purpose::Exports(&exports))
             }
             Goal::Properties { file, default_type, is_ground, ignores_det } => {
                 let mut loader = tooling::ForTests(loader);
@@ -153,12 +153,12 @@ impl Driver {
     pub(crate) fn compile_expression(&mut self, module: ModuleId, text: &str) -> Result<Program, Reported> {
         let goal = parse_goal(&mut self.session.sources, text).map_err(|errors| self.session.report_all(errors))?;
         let (goal, is_action) = self.session.check_written_goal(module, &goal);
-        self.lower(module, &goal, Purpose::to_run(is_action))
+        self.lower(module, Purpose::Run { goal: &goal, is_action })
     }
 
-    fn lower(&mut self, module: ModuleId, goal: &tree::Goal, purpose: Purpose) -> Result<Program, Reported> {
+    fn lower(&mut self, module: ModuleId, purpose: Purpose<'_>) -> Result<Program, Reported> {
         self.session.no_errors_since(0)?;
-        let program = lower::lower(&mut self.session, module, goal, purpose, self.options.trace);
+        let program = lower::lower(&mut self.session, module, purpose, self.options.trace);
         self.session.no_errors_since(0).map(|()| program)
     }
 

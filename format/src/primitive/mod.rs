@@ -247,6 +247,8 @@ primitives! {
     /// Unifies two values from left to right as far as it can with no evaluation and no thread woken, or fails.
     /// Gives a list of the terms that are left to unify, two by two. Evaluates nothing.
     88 Unify "unify" (Any, Any) -> Evaluated: Values, Unifies, Machine, since 1;
+    /// A list of what `hostRequest` gives, or `[]` if an argument holds a free variable.
+    89 GroundRequest "groundRequest" () -> Evaluated: Data, Io, Machine, since 2;
 
     /// A new reference with this content.
     90 NewRef "newRef" (Any) -> Evaluated: Values, Keeps, Machine, since 1;

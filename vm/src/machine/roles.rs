@@ -17,11 +17,13 @@ pub(crate) enum Role {
 
 /// Whether a primitive reads or changes anything that a copy of a goal leaves behind.
 fn has_effect(primitive: Primitive) -> bool {
-    use Primitive::{CallHost, HostRequest, MachineFigure, ReadGlobal, Trace, VariableNumber, WriteGlobal};
+    use Primitive::{
+        CallHost, GroundRequest, HostRequest, MachineFigure, ReadGlobal, Trace, VariableNumber, WriteGlobal,
+    };
     primitive.access() != Access::Machine
         || matches!(
             primitive,
-            CallHost | HostRequest | MachineFigure | ReadGlobal | Trace | VariableNumber | WriteGlobal
+            CallHost | GroundRequest | HostRequest | MachineFigure | ReadGlobal | Trace | VariableNumber | WriteGlobal
         )
 }
 

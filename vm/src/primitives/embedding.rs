@@ -42,10 +42,24 @@ impl Context<'_, '_> {
     }
 
     /// A pair of the name that the host asks for and a list of the arguments. With no host, that is `main`.
-    pub(super) fn host_request(&mut self) -> Computed {
+    fn request(&self) -> Term {
         let (name, arguments) = self.state.request.clone().unwrap_or(("main".into(), Vec::new()));
+        Term::Tuple(vec![Term::String(name), Term::List(arguments)])
+    }
+
+    pub(super) fn host_request(&mut self) -> Computed {
         let converter = self.converter();
-        self.import(converter, &Term::Tuple(vec![Term::String(name), Term::List(arguments)]))
+        self.import(converter, &self.request())
+    }
+
+    pub(super) fn ground_request(&mut self) -> Computed {
+        let request = self.request();
+        if has_variable(&request) {
+            return Ok(Value::NIL);
+        }
+        let converter = self.converter();
+        let request = self.import(converter, &request)?;
+        Ok(self.store.heap.list([request].into_iter()))
     }
 
     pub(super) fn call_host(&mut self, name: Value, arguments: Value) -> Computed {
@@ -68,6 +82,18 @@ impl Context<'_, '_> {
         self.admit_result(words_of(term, 0))?;
         converter.value(self.store, term, 0)
     }
+}
+
+fn has_variable(term: &Term) -> bool {
+    let mut pending = vec![term];
+    while let Some(term) = pending.pop() {
+        match term {
+            Term::Variable(_) => return true,
+            Term::List(parts) | Term::Tuple(parts) | Term::Constructor(_, parts) => pending.extend(parts),
+            _ => {}
+        }
+    }
+    false
 }
 
 /// About how many words of the heap a term takes.
@@ -178,10 +204,11 @@ impl Converter {
             module.is_some() && module == names.module_of(number)
         };
         let mut candidates = (0..names.constructors.len()).filter(|number| *number != Builtin::Done as usize);
+        // Of several with one name in one module, the last is the one that is meant for the host.
         let plain = candidates.clone().filter(|&number| names.constructors[number] == name);
         let number = plain
             .max_by_key(|&number| names.module_of(number) == Some(&names.module))
-            .or_else(|| candidates.find(qualified));
+            .or_else(|| candidates.rfind(qualified));
         let Some((number, reps)) = number.and_then(|number| Some((number as u32, tables.constructor(number as u32)?)))
         else {
             return refuse(format!("the program has no constructor `{name}`"));

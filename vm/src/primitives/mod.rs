@@ -172,6 +172,7 @@ impl Context<'_, '_> {
             Primitive::VariableNumber => self.state.globals.variable_number(store, first())?,
             Primitive::ReadGlobal => self.state.globals.read(store, first())?,
             Primitive::WriteGlobal => self.state.globals.write(store, first(), second())?,
+            Primitive::GroundRequest => self.ground_request()?,
             Primitive::HostRequest => self.host_request()?,
             Primitive::CallHost => self.call_host(first(), second())?,
             Primitive::Trace => self.trace(first(), second(), operands.value(2))?,

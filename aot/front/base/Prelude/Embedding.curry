@@ -1,8 +1,5 @@
 -- Calls from a program that embeds this one, and calls back to it.
 
-prim_hostRequest :: (String, [AnyTerm])
-prim_hostRequest external
-
 prim_callHost :: String -> [AnyTerm] -> a
 prim_callHost external
 
@@ -12,18 +9,18 @@ instance Data AnyTerm where
     where fieldsAgree index = (termField x index :: AnyTerm) === termField y index
   aValue = error "`aValue` needs a type, which an exported function does not have"
 
--- Each export has its name, its number of arguments, whether it gives an action, and its value.
-answerHost :: [(String, Int, Bool, () -> AnyTerm)] -> AnyTerm
-answerHost exports = case prim_hostRequest of
-  (wanted, arguments) -> case [export | export@(name, _, _, _) <- exports, name == wanted] of
-    [] -> error ("the artifact exports no function `" ++ wanted ++ "`")
-    (_, arity, isAction, function) : _
-      | arity /= length arguments ->
-          error ("`" ++ wanted ++ "` takes " ++ counted arity ++ ", but was given " ++ show (length arguments))
-      | isAction  -> case runIO (coerceTerm result) () of Done value -> value
-      | otherwise -> result
-      where result = foldl coerceTerm (function ()) arguments
+-- The position of the export that the host asks for, given the names of all and their numbers of arguments.
+exportNumber :: [String] -> [Int] -> (String, [AnyTerm]) -> Int
+exportNumber names arities (wanted, arguments) = search 0 names arities
   where
+    search :: Int -> [String] -> [Int] -> Int
+    search number others counts = case (others, counts) of
+      (name : laterNames, arity : laterCounts)
+        | name /= wanted            -> search (number + 1) laterNames laterCounts
+        | arity == length arguments -> number
+        | otherwise -> error ("`" ++ wanted ++ "` takes " ++ counted arity ++ ", but was given " ++ show (length arguments))
+      _ -> error ("the artifact exports no function `" ++ wanted ++ "`")
+
     counted :: Int -> String
     counted number = show number ++ if number == 1 then " argument" else " arguments"
 

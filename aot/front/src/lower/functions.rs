@@ -1,17 +1,12 @@
-//! The top-level functions of Core: definitions, selectors, external operations and the entry.
+//! The top-level functions of Core: definitions, selectors and external operations.
 
-use super::bindings::RuleResult;
 use super::calls::Operand;
-use super::matching::Fallback;
-use super::{Current, Lowering, Purpose, Step, atoms, built_in};
+use super::{Current, Lowering, atoms};
 use crate::entities::{ClassId, Definition, InstanceId, ModuleId, TypeId, Typing, ValueEntity, ValueId, ValueRole};
 use crate::syntax::Span;
-use crate::tree::Goal;
-use crate::types::TypePrinter;
+use crate::types::{Type, TypePrinter};
 use crate::{Diagnostic, Trace};
-use tadka_core::{
-    Alt, Atom, Builtin, Entry, Expr, FunId, Function, Pattern, Place, Primitive, Rep, Returns, Role, Surroundings, Var,
-};
+use tadka_core::{Alt, Atom, Expr, FunId, Function, Pattern, Place, Primitive, Rep, Returns, Role, Surroundings, Var};
 
 /// What a function of Core is made from.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -44,7 +39,7 @@ impl Lowering<'_> {
         (id, arity)
     }
 
-    fn add_function(&mut self, name: &str, role: Role) -> FunId {
+    pub(super) fn add_function(&mut self, name: &str, role: Role) -> FunId {
         let (returns, body, place) = (Returns::One(Rep::Any), Expr::Fail(Place::NONE), Place::NONE);
         self.program.add_function(Function {
             name: name.into(),
@@ -110,12 +105,19 @@ impl Lowering<'_> {
         }
     }
 
-    fn begin(&mut self, name: &str, module: ModuleId, span: Span) -> Place {
+    pub(super) fn begin(&mut self, name: &str, module: ModuleId, span: Span) -> Place {
         self.current = Current { name: name.into(), is_library: self.session[module].is_library, ..Current::default() };
         self.place(span)
     }
 
-    pub(super) fn define(&mut self, callee: Callee) {
+    /// Lowers the bodies of all that has been declared, and of all that these reach.
+    pub(super) fn define_declared(&mut self) {
+        while let Some(callee) = self.undefined.pop_front().filter(|_| self.session.errors.is_empty()) {
+            self.define(callee);
+        }
+    }
+
+    fn define(&mut self, callee: Callee) {
         let session = &*self.session;
         let (name, module, span) = match callee {
             Callee::Value(id) => (session[id].name, session[id].module, session[id].span),
@@ -165,7 +167,9 @@ impl Lowering<'_> {
         } else if self.specials.contains_key(&id) || self.primitive(id).is_some() {
             let operands = atoms(&params).into_iter().map(Operand::Atom).collect();
             self.block(|this, steps| this.global(id, Vec::new(), operands, None, place, steps))
-        } else if let Some((dictionaries, _, is_action)) = self.host_signature(id) {
+        } else if let Some((dictionaries, _, result)) = self.host_signature(id) {
+            let is_action = self.session.types.head_constructor(result) == Some(self.session.known().io);
+            self.host_results.get_or_insert_default().push(result);
             self.block(|this, steps| {
                 let operands =
                     [super::text(this.session[id].name.as_str()), this.list(&atoms(&params[dictionaries..]), steps)];
@@ -184,12 +188,11 @@ impl Lowering<'_> {
     }
 
     /// If the embedding program supplies an external function: how many dictionaries and arguments it takes, and
-    /// whether it gives an action.
-    fn host_signature(&mut self, id: ValueId) -> Option<(usize, usize, bool)> {
+    /// its result type.
+    fn host_signature(&mut self, id: ValueId) -> Option<(usize, usize, Type)> {
         let Typing::Polymorphic(scheme) = self.session.typing_of(id) else { return None };
         let (parameters, result) = self.session.types.uncurry(scheme.body);
-        let is_action = self.session.types.head_constructor(result) == Some(self.session.known().io);
-        (self.purpose == Purpose::Exports).then_some((scheme.context.len(), parameters.len(), is_action))
+        self.host_results.is_some().then_some((scheme.context.len(), parameters.len(), result))
     }
 
     fn report_unavailable(&mut self, id: ValueId) {
@@ -227,38 +230,5 @@ impl Lowering<'_> {
         let text = format!("the instance `{head}` does not define the method `{method}`");
         let text = Operand::Atom(super::text(&text));
         self.block(|this, steps| this.call_prelude("error", vec![text], place, steps))
-    }
-
-    pub(super) fn define_entry(&mut self, module: ModuleId, goal: &Goal, is_action: bool) {
-        let module_name = self.session[module].name.to_string();
-        let function = self.add_function("entry", Role::Plain { dictionaries: 0 });
-        let variables = goal.variables.iter().map(|&local| self.session[local].name.to_string()).collect();
-        self.program.entry = Entry { function, is_action, variables, module: module_name };
-        let place = self.begin("the goal", module, goal.rule.span);
-        let body = self.block(|this, steps| {
-            this.groups(&goal.rule.locals, steps);
-            let value = this.body(&goal.rule, RuleResult::Value(None), Fallback::Fail(place));
-            if !is_action {
-                let answer = this.force(value, Rep::Any, place, steps);
-                return this.answer(answer, goal, place, steps);
-            }
-            let (action, result) = (this.force(value, Rep::Any, place, steps), this.temporary(Rep::Any));
-            let body = this.block(|this, steps| this.answer(Atom::Var(result), goal, place, steps));
-            let done = Alt { pattern: Pattern::Con(Builtin::Done.into(), vec![result]), body };
-            this.switch(Expr::Apply(action, vec![built_in(Builtin::Unit)], place), false, vec![done], None, place)
-        });
-        self.program[function].body = body;
-        self.program[function].place = place;
-    }
-
-    /// The list of the answer and the goal's variables, in normal form.
-    fn answer(&mut self, answer: Atom, goal: &Goal, place: Place, steps: &mut Vec<Step>) -> Expr {
-        let variables = goal.variables.iter().map(|local| self.current.atoms[local].clone());
-        let parts: Vec<Atom> = [answer].into_iter().chain(variables).collect();
-        for part in &parts {
-            let normalize = self.call_prelude("normalize", vec![Operand::Atom(part.clone())], place, steps);
-            self.force(normalize, Rep::Any, place, steps);
-        }
-        Expr::Atom(self.list(&parts, steps))
     }
 }

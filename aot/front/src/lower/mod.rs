@@ -6,6 +6,8 @@ mod bindings;
 mod calls;
 mod defaults;
 mod dictionaries;
+mod entry;
+mod exports;
 mod expressions;
 mod functional;
 mod functions;
@@ -15,10 +17,12 @@ mod unification;
 
 use crate::Trace;
 use crate::entities::{ClassId, ConstructorId, InstanceId, ModuleId, Shape, TypeId, ValueId};
+use crate::exports::Export;
 use crate::session::Session;
 use crate::syntax::Span;
 use crate::syntax::ast::Literal;
 use crate::tree::{Goal, LocalId, OverloadingId};
+use crate::types::Type;
 use calls::Special;
 use dictionaries::Dictionary;
 use functions::Callee;
@@ -34,18 +38,14 @@ const LARGEST_NAMED_TUPLE: usize = 7;
 type Required = Option<bool>;
 
 /// What the entry is for.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Purpose {
-    Answers,
-    Action,
+#[derive(Clone, Copy)]
+pub enum Purpose<'g> {
+    Run {
+        goal: &'g Goal,
+        is_action: bool,
+    },
     /// To be called by a program that embeds this one, and that supplies its external functions.
-    Exports,
-}
-
-impl Purpose {
-    pub fn to_run(is_action: bool) -> Purpose {
-        if is_action { Purpose::Action } else { Purpose::Answers }
-    }
+    Exports(&'g [Export]),
 }
 
 /// Something that happens before an expression.
@@ -62,7 +62,8 @@ enum Step {
 struct Lowering<'s> {
     session: &'s mut Session,
     program: Program,
-    purpose: Purpose,
+    /// The result types of the functions that the embedding program supplies, if there is such a program.
+    host_results: Option<Vec<Type>>,
     trace: Option<Trace>,
     /// Each function that has been declared, and the number of its parameters.
     functions: FxHashMap<Callee, (FunId, usize)>,
@@ -92,12 +93,12 @@ struct Current {
 }
 
 /// Adds to the session's errors those in what the goal reaches.
-pub fn lower(session: &mut Session, module: ModuleId, goal: &Goal, purpose: Purpose, trace: Option<Trace>) -> Program {
+pub fn lower(session: &mut Session, module: ModuleId, purpose: Purpose<'_>, trace: Option<Trace>) -> Program {
     let mut lowering = Lowering {
         specials: Special::table(session),
         session,
         program: Program::default(),
-        purpose,
+        host_results: matches!(purpose, Purpose::Exports(_)).then(Vec::new),
         trace,
         functions: FxHashMap::default(),
         undefined: VecDeque::new(),
@@ -105,24 +106,13 @@ pub fn lower(session: &mut Session, module: ModuleId, goal: &Goal, purpose: Purp
         dictionary_constructors: FxHashMap::default(),
         structural: FxHashMap::default(),
         constant_dictionaries: FxHashMap::default(),
-        finds_constructors: purpose == Purpose::Exports,
+        finds_constructors: false,
         temporary: "t".into(),
         current: Current::default(),
     };
-    lowering.define_entry(module, goal, purpose == Purpose::Action);
-    while let Some(callee) = lowering.undefined.pop_front().filter(|_| lowering.session.errors.is_empty()) {
-        lowering.define(callee);
-    }
-    if lowering.finds_constructors {
-        for size in 2..=LARGEST_NAMED_TUPLE {
-            lowering.session.tuple(size);
-        }
-        for id in (0..lowering.session.constructors.len() as u32).map(ConstructorId) {
-            let session = &*lowering.session;
-            if session[session[session[id].owner].module].is_loaded && !lowering.is_erased(id) {
-                lowering.constructor(id);
-            }
-        }
+    match purpose {
+        Purpose::Run { goal, is_action } => lowering.define_entry(module, goal, is_action),
+        Purpose::Exports(exports) => lowering.define_exports(module, exports),
     }
     lowering.program
 }
@@ -237,6 +227,19 @@ impl Lowering<'_> {
             let (function, library) = (self.current.name.clone(), self.current.is_library);
             self.program.add_place(PlaceInfo { file: name.into(), function, line, library })
         })
+    }
+
+    /// Declares every constructor that the program could be asked for by name.
+    fn declare_all_constructors(&mut self) {
+        for size in 2..=LARGEST_NAMED_TUPLE {
+            self.session.tuple(size);
+        }
+        for id in (0..self.session.constructors.len() as u32).map(ConstructorId) {
+            let session = &*self.session;
+            if session[session[session[id].owner].module].is_loaded && !self.is_erased(id) {
+                self.constructor(id);
+            }
+        }
     }
 
     fn is_erased(&self, id: ConstructorId) -> bool {
