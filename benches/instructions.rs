@@ -3,19 +3,14 @@
 //!
 //! `benches/check-counts` runs this and compares the counts with `baseline.txt`.
 
+mod sources;
+
 use iai_callgrind::{Callgrind, LibraryBenchmarkConfig, library_benchmark, library_benchmark_group, main};
-use std::collections::BTreeMap;
-use std::path::Path;
+use sources::{Modules, one_module, sized, small_sizes};
 use std::process::Command;
 use tadka_aot::{Goal, Source};
 use tadka_format::Artifact;
 use tadka_vm::{Native, Outcome, System};
-
-/// How often the large program holds each benchmark program.
-const COPIES: usize = 3;
-
-/// The texts of a program's modules, by name. It starts from `Main`.
-struct Modules(BTreeMap<String, String>);
 
 impl Modules {
     fn source(&self, module: &str) -> Option<Source> {
@@ -30,45 +25,9 @@ impl tadka_front::Loader for Modules {
     }
 }
 
-/// The name and the small size of each benchmark program.
-fn small_sizes() -> BTreeMap<&'static str, u64> {
-    let mut sizes = BTreeMap::new();
-    for row in include_str!("programs/outputs.txt").lines().filter(|line| !line.starts_with('#')) {
-        let columns: Vec<&str> = row.split_whitespace().collect();
-        sizes.insert(columns[0], columns[1].parse().unwrap());
-    }
-    sizes
-}
-
 /// A benchmark program at its small size.
 fn program(name: &str) -> String {
     sized(name, small_sizes()[name])
-}
-
-fn sized(name: &str, size: u64) -> String {
-    let path = Path::new(env!("CARGO_MANIFEST_DIR")).join(format!("benches/programs/{name}.curry"));
-    std::fs::read_to_string(path).unwrap().replace("main = bench 1", &format!("main = bench {size}"))
-}
-
-fn one_module(source: String) -> Modules {
-    Modules(BTreeMap::from([("Main".into(), source)]))
-}
-
-/// A program of several thousand lines, whose `main` reaches that of each copy of each benchmark program.
-fn large_program() -> Modules {
-    let mut modules = BTreeMap::new();
-    let mut imports = String::new();
-    let mut statements = String::new();
-    for name in small_sizes().into_keys() {
-        for copy in 1..=COPIES {
-            let module = format!("{name}{copy}");
-            imports += &format!("import qualified {module}\n");
-            statements += &format!("  const (return ()) $!! {module}.main\n");
-            modules.insert(module, program(name));
-        }
-    }
-    modules.insert("Main".into(), format!("{imports}main :: IO ()\nmain = do\n{statements}"));
-    Modules(modules)
 }
 
 fn expression(text: &str) -> String {
@@ -93,6 +52,13 @@ fn artifact(source: String) -> Artifact {
 fn core(mut modules: Modules) -> tadka_core::Program {
     let goal = Goal::Function { file: modules.source("Main").unwrap(), name: "main".into() };
     tadka_front::compile(goal, &mut modules, &tadka_front::Options::default()).unwrap().program
+}
+
+fn emit(mut program: tadka_core::Program) -> Vec<u8> {
+    let mut engine = tadka_core::optimize(&mut program, &tadka_core::Options::default());
+    let mut module = tadka_mil::lower(&program);
+    tadka_mil::optimize(&mut module, &mut engine);
+    tadka_mil::emit(&module, false).unwrap()
 }
 
 fn run(artifact: &Artifact, native: Native) -> Vec<u8> {
@@ -131,6 +97,21 @@ fn run(artifact: &Artifact, native: Native) -> Vec<u8> {
 #[bench::sum_squares(program("SumSquares"))]
 #[bench::tak(program("Tak"))]
 #[bench::type_infer(program("TypeInfer"))]
+#[bench::calculus(program("Calculus"))]
+#[bench::catalogue(program("Catalogue"))]
+#[bench::fingers(program("Fingers"))]
+#[bench::flights(program("Flights"))]
+#[bench::formulas(program("Formulas"))]
+#[bench::inference(program("Inference"))]
+#[bench::lexer(program("Lexer"))]
+#[bench::memo(program("Memo"))]
+#[bench::orchard(program("Orchard"))]
+#[bench::pi_digits(program("PiDigits"))]
+#[bench::relations(program("Relations"))]
+#[bench::resolver(program("Resolver"))]
+#[bench::survey(program("Survey"))]
+#[bench::knights(program("Knights"))]
+#[bench::peephole(program("Peephole"))]
 #[bench::starting(expression("()"))]
 #[bench::collecting(expression("let kept = [1 .. 300000] in length kept + head kept"))]
 #[bench::backtracking(expression("let x = anyOf [1 .. 100000] in solve (x >= 100000)"))]
@@ -175,26 +156,53 @@ fn load_and_verify(bytes: Vec<u8>) -> Artifact {
     artifact
 }
 
-// Callgrind counts this thread alone, so these two call the stages without the pipeline's thread.
+// Callgrind counts this thread alone, so the rest call the stages without the pipeline's thread.
 #[library_benchmark]
 #[bench::hello(one_module(expression("putStrLn \"Hello\"")))]
 #[bench::json(one_module(program("Json")))]
-#[bench::large(large_program())]
+#[bench::large(sources::large(2))]
 fn front_end(modules: Modules) -> tadka_core::Program {
     core(modules)
 }
 
 #[library_benchmark(setup = core)]
 #[bench::json(one_module(program("Json")))]
-#[bench::large(large_program())]
-fn optimize_and_emit(mut program: tadka_core::Program) -> Vec<u8> {
-    let mut engine = tadka_core::optimize(&mut program, &tadka_core::Options::default());
-    let mut module = tadka_mil::lower(&program);
-    tadka_mil::optimize(&mut module, &mut engine);
-    tadka_mil::emit(&module, false).unwrap()
+#[bench::large(sources::large(2))]
+fn optimize_and_emit(program: tadka_core::Program) -> Vec<u8> {
+    emit(program)
 }
 
-library_benchmark_group!(name = all; benchmarks = interpret, native, tiered, load, load_and_verify, front_end, optimize_and_emit);
+// Each at two sizes, so that the baseline shows how the cost grows.
+#[library_benchmark]
+#[bench::chained_functions_100(sources::chained_functions(100))]
+#[bench::chained_functions_1000(sources::chained_functions(1000))]
+#[bench::chained_modules_20(sources::chained_modules(20))]
+#[bench::chained_modules_200(sources::chained_modules(200))]
+#[bench::constant_list_100(sources::constant_list(100))]
+#[bench::constant_list_1000(sources::constant_list(1000))]
+#[bench::live_results_100(sources::live_results(100))]
+#[bench::live_results_1000(sources::live_results(1000))]
+#[bench::local_functions_100(sources::local_functions(100))]
+#[bench::local_functions_1000(sources::local_functions(1000))]
+#[bench::local_ring_100(sources::local_ring(100))]
+#[bench::local_ring_1000(sources::local_ring(1000))]
+fn compile(modules: Modules) -> Vec<u8> {
+    emit(core(modules))
+}
+
+#[library_benchmark]
+#[bench::entries_100(sources::prompt_entries(100))]
+#[bench::entries_1000(sources::prompt_entries(1000))]
+fn prompt(entries: Vec<String>) -> tadka_front::Prompt {
+    let (mut no_modules, options) = (Modules(Default::default()), tadka_front::Options::default());
+    let mut prompt = tadka_front::Prompt::open(None, &mut no_modules, &options).unwrap();
+    for entry in entries {
+        prompt.enter(&entry, &mut no_modules, &options).unwrap();
+    }
+    prompt
+}
+
+library_benchmark_group!(name = all; benchmarks = interpret, native, tiered, load, load_and_verify, front_end, optimize_and_emit, compile, prompt);
 
 // Callgrind would take each jump from one handler to the next for a call, and keep them all.
 main!(
