@@ -20,8 +20,9 @@ const CRATES: &[(&str, Floors)] = &[
         &[
             &["ir"],
             &["check", "engine", "graph", "rename", "text"],
+            &["outline"],
             &["effects"],
-            &["selectors"],
+            &["selectors", "workspace"],
             &["fuse", "lets"],
             &["passes", "simplify"],
             &["pipeline"],

@@ -16,7 +16,9 @@ fn eval(file: &str, flags: &[&str], goal: &str) -> Ending {
 /// A cost that grew with the square would be a hundred times as high.
 #[track_caller]
 fn assert_linear(file: &str, flags: &[&str], function: &str) {
-    let [small, large] = [3000, 30_000].map(|size| {
+    // A smaller search could end within the first turn of `fair`, and replay nothing.
+    let size = if flags.contains(&"fair") { 10_000 } else { 3000 };
+    let [small, large] = [size, 10 * size].map(|size| {
         let ending = eval(file, &[flags, &["--count"]].concat(), &format!("{function} {size}"));
         ending.success();
         ["instructions", "allocated_bytes"].map(|figure| ending.figure(figure))

@@ -214,3 +214,10 @@ inside (framed _ middle) = length middle
         assert!(large < 12 * small, "{small} bytes grow to {large} at {level}");
     }
 }
+
+#[test]
+fn a_table_that_only_a_loop_of_main_uses_is_built_once() {
+    let table = "table :: [(Int, Int)]\ntable = [(n * n, n) | n <- [1 .. 20]]\n";
+    let goal = "foldl (+) 0 [maybe 0 id (lookup (n `mod` 400) table) | n <- [1 .. 4000]]";
+    assert!(measure(&["--count"], table, goal, "1900").figure("allocations") < 1000);
+}

@@ -38,6 +38,14 @@ const ACTION_MIXES: [&[&[Form]]; 6] = [
     &[PARTIAL, SEARCHES],
 ];
 
+/// The same for programs in which only some parts choose, catch or search, and the others may only fail or raise.
+const BORDER_MIXES: [&[&[Form]]; 4] = [
+    &[PARTIAL, ERRORS, CHOICE],
+    &[PARTIAL, CHOICE, LOGIC],
+    &[PARTIAL, CHOICE, SEARCHES],
+    &[PARTIAL, ERRORS, CHOICE, SEARCHES],
+];
+
 /// The types that `a`, `b` and `e` stand for.
 type Instance = Vec<(char, String)>;
 
@@ -98,6 +106,8 @@ struct Signature {
 struct Generator<'d> {
     draws: &'d mut Draws,
     forms: Vec<Form>,
+    /// If there are any, most definitions and steps have only these forms.
+    quiet_forms: Vec<Form>,
     types: Vec<&'static str>,
     scope: Vec<(String, String)>,
     functions: Vec<Signature>,
@@ -106,27 +116,47 @@ struct Generator<'d> {
 
 pub fn generate(draws: &mut Draws) -> String {
     let mix = draws.pick(&MIXES);
-    let mut generator = Generator::new(draws, mix, &[]);
-    let (functions, locals) = generator.definitions();
-    let goal = generator.goal(2, mix.contains(&CHOICE));
-    module(mix, &functions, RESULT, &goal, &locals)
+    expression_program(Generator::new(draws, mix, &[]), mix)
 }
 
 /// A program that prints, raises and catches errors, and ends with what its references hold.
 pub fn generate_action(draws: &mut Draws) -> String {
     let mix = [draws.pick(&ACTION_MIXES), &[ACTIONS]].concat();
-    let mut generator = Generator::new(draws, &mix, &ACTION_TYPES);
+    action_program(Generator::new(draws, &mix, &ACTION_TYPES), &mix)
+}
+
+/// Either kind, where values and functions cross between code that chooses and code that does not.
+pub fn generate_border(draws: &mut Draws) -> String {
+    let is_action = draws.below(3) == 2;
+    let mix = [draws.pick(&BORDER_MIXES), if is_action { &[ACTIONS] } else { &[] }].concat();
+    let mut generator = Generator::new(draws, &mix, if is_action { &ACTION_TYPES } else { &[] });
+    let is_quiet = |form: &&Form| {
+        ![CHOICE, LOGIC, SEARCHES].concat().contains(form)
+            && !form.2.starts_with("catch")
+            && !form.2.starts_with("retry")
+    };
+    generator.quiet_forms = generator.forms.iter().filter(is_quiet).copied().collect();
+    if is_action { action_program(generator, &mix) } else { expression_program(generator, &mix) }
+}
+
+fn expression_program(mut generator: Generator, mix: &[&[Form]]) -> String {
+    let (functions, locals) = generator.definitions();
+    let goal = generator.goal(2, mix.contains(&CHOICE));
+    module(mix, &functions, RESULT, &goal, &locals)
+}
+
+fn action_program(mut generator: Generator, mix: &[&[Form]]) -> String {
     let (functions, locals) = generator.definitions();
     generator.scope.extend([("number".into(), "VI".into()), ("numbers".into(), "VLI".into())]);
     let mut steps = String::from("newIORef (0 :: Int) >>= \\number -> newIORef ([] :: [Int]) >>= \\numbers ->\n");
     generator.repeat(3, |generator| {
-        let (action, name) = (generator.expr("AI", 4), generator.name());
+        let (action, name) = (generator.on_either_side(|this| this.expr("AI", 4)), generator.name());
         steps += &format!("  ({action} :: IO Int) >>= \\{name} ->\n");
         generator.scope.push((name, "I".into()));
     });
     let ending = "readIORef number >>= \\$n -> readIORef numbers >>= \\$l -> return ($n, ($l, ({C}, {F})))";
     let goal = format!("{steps}  {}", generator.form(ending, Instance::new(), 2));
-    module(&mix, &functions, &format!("A{RESULT}"), &goal, &locals)
+    module(mix, &functions, &format!("A{RESULT}"), &goal, &locals)
 }
 
 fn module(mix: &[&[Form]], functions: &str, kind: &str, goal: &str, locals: &str) -> String {
@@ -138,20 +168,31 @@ fn module(mix: &[&[Form]], functions: &str, kind: &str, goal: &str, locals: &str
 impl<'d> Generator<'d> {
     fn new(draws: &'d mut Draws, mix: &[&[Form]], more_types: &[&'static str]) -> Self {
         let (forms, types) = ([FUNCTIONAL, &mix.concat()].concat(), [&TYPES, more_types].concat());
-        Generator { draws, forms, types, scope: Vec::new(), functions: Vec::new(), names: 0 }
+        Generator { draws, forms, quiet_forms: Vec::new(), types, scope: Vec::new(), functions: Vec::new(), names: 0 }
     }
 
     /// Some functions, and some local values of `main`, which stay in scope.
     fn definitions(&mut self) -> (String, String) {
         let (mut functions, mut locals) = (String::new(), String::new());
-        self.repeat(4, |generator| functions += &generator.function());
+        self.repeat(4, |generator| functions += &generator.on_either_side(Self::function));
         self.repeat(4, |generator| {
             let kind = generator.draws.pick(&generator.types);
-            let (value, name) = (generator.expr(kind, 3), generator.name());
+            let (value, name) = (generator.on_either_side(|this| this.expr(kind, 3)), generator.name());
             locals += &format!("    {name} = {value} :: {}\n", curry_type(kind));
             generator.scope.push((name, kind.into()));
         });
         (functions, locals)
+    }
+
+    /// Makes a part from all the forms, or more often from the quiet ones if there are any.
+    fn on_either_side(&mut self, part: impl FnOnce(&mut Self) -> String) -> String {
+        if self.quiet_forms.is_empty() || self.draws.below(4) == 3 {
+            return part(self);
+        }
+        let all = std::mem::replace(&mut self.forms, self.quiet_forms.clone());
+        let text = part(self);
+        self.forms = all;
+        text
     }
 
     fn repeat(&mut self, most: usize, mut item: impl FnMut(&mut Self)) {
@@ -174,7 +215,8 @@ impl<'d> Generator<'d> {
             3 if chooses => format!("({}) ? ({})", self.goal(depth - 1, chooses), self.goal(depth - 1, chooses)),
             4 | 5 => format!("{} `seq` ({})", self.form("{a!}", Instance::new(), 2), self.goal(depth - 1, chooses)),
             _ => {
-                let parts = [("I", 3), ("LI", 3), ("C", 1), ("F", 2)].map(|(kind, depth)| self.expr(kind, depth));
+                let parts = [("I", 3), ("LI", 3), ("C", 1), ("F", 2)]
+                    .map(|(kind, depth)| self.on_either_side(|this| this.expr(kind, depth)));
                 format!("({}, ({}, ({}, {})))", parts[0], parts[1], parts[2], parts[3])
             }
         }

@@ -262,6 +262,11 @@ fn all_agree_on_actions() {
 }
 
 #[test]
+fn all_agree_across_the_border_of_choice() {
+    agree(Subject::Both, seeds(0..300), curry_programs::generate_border, from_curry);
+}
+
+#[test]
 fn all_agree_on_functional_patterns() {
     agree(Subject::Both, seeds(0..200), pattern_programs::generate, from_curry);
 }

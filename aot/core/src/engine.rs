@@ -7,7 +7,7 @@ use std::rc::Rc;
 /// What to optimize, and what to tell about it.
 #[derive(Clone, Debug)]
 pub struct Options {
-    /// 0 only shakes, 1 adds local rewrites, and 2 is everything.
+    /// 0 only shakes and bundles, 1 adds local rewrites, and 2 is everything.
     pub level: u8,
     /// Passes to leave out, from [`PASSES`].
     pub disabled: Vec<String>,
@@ -41,6 +41,7 @@ macro_rules! passes {
 
 passes! {
     Shake "shake" 0;
+    Bundle "bundle" 0;
     Inline "inline" 1;
     DeadCode "dead-code" 1;
     CaseCancel "case-cancel" 1;

@@ -1,7 +1,7 @@
 //! What each function mentions and which forms it has, so that a pass need not walk a body to find that out.
 
-use crate::graph::CallGraph;
-use crate::{Atom, ConId, Effect, Expr, FunId, Function, Pattern, Primitive, Program};
+use crate::graph::{CallGraph, reachable};
+use crate::{Atom, ConId, Effect, Expr, FunId, Function, Pattern, Primitive, Program, Selection};
 use std::ops::Index;
 use std::rc::Rc;
 
@@ -19,6 +19,8 @@ pub struct Outline {
     pub calls: Vec<FunId>,
     /// The constructors whose fields it names, each once.
     pub matched: Vec<ConId>,
+    /// The constructors with fields that it builds, each once.
+    pub built: Vec<ConId>,
     /// Its primitives, each once, but for the cheap ones.
     pub primitives: Vec<Primitive>,
     pub has_choice: bool,
@@ -28,8 +30,10 @@ pub struct Outline {
     pub has_join: bool,
     /// Whether it makes a function value.
     pub has_closure: bool,
-    /// Whether it builds a constructor or boxes a float.
-    pub has_box: bool,
+    /// Whether it may build a constructor or box a float that it has already.
+    pub may_rebuild: bool,
+    /// Whether it has a thunk that only selects a field.
+    pub has_selector: bool,
 }
 
 impl Outline {
@@ -38,6 +42,11 @@ impl Outline {
         function.body.walk(&mut |expr| outline.add(id, expr));
         outline.matched.sort_unstable();
         outline.matched.dedup();
+        let constructions = outline.built.len();
+        outline.built.sort_unstable();
+        outline.built.dedup();
+        outline.may_rebuild |= outline.built.len() < constructions
+            || outline.built.iter().any(|con| outline.matched.binary_search(con).is_ok());
         outline
     }
 
@@ -52,7 +61,9 @@ impl Outline {
                 self.has_closure = true;
                 self.mention(own, *callee);
             }
-            Expr::Con(..) | Expr::Primitive(Primitive::BoxFloat, ..) => self.has_box = true,
+            Expr::Con(con, _) => self.built.push(*con),
+            Expr::Primitive(Primitive::BoxFloat, ..) => self.may_rebuild = true,
+            Expr::Let(_, value, _) => self.has_selector |= Selection::of(value).is_some(),
             Expr::Primitive(primitive, ..) if primitive.effect() != Effect::Cheap && !self.has(*primitive) => {
                 self.primitives.push(*primitive);
             }
@@ -136,6 +147,16 @@ impl Outlines {
     /// Whether any function has this primitive, which must not be a cheap one.
     pub fn any_has(&self, primitive: Primitive) -> bool {
         self.iter().any(|(_, outline)| outline.has(primitive))
+    }
+
+    /// Which functions are wanted, or can reach one that is.
+    pub fn reaching(&self, is_wanted: impl Fn(&Outline) -> bool) -> Vec<bool> {
+        let (mut wanted, mut edges) = (Vec::new(), Vec::new());
+        for (function, outline) in self.iter() {
+            edges.extend(outline.mentions.iter().map(|callee| (callee.index(), function.index())));
+            wanted.extend(is_wanted(outline).then_some(function.index()));
+        }
+        reachable(self.rows.len(), edges, wanted)
     }
 
     pub fn graph(&mut self) -> Rc<CallGraph> {

@@ -3,7 +3,7 @@
 use crate::engine::{Engine, Options, Pass};
 use crate::outline::Outline;
 use crate::passes::{
-    arity, base_cases, constant_data, constants, decide, demand, indexing, invariants, lift, loops, patterns,
+    arity, base_cases, bundle, constant_data, constants, decide, demand, indexing, invariants, lift, loops, patterns,
     relations, representations, separate, sharing, unbox,
 };
 use crate::simplify::{Memory, Round, Stage};
@@ -11,7 +11,7 @@ use crate::workspace::Workspace;
 use crate::{Program, Role};
 
 /// A group of passes is repeated while it finds something to do, but no more often than this.
-const MOST_ROUNDS: usize = 3;
+const MOST_ROUNDS: usize = 2;
 
 struct Pipeline<'p> {
     work: Workspace<'p>,
@@ -20,21 +20,19 @@ struct Pipeline<'p> {
 
 /// Makes the program faster, and keeps its answers, their order and its output. Gives the engine for the next stage.
 pub fn optimize(program: &mut Program, options: &Options) -> Engine {
-    let mut work = Workspace::new(program, Engine::new(options));
+    let work = Workspace::new(program, Engine::new(options));
+    let mut pipeline = Pipeline { memory: Memory::default(), work };
     if options.level > 0 {
-        decide::hold_back(&mut work);
-        work.compact();
-        let mut pipeline = Pipeline { memory: Memory::new(&work.outlines), work };
+        decide::hold_back(&mut pipeline.work);
+        pipeline.work.compact();
+        pipeline.memory = Memory::new(&pipeline.work.outlines);
+        pipeline.pass("bundle", bundle::bundle);
         pipeline.pass("lift", lift::lift);
-        if options.level == 1 {
-            pipeline.optimize_locally()
-        } else {
-            pipeline.optimize_fully()
-        }
-        work = pipeline.work;
+        if options.level == 1 { pipeline.optimize_locally() } else { pipeline.optimize_fully() }
     }
-    work.drop_functions();
-    work.engine
+    pipeline.pass("bundle", bundle::bundle);
+    pipeline.work.drop_functions();
+    pipeline.work.engine
 }
 
 impl Pipeline<'_> {
@@ -67,20 +65,17 @@ impl Pipeline<'_> {
         self.pass("arity", arity::raise_arities);
         self.pass("lift", lift::lift);
         self.start_afresh();
-        self.pass("separate", separate::separate);
-        if self.simplify(Stage::Fusion) {
-            self.simplify(Stage::Fusion);
+        // The code that has turned out to be quiet catches up, so that fusion meets it as in a program with no choice.
+        if self.pass("separate", separate::separate) {
+            self.simplify(Stage::Functions);
         }
+        self.simplify(Stage::Fusion);
         self.forget_roles();
-        self.start_afresh();
-        if self.pass("constants", constants::propagate_constants) {
-            self.simplify(Stage::Cleanup);
-        }
+        self.pass("constants", constants::propagate_constants);
         for _ in 0..MOST_ROUNDS {
             let is_stricter = self.pass("strictness", demand::evaluate_early);
-            if self.pass("representations", representations::tighten_representations) || is_stricter {
-                self.simplify(Stage::Cleanup);
-            }
+            self.pass("representations", representations::tighten_representations);
+            self.simplify(Stage::Cleanup);
             if self.pass("unbox", unbox::unbox) {
                 self.simplify(Stage::Cleanup);
             } else if !is_stricter {

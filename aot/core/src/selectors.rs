@@ -8,6 +8,7 @@
 
 use crate::effects::{Effects, Flags};
 use crate::ir::loops_and_lets;
+use crate::outline::Outlines;
 use crate::{Atom, Expr, FunId, Label, Program, Rep, Selection, Var, Variables};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -36,23 +37,37 @@ pub fn obstacles(body: &Expr, variables: &Variables, effects: &Effects) -> Obsta
     Obstacles { loops, anchors: anchors(body, selectors, effects) }
 }
 
+#[derive(Clone, Copy, Default)]
+struct Record {
+    uses: usize,
+    is_local: bool,
+}
+
 /// The anchors of those selector thunks, each given with its record, whose record is shared.
 fn anchors(body: &Expr, selectors: Vec<(Var, Var)>, effects: &Effects) -> FxHashMap<Var, Anchor> {
     if selectors.is_empty() {
         return FxHashMap::default();
     }
-    let (uses, mut thunks) = (body.count_uses(), FxHashSet::default());
+    let mut records: FxHashMap<Var, Record> =
+        selectors.iter().map(|&(_, record)| (record, Record::default())).collect();
     body.walk(&mut |expr| {
-        if let Expr::Let(var, ..) = expr {
-            thunks.insert(*var);
+        if let Expr::Let(var, ..) = expr
+            && let Some(record) = records.get_mut(var)
+        {
+            record.is_local = true;
         }
+        expr.for_each_atom(|atom| {
+            if let Some(record) = atom.var().and_then(|var| records.get_mut(&var)) {
+                record.uses += 1;
+            }
+        });
     });
-    let anchor = |record: Var| match thunks.contains(&record) {
-        true => effects.source(record).is_costly.then_some(Anchor::InPlace),
-        false => Some(Anchor::OutsideThunks),
+    let anchor = |record: Var| match records[&record] {
+        Record { uses: ..=1, .. } => None,
+        Record { is_local: true, .. } => effects.source(record).is_costly.then_some(Anchor::InPlace),
+        Record { is_local: false, .. } => Some(Anchor::OutsideThunks),
     };
-    let shared = selectors.into_iter().filter(|(_, record)| uses[record] > 1);
-    shared.filter_map(|(var, record)| Some((var, anchor(record)?))).collect()
+    selectors.into_iter().filter_map(|(var, record)| Some((var, anchor(record)?))).collect()
 }
 
 /// Whether running the source of a variable may consume a stream.
@@ -83,10 +98,10 @@ struct Flow<'p> {
 }
 
 /// The variables that may hold a late field such as `back`: one that a recursion hands on from its own lazy result.
-pub fn late_fields(program: &Program, effects: &Effects) -> FxHashSet<Var> {
+pub fn late_fields(program: &Program, outlines: &Outlines, effects: &Effects) -> FxHashSet<Var> {
     // Each is a node that holds a late field, or else a record with one at this position.
     let mut pending: Vec<(Node, Option<usize>)> = Vec::new();
-    for function in program.function_ids() {
+    for function in program.function_ids().filter(|&function| outlines[function].has_selector) {
         pending.extend(selectors_of_recursion(program, function, effects).map(|var| (Node::Var(var), None)));
     }
     let mut flow = Flow { program, labels: FxHashMap::default(), edges: FxHashMap::default() };

@@ -66,9 +66,8 @@ fn with_producer(mut fused: Function, list: Var, producer: FunId, params: Vec<Va
     let whole = Expr::Call(producer, as_atoms(&params), source.place);
     fused.body = Expr::Let(list, Box::new(whole), Box::new(fused.body));
     fused.params.splice(..0, params);
-    if fused.name.len() < LONGEST_NAME {
-        fused.name = format!("{}${}", fused.name, source.name.rsplit('.').next().unwrap_or_default()).into();
-    }
+    let suffix = format!("${}", source.name.rsplit('.').next().unwrap_or_default());
+    fused.name = format!("{}{}", fused.name, if fused.name.len() < LONGEST_NAME { &suffix } else { "" }).into();
     fused.surroundings |= source.surroundings;
     fused.role = Role::Plain { dictionaries: 0 };
     fused

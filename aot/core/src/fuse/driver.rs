@@ -36,7 +36,6 @@ pub trait Driver {
     /// Pays for a copy of this size, if the budget allows it.
     fn afford(&mut self, size: usize) -> bool;
 
-    /// Adds a function, given for each parameter the function and position that it comes from. Any further ones hold
-    /// what some function is applied to. It is simplified once a live function mentions it.
-    fn add(&mut self, function: Function, origins: &[(FunId, usize)]) -> FunId;
+    /// Adds a function that was made from a consumer, given for each parameter the function and position that it comes from.
+    fn add(&mut self, function: Function, consumer: FunId, origins: &[(FunId, usize)]) -> FunId;
 }

@@ -63,15 +63,25 @@ pub struct Fusions {
     spent: usize,
 }
 
-pub fn fuse(driver: &mut impl Driver, host: FunId) {
+/// What fusion has left in a host for the simplifier.
+#[derive(Default)]
+pub struct Outcome {
+    /// Whether a constructor has come to stand before its consumer.
+    pub has_work: bool,
+    /// The fused functions that the host now calls.
+    pub called: Vec<FunId>,
+}
+
+pub fn fuse(driver: &mut impl Driver, host: FunId) -> Outcome {
+    let mut outcome = Outcome::default();
     if !driver.engine().is_enabled(Pass::Fuse) {
-        return;
+        return outcome;
     }
     let mut body = driver.program_mut()[host].body.take();
     let uses = body.count_uses();
     if prefix::take_first_steps(&mut body, host, &uses, driver) {
         driver.program_mut()[host].body = body;
-        return;
+        return Outcome { has_work: true, ..outcome };
     }
     let mut has_site = false;
     for_each_site(&mut body, &uses, &mut |_, call, index| {
@@ -82,9 +92,12 @@ pub fn fuse(driver: &mut impl Driver, host: FunId) {
     // The host may be a part itself, so its old body stays in place while the new one is made.
     if has_site {
         driver.program_mut()[host].body = body.clone();
-        for_each_site(&mut body, &uses, &mut |value, call, index| combine(value, call, index, driver).is_some());
+        for_each_site(&mut body, &uses, &mut |value, call, index| {
+            combine(value, call, index, &mut outcome, driver).is_some()
+        });
     }
     driver.program_mut()[host].body = body;
+    outcome
 }
 
 /// Visits each `let` whose only use is an argument of the next call, with that call and the argument's position.
@@ -122,7 +135,13 @@ fn first_call(expr: &mut Expr, distance: usize) -> Option<&mut Expr> {
 }
 
 /// Replaces `call` by `value` with the call at each of its ends, if that fuses something.
-fn combine(value: &mut Expr, call: &mut Expr, index: usize, driver: &mut impl Driver) -> Option<()> {
+fn combine(
+    value: &mut Expr,
+    call: &mut Expr,
+    index: usize,
+    outcome: &mut Outcome,
+    driver: &mut impl Driver,
+) -> Option<()> {
     let Expr::Call(consumer, arguments, place) = &*call else { return None };
     let (consumer, subject) = (*consumer, driver.engine().subject.clone());
     let kind = use_of(consumer, index, driver)?;
@@ -147,9 +166,13 @@ fn combine(value: &mut Expr, call: &mut Expr, index: usize, driver: &mut impl Dr
     value.for_each_tail_mut(&mut |tail| match tail {
         Expr::Jump(..) | Expr::Fail(_) => {}
         Expr::Call(producer, given, _) if fused.contains_key(producer) => {
+            outcome.called.push(fused[producer]);
             *tail = Expr::Call(fused[producer], [given, &arguments[..index], &arguments[index + 1..]].concat(), *place);
         }
-        _ => *tail = build::consume(tail.take(), call, index, driver.program_mut()),
+        _ => {
+            outcome.has_work = true;
+            *tail = build::consume(tail.take(), call, index, driver.program_mut());
+        }
     });
     *call = value.take();
     Some(())
@@ -166,9 +189,13 @@ fn fused_function(key: Key, kind: &Use, driver: &mut impl Driver) -> Option<FunI
     let fused = add(key, driver, |program| build::pair(key, path, program))?;
     let mut callees = Vec::new();
     driver.program()[fused].body.for_each_function(|callee| callees.push(callee));
-    let origins = &driver.fusions().origins;
-    let mut keys = callees.iter().filter_map(|callee| origins.get(callee));
-    let comes_back = keys.any(|(other, _)| other.consumer == key.consumer || other.producer == key.producer);
+    let keys = Vec::from_iter(callees.iter().filter_map(|callee| Some(driver.fusions().origins.get(callee)?.0)));
+    // A consumer may be only the first step of the loop that is called.
+    let comes_back = keys.iter().any(|other| {
+        other.consumer == key.consumer
+            || other.producer == key.producer
+            || driver.may_call_back(other.consumer, key.consumer)
+    });
     if !comes_back {
         driver.fusions().fused.insert(key, None);
         driver.fusions().origins.remove(&fused);
@@ -195,7 +222,7 @@ fn add(key: Key, driver: &mut impl Driver, build: impl FnOnce(&mut Program) -> O
     }
     let params = (0..given).map(|index| (key.producer, index));
     let params = params.chain((0..taken).filter(|&index| index != key.index).map(|index| (key.consumer, index)));
-    let fused = driver.add(function, &Vec::from_iter(params));
+    let fused = driver.add(function, key.consumer, &Vec::from_iter(params));
     let fusions = driver.fusions();
     fusions.fused.insert(key, Some(fused));
     fusions.origins.insert(fused, (key, length));

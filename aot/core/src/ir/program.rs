@@ -143,6 +143,11 @@ impl Variables {
         self.fresh(self.name(var).clone(), rep)
     }
 
+    /// Takes back the newest variables, which nothing may mention.
+    pub(crate) fn truncate(&mut self, count: usize) {
+        self.rows.truncate(count);
+    }
+
     pub(crate) fn set_rep(&mut self, var: Var, rep: Rep) {
         self.rows[var.index()].1 = rep;
     }

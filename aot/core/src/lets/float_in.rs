@@ -8,8 +8,9 @@ use crate::engine::{Engine, Pass, Rule};
 use crate::ir::is_applied_next;
 use crate::rename::Renamer;
 use crate::selectors::{Anchor, Obstacles, may_take_long, obstacles};
-use crate::{Expr, FunId, Label, Primitive, Program, Surroundings, Var};
+use crate::{Atom, Expr, FunId, Label, Primitive, Program, Surroundings, Var};
 use rustc_hash::{FxHashMap, FxHashSet};
+use smallvec::SmallVec;
 use std::ops::Range;
 
 /// Before: `let x = e in case s of { A -> f(x); B -> b }`
@@ -37,8 +38,10 @@ struct Binding {
     /// The binding form, with no body.
     form: Expr,
     /// The older travelling bindings that it mentions.
-    needs: Vec<Var>,
+    needs: SmallVec<[Var; 4]>,
     is_costly: bool,
+    /// Where the code of its value stood.
+    value: Range<usize>,
 }
 
 impl Binding {
@@ -56,12 +59,15 @@ struct Sinker<'s> {
     anchors: FxHashMap<Var, Anchor>,
     /// For each expression, the number after its last part.
     ends: Vec<usize>,
-    uses: FxHashMap<Var, Vec<usize>>,
+    /// Each mention of a variable with the number of its expression, sorted.
+    uses: Vec<(Var, u32)>,
     has_copied: bool,
+    has_revealed: bool,
 }
 
-/// The function must have been annotated with its effects.
-pub fn float_in(program: &mut Program, function: FunId, effects: &Effects, engine: &mut Engine) {
+/// Tells whether a binding has come under a case that says something about it. The function must have been annotated
+/// with its effects.
+pub fn float_in(program: &mut Program, function: FunId, size: usize, effects: &Effects, engine: &mut Engine) -> bool {
     let has_choices = effects.surroundings(&program[function]).has(Surroundings::LOGICAL);
     let pins_thunks = effects.pins_thunks(&program[function]);
     let body = &mut program.functions[function.index()].body;
@@ -73,15 +79,18 @@ pub fn float_in(program: &mut Program, function: FunId, effects: &Effects, engin
         pins_thunks,
         loops,
         anchors,
-        ends: Vec::new(),
-        uses: FxHashMap::default(),
+        ends: Vec::with_capacity(size),
+        uses: Vec::with_capacity(size),
         has_copied: false,
+        has_revealed: false,
     };
     sinker.number(body);
+    sinker.uses.sort_unstable();
     sinker.sink(body, 0, Vec::new());
     if sinker.has_copied {
         Renamer::new(None, &mut program.variables).expr(body);
     }
+    sinker.has_revealed
 }
 
 fn body_of(form: &mut Expr) -> Option<&mut Expr> {
@@ -153,7 +162,7 @@ impl Sinker<'_> {
         self.ends.push(0);
         expr.for_each_atom(|atom| {
             if let Some(var) = atom.var() {
-                self.uses.entry(var).or_default().push(position);
+                self.uses.push((var, position as u32));
             }
         });
         expr.for_each_child(|child| self.number(child));
@@ -165,12 +174,14 @@ impl Sinker<'_> {
     }
 
     fn is_used(&self, var: Var, extent: &Range<usize>) -> bool {
-        let uses = self.uses.get(&var).map_or(&[][..], Vec::as_slice);
-        uses.get(uses.partition_point(|&position| position < extent.start))
-            .is_some_and(|position| extent.contains(position))
+        let first = self.uses.partition_point(|&mention| mention < (var, extent.start as u32));
+        self.uses.get(first).is_some_and(|&mention| mention < (var, extent.end as u32))
     }
 
     fn sink(&mut self, expr: &mut Expr, mut position: usize, mut travelling: Vec<Binding>) {
+        if expr.is_leaf() {
+            return place(travelling, expr);
+        }
         let mut placed = Vec::new();
         while let Some(body) = body_of(expr).map(Expr::take) {
             let binding = self.pick_up(std::mem::replace(expr, body), position, &mut travelling);
@@ -180,40 +191,50 @@ impl Sinker<'_> {
                 placed.push(travelling.remove(0));
             }
         }
-        let mut parts = Vec::new();
         let mut next = position + 1;
-        while next < self.ends[position] {
-            parts.push(self.extent(next));
+        let mut shares = self.share_out(expr, position, &mut travelling).into_iter();
+        expr.for_each_child_mut(|child| {
+            self.sink(child, next, shares.next().unwrap_or_default());
             next = self.ends[next];
+        });
+        place(travelling, expr);
+        place(placed, expr);
+    }
+
+    /// Takes the bindings that go on into the children of an expression, and gives those of each child.
+    fn share_out(&mut self, expr: &Expr, position: usize, travelling: &mut Vec<Binding>) -> Vec<Vec<Binding>> {
+        let mut shares: Vec<Vec<Binding>> = Vec::new();
+        if travelling.is_empty() {
+            return shares;
         }
-        let mut shares = vec![Vec::new(); parts.len()];
-        let mut staying: Vec<Binding> = Vec::new();
-        for binding in travelling.into_iter().rev() {
+        let starts = std::iter::successors(Some(position + 1), |&start| self.ends.get(start).copied());
+        let parts: SmallVec<[Range<usize>; 4]> =
+            starts.take_while(|&start| start < self.ends[position]).map(|start| self.extent(start)).collect();
+        for index in (0..travelling.len()).rev() {
+            let binding = &travelling[index];
             let is_needed_by = |others: &[Binding]| others.iter().any(|other| other.needs.contains(&binding.var));
-            let users: Vec<usize> = (0..parts.len())
-                .filter(|&part| self.is_used(binding.var, &parts[part]) || is_needed_by(&shares[part]))
-                .collect();
+            let is_user = |&part: &usize| {
+                self.is_used(binding.var, &parts[part]) || shares.get(part).is_some_and(|share| is_needed_by(share))
+            };
+            let users: SmallVec<[usize; 4]> = (0..parts.len()).filter(is_user).collect();
             if !users.is_empty()
-                && !is_needed_by(&staying)
-                && (self.may_enter(expr, &binding, &users)
-                    || (!shares.iter().any(|share| is_needed_by(share)) && self.may_split(expr, &binding)))
+                && !is_needed_by(&travelling[index + 1..])
+                && (self.may_enter(expr, binding, &users)
+                    || (!shares.iter().any(|share| is_needed_by(share)) && self.may_split(expr, binding)))
                 && self.engine.fire(INTO_BRANCH)
             {
+                let binding = travelling.remove(index);
+                if let Expr::Case(case) = expr {
+                    self.has_revealed |=
+                        matches!(case.scrutinee, Expr::Atom(Atom::Var(var)) if self.is_used(var, &binding.value));
+                }
                 self.has_copied |= users.len() > 1;
+                shares.resize_with(parts.len(), Vec::new);
                 users[1..].iter().for_each(|&part| shares[part].insert(0, binding.clone()));
                 shares[users[0]].insert(0, binding);
-            } else {
-                staying.insert(0, binding);
             }
         }
-        let mut shares = parts.into_iter().zip(shares);
-        expr.for_each_child_mut(|child| {
-            if let Some((part, share)) = shares.next() {
-                self.sink(child, part.start, share);
-            }
-        });
-        placed.append(&mut staying);
-        place(placed, expr);
+        shares
     }
 
     /// Whether a binding may go into these children of an expression.
@@ -277,7 +298,7 @@ impl Sinker<'_> {
     /// Starts a binding on its way, with the bindings that only it needs moved into it.
     fn pick_up(&mut self, mut form: Expr, position: usize, travelling: &mut Vec<Binding>) -> Binding {
         let (value, body) = (self.extent(position + 1), self.extent(self.ends[position + 1]));
-        let mut needs: Vec<Var> =
+        let mut needs: SmallVec<[Var; 4]> =
             travelling.iter().map(|binding| binding.var).filter(|&var| self.is_used(var, &value)).collect();
         let (var, mut is_costly) = match &form {
             Expr::Let(var, ..) => (*var, self.effects.source(*var).is_costly),
@@ -301,7 +322,7 @@ impl Sinker<'_> {
                     && !matches!(**thunk, Expr::Atom(_))
                     && self.engine.fire(INTO_THUNK)
                 {
-                    needs.extend(&binding.needs);
+                    needs.extend_from_slice(&binding.needs);
                     is_costly |= binding.is_costly;
                     absorbed.insert(0, travelling.remove(index));
                 }
@@ -310,6 +331,6 @@ impl Sinker<'_> {
         }
         needs.sort_unstable();
         needs.dedup();
-        Binding { var, form, needs, is_costly }
+        Binding { var, form, needs, is_costly, value }
     }
 }

@@ -20,7 +20,7 @@ pub fn keep_constant_data(work: &mut Workspace) {
     for (host, runs_once) in work.program.function_ids().zip(called_once(work)) {
         let (function, outline) = (&work.program[host], &work.outlines[host]);
         let has_loop = || outline.has_join && !loops(&function.body).is_empty();
-        if outline.has_box && (!(runs_once || function.cached) || has_loop()) {
+        if !outline.built.is_empty() && (!(runs_once || function.cached) || has_loop()) {
             work.rewrite(host, |program, engine, _| {
                 let roots = roots(&program[host].body, engine);
                 if !roots.is_empty() {

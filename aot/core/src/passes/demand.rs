@@ -89,7 +89,7 @@ pub fn evaluate_early(work: &mut Workspace) {
         effects,
         host: program.entry.function,
         surroundings: Surroundings::UNKNOWN,
-        late_fields: late_fields(program, effects),
+        late_fields: late_fields(program, &work.outlines, effects),
         summaries: vec![Strictness::dead_end(Flags::LOOP); program.functions.len()],
         joins: FxHashMap::default(),
         early: FxHashMap::default(),

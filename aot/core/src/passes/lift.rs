@@ -17,6 +17,9 @@ const LAMBDA: Rule = Rule(Pass::Lift, "lambda");
 /// The same for local functions that mention each other. Each takes the free variables of all.
 const RECURSIVE: Rule = Rule(Pass::Lift, "recursive");
 
+/// Beyond this many, the functions of a group take only their own free variables, and hold each other as closures.
+const MOST_SHARED_VARIABLES: usize = 32;
+
 /// Before: `letrec g = partial f(g)`, which is what becomes of `fix`
 /// After:  `letrec g = \(x) -> f(g, x)`, which is then lifted
 const FIXED_POINT: Rule = Rule(Pass::Lift, "fixed-point");
@@ -109,16 +112,34 @@ impl Lifter<'_> {
             return;
         }
         let mut captured = free_vars(lambdas.iter().map(|(_, value)| value));
-        let mut siblings = Vec::new();
         for (var, _) in &lambdas {
             captured.remove(var);
-            siblings.push((*var, self.declare(Some(*var))));
         }
+        if lambdas.len() > 1 && captured.len() > MOST_SHARED_VARIABLES {
+            let group = BTreeSet::from_iter(lambdas.iter().map(|(var, _)| *var));
+            for (var, lambda) in lambdas {
+                let (function, captured) = (self.declare(Some(*var)), free_vars([&*lambda]));
+                self.define(function, &captured, lambda, &[]);
+                let siblings = captured.iter().enumerate().filter(|(_, var)| group.contains(var));
+                siblings.for_each(|(position, _)| self.accept_hole(function, position));
+            }
+            return;
+        }
+        let siblings = Vec::from_iter(lambdas.iter().map(|(var, _)| (*var, self.declare(Some(*var)))));
         let mut by_var = siblings.clone();
         by_var.sort_unstable();
         for ((_, value), (_, function)) in lambdas.iter_mut().zip(siblings) {
             self.define(function, &captured, value, &by_var);
         }
+    }
+
+    /// Lets a parameter take a closure of its own group, which is only a hole while the group is being built.
+    fn accept_hole(&mut self, function: FunId, position: usize) {
+        let Program { functions, variables, .. } = &mut *self.program;
+        let Function { params, body, place, .. } = &mut functions[function.index()];
+        let (value, hole) = (params[position], variables.like(params[position], Rep::Any));
+        params[position] = hole;
+        *body = Expr::force(value, Expr::var(hole), body.take(), *place);
     }
 
     fn declare(&mut self, name: Option<Var>) -> FunId {

@@ -3,6 +3,7 @@
 pub mod arity;
 pub mod base_cases;
 mod builder;
+pub mod bundle;
 pub mod constant_data;
 pub mod constants;
 mod convention;

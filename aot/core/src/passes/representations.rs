@@ -83,9 +83,8 @@ pub fn tighten_representations(work: &mut Workspace) {
     let mut is_consistent = true;
     rigid_hosts.dedup();
     for host in rigid_hosts {
-        work.rewrite(host, |program, engine, effects| {
-            is_consistent &= make_rigid(&mut program[host].body, effects, engine)
-        });
+        work.engine.subject = work.program[host].name.clone();
+        is_consistent &= make_rigid(&mut work.program[host].body, &work.effects, &mut work.engine);
     }
     let tighten = |rep: Rep, node: usize| if rep == Rep::Any && !is_lazy[node] { Rep::Evaluated } else { rep };
     let is_tighter = |rep: Rep, node: usize| tighten(rep, node) != rep;
@@ -120,24 +119,25 @@ pub fn tighten_representations(work: &mut Workspace) {
             }
         });
     }
-    let mut has_new_fields = false;
-    for (constructor, nodes) in program.constructors.iter_mut().zip(fields) {
+    let mut has_new_fields = vec![false; fields.len()];
+    for ((constructor, nodes), is_new) in program.constructors.iter_mut().zip(fields).zip(&mut has_new_fields) {
         for (position, (rep, node)) in constructor.fields.iter_mut().zip(nodes).enumerate() {
             let before = std::mem::replace(rep, tighten(*rep, node));
             if *rep == Rep::Evaluated && !is_no_float[node] && position < MAX_RAW_FIELDS && engine.fire(RAW_FIELD) {
                 *rep = Rep::Float;
             }
-            has_new_fields |= *rep != before;
+            *is_new |= *rep != before;
         }
     }
-    for (function, mut is_changed) in work.program.function_ids().zip(changed) {
-        if has_new_fields {
-            let (mut body, variables) = (work.program[function].body.take(), work.program.variables.count());
+    for (function, is_tighter) in work.program.function_ids().zip(changed) {
+        let variables = work.program.variables.count();
+        let outline = &work.outlines[function];
+        if outline.built.iter().chain(&outline.matched).any(|con| has_new_fields[con.index()]) {
+            let mut body = work.program[function].body.take();
             body.walk_mut(&mut |expr| convert_fields(expr, work.program));
             work.program[function].body = body;
-            is_changed |= work.program.variables.count() != variables;
         }
-        if is_changed {
+        if work.program.variables.count() != variables || is_tighter {
             work.changed(function);
         }
     }

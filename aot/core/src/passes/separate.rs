@@ -6,7 +6,6 @@
 
 use crate::effects::{Flags, Site, find_sites};
 use crate::engine::{Pass, Rule};
-use crate::graph::reachable;
 use crate::rename::copy_function;
 use crate::workspace::Workspace;
 use crate::{Effect, FunId, Function, Surroundings};
@@ -77,14 +76,9 @@ fn makers_of_logic(work: &Workspace) -> Vec<bool> {
         Effect::ReadsReference | Effect::ReadsGlobal => work.effects.kept().has(Flags::LOGICAL),
         _ => false,
     };
-    let (mut makers, mut edges) = (Vec::new(), Vec::new());
-    for (function, outline) in work.outlines.iter() {
-        edges.extend(outline.mentions.iter().map(|callee| (callee.index(), function.index())));
-        if outline.has_choice || outline.has_free || outline.primitives.iter().any(|it| gives_logic(it.effect())) {
-            makers.push(function.index());
-        }
-    }
-    reachable(work.program.functions.len(), edges, makers)
+    work.outlines.reaching(|outline| {
+        outline.has_choice || outline.has_free || outline.primitives.iter().any(|it| gives_logic(it.effect()))
+    })
 }
 
 fn find_versions(work: &Workspace) -> Versions {

@@ -6,6 +6,7 @@ use crate::effects::{keep_thunk, may_speculate};
 use crate::engine::{Pass, Rule};
 use crate::ir::Selection;
 use crate::{Atom, ConId, Expr, Rep, Var};
+use std::rc::Rc;
 
 /// Before: `let x = e in ... x ...`, where that is the only use of `x` and evaluates it
 /// After:  `... e ...`
@@ -77,6 +78,7 @@ impl<'a> Simplifier<'a, '_> {
     }
 
     fn lazily(&mut self, var: Var, rep: Rep, value: Expr) -> Atom {
+        self.redeclare(var, rep);
         let fresh = self.variables.like(var, rep);
         if let Some(selection) = Selection::of(&value) {
             self.learn(fresh, Fact::Selects(selection));
@@ -90,6 +92,9 @@ impl<'a> Simplifier<'a, '_> {
     pub(super) fn allocate(&mut self, name: Option<Var>, value: Expr, is_lasting: bool) -> Atom {
         if let Some(earlier) = self.reuse(&value) {
             return earlier;
+        }
+        if let Some(var) = name {
+            self.redeclare(var, Rep::Evaluated);
         }
         let name = name.map_or_else(|| "t".into(), |var| self.variables.name(var).clone());
         let var = self.variables.fresh(name, Rep::Evaluated);
@@ -118,14 +123,16 @@ impl<'a> Simplifier<'a, '_> {
         Operation::Con(con, fields.iter().map(first_name).collect())
     }
 
+    pub(super) fn learn_construction(&mut self, var: Var, con: ConId, fields: Rc<[Atom]>) {
+        if self.knowledge.stage.reuses_boxes() {
+            self.offer(self.construction(con, &fields), Atom::Var(var));
+        }
+        self.learn(var, Fact::Con(con, fields));
+    }
+
     pub(super) fn learn_value(&mut self, var: Var, value: &Expr) {
         match value {
-            Expr::Con(con, fields) => {
-                self.learn(var, Fact::Con(*con, fields[..].into()));
-                if self.knowledge.stage.reuses_boxes() {
-                    self.offer(self.construction(*con, fields), Atom::Var(var));
-                }
-            }
+            Expr::Con(con, fields) => self.learn_construction(var, *con, fields[..].into()),
             Expr::Partial(function, arguments) => self.learn(var, Fact::Partial(*function, arguments[..].into())),
             Expr::Atom(Atom::Function(function)) => self.learn(var, Fact::Partial(*function, [].into())),
             _ => {}
@@ -136,10 +143,12 @@ impl<'a> Simplifier<'a, '_> {
         let vars: Vec<Var> = bindings.iter().map(|(var, _)| self.rename(frame, *var)).collect();
         for (&var, (_, value)) in vars.iter().zip(bindings) {
             if value.is_allocation() {
+                self.redeclare(var, Rep::Evaluated);
                 self.variables.set_rep(var, Rep::Evaluated);
             }
         }
         self.recursive_vars.extend(&vars);
+        self.leftovers.has_letrec = true;
         let mut values: Vec<Option<Expr>> = Vec::new();
         for (&var, (_, value)) in vars.iter().zip(bindings) {
             let value = match value {
@@ -156,7 +165,7 @@ impl<'a> Simplifier<'a, '_> {
             values.push(value);
         }
         let rows = vars.into_iter().zip(values).zip(bindings).map(|((var, known), (_, value))| match known {
-            Some(known) => (var, known),
+            Some(known) => (var, self.specialize_partial(known)),
             None => (var, self.block(|this| this.expr(value, frame, this.returning.clone()))),
         });
         let rows = rows.collect();

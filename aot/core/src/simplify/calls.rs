@@ -9,9 +9,9 @@
 //! can lay bare a call that asks for the same copy again. So a function takes only a few such steps of one original.
 
 use super::continuation::{Continuation, Next};
-use super::{Fact, Frame, Simplifier, hole};
+use super::{Fact, Frame, Simplifier, Stage, hole};
 use crate::engine::{Pass, Rule};
-use crate::{Atom, Builtin, Expr, FunId, Place, Primitive, Rep, Returns, Role, Var};
+use crate::{Atom, Builtin, Expr, FunId, Function, Place, Primitive, Rep, Returns, Role, Var};
 use rustc_hash::FxHashSet;
 use std::rc::Rc;
 
@@ -42,6 +42,7 @@ const MERGE_APPLICATIONS: Rule = Rule(Pass::FloatLocal, "merge-applications");
 /// A dictionary is built anew for each selection, so a method with no arguments chooses anew.
 const METHOD: Rule = Rule(Pass::Specialize, "method");
 
+const DEEPEST_NEST: usize = 2;
 const DEEPEST_INLINING: u32 = 64;
 /// Up to this depth, tiny functions are inlined even into a function that has grown enough.
 const SHALLOW: u32 = 3;
@@ -49,8 +50,8 @@ const SHALLOW: u32 = 3;
 /// The sizes up to which a function is inlined: for free, anywhere, at a promising call, and at its only call.
 /// The last is bounded since the code is simplified again in each caller, all along a chain of calls.
 const TINY: usize = 3;
-const ALWAYS: usize = 16;
-const PROMISING: usize = 48;
+pub(super) const ALWAYS: usize = 16;
+pub(super) const PROMISING: usize = 48;
 pub(super) const ONLY_CALL: usize = 300;
 
 impl<'a> Simplifier<'a, '_> {
@@ -200,6 +201,27 @@ impl<'a> Simplifier<'a, '_> {
         Some((field, inside))
     }
 
+    /// Whether a function applies an argument twice that is a nest of known functions. Inlining could then double the code at
+    /// each level of the nest.
+    fn would_multiply(&self, callee: &Function, arguments: &[Atom]) -> bool {
+        callee.params.iter().zip(arguments).any(|(&param, argument)| {
+            let applications = || {
+                let mut count = 0;
+                callee.body.walk(&mut |expr| {
+                    count += usize::from(matches!(expr, Expr::Apply(head, ..) if head.var() == Some(param)))
+                });
+                count
+            };
+            self.is_nest(argument, DEEPEST_NEST) && applications() > 1
+        })
+    }
+
+    /// Whether an output atom is a known function that holds another, and so on this many times.
+    fn is_nest(&self, atom: &Atom, depth: usize) -> bool {
+        let Some(Fact::Partial(_, held)) = self.fact(atom) else { return false };
+        depth == 0 || held.iter().any(|inner| self.is_nest(inner, depth - 1))
+    }
+
     /// Whether to inline, and if so whether the function lives on.
     fn decide_inlining(&mut self, function: FunId, arguments: &[Atom], frame: Frame, next: &Next<'a>) -> Option<bool> {
         let (callee, info, size) =
@@ -214,7 +236,9 @@ impl<'a> Simplifier<'a, '_> {
                 return None;
             }
             Role::Plain { .. } => {
-                let (effects, is_entry) = (&self.knowledge.effects, self.host == self.program.entry.function);
+                // The entry runs once, and so does all its code until it is given loops.
+                let is_entry = self.host == self.program.entry.function && self.knowledge.stage != Stage::Last;
+                let effects = &self.knowledge.effects;
                 let is_worth_keeping = arguments.is_empty()
                     && effects.of_constant(function).effects.all().is_fixed()
                     && !matches!(callee.body, Expr::Atom(_) | Expr::Fail(_))
@@ -241,6 +265,7 @@ impl<'a> Simplifier<'a, '_> {
                         return None;
                     }
                     _ if is_only_call && size <= ONLY_CALL => (SINGLE_USE, false),
+                    _ if size > TINY && self.would_multiply(callee, arguments) => return None,
                     _ if size <= limit => (SMALL, true),
                     _ => {
                         self.leftovers.shared_callees.extend((!is_only_call).then_some(function));
@@ -250,10 +275,12 @@ impl<'a> Simplifier<'a, '_> {
             }
         };
         let price = if is_copy { size } else { 0 };
+        let io_price = if info.does_io && size > ALWAYS { price } else { 0 };
         let lineage = &self.knowledge.memory.lineage;
         let unrolled = lineage.unrolled_by(callee).filter(|_| self.knowledge.stage.specializes());
         let is_allowed = unrolled.is_none_or(|original| lineage.allows_step(original, &self.program[self.host]))
             && price <= self.knowledge.memory.budget.inlining
+            && io_price <= self.knowledge.memory.budget.for_io
             && (price <= *self.allowance || (price <= TINY && frame.depth < SHALLOW));
         if !(is_allowed && self.engine.fire(rule)) {
             return None;
@@ -262,6 +289,7 @@ impl<'a> Simplifier<'a, '_> {
             self.unrolled.push(original.clone());
         }
         self.knowledge.memory.budget.inlining -= price;
+        self.knowledge.memory.budget.for_io -= io_price;
         *self.allowance = self.allowance.saturating_sub(price);
         Some(is_copy)
     }

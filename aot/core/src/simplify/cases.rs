@@ -1,12 +1,14 @@
 //! Rules for `case`.
 
 use super::continuation::{Continuation, Head, Next};
-use super::occurrence::only_names;
+use super::occurrence::{Occurrence, only_names};
 use super::{Fact, Frame, Simplifier, atoms, hole};
 use crate::effects::may_speculate;
 use crate::engine::{Pass, Rule};
 use crate::{Alt, Atom, Builtin, Case, ConId, Expr, Literal, Pattern, Place, Rep, Var};
 use rustc_hash::FxHashSet;
+use smallvec::SmallVec;
+use std::borrow::Cow;
 
 /// Before: `case S(a) of { S(x) -> body }`, or the same on a variable that is known to be `S(a)`
 /// After:  `body[x := a]`
@@ -35,6 +37,9 @@ const MERGE: Rule = Rule(Pass::CaseOfCase, "merge");
 /// Before: `force x = e in x`, or `receive (a, b) = e in fields(a, b)`
 /// After:  `e`
 const TAIL: Rule = Rule(Pass::CaseCancel, "tail");
+
+/// The default has no pattern.
+type Branch<'a> = (Option<Cow<'a, Pattern>>, &'a Expr);
 
 impl<'a> Simplifier<'a, '_> {
     pub(super) fn name_allocation(&mut self, result: Expr) -> Expr {
@@ -96,19 +101,21 @@ impl<'a> Simplifier<'a, '_> {
             Rep::Any if is_evaluated => Rep::Evaluated,
             rep => rep,
         };
+        self.redeclare(case.binder, rep);
         let binder = self.variables.like(case.binder, rep);
         let flexible = case.flexible && !is_evaluated;
-        let mut output = Case { scrutinee, binder, flexible, alts: Vec::new(), default: None, place: case.place };
+        let alts = Vec::with_capacity(case.alts.len());
+        let mut output = Box::new(Case { scrutinee, binder, flexible, alts, default: None, place: case.place });
         let branches = self.branches(case, flexible);
         if branches.iter().filter(|(_, body)| !matches!(body, Expr::Fail(_))).count() > 1 {
             next = self.share(next);
         }
         if let [(pattern, body)] = &branches[..] {
-            let pattern = self.open_branch(&output, pattern.as_ref(), case, frame);
+            let pattern = self.open_branch(&output, pattern.as_deref(), case, frame);
             add_branch(&mut output, pattern, *hole());
             let is_bounded = !matches!(&output.scrutinee, Expr::Primitive(primitive, operands, _) if !may_speculate(*primitive, operands));
             let may_run_early = is_bounded && only_names(&output, self.program, |atom| self.is_evaluated(atom));
-            self.emit(Expr::Case(Box::new(output)), may_run_early);
+            self.emit(Expr::Case(output), may_run_early);
             return self.expr(body, frame, next);
         }
         if matches!(*next, Continuation::Bind) {
@@ -116,7 +123,7 @@ impl<'a> Simplifier<'a, '_> {
         }
         for (pattern, body) in &branches {
             let mark = self.mark();
-            let pattern = self.open_branch(&output, pattern.as_ref(), case, frame);
+            let pattern = self.open_branch(&output, pattern.as_deref(), case, frame);
             let body = self.expr(body, frame, next.clone());
             add_branch(&mut output, pattern, self.close(mark, body));
         }
@@ -124,8 +131,9 @@ impl<'a> Simplifier<'a, '_> {
     }
 
     /// The branches that can be taken, with input patterns.
-    fn branches(&mut self, case: &'a Case, flexible: bool) -> Vec<(Option<Pattern>, &'a Expr)> {
-        let mut branches: Vec<_> = case.alts.iter().map(|alt| (Some(alt.pattern.clone()), &alt.body)).collect();
+    fn branches(&mut self, case: &'a Case, flexible: bool) -> SmallVec<[Branch<'a>; 4]> {
+        let mut branches: SmallVec<_> =
+            case.alts.iter().map(|alt| (Some(Cow::Borrowed(&alt.pattern)), &alt.body)).collect();
         let Some(default) = &case.default else { return branches };
         let mut pattern = None;
         if let Some(Pattern::Con(first, _)) = case.alts.first().map(|alt| &alt.pattern) {
@@ -147,14 +155,19 @@ impl<'a> Simplifier<'a, '_> {
                 });
             }
         }
-        branches.push((pattern, default));
+        branches.push((pattern.map(Cow::Owned), default));
         branches
     }
 
     /// Learns all that holds in a branch, and gives its output pattern.
     fn open_branch(&mut self, output: &Case, pattern: Option<&Pattern>, case: &Case, frame: Frame) -> Option<Pattern> {
         let subject = match output.scrutinee {
-            Expr::Atom(Atom::Var(var)) if self.variables.rep(var) != Rep::Any => var,
+            Expr::Atom(Atom::Var(var)) if self.variables.rep(var) != Rep::Any => {
+                if self.knowledge.memory.occurrences.of(case.binder) != Occurrence::Dead {
+                    self.leftovers.has_tidied.set(true);
+                }
+                var
+            }
             Expr::Atom(Atom::Var(var)) => {
                 self.learn(var, Fact::Same(Atom::Var(output.binder)));
                 if self.knowledge.stage.reuses_boxes() {
@@ -176,7 +189,7 @@ impl<'a> Simplifier<'a, '_> {
             }
             Pattern::Con(con, vars) => {
                 let vars = self.rename_all(frame, vars);
-                self.learn_value(subject, &Expr::Con(*con, atoms(&vars)));
+                self.learn_construction(subject, *con, vars.iter().copied().map(Atom::Var).collect());
                 Pattern::Con(*con, vars)
             }
             Pattern::Literal(literal) => {
@@ -194,7 +207,7 @@ impl<'a> Simplifier<'a, '_> {
             Expr::Case(mut case) => {
                 let mut body = Some(body);
                 case.branches_mut().for_each(|branch| *branch = body.take().unwrap_or_else(|| *hole()));
-                return self.tidy(*case);
+                return self.tidy(case);
             }
             Expr::Receive(vars, value, _)
                 if matches!(&body, Expr::Fields(fields) if *fields == atoms(&vars)) && self.engine.fire(TAIL) =>
@@ -212,10 +225,12 @@ impl<'a> Simplifier<'a, '_> {
     }
 
     /// The rules that need the branches to be simplified first.
-    fn tidy(&mut self, mut case: Case) -> Expr {
-        let binder = Expr::var(case.binder);
-        let is_passed_on = self.variables.rep(case.binder) == Rep::Any || self.gives_evaluated(&case.scrutinee);
-        if case.alts.is_empty() && case.default.as_ref() == Some(&binder) && is_passed_on && self.engine.fire(TAIL) {
+    fn tidy(&mut self, mut case: Box<Case>) -> Expr {
+        if case.alts.is_empty()
+            && matches!(case.default, Some(Expr::Atom(Atom::Var(result))) if result == case.binder)
+            && (self.variables.rep(case.binder) == Rep::Any || self.gives_evaluated(&case.scrutinee))
+            && self.engine.fire(TAIL)
+        {
             return case.scrutinee;
         }
         let subject = match case.scrutinee {
@@ -223,7 +238,7 @@ impl<'a> Simplifier<'a, '_> {
             _ => case.binder,
         };
         if let Some(Expr::Case(inner)) = &mut case.default
-            && inner.scrutinee == Expr::var(subject)
+            && matches!(inner.scrutinee, Expr::Atom(Atom::Var(var)) if var == subject)
             && !case.flexible
             && self.engine.fire(MERGE)
         {
@@ -234,7 +249,7 @@ impl<'a> Simplifier<'a, '_> {
             case.default = inner.default.take();
         }
         self.drop_failures(&mut case);
-        Expr::Case(Box::new(case))
+        Expr::Case(case)
     }
 
     /// Leaves the merged case's binder in `inner`. Inside the inner case only one of the two binders is mentioned.

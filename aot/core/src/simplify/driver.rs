@@ -18,7 +18,7 @@ use crate::ir::loops;
 use crate::lets::{float_in, split_groups};
 use crate::outline::Outline;
 use crate::workspace::Workspace;
-use crate::{Expr, FunId, Function, Program, Role};
+use crate::{Effect, Expr, FunId, Function, Program, Role};
 use rustc_hash::FxHashMap;
 
 /// A large function is walked fewer times in a round, so that its size times its walks stays below this.
@@ -52,6 +52,8 @@ impl Round<'_> {
         }
         let Workspace { program, engine, outlines, effects } = work;
         let mut functions: Vec<Info> = program.functions.iter().map(Info::new).collect();
+        let does_io = outlines.reaching(|outline| outline.primitives.iter().any(|it| it.effect() == Effect::Io));
+        functions.iter_mut().zip(does_io).for_each(|(info, does_io)| info.does_io = does_io);
         if stage.specializes() && stage.inlines() {
             let ids: Vec<FunId> = program.function_ids().collect();
             let interests = interest::find(program, effects.graph(), &ids, |_| Interest::default());
@@ -78,7 +80,7 @@ impl Round<'_> {
     fn analyze(&mut self, function: FunId, fired: u64) -> bool {
         self.engine.subject = self.program[function].name.clone();
         let Knowledge { effects, memory, outlines, .. } = &mut self.knowledge;
-        if self.engine.fired() != fired || outlines[function].has_letrec {
+        if self.engine.fired() == fired && outlines[function].has_letrec {
             split_groups(&mut self.program[function].body, self.engine);
         }
         effects.annotate(self.program, function);
@@ -105,7 +107,12 @@ impl Round<'_> {
 
     fn due(&self, function: FunId) -> Due {
         let Knowledge { stage, memory, outlines, .. } = &self.knowledge;
-        memory.due(outlines.revision(function), *stage, self.knowledge.offers(self.program, function))
+        memory.due(
+            outlines.revision(function),
+            outlines[function].may_rebuild,
+            *stage,
+            self.knowledge.offers(self.program, function),
+        )
     }
 
     fn visit(&mut self, function: FunId) {
@@ -140,10 +147,12 @@ impl Round<'_> {
             return;
         }
         let stage = self.knowledge.stage;
-        let mut must_walk = self.analyze(function, self.engine.fired()) || due == Due::Walk;
-        let mut allowance = 1000 + 8 * self.knowledge.size(function);
+        let has_work = due != Due::Rearrange && self.analyze(function, self.engine.fired());
+        let mut must_walk = has_work || due == Due::Walk;
+        let mut allowance = stage.allowance(self.knowledge.size(function));
         let affordable = WORK_FOR_EACH_FUNCTION / self.knowledge.size(function);
         let mut walks = 0..stage.walks().min(affordable.max(2));
+        let mut arranged = None;
         loop {
             let mut is_second = false;
             if must_walk {
@@ -151,8 +160,12 @@ impl Round<'_> {
                 must_walk = self.walk(function, &mut allowance);
                 is_second = walk % 2 == 1;
             }
-            if stage.inlines() && (is_second || !must_walk) {
+            if stage.inlines()
+                && (is_second || !must_walk)
+                && arranged != Some(self.knowledge.outlines.revision(function))
+            {
                 must_walk |= self.rearrange(function);
+                arranged = Some(self.knowledge.outlines.revision(function));
             }
             if !must_walk {
                 let settled =
@@ -167,9 +180,13 @@ impl Round<'_> {
     fn walk(&mut self, function: FunId, allowance: &mut usize) -> bool {
         let fired = self.engine.fired();
         let leftovers = self.simplify(function, allowance);
+        let Some(leftovers) = leftovers else { return false };
+        if leftovers.has_letrec {
+            split_groups(&mut self.program[function].body, self.engine);
+        }
         let has_work = self.analyze(function, fired);
         if self.engine.fired() == fired {
-            // A walk tidies a little with no rule.
+            // Tidying may have changed the outline.
             if self.knowledge.outlines[function] != Outline::new(function, &self.program[function]) {
                 self.knowledge.measure(self.program, function);
             }
@@ -181,29 +198,41 @@ impl Round<'_> {
         let knowledge = &self.knowledge;
         let is_alone_now =
             |&callee: &FunId| knowledge.info(callee).uses == 1 && knowledge.may_inline(self.program, callee);
-        has_work || leftovers.has_work || leftovers.shared_callees.iter().any(is_alone_now)
+        has_work
+            || leftovers.has_work
+            || leftovers.shared_callees.iter().any(is_alone_now)
+            || (knowledge.stage.inlines()
+                && leftovers.called_copies.iter().any(|&copy| knowledge.may_inline(self.program, copy)))
     }
 
-    /// Tells whether that has changed anything.
+    /// Tells whether that has left something for a walk to do.
     fn rearrange(&mut self, function: FunId) -> bool {
-        let fired = self.engine.fired();
-        float_in(self.program, function, self.knowledge.effects, self.engine);
+        let (fired, size) = (self.engine.fired(), self.knowledge.size(function));
+        let mut has_work = float_in(self.program, function, size, self.knowledge.effects, self.engine);
+        let mut fused = Vec::new();
         if self.knowledge.stage == Stage::Fusion {
-            fuse::fuse(self, function);
+            let outcome = fuse::fuse(self, function);
+            has_work |= outcome.has_work;
+            fused = outcome.called;
         }
-        let has_changed = self.engine.fired() != fired;
-        if has_changed {
-            self.analyze(function, fired);
-        }
-        has_changed
+        self.engine.fired() != fired
+            && (self.analyze(function, fired)
+                || has_work
+                || fused.into_iter().any(|callee| self.knowledge.may_inline(self.program, callee)))
     }
 
-    fn simplify(&mut self, host: FunId, allowance: &mut usize) -> Leftovers {
+    /// Gives nothing if the new body would only have other names. The old one then stays, with all that is known of it.
+    fn simplify(&mut self, host: FunId, allowance: &mut usize) -> Option<Leftovers> {
         let mut variables = std::mem::take(&mut self.program.variables);
+        let (fired, old_variables) = (self.engine.fired(), variables.count());
         let simplifier =
             Simplifier::new(self.program, &mut variables, self.engine, &mut self.knowledge, host, allowance);
         let (body, leftovers) = simplifier.run();
         self.program.variables = variables;
+        if self.engine.fired() == fired && !leftovers.has_tidied.get() {
+            self.program.variables.truncate(old_variables);
+            return None;
+        }
         // A copy of the host is made from its old body, which mentions no function that is only ordered.
         for key in std::mem::take(&mut self.knowledge.orders) {
             let (function, origins) = key.build(self.program);
@@ -211,10 +240,26 @@ impl Round<'_> {
                 || self.knowledge.effects.graph().is_cyclic(key.function);
             let (source, host) = (&self.program[key.function], &self.program[host]);
             self.knowledge.memory.lineage.record(&key, &function, source, host, is_recursive);
-            self.add(function, &origins);
+            let copy = self.add_function(function, &origins);
+            self.knowledge.functions[copy.index()].does_io = key.does_io;
         }
         self.program[host].body = body;
-        leftovers
+        Some(leftovers)
+    }
+
+    /// Adds a function, given for each parameter the function and position that it comes from. Any further ones hold
+    /// what some function is applied to. It is simplified once a live function mentions it.
+    fn add_function(&mut self, function: Function, origins: &[Origin]) -> FunId {
+        let Knowledge { effects, outlines, functions, .. } = &mut self.knowledge;
+        let mut held: Vec<_> = origins.iter().map(|&(owner, index)| effects.param(owner, index)).collect();
+        held.resize_with(function.params.len(), || effects.applied());
+        let interests = origins.iter().map(|&(owner, index)| (functions[owner.index()].interest, index));
+        let (interest, id) = (Interest::inherited(interests), self.program.add_function(function));
+        functions.push(Info { interest, ..Info::new(&self.program[id]) });
+        outlines.extend(self.program);
+        effects.adopt(self.program, id, held);
+        self.update_interest(id);
+        id
     }
 }
 
@@ -268,16 +313,8 @@ impl Driver for Round<'_> {
         true
     }
 
-    fn add(&mut self, function: Function, origins: &[Origin]) -> FunId {
-        let Knowledge { effects, outlines, functions, .. } = &mut self.knowledge;
-        let mut held: Vec<_> = origins.iter().map(|&(owner, index)| effects.param(owner, index)).collect();
-        held.resize_with(function.params.len(), || effects.applied());
-        let interests = origins.iter().map(|&(owner, index)| (functions[owner.index()].interest, index));
-        let (interest, id) = (Interest::inherited(interests), self.program.add_function(function));
-        functions.push(Info { interest, ..Info::new(&self.program[id]) });
-        outlines.extend(self.program);
-        effects.adopt(self.program, id, held);
-        self.update_interest(id);
-        id
+    fn add(&mut self, function: Function, consumer: FunId, origins: &[Origin]) -> FunId {
+        self.knowledge.memory.lineage.record_fusion(&function, &self.program[consumer]);
+        self.add_function(function, origins)
     }
 }

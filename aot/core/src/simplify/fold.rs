@@ -137,7 +137,7 @@ impl<'a> Simplifier<'a, '_> {
         let folded = (constant(primitive, &operands).map(|atom| (CONSTANT, atom)))
             .or_else(|| Some((IDENTITY, self.identity(primitive, &operands)?)))
             .or_else(|| {
-                Some((AVAILABLE, self.resolve(self.available.get(&Operation::Primitive(primitive, operands.clone()))?)))
+                Some((AVAILABLE, self.resolve(self.available.get(&Operation::primitive(primitive, &operands))?)))
             });
         match folded {
             Some((rule, atom)) if self.engine.fire(rule) => self.give(Expr::Atom(atom), next),
@@ -208,14 +208,14 @@ impl<'a> Simplifier<'a, '_> {
             self.learn(var, Fact::Offset(base, amount.into()));
         }
         if is_repeatable(*primitive) {
-            self.offer(Operation::Primitive(*primitive, operands.clone()), Atom::Var(var));
+            self.offer(Operation::primitive(*primitive, operands), Atom::Var(var));
         }
         let inverse = match primitive {
             Primitive::BoxFloat => Primitive::UnboxFloat,
             Primitive::UnboxFloat if self.knowledge.stage.reuses_boxes() => Primitive::BoxFloat,
             _ => return,
         };
-        self.offer(Operation::Primitive(inverse, vec![Atom::Var(var)]), operands[0].clone());
+        self.offer(Operation::primitive(inverse, &[Atom::Var(var)]), operands[0].clone());
     }
 
     /// Learns `b <= a` from the failure of `a < b`, and so on. Then guards that cover all numbers cannot fail.

@@ -1,6 +1,6 @@
 //! What the simplifier knows beyond the function at hand.
 
-use super::calls::ONLY_CALL;
+use super::calls::{ONLY_CALL, PROMISING};
 use super::interest::Interest;
 use super::memory::Offers;
 use super::specialize::Key;
@@ -30,6 +30,8 @@ pub struct Info {
     /// See [`crate::fuse::is_first_step`].
     pub is_first_step: bool,
     pub has_loop: bool,
+    /// Whether it can reach input or output with no help from its arguments.
+    pub does_io: bool,
     /// For a selector.
     pub selected_field: Option<usize>,
 }
@@ -97,23 +99,21 @@ impl Knowledge<'_> {
 
     /// Whether some call of the function could be inlined.
     pub fn may_inline(&self, program: &Program, function: FunId) -> bool {
-        self.info(function).is_inlinable()
-            && self.size(function) <= ONLY_CALL
+        let info = self.info(function);
+        info.is_inlinable()
+            && self.size(function) <= if info.uses == 1 { ONLY_CALL } else { PROMISING }
             && matches!(program[function].role, Role::Plain { .. })
     }
 
-    /// All that the decisions of a walk over the host depend on in other functions, but for effects.
+    /// What the decisions of a walk over the host depend on in the functions that it calls.
     pub fn offers(&self, program: &Program, host: FunId) -> Offers {
-        let (mut for_inlining, mut for_copying) = (FxHasher::default(), FxHasher::default());
+        let mut digest = FxHasher::default();
         for &callee in &self.outlines[host].calls {
             let info = self.info(callee);
             let offer = (self.size(callee), info.uses == 1, info.is_first_step, info.has_loop);
-            self.may_inline(program, callee).then_some(offer).hash(&mut for_inlining);
-            (&program[callee].returns, self.effects.may_return(callee)).hash(&mut for_inlining);
+            self.may_inline(program, callee).then_some(offer).hash(&mut digest);
+            (&program[callee].returns, self.effects.may_return(callee)).hash(&mut digest);
         }
-        for &callee in &self.outlines[host].mentions {
-            (self.size(callee), self.info(callee).interest).hash(&mut for_copying);
-        }
-        Offers { for_inlining: for_inlining.finish(), for_copying: for_copying.finish() }
+        Offers(digest.finish())
     }
 }

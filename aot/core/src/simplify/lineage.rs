@@ -15,6 +15,11 @@ const MOST_GENERATIONS: usize = 2;
 const LARGEST_FAMILY: usize = 400;
 /// In how many walks one function may inline copies of one recursive function. See Note [Inlining stops].
 const MOST_STEPS: usize = 2;
+/// Any function may have this many copies for dictionaries. With more, they must together stay below a size, which is
+/// smaller for one that does input or output: that seldom runs long, and takes along all that it calls.
+const FEW_COPIES: usize = 3;
+const LARGEST_COPIES: usize = 3000;
+const LARGEST_COPIES_WITH_IO: usize = 400;
 
 struct Descent {
     /// Keeps the address of the name from being used again.
@@ -41,6 +46,8 @@ pub struct Lineage {
     descents: FxHashMap<*const u8, Descent>,
     /// By the original and the host.
     steps: FxHashMap<(*const u8, *const u8), Steps>,
+    /// How often each original has been copied for dictionaries. Its descents keep its name alive.
+    dictionary_copies: FxHashMap<*const u8, usize>,
 }
 
 impl Lineage {
@@ -70,6 +77,12 @@ impl Lineage {
             && (!key.knows_functions || (generations < MOST_GENERATIONS && has_room))
     }
 
+    /// Whether one more copy for dictionaries is likely to pay.
+    pub fn allows_dictionaries(&self, function: &Function, size: usize, does_io: bool) -> bool {
+        let copies = self.dictionary_copies.get(&self.original(function).as_ptr()).copied().unwrap_or(0);
+        copies < FEW_COPIES || copies * size < if does_io { LARGEST_COPIES_WITH_IO } else { LARGEST_COPIES }
+    }
+
     /// The original, if this is a copy of a recursive function.
     pub fn unrolled_by(&self, copy: &Function) -> Option<&Rc<str>> {
         self.descents.get(&copy.name.as_ptr()).filter(|descent| descent.is_recursive)?.line.first()
@@ -84,8 +97,17 @@ impl Lineage {
         steps.or_insert_with(|| Steps { _host: host.name.clone(), count: 0 }).count += 1;
     }
 
+    /// A fused function is a step of its consumer, whether or not it calls itself.
+    pub fn record_fusion(&mut self, fused: &Function, consumer: &Function) {
+        let line = vec![self.original(consumer).clone()];
+        let descent = Descent { _name: fused.name.clone(), line, family: None, is_recursive: true, is_open: false };
+        self.descents.insert(fused.name.as_ptr(), descent);
+    }
+
     pub fn record(&mut self, key: &Key, copy: &Function, source: &Function, host: &Function, is_recursive: bool) {
         let is_recursive = is_recursive || self.unrolled_by(source).is_some();
+        *self.dictionary_copies.entry(self.original(source).as_ptr()).or_default() +=
+            usize::from(key.knows_dictionaries);
         let is_open = key.has_open_dictionary || self.is_open(source);
         let line = [self.original(source)].into_iter().chain(self.line(host)).take(LONGEST_LINE).cloned().collect();
         let family = self.family(host).cloned().or_else(|| key.knows_functions.then(Rc::default));

@@ -11,14 +11,14 @@ use rustc_hash::FxHashMap;
 pub(super) struct Budget {
     pub inlining: usize,
     pub copying: usize,
+    /// How much of either may be larger functions that do input or output. Most of a large program can be such code, which
+    /// would then grow several times over, and yet wait for the system as long as before.
+    pub for_io: usize,
 }
 
-/// Digests of what a function's callees had to offer. Equal ones may hide a rewrite, and no more.
+/// A digest of what a function's callees had to offer. Equal ones may hide a rewrite, and no more.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) struct Offers {
-    pub for_inlining: u64,
-    pub for_copying: u64,
-}
+pub(super) struct Offers(pub u64);
 
 /// The state in which nothing more was found to do in a function.
 #[derive(Clone, Copy)]
@@ -33,7 +33,9 @@ pub(super) struct Settled {
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Due {
     Nothing,
-    /// Analyse it and move its `let`s, and walk it only if that finds something.
+    /// Move its `let`s and fuse, and walk it only if that finds something.
+    Rearrange,
+    /// The same, after analysing it.
     Review,
     Walk,
 }
@@ -49,7 +51,8 @@ pub struct Memory {
 impl Memory {
     pub fn new(outlines: &Outlines) -> Memory {
         let size: usize = outlines.iter().map(|(_, outline)| outline.size).sum();
-        Memory { budget: Budget { inlining: 50_000 + 40 * size, copying: 20_000 + 8 * size }, ..Memory::default() }
+        let budget = Budget { inlining: 50_000 + 8 * size, copying: 20_000 + 8 * size, for_io: 5_000 + size / 8 };
+        Memory { budget, ..Memory::default() }
     }
 
     /// The variables have new numbers.
@@ -58,14 +61,14 @@ impl Memory {
         self.settled.values_mut().for_each(|settled| settled.is_forgotten = true);
     }
 
-    pub(super) fn due(&self, revision: Revision, stage: Stage, offers: Offers) -> Due {
+    pub(super) fn due(&self, revision: Revision, may_rebuild: bool, stage: Stage, offers: Offers) -> Due {
         let Some(settled) = self.settled.get(&revision) else { return Due::Walk };
-        let has_new_rules = settled.stage != stage && (settled.stage == Stage::Dictionaries || stage == Stage::Last);
-        let has_new_offers = settled.offers.for_inlining != offers.for_inlining
-            || (stage.specializes() && settled.offers.for_copying != offers.for_copying);
+        let has_new_rules =
+            settled.stage != stage && (settled.stage == Stage::Dictionaries || (stage.reuses_boxes() && may_rebuild));
         match () {
-            _ if has_new_rules || has_new_offers => Due::Walk,
-            _ if settled.is_forgotten || (stage == Stage::Fusion && settled.stage != stage) => Due::Review,
+            _ if has_new_rules || settled.offers != offers => Due::Walk,
+            _ if settled.is_forgotten => Due::Review,
+            _ if stage == Stage::Fusion => Due::Rearrange,
             _ => Due::Nothing,
         }
     }

@@ -31,6 +31,8 @@ use continuation::{Continuation, Next};
 use knowledge::Knowledge;
 use occurrence::Occurrence;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
+use smallvec::SmallVec;
+use std::cell::Cell;
 use std::rc::Rc;
 
 /// One instance of a function's body: the function being simplified, or one that is inlined into it.
@@ -76,8 +78,14 @@ enum Fact {
 /// An operation whose result may be used again.
 #[derive(Clone, PartialEq, Eq, Hash)]
 enum Operation {
-    Primitive(Primitive, Vec<Atom>),
-    Con(ConId, Vec<Atom>),
+    Primitive(Primitive, SmallVec<[Atom; 2]>),
+    Con(ConId, SmallVec<[Atom; 2]>),
+}
+
+impl Operation {
+    fn primitive(primitive: Primitive, operands: &[Atom]) -> Operation {
+        Operation::Primitive(primitive, operands.into())
+    }
 }
 
 enum Undo {
@@ -99,8 +107,13 @@ struct Mark {
 struct Leftovers {
     /// Whether its output has something that only another walk can simplify.
     has_work: bool,
+    has_letrec: bool,
+    /// Whether it has put a better name for an operand or declared a variable more closely, which needs no rule.
+    has_tidied: Cell<bool>,
     /// The functions whose calls it has not inlined, but would if they had no other.
     shared_callees: Vec<FunId>,
+    /// The copies that it has made calls go to. They may turn out small enough to inline.
+    called_copies: Vec<FunId>,
 }
 
 struct Simplifier<'a, 'k> {
@@ -203,10 +216,18 @@ impl<'a, 'k> Simplifier<'a, 'k> {
         vars.iter().map(|&var| self.rename(frame, var)).collect()
     }
 
+    /// Takes note if an input variable is declared otherwise in the output.
+    fn redeclare(&self, var: Var, rep: Rep) {
+        self.leftovers.has_tidied.update(|has_tidied| has_tidied || self.variables.rep(var) != rep);
+    }
+
     /// The best name for an output atom.
     fn resolve(&self, atom: &Atom) -> Atom {
         match self.fact(atom) {
-            Some(Fact::Same(better)) => self.resolve(better),
+            Some(Fact::Same(better)) => {
+                self.leftovers.has_tidied.set(true);
+                self.resolve(better)
+            }
             _ => atom.clone(),
         }
     }
@@ -345,6 +366,13 @@ impl<'a, 'k> Simplifier<'a, 'k> {
                 {
                     self.meanings.insert((frame.number, case.binder), Meaning::Moved(&case.scrutinee));
                     body
+                }
+                Expr::Case(case)
+                    if let Expr::Atom(atom) = &case.scrutinee
+                        && let Meaning::Atom(atom) = self.meaning(frame, atom) =>
+                {
+                    let atom = self.known_selection(&atom).unwrap_or(atom);
+                    return self.case(Expr::Atom(atom), case, frame, next);
                 }
                 Expr::Case(case) => {
                     return self.enter(&case.scrutinee, frame, Rc::new(Continuation::Case { case, frame, next }));

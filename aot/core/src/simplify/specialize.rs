@@ -3,6 +3,7 @@
 //! All three are one mechanism. The copy's key is the shape of the call. A recursive call in the copy has the same
 //! shape, so it finds the copy and becomes a loop.
 
+use super::calls::ALWAYS;
 use super::continuation::{Continuation, Next};
 use super::{Fact, Memory, Simplifier, atoms};
 use crate::engine::{Pass, Rule};
@@ -58,6 +59,9 @@ pub struct Key {
     extra_arguments: usize,
     /// Whether a shape is a function that is no dictionary.
     pub knows_functions: bool,
+    pub knows_dictionaries: bool,
+    /// Whether the function or one of the shapes does input or output.
+    pub does_io: bool,
     /// Whether a shape is an instance whose context is not wholly known.
     pub has_open_dictionary: bool,
 }
@@ -70,6 +74,7 @@ struct Parts {
     functions: usize,
     has_open_dictionary: bool,
     is_too_deep: bool,
+    does_io: bool,
 }
 
 fn may_give_function(body: &Expr) -> bool {
@@ -94,6 +99,7 @@ impl<'a> Simplifier<'a, '_> {
                 && parts.dictionaries + parts.functions < LARGEST_SHAPE
             {
                 *(if row.role == Role::Instance { &mut parts.dictionaries } else { &mut parts.functions }) += 1;
+                parts.does_io |= row.role != Role::Instance && self.knowledge.info(known).does_io;
                 let leaves = parts.leaves.len();
                 let shape = Shape::Partial(known, self.shapes(known, &earlier, takes_functions, parts));
                 if row.role == Role::Instance && !earlier.is_empty() {
@@ -118,8 +124,14 @@ impl<'a> Simplifier<'a, '_> {
 
     /// Whether the value is a partial application that may be worth a copy.
     pub(super) fn may_specialize(&self, value: &Expr) -> bool {
-        self.knowledge.stage.specializes()
-            && matches!(value, Expr::Partial(_, arguments) if self.has_known_function(arguments))
+        let Expr::Partial(function, arguments) = value else { return false };
+        let is_worthwhile = |(index, argument): (usize, &Atom)| {
+            let known = self.known_function(argument).and_then(|(known, _)| self.program.functions.get(known.index()));
+            let is_applied =
+                || self.knowledge.functions.get(function.index()).is_none_or(|info| info.interest.has(index));
+            known.is_some_and(|known| known.role == Role::Instance || is_applied())
+        };
+        self.knowledge.stage.specializes() && arguments.iter().enumerate().any(is_worthwhile)
     }
 
     /// Finds or orders the copy, and gives it with its arguments. `extra` is cleared if the copy does not take it.
@@ -154,21 +166,37 @@ impl<'a> Simplifier<'a, '_> {
             _ => return None,
         };
         let (knows_functions, has_open_dictionary) = (parts.functions > 0, parts.has_open_dictionary);
-        let key = Key { function, shapes, extra_arguments: extra.len(), knows_functions, has_open_dictionary };
+        let (knows_dictionaries, extra_arguments) = (parts.dictionaries > 0, extra.len());
+        let does_io = parts.does_io || self.knowledge.info(function).does_io;
+        let io_price = if does_io && size > ALWAYS && stage.inlines() { size } else { 0 };
+        let key = Key {
+            function,
+            shapes,
+            extra_arguments,
+            knows_functions,
+            knows_dictionaries,
+            does_io,
+            has_open_dictionary,
+        };
         let earlier = self.knowledge.copies.get(&key).copied();
         let Memory { budget, lineage, .. } = &*self.knowledge.memory;
-        let may_copy = || size <= budget.copying && lineage.allows(&key, callee, &self.program[self.host]);
+        let may_copy = || {
+            size <= budget.copying
+                && io_price <= budget.for_io
+                && lineage.allows(&key, callee, &self.program[self.host])
+                && (!knows_dictionaries || lineage.allows_dictionaries(callee, size, does_io))
+        };
         if !((earlier.is_some() || may_copy()) && self.engine.fire(rule)) {
             return None;
         }
         let copy = earlier.unwrap_or_else(|| {
             let copy = FunId((self.program.functions.len() + self.knowledge.orders.len()) as u32);
             self.knowledge.memory.budget.copying -= size;
+            self.knowledge.memory.budget.for_io -= io_price;
             self.knowledge.orders.push(key.clone());
             self.knowledge.copies.insert(key, copy);
             copy
         });
-        self.leftovers.has_work |= stage.inlines();
         parts.leaves.extend_from_slice(extra);
         Some((copy, parts.leaves))
     }
@@ -188,7 +216,10 @@ impl<'a> Simplifier<'a, '_> {
         };
         let mut taken = &extra[..];
         match self.copy_for(function, &arguments, &mut taken) {
-            Some((copy, arguments)) => (copy, arguments, if taken.is_empty() { next } else { after }),
+            Some((copy, arguments)) => {
+                self.leftovers.called_copies.push(copy);
+                (copy, arguments, if taken.is_empty() { next } else { after })
+            }
             None => (function, arguments, next),
         }
     }

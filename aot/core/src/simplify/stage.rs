@@ -28,6 +28,15 @@ impl Stage {
         self == Stage::Last
     }
 
+    /// How much code may be copied into a function of this size. Only the first rounds multiply it, since they inline the
+    /// methods and the binds that all source is full of.
+    pub(super) fn allowance(self, size: usize) -> usize {
+        match self {
+            Stage::Dictionaries | Stage::Functions => 1000 + 8 * size,
+            _ => 1000 + size,
+        }
+    }
+
     /// How often one function is walked at most.
     pub(super) fn walks(self) -> usize {
         match self {

@@ -5,6 +5,7 @@
 
 mod walk;
 
+use smallvec::{SmallVec, smallvec};
 use std::rc::Rc;
 use tadka_core::{ConId, Constructor, DataType, Entry, FunId, Literal, Place, PlaceInfo, Primitive, Rep, Returns};
 use tadka_format::Selector;
@@ -132,13 +133,13 @@ pub(crate) enum Exit {
 
 impl Exit {
     /// The blocks that can come next. The first is the one that is best placed straight after.
-    pub fn successors(&self) -> Vec<BlockId> {
+    pub fn successors(&self) -> SmallVec<[BlockId; 4]> {
         match self {
-            Exit::Goto(target) => vec![*target],
+            Exit::Goto(target) => smallvec![*target],
             Exit::Switch { arms, default } => arms.iter().map(|&(_, arm)| arm).chain(*default).collect(),
-            Exit::Test { then, otherwise, .. } => vec![*then, *otherwise],
-            Exit::Choice { left, right } => vec![*right, *left],
-            _ => Vec::new(),
+            Exit::Test { then, otherwise, .. } => smallvec![*then, *otherwise],
+            Exit::Choice { left, right } => smallvec![*right, *left],
+            _ => SmallVec::new(),
         }
     }
 }

@@ -1,6 +1,7 @@
 //! Visiting and renumbering the parts of a function.
 
 use super::{Block, BlockId, Constant, Exit, Function, Operand, Operation, Temp};
+use smallvec::SmallVec;
 use tadka_core::FunId;
 
 impl Exit {
@@ -66,8 +67,8 @@ impl Function {
     }
 
     /// The blocks that lead to each block, once for each edge.
-    pub fn predecessors(&self) -> Vec<Vec<BlockId>> {
-        let mut predecessors = vec![Vec::new(); self.blocks.len()];
+    pub fn predecessors(&self) -> Vec<SmallVec<[BlockId; 4]>> {
+        let mut predecessors = vec![SmallVec::new(); self.blocks.len()];
         for id in self.block_ids() {
             for next in self.block(id).exit.successors() {
                 predecessors[next.index()].push(id);
@@ -111,8 +112,10 @@ impl Function {
                 reps.push(self.reps[temp.index()]);
             }
         }
-        let mut old: Vec<Option<Block>> = self.blocks.drain(..).map(Some).collect();
-        self.blocks.extend(order.iter().filter_map(|id| old[id.index()].take()));
+        if !order.iter().copied().eq(self.block_ids()) {
+            let mut old: Vec<Option<Block>> = self.blocks.drain(..).map(Some).collect();
+            self.blocks.extend(order.iter().filter_map(|id| old[id.index()].take()));
+        }
         self.reps = reps;
         for block in &mut self.blocks {
             block.for_each_temp_mut(|temp| temp.0 = temp_numbers[temp.index()]);

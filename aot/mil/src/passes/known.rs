@@ -2,6 +2,7 @@
 
 use super::dataflow::{Analysis, Direction, Facts, Lattice, Proposals, solve};
 use crate::ir::{Block, BlockId, Constant, Exit, Function, Module, Operand, Operation, Statement, Temp, Test};
+use smallvec::SmallVec;
 use tadka_core::{ConId, Engine, FunId, Literal, Pass, Primitive, Rep, Rule};
 
 /// Before: `x <- copy (a); ... x ...`, or a parameter `x` that is given `a` on every edge
@@ -67,21 +68,26 @@ struct Known<'m> {
 pub fn propagate(module: &mut Module, index: usize, engine: &mut Engine) -> bool {
     let function = &module.functions[index];
     let analysis = Known { module, function, is_lone_thunk: lone_thunks(function) };
-    let Some(blocks) = solve(&analysis, function, &Value::Unknown, engine) else { return false };
+    let Some(edits) = solve(&analysis, function, &Value::Unknown, engine) else { return false };
     let function = &mut module.functions[index];
-    for statement in blocks.iter().flat_map(|block| &block.statements) {
+    edits.apply(function);
+    for statement in function.blocks.iter().flat_map(|block| &block.statements) {
         if let Operation::Construct(_) | Operation::Closure(_) = statement.operation {
             function.reps[statement.results[0].index()] = Rep::Evaluated;
         }
     }
-    function.blocks = blocks;
     function.compact();
     true
 }
 
 /// The thunks whose only use is reached from their allocation at most once, with no code running in between.
 fn lone_thunks(function: &Function) -> Vec<bool> {
-    let (uses, mut is_lone) = (function.use_counts(), vec![false; function.reps.len()]);
+    let mut is_lone = vec![false; function.reps.len()];
+    if !function.blocks.iter().flat_map(|block| &block.statements).any(|it| matches!(it.operation, Operation::Thunk(_)))
+    {
+        return is_lone;
+    }
+    let uses = function.use_counts();
     // A stretch is a tree of such paths.
     let (mut stretches, mut made_in, mut stretch_of) = (0, vec![None; uses.len()], vec![None; function.blocks.len()]);
     let mut fresh = || {
@@ -252,7 +258,10 @@ impl Analysis for Known<'_> {
             }
             _ => Value::Unknown,
         };
-        statement.results.iter().for_each(|&result| facts.set(result, value.clone()));
+        match statement.results[..] {
+            [result] => facts.set(result, value),
+            _ => statement.results.iter().for_each(|&result| facts.set(result, Value::Unknown)),
+        }
     }
 
     fn rewrite_exit(&self, block: &mut Block, facts: &Facts<Value>, rules: &mut Proposals) {
@@ -285,7 +294,7 @@ impl Analysis for Known<'_> {
     fn transfer_exit(&self, block: &Block, facts: &mut Facts<Value>) {
         match &block.exit {
             Exit::Goto(target) => {
-                let values: Vec<Value> =
+                let values: SmallVec<[Value; 4]> =
                     block.operands.iter().map(|operand| Value::Same(resolve(operand, facts))).collect();
                 self.function
                     .block(*target)

@@ -2,9 +2,9 @@
 //!
 //! Code that could be named in different messages is not equal.
 
-use crate::ir::{Block, BlockId, Exit, Function, Module, Operation, Temp};
-use rustc_hash::FxHashMap;
-use std::collections::hash_map::Entry;
+use crate::ir::{Block, BlockId, Exit, Function, Module, Operation, Statement, Temp};
+use rustc_hash::{FxHashMap, FxHasher};
+use std::hash::{Hash, Hasher};
 use tadka_core::{Effect, Engine, FunId, Pass, Place, PlaceInfo, Rule};
 
 /// Makes all mentions of a function name the first one that has the same code.
@@ -16,22 +16,52 @@ const BLOCK: Rule = Rule(Pass::MergeBlocks, "block");
 /// A shorter block costs less than the jump to it.
 const FEWEST_STATEMENTS: usize = 2;
 
+/// Stands for a function in its own code.
+const ITSELF: FunId = FunId(u32::MAX);
+
+/// The place of a statement, if a message can show it.
+fn shown_place(statement: &Statement, places: &[PlaceInfo]) -> Place {
+    match statement.operation {
+        Operation::Primitive(primitive) if primitive.effect() != Effect::Cheap => statement.place,
+        Operation::Eval(_) | Operation::Call(..) | Operation::Apply(_)
+            if !places[statement.place.0 as usize].library =>
+        {
+            statement.place
+        }
+        _ => Place::NONE,
+    }
+}
+
+fn shown_exit_place(block: &Block) -> Place {
+    if block.exit == Exit::Fail { block.place } else { Place::NONE }
+}
+
 /// The block without the places that no message can show.
 fn anonymous(block: &Block, places: &[PlaceInfo]) -> Block {
     let mut block = block.clone();
-    let hide = |place: &mut Place, can_stop: bool, waits: bool| {
-        if !(can_stop || (waits && !places[place.0 as usize].library)) {
-            *place = Place::NONE;
-        }
-    };
-    for statement in &mut block.statements {
-        let can_stop =
-            matches!(statement.operation, Operation::Primitive(primitive) if primitive.effect() != Effect::Cheap);
-        let waits = matches!(statement.operation, Operation::Eval(_) | Operation::Call(..) | Operation::Apply(_));
-        hide(&mut statement.place, can_stop, waits);
-    }
-    hide(&mut block.place, block.exit == Exit::Fail, false);
+    block.statements.iter_mut().for_each(|statement| statement.place = shown_place(statement, places));
+    block.place = shown_exit_place(&block);
     block
+}
+
+/// Equal for two compact functions that [`have_same_code`].
+fn digest(function: &Function, places: &[PlaceInfo]) -> u64 {
+    let mut digest = FxHasher::default();
+    for block in &function.blocks {
+        for statement in &block.statements {
+            (&statement.operation, &statement.operands, shown_place(statement, places)).hash(&mut digest);
+        }
+        (&block.exit, &block.operands, shown_exit_place(block)).hash(&mut digest);
+    }
+    (&function.reps, &function.returns).hash(&mut digest);
+    digest.finish()
+}
+
+fn have_same_code(left: &Function, right: &Function, places: &[PlaceInfo]) -> bool {
+    let selector = |function: &Function| function.selector.map(|selector| (selector.constructor, selector.field));
+    let anonymous = |block: &Block| anonymous(block, places);
+    (&left.reps, &left.returns, selector(left)) == (&right.reps, &right.returns, selector(right))
+        && left.blocks.iter().map(anonymous).eq(right.blocks.iter().map(anonymous))
 }
 
 pub fn merge(module: &mut Module, engine: &mut Engine) {
@@ -39,33 +69,31 @@ pub fn merge(module: &mut Module, engine: &mut Engine) {
         return;
     }
     let Module { functions, places, .. } = module;
-    let (mut first_with_code, mut replacements) = (FxHashMap::default(), vec![None; functions.len()]);
+    let (mut first_with_digest, mut replacements) = (FxHashMap::default(), vec![None; functions.len()]);
+    let replace = |callee: FunId, replacements: &[Option<FunId>]| replacements[callee.0 as usize].unwrap_or(callee);
     // Thunks come after the functions that build them, so this order lets both merge.
-    for (index, function) in functions.iter_mut().enumerate().rev() {
-        let own = FunId(index as u32);
+    for index in (0..functions.len()).rev() {
+        let (own, function, fired) = (FunId(index as u32), &mut functions[index], engine.fired());
         engine.subject = function.name.clone();
         merge_blocks(function, places, engine);
-        function.for_each_function_mut(|callee| *callee = replacements[callee.0 as usize].unwrap_or(*callee));
-        function.compact();
-        let blocks = function.blocks.iter().map(|block| anonymous(block, places)).collect();
-        let mut key = Function {
-            blocks,
-            reps: function.reps.clone(),
-            ..Function::new("".into(), function.returns.clone(), Place::NONE)
-        };
-        key.for_each_function_mut(|callee| *callee = if *callee == own { FunId(u32::MAX) } else { *callee });
-        let selector = function.selector.map(|selector| (selector.constructor, selector.field));
-        match first_with_code.entry((key.blocks, key.reps, key.returns, selector)) {
-            Entry::Occupied(earlier) if own != module.entry.function && engine.fire(FUNCTION) => {
-                replacements[index] = Some(*earlier.get())
-            }
-            other => {
-                other.or_insert(own);
-            }
+        if engine.fired() != fired {
+            function.compact();
+        }
+        function.for_each_function_mut(|callee| {
+            *callee = if *callee == own { ITSELF } else { replace(*callee, &replacements) }
+        });
+        let first = *first_with_digest.entry(digest(function, places)).or_insert(own);
+        if ![first, module.entry.function].contains(&own)
+            && have_same_code(&functions[index], &functions[first.0 as usize], places)
+            && engine.fire(FUNCTION)
+        {
+            replacements[index] = Some(first);
         }
     }
-    for function in functions {
-        function.for_each_function_mut(|callee| *callee = replacements[callee.0 as usize].unwrap_or(*callee));
+    for (own, function) in (0..).map(FunId).zip(functions) {
+        function.for_each_function_mut(|callee| {
+            *callee = replace(if *callee == ITSELF { own } else { *callee }, &replacements)
+        });
     }
 }
 
@@ -102,6 +130,9 @@ pub fn shake(module: &mut Module) {
         if !std::mem::replace(&mut is_reached[function.0 as usize], true) {
             module.functions[function.0 as usize].for_each_function_mut(|callee| pending.push(*callee));
         }
+    }
+    if !is_reached.contains(&false) {
+        return;
     }
     let numbers = is_reached.iter().scan(0, |kept, &stays| Some(std::mem::replace(kept, *kept + u32::from(stays))));
     let (numbers, mut stays): (Vec<u32>, _) = (numbers.collect(), is_reached.into_iter());

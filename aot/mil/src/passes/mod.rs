@@ -27,24 +27,22 @@ pub fn optimize(module: &mut Module, engine: &mut Engine) {
         return;
     }
     module.functions.iter_mut().for_each(Function::compact);
-    let passes: [(&str, Stage); 6] = [
+    let passes: [(&str, Stage); 8] = [
         ("lowering", shake),
         ("points-to", points_to::points_to),
         ("shortcut", shortcut::shortcut),
         ("simplify", simplify),
+        ("shake", shake),
         ("unused-params", unused::drop_unused_params),
         ("merge-blocks", merge::merge),
+        ("shake", shake),
     ];
     for (name, pass) in passes {
-        let fired = engine.fired();
         pass(module, engine);
         if engine.checks
             && let Err(error) = crate::check(module)
         {
             panic!("after {name}: {error}\n{module}");
-        }
-        if engine.fired() != fired {
-            shake(module, engine);
         }
     }
     module.fuses = engine.fire(FUSE_RUNS);

@@ -7,6 +7,7 @@
 
 use crate::ir::{BlockId, Constant, Exit, Function, Module, OnUnbound, Operand, Operation, Statement, Temp};
 use rustc_hash::FxHashSet;
+use smallvec::{SmallVec, smallvec};
 use std::collections::VecDeque;
 use tadka_core::{ConId, Effect, Engine, FunId, Pass, Rep, Returns, Rule};
 
@@ -36,7 +37,7 @@ enum Object {
 
 #[derive(Clone, Default)]
 struct Set {
-    objects: Vec<Object>,
+    objects: SmallVec<[Object; 2]>,
     /// Whether it may be some other value too.
     is_open: bool,
     /// Whether the verifier could not be shown that it is evaluated.
@@ -44,24 +45,35 @@ struct Set {
 }
 
 impl Set {
-    const ANYTHING: Set = Set { objects: Vec::new(), is_open: true, is_lazy: true };
+    fn anything() -> Set {
+        Set { objects: SmallVec::new(), is_open: true, is_lazy: true }
+    }
 
     fn lazy(self, is_lazy: bool) -> Set {
         Set { is_lazy, ..self }
     }
 
     fn of(object: Object) -> Set {
-        Set { objects: vec![object], ..Set::default() }
+        Set { objects: smallvec![object], ..Set::default() }
     }
+}
+
+#[derive(Clone, Default)]
+struct Node {
+    set: Set,
+    /// Whether the last visit of its own function has read it.
+    is_read_by_owner: bool,
+    /// The other functions that have read it, as a list in [`Solver::readers`].
+    first_reader: Option<u32>,
 }
 
 struct Solver<'m> {
     module: &'m Module,
-    /// For each function, the set of each temporary, and last that of its result.
-    sets: Vec<Vec<Set>>,
-    /// For each function, the others that have read one of its sets.
-    readers: Vec<Vec<FunId>>,
-    has_read: FxHashSet<(FunId, FunId)>,
+    /// For each function, the node of each temporary, and last that of its result.
+    nodes: Vec<Vec<Node>>,
+    /// A function, and the next link of its list.
+    readers: Vec<(FunId, Option<u32>)>,
+    has_read: FxHashSet<(FunId, u32, FunId)>,
     escaped: FxHashSet<Object>,
     /// For each function, its objects that have escaped.
     escaped_from: Vec<Vec<Object>>,
@@ -79,8 +91,8 @@ impl<'m> Solver<'m> {
         let count = module.functions.len();
         let mut solver = Solver {
             module,
-            sets: module.functions.iter().map(|function| vec![Set::default(); function.reps.len() + 1]).collect(),
-            readers: vec![Vec::new(); count],
+            nodes: module.functions.iter().map(|function| vec![Node::default(); function.reps.len() + 1]).collect(),
+            readers: Vec::new(),
             has_read: FxHashSet::default(),
             escaped: FxHashSet::default(),
             escaped_from: vec![Vec::new(); count],
@@ -96,7 +108,7 @@ impl<'m> Solver<'m> {
             solver.current = function;
             solver.visit();
         }
-        Some(solver.sets)
+        Some(solver.nodes.into_iter().map(|nodes| nodes.into_iter().map(|node| node.set).collect()).collect())
     }
 
     fn enqueue(&mut self, function: FunId) {
@@ -106,14 +118,17 @@ impl<'m> Solver<'m> {
     }
 
     fn result_of(&self, function: FunId) -> usize {
-        self.sets[index(function)].len() - 1
+        self.nodes[index(function)].len() - 1
     }
 
     fn node(&mut self, owner: FunId, node: usize) -> Set {
-        if owner != self.current && self.has_read.insert((owner, self.current)) {
-            self.readers[index(owner)].push(self.current);
+        let Node { set, is_read_by_owner, first_reader } = &mut self.nodes[index(owner)][node];
+        if owner == self.current {
+            *is_read_by_owner = true;
+        } else if self.has_read.insert((owner, node as u32, self.current)) {
+            self.readers.push((self.current, first_reader.replace(self.readers.len() as u32)));
         }
-        self.sets[index(owner)][node].clone()
+        set.clone()
     }
 
     fn operand(&mut self, owner: FunId, operand: &Operand) -> Set {
@@ -124,28 +139,44 @@ impl<'m> Solver<'m> {
                 self.take_from_closure(*function, 0);
                 Set::of(Object::Function(*function))
             }
-            Operand::Constant(Constant::Literal(_)) => Set::ANYTHING.lazy(false),
+            Operand::Constant(Constant::Literal(_)) => Set::anything().lazy(false),
         }
     }
 
-    fn operands(&mut self, operands: &[Operand]) -> Vec<Set> {
+    fn operands(&mut self, operands: &[Operand]) -> SmallVec<[Set; 4]> {
         operands.iter().map(|operand| self.operand(self.current, operand)).collect()
     }
 
     fn add(&mut self, owner: FunId, node: usize, more: &Set) {
-        let set = &mut self.sets[index(owner)][node];
+        let set = &mut self.nodes[index(owner)][node].set;
         let before = (set.objects.len(), set.is_open, set.is_lazy);
-        let new: Vec<Object> = more.objects.iter().copied().filter(|it| !set.objects.contains(it)).collect();
-        set.objects.extend(new);
+        for object in &more.objects {
+            if !set.objects.contains(object) {
+                set.objects.push(*object);
+            }
+        }
         set.is_open |= more.is_open || set.objects.len() > LARGEST_SET;
         set.is_lazy |= more.is_lazy;
-        let lost =
-            Set { objects: if set.is_open { std::mem::take(&mut set.objects) } else { Vec::new() }, ..Set::default() };
+        let lost = (set.is_open && !set.objects.is_empty()).then(|| std::mem::take(&mut set.objects));
         if before != (set.objects.len(), set.is_open, set.is_lazy) {
-            self.enqueue(owner);
-            (0..self.readers[index(owner)].len()).for_each(|reader| self.enqueue(self.readers[index(owner)][reader]));
+            self.notify(owner, node);
         }
-        self.escape(&lost);
+        if let Some(objects) = lost {
+            self.escape(&Set { objects, ..Set::default() });
+        }
+    }
+
+    /// Orders another visit of all that has read a set which has grown.
+    fn notify(&mut self, owner: FunId, node: usize) {
+        let Node { is_read_by_owner, first_reader, .. } = self.nodes[index(owner)][node];
+        if is_read_by_owner {
+            self.enqueue(owner);
+        }
+        let mut link = first_reader;
+        while let Some((reader, next)) = link.map(|link| self.readers[link as usize]) {
+            self.enqueue(reader);
+            link = next;
+        }
     }
 
     fn define(&mut self, temp: Temp, set: &Set) {
@@ -213,7 +244,7 @@ impl<'m> Solver<'m> {
         if !is_followed {
             arguments.iter().for_each(|argument| self.escape(argument));
         }
-        self.add(self.current, result, &Set { objects: Vec::new(), is_open: !is_followed, is_lazy });
+        self.add(self.current, result, &Set { objects: SmallVec::new(), is_open: !is_followed, is_lazy });
     }
 
     fn statement(&mut self, site: Object, Statement { results, operation, operands, .. }: &Statement) {
@@ -236,10 +267,10 @@ impl<'m> Solver<'m> {
                 self.take_from_closure(*callee, sets.len());
                 Set::of(site)
             }
-            Operation::Primitive(primitive) if primitive.effect() == Effect::Cheap => Set::ANYTHING.lazy(false),
+            Operation::Primitive(primitive) if primitive.effect() == Effect::Cheap => Set::anything().lazy(false),
             _ => {
                 sets.iter().for_each(|set| self.escape(set));
-                Set::ANYTHING
+                Set::anything()
             }
         };
         let function = self.module.function(self.current);
@@ -254,7 +285,7 @@ impl<'m> Solver<'m> {
             let params = &function.block(arm).params;
             for &param in params {
                 let is_lazy = function.reps[param.index()] == Rep::Any;
-                self.define(param, &Set { objects: Vec::new(), is_open: scrutinee.is_open, is_lazy });
+                self.define(param, &Set { objects: SmallVec::new(), is_open: scrutinee.is_open, is_lazy });
             }
             for &object in &scrutinee.objects {
                 if let Object::Site(owner, block, position) = object
@@ -273,6 +304,7 @@ impl<'m> Solver<'m> {
     fn visit(&mut self) {
         let (current, result) = (self.current, self.result_of(self.current));
         let function = self.module.function(current);
+        self.nodes[index(current)].iter_mut().for_each(|node| node.is_read_by_owner = false);
         for (id, block) in function.block_ids().zip(&function.blocks) {
             for (position, statement) in (0..).zip(&block.statements) {
                 self.statement(Object::Site(current, id, position), statement);
@@ -282,7 +314,7 @@ impl<'m> Solver<'m> {
                 Exit::Return => self.add(current, result, &sets[0]),
                 Exit::ReturnFields => {
                     sets.iter().for_each(|set| self.escape(set));
-                    self.add(current, result, &Set::ANYTHING);
+                    self.add(current, result, &Set::anything());
                 }
                 Exit::TailCall(callee) => {
                     let given = self.call(*callee, 0, &sets);
@@ -299,12 +331,13 @@ impl<'m> Solver<'m> {
         for object in self.escaped_from[index(current)].clone() {
             let inside = match (self.closure(object), object) {
                 (Some((callee, given)), _) => {
-                    vec![self.call(callee, given, &vec![Set::ANYTHING; self.module.function(callee).params().len()])]
+                    let arguments = vec![Set::anything(); self.module.function(callee).params().len()];
+                    smallvec![self.call(callee, given, &arguments)]
                 }
                 (None, Object::Site(owner, block, position)) => {
                     self.operands(&self.statement_at(owner, block, position).operands)
                 }
-                _ => Vec::new(),
+                _ => SmallVec::new(),
             };
             inside.iter().for_each(|set| self.escape(set));
         }

@@ -124,6 +124,7 @@ pub fn shortcut(module: &mut Module, engine: &mut Engine) {
         if let Some(layout) = own {
             function.returns = Returns::Fields(layout.reps.clone());
         }
+        let temps = function.reps.len();
         for id in function.block_ids() {
             let block = function.block_mut(id);
             if let Some(layout) = examined(block, &uses).and_then(|callee| layouts.get(&leaders[callee.0 as usize])) {
@@ -132,7 +133,9 @@ pub fn shortcut(module: &mut Module, engine: &mut Engine) {
                 give(block, layout, fields);
             }
         }
-        function.compact();
+        if own.is_some() || function.reps.len() != temps {
+            function.compact();
+        }
     }
 }
 

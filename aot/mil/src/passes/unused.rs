@@ -27,8 +27,9 @@ pub fn drop_unused(function: &mut Function, engine: &mut Engine) -> bool {
             is_jumped_to[target.index()] = engine.is_enabled(Pass::UnusedParams);
         }
     }
-    let Some(blocks) = solve(&Needed { function, is_jumped_to }, function, &false, engine) else { return false };
-    function.blocks = blocks;
+    let Some(edits) = solve(&Needed { function, is_jumped_to }, function, &false, engine) else { return false };
+    edits.apply(function);
+    function.compact();
     true
 }
 
@@ -99,6 +100,9 @@ pub fn drop_unused_params(module: &mut Module, engine: &mut Engine) {
             position += 1;
             !is_dropped
         });
+        if !positions.is_empty() {
+            function.compact();
+        }
         positions
     });
     let dropped: Vec<Vec<usize>> = dropped.collect();
