@@ -77,6 +77,15 @@ fn opposite_guards_leave_no_choice_point() {
     assert_eq!((ending.output.as_str(), ending.figure("choice_points")), ("7\n", 0));
 }
 
+/// Each step makes the list's cell and its thunk, and narrows to a cell of two variables, with a note for `front` and for `x`.
+#[test]
+fn a_solved_concatenation_is_never_built() {
+    let goal = "let front, x free in front ++ [x] =:= [1 .. $N] &> x";
+    let [compiled, plain] =
+        [&["--count"][..], &["--count", "--disable", "unify"]].map(|it| per_step(it, goal, "allocations"));
+    assert!(compiled <= 7 && compiled < plain, "{compiled} and {plain}");
+}
+
 /// Writing makes a variable and a constructor. Reading makes nothing, and no conjunct is a thunk.
 #[test]
 fn unification_allocates_only_what_it_writes() {

@@ -36,6 +36,11 @@ order :: Int -> Int -> U -> Bool
 order m n x = m <= n && x =:= A
 order m n x = m > n && order (m - 1) (n + 1) y && x =:= S y where y free
 
+onto :: U -> U -> U
+onto A       y = y
+onto (S x)   y = S (onto x y)
+onto (P z x) y = P z (onto x y)
+
 part :: U -> U -> Bool
 part x y = x =:= y
 part x y = y =:= P u v &> (part x u ? part x v) where u, v free
@@ -150,7 +155,7 @@ impl Generator<'_> {
 
     fn goal(&mut self, scope: &[&str]) -> String {
         let (start, variable) = (self.draws.position(), self.draws.pick(scope));
-        let goal = match self.draws.below(21) {
+        let goal = match self.draws.below(24) {
             0..=5 => format!("{variable} =:= {}", self.term(scope, 2)),
             6..=7 => format!("{} =:= {variable}", self.term(scope, 2)),
             8 => format!("({} :: U) =:= {}", self.term(scope, 2), self.term(scope, 2)),
@@ -163,6 +168,11 @@ impl Generator<'_> {
             17 => format!("{variable} =:<= {}", self.term(&["_"], 2)),
             18 => format!("{} ? {}", self.goal(scope), self.goal(scope)),
             19 => format!("n =:= 2 {} order (n - 1) {} {variable}", self.draws.pick(&["&&", "?"]), self.draws.below(3)),
+            20..=22 => {
+                let call = format!("onto {} {}", self.term(scope, 1), self.term(scope, 1));
+                let other = self.term(scope, 2);
+                self.draws.pick(&[format!("{call} =:= {other}"), format!("{other} =:= {call}")])
+            }
             _ => self.draws.pick(&["True", "False"]).into(),
         };
         self.draws.close_part(start);

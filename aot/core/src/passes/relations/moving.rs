@@ -1,7 +1,8 @@
 //! Moves the thunks that `goals` has picked.
 
-use super::producers::Producers;
+use super::producers::{Producers, Site};
 use super::tables::Tables;
+use super::terms::Definitions;
 use super::{Unification, conjunctions, conjuncts};
 use crate::engine::Engine;
 use crate::passes::builder::{Builder, binding, join, jump, wrap};
@@ -27,6 +28,7 @@ pub struct Mover<'m> {
     producers: &'m mut Producers,
     values: FxHashMap<Var, Expr>,
     labels: FxHashMap<Var, Label>,
+    definitions: Definitions,
 }
 
 impl<'m> Mover<'m> {
@@ -38,8 +40,8 @@ impl<'m> Mover<'m> {
         tables: &'m mut Tables,
         producers: &'m mut Producers,
     ) -> Mover<'m> {
-        let (values, labels) = Default::default();
-        Mover { program, engine, host, fates, variables, tables, producers, values, labels }
+        let (values, labels, definitions) = Default::default();
+        Mover { program, engine, host, fates, variables, tables, producers, values, labels, definitions }
     }
 
     pub fn run(mut self) {
@@ -65,6 +67,11 @@ impl<'m> Mover<'m> {
                 Expr::Atom(Atom::Var(var)) if let Some(value) = self.values.remove(var) => value,
                 _ => break,
             };
+        }
+        if let Expr::Let(var, value, _) = expr
+            && matches!(**value, Expr::Con(..))
+        {
+            self.definitions.insert(*var, (**value).clone());
         }
         let has_moved =
             |sides: &[Atom; 2]| sides.iter().filter_map(Atom::var).any(|var| self.values.contains_key(&var));
@@ -96,9 +103,9 @@ impl<'m> Mover<'m> {
     fn unification(&mut self, unification: &Unification, mut sides: [Expr; 2]) -> Expr {
         let names = [(); 2].map(|()| self.program.variables.fresh("side".into(), Rep::Any));
         for (own, other) in [(0, 1), (1, 0)] {
+            let site = Site { unification, side: own, other: names[other], definitions: &self.definitions };
             if !matches!(sides[other], Expr::Atom(Atom::Var(var)) if self.variables.contains(&var))
-                && let Some(call) =
-                    self.producers.call(&sides[own], (unification, own), names[other], self.program, self.engine)
+                && let Some(call) = self.producers.call(&sides[own], site, self.program, self.engine)
             {
                 return wrap([binding(names[other], sides[other].take())].into_iter(), call);
             }

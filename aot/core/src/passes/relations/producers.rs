@@ -1,13 +1,14 @@
 //! Joins a recursive function with the unification of its result, so that the result is compared but never built.
 
 use super::Unification;
+use super::terms::Definitions;
 use crate::engine::{Engine, Pass, Rule};
 use crate::outline::Outlines;
 use crate::passes::builder::{Builder, binding, join, jump, wrap};
 use crate::rename::{Renamer, copy_function};
 use crate::workspace::Workspace;
 use crate::{Alt, Atom, Builtin, ConId, Expr, FunId, Function, Primitive, Program, Rep, Returns, Role, Var};
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
 /// Before: `let r = f(x) in unify(r, t)`, where `f(x) = fcase x of { S(y) -> let r = f(y) in S(r) }`
 /// After:  `f$unify(x, t)`, which goes on with `f$unify(y, u)` if `t` is `S(u)`, and builds the term if `t` is unbound
@@ -17,14 +18,50 @@ const PRODUCER: Rule = Rule(Pass::Unify, "producer");
 
 const LARGEST_PRODUCER: usize = 100;
 
-/// A producer, the side that it stands on, and the unifier.
-type Key = (FunId, usize, FunId);
+/// What a copy is made for.
+#[derive(Clone, PartialEq, Eq, Hash)]
+struct Key {
+    producer: FunId,
+    side: usize,
+    unifier: FunId,
+    built: Option<BuiltArgument>,
+}
+
+/// An argument that the recursion passes on unchanged, like the `[x]` of `xs ++ [x]`. The copy takes its variables.
+#[derive(Clone, PartialEq, Eq, Hash)]
+struct BuiltArgument {
+    position: usize,
+    con: ConId,
+    /// `None` for a variable.
+    fields: Vec<Option<Atom>>,
+}
+
+/// One side of a unification, and the name of the other.
+pub struct Site<'s> {
+    pub unification: &'s Unification,
+    pub side: usize,
+    pub other: Var,
+    pub definitions: &'s Definitions,
+}
 
 pub struct Producers {
-    known: FxHashSet<FunId>,
+    /// For each, the positions of the parameters that it passes on unchanged.
+    known: FxHashMap<FunId, Vec<usize>>,
     copies: FxHashMap<Key, FunId>,
     /// The copies that have no body yet.
     pending: Vec<(FunId, Key, Unification)>,
+}
+
+fn unchanged_params(function: &Function, id: FunId) -> Vec<usize> {
+    let mut positions: Vec<usize> = (0..function.params.len()).collect();
+    function.body.walk(&mut |expr| {
+        if let Expr::Call(callee, arguments, _) = expr
+            && *callee == id
+        {
+            positions.retain(|&position| arguments[position].var() == Some(function.params[position]));
+        }
+    });
+    positions
 }
 
 /// The position of the `let`, in a chain that ends in a constructor, whose thunk is the last field alone and recurses.
@@ -54,40 +91,52 @@ impl Producers {
             }
             found
         });
-        Producers { known: producers.map(|(id, _)| id).collect(), copies: FxHashMap::default(), pending: Vec::new() }
+        let known = producers.map(|(id, _)| (id, unchanged_params(&program[id], id))).collect();
+        Producers { known, copies: FxHashMap::default(), pending: Vec::new() }
     }
 
-    /// The code for a unification whose one side is `value`, and whose other has this name, if `value` calls a producer.
-    pub fn call(
-        &mut self,
-        value: &Expr,
-        (unification, side): (&Unification, usize),
-        other: Var,
-        program: &mut Program,
-        engine: &mut Engine,
-    ) -> Option<Expr> {
+    /// The code for a unification whose one side is `value`, if that calls a producer.
+    pub fn call(&mut self, value: &Expr, site: Site, program: &mut Program, engine: &mut Engine) -> Option<Expr> {
         let Expr::Call(producer, arguments, place) = value else { return None };
-        if !self.known.contains(producer) || !engine.fire(PRODUCER) {
-            return None;
+        let unchanged = self.known.get(producer).filter(|_| engine.fire(PRODUCER))?;
+        let (mut passed, mut built) = (arguments.clone(), None);
+        let definition = |&position: &usize| Some((position, site.definitions.get(&arguments[position].var()?)?));
+        if let Some((position, Expr::Con(con, fields))) = unchanged.iter().find_map(definition) {
+            passed.remove(position);
+            passed.extend(fields.iter().filter(|field| field.var().is_some()).cloned());
+            let fields = fields.iter().map(|field| field.var().is_none().then(|| field.clone())).collect();
+            built = Some(BuiltArgument { position, con: *con, fields });
         }
-        let key = (*producer, side, unification.unifier);
-        let copy = *self.copies.entry(key).or_insert_with(|| {
+        passed.push(Atom::Var(site.other));
+        let key = Key { producer: *producer, side: site.side, unifier: site.unification.unifier, built };
+        let copy = *self.copies.entry(key.clone()).or_insert_with(|| {
             let copy = program.add_function(Function { body: Expr::Fail(*place), ..program[*producer].clone() });
-            self.pending.push((copy, key, unification.clone()));
+            self.pending.push((copy, key, site.unification.clone()));
             copy
         });
-        Some(Expr::Call(copy, arguments.iter().cloned().chain([Atom::Var(other)]).collect(), *place))
+        Some(Expr::Call(copy, passed, *place))
     }
 
     /// Writes the copies, once no function is being rewritten.
     pub fn finish(self, work: &mut Workspace) {
-        for (copy, (producer, side, _), unification) in self.pending {
+        for (copy, Key { producer, side, built, .. }, unification) in self.pending {
             let mut function = copy_function(&work.program.functions[producer.index()], &mut work.program.variables);
             let mut builder = Builder { program: work.program, place: unification.place };
+            let (mut parts, dropped) = (Vec::new(), built.as_ref().map(|built| built.position));
+            let rebuilding = built.map(|BuiltArgument { position, con, fields }| {
+                let reps = builder.program[con].fields.clone();
+                let mut part = |rep| {
+                    parts.push(builder.variable("part", rep));
+                    Atom::Var(parts[parts.len() - 1])
+                };
+                let fields = fields.into_iter().zip(reps).map(|(field, rep)| field.unwrap_or_else(|| part(rep)));
+                binding(function.params.remove(position), Expr::Con(con, fields.collect()))
+            });
             let other = builder.variable("other", Rep::Any);
-            function.params.push(other);
+            function.params.extend(parts.iter().chain([&other]));
             function.name = format!("{}$unify", function.name).into();
-            function.body = Joiner { builder, producer, copy, side, unification }.whole(function.body.take(), other);
+            let mut joiner = Joiner { builder, producer, copy, side, unification, dropped, parts };
+            function.body = wrap(rebuilding.into_iter(), joiner.whole(function.body.take(), other));
             work.program[copy] = function;
             work.changed(copy);
         }
@@ -100,6 +149,9 @@ struct Joiner<'p> {
     copy: FunId,
     side: usize,
     unification: Unification,
+    /// The position of the built argument, and the parameters that stand for it.
+    dropped: Option<usize>,
+    parts: Vec<Var>,
 }
 
 impl Joiner<'_> {
@@ -137,7 +189,10 @@ impl Joiner<'_> {
             Expr::Jump(..) | Expr::Fail(_) => {}
             Expr::Call(callee, arguments, _) if *callee == self.producer => {
                 *callee = self.copy;
-                arguments.push(Atom::Var(other));
+                if let Some(position) = self.dropped {
+                    arguments.remove(position);
+                }
+                arguments.extend(self.parts.iter().copied().chain([other]).map(Atom::Var));
             }
             _ => *expr = self.plainly(expr.take(), other),
         }
