@@ -83,7 +83,6 @@ impl Pipeline<'_> {
             }
         }
         self.pass("sharing", sharing::share_calls);
-        self.pass("representations", representations::tighten_representations);
         self.pass("base cases", base_cases::test_base_cases);
         self.pass("loops", loops::make_loops);
         self.simplify(Stage::Last);

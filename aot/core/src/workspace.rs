@@ -1,6 +1,6 @@
 //! A program under optimization, with what is known of it. The knowledge outlasts each pass, and follows its changes.
 
-use crate::effects::Effects;
+use crate::effects::{Effects, Precision};
 use crate::engine::{Engine, Pass};
 use crate::outline::Outlines;
 use crate::rename::Renamer;
@@ -24,7 +24,13 @@ impl<'p> Workspace<'p> {
     /// Brings the effects up to date. No variable may be bound in two functions.
     pub fn analyze(&mut self) {
         self.outlines.extend(self.program);
-        self.effects.update(self.program, &mut self.outlines);
+        self.effects.update(self.program, &mut self.outlines, Precision::Best);
+    }
+
+    /// The same at less cost, where it matters little what the simplifier has removed.
+    pub fn refresh(&mut self) {
+        self.outlines.extend(self.program);
+        self.effects.update(self.program, &mut self.outlines, Precision::Sound);
     }
 
     /// Runs rules on one function, and takes in its change if any fires.

@@ -19,6 +19,7 @@ mod surroundings;
 pub use adoption::keep_thunk;
 pub use flags::{ExprEffects, Flags, ValueEffects};
 pub use infer::primitive_is_cheap;
+pub use solve::Precision;
 pub use surroundings::{Site, find_sites};
 
 use crate::graph::CallGraph;
@@ -38,6 +39,14 @@ impl Row {
     const UNKNOWN: Row = Row { held: ValueEffects::UNKNOWN, source: ExprEffects::UNKNOWN };
 }
 
+/// Which bodies of a function the facts belong to.
+#[derive(Clone, Copy, Default)]
+struct Bodies {
+    analysed: Revision,
+    /// The newest that they hold for. It may be what the simplifier has made of the other.
+    covered: Revision,
+}
+
 pub struct Effects {
     graph: Rc<CallGraph>,
     /// The effects that anything in the program has.
@@ -49,8 +58,7 @@ pub struct Effects {
     kept: Flags,
     /// What a free variable, and all that it is ever bound to, may do.
     unbound: ValueEffects,
-    /// The body of each function that has been analysed.
-    revisions: Vec<Revision>,
+    bodies: Vec<Bodies>,
     summaries: Vec<Option<ExprEffects>>,
     params: Vec<Vec<ValueEffects>>,
     fields: Vec<Vec<ValueEffects>>,
@@ -69,7 +77,7 @@ impl Default for Effects {
             may_adopt_thunk: true,
             kept: Flags::ALL.without(Flags::LOGICAL),
             unbound: ValueEffects::ANYTHING,
-            revisions: Vec::new(),
+            bodies: Vec::new(),
             summaries: Vec::new(),
             params: Vec::new(),
             fields: Vec::new(),

@@ -4,12 +4,20 @@
 //! because no rewrite gives a parameter or a field a value that it did not get before.
 
 use super::infer::{Inference, Mode};
-use super::{Effects, ExprEffects, Flags, ValueEffects, adoption};
-use crate::outline::Outlines;
+use super::{Bodies, Effects, ExprEffects, Flags, ValueEffects, adoption};
+use crate::outline::{Outlines, Revision};
 use crate::{Builtin, ConId, Effect, FunId, Primitive, Program};
 
 /// After this many sweeps, fields and unknown calls are taken to hold anything, so that the time stays linear.
 const MOST_SWEEPS: usize = 16;
+
+/// What to do about the functions that only the simplifier has changed, whose facts still hold.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Precision {
+    /// Analyse them again, since they may have lost effects.
+    Best,
+    Sound,
+}
 
 /// The functions whose variables and whose contributions to the tables must be found again.
 struct Stale(Vec<bool>);
@@ -37,7 +45,7 @@ impl Effects {
     }
 
     /// See Note [Two passes over the program]. No variable may be bound in two functions.
-    pub fn update(&mut self, program: &Program, outlines: &mut Outlines) {
+    pub fn update(&mut self, program: &Program, outlines: &mut Outlines, precision: Precision) {
         self.graph = outlines.graph();
         self.possible = possible_effects(outlines);
         self.has_inner_searches = outlines.any_has(Primitive::NewSearch);
@@ -45,14 +53,14 @@ impl Effects {
             self.survey_adoption(program, outlines);
             self.start_tables(program, outlines);
         }
-        let mut stale = self.take_in_changes(program, outlines);
+        let mut stale = self.take_in_changes(program, outlines, precision);
         self.update_summaries(program, &mut stale);
         let kept = self.kept;
         self.update_tables(program, outlines, &mut stale);
         // The summaries have relied on what references hold.
         if self.kept != kept {
             self.forget();
-            self.update(program, outlines);
+            self.update(program, outlines, precision);
         }
     }
 
@@ -69,20 +77,29 @@ impl Effects {
         self.unbound = if has_unlisted { ValueEffects::ANYTHING } else { ValueEffects::UNKNOWN };
     }
 
-    fn take_in_changes(&mut self, program: &Program, outlines: &Outlines) -> Stale {
-        let (known, count) = (self.revisions.len(), program.functions.len());
-        self.revisions.resize(count, Default::default());
+    /// Takes note that the facts hold for the present body of each function, as they do after a round of simplification.
+    pub fn cover(&mut self, outlines: &Outlines) {
+        if !self.summaries.is_empty() {
+            self.bodies.resize(outlines.iter().count(), Bodies::default());
+            self.bodies.iter_mut().zip(0..).for_each(|(bodies, id)| bodies.covered = outlines.revision(FunId(id)));
+        }
+    }
+
+    fn take_in_changes(&mut self, program: &Program, outlines: &Outlines, precision: Precision) -> Stale {
+        let count = program.functions.len();
+        self.bodies.resize(count, Bodies::default());
         self.summaries.resize(count, None);
         self.params.resize(count, Vec::new());
         let mut stale = Stale(vec![false; count]);
         for function in program.function_ids() {
-            let revision = outlines.revision(function);
-            if std::mem::replace(&mut self.revisions[function.index()], revision) == revision {
+            let (revision, Bodies { analysed, covered }) = (outlines.revision(function), self.bodies[function.index()]);
+            if revision == if precision == Precision::Best { analysed } else { covered } {
                 continue;
             }
+            self.bodies[function.index()] = Bodies { analysed: revision, covered: revision };
             stale.add(function);
             let arity = program[function].params.len();
-            if function.index() >= known || self.params[function.index()].len() != arity {
+            if analysed == Revision::default() || self.params[function.index()].len() != arity {
                 self.params[function.index()] = vec![ValueEffects::default(); arity];
                 for &caller in self.graph.callers(function) {
                     stale.add(caller);

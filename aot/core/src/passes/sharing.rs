@@ -134,7 +134,7 @@ pub fn called_once(work: &mut Workspace) -> Vec<bool> {
 }
 
 pub fn cache_constants(work: &mut Workspace) {
-    work.analyze();
+    work.refresh();
     for (id, runs_once) in work.program.function_ids().zip(called_once(work)) {
         work.rewrite(id, |program, engine, effects| {
             let function = &mut program[id];

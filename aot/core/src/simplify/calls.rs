@@ -275,7 +275,8 @@ impl<'a> Simplifier<'a, '_> {
             }
         };
         let price = if is_copy { size } else { 0 };
-        let io_price = if info.does_io && size > ALWAYS { price } else { 0 };
+        let does_io = info.does_io || self.knowledge.info(self.host).does_io;
+        let io_price = if does_io && (size > ALWAYS || info.has_loop) { price } else { 0 };
         let lineage = &self.knowledge.memory.lineage;
         let unrolled = lineage.unrolled_by(callee).filter(|_| self.knowledge.stage.specializes());
         let is_allowed = unrolled.is_none_or(|original| lineage.allows_step(original, &self.program[self.host]))

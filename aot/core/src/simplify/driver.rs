@@ -48,7 +48,7 @@ impl Round<'_> {
     pub fn run(work: &mut Workspace, stage: Stage, memory: &mut Memory) {
         match stage {
             Stage::Dictionaries => work.effects.survey_adoption(work.program, &work.outlines),
-            _ => work.analyze(),
+            _ => work.refresh(),
         }
         let Workspace { program, engine, outlines, effects } = work;
         let mut functions: Vec<Info> = program.functions.iter().map(Info::new).collect();
@@ -65,6 +65,7 @@ impl Round<'_> {
         let mut round = Round { program, engine, knowledge, fusions: Fusions::default() };
         round.knowledge.count_uses(vec![entry], true);
         round.visit(entry);
+        work.effects.cover(&work.outlines);
     }
 
     fn update_interest(&mut self, function: FunId) {

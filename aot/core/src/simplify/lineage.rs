@@ -15,11 +15,9 @@ const MOST_GENERATIONS: usize = 2;
 const LARGEST_FAMILY: usize = 400;
 /// In how many walks one function may inline copies of one recursive function. See Note [Inlining stops].
 const MOST_STEPS: usize = 2;
-/// Any function may have this many copies for dictionaries. With more, they must together stay below a size, which is
-/// smaller for one that does input or output: that seldom runs long, and takes along all that it calls.
-const FEW_COPIES: usize = 3;
-const LARGEST_COPIES: usize = 3000;
-const LARGEST_COPIES_WITH_IO: usize = 400;
+/// Any function may have this many copies for dictionaries. With more, they must together stay below a size.
+const FEW_COPIES: usize = 4;
+const LARGEST_COPIES: usize = 2000;
 
 struct Descent {
     /// Keeps the address of the name from being used again.
@@ -77,10 +75,11 @@ impl Lineage {
             && (!key.knows_functions || (generations < MOST_GENERATIONS && has_room))
     }
 
-    /// Whether one more copy for dictionaries is likely to pay.
-    pub fn allows_dictionaries(&self, function: &Function, size: usize, does_io: bool) -> bool {
+    /// Whether one more copy for dictionaries is likely to pay. A copy of the program's own input and output seldom does: it
+    /// takes along all that it calls, and waits for the system as long as before.
+    pub fn allows_dictionaries(&self, function: &Function, size: usize, is_own_io: bool) -> bool {
         let copies = self.dictionary_copies.get(&self.original(function).as_ptr()).copied().unwrap_or(0);
-        copies < FEW_COPIES || copies * size < if does_io { LARGEST_COPIES_WITH_IO } else { LARGEST_COPIES }
+        copies < FEW_COPIES || (!is_own_io && copies * size < LARGEST_COPIES)
     }
 
     /// The original, if this is a copy of a recursive function.

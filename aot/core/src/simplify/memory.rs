@@ -11,7 +11,7 @@ use rustc_hash::FxHashMap;
 pub(super) struct Budget {
     pub inlining: usize,
     pub copying: usize,
-    /// How much of either may be larger functions that do input or output. Most of a large program can be such code, which
+    /// How much of either may be larger copies in code that does input or output. Most of a large program can be such code, which
     /// would then grow several times over, and yet wait for the system as long as before.
     pub for_io: usize,
 }

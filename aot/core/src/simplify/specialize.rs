@@ -168,6 +168,7 @@ impl<'a> Simplifier<'a, '_> {
         let (knows_functions, has_open_dictionary) = (parts.functions > 0, parts.has_open_dictionary);
         let (knows_dictionaries, extra_arguments) = (parts.dictionaries > 0, extra.len());
         let does_io = parts.does_io || self.knowledge.info(function).does_io;
+        let is_own_io = self.knowledge.info(function).does_io && !self.program[callee.place].library;
         let io_price = if does_io && size > ALWAYS && stage.inlines() { size } else { 0 };
         let key = Key {
             function,
@@ -184,7 +185,7 @@ impl<'a> Simplifier<'a, '_> {
             size <= budget.copying
                 && io_price <= budget.for_io
                 && lineage.allows(&key, callee, &self.program[self.host])
-                && (!knows_dictionaries || lineage.allows_dictionaries(callee, size, does_io))
+                && (!knows_dictionaries || lineage.allows_dictionaries(callee, size, is_own_io))
         };
         if !((earlier.is_some() || may_copy()) && self.engine.fire(rule)) {
             return None;

@@ -35,7 +35,7 @@ pub fn index_choices(work: &mut Workspace) {
     if !work.engine.is_enabled(Pass::Index) || !work.outlines.iter().any(|(_, it)| it.has_choice || it.has_free) {
         return;
     }
-    work.analyze();
+    work.refresh();
     let may_narrow = work.effects.possible().has(Flags::LOGIC);
     for host in work.program.function_ids() {
         let (outline, surroundings) = (&work.outlines[host], work.effects.surroundings(&work.program[host]));

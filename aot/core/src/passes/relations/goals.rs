@@ -61,7 +61,7 @@ pub fn move_goals(work: &mut Workspace) {
     if !has_relations(work) {
         return;
     }
-    work.analyze();
+    work.refresh();
     let graph = work.outlines.graph();
     let functions = sharing::of_functions(work.program, &graph);
     let mut tables = Tables::new(work.program, &work.outlines, |id| graph.is_cyclic(id));

@@ -113,7 +113,7 @@ pub fn compile_unifications(work: &mut Workspace) {
     let hosts: Vec<FunId> =
         work.program.function_ids().filter(|&id| work.outlines[id].has_free || unifies(work, id)).collect();
     if !hosts.is_empty() && work.engine.is_enabled(Pass::Unify) {
-        work.analyze();
+        work.refresh();
         for host in hosts {
             work.effects.annotate(work.program, host);
             work.rewrite(host, |program, engine, effects| {

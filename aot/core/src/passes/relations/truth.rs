@@ -23,7 +23,7 @@ pub fn require_truth(work: &mut Workspace) {
     if !has_relations(work) {
         return;
     }
-    work.analyze();
+    work.refresh();
     let is_relation: Vec<bool> = (work.program.function_ids())
         .map(|id| work.effects.summary(id).effects.head.has(Flags::LOGICAL) || unifies(work, id))
         .collect();
