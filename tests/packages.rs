@@ -153,6 +153,7 @@ fn in_a_package_no_program_need_be_named() {
     // A program may come after `--` too.
     assert_eq!(scratch.tadka(&["run", "--", "src/Other.curry"]).success(), "7\n");
     assert_eq!(scratch.tadka(&["run", "--", ".", "src/Other.curry"]).success(), "[\"src/Other.curry\"]\n");
+    assert_eq!(scratch.write("script", "main = 9").tadka(&["run", "--", "script"]).success(), "9\n");
     let outside = Scratch::new();
     assert_eq!(outside.write("script", "main = 8").tadka(&["run", "--", "script"]).success(), "8\n");
     outside.tadka(&["build"]).assert_fails(2, "package.json");

@@ -24,10 +24,10 @@ impl ProgramFile {
         ProgramFile::load(path, false, &mut tadka_aot::read_source)
     }
 
-    /// Whether a path is a package's folder, or has the ending of a source or an artifact.
+    /// Whether a path is a package's folder, has the ending of a source or an artifact, or is a file with no ending.
     pub fn is_named_like_one(path: &Path) -> bool {
         let is_ending = |ending: &OsStr| ["curry", "lcurry", "fcy", "mil", "tdk"].iter().any(|&known| ending == known);
-        path.extension().is_some_and(is_ending) || path.join(manifest::FILE_NAME).is_file()
+        path.extension().map_or(path.is_file(), is_ending) || path.join(manifest::FILE_NAME).is_file()
     }
 
     fn load(path: &Path, may_map: bool, read: Read) -> Result<ProgramFile, String> {
