@@ -5,7 +5,7 @@ use super::probes::probe;
 use super::{Indexer, alternatives};
 use crate::engine::{Pass, Rule};
 use crate::passes::builder::{join, jump};
-use crate::{Alt, Atom, Expr, Label, Primitive, Rep, Var};
+use crate::{Alt, Atom, Builtin, Expr, Label, Pattern, Primitive, Rep, Var};
 use rustc_hash::FxHashMap;
 
 /// Before: `choice (case %leInt(x, y) of { True -> a }) or (case %ltInt(y, x) of { True -> b })`
@@ -36,6 +36,22 @@ type Branch<'e> = (Label, &'e Expr);
 
 fn choice(left: Expr, right: Expr) -> Expr {
     Expr::Choice(Box::new(left), Box::new(right))
+}
+
+fn has_no_test(mut branch: &Expr) -> bool {
+    while let Expr::Let(.., body) = branch {
+        branch = body;
+    }
+    branch.is_leaf()
+}
+
+/// Whether a branch fails only at the end of a list. Beside one that never fails, its probe would run for each item, and
+/// save one choice point in all.
+fn takes_next_item(branch: &Expr) -> bool {
+    matches!(branch, Expr::Case(case) if matches!(
+        &case.alts[..],
+        [Alt { pattern: Pattern::Con(con, _), body }] if *con == Builtin::Cons.into() && has_no_test(body)
+    ))
 }
 
 impl Indexer<'_> {
@@ -111,7 +127,9 @@ impl Indexer<'_> {
         for (position, &(label, branch)) in branches.iter().enumerate().rev().skip(1) {
             let (mut start, others) = (self.builder.label(), &branches[position + 1..]);
             points.push((start, choice(jump(label), jump(later))));
-            let ahead = (others.len() <= MOST_AHEAD).then(|| self.probe_all(others, label, start)).flatten();
+            let is_enumeration = matches!(others, [(_, rest)] if has_no_test(branch) && takes_next_item(rest));
+            let ahead =
+                (others.len() <= MOST_AHEAD && !is_enumeration).then(|| self.probe_all(others, label, start)).flatten();
             if let Some(code) = ahead {
                 (start, has_probes) = (self.builder.label(), true);
                 points.push((start, code));
