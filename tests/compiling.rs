@@ -144,7 +144,9 @@ mod under_a_memory_limit {
     #[test]
     fn a_program_that_optimizing_makes_too_deep_is_refused() {
         let doubling: String = (0..8).map(|n| format!("f{} x = f{n} (f{n} x)\n", n + 1)).collect();
-        let text = format!("f0 x = [x]\n{doubling}main = null {}(){}", "(f8 ".repeat(900), ")".repeat(900));
+        // A function may grow in proportion to its size, so the long list gives `main` room.
+        let list = vec!["()"; 3000].join(",");
+        let text = format!("f0 x = [x]\n{doubling}main = null {}[{list}]{}", "(f8 ".repeat(900), ")".repeat(900));
         build("-v 250000", "Deep.curry", text).assert_fails(3, "too deep for the stack");
     }
 }

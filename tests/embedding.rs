@@ -126,6 +126,37 @@ fn variables_enter_the_fields_of_the_types_that_cross() {
     assert_eq!(answers(&mut program, "left", &[]), [4.0.into()]);
 }
 
+const FEATURES: &str = r#"{-# OPTIONS_FRONTEND -F --pgmF=currypp --optF=defaultrules #-}
+import Control.Search.SetFunctions
+
+data Inner = Inner Int | Empty
+
+final :: [Inner] -> Int
+final (_ ++ [Inner n]) = n
+
+describe :: Inner -> Int
+describe (Inner 0) = 100
+describe'default _ = 200
+
+features :: Int -> a -> ((Int, Int), ([Int], a))
+features n other = ((final [Empty, Inner n], describe (Inner n)), (sortValues (set1 (\m -> m ? m + 1) n), other))
+"#;
+
+#[test]
+fn both_copies_of_an_export_have_patterns_default_rules_and_sets() {
+    let mut program = Program::compile("Features.curry", FEATURES, &["features"]).unwrap();
+    for other in [Term::Int(7), Term::Variable(0)] {
+        for (number, description) in [(0, 100), (5, 200)] {
+            let first = Term::Tuple(vec![number.into(), description.into()]);
+            let second = Term::Tuple(vec![vec![number, number + 1].into(), other.clone()]);
+            assert_eq!(
+                answers(&mut program, "features", &[number.into(), other.clone()]),
+                [Term::Tuple(vec![first, second])]
+            );
+        }
+    }
+}
+
 #[test]
 fn answers_come_when_they_are_asked_for() {
     let mut program = program();

@@ -16,11 +16,12 @@ const NORMALIZE_EACH: &str = "Prelude.normalizeEach";
 const UNIFIERS: [[&str; 2]; 3] =
     [["Prelude.constrEq", AGREE], ["Prelude.unifyConstants", AGREE], ["Prelude.unifyInts", "Prelude.agreeInts"]];
 
-/// The functions of the library that the pass looks for, and those that its code calls.
+/// The functions of the library that the pass looks for, and those that its code calls. A program with exports has two
+/// copies of each, and either may serve for both, since they take and give only built-in types.
 pub(super) struct Library {
-    with_default: Option<FunId>,
-    first_value: Option<FunId>,
-    search_all: Option<FunId>,
+    with_default: Vec<FunId>,
+    first_value: Vec<FunId>,
+    search_all: Vec<FunId>,
     pub no_value: FunId,
     pub settle: FunId,
     pub normalize_each: FunId,
@@ -40,15 +41,20 @@ impl Library {
 
     pub fn find(program: &Program) -> Option<Library> {
         let held = Vec::from_iter(program.function_ids().filter(|&id| program[id].role == Role::HeldBack));
-        let find = |name: &str| held.iter().copied().find(|&id| &*program[id].name == name);
+        let all = |name: &str| Vec::from_iter(held.iter().copied().filter(|&id| &*program[id].name == name));
+        let find = |name: &str| all(name).first().copied();
+        let pairs = |[unifier, test]: [&str; 2]| {
+            let test = find(test);
+            all(unifier).into_iter().filter_map(move |unifier| Some([unifier, test?]))
+        };
         Some(Library {
-            with_default: find(WITH_DEFAULT),
-            first_value: find(FIRST_VALUE),
-            search_all: find(SEARCH_ALL),
+            with_default: all(WITH_DEFAULT),
+            first_value: all(FIRST_VALUE),
+            search_all: all(SEARCH_ALL),
             no_value: find(NO_VALUE)?,
             settle: find(SETTLE)?,
             normalize_each: find(NORMALIZE_EACH)?,
-            unifiers: UNIFIERS.into_iter().filter_map(|[unifier, test]| Some([find(unifier)?, find(test)?])).collect(),
+            unifiers: UNIFIERS.into_iter().flat_map(pairs).collect(),
         })
     }
 
@@ -57,14 +63,15 @@ impl Library {
     }
 
     pub fn starts_search(&self, function: FunId) -> bool {
-        [self.with_default, self.first_value, self.search_all, Some(self.no_value)].contains(&Some(function))
+        function == self.no_value
+            || [&self.with_default, &self.first_value, &self.search_all].iter().any(|copies| copies.contains(&function))
     }
 
     /// The goal, if the expression gives the values of a search that leaves its arguments outside.
     fn goal_of_set<'e>(&self, expr: &'e Expr) -> Option<&'e Atom> {
         let Expr::Call(callee, operands, _) = expr else { return None };
         let [Atom::Literal(Literal::Int(mode)), goal] = &operands[..] else { return None };
-        (Some(*callee) == self.search_all && mode.is_zero()).then_some(goal)
+        (self.search_all.contains(callee) && mode.is_zero()).then_some(goal)
     }
 
     /// The same for a case that only asks whether there are any.
@@ -139,10 +146,10 @@ impl Goals {
     pub fn site(&self, expr: &Expr, library: &Library, program: &Program) -> Option<Site> {
         let Expr::Call(callee, operands, _) = expr else { return None };
         let goal = |index: usize| self.goal(&operands[index], program);
-        Some(match Some(*callee) {
-            callee if callee == library.with_default => Site::Default(goal(0)?, goal(1)?),
-            callee if callee == library.first_value => Site::FirstValue(goal(0)?),
-            callee if callee == Some(library.no_value) => Site::NoValue(goal(0)?),
+        Some(match callee {
+            _ if library.with_default.contains(callee) => Site::Default(goal(0)?, goal(1)?),
+            _ if library.first_value.contains(callee) => Site::FirstValue(goal(0)?),
+            _ if *callee == library.no_value => Site::NoValue(goal(0)?),
             _ => Site::AllValues(self.goal(library.goal_of_set(expr)?, program)?),
         })
     }

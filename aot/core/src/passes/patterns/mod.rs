@@ -11,8 +11,7 @@ mod terms;
 mod testing;
 
 use crate::engine::{Engine, Pass, Rule};
-use crate::graph::reachable;
-use crate::outline::{Outline, Outlines};
+use crate::outline::Outlines;
 use crate::workspace::Workspace;
 use crate::{
     Atom, Builtin, ConId, Expr, FunId, Function, Place, Primitive, Program, Rep, Returns, Role, Var, Variables,
@@ -78,9 +77,9 @@ struct Written {
 
 /// Finds the patterns of a function.
 struct Finder<'f> {
-    /// The library's `matchFunctional` and `matchDistinct`.
-    any_match: FunId,
-    distinct_match: Option<FunId>,
+    /// The library's `matchFunctional` and `matchDistinct`. A program with exports has two copies of each.
+    any_matches: Vec<FunId>,
+    distinct_matches: Vec<FunId>,
     /// These two by function. See Note [Adopted thunks] for the second.
     may_repeat: Vec<bool>,
     may_adopt: Vec<bool>,
@@ -89,27 +88,18 @@ struct Finder<'f> {
     found: Vec<Written>,
 }
 
-/// Which functions can reach one with such an outline.
-fn reaching(outlines: &Outlines, is_wanted: impl Fn(&Outline) -> bool) -> Vec<bool> {
-    let (mut wanted, mut edges) = (Vec::new(), Vec::new());
-    for (function, outline) in outlines.iter() {
-        edges.extend(outline.mentions.iter().map(|callee| (callee.index(), function.index())));
-        wanted.extend(is_wanted(outline).then_some(function.index()));
-    }
-    reachable(outlines.iter().count(), edges, wanted)
-}
-
 pub fn compile_patterns(work: &mut Workspace) {
     let Workspace { program, engine, outlines, .. } = work;
-    let find = |name: &str| program.function_ids().find(|&id| &*program[id].name == name);
-    let (Some(any_match), Some(part_match)) = (find("Prelude.matchFunctional"), find("Prelude.matchPart")) else {
+    let find = |name: &str| Vec::from_iter(program.function_ids().filter(|&id| &*program[id].name == name));
+    let any_matches = find("Prelude.matchFunctional");
+    let (Some(&any_match), Some(&part_match)) = (any_matches.first(), find("Prelude.matchPart").first()) else {
         return;
     };
     let mut finder = Finder {
-        any_match,
-        distinct_match: find("Prelude.matchDistinct"),
+        any_matches,
+        distinct_matches: find("Prelude.matchDistinct"),
         may_repeat: linear::may_repeat(&program.functions),
-        may_adopt: reaching(outlines, |outline| outline.has(Primitive::Adopt)),
+        may_adopt: outlines.reaching(|outline| outline.has(Primitive::Adopt)),
         engine,
         uses: FxHashMap::default(),
         found: Vec::new(),
@@ -130,7 +120,7 @@ pub fn compile_patterns(work: &mut Workspace) {
         outlines,
         variables,
         part_match,
-        is_logical: reaching(outlines, |outline| outline.has_choice || outline.has_free),
+        is_logical: outlines.reaching(|outline| outline.has_choice || outline.has_free),
         usages: FxHashMap::default(),
         numbers: FxHashMap::default(),
         ordered: Vec::new(),
@@ -153,7 +143,7 @@ pub fn compile_patterns(work: &mut Workspace) {
 
 impl Finder<'_> {
     fn is_match(&self, function: FunId) -> bool {
-        function == self.any_match || Some(function) == self.distinct_match
+        self.any_matches.contains(&function) || self.distinct_matches.contains(&function)
     }
 
     /// A match that has been taken out leaves a call with its number as the only operand.
@@ -190,7 +180,7 @@ impl Finder<'_> {
         let Expr::Call(callee, operands, place) = call else { return };
         let ([pattern, subject], true) = (&operands[..], self.is_match(*callee)) else { return };
         let (mut own, mut reached) = (FxHashSet::from_iter(pattern.var()), FxHashSet::from_iter(pattern.var()));
-        let (mut has_log, mut may_adopt) = (Some(*callee) != self.distinct_match, false);
+        let (mut has_log, mut may_adopt) = (!self.distinct_matches.contains(callee), false);
         for (var, value) in bindings.iter().rev() {
             if self.uses.get(var) != Some(&1) {
                 own.remove(var);
@@ -213,7 +203,7 @@ impl Finder<'_> {
             let pattern = moved.into_iter().rfold(Expr::Atom(pattern.clone()), bound);
             let number = Atom::Literal(crate::Literal::Int(self.found.len().into()));
             self.found.push(Written { pattern, subject: subject.clone(), has_log, place: *place });
-            *call = Expr::Call(self.any_match, vec![number], *place);
+            *call = Expr::Call(self.any_matches[0], vec![number], *place);
         }
     }
 }
