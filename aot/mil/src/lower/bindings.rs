@@ -7,19 +7,19 @@ use tadka_core::{Atom, Expr, FunId, Primitive, Rep, Returns, Var};
 impl Lowering<'_> {
     /// An operand that stands for the expression. Nothing is evaluated.
     pub(super) fn delay(&mut self, expr: &Expr) -> Operand {
-        self.without_new_code(expr).unwrap_or_else(|| {
-            let (params, body) = match expr {
-                Expr::Lambda(params, body) => (&params[..], &**body),
-                _ => (&[][..], expr),
-            };
-            match self.lift(params, body) {
-                (function, captures) if params.is_empty() => {
-                    self.assign(Operation::Thunk(function), captures, Rep::Any)
-                }
-                (function, captures) if captures.is_empty() => Operand::Constant(Constant::Function(function)),
-                (function, captures) => self.assign(Operation::Closure(function), captures, Rep::Evaluated),
-            }
-        })
+        self.without_new_code(expr).unwrap_or_else(|| self.with_new_code(expr))
+    }
+
+    fn with_new_code(&mut self, expr: &Expr) -> Operand {
+        let (params, body) = match expr {
+            Expr::Lambda(params, body) => (&params[..], &**body),
+            _ => (&[][..], expr),
+        };
+        match self.lift(params, body) {
+            (function, captures) if params.is_empty() => self.assign(Operation::Thunk(function), captures, Rep::Any),
+            (function, captures) if captures.is_empty() => Operand::Constant(Constant::Function(function)),
+            (function, captures) => self.assign(Operation::Closure(function), captures, Rep::Evaluated),
+        }
     }
 
     fn without_new_code(&mut self, expr: &Expr) -> Option<Operand> {
@@ -90,7 +90,9 @@ impl Lowering<'_> {
         let holes: Vec<Operand> = bindings.iter().map(|_| self.assign(Operation::Hole, Vec::new(), Rep::Any)).collect();
         bindings.iter().zip(&holes).for_each(|((var, _), hole)| self.bind(*var, hole.clone()));
         for ((var, value), hole) in bindings.iter().zip(holes) {
-            let operand = self.delay(value);
+            // A ring of aliases needs a thunk, so that its failure belongs to the search that made it.
+            let is_alias = matches!(value, Expr::Atom(Atom::Var(_)));
+            let operand = if is_alias { self.with_new_code(value) } else { self.delay(value) };
             self.statement(Operation::Fill, vec![hole, operand.clone()], &[]);
             self.bind(*var, operand);
         }
