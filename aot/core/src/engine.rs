@@ -71,6 +71,7 @@ passes! {
     UnusedParams "unused-params" 2;
     MergeBlocks "merge-blocks" 2;
     PointsTo "points-to" 2;
+    Layout "layout" 2;
     Superinstructions "superinstructions" 1;
 }
 

@@ -1,6 +1,6 @@
 //! The text form of MIL, which `tadka dump --stage mil` prints and `tadka run X.mil` reads.
 //!
-//! Its tokens, marks and data declarations are those of Core. `docs/optimizer.md` has the grammar.
+//! Its tokens, marks and data declarations are those of Core. `docs/mil.md` has the grammar.
 
 mod parse;
 mod print;
