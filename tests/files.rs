@@ -230,3 +230,15 @@ fn the_perf_map_replaces_what_has_its_name() {
         assert_eq!(scratch.read("kept"), b"stale\n");
     }
 }
+
+#[test]
+fn a_closed_handle_takes_no_more_characters() {
+    let closing = r#"do { h <- openFile "f" WriteMode; mapM_ (hPutStr h) ["ab", "c"]; hClose h; ignoring (hPutStr h "d");
+        putStr "xy"; hClose stdout; putStr "z" }"#;
+    for native in ["off", "always"] {
+        let scratch = Scratch::new();
+        let ending = run(&scratch, closing, &["--native", native]);
+        assert!(ending.code == Some(1) && ending.errors.contains("not open for writing"), "{ending:#?}");
+        assert_eq!((&*ending.output, &*scratch.read("f")), ("xy", &b"abc"[..]));
+    }
+}

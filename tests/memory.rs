@@ -221,3 +221,28 @@ fn a_table_that_only_a_loop_of_main_uses_is_built_once() {
     let goal = "foldl (+) 0 [maybe 0 id (lookup (n `mod` 400) table) | n <- [1 .. 4000]]";
     assert!(measure(&["--count"], table, goal, "1900").figure("allocations") < 1000);
 }
+
+#[test]
+fn the_contents_of_a_handle_take_little_more_than_their_bytes() {
+    let scratch = Scratch::new();
+    scratch.write("text", "a line of é, € and 😀\n".repeat(200_000));
+    let action = r#"openFile "text" ReadMode >>= hGetContents >>= print . length . filter (== '\128512')"#;
+    scratch.write("Count.curry", format!("import System.IO\nmain :: IO ()\nmain = {action}"));
+    for level in ["-O0", "-O2"] {
+        let ending = scratch.tadka(&["run", level, "--stats", "Count.curry"]);
+        assert_eq!(ending.success(), "200000\n");
+        assert!(ending.figure("max_live_bytes") < 8 * MEGABYTE, "{level}: {}", ending.errors);
+    }
+}
+
+/// The ring has 24 MB, and each turn makes all of it anew.
+#[test]
+fn live_data_may_take_more_than_half_of_the_heap() {
+    let ring = "
+turn :: Int -> [Int] -> [Int] -> Int
+turn rounds []       back = if rounds == 0 then length back + head back else turn (rounds - 1) back []
+turn rounds (x : xs) back = let y = x + 1 in y `seq` turn rounds xs (y : back)
+";
+    let ending = measure(&["--stats", "--max-heap", "36M"], ring, "turn 5 [1 .. 1000000] []", "1000007");
+    assert!(ending.figure("max_live_bytes") > 20 * MEGABYTE && ending.figure("major_collections") > 5);
+}

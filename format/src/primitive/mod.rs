@@ -301,6 +301,10 @@ primitives! {
     112 GetChunk "getChunk" (Evaluated) -> Evaluated: Data, Io, Harmless, since 1;
     /// Closes a handle after an error. A file that the program has read and was rewriting keeps its old text.
     113 AbandonHandle "abandonHandle" (Evaluated) -> Evaluated: Data, Io, Harmless, since 2;
+    /// As `getChunk`, but in place of the text it gives a pair of a block of UTF-8 and the number of its bytes.
+    114 GetBlock "getBlock" (Evaluated) -> Evaluated: Data, Io, Harmless, since 2;
+    /// `blockByte block i` gives byte `i` of a block, counted from 0.
+    115 BlockByte "blockByte" (Evaluated, Evaluated) -> Evaluated: Values, Pure, Machine, since 2;
 
     /// The program's arguments.
     120 Arguments "arguments" () -> Evaluated: Data, Io, Harmless, since 1;

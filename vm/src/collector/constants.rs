@@ -5,6 +5,7 @@
 //! only computed again.
 
 use super::copy::Copier;
+use crate::logic::Searches;
 use crate::memory::{Cursor, Frame, Header, Kind, Object, Pc, Roots, SystemFrame, Thread};
 use std::ops::Range;
 use tadka_format::{ConstantRow, Instruction, Opcode, OperandKind, Tables};
@@ -13,7 +14,7 @@ use tadka_format::{ConstantRow, Instruction, Opcode, OperandKind, Tables};
 const LEAST_LARGE: usize = 1 << 16;
 
 /// The search for the code that can still run.
-struct LiveCode<'run> {
+pub(super) struct LiveCode<'run> {
     tables: Tables<'run>,
     /// By offset, whether the instruction there has been reached.
     is_reached: Vec<bool>,
@@ -22,7 +23,12 @@ struct LiveCode<'run> {
     is_loaded: Vec<bool>,
 }
 
-impl LiveCode<'_> {
+impl<'run> LiveCode<'run> {
+    pub fn new(tables: Tables<'run>) -> Self {
+        let (is_reached, is_loaded) = (vec![false; tables.code.len()], vec![false; tables.function_count()]);
+        LiveCode { tables, is_reached, pending: Vec::new(), is_loaded }
+    }
+
     fn reach(&mut self, offset: usize) {
         if self.is_reached.get_mut(offset).is_some_and(|flag| !std::mem::replace(flag, true)) {
             self.pending.push(offset);
@@ -53,7 +59,7 @@ impl LiveCode<'_> {
         }
     }
 
-    fn reach_object(&mut self, object: Object) {
+    pub fn reach_object(&mut self, object: Object, searches: &Searches<'_>) {
         let header = object.header();
         match header.kind() {
             Kind::Thunk | Kind::Entered | Kind::Closure if header.id() != Header::NO_FUNCTION => {
@@ -64,6 +70,12 @@ impl LiveCode<'_> {
                 let mut above = frames.end;
                 while above > frames.start {
                     above = self.reach_caller(above);
+                }
+            }
+            Kind::Search => {
+                let record = searches.record_of(object).map(|number| &searches.records[number as usize]);
+                if let Some(search) = record.and_then(|record| record.search.as_ref()) {
+                    self.reach_stack(search.stack.top);
                 }
             }
             Kind::Thunk
@@ -81,7 +93,7 @@ impl LiveCode<'_> {
             | Kind::Float
             | Kind::Positive
             | Kind::Negative
-            | Kind::Search => {}
+            | Kind::Bytes => {}
         }
     }
 
@@ -122,58 +134,51 @@ impl Copier<'_, '_> {
         }
         self.drain();
         let without_constants = self.copied();
-        if roots.has_large_constants {
-            self.free_constants(roots, cached, position);
-        }
+        self.free_constants(roots, cached, position);
         roots.update(true, |value| self.root(value));
         self.drain();
         roots.has_large_constants = self.copied() - without_constants > LEAST_LARGE.max(tables.code.len());
     }
 
     fn copied(&self) -> usize {
-        self.old.used() + self.survivors.used()
+        self.old.used() - self.marked.words() + self.marked.live + self.survivors.used()
     }
 
-    /// Copies the constants in these rows that live code can load, and unsets the others.
+    /// If live code is followed, keeps the constants in these rows that it can load, and unsets the others.
     fn free_constants(&mut self, roots: &mut Roots, rows: Range<usize>, position: Pc) {
-        let tables = self.program.tables;
-        let (is_reached, is_loaded) = (vec![false; tables.code.len()], vec![false; rows.len()]);
-        let mut live = LiveCode { tables, is_reached, pending: Vec::new(), is_loaded };
+        let Some(live) = &mut self.live_code else { return };
         live.reach_position(position);
         live.reach_stack(self.running.stack.top);
         for enclosing in self.searches.enclosing() {
             live.reach_stack(enclosing.stack.top);
         }
-        let mut unseen = [self.old.first(), self.survivors.first()];
-        while self.reach_copies(&mut live, &mut unseen) {
-            for function in live.follow() {
-                match roots.get(rows.start + function as usize) {
-                    Roots::UNSET => live.reach_function(function),
-                    value => {
+        let mut unseen = self.first_copies;
+        while let Some(loaded) = self.follow_copies(&mut unseen) {
+            for function in loaded {
+                match (roots.get(rows.start + function as usize), &mut self.live_code) {
+                    (Roots::UNSET, Some(live)) => live.reach_function(function),
+                    (value, _) => {
                         self.forward(value);
                     }
                 }
             }
             self.drain();
         }
-        for (row, _) in rows.zip(live.is_loaded).filter(|&(_, is_loaded)| !is_loaded) {
+        let is_loaded = self.live_code.take().map(|live| live.is_loaded).unwrap_or_default();
+        for (row, _) in rows.zip(is_loaded).filter(|&(_, is_loaded)| !is_loaded) {
             roots.values[row] = Roots::UNSET;
         }
     }
 
-    /// Reaches the code of the objects that have been copied since the last call, and tells whether any is left to follow.
-    fn reach_copies(&self, live: &mut LiveCode<'_>, unseen: &mut [Cursor; 2]) -> bool {
+    /// Reaches the code of the objects that have been copied since the last call; marked ones reach theirs as they are
+    /// scanned. If any code is left to follow, follows it.
+    fn follow_copies(&mut self, unseen: &mut [Cursor; 2]) -> Option<Vec<u32>> {
+        let live = self.live_code.as_mut()?;
         for (next, space) in unseen.iter_mut().zip([self.old, self.survivors]) {
             while let Some(object) = space.next_object(next) {
-                live.reach_object(object);
-                if object.header().is(Kind::Search)
-                    && let Some(number) = self.searches.record_of(object)
-                    && let Some(search) = &self.searches.records[number as usize].search
-                {
-                    live.reach_stack(search.stack.top);
-                }
+                live.reach_object(object, self.searches);
             }
         }
-        !live.pending.is_empty()
+        (!live.pending.is_empty()).then(|| live.follow())
     }
 }

@@ -1,4 +1,5 @@
-//! Copies what is reachable, breadth first, and tidies each cell on the way.
+//! Copies what is reachable, breadth first, and tidies each cell on the way. A major collection in place marks the old
+//! objects instead, depth first, and tidies them where they lie.
 //!
 //! Tidying drops dead notes, and the captures of a thunk that has a permanent note. It looks through permanent notes
 //! only, for aliases and for selector thunks: in `let c = A ? B; b = S c in seq c b`, the field must stay `c`.
@@ -7,10 +8,12 @@
 //! A call writes its return word afresh. So while a word keeps a mark, no frame below it has run since the collection
 //! that marked it. After two collections those frames hold only old objects, and a minor collection stops there.
 
+use super::constants::LiveCode;
 use crate::logic::{Chain, Search, Searches, Stamp};
 use crate::memory::{
-    Cursor, Frame, Header, Heap, Kind, Object, Program, ReturnWord, Space, SystemFrame, Value, no_cell, scan,
+    Bitmap, Cursor, Frame, Header, Heap, Kind, Object, Program, ReturnWord, Space, SystemFrame, Value, no_cell, scan,
 };
+use std::ops::Range;
 
 /// How many aliases and selectors one pointer is followed through. The bound also ends a ring.
 const MOST_HOPS: usize = 64;
@@ -25,24 +28,36 @@ pub(super) struct Plan {
     /// Counted from 1.
     pub number: u64,
     pub major: bool,
+    /// Whether a major collection leaves the old objects in their space.
+    pub in_place: bool,
+    /// How many of the nursery's newest words stay young. What survives of the others is promoted at once.
+    pub aging: usize,
     /// Whether the running search's cells carry the marks of [`super::trim`].
     pub trimmed: bool,
 }
 
 pub(super) struct Copier<'heap, 'run> {
-    nursery: Space,
+    aging: Range<usize>,
     pub survivors: Space,
     pub old: Space,
     /// The first object of each space that has not been scanned.
     young_scan: Cursor,
     old_scan: Cursor,
+    /// Where the copies start, in the old space and among the survivors.
+    pub first_copies: [Cursor; 2],
     former_survivors: Space,
     remembered: Vec<Object>,
+    /// The old objects that a collection in place has reached, and those of them that it has not scanned.
+    pub marked: Bitmap,
+    unscanned: Vec<Object>,
+    /// It is there while constants may be freed.
+    pub live_code: Option<LiveCode<'run>>,
     pub program: &'heap Program<'run>,
     pub running: &'heap mut Search,
     pub searches: &'heap mut Searches<'run>,
     pub plan: Plan,
-    promoted: usize,
+    /// The words that have survived for the second time.
+    aged: usize,
 }
 
 /// Makes a reference's permanent note its content, which that note hides.
@@ -66,27 +81,36 @@ impl<'heap, 'run> Copier<'heap, 'run> {
         plan: Plan,
     ) -> Self {
         Copier {
-            nursery: heap.nursery,
+            aging: heap.nursery.newest(plan.aging),
             survivors: heap.next_survivors,
             old: heap.old,
             young_scan: heap.next_survivors.first(),
             old_scan: heap.old.end(),
+            first_copies: [heap.old.end(), heap.next_survivors.first()],
             former_survivors: heap.survivors,
             remembered: Vec::new(),
+            marked: if plan.in_place { Bitmap::of(&heap.old) } else { Bitmap::none() },
+            unscanned: Vec::new(),
+            live_code: None,
             program,
             running,
             searches,
             plan,
-            promoted: 0,
+            aged: 0,
         }
     }
 
+    /// Whether an object is known to be alive, and is not going to be copied.
     #[inline(always)]
     fn stays(&self, object: Object) -> bool {
-        self.old.contains(object.address()) || self.survivors.contains(object.address())
+        if self.old.contains(object.address()) {
+            !self.marked.lacks(object)
+        } else {
+            self.survivors.contains(object.address())
+        }
     }
 
-    /// The value as it is after this collection.
+    /// The value as it is after this collection, but for compaction.
     #[inline(always)]
     pub fn forward(&mut self, mut value: Value) -> Value {
         loop {
@@ -119,11 +143,18 @@ impl<'heap, 'run> Copier<'heap, 'run> {
 
     #[inline(always)]
     fn copy(&mut self, value: Value, object: Object, header: Header, size: usize) -> Value {
-        let space = if self.nursery.contains(object.address()) {
+        let space = if self.aging.contains(&object.address()) {
             &mut self.survivors
+        } else if self.old.contains(object.address()) {
+            if header != object.header() {
+                object.set_header(header);
+            }
+            self.marked.mark(object, size);
+            self.unscanned.push(object);
+            return value;
         } else {
-            if !self.plan.major || self.former_survivors.contains(object.address()) {
-                self.promoted += size + 1;
+            if self.former_survivors.contains(object.address()) {
+                self.aged += size + 1;
             }
             &mut self.old
         };
@@ -314,7 +345,10 @@ impl<'heap, 'run> Copier<'heap, 'run> {
     /// Copies all that the values forwarded so far can reach.
     pub fn drain(&mut self) {
         let mut young_scan = self.young_scan;
-        while self.survivors.has_more(young_scan) || self.old.has_more(self.old_scan) {
+        while self.survivors.has_more(young_scan) || self.old.has_more(self.old_scan) || !self.unscanned.is_empty() {
+            if !self.unscanned.is_empty() {
+                self.scan_marked();
+            }
             while let Some(object) = self.survivors.next_object(&mut young_scan) {
                 self.scan(object, object.header());
             }
@@ -325,10 +359,36 @@ impl<'heap, 'run> Copier<'heap, 'run> {
         self.young_scan = young_scan;
     }
 
-    /// Copies all that is left, hands the spaces back, and gives the words that were promoted.
-    pub fn finish(mut self, heap: &mut Heap) -> usize {
+    /// Takes the fields last to first, so that the rest of a list waits for its head, and not every head for the rest.
+    #[inline(never)]
+    fn scan_marked(&mut self) {
+        while let Some(object) = self.unscanned.pop() {
+            let (header, mut young) = (object.header(), false);
+            if let Some(code) = &mut self.live_code {
+                code.reach_object(object, self.searches);
+            }
+            if header.is_usual() {
+                for index in (0..header.short_size()).rev() {
+                    let (value, moved) = (object.get(index), self.forward(object.get(index)));
+                    // A line of the cache that is only read need not be written back.
+                    if moved != value {
+                        object.set(index, moved);
+                    }
+                    young |= self.survivors.contains(moved.bits() as usize);
+                }
+            } else {
+                young = self.scan_mixed(object);
+            }
+            if young {
+                self.remembered.push(object);
+            }
+        }
+    }
+
+    /// Copies all that is left, and hands the spaces back. Gives the marks, and the words that survived for the second time.
+    pub fn finish(mut self, heap: &mut Heap) -> (Bitmap, usize) {
         self.drain();
         (heap.next_survivors, heap.old, heap.remembered) = (self.survivors, self.old, self.remembered);
-        self.promoted
+        (self.marked, self.aged)
     }
 }

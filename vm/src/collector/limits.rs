@@ -1,4 +1,4 @@
-//! The limits on memory that hold where the user has set none.
+//! The limits on memory, and those that hold where the user has set none.
 //!
 //! To ask the host for the size of its memory takes time, so a run asks only once it has grown.
 
@@ -18,10 +18,30 @@ fn words(bytes: u64) -> usize {
     usize::try_from(bytes).unwrap_or(usize::MAX) / WORD
 }
 
-/// The bytes for the heaps of all jobs. Memory is shared with other processes, but a limit on addresses is this one's own.
-pub(super) fn default_heap(jobs: usize, host: &dyn Host) -> u64 {
-    let share = |limit: u64| limit.saturating_sub(PROCESS_ADDRESSES + JOB_ADDRESSES * jobs as u64).max(limit / 4);
-    (host.memory_size().unwrap_or(UNKNOWN_MEMORY) / 2).min(host.address_limit().map_or(u64::MAX, share))
+/// How large the heap of one job may grow, in words.
+#[derive(Clone, Copy)]
+pub(super) struct HeapLimit {
+    pub old: usize,
+    /// For what is made in one piece, which the collector then copies, or outside the heap.
+    pub piece: usize,
+}
+
+impl HeapLimit {
+    /// If these bytes hold the heaps of all jobs. A part is left for the collector's bitmap.
+    pub fn share(bytes: u64, jobs: usize) -> HeapLimit {
+        let share = words(bytes) / jobs;
+        HeapLimit { old: share - share / 32, piece: share / 2 }
+    }
+
+    /// Memory is shared with other processes, but a limit on addresses is this one's own. Under that an old space cannot
+    /// be mapped ahead, so it grows by moving, and needs room for its copy.
+    pub fn by_default(jobs: usize, host: &dyn Host) -> HeapLimit {
+        let of_memory = HeapLimit::share(host.memory_size().unwrap_or(UNKNOWN_MEMORY) / 2, jobs);
+        let Some(limit) = host.address_limit() else { return of_memory };
+        let addresses = limit.saturating_sub(PROCESS_ADDRESSES + JOB_ADDRESSES * jobs as u64).max(limit / 4);
+        let half = HeapLimit::share(addresses, jobs).piece;
+        HeapLimit { old: of_memory.old.min(half), piece: of_memory.piece.min(half) }
+    }
 }
 
 /// The bytes for the stack of one job.

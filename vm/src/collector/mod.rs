@@ -1,9 +1,11 @@
-//! The collector: generational, copying, with aging.
+//! The collector: generational, with aging. It copies the young objects and a small old space, and compacts a large one.
 //!
 //! An object is promoted at its second survival. Promoting at the first would take the tail of a stream, and through
-//! the remembered set the tail would drag every later cell after it. A major collection keeps that rule too.
+//! the remembered set the tail would drag every later cell after it. A major collection keeps that rule too. For the one
+//! exception, see Note [Early promotion].
 
 mod check;
+mod compact;
 mod constants;
 mod copy;
 mod limits;
@@ -16,7 +18,8 @@ pub(crate) use policy::Policy;
 
 use crate::host::Host;
 use crate::logic::Store;
-use crate::memory::{Heap, OldSpace, OutOfMemory, Pc, WORD};
+use crate::memory::{Heap, OldSpace, OutOfMemory, Pc, Space, WORD};
+use constants::LiveCode;
 use copy::{Copier, Plan};
 use policy::Work;
 
@@ -67,19 +70,21 @@ impl Collector {
     ) -> Result<(), OutOfMemory> {
         let started = host.clock()();
         self.figures.count_new_objects(&store.heap);
-        let promotable = store.heap.survivors.used() + store.heap.spilled();
-        let allocated = store.heap.nursery.used();
-        let major = self.policy.wants_major(store.heap.old.used() + promotable)
+        let (allocated, of_age) = (store.heap.nursery.used(), store.heap.survivors.used());
+        let aging = self.policy.aging(allocated);
+        let most_old = store.heap.old.used() + of_age + store.heap.spilled() + allocated - aging;
+        let major = self.policy.wants_major(most_old)
             || store.search.stamps.want_renumbering(store.heap.old.used())
             || store.searches.is_crowded();
         let remembered = store.heap.take_remembered();
-        let former_old = if major { Some(self.replace_old_space(store, promotable, live)?) } else { None };
+        let former_old = if major { self.prepare_major(store, most_old, live, host)? } else { None };
 
-        let old_before = store.heap.old.used();
-        let had_large_constants = store.roots.has_large_constants;
-        let plan = Plan { number: self.figures.collections() + 1, major, trimmed: major && store.search.has_points() };
+        let (old_before, had_large_constants) = (store.heap.old.used(), store.roots.has_large_constants);
+        let (in_place, trimmed) = (major && former_old.is_none(), major && store.search.has_points());
+        let plan = Plan { number: self.figures.collections() + 1, major, in_place, aging, trimmed };
         let (top, ready) = (store.search.stack.top, store.search.ready);
         let mut copier = Copier::new(&store.heap, &store.program, &mut store.search, &mut store.searches, plan);
+        copier.live_code = (major && had_large_constants).then(|| LiveCode::new(store.program.tables));
         copier.stack(top, live);
         let ready = copier.forward(ready);
         copier.running_searches();
@@ -91,21 +96,26 @@ impl Collector {
                 copier.scan_old(object);
             }
         }
-        let promoted = copier.finish(&mut store.heap);
+        let (marked, aged) = copier.finish(&mut store.heap);
         store.search.ready = ready;
         store.searches.sweep(plan.number, major, &store.heap);
-        self.release_spaces(&mut store.heap, former_old);
+        let filled = store.heap.old;
+        let promoted = if former_old.is_some() { aged } else { filled.used() - old_before };
+        let gaps = if in_place { compact::old_space(store, marked, live) } else { 0 };
+        self.release_spaces(&mut store.heap, former_old, filled);
         store.marks.after_collection(&store.heap, major);
 
         let heap = &mut store.heap;
-        debug_assert!(major || heap.old.used() - old_before == promoted);
         self.figures.promoted_bytes += (promoted * WORD) as u64;
-        let (survived, stack_words) = (heap.survivors.used(), store.search.stack.height());
-        let cost = if major { heap.used() + store.searches.words + stack_words } else { survived + promoted };
-        self.policy.learn(Work { major, allocated, survived, cost });
+        let (survived, stack_words) = (heap.survivors.used() + promoted - aged, store.search.stack.height());
+        let cost = if major { heap.used() + store.searches.words + stack_words } else { survived + aged };
+        self.policy.learn(Work { major, allocated, survived, of_age, aged, cost });
         self.policy.open_nursery(heap, stack_words);
         self.figures.minor_collections += u64::from(!major);
-        let outcome = if major { self.after_major(store, host) } else { Ok(()) };
+        let outcome = if major { self.after_major(store, gaps, host) } else { Ok(()) };
+        if in_place {
+            store.heap.shrink_old_space(self.policy.threshold(), filled.used());
+        }
         let pause = host.clock()().saturating_sub(started);
         self.figures.max_pause_us = self.figures.max_pause_us.max(pause.as_micros() as u64);
         if self.policy.is_stressed() {
@@ -119,35 +129,42 @@ impl Collector {
         outcome
     }
 
-    /// Gives the heap an empty old space with room for all that can survive and then grow. Returns the former one.
-    fn replace_old_space(
-        &self,
+    /// Unless the old space is to be collected in place, gives the heap an empty one and returns the former. Either has room
+    /// for the `most_old` words that can survive, and for their growth.
+    fn prepare_major(
+        &mut self,
         store: &mut Store<'_>,
-        promotable: usize,
+        most_old: usize,
         live: &[usize],
-    ) -> Result<OldSpace, OutOfMemory> {
-        let words = self.policy.threshold_for(store.heap.old.used() + promotable, store.search.stack.height());
-        let next = store.heap.next_old_space(words)?;
+        host: &dyn Host,
+    ) -> Result<Option<OldSpace>, OutOfMemory> {
+        let words = self.policy.threshold_for(most_old, store.search.stack.height());
+        let next = match self.policy.wants_in_place(store.heap.old.used()) && words <= store.heap.old_capacity() {
+            true => None,
+            false => Some(store.heap.next_old_space(words, self.policy.reservation(words, host))?),
+        };
         store.drop_stale_pieces();
         if store.search.has_points() {
             trim::mark(store, live);
         }
-        Ok(store.heap.replace_old_space(next))
+        Ok(next.map(|next| store.heap.replace_old_space(next)))
     }
 
     /// Under stress the emptied spaces are spoiled or dropped, so that a pointer which was left behind cannot seem to work.
-    fn release_spaces(&self, heap: &mut Heap, former_old: Option<OldSpace>) {
+    /// `filled` is the old space as it was before any compaction.
+    fn release_spaces(&self, heap: &mut Heap, former_old: Option<OldSpace>, filled: Space) {
         if self.policy.is_stressed() {
-            heap.nursery.poison();
-            heap.survivors.poison();
+            heap.nursery.poison(0);
+            heap.survivors.poison(0);
+            filled.poison(heap.old.used());
         } else if let Some(former) = former_old {
             heap.retire(former);
         }
         heap.flip_young_spaces();
     }
 
-    fn after_major(&mut self, store: &mut Store<'_>, host: &dyn Host) -> Result<(), OutOfMemory> {
-        let live = store.heap.used() + store.searches.words;
+    fn after_major(&mut self, store: &mut Store<'_>, gaps: usize, host: &dyn Host) -> Result<(), OutOfMemory> {
+        let live = store.heap.used() - gaps + store.searches.words;
         store.searches.renumber(&mut store.search.stamps);
         self.figures.major_collections += 1;
         self.figures.max_live_bytes = self.figures.max_live_bytes.max((live * WORD) as u64);

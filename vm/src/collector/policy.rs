@@ -4,13 +4,22 @@
 //! A minor collection takes every old object to be alive. A dead one that has been written to keeps its young value alive,
 //! and if that is a stream, all of the stream. So where a minor collection has copied more than the last major one did,
 //! the next few are major.
+//!
+//! # Note [Early promotion]
+//! While a program builds lasting data, all that survives once survives again, and aging only copies it twice. So then only
+//! the newest part of the nursery ages. The tail of a stream is in that part, which also shows when the data stop lasting.
 
-use super::limits::{FEW_WORDS, default_heap};
+use super::limits::{FEW_WORDS, HeapLimit};
 use crate::host::{Host, Stop};
-use crate::memory::{Heap, LEAST_NURSERY, LEAST_OLD, MOST_NURSERY, OutOfMemory, WORD};
+use crate::memory::{Heap, LEAST_NURSERY, LEAST_OLD, MOST_NURSERY, OutOfMemory};
 
-/// After a major collection, the old space may grow to this many times the words that survived.
-const GROWTH: usize = 3;
+/// After a major collection, the old space may grow by the words that survived, and by as many again up to this number.
+const EXTRA_GROWTH: usize = 1 << 21;
+/// The words that are mapped for an old space, so that it need never move. They cost nothing until they are touched.
+const RESERVATION: usize = if cfg!(all(unix, target_pointer_width = "64")) { 1 << 29 } else { 8 * LEAST_OLD };
+/// While data last, only this part of the nursery ages, and the nursery has no more than these words.
+const AGING_PART: usize = 8;
+const LASTING_NURSERY: usize = 1 << 19;
 /// The nursery doubles if more than this part of it survives, and halves if less than the second part does.
 const CROWDED: usize = 16;
 const SPARSE: usize = 256;
@@ -25,6 +34,9 @@ pub(super) struct Work {
     pub allocated: usize,
     /// Of the allocated words.
     pub survived: usize,
+    /// The words that had survived once, and those of them that did again.
+    pub of_age: usize,
+    pub aged: usize,
     /// All that it copied, and for a major collection the stacks too.
     pub cost: usize,
 }
@@ -34,8 +46,10 @@ pub(crate) struct Policy {
     threshold: usize,
     /// The words between two collections.
     nursery: usize,
-    /// The most words that may survive a major collection. Found on first need, since asking the system takes time.
-    most_words: Option<usize>,
+    /// Found on first need, since asking the system takes time.
+    limit: Option<HeapLimit>,
+    /// See Note [Early promotion].
+    promotes_early: bool,
     /// In stress mode, the state of the generator that decides when and how to collect next.
     stress: Option<u64>,
     pub major_requested: bool,
@@ -52,7 +66,8 @@ impl Policy {
         Policy {
             threshold: LEAST_OLD,
             nursery: LEAST_NURSERY,
-            most_words: max_heap.map(|bytes| Policy::share(bytes, jobs)),
+            limit: max_heap.map(|bytes| HeapLimit::share(bytes, jobs)),
+            promotes_early: false,
             stress: is_stressed.then_some(1),
             major_requested: false,
             minor_cost: 0,
@@ -62,13 +77,13 @@ impl Policy {
         }
     }
 
-    /// What may be live in one job, if these bytes hold the heaps of all and their copies.
-    fn share(bytes: u64, jobs: usize) -> usize {
-        usize::try_from(bytes / 2).unwrap_or(usize::MAX) / WORD / jobs
+    fn limit(&mut self, host: &dyn Host) -> HeapLimit {
+        *self.limit.get_or_insert_with(|| HeapLimit::by_default(self.jobs, host))
     }
 
+    /// The most words of anything that is made in one piece, or outside the heap.
     pub fn most_words(&mut self, host: &dyn Host) -> usize {
-        *self.most_words.get_or_insert_with(|| Policy::share(default_heap(self.jobs, host), self.jobs))
+        self.limit(host).piece
     }
 
     /// The most words of one result. The nursery comes on top of the heap's limit, so what fits there is never refused.
@@ -110,17 +125,41 @@ impl Policy {
         std::mem::take(&mut self.major_requested) || most_old > self.threshold || self.prefers_major() || is_drawn
     }
 
+    /// Whether a major collection should leave an old space of so many words in place. Copying a small one is quicker.
+    pub(super) fn wants_in_place(&mut self, old: usize) -> bool {
+        self.draw().map_or(old > LEAST_OLD, |drawn| drawn % 4 != 0)
+    }
+
+    /// How many of the newest of the allocated words stay young in the collection that starts now.
+    pub(super) fn aging(&mut self, allocated: usize) -> usize {
+        if self.draw().map_or(self.promotes_early, |drawn| drawn % 8 == 0) { allocated / AGING_PART } else { allocated }
+    }
+
+    pub(super) fn threshold(&self) -> usize {
+        self.threshold
+    }
+
+    /// The words to map for an old space that needs these.
+    pub(super) fn reservation(&self, words: usize, host: &dyn Host) -> usize {
+        if self.is_stressed() {
+            return 2 * words;
+        }
+        let ample =
+            if host.address_limit().is_some() { 8 * LEAST_OLD } else { words.saturating_mul(4).max(RESERVATION) };
+        ample.min(self.limit.map_or(usize::MAX, |limit| limit.old + limit.old / 4)).max(words)
+    }
+
     /// See Note [Dead elders].
     fn prefers_major(&self) -> bool {
         self.major_cost + MAJOR_OVERHEAD < self.minor_cost && self.majors_in_a_row < MOST_IN_A_ROW
     }
 
-    /// A major collection scans the stack too, so a deep one makes them rarer. The old space is mapped at this size, so it
-    /// keeps to the limit where the survivors do.
+    /// A major collection scans the stack too, so a deep one makes them rarer. The old space needs room for this many
+    /// words, which keep to the limit where the survivors do.
     pub(super) fn threshold_for(&self, survivors: usize, stack_words: usize) -> usize {
         let least = if self.is_stressed() { 1 << 10 } else { LEAST_OLD };
-        let most = self.most_words.map_or(usize::MAX, |most| most.max(survivors));
-        (GROWTH * survivors + stack_words).min(most).max(least)
+        let most = self.limit.map_or(usize::MAX, |limit| limit.old.max(survivors));
+        (2 * survivors + survivors.min(EXTRA_GROWTH) + stack_words).min(most).max(least)
     }
 
     /// Sets the next threshold after a major collection that left `old` words in the old space, and `live` in all.
@@ -132,8 +171,8 @@ impl Policy {
         host: &dyn Host,
     ) -> Result<(), OutOfMemory> {
         self.threshold = self.threshold_for(old, stack_words);
-        if self.threshold.max(live) > LEAST_OLD || self.most_words.is_some() {
-            let most = self.most_words(host);
+        if self.threshold.max(live) > LEAST_OLD || self.limit.is_some() {
+            let most = self.limit(host).old;
             if live > most - most / 8 {
                 return Err(OutOfMemory);
             }
@@ -151,12 +190,15 @@ impl Policy {
         } else {
             (self.minor_cost, self.majors_in_a_row) = (work.cost, 0);
         }
+        let is_much = |words| words > work.allocated.max(self.nursery) / CROWDED;
+        self.promotes_early = is_much(work.survived) && work.aged > work.of_age - work.of_age / 8;
         let wanted = match survived {
-            survived if survived > work.allocated.max(self.nursery) / CROWDED => self.nursery * 2,
+            survived if is_much(survived) => self.nursery * 2,
             survived if survived < work.allocated / SPARSE => self.nursery / 2,
             _ => self.nursery,
         };
-        let room = self.most_words.map_or(MOST_NURSERY, |most| most / 16);
-        self.nursery = wanted.min(room).clamp(LEAST_NURSERY, MOST_NURSERY);
+        let room = self.limit.map_or(MOST_NURSERY, |limit| limit.piece / 16);
+        let most = if self.promotes_early { LASTING_NURSERY } else { MOST_NURSERY };
+        self.nursery = wanted.min(room).clamp(LEAST_NURSERY, most);
     }
 }

@@ -113,6 +113,7 @@ impl Marker<'_, '_> {
                 | Kind::Float
                 | Kind::Positive
                 | Kind::Negative
+                | Kind::Bytes
                 | Kind::Thread => {
                     scan::in_object(&self.tables, object, |words, index| self.work.push(words.value(index)))
                 }

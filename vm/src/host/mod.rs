@@ -8,7 +8,7 @@ mod term;
 pub use data::{Datum, Stop};
 pub use pages::{PageSource, Pages};
 pub use system::{Blocking, System, process};
-pub(crate) use system::{codes_of_name, name_from_codes};
+pub(crate) use system::{Outlet, codes_of_name, name_from_codes};
 pub use term::{HostFunction, Term};
 
 use std::time::Duration;
@@ -41,6 +41,12 @@ pub trait Host: 'static {
     /// The primitive `putChar`, which is so frequent that a host may want a short way for it.
     fn put_char(&mut self, handle: i64, code: u32) -> Result<(), Stop> {
         self.call(Primitive::PutChar, &[Datum::Int(handle), Datum::Char(code)], 0).map(|_| ())
+    }
+
+    /// The buffer of a handle, if the machine may fill it without calling [`Host::put_char`]. Only [`System`] has any.
+    #[doc(hidden)]
+    fn outlet(&mut self, _handle: i64) -> Option<Outlet> {
+        None
     }
 
     /// The function that an embedding program supplies for an `external` declaration.

@@ -117,6 +117,7 @@ impl Exporter<'_, '_> {
             | Kind::Float
             | Kind::Positive
             | Kind::Negative
+            | Kind::Bytes
             | Kind::Thread => return object.tagged(kind.tag()),
         };
         self.unfinished.extend(copy.as_object().map(|copy| (copy, first)));

@@ -53,7 +53,7 @@ impl Packer {
                     Kind::Constructor => self.add(store, object.get(index))?,
                     Kind::Thunk | Kind::Hole | Kind::Variable if index == 0 => self.parcel.add_word(Chain::EMPTY.0),
                     Kind::Search if index == handle::RECORD => self.parcel.add_word(Value::small(0)),
-                    Kind::Float | Kind::Positive | Kind::Negative => self.parcel.add_word(object.word(index)),
+                    Kind::Float | Kind::Positive | Kind::Negative | Kind::Bytes => self.parcel.add_word(object.word(index)),
                     _ if header.is_raw(index) => self.parcel.add_word(object.word(index)),
                     _ => self.add(store, object.get(index))?,
                 }
@@ -99,7 +99,7 @@ impl Packer {
         let owner = if header.extra() == CONSTANTS { CONSTANTS } else { MAIN };
         match header.kind() {
             Kind::Constructor | Kind::MixedConstructor | Kind::Closure => Some(header.without_row()),
-            Kind::Float | Kind::Positive | Kind::Negative => Some(header),
+            Kind::Float | Kind::Positive | Kind::Negative | Kind::Bytes => Some(header),
             Kind::Search if is_goal => Some(Header::new(Kind::Search, owner, header.size(), 0)),
             Kind::Variable if !is_goal && store.owns(object) => Some(Header::new(Kind::Variable, MAIN, 1, 0)),
             Kind::Thunk | Kind::Entered if is_goal && Store::is_unentered(object, store.outside_notes(object)) => {

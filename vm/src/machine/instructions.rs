@@ -56,7 +56,7 @@ impl Machine<'_> {
         let (Some(handle), Some(code)) = (operands.value(0).as_small(), operands.value(1).as_char()) else {
             return self.any_primitive_at(pc);
         };
-        let result = self.host.put_char(handle, code).map(|()| Value::UNIT);
+        let result = self.put_char(handle, code).map(|()| Value::UNIT);
         self.deliver_or_stop(result, dst, pc, next)
     }
 

@@ -9,6 +9,7 @@ mod inner;
 mod instructions;
 mod messages;
 mod options;
+mod output;
 mod polls;
 mod profile;
 mod progress;
@@ -35,6 +36,7 @@ use crate::logic::{Allowance, Meter, SLICE, Store};
 use crate::memory::{OutOfMemory, Scratch, SystemFrame, Value};
 use crate::primitives::{Context, PrimitiveState};
 use messages::DeadEnds;
+use output::Output;
 use profile::Profiler;
 use std::sync::Arc;
 use tadka_format::Artifact;
@@ -73,6 +75,7 @@ pub(crate) struct Machine<'run> {
     pub tiers: Tiers,
     /// The fields that a function returns, until its caller takes them. Nothing polls in between.
     pub returned_fields: Scratch,
+    pub output: Output,
     pub collector: Collector,
     stack_limit: StackLimit,
     pub primitives: PrimitiveState,
@@ -108,6 +111,7 @@ impl<'run> Machine<'run> {
             store,
             tiers,
             returned_fields: Scratch::new(tadka_format::MAX_ARITY),
+            output: Output::default(),
             collector: Collector::new(policy, options.counts()),
             stack_limit: StackLimit::new(options.max_stack, jobs),
             primitives: PrimitiveState::default(),

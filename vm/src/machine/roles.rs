@@ -50,7 +50,8 @@ impl Machine<'_> {
         if !has_effect(primitive) {
             return self.context().run(primitive, operands);
         }
-        let handle = (primitive == Primitive::GetChunk).then(|| operands.value(0).as_small()).flatten();
+        let reads = matches!(primitive, Primitive::GetChunk | Primitive::GetBlock);
+        let handle = reads.then(|| operands.value(0).as_small()).flatten();
         let is_inner = self.store.searches.is_inner();
         let chunk = if let Some(work) = self.work_in_hand() {
             handle.filter(|_| is_inner).and_then(|handle| work.reading.next(handle)).ok_or(Stop::Cancelled)?
@@ -62,7 +63,7 @@ impl Machine<'_> {
             }
             return self.context().run(primitive, operands);
         };
-        Ok(self.context().value_of(&chunk)?.into())
+        Ok(self.context().result_of(primitive, &chunk)?.into())
     }
 
     fn read_and_record(&mut self, handle: i64) -> Result<Arc<Datum>, Stop> {

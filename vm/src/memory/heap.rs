@@ -20,8 +20,6 @@ const RESERVE: usize = 1 << 13;
 const YOUNG_SPACE: usize = MOST_NURSERY + RESERVE;
 /// The old space may grow to this many words before any major collection.
 pub(crate) const LEAST_OLD: usize = 1 << 19;
-/// The words of an old space that may serve again.
-const SPARE: usize = 8 * LEAST_OLD;
 /// A loop that writes to old objects and allocates nothing must still collect.
 const MOST_REMEMBERED: usize = 1 << 18;
 
@@ -82,13 +80,24 @@ impl Heap {
         self.limit = self.nursery.offset(words.min(MOST_NURSERY));
     }
 
-    /// An empty old space of so many words.
-    pub fn next_old_space(&mut self, words: usize) -> Result<OldSpace, OutOfMemory> {
-        let pages = match self.spare.take().filter(|spare| spare.words() >= words) {
+    /// An empty old space of at least so many words, and of the `wanted` ones if they can be had.
+    pub fn next_old_space(&mut self, words: usize, wanted: usize) -> Result<OldSpace, OutOfMemory> {
+        let pages = match self.spare.take().filter(|spare| spare.words() >= wanted) {
             Some(spare) => spare,
-            None => block(if words < LEAST_OLD { words } else { words.max(SPARE) }, self.page_source)?,
+            None => block(wanted, self.page_source).or_else(|OutOfMemory| block(words, self.page_source))?,
         };
-        Ok(OldSpace { space: Space::over(&pages, words), pages })
+        Ok(OldSpace { space: Space::over(&pages, pages.words()), pages })
+    }
+
+    /// The words that the old space has room for.
+    pub fn old_capacity(&self) -> usize {
+        self.old_pages.words()
+    }
+
+    /// After a collection in place, gives back the spare space, and the old one's memory from `needed` up to `touched` words.
+    pub fn shrink_old_space(&mut self, needed: usize, touched: usize) {
+        self.spare = None;
+        self.old_pages.give_back(needed.max(self.old.used())..touched);
     }
 
     /// Gives the former old space, whose objects stay where they are until it is dropped or retired.
@@ -99,7 +108,7 @@ impl Heap {
 
     /// Takes back a former old space.
     pub fn retire(&mut self, OldSpace { space, pages }: OldSpace) {
-        self.spare = (space.used() <= LEAST_OLD && pages.words() == SPARE).then_some(pages);
+        self.spare = (space.used() <= LEAST_OLD).then_some(pages);
     }
 
     /// Empties the young spaces, once a collection has copied their survivors.
@@ -188,6 +197,16 @@ impl Heap {
         let boxed = self.allocate(Header::new(Kind::Float, 0, 1, 0));
         boxed.set(0, Word::from_float(float));
         boxed.tagged(Tag::Other)
+    }
+
+    pub fn bytes(&mut self, bytes: &[u8]) -> Value {
+        let block = self.allocate(Header::new(Kind::Bytes, 0, bytes.len().div_ceil(WORD), 0));
+        let (words, rest) = bytes.as_chunks();
+        let last = (!rest.is_empty()).then(|| std::array::from_fn(|index| rest.get(index).copied().unwrap_or(0)));
+        for (index, &word) in words.iter().chain(&last).enumerate() {
+            block.set(index, Word::from_bits(u64::from_ne_bytes(word)));
+        }
+        block.tagged(Tag::Other)
     }
 
     /// A new object with the words of another, under a header that counts no more of them.

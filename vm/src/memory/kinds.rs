@@ -129,6 +129,8 @@ kinds! {
     31 Thread: Other, Long, Frames, Shared, Reference;
     /// An inner search: its goal, its mode and the number of its record.
     33 Search: Other, Long, Values, Owned, Reference;
+    /// A block of bytes, filled up with zeros to a whole word.
+    35 Bytes: Other, Long, Raw, Shared, Reference;
 }
 
 /// A pattern for the kinds that are no cells. With it, a match on a cell's kind needs no catch-all arm.
@@ -146,6 +148,7 @@ macro_rules! no_cell {
             | Kind::Negative
             | Kind::Thread
             | Kind::Search
+            | Kind::Bytes
     };
 }
 pub(crate) use no_cell;

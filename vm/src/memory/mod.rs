@@ -10,6 +10,7 @@
 //! takes each index from an object's kind or header, which a build with assertions checks. It collects only at polls, where
 //! it holds no object of its own, so an object is valid until the next poll.
 
+mod bitmap;
 mod code;
 mod frame;
 mod header;
@@ -27,6 +28,7 @@ mod thread;
 mod value;
 mod word;
 
+pub(crate) use bitmap::{Bitmap, Slide};
 #[cfg(native_tier)]
 pub(crate) use code::NATIVE_OPCODE;
 pub(crate) use code::{Pc, ReturnWord, SystemFrame, UNVERIFIED_OPCODE};

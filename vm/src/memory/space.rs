@@ -2,6 +2,7 @@
 
 use super::{Header, Object, Value};
 use crate::host::{PageSource, Pages};
+use std::ops::Range;
 
 pub(crate) const WORD: usize = size_of::<u64>();
 /// The most words that are not worth asking the host for.
@@ -78,6 +79,11 @@ impl Space {
         (self.next.0 - self.start) / WORD
     }
 
+    /// The addresses of the last so many words that are in use. It need not start with an object.
+    pub fn newest(&self, words: usize) -> Range<usize> {
+        self.next.0 - words.min(self.used()) * WORD..self.next.0
+    }
+
     pub fn clear(&mut self) {
         self.next = Bump(self.start);
     }
@@ -137,10 +143,10 @@ impl Space {
         std::iter::from_fn(move || space.next_object(&mut cursor))
     }
 
-    /// Overwrites what the space holds, so that a pointer which was left behind cannot seem to work.
-    pub fn poison(&self) {
+    /// Overwrites what the space holds after its first words, so that a pointer which was left behind cannot seem to work.
+    pub fn poison(&self, spared: usize) {
         const NOWHERE: Value = Value(0xdead_0000_0000_0000);
-        for word in 0..self.used() {
+        for word in spared..self.used() {
             // SAFETY: the word is in use, and only this one is written.
             unsafe { Object::at(self.offset(word).0) }.forward_to(NOWHERE);
         }

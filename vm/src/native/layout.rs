@@ -39,6 +39,8 @@ fields! {
     ANY_LAZY_BINDING = store.marks.any_lazy_binding;
     CLOSED_OWNER = store.search.mark_owners.closed;
     OPEN_OWNER = store.search.mark_owners.open;
+    OUTLET_HANDLE = output.native.handle;
+    OUTLET = output.native.address;
     ENTRIES = tiers.native.entries.start;
     UPDATE_WORD = tiers.native.update_word;
     BARRIER_WORD = tiers.native.barrier_word;

@@ -3,7 +3,7 @@
 use super::{ill_typed, integers};
 use crate::host::{Datum, Stop, codes_of_name, name_from_codes};
 use crate::logic::Store;
-use crate::memory::{CONS_WORDS, Heap, Value};
+use crate::memory::{CONS_WORDS, Heap, Kind, Value, WORD};
 use tadka_format::{Builtin, Immediate};
 
 /// The evaluated items of a list in normal form.
@@ -80,6 +80,12 @@ fn scalar(value: Value) -> Result<Datum, Stop> {
         (Value::TRUE | Value::FALSE, _) => Datum::Bool(value == Value::TRUE),
         _ => Datum::Int(saturated(value)?),
     })
+}
+
+pub(super) fn block_byte(block: Value, index: Value) -> Option<Value> {
+    let (block, index) = (block.as_kind(Kind::Bytes)?, usize::try_from(index.as_small()?).ok()?);
+    let word = (index / WORD < block.header().size()).then(|| block.word(index / WORD))?;
+    Some(Value::small(word.bits().to_ne_bytes()[index % WORD].into()))
 }
 
 /// The character with this code, or the nearest.

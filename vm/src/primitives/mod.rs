@@ -117,6 +117,7 @@ pub(crate) fn quick(
         Primitive::ShowInt => integers::show_small(&mut store.heap, first().as_small()?),
         Primitive::PowFloat => return Some(Word::from_float(operands.float(0).powf(operands.float(1)))),
         Primitive::Chr => data::character(first().as_small()?),
+        Primitive::BlockByte => data::block_byte(first(), second())?,
         Primitive::NewSearch => store.new_search(first(), second()),
         Primitive::Adopt => store.adopt(first()),
         Primitive::IsMarked => Value::bool(marks::is_marked(store, first())),

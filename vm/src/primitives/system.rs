@@ -3,8 +3,8 @@
 use super::{Computed, Context, Operands, data, ill_typed};
 use crate::host::{Datum, Stop};
 use crate::logic::Chain;
-use crate::memory::{CONS_WORDS, Kind, Value};
-use tadka_format::Primitive;
+use crate::memory::{CONS_WORDS, Kind, Value, WORD};
+use tadka_format::{Builtin, Primitive};
 
 /// A handle that writes a draft. See Note [Rewriting a file].
 pub(super) struct Rewrite {
@@ -26,17 +26,32 @@ impl Context<'_, '_> {
             }
             _ => usize::MAX,
         };
-        let result = self.host.call(primitive, &operands, most_cells)?;
+        let asked = if primitive == Primitive::GetBlock { Primitive::GetChunk } else { primitive };
+        let result = self.host.call(asked, &operands, most_cells)?;
         if let (Primitive::OpenFile, &Datum::Int(handle)) = (primitive, &result)
             && self.host.is_draft(handle)
         {
             self.begin_rewrite(handle)?;
         }
-        self.value_of(&result)
+        self.result_of(primitive, &result)
     }
 
-    /// The value of what the host has given.
-    pub fn value_of(&mut self, result: &Datum) -> Computed {
+    /// The result of a primitive, from what the host has given for it.
+    pub fn result_of(&mut self, primitive: Primitive, given: &Datum) -> Computed {
+        if primitive == Primitive::GetBlock { self.block_of(given) } else { self.value_of(given) }
+    }
+
+    fn block_of(&mut self, chunk: &Datum) -> Computed {
+        let Datum::Pair(text, more) = chunk else { return Err(ill_typed()) };
+        let (Datum::Text(text), &Datum::Bool(more)) = (&**text, &**more) else { return Err(ill_typed()) };
+        self.admit_result(text.len() / WORD + 2)?;
+        let heap = &mut self.store.heap;
+        let block = heap.bytes(text.as_bytes());
+        let counted = heap.construct(Builtin::Pair, &[block, Value::small(text.len() as i64)]);
+        Ok(heap.construct(Builtin::Pair, &[counted, Value::bool(more)]))
+    }
+
+    fn value_of(&mut self, result: &Datum) -> Computed {
         self.admit_result(data::most_words(result))?;
         Ok(data::value_of(&mut self.store.heap, result))
     }

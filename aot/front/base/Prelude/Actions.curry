@@ -91,8 +91,8 @@ readFile :: FilePath -> IO String
 readFile path = IO (\_ -> let handle = prim_openFile (groundString path) 0 in handle `seq` Done (textOnDemand handle))
 
 textOnDemand :: Int -> String
-textOnDemand handle = case prim_getChunk handle of
-  (chunk, more) -> if more then chunk ++ textOnDemand handle else chunk
+textOnDemand handle = case prim_getBlock handle of
+  (block, more) -> unpackBlock block (if more then textOnDemand handle else [])
 
 writeFile :: FilePath -> String -> IO ()
 writeFile path text = IO (\_ -> writeAndClose (prim_openFile (groundString path) 1) text)

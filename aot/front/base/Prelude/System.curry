@@ -34,8 +34,44 @@ prim_waitForInput external
 prim_getLine :: Int -> String
 prim_getLine external
 
-prim_getChunk :: Int -> (String, Bool)
-prim_getChunk external
+-- Some text, as UTF-8.
+external data TextBlock
+
+prim_getBlock :: Int -> ((TextBlock, Int), Bool)
+prim_getBlock external
+
+prim_blockByte :: TextBlock -> Int -> Int
+prim_blockByte external
+
+-- The characters of a block of so many bytes, and then the rest. They are unpacked a few hundred at a time.
+unpackBlock :: (TextBlock, Int) -> String -> String
+unpackBlock (block, size) rest = from 0
+  where
+    from start
+      | start >= size = rest
+      | otherwise     = let end = boundary (start + 256) in end `seq` unpackBetween block start end (from end)
+    boundary index
+      | index >= size                            = size
+      | isLaterByte (prim_blockByte block index) = boundary (index + 1)
+      | otherwise                                = index
+
+isLaterByte :: Int -> Bool
+isLaterByte byte = byte >= 128 && byte < 192
+
+-- Puts the characters between two bytes in front of a text, the last one first.
+unpackBetween :: TextBlock -> Int -> Int -> String -> String
+unpackBetween block start end text
+  | end <= start = text
+  | final < 128  = add (end - 1) final
+  | otherwise    = gather (end - 1) 0 1 64
+  where
+    final = prim_blockByte block (end - 1)
+    add index code = let c = chr code in c `seq` unpackBetween block start index (c : text)
+    -- Each later byte holds six bits of the code, and takes one more bit from the first byte.
+    gather index low weight room
+      | isLaterByte byte = gather (index - 1) (low + (byte - 128) * weight) (64 * weight) (room `div` 2)
+      | otherwise        = add index (low + byte `mod` room * weight)
+      where byte = prim_blockByte block index
 
 prim_arguments :: [String]
 prim_arguments external

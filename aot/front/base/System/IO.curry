@@ -101,10 +101,10 @@ hGetLine (Handle handle) = IO (\_ -> finish (prim_getLine handle))
 
 -- Reads to the end at once, and closes the handle.
 hGetContents :: Handle -> IO String
-hGetContents (Handle handle) = IO (\_ -> chunksAfter [])
+hGetContents (Handle handle) = IO (\_ -> blocksAfter [])
   where
-    chunksAfter done = case prim_getChunk handle of
-      (chunk, more) -> if more then chunksAfter (chunk : done) else Done (foldl (flip (++)) chunk done)
+    blocksAfter done = case prim_getBlock handle of
+      (block, more) -> if more then blocksAfter (block : done) else Done (foldr unpackBlock [] (reverse (block : done)))
 
 -- `hGetContents` on standard input.
 getContents :: IO String

@@ -17,6 +17,7 @@ mod zones;
 
 pub use platform::Blocking;
 pub(crate) use platform::{codes_of_name, name_from_codes};
+pub(crate) use writer::Outlet;
 
 use super::{Clock, Datum, Host, HostFunction, Job, Meanwhile, PageSource, Stop};
 use handles::Handles;
@@ -120,7 +121,11 @@ impl Host for System {
     }
 
     fn put_char(&mut self, handle: i64, code: u32) -> Result<(), Stop> {
-        if self.handles.buffer_char(handle, code) { Ok(()) } else { self.handles.put_char(handle, code) }
+        self.handles.put_char(handle, code)
+    }
+
+    fn outlet(&mut self, handle: i64) -> Option<Outlet> {
+        self.handles.outlet(handle)
     }
 
     fn function(&mut self, name: &str) -> Option<&mut HostFunction> {

@@ -139,6 +139,14 @@ impl Reader {
         Some(character)
     }
 
+    /// All the characters that have arrived.
+    pub fn buffered_text(&mut self) -> String {
+        let mut text = String::from(str::from_utf8(self.unread()).unwrap_or_default());
+        self.consumed += text.len();
+        text.extend(std::iter::from_fn(|| self.buffered_char()));
+        text
+    }
+
     pub fn seek(&mut self, target: SeekFrom) -> io::Result<()> {
         let target = match target {
             SeekFrom::Current(offset) => SeekFrom::Current(offset.saturating_sub(self.unread().len() as i64)),

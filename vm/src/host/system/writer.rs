@@ -2,8 +2,8 @@
 //!
 //! Another thread can send what is in the buffer, since the machine's own may be deep in a loop or in one long operation.
 //!
-//! **Invariant:** only the [`Writer`] stores bytes, and only at `filled` or above. It lowers `filled` only with the sink locked.
-//! So whoever has the lock can read the bytes below `filled`, and writing a character takes no lock.
+//! **Invariant:** only the [`Writer`] and its [`Outlet`]s store bytes, on one thread, and only at `filled` or above. `filled` is
+//! lowered only with the sink locked. So whoever has the lock can read the bytes below `filled`, and writing a character takes no lock.
 
 use super::names;
 use super::platform::{self, Blocking, FileId};
@@ -36,8 +36,11 @@ struct Sender {
 }
 
 /// The part of a writer that another thread can reach.
+#[repr(C)]
 pub struct Buffer<Bytes: ?Sized = [AtomicU8]> {
     filled: AtomicUsize,
+    /// How far outlets may fill it: to its end, or not at all once its handle is closed.
+    room: AtomicUsize,
     sender: Mutex<Sender>,
     bytes: Bytes,
 }
@@ -45,7 +48,19 @@ pub struct Buffer<Bytes: ?Sized = [AtomicU8]> {
 impl Buffer {
     fn new<const BYTES: usize>(sink: Sink) -> Arc<Buffer> {
         let sender = Mutex::new(Sender { sink, sent: 0 });
-        Arc::new(Buffer { filled: AtomicUsize::new(0), sender, bytes: [const { AtomicU8::new(0) }; BYTES] })
+        let (filled, room) = (AtomicUsize::new(0), AtomicUsize::new(BYTES));
+        Arc::new(Buffer { filled, room, sender, bytes: [const { AtomicU8::new(0) }; BYTES] })
+    }
+
+    /// Takes a character if it is one byte and there is room.
+    #[inline(always)]
+    fn take(&self, code: u32) -> bool {
+        let filled = self.filled.load(Ordering::Relaxed);
+        let fits = code < 0x80 && filled < self.room.load(Ordering::Relaxed);
+        let Some(byte) = self.bytes.get(filled).filter(|_| fits) else { return false };
+        byte.store(code as u8, Ordering::Relaxed);
+        self.filled.store(filled + 1, Ordering::Release);
+        true
     }
 
     /// Gives `write` the sink and the unsent bytes, until it has taken those that are there now. `sender` is this buffer's.
@@ -76,6 +91,29 @@ impl Buffer {
             }
             _ => Ok(0),
         });
+    }
+}
+
+/// A way to add to a writer's buffer with no call of the host. It serves the machine that has borrowed the host.
+pub struct Outlet(Arc<Buffer>);
+
+impl Outlet {
+    /// Takes a character if it is one byte and there is room.
+    #[inline(always)]
+    pub(crate) fn take(&self, code: u32) -> bool {
+        self.0.take(code)
+    }
+}
+
+/// Where generated code finds the parts that it needs to do the same.
+#[cfg(native_tier)]
+impl Outlet {
+    pub(crate) const FILLED: usize = std::mem::offset_of!(Buffer<[AtomicU8; 1]>, filled);
+    pub(crate) const ROOM: usize = std::mem::offset_of!(Buffer<[AtomicU8; 1]>, room);
+    pub(crate) const BYTES: usize = std::mem::offset_of!(Buffer<[AtomicU8; 1]>, bytes);
+
+    pub(crate) fn address(&self) -> usize {
+        Arc::as_ptr(&self.0).cast::<u8>().expose_provenance()
     }
 }
 
@@ -150,21 +188,18 @@ impl Writer {
         self.filled() > 0 && !self.is_draft && self.file_id().is_some()
     }
 
-    /// Takes a character that is one byte and makes no flush due.
-    #[inline(always)]
-    pub fn buffer_char(&mut self, code: u32) -> bool {
-        let filled = self.filled();
-        let is_plain = code < 0x80 && (code != u32::from(b'\n') || !self.is_terminal);
-        let Some(byte) = self.buffer.bytes.get(filled).filter(|_| is_plain) else { return false };
-        byte.store(code as u8, Ordering::Relaxed);
-        self.buffer.filled.store(filled + 1, Ordering::Release);
-        true
+    pub fn outlet(&self) -> Outlet {
+        Outlet(self.buffer.clone())
+    }
+
+    pub fn close_outlets(&self) {
+        self.buffer.room.store(0, Ordering::Relaxed);
     }
 
     /// A surrogate has no encoding. It is written as the byte of a name that it stands for, or else as U+FFFD.
     #[inline]
     pub fn put_char(&mut self, code: u32) -> io::Result<()> {
-        if self.buffer_char(code) {
+        if !self.is_terminal && self.buffer.take(code) {
             return Ok(());
         }
         self.put(names::encode(code, &mut [0; 4]), b"")?;
@@ -237,6 +272,7 @@ impl Writer {
 /// The file is closed now, even if another thread is looking at the buffer.
 impl Drop for Writer {
     fn drop(&mut self) {
+        self.close_outlets();
         if Arc::get_mut(&mut self.buffer).is_none() {
             self.buffer.sender.lock().sink = Sink::Memory(Vec::new());
         }

@@ -153,6 +153,15 @@ impl MacroAssembler for Assembler {
         access!(self; strb sturb W(FIRST.0), address, 1);
     }
 
+    fn store_low_byte(&mut self, address: Address, Reg(src): Reg) {
+        access!(self; strb sturb W(src), address, 1);
+    }
+
+    fn store_last(&mut self, address: Address, Reg(src): Reg) {
+        self.address_of(SECOND, address);
+        emit!(self; stlr X(src), [x17]);
+    }
+
     fn increment(&mut self, address: Address) {
         self.set(FIRST, address);
         self.compute(Operation::Add, FIRST, 1);

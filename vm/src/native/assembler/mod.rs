@@ -122,6 +122,9 @@ pub(super) trait MacroAssembler {
     fn store(&mut self, address: Address, src: impl Into<Source>);
     fn store_indexed(&mut self, base: Reg, index: Reg, src: Reg);
     fn store_byte(&mut self, address: Address, byte: u8);
+    fn store_low_byte(&mut self, address: Address, src: Reg);
+    /// Stores a word, so that a thread which sees it sees all earlier stores too.
+    fn store_last(&mut self, address: Address, src: Reg);
     /// Adds one to a word in memory.
     fn increment(&mut self, address: Address);
     fn address_of(&mut self, dst: Reg, address: Address);

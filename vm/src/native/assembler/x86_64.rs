@@ -167,6 +167,14 @@ impl MacroAssembler for Assembler {
         memory!(self; [mov BYTE] address [, byte as i8]);
     }
 
+    fn store_low_byte(&mut self, address: Address, Reg(src): Reg) {
+        memory!(self; [mov] address [, Rb(src)]);
+    }
+
+    fn store_last(&mut self, address: Address, src: Reg) {
+        self.store(address, src);
+    }
+
     fn increment(&mut self, address: Address) {
         memory!(self; [inc QWORD] address []);
     }

@@ -15,6 +15,7 @@ mod inspection;
 mod marks;
 mod moves;
 mod primitives;
+mod text;
 mod unification;
 
 pub(super) use entries::{Entries, Resumption};

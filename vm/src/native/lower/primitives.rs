@@ -25,6 +25,8 @@ impl Lowering<'_> {
             Primitive::IsReady | Primitive::IsNormal | Primitive::MayAssign | Primitive::MayPrune => {
                 self.inspect(primitive)
             }
+            Primitive::BlockByte => self.block_byte(),
+            Primitive::PutChar => self.put_char(),
             Primitive::ReadRef => self.read_reference(),
             Primitive::WriteRef => self.write_reference(),
             _ if self.quick_primitive(primitive) => {}

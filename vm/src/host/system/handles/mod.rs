@@ -9,7 +9,7 @@ use super::Stop;
 use super::platform::{self, FileId};
 use super::process;
 use super::reader::Reader;
-use super::writer::Writer;
+use super::writer::{Outlet, Writer};
 use rustc_hash::FxHashSet;
 use std::collections::BTreeMap;
 use std::fs::File;
@@ -81,7 +81,10 @@ impl Handles {
 
     pub fn close(&mut self, handle: i64) -> Result<(), Stop> {
         let flushed = if self.is_writable(handle) { self.flush(handle) } else { Ok(()) };
-        self.output_is_open &= handle != OUTPUT;
+        if handle == OUTPUT {
+            self.output_is_open = false;
+            self.output.close_outlets();
+        }
         self.readers.remove(&handle);
         self.writers.remove(&handle);
         flushed
@@ -122,9 +125,9 @@ impl Handles {
         self.writers.get_mut(&handle).ok_or_else(|| Stop::Raise("the handle is not open for writing".into()))
     }
 
-    #[inline(always)]
-    pub fn buffer_char(&mut self, handle: i64, code: u32) -> bool {
-        handle == OUTPUT && self.output_is_open && self.output.buffer_char(code)
+    /// Standard error and terminals have none, since a character may make a flush due.
+    pub fn outlet(&mut self, handle: i64) -> Option<Outlet> {
+        self.writer(handle).ok().filter(|writer| handle != ERRORS && !writer.is_terminal()).map(|it| it.outlet())
     }
 
     pub fn put_char(&mut self, handle: i64, code: u32) -> Result<(), Stop> {
@@ -225,7 +228,7 @@ impl Handles {
     /// The text that has arrived, and whether more may follow. If none can, the handle is closed.
     pub fn get_chunk(&mut self, handle: i64) -> Result<(String, bool), Stop> {
         let reader = self.ready_reader(handle)?;
-        let chunk = std::iter::from_fn(|| reader.buffered_char()).collect();
+        let chunk = reader.buffered_text();
         // Looking ahead closes a small file even if the program never asks for the end of its text.
         let file_id = reader.file_id();
         let is_over = if file_id.is_some() { self.is_at_end(handle)? } else { reader.is_exhausted() };
