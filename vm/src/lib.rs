@@ -8,7 +8,7 @@
 //! | `interpreter`, `native` | the two tiers, which do not use each other |
 //! | `machine` | what happens between two instructions, and the parts that the tiers share |
 //! | `primitives` | the operations that evaluate nothing |
-//! | `collector` | copying, its policy, and the limits on memory |
+//! | `collector` | copying and compacting, the policy, and the limits on memory |
 //! | `logic` | cells, stamps, choice points, inner searches and search orders |
 //! | `memory` | values, objects, frames and positions in code |
 //! | `host` | files, clocks, memory and threads, behind one trait |

@@ -53,7 +53,9 @@ impl Packer {
                     Kind::Constructor => self.add(store, object.get(index))?,
                     Kind::Thunk | Kind::Hole | Kind::Variable if index == 0 => self.parcel.add_word(Chain::EMPTY.0),
                     Kind::Search if index == handle::RECORD => self.parcel.add_word(Value::small(0)),
-                    Kind::Float | Kind::Positive | Kind::Negative | Kind::Bytes => self.parcel.add_word(object.word(index)),
+                    Kind::Float | Kind::Positive | Kind::Negative | Kind::Bytes => {
+                        self.parcel.add_word(object.word(index))
+                    }
                     _ if header.is_raw(index) => self.parcel.add_word(object.word(index)),
                     _ => self.add(store, object.get(index))?,
                 }

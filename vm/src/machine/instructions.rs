@@ -100,11 +100,21 @@ impl Machine<'_> {
     /// Ends the arithmetic instruction at `pc`, for any integers. Each instruction has a copy, for its one operation.
     #[inline(always)]
     pub fn compute_at(&mut self, pc: Pc, operation: Primitive, lhs: Value, rhs: Value, dst: Register, next: Pc) -> Pc {
+        self.count_long(pc);
         let result = match self.primitives.compute_short(&mut self.store.heap, operation, lhs, rhs) {
             Some(result) => result,
             None => self.context().compute(operation, lhs, rhs),
         };
         self.deliver_or_stop(result, dst, pc, next)
+    }
+
+    /// The same for generated code, unless that would raise an error or count as a step.
+    #[cfg(native_tier)]
+    #[inline(always)]
+    pub fn compute_short(&mut self, operation: Primitive, lhs: Value, rhs: Value) -> Option<Value> {
+        let result = self.primitives.compute_short(&mut self.store.heap, operation, lhs, rhs)?.ok();
+        self.arm_poll();
+        result
     }
 
     #[inline(never)]

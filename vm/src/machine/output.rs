@@ -37,7 +37,8 @@ impl Machine<'_> {
         {
             #[cfg(native_tier)]
             {
-                self.output.native = NativeOutlet { handle: crate::memory::Value::small(handle).bits(), address: outlet.address() };
+                self.output.native =
+                    NativeOutlet { handle: crate::memory::Value::small(handle).bits(), address: outlet.address() };
             }
             self.output.outlet = Some((handle, outlet));
         }

@@ -27,6 +27,9 @@ pub(crate) trait Compiler {
     /// The interpreter is in this function. Gives the steps until it should report again.
     fn sample(&mut self, machine: &mut Machine<'_>, function: u32) -> Option<i64>;
 
+    /// The interpreter has met a long integer in this function. Gives how many more it should meet before it reports again.
+    fn sample_long(&mut self, machine: &mut Machine<'_>, function: u32) -> u32;
+
     /// A frozen frame can run again and again with no call of its function, so a collection reports those that wait.
     fn sample_stack(&mut self, machine: &mut Machine<'_>);
 
@@ -46,6 +49,8 @@ pub(crate) struct Tiers {
     pub next_pc: Pc,
     /// The function whose call is polling.
     pub entering: u32,
+    /// The operations on long integers until the compiler hears of one.
+    until_long_sample: u32,
     compiler: Option<Box<dyn Compiler>>,
 }
 
@@ -80,6 +85,7 @@ impl Tiers {
             handlers,
             next_pc: SystemFrame::Bottom.pc(),
             entering: 0,
+            until_long_sample: 1,
             compiler,
         }
     }
@@ -118,6 +124,22 @@ impl Machine<'_> {
             Some(trampoline) => trampoline(self, pc),
             None => self.ill_typed_at(pc),
         }
+    }
+
+    /// Counts an operation on long integers, by the instruction at `pc`.
+    #[inline(always)]
+    pub(super) fn count_long(&mut self, pc: Pc) {
+        self.tiers.until_long_sample -= 1;
+        if self.tiers.until_long_sample == 0 {
+            self.sample_long(pc);
+        }
+    }
+
+    #[cold]
+    fn sample_long(&mut self, pc: Pc) {
+        let function = self.store.program.function_at(pc);
+        let interval = self.with_compiler(|compiler, machine| compiler.sample_long(machine, function));
+        self.tiers.until_long_sample = interval.unwrap_or(u32::MAX);
     }
 
     /// Lends the machine to its compiler, if it has one.

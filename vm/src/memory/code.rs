@@ -7,6 +7,8 @@ use tadka_format::{Cursor, Demand, Live, Operand, Register, Site, Tables};
 
 /// The first byte of each place in generated code that the interpreter can go to. On x86-64 it is `nop`.
 pub(crate) const NATIVE_OPCODE: u8 = 0x90;
+/// In place of an offset in bytecode, before a return address where arguments wait for their function.
+pub(crate) const NO_BYTECODE: u32 = u32::MAX;
 /// Stands for the first instruction of a function that has not been verified.
 pub(crate) const UNVERIFIED_OPCODE: u8 = 0xfe;
 
@@ -54,7 +56,10 @@ impl Pc {
         if self.opcode() != NATIVE_OPCODE {
             return self;
         }
-        Pc::entry(tables, u32::read(&mut self.jump(-4 - Site::WIDTH as i32)) as usize)
+        match u32::read(&mut self.jump(-4 - Site::WIDTH as i32)) {
+            NO_BYTECODE => SystemFrame::Apply.pc(),
+            offset => Pc::entry(tables, offset as usize),
+        }
     }
 
     /// Where this is in the code section, if it is there.

@@ -4,7 +4,7 @@
 //! never collect, so no primitive has to protect the values in its hands: past the limit they use a reserve and then
 //! spill into blocks of their own, and the next poll collects.
 //!
-//! **Invariant:** an old object that points to a young one is in `remembered`.
+//! **Invariant:** an old object that points to a young one is in `remembered` or in `settled`.
 
 use super::space::{SMALL_BLOCK, block};
 use super::{Bump, Header, Kind, Object, OutOfMemory, Space, Table, Tag, Value, WORD, Word};
@@ -43,6 +43,9 @@ pub(crate) struct Heap {
     /// The addresses of some of the `remembered`, each at a place that its address gives. A search writes to the same few
     /// old cells in every branch. It is empty until the first collection, before which no object is old.
     pub recent: Table<usize>,
+    /// Old thunks that generated code has finished, on their way to `remembered`. It fills the table from the end.
+    pub settled: Table<Value>,
+    pub settled_room: usize,
 }
 
 /// An old space that is not the heap's: the next one, or the last.
@@ -54,6 +57,7 @@ pub(crate) struct OldSpace {
 impl Heap {
     pub const RECENT: usize = 512;
     pub const RECENT_SHIFT: u32 = 4;
+    const SETTLED: usize = 512;
 
     pub fn new(page_source: PageSource) -> Result<Heap, OutOfMemory> {
         let young = || block(YOUNG_SPACE, page_source);
@@ -72,6 +76,8 @@ impl Heap {
             spare: None,
             page_source,
             recent: Table::new(Vec::new()),
+            settled: Table::new(Vec::new()),
+            settled_room: 0,
         })
     }
 
@@ -262,6 +268,7 @@ impl Heap {
 
     /// Empties `remembered`, and gives each of its objects once.
     pub fn take_remembered(&mut self) -> Vec<Object> {
+        self.remember_settled();
         let mut objects = std::mem::take(&mut self.remembered);
         objects.retain(|object| {
             let header = object.header();
@@ -274,8 +281,19 @@ impl Heap {
         objects
     }
 
+    fn remember_settled(&mut self) {
+        self.remembered.extend(self.settled[self.settled_room..].iter().filter_map(|thunk| thunk.as_cell()));
+        if self.settled.is_empty() {
+            self.settled.grow(Heap::SETTLED, Value::UNIT);
+        }
+        self.settled_room = Heap::SETTLED;
+    }
+
     #[inline(never)]
     fn remember(&mut self, object: Object) {
+        if self.settled_room == 0 {
+            self.remember_settled();
+        }
         *self.recent_at(object) = object.address();
         self.remembered.push(object);
         if self.remembered.len() > MOST_REMEMBERED {

@@ -30,7 +30,7 @@ mod word;
 
 pub(crate) use bitmap::{Bitmap, Slide};
 #[cfg(native_tier)]
-pub(crate) use code::NATIVE_OPCODE;
+pub(crate) use code::{NATIVE_OPCODE, NO_BYTECODE};
 pub(crate) use code::{Pc, ReturnWord, SystemFrame, UNVERIFIED_OPCODE};
 pub(crate) use frame::{Barrier, Frame, Scratch, Update};
 pub(crate) use header::Header;

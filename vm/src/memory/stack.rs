@@ -19,6 +19,9 @@ pub(crate) struct Stack {
     pub limit: Frame,
     /// The barrier of the newest choice point, or 0.
     pub newest_barrier: Frame,
+    /// A frame above this has [`Stack::DEEP_WORDS`] words of the stack below it.
+    #[cfg_attr(not(native_tier), expect(dead_code, reason = "generated code reads it"))]
+    pub deep: Frame,
     bottom: Frame,
     slack: usize,
     pages: Pages,
@@ -26,6 +29,7 @@ pub(crate) struct Stack {
 
 impl Stack {
     const FIRST_WORDS: usize = 64;
+    pub const DEEP_WORDS: usize = 512;
 
     /// An empty stack for a program whose largest frame or list of arguments has this many words.
     pub fn new(largest_frame: usize, source: PageSource) -> Result<Stack, OutOfMemory> {
@@ -47,7 +51,8 @@ impl Stack {
     fn with_room(words: usize, slack: usize, source: PageSource) -> Result<Stack, OutOfMemory> {
         let pages = block(words + slack, source)?;
         let bottom = Frame::start_of(&pages);
-        Ok(Stack { top: bottom, limit: bottom.up(words), newest_barrier: Frame::NONE, bottom, slack, pages })
+        let (limit, deep) = (bottom.up(words), bottom.up(Stack::DEEP_WORDS));
+        Ok(Stack { top: bottom, limit, newest_barrier: Frame::NONE, deep, bottom, slack, pages })
     }
 
     /// Moves to a larger block if a frame could not start `words` above the top. `kept` words above the top move too.

@@ -20,6 +20,18 @@ pub(super) struct Style {
     pub metered: bool,
     /// Whether the run has made more than a few choices.
     pub searches: bool,
+    /// Whether choices are so rare that calls and returns come in pairs. See Note [Landings].
+    pub pairs_returns: bool,
+    /// Whether its functions expect long integers. See Note [Long integers].
+    pub long: bool,
+}
+
+/// How far a function has been compiled, or found unfit for it.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Taken {
+    Not,
+    ForSmallIntegers,
+    ForLongIntegers,
 }
 
 pub(super) struct Batch<'run> {
@@ -72,23 +84,24 @@ impl Batch<'_> {
     }
 
     /// Compiles the first of `wanted`, then those that it reaches, nearest first, and so on with the next, until the
-    /// batch is full. It takes only functions that are not yet `taken`, and marks them.
+    /// batch is full. It takes only functions that are not yet `taken`, and marks them. Code for long integers is made only for
+    /// the wanted ones.
     pub fn assemble(
         artifact: &Artifact,
         mut wanted: impl Iterator<Item = u32>,
         style: Style,
-        taken: &mut [bool],
+        taken: &mut [Taken],
     ) -> Option<Assembled> {
         let (tables, mut members, mut budget) = (artifact.tables(), Vec::new(), style.bytes);
         let (mut queue, mut likely) = (VecDeque::new(), FxHashMap::default());
+        let goal = if style.long { Taken::ForLongIntegers } else { Taken::ForSmallIntegers };
         while let Some(function) = queue.pop_front().or_else(|| wanted.next()) {
-            if taken.get_mut(function as usize).is_none_or(|taken| std::mem::replace(taken, true)) {
-                continue;
-            }
+            let Some(mark) = taken.get_mut(function as usize).filter(|mark| **mark < goal) else { continue };
+            *mark = goal;
             let row = artifact.verify_function(function).ok().and_then(|()| tables.function(function));
             let Some((flow, row)) = row.and_then(|row| Some((Flow::of(&tables, &row)?, row))) else { continue };
             for (other, entry) in flow.steps.iter().filter_map(|step| reference(&tables, &step.instruction)) {
-                queue.push_back(other);
+                queue.extend((!style.long).then_some(other));
                 if entry != Entry::Call {
                     likely.insert(other, entry);
                 }
@@ -115,8 +128,14 @@ impl Batch<'_> {
         }
         let makes_variables = |flow: &Flow| flow.steps.iter().any(|step| step.instruction.opcode == Opcode::Free);
         let reads_cells_inline = style.searches || members.iter().any(|(.., flow)| makes_variables(flow));
-        let batch =
-            Batch { tables, stubs: Stubs::new(&mut assembler), style, reads_cells_inline, starts, narrowing_tables };
+        let batch = Batch {
+            tables,
+            stubs: Stubs::new(&mut assembler, style),
+            style,
+            reads_cells_inline,
+            starts,
+            narrowing_tables,
+        };
         let shared = batch.stubs.write(&mut assembler, tables.function_count(), style);
         let functions = members.iter().map(|(function, row, flow)| {
             let (first, start) = (assembler.offset(), batch.starts[function]);

@@ -6,7 +6,7 @@
 //! Each machine has a table of its own, and fills it from what [`CodeCache::compile`] gives. On AArch64 a thread must synchronize
 //! before it runs code that another has written, and a shared table would lead it there sooner.
 
-use super::batch::{Assembled, Batch, Style};
+use super::batch::{Assembled, Batch, Style, Taken};
 use super::layout::Entry;
 use super::lower::Resumption;
 use memmap2::{Mmap, MmapMut};
@@ -31,8 +31,8 @@ pub(super) struct Compiled {
 struct Contents {
     mappings: Vec<Mmap>,
     compiled: Vec<Compiled>,
-    /// The functions that have been compiled, or found unfit for it.
-    taken: Vec<bool>,
+    /// By function.
+    taken: Vec<Taken>,
     /// The system gives no executable memory.
     refused: bool,
 }
@@ -71,7 +71,7 @@ impl CodeCache {
     /// by any machine, but for the first `known` functions.
     pub(super) fn compile(&self, artifact: &Artifact, wanted: &[u32], style: Style, known: usize) -> Vec<Compiled> {
         let mut contents = self.contents.lock();
-        contents.taken.resize(artifact.tables().function_count(), false);
+        contents.taken.resize(artifact.tables().function_count(), Taken::Not);
         let mut wanted = wanted.iter().copied();
         while wanted.len() > 0 && !contents.refused {
             if let Some(assembled) = Batch::assemble(artifact, &mut wanted, style, &mut contents.taken) {

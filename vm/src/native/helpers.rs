@@ -3,6 +3,8 @@
 use crate::logic::Alternative;
 use crate::machine::{Control, Machine};
 use crate::memory::{Object, Pc, Tag, Value, Word};
+use crate::primitives::integers;
+use tadka_format::Primitive;
 
 /// The words are the three scratch registers. Each helper says what the first must hold, and which of the others are values.
 pub(super) type Helper = for<'vm, 'run> unsafe extern "C" fn(&'vm mut Machine<'run>, Word, Word, Word) -> Pc;
@@ -95,4 +97,21 @@ pub(super) const CLASH: i64 = 0;
 /// Unlike the others, it gives the primitive's result, and does not look at the stack.
 pub(super) extern "C" fn unify(vm: &mut Machine<'_>, _: Word, left: Value, right: Value) -> Word {
     vm.unify(left, right).map_or(Word::from_bits(CLASH as u64), Word::from)
+}
+
+/// What [`compute`] and [`compare`] give where they leave the instruction to the interpreter. It is no value.
+pub(super) const DECLINED: i64 = 0;
+
+/// A helper that gives a result for two integers, and does not look at the stack.
+pub(super) type OnIntegers = for<'vm, 'run> extern "C" fn(&'vm mut Machine<'run>, Word, Value, Value) -> Word;
+
+/// The operation is the primitive with this number.
+pub(super) extern "C" fn compute<const PRIMITIVE: u16>(vm: &mut Machine<'_>, _: Word, lhs: Value, rhs: Value) -> Word {
+    let result = Primitive::from_number(PRIMITIVE).and_then(|operation| vm.compute_short(operation, lhs, rhs));
+    result.map_or(Word::from_bits(DECLINED as u64), Word::from)
+}
+
+/// Gives -1, 0 or 1.
+pub(super) extern "C" fn compare(_: &mut Machine<'_>, _: Word, lhs: Value, rhs: Value) -> Word {
+    integers::compare(lhs, rhs).map_or(Word::from_bits(DECLINED as u64), |order| Value::small(order as i64).into())
 }

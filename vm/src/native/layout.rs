@@ -16,6 +16,7 @@ fields! {
     ROLE = role;
     FUEL = meter.native_fuel;
     TOP_FRAME = store.search.stack.top;
+    DEEP_FRAME = store.search.stack.deep;
     NEWEST_BARRIER = store.search.stack.newest_barrier;
     DEPENDENCY = store.search.dependency;
     FRESH_THUNK = store.search.fresh_thunk;
@@ -34,6 +35,8 @@ fields! {
     RETURNED_FIELDS = returned_fields.start;
     ANY_MERGED = store.search.stamps.any_merged;
     RECENTLY_REMEMBERED = store.heap.recent.start;
+    SETTLED = store.heap.settled.start;
+    SETTLED_ROOM = store.heap.settled_room;
     CONDITIONAL_WRITES = store.conditional_writes;
     MARK_ROWS = store.marks.rows.start;
     ANY_LAZY_BINDING = store.marks.any_lazy_binding;
@@ -77,11 +80,16 @@ pub(super) fn word(pointer: Reg, tag: Tag, index: usize) -> Address {
     Address(pointer, ((index + 1) * WORD) as i32 - tag as i32)
 }
 
-/// The bytes before a return address: how far back its table for narrowing lies, or 0; the offset of its bytecode; its site.
-pub(super) const SITE_DATA: usize = 2 * size_of::<u32>() + Site::WIDTH;
+/// The bytes before a return address: how far back its landing lies, in a word; how far back its table for narrowing lies,
+/// or 0; the offset of its bytecode; its site.
+pub(super) const SITE_DATA: usize = WORD + 2 * size_of::<u32>() + Site::WIDTH;
+
+pub(super) fn site_landing(address: Reg) -> Address {
+    Address(address, -(SITE_DATA as i32))
+}
 
 pub(super) fn site_patterns(address: Reg) -> Address {
-    Address(address, -(SITE_DATA as i32))
+    Address(address, WORD as i32 - SITE_DATA as i32)
 }
 
 /// The size in the site of the return address in a register.

@@ -1,7 +1,7 @@
 //! Generated code for people and profilers.
 
 use super::assembler::{Assembler, MacroAssembler};
-use super::batch::{Assembled, Batch, Style};
+use super::batch::{Assembled, Batch, Style, Taken};
 use super::layout::SITE_DATA;
 use std::fmt::Write as _;
 use std::fs::File;
@@ -19,14 +19,14 @@ fn parts<'batch>(
     let functions = assembled.functions.iter();
     let functions =
         functions.map(|(number, code, entries)| (artifact.function_name(*number), code.clone(), &entries.sites[..]));
-    std::iter::once(("<stubs>".into(), stubs, &[][..])).chain(functions)
+    std::iter::once(("<stubs>".into(), stubs, &assembled.shared.sites[..])).chain(functions)
 }
 
 /// The machine code of every function that can be compiled, as `Native::Always` makes it.
 pub(crate) fn listing(artifact: &Artifact) -> String {
     let (count, mut text) = (artifact.tables().function_count(), String::new());
-    let (mut wanted, mut taken) = (0..count as u32, vec![false; count]);
-    let style = Style { bytes: super::BATCH_BYTES, metered: false, searches: true };
+    let (mut wanted, mut taken) = (0..count as u32, vec![Taken::Not; count]);
+    let style = Style { bytes: super::BATCH_BYTES, metered: false, long: false, searches: true, pairs_returns: true };
     while !wanted.is_empty() {
         let Some(assembled) = Batch::assemble(artifact, &mut wanted, style, &mut taken) else {
             continue;

@@ -8,6 +8,7 @@
 
 mod assembler;
 mod batch;
+mod bounds;
 mod cache;
 mod flow;
 mod helpers;
@@ -15,6 +16,7 @@ mod layout;
 mod listing;
 mod lower;
 mod registers;
+mod sites;
 mod stubs;
 mod template;
 
@@ -33,6 +35,8 @@ use std::sync::Arc;
 const BATCH_BYTES: usize = 1 << 13;
 /// A run that has made no more choices than this is taken for a functional one.
 const FEW_CHOICES: u64 = 8;
+/// A run whose steps are this many for each choice has its calls and returns in pairs.
+const STEPS_PER_RARE_CHOICE: u64 = 64;
 /// The samples of a function that will soon be hot.
 const WARM: u8 = 2;
 /// How many of the newest frames are moved to native code.
@@ -51,6 +55,11 @@ struct Schedule {
     batch_bytes: usize,
     /// Whether a batch also takes the functions that will soon be hot, so that they share its stubs and jump to each other.
     gathers: bool,
+    /// Whether batches take turns in how they call and return, so that a test meets each mixture.
+    alternates: bool,
+    /// The operations on long integers between two reports of one, and the reports that get a function code for them.
+    long_interval: u32,
+    long_threshold: u8,
 }
 
 /// What one machine knows of the native tier.
@@ -60,6 +69,10 @@ pub(crate) struct Tier {
     compiles_everything: bool,
     /// By function. It is empty until the run has warmed up.
     samples: Vec<u8>,
+    /// The reports of long integers, by function.
+    long_samples: FxHashMap<u32, u8>,
+    /// It is decided once, since a mixture would spoil the predictions. See Note [Landings].
+    pairs_returns: Option<bool>,
     /// How many of the cache's functions this machine has learned of.
     known: usize,
     /// The native head of each loop, by its bytecode.
@@ -88,7 +101,7 @@ impl Compiler for Tier {
     fn start(&mut self, machine: &mut Machine<'_>) {
         if self.compiles_everything {
             let functions = Vec::from_iter(0..machine.store.program.tables.function_count() as u32);
-            self.compile(machine, &functions, true);
+            self.compile(machine, &functions, true, false);
         }
     }
 
@@ -108,10 +121,19 @@ impl Compiler for Tier {
             if schedule.gathers && searches {
                 wanted.extend(self.move_waiting_frames(&machine.store, FRAMES_AFTER_COLLECTING));
             }
-            self.compile(machine, &wanted, searches);
+            self.compile(machine, &wanted, searches, false);
             self.move_waiting_frames(&machine.store, FRAMES_AFTER_COMPILING);
         }
         Some(schedule.interval)
+    }
+
+    fn sample_long(&mut self, machine: &mut Machine<'_>, function: u32) -> u32 {
+        let samples = self.long_samples.entry(function).or_default();
+        *samples = samples.saturating_add(1);
+        if *samples == self.schedule.long_threshold {
+            self.compile(machine, &[function], choice_points(&machine.store) > FEW_CHOICES, true);
+        }
+        self.schedule.long_interval
     }
 
     fn sample_stack(&mut self, machine: &mut Machine<'_>) {
@@ -136,18 +158,40 @@ impl Compiler for Tier {
 
 impl Tier {
     pub fn new(mode: Native, cache: Arc<CodeCache>) -> Option<Tier> {
-        let auto = Schedule { warm_up: 250_000, interval: 61, threshold: 8, batch_bytes: BATCH_BYTES, gathers: true };
+        let auto = Schedule {
+            warm_up: 250_000,
+            interval: 61,
+            threshold: 8,
+            batch_bytes: BATCH_BYTES,
+            gathers: true,
+            alternates: false,
+            long_interval: 251,
+            long_threshold: 4,
+        };
         let schedule = match mode {
             Native::Off => return None,
             Native::Auto => auto,
-            Native::Always => Schedule { warm_up: 0, interval: 1, threshold: 1, gathers: false, ..auto },
-            Native::Mixed => Schedule { warm_up: 3, interval: 5, threshold: 2, batch_bytes: 1, gathers: false },
+            Native::Always => {
+                Schedule { warm_up: 0, interval: 1, threshold: 1, gathers: false, long_interval: 1, ..auto }
+            }
+            Native::Mixed => Schedule {
+                warm_up: 3,
+                interval: 5,
+                threshold: 2,
+                batch_bytes: 1,
+                gathers: false,
+                alternates: true,
+                long_interval: 1,
+                long_threshold: 1,
+            },
         };
         Some(Tier {
             cache,
             schedule,
             compiles_everything: mode == Native::Always,
             samples: Vec::new(),
+            long_samples: FxHashMap::default(),
+            pairs_returns: None,
             known: 0,
             loops: FxHashMap::default(),
             resumptions: FxHashMap::default(),
@@ -165,7 +209,7 @@ impl Tier {
             // A scheduler finds the choice of its turn by the return address.
             if let Some(offset) = word.pc().offset_in(&store.program.tables).filter(|_| !is_turn) {
                 match self.resumptions.get(&offset) {
-                    Some(to) if to.small.iter().all(|&register| frame.value(register).is_small()) => {
+                    Some(to) if to.suits(frame) => {
                         // SAFETY: a resumption is a return address in generated code.
                         above.set_return_word(word.moved_to(unsafe { Pc::at(to.native) }));
                     }
@@ -178,12 +222,17 @@ impl Tier {
         interpreted
     }
 
-    fn compile(&mut self, machine: &mut Machine<'_>, wanted: &[u32], searches: bool) {
+    fn compile(&mut self, machine: &mut Machine<'_>, wanted: &[u32], searches: bool, long: bool) {
         type Trampoline = for<'vm, 'run> extern "C" fn(&'vm mut Machine<'run>, Pc) -> Pc;
         // Generated code may never come back to count its steps.
         machine.host.expect_delay();
         let metered = machine.meter.allowance.is_metered || (searches && machine.progress.is_wanted());
-        let style = Style { bytes: self.schedule.batch_bytes, metered, searches };
+        let are_choices_rare = STEPS_PER_RARE_CHOICE * choice_points(&machine.store) <= machine.meter.steps();
+        let pairs_returns = match self.schedule.alternates {
+            true => self.known.is_multiple_of(2),
+            false => *self.pairs_returns.get_or_insert(are_choices_rare),
+        };
+        let style = Style { bytes: self.schedule.batch_bytes, metered, searches, pairs_returns, long };
         let (program, native) = (&mut machine.store.program, &mut machine.tiers.native);
         let news = self.cache.compile(program.artifact, wanted, style, self.known);
         let functions = program.tables.function_count();

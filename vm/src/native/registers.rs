@@ -5,6 +5,7 @@
 //! where each value is now: in its machine register, in the frame, in both, or nowhere yet because it is a constant.
 
 use super::assembler::{Address, Assembler, FLOAT_SCRATCH, FRAME, FloatReg, MAPPED, MacroAssembler, Reg, SCRATCH};
+use super::bounds::Bounds;
 use super::flow::Set;
 use crate::memory::WORD;
 
@@ -37,21 +38,25 @@ pub(super) struct Slot {
     pub in_frame: bool,
     /// It is an integer of 63 bits.
     pub small: bool,
+    /// They say more than [`Bounds::ANY`] only of such an integer.
+    pub bounds: Bounds,
     /// It is a raw float.
     pub raw: bool,
 }
 
 impl Slot {
-    pub const IN_FRAME: Slot = Slot { copy: None, in_frame: true, small: false, raw: false };
+    pub const IN_FRAME: Slot = Slot { copy: None, in_frame: true, small: false, bounds: Bounds::ANY, raw: false };
 
     /// A word that has just been put where frame register `index` is best kept.
     pub fn fresh(index: usize, raw: bool) -> Slot {
         let copy = own_register(index, raw);
-        Slot { copy, in_frame: copy.is_none(), small: false, raw }
+        Slot { copy, in_frame: copy.is_none(), raw, ..Slot::IN_FRAME }
     }
 
     pub fn constant(bits: i64, raw: bool) -> Slot {
-        Slot { copy: Some(Location::Constant(bits)), in_frame: false, small: !raw && bits & 1 == 1, raw }
+        let small = !raw && bits & 1 == 1;
+        let bounds = if small { Bounds::only(bits >> 1) } else { Bounds::ANY };
+        Slot { copy: Some(Location::Constant(bits)), in_frame: false, small, bounds, raw }
     }
 
     pub fn location(self, index: usize) -> Location {
@@ -61,10 +66,11 @@ impl Slot {
     /// What two paths can both be brought to with the least work.
     fn meet(self, other: Slot, index: usize) -> Slot {
         let (small, in_frame) = (self.small && other.small, self.in_frame && other.in_frame);
+        let bounds = self.bounds.hull(other.bounds);
         match self.copy == other.copy {
-            true if in_frame || self.copy.is_some() => Slot { in_frame, small, ..self },
-            _ if in_frame => Slot { copy: None, small, ..self },
-            _ => Slot { small, ..Slot::fresh(index, self.raw) },
+            true if in_frame || self.copy.is_some() => Slot { in_frame, small, bounds, ..self },
+            _ if in_frame => Slot { copy: None, small, bounds, ..self },
+            _ => Slot { small, bounds, ..Slot::fresh(index, self.raw) },
         }
     }
 }

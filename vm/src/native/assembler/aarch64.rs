@@ -3,7 +3,8 @@
 #![allow(clippy::useless_conversion, reason = "the assembler's macro converts each register's number")]
 
 use super::{
-    Address, Condition, FloatOperation, FloatReg, Label, MacroAssembler, Operation, Reg, Shift, Source, Width,
+    Address, Condition, Destination, FloatOperation, FloatReg, Label, MacroAssembler, Operation, Reg, Shift, Source,
+    Width,
 };
 use dynasmrt::aarch64::{Aarch64Relocation, encode_logical_immediate_64bit};
 use dynasmrt::{DynasmApi, DynasmLabelApi, VecAssembler, dynasm};
@@ -133,6 +134,11 @@ impl MacroAssembler for Assembler {
 
     fn load_indexed(&mut self, Reg(dst): Reg, Reg(base): Reg, Reg(index): Reg) {
         emit!(self; ldr X(dst), [XSP(base), X(index), lsl 3]);
+    }
+
+    fn load_from_table(&mut self, dst: Reg, table: Address, index: Reg) {
+        self.address_of(table.0, table);
+        self.load_indexed(dst, table.0, index);
     }
 
     fn store(&mut self, address: Address, src: impl Into<Source>) {
@@ -293,9 +299,19 @@ impl MacroAssembler for Assembler {
     }
 
     fn jump_indexed(&mut self, table: Address, index: Reg) {
-        self.address_of(table.0, table);
-        self.load_indexed(FIRST, table.0, index);
+        self.load_from_table(FIRST, table, index);
         self.jump_to(FIRST);
+    }
+
+    fn jump_away(&mut self, to: Destination) {
+        match to {
+            Destination::Label(to) => emit!(self; bl =>to),
+            Destination::Reg(Reg(to)) => emit!(self; blr X(to)),
+        }
+    }
+
+    fn jump_back(&mut self, Reg(address): Reg) {
+        emit!(self; ret X(address));
     }
 
     fn subroutine(&mut self, to: Label) {

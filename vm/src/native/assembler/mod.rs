@@ -50,6 +50,12 @@ impl From<Address> for Source {
     }
 }
 
+#[derive(Clone, Copy)]
+pub(super) enum Destination {
+    Label(Label),
+    Reg(Reg),
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Width {
     Byte,
@@ -118,6 +124,8 @@ pub(super) trait MacroAssembler {
     fn load(&mut self, width: Width, dst: Reg, address: Address);
     /// Loads the word at `base + 8 * index`.
     fn load_indexed(&mut self, dst: Reg, base: Reg, index: Reg);
+    /// The same at an address, whose register is lost.
+    fn load_from_table(&mut self, dst: Reg, table: Address, index: Reg);
     /// Stores a register or a number.
     fn store(&mut self, address: Address, src: impl Into<Source>);
     fn store_indexed(&mut self, base: Reg, index: Reg, src: Reg);
@@ -150,6 +158,11 @@ pub(super) trait MacroAssembler {
     fn jump_to(&mut self, address: impl Into<Source>);
     /// Jumps to the address at `table + 8 * index`. The table's register is lost.
     fn jump_indexed(&mut self, table: Address, index: Reg);
+    /// Jumps to a label or to the address in a register, and tells the processor that a [`MacroAssembler::jump_back`] will
+    /// come to the next instruction. Nothing has to, and nothing is kept on the native stack.
+    fn jump_away(&mut self, to: Destination);
+    /// Jumps to the address in a register, which the processor expects to follow the newest open `jump_away`.
+    fn jump_back(&mut self, address: Reg);
     /// Calls code that makes no call itself, and ends in [`MacroAssembler::end_subroutine`].
     fn subroutine(&mut self, to: Label);
     fn end_subroutine(&mut self);

@@ -3,7 +3,8 @@
 #![allow(clippy::useless_conversion, reason = "the assembler's macro converts each register's number")]
 
 use super::{
-    Address, Condition, FloatOperation, FloatReg, Label, MacroAssembler, Operation, Reg, Shift, Source, Width,
+    Address, Condition, Destination, FloatOperation, FloatReg, Label, MacroAssembler, Operation, Reg, Shift, Source,
+    Width,
 };
 use dynasmrt::x64::X64Relocation;
 use dynasmrt::{DynasmApi, DynasmLabelApi, VecAssembler, dynasm};
@@ -151,6 +152,10 @@ impl MacroAssembler for Assembler {
         emit!(self; mov Rq(dst), [Rq(base) + Rq(index) * 8]);
     }
 
+    fn load_from_table(&mut self, Reg(dst): Reg, Address(Reg(table), distance): Address, Reg(index): Reg) {
+        emit!(self; mov Rq(dst), [Rq(table) + Rq(index) * 8 + distance]);
+    }
+
     fn store(&mut self, address: Address, src: impl Into<Source>) {
         match src.into() {
             Source::Reg(Reg(src)) => memory!(self; [mov] address [, Rq(src)]),
@@ -270,6 +275,18 @@ impl MacroAssembler for Assembler {
 
     fn jump_indexed(&mut self, Address(Reg(table), distance): Address, Reg(index): Reg) {
         emit!(self; jmp QWORD [Rq(table) + Rq(index) * 8 + distance]);
+    }
+
+    /// The call overwrites the word that the prologue has left spare.
+    fn jump_away(&mut self, to: Destination) {
+        match to {
+            Destination::Label(to) => emit!(self; add rsp, BYTE 8; call =>to),
+            Destination::Reg(Reg(to)) => emit!(self; add rsp, BYTE 8; call Rq(to)),
+        }
+    }
+
+    fn jump_back(&mut self, Reg(address): Reg) {
+        emit!(self; push Rq(address); ret);
     }
 
     fn subroutine(&mut self, to: Label) {

@@ -5,26 +5,23 @@
 
 use super::{Label, Lowering, Resumption, T0, T1, T2, index};
 use crate::memory::{Header, Kind, Tag, Value, WORD};
-use crate::native::assembler::{Address, Condition, FRAME, MAPPED, MacroAssembler, Operation, Shift, Width};
+use crate::native::assembler::{
+    Address, Condition, Destination, FRAME, MAPPED, MacroAssembler, Operation, Shift, Source, Width,
+};
 use crate::native::layout::{self, Entry, MOST_APPLIED};
 use crate::native::registers::{Location, Slot, frame_word, own_register, shuffle, transfer};
+use crate::native::sites::{Landing, SiteData};
 use crate::native::stubs;
 use crate::native::template::Returned;
 use tadka_format::{Rep, Site, Yields};
 
 impl Lowering<'_> {
-    /// Writes a return address, with the data of [`layout::SITE_DATA`] before it. Gives its offset.
-    pub(super) fn return_address(&mut self, label: Label, site: Site) -> usize {
+    /// Writes a return address with its data, and gives its offset.
+    pub(super) fn return_address(&mut self, label: Label, site: Site, landing: Option<Landing>) -> usize {
         let bytecode = self.flow.steps.get(self.at + 1).map_or(0, |next| next.offset as u32);
-        let (here, table) = (self.assembler.offset(), self.batch.narrowing_table(site.demand));
-        self.sites.push(here);
-        self.assembler.data(&table.map_or(0, |table| (here + layout::SITE_DATA - table) as u32).to_le_bytes());
-        self.assembler.data(&bytecode.to_le_bytes());
-        self.assembler.data(&site.to_bytes());
-        self.assembler.bind(label);
-        let offset = self.assembler.offset();
-        self.assembler.marker();
-        offset
+        self.sites.push(self.assembler.offset());
+        SiteData { site, bytecode, patterns: self.batch.narrowing_table(site.demand), landing }
+            .write(self.assembler, label)
     }
 
     /// Leaves the frame, whose kept registers are spilled, waiting at the step's site. Gives the return address.
@@ -36,21 +33,72 @@ impl Lowering<'_> {
         back
     }
 
-    /// Goes on at a return address. Only the frame holds values.
+    /// Goes on at a return address, which no code runs into. Only the frame holds values.
     pub(super) fn resume(&mut self, back: Label, site: Site) {
-        let native = self.return_address(back, site);
-        let small = self.flow.kept(self.at).iter().filter(|&kept| self.registers.slots[kept].small).collect();
+        self.add_resumption(back, site, None);
+        self.reopen_frame(site);
+    }
+
+    fn add_resumption(&mut self, back: Label, site: Site, landing: Option<Landing>) {
+        let native = self.return_address(back, site, landing);
+        let kept = self.flow.kept(self.at).iter().map(|kept| (kept, self.registers.slots[kept]));
+        let small = kept.filter(|(_, slot)| slot.small).map(|(kept, slot)| (kept, slot.bounds)).collect();
         self.resumptions.push(Resumption { bytecode: self.flow.steps[self.at + 1].offset, native, small });
+    }
+
+    fn reopen_frame(&mut self, site: Site) {
         self.assembler.compute(Operation::Subtract, FRAME, (usize::from(site.size) * WORD) as i64);
         self.registers.clobber();
     }
 
-    /// The same, and takes the result if it is needed.
-    pub(super) fn resume_with_result(&mut self, back: Label, raw: bool) {
+    /// Jumps to code that returns to the step's site, and goes on there. See Note [Landings].
+    pub(super) fn call_and_resume(&mut self, to: Destination, back: Label) {
         let site = self.step().instruction.site;
-        self.resume(back, site);
-        if self.flow.live_after(self.at).contains(index(site.dst)) {
-            self.define(site.dst, Location::Word(T0), raw);
+        stubs::call_code(self.assembler, &self.batch.stubs, to);
+        if !self.batch.style.pairs_returns {
+            return self.resume(back, site);
+        }
+        let landing = Landing::here(self.assembler);
+        self.later(move |this| this.add_resumption(back, site, Some(landing)));
+        self.reopen_frame(site);
+    }
+
+    /// The same for an entry of the function that the header in the first scratch register names, or for a stub unless the low
+    /// half of the header is as expected. `otherwise` leads to the stub too. A tail call has no return address.
+    pub(super) fn enter_object(
+        &mut self,
+        entry: Entry,
+        expected: Source,
+        [otherwise, stub]: [Label; 2],
+        back: Option<Label>,
+    ) {
+        let functions = self.batch.tables.function_count();
+        self.assembler.branch(Width::Half, T0, Condition::Unequal, expected, otherwise);
+        self.assembler.shift(Shift::Right, T0, Header::ID_SHIFT as u8);
+        let Some(back) = back.filter(|_| otherwise != stub) else {
+            stubs::jump_to_entry(self.assembler, entry, functions);
+            return back.map_or((), |back| self.resume(back, self.step().instruction.site));
+        };
+        let found = self.assembler.label();
+        stubs::find_entry(self.assembler, entry, functions);
+        self.assembler.bind(found);
+        self.defer(otherwise, move |this| {
+            this.assembler.address_of_label(T2, stub);
+            this.assembler.jump(found);
+        });
+        self.call_and_resume(Destination::Reg(T2), back);
+    }
+
+    /// The two labels for [`Lowering::enter_object`].
+    pub(super) fn ways_to(&mut self, stub: Label, back: Option<Label>) -> [Label; 2] {
+        [if back.is_some() && self.batch.style.pairs_returns { self.assembler.label() } else { stub }, stub]
+    }
+
+    /// Takes the result of the step's site, if it is needed.
+    pub(super) fn take_result(&mut self, raw: bool) {
+        let dst = self.step().instruction.site.dst;
+        if self.flow.live_after(self.at).contains(index(dst)) {
+            self.define(dst, Location::Word(T0), raw);
         }
     }
 
@@ -73,16 +121,20 @@ impl Lowering<'_> {
                 .unwrap_or(Location::Memory(frame_word(above + index)))
         });
         let back = self.pass(places, None);
-        if let Some(start) = start {
-            self.assembler.jump(start);
-        } else {
+        let to = start.map(Destination::Label).unwrap_or_else(|| {
             let row = Entry::Call.index(function, self.batch.tables.function_count());
             self.assembler.set(T2, i64::from(function));
             self.assembler.set(T0, layout::ENTRIES);
-            self.assembler.jump_to(Address(T0, (row * WORD) as i32));
-        }
-        if let Some(back) = back {
-            self.resume_with_result(back, matches!(callee.yields, Yields::Float));
+            self.assembler.set(T0, Address(T0, (row * WORD) as i32));
+            Destination::Reg(T0)
+        });
+        match (back, to) {
+            (Some(back), _) => {
+                self.call_and_resume(to, back);
+                self.take_result(matches!(callee.yields, Yields::Float));
+            }
+            (None, Destination::Label(start)) => self.assembler.jump(start),
+            (None, Destination::Reg(entry)) => self.assembler.jump_to(entry),
         }
     }
 
@@ -94,16 +146,22 @@ impl Lowering<'_> {
         }
         let function = self.registers.location(index(instruction.reads[0]));
         let back = self.pass(MAPPED.into_iter().map(Location::Word), Some(function));
-        let (assembler, slowly) = (&mut *self.assembler, self.batch.stubs.apply[count]);
-        assembler.address_of(T0, layout::header(T1, Tag::Other));
-        assembler.branch_on_bits(T0, Value::TAG_MASK as u8, true, slowly);
-        assembler.set(T0, layout::header(T1, Tag::Other));
-        let expected = Header::low_for(Kind::Closure, count as u32);
-        assembler.branch(Width::Half, T0, Condition::Unequal, i64::from(expected), slowly);
-        assembler.shift(Shift::Right, T0, Header::ID_SHIFT as u8);
-        stubs::jump_to_entry(assembler, Entry::Apply(count), self.batch.tables.function_count());
-        if let Some(back) = back {
-            self.resume_with_result(back, false);
+        let ways = self.ways_to(self.batch.stubs.apply[count], back);
+        self.assembler.address_of(T0, layout::header(T1, Tag::Other));
+        self.assembler.branch_on_bits(T0, Value::TAG_MASK as u8, true, ways[0]);
+        self.assembler.set(T0, layout::header(T1, Tag::Other));
+        let expected = i64::from(Header::low_for(Kind::Closure, count as u32));
+        self.enter_object(Entry::Apply(count), expected.into(), ways, back);
+        if back.is_some() {
+            self.take_result(false);
+        }
+    }
+
+    /// Returns the first scratch register.
+    pub(super) fn give_result(&mut self) {
+        match self.recursion {
+            Some(size) => stubs::give_in_recursion(self.assembler, &self.batch.stubs, size),
+            None => stubs::give(self.assembler, &self.batch.stubs),
         }
     }
 
@@ -122,7 +180,7 @@ impl Lowering<'_> {
             Returned::Register => self.registers.location(index(instruction.reads[0])),
         };
         transfer(self.assembler, Location::Word(T0), result);
-        stubs::give(self.assembler, &self.batch.stubs);
+        self.give_result();
     }
 
     /// The step before this one is the call, which says what the fields are.

@@ -1,14 +1,17 @@
 //! The ways into a function, and the order of its parts.
 
 use super::{Lowering, T0, T1, T2};
-use crate::memory::{Kind, SystemFrame, Tag, WORD};
+use crate::memory::{Frame, Kind, Stack, SystemFrame, Tag, WORD};
 use crate::native::assembler::{Assembler, FRAME, Label, MAPPED, MacroAssembler, Operation};
 use crate::native::batch::Batch;
+use crate::native::bounds::Bounds;
 use crate::native::flow::{Flow, Set};
 use crate::native::layout::{self, Entry, MOST_APPLIED};
 use crate::native::registers::{Location, Registers, Slot, frame_word, shuffle};
+use crate::native::sites::PREDICTED_RETURNS;
 use crate::native::{helpers, stubs};
-use tadka_format::{FunctionRow, Rep, Site, Yields};
+use rustc_hash::FxHashMap;
+use tadka_format::{Form, FunctionRow, Opcode, Rep, Site, Yields};
 
 /// The offsets of a function's parts in its batch.
 pub(in crate::native) struct Entries {
@@ -21,12 +24,21 @@ pub(in crate::native) struct Entries {
     pub resumptions: Vec<Resumption>,
 }
 
-/// A return address that can stand for one in bytecode, if these registers of the frame hold small integers.
+/// A return address that can stand for one in bytecode, if these registers of the frame hold small integers within
+/// these bounds.
 #[derive(Clone)]
 pub(in crate::native) struct Resumption {
     pub bytecode: usize,
     pub native: usize,
-    pub small: Box<[usize]>,
+    pub small: Box<[(usize, Bounds)]>,
+}
+
+impl Resumption {
+    pub fn suits(&self, frame: Frame) -> bool {
+        self.small
+            .iter()
+            .all(|&(register, bounds)| frame.value(register).as_small().is_some_and(|it| bounds.contains(it)))
+    }
 }
 
 /// The entries that the verifier lets a program use.
@@ -37,6 +49,14 @@ fn entries_of(row: &FunctionRow<'_>) -> Vec<Entry> {
         entries.extend((1..=open.min(MOST_APPLIED)).map(Entry::Apply).chain([Entry::Thunk]));
     }
     entries
+}
+
+/// The size of a function's frame where it calls itself, if it does so in one place and that is small.
+fn linear_recursion(function: u32, flow: &Flow) -> Option<usize> {
+    let instructions = flow.steps.iter().map(|step| &step.instruction);
+    let mut calls = instructions.filter(|it| it.opcode.form() == Form::Call && it.number == i64::from(function));
+    let size = usize::from(calls.next()?.site.size);
+    (calls.next().is_none() && PREDICTED_RETURNS * size <= Stack::DEEP_WORDS).then_some(size)
 }
 
 impl<'code> Lowering<'code> {
@@ -64,10 +84,12 @@ impl<'code> Lowering<'code> {
             loops: Vec::new(),
             deferred: Vec::new(),
             bail: None,
+            detours: FxHashMap::default(),
             offered_point: None,
             sites: Vec::new(),
             resumptions: Vec::new(),
             is_whole: true,
+            recursion: linear_recursion(function, flow).filter(|_| batch.style.pairs_returns),
         };
         let (mut entries, mut from_native, arity) = (entries_of(row), Vec::new(), row.params.len());
 
@@ -105,7 +127,6 @@ impl<'code> Lowering<'code> {
 
     /// A function that starts no other cannot run on for ever, and its frame fits in the slack.
     fn poll_at_entry(&mut self, function: u32, arity: usize) {
-        use tadka_format::{Form, Opcode};
         let is_leaf = self.flow.steps.iter().all(|step| {
             let opcode = step.instruction.opcode;
             let hands_on = matches!(opcode.form(), Form::TailCall | Form::TailApply | Form::Primitive);
@@ -155,7 +176,7 @@ impl<'code> Lowering<'code> {
     fn join_from_interpreter(&mut self, at: usize, goal: &Registers, to: Label) -> usize {
         (self.at, self.registers) = (at, Registers::in_frame(goal.slots.len()));
         let label = self.assembler.label();
-        let offset = self.return_address(label, Site::default());
+        let offset = self.return_address(label, Site::default(), None);
         self.meet_expectations(goal);
         self.assembler.jump(to);
         offset

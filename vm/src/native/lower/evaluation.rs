@@ -1,8 +1,8 @@
 //! Evaluation, and the instructions that the machine's own code carries out.
 
 use super::{Lowering, T0, T1, T2, index};
-use crate::memory::{Header, Kind, SystemFrame, Tag, Value, WORD};
-use crate::native::assembler::{Condition, FRAME, MacroAssembler, Operation, Shift, Width};
+use crate::memory::{Kind, SystemFrame, Tag, Value, WORD};
+use crate::native::assembler::{Condition, FRAME, MacroAssembler, Operation, Width};
 use crate::native::layout::{self, Entry};
 use crate::native::registers::{Location, frame_word, shuffle, transfer};
 use crate::native::stubs::{OnlyPattern, Peeked};
@@ -63,8 +63,9 @@ impl Lowering<'_> {
             assembler.set(T1, value);
             this.registers.spill(this.assembler, kept);
             let back = this.suspend();
-            this.enter_thunk();
-            this.resume(back, site);
+            let ways = this.ways_to(this.batch.stubs.read_cell, Some(back));
+            this.assembler.set(T0, layout::header(T1, Tag::Cell));
+            this.enter_object(Entry::Thunk, layout::FRESH_THUNK.into(), ways, Some(back));
             this.assembler.set(value, T0);
             this.conform(&before, this.flow.live_after(this.at).without(this.step().writes));
             this.assembler.jump(evaluated);
@@ -74,19 +75,10 @@ impl Lowering<'_> {
         self.define(site.dst, Location::Word(value), false);
     }
 
-    /// Evaluates the cell in the second scratch register, above a frame of this function that waits.
-    fn enter_thunk(&mut self) {
-        let assembler = &mut *self.assembler;
-        assembler.set(T0, layout::header(T1, Tag::Cell));
-        assembler.branch(Width::Half, T0, Condition::Unequal, layout::FRESH_THUNK, self.batch.stubs.read_cell);
-        assembler.shift(Shift::Right, T0, Header::ID_SHIFT as u8);
-        stubs::jump_to_entry(assembler, Entry::Thunk, self.batch.tables.function_count());
-    }
-
     pub(super) fn tail_evaluate(&mut self) {
         transfer(self.assembler, Location::Word(T0), self.registers.location(index(self.step().instruction.reads[0])));
         self.assembler.branch_on_bits(T0, TAG, false, self.batch.stubs.evaluate);
-        stubs::give(self.assembler, &self.batch.stubs);
+        self.give_result();
     }
 
     /// An instruction of at most two operands that gives a value to its site.
@@ -103,7 +95,8 @@ impl Lowering<'_> {
             Service::Advance => stubs::leave(self.assembler, &self.batch.stubs, helpers::advance),
             Service::Catch => stubs::leave(self.assembler, &self.batch.stubs, helpers::catch),
         }
-        self.resume_with_result(back, false);
+        self.resume(back, instruction.site);
+        self.take_result(false);
     }
 
     /// What `Machine::spark` does with the second scratch register.

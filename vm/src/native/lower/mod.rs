@@ -9,9 +9,12 @@ mod arithmetic;
 mod branches;
 mod calls;
 mod choice;
+mod comparisons;
 mod entries;
 mod evaluation;
 mod inspection;
+mod long;
+mod loops;
 mod marks;
 mod moves;
 mod primitives;
@@ -24,7 +27,8 @@ use super::assembler::{Assembler, BUMP, Label, MAPPED, MacroAssembler, Operation
 use super::batch::Batch;
 use super::flow::{Flow, Set, Step};
 use super::registers::{Location, Registers, Slot, frame_word, shuffle, transfer};
-use super::template::Template;
+use super::template::{Template, Test};
+use rustc_hash::FxHashMap;
 use tadka_format::Register;
 
 const T0: Reg = SCRATCH[0];
@@ -50,6 +54,8 @@ pub(super) struct Lowering<'code> {
     deferred: Vec<(Label, usize, Registers, Deferred<'code>)>,
     /// The step in hand's way out to the interpreter, and the places that it expects values in.
     bail: Option<(Label, usize, Registers)>,
+    /// The steps that call the machine instead of bailing out. See Note [Long integers].
+    detours: FxHashMap<usize, long::Detour>,
     /// Where a failure into the point of the last choice goes, if the next step is a choice that can use it again.
     offered_point: Option<Label>,
     /// The offsets of the sites, which are data among the code.
@@ -57,6 +63,8 @@ pub(super) struct Lowering<'code> {
     resumptions: Vec<Resumption>,
     /// Whether every path through the function has been followed, so that what is known of registers holds in both tiers.
     is_whole: bool,
+    /// The size of the frames of a recursion that may be deep. See Note [Deep recursion].
+    recursion: Option<usize>,
 }
 
 fn index(register: Register) -> usize {
@@ -100,9 +108,10 @@ impl<'code> Lowering<'code> {
             Template::Switch => self.switch(),
             Template::Field => self.field(),
             Template::Primitive => self.primitive(),
+            Template::Test(Test::Integers(comparison)) => self.compare_integers(comparison),
             Template::Test(test) => self.test(test),
-            Template::Integers(operation) => self.integers(operation),
-            Template::IntegerAndNumber(operation) => self.integer_and_number(operation),
+            Template::Integers(operation) => self.on_any_integers(operation, Lowering::integers),
+            Template::IntegerAndNumber(operation) => self.on_any_integers(operation, Lowering::integer_and_number),
             Template::Floats(operation) => self.float_arithmetic(operation),
             Template::SquareRoot => self.square_root(),
             Template::UnboxFloat => self.unbox_float(),
@@ -183,6 +192,7 @@ impl<'code> Lowering<'code> {
     /// See Note [Bailing out].
     fn bail_now(&mut self) {
         self.registers.spill(self.assembler, self.step().live);
+        self.try_detour();
         if self.registers.reserved > 0 {
             self.assembler.compute(Operation::Subtract, BUMP, i64::from(self.registers.reserved));
         }
@@ -265,7 +275,7 @@ impl<'code> Lowering<'code> {
             wanted = wanted.without(Set::of_registers(&[register]));
             let slot = match from {
                 Location::Constant(bits) => Slot::constant(bits, known.raw),
-                _ => Slot { small: known.small, ..Slot::fresh(index(register), known.raw) },
+                _ => Slot { small: known.small, bounds: known.bounds, ..Slot::fresh(index(register), known.raw) },
             };
             if !matches!(from, Location::Constant(_)) {
                 moves.push((slot.copy.unwrap_or(Location::Memory(frame_word(register.0))), from));

@@ -1,13 +1,11 @@
-//! Moves, loads of constants, jumps and loops.
+//! Moves, loads of constants, and jumps.
 
-use super::{Lowering, T0, T1, index};
+use super::{Lowering, T0, index};
 use crate::memory::Roots;
-use crate::native::assembler::{Address, Condition, MacroAssembler, Operation, Width};
-use crate::native::flow::Set;
-use crate::native::registers::{Location, Registers, Slot};
-use crate::native::template::Template;
-use crate::native::{helpers, layout, stubs};
-use tadka_format::{Form, Opcode, Register};
+use crate::native::assembler::{Address, Condition, MacroAssembler, Width};
+use crate::native::layout;
+use crate::native::registers::{Location, Slot};
+use tadka_format::{Opcode, Register};
 
 impl Lowering<'_> {
     pub(super) fn move_registers(&mut self) {
@@ -44,80 +42,11 @@ impl Lowering<'_> {
             let slot = self.registers.slots[live];
             if let (Some(constant @ Location::Constant(_)), false) = (slot.copy, slot.in_frame) {
                 self.define(Register(live as u16), constant, slot.raw);
-                self.registers.slots[live].small = slot.small;
+                self.registers.slots[live] =
+                    Slot { small: slot.small, bounds: slot.bounds, ..self.registers.slots[live] };
             }
         }
         let edge = self.edge(target);
         self.assembler.jump(edge);
-    }
-
-    /// Decides where a loop keeps its values, and bets that those which it does arithmetic on are small.
-    pub(super) fn start_loop(&mut self, end: usize) {
-        let (mut written, mut numbers, mut calls) = (Set::default(), Set::default(), false);
-        for step in &self.flow.steps[self.at..=end] {
-            if Template::of(step.instruction.opcode).reads_integers() {
-                numbers = numbers.with(Set::of_registers(&step.instruction.reads).without(written));
-            }
-            written = written.with(step.writes);
-            calls |= matches!(step.instruction.opcode.form(), Form::Call | Form::Apply | Form::Primitive);
-        }
-        let mut goal = self.registers.clone();
-        for live in self.step().live.iter() {
-            let (now, fresh) = (goal.slots[live], Slot::fresh(live, goal.slots[live].raw));
-            let small = !now.raw && numbers.contains(live);
-            goal.slots[live] = match (written.contains(live), calls) {
-                (true, _) => Slot { small, ..fresh },
-                (false, true) => Slot { small, raw: now.raw, ..Slot::IN_FRAME },
-                (false, false) => Slot { small, in_frame: now.in_frame || fresh.in_frame, ..fresh },
-            };
-        }
-        self.meet_expectations(&goal);
-        let head = self.assembler.label();
-        self.assembler.align(16);
-        self.assembler.bind(head);
-        self.loops.push((self.at, head, goal));
-    }
-
-    /// Brings the state to that of the loop whose head is the step in hand, or bails out there.
-    pub(super) fn meet_expectations(&mut self, goal: &Registers) {
-        self.bail = None;
-        for live in self.step().live.iter().filter(|&live| goal.slots[live].small) {
-            self.require_small(Register(live as u16), T0);
-        }
-        self.conform(goal, self.step().live);
-        self.bail = None;
-    }
-
-    pub(super) fn jump_back(&mut self) {
-        let target = self.step().targets[0];
-        let Some((_, head, goal)) = self.loops.iter().find(|(at, ..)| *at == target).cloned() else {
-            return self.give_up();
-        };
-        let poll = self.later(|this| {
-            this.registers.spill(this.assembler, this.step().live);
-            this.assembler.set(T0, this.bytecode(this.at));
-            stubs::leave(this.assembler, &this.batch.stubs, helpers::poll_in_loop);
-        });
-        self.poll(poll);
-        self.at = target;
-        self.meet_expectations(&goal);
-        self.assembler.jump(head);
-    }
-
-    /// Takes a step, and jumps if the stack, the collector or the meter needs attention.
-    pub(super) fn poll(&mut self, attention: super::Label) {
-        if self.batch.style.metered {
-            self.assembler.set(T1, layout::FUEL);
-            self.assembler.compute(Operation::Subtract, T1, 1);
-            self.assembler.store(layout::FUEL, T1);
-            self.assembler.branch_if_negative(T1, attention);
-        }
-        self.assembler.branch(
-            Width::Word,
-            crate::native::assembler::FRAME,
-            Condition::Above,
-            layout::POLL_LIMIT,
-            attention,
-        );
     }
 }

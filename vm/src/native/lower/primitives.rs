@@ -8,9 +8,18 @@ use crate::native::layout::{self, NOT_CONSTRUCTOR, high_header};
 use crate::native::registers::{Location, Slot, frame_word, transfer};
 use crate::native::stubs::Peeked;
 use crate::native::{helpers, stubs};
-use tadka_format::{Builtin, Immediate, Primitive, Register, Rep};
+use tadka_format::{Builtin, Immediate, Instruction, Primitive, Register, Rep};
 
 const TAG: u8 = Value::TAG_MASK as u8;
+
+/// Whether an instruction is a primitive around which a loop had better keep its values in the frame.
+pub(super) fn always_calls(instruction: &Instruction) -> bool {
+    use Primitive::{
+        BlockByte, Chr, Field, FieldCount, IntToFloat, NegateFloat, PutChar, ReadRef, SameShape, WriteRef,
+    };
+    let inline = [BlockByte, Chr, Field, FieldCount, IntToFloat, NegateFloat, PutChar, ReadRef, SameShape, WriteRef];
+    instruction.primitive().is_some_and(|primitive| !inline.contains(&primitive))
+}
 
 impl Lowering<'_> {
     pub(super) fn primitive(&mut self) {

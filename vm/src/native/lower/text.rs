@@ -4,6 +4,7 @@ use super::{Lowering, T0, T1, T2, index};
 use crate::host::Outlet;
 use crate::memory::{Kind, Tag, Value, WORD};
 use crate::native::assembler::{Address, Condition, MacroAssembler, Operation, Shift, Width};
+use crate::native::bounds::Bounds;
 use crate::native::layout;
 use crate::native::registers::{Location, Slot, transfer};
 use tadka_format::{Immediate, Primitive};
@@ -25,6 +26,7 @@ impl Lowering<'_> {
         assembler.compute(Operation::Add, T1, T0);
         assembler.load(Width::Byte, T0, Address(T1, WORD as i32));
         self.define_untagged(instruction.writes[0], T0);
+        self.bound(instruction.writes[0], Bounds::between(0, u8::MAX.into()));
     }
 
     /// What `Outlet::take` does.

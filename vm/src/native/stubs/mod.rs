@@ -2,6 +2,7 @@
 //!
 //! No frame register is live in a stub but the arguments that its comment names, so it may use theirs.
 
+mod application;
 mod assignment;
 mod evaluation;
 mod marks;
@@ -12,6 +13,7 @@ mod peek;
 mod points;
 mod returns;
 mod unify;
+mod updates;
 
 pub(super) use narrowing::table as narrowing_table;
 pub(super) use notes::{if_met, unless_remembered};
@@ -20,11 +22,12 @@ pub(super) use peek::{Peeked, if_never_bound};
 pub(super) use points::{POINT, push_stamp, renew_point, write_barrier_frame};
 
 use super::assembler::{Address, Assembler, BUMP, Condition, FRAME, Label, MAPPED, MacroAssembler, Operation, Reg};
-use super::assembler::{SCRATCH, Shift, Source, Width};
+use super::assembler::{Destination, SCRATCH, Shift, Source, Width};
 use super::batch::Style;
 use super::helpers::{self, Helper};
 use super::layout::{self, Entry, MOST_APPLIED};
 use super::registers::{Location, frame_word, transfer};
+use super::sites::PREDICTED_RETURNS;
 use crate::logic::{Alternative, Level, Stamp};
 use crate::memory::{Barrier, Header, Kind, NATIVE_OPCODE, SystemFrame, Tag, Value, WORD};
 use Condition::{Below, Equal, NotAbove, Unequal};
@@ -68,6 +71,9 @@ pub(super) struct Stubs {
     pub exit: Label,
     /// The first is a result, and the second a return word that is not a plain address.
     give: Label,
+    /// The same, where the word is likely to be that of a plain update.
+    update: Label,
+    pairs_returns: bool,
     /// The first is a cell, to be evaluated in place of the running frame.
     pub evaluate: Label,
     /// The second is a cell that is not a fresh thunk.
@@ -102,6 +108,7 @@ pub(super) struct Shared {
     pub trampoline: usize,
     /// What the table holds for a function that is not compiled.
     pub fallbacks: Vec<(Entry, usize)>,
+    pub sites: Vec<usize>,
 }
 
 /// Hands the state to the machine and calls a helper.
@@ -120,8 +127,46 @@ pub(super) fn leave(assembler: &mut Assembler, stubs: &Stubs, helper: Helper) {
 /// Returns the first scratch register.
 pub(super) fn give(assembler: &mut Assembler, stubs: &Stubs) {
     assembler.set(T1, frame_word(-1));
-    assembler.branch_if_negative(T1, stubs.give);
+    assembler.branch_if_negative(T1, stubs.update);
+    return_to_code(assembler, stubs);
+}
+
+/// The same for a function that calls itself from frames of this size. See Note [Deep recursion].
+pub(super) fn give_in_recursion(assembler: &mut Assembler, stubs: &Stubs, size: usize) {
+    let [is_shallow, is_deep] = [(); 2].map(|()| assembler.label());
+    assembler.set(T1, frame_word(-1));
+    assembler.branch_if_negative(T1, stubs.update);
+    assembler.branch(Word, FRAME, NotAbove, layout::DEEP_FRAME, is_shallow);
+    assembler.branch(Word, T1, Equal, frame_word(-1 - (PREDICTED_RETURNS * size) as i32), is_deep);
+    assembler.bind(is_shallow);
+    return_to_code(assembler, stubs);
+    assembler.bind(is_deep);
     assembler.jump_to(T1);
+}
+
+/// Jumps to the plain return address in the second scratch register.
+fn return_to_code(assembler: &mut Assembler, stubs: &Stubs) {
+    if stubs.pairs_returns {
+        assembler.compute(Operation::Subtract, T1, layout::site_landing(T1));
+        assembler.jump_back(T1);
+    } else {
+        assembler.jump_to(T1);
+    }
+}
+
+/// Jumps to code that is going to return to the next instruction.
+pub(super) fn call_code(assembler: &mut Assembler, stubs: &Stubs, to: Destination) {
+    match to {
+        _ if stubs.pairs_returns => assembler.jump_away(to),
+        Destination::Label(label) => assembler.jump(label),
+        Destination::Reg(address) => assembler.jump_to(address),
+    }
+}
+
+/// Puts an entry of the function that the first scratch register names in the third.
+pub(super) fn find_entry(assembler: &mut Assembler, entry: Entry, functions: usize) {
+    assembler.set(T2, layout::ENTRIES);
+    assembler.load_from_table(T2, Address(T2, (entry.index(0, functions) * WORD) as i32), T0);
 }
 
 /// Jumps to an entry of the function that the first scratch register names.
@@ -140,7 +185,7 @@ fn below(above: Reg, own: SystemFrame, index: usize) -> Address {
 }
 
 impl Stubs {
-    pub fn new(assembler: &mut Assembler) -> Stubs {
+    pub fn new(assembler: &mut Assembler, style: Style) -> Stubs {
         let [
             go_on,
             exit,
@@ -161,6 +206,8 @@ impl Stubs {
             go_on,
             exit,
             give,
+            update: if style.pairs_returns { assembler.label() } else { give },
+            pairs_returns: style.pairs_returns,
             evaluate,
             read_cell,
             apply: std::array::from_fn(|_| assembler.label()),
@@ -183,6 +230,11 @@ impl Stubs {
         (0..).zip(MAPPED).for_each(|(index, argument)| assembler.store(frame_word(index), argument));
         assembler.set(T0, T2);
         leave(assembler, self, helpers::enter);
+        if style.pairs_returns {
+            assembler.align(32);
+            assembler.bind(self.update);
+            self.updating(assembler);
+        }
         self.returns(assembler, &mut cold, functions, style);
         let thunk = self.evaluation(assembler, &mut cold, functions);
         self.peeking(assembler);
@@ -191,10 +243,10 @@ impl Stubs {
         self.unification(assembler, &mut cold);
         self.assignment(assembler, &mut cold);
         self.normal_forms(assembler);
-        let mut fallbacks = self.applications(assembler, functions);
+        let (mut fallbacks, sites) = self.applications(assembler, functions);
         cold.write(assembler);
         fallbacks.extend([(Entry::Call, call), (Entry::Thunk, thunk)]);
-        Shared { trampoline, fallbacks }
+        Shared { trampoline, fallbacks, sites }
     }
 
     fn crossings(&self, assembler: &mut Assembler) {
@@ -215,34 +267,5 @@ impl Stubs {
         assembler.store(layout::TOP_FRAME, FRAME);
         assembler.store(layout::NURSERY_NEXT, BUMP);
         assembler.epilogue();
-    }
-
-    /// While the function does not lack exactly these arguments, the last of them goes to a frame of its own.
-    fn applications(&self, assembler: &mut Assembler, functions: usize) -> Vec<(Entry, usize)> {
-        let mut fallbacks = Vec::new();
-        for count in (1..=MOST_APPLIED).rev() {
-            let [evaluated, peel] = [(); 2].map(|()| assembler.label());
-            assembler.bind(self.apply[count]);
-            assembler.branch_on_bits(T1, TAG, true, evaluated);
-            assembler.branch(Byte, layout::header(T1, Tag::Cell), Unequal, Kind::Done as i64, peel);
-            assembler.set(T1, layout::word(T1, Tag::Cell, 0));
-            assembler.bind(evaluated);
-            assembler.address_of(T0, layout::header(T1, Tag::Other));
-            assembler.branch_on_bits(T0, TAG, true, peel);
-            assembler.set(T0, Address(T0, 0));
-            assembler.branch(Half, T0, Unequal, i64::from(Header::low_for(Kind::Closure, count as u32)), peel);
-            assembler.shift(Shift::Right, T0, Header::ID_SHIFT as u8);
-            jump_to_entry(assembler, Entry::Apply(count), functions);
-            assembler.bind(peel);
-            fallbacks.push((Entry::Apply(count), assembler.offset()));
-            assembler.store(frame_word(0), MAPPED[count - 1]);
-            transfer(assembler, Location::Memory(frame_word(1)), Location::Memory(layout::APPLY_WORD));
-            assembler.compute(Operation::Add, FRAME, bytes(SystemFrame::Apply));
-        }
-        assembler.bind(self.apply[0]);
-        assembler.set(T0, T1);
-        assembler.branch_on_bits(T0, TAG, false, self.evaluate);
-        leave(assembler, self, helpers::give);
-        fallbacks
     }
 }
