@@ -2,6 +2,12 @@
 --
 -- The order in which operands are evaluated shows in the order of answers. It is from left to right, but `>=` and
 -- `max` begin on the right.
+--
+-- Note [One walk]
+-- `compare` means `==` and then `<=`, and `<=` means `<` and then `==` on each field, which takes quadratic time on deep
+-- terms. Where `Eq` and `Ord` are derived or built in all the way down, each of those tests evaluates and narrows the same
+-- parts in the same order: those up to the first difference. So one walk gives the same answers. A written instance may
+-- tell the tests apart, and is asked all of them.
 
 class Data a where
   (===) :: a -> a -> Bool
@@ -21,11 +27,8 @@ class Eq a => Ord a where
   (<), (>), (<=), (>=) :: a -> a -> Bool
   min, max :: a -> a -> a
 
-  compare x y
-    | x == y    = EQ
-    | x <= y    = LT
-    | otherwise = GT
-  x < y = x <= y && x /= y
+  compare x y = compareByTests x y
+  x < y = if hasStructuralOrder x then isLess (compare x y) else x <= y && x /= y
   x > y = not (x <= y)
   x <= y = case compare x y of
     GT -> False
@@ -33,6 +36,29 @@ class Eq a => Ord a where
   x >= y = y <= x
   min x y = if x <= y then x else y
   max x y = if x >= y then x else y
+
+-- Whether one walk may compare values of this type. The compiler answers from the dictionary.
+hasStructuralOrder :: Ord a => a -> Bool
+hasStructuralOrder external
+
+compareByTests :: Ord a => a -> a -> Ordering
+compareByTests x y
+  | x == y    = EQ
+  | x <= y    = LT
+  | otherwise = GT
+
+isLess :: Ordering -> Bool
+isLess order = case order of
+  LT -> True
+  _  -> False
+
+-- What `<=` makes of a field that is not the last.
+fieldOrder :: Ord a => a -> a -> Ordering
+fieldOrder x y = if hasStructuralOrder x then compare x y else fcase x < y of
+  True  -> LT
+  False -> fcase x == y of
+    True  -> EQ
+    False -> GT
 
 prim_eqInt, prim_ltInt, prim_leInt :: Int -> Int -> Bool
 prim_eqInt external
@@ -127,4 +153,14 @@ instance Ord a => Ord [a] where
   []       <= []       = True
   []       <= (_ : _)  = True
   (_ : _)  <= []       = False
-  (x : xs) <= (y : ys) = if x == y then xs <= ys else x < y
+  (x : xs) <= (y : ys)
+    | hasStructuralOrder x = case compare x y of { LT -> True; EQ -> xs <= ys; GT -> False }
+    | otherwise            = if x == y then xs <= ys else x < y
+
+  compare xs ys = if hasStructuralOrder xs then compareLists xs ys else compareByTests xs ys
+
+compareLists :: Ord a => [a] -> [a] -> Ordering
+compareLists []       []       = EQ
+compareLists []       (_ : _)  = LT
+compareLists (_ : _)  []       = GT
+compareLists (x : xs) (y : ys) = case compare x y of { LT -> LT; EQ -> compareLists xs ys; GT -> GT }

@@ -4,9 +4,12 @@
 errorOfText :: String -> IOError
 errorOfText text = awaitString text `seq` IOError text
 
--- These two compare values of a type with many constructors, given the positions of theirs.
+-- These three compare values of a type with many constructors, given the positions of theirs.
 derivedEqual :: Int -> Int -> Bool
 derivedEqual left right = left == right
+
+derivedCompare :: Int -> Int -> Ordering
+derivedCompare left right = compare left right
 
 derivedAtMost :: Int -> Int -> Bool -> Bool
 derivedAtMost left right fieldsAtMost = if left == right then fieldsAtMost else left <= right

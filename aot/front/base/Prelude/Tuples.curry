@@ -24,19 +24,88 @@ instance Ord () where
   () <= () = True
 
 instance (Ord a, Ord b) => Ord (a, b) where
-  (x1, x2) <= (y1, y2) = x1 < y1 || x1 == y1 && x2 <= y2
+  (x1, x2) <= (y1, y2) = case fieldOrder x1 y1 of
+    LT -> True
+    GT -> False
+    EQ -> x2 <= y2
+  compare left right = if hasStructuralOrder left then walk left right else compareByTests left right
+    where
+      walk (x1, x2) (y1, y2) = case compare x1 y1 of
+        LT -> LT
+        GT -> GT
+        EQ -> compare x2 y2
 
 instance (Ord a, Ord b, Ord c) => Ord (a, b, c) where
-  (x1, x2, x3) <= (y1, y2, y3) =
-    x1 < y1 || x1 == y1 && (x2 < y2 || x2 == y2 && x3 <= y3)
+  (x1, x2, x3) <= (y1, y2, y3) = case fieldOrder x1 y1 of
+    LT -> True
+    GT -> False
+    EQ -> case fieldOrder x2 y2 of
+      LT -> True
+      GT -> False
+      EQ -> x3 <= y3
+  compare left right = if hasStructuralOrder left then walk left right else compareByTests left right
+    where
+      walk (x1, x2, x3) (y1, y2, y3) = case compare x1 y1 of
+        LT -> LT
+        GT -> GT
+        EQ -> case compare x2 y2 of
+          LT -> LT
+          GT -> GT
+          EQ -> compare x3 y3
 
 instance (Ord a, Ord b, Ord c, Ord d) => Ord (a, b, c, d) where
-  (x1, x2, x3, x4) <= (y1, y2, y3, y4) =
-    x1 < y1 || x1 == y1 && (x2 < y2 || x2 == y2 && (x3 < y3 || x3 == y3 && x4 <= y4))
+  (x1, x2, x3, x4) <= (y1, y2, y3, y4) = case fieldOrder x1 y1 of
+    LT -> True
+    GT -> False
+    EQ -> case fieldOrder x2 y2 of
+      LT -> True
+      GT -> False
+      EQ -> case fieldOrder x3 y3 of
+        LT -> True
+        GT -> False
+        EQ -> x4 <= y4
+  compare left right = if hasStructuralOrder left then walk left right else compareByTests left right
+    where
+      walk (x1, x2, x3, x4) (y1, y2, y3, y4) = case compare x1 y1 of
+        LT -> LT
+        GT -> GT
+        EQ -> case compare x2 y2 of
+          LT -> LT
+          GT -> GT
+          EQ -> case compare x3 y3 of
+            LT -> LT
+            GT -> GT
+            EQ -> compare x4 y4
 
 instance (Ord a, Ord b, Ord c, Ord d, Ord e) => Ord (a, b, c, d, e) where
-  (x1, x2, x3, x4, x5) <= (y1, y2, y3, y4, y5) =
-    x1 < y1 || x1 == y1 && (x2 < y2 || x2 == y2 && (x3 < y3 || x3 == y3 && (x4 < y4 || x4 == y4 && x5 <= y5)))
+  (x1, x2, x3, x4, x5) <= (y1, y2, y3, y4, y5) = case fieldOrder x1 y1 of
+    LT -> True
+    GT -> False
+    EQ -> case fieldOrder x2 y2 of
+      LT -> True
+      GT -> False
+      EQ -> case fieldOrder x3 y3 of
+        LT -> True
+        GT -> False
+        EQ -> case fieldOrder x4 y4 of
+          LT -> True
+          GT -> False
+          EQ -> x5 <= y5
+  compare left right = if hasStructuralOrder left then walk left right else compareByTests left right
+    where
+      walk (x1, x2, x3, x4, x5) (y1, y2, y3, y4, y5) = case compare x1 y1 of
+        LT -> LT
+        GT -> GT
+        EQ -> case compare x2 y2 of
+          LT -> LT
+          GT -> GT
+          EQ -> case compare x3 y3 of
+            LT -> LT
+            GT -> GT
+            EQ -> case compare x4 y4 of
+              LT -> LT
+              GT -> GT
+              EQ -> compare x5 y5
 
 instance Show () where
   showsPrec _ () = showString "()"

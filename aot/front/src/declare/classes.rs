@@ -153,7 +153,12 @@ impl Session {
 
     /// A dictionary holds the superclasses, the methods, and for `Eq` whether it compares by structure.
     pub fn dictionary_size(&self, class: ClassId) -> usize {
-        self[class].superclasses.len() + self[class].methods.len() + usize::from(class == self.known().eq)
+        self[class].superclasses.len() + self[class].methods.len() + usize::from(self.has_structural_flag(class))
+    }
+
+    /// Whether the class's dictionaries end with a hidden field that tells [`Session::is_structural`].
+    pub fn has_structural_flag(&self, class: ClassId) -> bool {
+        class == self.known().eq || class == self.known().ord
     }
 
     /// Whether `ancestor` is the class itself or is reached through superclasses.

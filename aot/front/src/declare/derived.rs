@@ -217,7 +217,8 @@ impl Session {
         Ok(needs)
     }
 
-    /// Whether an instance of `Eq` compares by structure all the way down, provided that those of its context do.
+    /// Whether an instance of `Eq` or `Ord` compares by structure all the way down, provided that those of its context
+    /// do. For `Ord`, the instance of `Eq` must do so too.
     pub fn is_structural(&mut self, id: InstanceId, known: &mut FxHashMap<InstanceId, bool>) -> bool {
         let (mut pending, mut seen) = (vec![id], FxHashSet::from_iter([id]));
         while let Some(instance) = pending.pop() {

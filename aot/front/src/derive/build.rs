@@ -44,6 +44,12 @@ impl Builder {
         self.pattern(PatternKind::Literal(Literal::Int(value.into())))
     }
 
+    /// Matches a constructor of the Prelude that has no fields.
+    pub fn constant_pattern(self, constructor: &str) -> Pattern {
+        let name = Name { qualifier: Qualifier::Prelude, symbol: Symbol::new(constructor), span: self.span };
+        self.pattern(PatternKind::Apply(name, Vec::new()))
+    }
+
     pub fn string(self, text: &str) -> Expr {
         self.expr(ExprKind::Literal(Literal::String(text.chars().map(u32::from).collect())))
     }
@@ -98,6 +104,10 @@ impl Builder {
     pub fn recognize(self, constructor: &Constructor) -> Pattern {
         let fields = constructor.fields.iter().map(|_| self.wildcard()).collect();
         self.pattern(PatternKind::Apply(self.constructor_name(constructor), fields))
+    }
+
+    pub fn conditional(self, condition: Expr, yes: Expr, no: Expr) -> Expr {
+        self.expr(ExprKind::If(Box::new(condition), Box::new(yes), Box::new(no)))
     }
 
     pub fn case(self, flexible: bool, scrutinee: Expr, branches: impl IntoIterator<Item = (Pattern, Expr)>) -> Expr {

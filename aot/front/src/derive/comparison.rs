@@ -1,10 +1,12 @@
-//! `==`, `===` and `<=`.
+//! `==`, `===`, `<=` and `compare`.
 //!
 //! Each behaves as if it had one rule for each pair of constructors: it narrows the left operand and then the right, in
 //! the order of the declaration. A small type gets those rules. A large one gets code of linear size.
+//! See also Note [One walk], in the Prelude.
 
 use super::build::Builder;
 use crate::syntax::ast::{Constructor, Declaration, Expr};
+use std::cmp::Ordering;
 
 const MOST_CONSTRUCTORS_IN_PAIRS: usize = 4;
 
@@ -29,12 +31,45 @@ pub fn order(build: Builder, constructors: &[Constructor]) -> Vec<Declaration> {
     let fields = &|count: usize| {
         let Some(last) = count.checked_sub(1) else { return build.truth(true) };
         (0..last).rev().fold(compare_field(build, "<=", last), |rest, index| {
-            let tied = build.call("&&", [compare_field(build, "==", index), rest]);
-            build.call("||", [compare_field(build, "<", index), tied])
+            by_order(build, compare_field(build, "fieldOrder", index), [build.truth(true), rest, build.truth(false)])
         })
     };
     let relation = Relation { method: "<=", in_one_rule: at_most, holds_for_earlier_constructor: true, fields };
-    rules(build, constructors, &relation)
+    let mut methods = rules(build, constructors, &relation);
+    methods.push(three_way(build, constructors));
+    methods
+}
+
+fn three_way(build: Builder, constructors: &[Constructor]) -> Declaration {
+    let unless_tied = |order, rest| by_order(build, order, [build.call("LT", []), rest, build.call("GT", [])]);
+    let fields = |count: usize| {
+        let tests = (0..count).rev().map(|index| compare_field(build, "compare", index));
+        tests.reduce(|rest, test| unless_tied(test, rest)).unwrap_or_else(|| build.call("EQ", []))
+    };
+    let walk = if constructors.len() > MOST_CONSTRUCTORS_IN_PAIRS {
+        let [left, right] = ["left", "right"].map(|operand| position(build, constructors, operand));
+        let tied = same_constructor(build, constructors, &fields);
+        unless_tied(build.call("derivedCompare", [left, right]), tied)
+    } else {
+        let row = |(left_position, left): (usize, &Constructor)| {
+            let cell = |(right_position, right): (usize, &Constructor)| match left_position.cmp(&right_position) {
+                Ordering::Less => (build.recognize(right), build.call("LT", [])),
+                Ordering::Equal => (build.unpack(right, "right"), fields(right.fields.len())),
+                Ordering::Greater => (build.recognize(right), build.call("GT", [])),
+            };
+            let cells = constructors.iter().enumerate().map(cell);
+            (build.unpack(left, "left"), build.case(true, build.variable("right"), cells))
+        };
+        build.case(true, build.variable("left"), constructors.iter().enumerate().map(row))
+    };
+    let by_tests = build.call("compareByTests", [build.variable("left"), build.variable("right")]);
+    let body = build.conditional(build.call("hasStructuralOrder", [build.variable("left")]), walk, by_tests);
+    build.rule("compare", [build.binder("left"), build.binder("right")], body)
+}
+
+/// A case with these branches for `LT`, `EQ` and `GT`.
+fn by_order(build: Builder, order: Expr, branches: [Expr; 3]) -> Expr {
+    build.case(false, order, ["LT", "EQ", "GT"].map(|name| build.constant_pattern(name)).into_iter().zip(branches))
 }
 
 fn compare_field(build: Builder, operator: &str, index: usize) -> Expr {
@@ -86,14 +121,19 @@ fn equal(build: Builder, constructors: &[Constructor], relation: &Relation) -> E
 }
 
 fn at_most(build: Builder, constructors: &[Constructor], relation: &Relation) -> Expr {
+    let [left, right] = ["left", "right"].map(|operand| position(build, constructors, operand));
+    build.call("derivedAtMost", [left, right, same_constructor(build, constructors, relation.fields)])
+}
+
+/// The result for two values that are known to have one constructor.
+fn same_constructor(build: Builder, constructors: &[Constructor], fields: &dyn Fn(usize) -> Expr) -> Expr {
     let mut branches = Vec::new();
     for constructor in constructors.iter().filter(|constructor| !constructor.fields.is_empty()) {
-        let right = (build.unpack(constructor, "right"), (relation.fields)(constructor.fields.len()));
+        let right = (build.unpack(constructor, "right"), fields(constructor.fields.len()));
         branches.push((build.unpack(constructor, "left"), build.case(false, build.variable("right"), [right])));
     }
     if branches.len() < constructors.len() {
-        branches.push((build.wildcard(), build.truth(true)));
+        branches.push((build.wildcard(), fields(0)));
     }
-    let [left, right] = ["left", "right"].map(|operand| position(build, constructors, operand));
-    build.call("derivedAtMost", [left, right, build.case(false, build.variable("left"), branches)])
+    build.case(false, build.variable("left"), branches)
 }

@@ -197,14 +197,14 @@ impl Translation<'_, '_, '_> {
     /// How many fields at the end of a dictionary FlatCurry does not know of.
     fn hidden_fields(&self, id: ConstructorId) -> usize {
         match (self.dictionary_class(id), self.linker.session.known()) {
-            (Some(class), known) if class == known.eq => 1,
+            (Some(class), known) if class == known.eq || class == known.ord => 1,
             (Some(class), known) if class == known.read => 2,
             _ => 0,
         }
     }
 
     fn hidden_values(&mut self, class: ClassId) -> Vec<Expr> {
-        if class == self.linker.session.known().eq {
+        if self.linker.session.has_structural_flag(class) {
             return vec![self.structural_flag()];
         }
         let key = self.linker.session.prelude_value("noReaderKey");
@@ -256,7 +256,7 @@ impl Translation<'_, '_, '_> {
         flat.is_some_and(|flat| flat.structural.contains(&Symbol::new(subject)))
     }
 
-    /// The hidden field for the dictionary of `Eq` that the current function builds.
+    /// The hidden field for the dictionary that the current function builds. No instance of `Ord` counts as structural.
     fn structural_flag(&mut self) -> Expr {
         let subject = self.function.name.as_str().strip_prefix(INSTANCE);
         if !subject.is_some_and(|subject| self.is_structural(self.function.module, subject)) {

@@ -37,6 +37,8 @@ pub(super) enum Special {
     Comparison(bool),
     /// The same for `===` and `/==`.
     StrictComparison(bool),
+    /// Tells from its dictionary alone whether a type's order is that of its structure.
+    HasStructuralOrder,
 }
 
 impl Special {
@@ -60,6 +62,7 @@ impl Special {
             ("/=", Special::Comparison(false)),
             ("===", Special::StrictComparison(true)),
             ("/==", Special::StrictComparison(false)),
+            ("hasStructuralOrder", Special::HasStructuralOrder),
         ];
         rows.into_iter().map(|(name, special)| (session.prelude_value(name), special)).collect()
     }
@@ -67,7 +70,7 @@ impl Special {
     pub fn arity(self) -> usize {
         match self {
             Special::Failed | Special::Otherwise | Special::Unify | Special::Match => 0,
-            Special::EnsureNotFree | Special::Error | Special::Not => 1,
+            Special::EnsureNotFree | Special::Error | Special::Not | Special::HasStructuralOrder => 1,
             Special::Solves(arity) => arity,
             _ => 2,
         }
@@ -197,6 +200,7 @@ impl Lowering<'_> {
             Some(Special::Dollar) => return self.apply_first(operands, required, place, steps),
             Some(Special::Unify) => return self.unification(&dictionaries[0], operands, true, place, steps),
             Some(Special::Match) => return self.call_prelude("matchFunctional", operands, place, steps),
+            Some(Special::HasStructuralOrder) => return self.structural_test(self.session.known().ord, &dictionaries),
             Some(Special::Comparison(if_equal)) if required == Some(if_equal) => {
                 return self.comparison(id, dictionaries.remove(0), operands, if_equal, place, steps);
             }

@@ -1,7 +1,7 @@
 //! Dictionaries.
 //!
 //! A dictionary is a function from `()` to the constructor of its class, so a method of no arguments is evaluated anew
-//! at each use. The fields are the superclasses, the methods, and for `Eq` whether equality is structural.
+//! at each use. The fields are the superclasses, the methods, and for `Eq` and `Ord` whether they compare by structure.
 
 use super::calls::Operand;
 use super::expressions::constant;
@@ -223,8 +223,8 @@ impl Lowering<'_> {
             let value = self.method(method, &own, Vec::new(), Place::NONE, &mut steps);
             fields.push(self.delay(value, &mut steps));
         }
-        if class == self.session.known().eq {
-            let value = self.structural_test(&own);
+        if self.session.has_structural_flag(class) {
+            let value = self.structural_test(class, &own);
             fields.push(self.delay(value, &mut steps));
         }
         (params, wrap(steps, construct(self.dictionary_constructor(class), fields)))

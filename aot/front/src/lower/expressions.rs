@@ -101,7 +101,7 @@ impl Lowering<'_> {
             }
             ExprKind::AreStructural(site) => {
                 let dictionaries = self.dictionaries_at(*site);
-                self.structural_test(&dictionaries)
+                self.structural_test(self.session.known().eq, &dictionaries)
             }
             ExprKind::Error => unreachable!("a program with errors is not lowered"),
         }

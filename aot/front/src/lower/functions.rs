@@ -15,8 +15,8 @@ pub(super) enum Callee {
     Instance(InstanceId),
     /// The selector of a superclass, by its position.
     Superclass(ClassId, usize),
-    /// The selector of the hidden field of `Eq`.
-    IsStructural,
+    /// The selector of the hidden field of `Eq` or `Ord`.
+    IsStructural(ClassId),
     /// A method that has neither a rule in the instance nor a default.
     MissingMethod(InstanceId, usize),
 }
@@ -30,7 +30,7 @@ impl Lowering<'_> {
         let (role, arity) = match callee {
             Callee::Value(id) => self.convention(id),
             Callee::Instance(id) => (Role::Instance, self.session[id].context.len() + 1),
-            Callee::Superclass(..) | Callee::IsStructural => (Role::Selector, 1),
+            Callee::Superclass(..) | Callee::IsStructural(_) => (Role::Selector, 1),
             Callee::MissingMethod(..) => (Role::Plain { dictionaries: 0 }, 0),
         };
         let id = self.add_function(&self.name_of(callee), role);
@@ -98,7 +98,7 @@ impl Lowering<'_> {
             Callee::Superclass(class, index) => {
                 format!("{}#super#{}", class_name(class), session[session[class].superclasses[index].class].name)
             }
-            Callee::IsStructural => "Prelude.Eq#isStructural".into(),
+            Callee::IsStructural(class) => format!("{}#isStructural", class_name(class)),
             Callee::MissingMethod(id, index) => {
                 format!("{}#{}", instance_name(id), session[session[session[id].head.class].methods[index]].name)
             }
@@ -125,17 +125,14 @@ impl Lowering<'_> {
                 (session[session[id].head.class].name, session[id].module, session[id].span)
             }
             Callee::Superclass(class, _) => (session[class].name, session[class].module, session[class].span),
-            Callee::IsStructural => (session[session.known().eq].name, ModuleId::PRELUDE, Span::NONE),
+            Callee::IsStructural(class) => (session[class].name, ModuleId::PRELUDE, Span::NONE),
         };
         let ((id, arity), place) = (self.functions[&callee], self.begin(name.as_str(), module, span));
         let (params, body) = match callee {
             Callee::Value(value) => self.value_function(value, arity, place),
             Callee::Instance(instance) => self.instance_function(instance),
             Callee::Superclass(class, index) => self.selector(class, index),
-            Callee::IsStructural => {
-                let class = self.session.known().eq;
-                self.selector(class, self.session[class].methods.len())
-            }
+            Callee::IsStructural(class) => self.selector(class, self.session.dictionary_size(class) - 1),
             Callee::MissingMethod(instance, index) => (Vec::new(), self.missing_method(instance, index, place)),
         };
         let function = &mut self.program[id];

@@ -6,7 +6,7 @@ use super::calls::Operand;
 use super::dictionaries::Dictionary;
 use super::functions::Callee;
 use super::{Lowering, Required, Step, truth};
-use crate::entities::ValueId;
+use crate::entities::{ClassId, ValueId};
 use crate::tree::{self, Body, ExprKind, PatternKind, Rule};
 use tadka_core::{Atom, Expr, Place};
 
@@ -59,7 +59,7 @@ impl Lowering<'_> {
         place: Place,
         steps: &mut Vec<Step>,
     ) -> Expr {
-        match self.structural_test(std::slice::from_ref(&dictionary)) {
+        match self.structural_test(self.session.known().eq, std::slice::from_ref(&dictionary)) {
             Expr::Atom(Atom::Con(known)) if known == truth(true) => {
                 self.unification(&dictionary, operands, required, place, steps)
             }
@@ -98,23 +98,24 @@ impl Lowering<'_> {
         }
     }
 
-    /// Code that tells whether some dictionaries of `Eq` all compare by structure. It is a constant if that is known now.
-    pub(super) fn structural_test(&mut self, dictionaries: &[Dictionary]) -> Expr {
+    /// Code that tells whether some dictionaries of a class all compare by structure. It is a constant if that is known now.
+    pub(super) fn structural_test(&mut self, class: ClassId, dictionaries: &[Dictionary]) -> Expr {
         let constant = |value| Expr::Atom(Atom::Con(truth(value)));
-        let (mut pending, mut unknown) = (dictionaries.iter().collect::<Vec<_>>(), Vec::new());
-        while let Some(part) = pending.pop() {
+        let (mut pending, mut unknown) = (Vec::from_iter(dictionaries.iter().map(|one| (class, one))), Vec::new());
+        while let Some((class, part)) = pending.pop() {
             match part {
                 Dictionary::Instance(id, context) if self.session.is_structural(*id, &mut self.structural) => {
-                    pending.extend(context.iter());
+                    pending.extend(self.session[*id].context.iter().map(|needed| needed.class).zip(context.iter()));
                 }
                 Dictionary::Instance(..) => return constant(false),
-                _ if unknown.contains(&part) => {}
-                _ => unknown.push(part),
+                _ if unknown.contains(&(class, part)) => {}
+                _ => unknown.push((class, part)),
             }
         }
         let mut test = None;
-        for part in unknown.into_iter().map(std::slice::from_ref) {
-            let own = self.block(|this, steps| this.call(Callee::IsStructural, part, Vec::new(), Place::NONE, steps));
+        for (class, part) in unknown {
+            let (flag, part) = (Callee::IsStructural(class), std::slice::from_ref(part));
+            let own = self.block(|this, steps| this.call(flag, part, Vec::new(), Place::NONE, steps));
             test = Some(match test {
                 Some(rest) => self.branch(own, rest, constant(false), Place::NONE),
                 None => own,
