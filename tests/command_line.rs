@@ -204,6 +204,70 @@ fn the_optimizer_can_be_traced_and_held_back() {
     assert!(!some.is_empty() && some.len() < all.len() && all.starts_with(&some));
 }
 
+const DERIVED: &str = "
+twice :: (a -> a) -> a -> a
+twice f x = f (f x)
+
+raise :: Int -> Int
+raise n = twice (+ 1) n
+
+main :: [Int]
+main = map raise (take 2 (iterate raise 0))
+";
+
+#[test]
+fn a_derivation_shows_each_rewrite_of_a_function() {
+    let scratch = Scratch::new();
+    scratch.write("Main.curry", DERIVED);
+    let errors = |flags: &[&str]| {
+        let ending = scratch.tadka(&[&["run", "Main.curry"], flags].concat());
+        assert_eq!(ending.success(), "[2,4]\n");
+        ending.errors
+    };
+    let (derivation, trace) = (errors(&["--derivation", "raise"]), errors(&["--trace-rules"]));
+    let is_step = |line: &&str| line.starts_with(|it: char| it.is_ascii_digit()) && line.ends_with(" in Main.raise");
+    let steps = Vec::from_iter(trace.lines().filter(is_step));
+    assert!(steps.len() > 3);
+    assert_eq!(Vec::from_iter(derivation.lines().filter(is_step)), steps);
+    assert!(derivation.starts_with("== Main.raise in Core, as written\n  Main.raise(n) =\n"), "{derivation}");
+    let step = "inline/partial in Main.raise\n  before:\n    let t = apply Main.raise.t(n) in\n  after:\n    let t = Main.raise.t(n) in\n";
+    assert!(derivation.contains(step), "{derivation}");
+    assert_eq!(errors(&["--derivation", "Main.raise"]), derivation);
+    assert!(!errors(&["--derivation", "raise", "--opt-fuel", "0"]).contains("before:"));
+}
+
+#[test]
+fn a_derivation_is_bounded() {
+    let terms = Vec::from_iter((1..400).map(|number| format!("id (x + {number})")));
+    let scratch = Scratch::new();
+    scratch.write("Main.curry", format!("f :: Int -> [Int]\nf x = [{}]\nmain = length (f 1)\n", terms.join(", ")));
+    let ending = scratch.tadka(&["run", "-O1", "Main.curry", "--derivation", "f"]);
+    assert_eq!(ending.success(), "399\n");
+    assert!(ending.errors.contains("more rewrites are left out") && ending.errors.contains("more lines"));
+    assert!(ending.errors.lines().count() < 5000);
+}
+
+#[test]
+fn a_derivation_shows_the_rewrites_on_mil() {
+    let scratch = Scratch::new();
+    let code = "function first\n start (left, right): pair! <- alloc `(,)` (left, right) return left\n";
+    scratch.write("Main.mil", format!("entry main\n{code}function main\n start (): call first (`[]`, 1)\n"));
+    let ending = scratch.tadka(&["dump", "--stage", "mil", "Main.mil", "-O1", "--derivation", "first"]);
+    ending.success();
+    assert!(ending.errors.contains(" in first\n  before:\n    t2! <- alloc `(,)` (t0, t1)\n"), "{}", ending.errors);
+}
+
+#[test]
+fn a_derivation_needs_a_function() {
+    let scratch = Scratch::new();
+    scratch.write("Main.curry", DERIVED);
+    let derive = |name| scratch.tadka(&["run", "Main.curry", "--derivation", name]);
+    derive("rasie").assert_fails(3, "the program reaches no function `rasie` to derive");
+    derive("rasie").assert_fails(3, "did you mean `Main.raise`?");
+    derive("Other.twice").assert_fails(3, "did you mean `Main.twice`?");
+    derive("").assert_fails(3, "a top-level function that the entry uses");
+}
+
 #[test]
 fn statistics_end_standard_error_even_after_an_error() {
     let ending = Scratch::new().tadka(&["eval", "-O0", "--stats", "(1 ? 2) `div` 0"]);

@@ -2,6 +2,7 @@
 
 #![forbid(unsafe_code)]
 
+mod derivation;
 mod prompt;
 mod sources;
 mod stack;
@@ -35,6 +36,8 @@ pub struct Options {
     pub strip: bool,
     /// What the program is to report while it runs. A traced program is not optimized.
     pub trace: Option<Trace>,
+    /// The function whose rewrites are shown on standard error, each with the code before and after.
+    pub derivation: Option<String>,
 }
 
 /// A form of the program that has a text for readers.
@@ -107,6 +110,7 @@ pub fn dump(goal: Goal, stage: Stage, options: &Options) -> Result<String, Vec<D
             Stage::Core => to_core(goal, None, search_path, options, room)?.program.to_string(),
             Stage::OptimizedCore => {
                 let mut program = to_core(goal, None, search_path, options, room)?.program;
+                derivation::show_core(&program, &options.optimization, options.derivation.as_deref())?;
                 tadka_core::optimize(&mut program, &options.optimization);
                 program.to_string()
             }
@@ -174,6 +178,7 @@ fn to_mil(
         && is_mil(file)
     {
         let mut module = parse_mil(file)?;
+        derivation::show_mil(&module, &options.optimization, options.derivation.as_deref())?;
         tadka_mil::optimize(&mut module, &mut tadka_core::Engine::new(&options.optimization));
         return Ok((module, Vec::new(), Vec::new()));
     }
@@ -184,19 +189,25 @@ fn to_mil(
         // This runner is never run.
         options.optimization.level = 0;
     }
-    let module = optimize(program, &options, steps);
+    let module = optimize(program, &options, steps)?;
     Ok((module, warnings, properties))
 }
 
-fn optimize(mut program: tadka_core::Program, options: &Options, steps: &Steps) -> tadka_mil::Module {
+fn optimize(
+    mut program: tadka_core::Program,
+    options: &Options,
+    steps: &Steps,
+) -> Result<tadka_mil::Module, Vec<Diagnostic>> {
     steps.begin(Step::OptimizingCore);
     let level = if options.trace.is_some() { 0 } else { options.optimization.level };
-    let mut engine = tadka_core::optimize(&mut program, &Optimization { level, ..options.optimization.clone() });
+    let optimization = Optimization { level, ..options.optimization.clone() };
+    derivation::show_all(&program, &optimization, options.derivation.as_deref())?;
+    let mut engine = tadka_core::optimize(&mut program, &optimization);
     steps.begin(Step::OptimizingMil);
     let mut module = tadka_mil::lower(&program);
     drop(program);
     tadka_mil::optimize(&mut module, &mut engine);
-    module
+    Ok(module)
 }
 
 fn emit(module: &tadka_mil::Module, options: &Options, steps: &Steps) -> Result<Vec<u8>, Vec<Diagnostic>> {

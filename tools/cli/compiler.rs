@@ -38,6 +38,9 @@ pub struct CompilerFlags {
     /// Print each rewrite on standard error
     #[arg(long)]
     trace_rules: bool,
+    /// Show each rewrite of a function on standard error, with the code before and after
+    #[arg(long, value_name = "FUNCTION")]
+    derivation: Option<String>,
     /// Stop optimizing after N rewrites
     #[arg(long, value_name = "N")]
     opt_fuel: Option<u64>,
@@ -52,7 +55,7 @@ pub struct CompilerFlags {
 impl CompilerFlags {
     /// There is none for flags that ask for the optimizer's work itself, and not only for its result.
     pub fn cache(&self) -> Option<Cache> {
-        (!self.no_cache && !self.trace_rules && !self.check_passes).then(Cache::open)?
+        (!self.no_cache && !self.trace_rules && self.derivation.is_none() && !self.check_passes).then(Cache::open)?
     }
 
     pub fn options(self) -> tadka_aot::Options {
@@ -66,7 +69,7 @@ impl CompilerFlags {
         let mut import_folders = self.import_folders;
         let setting = std::env::var_os("CURRYPATH").unwrap_or_default();
         import_folders.extend(std::env::split_paths(&setting).filter(|folder| !folder.as_os_str().is_empty()));
-        tadka_aot::Options { optimization, import_folders, ..Default::default() }
+        tadka_aot::Options { optimization, import_folders, derivation: self.derivation, ..Default::default() }
     }
 }
 
@@ -98,6 +101,10 @@ impl Compilers {
 /// The options for a program that is run at once, which shows errors only.
 pub fn without_warnings(options: Options) -> Options {
     Options { warnings: vec!["none".into()], ..options }
+}
+
+fn prints_rules(options: &Options) -> bool {
+    options.optimization.trace || options.derivation.is_some()
 }
 
 impl Compiler {
@@ -161,14 +168,14 @@ impl Compiler {
 
     pub fn load_at_prompt(&self, prompt: &mut Prompt, expression: &str) -> Result<Artifact, Failure> {
         let bytes = self.with_options(|options| {
-            progress::showing(options.optimization.trace, |steps| prompt.build(expression.into(), options, steps))
+            progress::showing(prints_rules(options), |steps| prompt.build(expression.into(), options, steps))
         })?;
         self.warn();
         Ok(tadka::internal::load_built(bytes)?)
     }
 
     fn compile(&mut self, goal: Goal) -> Result<(Built, Vec<Arc<Import>>), Failure> {
-        let prints_rules = self.workspace.options().optimization.trace;
+        let prints_rules = prints_rules(self.workspace.options());
         let outcome = progress::showing(prints_rules, |steps| self.workspace.build(goal, steps));
         outcome.map_err(|errors| self.advise(errors).into())
     }

@@ -82,6 +82,15 @@ pub struct Rule(pub Pass, pub &'static str);
 /// How often each rule fired, by its full name.
 pub type RuleCounts = BTreeMap<String, u64>;
 
+/// A rewrite that has been made.
+pub struct Rewrite {
+    /// Counted from 1.
+    pub number: u64,
+    /// The full name of its rule.
+    pub rule: String,
+    pub subject: Rc<str>,
+}
+
 /// One engine serves all stages of a compilation, so rewrites are numbered and paid for across them.
 pub struct Engine {
     /// As [`Options::level`] and [`Options::check`].
@@ -91,6 +100,9 @@ pub struct Engine {
     trace: bool,
     fuel: u64,
     fired: u64,
+    has_refused: bool,
+    /// Takes each rewrite, if it is there.
+    pub log: Option<Vec<Rewrite>>,
     counts: BTreeMap<(usize, &'static str), u64>,
     /// The function being rewritten, for the trace.
     pub subject: Rc<str>,
@@ -105,7 +117,8 @@ impl Engine {
             .collect();
         let fuel = options.fuel.unwrap_or(u64::MAX);
         let Options { level, check: checks, trace, .. } = *options;
-        Engine { level, checks, is_enabled, trace, fuel, fired: 0, counts: BTreeMap::new(), subject: "".into() }
+        let (counts, subject) = (BTreeMap::new(), "".into());
+        Engine { level, checks, is_enabled, trace, fuel, fired: 0, has_refused: false, log: None, counts, subject }
     }
 
     pub fn is_enabled(&self, pass: Pass) -> bool {
@@ -115,6 +128,7 @@ impl Engine {
     /// Asks for leave to apply a rule whose conditions all hold. The caller must apply it exactly if this is true.
     pub fn fire(&mut self, Rule(pass, name): Rule) -> bool {
         if !self.is_enabled(pass) || self.fired == self.fuel {
+            self.has_refused |= self.is_enabled(pass);
             return false;
         }
         self.fired += 1;
@@ -122,6 +136,10 @@ impl Engine {
         if self.trace {
             let line = format!("{} {}/{name} in {}\n", self.fired, PASSES[pass as usize], self.subject);
             self.trace = std::io::stderr().write_all(line.as_bytes()).is_ok();
+        }
+        if let Some(log) = &mut self.log {
+            let rule = format!("{}/{name}", PASSES[pass as usize]);
+            log.push(Rewrite { number: self.fired, rule, subject: self.subject.clone() });
         }
         true
     }
@@ -137,6 +155,11 @@ impl Engine {
     /// How many rewrites have been made.
     pub fn fired(&self) -> u64 {
         self.fired
+    }
+
+    /// Whether a rewrite has been refused for lack of fuel.
+    pub fn has_refused(&self) -> bool {
+        self.has_refused
     }
 
     pub fn counts(&self) -> RuleCounts {

@@ -16,22 +16,31 @@ const MOST_ROUNDS: usize = 2;
 struct Pipeline<'p> {
     work: Workspace<'p>,
     memory: Memory,
+    /// No pass runs after the one that makes or refuses the rewrite with this number.
+    last_rewrite: Option<u64>,
 }
 
 /// Makes the program faster, and keeps its answers, their order and its output. Gives the engine for the next stage.
 pub fn optimize(program: &mut Program, options: &Options) -> Engine {
-    let work = Workspace::new(program, Engine::new(options));
-    let mut pipeline = Pipeline { memory: Memory::default(), work };
-    if options.level > 0 {
+    optimize_until(program, Engine::new(options), None)
+}
+
+/// The same, but it may stop after the pass that makes or refuses one rewrite. The program is then only fit to be read.
+pub fn optimize_until(program: &mut Program, engine: Engine, last_rewrite: Option<u64>) -> Engine {
+    let level = engine.level;
+    let mut pipeline = Pipeline { memory: Memory::default(), work: Workspace::new(program, engine), last_rewrite };
+    if level > 0 {
         decide::hold_back(&mut pipeline.work);
         pipeline.work.compact();
         pipeline.memory = Memory::new(&pipeline.work.outlines);
         pipeline.pass("bundle", bundle::bundle);
         pipeline.pass("lift", lift::lift);
-        if options.level == 1 { pipeline.optimize_locally() } else { pipeline.optimize_fully() }
+        if level == 1 { pipeline.optimize_locally() } else { pipeline.optimize_fully() }
     }
     pipeline.pass("bundle", bundle::bundle);
-    pipeline.work.drop_functions();
+    if !pipeline.has_stopped() {
+        pipeline.work.drop_functions();
+    }
     pipeline.work.engine
 }
 
@@ -98,8 +107,16 @@ impl Pipeline<'_> {
         self.pass("invariants", invariants::hoist_invariants);
     }
 
+    fn has_stopped(&self) -> bool {
+        let engine = &self.work.engine;
+        self.last_rewrite.is_some_and(|last| engine.fired() >= last || engine.has_refused())
+    }
+
     /// Runs a pass, and tells whether any rule fired.
     fn pass(&mut self, name: &str, pass: impl FnOnce(&mut Workspace)) -> bool {
+        if self.has_stopped() {
+            return false;
+        }
         let work = &mut self.work;
         let fired = work.engine.fired();
         pass(work);
@@ -108,8 +125,8 @@ impl Pipeline<'_> {
             check(work).unwrap_or_else(|error| panic!("after {name}: {error}"));
         }
         let has_fired = work.engine.fired() != fired;
-        if has_fired && work.engine.is_enabled(Pass::Shake) {
-            work.shake();
+        if has_fired && work.engine.is_enabled(Pass::Shake) && !self.has_stopped() {
+            self.work.shake();
         }
         has_fired
     }
@@ -123,8 +140,10 @@ impl Pipeline<'_> {
 
     /// Clears out what earlier rounds have left behind, and with it the effects that only the old code had.
     fn start_afresh(&mut self) {
-        self.work.compact();
-        self.memory.forget_variables();
+        if !self.has_stopped() {
+            self.work.compact();
+            self.memory.forget_variables();
+        }
     }
 
     /// From here on, instances and selectors are functions like any other.

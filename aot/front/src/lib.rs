@@ -27,6 +27,7 @@ mod wording;
 
 pub use diagnostic::{Diagnostic, Severity};
 pub use driver::Driver;
+pub use modules::closest_name;
 pub use prompt::Prompt;
 pub use room::Room;
 use std::sync::Arc;

@@ -13,7 +13,7 @@ pub use files::Files;
 pub use loaded::{Loaded, Mark};
 pub use reuse::Consulted;
 pub use scope::{Imported, Interface, Lookup, Namespace, Scope};
-pub use suggest::closest;
+pub use suggest::{closest, closest_name};
 
 use crate::entities::ModuleId;
 use crate::session::Session;

@@ -24,6 +24,11 @@ pub fn closest(name: Symbol, candidates: impl IntoIterator<Item = Symbol>) -> Op
     candidates.into_iter().filter_map(distance).min().map(|(_, candidate)| candidate)
 }
 
+/// The same for plain text.
+pub fn closest_name<'n>(name: &str, candidates: impl IntoIterator<Item = &'n str>) -> Option<String> {
+    closest(Symbol::new(name), candidates.into_iter().map(Symbol::new)).map(|found| found.as_str().into())
+}
+
 impl Diagnostic {
     pub(crate) fn did_you_mean(self, name: Option<Symbol>) -> Diagnostic {
         match name {
