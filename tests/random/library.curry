@@ -98,6 +98,13 @@ flatten :: Tree -> [Int]
 flatten Leaf                = []
 flatten (Node left n right) = flatten left ++ n : flatten right
 
+-- Whether `compare` and `<` agree with the tests that define them. It evaluates as they do.
+orders :: Ord a => a -> a -> Bool
+orders x y = case compare x y of
+  LT -> x < y && x /= y
+  EQ -> x == y && x <= y
+  GT -> x > y && not (x < y)
+
 warm :: Color -> Bool
 warm Red   = True
 warm Green = False

@@ -3,8 +3,8 @@
 use crate::engine::{Engine, Options, Pass};
 use crate::outline::Outline;
 use crate::passes::{
-    arity, base_cases, bundle, constant_data, constants, decide, demand, indexing, invariants, lift, loops, patterns,
-    relations, representations, separate, sharing, unbox,
+    arity, base_cases, bundle, constant_data, constants, decide, demand, duplicates, indexing, invariants, lift, loops,
+    patterns, relations, representations, separate, shared_lists, sharing, streams, sums, unbox,
 };
 use crate::simplify::{Memory, Round, Stage};
 use crate::workspace::Workspace;
@@ -58,6 +58,7 @@ impl Pipeline<'_> {
         relations::keep_calls(&mut self.work);
         self.simplify(Stage::Dictionaries);
         self.start_afresh();
+        self.pass("lists", shared_lists::share_lists);
         self.simplify(Stage::Functions);
         if decide::has_held_back(self.work.program) {
             self.start_afresh();
@@ -78,9 +79,13 @@ impl Pipeline<'_> {
         if self.pass("separate", separate::separate) {
             self.simplify(Stage::Functions);
         }
+        // A comprehension shows that it ends with `[]` only now.
+        self.pass("constants", constants::propagate_constants);
         self.simplify(Stage::Fusion);
         self.forget_roles();
+        self.pass("streams", streams::find_endless_lists);
         self.pass("constants", constants::propagate_constants);
+        self.pass("duplicates", duplicates::merge_duplicates);
         for _ in 0..MOST_ROUNDS {
             let is_stricter = self.pass("strictness", demand::evaluate_early);
             self.pass("representations", representations::tighten_representations);
@@ -93,6 +98,7 @@ impl Pipeline<'_> {
         }
         self.pass("sharing", sharing::share_calls);
         self.pass("base cases", base_cases::test_base_cases);
+        self.pass("sums", sums::accumulate_sums);
         self.pass("loops", loops::make_loops);
         self.simplify(Stage::Last);
         // Inlining an inner loop may have left the outer one with only tail calls of its own.
@@ -148,8 +154,10 @@ impl Pipeline<'_> {
 
     /// From here on, instances and selectors are functions like any other.
     fn forget_roles(&mut self) {
-        let functions = self.work.program.functions.iter_mut().filter(|function| function.role != Role::Opaque);
-        functions.for_each(|function| function.role = Role::Plain { dictionaries: 0 });
+        let functions = self.work.program.functions.iter_mut();
+        functions
+            .filter(|function| !matches!(function.role, Role::Opaque | Role::Input))
+            .for_each(|function| function.role = Role::Plain { dictionaries: 0 });
     }
 }
 

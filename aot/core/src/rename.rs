@@ -24,8 +24,11 @@ impl<'v> Renamer<'v> {
 
     pub fn bind(&mut self, var: &mut Var) {
         let source = self.source.unwrap_or(self.target);
-        let (name, rep) = (source.name(*var).clone(), source.rep(*var));
+        let (name, rep, is_flat_list) = (source.name(*var).clone(), source.rep(*var), source.is_flat_list(*var));
         let fresh = self.target.fresh(name, rep);
+        if is_flat_list {
+            self.target.mark_flat_list(fresh);
+        }
         self.vars.insert(*var, Atom::Var(fresh));
         *var = fresh;
     }

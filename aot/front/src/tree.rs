@@ -168,7 +168,8 @@ pub enum ExprKind {
     Literal(Literal, Site),
     /// `_`, or the field that a record construction omits.
     Unknown(Option<ValueId>),
-    Apply(Box<Expr>, Vec<Expr>, Notation),
+    /// It ends with the type of its result, which is [`Type::STAR`] until that has been inferred.
+    Apply(Box<Expr>, Vec<Expr>, Notation, Type),
     /// An operator and its right operand.
     RightSection(Box<Expr>, Box<Expr>),
     List(Vec<Expr>),
@@ -182,7 +183,8 @@ pub enum ExprKind {
         alternatives: Vec<Rule>,
     },
     Do(Box<Do>),
-    Comprehension(Box<Expr>, Vec<Statement>),
+    /// It ends with its type, as an application does.
+    Comprehension(Box<Expr>, Vec<Statement>, Type),
     /// In FlatCurry, the one dictionary of the site as a value.
     Dictionary(Site),
     /// In FlatCurry, whether all the site's dictionaries of `Eq` compare by structure.
@@ -209,7 +211,7 @@ impl Expr {
         if arguments.is_empty() {
             return Expr { kind: function.kind, span };
         }
-        Expr { kind: ExprKind::Apply(Box::new(function), arguments, notation), span }
+        Expr { kind: ExprKind::Apply(Box::new(function), arguments, notation, Type::STAR), span }
     }
 
     pub fn local(local: LocalId, span: Span) -> Expr {

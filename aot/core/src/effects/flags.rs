@@ -6,16 +6,17 @@ use std::ops::{BitAnd, BitOr, BitOrAssign};
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Flags(u64);
 
-const FIRST_SYMBOL: usize = 11;
+const FIRST_SYMBOL: usize = 13;
 /// Each parameter has two bits. The parameters from this one on share theirs.
-const LAST_SYMBOL: usize = 25;
+const LAST_SYMBOL: usize = 24;
 
 impl Flags {
     pub const NONE: Flags = Flags(0);
     pub const CHOOSE: Flags = Flags(1);
     /// Makes, binds, inspects or waits for a free variable. Only such code can give an unbound one.
     pub const LOGIC: Flags = Flags(2);
-    pub const IO: Flags = Flags(4);
+    /// Reads or changes the world at a moment that the program can tell.
+    pub const ACT: Flags = Flags(4);
     pub const FAIL: Flags = Flags(8);
     /// Raises an error.
     pub const RAISE: Flags = Flags(16);
@@ -29,13 +30,18 @@ impl Flags {
     pub const HANDLES: Flags = Flags(256);
     /// Marks I/O that keeps its operands, for any other code to use.
     pub const KEEPS: Flags = Flags(512);
-    pub const ALL: Flags = Flags(1023);
+    /// Draws on a file that is read on demand, or on a sealed search. Nothing can tell when. See Note [Which effects commute].
+    pub const DRAW: Flags = Flags(1024);
+    /// No effect, but marks a value that may hold a function.
+    pub const FUNCTION: Flags = Flags(2048);
+    pub const ALL: Flags = Flags(4095);
     /// No effect, but marks a value with parts that the machine has put together, which no table of fields knows.
-    pub(super) const UNLISTED: Flags = Flags(1024);
+    pub(super) const UNLISTED: Flags = Flags(4096);
 
     /// The symbols too.
     pub(super) const EVERY_BIT: Flags = Flags(u64::MAX);
 
+    pub const IO: Flags = Flags(Flags::ACT.0 | Flags::DRAW.0);
     pub const STOP: Flags = Flags(Flags::RAISE.0 | Flags::LOOP.0);
     /// What sets Curry apart from a functional language.
     pub const LOGICAL: Flags = Flags(Flags::CHOOSE.0 | Flags::LOGIC.0);
@@ -57,6 +63,11 @@ impl Flags {
     /// Whether the result is the same each time, and nothing can tell how often it was computed.
     pub fn is_fixed(self) -> bool {
         !self.has(Flags::UNFIXED)
+    }
+
+    /// Whether it is fixed but for drawing on a source, so that its result does not depend on when it is computed.
+    pub fn is_timeless(self) -> bool {
+        self.without(Flags::DRAW).is_fixed()
     }
 
     /// Whether it is fixed, and always ends with a value.

@@ -2,7 +2,7 @@
 
 use super::{Effects, ExprEffects, Flags, Row, ValueEffects, may_speculate};
 use crate::{Atom, Builtin, Case, ConId, Effect, Expr, FunId, Label, Literal, Pattern, Primitive, Program, Rep};
-use crate::{Surroundings, Var};
+use crate::{Role, Surroundings, Var};
 use rustc_hash::FxHashMap;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -34,6 +34,8 @@ pub struct Inference<'e> {
     carried: FxHashMap<Var, ValueEffects>,
     /// The parameters of each join point, and whether its target is being walked.
     labels: FxHashMap<Label, (&'e [Var], bool)>,
+    /// The last partial application that a `let` has bound.
+    newest_closure: Option<(Var, FunId, &'e [Atom])>,
     must_repeat: bool,
     pub has_changed_applied: bool,
     pub changed_constructors: Vec<ConId>,
@@ -52,6 +54,7 @@ impl<'e> Inference<'e> {
             possible: Flags::EVERY_BIT.without(if is_logical { Flags::NONE } else { Flags::LOGICAL }),
             carried: FxHashMap::default(),
             labels: FxHashMap::default(),
+            newest_closure: None,
             must_repeat: false,
             has_changed_applied: false,
             changed_constructors: Vec::new(),
@@ -146,7 +149,7 @@ impl<'e> Inference<'e> {
         for index in arguments.len()..self.program[callee].params.len() {
             self.pass(callee, index, self.effects.applied);
         }
-        gives(Flags::NONE, self.call(callee, arguments).effects.all() | Flags::STRUCTURE)
+        gives(Flags::NONE, self.call(callee, arguments).effects.all() | Flags::STRUCTURE | Flags::FUNCTION)
     }
 
     fn primitive(&mut self, primitive: Primitive, atoms: &[Atom]) -> ExprEffects {
@@ -157,6 +160,9 @@ impl<'e> Inference<'e> {
             Effect::Pure => ExprEffects { is_costly: true, ..gives(Flags::HEAVY, Flags::STRUCTURE) },
             Effect::Raises => gives(Flags::RAISE, Flags::NONE),
             Effect::Throws => ends(Flags::RAISE),
+            Effect::Io if self.program[self.function].role == Role::Input => {
+                gives(Flags::DRAW | Flags::LOOP, Flags::STRUCTURE)
+            }
             Effect::Io => gives(Flags::IO | Flags::STOP, Flags::STRUCTURE),
             Effect::Keeps => {
                 if self.mode == Mode::Collect {
@@ -178,10 +184,26 @@ impl<'e> Inference<'e> {
                 ExprEffects { is_costly: true, ..gives(inside | Flags::FAIL | Flags::HEAVY, parts) }
             }
             Effect::Logic => ExprEffects { effects: self.effects.unbound, ..ExprEffects::UNKNOWN },
+            Effect::Searches if primitive == Primitive::Advance => {
+                ExprEffects { is_costly: true, ..gives(inside, inside | Flags::UNLISTED) }
+            }
             Effect::Imports | Effect::Builds | Effect::Searches => {
                 ExprEffects { effects: ValueEffects::ANYTHING, ..ExprEffects::UNKNOWN }
             }
         }
+    }
+
+    /// The effects of a new search for a goal, which are also those of advancing it, if the search is sealed.
+    ///
+    /// # Note [Sealed searches]
+    /// The choices and failures of a goal's own code stay inside its search. Unless an answer can carry them out, in a
+    /// variable or a function, only those of the values that the goal holds are felt outside.
+    fn sealed_search(&mut self, goal: FunId, held: &[Atom]) -> Option<ExprEffects> {
+        let own = self.effects.summary(goal).effects;
+        let may_leak = own.all().has(Flags::LOGIC | Flags::ACT) || own.deep.has(Flags::FUNCTION);
+        let machine = Flags::DRAW | Flags::LOOP | Flags::HEAVY | Flags::STRUCTURE | Flags::UNLISTED;
+        let flags = own.all().own().without(Flags::CHOOSE | Flags::FAIL) | self.everything_in(held) | machine;
+        (!may_leak).then_some(ExprEffects { is_costly: true, ..gives(flags, flags) })
     }
 
     fn expr(&mut self, expr: &'e Expr) -> ExprEffects {
@@ -209,17 +231,30 @@ impl<'e> Inference<'e> {
                     self.has_changed_applied |= self.mode == Mode::Collect && self.effects.applied.absorb(argument);
                     flags |= argument.all();
                 }
-                ExprEffects { is_costly: true, ..gives(flags, flags) }
+                ExprEffects { is_costly: true, ..gives(flags, flags | Flags::FUNCTION) }
             }
             Expr::Lambda(params, body) => {
                 let held = if self.mode == Mode::Summarize { ValueEffects::default() } else { self.effects.applied };
                 params.iter().for_each(|&param| self.hold(param, held));
-                gives(Flags::NONE, self.expr(body).effects.all() | Flags::STRUCTURE)
+                gives(Flags::NONE, self.expr(body).effects.all() | Flags::STRUCTURE | Flags::FUNCTION)
             }
-            Expr::Primitive(primitive, atoms, _) => self.primitive(*primitive, atoms),
+            Expr::Primitive(primitive, atoms, _) => {
+                let general = self.primitive(*primitive, atoms);
+                let goal = match (primitive, &atoms[..], self.newest_closure) {
+                    (Primitive::NewSearch, [_, Atom::Function(goal)], _) => Some((*goal, &[][..])),
+                    (Primitive::NewSearch, [_, goal], Some((var, code, held))) if goal.var() == Some(var) => {
+                        Some((code, held))
+                    }
+                    _ => None,
+                };
+                goal.and_then(|(goal, held)| self.sealed_search(goal, held)).unwrap_or(general)
+            }
             Expr::Let(..) => {
                 let (mut rest, mut is_costly) = (expr, false);
                 while let Expr::Let(var, value, body) = rest {
+                    if let Expr::Partial(function, held) = &**value {
+                        self.newest_closure = Some((*var, *function, held));
+                    }
                     let value = self.expr(value);
                     self.hold(*var, value.effects);
                     self.set_source(*var, value);

@@ -213,14 +213,17 @@ impl Effects {
 /// overtake a failure, since `(failed + loop) ? 1` has an answer, and a failure may not overtake an error. It may overtake a
 /// loop: that only lets a run go on which would have had no end. In an inner search it may overtake no failure and no choice,
 /// since one of the two may belong to the search outside.
+///
+/// The text of `readFile` is read ahead in blocks, so no program can rely on when that happens, or on when a fault of the
+/// device is raised. Such reading counts as fixed here, and as a loop, since it may wait. So does a sealed search.
 pub fn may_overtake(moved: Flags, crossed: Flags, surroundings: Surroundings) -> bool {
     let hides_failure = moved.has(Flags::STOP) && crossed.has(Flags::FAIL);
     let hides_error = moved.has(Flags::FAIL) && crossed.has(Flags::RAISE);
     let may_change_sides = moved.has(Flags::FAIL) && crossed.has(Flags::FAIL | Flags::CHOOSE);
     moved.is_total()
-        || (moved.is_fixed()
+        || (moved.is_timeless()
             && !(surroundings.has(Surroundings::SEARCHED) && may_change_sides)
-            && !crossed.has(Flags::LOGIC | Flags::IO)
+            && !crossed.has(Flags::LOGIC | Flags::ACT)
             && !(surroundings.has(Surroundings::OBSERVED) && (hides_failure || hides_error)))
 }
 

@@ -63,6 +63,13 @@ pub struct Fusions {
     spent: usize,
 }
 
+impl Fusions {
+    /// Whether a fused function is being made.
+    pub fn is_under_way(&self) -> bool {
+        self.depth > 0
+    }
+}
+
 /// What fusion has left in a host for the simplifier.
 #[derive(Default)]
 pub struct Outcome {

@@ -97,7 +97,7 @@ pub fn is_first_step(function: &Function, is_loop: impl Fn(FunId) -> bool) -> bo
             }
         });
     }
-    found && case.alts.len() > 1 && function.params.iter().any(|&param| case.scrutinee == Expr::var(param))
+    found && function.params.iter().any(|&param| case.scrutinee == Expr::var(param))
 }
 
 /// The branches that lead to the case on `list`. What comes before must be fit to run twice, and must not choose.

@@ -81,6 +81,8 @@ pub enum Role {
     HeldBack,
     /// The same for one that may be dropped.
     Opaque,
+    /// The function of the library that reads a file on demand. It is not inlined, so that its I/O can be told from others.
+    Input,
 }
 
 #[derive(Clone, Debug)]
@@ -113,14 +115,21 @@ pub struct Entry {
 /// The names and representations of all local variables, and the supply of new ones and of labels.
 #[derive(Clone, Debug, Default)]
 pub struct Variables {
-    rows: Vec<(Rc<str>, Rep)>,
+    rows: Vec<Variable>,
     labels: u32,
+}
+
+#[derive(Clone, Debug)]
+struct Variable {
+    name: Rc<str>,
+    rep: Rep,
+    is_flat_list: bool,
 }
 
 impl Variables {
     /// A variable that is not used yet. The name is for readers alone.
     pub fn fresh(&mut self, name: Rc<str>, rep: Rep) -> Var {
-        self.rows.push((name, rep));
+        self.rows.push(Variable { name, rep, is_flat_list: false });
         Var(self.rows.len() as u32 - 1)
     }
 
@@ -131,11 +140,24 @@ impl Variables {
     }
 
     pub fn name(&self, var: Var) -> &Rc<str> {
-        &self.rows[var.0 as usize].0
+        &self.rows[var.0 as usize].name
     }
 
     pub fn rep(&self, var: Var) -> Rep {
-        self.rows[var.0 as usize].1
+        self.rows[var.0 as usize].rep
+    }
+
+    /// Whether the variable is known to hold a list whose items have a bounded size, such as numbers or pairs of them.
+    pub fn is_flat_list(&self, var: Var) -> bool {
+        self.rows[var.index()].is_flat_list
+    }
+
+    pub fn mark_flat_list(&mut self, var: Var) {
+        self.rows[var.index()].is_flat_list = true;
+    }
+
+    pub(crate) fn forget_flat_lists(&mut self) {
+        self.rows.iter_mut().for_each(|row| row.is_flat_list = false);
     }
 
     /// A new variable with the name of another.
@@ -149,7 +171,7 @@ impl Variables {
     }
 
     pub(crate) fn set_rep(&mut self, var: Var, rep: Rep) {
-        self.rows[var.index()].1 = rep;
+        self.rows[var.index()].rep = rep;
     }
 
     /// The representation of any atom.

@@ -27,6 +27,8 @@ const INTO_THUNK: Rule = Rule(Pass::FloatIn, "thunk");
 
 const MOST_TRAVELLING: usize = 24;
 const LARGEST_COPIED: usize = 8;
+/// The same for a delayed call in a function that fusion is making. Each copy then meets its consumer.
+const LARGEST_COPIED_TAIL: usize = 64;
 const MOST_COPIES: usize = 6;
 /// The body of a join point is searched for its paths only up to this size.
 const LARGEST_SEARCHED: usize = 100;
@@ -53,6 +55,7 @@ impl Binding {
 struct Sinker<'s> {
     effects: &'s Effects,
     engine: &'s mut Engine,
+    is_fusing: bool,
     has_choices: bool,
     pins_thunks: bool,
     loops: FxHashSet<Label>,
@@ -67,7 +70,14 @@ struct Sinker<'s> {
 
 /// Tells whether a binding has come under a case that says something about it. The function must have been annotated
 /// with its effects.
-pub fn float_in(program: &mut Program, function: FunId, size: usize, effects: &Effects, engine: &mut Engine) -> bool {
+pub fn float_in(
+    program: &mut Program,
+    function: FunId,
+    size: usize,
+    is_fusing: bool,
+    effects: &Effects,
+    engine: &mut Engine,
+) -> bool {
     let has_choices = effects.surroundings(&program[function]).has(Surroundings::LOGICAL);
     let pins_thunks = effects.pins_thunks(&program[function]);
     let body = &mut program.functions[function.index()].body;
@@ -75,6 +85,7 @@ pub fn float_in(program: &mut Program, function: FunId, size: usize, effects: &E
     let mut sinker = Sinker {
         effects,
         engine,
+        is_fusing,
         has_choices,
         pins_thunks,
         loops,
@@ -131,6 +142,16 @@ fn jumps_after_use(expr: &Expr, var: Var, is_used: bool, labels: &mut Vec<Label>
         }
         _ => !expr.is_leaf(),
     }
+}
+
+/// Whether a thunk has one end, and that is a call.
+fn is_delayed_call(value: &Expr) -> bool {
+    let (mut ends, mut calls) = (0, 0);
+    value.for_each_tail(&mut |tail| {
+        ends += 1;
+        calls += usize::from(matches!(tail, Expr::Call(..)));
+    });
+    ends == 1 && calls == 1
 }
 
 /// What the thunk of a `let` does first.
@@ -237,6 +258,12 @@ impl Sinker<'_> {
         shares
     }
 
+    fn may_copy(&self, binding: &Binding, copies: usize) -> bool {
+        let is_tail = |value: &Expr| value.is_within(LARGEST_COPIED_TAIL) && is_delayed_call(value);
+        binding.form.is_within(LARGEST_COPIED)
+            || (self.is_fusing && copies == 2 && matches!(&binding.form, Expr::Let(_, value, _) if is_tail(value)))
+    }
+
     /// Whether a binding may go into these children of an expression.
     fn may_enter(&self, expr: &Expr, binding: &Binding, users: &[usize]) -> bool {
         let is_in_place = self.anchors.get(&binding.var) == Some(&Anchor::InPlace);
@@ -247,7 +274,7 @@ impl Sinker<'_> {
         match expr {
             Expr::Case(case) => {
                 let is_copyable = users.len() <= MOST_COPIES
-                    && binding.form.is_within(LARGEST_COPIED)
+                    && self.may_copy(binding, users.len())
                     && (binding.is_lazy() || users.len() < case.branches().count());
                 // A thunk that begins by evaluating the scrutinee depends on its choices anyway.
                 let depends =
@@ -276,7 +303,7 @@ impl Sinker<'_> {
         let Expr::Join(join) = expr else { return false };
         binding.is_lazy()
             && self.anchors.get(&binding.var) != Some(&Anchor::InPlace)
-            && binding.form.is_within(LARGEST_COPIED)
+            && self.may_copy(binding, 2)
             && !self.loops.contains(&join.label)
             && join.body.is_within(LARGEST_SEARCHED)
             && !self.may_choose_in(&join.body)

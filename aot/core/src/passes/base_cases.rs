@@ -2,11 +2,12 @@
 //!
 //! Where a function calls itself twice on one path, at least half of its calls only find a base case and return.
 
+use super::sums::{addends, is_sum};
 use crate::effects::primitive_is_cheap;
 use crate::engine::{Engine, Pass, Rule};
 use crate::rename::instantiate;
 use crate::workspace::Workspace;
-use crate::{Atom, Expr, FunId, Function, Program};
+use crate::{Atom, Case, Expr, FunId, Function, Program};
 
 /// Before: `size(t) = case t of { A -> 1; P(l, r) -> force a! = size(l) in force b! = size(r) in %addInt(a, b) }`
 /// After:  the same, with `case l of { A -> 1; P(_, _) -> size(l) }` for `size(l)`, and likewise for `r`
@@ -28,10 +29,14 @@ pub fn test_base_cases(work: &mut Workspace) {
 fn add_tests(program: &mut Program, id: FunId, engine: &mut Engine) {
     let (function, variables) = (&mut program.functions[id.index()], &mut program.variables);
     let Some(test) = first_test(function, id) else { return };
-    let mut sites = 0;
-    for_each_site(&mut function.body, id, &mut |_| sites += 1);
+    // The call that becomes a loop starts with the test anyway.
+    let (mut sites, is_sum) = (0, engine.is_enabled(Pass::Specialize) && is_sum(function, id));
+    let is_site = &|case: &Case| {
+        matches!(case.scrutinee, Expr::Call(callee, ..) if callee == id) && !(is_sum && addends(case, id).is_some())
+    };
+    for_each_site(&mut function.body, is_site, &mut |_| sites += 1);
     if (1..=MOST_GROWTH / test.body.size()).contains(&sites) && engine.fire(BASE_CASE) {
-        for_each_site(&mut function.body, id, &mut |site| {
+        for_each_site(&mut function.body, is_site, &mut |site| {
             if let Expr::Call(_, arguments, _) = site {
                 *site = instantiate(&test, arguments, variables);
             }
@@ -40,7 +45,7 @@ fn add_tests(program: &mut Program, id: FunId, engine: &mut Engine) {
 }
 
 /// The most calls of a function that one run of an expression makes, without those that it delays.
-fn most_calls(expr: &Expr, function: FunId) -> usize {
+pub(super) fn most_calls(expr: &Expr, function: FunId) -> usize {
     match expr {
         Expr::Call(callee, ..) => usize::from(*callee == function),
         Expr::Case(case) => {
@@ -53,11 +58,11 @@ fn most_calls(expr: &Expr, function: FunId) -> usize {
     }
 }
 
-/// Visits each call of a function whose result a case waits for.
-fn for_each_site(expr: &mut Expr, function: FunId, visit: &mut impl FnMut(&mut Expr)) {
-    expr.for_each_child_mut(|child| for_each_site(child, function, visit));
+/// Visits the scrutinee of each case that passes the test.
+fn for_each_site(expr: &mut Expr, is_site: &impl Fn(&Case) -> bool, visit: &mut impl FnMut(&mut Expr)) {
+    expr.for_each_child_mut(|child| for_each_site(child, is_site, visit));
     if let Expr::Case(case) = expr
-        && matches!(case.scrutinee, Expr::Call(callee, ..) if callee == function)
+        && is_site(case)
     {
         visit(&mut case.scrutinee);
     }

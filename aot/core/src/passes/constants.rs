@@ -3,7 +3,7 @@
 use crate::engine::{Engine, Pass, Rule};
 use crate::graph::Successors;
 use crate::workspace::Workspace;
-use crate::{Atom, Expr, FunId, Function, Program, Rep, Variables};
+use crate::{Atom, Expr, FunId, Function, Program, Rep, Role, Variables};
 
 /// Before: `f(x) = body`, where every call is `f(3)`, or passes on a parameter that is always 3, or its value
 /// After:  `f(_) = let x = 3 in body`
@@ -32,6 +32,9 @@ impl Given {
 pub fn propagate_constants(work: &mut Workspace) {
     let given = find_constants(work.program);
     for id in work.program.function_ids() {
+        if matches!(work.program[id].role, Role::Instance | Role::Selector) {
+            continue;
+        }
         work.rewrite(id, |Program { functions, variables, .. }, engine, _| {
             bind_constants(&mut functions[id.index()], &given, variables, engine);
         });

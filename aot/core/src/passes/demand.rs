@@ -200,7 +200,7 @@ impl<'a> Analysis<'a> {
         let flags = self.effects.of_var(var);
         Strictness {
             next: vec![Step { var, gives_value: waits || !flags.has(Flags::LOGIC) }],
-            strict: if flags.is_fixed() { vec![var] } else { Vec::new() },
+            strict: if flags.is_timeless() { vec![var] } else { Vec::new() },
             dead_end: None,
         }
     }

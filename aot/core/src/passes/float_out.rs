@@ -7,7 +7,7 @@ use crate::effects::Effects;
 use crate::engine::{Engine, Pass, Rule};
 use crate::rename::Renamer;
 use crate::workspace::Workspace;
-use crate::{Atom, Expr, FunId, Function, Program, Rep, Returns, Var};
+use crate::{Atom, Expr, FunId, Function, Place, Program, Rep, Returns, Var};
 use rustc_hash::FxHashMap;
 
 /// Before: `f(a, x) = ... g(a) ... f(a, y) ...`
@@ -34,7 +34,7 @@ pub fn float_out(work: &mut Workspace) {
 }
 
 /// The parameters that no recursive call changes, each under its own name and those that its evaluations give it.
-fn static_sources(row: &Function, function: FunId) -> FxHashMap<Var, Var> {
+pub(super) fn static_sources(row: &Function, function: FunId) -> FxHashMap<Var, Var> {
     let mut sources: FxHashMap<Var, Var> = row.params.iter().map(|&param| (param, param)).collect();
     let (mut is_recursive, mut changing) = (false, Vec::new());
     row.body.walk(&mut |expr| match expr {
@@ -80,18 +80,27 @@ fn float_calls(
             && engine.fire(INVARIANT_CALL)
         {
             let (place, shared) = (*place, program.variables.like(var, Rep::Any));
-            let mut aliases: Vec<Var> = vars.into_iter().filter(|var| sources[var] != *var).collect();
-            aliases.sort_unstable();
-            aliases.dedup();
             let call = std::mem::replace(value, Expr::var(shared));
-            let force = |call, alias: Var| Expr::force(alias, Expr::var(sources[&alias]), call, place);
-            floated.push((shared, aliases.into_iter().fold(call, force)));
+            floated.push((shared, on_parameters(call, vars, sources, place)));
         }
     });
-    if floated.is_empty() {
-        program[function].body = body;
-        return;
+    program[function].body = body;
+    if !floated.is_empty() {
+        hand_down(program, function, floated);
     }
+}
+
+/// Makes code need only parameters, given its free variables and the parameter that each is the value of.
+pub(super) fn on_parameters(code: Expr, mut vars: Vec<Var>, sources: &FxHashMap<Var, Var>, place: Place) -> Expr {
+    vars.retain(|var| sources[var] != *var);
+    vars.sort_unstable();
+    vars.dedup();
+    vars.into_iter().fold(code, |code, alias| Expr::force(alias, Expr::var(sources[&alias]), code, place))
+}
+
+/// Moves a recursive function's body to a worker that takes these variables too. The function only binds them.
+pub(super) fn hand_down(program: &mut Program, function: FunId, floated: Vec<(Var, Expr)>) {
+    let mut body = program[function].body.take();
     let (worker, shared) = (FunId(program.functions.len() as u32), floated.iter().map(|&(shared, _)| shared));
     let params: Vec<Var> = program[function].params.iter().copied().chain(shared.clone()).collect();
     body.walk_mut(&mut |expr| {

@@ -43,7 +43,7 @@ pub fn lift(work: &mut Workspace) {
     }
 }
 
-fn free_vars<'e>(exprs: impl IntoIterator<Item = &'e Expr>) -> BTreeSet<Var> {
+pub(super) fn free_vars<'e>(exprs: impl IntoIterator<Item = &'e Expr>) -> BTreeSet<Var> {
     let (mut used, mut bound) = (BTreeSet::new(), Vec::new());
     for expr in exprs {
         expr.walk(&mut |expr| {

@@ -80,6 +80,9 @@ impl<'a> Simplifier<'a, '_> {
     fn lazily(&mut self, var: Var, rep: Rep, value: Expr) -> Atom {
         self.redeclare(var, rep);
         let fresh = self.variables.like(var, rep);
+        if self.variables.is_flat_list(var) {
+            self.variables.mark_flat_list(fresh);
+        }
         if let Some(selection) = Selection::of(&value) {
             self.learn(fresh, Fact::Selects(selection));
         }

@@ -231,7 +231,7 @@ impl<'a> Simplifier<'a, '_> {
         let (rule, is_copy) = match callee.role {
             Role::Selector if self.known_instance(arguments.first()?).is_some() => (METHOD, true),
             Role::Instance if matches!(**next, Continuation::Case { .. }) && function != self.host => (METHOD, true),
-            Role::Selector | Role::Instance | Role::HeldBack | Role::Opaque => return None,
+            Role::Selector | Role::Instance | Role::HeldBack | Role::Opaque | Role::Input => return None,
             Role::Plain { .. } if !info.is_inlinable() || !self.knowledge.stage.inlines() || callee.cached => {
                 return None;
             }
@@ -242,6 +242,7 @@ impl<'a> Simplifier<'a, '_> {
                 let is_worth_keeping = arguments.is_empty()
                     && effects.of_constant(function).effects.all().is_fixed()
                     && !matches!(callee.body, Expr::Atom(_) | Expr::Fail(_))
+                    && !is_closure(&callee.body)
                     && !is_applied
                     && !(is_only_call && is_entry);
                 let is_informative = |atom: &Atom| {
@@ -293,6 +294,14 @@ impl<'a> Simplifier<'a, '_> {
         self.knowledge.memory.budget.for_io -= io_price;
         *self.allowance = self.allowance.saturating_sub(price);
         Some(is_copy)
+    }
+}
+
+/// Whether an expression only builds a function, as a definition such as `f . g` does.
+fn is_closure(expr: &Expr) -> bool {
+    match expr {
+        Expr::Let(_, value, body) => matches!(**value, Expr::Partial(..)) && is_closure(body),
+        _ => matches!(expr, Expr::Partial(..)),
     }
 }
 

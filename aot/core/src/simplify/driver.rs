@@ -209,7 +209,8 @@ impl Round<'_> {
     /// Tells whether that has left something for a walk to do.
     fn rearrange(&mut self, function: FunId) -> bool {
         let (fired, size) = (self.engine.fired(), self.knowledge.size(function));
-        let mut has_work = float_in(self.program, function, size, self.knowledge.effects, self.engine);
+        let is_fusing = self.fusions.is_under_way();
+        let mut has_work = float_in(self.program, function, size, is_fusing, self.knowledge.effects, self.engine);
         let mut fused = Vec::new();
         if self.knowledge.stage == Stage::Fusion {
             let outcome = fuse::fuse(self, function);

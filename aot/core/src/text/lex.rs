@@ -14,7 +14,7 @@ pub enum Token {
     End,
 }
 
-const PUNCTUATION: [&str; 13] = [":", "(", ")", "{", "}", ",", ";", "=", "|", "!", "#", "%", "\\"];
+const PUNCTUATION: [&str; 14] = ["*", ":", "(", ")", "{", "}", ",", ";", "=", "|", "!", "#", "%", "\\"];
 
 type Input<'t> = Peekable<Chars<'t>>;
 

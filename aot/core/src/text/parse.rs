@@ -88,6 +88,8 @@ impl Parser {
             Role::Selector
         } else if self.input.eat("opaque") {
             Role::Opaque
+        } else if self.input.eat("input") {
+            Role::Input
         } else if self.input.eat("overloaded") {
             Role::Plain { dictionaries: self.input.count()? }
         } else {
@@ -116,6 +118,9 @@ impl Parser {
     fn binder(&mut self) -> Parsed<Var> {
         let name = if self.input.eat("_") { String::new() } else { self.input.name()? };
         let var = self.program.variables.fresh((*name).into(), self.input.mark());
+        if self.input.eat("*") {
+            self.program.variables.mark_flat_list(var);
+        }
         self.scope.push((name, var));
         Ok(var)
     }

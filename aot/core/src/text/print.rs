@@ -147,6 +147,7 @@ impl Printer<'_, '_> {
             Role::Instance => "instance ".into(),
             Role::Selector => "selector ".into(),
             Role::Opaque => "opaque ".into(),
+            Role::Input => "input ".into(),
         };
         let returns = returns(&function.returns);
         let (cached, params) = (if function.cached { "cached " } else { "" }, self.binders(&function.params));
@@ -162,7 +163,7 @@ impl Printer<'_, '_> {
 
     fn binder(&mut self, var: Var) -> String {
         let name = if self.used.contains(&var) { self.var(var) } else { "_".into() };
-        name + mark(self.program.variables.rep(var))
+        name + mark(self.program.variables.rep(var)) + if self.program.variables.is_flat_list(var) { "*" } else { "" }
     }
 
     fn binders(&mut self, vars: &[Var]) -> String {

@@ -31,8 +31,8 @@ reverseOnto (x : xs) done = reverseOnto xs (x : done)
 
 (!!) :: [a] -> Int -> a
 (x : xs) !! index
-  | index == 0 = x
   | index > 0  = xs !! (index - 1)
+  | index == 0 = x
 
 map :: (a -> b) -> [a] -> [b]
 map _ []       = []

@@ -15,7 +15,8 @@ impl Inference<'_> {
             ExprKind::Local(..) | ExprKind::Global(..) | ExprKind::Constructor(_) => {
                 self.application(expr, &mut [], Notation::Prefix, span, expected, reason);
             }
-            ExprKind::Apply(function, arguments, notation) => {
+            ExprKind::Apply(function, arguments, notation, result) => {
+                *result = expected;
                 self.application(function, arguments, *notation, span, expected, reason);
             }
             ExprKind::Literal(literal, site) => *site = self.literal(literal, span, expected, reason),
@@ -41,7 +42,7 @@ impl Inference<'_> {
                 let subject = self.infer(scrutinee);
                 if matches!(
                     alternatives[0].body,
-                    Body::Plain(Expr { kind: ExprKind::Apply(_, _, Notation::Update), .. })
+                    Body::Plain(Expr { kind: ExprKind::Apply(_, _, Notation::Update, _), .. })
                 ) {
                     alternatives.iter_mut().for_each(|rule| self.rule(rule, &[subject], subject, Reason::Other));
                     return self.expect(span, subject, expected, reason);
@@ -50,7 +51,8 @@ impl Inference<'_> {
                 alternatives.iter_mut().for_each(|rule| self.rule(rule, &[subject], expected, reason));
             }
             ExprKind::Do(block) => self.do_block(block, span, expected, reason),
-            ExprKind::Comprehension(element, statements) => {
+            ExprKind::Comprehension(element, statements, result) => {
+                *result = expected;
                 let ty = self.element_type(span, expected, reason);
                 statements.iter_mut().for_each(|statement| self.qualifier(statement));
                 self.check(element, ty, Reason::Element);

@@ -142,7 +142,7 @@ impl Walker<'_, '_> {
             }
             ExprKind::Global(..) | ExprKind::Constructor(_) | ExprKind::Literal(..) => {}
             ExprKind::Unknown(_) | ExprKind::Dictionary(_) | ExprKind::AreStructural(_) | ExprKind::Error => {}
-            ExprKind::Apply(function, arguments, _) => self.all(std::iter::once(&**function).chain(arguments)),
+            ExprKind::Apply(function, arguments, ..) => self.all(std::iter::once(&**function).chain(arguments)),
             ExprKind::RightSection(operator, operand) => self.all([&**operator, operand]),
             ExprKind::List(elements) => self.all(elements),
             ExprKind::Typed(typed) => self.expr(&typed.expr),
@@ -161,7 +161,7 @@ impl Walker<'_, '_> {
                 alternatives.iter().for_each(|alternative| self.rule(alternative));
             }
             ExprKind::Do(block) => self.statements(&block.statements, &block.last),
-            ExprKind::Comprehension(element, statements) => self.statements(statements, element),
+            ExprKind::Comprehension(element, statements, _) => self.statements(statements, element),
         }
     }
 }

@@ -207,6 +207,9 @@ impl Lowering<'_> {
             }
             (Some(local), value, _) => {
                 let var = self.variable_for(local, if is_allocation(&value) { Rep::Evaluated } else { Rep::Any });
+                if let Binding::Pattern(_, Rule { body: Body::Plain(body), .. }) = binding {
+                    self.mark_if_flat_list(var, body);
+                }
                 steps.push(Step::Let(var, value));
             }
             (None, value, Binding::Pattern(pattern, _)) => {

@@ -101,7 +101,7 @@ impl Lowering<'_> {
         steps: &mut Vec<Step>,
     ) -> Expr {
         match &function.kind {
-            ExprKind::Apply(inner, arguments, _) => {
+            ExprKind::Apply(inner, arguments, ..) => {
                 operands.splice(..0, arguments.iter().map(|argument| Operand::Expr(argument, None)));
                 self.application(inner, operands, required, steps)
             }

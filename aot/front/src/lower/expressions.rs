@@ -44,7 +44,12 @@ impl Lowering<'_> {
         if !(is_allocation(&value) || matches!(value, Expr::Atom(_))) || steps.len() - mark > budget {
             value = wrap(steps.split_off(mark), value);
         }
-        self.delay(value, steps)
+        let is_delayed = !matches!(value, Expr::Atom(_));
+        let atom = self.delay(value, steps);
+        if let Some(var) = atom.var().filter(|_| is_delayed) {
+            self.mark_if_flat_list(var, expr);
+        }
+        atom
     }
 
     /// Lowers an expression to what remains of it after some steps, none of which evaluates anything.
@@ -92,7 +97,7 @@ impl Lowering<'_> {
                 let dictionaries = self.dictionaries_at(block.site);
                 self.statements(block, &block.statements, &dictionaries)
             }
-            ExprKind::Comprehension(element, statements) => {
+            ExprKind::Comprehension(element, statements, _) => {
                 self.comprehension(element, statements, built_in(Builtin::Nil))
             }
             ExprKind::Dictionary(site) => {

@@ -49,7 +49,7 @@ struct Matching<'s> {
 fn variables(pattern: &tree::Expr, visit: &mut impl FnMut(LocalId)) {
     match &pattern.kind {
         ExprKind::Local(local, _) => visit(*local),
-        ExprKind::Apply(_, parts, _) | ExprKind::List(parts) => parts.iter().for_each(|part| variables(part, visit)),
+        ExprKind::Apply(_, parts, ..) | ExprKind::List(parts) => parts.iter().for_each(|part| variables(part, visit)),
         _ => {}
     }
 }
@@ -67,7 +67,7 @@ fn prefix(pattern: &tree::Expr) -> Option<Prefix<'_>> {
 impl Lowering<'_> {
     fn form<'t>(&mut self, pattern: &'t tree::Expr) -> Form<'t> {
         let (head, parts) = match &pattern.kind {
-            ExprKind::Apply(head, parts, _) => (&head.kind, &parts[..]),
+            ExprKind::Apply(head, parts, ..) => (&head.kind, &parts[..]),
             alone => (alone, &[][..]),
         };
         match (head, parts) {

@@ -56,11 +56,12 @@ impl Lowering<'_> {
     fn convention(&mut self, id: ValueId) -> (Role, usize) {
         if let Some(function) = self.session.definition_of(id) {
             let dictionaries = self.session[function.overloading].classes.len();
-            let is_instance = self.session[id].role == ValueRole::FlatInstance;
-            return (
-                if is_instance { Role::Instance } else { Role::Plain { dictionaries } },
-                dictionaries + function.arity(),
-            );
+            let role = match &self.session[id] {
+                value if value.role == ValueRole::FlatInstance => Role::Instance,
+                value if value.module == ModuleId::PRELUDE && value.name == "textOnDemand" => Role::Input,
+                _ => Role::Plain { dictionaries },
+            };
+            return (role, dictionaries + function.arity());
         }
         let arity = match (self.session[id].role, self.specials.get(&id), self.primitive(id)) {
             (ValueRole::Method(..), ..) => return (Role::Selector, 1),

@@ -9,6 +9,7 @@ mod dictionaries;
 mod entry;
 mod exports;
 mod expressions;
+mod flat_lists;
 mod functional;
 mod functions;
 mod matching;

@@ -7,6 +7,7 @@ use crate::entities::ValueEntity;
 use crate::syntax::Span;
 use crate::syntax::ast::{self, Associativity, Literal, Name};
 use crate::tree::{Do, Expr, ExprKind, Notation, Rule, Site, Statement, Typed};
+use crate::types::Type;
 use std::rc::Rc;
 
 impl Resolver<'_> {
@@ -64,7 +65,7 @@ impl Resolver<'_> {
             ast::ExprKind::Range { from, then, to } => return self.range(from, then.as_deref(), to.as_deref(), span),
             ast::ExprKind::Comprehension(element, statements) => self.scoped(|this| {
                 let statements = this.statements(statements);
-                ExprKind::Comprehension(Box::new(this.expr(element)), statements)
+                ExprKind::Comprehension(Box::new(this.expr(element)), statements, Type::STAR)
             }),
             ast::ExprKind::Record(subject, fields) => return self.record(subject, fields, span),
             ast::ExprKind::Typed(inner, signature) => self.typed(inner, signature),

@@ -86,7 +86,7 @@ impl Resolver<'_> {
                 self.arities.insert(local, 1);
                 vec![Extracted { local, matched, span, part, pattern: variable(part, span), value }]
             }
-            (PatternKind::Constructor(id, parts), ExprKind::Apply(head, fields, _))
+            (PatternKind::Constructor(id, parts), ExprKind::Apply(head, fields, ..))
                 if matches!(head.kind, ExprKind::Constructor(other) if other == *id) && parts.len() == fields.len() =>
             {
                 let mut found = Vec::new();
@@ -151,7 +151,7 @@ impl Resolver<'_> {
             ExprKind::Local(local, _) => self.arities.get(local).copied().unwrap_or(0),
             ExprKind::Global(id, _) => self.arity(*id),
             ExprKind::Constructor(id) => self.session[*id].arity,
-            ExprKind::Apply(function, arguments, _) if arguments.iter().all(|argument| self.is_value(argument)) => {
+            ExprKind::Apply(function, arguments, ..) if arguments.iter().all(|argument| self.is_value(argument)) => {
                 self.missing_arguments(function).saturating_sub(arguments.len())
             }
             ExprKind::RightSection(operator, operand) if self.is_value(operand) => {
@@ -166,7 +166,7 @@ impl Resolver<'_> {
         match &expr.kind {
             ExprKind::Local(..) | ExprKind::Literal(..) | ExprKind::Constructor(_) => true,
             ExprKind::List(parts) => parts.iter().all(|part| self.is_value(part)),
-            ExprKind::Apply(head, parts, _) if matches!(head.kind, ExprKind::Constructor(_)) => {
+            ExprKind::Apply(head, parts, ..) if matches!(head.kind, ExprKind::Constructor(_)) => {
                 parts.iter().all(|part| self.is_value(part))
             }
             _ => self.is_function_value(expr),

@@ -115,7 +115,7 @@ fn named(expr: &Expr) -> Option<(ValueId, Option<Rc<Scheme>>)> {
 
 fn equivalence(session: &mut Session, id: ValueId) -> Option<Claim> {
     let function = session.definition_of(id).filter(|function| function.arity() == 0 && function.rules.len() == 1)?;
-    let Body::Plain(Expr { kind: ExprKind::Apply(operator, operands, _), .. }) = &function.rules[0].body else {
+    let Body::Plain(Expr { kind: ExprKind::Apply(operator, operands, ..), .. }) = &function.rules[0].body else {
         return None;
     };
     let (operator, [left, right]) = (&session[named(operator)?.0], &operands[..]) else { return None };

@@ -83,7 +83,7 @@ impl Uses<'_> {
             Expr::Call(callee, operands, _) | Expr::Partial(callee, operands) => {
                 let dictionaries = match self.functions[callee.index()].role {
                     Role::Plain { dictionaries } => dictionaries,
-                    Role::HeldBack | Role::Opaque => 0,
+                    Role::HeldBack | Role::Opaque | Role::Input => 0,
                     Role::Instance | Role::Selector => operands.len(),
                 };
                 operands.iter().skip(dictionaries).for_each(|operand| self.add(operand));
