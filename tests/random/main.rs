@@ -12,6 +12,7 @@ mod pattern_programs;
 mod reference;
 mod relation_programs;
 mod rule_programs;
+mod trees;
 mod values;
 
 use draws::Draws;

@@ -148,7 +148,11 @@ impl MachineFlags {
     }
 
     /// Adds what running with these flags asks of the compiler.
-    pub fn compiling(&self, options: tadka_aot::Options) -> tadka_aot::Options {
+    pub fn compiling(&self, mut options: tadka_aot::Options) -> tadka_aot::Options {
+        // These orders go by the depth of each answer. The parts of a divided search have no order, and must share one tree.
+        if !matches!(self.search, SearchFlag::Dfs) && self.division().is_none() {
+            options.optimization.disabled.push("prune".into());
+        }
         let trace = self.trace.map(|flag| if flag == TraceFlag::Calls { Trace::Calls } else { Trace::Failures });
         tadka_aot::Options { trace, ..options }
     }

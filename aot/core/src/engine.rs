@@ -61,6 +61,8 @@ passes! {
     Decide "decide" 2;
     Unify "unify" 2;
     Index "index" 2;
+    /// Without it, every pass keeps the shape of the tree of choices.
+    Prune "prune" 1;
     Lift "lift" 1;
     Shortcut "shortcut" 2;
     MonadLaws "monad-laws" 1;
@@ -123,6 +125,10 @@ impl Engine {
 
     pub fn is_enabled(&self, pass: Pass) -> bool {
         self.is_enabled[pass as usize]
+    }
+
+    pub(crate) fn disable(&mut self, pass: Pass) {
+        self.is_enabled[pass as usize] = false;
     }
 
     /// Asks for leave to apply a rule whose conditions all hold. The caller must apply it exactly if this is true.

@@ -4,7 +4,7 @@ use crate::engine::{Engine, Options, Pass};
 use crate::outline::Outline;
 use crate::passes::{
     arity, base_cases, bundle, constant_data, constants, decide, demand, duplicates, indexing, invariants, lift, loops,
-    patterns, relations, representations, separate, shared_lists, sharing, streams, sums, unbox,
+    patterns, relations, representations, separate, shared_lists, sharing, streams, sums, trees, unbox,
 };
 use crate::simplify::{Memory, Round, Stage};
 use crate::workspace::Workspace;
@@ -30,6 +30,7 @@ pub fn optimize_until(program: &mut Program, engine: Engine, last_rewrite: Optio
     let level = engine.level;
     let mut pipeline = Pipeline { memory: Memory::default(), work: Workspace::new(program, engine), last_rewrite };
     if level > 0 {
+        trees::keep_shape(&mut pipeline.work);
         decide::hold_back(&mut pipeline.work);
         pipeline.work.compact();
         pipeline.memory = Memory::new(&pipeline.work.outlines);

@@ -24,4 +24,5 @@ pub mod shared_lists;
 pub mod sharing;
 pub mod streams;
 pub mod sums;
+pub mod trees;
 pub mod unbox;

@@ -20,7 +20,7 @@ const NO_RETURN: Rule = Rule(Pass::CaseOfCase, "no-return");
 
 /// Before: `choice fail or e`, or the other way round
 /// After:  `e`
-const ONE_SIDED: Rule = Rule(Pass::CaseCancel, "failing-choice");
+const ONE_SIDED: Rule = Rule(Pass::Prune, "failing-choice");
 
 /// Before: `join j(x) = e in ... jump j(a) ...`, where that is the only jump or `e` is tiny
 /// After:  `... e[x := a] ...`

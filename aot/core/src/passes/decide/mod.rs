@@ -132,6 +132,7 @@ impl Decider<'_, '_> {
     fn may_rewrite(&mut self, site: &Site) -> bool {
         let survey = self.converter.survey;
         let (rule, is_possible) = match site {
+            Site::Default(..) if !self.engine.is_enabled(Pass::Prune) => return false,
             Site::Default(rules, _) => (DEFAULT_RULE, survey.summary(rules.function).matching.is_decidable()),
             Site::FirstValue(_) => (FIRST_VALUE, !survey.of_site(site).has(Traits::NEEDS_SEARCH)),
             Site::NoValue(_) => (NO_VALUE, !survey.of_site(site).has(Traits::NEEDS_SEARCH)),

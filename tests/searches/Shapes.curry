@@ -1,0 +1,16 @@
+-- A branch that is sure to fail, and the choice of a default rule, count wherever the tree of choices shows.
+{-# OPTIONS_FRONTEND -F --pgmF=currypp --optF=defaultrules #-}
+import Control.Search.SearchTree
+
+draw :: SearchTree Int -> String
+draw (Value v) = show v
+draw (Fail _)  = "!"
+draw (Or a b)  = "(" ++ draw a ++ " " ++ draw b ++ ")"
+
+sign :: Int -> Int
+sign 0 = 0
+sign'default _ = 1
+
+lopsided, defaulted :: Int
+lopsided  = (failed ? 1) ? 2
+defaulted = sign 5 ? 2
