@@ -5,6 +5,7 @@
 use super::{Chain, Stamp, Store, handle};
 use crate::memory::{Header, Kind, Object, Sharing, Value};
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
 /// After this many objects, shared ones are copied once. It costs a table, and ends the copying of a ring.
 const SMALL_ANSWER: usize = 1 << 12;
@@ -14,7 +15,7 @@ struct Exporter<'vm, 'run> {
     /// The number that the parent's cells carry, and its newest stamp.
     parent: (u32, Stamp),
     /// Copies whose words, from some index on, are still the original's.
-    unfinished: Vec<(Object, usize)>,
+    unfinished: SmallVec<[(Object, usize); 16]>,
     copies: FxHashMap<Object, Value>,
     count: usize,
     /// Whether to mark the copies as ground, and whether all that has been met allows that.
@@ -40,7 +41,7 @@ impl Store<'_> {
         let mut exporter = Exporter {
             store: self,
             parent,
-            unfinished: Vec::with_capacity(16),
+            unfinished: SmallVec::new(),
             copies: FxHashMap::default(),
             count: 0,
             marks,
