@@ -42,6 +42,9 @@ tak :: Int -> Int -> Int -> Int -> Bool
 tak x y z a = x <= y && a =:= z
 tak x y z a = x > y && tak (x - 1) y z b && tak (y - 1) z x c && tak (z - 1) x y d && tak b c d a where b, c, d free
 
+capital :: String -> Bool
+capital \"Ouagadougou\" = True
+
 walk :: Int -> Int
 walk n = if n == 0 then 0 else 1 + walk (n - 1)
 ";
@@ -101,4 +104,12 @@ fn unification_allocates_only_what_it_writes() {
 fn a_conjunct_that_no_choice_concerns_runs_once() {
     let instructions = |goal: &str| per_step(&["--count"], goal, "instructions");
     assert_eq!(instructions("let x, y free in follows x y && walk $N > 0"), instructions("walk $N > 0"));
+}
+
+#[test]
+fn a_fact_about_a_string_binds_it_at_once() {
+    let goal = "foldr (&>) True [let name free in capital name | _ <- [1 .. $N]]";
+    let [at_once, stepwise] =
+        [&["--count"][..], &["--count", "--disable", "index"]].map(|it| per_step(it, goal, "allocations"));
+    assert!(at_once <= 6 && stepwise >= 20, "{at_once} against {stepwise}");
 }

@@ -47,6 +47,7 @@ part x y = y =:= P u v &> (part x u ? part x v) where u, v free
 ";
 
 const CONSTANTS: [&str; 4] = ["A", "B", "C", "(N 1)"];
+const NESTED_CONSTANTS: [&str; 2] = ["(P A (S B))", "(S (S (S (N 1))))"];
 const LOCALS: [&str; 3] = ["u", "v", "w"];
 
 struct Generator<'d> {
@@ -90,7 +91,10 @@ impl Generator<'_> {
     fn facts(&mut self, name: String) -> String {
         let (mut text, style) = (format!("\n{name} :: U -> U -> Bool\n"), self.draws.below(3));
         for _ in 0..2 + self.draws.below(6) {
-            let [first, second] = [(); 2].map(|()| self.draws.pick(&CONSTANTS));
+            let [first, second] = [(); 2].map(|()| match self.draws.below(6) {
+                0 => self.draws.pick(&NESTED_CONSTANTS),
+                _ => self.draws.pick(&CONSTANTS),
+            });
             text += &match if self.draws.below(8) == 0 { 3 } else { style } {
                 0 => format!("{name} {first} {second} = True\n"),
                 1 => format!("{name} x y = x =:= {first} && y =:= {second}\n"),
@@ -126,6 +130,7 @@ impl Generator<'_> {
                 ("A", vec![]),
                 ("(S x)", vec!["x"]),
                 ("(P x z)", vec!["x", "z"]),
+                ("(P (S x) (P A z))", vec!["x", "z"]),
             ]);
             let recursion = (first.starts_with('(') && self.draws.below(2) == 0).then(|| format!("{name} x u"));
             let second = self.draws.weighted(&[(6, "y"), (1, "y@B"), (1, "(S y)")]);

@@ -10,13 +10,14 @@ mod keys;
 mod narrowing;
 mod operands;
 mod probes;
+mod writing;
 
 use super::builder::Builder;
 use crate::effects::{Effects, Flags};
 use crate::engine::{Engine, Pass};
 use crate::workspace::Workspace;
 use crate::{Atom, Expr, FunId, Surroundings, Var};
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 /// Probes may bring a function up to this size. A much larger one would be left to the interpreter.
 const LARGEST_PROBED: usize = 3000;
@@ -29,6 +30,8 @@ struct Indexer<'i> {
     room: usize,
     /// The variables that it passes to functions with a choice.
     arguments: FxHashSet<Var>,
+    /// How often it uses each variable, before any rewrite.
+    uses: FxHashMap<Var, usize>,
 }
 
 pub fn index_choices(work: &mut Workspace) {
@@ -45,7 +48,8 @@ pub fn index_choices(work: &mut Workspace) {
             work.effects.annotate(work.program, host);
             work.rewrite(host, |program, engine, effects| {
                 let (mut body, place) = (program[host].body.take(), program[host].place);
-                Indexer { builder: Builder { program, place }, engine, effects, room, arguments }.expr(&mut body);
+                let (builder, uses) = (Builder { program, place }, body.count_uses());
+                Indexer { builder, engine, effects, room, arguments, uses }.expr(&mut body);
                 program[host].body = body;
             });
         }
@@ -95,6 +99,9 @@ impl Indexer<'_> {
                 }
             }
             Expr::Case(case) => {
+                if let Some(nest) = self.plan_writing(case) {
+                    return self.write_at_once(nest, expr);
+                }
                 let table = self.plan_narrowing(case);
                 expr.for_each_child_mut(|child| self.expr(child));
                 if let Some(table) = table {
