@@ -10,6 +10,7 @@ use std::process::{Command, Stdio};
 /// How often the large program holds each benchmark program.
 const COPIES: usize = 15;
 const RUNS: usize = 3;
+const OUTPUT: &str = "-oMain.tdk";
 
 /// A kind of program: its name, the smaller of its two sizes, and its source at a size.
 type Shape = (&'static str, usize, fn(usize) -> Modules);
@@ -57,10 +58,11 @@ fn report_large() {
     let (folder, lines) = (write(&modules), modules.0.values().map(|text| text.lines().count()).sum::<usize>());
     println!("A program of {lines} lines");
     for command in ["check", "build -O0", "build -O1", "build -O2", "run"] {
-        let arguments = Vec::from_iter(command.split(' ').chain(["Main.curry"]));
+        let is_build = command.starts_with("build");
+        let arguments = Vec::from_iter(command.split(' ').chain(["Main.curry"]).chain(is_build.then_some(OUTPUT)));
         let Cost { seconds, megabytes } = measure(folder.path(), &arguments);
         print!("  {command:18}{seconds:6.2} s{megabytes:6.0} MB");
-        if command.starts_with("build") {
+        if is_build {
             print!(", an artifact of {} KB", fs::metadata(folder.path().join("Main.tdk")).unwrap().len() / 1024);
         }
         println!();
@@ -80,7 +82,7 @@ fn main() {
     report_large();
     println!("Growth at -O2");
     for (name, size, source) in SHAPES {
-        report_growth(name, size, |size| measure(write(&source(size)).path(), &["build", "-Wnone", "Main.curry"]));
+        report_growth(name, size, |size| measure(write(&source(size)).path(), &["build", "-Wnone", "Main.curry", OUTPUT]));
     }
     report_growth("prompt entries", 1000, |size| {
         let folder = tempfile::tempdir().unwrap();
