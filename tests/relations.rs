@@ -42,8 +42,8 @@ tak :: Int -> Int -> Int -> Int -> Bool
 tak x y z a = x <= y && a =:= z
 tak x y z a = x > y && tak (x - 1) y z b && tak (y - 1) z x c && tak (z - 1) x y d && tak b c d a where b, c, d free
 
-capital :: String -> Bool
-capital \"Ouagadougou\" = True
+capitals :: Int -> String -> Bool
+capitals n \"Ouagadougou\" = if n == 0 then True else capitals (n - 1) next where next free
 
 walk :: Int -> Int
 walk n = if n == 0 then 0 else 1 + walk (n - 1)
@@ -108,8 +108,8 @@ fn a_conjunct_that_no_choice_concerns_runs_once() {
 
 #[test]
 fn a_fact_about_a_string_binds_it_at_once() {
-    let goal = "foldr (&>) True [let name free in capital name | _ <- [1 .. $N]]";
+    let goal = "let name free in capitals $N name";
     let [at_once, stepwise] =
         [&["--count"][..], &["--count", "--disable", "index"]].map(|it| per_step(it, goal, "allocations"));
-    assert!(at_once <= 6 && stepwise >= 20, "{at_once} against {stepwise}");
+    assert!(at_once <= 2 && stepwise >= 20, "{at_once} against {stepwise}");
 }
