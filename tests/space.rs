@@ -38,6 +38,19 @@ fn folds_under_a_handler() {
 }
 
 #[test]
+fn folds_whose_steps_may_fail_but_are_sure_to_end() {
+    let digits = "digits :: Int -> [Int]\ndigits n = if n < 10 then [n] else n `mod` 10 : digits (n `div` 10)\n";
+    let folds = [
+        ("maximum (map step [1 .. 500000])", "8"),
+        ("minimum [last (digits n) | n <- [1 .. 500000]]", "1"),
+        ("sum [step n | n <- [1 .. 500000], head (digits n) < 10]", "2000000"),
+    ];
+    for (fold, output) in folds {
+        assert_constant_space(&format!("{PARTIAL}{digits}main = catch (print ({fold})) print"), output);
+    }
+}
+
+#[test]
 fn folds_after_a_choice() {
     let main = "main = let n = 500000 ? 5 in n `seq` sum (map step [1 .. n])";
     assert_constant_space(&format!("{PARTIAL}{main}"), "2000000\n18");

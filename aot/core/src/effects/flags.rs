@@ -6,7 +6,7 @@ use std::ops::{BitAnd, BitOr, BitOrAssign};
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Flags(u64);
 
-const FIRST_SYMBOL: usize = 13;
+const FIRST_SYMBOL: usize = 14;
 /// Each parameter has two bits. The parameters from this one on share theirs.
 const LAST_SYMBOL: usize = 24;
 
@@ -20,8 +20,8 @@ impl Flags {
     pub const FAIL: Flags = Flags(8);
     /// Raises an error.
     pub const RAISE: Flags = Flags(16);
-    /// Does not end.
-    pub const LOOP: Flags = Flags(32);
+    /// Goes round a loop, which may be long.
+    pub const RECUR: Flags = Flags(32);
     /// No effect, but marks a value that may point to others.
     pub const STRUCTURE: Flags = Flags(64);
     /// No effect, but marks work that is too much to do in vain.
@@ -34,14 +34,17 @@ impl Flags {
     pub const DRAW: Flags = Flags(1024);
     /// No effect, but marks a value that may hold a function.
     pub const FUNCTION: Flags = Flags(2048);
-    pub const ALL: Flags = Flags(4095);
+    /// Does not end.
+    pub const HANG: Flags = Flags(4096);
+    pub const ALL: Flags = Flags(8191);
     /// No effect, but marks a value with parts that the machine has put together, which no table of fields knows.
-    pub(super) const UNLISTED: Flags = Flags(4096);
+    pub(super) const UNLISTED: Flags = Flags(8192);
 
     /// The symbols too.
     pub(super) const EVERY_BIT: Flags = Flags(u64::MAX);
 
     pub const IO: Flags = Flags(Flags::ACT.0 | Flags::DRAW.0);
+    pub const LOOP: Flags = Flags(Flags::RECUR.0 | Flags::HANG.0);
     pub const STOP: Flags = Flags(Flags::RAISE.0 | Flags::LOOP.0);
     /// What sets Curry apart from a functional language.
     pub const LOGICAL: Flags = Flags(Flags::CHOOSE.0 | Flags::LOGIC.0);

@@ -74,7 +74,9 @@ impl<'e> Inference<'e> {
         loop {
             let outcome = self.expr(&function.body);
             if !std::mem::take(&mut self.must_repeat) {
-                return outcome;
+                // Decoding the text divides by a variable, but never by zero.
+                let spurious = if function.role == Role::Input { Flags::RAISE } else { Flags::NONE };
+                return ExprEffects { effects: outcome.effects.within(Flags::EVERY_BIT.without(spurious)), ..outcome };
             }
         }
     }
@@ -138,7 +140,8 @@ impl<'e> Inference<'e> {
         }
         outcome.effects.head |= Flags::HEAVY;
         if self.effects.graph.is_recursive(self.function, callee) {
-            outcome.effects.head |= Flags::LOOP;
+            let ends = callee == self.function && self.effects.ending.contains(&callee);
+            outcome.effects.head |= if ends { Flags::RECUR } else { Flags::LOOP };
             outcome.is_costly = true;
         }
         outcome

@@ -11,12 +11,14 @@
 //! changes a function's parameters must analyse again.
 
 mod adoption;
+mod descent;
 mod flags;
 mod infer;
 mod solve;
 mod surroundings;
 
 pub use adoption::keep_thunk;
+pub use descent::{Descent, descent};
 pub use flags::{ExprEffects, Flags, ValueEffects};
 pub use infer::primitive_is_cheap;
 pub use solve::Precision;
@@ -26,6 +28,7 @@ use crate::graph::CallGraph;
 use crate::outline::Revision;
 use crate::{Atom, FunId, Function, Primitive, Program, Surroundings, Var};
 use infer::{Inference, Mode};
+use rustc_hash::FxHashSet;
 use std::rc::Rc;
 
 #[derive(Clone, Copy)]
@@ -59,6 +62,8 @@ pub struct Effects {
     /// What a free variable, and all that it is ever bound to, may do.
     unbound: ValueEffects,
     bodies: Vec<Bodies>,
+    /// The functions whose calls of themselves are known to end. See Note [Recursion that ends].
+    ending: FxHashSet<FunId>,
     summaries: Vec<Option<ExprEffects>>,
     params: Vec<Vec<ValueEffects>>,
     fields: Vec<Vec<ValueEffects>>,
@@ -78,6 +83,7 @@ impl Default for Effects {
             kept: Flags::ALL.without(Flags::LOGICAL),
             unbound: ValueEffects::ANYTHING,
             bodies: Vec::new(),
+            ending: FxHashSet::default(),
             summaries: Vec::new(),
             params: Vec::new(),
             fields: Vec::new(),
@@ -217,7 +223,7 @@ impl Effects {
 /// The text of `readFile` is read ahead in blocks, so no program can rely on when that happens, or on when a fault of the
 /// device is raised. Such reading counts as fixed here, and as a loop, since it may wait. So does a sealed search.
 pub fn may_overtake(moved: Flags, crossed: Flags, surroundings: Surroundings) -> bool {
-    let hides_failure = moved.has(Flags::STOP) && crossed.has(Flags::FAIL);
+    let hides_failure = moved.has(Flags::RAISE | Flags::HANG) && crossed.has(Flags::FAIL);
     let hides_error = moved.has(Flags::FAIL) && crossed.has(Flags::RAISE);
     let may_change_sides = moved.has(Flags::FAIL) && crossed.has(Flags::FAIL | Flags::CHOOSE);
     moved.is_total()

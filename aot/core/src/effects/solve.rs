@@ -4,7 +4,7 @@
 //! because no rewrite gives a parameter or a field a value that it did not get before.
 
 use super::infer::{Inference, Mode};
-use super::{Bodies, Effects, ExprEffects, Flags, ValueEffects, adoption};
+use super::{Bodies, Effects, ExprEffects, Flags, ValueEffects, adoption, descent};
 use crate::outline::{Outlines, Revision};
 use crate::{Builtin, ConId, Effect, FunId, Primitive, Program};
 
@@ -116,6 +116,7 @@ impl Effects {
             if !group.iter().any(|&function| stale.has(function)) {
                 continue;
             }
+            self.find_ending(program, group);
             let bottom = ExprEffects::default();
             before.extend(group.iter().map(|function| self.summaries[function.index()].replace(bottom)));
             graph.solve_group(group, |function| self.summarize(program, function));
@@ -127,6 +128,19 @@ impl Effects {
                     }
                 }
             }
+        }
+    }
+
+    /// Only a handler gains from knowing. In a search, long work had better wait for the tests that may fail before it.
+    fn find_ending(&mut self, program: &Program, group: &[FunId]) {
+        if !self.possible.has(Flags::HANDLES) || self.possible.has(Flags::LOGICAL) {
+            return;
+        }
+        for &function in group.iter().filter(|&&function| self.graph.is_cyclic(function)) {
+            match descent(&program[function], function) {
+                Some(_) => self.ending.insert(function),
+                None => self.ending.remove(&function),
+            };
         }
     }
 

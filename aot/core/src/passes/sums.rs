@@ -1,9 +1,10 @@
-//! Gives a running total to a function that adds up the results of several calls of its own. Its last call becomes a loop.
+//! Gives a running total to a function that adds up the results of its own calls. Its last call becomes a loop.
 //!
 //! Integers have no bound, so the order of the additions cannot show. Everything is evaluated in the same order as before.
 
 use super::base_cases::most_calls;
 use super::builder::join;
+use crate::effects::{Descent, descent};
 use crate::engine::{Pass, Rule};
 use crate::rename::Renamer;
 use crate::workspace::Workspace;
@@ -14,7 +15,8 @@ use crate::{
 /// Before: `size(t) = case t of { A -> 1; P(l, r) -> force a! = size(l) in force b! = size(r) in %addInt(a, b) }`
 /// After:  a loop over `t` and a total, which adds `size(l)` and goes on with `r`
 ///
-/// Not for a function that calls itself once. One that never stops doing so would then run for ever, and not out of stack.
+/// A function that calls itself only once must take an argument apart. One that counts past its base case should run out of
+/// stack, and not for ever.
 const RUNNING_TOTAL: Rule = Rule(Pass::Specialize, "running-total");
 
 pub fn accumulate_sums(work: &mut Workspace) {
@@ -32,14 +34,16 @@ pub fn accumulate_sums(work: &mut Workspace) {
 /// Whether the rule applies. A last call of another function would no longer be the last, so there must be none.
 pub(super) fn is_sum(function: &Function, id: FunId) -> bool {
     let (mut has_site, mut calls_last) = (false, false);
-    if function.returns == Returns::One(Rep::Evaluated) && most_calls(&function.body, id) >= 2 {
+    if function.returns == Returns::One(Rep::Evaluated) {
         for_each_end(&function.body, id, &mut |end| match end {
             Expr::Case(_) => has_site = true,
             Expr::Call(callee, ..) => calls_last |= *callee != id,
             _ => calls_last |= matches!(end, Expr::Apply(..)),
         });
     }
-    has_site && !calls_last
+    has_site
+        && !calls_last
+        && (most_calls(&function.body, id) >= 2 || descent(function, id) == Some(Descent::Structural))
 }
 
 /// If a case calls the function and then only adds to its result, all that it adds.

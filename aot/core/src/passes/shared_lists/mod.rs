@@ -3,8 +3,8 @@
 //! # Note [Sharing a prefix]
 //! In `[x * y | x <- xs, y <- primes n]`, sharing `primes n` would keep all of it, where each turn needed one cell at a time.
 //! So only its first cells are shared, and only if the items have a bounded size. A turn that needs more makes the list
-//! again, and skips those cells. A loop thus keeps a bounded amount, and no turn does more work than it did before, but
-//! for counting.
+//! again, and skips those cells. A loop thus keeps a bounded amount, and a long list costs little more
+//! than it did before.
 //!
 //! This runs before inlining, while a pipeline is still one `let` and the body of a loop is still a function.
 
@@ -52,8 +52,8 @@ struct Sharer {
     prefixes: Prefixes,
     /// Whether each function can reach one that may work long for one cell. Any other list is cheaper to make than to keep.
     is_slow: Vec<bool>,
-    /// Whether each function can reach a recursive one.
-    may_loop: Vec<bool>,
+    /// Whether each variable is handed to a recursive function, and has not been dealt with.
+    is_looped_over: Vec<bool>,
     /// By the function, and the number of its arguments that are given.
     closures: FxHashMap<(FunId, usize), Option<Closure>>,
 }
@@ -89,19 +89,31 @@ fn has_flat_list(program: &Program, function: FunId) -> bool {
     found
 }
 
+fn looped_over(work: &Workspace) -> Vec<bool> {
+    let (program, mut edges, mut params) = (&*work.program, Vec::new(), Vec::new());
+    for id in program.function_ids() {
+        params.extend(
+            program[id].params.iter().filter(|_| work.effects.graph().is_cyclic(id)).map(|param| param.index()),
+        );
+        program[id].body.walk(&mut |expr| {
+            if let Expr::Call(callee, arguments, _) | Expr::Partial(callee, arguments) = expr {
+                let pairs = program[*callee].params.iter().zip(arguments);
+                edges.extend(pairs.filter_map(|(param, argument)| Some((param.index(), argument.var()?.index()))));
+            }
+        });
+    }
+    reachable(program.variables.count(), edges, params)
+}
+
 impl Sharer {
     fn new(work: &Workspace) -> Sharer {
-        let reaching = |is_wanted: &dyn Fn(FunId) -> bool| {
-            let edges = work.outlines.iter().flat_map(|(caller, outline)| {
-                outline.mentions.iter().map(move |callee| (callee.index(), caller.index()))
-            });
-            let wanted = work.program.function_ids().filter(|&id| is_wanted(id)).map(FunId::index);
-            reachable(work.program.functions.len(), edges.collect(), wanted.collect())
-        };
+        let outlines = work.outlines.iter();
+        let edges = outlines.flat_map(|(id, outline)| outline.mentions.iter().map(move |it| (it.index(), id.index())));
+        let loops = work.program.function_ids().filter(|&id| work.effects.summary(id).effects.head.has(Flags::LOOP));
         Sharer {
             prefixes: Prefixes::default(),
-            is_slow: reaching(&|id| work.effects.summary(id).effects.head.has(Flags::LOOP)),
-            may_loop: reaching(&|id| work.effects.graph().is_cyclic(id)),
+            is_slow: reachable(work.program.functions.len(), edges.collect(), loops.map(FunId::index).collect()),
+            is_looped_over: looped_over(work),
             closures: FxHashMap::default(),
         }
     }
@@ -221,19 +233,12 @@ impl Sharer {
     }
 
     fn out_of_closures(&mut self, program: &mut Program, host: FunId, effects: &Effects, engine: &mut Engine) {
-        let (mut body, mut repeated) = (program[host].body.take(), FxHashSet::default());
-        body.walk(&mut |expr| {
-            if let Expr::Call(callee, arguments, _) = expr
-                && self.may_loop.get(callee.index()) == Some(&true)
-            {
-                repeated.extend(arguments.iter().filter_map(Atom::var));
-            }
-        });
+        let mut body = program[host].body.take();
         body.walk_mut(&mut |expr| {
             if let Expr::Let(var, value, _) = expr
                 && let Expr::Partial(function, captured) = &mut **value
                 && *function != host
-                && repeated.remove(var)
+                && self.is_looped_over.get_mut(var.index()).is_some_and(std::mem::take)
                 && let Some(closure) = self.closure(program, *function, captured.len(), effects)
                 && engine.fire(CAPTURED_LIST)
             {
