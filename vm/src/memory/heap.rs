@@ -122,6 +122,7 @@ impl Heap {
         std::mem::swap(&mut self.survivors, &mut self.next_survivors);
         self.next_survivors.clear();
         self.nursery.clear();
+        self.nursery.bytes = YOUNG_SPACE * WORD;
         self.spills.clear();
     }
 
@@ -173,13 +174,20 @@ impl Heap {
         }
     }
 
-    /// Makes sure that objects of so many words in all can be made, without asking the host for more.
+    /// Makes sure that objects of so many words in all can be made, without asking the host for more. Many words get a block
+    /// of their own, which closes the nursery, so that they are copied once and touch no young space.
     pub fn reserve(&mut self, words: usize) -> Result<(), OutOfMemory> {
-        if self.nursery.used() + words > YOUNG_SPACE {
-            let pages = block(words, self.page_source)?;
-            self.spills.push((Space::over(&pages, words), pages));
-            self.request_collection();
+        let fits = |space: &Space| space.used() + words <= space.bytes / WORD;
+        let has_room = self.spills.last().is_some_and(|(space, _)| fits(space));
+        if has_room || (words <= LEAST_OLD && fits(&self.nursery)) {
+            return Ok(());
         }
+        let Ok(pages) = block(words.max(SMALL_BLOCK), self.page_source) else {
+            return if fits(&self.nursery) { Ok(()) } else { Err(OutOfMemory) };
+        };
+        self.spills.push((Space::over(&pages, pages.words()), pages));
+        self.nursery.bytes = self.nursery.used() * WORD;
+        self.request_collection();
         Ok(())
     }
 

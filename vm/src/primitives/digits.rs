@@ -4,7 +4,7 @@
 
 use std::cmp::Ordering;
 
-fn wide(digit: u64) -> u128 {
+pub(super) fn wide(digit: u64) -> u128 {
     digit.into()
 }
 
@@ -67,81 +67,8 @@ pub(super) fn multiply(product: &mut Vec<u64>, long: &[u64], short: &[u64]) {
     }
 }
 
-/// Divides two digits by one that has its top bit set, by multiplying with an inverse (Möller and Granlund, 2011).
-struct Divider {
-    divisor: u64,
-    inverse: u64,
-}
-
-impl Divider {
-    fn new(divisor: u64) -> Divider {
-        Divider { divisor, inverse: ((wide(!divisor) << 64 | wide(u64::MAX)) / wide(divisor)) as u64 }
-    }
-
-    /// The quotient and the remainder. `high` is less than the divisor.
-    #[inline(always)]
-    fn divide(&self, high: u64, low: u64) -> (u64, u64) {
-        let estimate = (wide(self.inverse) * wide(high)).wrapping_add(wide(high) << 64 | wide(low));
-        let quotient = ((estimate >> 64) as u64).wrapping_add(1);
-        let remainder = low.wrapping_sub(quotient.wrapping_mul(self.divisor));
-        let is_high = remainder > estimate as u64;
-        let quotient = quotient.wrapping_sub(is_high.into());
-        let remainder = std::hint::select_unpredictable(is_high, remainder.wrapping_add(self.divisor), remainder);
-        if remainder >= self.divisor {
-            std::hint::cold_path();
-            return (quotient + 1, remainder - self.divisor);
-        }
-        (quotient, remainder)
-    }
-}
-
-/// The digit at `index` of a number that is shifted left by fewer than 64 bits.
+/// Without its leading zeros.
 #[inline(always)]
-fn shifted(digits: &[u64], index: usize, shift: u32) -> u64 {
-    let digit = |index: usize| wide(digits.get(index).copied().unwrap_or(0));
-    ((digit(index) << 64 | digit(index.wrapping_sub(1))) << (shift % 64) >> 64) as u64
-}
-
-/// Long division. `remainder` holds the dividend, and `quotient` is empty. The divisor has no leading zero.
-pub(super) fn divide(remainder: &mut Vec<u64>, divisor: &[u64], quotient: &mut Vec<u64>) {
-    let (Some(places), Some(&top)) = (remainder.len().checked_sub(divisor.len()), divisor.last()) else { return };
-    let (length, shift) = (divisor.len(), top.leading_zeros());
-    let divider = Divider::new(shifted(divisor, length - 1, shift));
-    quotient.resize(places + 1, 0);
-    if length == 1 {
-        let mut left = shifted(remainder, places + 1, shift);
-        for place in (0..=places).rev() {
-            (quotient[place], left) = divider.divide(left, shifted(remainder, place, shift));
-        }
-        remainder.truncate(1);
-        remainder[0] = left >> shift;
-        return;
-    }
-    remainder.push(0);
-    let second = shifted(divisor, length - 2, shift);
-    for place in (0..=places).rev() {
-        let window = &mut remainder[place..=place + length];
-        let [high, middle, low] = [0, 1, 2].map(|down| shifted(window, length - down, shift));
-        // The estimate from the leading digits is never too small, and after one correction at most two too large.
-        let mut digit = match high < divider.divisor {
-            true => {
-                let (digit, left) = divider.divide(high, middle);
-                digit - u64::from(wide(digit) * wide(second) > (wide(left) << 64 | wide(low)))
-            }
-            false => u64::MAX,
-        };
-        let mut borrow = 0;
-        for (target, &other) in window.iter_mut().zip(divisor) {
-            let (product, carry) = other.carrying_mul(digit, borrow);
-            let (difference, wrapped) = target.overflowing_sub(product);
-            (*target, borrow) = (difference, carry + u64::from(wrapped));
-        }
-        let mut is_negative;
-        (window[length], is_negative) = window[length].overflowing_sub(borrow);
-        while is_negative {
-            (digit, is_negative) = (digit - 1, !add_to(window, divisor));
-        }
-        quotient[place] = digit;
-    }
-    remainder.truncate(length);
+pub(super) fn trimmed(digits: &[u64]) -> &[u64] {
+    &digits[..digits.iter().rposition(|&digit| digit != 0).map_or(0, |last| last + 1)]
 }

@@ -1,9 +1,10 @@
 //! Integers of any size. One that fits in 63 bits is always small, so equal integers have equal forms.
 
+use super::division::Divider;
+use super::large::Large;
 use super::{Computed, digits, ill_typed};
 use crate::host::Stop;
 use crate::memory::{Header, Heap, Kind, Object, Tag, Value, Word};
-use dashu_int::ops::DivRem;
 use dashu_int::{IBig, Sign, UBig, Word as Limb};
 use std::cmp::Ordering;
 use tadka_format::{Builtin, Primitive};
@@ -12,6 +13,13 @@ use tadka_format::{Builtin, Primitive};
 pub(super) const SCHOOLBOOK: usize = 32;
 /// The library's digits, here called limbs, have 32 bits on some targets. Those in the heap always have 64.
 const LIMBS_PER_DIGIT: u32 = u64::BITS / Limb::BITS;
+
+/// What arithmetic keeps from one operation to the next.
+#[derive(Default)]
+pub(super) struct Room {
+    result: Vec<u64>,
+    divider: Divider,
+}
 
 /// An operand whose digits are read where they lie.
 struct Operand {
@@ -46,20 +54,31 @@ pub(super) fn to_big(value: Value) -> Result<IBig, Stop> {
     }
     let mut operand = Operand::new(value);
     let (sign, digits) = operand.sign_and_digits()?;
+    Ok(IBig::from_parts(sign, magnitude_of(digits)))
+}
+
+pub(super) fn magnitude_of(digits: &[u64]) -> UBig {
     let split = |&digit: &u64| -> [Limb; LIMBS_PER_DIGIT as usize] {
         std::array::from_fn(|index| (digit >> (index as u32 * Limb::BITS)) as Limb)
     };
     let limbs: Vec<_> = digits.iter().map(split).collect();
-    Ok(IBig::from_parts(sign, UBig::from_words(limbs.as_flattened())))
+    UBig::from_words(limbs.as_flattened())
 }
 
 pub(super) fn from_big(heap: &mut Heap, number: &IBig) -> Value {
     if let Some(small) = i64::try_from(number).ok().and_then(Value::try_small) {
         return small;
     }
-    let (sign, limbs) = number.as_sign_words();
+    bignum(heap, number.sign(), each_digit(number))
+}
+
+fn each_digit(number: &IBig) -> impl ExactSizeIterator<Item = u64> {
     let join = |limbs: &[Limb]| limbs.iter().rfold(0, |high, &low| high << Limb::BITS | u128::from(low)) as u64;
-    bignum(heap, sign, limbs.chunks(LIMBS_PER_DIGIT as usize).map(join))
+    number.as_sign_words().1.chunks(LIMBS_PER_DIGIT as usize).map(join)
+}
+
+pub(super) fn digits_of(number: &IBig) -> Vec<u64> {
+    each_digit(number).collect()
 }
 
 /// How many digits a number of the library would have in the heap.
@@ -86,7 +105,7 @@ pub(crate) fn compare(lhs: Value, rhs: Value) -> Result<Ordering, Stop> {
 /// The integer with these digits, which may have leading zeros.
 #[inline(always)]
 fn from_digits(heap: &mut Heap, sign: Sign, digits: &[u64]) -> Value {
-    let digits = &digits[..digits.iter().rposition(|&digit| digit != 0).map_or(0, |last| last + 1)];
+    let digits = digits::trimmed(digits);
     match (digits, sign) {
         ([], _) => return Value::small(0),
         (&[digit], Sign::Positive) if digit < 1 << 62 => return Value::small(digit as i64),
@@ -135,16 +154,10 @@ fn compute_double(heap: &mut Heap, primitive: Primitive, lhs: i128, rhs: i128) -
     Some(from_digits(heap, sign, &[magnitude as u64, (magnitude >> 64) as u64]))
 }
 
-/// One of the seven operations of two integers that are not huge. `room` is kept from one call to the next.
+/// One of the seven operations of two integers that are not huge.
 #[inline(always)]
-pub(super) fn compute(
-    heap: &mut Heap,
-    room: &mut [Vec<u64>; 2],
-    primitive: Primitive,
-    lhs: Value,
-    rhs: Value,
-) -> Computed {
-    let [result, quotient] = room;
+pub(super) fn compute(heap: &mut Heap, room: &mut Room, primitive: Primitive, lhs: Value, rhs: Value) -> Computed {
+    let Room { result, divider } = room;
     let (mut first, mut second) = (Operand::new(lhs), Operand::new(rhs));
     let ((sign, left), (other_sign, right)) = (first.sign_and_digits()?, second.sign_and_digits()?);
     if let Some((lhs, rhs)) = double(sign, left).zip(double(other_sign, right))
@@ -178,13 +191,12 @@ pub(super) fn compute(
             if rounds_away || right.len().min(left.len().saturating_sub(right.len())) > SCHOOLBOOK {
                 return compute_long(heap, primitive, lhs, rhs);
             }
-            result.extend_from_slice(left);
-            quotient.clear();
-            digits::divide(result, right, quotient);
-            if matches!(primitive, Primitive::DivInt | Primitive::QuotInt) {
-                return Ok(from_digits(heap, sign * other_sign, quotient));
-            }
-            sign
+            return Ok(match primitive {
+                Primitive::DivInt | Primitive::QuotInt => {
+                    from_digits(heap, sign * other_sign, divider.quotient(left, right))
+                }
+                _ => from_digits(heap, sign, divider.remainder(left, right)),
+            });
         }
     };
     Ok(from_digits(heap, sign, result))
@@ -199,17 +211,19 @@ pub(super) fn with_library(primitive: Primitive, lhs: IBig, rhs: IBig) -> Result
     Ok(match primitive {
         Primitive::AddInt => lhs + rhs,
         Primitive::SubInt => lhs - rhs,
-        Primitive::MulInt => lhs * rhs,
+        Primitive::MulInt => Large::default().multiply(&lhs, &rhs),
         _ if rhs.is_zero() => return Err(Stop::Raise("division by zero".into())),
-        Primitive::QuotInt => lhs / rhs,
-        Primitive::RemInt => lhs % rhs,
-        Primitive::DivInt if lhs.sign() == rhs.sign() => lhs / rhs,
-        Primitive::ModInt if lhs.sign() == rhs.sign() => lhs % rhs,
-        _ => match (primitive, lhs.div_rem(&rhs)) {
-            (Primitive::DivInt, (quotient, remainder)) => quotient - i8::from(!remainder.is_zero()),
-            (_, (_, remainder)) if remainder.is_zero() => remainder,
-            (_, (_, remainder)) => remainder + rhs,
-        },
+        _ => {
+            let signs_differ = lhs.sign() != rhs.sign();
+            let (quotient, remainder) = Large::default().divide(lhs, &rhs);
+            let is_above = signs_differ && !remainder.is_zero();
+            match primitive {
+                Primitive::QuotInt => quotient,
+                Primitive::DivInt => quotient - i8::from(is_above),
+                Primitive::ModInt if is_above => remainder + rhs,
+                _ => remainder,
+            }
+        }
     })
 }
 
@@ -227,7 +241,10 @@ mod tests {
         };
         let (mut heap, mut room) = (Heap::new(crate::host::Pages::allocate).unwrap(), Default::default());
         // The longer ones carry from one group of digits to the next.
-        for lengths in std::iter::repeat_n([7, 4], 100_000).chain(std::iter::repeat_n([26, 26], 10_000)) {
+        for lengths in std::iter::repeat_n([7, 4], 100_000)
+            .chain(std::iter::repeat_n([26, 26], 10_000))
+            .chain(std::iter::repeat_n([40, 3], 10_000))
+        {
             heap.nursery.clear();
             let [lhs, rhs] = lengths.map(|longest| {
                 // Carries and wrong estimates need digits at the edges.

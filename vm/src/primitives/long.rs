@@ -1,6 +1,7 @@
 //! Operations on long integers: what they count against the limits, and how the prompt gets away from one.
 
 use super::integers::{self, SCHOOLBOOK, digit_count, from_big, to_big};
+use super::large::Large;
 use super::{Computed, Context, PrimitiveState};
 use crate::host::Stop;
 use crate::memory::{CONS_WORDS, Heap, OutOfMemory, Value};
@@ -68,7 +69,11 @@ impl Context<'_, '_> {
     }
 
     pub(super) fn decimal(&mut self, number: IBig) -> Result<String, Stop> {
-        if digit_count(&number) > HUGE { self.await_huge(move || number.to_string()) } else { Ok(number.to_string()) }
+        if digit_count(&number) > HUGE {
+            self.await_huge(|| Large::default().decimal(number))
+        } else {
+            Ok(Large::default().decimal(number))
+        }
     }
 
     /// Counts an operation on long integers as many steps, and refuses it if it would pass a limit. Its work space lies

@@ -3,10 +3,13 @@
 pub(crate) mod constants;
 mod data;
 mod digits;
+mod division;
 mod embedding;
 mod floats;
+mod fourier;
 mod globals;
 pub(crate) mod integers;
+mod large;
 mod logs;
 mod long;
 mod marks;
@@ -42,8 +45,7 @@ pub(crate) fn ill_typed() -> Stop {
 /// What primitives keep from one call to the next.
 #[derive(Default)]
 pub(crate) struct PrimitiveState {
-    /// Room for the digits of two integers.
-    digits: [Vec<u64>; 2],
+    digits: integers::Room,
     globals: globals::Globals,
     rewrites: Vec<system::Rewrite>,
     /// The exported function that an embedding program calls, and its arguments.

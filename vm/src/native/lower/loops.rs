@@ -87,7 +87,7 @@ impl Lowering<'_> {
         }
         self.meet_expectations(&goal);
         let head = self.assembler.label();
-        self.assembler.align(16);
+        self.assembler.align(if body.waits { 16 } else { 32 });
         self.assembler.bind(head);
         self.loops.push((self.at, head, goal));
     }
