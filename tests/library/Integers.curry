@@ -27,6 +27,9 @@ mixed n x | n > 0 = (if next >= x then 1 else next `rem` 7) + mixed (n - 1) (if 
 divideBy :: [Int] -> Int
 divideBy = foldl (\total divisor -> total + 10 ^ 30 `div` divisor) 0
 
+wholeParts :: [Float] -> [Int]
+wholeParts = map truncate
+
 spread :: Int -> Int -> Int -> Int -> Int -> Int -> Int -> [Int]
 spread a b c d e f g = [a, b, c, d, e, f, g]
 

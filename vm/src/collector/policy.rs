@@ -14,7 +14,7 @@ use crate::host::{Host, Stop};
 use crate::memory::{Heap, LEAST_NURSERY, LEAST_OLD, MOST_NURSERY, OutOfMemory};
 
 /// After a major collection, the old space may grow by the words that survived, and by as many again up to this number.
-const EXTRA_GROWTH: usize = 1 << 21;
+const EXTRA_GROWTH: usize = 1 << 20;
 /// The words that are mapped for an old space, so that it need never move. They cost nothing until they are touched.
 const RESERVATION: usize = if cfg!(all(unix, target_pointer_width = "64")) { 1 << 29 } else { 8 * LEAST_OLD };
 /// While data last, only this part of the nursery ages, and the nursery has no more than these words.

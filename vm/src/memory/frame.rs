@@ -117,9 +117,17 @@ impl Frame {
     /// Copies words one at a time. Frames are short, so a call of `memcpy` or an unrolled loop would cost more.
     #[inline(always)]
     pub fn copy_from(self, source: Frame, words: usize) {
+        self.copy_with(source, words, |_| {});
+    }
+
+    /// The same, and shows each word to `visit`.
+    #[inline(always)]
+    pub(super) fn copy_with(self, source: Frame, words: usize, visit: impl Fn(Word)) {
         let mut index = 0;
         while index < words {
-            self.set_word(index, source.word(index));
+            let word = source.word(index);
+            self.set_word(index, word);
+            visit(word);
             index = opaque(index + 1);
         }
     }

@@ -45,6 +45,21 @@ impl Bump {
 #[derive(Clone, Copy)]
 pub(crate) struct Cursor(Bump);
 
+#[inline(always)]
+#[allow(unused_variables, reason = "other processors go without")]
+fn prefetch(address: usize) {
+    #[cfg(target_arch = "x86_64")]
+    // SAFETY: the instruction is a hint, and takes any address.
+    unsafe {
+        std::arch::asm!("prefetcht0 [{0}]", in(reg) address, options(nomem, nostack, preserves_flags));
+    }
+    #[cfg(target_arch = "aarch64")]
+    // SAFETY: the same.
+    unsafe {
+        std::arch::asm!("prfm pldl1keep, [{0}]", in(reg) address, options(nomem, nostack, preserves_flags));
+    }
+}
+
 #[inline(never)]
 fn unusual_size(header: Header) -> usize {
     header.size()
@@ -109,6 +124,23 @@ impl Space {
         let copy = unsafe { self.next.place(header) };
         self.next = self.next.after(size);
         copy.words().copy_from(original.words(), size);
+        copy
+    }
+
+    /// The same, and starts to fetch the objects that the copy points to, which a scan is going to read.
+    ///
+    /// # Safety
+    /// The space has room for it.
+    #[inline(always)]
+    pub unsafe fn add_copy_to_scan(&mut self, original: Object, header: Header, size: usize) -> Object {
+        // SAFETY: the caller promises the room.
+        let copy = unsafe { self.next.place(header) };
+        self.next = self.next.after(size);
+        copy.words().copy_with(original.words(), size, |word| {
+            let bits = word.bits() as usize;
+            // To fetch from an address that is not mapped takes long.
+            prefetch(std::hint::select_unpredictable(bits & 1 == 0 && bits > 1 << 25, bits, original.address()));
+        });
         copy
     }
 

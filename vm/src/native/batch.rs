@@ -1,10 +1,10 @@
 //! A batch: functions that are compiled together, and so can jump straight to each other.
 
-use super::assembler::{Assembler, Label, MacroAssembler};
+use super::assembler::{Label, MacroAssembler};
 use super::flow::Flow;
 use super::layout::Entry;
 use super::lower::{Entries, Lowering};
-use super::stubs::{Shared, Stubs, narrowing_table};
+use super::stubs::{Images, Shared, Stubs, narrowing_table};
 use super::template::{Allocation, Template};
 use rustc_hash::FxHashMap;
 use std::collections::VecDeque;
@@ -12,7 +12,7 @@ use std::ops::Range;
 use tadka_format::{Artifact, ConstantRow, Demand, Instruction, Opcode, Tables};
 
 /// What the code of a batch is written for.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) struct Style {
     /// About how many bytes of bytecode go into it.
     pub bytes: usize,
@@ -49,6 +49,7 @@ pub(super) struct Batch<'run> {
 pub(super) struct Assembled {
     pub code: Vec<u8>,
     pub shared: Shared,
+    pub stubs_end: usize,
     pub functions: Vec<(u32, Range<usize>, Entries)>,
 }
 
@@ -91,6 +92,7 @@ impl Batch<'_> {
         mut wanted: impl Iterator<Item = u32>,
         style: Style,
         taken: &mut [Taken],
+        images: &mut Images,
     ) -> Option<Assembled> {
         let (tables, mut members, mut budget) = (artifact.tables(), Vec::new(), style.bytes);
         let (mut queue, mut likely) = (VecDeque::new(), FxHashMap::default());
@@ -115,9 +117,9 @@ impl Batch<'_> {
         if members.is_empty() {
             return None;
         }
-        let mut assembler = Assembler::new();
+        let (mut assembler, stubs, shared) = images.start_batch(tables.function_count(), style)?;
         let starts = members.iter().map(|(function, ..)| (*function, assembler.label())).collect();
-        let mut narrowing_tables = FxHashMap::default();
+        let (stubs_end, mut narrowing_tables) = (assembler.offset(), FxHashMap::default());
         for demand in members.iter().flat_map(|(.., flow)| &flow.steps).map(|step| step.instruction.site.demand) {
             if !narrowing_tables.contains_key(&demand.0)
                 && let Some(table) = narrowing_table(&tables, demand)
@@ -128,15 +130,7 @@ impl Batch<'_> {
         }
         let makes_variables = |flow: &Flow| flow.steps.iter().any(|step| step.instruction.opcode == Opcode::Free);
         let reads_cells_inline = style.searches || members.iter().any(|(.., flow)| makes_variables(flow));
-        let batch = Batch {
-            tables,
-            stubs: Stubs::new(&mut assembler, style),
-            style,
-            reads_cells_inline,
-            starts,
-            narrowing_tables,
-        };
-        let shared = batch.stubs.write(&mut assembler, tables.function_count(), style);
+        let batch = Batch { tables, stubs, style, reads_cells_inline, starts, narrowing_tables };
         let functions = members.iter().map(|(function, row, flow)| {
             let (first, start) = (assembler.offset(), batch.starts[function]);
             let likely = likely.get(function).copied().unwrap_or(Entry::Call);
@@ -144,6 +138,6 @@ impl Batch<'_> {
             (*function, first..assembler.offset(), entries)
         });
         let functions = functions.collect();
-        Some(Assembled { code: assembler.finish()?, shared, functions })
+        Some(Assembled { code: assembler.finish()?, shared, stubs_end, functions })
     }
 }

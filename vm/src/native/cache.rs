@@ -9,6 +9,7 @@
 use super::batch::{Assembled, Batch, Style, Taken};
 use super::layout::Entry;
 use super::lower::Resumption;
+use super::stubs::Images;
 use memmap2::{Mmap, MmapMut};
 use parking_lot::Mutex;
 use std::fs::File;
@@ -33,6 +34,7 @@ struct Contents {
     compiled: Vec<Compiled>,
     /// By function.
     taken: Vec<Taken>,
+    images: Images,
     /// The system gives no executable memory.
     refused: bool,
 }
@@ -70,12 +72,14 @@ impl CodeCache {
     /// Compiles the wanted functions. Gives all that has been compiled,
     /// by any machine, but for the first `known` functions.
     pub(super) fn compile(&self, artifact: &Artifact, wanted: &[u32], style: Style, known: usize) -> Vec<Compiled> {
-        let mut contents = self.contents.lock();
+        let contents = &mut *self.contents.lock();
         contents.taken.resize(artifact.tables().function_count(), Taken::Not);
         let mut wanted = wanted.iter().copied();
         while wanted.len() > 0 && !contents.refused {
-            if let Some(assembled) = Batch::assemble(artifact, &mut wanted, style, &mut contents.taken) {
-                contents.refused = self.install(artifact, assembled, &mut contents).is_err();
+            if let Some(assembled) =
+                Batch::assemble(artifact, &mut wanted, style, &mut contents.taken, &mut contents.images)
+            {
+                contents.refused = self.install(artifact, assembled, contents).is_err();
             }
         }
         if let Some(newest) = contents.mappings.last() {

@@ -79,7 +79,7 @@ impl Flow {
         if function.registers > Set::CAPACITY || function.code.len() > Flow::MOST_BYTES {
             return None;
         }
-        let (mut steps, mut offset) = (Vec::new(), function.code.start);
+        let (mut steps, mut offset) = (Vec::with_capacity(function.code.len() / 8), function.code.start);
         while offset < function.code.end {
             let mut instruction = Instruction::new(Opcode::Fail);
             let end = instruction.decode(tables.code, offset)?;

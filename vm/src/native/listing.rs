@@ -3,6 +3,7 @@
 use super::assembler::{Assembler, MacroAssembler};
 use super::batch::{Assembled, Batch, Style, Taken};
 use super::layout::SITE_DATA;
+use super::stubs::Images;
 use std::fmt::Write as _;
 use std::fs::File;
 use std::io::Write as _;
@@ -15,7 +16,7 @@ fn parts<'batch>(
     artifact: &'batch Artifact,
     assembled: &'batch Assembled,
 ) -> impl Iterator<Item = (String, Range<usize>, &'batch [usize])> {
-    let stubs = assembled.shared.trampoline..assembled.functions.first().map_or(0, |(_, code, _)| code.start);
+    let stubs = assembled.shared.trampoline..assembled.stubs_end;
     let functions = assembled.functions.iter();
     let functions =
         functions.map(|(number, code, entries)| (artifact.function_name(*number), code.clone(), &entries.sites[..]));
@@ -27,8 +28,9 @@ pub(crate) fn listing(artifact: &Artifact) -> String {
     let (count, mut text) = (artifact.tables().function_count(), String::new());
     let (mut wanted, mut taken) = (0..count as u32, vec![Taken::Not; count]);
     let style = Style { bytes: super::BATCH_BYTES, metered: false, long: false, searches: true, pairs_returns: true };
+    let mut images = Images::default();
     while !wanted.is_empty() {
-        let Some(assembled) = Batch::assemble(artifact, &mut wanted, style, &mut taken) else {
+        let Some(assembled) = Batch::assemble(artifact, &mut wanted, style, &mut taken, &mut images) else {
             continue;
         };
         for (name, code, sites) in parts(artifact, &assembled) {

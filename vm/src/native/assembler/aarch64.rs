@@ -7,7 +7,7 @@ use super::{
     Width,
 };
 use dynasmrt::aarch64::{Aarch64Relocation, encode_logical_immediate_64bit};
-use dynasmrt::{DynasmApi, DynasmLabelApi, VecAssembler, dynasm};
+use dynasmrt::{AssemblyOffset, DynasmApi, DynasmLabelApi, VecAssembler, dynasm};
 
 pub(in crate::native) const VM: Reg = Reg(19);
 pub(in crate::native) const FRAME: Reg = Reg(20);
@@ -81,7 +81,8 @@ impl MacroAssembler for Assembler {
     const ROW_SHIFT: u8 = 2;
 
     fn new() -> Assembler {
-        Assembler(VecAssembler::new(0))
+        let [bytes, labels, jumps] = super::ROOM;
+        Assembler(VecAssembler::new_with_capacity(0, bytes, 0, 0, labels, 0, jumps))
     }
 
     fn finish(self) -> Option<Vec<u8>> {
@@ -98,6 +99,14 @@ impl MacroAssembler for Assembler {
 
     fn bind(&mut self, label: Label) {
         self.0.dynamic_label(label);
+    }
+
+    fn bind_at(&mut self, label: Label, offset: usize) {
+        let _ = self.0.labels_mut().define_dynamic(label, AssemblyOffset(offset));
+    }
+
+    fn offset_of(&self, label: Label) -> Option<usize> {
+        self.0.labels().resolve_dynamic(label).ok().map(|offset| offset.0)
     }
 
     fn align(&mut self, bytes: usize) {
@@ -350,6 +359,10 @@ impl MacroAssembler for Assembler {
 
     fn float_from_integer(&mut self, dst: FloatReg, Reg(src): Reg) {
         emit!(self; scvtf D(double(dst)), X(src));
+    }
+
+    fn float_to_integer(&mut self, Reg(dst): Reg, src: FloatReg) {
+        emit!(self; fcvtzs X(dst), D(double(src)));
     }
 
     fn float_compute(&mut self, operation: FloatOperation, dst: FloatReg, src: FloatReg) {

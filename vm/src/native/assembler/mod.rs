@@ -12,6 +12,9 @@ mod back_end;
 pub(super) use back_end::{Assembler, BUMP, FLOAT_SCRATCH, FRAME, MAPPED, SCRATCH, VM};
 pub(super) use dynasmrt::DynamicLabel as Label;
 
+/// The bytes, labels and jumps that a new assembler has room for.
+const ROOM: [usize; 3] = [1 << 16, 1 << 11, 1 << 11];
+
 /// A general register, by the architecture's number.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct Reg(pub u8);
@@ -113,6 +116,9 @@ pub(super) trait MacroAssembler {
     fn offset(&self) -> usize;
     fn label(&mut self) -> Label;
     fn bind(&mut self, label: Label);
+    fn bind_at(&mut self, label: Label, offset: usize);
+    /// Where a label has been bound.
+    fn offset_of(&self, label: Label) -> Option<usize>;
     /// Pads with instructions that do nothing.
     fn align(&mut self, bytes: usize);
     fn data(&mut self, bytes: &[u8]);
@@ -175,6 +181,8 @@ pub(super) trait MacroAssembler {
     fn float_from_bits(&mut self, dst: FloatReg, src: Reg);
     fn float_to_bits(&mut self, dst: Reg, src: FloatReg);
     fn float_from_integer(&mut self, dst: FloatReg, src: Reg);
+    /// Rounds toward zero. A float that is too large, but no NaN, gives the least or the largest word.
+    fn float_to_integer(&mut self, dst: Reg, src: FloatReg);
     fn float_compute(&mut self, operation: FloatOperation, dst: FloatReg, src: FloatReg);
     fn square_root(&mut self, dst: FloatReg, src: FloatReg);
     /// Jumps unless the test, which is `Equal`, `Less` or `AtMost`, holds. None holds of a NaN.

@@ -7,7 +7,7 @@ use super::{
     Width,
 };
 use dynasmrt::x64::X64Relocation;
-use dynasmrt::{DynasmApi, DynasmLabelApi, VecAssembler, dynasm};
+use dynasmrt::{AssemblyOffset, DynasmApi, DynasmLabelApi, VecAssembler, dynasm};
 
 pub(in crate::native) const VM: Reg = Reg(3);
 pub(in crate::native) const FRAME: Reg = Reg(5);
@@ -84,7 +84,8 @@ impl MacroAssembler for Assembler {
     const ROW_SHIFT: u8 = 3;
 
     fn new() -> Assembler {
-        Assembler(VecAssembler::new(0))
+        let [bytes, labels, jumps] = super::ROOM;
+        Assembler(VecAssembler::new_with_capacity(0, bytes, 0, 0, labels, 0, jumps))
     }
 
     fn finish(self) -> Option<Vec<u8>> {
@@ -101,6 +102,14 @@ impl MacroAssembler for Assembler {
 
     fn bind(&mut self, label: Label) {
         self.0.dynamic_label(label);
+    }
+
+    fn bind_at(&mut self, label: Label, offset: usize) {
+        let _ = self.0.labels_mut().define_dynamic(label, AssemblyOffset(offset));
+    }
+
+    fn offset_of(&self, label: Label) -> Option<usize> {
+        self.0.labels().resolve_dynamic(label).ok().map(|offset| offset.0)
     }
 
     fn align(&mut self, bytes: usize) {
@@ -325,6 +334,10 @@ impl MacroAssembler for Assembler {
 
     fn float_from_integer(&mut self, FloatReg(dst): FloatReg, Reg(src): Reg) {
         emit!(self; xorps Rx(dst), Rx(dst); cvtsi2sd Rx(dst), Rq(src));
+    }
+
+    fn float_to_integer(&mut self, Reg(dst): Reg, src: FloatReg) {
+        emit!(self; cvttsd2si Rq(dst), Rx(src.0));
     }
 
     fn float_compute(&mut self, operation: FloatOperation, FloatReg(dst): FloatReg, FloatReg(src): FloatReg) {

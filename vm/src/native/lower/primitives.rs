@@ -3,7 +3,9 @@
 use super::{Label, Lowering, T0, T1, T2, index};
 use crate::logic::{Chain, Level};
 use crate::memory::{Header, Kind, Tag, Value, WORD};
-use crate::native::assembler::{Address, BUMP, Condition, FRAME, MacroAssembler, Operation, Reg, Shift, Width};
+use crate::native::assembler::{
+    Address, BUMP, Condition, FLOAT_SCRATCH, FRAME, MacroAssembler, Operation, Reg, Shift, Width,
+};
 use crate::native::layout::{self, NOT_CONSTRUCTOR, high_header};
 use crate::native::registers::{Location, Slot, frame_word, transfer};
 use crate::native::stubs::Peeked;
@@ -14,10 +16,8 @@ const TAG: u8 = Value::TAG_MASK as u8;
 
 /// Whether an instruction is a primitive around which a loop had better keep its values in the frame.
 pub(super) fn always_calls(instruction: &Instruction) -> bool {
-    use Primitive::{
-        BlockByte, Chr, Field, FieldCount, IntToFloat, NegateFloat, PutChar, ReadRef, SameShape, WriteRef,
-    };
-    let inline = [BlockByte, Chr, Field, FieldCount, IntToFloat, NegateFloat, PutChar, ReadRef, SameShape, WriteRef];
+    use Primitive::{BlockByte, Chr, IntToFloat, NegateFloat, PutChar, ReadRef, TruncateFloat, WriteRef};
+    let inline = [BlockByte, Chr, IntToFloat, NegateFloat, PutChar, ReadRef, TruncateFloat, WriteRef];
     instruction.primitive().is_some_and(|primitive| !inline.contains(&primitive))
 }
 
@@ -176,6 +176,14 @@ impl Lowering<'_> {
                 self.assembler.shift(Shift::RightSigned, T0, 1);
                 self.assembler.float_from_integer(target, T0);
                 self.define(dst, Location::Float(target), true);
+            }
+            Primitive::TruncateFloat => {
+                let (float, bail) = (self.float(arguments[0], FLOAT_SCRATCH[0]), self.bail());
+                self.assembler.float_branch_unless(float, Condition::AtMost, float, bail);
+                self.assembler.float_to_integer(T0, float);
+                self.assembler.set(T1, T0);
+                self.assembler.compute_checked(Operation::Add, T1, T0, bail);
+                self.define_untagged(dst, T0);
             }
             Primitive::NegateFloat => {
                 transfer(self.assembler, Location::Word(T0), self.registers.location(index(arguments[0])));

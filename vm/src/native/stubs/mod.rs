@@ -5,6 +5,7 @@
 mod application;
 mod assignment;
 mod evaluation;
+mod images;
 mod marks;
 mod narrowing;
 mod notes;
@@ -15,6 +16,7 @@ mod returns;
 mod unify;
 mod updates;
 
+pub(super) use images::Images;
 pub(super) use narrowing::table as narrowing_table;
 pub(super) use notes::{if_met, unless_remembered};
 pub(super) use only_pattern::OnlyPattern;
@@ -103,6 +105,7 @@ pub(super) struct Stubs {
 }
 
 /// The offsets of the stubs that are reached from outside the batch.
+#[derive(Clone)]
 pub(super) struct Shared {
     /// A C function of the machine and a position in native code. It gives the position in bytecode to go on at.
     pub trampoline: usize,
