@@ -145,7 +145,7 @@ fn the_sandbox_refuses_each_primitive_that_is_not_harmless() {
 fn an_artifact_has_the_lowest_version_that_holds_it() {
     for (source, version) in [("Numbers", 1), ("Patterns", 2)] {
         let (scratch, source) = (Scratch::new(), repository(&format!("tests/artifacts/sources/{source}.curry")));
-        scratch.tadka(&["build", source.to_str().unwrap(), "-o", "new.tdk"]).success();
+        scratch.tadka(&["build", "-O1", source.to_str().unwrap(), "-o", "new.tdk"]).success();
         assert!(scratch.tadka(&["info", "new.tdk"]).success().starts_with(&format!("format version: {version}\n")));
     }
 }

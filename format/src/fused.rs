@@ -49,6 +49,10 @@ macro_rules! with_fused_instructions {
             0xc3 [Mod IfIsNot] since 1;
             0xc4 [LoadImmediate Rem IfIsNot] since 1;
             0xc5 [MultiplyFloat AddFloat] since 1;
+            0xc6 [MatchValue Match2] since 2;
+            0xc7 [MatchValue Match2 MatchValue] since 2;
+            0xc8 [MatchValue MatchValue] since 2;
+            0xc9 [Eval Match2 MatchValue] since 2;
         }
     };
 }

@@ -166,6 +166,8 @@ impl Instruction {
             | Form::Closure
             | Form::Thunk
             | Form::Match
+            | Form::MatchClosure
+            | Form::MatchThunk
             | Form::Switch
             | Form::Field
             | Form::Primitive => true,

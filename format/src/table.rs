@@ -132,6 +132,8 @@ macro_rules! with_instructions {
         0x3d Hole hole Next { dst: Write[Any] } since 1;
         /// Makes `hole` stand for `value`.
         0x3e Fill fill Next { hole: Read[Any], value: Read[Any] } since 1;
+        /// Gives `thunk` its value for ever, if it is still an unentered thunk of the running search.
+        0x3f Settle settle Next { thunk: Read[Any], value: Read[Evaluated] } since 2;
 
         /// Goes to `otherwise` unless `src` is this constructor, which has fields.
         0x40 Match match_constructor Match { src: Read[Evaluated], constructor: Constructor, otherwise: Targets[1] } since 1;
@@ -180,6 +182,14 @@ macro_rules! with_instructions {
         0x56 UnlessFloatAtMost unless_float_at_most Next { lhs: Read[Float], rhs: Read[Float], target: Targets[1] } since 1;
         /// Jumps unless `src` is a thunk or a free variable.
         0x57 UnlessCell unless_cell Next { src: Read[Any], target: Targets[1] } since 1;
+
+        /// `dst` is the value of `src`, if that is evaluated or a cell that has its value for ever. Otherwise it jumps,
+        /// and for a cell it may in any case.
+        0x58 MatchValue match_value Next { src: Read[Any], otherwise: Targets[1], dst: Write[Evaluated] } since 2;
+        /// Goes to `otherwise` unless `src` is this function with just so many of its arguments, which it loads.
+        0x59 MatchClosure match_closure MatchClosure { src: Read[Evaluated], function: Function, otherwise: Targets[1], captures: Results[_] } since 2;
+        /// The same for an unentered thunk of the running search. It may go to `otherwise` in any case.
+        0x5a MatchThunk match_thunk MatchThunk { src: Read[Any], function: Function, otherwise: Targets[1], captures: Results[_] } since 2;
 
         /// `dst = lhs + rhs`. All integer arithmetic overflows into a bignum.
         0x60 Add add Next { dst: Write[Evaluated], lhs: Read[Evaluated], rhs: Read[Evaluated] } since 1;
@@ -251,6 +261,8 @@ pub enum Form {
     Closure,
     Thunk,
     Match,
+    MatchClosure,
+    MatchThunk,
     Switch,
     Field,
     Primitive,

@@ -99,6 +99,26 @@ fn refused(complaint: &str, code: &[Instruction]) {
     refused_when(complaint, |builder| add(builder, &[Any, Evaluated, Float], VALUE, &encode(code)));
 }
 
+#[test]
+fn guards() {
+    use Opcode::{MatchClosure, MatchThunk, MatchValue, Settle};
+    let guarded = |instruction: Instruction, then: Instruction, otherwise: Instruction| {
+        let distance = encode(&[to(0, instruction.clone()), then.clone()]).len();
+        [to(distance as i32, instruction), then, otherwise]
+    };
+    let returning = |register| op(Return, 0, &[register], &[]);
+    refused("r3 is not set", &guarded(op(MatchValue, 0, &[0], &[3]), returning(3), returning(3)));
+    refused("r2 does not hold", &guarded(op(MatchValue, 0, &[2], &[3]), fail(), fail()));
+    refused("r0 does not hold", &guarded(op(MatchClosure, TAKES_ANY, &[0], &[]), fail(), fail()));
+    refused("must lack an argument", &guarded(op(MatchClosure, TAKES_ANY, &[1], &[3]), fail(), fail()));
+    refused("no such function", &guarded(op(MatchClosure, 99, &[1], &[]), fail(), fail()));
+    refused("number of captures", &guarded(op(MatchThunk, TAKES_ANY, &[0], &[2, 3]), fail(), fail()));
+    refused("cannot hold a raw float", &guarded(op(MatchThunk, TAKES_FLOAT, &[0], &[3]), fail(), fail()));
+    refused("r3 does not hold", &guarded(op(MatchThunk, TAKES_ANY, &[0], &[3]), returning(3), fail()));
+    refused("r3 is not set", &guarded(op(MatchThunk, TAKES_EVALUATED, &[0], &[3]), returning(3), returning(3)));
+    refused("r0 does not hold", &[op(Settle, 0, &[0, 0], &[]), fail()]);
+}
+
 /// Sets a word of the header, or of a section, and mends the checksum.
 fn patched(mut builder: Builder, section: Option<usize>, index: usize, word: u32) -> Vec<u8> {
     builder.constant(Constant::Float(0));

@@ -11,12 +11,12 @@ use std::sync::atomic::{AtomicU64, Ordering};
 
 macro_rules! kept {
     ($($name:literal),*) => {
-        vec![$(Original::new(include_bytes!(concat!("../../tests/artifacts/1/", $name, ".tdk")).into())),*]
+        vec![$(Original::new(include_bytes!(concat!("../../tests/artifacts/", $name, ".tdk")).into())),*]
     };
 }
 
 static ORIGINALS: LazyLock<Vec<Original>> =
-    LazyLock::new(|| kept!["Small", "Logic", "Numbers", "Searches", "Actions", "Rare", "Runs"]);
+    LazyLock::new(|| kept!["1/Small", "1/Logic", "1/Numbers", "1/Searches", "1/Actions", "1/Rare", "1/Runs", "2/Guards", "2/Layouts"]);
 static TRIED: AtomicU64 = AtomicU64::new(0);
 static PASSED: AtomicU64 = AtomicU64::new(0);
 

@@ -10,7 +10,9 @@ use tadka_format::{Artifact, LoadError, Opcode};
 use tadka_vm::{Native, Options, Outcome, System};
 
 fn kept(name: &str) -> Vec<u8> {
-    std::fs::read(Path::new(env!("CARGO_MANIFEST_DIR")).join(format!("tests/artifacts/1/{name}.tdk"))).unwrap()
+    let paths = [1, 2]
+        .map(|version| Path::new(env!("CARGO_MANIFEST_DIR")).join(format!("tests/artifacts/{version}/{name}.tdk")));
+    paths.into_iter().find_map(|path| std::fs::read(path).ok()).unwrap()
 }
 
 #[test]
@@ -39,7 +41,8 @@ fn changed_instructions_are_refused_or_run_safely() {
     let seeds = std::env::var("TADKA_SEEDS").unwrap_or("0..4000".into());
     let (from, to) =
         seeds.split_once("..").map(|(from, to)| (from.parse::<u64>().unwrap(), to.parse().unwrap())).unwrap();
-    let originals = ["Logic", "Numbers", "Searches", "Actions", "Unoptimized"].map(|name| Original::new(kept(name)));
+    let originals = ["Logic", "Numbers", "Searches", "Actions", "Unoptimized", "Guards", "Layouts"]
+        .map(|name| Original::new(kept(name)));
     let mut passed = 0;
     for seed in from..to {
         let mut state = seed.wrapping_mul(0x9e37_79b9_7f4a_7c15);

@@ -3,7 +3,7 @@
 //! The emitter and the passes rely on all of it, so text from outside is checked before they see it.
 
 use crate::ir::{
-    Block, BlockId, Constant, Exit, Function, Module, OnUnbound, Operand, Operation, Statement, Temp, Test,
+    Block, BlockId, Constant, Exit, Function, Guard, Module, OnUnbound, Operand, Operation, Statement, Temp, Test,
 };
 use rustc_hash::FxHashSet;
 use std::fmt;
@@ -167,14 +167,19 @@ impl Checker<'_> {
     }
 
     fn closure(&self, callee: FunId, operands: &[Operand]) -> Checked {
-        let params = self.params(callee);
-        require(operands.len() < params.len(), "a function is used as a value, but lacks no argument")?;
-        let (given, missing) = params.split_at(operands.len());
+        self.operands(operands, &self.captures(callee, operands.len())?)
+    }
+
+    /// The representations of the arguments that a closure has, if it can have so many.
+    fn captures(&self, callee: FunId, count: usize) -> Result<Vec<Rep>, String> {
+        let mut params = self.params(callee);
+        require(count < params.len(), "a function is used as a value, but lacks no argument")?;
+        let missing = params.split_off(count);
         require(
             missing.iter().all(|&rep| rep == Rep::Any),
             "a function as a value must take its other arguments as any",
         )?;
-        self.delayed(callee).and_then(|()| self.operands(operands, given))
+        self.delayed(callee).map(|()| params)
     }
 
     fn application(&self, operands: &[Operand]) -> Checked {
@@ -231,6 +236,7 @@ impl Checker<'_> {
             }
             Operation::Free | Operation::Hole => (self.operands(operands, &[]), vec![Rep::Any]),
             Operation::Fill => (self.operands(operands, &[Rep::Any; 2]), Vec::new()),
+            Operation::Settle => (self.operands(operands, &[Rep::Any, Rep::Evaluated]), Vec::new()),
             Operation::Primitive(primitive) => (self.operands(operands, primitive.params()), vec![primitive.result()]),
         };
         shape?;
@@ -275,9 +281,22 @@ impl Checker<'_> {
             (Exit::Test { test, then, otherwise }, _) => {
                 bare(&[*then, *otherwise]).and_then(|()| self.test(*test, operands))
             }
+            (Exit::Guard { guard, then, otherwise }, _) => {
+                bare(&[*otherwise]).and_then(|()| self.guard(*guard, operands, params(then)))
+            }
             (Exit::Choice { left, right }, _) => bare(&[*left, *right]),
             (Exit::Fail, _) => Ok(()),
         }
+    }
+
+    fn guard(&self, guard: Guard, operands: &[Operand], declared: Vec<Rep>) -> Checked {
+        let (subject, found) = match guard {
+            Guard::Value => (Rep::Any, vec![Rep::Evaluated]),
+            Guard::Closure(callee) => (Rep::Evaluated, self.captures(callee, declared.len())?),
+            Guard::Thunk(callee) => (Rep::Any, self.delayed(callee).map(|()| self.params(callee))?),
+        };
+        self.operands(operands, &[subject])?;
+        require(Returns::Fields(found).fits(&Returns::Fields(declared)), "a block does not take what its guard finds")
     }
 
     fn test(&self, test: Test, operands: &[Operand]) -> Checked {

@@ -41,6 +41,19 @@ fn representations() {
 }
 
 #[test]
+fn guards() {
+    let sides = "then yes else no\nno (): fail\nyes";
+    let mismatch = "line 4: in `main`, a block does not take what its guard finds";
+    check(&format!("start (): if value (A) {sides} (): fail"), mismatch);
+    check(&format!("start (): if thunk id (A) {sides} (x#): fail"), mismatch);
+    check(
+        &format!("start (): if closure id (A) {sides} (x): fail"),
+        "line 4: in `main`, a function is used as a value, but lacks no argument",
+    );
+    check("start (): x <- free () settle (x, x) fail", "line 4: in `main`, operand 2 is any, but must be evaluated");
+}
+
+#[test]
 fn edges() {
     check("start (): goto start ()", "line 4: in `main`, nothing may lead back to the first block");
     check(

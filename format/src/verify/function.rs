@@ -194,6 +194,19 @@ impl<'file, 'run> Verifier<'file, 'run> {
                 require(writes.is_empty() || writes.len() == fields.len(), "the number of fields is wrong")?;
                 load(registers, writes, fields, 0)?;
             }
+            Form::MatchClosure | Form::MatchThunk => {
+                let callee = self.function(*number)?;
+                if opcode.form() == Form::MatchClosure {
+                    applicable(&callee, writes.len())?;
+                } else {
+                    suspendable(&callee)?;
+                    require(writes.len() == callee.params.len(), "the number of captures is wrong")?;
+                }
+                for offset in targets {
+                    self.reach(offset, registers)?;
+                }
+                load(registers, writes, callee.params, 0)?;
+            }
             Form::Switch => {
                 let (src, before) = (instruction.reads[0], registers.get(instruction.reads[0])?);
                 let in_table = *number as usize + targets.len() <= self.tables.constructor_count();

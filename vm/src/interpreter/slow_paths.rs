@@ -1,7 +1,7 @@
 //! What an instruction does when its handler's short way does not serve.
 
 use crate::machine::Machine;
-use crate::memory::{Frame, Pc, Value};
+use crate::memory::{Frame, Kind, Pc, Value};
 use crate::primitives::{constants, integers};
 use tadka_format::{Primitive, Register, operands as op};
 
@@ -30,6 +30,13 @@ slow_paths! { |vm, pc|
     LoadCached { dst, function, next } => {
         let thunk = constants::cached_thunk(&mut vm.store, function);
         vm.deliver(thunk, dst, next)
+    };
+    Settle { thunk, value, next } => {
+        let (frame, store) = (vm.store.search.stack.top, &mut vm.store);
+        if let Some(thunk) = frame.get(thunk).as_cell().filter(|it| store.search.has_made(it.header(), Kind::Thunk)) {
+            store.heap.settle(thunk, frame.get(value));
+        }
+        next
     };
     ApplyMany { function, arguments, site, next } => vm.apply_registers(function, arguments.iter(), Some((site, next)));
     TailApplyMany { function, arguments, .. } => vm.apply_registers(function, arguments.iter(), None);

@@ -4,7 +4,7 @@ use super::assembler::{Assembler, by_count};
 use super::constants::{immediate_operand, integer};
 use super::select::is_table;
 use super::statements::with_sources;
-use crate::ir::{Block, BlockId, Exit, OnUnbound, Operand, Temp, Test};
+use crate::ir::{Block, BlockId, Exit, Guard, OnUnbound, Operand, Temp, Test};
 use tadka_core::{ConId, Primitive, Rep};
 use tadka_format::Opcode::*;
 use tadka_format::{Instruction, Opcode, Register};
@@ -70,6 +70,10 @@ impl Assembler<'_> {
                 return self.go_to(arms[0].1, following);
             }
             Exit::Test { test, then, otherwise } => return self.test(*test, block, [*then, *otherwise], following),
+            Exit::Guard { guard, then, otherwise } => {
+                self.guard(*guard, sources[0], *then, *otherwise);
+                return self.go_to(*then, following);
+            }
             Exit::Choice { left, right } => {
                 let (size, live) = (self.registers.frame_size(), self.live());
                 self.start_of(*right);
@@ -136,6 +140,17 @@ impl Assembler<'_> {
             instruction.writes = fields.into_iter().map(|field| field.unwrap_or(spare)).collect();
         }
         self.push(instruction);
+    }
+
+    fn guard(&mut self, guard: Guard, src: Register, then: BlockId, otherwise: BlockId) {
+        let (opcode, number) = match guard {
+            Guard::Value => (MatchValue, 0),
+            Guard::Closure(function) => (MatchClosure, function.0),
+            Guard::Thunk(function) => (MatchThunk, function.0),
+        };
+        let (found, spare) = self.field_registers(then);
+        let writes = found.into_iter().map(|register| register.unwrap_or(spare)).collect();
+        self.push(with_target(Instruction { writes, ..with_sources(opcode, number, vec![src]) }, otherwise));
     }
 
     fn table(

@@ -100,6 +100,7 @@ impl Assembler<'_> {
             Operation::Free => (Free, 0, lax),
             Operation::Hole => (Hole, 0, lax),
             Operation::Fill => (Fill, 0, lax),
+            Operation::Settle => (Settle, 0, lax),
             Operation::Primitive(primitive) => {
                 let integer = statement.operands.last().and_then(integer);
                 let demand = if primitive.result() == Rep::Any { lax } else { OnUnbound::Rigid };

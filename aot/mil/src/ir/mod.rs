@@ -3,7 +3,10 @@
 //! A temporary is defined once, by a statement or as a block's parameter, and is used only where that dominates.
 //! Only [`Exit::Goto`] may lead to a block that has other predecessors.
 
+mod dominators;
 mod walk;
+
+pub(crate) use dominators::Dominators;
 
 use smallvec::{SmallVec, smallvec};
 use std::rc::Rc;
@@ -83,6 +86,8 @@ pub(crate) enum Operation {
     Hole,
     /// Gives the hole in the first operand its value. It has no result.
     Fill,
+    /// Gives the unentered thunk in the first operand its value. It has no result.
+    Settle,
     /// The result of `field` is the field as it is.
     Primitive(Primitive),
 }
@@ -105,6 +110,17 @@ pub(crate) enum Test {
     Compare(Primitive),
 }
 
+/// A test that runs no code, and gives what it finds to the parameters of a block.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Guard {
+    /// Finds the value of an operand that needs no evaluation. It may miss that of a cell.
+    Value,
+    /// Finds the arguments of a closure of this function, if it has one for each parameter of the block.
+    Closure(FunId),
+    /// Finds the captures of an unentered thunk of this function. It may miss one.
+    Thunk(FunId),
+}
+
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Exit {
     /// Gives the operand, which is evaluated first if it may be a thunk.
@@ -124,6 +140,11 @@ pub(crate) enum Exit {
         then: BlockId,
         otherwise: BlockId,
     },
+    Guard {
+        guard: Guard,
+        then: BlockId,
+        otherwise: BlockId,
+    },
     Choice {
         left: BlockId,
         right: BlockId,
@@ -137,7 +158,7 @@ impl Exit {
         match self {
             Exit::Goto(target) => smallvec![*target],
             Exit::Switch { arms, default } => arms.iter().map(|&(_, arm)| arm).chain(*default).collect(),
-            Exit::Test { then, otherwise, .. } => smallvec![*then, *otherwise],
+            Exit::Test { then, otherwise, .. } | Exit::Guard { then, otherwise, .. } => smallvec![*then, *otherwise],
             Exit::Choice { left, right } => smallvec![*right, *left],
             _ => SmallVec::new(),
         }

@@ -1,19 +1,29 @@
 //! Visiting and renumbering the parts of a function.
 
-use super::{Block, BlockId, Constant, Exit, Function, Operand, Operation, Temp};
+use super::{Block, BlockId, Constant, Exit, Function, Guard, OnUnbound, Operand, Operation, Statement, Temp};
 use smallvec::SmallVec;
-use tadka_core::FunId;
+use tadka_core::{FunId, Rep, Returns};
 
 impl Exit {
     pub fn for_each_successor_mut(&mut self, mut visit: impl FnMut(&mut BlockId)) {
         match self {
             Exit::Goto(target) => visit(target),
             Exit::Switch { arms, default } => arms.iter_mut().map(|(_, arm)| arm).chain(default).for_each(visit),
-            Exit::Test { then: first, otherwise: second, .. } | Exit::Choice { left: first, right: second } => {
+            Exit::Test { then: first, otherwise: second, .. }
+            | Exit::Guard { then: first, otherwise: second, .. }
+            | Exit::Choice { left: first, right: second } => {
                 visit(first);
                 visit(second);
             }
             _ => {}
+        }
+    }
+
+    /// The function whose closure or thunk a guard looks for.
+    pub fn tested_function(&self) -> Option<FunId> {
+        match *self {
+            Exit::Guard { guard: Guard::Closure(function) | Guard::Thunk(function), .. } => Some(function),
+            _ => None,
         }
     }
 
@@ -58,6 +68,41 @@ impl Function {
         (0..self.blocks.len() as u32).map(BlockId)
     }
 
+    /// How many statements and exits it has.
+    pub fn size(&self) -> usize {
+        self.blocks.iter().map(|block| 1 + block.statements.len()).sum()
+    }
+
+    /// In a compact function, the blocks that go back to the head of a loop, in order and each with that head.
+    pub fn back_edges(&self) -> Vec<(BlockId, BlockId)> {
+        let edge = |id: BlockId| if let Exit::Goto(head) = self.block(id).exit { Some((id, head)) } else { None };
+        self.block_ids().filter_map(edge).filter(|(id, head)| head <= id).collect()
+    }
+
+    pub fn reps_of(&self, temps: &[Temp]) -> Vec<Rep> {
+        temps.iter().map(|temp| self.reps[temp.index()]).collect()
+    }
+
+    /// Makes each evaluation and call wait for a variable if its result has been declared evaluated.
+    pub fn demand_values(&mut self) {
+        for statement in self.blocks.iter_mut().flat_map(|block| &mut block.statements) {
+            if let Operation::Eval(demand @ OnUnbound::Lax) | Operation::Call(_, demand @ OnUnbound::Lax) =
+                &mut statement.operation
+                && self.reps[statement.results[0].index()] == Rep::Evaluated
+            {
+                *demand = OnUnbound::Rigid;
+            }
+        }
+    }
+
+    pub fn result_count(&self) -> usize {
+        if let Returns::Fields(reps) = &self.returns { reps.len() } else { 1 }
+    }
+
+    pub fn statements(&self) -> impl Iterator<Item = &Statement> {
+        self.blocks.iter().flat_map(|block| &block.statements)
+    }
+
     /// How often each temporary is an operand.
     pub fn use_counts(&self) -> Vec<u32> {
         let mut counts = vec![0; self.reps.len()];
@@ -88,7 +133,9 @@ impl Function {
                     visit(callee);
                 }
             }
-            if let Exit::TailCall(callee) = &mut block.exit {
+            if let Exit::TailCall(callee) | Exit::Guard { guard: Guard::Closure(callee) | Guard::Thunk(callee), .. } =
+                &mut block.exit
+            {
                 visit(callee);
             }
             for operand in block.all_operands_mut() {

@@ -17,6 +17,10 @@ const EXIT: Rule = Rule(Pass::MonadLaws, "exit");
 /// Not if the statement waits for an unbound result to be bound, or narrows it.
 const TAIL: Rule = Rule(Pass::MonadLaws, "tail");
 
+/// Before: `if ltInt (a, b) then b1 else b2`, where all that both sides do is `goto b3 ()`
+/// After:  `goto b3 ()`
+const SAME_SIDES: Rule = Rule(Pass::MonadLaws, "same-sides");
+
 /// Ends a block after a call of a function that cannot return.
 const NO_RETURN: Rule = Rule(Pass::MonadLaws, "no-return");
 
@@ -27,6 +31,7 @@ pub fn tidy(module: &mut Module, index: usize, engine: &mut Engine) -> bool {
         cut(module, index, id, engine);
     }
     let function = &mut module.functions[index];
+    join_sides(function, engine);
     if engine.fired() != fired {
         function.compact();
     }
@@ -68,6 +73,26 @@ pub fn passed(operands: &[Operand], params: &[Temp], arguments: &[Operand]) -> V
         .iter()
         .map(|it| it.as_temp().and_then(position).map_or(it, |position| &arguments[position]).clone())
         .collect()
+}
+
+fn join_sides(function: &mut Function, engine: &mut Engine) {
+    // For each block, the first one after it that does more than to jump forward.
+    let mut destinations: Vec<BlockId> = function.block_ids().collect();
+    for id in function.block_ids().rev() {
+        let block = function.block(id);
+        if let Exit::Test { .. } | Exit::Guard { .. } | Exit::Switch { .. } = block.exit
+            && let [first, ref others @ ..] = block.exit.successors()[..]
+            && !others.is_empty()
+            && others.iter().all(|other| destinations[other.index()] == destinations[first.index()])
+            && engine.fire(SAME_SIDES)
+        {
+            function.block_mut(id).set_exit(Exit::Goto(destinations[first.index()]), Vec::new());
+        }
+        let block = function.block(id);
+        if let (Exit::Goto(target), [], []) = (&block.exit, &block.statements[..], &block.operands[..]) {
+            destinations[id.index()] = destinations[target.index()];
+        }
+    }
 }
 
 fn append(function: &mut Function, id: BlockId, target: BlockId) {

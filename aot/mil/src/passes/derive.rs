@@ -3,7 +3,7 @@
 use super::blocks::passed;
 use super::known::{decide, select};
 use crate::ir::{BlockId, Constant, Exit, Function, Operand, Operation, Statement, Temp};
-use tadka_core::{Engine, Pass, Rule};
+use tadka_core::{Engine, Literal, Pass, Primitive, Rule};
 
 /// Before: `x <- alloc S (a); goto b (x)`, where all that `b (y)` does is `case y of S -> arm`
 /// After:  `x <- alloc S (a); goto arm (a)`
@@ -11,17 +11,23 @@ const CASE: Rule = Rule(Pass::DeriveBlock, "case");
 
 /// Before: every jump to `b (g)` passes a new closure of one function, and `b` only applies it
 /// After:  the jumps pass what the closure would capture, and `b` builds it, so that the application knows it
+///
+/// Likewise for a constructor that `b` only takes apart, and a float that it only unboxes.
 const SHAPE: Rule = Rule(Pass::DeriveBlock, "shape");
 
 const MOST_PARTS: usize = 6;
 
-/// The constructor or closure that each temporary is defined as.
+/// The constructor, closure or boxed float that each temporary is defined as.
 struct Allocations(Vec<Option<(Operation, Vec<Operand>)>>);
 
 impl Allocations {
     fn of(&self, operand: &Operand) -> Option<(Operation, Vec<Operand>)> {
         match operand {
             Operand::Constant(Constant::Con(constructor)) => Some((Operation::Construct(*constructor), Vec::new())),
+            Operand::Constant(Constant::Literal(Literal::Float(bits))) => {
+                let raw = Operand::Constant(Constant::Literal(Literal::RawFloat(*bits)));
+                Some((Operation::Primitive(Primitive::BoxFloat), vec![raw]))
+            }
             _ => self.0.get(operand.as_temp()?.index())?.clone(),
         }
     }
@@ -44,10 +50,10 @@ pub fn derive_blocks(function: &mut Function, engine: &mut Engine) -> bool {
         };
         for Statement { results, operation, operands, .. } in &block.statements {
             match operation {
-                Operation::Construct(_) | Operation::Closure(_) => {
+                Operation::Construct(_) | Operation::Closure(_) | Operation::Primitive(Primitive::BoxFloat) => {
                     allocations.0[results[0].index()] = Some((operation.clone(), operands.clone()))
                 }
-                Operation::Apply(_) => look(operands),
+                Operation::Apply(_) | Operation::Primitive(Primitive::UnboxFloat) => look(operands),
                 _ => {}
             }
         }

@@ -1,7 +1,7 @@
 //! Forward dataflow over what each temporary holds, across blocks and around loops.
 
 use super::dataflow::{Analysis, Direction, Facts, Lattice, Proposals, solve};
-use crate::ir::{Block, BlockId, Constant, Exit, Function, Module, Operand, Operation, Statement, Temp, Test};
+use crate::ir::{Block, BlockId, Constant, Exit, Function, Guard, Module, Operand, Operation, Statement, Temp, Test};
 use smallvec::SmallVec;
 use tadka_core::{ConId, Engine, FunId, Literal, Pass, Primitive, Rep, Rule};
 
@@ -17,9 +17,13 @@ const INLINE: Rule = Rule(Pass::MonadLaws, "inline");
 /// After:  `x <- copy (a)`
 const EVALUATED: Rule = Rule(Pass::Known, "evaluated");
 
-/// Before: `x <- alloc S (a); case x of S -> arm`, and likewise for a test of constants
+/// Before: `x <- alloc S (a); case x of S -> arm`, and likewise for a guard, or a test of constants
 /// After:  `x <- alloc S (a); goto arm (a)`
 const CASE: Rule = Rule(Pass::Known, "case");
+
+/// Before: `x <- prim boxFloat (a); y <- prim unboxFloat (x)`
+/// After:  `x <- prim boxFloat (a); y <- copy (a)`
+const FLOAT: Rule = Rule(Pass::Known, "float");
 
 /// Before: `g <- closure f (a); x <- apply (g, b)`, where `f` takes two arguments
 /// After:  `g <- closure f (a); x <- call f (a, b)`
@@ -113,7 +117,7 @@ fn lone_thunks(function: &Function) -> Vec<bool> {
             }
         }
         visit(&block.operands, &made_in, stretch);
-        if matches!(block.exit, Exit::Switch { .. } | Exit::Test { .. }) {
+        if matches!(block.exit, Exit::Switch { .. } | Exit::Test { .. } | Exit::Guard { .. }) {
             for next in block.exit.successors() {
                 stretch_of[next.index()] = Some(stretch);
             }
@@ -157,6 +161,16 @@ fn built<'f>(operand: &Operand, facts: &'f Facts<Value>) -> Option<(Operation, &
     }
 }
 
+fn raw_float(operand: &Operand, facts: &Facts<Value>) -> Option<Operand> {
+    match (operand, built(operand, facts)) {
+        (Operand::Constant(Constant::Literal(Literal::Float(bits))), _) => {
+            Some(Operand::Constant(Constant::Literal(Literal::RawFloat(*bits))))
+        }
+        (_, Some((Operation::Primitive(Primitive::BoxFloat), [raw]))) => Some(raw.clone()),
+        _ => None,
+    }
+}
+
 fn resolve(operand: &Operand, facts: &Facts<Value>) -> Operand {
     match operand.as_temp().map(|temp| facts.of(temp)) {
         Some(Value::Same(other)) => other.clone(),
@@ -178,6 +192,19 @@ impl Known<'_> {
     fn is_value(&self, operand: &Operand, facts: &Facts<Value>) -> bool {
         self.function.rep(operand) == Rep::Evaluated
             || matches!(built(operand, facts), Some((Operation::Construct(_) | Operation::Closure(_), _)))
+    }
+
+    /// What a guard finds, or that it finds nothing, if that is known.
+    fn guard(&self, guard: Guard, subject: &Operand, facts: &Facts<Value>) -> Option<Option<Vec<Operand>>> {
+        match (guard, built(subject, facts)) {
+            (Guard::Value, _) if self.is_value(subject, facts) => Some(Some(vec![subject.clone()])),
+            (Guard::Value, Some((Operation::Thunk(_), _))) => Some(None),
+            (Guard::Thunk(_), _) if self.is_value(subject, facts) => Some(None),
+            (Guard::Closure(wanted), Some((Operation::Closure(function), captures))) => {
+                Some((function == wanted).then(|| captures.to_vec()))
+            }
+            _ => None,
+        }
     }
 
     fn lone_thunk(&self, operands: &[Operand], facts: &Facts<Value>) -> Option<(FunId, Vec<Operand>)> {
@@ -239,6 +266,11 @@ impl Analysis for Known<'_> {
                 }
                 _ => {}
             },
+            Operation::Primitive(Primitive::UnboxFloat) => {
+                if let Some(raw) = raw_float(&operands[0], facts).filter(|_| rules.propose(FLOAT)) {
+                    (*operation, *operands) = (Operation::Copy, vec![raw]);
+                }
+            }
             _ => {}
         }
         if let Operation::Call(callee, _) = *operation
@@ -253,7 +285,10 @@ impl Analysis for Known<'_> {
     fn transfer_statement(&self, statement: &Statement, facts: &mut Facts<Value>) {
         let value = match &statement.operation {
             Operation::Copy => Value::Same(resolve(&statement.operands[0], facts)),
-            Operation::Construct(_) | Operation::Closure(_) | Operation::Thunk(_) => {
+            Operation::Construct(_)
+            | Operation::Closure(_)
+            | Operation::Thunk(_)
+            | Operation::Primitive(Primitive::BoxFloat) => {
                 Value::Built(statement.operation.clone(), statement.operands.clone())
             }
             _ => Value::Unknown,
@@ -284,6 +319,13 @@ impl Analysis for Known<'_> {
                 let outcome = if is_no_cell { Some(false) } else { decide(test, &block.operands) };
                 outcome.map(|holds| (CASE, Exit::Goto(if holds { then } else { otherwise }), Vec::new()))
             }
+            Exit::Guard { guard, then, otherwise } => {
+                let wanted = self.function.block(then).params.len();
+                self.guard(guard, &block.operands[0], facts).map(|found| match found {
+                    Some(found) if found.len() == wanted => (CASE, Exit::Goto(then), found),
+                    _ => (CASE, Exit::Goto(otherwise), Vec::new()),
+                })
+            }
             _ => None,
         };
         if let Some((_, exit, operands)) = taken.filter(|&(rule, ..)| rules.propose(rule)) {
@@ -306,6 +348,9 @@ impl Analysis for Known<'_> {
             Exit::Switch { arms, .. } => {
                 let fields = arms.iter().flat_map(|&(_, arm)| &self.function.block(arm).params);
                 fields.for_each(|&field| facts.join(field, &Value::Unknown));
+            }
+            Exit::Guard { then, .. } => {
+                self.function.block(*then).params.iter().for_each(|&found| facts.join(found, &Value::Unknown))
             }
             _ => {}
         }

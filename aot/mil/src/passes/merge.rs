@@ -3,7 +3,7 @@
 //! Code that could be named in different messages is not equal.
 
 use crate::ir::{Block, BlockId, Exit, Function, Module, Operation, Statement, Temp};
-use rustc_hash::{FxHashMap, FxHasher};
+use rustc_hash::{FxHashMap, FxHashSet, FxHasher};
 use std::hash::{Hash, Hasher};
 use tadka_core::{Effect, Engine, FunId, Pass, Place, PlaceInfo, Rule};
 
@@ -70,6 +70,12 @@ pub fn merge(module: &mut Module, engine: &mut Engine) {
     }
     let Module { functions, places, .. } = module;
     let (mut first_with_digest, mut replacements) = (FxHashMap::default(), vec![None; functions.len()]);
+    // What follows a guard was made for one function, and may no longer suit another that has come out the same.
+    let tested: FxHashSet<FunId> = functions
+        .iter()
+        .flat_map(|function| &function.blocks)
+        .filter_map(|block| block.exit.tested_function())
+        .collect();
     let replace = |callee: FunId, replacements: &[Option<FunId>]| replacements[callee.0 as usize].unwrap_or(callee);
     // Thunks come after the functions that build them, so this order lets both merge.
     for index in (0..functions.len()).rev() {
@@ -82,6 +88,9 @@ pub fn merge(module: &mut Module, engine: &mut Engine) {
         function.for_each_function_mut(|callee| {
             *callee = if *callee == own { ITSELF } else { replace(*callee, &replacements) }
         });
+        if tested.contains(&own) {
+            continue;
+        }
         let first = *first_with_digest.entry(digest(function, places)).or_insert(own);
         if ![first, module.entry.function].contains(&own)
             && have_same_code(&functions[index], &functions[first.0 as usize], places)

@@ -1,12 +1,19 @@
 //! The order of the passes. Each takes and leaves compact functions.
 
 mod blocks;
+mod cheap;
 mod dataflow;
 mod derive;
+mod direct;
+mod dominated;
+mod flow;
 mod known;
+mod layout;
 mod merge;
 mod points_to;
 mod shortcut;
+mod speculate;
+mod splice;
 mod unused;
 
 use crate::ir::{Function, Module};
@@ -27,11 +34,14 @@ pub fn optimize(module: &mut Module, engine: &mut Engine) {
         return;
     }
     module.functions.iter_mut().for_each(Function::compact);
-    let passes: [(&str, Stage); 8] = [
+    let passes: [(&str, Stage); 11] = [
         ("lowering", shake),
         ("points-to", points_to::points_to),
         ("shortcut", shortcut::shortcut),
         ("simplify", simplify),
+        ("speculate", speculate::speculate),
+        ("shake", shake),
+        ("layout", layout::layout),
         ("shake", shake),
         ("unused-params", unused::drop_unused_params),
         ("merge-blocks", merge::merge),
@@ -57,13 +67,26 @@ fn shake(module: &mut Module, engine: &mut Engine) {
 fn simplify(module: &mut Module, engine: &mut Engine) {
     for index in (0..module.functions.len()).rev() {
         engine.subject = module.functions[index].name.clone();
-        for _ in 0..MOST_ROUNDS {
-            let is_known = known::propagate(module, index, engine);
-            let is_smaller = unused::drop_unused(&mut module.functions[index], engine);
-            let is_derived = derive::derive_blocks(&mut module.functions[index], engine);
-            if !(blocks::tidy(module, index, engine) || is_known || is_smaller || is_derived) {
-                break;
-            }
+        simplify_function(module, index, engine);
+    }
+}
+
+fn simplify_function(module: &mut Module, index: usize, engine: &mut Engine) {
+    for _ in 0..MOST_ROUNDS {
+        let is_reused = dominated::reuse_findings(&mut module.functions[index], engine);
+        let is_known = known::propagate(module, index, engine);
+        let is_smaller = unused::drop_unused(&mut module.functions[index], engine);
+        let is_derived = derive::derive_blocks(&mut module.functions[index], engine);
+        if !(blocks::tidy(module, index, engine) || is_reused || is_known || is_smaller || is_derived) {
+            break;
         }
     }
+}
+
+/// The same for compact code that is not a function of the module.
+fn simplified(code: Function, module: &mut Module, engine: &mut Engine) -> Function {
+    let index = module.functions.len();
+    module.functions.push(code);
+    simplify_function(module, index, engine);
+    module.functions.remove(index)
 }

@@ -43,7 +43,9 @@ impl Analysis for Needed<'_> {
 
     fn rewrite_statement(&self, statement: &mut Statement, facts: &Facts<bool>, rules: &mut Proposals) -> bool {
         let is_pure = match statement.operation {
-            Operation::Eval(_) | Operation::Call(..) | Operation::Apply(_) | Operation::Fill => false,
+            Operation::Eval(_) | Operation::Call(..) | Operation::Apply(_) | Operation::Fill | Operation::Settle => {
+                false
+            }
             Operation::Primitive(primitive) => primitive.effect() == Effect::Cheap,
             _ => true,
         };
@@ -81,6 +83,9 @@ pub fn drop_unused_params(module: &mut Module, engine: &mut Engine) {
             if let Operation::Closure(function) = statement.operation {
                 limit(function, statement.operands.len());
             }
+        }
+        if let Some(function) = block.exit.tested_function() {
+            limit(function, 0);
         }
         for operand in block.all_operands() {
             if let Operand::Constant(Constant::Function(function)) = operand {

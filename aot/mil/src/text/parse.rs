@@ -1,6 +1,8 @@
 //! Reading MIL. Data types come before their use. Functions, blocks and temporaries may come in any order.
 
-use crate::ir::{BlockId, Constant, Exit, Function, Module, OnUnbound, Operand, Operation, Statement, Temp, Test};
+use crate::ir::{
+    BlockId, Constant, Exit, Function, Guard, Module, OnUnbound, Operand, Operation, Statement, Temp, Test,
+};
 use rustc_hash::FxHashMap;
 use std::rc::Rc;
 use tadka_core::text::{ParseError, Parsed, Reader, Token};
@@ -73,6 +75,11 @@ impl Parser {
 
     fn is_at_function(&self) -> bool {
         self.is_keyword(0, "function") && matches!(self.input.peek(1), Token::Name(_))
+    }
+
+    /// Whether a statement with no result comes next.
+    fn is_at_update(&self) -> bool {
+        (self.is_keyword(0, "fill") || self.is_keyword(0, "settle")) && self.input.is_at(1, "(")
     }
 
     fn module(mut self) -> Parsed<Module> {
@@ -154,7 +161,7 @@ impl Parser {
         }
         self.function.block_mut(id).params = self.list(Self::binder)?;
         self.input.word(":")?;
-        while self.is_keyword(0, "fill") || ["<-", ",", "!", "#"].iter().any(|next| self.input.is_at(1, next)) {
+        while self.is_at_update() || ["<-", ",", "!", "#"].iter().any(|next| self.input.is_at(1, next)) {
             let statement = self.statement()?;
             self.function.block_mut(id).statements.push(statement);
         }
@@ -212,7 +219,7 @@ impl Parser {
 
     fn statement(&mut self) -> Parsed<Statement> {
         let (place, mut results) = (self.place(), Vec::new());
-        if !(self.is_keyword(0, "fill") && self.input.is_at(1, "(")) {
+        if !self.is_at_update() {
             while results.is_empty() || self.input.eat(",") {
                 results.push(self.binder()?);
             }
@@ -232,6 +239,7 @@ impl Parser {
             _ if self.keyword("free") => Operation::Free,
             _ if self.keyword("hole") => Operation::Hole,
             _ if self.keyword("fill") => Operation::Fill,
+            _ if self.keyword("settle") => Operation::Settle,
             _ if self.keyword("prim") => Operation::Primitive(self.primitive()?),
             _ => return self.input.expected("an operation"),
         };
@@ -257,18 +265,29 @@ impl Parser {
             _ if self.keyword("choose") => (Exit::Choice { left: self.label()?, right: self.label()? }, Vec::new()),
             _ if self.keyword("fail") => (Exit::Fail, Vec::new()),
             _ if self.keyword("case") => self.switch()?,
-            _ if self.keyword("if") => {
-                let test = match () {
-                    _ if self.keyword("is") => Test::Is,
-                    _ if self.keyword("isCell") => Test::IsCell,
-                    _ => Test::Compare(self.primitive()?),
-                };
-                let operands = self.operands()?;
-                let mut side = |word| if self.keyword(word) { self.label() } else { self.input.expected(word) };
-                (Exit::Test { test, then: side("then")?, otherwise: side("else")? }, operands)
-            }
+            _ if self.keyword("if") => self.conditional()?,
             _ => return self.input.expected("a statement or an exit"),
         })
+    }
+
+    fn conditional(&mut self) -> Parsed<(Exit, Vec<Operand>)> {
+        let (then, otherwise) = (BlockId::ENTRY, BlockId::ENTRY);
+        let (test, guard) =
+            (|test| Exit::Test { test, then, otherwise }, |guard| Exit::Guard { guard, then, otherwise });
+        let mut exit = match () {
+            _ if self.keyword("is") => test(Test::Is),
+            _ if self.keyword("isCell") => test(Test::IsCell),
+            _ if self.keyword("value") => guard(Guard::Value),
+            _ if self.keyword("closure") => guard(Guard::Closure(self.callee()?)),
+            _ if self.keyword("thunk") => guard(Guard::Thunk(self.callee()?)),
+            _ => test(Test::Compare(self.primitive()?)),
+        };
+        let operands = self.operands()?;
+        if let Exit::Test { then, otherwise, .. } | Exit::Guard { then, otherwise, .. } = &mut exit {
+            let mut side = |word| if self.keyword(word) { self.label() } else { self.input.expected(word) };
+            (*then, *otherwise) = (side("then")?, side("else")?);
+        }
+        Ok((exit, operands))
     }
 
     fn switch(&mut self) -> Parsed<(Exit, Vec<Operand>)> {

@@ -1,6 +1,6 @@
 //! Printing MIL. Names are made unique, so that the text parses back.
 
-use crate::ir::{Block, Constant, Exit, Function, Module, OnUnbound, Operand, Operation, Statement, Temp, Test};
+use crate::ir::{Block, Constant, Exit, Function, Guard, Module, OnUnbound, Operand, Operation, Statement, Temp, Test};
 use std::fmt;
 use tadka_core::text::{self, Names};
 
@@ -45,6 +45,7 @@ impl Printer {
             Operation::Free => ("free".into(), None),
             Operation::Hole => ("hole".into(), None),
             Operation::Fill => ("fill".into(), None),
+            Operation::Settle => ("settle".into(), None),
             Operation::Primitive(primitive) => (format!("prim {}", primitive.name()), None),
         };
         let narrowing = match demand {
@@ -74,6 +75,14 @@ impl Printer {
                     Test::Compare(primitive) => primitive.name(),
                 };
                 format!("if {test} ({operands}) then b{} else b{}", then.0, otherwise.0)
+            }
+            Exit::Guard { guard, then, otherwise } => {
+                let guard = match guard {
+                    Guard::Value => "value".into(),
+                    Guard::Closure(function) => format!("closure {}", self.functions[function.0 as usize]),
+                    Guard::Thunk(function) => format!("thunk {}", self.functions[function.0 as usize]),
+                };
+                format!("if {guard} ({operands}) then b{} else b{}", then.0, otherwise.0)
             }
             Exit::Choice { left, right } => format!("choose b{} b{}", left.0, right.0),
             Exit::Fail => "fail".into(),

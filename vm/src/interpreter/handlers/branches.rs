@@ -1,7 +1,7 @@
 //! Tests, matches and loads of fields.
 
 use super::*;
-use crate::memory::Tag;
+use crate::memory::{Header, Kind, Tag};
 
 /// Each side has its own indirect jump, which is predicted better than a shared one after a conditional move.
 #[inline(always)]
@@ -48,6 +48,55 @@ matches! {
     match3 Match3;
 }
 
+pub(crate) extern "C-unwind" fn match_value<Rest: Run>(vm: &mut Machine<'_>, pc: Pc, frame: Frame, bump: Bump) -> Exit {
+    let op::MatchValue { src, otherwise, dst, next } = op::MatchValue::at(pc);
+    let mut value = frame.get(src);
+    if let Some(cell) = value.as_cell() {
+        if !cell.header().is(Kind::Done) || cell.slot().is_cell() {
+            return dispatch(vm, pc.jump(otherwise), frame, bump);
+        }
+        value = cell.slot();
+    }
+    frame.set(dst, value);
+    proceed::<Rest>(vm, next, frame, bump)
+}
+
+/// Loads the words of an object from `first` on.
+#[inline(always)]
+fn load(frame: Frame, registers: List<Pc, Register>, object: Object, first: usize) {
+    for (index, register) in registers.iter().enumerate() {
+        frame.set(register, object.word(first + index));
+    }
+}
+
+pub(crate) extern "C-unwind" fn match_closure<Rest: Run>(
+    vm: &mut Machine<'_>,
+    pc: Pc,
+    frame: Frame,
+    bump: Bump,
+) -> Exit {
+    let op::MatchClosure { src, function, otherwise, captures, next } = op::MatchClosure::at(pc);
+    match frame.get(src).as_kind(Kind::Closure) {
+        Some(closure) if closure.header().id() == function && closure.header().short_size() == captures.count() => {
+            load(frame, captures, closure, 0);
+            proceed::<Rest>(vm, next, frame, bump)
+        }
+        _ => dispatch(vm, pc.jump(otherwise), frame, bump),
+    }
+}
+
+pub(crate) extern "C-unwind" fn match_thunk<Rest: Run>(vm: &mut Machine<'_>, pc: Pc, frame: Frame, bump: Bump) -> Exit {
+    let op::MatchThunk { src, function, otherwise, captures, next } = op::MatchThunk::at(pc);
+    let expected = Header::with_low(vm.store.search.fresh_thunk as u32, 1 + captures.count(), function);
+    match frame.get(src).as_cell() {
+        Some(thunk) if thunk.header() == expected => {
+            load(frame, captures, thunk, 1);
+            proceed::<Rest>(vm, next, frame, bump)
+        }
+        _ => dispatch(vm, pc.jump(otherwise), frame, bump),
+    }
+}
+
 pub(crate) extern "C-unwind" fn switch<Rest: Run>(vm: &mut Machine<'_>, pc: Pc, frame: Frame, bump: Bump) -> Exit {
     let op::Switch { src, first, targets, next } = op::Switch::at(pc);
     let number = frame.get(src).constructor_number();
@@ -67,9 +116,7 @@ pub(crate) extern "C-unwind" fn unpack<Rest: Run>(vm: &mut Machine<'_>, pc: Pc, 
     let op::Unpack { src, fields, next } = op::Unpack::at(pc);
     // SAFETY: the verifier knows the constructor in `src`, and that it has these fields.
     let object = unsafe { frame.get(src).assume_tagged(Tag::Constructor) };
-    for (index, register) in fields.iter().enumerate() {
-        frame.set(register, object.word(index));
-    }
+    load(frame, fields, object, 0);
     proceed::<Rest>(vm, next, frame, bump)
 }
 

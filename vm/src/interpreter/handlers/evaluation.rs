@@ -97,6 +97,18 @@ pub(crate) extern "C-unwind" fn update(vm: &mut Machine<'_>, pc: Pc, frame: Fram
     return_to_caller(vm, value, frame, bump)
 }
 
+pub(crate) extern "C-unwind" fn settle<Rest: Run>(vm: &mut Machine<'_>, pc: Pc, frame: Frame, bump: Bump) -> Exit {
+    let op::Settle { thunk, value, next } = op::Settle::at(pc);
+    match frame.get(thunk).as_cell() {
+        Some(thunk) if vm.store.search.has_made(thunk.header(), Kind::Thunk) && !vm.store.heap.is_old(thunk) => {
+            thunk.set_kind(Kind::Done);
+            thunk.set(0, frame.get(value));
+            proceed::<Rest>(vm, next, frame, bump)
+        }
+        _ => in_general::<op::Settle<Pc>>(vm, pc, frame, bump),
+    }
+}
+
 pub(crate) extern "C-unwind" fn spark<Rest: Run>(vm: &mut Machine<'_>, pc: Pc, frame: Frame, bump: Bump) -> Exit {
     let op::Spark { src, site, next } = op::Spark::at(pc);
     let value = frame.get(src);

@@ -12,6 +12,7 @@ mod choice;
 mod comparisons;
 mod entries;
 mod evaluation;
+mod guards;
 mod inspection;
 mod long;
 mod loops;
@@ -105,6 +106,10 @@ impl<'code> Lowering<'code> {
             Template::Allocate(allocation) => self.allocate(allocation),
             Template::Fill => self.fill(),
             Template::Match => self.match_constructor(),
+            Template::Settle => self.settle(),
+            Template::MatchValue => self.match_value(),
+            Template::MatchClosure => self.match_closure(),
+            Template::MatchThunk => self.match_thunk(),
             Template::Switch => self.switch(),
             Template::Field => self.field(),
             Template::Primitive => self.primitive(),
