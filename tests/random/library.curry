@@ -105,6 +105,9 @@ orders x y = case compare x y of
   EQ -> x == y && x <= y
   GT -> x > y && not (x < y)
 
+table :: [(Int, Int)]
+table = [(1, 3), (2, 0), (3, 1)]
+
 warm :: Color -> Bool
 warm Red   = True
 warm Green = False

@@ -4,7 +4,7 @@ use crate::engine::{Engine, Options, Pass};
 use crate::outline::Outline;
 use crate::passes::{
     arity, base_cases, bundle, constant_data, constants, decide, demand, duplicates, indexing, invariants, lift, loops,
-    patterns, relations, representations, separate, shared_lists, sharing, streams, sums, trees, unbox,
+    patterns, relations, representations, separate, shared_lists, sharing, streams, sums, trees, unbox, unroll,
 };
 use crate::simplify::{Memory, Round, Stage};
 use crate::workspace::Workspace;
@@ -84,6 +84,9 @@ impl Pipeline<'_> {
         self.pass("constants", constants::propagate_constants);
         self.simplify(Stage::Fusion);
         self.forget_roles();
+        if self.pass("known lists", unroll::unroll_known_lists) {
+            self.simplify(Stage::Cleanup);
+        }
         self.pass("streams", streams::find_endless_lists);
         self.pass("constants", constants::propagate_constants);
         self.pass("duplicates", duplicates::merge_duplicates);

@@ -50,9 +50,10 @@ struct Walk {
     mentions: usize,
 }
 
-pub fn descent(function: &Function, id: FunId) -> Option<Descent> {
+/// The position of each parameter that comes nearer to an end, with the way in which it does.
+pub fn descents(function: &Function, id: FunId) -> Vec<(usize, Descent)> {
     if !function.body.is_within(LARGEST_FUNCTION) {
-        return None;
+        return Vec::new();
     }
     let origins = function.params.iter().enumerate().map(|(index, &param)| (param, (index, Change::Same))).collect();
     let mut walk = Walk { function: id, origins, bounds: Vec::new(), calls: Vec::new(), mentions: 0 };
@@ -62,8 +63,8 @@ pub fn descent(function: &Function, id: FunId) -> Option<Descent> {
         let stops = |bound: &Bound| bound.stops == origin && bound.limit.is_none_or(|it| always((it, Change::Same)));
         always(origin) && walk.calls.iter().all(|call| call.bounds.iter().any(stops))
     };
-    let mut params = (0..function.params.len()).filter(|_| walk.mentions == walk.calls.len());
-    params.find_map(|param| match () {
+    let params = (0..function.params.len()).filter(|_| walk.mentions == walk.calls.len());
+    let descent = |param| match () {
         _ if always((param, Change::Part)) => Some(Descent::Structural),
         _ if [Change::Greater, Change::Less, Change::Quotient]
             .into_iter()
@@ -72,7 +73,8 @@ pub fn descent(function: &Function, id: FunId) -> Option<Descent> {
             Some(Descent::Counted)
         }
         _ => None,
-    })
+    };
+    params.filter_map(|param| Some((param, descent(param)?))).collect()
 }
 
 fn number(atom: &Atom) -> Option<&IBig> {

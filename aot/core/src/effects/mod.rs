@@ -18,7 +18,7 @@ mod solve;
 mod surroundings;
 
 pub use adoption::keep_thunk;
-pub use descent::{Descent, descent};
+pub use descent::{Descent, descents};
 pub use flags::{ExprEffects, Flags, ValueEffects};
 pub use infer::primitive_is_cheap;
 pub use solve::Precision;

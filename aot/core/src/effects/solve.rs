@@ -4,7 +4,7 @@
 //! because no rewrite gives a parameter or a field a value that it did not get before.
 
 use super::infer::{Inference, Mode};
-use super::{Bodies, Effects, ExprEffects, Flags, ValueEffects, adoption, descent};
+use super::{Bodies, Effects, ExprEffects, Flags, ValueEffects, adoption, descents};
 use crate::outline::{Outlines, Revision};
 use crate::{Builtin, ConId, Effect, FunId, Primitive, Program};
 
@@ -137,9 +137,9 @@ impl Effects {
             return;
         }
         for &function in group.iter().filter(|&&function| self.graph.is_cyclic(function)) {
-            match descent(&program[function], function) {
-                Some(_) => self.ending.insert(function),
-                None => self.ending.remove(&function),
+            match descents(&program[function], function).is_empty() {
+                true => self.ending.remove(&function),
+                false => self.ending.insert(function),
             };
         }
     }

@@ -26,3 +26,4 @@ pub mod streams;
 pub mod sums;
 pub mod trees;
 pub mod unbox;
+pub mod unroll;

@@ -4,7 +4,7 @@
 
 use super::base_cases::most_calls;
 use super::builder::join;
-use crate::effects::{Descent, descent};
+use crate::effects::{Descent, descents};
 use crate::engine::{Pass, Rule};
 use crate::rename::Renamer;
 use crate::workspace::Workspace;
@@ -41,9 +41,8 @@ pub(super) fn is_sum(function: &Function, id: FunId) -> bool {
             _ => calls_last |= matches!(end, Expr::Apply(..)),
         });
     }
-    has_site
-        && !calls_last
-        && (most_calls(&function.body, id) >= 2 || descent(function, id) == Some(Descent::Structural))
+    let takes_apart = || descents(function, id).iter().any(|&(_, descent)| descent == Descent::Structural);
+    has_site && !calls_last && (most_calls(&function.body, id) >= 2 || takes_apart())
 }
 
 /// If a case calls the function and then only adds to its result, all that it adds.
