@@ -82,7 +82,9 @@ fn main() {
     report_large();
     println!("Growth at -O2");
     for (name, size, source) in SHAPES {
-        report_growth(name, size, |size| measure(write(&source(size)).path(), &["build", "-Wnone", "Main.curry", OUTPUT]));
+        report_growth(name, size, |size| {
+            measure(write(&source(size)).path(), &["build", "-Wnone", "Main.curry", OUTPUT])
+        });
     }
     report_growth("prompt entries", 1000, |size| {
         let folder = tempfile::tempdir().unwrap();

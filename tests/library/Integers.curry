@@ -20,8 +20,9 @@ beside a b = if a < b then (a + 1, b - 1) else (a + 1, b - 1 - a `div` 7)
 
 -- The same code meets small integers and long ones, many times.
 mixed :: Int -> Int -> Int
-mixed 0 _ = 0
-mixed n x | n > 0 = (if next >= x then 1 else next `rem` 7) + mixed (n - 1) (if abs next > 10 ^ 40 then n else next)
+mixed n x
+  | n == 0    = 0
+  | otherwise = (if next >= x then 1 else next `rem` 7) + mixed (n - 1) (if abs next > 10 ^ 40 then n else next)
   where next = 5 - x * 1000003 + x `div` 9 - x `quot` (n + 1)
 
 divideBy :: [Int] -> Int

@@ -159,7 +159,7 @@ impl<'heap, 'run> Copier<'heap, 'run> {
             &mut self.old
         };
         // SAFETY: each space was given room for all that could come to it.
-        let moved = value.moved_to(unsafe { space.add_copy_to_scan(object, header, size) });
+        let moved = value.moved_to(unsafe { space.add_foreign_copy(object, header, size) });
         object.forward_to(moved);
         moved
     }

@@ -115,6 +115,9 @@ impl Collector {
         let outcome = if major { self.after_major(store, gaps, host) } else { Ok(()) };
         if in_place {
             store.heap.shrink_old_space(self.policy.threshold(), filled.used());
+            if let Some(words) = self.policy.lasting_nursery() {
+                store.heap.shrink_young_spaces(words);
+            }
         }
         let pause = host.clock()().saturating_sub(started);
         self.figures.max_pause_us = self.figures.max_pause_us.max(pause.as_micros() as u64);
@@ -139,7 +142,7 @@ impl Collector {
         host: &dyn Host,
     ) -> Result<Option<OldSpace>, OutOfMemory> {
         let words = self.policy.threshold_for(most_old, store.search.stack.height());
-        let next = match self.policy.wants_in_place(store.heap.old.used()) && words <= store.heap.old_capacity() {
+        let next = match self.policy.wants_in_place(store.heap.old.used()) && words <= store.heap.old.capacity() {
             true => None,
             false => Some(store.heap.next_old_space(words, self.policy.reservation(words, host))?),
         };

@@ -135,6 +135,11 @@ impl Policy {
         if self.draw().map_or(self.promotes_early, |drawn| drawn % 8 == 0) { allocated / AGING_PART } else { allocated }
     }
 
+    /// The words of the nursery, if data last, so that the young spaces need little more.
+    pub(super) fn lasting_nursery(&self) -> Option<usize> {
+        self.promotes_early.then_some(self.nursery)
+    }
+
     pub(super) fn threshold(&self) -> usize {
         self.threshold
     }

@@ -58,7 +58,7 @@ impl Pages {
                     };
                 }
             }
-            _ => drop(words),
+            _ => _ = words,
         }
     }
 

@@ -117,19 +117,21 @@ impl Frame {
     /// Copies words one at a time. Frames are short, so a call of `memcpy` or an unrolled loop would cost more.
     #[inline(always)]
     pub fn copy_from(self, source: Frame, words: usize) {
-        self.copy_with(source, words, |_| {});
-    }
-
-    /// The same, and shows each word to `visit`.
-    #[inline(always)]
-    pub(super) fn copy_with(self, source: Frame, words: usize, visit: impl Fn(Word)) {
         let mut index = 0;
         while index < words {
-            let word = source.word(index);
-            self.set_word(index, word);
-            visit(word);
+            self.set_word(index, source.word(index));
             index = opaque(index + 1);
         }
+    }
+
+    /// Copies so many words at once, whatever they hold.
+    ///
+    /// # Safety
+    /// Each side lies inside one block, and nothing needs the words that are overwritten.
+    #[inline(always)]
+    pub(super) unsafe fn copy_block<const WORDS: usize>(self, source: Frame) {
+        // SAFETY: the caller's promise.
+        unsafe { ptr::copy(source.0, self.0, WORDS) }
     }
 
     #[inline(always)]

@@ -6,7 +6,7 @@
 //!
 //! **Invariant:** an old object that points to a young one is in `remembered` or in `settled`.
 
-use super::space::{SMALL_BLOCK, block};
+use super::space::SMALL_BLOCK;
 use super::{Bump, Header, Kind, Object, OutOfMemory, Space, Table, Tag, Value, WORD, Word};
 use crate::host::{PageSource, Pages};
 use tadka_format::Builtin;
@@ -20,6 +20,7 @@ const RESERVE: usize = 1 << 13;
 const YOUNG_SPACE: usize = MOST_NURSERY + RESERVE;
 /// The old space may grow to this many words before any major collection.
 pub(crate) const LEAST_OLD: usize = 1 << 19;
+const LEAST_SPILL: usize = SMALL_BLOCK / 2;
 /// A loop that writes to old objects and allocates nothing must still collect.
 const MOST_REMEMBERED: usize = 1 << 18;
 
@@ -36,7 +37,7 @@ pub(crate) struct Heap {
     old_pages: Pages,
     /// Young objects that did not fit the nursery. They are promoted at their first survival.
     spills: Vec<(Space, Pages)>,
-    _young_pages: [Pages; 3],
+    young_pages: [Pages; 3],
     /// A small old space that a major collection has emptied. Its pages need not be asked for again.
     spare: Option<Pages>,
     pub page_source: PageSource,
@@ -60,19 +61,19 @@ impl Heap {
     const SETTLED: usize = 512;
 
     pub fn new(page_source: PageSource) -> Result<Heap, OutOfMemory> {
-        let young = || block(YOUNG_SPACE, page_source);
-        let (young_pages, old_pages) = ([young()?, young()?, young()?], block(LEAST_OLD, page_source)?);
-        let [nursery, survivors, next_survivors] = young_pages.each_ref().map(|pages| Space::over(pages, YOUNG_SPACE));
+        let young = || Space::block(YOUNG_SPACE, page_source);
+        let (young_pages, old_pages) = ([young()?, young()?, young()?], Space::block(LEAST_OLD, page_source)?);
+        let [nursery, survivors, next_survivors] = young_pages.each_ref().map(Space::over);
         Ok(Heap {
             nursery,
             limit: nursery.offset(LEAST_NURSERY),
-            old: Space::over(&old_pages, LEAST_OLD),
+            old: Space::over(&old_pages),
             survivors,
             next_survivors,
             remembered: Vec::new(),
             old_pages,
             spills: Vec::new(),
-            _young_pages: young_pages,
+            young_pages,
             spare: None,
             page_source,
             recent: Table::new(Vec::new()),
@@ -88,22 +89,29 @@ impl Heap {
 
     /// An empty old space of at least so many words, and of the `wanted` ones if they can be had.
     pub fn next_old_space(&mut self, words: usize, wanted: usize) -> Result<OldSpace, OutOfMemory> {
-        let pages = match self.spare.take().filter(|spare| spare.words() >= wanted) {
+        let pages = match self.spare.take().filter(|spare| Space::over(spare).capacity() >= wanted) {
             Some(spare) => spare,
-            None => block(wanted, self.page_source).or_else(|OutOfMemory| block(words, self.page_source))?,
+            None => {
+                Space::block(wanted, self.page_source).or_else(|OutOfMemory| Space::block(words, self.page_source))?
+            }
         };
-        Ok(OldSpace { space: Space::over(&pages, pages.words()), pages })
-    }
-
-    /// The words that the old space has room for.
-    pub fn old_capacity(&self) -> usize {
-        self.old_pages.words()
+        Ok(OldSpace { space: Space::over(&pages), pages })
     }
 
     /// After a collection in place, gives back the spare space, and the old one's memory from `needed` up to `touched` words.
     pub fn shrink_old_space(&mut self, needed: usize, touched: usize) {
         self.spare = None;
         self.old_pages.give_back(needed.max(self.old.used())..touched);
+    }
+
+    /// Gives back the memory of the young spaces past what they hold, and past so many words of the nursery.
+    pub fn shrink_young_spaces(&mut self, nursery: usize) {
+        let spaces =
+            [(self.nursery, nursery + RESERVE), (self.survivors, self.survivors.used()), (self.next_survivors, 0)];
+        for (space, kept) in spaces {
+            let pages = self.young_pages.iter_mut().filter(|pages| pages.start() == space.start);
+            pages.for_each(|pages| pages.give_back(kept..YOUNG_SPACE));
+        }
     }
 
     /// Gives the former old space, whose objects stay where they are until it is dropped or retired.
@@ -168,25 +176,27 @@ impl Heap {
             if let Some(object) = self.spills.last_mut().and_then(|(space, _)| space.try_place(header)) {
                 return object;
             }
-            let words = (header.size() + 1).max(SMALL_BLOCK);
-            let pages = block(words, self.page_source).unwrap_or_else(|OutOfMemory| Pages::small(words));
-            self.spills.push((Space::over(&pages, words), pages));
+            let pages = Space::needed_block((header.size() + 1).max(LEAST_SPILL), self.page_source);
+            self.spills.push((Space::over(&pages), pages));
         }
     }
 
     /// Makes sure that objects of so many words in all can be made, without asking the host for more. Many words get a block
     /// of their own, which closes the nursery, so that they are copied once and touch no young space.
     pub fn reserve(&mut self, words: usize) -> Result<(), OutOfMemory> {
-        let fits = |space: &Space| space.used() + words <= space.bytes / WORD;
+        let fits = |space: &Space| space.used() + words <= space.capacity();
         let has_room = self.spills.last().is_some_and(|(space, _)| fits(space));
         if has_room || (words <= LEAST_OLD && fits(&self.nursery)) {
             return Ok(());
         }
-        let Ok(pages) = block(words.max(SMALL_BLOCK), self.page_source) else {
+        let Ok(pages) = Space::block(words.max(LEAST_SPILL), self.page_source) else {
             return if fits(&self.nursery) { Ok(()) } else { Err(OutOfMemory) };
         };
-        self.spills.push((Space::over(&pages, pages.words()), pages));
+        self.spills.push((Space::over(&pages), pages));
         self.nursery.bytes = self.nursery.used() * WORD;
+        if words > MOST_NURSERY / 2 {
+            self.shrink_young_spaces(self.nursery.used());
+        }
         self.request_collection();
         Ok(())
     }

@@ -8,6 +8,9 @@ pub(crate) const WORD: usize = size_of::<u64>();
 /// The most words that are not worth asking the host for.
 pub(super) const SMALL_BLOCK: usize = 1 << 16;
 
+/// The words of a block after the end of its space.
+const MARGIN: usize = 4;
+
 /// The host refused more memory, or a limit on it was reached.
 #[derive(Debug)]
 pub(crate) struct OutOfMemory;
@@ -45,21 +48,6 @@ impl Bump {
 #[derive(Clone, Copy)]
 pub(crate) struct Cursor(Bump);
 
-#[inline(always)]
-#[allow(unused_variables, reason = "other processors go without")]
-fn prefetch(address: usize) {
-    #[cfg(target_arch = "x86_64")]
-    // SAFETY: the instruction is a hint, and takes any address.
-    unsafe {
-        std::arch::asm!("prefetcht0 [{0}]", in(reg) address, options(nomem, nostack, preserves_flags));
-    }
-    #[cfg(target_arch = "aarch64")]
-    // SAFETY: the same.
-    unsafe {
-        std::arch::asm!("prfm pldl1keep, [{0}]", in(reg) address, options(nomem, nostack, preserves_flags));
-    }
-}
-
 #[inline(never)]
 fn unusual_size(header: Header) -> usize {
     header.size()
@@ -74,10 +62,25 @@ pub(crate) struct Space {
 }
 
 impl Space {
-    /// An empty space over the first words of a block.
-    pub(super) fn over(pages: &Pages, words: usize) -> Space {
-        assert!(words <= pages.words());
-        Space { start: pages.start(), next: Bump(pages.start()), bytes: words * WORD }
+    /// A block for a space of so many words.
+    pub(super) fn block(words: usize, source: PageSource) -> Result<Pages, OutOfMemory> {
+        block(words.saturating_add(MARGIN), source)
+    }
+
+    /// The same, for a space that cannot be done without.
+    pub(super) fn needed_block(words: usize, source: PageSource) -> Pages {
+        Space::block(words, source).unwrap_or_else(|OutOfMemory| Pages::small(words + MARGIN))
+    }
+
+    /// An empty space over such a block.
+    pub(super) fn over(pages: &Pages) -> Space {
+        assert!(pages.words() >= MARGIN);
+        Space { start: pages.start(), next: Bump(pages.start()), bytes: (pages.words() - MARGIN) * WORD }
+    }
+
+    /// The words that it has room for, used or not.
+    pub fn capacity(&self) -> usize {
+        self.bytes / WORD
     }
 
     #[inline(always)]
@@ -127,20 +130,21 @@ impl Space {
         copy
     }
 
-    /// The same, and starts to fetch the objects that the copy points to, which a scan is going to read.
+    /// The same for an object of another space. A short one is copied with the words that follow it, since the end of a loop is
+    /// hard to predict.
     ///
     /// # Safety
     /// The space has room for it.
     #[inline(always)]
-    pub unsafe fn add_copy_to_scan(&mut self, original: Object, header: Header, size: usize) -> Object {
+    pub unsafe fn add_foreign_copy(&mut self, original: Object, header: Header, size: usize) -> Object {
         // SAFETY: the caller promises the room.
         let copy = unsafe { self.next.place(header) };
         self.next = self.next.after(size);
-        copy.words().copy_with(original.words(), size, |word| {
-            let bits = word.bits() as usize;
-            // To fetch from an address that is not mapped takes long.
-            prefetch(std::hint::select_unpredictable(bits & 1 == 0 && bits > 1 << 25, bits, original.address()));
-        });
+        // SAFETY: both spaces have a margin, and what follows the copy is free.
+        unsafe { copy.words().copy_block::<MARGIN>(original.words()) };
+        if size > MARGIN {
+            copy.words().up(MARGIN).copy_from(original.words().up(MARGIN), size - MARGIN);
+        }
         copy
     }
 

@@ -16,7 +16,7 @@ impl Inverse {
         let (high, low) = ((leading >> 64) as u64, leading as u64);
         let mut inverse = ((wide(!high) << 64 | wide(u64::MAX)) / wide(high)) as u64;
         let overflows = |inverse| {
-            let upper = wide(inverse) * wide(high) + (wide(inverse) * wide(low) >> 64);
+            let upper = wide(inverse) * wide(high) + ((wide(inverse) * wide(low)) >> 64);
             upper.checked_add(leading).is_none()
         };
         while overflows(inverse) {
