@@ -11,7 +11,7 @@ use crate::native::registers::{Location, Registers, Slot, frame_word, shuffle};
 use crate::native::sites::PREDICTED_RETURNS;
 use crate::native::{helpers, stubs};
 use rustc_hash::FxHashMap;
-use tadka_format::{Form, FunctionRow, Opcode, Rep, Site, Yields};
+use tadka_format::{Form, FunctionRow, Instruction, Opcode, Rep, Site, Yields};
 
 /// The offsets of a function's parts in its batch.
 pub(in crate::native) struct Entries {
@@ -51,12 +51,14 @@ fn entries_of(row: &FunctionRow<'_>) -> Vec<Entry> {
     entries
 }
 
-/// The size of a function's frame where it calls itself, if it does so in one place and that is small.
+/// The size of a function's frame where it calls itself, if that is small, and it does so in one place outside any loop.
 fn linear_recursion(function: u32, flow: &Flow) -> Option<usize> {
-    let instructions = flow.steps.iter().map(|step| &step.instruction);
-    let mut calls = instructions.filter(|it| it.opcode.form() == Form::Call && it.number == i64::from(function));
-    let size = usize::from(calls.next()?.site.size);
-    (calls.next().is_none() && PREDICTED_RETURNS * size <= Stack::DEEP_WORDS).then_some(size)
+    let is_own_call = |it: &Instruction| it.opcode.form() == Form::Call && it.number == i64::from(function);
+    let mut calls = flow.steps.iter().enumerate().filter(|(_, step)| is_own_call(&step.instruction));
+    let (at, call) = calls.next().filter(|_| calls.next().is_none())?;
+    let is_in_loop = flow.steps[..=at].iter().any(|step| step.loop_end.is_some_and(|end| end > at));
+    Some(usize::from(call.instruction.site.size))
+        .filter(|size| !is_in_loop && PREDICTED_RETURNS * size <= Stack::DEEP_WORDS)
 }
 
 impl<'code> Lowering<'code> {

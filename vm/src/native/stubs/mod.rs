@@ -139,11 +139,11 @@ pub(super) fn give_in_recursion(assembler: &mut Assembler, stubs: &Stubs, size: 
     let [is_shallow, is_deep] = [(); 2].map(|()| assembler.label());
     assembler.set(T1, frame_word(-1));
     assembler.branch_if_negative(T1, stubs.update);
-    assembler.branch(Word, FRAME, NotAbove, layout::DEEP_FRAME, is_shallow);
-    assembler.branch(Word, T1, Equal, frame_word(-1 - (PREDICTED_RETURNS * size) as i32), is_deep);
+    assembler.branch(Word, FRAME, Condition::Above, layout::DEEP_FRAME, is_deep);
     assembler.bind(is_shallow);
     return_to_code(assembler, stubs);
     assembler.bind(is_deep);
+    assembler.branch(Word, T1, Unequal, frame_word(-1 - (PREDICTED_RETURNS * size) as i32), is_shallow);
     assembler.jump_to(T1);
 }
 
