@@ -64,6 +64,11 @@ pub const FUNCTIONAL: &[Form] = &[
     (2, "a", "let $f $x $y = {a|x:b,y:I} in head [$g {I} | $g <- reverse [$f {b}, {>Ia}] ]"),
     (2, "a", "case reverse (zip {LF} {Lb}) of [[ [] -> {a}; ($x, $y) : _ -> {a|x:F,y:b} ]]"),
     (2, "F", "foldr (\\($x, $y) $z -> $x * $y + $z) 0.0 (reverse [($w + 0.5, $w) | $w <- {LF}]) :: Float"),
+    (
+        2,
+        "F",
+        "let $g $n $p = if ($n :: Int) <= 0 then ({F}, 0.5) else case ($p, $g ($n - 1) $p) of [[ (($a, $b), ($c, $d)) -> ($a * $c, $b + $d) ]] in uncurry (-) ($g ({I} `mod` 3) ({F}, {F})) :: Float",
+    ),
     (12, "I", "{I} + {I}"),
     (6, "I", "{I} - {I}"),
     (6, "I", "{I} * {I} `mod` 1000"),

@@ -79,6 +79,18 @@ impl Function {
         self.block_ids().filter_map(edge).filter(|(id, head)| head <= id).collect()
     }
 
+    /// For each block of a compact function, the head of the latest loop that it lies in.
+    pub fn innermost_loops(&self) -> Vec<Option<BlockId>> {
+        let (mut ends, mut open) = (vec![None; self.blocks.len()], Vec::new());
+        self.back_edges().into_iter().for_each(|(end, head)| ends[head.index()] = Some(end));
+        let heads = self.block_ids().map(|id| {
+            open.extend(ends[id.index()].map(|end| (id, end)));
+            while open.pop_if(|&mut (_, end)| end < id).is_some() {}
+            open.last().map(|&(head, _)| head)
+        });
+        heads.collect()
+    }
+
     pub fn reps_of(&self, temps: &[Temp]) -> Vec<Rep> {
         temps.iter().map(|temp| self.reps[temp.index()]).collect()
     }

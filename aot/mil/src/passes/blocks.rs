@@ -1,4 +1,4 @@
-//! The monad laws that join blocks, end them early, or turn their last statement into a tail.
+//! The monad laws that join blocks, or turn their last statement into a tail.
 
 use crate::ir::{Block, BlockId, Exit, Function, Module, OnUnbound, Operand, Operation, Statement, Temp};
 use tadka_core::{Engine, Pass, Rep, Returns, Rule};
@@ -21,15 +21,9 @@ const TAIL: Rule = Rule(Pass::MonadLaws, "tail");
 /// After:  `goto b3 ()`
 const SAME_SIDES: Rule = Rule(Pass::MonadLaws, "same-sides");
 
-/// Ends a block after a call of a function that cannot return.
-const NO_RETURN: Rule = Rule(Pass::MonadLaws, "no-return");
-
 /// Tells whether any rule fired.
 pub fn tidy(module: &mut Module, index: usize, engine: &mut Engine) -> bool {
     let fired = engine.fired();
-    for id in module.functions[index].block_ids() {
-        cut(module, index, id, engine);
-    }
     let function = &mut module.functions[index];
     join_sides(function, engine);
     if engine.fired() != fired {
@@ -113,23 +107,6 @@ fn append(function: &mut Function, id: BlockId, target: BlockId) {
     block.exit = later.exit;
     block.operands = later.operands;
     block.place = later.place;
-}
-
-fn cut(module: &mut Module, index: usize, id: BlockId, engine: &mut Engine) {
-    let never_returns = |statement: &Statement| {
-        let Operation::Call(callee, _) = statement.operation else { return false };
-        let mut exits = module.function(callee).blocks.iter().map(|block| &block.exit);
-        exits.all(|exit| !exit.is_last() || *exit == Exit::Fail || *exit == Exit::TailCall(callee))
-    };
-    let block = module.functions[index].block(id);
-    if let Some(position) = block.statements.iter().position(never_returns)
-        && (position + 1 < block.statements.len() || block.exit != Exit::Fail)
-        && engine.fire(NO_RETURN)
-    {
-        let block = module.functions[index].block_mut(id);
-        block.statements.truncate(position + 1);
-        block.set_exit(Exit::Fail, Vec::new());
-    }
 }
 
 fn make_tail(module: &mut Module, index: usize, id: BlockId, engine: &mut Engine) {

@@ -143,7 +143,7 @@ fn prune(code: &mut Function, longest: usize, is_fit: impl Fn(&Block) -> bool) -
     for id in code.block_ids().rev().chain(code.block_ids().rev()) {
         let block = code.block(id);
         let leads_on = match &block.exit {
-            Exit::Fail | Exit::TailApply | Exit::Choice { .. } => false,
+            Exit::Fail | Exit::TailApply => false,
             exit => exit.is_last() || exit.successors().iter().any(|next| can_finish[next.index()]),
         };
         can_finish[id.index()] = leads_on && spent[id.index()] <= longest && is_fit(block);
@@ -208,6 +208,10 @@ impl CheapParts {
     fn make(&mut self, function: FunId, extent: Extent, module: &mut Module, engine: &mut Engine) -> Option<Function> {
         let mut code = Some(module.function(function)).filter(|it| it.size() <= LARGEST_SOURCE)?.clone();
         code.selector = None;
+        // Like code that narrows, code that chooses mostly meets cells.
+        if code.blocks.iter().any(|block| matches!(block.exit, Exit::Choice { .. })) {
+            return None;
+        }
         if !prune(&mut code, LONGEST_PATH, |block| block.statements.iter().all(may_become_cheap)) {
             return None;
         }

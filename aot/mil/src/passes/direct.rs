@@ -1,7 +1,7 @@
 //! Turns an application into direct calls, where the points-to analysis knows which closures can reach it.
 
 use super::flow::{Object, Set};
-use super::splice::{assign, copy_in, cut_out, guard, operands_of, rep_of_result};
+use super::splice::{assign, copy_in, cut_out, guard, new_block, operands_of, rep_of_result};
 use crate::ir::{BlockId, Exit, Function, Guard, Module, OnUnbound, Operand, Operation};
 use tadka_core::{Engine, FunId, Pass, Rep, Rule};
 
@@ -124,11 +124,12 @@ impl Target {
             function.block_mut(id).set_exit(Exit::Return, vec![closure]);
             vec![id]
         } else if arguments.len() > self.params.len() {
-            let mut rest = arguments.split_off(self.params.len());
-            let call = Operation::Call(self.function, OnUnbound::Rigid);
-            rest.insert(0, assign(function, id, call, arguments, Rep::Evaluated));
-            function.block_mut(id).set_exit(Exit::TailApply, rest);
-            vec![id]
+            let (extra, place) = (arguments.split_off(self.params.len()), function.block(id).place);
+            let rest = new_block(function, &[Rep::Evaluated], place);
+            let operands = [operands_of(&function.block(rest).params), extra].concat();
+            function.block_mut(rest).set_exit(Exit::TailApply, operands);
+            self.call(function, id, arguments, &Some((OnUnbound::Rigid, rest)), engine);
+            vec![rest]
         } else if let Some(code) = self.code.as_ref().filter(|_| engine.fire(INLINE)) {
             copy_in(function, id, code, arguments)
         } else {

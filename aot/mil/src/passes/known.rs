@@ -9,10 +9,6 @@ use tadka_core::{ConId, Engine, FunId, Literal, Pass, Primitive, Rep, Rule};
 /// After:  `x <- copy (a); ... a ...`
 const SUBSTITUTE: Rule = Rule(Pass::MonadLaws, "substitute");
 
-/// Before: `x <- call f (a)`, where all that `f` does is one allocation
-/// After:  that allocation
-const INLINE: Rule = Rule(Pass::MonadLaws, "inline");
-
 /// Before: `x <- eval (a)`, where `a` is a value
 /// After:  `x <- copy (a)`
 const EVALUATED: Rule = Rule(Pass::Known, "evaluated");
@@ -221,14 +217,13 @@ impl Known<'_> {
         (count <= arity).then_some((function, arguments, count == arity))
     }
 
-    /// The allocation that is the whole body of a function.
+    /// The closure that is the whole body of a function.
     fn allocation(&self, callee: FunId, arguments: &[Operand]) -> Option<(Operation, Vec<Operand>)> {
         let [Block { params, statements, exit: Exit::Return, operands, .. }] = &self.module.function(callee).blocks[..]
         else {
             return None;
         };
-        let [only @ Statement { operation: Operation::Construct(_) | Operation::Closure(_), .. }] = &statements[..]
-        else {
+        let [only @ Statement { operation: Operation::Closure(_), .. }] = &statements[..] else {
             return None;
         };
         let position = |temp: Temp| params.iter().position(|&param| param == temp);
@@ -275,7 +270,7 @@ impl Analysis for Known<'_> {
         }
         if let Operation::Call(callee, _) = *operation
             && let Some(allocation) = self.allocation(callee, operands)
-            && rules.propose(if matches!(allocation.0, Operation::Closure(_)) { CURRIED } else { INLINE })
+            && rules.propose(CURRIED)
         {
             (*operation, *operands) = allocation;
         }

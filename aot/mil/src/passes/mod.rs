@@ -12,6 +12,7 @@ mod layout;
 mod merge;
 mod points_to;
 mod shortcut;
+mod sink;
 mod speculate;
 mod splice;
 mod unused;
@@ -81,6 +82,7 @@ fn simplify_function(module: &mut Module, index: usize, engine: &mut Engine) {
             break;
         }
     }
+    sink::sink_boxes(&mut module.functions[index], engine);
 }
 
 /// The same for compact code that is not a function of the module.

@@ -27,7 +27,9 @@ const KNOWN_THUNK: Rule = Rule(Pass::PointsTo, "thunk");
 const MOST_STEPS: usize = 3;
 /// In instructions, as the next.
 const HEAVIEST_UNROLLED: usize = 40;
-const HEAVIEST_IN_LINE: usize = 12;
+const HEAVIEST_IN_LINE: usize = 10;
+/// A larger program spends its growth where thunks are made, which gains more.
+const LARGEST_ANALYSED: usize = 20_000;
 
 /// The program may grow by this many instructions, and by one for each `GROWTH_SHARE` that it has.
 const GROWTH: usize = 3000;
@@ -57,7 +59,8 @@ pub fn speculate(module: &mut Module, engine: &mut Engine) {
     if !engine.is_enabled(Pass::ThunkElim) && !engine.is_enabled(Pass::PointsTo) {
         return;
     }
-    let flow = engine.is_enabled(Pass::PointsTo).then(|| Flow::of(module)).flatten();
+    let is_small = module.functions.iter().map(Function::size).sum::<usize>() <= LARGEST_ANALYSED;
+    let flow = (is_small && engine.is_enabled(Pass::PointsTo)).then(|| Flow::of(module)).flatten();
     let mut parts = CheapParts::default();
     parts.forbids_aliases = module.functions.iter().any(may_adopt_thunk);
     let mut planner = Planner { module, engine, parts, steps: FxHashMap::default() };
@@ -135,13 +138,9 @@ impl Planner<'_> {
         self.engine.subject = function.name.clone();
         // A ring of aliases needs a thunk, so that its failure belongs to the search that made it.
         let has_knot = function.statements().any(|statement| statement.operation == Operation::Hole);
-        let mut loop_ends = vec![None; function.blocks.len()];
-        function.back_edges().into_iter().for_each(|(end, head)| loop_ends[head.index()] = Some(end));
-        let mut loop_end = None;
-        for block in function.block_ids() {
-            loop_end = loop_end.max(loop_ends[block.index()]);
+        for (block, enclosing) in function.block_ids().zip(function.innermost_loops()) {
             // An `eval` in a loop mostly meets a value, and then is faster than the guards.
-            let (is_in_loop, mut position) = (loop_end >= Some(block), 0);
+            let (is_in_loop, mut position) = (enclosing.is_some(), 0);
             while let Some(statement) = self.module.function(host).block(block).statements.get(position) {
                 let found = match (&statement.operation, &statement.operands[..]) {
                     (&Operation::Thunk(thunk), arguments) if !has_knot => {
@@ -207,10 +206,16 @@ impl Planner<'_> {
         if is_leaf && !self.is_producer(thunk) { self.most_steps(thunk, 1, HEAVIEST_IN_LINE) } else { None }
     }
 
-    /// Whether the cheap part of a function makes a thunk of that function.
+    /// Whether the cheap part of a function makes a thunk of that function, and does not go on with it at once.
     fn is_producer(&mut self, function: FunId) -> bool {
-        let delays_itself = |head: Rc<Function>| head.statements().any(|it| it.operation == Operation::Thunk(function));
-        !self.parts.forbids_aliases && self.part(function, Extent::Head).is_some_and(delays_itself)
+        let Some(head) = self.part(function, Extent::Head).filter(|_| !self.parts.forbids_aliases) else {
+            return false;
+        };
+        let is_handed_on = |thunk: &Statement| {
+            let mut exits = head.blocks.iter().filter(|block| matches!(block.exit, Exit::Return | Exit::Guard { .. }));
+            exits.any(|block| block.operands == operands_of(&thunk.results))
+        };
+        head.statements().any(|it| it.operation == Operation::Thunk(function) && !is_handed_on(it))
     }
 
     fn most_steps(&mut self, function: FunId, most: usize, heaviest: usize) -> Option<Rc<Function>> {

@@ -29,6 +29,9 @@ impl Plan {
 /// The constructors that change, by the node of their first field.
 pub type Plans = FxHashMap<Node, Vec<Plan>>;
 
+/// A constructor with its new fields.
+type Change = (ConId, Vec<Rep>);
+
 pub struct Clones<'c> {
     classes: &'c Classes,
     plans: Plans,
@@ -42,7 +45,7 @@ impl<'c> Clones<'c> {
     /// Adds the types. Classes whose layouts come out the same share one, so that their code can be merged.
     pub fn new(module: &mut Module, classes: &'c Classes, plans: Plans) -> Clones<'c> {
         let owners: Vec<TypeId> = module.constructors.iter().map(|constructor| constructor.owner).collect();
-        let mut changes: BTreeMap<(Node, TypeId), Vec<(ConId, Vec<Rep>)>> = BTreeMap::new();
+        let mut changes: BTreeMap<(Node, TypeId), Vec<Change>> = BTreeMap::new();
         for (class, constructor, first) in classes.shapes() {
             if let Some(plans) = plans.get(&first) {
                 let fields = plans.iter().flat_map(Plan::reps).copied().collect();
@@ -177,7 +180,7 @@ impl<'c> Clones<'c> {
 }
 
 /// Adds a copy of a type in which some constructors have other fields, and gives the distance to its constructors.
-fn add_clone(module: &mut Module, original: TypeId, changes: &[(ConId, Vec<Rep>)]) -> u32 {
+fn add_clone(module: &mut Module, original: TypeId, changes: &[Change]) -> u32 {
     let (owner, original) = (TypeId(module.types.len() as u32), module.types[original.0 as usize].clone());
     let shift = module.constructors.len() as u32 - original.constructors[0].0;
     for &constructor in &original.constructors {

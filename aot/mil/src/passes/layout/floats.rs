@@ -1,12 +1,49 @@
-//! Raw floats among a function's results, and the boxing and unboxing that new raw fields and results need.
+//! Raw floats among parameters and results, and the boxing and unboxing that these and new raw fields need.
 
 use super::classes::Classes;
-use crate::ir::{Exit, Function, Module, Operand, Operation, Statement, Test};
+use crate::ir::{BlockId, Constant, Exit, Function, Module, Operand, Operation, Statement, Temp, Test};
 use tadka_core::graph::reachable;
 use tadka_core::{Constructor, FunId, Place, Primitive, Rep, Returns};
 
+/// By node, whether it is a parameter or a result that is to be raw.
+pub fn raw_nodes(module: &Module, classes: &Classes) -> Vec<bool> {
+    let (mut is_raw, is_delayed) = (float_results(module, classes), delayed_functions(module));
+    for (current, function) in (0..).map(FunId).zip(&module.functions) {
+        let mut is_unboxed = vec![false; function.reps.len()];
+        for statement in function.statements().filter(|it| it.operation == Operation::Primitive(Primitive::UnboxFloat))
+        {
+            statement.operands[0].as_temp().into_iter().for_each(|temp| is_unboxed[temp.index()] = true);
+        }
+        let jumps = function.blocks.iter().filter_map(|it| if let Exit::Goto(to) = it.exit { Some(to) } else { None });
+        for block in jumps.chain((!is_delayed[current.0 as usize]).then_some(BlockId::ENTRY)) {
+            for &param in function.block(block).params.iter().filter(|param| is_unboxed[param.index()]) {
+                let node = classes.temp(current, param);
+                is_raw[node] = function.reps[param.index()] == Rep::Evaluated && classes.has_only_floats(node);
+            }
+        }
+    }
+    is_raw
+}
+
+/// By function, whether a thunk or a closure may name it. Those hold no raw float.
+fn delayed_functions(module: &Module) -> Vec<bool> {
+    let mut is_delayed = vec![false; module.functions.len()];
+    for block in module.functions.iter().flat_map(|function| &function.blocks) {
+        let allocated = block.statements.iter().filter_map(|statement| match statement.operation {
+            Operation::Thunk(function) | Operation::Closure(function) => Some(function),
+            _ => None,
+        });
+        let named = block.all_operands().filter_map(|operand| match operand {
+            Operand::Constant(Constant::Function(function)) => Some(*function),
+            _ => None,
+        });
+        allocated.chain(named).chain(block.exit.tested_function()).for_each(|it| is_delayed[it.0 as usize] = true);
+    }
+    is_delayed
+}
+
 /// By node, whether it is one of several results and always a float. Functions that call each other last agree on it.
-pub fn float_results(module: &Module, classes: &Classes) -> Vec<bool> {
+fn float_results(module: &Module, classes: &Classes) -> Vec<bool> {
     let (mut is_float, mut boxed, mut edges) = (vec![false; classes.count()], Vec::new(), Vec::new());
     for (current, function) in (0..).map(FunId).zip(&module.functions) {
         let Returns::Fields(reps) = &function.returns else { continue };
@@ -25,9 +62,10 @@ pub fn float_results(module: &Module, classes: &Classes) -> Vec<bool> {
     is_float.into_iter().zip(is_boxed).map(|(is_float, is_boxed)| is_float && !is_boxed).collect()
 }
 
-/// Declares those results as raw, in a function and in its calls. Tells whether it has any.
-pub fn declare_results(function: &mut Function, current: FunId, classes: &Classes, is_raw: &[bool]) -> bool {
-    let mut reps = Vec::new();
+/// Declares those nodes as raw in a function, with the results of its calls. Tells whether it has any.
+pub fn declare(function: &mut Function, current: FunId, classes: &Classes, is_raw: &[bool]) -> bool {
+    let temps = function.reps.iter_mut().zip(classes.temp(current, Temp(0))..);
+    let mut reps: Vec<_> = temps.filter(|(_, node)| is_raw[*node]).collect();
     if let Returns::Fields(results) = &mut function.returns {
         reps.extend(results.iter_mut().zip(classes.result(current, 0)..).filter(|(_, node)| is_raw[*node]));
     }

@@ -4,7 +4,7 @@
 //! a cell can reach it, so the thunk that speculation keeps in reserve counts only if it can be made.
 
 use super::classes::{Classes, Node};
-use crate::ir::{BlockId, Constant, Exit, Function, Guard, Module, OnUnbound, Operand, Operation, Statement};
+use crate::ir::{BlockId, Constant, Exit, Function, Guard, Module, OnUnbound, Operand, Operation, Statement, Temp};
 use tadka_core::graph::reachable;
 use tadka_core::{FunId, Rep, Returns};
 
@@ -155,7 +155,7 @@ impl Graph<'_> {
 /// Declares what holds only values in one function, and drops the other side of each guard for them. Tells whether
 /// there is any such thing. The function is not compact then.
 pub fn declare_values(function: &mut Function, current: FunId, classes: &Classes, is_lazy: &[bool]) -> bool {
-    let first_temp = classes.result(current, 0) - function.reps.len();
+    let first_temp = classes.temp(current, Temp(0));
     let reps = function.reps.iter_mut().chain(result_reps(&mut function.returns));
     let values = reps.zip(&is_lazy[first_temp..]).filter(|(rep, is_lazy)| **rep == Rep::Any && !**is_lazy);
     let mut has_changed = values.map(|(rep, _)| *rep = Rep::Evaluated).count() > 0;

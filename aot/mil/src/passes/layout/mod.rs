@@ -27,8 +27,8 @@ const EVALUATED: Rule = Rule(Pass::Layout, "evaluated");
 /// After:  `data P' = P' float any`
 const RAW_FIELD: Rule = Rule(Pass::Layout, "float-field");
 
-/// The same for the functions that give several results. One rewrite for all.
-const RAW_RESULT: Rule = Rule(Pass::Layout, "float-result");
+/// The same for the parameters that are unboxed, and for the functions that give several results. One rewrite for all.
+const RAW_CALL: Rule = Rule(Pass::Layout, "float-call");
 
 /// Drops a field that nothing reads, or that always holds the same constant.
 const DROP: Rule = Rule(Pass::Layout, "drop");
@@ -91,29 +91,33 @@ fn declare_values(module: &mut Module, engine: &mut Engine) {
     simplify(module, &is_changed, engine);
 }
 
-/// Makes fields raw, and drops or flattens them. Tells whether another round may find more.
+/// Makes floats raw, and drops or flattens fields. Tells whether another round may find more.
 fn reshape(module: &mut Module, engine: &mut Engine) -> bool {
     let classes = Classes::of(module);
     engine.subject = "the program".into();
     let plans = plan_fields(module, &classes, engine);
-    let mut is_raw = floats::float_results(module, &classes);
-    if !(is_raw.contains(&true) && engine.fire(RAW_RESULT)) {
+    let mut is_raw = floats::raw_nodes(module, &classes);
+    if !(is_raw.contains(&true) && engine.fire(RAW_CALL)) {
         if plans.is_empty() {
             return false;
         }
         is_raw.fill(false);
     }
     let clones = Clones::new(module, &classes, plans);
-    let params: Vec<Vec<Rep>> = module.functions.iter().map(|function| function.reps_of(function.params())).collect();
-    let is_changed = (0..).map(FunId).zip(&mut module.functions).map(|(current, function)| {
-        let is_changed =
-            clones.rewrite(function, current) | floats::declare_results(function, current, &classes, &is_raw);
-        if is_changed {
-            floats::convert_operands(function, &module.constructors, &params);
-        }
+    let has_raw_params = |(current, function): (FunId, &Function)| {
+        function.params().iter().any(|&param| is_raw[classes.temp(current, param)])
+    };
+    let has_raw_params: Vec<bool> = (0..).map(FunId).zip(&module.functions).map(has_raw_params).collect();
+    let is_changed = functions(module).map(|(current, function)| {
+        let mut is_changed = floats::declare(function, current, &classes, &is_raw) | clones.rewrite(function, current);
+        function.for_each_function_mut(|callee| is_changed |= has_raw_params[callee.0 as usize]);
         is_changed
     });
     let is_changed: Vec<bool> = is_changed.collect();
+    let params: Vec<Vec<Rep>> = module.functions.iter().map(|function| function.reps_of(function.params())).collect();
+    for (function, _) in module.functions.iter_mut().zip(&is_changed).filter(|(_, is_changed)| **is_changed) {
+        floats::convert_operands(function, &module.constructors, &params);
+    }
     simplify(module, &is_changed, engine);
     true
 }
