@@ -74,8 +74,8 @@ fn a_host_costs_nothing() {
 
 #[test]
 fn a_handler_costs_little() {
-    // These have a left fold whose steps and whose list can both fail. A handler could tell which came first, so each step
+    // This has a left fold whose steps may loop and whose list may fail. A handler could tell which came first, so each step
     // stays a thunk.
-    let limit = |name: &str| if ["Fingers", "Lexer"].contains(&name) { [10, 25] } else { [10, 10] };
+    let limit = |name: &str| if name == "Fingers" { [10, 25] } else { [10, 10] };
     compare(|action| format!("catch ({action}) print"), "length words", &[], limit);
 }

@@ -138,6 +138,7 @@ pub const FUNCTIONAL: &[Form] = &[
     (2, "La", "concatMap (\\$x -> map (\\$y -> {a|x:b,y:I}) (reverse {LI!})) {Lb}"),
     (4, "La", "take {I} {La}"),
     (2, "La", "drop 1 {La}"),
+    (3, "La", "if {B} then [{a}] else [{a}, {a}]"),
     (3, "La", "takeWhile {>aB} {La}"),
     (3, "La", "reverse {La}"),
     (3, "La", "take 3 (iterate {>aa} {a})"),

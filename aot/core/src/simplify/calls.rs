@@ -241,8 +241,7 @@ impl<'a> Simplifier<'a, '_> {
                 let effects = &self.knowledge.effects;
                 let is_worth_keeping = arguments.is_empty()
                     && effects.of_constant(function).effects.all().is_fixed()
-                    && !matches!(callee.body, Expr::Atom(_) | Expr::Fail(_))
-                    && !is_closure(&callee.body)
+                    && !is_trivial(&callee.body)
                     && !is_applied
                     && !(is_only_call && is_entry);
                 let is_informative = |atom: &Atom| {
@@ -297,11 +296,11 @@ impl<'a> Simplifier<'a, '_> {
     }
 }
 
-/// Whether an expression only builds a function, as a definition such as `f . g` does.
-fn is_closure(expr: &Expr) -> bool {
+/// Whether a constant has no work to keep. It may build a function, as `f . g` does.
+fn is_trivial(expr: &Expr) -> bool {
     match expr {
-        Expr::Let(_, value, body) => matches!(**value, Expr::Partial(..)) && is_closure(body),
-        _ => matches!(expr, Expr::Partial(..)),
+        Expr::Let(_, value, body) => matches!(**value, Expr::Partial(..)) && is_trivial(body),
+        _ => matches!(expr, Expr::Partial(..) | Expr::Atom(_) | Expr::Fail(_)),
     }
 }
 
