@@ -6,6 +6,9 @@ use rustc_hash::FxHashMap;
 use std::collections::BTreeMap;
 use tadka_core::{ConId, Constructor, DataType, FunId, Rep, TypeId};
 
+/// Ends the name of a clone. No name in a source has a space, so a host that builds a constructor by name finds the plain one.
+const MARK: &str = " clone";
+
 /// What becomes of a field.
 #[derive(Clone, PartialEq)]
 pub enum Plan {
@@ -184,7 +187,9 @@ fn add_clone(module: &mut Module, original: TypeId, changes: &[Change]) -> u32 {
     let (owner, original) = (TypeId(module.types.len() as u32), module.types[original.0 as usize].clone());
     let shift = module.constructors.len() as u32 - original.constructors[0].0;
     for &constructor in &original.constructors {
-        let copy = Constructor { owner, float_fields: Vec::new(), ..module.constructor(constructor).clone() };
+        let plain = module.constructor(constructor);
+        let name = format!("{}{MARK}", plain.name.trim_end_matches(MARK)).into();
+        let copy = Constructor { name, owner, float_fields: Vec::new(), ..plain.clone() };
         module.constructors.push(copy);
     }
     for (constructor, fields) in changes {
