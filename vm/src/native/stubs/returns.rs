@@ -141,20 +141,8 @@ impl Stubs {
     }
 
     fn return_to_update(&self, assembler: &mut Assembler, cold: &mut Cold, otherwise: Label) {
-        let (thunk, distance, not_plain) = (MAPPED[0], MAPPED[1], assembler.label());
-        // A young thunk that depends on no choice.
-        assembler.branch(Word, layout::DEPENDENCY, Unequal, 0, not_plain);
-        assembler.set(thunk, below(FRAME, SystemFrame::Update, 0));
-        assembler.set(distance, thunk);
-        assembler.compute(Operation::Subtract, distance, layout::OLD_START);
-        assembler.branch(Word, distance, Below, layout::OLD_BYTES, otherwise);
-        assembler.store_byte(layout::header(thunk, Tag::Cell), Kind::Done as u8);
-        assembler.store(layout::word(thunk, Tag::Cell, 0), T0);
-        assembler.set(thunk, below(FRAME, SystemFrame::Update, 1));
-        assembler.store(layout::DEPENDENCY, thunk);
-        assembler.compute(Operation::Subtract, FRAME, bytes(SystemFrame::Update));
-        give(assembler, self);
-
+        let not_plain = assembler.label();
+        self.finish_plainly(assembler, not_plain, otherwise);
         assembler.bind(not_plain);
         notes::finish(assembler, cold, T0, otherwise, |assembler| give(assembler, self));
     }
