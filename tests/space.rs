@@ -78,6 +78,12 @@ fn folds_over_a_file() {
 }
 
 #[test]
+fn folds_over_a_handle_keep_only_its_bytes() {
+    let action = "openFile \"numbers.txt\" ReadMode >>= hGetContents >>= print . sum . map (ord . head) . lines";
+    assert_constant_space(&format!("import System.IO\nmain = catch ({action}) print"), "19600000");
+}
+
+#[test]
 fn folds_over_set_functions() {
     let near = "near :: Int -> [Int]\nnear n = [n ? n + 1]\n";
     for count in ["length (sortValues (set1 near n))", "maxValue (set1 (\\m -> m `mod` 2 ? 2) n)"] {

@@ -74,9 +74,7 @@ impl<'e> Inference<'e> {
         loop {
             let outcome = self.expr(&function.body);
             if !std::mem::take(&mut self.must_repeat) {
-                // Decoding the text divides by a variable, but never by zero.
-                let spurious = if function.role == Role::Input { Flags::RAISE } else { Flags::NONE };
-                return ExprEffects { effects: outcome.effects.within(Flags::EVERY_BIT.without(spurious)), ..outcome };
+                return outcome;
             }
         }
     }

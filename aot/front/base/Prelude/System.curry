@@ -70,7 +70,7 @@ unpackBetween block start end text
     -- Each later byte holds six bits of the code, and takes one more bit from the first byte.
     gather index low weight room
       | isLaterByte byte = gather (index - 1) (low + (byte - 128) * weight) (64 * weight) (room `div` 2)
-      | otherwise        = add index (low + byte `mod` room * weight)
+      | otherwise        = add index (low + (byte - 256 + 2 * room) * weight)
       where byte = prim_blockByte block index
 
 prim_arguments :: [String]
