@@ -27,6 +27,9 @@ const FUSE_RUNS: Rule = Rule(Pass::Superinstructions, "runs");
 /// A function is simplified while a rule finds something to do, but no more often than this.
 const MOST_ROUNDS: usize = 4;
 
+/// A program of more statements goes without the analyses that gain least.
+const LARGEST_SMALL: usize = 20_000;
+
 type Stage = fn(&mut Module, &mut Engine);
 
 /// Makes the module faster and smaller, and keeps its answers, their order and its output.
@@ -57,6 +60,10 @@ pub fn optimize(module: &mut Module, engine: &mut Engine) {
         }
     }
     module.fuses = engine.fire(FUSE_RUNS);
+}
+
+fn is_large(module: &Module) -> bool {
+    module.functions.iter().map(Function::size).sum::<usize>() > LARGEST_SMALL
 }
 
 fn shake(module: &mut Module, engine: &mut Engine) {

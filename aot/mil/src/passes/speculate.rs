@@ -28,8 +28,6 @@ const MOST_STEPS: usize = 3;
 /// In instructions, as the next.
 const HEAVIEST_UNROLLED: usize = 40;
 const HEAVIEST_IN_LINE: usize = 10;
-/// A larger program spends its growth where thunks are made, which gains more.
-const LARGEST_ANALYSED: usize = 20_000;
 
 /// The program may grow by this many instructions, and by one for each `GROWTH_SHARE` that it has.
 const GROWTH: usize = 3000;
@@ -59,8 +57,8 @@ pub fn speculate(module: &mut Module, engine: &mut Engine) {
     if !engine.is_enabled(Pass::ThunkElim) && !engine.is_enabled(Pass::PointsTo) {
         return;
     }
-    let is_small = module.functions.iter().map(Function::size).sum::<usize>() <= LARGEST_ANALYSED;
-    let flow = (is_small && engine.is_enabled(Pass::PointsTo)).then(|| Flow::of(module)).flatten();
+    // A large program spends its growth where thunks are made, which gains more.
+    let flow = (!super::is_large(module) && engine.is_enabled(Pass::PointsTo)).then(|| Flow::of(module)).flatten();
     let mut parts = CheapParts::default();
     parts.forbids_aliases = module.functions.iter().any(may_adopt_thunk);
     let mut planner = Planner { module, engine, parts, steps: FxHashMap::default() };

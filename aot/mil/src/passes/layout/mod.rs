@@ -47,7 +47,7 @@ pub fn layout(module: &mut Module, engine: &mut Engine) {
     }
     generic::copy_generic_functions(module, engine);
     declare_values(module, engine);
-    for _ in 0..MOST_ROUNDS {
+    for _ in 0..if super::is_large(module) { 1 } else { MOST_ROUNDS } {
         if !reshape(module, engine) {
             break;
         }
