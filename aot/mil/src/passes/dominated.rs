@@ -31,10 +31,9 @@ enum Finding {
     Constructor(ConId),
 }
 
-/// Tells whether any rule fired.
-pub fn reuse_findings(function: &mut Function, engine: &mut Engine) -> bool {
+pub fn reuse_findings(function: &mut Function, engine: &mut Engine) {
     if !engine.is_enabled(Pass::Known) {
-        return false;
+        return;
     }
     let (fired, dominators, uses) = (engine.fired(), Dominators::of(function), function.use_counts());
     let mut findings: Vec<Option<(BlockId, Finding)>> = vec![None; function.reps.len()];
@@ -98,7 +97,6 @@ pub fn reuse_findings(function: &mut Function, engine: &mut Engine) -> bool {
         function.compact();
     }
     declare_params(function, engine);
-    engine.fired() != fired
 }
 
 fn declare_params(function: &mut Function, engine: &mut Engine) {

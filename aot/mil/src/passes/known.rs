@@ -64,11 +64,10 @@ struct Known<'m> {
     is_lone_thunk: Vec<bool>,
 }
 
-/// Tells whether any rule fired.
-pub fn propagate(module: &mut Module, index: usize, engine: &mut Engine) -> bool {
+pub fn propagate(module: &mut Module, index: usize, engine: &mut Engine) {
     let function = &module.functions[index];
     let analysis = Known { module, function, is_lone_thunk: lone_thunks(function) };
-    let Some(edits) = solve(&analysis, function, &Value::Unknown, engine) else { return false };
+    let Some(edits) = solve(&analysis, function, &Value::Unknown, engine) else { return };
     let function = &mut module.functions[index];
     edits.apply(function);
     for statement in function.blocks.iter().flat_map(|block| &block.statements) {
@@ -77,7 +76,6 @@ pub fn propagate(module: &mut Module, index: usize, engine: &mut Engine) -> bool
         }
     }
     function.compact();
-    true
 }
 
 /// The thunks whose only use is reached from their allocation at most once, with no code running in between.

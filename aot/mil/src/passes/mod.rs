@@ -24,7 +24,7 @@ use tadka_core::{Engine, Pass, Rule};
 /// After:  one instruction that does both, and so on for each row of [`tadka_format::FUSED`]. The emitter does it.
 const FUSE_RUNS: Rule = Rule(Pass::Superinstructions, "runs");
 
-/// A function is simplified while a rule finds something to do, but no more often than this.
+/// A function is simplified again while its blocks change, but no more often than this.
 const MOST_ROUNDS: usize = 4;
 
 /// A program of more statements goes without the analyses that gain least.
@@ -81,11 +81,11 @@ fn simplify(module: &mut Module, engine: &mut Engine) {
 
 fn simplify_function(module: &mut Module, index: usize, engine: &mut Engine) {
     for _ in 0..MOST_ROUNDS {
-        let is_reused = dominated::reuse_findings(&mut module.functions[index], engine);
-        let is_known = known::propagate(module, index, engine);
-        let is_smaller = unused::drop_unused(&mut module.functions[index], engine);
+        dominated::reuse_findings(&mut module.functions[index], engine);
+        known::propagate(module, index, engine);
+        unused::drop_unused(&mut module.functions[index], engine);
         let is_derived = derive::derive_blocks(&mut module.functions[index], engine);
-        if !(blocks::tidy(module, index, engine) || is_reused || is_known || is_smaller || is_derived) {
+        if !(blocks::tidy(module, index, engine) || is_derived) {
             break;
         }
     }

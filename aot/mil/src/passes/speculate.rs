@@ -50,6 +50,8 @@ struct Planner<'p> {
     module: &'p mut Module,
     engine: &'p mut Engine,
     parts: CheapParts,
+    /// The lighter sites of a large program would leave no room for that.
+    unrolls: bool,
     steps: FxHashMap<(FunId, usize), Option<Rc<Function>>>,
 }
 
@@ -57,11 +59,12 @@ pub fn speculate(module: &mut Module, engine: &mut Engine) {
     if !engine.is_enabled(Pass::ThunkElim) && !engine.is_enabled(Pass::PointsTo) {
         return;
     }
+    let is_small = !super::is_large(module);
     // A large program spends its growth where thunks are made, which gains more.
-    let flow = (!super::is_large(module) && engine.is_enabled(Pass::PointsTo)).then(|| Flow::of(module)).flatten();
+    let flow = (is_small && engine.is_enabled(Pass::PointsTo)).then(|| Flow::of(module)).flatten();
     let mut parts = CheapParts::default();
     parts.forbids_aliases = module.functions.iter().any(may_adopt_thunk);
-    let mut planner = Planner { module, engine, parts, steps: FxHashMap::default() };
+    let mut planner = Planner { module, engine, parts, unrolls: is_small, steps: FxHashMap::default() };
     let hosts = (0..planner.module.functions.len() as u32).map(FunId);
     let plans: Vec<Vec<Site>> = hosts.map(|host| planner.sites(host, flow.as_ref())).collect();
     let takes_aliases = !planner.parts.forbids_aliases;
@@ -186,7 +189,8 @@ impl Planner<'_> {
     }
 
     fn for_allocation(&mut self, host: FunId, thunk: FunId, arguments: &[Operand]) -> Option<(Rule, Rc<Function>)> {
-        if (host == thunk || calls(self.module.function(thunk), host))
+        if self.unrolls
+            && (host == thunk || calls(self.module.function(thunk), host))
             && self.is_producer(thunk)
             && let Some(steps) = self.most_steps(thunk, MOST_STEPS, HEAVIEST_UNROLLED)
         {

@@ -19,18 +19,16 @@ struct Needed<'f> {
     is_jumped_to: Vec<bool>,
 }
 
-/// Tells whether any rule fired.
-pub fn drop_unused(function: &mut Function, engine: &mut Engine) -> bool {
+pub fn drop_unused(function: &mut Function, engine: &mut Engine) {
     let mut is_jumped_to = vec![false; function.blocks.len()];
     for block in &function.blocks {
         if let Exit::Goto(target) = block.exit {
             is_jumped_to[target.index()] = engine.is_enabled(Pass::UnusedParams);
         }
     }
-    let Some(edits) = solve(&Needed { function, is_jumped_to }, function, &false, engine) else { return false };
+    let Some(edits) = solve(&Needed { function, is_jumped_to }, function, &false, engine) else { return };
     edits.apply(function);
     function.compact();
-    true
 }
 
 fn need(operands: &[Operand], facts: &mut Facts<bool>) {
