@@ -14,3 +14,14 @@ sign'default _ = 1
 lopsided, defaulted :: Int
 lopsided  = (failed ? 1) ? 2
 defaulted = sign 5 ? 2
+
+data Term = Leaf | Wrap Term | Pair Term Term
+
+onto :: Term -> Term -> Term
+onto Leaf       y = y
+onto (Wrap x)   y = Wrap (onto x y)
+onto (Pair z x) y = Pair z (onto x y)
+
+-- The right side is brought to normal form before the clash shows.
+cyclic :: Int
+cyclic = y =:= onto (Pair v y) w &> 1 where v, w, y free

@@ -61,7 +61,7 @@ passes! {
     Decide "decide" 2;
     Unify "unify" 2;
     Index "index" 2;
-    /// Without it, every pass keeps the shape of the tree of choices.
+    /// Without it, each answer keeps its depth in the tree of choices.
     Prune "prune" 1;
     Lift "lift" 1;
     Shortcut "shortcut" 2;
