@@ -23,5 +23,9 @@ onto (Wrap x)   y = Wrap (onto x y)
 onto (Pair z x) y = Pair z (onto x y)
 
 -- The right side is brought to normal form before the clash shows.
+holdsItself :: Term -> Bool
+holdsItself (Wrap y)   = y =:= onto (Pair v y) w where v, w free
+holdsItself (Pair x _) = holdsItself x
+
 cyclic :: Int
-cyclic = y =:= onto (Pair v y) w &> 1 where v, w, y free
+cyclic = holdsItself _ &> 1
