@@ -17,15 +17,13 @@ fn main() {
         && setting("CARGO_CFG_TARGET_POINTER_WIDTH") == "64";
     let plain = env::var_os("CARGO_CFG_DEBUG_ASSERTIONS").is_none()
         && !["opt-level", "debug-assertions", "instrument", "sanitizer"].iter().any(|flag| flags.contains(flag));
-    // Windows passes only four arguments in registers and has not been measured.
-    let known_convention = setting("CARGO_CFG_TARGET_OS") != "windows";
     println!("cargo::rerun-if-changed=build.rs");
     println!("cargo::rustc-check-cfg=cfg(sibling_calls)");
     println!("cargo::rustc-check-cfg=cfg(native_tier)");
-    if env::var_os("CARGO_FEATURE_NATIVE").is_some() && known_target && known_convention {
+    if env::var_os("CARGO_FEATURE_NATIVE").is_some() && known_target {
         println!("cargo::rustc-cfg=native_tier");
     }
-    if checked_level && known_target && plain && known_convention {
+    if checked_level && known_target && plain {
         println!("cargo::rustc-cfg=sibling_calls");
     }
 }

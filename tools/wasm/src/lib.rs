@@ -1,0 +1,1 @@
+//! The compiler and the interpreter as a WebAssembly module.
