@@ -136,14 +136,16 @@ impl Program {
 
     /// The answers of an exported function, depth first, each computed when it is asked for. An `IO` action is run.
     ///
-    /// The arguments are not checked against the function's type. Wrong ones give an error, no answer or a wrong one.
+    /// A call that does not fit the function's type gives one [`Error::Raised`]. An artifact of version 1 records no
+    /// types, so there wrong arguments give an error, no answer or a wrong one.
     pub fn call(&mut self, name: &str, arguments: &[Term]) -> Answers<'_> {
-        Answers(self.0.call(name, arguments))
+        let has_exports = self.0.artifact.names().has_exports;
+        Answers(self.0.call(name, arguments), has_exports)
     }
 }
 
 /// The answers of one call. An error is the last item.
-pub struct Answers<'program>(tadka_vm::Answers<'program>);
+pub struct Answers<'program>(tadka_vm::Answers<'program>, bool);
 
 impl Iterator for Answers<'_> {
     type Item = Result<Term, Error>;
@@ -152,6 +154,7 @@ impl Iterator for Answers<'_> {
         Some(self.0.next()?.map_err(|outcome| match outcome {
             Outcome::Limit(message) => Error::Limit(message),
             Outcome::Exit(code) => Error::Exit(code),
+            Outcome::Refused(message) if self.1 => Error::Raised(message),
             Outcome::Refused(message) => Error::Refused(message),
             Outcome::Error(message) => Error::Raised(message),
             _ => Error::Raised("nothing reads standard output any more".into()),

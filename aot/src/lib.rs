@@ -36,6 +36,8 @@ pub struct Options {
     pub strip: bool,
     /// What the program is to report while it runs. A traced program is not optimized.
     pub trace: Option<Trace>,
+    /// The `external` operations that a plugin will supply when the program runs.
+    pub externals: Vec<String>,
     /// The function whose rewrites are shown on standard error, each with the code before and after.
     pub derivation: Option<String>,
 }
@@ -137,7 +139,12 @@ fn build_with(
 }
 
 fn front_options(options: &Options, room: Room) -> tadka_front::Options {
-    tadka_front::Options { warnings: options.warnings.clone(), trace: options.trace, room }
+    tadka_front::Options {
+        warnings: options.warnings.clone(),
+        trace: options.trace,
+        externals: options.externals.clone(),
+        room,
+    }
 }
 
 fn to_core(

@@ -2,10 +2,12 @@
 //! is left to each function's first call, so that the time to start does not grow with the program.
 
 use crate::container::{self, SECTIONS, Section, VERSION};
+use crate::interface::Interface;
 use crate::metadata::{self, DebugInfo, Names};
 use crate::tables::{Tables, Words};
 use crate::verify;
 use memmap2::Mmap;
+use std::collections::HashMap;
 use std::fs::File;
 use std::io::Read;
 use std::ops::Range;
@@ -66,7 +68,9 @@ pub struct Artifact {
     version: u32,
     sections: [Range<usize>; SECTIONS],
     names: Names,
+    interface: Option<Interface>,
     debug: OnceLock<DebugInfo>,
+    constructors_by_name: OnceLock<HashMap<String, Vec<u32>>>,
     is_verified: Box<[AtomicBool]>,
     /// The work that the verifier may still do.
     budget: AtomicUsize,
@@ -97,12 +101,20 @@ impl Artifact {
         let (version, sections) = container::read(bytes.as_slice())?;
         let names = metadata::decode(&bytes.as_slice()[sections[Section::Names as usize].clone()])
             .ok_or_else(|| LoadError::Invalid("its names cannot be read".into()))?;
+        let interface = match &bytes.as_slice()[sections[Section::Types as usize].clone()] {
+            [] => None,
+            record => {
+                Some(metadata::decode(record).ok_or_else(|| LoadError::Invalid("its types cannot be read".into()))?)
+            }
+        };
         let mut artifact = Artifact {
             bytes,
             version,
             sections,
             names,
+            interface,
             debug: OnceLock::new(),
+            constructors_by_name: OnceLock::new(),
             is_verified: Box::default(),
             budget: AtomicUsize::new(0),
         };
@@ -143,7 +155,8 @@ impl Artifact {
 
     /// The name and the bytes of each section.
     pub fn section_sizes(&self) -> impl Iterator<Item = (&'static str, usize)> {
-        container::SECTION_NAMES.into_iter().zip(self.sections.iter().map(Range::len))
+        let count = if self.interface.is_some() { SECTIONS } else { Section::Types as usize };
+        container::SECTION_NAMES.into_iter().zip(self.sections.iter().map(Range::len)).take(count)
     }
 
     pub fn tables(&self) -> Tables<'_> {
@@ -158,6 +171,23 @@ impl Artifact {
 
     pub fn names(&self) -> &Names {
         &self.names
+    }
+
+    /// The types of its exports and host functions. Version 1 records none.
+    pub fn interface(&self) -> Option<&Interface> {
+        self.interface.as_ref()
+    }
+
+    /// The constructor that a host means by `Name` or `Module.Name`. Of several, it is the last of the main module's, or
+    /// else the last. The first call makes a table of them all.
+    pub fn constructor_named(&self, name: &str) -> Option<u32> {
+        let numbers = self.constructors_by_name.get_or_init(|| self.names.constructors_by_name());
+        let last_of = |module: &str, plain: &str| {
+            numbers.get(plain)?.iter().copied().rfind(|&number| self.names.module_of(number as usize) == Some(module))
+        };
+        last_of(&self.names.module, name)
+            .or_else(|| numbers.get(name)?.last().copied())
+            .or_else(|| name.rmatch_indices('.').find_map(|(dot, _)| last_of(&name[..dot], &name[dot + 1..])))
     }
 
     /// Decoded on first need. It is empty if the artifact is stripped or the section cannot be read.

@@ -1,5 +1,6 @@
 //! Writes an artifact. The builder checks nothing: that is the verifier's job.
 
+use crate::interface::Interface;
 use crate::metadata::{self, DebugInfo, Names};
 use crate::tables::{CONSTANT_ROW, FUNCTION_ROW, NarrowingPattern, Reps, Selector};
 use crate::{Demand, Instruction, Live, Opcode, Register, Rep, Returns, container};
@@ -33,6 +34,7 @@ pub struct FunctionCode<'function> {
 pub struct Builder {
     pub names: Names,
     pub debug: DebugInfo,
+    pub interface: Option<Interface>,
     code: Vec<u8>,
     functions: Vec<u32>,
     constructors: Vec<u32>,
@@ -117,11 +119,11 @@ impl Builder {
         Demand::flexible(self.list(words.collect()))
     }
 
-    /// The lowest format version that has every instruction of the code.
+    /// The lowest format version that has every section, and every instruction of the code.
     fn lowest_version(&self) -> u32 {
         let mut instruction = Instruction::new(Opcode::Fail);
         let mut start = 0;
-        let mut version = 1;
+        let mut version = if self.interface.is_some() { 2 } else { 1 };
         while let Some(end) = instruction.decode(&self.code, start) {
             version = version.max(instruction.since(self.code[start]));
             start = end;
@@ -140,6 +142,7 @@ impl Builder {
             &bytes(&self.pool),
             &metadata::encode(&self.names)?,
             &if strip { Vec::new() } else { metadata::encode(&self.debug)? },
+            &self.interface.as_ref().map_or(Some(Vec::new()), metadata::encode)?,
         ];
         container::write(self.lowest_version(), sections)
     }

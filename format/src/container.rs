@@ -35,11 +35,13 @@ pub(crate) enum Section {
     Pool,
     Names,
     Debug,
+    /// Since version 2. It is written only if it has anything.
+    Types,
 }
 
-pub(crate) const SECTIONS: usize = Section::Debug as usize + 1;
+pub(crate) const SECTIONS: usize = Section::Types as usize + 1;
 pub(crate) const SECTION_NAMES: [&str; SECTIONS] =
-    ["code", "functions", "constructors", "constants", "pool", "names", "debug"];
+    ["code", "functions", "constructors", "constants", "pool", "names", "debug", "types"];
 
 fn word(bytes: &[u8], offset: usize) -> Result<u32, LoadError> {
     let word = bytes.get(offset..).and_then(<[u8]>::first_chunk).ok_or(LoadError::Truncated)?;
@@ -66,7 +68,7 @@ pub(crate) fn read(bytes: &[u8]) -> Result<(u32, [Range<usize>; SECTIONS]), Load
         let (kind, start, length) = (word(bytes, row)?, word(bytes, row + 4)? as usize, word(bytes, row + 8)? as usize);
         let end = start.checked_add(length).filter(|&end| end <= bytes.len() && start.is_multiple_of(8));
         match (sections.get_mut(kind as usize), end) {
-            (Some(section), Some(end)) => *section = start..end,
+            (Some(section), Some(end)) if kind != Section::Types as u32 || version > 1 => *section = start..end,
             (None, Some(_)) if kind & OPTIONAL != 0 && version > 1 => {}
             _ => return Err(LoadError::Invalid(format!("section {kind} is unknown or lies outside the file"))),
         }
@@ -80,9 +82,10 @@ pub(crate) fn write(version: u32, sections: [&[u8]; SECTIONS]) -> Option<Vec<u8>
         bytes[offset..offset + 4].copy_from_slice(&u32::try_from(word).ok()?.to_le_bytes());
         Some(())
     }
+    let count = if sections[Section::Types as usize].is_empty() { Section::Types as usize } else { SECTIONS };
     let mut bytes = MAGIC.to_vec();
-    bytes.resize(HEADER + SECTIONS * TABLE_ROW, 0);
-    for (kind, section) in sections.into_iter().enumerate() {
+    bytes.resize(HEADER + count * TABLE_ROW, 0);
+    for (kind, section) in sections.into_iter().take(count).enumerate() {
         let start = bytes.len().next_multiple_of(8);
         bytes.resize(start, 0);
         bytes.extend_from_slice(section);
@@ -93,7 +96,7 @@ pub(crate) fn write(version: u32, sections: [&[u8]; SECTIONS]) -> Option<Vec<u8>
     let length = bytes.len();
     put(&mut bytes, 8, version as usize)?;
     put(&mut bytes, 16, length)?;
-    put(&mut bytes, 20, SECTIONS)?;
+    put(&mut bytes, 20, count)?;
     let checksum = crc32fast::hash(&bytes[CHECKED_FROM..]);
     put(&mut bytes, 12, checksum as usize)?;
     Some(bytes)

@@ -10,6 +10,7 @@ mod disassemble;
 mod fused;
 mod immediate;
 mod instruction;
+pub mod interface;
 mod metadata;
 mod operand;
 mod primitive;

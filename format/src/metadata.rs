@@ -2,7 +2,9 @@
 //!
 //! Their fields are known by position, so a record that has been released never changes. New facts go into a new section.
 
+use crate::Builtin;
 use bincode::{Decode, Encode};
+use std::collections::HashMap;
 
 /// What printing an answer needs. It survives stripping.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Encode, Decode)]
@@ -28,7 +30,17 @@ pub struct Names {
 impl Names {
     /// The module that declares a constructor.
     pub fn module_of(&self, constructor: usize) -> Option<&str> {
-        self.modules.iter().rfind(|(first, _)| *first as usize <= constructor).map(|(_, module)| module.as_str())
+        let runs = &self.modules[..self.modules.partition_point(|(first, _)| *first as usize <= constructor)];
+        runs.last().map(|(_, module)| module.as_str())
+    }
+
+    /// The numbers of the constructors that have each name.
+    pub(crate) fn constructors_by_name(&self) -> HashMap<String, Vec<u32>> {
+        let mut numbers = HashMap::<_, Vec<_>>::new();
+        for (number, name) in (0..).zip(&self.constructors).filter(|&(number, _)| number != Builtin::Done as u32) {
+            numbers.entry(name.clone()).or_default().push(number);
+        }
+        numbers
     }
 }
 

@@ -29,7 +29,8 @@ mod primitives;
 mod run;
 
 pub use host::{
-    Blocking, Clock, Datum, Host, HostFunction, Job, Meanwhile, PageSource, Pages, Stop, System, Term, process,
+    Blocking, Clock, Conversion, DEEPEST, Datum, Host, HostFunction, Job, Meanwhile, PageSource, Pages, Stop, System,
+    Term, process,
 };
 pub use logic::Strategy;
 pub use machine::{Cost, Native, Options, Outcome, Profile, Report, Stats};

@@ -28,4 +28,4 @@ pub use ir::{
     PlaceInfo, Program, Role, Selection, Surroundings, TypeId, Var, Variables,
 };
 pub use pipeline::{optimize, optimize_until};
-pub use tadka_format::{Builtin, Effect, Primitive, Rep, Returns};
+pub use tadka_format::{Builtin, Effect, Primitive, Rep, Returns, interface};

@@ -8,6 +8,7 @@ use crate::syntax::ast::{self, Ident};
 use crate::syntax::{Span, Symbol, parse_goal};
 use crate::tree::{self, Expr, Rule};
 use crate::{Compiled, Diagnostic, Goal, Loader, Options, Property, Source, flat, lint, lower, tooling};
+use std::collections::BTreeMap;
 use tadka_core::Program;
 
 const MOST_ERRORS: usize = 50;
@@ -130,8 +131,9 @@ impl Driver {
                 let path = file.path.clone();
                 let module = self.open(Some(file), loader)?;
                 let find = |name| self.function_named(module, name, &path).map(|id| (name, id));
-                let exported: Vec<_> = names.iter().map(String::as_str).map(find).collect::<Result<_, _>>()?;
-                let exports = Vec::from_iter(exported.iter().map(|&(name, id)| self.session.export(module, name, id)));
+                let exported: BTreeMap<_, _> = names.iter().map(String::as_str).map(find).collect::<Result<_, _>>()?;
+                let exports =
+                    Vec::from_iter(exported.into_iter().map(|(name, id)| self.session.export(module, name, id)));
                 self.lower(module, Purpose::Exports(&exports))
             }
             Goal::Properties { file, default_type, is_ground, ignores_det } => {
@@ -158,7 +160,7 @@ impl Driver {
 
     fn lower(&mut self, module: ModuleId, purpose: Purpose<'_>) -> Result<Program, Reported> {
         self.session.no_errors_since(0)?;
-        let program = lower::lower(&mut self.session, module, purpose, self.options.trace);
+        let program = lower::lower(&mut self.session, module, purpose, &self.options);
         self.session.no_errors_since(0).map(|()| program)
     }
 

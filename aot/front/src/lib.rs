@@ -99,6 +99,8 @@ pub struct Options {
     /// Warning switches without their `-W`, such as `none` or `no-overlapping`. A module's own pragma comes after them.
     pub warnings: Vec<String>,
     pub trace: Option<Trace>,
+    /// The `external` operations that the host will supply, though the goal exports nothing.
+    pub externals: Vec<String>,
     pub room: Room,
 }
 

@@ -5,6 +5,7 @@
 mod function;
 mod registers;
 
+use crate::interface::Interface;
 use crate::tables::{ConstantRow, FunctionRow, MAX_RAW_FIELDS, MAX_REGISTERS, MAX_ROWS, Tables, Yields};
 use crate::{Artifact, Builtin, Immediate, Rep};
 
@@ -47,6 +48,7 @@ pub(crate) fn tables(artifact: &Artifact) -> Verdict<usize> {
     for number in 0..tables.constant_count() as u32 {
         constant(&tables, number, budget).map_err(|reason| format!("constant {number}: {reason}"))?;
     }
+    artifact.interface().map_or(Ok(()), Interface::verify).map_err(|reason| format!("types: {reason}"))?;
     let entry = tables.function(names.entry).ok_or("the entry is missing")?;
     require(entry.params.is_empty() && matches!(entry.yields, Yields::Value), "the entry has the wrong signature")?;
     let mut end = 0;

@@ -4,12 +4,13 @@ mod data;
 mod pages;
 mod system;
 mod term;
+pub(crate) mod typing;
 
 pub use data::{Datum, Stop};
 pub use pages::{PageSource, Pages};
 pub use system::{Blocking, System, process};
 pub(crate) use system::{Outlet, codes_of_name, name_from_codes};
-pub use term::{HostFunction, Term};
+pub use term::{Conversion, DEEPEST, HostFunction, Term};
 
 use std::time::Duration;
 use tadka_format::Primitive;
@@ -52,6 +53,11 @@ pub trait Host: 'static {
     /// The function that an embedding program supplies for an `external` declaration.
     fn function(&mut self, _name: &str) -> Option<&mut HostFunction> {
         None
+    }
+
+    /// How its terms are fitted to the types of exports and host functions.
+    fn conversion(&self) -> Conversion {
+        Conversion::Plain
     }
 
     /// Writes a line of a trace. One that cannot be written does not stop the program.

@@ -1,5 +1,8 @@
 //! Values as a program that embeds the machine sees them.
 
+/// Terms are converted, compared and dropped by recursion, so they must not be nested deeper than this.
+pub const DEEPEST: usize = 1000;
+
 /// A Curry value in normal form.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
@@ -21,6 +24,43 @@ pub enum Term {
     Variable(usize),
     /// A function or an `IORef`. It cannot be given to a program.
     Opaque,
+}
+
+impl Term {
+    /// A few words that name it in a message.
+    #[doc(hidden)]
+    pub fn description(&self) -> String {
+        const LONGEST: usize = 40;
+        match self {
+            Term::Int(number) => format!("the integer {number}"),
+            Term::BigInt(digits) if digits.len() <= LONGEST => format!("the integer {digits}"),
+            Term::BigInt(_) => "a long integer".into(),
+            Term::Float(float) => format!("the float {float:?}"),
+            Term::Char(character) => format!("the character {character:?}"),
+            Term::Bool(truth) => if *truth { "`True`" } else { "`False`" }.into(),
+            Term::String(text) if text.len() <= LONGEST => format!("the string {text:?}"),
+            Term::String(_) => "a string".into(),
+            Term::List(_) => "a list".into(),
+            Term::Tuple(parts) if parts.is_empty() => "`()`".into(),
+            Term::Tuple(parts) => format!("a tuple of {}", parts.len()),
+            Term::Constructor(name, _) => format!("the constructor `{name}`"),
+            Term::Variable(_) => "a free variable".into(),
+            Term::Opaque => "a function or an `IORef`".into(),
+        }
+    }
+}
+
+/// What the types that an artifact records do to a host's terms, besides checking them.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Conversion {
+    /// Nothing, so an empty string comes out as an empty [`Term::List`].
+    #[default]
+    Plain,
+    /// An empty list comes out as a [`Term::String`] where that is its type.
+    Typed,
+    /// The same. An integer may also stand for a `Float`, a string of one character for a `Char`, and a list and a tuple
+    /// for each other.
+    Loose,
 }
 
 /// A Rust function for an `external` declaration. Its error is raised as an `IOError`.

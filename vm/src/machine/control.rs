@@ -209,6 +209,7 @@ impl Machine<'_> {
         }
         let root = if held == Value::UNIT { given } else { held };
         match self.context().print_answer(root) {
+            Ok(_) if self.primitives.request.is_some() && self.is_ahead() => self.reopen_branch(),
             Ok(_) if self.primitives.request.is_some() => match self.context().answer_term(root) {
                 Ok(term) => self.stop(Halt::Answer(Answer::Term(term))),
                 Err(stop) => self.stop(Halt::Ended(stop.into())),

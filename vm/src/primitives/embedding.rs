@@ -1,16 +1,15 @@
 //! What a program that embeds the machine gives to a run and takes from it.
 
 use super::{Computed, Context, integers, items, terms, text};
-use crate::host::{Stop, Term};
+use crate::host::{Conversion, DEEPEST, Stop, Term, typing};
 use crate::logic::Store;
 use crate::memory::{CONS_WORDS, Header, Kind, Shape, Value, Word};
 use dashu_int::IBig;
 use rustc_hash::FxHashMap;
 use std::panic::{self, AssertUnwindSafe};
-use tadka_format::{Builtin, Rep};
+use tadka_format::interface::{NodeId, Signature};
+use tadka_format::{Artifact, Rep};
 
-/// Terms are converted, compared and dropped by recursion, so they must not be nested deeper than this.
-const DEEPEST: usize = 1000;
 /// The characters that take as much room as a term.
 const CHARS_PER_TERM: usize = size_of::<Term>();
 
@@ -20,6 +19,30 @@ fn refuse<T>(reason: String) -> Result<T, Stop> {
 
 fn too_deep<T>() -> Result<T, Stop> {
     refuse(format!("a value that is nested more than {DEEPEST} deep cannot pass between Curry and Rust"))
+}
+
+/// A call of an export.
+pub(crate) struct Request {
+    /// As the entry takes it: a pair of the export and a list of the arguments.
+    term: Term,
+    /// The position of the export, if the artifact records its type.
+    export: Option<usize>,
+}
+
+impl Request {
+    /// It is refused if it does not fit the types that the artifact records.
+    pub fn new(artifact: &Artifact, name: &str, arguments: &[Term], conversion: Conversion) -> Result<Request, String> {
+        let pair = |export, arguments| Term::Tuple(vec![export, Term::List(arguments)]);
+        let Some(interface) = artifact.interface() else {
+            return Ok(Request { term: pair(name.into(), arguments.to_vec()), export: None });
+        };
+        let (position, arguments) = typing::check_call(interface, name, arguments, conversion)?;
+        Ok(Request { term: pair(Term::Int(position as i64), arguments), export: Some(position) })
+    }
+
+    pub fn signature<'run>(&self, artifact: &'run Artifact) -> Option<&'run Signature> {
+        artifact.interface()?.exports.get(self.export?)
+    }
 }
 
 /// The variables that pass between Curry and Rust in one call, and how much more may pass.
@@ -38,44 +61,69 @@ impl Context<'_, '_> {
     /// The first item of the list that the entry gave.
     pub fn answer_term(&mut self, root: Value) -> Result<Term, Stop> {
         let answer = self.store.follow(root).and_then(Value::as_cons).map_or(Value::UNIT, |(answer, _)| answer);
-        self.converter().term(self.store, answer, 0)
+        let mut term = self.converter().term(self.store, answer, 0)?;
+        let signature = self.state.request.as_ref().and_then(|request| request.signature(self.store.program.artifact));
+        self.restore_strings([&mut term].into_iter().zip(signature.map(|signature| signature.result)));
+        Ok(term)
     }
 
-    /// A pair of the name that the host asks for and a list of the arguments. With no host, that is `main`.
-    fn request(&self) -> Term {
-        let (name, arguments) = self.state.request.clone().unwrap_or(("main".into(), Vec::new()));
-        Term::Tuple(vec![Term::String(name), Term::List(arguments)])
+    fn restore_strings<'term>(&self, typed_terms: impl Iterator<Item = (&'term mut Term, NodeId)>) {
+        if let Some(interface) = self.store.program.artifact.interface()
+            && self.host.conversion() != Conversion::Plain
+        {
+            typed_terms.for_each(|(term, ty)| typing::restore_strings(interface, term, ty));
+        }
+    }
+
+    /// Lends out the term of the host's request. With no host, that is for `main`.
+    fn with_request(&mut self, work: impl FnOnce(&mut Self, &Term) -> Computed) -> Computed {
+        let Some(request) = self.state.request.take() else {
+            let main = Request::new(self.store.program.artifact, "main", &[], Conversion::Plain);
+            return work(self, &main.map_err(Stop::Raise)?.term);
+        };
+        let computed = work(self, &request.term);
+        self.state.request = Some(request);
+        computed
     }
 
     pub(super) fn host_request(&mut self) -> Computed {
-        let converter = self.converter();
-        self.import(converter, &self.request())
+        self.with_request(|this, request| {
+            let converter = this.converter();
+            this.import(converter, request)
+        })
     }
 
     pub(super) fn ground_request(&mut self) -> Computed {
-        let request = self.request();
-        if has_variable(&request) {
-            return Ok(Value::NIL);
-        }
-        let converter = self.converter();
-        let request = self.import(converter, &request)?;
-        Ok(self.store.heap.list([request].into_iter()))
+        self.with_request(|this, request| {
+            if has_variable(request) {
+                return Ok(Value::NIL);
+            }
+            let converter = this.converter();
+            let request = this.import(converter, request)?;
+            Ok(this.store.heap.list([request].into_iter()))
+        })
     }
 
     pub(super) fn call_host(&mut self, name: Value, arguments: Value) -> Computed {
         let (name, arguments) = (text(self.store, name)?, items(self.store, arguments)?);
         let mut converter = self.converter();
-        let arguments = converter.terms(self.store, arguments, 0)?;
+        let mut arguments = converter.terms(self.store, arguments, 0)?;
+        let interface = self.store.program.artifact.interface();
+        let declarations = interface.map_or(&[][..], |interface| interface.host_functions_named(&name));
+        if let [only] = declarations {
+            self.restore_strings(arguments.iter_mut().zip(only.parameters.iter().copied()));
+        }
         let Some(function) = self.host.function(&name) else {
             return refuse(format!("`{name}` is external, and the program that embeds Tadka has not defined it"));
         };
-        match panic::catch_unwind(AssertUnwindSafe(|| function(&arguments))) {
-            Ok(result) => self.import(converter, &result.map_err(Stop::Raise)?),
-            Err(payload) => {
-                self.state.panic = Some(payload);
-                Err(Stop::HostPanic)
-            }
+        let mut result = panic::catch_unwind(AssertUnwindSafe(|| function(&arguments))).map_err(|payload| {
+            self.state.panic = Some(payload);
+            Stop::HostPanic
+        })?;
+        if let Some(interface) = interface {
+            result = result.and_then(|it| typing::check_result(interface, declarations, it, self.host.conversion()));
         }
+        self.import(converter, &result.map_err(Stop::Raise)?)
     }
 
     fn import(&mut self, mut converter: Converter, term: &Term) -> Computed {
@@ -198,18 +246,8 @@ impl Converter {
     }
 
     fn construct(&mut self, store: &mut Store<'_>, name: &str, fields: &[Term], depth: usize) -> Result<Value, Stop> {
-        let (names, tables) = (store.program.artifact.names(), store.program.tables);
-        let qualified = |&number: &usize| {
-            let module = name.strip_suffix(&names.constructors[number]).and_then(|rest| rest.strip_suffix('.'));
-            module.is_some() && module == names.module_of(number)
-        };
-        let mut candidates = (0..names.constructors.len()).filter(|number| *number != Builtin::Done as usize);
-        // Of several with one name in one module, the last is the one that is meant for the host.
-        let plain = candidates.clone().filter(|&number| names.constructors[number] == name);
-        let number = plain
-            .max_by_key(|&number| names.module_of(number) == Some(&names.module))
-            .or_else(|| candidates.rfind(qualified));
-        let Some((number, reps)) = number.and_then(|number| Some((number as u32, tables.constructor(number as u32)?)))
+        let number = store.program.artifact.constructor_named(name);
+        let Some((number, reps)) = number.and_then(|number| Some((number, store.program.tables.constructor(number)?)))
         else {
             return refuse(format!("the program has no constructor `{name}`"));
         };

@@ -22,6 +22,7 @@ mod terms;
 mod unify;
 
 pub(crate) use data::{items, text};
+pub(crate) use embedding::Request;
 pub(crate) use marks::mark_normal;
 pub(crate) use occurs::before_lazy_binding;
 pub(crate) use printing::Unprintable;
@@ -29,7 +30,7 @@ pub(crate) use readiness::try_assign;
 pub(crate) use unify::unify;
 
 use crate::collector::Collector;
-use crate::host::{Host, Stop, Term};
+use crate::host::{Host, Stop};
 use crate::logic::{Meter, Store};
 use crate::memory::{Frame, Kind, Pc, Value, WORD, Word};
 use std::any::Any;
@@ -48,8 +49,8 @@ pub(crate) struct PrimitiveState {
     digits: integers::Room,
     globals: globals::Globals,
     rewrites: Vec<system::Rewrite>,
-    /// The exported function that an embedding program calls, and its arguments.
-    pub request: Option<(String, Vec<Term>)>,
+    /// What an embedding program has called.
+    pub request: Option<Request>,
     /// What a function of the host panicked with. Nothing can unwind through generated code, so the machine halts first.
     pub panic: Option<Box<dyn Any + Send>>,
 }

@@ -1,14 +1,17 @@
 //! Calls from a program that embeds the machine.
 
 use super::Run;
-use crate::host::{Host, Term};
+use crate::host::{Conversion, Host, Term};
 use crate::machine::{Answer, Halt, Machine, Options, Outcome};
+use crate::primitives::Request;
 use tadka_format::Artifact;
 
 /// The answers of a call from a program that embeds the machine. An error is the last.
 pub struct Answers<'run>(Option<Result<Box<Machine<'run>>, Outcome>>);
 
-/// Calls a function that the artifact exports, on one thread.
+/// Calls a function that the artifact exports, on one thread, in the order of `options.strategy`. An action runs depth first.
+///
+/// If the artifact records types and the call does not fit them, the only item is [`Outcome::Refused`].
 pub fn call<'run>(
     artifact: &'run Artifact,
     options: &'run Options,
@@ -16,14 +19,20 @@ pub fn call<'run>(
     name: &str,
     arguments: &[Term],
 ) -> Answers<'run> {
+    Answers(Some(request(artifact, name, arguments, host.conversion()).and_then(|request| {
+        let run = Run::start(artifact, options, host);
+        let is_action = request.signature(artifact).is_some_and(|signature| signature.is_action);
+        let mut machine = run.machine(run.scheduler(0, None).filter(|_| !is_action), 1, host)?;
+        machine.primitives.request = Some(request);
+        Ok(machine)
+    })))
+}
+
+fn request(artifact: &Artifact, name: &str, arguments: &[Term], conversion: Conversion) -> Result<Request, Outcome> {
     if !artifact.names().has_exports {
-        return Answers(Some(Err(Outcome::Refused("the artifact exports nothing; build it with `--export`".into()))));
+        return Err(Outcome::Refused("the artifact exports nothing; build it with `--export`".into()));
     }
-    let mut machine = Run::start(artifact, options, host).machine(None, options.jobs.max(1), host);
-    if let Ok(machine) = &mut machine {
-        machine.primitives.request = Some((name.into(), arguments.to_vec()));
-    }
-    Answers(Some(machine))
+    Request::new(artifact, name, arguments, conversion).map_err(Outcome::Refused)
 }
 
 impl Iterator for Answers<'_> {

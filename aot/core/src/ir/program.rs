@@ -110,6 +110,8 @@ pub struct Entry {
     pub variables: Vec<String>,
     /// The name of the main module.
     pub module: String,
+    /// The types of the exports and the host's functions, if there are any.
+    pub interface: Option<tadka_format::interface::Interface>,
 }
 
 /// The names and representations of all local variables, and the supply of new ones and of labels.
@@ -209,7 +211,13 @@ impl Default for Program {
             functions: Vec::new(),
             variables: Variables::default(),
             places: vec![PlaceInfo { library: true, ..PlaceInfo::default() }],
-            entry: Entry { function: FunId(0), is_action: false, variables: Vec::new(), module: String::new() },
+            entry: Entry {
+                function: FunId(0),
+                is_action: false,
+                variables: Vec::new(),
+                module: String::new(),
+                interface: None,
+            },
         };
         for family in Builtin::ALL.chunk_by(|left, right| left.type_name() == right.type_name()) {
             let constructors = family.iter().map(|builtin| (builtin.name().into(), builtin.arity()));

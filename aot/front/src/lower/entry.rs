@@ -6,6 +6,7 @@ use super::matching::Fallback;
 use super::{Lowering, Step, built_in};
 use crate::entities::ModuleId;
 use crate::tree::Goal;
+use rustc_hash::FxHashSet;
 use tadka_core::{Alt, Atom, Builtin, Entry, Expr, FunId, Pattern, Place, Rep, Role};
 
 impl Lowering<'_> {
@@ -16,15 +17,19 @@ impl Lowering<'_> {
         self.program[function].body = self.run_goal(goal, Vec::new(), is_action, place);
         self.program[function].place = place;
         self.define_declared();
-        if self.finds_constructors {
+        let imported = if self.host_functions.is_empty() { Some(FxHashSet::default()) } else { self.host_types(&[]) };
+        if self.finds_constructors || imported.is_none() {
             self.declare_all_constructors();
+        }
+        if !self.host_functions.is_empty() {
+            self.open_to_host(imported, &[]);
         }
     }
 
     pub(super) fn declare_entry(&mut self, module: ModuleId, is_action: bool) -> FunId {
         let function = self.add_function("entry", Role::Plain { dictionaries: 0 });
         let module = self.session[module].name.to_string();
-        self.program.entry = Entry { function, is_action, variables: Vec::new(), module };
+        self.program.entry = Entry { function, is_action, variables: Vec::new(), module, interface: None };
         function
     }
 

@@ -1,4 +1,5 @@
-//! The entry of a program that another one embeds: it answers a call of any function that it exports.
+//! The entry of a program that another one embeds: it answers a call of any function that it exports. A request is the
+//! position of an export and a list of its arguments, which the machine has checked against the recorded types.
 //!
 //! # Note [Two programs in one]
 //! An argument from the host may hold free variables, and code that allows for them is slow. So the exports are lowered
@@ -9,8 +10,8 @@
 //! The host finds a constructor by its name, and takes the last. That is what a polymorphic export is given.
 
 use super::calls::Operand;
-use super::{Lowering, Step, text};
-use crate::entities::{ModuleId, TypeId};
+use super::{Lowering, Step, interface};
+use crate::entities::{ModuleId, TypeId, Typing, ValueId};
 use crate::exports::Export;
 use crate::syntax::Span;
 use crate::types::{Node, Type};
@@ -29,16 +30,12 @@ impl Lowering<'_> {
         let entry = self.declare_entry(module, false);
         let ground = self.define_answering(module, exports, Arguments::Ground);
         self.functions.clear();
-        if let Some(shared) = self.shared_types(exports) {
+        if let Some(shared) = self.host_types(exports) {
             self.first_constructors.retain(|owner, _| shared.contains(owner));
         }
         let general = self.define_answering(module, exports, Arguments::Any);
         self.declare_all_constructors();
-        for &first in self.first_constructors.values() {
-            for constructor in self.program[self.program[first].owner].constructors.clone() {
-                self.program[constructor].is_imported = true;
-            }
-        }
+        self.open_to_host(None, exports);
 
         let place = self.begin("the goal", module, Span::NONE);
         let fields = self.temporaries(2);
@@ -52,6 +49,19 @@ impl Lowering<'_> {
         self.program[entry].body = self.switch(requests, false, vec![if_ground], Some(otherwise), place);
     }
 
+    /// Lets the host build the constructors of these types, or of all that are declared, and records the program's interface.
+    pub(super) fn open_to_host(&mut self, types: Option<FxHashSet<TypeId>>, exports: &[Export]) {
+        let mut types = Vec::from_iter(types.unwrap_or_else(|| self.first_constructors.keys().copied().collect()));
+        types.sort();
+        for owner in types.into_iter().filter(|&owner| !self.session[owner].is_newtype()).collect::<Vec<_>>() {
+            for id in self.session[owner].constructors.clone() {
+                let constructor = self.constructor(id);
+                self.program[constructor].is_imported = true;
+            }
+        }
+        self.program.entry.interface = Some(interface::record(self.session, exports, &self.host_functions));
+    }
+
     /// Gives a function that answers a request, and lowers all that it reaches.
     fn define_answering(&mut self, module: ModuleId, exports: &[Export], arguments: Arguments) -> FunId {
         let function = self.add_function("answer", Role::Plain { dictionaries: 0 });
@@ -63,12 +73,8 @@ impl Lowering<'_> {
             body: self.call_export(export, request, arguments, place),
         });
         let alts = alts.collect();
-        let number = self.block(|this, steps| {
-            let names = Vec::from_iter(exports.iter().map(|export| text(&export.name)));
-            let arities = Vec::from_iter(exports.iter().map(|export| integer(export.parameters.len())));
-            let operands = [this.list(&names, steps), this.list(&arities, steps), Atom::Var(request)];
-            this.call_prelude("exportNumber", operands.map(Operand::Atom).into(), place, steps)
-        });
+        let operands = vec![Operand::Atom(Atom::Var(request))];
+        let number = self.block(|this, steps| this.call_prelude("fst", operands, place, steps));
         self.program[function].body = self.switch(number, false, alts, Some(Expr::Fail(place)), place);
         self.program[function].params = vec![request];
         self.define_declared();
@@ -90,9 +96,13 @@ impl Lowering<'_> {
         })
     }
 
-    /// The types whose constructors the host may build for the first copy. None stands for all.
-    fn shared_types(&mut self, exports: &[Export]) -> Option<FxHashSet<TypeId>> {
-        let mut pending: Vec<Type> = self.host_results.clone().unwrap_or_default();
+    /// The types whose constructors the host may build for the code so far. None stands for all.
+    pub(super) fn host_types(&mut self, exports: &[Export]) -> Option<FxHashSet<TypeId>> {
+        let result = |&id: &ValueId| match &self.session[id].typing {
+            Typing::Polymorphic(scheme) => Some(self.session.types.uncurry(scheme.body).1),
+            _ => None,
+        };
+        let mut pending: Vec<Type> = self.host_functions.iter().filter_map(result).collect();
         if self.finds_constructors || !self.session.types.leaves(&pending).is_empty() {
             return None;
         }
@@ -116,8 +126,4 @@ impl Lowering<'_> {
         }
         Some(shared)
     }
-}
-
-fn integer(number: usize) -> Atom {
-    Atom::Literal(Literal::Int(number.into()))
 }

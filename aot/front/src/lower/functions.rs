@@ -167,7 +167,7 @@ impl Lowering<'_> {
             self.block(|this, steps| this.global(id, Vec::new(), operands, None, place, steps))
         } else if let Some((dictionaries, _, result)) = self.host_signature(id) {
             let is_action = self.session.types.head_constructor(result) == Some(self.session.known().io);
-            self.host_results.get_or_insert_default().push(result);
+            self.host_functions.push(id);
             self.block(|this, steps| {
                 let operands =
                     [super::text(this.session[id].name.as_str()), this.list(&atoms(&params[dictionaries..]), steps)];
@@ -185,12 +185,16 @@ impl Lowering<'_> {
         (params, body)
     }
 
-    /// If the embedding program supplies an external function: how many dictionaries and arguments it takes, and
+    /// If the host supplies an external function: how many dictionaries and arguments it takes, and
     /// its result type.
     fn host_signature(&mut self, id: ValueId) -> Option<(usize, usize, Type)> {
         let Typing::Polymorphic(scheme) = self.session.typing_of(id) else { return None };
         let (parameters, result) = self.session.types.uncurry(scheme.body);
-        self.host_results.is_some().then_some((scheme.context.len(), parameters.len(), result))
+        let is_supplied = self.supplied.is_none_or(|names| {
+            matches!(self.session[id].definition, Definition::External)
+                && names.iter().any(|name| self.session[id].name == name.as_str())
+        });
+        is_supplied.then_some((scheme.context.len(), parameters.len(), result))
     }
 
     fn report_unavailable(&mut self, id: ValueId) {

@@ -12,18 +12,18 @@ mod expressions;
 mod flat_lists;
 mod functional;
 mod functions;
+mod interface;
 mod matching;
 mod tracing;
 mod unification;
 
-use crate::Trace;
 use crate::entities::{ClassId, ConstructorId, InstanceId, ModuleId, Shape, TypeId, ValueId};
 use crate::exports::Export;
 use crate::session::Session;
 use crate::syntax::Span;
 use crate::syntax::ast::Literal;
 use crate::tree::{Goal, LocalId, OverloadingId};
-use crate::types::Type;
+use crate::{Options, Trace};
 use calls::Special;
 use dictionaries::Dictionary;
 use functions::Callee;
@@ -63,8 +63,10 @@ enum Step {
 struct Lowering<'s> {
     session: &'s mut Session,
     program: Program,
-    /// The result types of the functions that the embedding program supplies, if there is such a program.
-    host_results: Option<Vec<Type>>,
+    /// The names of the external functions that the host supplies. A program that embeds this one supplies any.
+    supplied: Option<&'s [String]>,
+    /// Those of them that have been reached.
+    host_functions: Vec<ValueId>,
     trace: Option<Trace>,
     /// Each function that has been declared, and the number of its parameters.
     functions: FxHashMap<Callee, (FunId, usize)>,
@@ -94,13 +96,14 @@ struct Current {
 }
 
 /// Adds to the session's errors those in what the goal reaches.
-pub fn lower(session: &mut Session, module: ModuleId, purpose: Purpose<'_>, trace: Option<Trace>) -> Program {
+pub fn lower(session: &mut Session, module: ModuleId, purpose: Purpose<'_>, options: &Options) -> Program {
     let mut lowering = Lowering {
         specials: Special::table(session),
         session,
         program: Program::default(),
-        host_results: matches!(purpose, Purpose::Exports(_)).then(Vec::new),
-        trace,
+        supplied: matches!(purpose, Purpose::Run { .. }).then_some(&options.externals),
+        host_functions: Vec::new(),
+        trace: options.trace,
         functions: FxHashMap::default(),
         undefined: VecDeque::new(),
         first_constructors: FxHashMap::default(),

@@ -54,6 +54,7 @@ pub fn emit(module: &Module, strip: bool) -> Result<Vec<u8>, EmitError> {
     names.is_action = entry.is_action;
     names.variables = entry.variables;
     names.module = entry.module;
+    builder.interface = entry.interface;
     builder.finish(strip).ok_or_else(|| EmitError("the artifact would be larger than 4 GiB".into()))
 }
 
