@@ -8,6 +8,7 @@ mod harness;
 
 use harness::{Scratch, finish, repository};
 use std::collections::BTreeSet;
+use std::ffi::OsStr;
 use std::fs;
 use std::path::{Path, PathBuf};
 use tadka::{Program, Term};
@@ -157,29 +158,28 @@ fn a_primitive_is_refused_in_a_version_that_lacks_it() {
     scratch.write("old.tdk", bytes).tadka(&["verify", "old.tdk"]).assert_fails(3, "newer than the format version");
 }
 
-/// Builds each source where it lies, and again from a copy in another folder with the command that `other` gives.
-fn assert_same_bytes(other: impl Fn(&Scratch, &[&str]) -> std::process::Command) {
-    for source in files("sources", "curry") {
+/// Builds each source where it lies, and again from a copy in another folder with the compiler that these words start.
+fn assert_same_bytes(compiler: &[impl AsRef<OsStr>]) {
+    let plain = files("sources", "curry").into_iter().map(|source| (source, "-O2"));
+    let others = [("Logic", "-O0"), ("Actions", "--strip")]
+        .map(|(name, flag)| (repository(&format!("tests/artifacts/sources/{name}.curry")), flag));
+    for (source, flag) in plain.chain(others) {
         let (scratch, copy) = (Scratch::new(), format!("elsewhere/{}", source.file_name().unwrap().display()));
         scratch.write(&copy, fs::read(&source).unwrap());
-        scratch.tadka(&["build", source.to_str().unwrap(), "-o", "here.tdk"]).success();
-        finish(other(&scratch, &["build", &copy, "-o", "there.tdk"]), &[]).success();
-        assert!(scratch.read("here.tdk") == scratch.read("there.tdk"), "{}", source.display());
+        scratch.tadka(&["build", flag, source.to_str().unwrap(), "-o", "here.tdk"]).success();
+        finish(scratch.other_command(compiler, &["build", flag, &copy, "-o", "there.tdk"]), &[]).success();
+        assert!(scratch.read("here.tdk") == scratch.read("there.tdk"), "{flag} {}", source.display());
     }
 }
 
 #[test]
 fn another_folder_gives_the_same_bytes() {
-    assert_same_bytes(Scratch::command);
+    assert_same_bytes(&[harness::binary()]);
 }
 
+/// `TADKA_FOREIGN_COMPILER` is a command that is called as `COMMAND build FLAG FILE -o OUT`, with relative paths.
 #[test]
-#[ignore = "needs TADKA_EMULATED, the command that runs a Tadka for another processor"]
-fn an_emulated_processor_gives_the_same_bytes() {
-    let words = shlex::split(&std::env::var("TADKA_EMULATED").unwrap()).unwrap();
-    assert_same_bytes(|scratch, arguments| {
-        let mut command = std::process::Command::new(&words[0]);
-        command.args(&words[1..]).args(arguments).current_dir(scratch.path(""));
-        command
-    });
+#[ignore = "needs TADKA_FOREIGN_COMPILER"]
+fn a_foreign_compiler_gives_the_same_bytes() {
+    assert_same_bytes(&harness::command_in("TADKA_FOREIGN_COMPILER"));
 }

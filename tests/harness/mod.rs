@@ -2,6 +2,7 @@
 
 #![allow(dead_code, reason = "each test binary uses a part")]
 
+use std::ffi::OsStr;
 use std::fs::{self, File};
 use std::path::{Path, PathBuf};
 use std::process::Command;
@@ -14,6 +15,17 @@ pub const NO_CACHE: &str = "/dev/null";
 /// A path inside the repository.
 pub fn repository(path: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join(path)
+}
+
+/// The `tadka` under test.
+pub fn binary() -> PathBuf {
+    std::env::var_os("TADKA_BINARY").unwrap_or(env!("CARGO_BIN_EXE_tadka").into()).into()
+}
+
+/// The words of the command that an environment variable holds.
+pub fn command_in(variable: &str) -> Vec<String> {
+    let line = std::env::var(variable).unwrap_or_else(|_| panic!("{variable} must be set"));
+    shlex::split(&line).filter(|words| !words.is_empty()).unwrap_or_else(|| panic!("{variable} must be a command"))
 }
 
 /// How a run ended.
@@ -70,18 +82,21 @@ impl Scratch {
     }
 
     pub fn command(&self, arguments: &[&str]) -> Command {
-        let binary = std::env::var_os("TADKA_BINARY").unwrap_or(env!("CARGO_BIN_EXE_tadka").into());
-        let mut command = Command::new(binary);
-        command.args(arguments).current_dir(&self.0).env_remove("CURRYPATH").env("TADKA_CACHE", NO_CACHE);
+        self.other_command(&[binary()], arguments)
+    }
+
+    /// The same for the program that these words start.
+    pub fn other_command(&self, words: &[impl AsRef<OsStr>], arguments: &[&str]) -> Command {
+        let mut command = Command::new(&words[0]);
+        command.args(&words[1..]).args(arguments);
+        command.current_dir(&self.0).env_remove("CURRYPATH").env("TADKA_CACHE", NO_CACHE);
         command
     }
 
     /// The same command, which takes the place of a shell that has first run the script.
     pub fn after_script(&self, script: &str, arguments: &[&str]) -> Command {
-        let mut shell = Command::new("sh");
-        shell.arg("-ec").arg(format!("{script}; exec \"$0\" \"$@\"")).arg(self.command(&[]).get_program());
-        shell.args(arguments).current_dir(&self.0).env_remove("CURRYPATH").env("TADKA_CACHE", NO_CACHE);
-        shell
+        let script = format!("{script}; exec \"$0\" \"$@\"");
+        self.other_command(&["sh", "-ec", &script, binary().to_str().unwrap()], arguments)
     }
 
     pub fn tadka(&self, arguments: &[&str]) -> Ending {
