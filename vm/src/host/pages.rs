@@ -43,22 +43,14 @@ impl Pages {
 
     /// Lets the system have the memory of these words back, if it can take it. They may then hold anything.
     pub(crate) fn give_back(&mut self, words: Range<usize>) {
-        match &self.owner {
-            #[cfg(unix)]
-            Owner::Mapped(mapping) => {
-                const WORD: usize = size_of::<u64>();
-                // A multiple of every size of page, so that no other word shares a page with these, and no huge page is split.
-                const PIECE: usize = 1 << 21;
-                let start = (self.start + words.start * WORD).next_multiple_of(PIECE) - self.start;
-                let end = ((self.start + words.end.min(self.words) * WORD) / PIECE * PIECE).saturating_sub(self.start);
-                if start < end {
-                    // SAFETY: the range is inside the mapping, and no reference points into that.
-                    let _ = unsafe {
-                        mapping.unchecked_advise_range(memmap2::UncheckedAdvice::DontNeed, start, end - start)
-                    };
-                }
-            }
-            _ => _ = words,
+        const WORD: usize = size_of::<u64>();
+        // A multiple of every size of page, so that no other word shares a page with these, and no huge page is split.
+        const PIECE: usize = 1 << 21;
+        let Owner::Mapped(mapping) = &mut self.owner else { return };
+        let start = (self.start + words.start * WORD).next_multiple_of(PIECE) - self.start;
+        let end = ((self.start + words.end.min(self.words) * WORD) / PIECE * PIECE).saturating_sub(self.start);
+        if start < end {
+            discard(mapping, start..end);
         }
     }
 
@@ -68,5 +60,34 @@ impl Pages {
 
     pub(crate) fn words(&self) -> usize {
         self.words
+    }
+}
+
+/// The bytes are whole pages of the mapping.
+fn discard(mapping: &mut memmap2::MmapMut, bytes: Range<usize>) {
+    cfg_select! {
+        unix => {
+            use memmap2::UncheckedAdvice;
+            // Apple's systems keep the pages that are only said not to be needed.
+            let advice = cfg_select! {
+                target_vendor = "apple" => UncheckedAdvice::Free,
+                _ => UncheckedAdvice::DontNeed,
+            };
+            // SAFETY: the range is inside the mapping, and no reference points into that.
+            let _ = unsafe { mapping.unchecked_advise_range(advice, bytes.start, bytes.len()) };
+        }
+        windows => {
+            use windows_sys::Win32::System::Memory::{MEM_RESET, PAGE_READWRITE, VirtualAlloc, VirtualUnlock};
+            let start = mapping.as_mut_ptr().wrapping_add(bytes.start).cast();
+            // SAFETY: the range is inside the mapping, and no reference points into that. It stays readable and writable.
+            unsafe {
+                VirtualAlloc(start, bytes.len(), MEM_RESET, PAGE_READWRITE);
+                // Pages that are not locked leave the working set.
+                VirtualUnlock(start, bytes.len());
+            }
+        }
+        _ => {
+            let _ = (mapping, bytes);
+        }
     }
 }

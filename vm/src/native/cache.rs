@@ -7,10 +7,10 @@
 //! before it runs code that another has written, and a shared table would lead it there sooner.
 
 use super::batch::{Assembled, Batch, Style, Taken};
+use super::code_pages::CodePages;
 use super::layout::Entry;
 use super::lower::Resumption;
 use super::stubs::Images;
-use memmap2::{Mmap, MmapMut};
 use parking_lot::Mutex;
 use std::fs::File;
 use std::sync::OnceLock;
@@ -30,7 +30,7 @@ pub(super) struct Compiled {
 
 #[derive(Default)]
 struct Contents {
-    mappings: Vec<Mmap>,
+    mappings: Vec<CodePages>,
     compiled: Vec<Compiled>,
     /// By function.
     taken: Vec<Taken>,
@@ -89,10 +89,7 @@ impl CodeCache {
     }
 
     fn install(&self, artifact: &Artifact, assembled: Assembled, contents: &mut Contents) -> std::io::Result<()> {
-        let mut writable = MmapMut::map_anon(assembled.code.len())?;
-        writable.copy_from_slice(&assembled.code);
-        let mapping = writable.make_exec()?;
-        dynasmrt::cache_control::synchronize_icache(&mapping);
+        let mapping = CodePages::holding(&assembled.code)?;
         let base = mapping.as_ptr().expose_provenance();
         contents.mappings.push(mapping);
         if let Some(file) = self.perf_map {

@@ -10,6 +10,7 @@ mod assembler;
 mod batch;
 mod bounds;
 mod cache;
+mod code_pages;
 mod flow;
 mod helpers;
 mod layout;
@@ -26,6 +27,7 @@ pub(crate) use listing::listing;
 use crate::logic::{Alternative, SLICE, Store};
 use crate::machine::{Compiler, Machine, Native};
 use crate::memory::{Barrier, Pc, SystemFrame, Table};
+use assembler::{Assembler, MacroAssembler};
 use batch::Style;
 use lower::Resumption;
 use rustc_hash::FxHashMap;
@@ -231,7 +233,7 @@ impl Tier {
         let pairs_returns = match self.schedule.alternates {
             true => self.known.is_multiple_of(2),
             false => *self.pairs_returns.get_or_insert(are_choices_rare),
-        };
+        } && !Assembler::has_shadow_stack();
         let style = Style { bytes: self.schedule.batch_bytes, metered, searches, pairs_returns, long };
         let (program, native) = (&mut machine.store.program, &mut machine.tiers.native);
         let news = self.cache.compile(program.artifact, wanted, style, self.known);

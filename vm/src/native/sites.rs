@@ -4,7 +4,8 @@
 //! A processor predicts a return from the calls that are open, far better than any other indirect jump. But it expects to come
 //! back right after the call, and a return address must have its site before it. So a site lies out of line, and its return
 //! address only jumps to the *landing* after the call. A return finds the landing in the site's data, and goes straight there.
-//! Whatever else uses a return address is still right, and costs a misprediction.
+//! Whatever else uses a return address is still right, and costs a misprediction. A hardware shadow stack would
+//! take such a return for an attack, so in a process that has one, calls and returns are plain jumps.
 //!
 //! # Note [Deep recursion]
 //! A processor remembers few open calls, and mispredicts each return beyond those. So a function that calls itself in one place

@@ -1,5 +1,8 @@
 //! What the machine asks of the operating system about memory, where only some have it.
 
+pub(super) use super::platform::address_limit;
+
+use super::platform;
 use crate::host::Pages;
 use memmap2::MmapOptions;
 use std::path::Path;
@@ -22,17 +25,6 @@ pub(super) fn map(words: usize) -> Option<Pages> {
     Some(Pages::mapped(mapping))
 }
 
-/// The bytes that this process may map, whether it touches them or not: the lower of `ulimit -v` and `ulimit -d`.
-pub(super) fn address_limit() -> Option<u64> {
-    #[cfg(unix)]
-    {
-        use rustix::process::{Resource, getrlimit};
-        [Resource::As, Resource::Data].into_iter().filter_map(|resource| getrlimit(resource).current).min()
-    }
-    #[cfg(not(unix))]
-    None
-}
-
 /// Under a limit on addresses, makes all threads share one arena of `malloc`. Each further one would reserve 64 MiB.
 pub fn spare_address_space() {
     #[cfg(all(target_os = "linux", target_env = "gnu"))]
@@ -45,7 +37,8 @@ pub fn spare_address_space() {
 /// The bytes of memory that this computer has, or that the process's control groups allow if that is less.
 pub(super) fn memory_size() -> Option<u64> {
     static SIZE: OnceLock<Option<u64>> = OnceLock::new();
-    *SIZE.get_or_init(|| memory_size_under(Path::new("/")))
+    let of_linux = || cfg!(target_os = "linux").then(|| memory_size_under(Path::new("/")))?;
+    *SIZE.get_or_init(|| of_linux().into_iter().chain(platform::physical_memory()).min())
 }
 
 fn memory_size_under(root: &Path) -> Option<u64> {

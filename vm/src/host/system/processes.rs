@@ -17,7 +17,7 @@ pub struct Processes {
 
 impl Processes {
     pub fn variable(&self, name: &OsStr) -> Option<OsString> {
-        self.changes.get(name).cloned().unwrap_or_else(|| std::env::var_os(name))
+        self.changes.get(&key(name)).cloned().unwrap_or_else(|| std::env::var_os(name))
     }
 
     pub fn set_variable(&mut self, name: &OsStr, value: Option<&OsStr>) -> Result<(), Stop> {
@@ -28,7 +28,7 @@ impl Processes {
         if value.is_some_and(|value| value.as_encoded_bytes().contains(&0)) {
             return Err(Stop::Raise(format!("the environment variable `{shown}` cannot hold a null character")));
         }
-        self.changes.insert(name.to_owned(), value.map(OsStr::to_owned));
+        self.changes.insert(key(name), value.map(OsStr::to_owned));
         Ok(())
     }
 
@@ -45,7 +45,12 @@ impl Processes {
 
     /// Waits for the command, and gives its exit code.
     pub fn run(&self, line: &OsStr) -> Result<i64, Stop> {
-        self.command(line).status().map(platform::exit_code).map_err(|cause| cannot_run(line, &cause))
+        // On Windows, `System.Process.system` has added the quotes that the shell takes off.
+        let inner = line.to_str().filter(|_| cfg!(windows)).and_then(|line| line.strip_prefix('"')?.strip_suffix('"'));
+        self.command(inner.map_or(line, OsStr::new))
+            .status()
+            .map(platform::exit_code)
+            .map_err(|cause| cannot_run(line, &cause))
     }
 
     /// Pipes to the command's input, output and error.
@@ -71,6 +76,11 @@ impl Processes {
         self.running.push(command.stdin(their_input).stdout(their_output).spawn()?);
         Ok((input, output))
     }
+}
+
+/// Windows takes no notice of case in the name of a variable.
+fn key(name: &OsStr) -> OsString {
+    if cfg!(windows) { name.to_ascii_uppercase() } else { name.into() }
 }
 
 fn cannot_run(line: &OsStr, cause: &io::Error) -> Stop {

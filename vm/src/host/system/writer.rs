@@ -87,7 +87,7 @@ impl Buffer {
         let Some(mut sender) = self.sender.try_lock_until(deadline) else { return };
         let _ = self.send(&mut sender, |sink, bytes| match sink {
             Sink::File(file) if platform::wait_for_room(file, Some(deadline.duration_since(Instant::now())))? => {
-                file.write(&bytes[..bytes.len().min(PIPE_BYTES)])
+                platform::write(file, &bytes[..bytes.len().min(PIPE_BYTES)])
             }
             _ => Ok(0),
         });

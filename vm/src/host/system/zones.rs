@@ -16,14 +16,25 @@ const CYCLE_SECONDS: i64 = 146_097 * 86_400;
 
 /// Seconds east of UTC at a clock time, given the value of `TZ`. An unknown zone is UTC.
 pub fn offset(setting: Option<&str>, clock: i64) -> i64 {
-    let setting = setting.map_or("/etc/localtime", |setting| setting.strip_prefix(':').unwrap_or(setting));
-    let zone = (ZONE_FOLDERS.iter().find_map(|folder| read_zone(&Path::new(folder).join(setting))))
-        .or_else(|| TimeZone::posix(setting).ok())
-        .or_else(|| TimeZone::posix(&format!("{setting},{USUAL_SUMMER}")).ok());
+    let zone = match setting.map(|setting| setting.strip_prefix(':').unwrap_or(setting)) {
+        None if cfg!(windows) => TimeZone::try_system().ok(),
+        None => named_zone("/etc/localtime"),
+        Some(setting) => named_zone(setting)
+            .or_else(|| TimeZone::posix(setting).ok())
+            .or_else(|| TimeZone::posix(&format!("{setting},{USUAL_SUMMER}")).ok()),
+    };
     // The library knows years of four digits. No zone has a history that far away, only its yearly rule.
     let time = Timestamp::from_second(clock)
         .or_else(|_| Timestamp::from_second(clock % CYCLE_SECONDS + 10 * CYCLE_SECONDS * clock.signum()));
     zone.zip(time.ok()).map_or(0, |(zone, time)| zone.to_offset(time).seconds().into())
+}
+
+/// Windows has no folder of zones, so there the library brings them along.
+fn named_zone(name: &str) -> Option<TimeZone> {
+    if cfg!(windows) {
+        return TimeZone::get(name).ok();
+    }
+    ZONE_FOLDERS.iter().find_map(|folder| read_zone(&Path::new(folder).join(name)))
 }
 
 fn read_zone(path: &Path) -> Option<TimeZone> {

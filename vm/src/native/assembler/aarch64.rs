@@ -323,6 +323,13 @@ impl MacroAssembler for Assembler {
         emit!(self; ret X(address));
     }
 
+    fn has_shadow_stack() -> bool {
+        let mut disabled: u64 = 1;
+        // SAFETY: `chkfeat` only clears the bit if there is a guarded control stack. To older processors it is a `nop`.
+        unsafe { std::arch::asm!("hint #40", inout("x16") disabled, options(nomem, nostack, preserves_flags)) };
+        disabled == 0
+    }
+
     fn subroutine(&mut self, to: Label) {
         emit!(self; bl =>to);
     }

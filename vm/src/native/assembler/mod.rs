@@ -169,6 +169,8 @@ pub(super) trait MacroAssembler {
     fn jump_away(&mut self, to: Destination);
     /// Jumps to the address in a register, which the processor expects to follow the newest open `jump_away`.
     fn jump_back(&mut self, address: Reg);
+    /// Whether the processor checks this thread's returns against its calls. Then those two jumps must not be used.
+    fn has_shadow_stack() -> bool;
     /// Calls code that makes no call itself, and ends in [`MacroAssembler::end_subroutine`].
     fn subroutine(&mut self, to: Label);
     fn end_subroutine(&mut self);

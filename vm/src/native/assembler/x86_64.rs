@@ -1,4 +1,4 @@
-//! The back end for x86-64, with the System V calling convention.
+//! The back end for x86-64, with the calling convention of System V or of Windows.
 
 #![allow(clippy::useless_conversion, reason = "the assembler's macro converts each register's number")]
 
@@ -54,6 +54,13 @@ macro_rules! two_operands {
             Source::Memory(address) => memory!($this; [$name Rq($dst),] address []),
         }
     };
+}
+
+const SAVED_FLOAT_BYTES: i32 = 10 * 16;
+
+/// The floating-point registers that a function must keep on Windows, each with its place on the native stack.
+fn saved_floats() -> impl Iterator<Item = (u8, i32)> {
+    (6..16).zip((0..SAVED_FLOAT_BYTES).step_by(16))
 }
 
 fn narrow(number: i64) -> i32 {
@@ -298,6 +305,13 @@ impl MacroAssembler for Assembler {
         emit!(self; push Rq(address); ret);
     }
 
+    fn has_shadow_stack() -> bool {
+        let mut top: u64 = 0;
+        // SAFETY: `rdssp` only reads the shadow stack's pointer. Where there is none, it is a `nop`.
+        unsafe { std::arch::asm!("rdsspq {}", inout(reg) top, options(nomem, nostack, preserves_flags)) };
+        top != 0
+    }
+
     fn subroutine(&mut self, to: Label) {
         emit!(self; call =>to);
     }
@@ -364,15 +378,37 @@ impl MacroAssembler for Assembler {
     }
 
     fn prologue(&mut self) {
-        emit!(self; push rbx; push rbp; push r12; push r13; push r14; push r15; push rax; mov rbx, rdi; mov rax, rsi);
+        emit!(self; push rbx; push rbp; push r12; push r13; push r14; push r15);
+        if cfg!(windows) {
+            emit!(self; push rsi; push rdi; sub rsp, SAVED_FLOAT_BYTES);
+            for (float, place) in saved_floats() {
+                emit!(self; movups [rsp + place], Rx(float));
+            }
+            emit!(self; push rax; mov rbx, rcx; mov rax, rdx);
+        } else {
+            emit!(self; push rax; mov rbx, rdi; mov rax, rsi);
+        }
     }
 
     fn epilogue(&mut self) {
-        emit!(self; pop rcx; pop r15; pop r14; pop r13; pop r12; pop rbp; pop rbx; ret);
+        emit!(self; pop rcx);
+        if cfg!(windows) {
+            for (float, place) in saved_floats() {
+                emit!(self; movups Rx(float), [rsp + place]);
+            }
+            emit!(self; add rsp, SAVED_FLOAT_BYTES; pop rdi; pop rsi);
+        }
+        emit!(self; pop r15; pop r14; pop r13; pop r12; pop rbp; pop rbx; ret);
     }
 
     fn call(&mut self, function: usize) {
-        emit!(self; mov rdi, rbx; mov rsi, rax; xchg rcx, rdx; mov rax, QWORD function as i64; call rax);
+        if cfg!(windows) {
+            // The callee owns the four words above its return address.
+            emit!(self; mov r9, rdx; mov r8, rcx; mov rdx, rax; mov rcx, rbx; sub rsp, BYTE 32);
+            emit!(self; mov rax, QWORD function as i64; call rax; add rsp, BYTE 32);
+        } else {
+            emit!(self; mov rdi, rbx; mov rsi, rax; xchg rcx, rdx; mov rax, QWORD function as i64; call rax);
+        }
     }
 
     fn describe(code: &[u8]) -> Option<(String, usize)> {

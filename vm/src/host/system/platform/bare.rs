@@ -4,12 +4,11 @@
 use super::FileId;
 use std::ffi::{OsStr, OsString};
 use std::fs::File;
-use std::io;
+use std::io::{self, Read, Write};
+use std::ops::Range;
 use std::path::Path;
 use std::process::{Command, ExitStatus};
 use std::time::Duration;
-
-pub use super::no_signals::{Signals, exit_on_overflow};
 
 pub trait Stream {}
 
@@ -21,6 +20,14 @@ pub fn standard_streams() -> [Option<File>; 3] {
 
 pub fn pipe() -> io::Result<(File, File)> {
     Err(io::ErrorKind::Unsupported.into())
+}
+
+pub fn read(source: &mut impl Read, bytes: &mut [u8]) -> io::Result<usize> {
+    source.read(bytes)
+}
+
+pub fn write(sink: &mut impl Write, bytes: &[u8]) -> io::Result<usize> {
+    sink.write(bytes)
 }
 
 pub fn wait_for_input(_: &[&impl Stream], _: Option<Duration>) -> io::Result<Option<usize>> {
@@ -62,3 +69,32 @@ pub fn host_name() -> String {
 pub fn processor_time() -> Duration {
     Duration::ZERO
 }
+
+pub fn physical_memory() -> Option<u64> {
+    None
+}
+
+pub fn address_limit() -> Option<u64> {
+    None
+}
+
+pub struct Signals;
+
+impl Signals {
+    pub fn catch(_: bool) -> io::Result<Signals> {
+        Ok(Signals)
+    }
+
+    pub fn caught(&self) -> Option<i32> {
+        None
+    }
+
+    pub fn wait(&self, limit: Duration) {
+        std::thread::sleep(limit);
+    }
+
+    pub fn die_of(_: i32) {}
+}
+
+/// The platform reports an overflow in its own way.
+pub fn exit_on_overflow(_: fn() -> Range<usize>, _: &'static str, _: i32) {}

@@ -1,11 +1,9 @@
 //! All that differs between operating systems. Each has a module with the same functions.
 
-#[cfg(not(unix))]
-mod no_signals;
 #[cfg(unix)]
 mod overflow;
 #[cfg_attr(unix, path = "unix.rs")]
-#[cfg_attr(windows, path = "windows.rs")]
+#[cfg_attr(windows, path = "windows/mod.rs")]
 #[cfg_attr(not(any(unix, windows)), path = "bare.rs")]
 mod this_one;
 
@@ -41,13 +39,13 @@ impl<T: Stream> Blocking<T> {
 
 impl<T: Stream + Read> Read for Blocking<T> {
     fn read(&mut self, bytes: &mut [u8]) -> io::Result<usize> {
-        self.retry(|source| wait_for_input(&[source], None).map(drop), |source| source.read(bytes))
+        self.retry(|source| wait_for_input(&[source], None).map(drop), |source| read(source, bytes))
     }
 }
 
 impl<T: Stream + Write> Write for Blocking<T> {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        self.retry(|sink| wait_for_room(sink, None).map(drop), |sink| sink.write(bytes))
+        self.retry(|sink| wait_for_room(sink, None).map(drop), |sink| write(sink, bytes))
     }
 
     fn flush(&mut self) -> io::Result<()> {

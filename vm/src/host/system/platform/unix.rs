@@ -3,11 +3,12 @@
 use super::FileId;
 use crate::host::system::names;
 use rustix::event::{PollFd, PollFlags, Timespec, poll};
+use rustix::process::{Resource, getrlimit};
 use rustix::time::{ClockId, clock_gettime};
 use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM};
 use std::ffi::{OsStr, OsString};
 use std::fs::{File, Metadata};
-use std::io;
+use std::io::{self, Read, Write};
 use std::os::fd::{AsFd, OwnedFd};
 use std::os::unix::ffi::{OsStrExt, OsStringExt};
 use std::os::unix::fs::MetadataExt;
@@ -31,6 +32,15 @@ pub fn standard_streams() -> [Option<File>; 3] {
 pub fn pipe() -> io::Result<(File, File)> {
     let (reader, writer) = io::pipe()?;
     Ok((OwnedFd::from(reader).into(), OwnedFd::from(writer).into()))
+}
+
+/// One attempt, as text in UTF-8 if the stream is a terminal.
+pub fn read(source: &mut impl Read, bytes: &mut [u8]) -> io::Result<usize> {
+    source.read(bytes)
+}
+
+pub fn write(sink: &mut impl Write, bytes: &[u8]) -> io::Result<usize> {
+    sink.write(bytes)
 }
 
 /// The index of the first source that has input or has ended.
@@ -86,6 +96,18 @@ pub fn host_name() -> String {
 
 pub fn processor_time() -> Duration {
     Duration::try_from(clock_gettime(ClockId::ProcessCPUTime)).unwrap_or_default()
+}
+
+/// The bytes of memory that this computer has.
+pub fn physical_memory() -> Option<u64> {
+    // SAFETY: the call takes a number and changes nothing.
+    let ask = |name| u64::try_from(unsafe { libc::sysconf(name) }).ok();
+    ask(libc::_SC_PHYS_PAGES)?.checked_mul(ask(libc::_SC_PAGESIZE)?)
+}
+
+/// The bytes that this process may map, whether it touches them or not: the lower of `ulimit -v` and `ulimit -d`.
+pub fn address_limit() -> Option<u64> {
+    [Resource::As, Resource::Data].into_iter().filter_map(|resource| getrlimit(resource).current).min()
 }
 
 /// The signals that ask a process to end.
