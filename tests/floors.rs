@@ -45,18 +45,19 @@ const CRATES: &[(&str, Floors)] = &[
     (
         "tools/cli",
         &[
-            &["cache", "executable", "machine_flags", "messages", "progress", "replace"],
-            &["package"],
+            &["artifact_file", "cache", "carried", "machine_flags", "messages", "progress"],
+            &["diagnostics", "execute", "replace"],
+            &["executable", "package", "startup"],
             &["program_file"],
             &["compiler"],
-            &["execute"],
+            &["invocation"],
             &["commands"],
         ],
     ),
 ];
 
 /// The files that stand above all floors.
-const ROOTS: [&str; 2] = ["lib.rs", "main.rs"];
+const ROOTS: [&str; 3] = ["lib.rs", "main.rs", "runner.rs"];
 
 #[test]
 fn each_module_uses_only_lower_floors() {

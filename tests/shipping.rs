@@ -1,9 +1,8 @@
-//! Limits, the sandbox, and the commands that inspect and package an artifact.
+//! Limits, the sandbox, and the commands that inspect an artifact.
 
 mod harness;
 
-use harness::{Scratch, finish};
-use std::process::Command;
+use harness::Scratch;
 
 const GREEDY: &str = "
 deep :: Int -> Int
@@ -56,20 +55,6 @@ fn verify_and_info_describe_an_artifact() {
     assert!(info("hello.tdk").contains("stripped: yes") && info("hello.tdk").contains("outside access: none"));
     assert!(info("cat.tdk").contains("stripped: no") && !info("cat.tdk").contains("outside access: none"));
     scratch.tadka(&["verify", "Hello.curry"]).assert_fails(3, "not a Tadka artifact");
-}
-
-#[test]
-fn an_executable_takes_all_arguments_and_carries_the_notices() {
-    let scratch = Scratch::new();
-    scratch.write("Echo.curry", "import System.Environment\nmain = getArgs >>= print");
-    scratch.tadka(&["build", "--exe", "Echo.curry", "-o", "echo"]).success();
-    let mut echo = Command::new(scratch.path("echo"));
-    echo.env_clear().args(["--help", "a b"]);
-    assert_eq!(finish(echo, &[]).success(), "[\"--help\",\"a b\"]\n");
-    let notices = scratch.tadka(&["notices"]).success().to_owned();
-    assert!(
-        notices.contains("Mozilla Public License") && String::from_utf8_lossy(&scratch.read("echo")).contains(&notices)
-    );
 }
 
 #[test]

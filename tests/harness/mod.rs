@@ -22,6 +22,11 @@ pub fn binary() -> PathBuf {
     std::env::var_os("TADKA_BINARY").unwrap_or(env!("CARGO_BIN_EXE_tadka").into()).into()
 }
 
+/// The `tadka-run` beside it.
+pub fn runner() -> PathBuf {
+    binary().with_file_name("tadka-run")
+}
+
 /// The words of the command that an environment variable holds.
 pub fn command_in(variable: &str) -> Vec<String> {
     let line = std::env::var(variable).unwrap_or_else(|_| panic!("{variable} must be set"));

@@ -34,7 +34,8 @@ impl Step {
             }
             ("eval", mut expression) => {
                 let mut flags = Vec::new();
-                while let [flag @ ("--first" | "--search"), value, rest] = Vec::from_iter(expression.splitn(3, ' '))[..] {
+                while let [flag @ ("--first" | "--search"), value, rest] = Vec::from_iter(expression.splitn(3, ' '))[..]
+                {
                     flags.extend([flag, value]);
                     expression = rest;
                 }
@@ -95,7 +96,12 @@ fn read_steps(transcript: &Path) -> Vec<Step> {
     for line in fs::read_to_string(transcript).unwrap().split_terminator('\n') {
         let code = line.strip_prefix("[exit ").and_then(|rest| rest.strip_suffix(']')?.parse().ok());
         if let Some(command) = line.strip_prefix("$ ") {
-            steps.push(Step { source: source.clone(), number: steps.len() + 1, line: command.into(), ..Step::default() });
+            steps.push(Step {
+                source: source.clone(),
+                number: steps.len() + 1,
+                line: command.into(),
+                ..Step::default()
+            });
         } else if let Some(step) = steps.last_mut() {
             match (line.strip_prefix("! "), code) {
                 (Some(text), _) => step.errors.push(text.into()),

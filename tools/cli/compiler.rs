@@ -1,7 +1,9 @@
 //! The compiler with its flags, set up for the package that a file lies in.
 
 use crate::cache::{Cache, Runnable};
-use crate::messages::{Failure, is_error, say};
+use crate::diagnostics::is_error;
+use crate::machine_flags::{MachineFlags, SearchFlag, TraceFlag};
+use crate::messages::{Failure, say};
 use crate::package::{Package, Unusable, enclosing_folder};
 use crate::program_file::ProgramFile;
 use crate::progress;
@@ -11,7 +13,7 @@ use std::collections::HashMap;
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Once};
-use tadka_aot::{Built, Diagnostic, Goal, Import, Options, Prompt, Source, Stage, Workspace};
+use tadka_aot::{Built, Diagnostic, Goal, Import, Options, Prompt, Source, Stage, Trace, Workspace};
 use tadka_format::Artifact;
 
 #[derive(Args)]
@@ -70,6 +72,24 @@ impl CompilerFlags {
         let setting = std::env::var_os("CURRYPATH").unwrap_or_default();
         import_folders.extend(std::env::split_paths(&setting).filter(|folder| !folder.as_os_str().is_empty()));
         tadka_aot::Options { optimization, import_folders, derivation: self.derivation, ..Default::default() }
+    }
+}
+
+impl MachineFlags {
+    /// Adds what running with these flags asks of the compiler.
+    pub fn compiling(&self, mut options: Options) -> Options {
+        // These orders go by the depth of each answer. The parts of a divided search have no order, and must share one tree.
+        if !matches!(self.search, SearchFlag::Dfs) && self.division().is_none() {
+            options.optimization.disabled.push("prune".into());
+        }
+        let trace = self.trace.map(|flag| if flag == TraceFlag::Calls { Trace::Calls } else { Trace::Failures });
+        Options { trace, ..options }
+    }
+
+    /// The flag that divides the search, if one does.
+    pub fn division(&self) -> Option<&'static str> {
+        let jobs = self.jobs.is_some_and(|jobs| jobs > 1).then_some("--jobs");
+        jobs.or(self.shard.map(|_| "--shard"))
     }
 }
 

@@ -5,7 +5,6 @@ use std::ffi::OsString;
 use std::io::IsTerminal;
 use std::time::Duration;
 use tadka::internal::Instance;
-use tadka_aot::Trace;
 use tadka_format::Artifact;
 use tadka_vm::{Native, Options, Strategy};
 
@@ -23,7 +22,7 @@ enum NativeFlag {
 }
 
 #[derive(Clone, Copy, Default, ValueEnum)]
-enum SearchFlag {
+pub enum SearchFlag {
     /// Depth first
     #[default]
     Dfs,
@@ -36,7 +35,7 @@ enum SearchFlag {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
-enum TraceFlag {
+pub enum TraceFlag {
     /// Each call that matches no rule
     Failures,
     /// Each call of the program's own functions, each choice and each backtrack
@@ -51,13 +50,13 @@ pub struct MachineFlags {
     first: Option<u64>,
     /// The order in which to search
     #[arg(long, value_name = "ORDER", value_enum, default_value_t, overrides_with = "search")]
-    search: SearchFlag,
+    pub search: SearchFlag,
     /// Search on N threads
     #[arg(long, value_name = "N", value_parser = value_parser!(u16).range(1..=1024), overrides_with = "jobs")]
-    jobs: Option<u16>,
+    pub jobs: Option<u16>,
     /// Search only part I of N, counted from 1
     #[arg(long, value_name = "I/N", value_parser = shard, overrides_with = "shard")]
-    shard: Option<(u32, u32)>,
+    pub shard: Option<(u32, u32)>,
     /// When to compile to machine code
     #[arg(long, value_name = "WHEN", value_enum, default_value_t, overrides_with = "native")]
     native: NativeFlag,
@@ -78,7 +77,7 @@ pub struct MachineFlags {
     pub sandbox: bool,
     /// Report on standard error what a source program does; implies -O0
     #[arg(long, value_name = "WHAT", value_enum, overrides_with = "trace")]
-    trace: Option<TraceFlag>,
+    pub trace: Option<TraceFlag>,
     /// End standard error with one line of JSON on memory and search
     #[arg(long)]
     stats: bool,
@@ -147,16 +146,6 @@ impl MachineFlags {
         }
     }
 
-    /// Adds what running with these flags asks of the compiler.
-    pub fn compiling(&self, mut options: tadka_aot::Options) -> tadka_aot::Options {
-        // These orders go by the depth of each answer. The parts of a divided search have no order, and must share one tree.
-        if !matches!(self.search, SearchFlag::Dfs) && self.division().is_none() {
-            options.optimization.disabled.push("prune".into());
-        }
-        let trace = self.trace.map(|flag| if flag == TraceFlag::Calls { Trace::Calls } else { Trace::Failures });
-        tadka_aot::Options { trace, ..options }
-    }
-
     /// Makes an artifact ready to run with these flags. From now on, the process sends its output before it dies of a signal.
     pub fn instance(&self, artifact: Artifact, arguments: Vec<OsString>) -> Instance {
         tadka_vm::process::watch_output(true);
@@ -168,11 +157,5 @@ impl MachineFlags {
 
     pub fn wants_stats(&self) -> bool {
         self.stats || self.count
-    }
-
-    /// The flag that divides the search, if one does.
-    pub fn division(&self) -> Option<&'static str> {
-        let jobs = self.jobs.is_some_and(|jobs| jobs > 1).then_some("--jobs");
-        jobs.or(self.shard.map(|_| "--shard"))
     }
 }

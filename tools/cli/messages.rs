@@ -1,17 +1,20 @@
 //! Exit codes, and what goes to standard error.
 
-use clap::ValueEnum;
+use annotate_snippets::{Group, Level, Renderer};
 use std::io::{self, IsTerminal, Write};
-use std::path::Path;
 use std::process::ExitCode;
-use tadka_aot::{Diagnostic, Severity};
 use tadka_vm::Blocking;
 
-#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
-pub enum MessageFormat {
-    Human,
-    Json,
-}
+pub const NOTICES: &str = include_str!("../../NOTICES.txt");
+
+/// For `--help`.
+pub const EXIT_CODES: &str = "\
+Exit codes:
+  0  at least one answer, or `main` finished
+  1  a run-time error, or no answer
+  2  wrong usage
+  3  a source file or artifact is missing or was refused
+  4  a limit was reached";
 
 /// How the command ends.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -48,13 +51,15 @@ impl From<Status> for ExitCode {
 
 /// Why a command could not do its work.
 pub struct Failure {
-    status: Status,
-    diagnostics: Vec<Diagnostic>,
+    pub status: Status,
+    /// As standard error will show it.
+    pub text: String,
 }
 
 impl Failure {
     fn new(status: Status, message: String) -> Failure {
-        Failure { status, diagnostics: vec![Diagnostic::plain(&message)] }
+        let renderer = if has_color() { Renderer::styled() } else { Renderer::plain() };
+        Failure { status, text: renderer.render(&[Group::with_title(Level::ERROR.primary_title(message))]) }
     }
 
     pub fn error(message: String) -> Failure {
@@ -65,39 +70,19 @@ impl Failure {
         Failure::new(Status::Usage, message)
     }
 
-    pub fn cannot_write(path: &Path) -> impl Fn(io::Error) -> Failure {
-        move |cause| Failure::error(format!("cannot write `{}`: {cause}", path.display()))
-    }
-
     pub fn refused(message: String) -> Failure {
         Failure::new(Status::Refused, message)
     }
 
     pub fn report(self) -> Status {
-        show(&self.diagnostics, MessageFormat::Human);
+        say(&self.text);
         self.status
     }
 }
 
-impl From<Vec<Diagnostic>> for Failure {
-    fn from(diagnostics: Vec<Diagnostic>) -> Failure {
-        Failure { status: Status::Refused, diagnostics }
-    }
-}
-
-pub fn is_error(diagnostic: &Diagnostic) -> bool {
-    diagnostic.severity() == Severity::Error
-}
-
-pub fn show(diagnostics: &[Diagnostic], format: MessageFormat) {
-    let color = io::stderr().is_terminal() && std::env::var_os("NO_COLOR").is_none_or(|setting| setting.is_empty());
-    for (index, diagnostic) in diagnostics.iter().enumerate() {
-        match format {
-            MessageFormat::Human if index > 0 => say(&format!("\n{}", diagnostic.render(color))),
-            MessageFormat::Human => say(&diagnostic.render(color)),
-            MessageFormat::Json => say(&diagnostic.to_json()),
-        }
-    }
+/// Whether messages on standard error are coloured.
+pub fn has_color() -> bool {
+    io::stderr().is_terminal() && std::env::var_os("NO_COLOR").is_none_or(|setting| setting.is_empty())
 }
 
 /// Writes a report to standard output. A closed pipe is no fault.

@@ -1,5 +1,6 @@
 //! Telling a source from an artifact, and reading either.
 
+use crate::artifact_file;
 use crate::package::{Package, manifest};
 use std::ffi::OsStr;
 use std::path::Path;
@@ -34,16 +35,14 @@ impl ProgramFile {
         if let Some(package) = Package::at(path)? {
             return ProgramFile::load(&package.main_file()?, may_map, read);
         }
-        let artifact = match path.extension().and_then(|extension| extension.to_str()) {
-            Some("tdk") if may_map && path.is_file() => Artifact::open(path),
-            extension => match read(path)? {
-                source if extension == Some("tdk") || source.bytes.starts_with(&MAGIC) => {
-                    Artifact::from_bytes(source.bytes)
-                }
+        let artifact = if path.extension().is_some_and(|extension| extension == "tdk") {
+            artifact_file::read(path, may_map)?
+        } else {
+            match read(path)? {
+                source if source.bytes.starts_with(&MAGIC) => artifact_file::from_bytes(path, source.bytes)?,
                 source => return Ok(ProgramFile::Source(source)),
-            },
+            }
         };
-        let artifact = artifact.map_err(|reason| format!("cannot load `{}`: {reason}", path.display()))?;
         Ok(ProgramFile::Artifact(Box::new(artifact)))
     }
 

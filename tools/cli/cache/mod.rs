@@ -11,7 +11,7 @@ use bincode::{Decode, Encode, config};
 use digest::{Digest, digest};
 use etcetera::BaseStrategy;
 use folder::Folder;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use tadka_aot::{Goal, Import, Options, Property};
 
@@ -70,6 +70,10 @@ impl Cache {
     /// The one in `TADKA_CACHE`, or else in the user's folder for caches.
     pub fn open() -> Option<Cache> {
         let named = std::env::var_os("TADKA_CACHE").filter(|name| !name.is_empty()).map(PathBuf::from);
+        // Windows would make a folder of this name.
+        if named.as_deref() == Some(Path::new("/dev/null")) {
+            return None;
+        }
         let path = named.or_else(|| Some(etcetera::choose_base_strategy().ok()?.cache_dir().join("tadka")))?;
         Some(Cache { folder: Folder::new(path), surroundings: digest(&(compiler()?, std::env::current_dir().ok()?)) })
     }

@@ -1,7 +1,8 @@
 //! `check`.
 
 use crate::compiler::{CompilerFlags, Compilers, WarningFlags};
-use crate::messages::{self, Failure, MessageFormat, Status};
+use crate::diagnostics::{MessageFormat, is_error, show};
+use crate::messages::{Failure, Status};
 use crate::package::{Package, working_package};
 use clap::Args;
 use std::collections::HashSet;
@@ -45,6 +46,6 @@ pub fn check(command: Check) -> Result<Status, Failure> {
     // An error in a module is reported again for each file that imports it.
     let mut seen = HashSet::new();
     diagnostics.retain(|diagnostic| seen.insert(diagnostic.to_json()));
-    messages::show(&diagnostics, command.message_format);
-    Ok(if diagnostics.iter().any(messages::is_error) { Status::Refused } else { Status::Success })
+    show(&diagnostics, command.message_format);
+    Ok(if diagnostics.iter().any(is_error) { Status::Refused } else { Status::Success })
 }

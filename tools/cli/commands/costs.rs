@@ -1,6 +1,7 @@
 //! `profile` and `bench`: exact costs by source function, counted in the interpreter.
 
-use crate::execute::{Invocation, explain, main_artifact};
+use crate::execute::explain;
+use crate::invocation::{Invocation, main_artifact};
 use crate::messages::{Failure, Status, print};
 use crate::program_file::ProgramFile;
 use crate::replace;

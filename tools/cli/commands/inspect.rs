@@ -1,27 +1,34 @@
 //! `verify` and `info`.
 
+use crate::carried::Carried;
 use crate::messages::{self, Failure, Status};
 use crate::program_file::ProgramFile;
+use crate::{artifact_file, executable};
 use std::collections::BTreeSet;
 use std::fmt::Write;
 use std::path::Path;
 use tadka_format::{Artifact, Instruction, Opcode};
 
-fn verified(path: &Path) -> Result<Artifact, Failure> {
-    let ProgramFile::Artifact(artifact) = ProgramFile::read(path).map_err(Failure::refused)? else {
-        return Err(Failure::refused(format!("`{}` is not a Tadka artifact", path.display())));
+/// The artifact in a file, and if that is an executable, the flags that it runs with.
+fn verified(path: &Path) -> Result<(Artifact, Option<Vec<String>>), String> {
+    let (artifact, flags) = match ProgramFile::read(path)? {
+        ProgramFile::Artifact(artifact) => (*artifact, None),
+        ProgramFile::Source(file) => {
+            let Carried { flags, artifact } =
+                executable::program_in(&file.bytes).map_err(|fault| format!("`{}` {fault}", path.display()))?;
+            (artifact_file::from_bytes(path, artifact)?, Some(flags))
+        }
     };
-    tadka::internal::fully_verified(*artifact)
-        .map_err(|reason| Failure::refused(format!("cannot load `{}`: {reason}", path.display())))
+    Ok((tadka::internal::fully_verified(artifact).map_err(artifact_file::refusal(path))?, flags))
 }
 
 pub fn verify(path: &Path) -> Result<Status, Failure> {
-    let functions = verified(path)?.tables().function_count();
+    let functions = verified(path).map_err(Failure::refused)?.0.tables().function_count();
     messages::print(&format!("{}: ok, {functions} functions verified\n", path.display()))
 }
 
 pub fn info(path: &Path) -> Result<Status, Failure> {
-    let artifact = verified(path)?;
+    let (artifact, carried_flags) = verified(path).map_err(Failure::refused)?;
     let (names, tables) = (artifact.names(), artifact.tables());
     let mut text = format!("format version: {}\nmodule: {}\n", artifact.version(), names.module.escape_debug());
     let _ = writeln!(text, "entry: {}", if names.is_action { "an IO action" } else { "a search for answers" });
@@ -36,6 +43,9 @@ pub fn info(path: &Path) -> Result<Status, Failure> {
     }
     let access = Vec::from_iter(outside_access(&artifact)).join(", ");
     let _ = writeln!(text, "outside access: {}", if access.is_empty() { "none" } else { &access });
+    if let Some(flags) = carried_flags.map(|flags| flags.join(" ")) {
+        let _ = writeln!(text, "carried flags: {}", if flags.is_empty() { "none" } else { &flags }.escape_debug());
+    }
     messages::print(&text)
 }
 

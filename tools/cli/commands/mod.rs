@@ -11,26 +11,15 @@ mod repl;
 mod run;
 mod test;
 
-use crate::execute::Invocation;
-use crate::messages::{self, Failure, Status};
+use crate::invocation::Invocation;
+use crate::messages::{self, EXIT_CODES, Failure, NOTICES, Status};
 use clap::{CommandFactory, Parser, Subcommand};
 use clap_complete::Shell;
 use std::path::PathBuf;
 
-const EXIT_CODES: &str = "\
-Example:
-  tadka run examples/Queens.curry
-
-Exit codes:
-  0  at least one answer, or `main` finished
-  1  a run-time error, or no answer
-  2  wrong usage
-  3  a source file or artifact is missing or was refused
-  4  a limit was reached";
-
 /// Compiles and runs Curry programs
 #[derive(Parser)]
-#[command(name = "tadka", version, after_help = EXIT_CODES)]
+#[command(name = "tadka", version, after_help = format!("Example:\n  tadka run examples/Queens.curry\n\n{EXIT_CODES}"))]
 pub struct CommandLine {
     #[command(subcommand)]
     pub command: Command,
@@ -44,7 +33,7 @@ pub enum Command {
     /// Print each answer of an expression
     #[command(after_help = "Example:\n  tadka eval 'xs ++ ys =:= [1, 2] where xs, ys free'")]
     Eval(eval::Eval),
-    /// Compile a program to an artifact that `tadka run` accepts
+    /// Compile a program to an artifact that `tadka run` accepts, or to an executable
     #[command(after_help = "Example:\n  tadka build examples/Queens.curry -o queens.tdk")]
     Build(build::Build),
     /// Report errors and warnings
@@ -62,13 +51,13 @@ pub enum Command {
     /// Check all of an artifact without running it
     #[command(after_help = "Example:\n  tadka verify queens.tdk")]
     Verify {
-        /// A .tdk artifact
+        /// A .tdk artifact, or an executable from `build --exe`
         artifact: PathBuf,
     },
     /// Show an artifact's version, its sections and the outside access that it asks for
     #[command(after_help = "Example:\n  tadka info queens.tdk")]
     Info {
-        /// A .tdk artifact
+        /// A .tdk artifact, or an executable from `build --exe`
         artifact: PathBuf,
     },
     /// Count instructions, allocations and choices by source function
@@ -112,7 +101,7 @@ impl Command {
             Command::Add(arguments) => packages::add(arguments),
             Command::Install(arguments) => packages::install(arguments),
             Command::Completions { shell } => messages::print(&completions(shell)),
-            Command::Notices => messages::print(include_str!("../../../NOTICES.txt")),
+            Command::Notices => messages::print(NOTICES),
         }
     }
 }

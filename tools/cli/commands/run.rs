@@ -1,6 +1,7 @@
 //! `run`.
 
-use crate::execute::{Invocation, execute, main_artifact};
+use crate::execute::execute;
+use crate::invocation::{Invocation, main_artifact};
 use crate::messages::{Failure, Status};
 use crate::program_file::ProgramFile;
 

@@ -6,8 +6,9 @@ mod settings;
 pub use settings::Repl;
 
 use crate::compiler::Compiler;
+use crate::diagnostics::{MessageFormat, is_error, show};
 use crate::execute::explain;
-use crate::messages::{self, Failure, MessageFormat, Status, print, say};
+use crate::messages::{Failure, Status, print, say};
 use crate::program_file::ProgramFile;
 use input::Reader;
 use settings::Settings;
@@ -166,10 +167,10 @@ impl Session {
             found => ProgramFile::read_source(found.unwrap_or(path)).map_err(Failure::refused)?,
         };
         let diagnostics = self.compiler(Some(&file)).check(file.clone());
-        if diagnostics.iter().any(messages::is_error) {
+        if diagnostics.iter().any(is_error) {
             return Err(diagnostics.into());
         }
-        messages::show(&diagnostics, MessageFormat::Human);
+        show(&diagnostics, MessageFormat::Human);
         self.adopt(Prompt::new(Some(file)))
     }
 

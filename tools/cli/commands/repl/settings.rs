@@ -28,6 +28,9 @@ const HELP: &str = "\
 :set FLAG...                     any flags of `tadka run`, such as -O0 or --timeout 5
 :set default                     drop all flags";
 
+/// As in `CURRYPATH`.
+const PATH_SEPARATOR: char = if cfg!(windows) { ';' } else { ':' };
+
 pub struct Settings {
     /// The flags so far. All are parsed again when one is added.
     words: Vec<OsString>,
@@ -47,6 +50,8 @@ impl Settings {
 
     /// Gives the text to print, if any.
     pub fn set(&mut self, text: &str) -> Result<Option<&'static str>, Failure> {
+        // On Windows a backslash is part of a path, and no escape.
+        let text = if cfg!(windows) { &text.replace('\\', r"\\") } else { text };
         let words = shlex::split(text).ok_or_else(|| Failure::usage("a quote is not closed".into()))?;
         let words: Vec<&str> = words.iter().map(String::as_str).collect();
         match words[..] {
@@ -54,7 +59,7 @@ impl Settings {
             ["args", ref arguments @ ..] => {
                 self.arguments = arguments.iter().map(|&argument| argument.into()).collect()
             }
-            ["path", folders] => self.add_flags(folders.split(':').flat_map(|folder| ["-I", folder]))?,
+            ["path", folders] => self.add_flags(folders.split(PATH_SEPARATOR).flat_map(|folder| ["-I", folder]))?,
             ["default"] => {
                 self.words.clear();
                 self.add_flags([])?;
