@@ -12,7 +12,6 @@ use crate::messages::{Failure, Status, print, say};
 use crate::program_file::ProgramFile;
 use input::Reader;
 use settings::Settings;
-use signal_hook::consts::SIGINT;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -63,9 +62,7 @@ struct Session {
 pub fn repl(command: Repl) -> Result<Status, Failure> {
     let last_loaded = command.file.clone();
     let interrupt = Arc::new(AtomicBool::new(false));
-    // A second Ctrl-C ends the process, since a program that waits for input cannot see the first.
-    signal_hook::flag::register_conditional_shutdown(SIGINT, 130, interrupt.clone())
-        .and_then(|_| signal_hook::flag::register(SIGINT, interrupt.clone()))
+    tadka_vm::process::flag_interrupt(interrupt.clone())
         .map_err(|cause| Failure::error(format!("cannot watch for Ctrl-C: {cause}")))?;
     tadka_vm::process::watch_output(false);
     let reader = Reader::new(COMMANDS.iter().map(|command| command.name).collect())?;

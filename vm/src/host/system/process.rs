@@ -12,6 +12,7 @@ use std::sync::{Arc, OnceLock, Weak};
 use std::time::{Duration, Instant};
 
 pub use super::memory::spare_address_space;
+pub use super::platform::flag_interrupt;
 
 /// How long text may stay in a buffer.
 const FLUSH_INTERVAL: Duration = Duration::from_millis(100);

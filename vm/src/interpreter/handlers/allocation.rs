@@ -23,17 +23,18 @@ macro_rules! allocate {
     }};
 }
 
+#[inline(always)]
+fn collect_and_retry(vm: &mut Machine<'_>, pc: Pc, frame: Frame, bump: Bump, live: Live, size: usize) -> Exit {
+    (vm.store.search.stack.top, vm.store.heap.nursery.next) = (frame, bump);
+    collect(vm, pc, live, size)
+}
+
+/// The frame and the bump pointer are in the machine. Windows passes only four arguments in registers, and a fifth loses the jump.
 #[cold]
 #[inline(never)]
-extern "C-unwind" fn collect_and_retry(
-    vm: &mut Machine<'_>,
-    pc: Pc,
-    frame: Frame,
-    bump: Bump,
-    live: Live,
-    size: usize,
-) -> Exit {
-    leave(vm, frame, bump, |vm| vm.collect_at(pc, live, size))
+extern "C-unwind" fn collect(vm: &mut Machine<'_>, pc: Pc, live: Live, size: usize) -> Exit {
+    let pc = vm.collect_at(pc, live, size);
+    dispatch(vm, pc, vm.store.search.stack.top, vm.store.heap.nursery.next)
 }
 
 macro_rules! constructors {

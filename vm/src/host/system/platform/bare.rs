@@ -8,6 +8,8 @@ use std::io::{self, Read, Write};
 use std::ops::Range;
 use std::path::Path;
 use std::process::{Command, ExitStatus};
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
 use std::time::Duration;
 
 pub trait Stream {}
@@ -94,6 +96,10 @@ impl Signals {
     }
 
     pub fn die_of(_: i32) {}
+}
+
+pub fn flag_interrupt(_: Arc<AtomicBool>) -> io::Result<()> {
+    Ok(())
 }
 
 /// The platform reports an overflow in its own way.

@@ -16,7 +16,7 @@ use std::os::unix::process::ExitStatusExt;
 use std::path::Path;
 use std::process::{Command, ExitStatus};
 use std::sync::Arc;
-use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use std::time::Duration;
 
 pub use super::overflow::exit_on_overflow;
@@ -144,6 +144,12 @@ impl Signals {
     pub fn die_of(signal: i32) {
         let _ = signal_hook::low_level::emulate_default_handler(signal);
     }
+}
+
+/// From now on, Ctrl-C sets a flag. If that is still set, it ends the process, since a program that waits for input cannot see it.
+pub fn flag_interrupt(flag: Arc<AtomicBool>) -> io::Result<()> {
+    signal_hook::flag::register_conditional_shutdown(SIGINT, 128 + SIGINT, flag.clone())?;
+    signal_hook::flag::register(SIGINT, flag).map(drop)
 }
 
 fn is_ignored(signal: i32) -> bool {

@@ -4,8 +4,8 @@ use parking_lot::{Condvar, Mutex};
 use std::io;
 use std::ops::Range;
 use std::ptr;
-use std::sync::OnceLock;
 use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, OnceLock};
 use std::time::Duration;
 use windows_sys::Win32::Foundation::{EXCEPTION_STACK_OVERFLOW, FALSE, STATUS_CONTROL_C_EXIT, TRUE};
 use windows_sys::Win32::Storage::FileSystem::WriteFile;
@@ -22,6 +22,13 @@ const PATIENCE: Duration = Duration::from_secs(3);
 static ENDS_ON_INTERRUPT: AtomicBool = AtomicBool::new(false);
 static CAUGHT: Mutex<Option<i32>> = Mutex::new(None);
 static ALARM: Condvar = Condvar::new();
+static INTERRUPT: Mutex<Option<Arc<AtomicBool>>> = Mutex::new(None);
+
+/// A handler gets each event on a thread of its own. If it gives `FALSE`, the next one is asked, and the last one ends the process.
+fn add_handler(handler: extern "system" fn(u32) -> BOOL) -> io::Result<()> {
+    // SAFETY: the handler is a function, which lasts as long as the process.
+    if unsafe { SetConsoleCtrlHandler(Some(handler), TRUE) } != 0 { Ok(()) } else { Err(io::Error::last_os_error()) }
+}
 
 /// Ctrl-C, Ctrl-Break, and the closing of the console.
 pub struct Signals;
@@ -29,9 +36,7 @@ pub struct Signals;
 impl Signals {
     pub fn catch(with_interrupt: bool) -> io::Result<Signals> {
         ENDS_ON_INTERRUPT.store(with_interrupt, Ordering::Relaxed);
-        // SAFETY: the handler is a function, which lasts as long as the process.
-        let is_set = unsafe { SetConsoleCtrlHandler(Some(on_event), TRUE) } != 0;
-        if is_set { Ok(Signals) } else { Err(io::Error::last_os_error()) }
+        add_handler(on_event).map(|()| Signals)
     }
 
     pub fn caught(&self) -> Option<i32> {
@@ -48,8 +53,7 @@ impl Signals {
     }
 }
 
-/// It has a thread of its own. If it returns, the next handler gets the event, and the last one ends the process.
-/// So a pipe that nobody reads cannot keep the process alive.
+/// It gives up in the end, so that a pipe that nobody reads cannot keep the process alive.
 extern "system" fn on_event(event: u32) -> BOOL {
     if event != CTRL_C_EVENT || ENDS_ON_INTERRUPT.load(Ordering::Relaxed) {
         *CAUGHT.lock() = Some(event as i32);
@@ -57,6 +61,16 @@ extern "system" fn on_event(event: u32) -> BOOL {
         std::thread::sleep(PATIENCE);
     }
     FALSE
+}
+
+pub fn flag_interrupt(flag: Arc<AtomicBool>) -> io::Result<()> {
+    *INTERRUPT.lock() = Some(flag);
+    add_handler(on_interrupt)
+}
+
+extern "system" fn on_interrupt(event: u32) -> BOOL {
+    let raise = |flag: &Arc<AtomicBool>| !flag.swap(true, Ordering::Relaxed);
+    (event == CTRL_C_EVENT && INTERRUPT.lock().as_ref().is_some_and(raise)).into()
 }
 
 struct Watch {

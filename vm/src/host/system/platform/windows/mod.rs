@@ -24,7 +24,7 @@ use windows_sys::Win32::System::Pipes::PeekNamedPipe;
 use windows_sys::Win32::System::SystemInformation::{GlobalMemoryStatusEx, MEMORYSTATUSEX};
 use windows_sys::Win32::System::Threading::{GetCurrentProcess, GetProcessTimes};
 
-pub use ending::{Signals, exit_on_overflow};
+pub use ending::{Signals, exit_on_overflow, flag_interrupt};
 pub use std::os::windows::io::AsHandle as Stream;
 
 pub fn standard_streams() -> [Option<File>; 3] {
