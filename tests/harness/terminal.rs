@@ -7,7 +7,7 @@ use rustix::event::{PollFd, PollFlags, Timespec, poll};
 use rustix::pty::{self, OpenptFlags};
 use std::fs::File;
 use std::io::{Read, Write};
-use std::process::Child;
+use std::process::{Child, Command};
 
 pub struct Terminal {
     pub child: Child,
@@ -22,12 +22,17 @@ impl Terminal {
     }
 
     pub fn running(scratch: &Scratch, arguments: &[&str]) -> Terminal {
+        let mut command = scratch.command(arguments);
+        command.env("HOME", scratch.path(""));
+        Terminal::of(command)
+    }
+
+    pub fn of(mut command: Command) -> Terminal {
         let screen = pty::openpt(OpenptFlags::RDWR | OpenptFlags::NOCTTY | OpenptFlags::CLOEXEC).unwrap();
         pty::grantpt(&screen).and_then(|()| pty::unlockpt(&screen)).unwrap();
         let name = pty::ptsname(&screen, Vec::new()).unwrap().into_string().unwrap();
         let side = || File::options().read(true).write(true).open(&name).unwrap();
-        let mut command = scratch.command(arguments);
-        command.env("HOME", scratch.path("")).env("TERM", "xterm").env("NO_COLOR", "1");
+        command.env("TERM", "xterm").env("NO_COLOR", "1");
         let child = command.stdin(side()).stdout(side()).stderr(side()).spawn().unwrap();
         Terminal { child, screen: screen.into(), unread: String::new() }
     }
