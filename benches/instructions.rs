@@ -5,9 +5,10 @@
 
 mod sources;
 
-use iai_callgrind::{Callgrind, LibraryBenchmarkConfig, library_benchmark, library_benchmark_group, main};
+use iai_callgrind::{Callgrind, EventKind, LibraryBenchmarkConfig, library_benchmark, library_benchmark_group, main};
 use sources::{Modules, one_module, sized, small_sizes};
 use std::process::Command;
+use tadka::{CallOptions, Program, Term};
 use tadka_aot::{Goal, Source};
 use tadka_format::Artifact;
 use tadka_vm::{Native, Outcome, System};
@@ -34,12 +35,16 @@ fn expression(text: &str) -> String {
     format!("main = {text}")
 }
 
-/// Another process compiles, since that is slow under callgrind.
 fn bytes(source: String) -> Vec<u8> {
+    built(source, &[])
+}
+
+/// Another process compiles, since that is slow under callgrind.
+fn built(source: String, flags: &[&str]) -> Vec<u8> {
     let folder = tempfile::tempdir().unwrap();
     std::fs::write(folder.path().join("Main.curry"), source).unwrap();
     let mut build = Command::new(env!("CARGO_BIN_EXE_tadka"));
-    build.args(["build", "-Wnone", "Main.curry", "-o", "main.tdk"]).current_dir(&folder);
+    build.args(["build", "-Wnone", "Main.curry", "-o", "main.tdk"]).args(flags).current_dir(&folder);
     let status = build.status().unwrap();
     assert!(status.success());
     std::fs::read(folder.path().join("main.tdk")).unwrap()
@@ -47,6 +52,42 @@ fn bytes(source: String) -> Vec<u8> {
 
 fn artifact(source: String) -> Artifact {
     Artifact::from_bytes(bytes(source)).unwrap()
+}
+
+/// A small export, beside so many others that each have a function, two constants and a constructor.
+fn library_bytes(others: usize) -> Vec<u8> {
+    let mut source =
+        String::from("small :: Int -> Maybe Int -> (Int, String)\nsmall n m = (maybe n (+ n) m, \"sum\")\n");
+    let mut names = vec![String::from("small")];
+    for number in 0..others {
+        source += &format!(
+            "data Row{number} = Row{number} String Float\nrow{number} = Row{number} \"{number}\" {number}.5\n"
+        );
+        names.push(format!("row{number}"));
+    }
+    built(source, &["--export", &names.join(",")])
+}
+
+fn library(others: usize) -> Program {
+    Program::from_bytes(library_bytes(others)).unwrap()
+}
+
+fn small_arguments() -> [Term; 2] {
+    [40.into(), Term::Constructor("Just".into(), vec![2.into()])]
+}
+
+fn assert_small_answer(mut answers: tadka::Answers<'_>) {
+    assert_eq!((answers.next(), answers.next()), (Some(Ok(Term::Tuple(vec![42.into(), "sum".into()]))), None));
+}
+
+fn used_library(others: usize) -> Program {
+    let mut program = library(others);
+    assert_small_answer(program.call("small", &small_arguments()));
+    program
+}
+
+fn call_budget() -> LibraryBenchmarkConfig {
+    LibraryBenchmarkConfig::default().tool(Callgrind::default().hard_limits([(EventKind::Ir, 50_000)])).clone()
 }
 
 fn core(mut modules: Modules) -> tadka_core::Program {
@@ -169,6 +210,23 @@ fn load_and_verify(bytes: Vec<u8>) -> Artifact {
     artifact
 }
 
+// A whole call from Rust, with all its answers.
+#[library_benchmark(config = call_budget())]
+#[bench::first_beside_2000(library(2000))]
+#[bench::alone(used_library(0))]
+#[bench::beside_2000(used_library(2000))]
+fn call(mut program: Program) -> Program {
+    assert_small_answer(program.call("small", &small_arguments()));
+    program
+}
+
+#[library_benchmark(config = call_budget())]
+#[bench::beside_2000(used_library(2000))]
+fn call_with(program: Program) -> Program {
+    assert_small_answer(program.call_with("small", &small_arguments(), &CallOptions::new().capture_output()).unwrap());
+    program
+}
+
 // Callgrind counts this thread alone, so the rest call the stages without the pipeline's thread.
 #[library_benchmark]
 #[bench::hello(one_module(expression("putStrLn \"Hello\"")))]
@@ -215,7 +273,7 @@ fn prompt(entries: Vec<String>) -> tadka_front::Prompt {
     prompt
 }
 
-library_benchmark_group!(name = all; benchmarks = interpret, native, tiered, load, load_and_verify, front_end, optimize_and_emit, compile, prompt);
+library_benchmark_group!(name = all; benchmarks = interpret, native, tiered, load, load_and_verify, call, call_with, front_end, optimize_and_emit, compile, prompt);
 
 // Callgrind would take each jump from one handler to the next for a call, and keep them all.
 main!(

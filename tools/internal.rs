@@ -2,9 +2,11 @@
 //!
 //! This is no part of the stable interface: it shows the types of the internal crates, and any release may change it.
 
+use crate::CallOptions;
 use std::ffi::OsString;
+use std::sync::Arc;
 use tadka_format::{Artifact, LoadError};
-use tadka_vm::{Answers, Options, Report, System, Term};
+use tadka_vm::{Conversion, Options, Report, System};
 
 #[cfg(feature = "compiler")]
 use tadka_aot::{Diagnostic, Goal};
@@ -50,9 +52,12 @@ impl Instance {
     pub fn run_asking(&mut self, more: &mut dyn FnMut() -> bool) -> Report {
         tadka_vm::run_asking(&self.artifact, &self.options, &mut self.system, more)
     }
+}
 
-    /// The answers of an exported function.
-    pub fn call(&mut self, name: &str, arguments: &[Term]) -> Answers<'_> {
-        tadka_vm::call(&self.artifact, &self.options, &mut self.system, name, arguments)
-    }
+/// The options of a call from a language whose values do not tell all of Curry's types apart. If the call has a canceller,
+/// `heartbeat` is called often on its thread while it is long, and must not panic.
+pub fn for_scripting(mut options: CallOptions, heartbeat: impl Fn() + Send + Sync + 'static) -> CallOptions {
+    options.conversion = Conversion::Loose;
+    options.heartbeat = Some(Arc::new(heartbeat));
+    options
 }

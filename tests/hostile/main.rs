@@ -37,6 +37,28 @@ fn every_changed_byte_is_refused_or_runs_safely() {
 }
 
 #[test]
+fn every_changed_byte_of_the_types_is_refused_or_runs_safely() {
+    let (bytes, mut passed) = (kept("Typed"), 0);
+    let (_, length) = Artifact::from_bytes(bytes.clone()).unwrap().section_sizes().last().unwrap();
+    for index in bytes.len() - length..bytes.len() {
+        for byte in [0, bytes[index] ^ 1, bytes[index].wrapping_add(2)] {
+            let mut changed = bytes.clone();
+            changed[index] = byte;
+            mend_checksum(&mut changed);
+            passed += usize::from(verify_and_run(changed));
+        }
+    }
+    assert!((length / 2..3 * length).contains(&passed), "{passed} of {}", 3 * length);
+}
+
+#[test]
+fn version_1_has_no_types() {
+    let mut bytes = kept("Typed");
+    bytes[8] = 1;
+    assert!(matches!(Artifact::from_bytes(bytes), Err(LoadError::Invalid(reason)) if reason.starts_with("section 7")));
+}
+
+#[test]
 fn changed_instructions_are_refused_or_run_safely() {
     let seeds = std::env::var("TADKA_SEEDS").unwrap_or("0..4000".into());
     let (from, to) =

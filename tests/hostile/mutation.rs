@@ -1,7 +1,8 @@
 //! Changes the instructions of a sound artifact, and runs what the verifier lets through. The fuzz targets use it too.
 
+use std::sync::Arc;
 use tadka_format::{Artifact, Instruction, Live, Opcode, Primitive, Register};
-use tadka_vm::{Native, Options, Outcome, System};
+use tadka_vm::{Conversion, HostFunctions, Native, Options, Outcome, System, Term};
 
 /// The bytes of input that describe one change.
 pub const CHANGE: usize = 5;
@@ -101,6 +102,35 @@ fn run(artifact: &Artifact, native: Native, stress: bool) -> (Vec<u8>, Outcome, 
     (system.captured_output(), report.outcome, report.stats.minor_collections + report.stats.major_collections)
 }
 
+/// Terms of many shapes, some of which fit the types of `2/Typed.tdk`.
+fn terms() -> Vec<Term> {
+    let constructor = |name: &str, fields| Term::Constructor(name.into(), fields);
+    let leaf = constructor("Node", vec![constructor("Label", vec!["".into()]), Term::List(Vec::new())]);
+    let tree = constructor("Node", vec!["root".into(), vec![leaf, Term::Variable(0)].into()]);
+    vec![tree, 1.into(), "".into(), Term::Tuple(vec![1.5.into(), constructor("Just", vec!['c'.into()])])]
+}
+
+/// Prints the recorded types, and calls each export with each term, which is also what the host's functions give.
+fn call_exports(artifact: &Artifact) {
+    let Some(interface) = artifact.interface() else { return };
+    interface.declarations.iter().for_each(|declaration| _ = interface.show_declaration(declaration));
+    interface.exports.iter().chain(&interface.host_functions).for_each(|it| _ = interface.show_signature(it));
+    let options = Options { max_steps: Some(500), max_heap: Some(1 << 20), ..Options::default() };
+    for term in terms() {
+        let (mut system, mut functions) = (System::captured(Vec::new()), HostFunctions::default());
+        for signature in &interface.host_functions {
+            let result = term.clone();
+            Arc::make_mut(&mut functions).insert(signature.name.clone(), Arc::new(move |_| Ok(result.clone())));
+        }
+        system.supply(functions, Conversion::Loose);
+        system.set_sandboxed(true);
+        for export in interface.exports.iter().take(8) {
+            let arguments = vec![term.clone(); export.parameters.len()];
+            tadka_vm::call(artifact, &options, &mut system, &export.name, &arguments).take(5).for_each(drop);
+        }
+    }
+}
+
 /// Tells whether the verifier let the file through. Then both tiers must run it alike, and the heap must stay sound.
 pub fn verify_and_run(bytes: Vec<u8>) -> bool {
     let Ok(artifact) = Artifact::from_bytes(bytes) else { return false };
@@ -119,5 +149,6 @@ pub fn verify_and_run(bytes: Vec<u8>) -> bool {
         assert_eq!(std::mem::discriminant(&interpreted.1), std::mem::discriminant(&compiled.1), "{:?}", compiled.1);
     }
     run(&artifact, Native::Mixed, true);
+    call_exports(&artifact);
     true
 }

@@ -28,10 +28,11 @@ mod native;
 mod primitives;
 mod run;
 
+pub use host::typing::place_in_term;
 pub use host::{
-    Blocking, Clock, Conversion, DEEPEST, Datum, Host, HostFunction, Job, Meanwhile, PageSource, Pages, Stop, System,
-    Term, process,
+    Blocking, Clock, Conversion, DEEPEST, Datum, Host, HostFunction, HostFunctions, Job, Meanwhile, PageSource, Pages,
+    Stop, Stream, Streams, System, Term, Watch, map_parts, process,
 };
 pub use logic::Strategy;
 pub use machine::{Cost, Native, Options, Outcome, Profile, Report, Stats};
-pub use run::{Answers, call, native_listing, run, run_asking};
+pub use run::{Answers, Call, Library, call, native_listing, run, run_asking};

@@ -8,9 +8,9 @@ pub(crate) mod typing;
 
 pub use data::{Datum, Stop};
 pub use pages::{PageSource, Pages};
-pub use system::{Blocking, System, process};
+pub use system::{Blocking, Stream, Streams, System, Watch, process};
 pub(crate) use system::{Outlet, codes_of_name, name_from_codes};
-pub use term::{Conversion, DEEPEST, HostFunction, Term};
+pub use term::{Conversion, DEEPEST, HostFunction, HostFunctions, Term, map_parts};
 
 use std::time::Duration;
 use tadka_format::Primitive;

@@ -1,7 +1,24 @@
 //! Values as a program that embeds the machine sees them.
 
+use std::collections::HashMap;
+use std::sync::Arc;
+
 /// Terms are converted, compared and dropped by recursion, so they must not be nested deeper than this.
 pub const DEEPEST: usize = 1000;
+
+/// Converts the parts of a term, each with its index, until one fails.
+///
+/// In a build with no optimization, an iterator's adapters would take a thread's whole stack before [`DEEPEST`].
+pub fn map_parts<Part, Made, Fault>(
+    parts: &[Part],
+    mut convert: impl FnMut(usize, &Part) -> Result<Made, Fault>,
+) -> Result<Vec<Made>, Fault> {
+    let mut made = Vec::with_capacity(parts.len());
+    for (index, part) in parts.iter().enumerate() {
+        made.push(convert(index, part)?);
+    }
+    Ok(made)
+}
 
 /// A Curry value in normal form.
 #[derive(Clone, Debug, PartialEq)]
@@ -65,6 +82,9 @@ pub enum Conversion {
 
 /// A Rust function for an `external` declaration. Its error is raised as an `IOError`.
 pub type HostFunction = Box<dyn FnMut(&[Term]) -> Result<Term, String> + Send>;
+
+/// Such functions by name, which several threads may call at once.
+pub type HostFunctions = Arc<HashMap<String, Arc<dyn Fn(&[Term]) -> Result<Term, String> + Send + Sync>>>;
 
 macro_rules! conversions {
     ($($source:ty => $variant:ident,)*) => {$(

@@ -35,10 +35,8 @@ pub(crate) use searches::{CONSTANTS, MAIN, Mode, Next, Searches, handle};
 pub(crate) use stamps::{Level, Stamp, Stamps};
 pub(crate) use switching::{Request, WORDS_PER_SEARCH};
 
-use crate::host::PageSource;
-use crate::memory::{Heap, OutOfMemory, Program, Roots, Value};
+use crate::memory::{Foundation, Heap, OutOfMemory, Program, Roots, Value};
 use order::Scheduler;
-use tadka_format::Artifact;
 
 /// The objects of a run, and the searches that say which of their notes hold.
 #[repr(C)]
@@ -60,16 +58,15 @@ pub(crate) struct Store<'run> {
 
 impl<'run> Store<'run> {
     pub fn new(
-        artifact: &'run Artifact,
+        Foundation { program, roots, heap }: Foundation<'run>,
         scheduler: Option<Box<Scheduler<'run>>>,
-        page_source: PageSource,
     ) -> Result<Store<'run>, OutOfMemory> {
-        let program = Program::new(artifact);
+        let page_source = heap.page_source;
         let main = Search::new(MAIN, program.largest_frame, page_source)?;
         Ok(Store {
             search: Search { is_scheduled: scheduler.is_some(), ..main },
-            heap: Heap::new(page_source)?,
-            roots: Roots::new(program.tables.constant_count() + program.tables.function_count()),
+            heap,
+            roots,
             program,
             searches: Searches::new(scheduler, page_source)?,
             conditional_writes: 0,

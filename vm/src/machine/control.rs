@@ -208,6 +208,12 @@ impl Machine<'_> {
             return control;
         }
         let root = if held == Value::UNIT { given } else { held };
+        if self.primitives.request.is_some()
+            && !self.is_ahead()
+            && let Some(term) = self.context().small_answer_term(root)
+        {
+            return self.stop(Halt::Answer(Answer::Term(term)));
+        }
         match self.context().print_answer(root) {
             Ok(_) if self.primitives.request.is_some() && self.is_ahead() => self.reopen_branch(),
             Ok(_) if self.primitives.request.is_some() => match self.context().answer_term(root) {

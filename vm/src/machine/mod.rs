@@ -33,7 +33,7 @@ use crate::collector::{Collector, Policy, StackLimit};
 use crate::host::{Host, Term};
 use crate::logic::order::Scheduler;
 use crate::logic::{Allowance, Meter, SLICE, Store};
-use crate::memory::{OutOfMemory, Scratch, SystemFrame, Value};
+use crate::memory::{Foundation, OutOfMemory, Scratch, SystemFrame, Value};
 use crate::primitives::{Context, PrimitiveState};
 use messages::DeadEnds;
 use output::Output;
@@ -97,12 +97,13 @@ impl<'run> Machine<'run> {
     /// It is one of `jobs` machines that divide the limits on memory among them.
     pub fn new(
         Shared { artifact, options, allowance, progress }: Shared<'run>,
+        foundation: Foundation<'run>,
         tiers: Tiers,
         scheduler: Option<Box<Scheduler<'run>>>,
         jobs: usize,
         host: &'run mut dyn Host,
     ) -> Result<Box<Self>, OutOfMemory> {
-        let mut store = Store::new(artifact, scheduler, host.page_source())?;
+        let mut store = Store::new(foundation, scheduler)?;
         let mut policy = Policy::new(options.max_heap, jobs, options.stress);
         policy.open_nursery(&mut store.heap, 0);
         let mut machine = Box::new(Machine {
@@ -147,6 +148,13 @@ impl<'run> Machine<'run> {
             Ok(()) => halt,
             Err(stop) => Halt::Ended(stop.into()),
         }
+    }
+
+    /// The parts that another run of the artifact can start from.
+    pub fn dismantle(mut self: Box<Self>) -> Result<(Foundation<'run>, Tiers), OutOfMemory> {
+        self.with_compiler(|compiler, machine| compiler.finish(machine));
+        let Machine { store: Store { program, roots, heap, .. }, tiers, .. } = *self;
+        Ok((Foundation::left_by(program, roots, heap)?, tiers))
     }
 
     pub fn report_on(mut self: Box<Self>, outcome: Outcome) -> Report {

@@ -24,6 +24,9 @@ pub(crate) trait Compiler {
     /// The machine is about to run.
     fn start(&mut self, machine: &mut Machine<'_>);
 
+    /// The machine has ended, and another may take its tiers over.
+    fn finish(&mut self, machine: &Machine<'_>);
+
     /// The interpreter is in this function. Gives the steps until it should report again.
     fn sample(&mut self, machine: &mut Machine<'_>, function: u32) -> Option<i64>;
 
@@ -94,7 +97,7 @@ impl Tiers {
         self.compiler.as_ref()?.first_slice()
     }
 
-    pub(super) fn compiled_functions(&self) -> u64 {
+    pub fn compiled_functions(&self) -> u64 {
         self.compiler.as_ref().map_or(0, |compiler| compiler.compiled_functions())
     }
 

@@ -82,6 +82,13 @@ impl Heap {
         })
     }
 
+    /// The heap with no object, if it has never been collected and has used its nursery alone.
+    pub fn emptied(mut self) -> Option<Heap> {
+        self.nursery.clear();
+        self.allow(LEAST_NURSERY);
+        (self.recent.is_empty() && self.spills.is_empty()).then_some(self)
+    }
+
     /// Lets the empty nursery take this many words.
     pub fn allow(&mut self, words: usize) {
         self.limit = self.nursery.offset(words.min(MOST_NURSERY));

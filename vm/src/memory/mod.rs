@@ -12,6 +12,7 @@
 
 mod bitmap;
 mod code;
+mod foundation;
 mod frame;
 mod header;
 mod heap;
@@ -32,6 +33,7 @@ pub(crate) use bitmap::{Bitmap, Slide};
 #[cfg(native_tier)]
 pub(crate) use code::{NATIVE_OPCODE, NO_BYTECODE};
 pub(crate) use code::{Pc, ReturnWord, SystemFrame, UNVERIFIED_OPCODE};
+pub(crate) use foundation::Foundation;
 pub(crate) use frame::{Barrier, Frame, Scratch, Update};
 pub(crate) use header::Header;
 pub(crate) use heap::{CONS_WORDS, Heap, LEAST_NURSERY, LEAST_OLD, MOST_NURSERY, OldSpace};

@@ -35,6 +35,14 @@ impl Roots {
         self.values.len() - 1
     }
 
+    /// Leaves so many rows, and unsets those that may be young. Before the first collection, that is all that have been set.
+    pub fn unset_young(&mut self, rows: usize) {
+        for row in self.young.drain(..) {
+            self.values[row] = Roots::UNSET;
+        }
+        self.values.grow(rows, Roots::UNSET);
+    }
+
     /// Replaces each value, or each that may be young, by what `forward` gives. That also tells whether it still is.
     pub fn update(&mut self, all: bool, mut forward: impl FnMut(Value) -> (Value, bool)) {
         if all {

@@ -69,6 +69,15 @@ impl CodeCache {
         self.runtime.get()
     }
 
+    /// Readies this thread for all the code that there is, as it must be to take over a machine from another.
+    pub fn synchronize(&self) {
+        if cfg!(target_arch = "aarch64")
+            && let Some(newest) = self.contents.lock().mappings.last()
+        {
+            dynasmrt::cache_control::prepare_for_execution(newest);
+        }
+    }
+
     /// Compiles the wanted functions. Gives all that has been compiled,
     /// by any machine, but for the first `known` functions.
     pub(super) fn compile(&self, artifact: &Artifact, wanted: &[u32], style: Style, known: usize) -> Vec<Compiled> {

@@ -69,6 +69,8 @@ pub(crate) struct Tier {
     cache: Arc<CodeCache>,
     schedule: Schedule,
     compiles_everything: bool,
+    /// Of the machines that have had this tier before.
+    past_work: u64,
     /// By function. It is empty until the run has warmed up.
     samples: Vec<u8>,
     /// The reports of long integers, by function.
@@ -96,7 +98,8 @@ fn work(machine: &Machine<'_>) -> u64 {
 
 impl Compiler for Tier {
     fn first_slice(&self) -> Option<i64> {
-        let steps = self.schedule.warm_up as i64;
+        let is_warm = self.past_work > self.schedule.warm_up;
+        let steps = if is_warm { self.schedule.interval } else { self.schedule.warm_up as i64 };
         (steps < SLICE).then_some(steps)
     }
 
@@ -107,9 +110,13 @@ impl Compiler for Tier {
         }
     }
 
+    fn finish(&mut self, machine: &Machine<'_>) {
+        self.past_work += work(machine);
+    }
+
     fn sample(&mut self, machine: &mut Machine<'_>, function: u32) -> Option<i64> {
         let schedule = self.schedule;
-        if self.samples.is_empty() && work(machine) < schedule.warm_up {
+        if self.samples.is_empty() && self.past_work + work(machine) < schedule.warm_up {
             return None;
         }
         self.samples.resize(machine.store.program.tables.function_count(), 0);
@@ -191,6 +198,7 @@ impl Tier {
             cache,
             schedule,
             compiles_everything: mode == Native::Always,
+            past_work: 0,
             samples: Vec::new(),
             long_samples: FxHashMap::default(),
             pairs_returns: None,

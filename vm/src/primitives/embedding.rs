@@ -1,7 +1,7 @@
 //! What a program that embeds the machine gives to a run and takes from it.
 
 use super::{Computed, Context, integers, items, terms, text};
-use crate::host::{Conversion, DEEPEST, Stop, Term, typing};
+use crate::host::{Conversion, DEEPEST, Stop, Term, map_parts, typing};
 use crate::logic::Store;
 use crate::memory::{CONS_WORDS, Header, Kind, Shape, Value, Word};
 use dashu_int::IBig;
@@ -12,6 +12,8 @@ use tadka_format::{Artifact, Rep};
 
 /// The characters that take as much room as a term.
 const CHARS_PER_TERM: usize = size_of::<Term>();
+/// In terms.
+const SMALL_ANSWER: usize = 1 << 12;
 
 fn refuse<T>(reason: String) -> Result<T, Stop> {
     Err(Stop::Raise(reason))
@@ -51,17 +53,34 @@ struct Converter {
     numbers: FxHashMap<Value, usize>,
     /// How many more terms may be made. Shared parts are copied each time, so a small value can be a huge term.
     room: usize,
+    /// Whether it gives up at a thunk or a long integer.
+    is_trial: bool,
 }
 
 impl Context<'_, '_> {
     fn converter(&mut self) -> Converter {
-        Converter { variables: FxHashMap::default(), numbers: FxHashMap::default(), room: self.most_words() / 2 }
+        let room = self.most_words() / 2;
+        Converter { variables: FxHashMap::default(), numbers: FxHashMap::default(), room, is_trial: false }
     }
 
     /// The first item of the list that the entry gave.
     pub fn answer_term(&mut self, root: Value) -> Result<Term, Stop> {
         let answer = self.store.follow(root).and_then(Value::as_cons).map_or(Value::UNIT, |(answer, _)| answer);
-        let mut term = self.converter().term(self.store, answer, 0)?;
+        let converter = self.converter();
+        self.typed_answer(converter, answer)
+    }
+
+    /// The same if it is small and wholly evaluated. Any other answer must first pass the printer, which finds what is left to
+    /// evaluate, and counts its work.
+    pub fn small_answer_term(&mut self, root: Value) -> Option<Term> {
+        let (answer, _) = self.store.follow(root)?.as_cons()?;
+        let converter = self.converter();
+        self.typed_answer(Converter { room: converter.room.min(SMALL_ANSWER), is_trial: true, ..converter }, answer)
+            .ok()
+    }
+
+    fn typed_answer(&mut self, mut converter: Converter, answer: Value) -> Result<Term, Stop> {
+        let mut term = converter.term(self.store, answer, 0)?;
         let signature = self.state.request.as_ref().and_then(|request| request.signature(self.store.program.artifact));
         self.restore_strings([&mut term].into_iter().zip(signature.map(|signature| signature.result)));
         Ok(term)
@@ -113,6 +132,10 @@ impl Context<'_, '_> {
         if let [only] = declarations {
             self.restore_strings(arguments.iter_mut().zip(only.parameters.iter().copied()));
         }
+        // What an action writes must come after what the program has written.
+        if declarations.iter().any(|signature| signature.is_action) {
+            self.host.flush()?;
+        }
         let Some(function) = self.host.function(&name) else {
             return refuse(format!("`{name}` is external, and the program that embeds Tadka has not defined it"));
         };
@@ -158,6 +181,8 @@ fn words_of(term: &Term, depth: usize) -> usize {
     }
 }
 
+type Opened = (Term, Vec<Value>);
+
 impl Converter {
     fn take_room(&mut self, terms: usize) -> Result<(), Stop> {
         self.room =
@@ -166,65 +191,86 @@ impl Converter {
     }
 
     fn terms(&mut self, store: &mut Store<'_>, values: Vec<Value>, depth: usize) -> Result<Vec<Term>, Stop> {
-        values.into_iter().map(|value| self.term(store, value, depth)).collect()
+        map_parts(&values, |_, &value| self.term(store, value, depth))
     }
 
+    /// This and [`Converter::value`] recurse, so their frames hold little else.
     fn term(&mut self, store: &mut Store<'_>, value: Value, depth: usize) -> Result<Term, Stop> {
+        let (mut term, values) = self.outermost_term(store, value, depth)?;
+        if let Term::List(parts) | Term::Tuple(parts) | Term::Constructor(_, parts) = &mut term {
+            *parts = self.terms(store, values, depth + 1)?;
+        }
+        Ok(term)
+    }
+
+    /// A term with no parts yet, and the values of those.
+    fn outermost_term(&mut self, store: &mut Store<'_>, value: Value, depth: usize) -> Result<Opened, Stop> {
         self.take_room(1)?;
         let Some(value) = store.follow(value).filter(|_| depth < DEEPEST) else { return too_deep() };
-        Ok(match value.shape() {
+        let leaf = match value.shape() {
             Shape::Variable => {
                 let number = self.numbers.len();
                 self.variables.entry(number).or_insert(value);
                 Term::Variable(*self.numbers.entry(value).or_insert(number))
             }
-            Shape::Constructor => self.application(store, value, depth)?,
-            Shape::Integer => {
-                let number = integers::to_big(value)?;
-                if let Ok(number) = i64::try_from(&number) {
-                    return Ok(Term::Int(number));
-                }
-                let digits = number.to_string();
-                self.take_room(digits.len() / CHARS_PER_TERM)?;
-                Term::BigInt(digits)
+            Shape::Constructor => return self.application(store, value),
+            Shape::Unevaluated | Shape::Integer if self.is_trial && value.as_small().is_none() => {
+                return Err(Stop::TooLarge);
             }
+            Shape::Integer => self.integer(value)?,
             Shape::Char => Term::Char(value.as_char().and_then(char::from_u32).unwrap_or(char::REPLACEMENT_CHARACTER)),
             Shape::Float => value.as_float().map_or(Term::Opaque, Term::Float),
             Shape::Unevaluated | Shape::Function | Shape::Reference => Term::Opaque,
-        })
+        };
+        Ok((leaf, Vec::new()))
     }
 
-    /// The term for a constructor with its fields.
-    fn application(&mut self, store: &mut Store<'_>, value: Value, depth: usize) -> Result<Term, Stop> {
+    fn integer(&mut self, value: Value) -> Result<Term, Stop> {
+        let number = integers::to_big(value)?;
+        if let Ok(number) = i64::try_from(&number) {
+            return Ok(Term::Int(number));
+        }
+        let digits = number.to_string();
+        self.take_room(digits.len() / CHARS_PER_TERM)?;
+        Ok(Term::BigInt(digits))
+    }
+
+    fn application(&mut self, store: &mut Store<'_>, value: Value) -> Result<Opened, Stop> {
         if (value == Value::NIL || value.as_cons().is_some())
             && let Ok(items) = items(store, value)
         {
             if !items.is_empty() && items.iter().all(|item| item.as_char().is_some()) {
                 self.take_room(items.len() / CHARS_PER_TERM)?;
-                return text(store, value).map(Term::String);
+                return Ok((Term::String(text(store, value)?), Vec::new()));
             }
-            return self.terms(store, items, depth + 1).map(Term::List);
+            return Ok((Term::List(Vec::new()), items));
         }
         let mut fields = Vec::new();
         if let Some(object) = value.as_constructor() {
             fields.extend((0..object.header().size()).map(|index| terms::field(&mut store.heap, object, index)));
         }
-        let fields = self.terms(store, fields, depth + 1)?;
-        Ok(match store.program.constructor_name(value.constructor_number().unwrap_or_default()) {
+        let term = match store.program.constructor_name(value.constructor_number().unwrap_or_default()) {
             _ if value == Value::TRUE || value == Value::FALSE => Term::Bool(value == Value::TRUE),
-            name if name.starts_with('(') => Term::Tuple(fields),
-            name => Term::Constructor(name.into(), fields),
-        })
-    }
-
-    fn values(&mut self, store: &mut Store<'_>, terms: &[Term], depth: usize) -> Result<Vec<Value>, Stop> {
-        terms.iter().map(|term| self.value(store, term, depth + 1)).collect()
+            name if name.starts_with('(') => Term::Tuple(Vec::new()),
+            name => Term::Constructor(name.into(), Vec::new()),
+        };
+        Ok((term, fields))
     }
 
     fn value(&mut self, store: &mut Store<'_>, term: &Term, depth: usize) -> Result<Value, Stop> {
+        let parts = match term {
+            _ if depth >= DEEPEST => return too_deep(),
+            Term::List(parts) | Term::Tuple(parts) | Term::Constructor(_, parts) => &parts[..],
+            _ => &[],
+        };
+        let parts = map_parts(parts, |_, part| self.value(store, part, depth + 1))?;
+        self.outermost_value(store, term, parts)
+    }
+
+    /// The value of a term, from those of its parts.
+    fn outermost_value(&mut self, store: &mut Store<'_>, term: &Term, parts: Vec<Value>) -> Result<Value, Stop> {
         let heap = &mut store.heap;
         Ok(match term {
-            _ if depth >= DEEPEST => return too_deep(),
             Term::Int(number) => integers::from_big(heap, &(*number).into()),
             Term::BigInt(digits) => match digits.parse::<IBig>() {
                 Ok(number) => integers::from_big(heap, &number),
@@ -234,46 +280,40 @@ impl Converter {
             Term::Char(character) => Value::char((*character).into()),
             Term::Bool(truth) => Value::bool(*truth),
             Term::String(text) => heap.string(text),
-            Term::List(items) => self.values(store, items, depth).map(|items| store.heap.list(items.into_iter()))?,
-            Term::Tuple(parts) if parts.len() == 1 => self.value(store, &parts[0], depth + 1)?,
-            Term::Tuple(parts) => {
-                self.construct(store, &format!("({})", ",".repeat(parts.len().saturating_sub(1))), parts, depth)?
-            }
-            Term::Constructor(name, fields) => self.construct(store, name, fields, depth)?,
+            Term::List(_) => heap.list(parts.into_iter()),
+            Term::Tuple(_) if parts.len() == 1 => parts[0],
+            Term::Tuple(_) => construct(store, &format!("({})", ",".repeat(parts.len().saturating_sub(1))), parts)?,
+            Term::Constructor(name, _) => construct(store, name, parts)?,
             Term::Variable(number) => *self.variables.entry(*number).or_insert_with(|| store.fresh_variable()),
             Term::Opaque => return refuse("a function or an `IORef` cannot be given to a program".into()),
         })
     }
+}
 
-    fn construct(&mut self, store: &mut Store<'_>, name: &str, fields: &[Term], depth: usize) -> Result<Value, Stop> {
-        let number = store.program.artifact.constructor_named(name);
-        let Some((number, reps)) = number.and_then(|number| Some((number, store.program.tables.constructor(number)?)))
-        else {
-            return refuse(format!("the program has no constructor `{name}`"));
-        };
-        if reps.len() != fields.len() {
-            return refuse(format!(
-                "the constructor `{name}` has {} fields, but {} were given",
-                reps.len(),
-                fields.len()
-            ));
-        }
-        if fields.is_empty() {
-            return Ok(Value::nullary(number));
-        }
-        let words = self.values(store, fields, depth)?.into_iter().zip(reps.iter()).map(|(value, rep)| match rep {
-            Rep::Float => value.as_float().map(Word::from_float),
-            _ => Some(value).filter(|value| rep == Rep::Any || !value.is_cell()).map(Word::from),
-        });
-        let Some(words) = words.collect::<Option<Vec<_>>>() else {
-            return refuse(format!("a field of `{name}` has the wrong type"));
-        };
-        let raw = store.program.raw_fields(number);
-        let kind = if raw == 0 { Kind::Constructor } else { Kind::MixedConstructor };
-        let object = store.heap.allocate(Header::new(kind, raw, words.len(), number));
-        for (index, word) in words.into_iter().enumerate() {
-            object.set(index, word);
-        }
-        Ok(object.tagged(kind.tag()))
+fn construct(store: &mut Store<'_>, name: &str, fields: Vec<Value>) -> Result<Value, Stop> {
+    let number = store.program.artifact.constructor_named(name);
+    let Some((number, reps)) = number.and_then(|number| Some((number, store.program.tables.constructor(number)?)))
+    else {
+        return refuse(format!("the program has no constructor `{name}`"));
+    };
+    if reps.len() != fields.len() {
+        return refuse(format!("the constructor `{name}` has {} fields, but {} were given", reps.len(), fields.len()));
     }
+    if fields.is_empty() {
+        return Ok(Value::nullary(number));
+    }
+    let words = fields.into_iter().zip(reps.iter()).map(|(value, rep)| match rep {
+        Rep::Float => value.as_float().map(Word::from_float),
+        _ => Some(value).filter(|value| rep == Rep::Any || !value.is_cell()).map(Word::from),
+    });
+    let Some(words) = words.collect::<Option<Vec<_>>>() else {
+        return refuse(format!("a field of `{name}` has the wrong type"));
+    };
+    let raw = store.program.raw_fields(number);
+    let kind = if raw == 0 { Kind::Constructor } else { Kind::MixedConstructor };
+    let object = store.heap.allocate(Header::new(kind, raw, words.len(), number));
+    for (index, word) in words.into_iter().enumerate() {
+        object.set(index, word);
+    }
+    Ok(object.tagged(kind.tag()))
 }

@@ -2,7 +2,8 @@
 
 use super::Run;
 use crate::host::{Conversion, Host, Term};
-use crate::machine::{Answer, Halt, Machine, Options, Outcome};
+use crate::machine::{Answer, Halt, Machine, Options, Outcome, Tiers};
+use crate::memory::Foundation;
 use crate::primitives::Request;
 use tadka_format::Artifact;
 
@@ -21,18 +22,51 @@ pub fn call<'run>(
 ) -> Answers<'run> {
     Answers(Some(request(artifact, name, arguments, host.conversion()).and_then(|request| {
         let run = Run::start(artifact, options, host);
-        let is_action = request.signature(artifact).is_some_and(|signature| signature.is_action);
-        let mut machine = run.machine(run.scheduler(0, None).filter(|_| !is_action), 1, host)?;
-        machine.primitives.request = Some(request);
-        Ok(machine)
+        run.answering(request, run.foundation(host)?, run.tiers(), host)
     })))
 }
 
-fn request(artifact: &Artifact, name: &str, arguments: &[Term], conversion: Conversion) -> Result<Request, Outcome> {
+pub(super) fn request(
+    artifact: &Artifact,
+    name: &str,
+    arguments: &[Term],
+    conversion: Conversion,
+) -> Result<Request, Outcome> {
     if !artifact.names().has_exports {
         return Err(Outcome::Refused("the artifact exports nothing; build it with `--export`".into()));
     }
     Request::new(artifact, name, arguments, conversion).map_err(Outcome::Refused)
+}
+
+impl<'run> Run<'run> {
+    /// A machine that answers a request.
+    pub(super) fn answering(
+        &self,
+        request: Request,
+        foundation: Foundation<'run>,
+        tiers: Tiers,
+        host: &'run mut dyn Host,
+    ) -> Result<Box<Machine<'run>>, Outcome> {
+        let is_action = request.signature(self.shared.artifact).is_some_and(|signature| signature.is_action);
+        let scheduler = self.scheduler(0, None).filter(|_| !is_action);
+        let mut machine = self.machine_from(foundation, tiers, scheduler, 1, host)?;
+        machine.primitives.request = Some(request);
+        Ok(machine)
+    }
+}
+
+/// The machine must not be asked again unless this gives an answer.
+pub(super) fn next_answer(machine: &mut Machine<'_>) -> Option<Result<Term, Outcome>> {
+    let (halt, flushed) = (machine.next_answer(), machine.host.flush());
+    if let Some(payload) = machine.primitives.panic.take() {
+        std::panic::resume_unwind(payload);
+    }
+    match (halt, flushed) {
+        (Halt::Ended(outcome), _) => Some(Err(outcome)),
+        (_, Err(stop)) => Some(Err(stop.into())),
+        (Halt::Answer(Answer::Term(term)), _) => Some(Ok(term)),
+        _ => None,
+    }
 }
 
 impl Iterator for Answers<'_> {
@@ -43,18 +77,8 @@ impl Iterator for Answers<'_> {
             Ok(machine) => machine,
             Err(outcome) => return Some(Err(outcome)),
         };
-        let (halt, flushed) = (machine.next_answer(), machine.host.flush());
-        if let Some(payload) = machine.primitives.panic.take() {
-            std::panic::resume_unwind(payload);
-        }
-        match (halt, flushed) {
-            (Halt::Ended(outcome), _) => Some(Err(outcome)),
-            (_, Err(stop)) => Some(Err(stop.into())),
-            (Halt::Answer(Answer::Term(term)), _) => {
-                self.0 = Some(Ok(machine));
-                Some(Ok(term))
-            }
-            _ => None,
-        }
+        let item = next_answer(&mut machine)?;
+        self.0 = item.is_ok().then_some(Ok(machine));
+        Some(item)
     }
 }

@@ -2,10 +2,12 @@
 
 mod answers;
 mod jobs;
+mod library;
 mod setup;
 mod workers;
 
 pub use answers::{Answers, call};
+pub use library::{Call, Library};
 
 use crate::host::{Host, Stop};
 use crate::logic::Crew;

@@ -5,38 +5,89 @@ use crate::interpreter;
 use crate::logic::order::{Member, Scheduler, Share};
 use crate::logic::{Allowance, Crew, Strategy};
 use crate::machine::{Compiler, Division, Machine, Options, Outcome, Progress, Shared, Tiers};
+use crate::memory::{Foundation, OutOfMemory};
 #[cfg(native_tier)]
 use crate::native::{CodeCache, Tier};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU64};
 use tadka_format::Artifact;
 
+/// The machine code of one artifact, which several machines share.
+#[derive(Clone)]
+pub(super) struct SharedCode(#[cfg(native_tier)] Arc<CodeCache>);
+
+#[cfg(native_tier)]
+impl SharedCode {
+    pub fn new(perf_map: bool) -> SharedCode {
+        SharedCode(Arc::new(CodeCache::new(perf_map)))
+    }
+
+    pub fn synchronize(&self) {
+        self.0.synchronize();
+    }
+
+    /// Only the interpreter counts instructions and traces choices.
+    fn compiler(&self, options: &Options) -> Option<Box<dyn Compiler>> {
+        if options.counts() || options.trace_choices {
+            return None;
+        }
+        Some(Box::new(Tier::new(options.native, self.0.clone())?))
+    }
+}
+
+#[cfg(not(native_tier))]
+impl SharedCode {
+    pub fn new(_perf_map: bool) -> SharedCode {
+        SharedCode()
+    }
+
+    pub fn synchronize(&self) {}
+
+    fn compiler(&self, _: &Options) -> Option<Box<dyn Compiler>> {
+        None
+    }
+}
+
+/// Whether anything but the native tier's counters depends on steps being counted.
+pub(super) fn is_metered(options: &Options) -> bool {
+    options.max_steps.is_some()
+        || options.timeout.is_some()
+        || options.interrupt.is_some()
+        || matches!(options.strategy, Strategy::Fair | Strategy::BreadthFirst)
+        || options.jobs > 1
+}
+
+fn cannot_start(_: OutOfMemory) -> Outcome {
+    Outcome::Limit("there is not enough memory to start".into())
+}
+
 pub(super) struct Run<'run> {
     pub shared: Shared<'run>,
-    #[cfg(native_tier)]
-    cache: Arc<CodeCache>,
+    code: SharedCode,
 }
 
 impl<'run> Run<'run> {
     pub fn start(artifact: &'run Artifact, options: &'run Options, host: &mut dyn Host) -> Run<'run> {
+        Run::with_code(artifact, options, SharedCode::new(options.perf_map), host)
+    }
+
+    /// Code that was made for a run that [`is_metered`] serves only such runs, and other code only the others.
+    pub fn with_code(
+        artifact: &'run Artifact,
+        options: &'run Options,
+        code: SharedCode,
+        host: &mut dyn Host,
+    ) -> Run<'run> {
         host.start(&artifact.names().module);
         let allowance = Allowance {
             steps: AtomicU64::new(options.max_steps.unwrap_or(u64::MAX)),
             deadline: options.timeout.and_then(|timeout| host.clock()().checked_add(timeout)),
             is_over: AtomicBool::new(false),
             interrupt: options.interrupt.clone(),
-            is_metered: options.max_steps.is_some()
-                || options.timeout.is_some()
-                || options.interrupt.is_some()
-                || matches!(options.strategy, Strategy::Fair | Strategy::BreadthFirst)
-                || options.jobs > 1,
+            is_metered: is_metered(options),
         };
         let progress = Progress::new(options.progress && !artifact.names().is_action, host);
-        Run {
-            shared: Shared { artifact, options, allowance: Arc::new(allowance), progress },
-            #[cfg(native_tier)]
-            cache: Arc::new(CodeCache::new(options.perf_map)),
-        }
+        Run { shared: Shared { artifact, options, allowance: Arc::new(allowance), progress }, code }
     }
 
     pub fn is_action(&self) -> bool {
@@ -71,23 +122,26 @@ impl<'run> Run<'run> {
         jobs: usize,
         host: &'run mut dyn Host,
     ) -> Result<Box<Machine<'run>>, Outcome> {
-        let tiers = Tiers::new(interpreter::handlers(self.shared.options.counts()), self.compiler());
-        Machine::new(self.shared.clone(), tiers, scheduler, jobs, host)
-            .map_err(|_| Outcome::Limit("there is not enough memory to start".into()))
+        self.machine_from(self.foundation(host)?, self.tiers(), scheduler, jobs, host)
     }
 
-    /// Only the interpreter counts instructions and traces choices.
-    #[cfg(native_tier)]
-    fn compiler(&self) -> Option<Box<dyn Compiler>> {
+    pub fn machine_from(
+        &self,
+        foundation: Foundation<'run>,
+        tiers: Tiers,
+        scheduler: Option<Box<Scheduler<'run>>>,
+        jobs: usize,
+        host: &'run mut dyn Host,
+    ) -> Result<Box<Machine<'run>>, Outcome> {
+        Machine::new(self.shared.clone(), foundation, tiers, scheduler, jobs, host).map_err(cannot_start)
+    }
+
+    pub fn foundation(&self, host: &dyn Host) -> Result<Foundation<'run>, Outcome> {
+        Foundation::new(self.shared.artifact, host.page_source()).map_err(cannot_start)
+    }
+
+    pub fn tiers(&self) -> Tiers {
         let options = self.shared.options;
-        if options.counts() || options.trace_choices {
-            return None;
-        }
-        Some(Box::new(Tier::new(options.native, self.cache.clone())?))
-    }
-
-    #[cfg(not(native_tier))]
-    fn compiler(&self) -> Option<Box<dyn Compiler>> {
-        None
+        Tiers::new(interpreter::handlers(options.counts()), self.code.compiler(options))
     }
 }

@@ -12,17 +12,21 @@ mod reader;
 mod rewrite;
 #[cfg(test)]
 mod tests;
+mod watch;
 mod writer;
 mod zones;
 
+pub use handles::{Stream, Streams};
 pub use platform::Blocking;
 pub(crate) use platform::{codes_of_name, name_from_codes};
+pub use watch::Watch;
 pub(crate) use writer::Outlet;
 
-use super::{Clock, Datum, Host, HostFunction, Job, Meanwhile, PageSource, Stop};
+use super::{Clock, Conversion, Datum, Host, HostFunction, HostFunctions, Job, Meanwhile, PageSource, Stop};
 use handles::Handles;
 use processes::Processes;
 use rustc_hash::FxHashMap;
+use std::cell::LazyCell;
 use std::ffi::OsString;
 use std::io::{self, Write};
 use std::sync::LazyLock;
@@ -41,7 +45,8 @@ impl Stop {
 
 /// The host of an operating system.
 pub struct System {
-    handles: Handles,
+    /// They are opened on first need, since many calls from an embedding program have none.
+    handles: LazyCell<Handles, Box<dyn FnOnce() -> Handles + Send>>,
     processes: Processes,
     arguments: Vec<OsString>,
     program_name: String,
@@ -49,13 +54,17 @@ pub struct System {
     answer_flushes: u64,
     is_captured: bool,
     is_sandboxed: bool,
-    functions: FxHashMap<String, HostFunction>,
+    functions: Option<HostFunctions>,
+    /// This thread's own, and those of the others that it has called.
+    own_functions: FxHashMap<String, HostFunction>,
+    conversion: Conversion,
+    watch: Option<Watch>,
 }
 
 impl System {
     /// A system on the process's own standard streams.
     pub fn standard(arguments: Vec<OsString>) -> System {
-        System::new(Handles::standard(), arguments)
+        System::new(Streams::default(), arguments)
     }
 
     /// The process's standard input, with no buffer.
@@ -66,20 +75,27 @@ impl System {
 
     /// A system that reads `input`, and keeps its standard output for [`System::captured_output`].
     pub fn captured(input: Vec<u8>) -> System {
-        System { is_captured: true, ..System::new(Handles::captured(input), Vec::new()) }
+        System::new(
+            Streams { input: Some(input.into()), most_captured: Some(usize::MAX), ..Streams::default() },
+            Vec::new(),
+        )
     }
 
-    fn new(handles: Handles, arguments: Vec<OsString>) -> System {
+    /// `getArgs` gives these arguments.
+    pub fn new(streams: Streams, arguments: Vec<OsString>) -> System {
         System {
-            handles,
+            is_captured: streams.most_captured.is_some(),
+            handles: LazyCell::new(Box::new(move || Handles::new(streams))),
             processes: Processes::default(),
             arguments,
             program_name: String::new(),
             start: Instant::now(),
             answer_flushes: 0,
-            is_captured: false,
             is_sandboxed: false,
-            functions: FxHashMap::default(),
+            functions: None,
+            own_functions: FxHashMap::default(),
+            conversion: Conversion::Plain,
+            watch: None,
         }
     }
 
@@ -93,21 +109,39 @@ impl System {
         self.handles.share_input();
     }
 
-    /// Supplies an `external` operation of a program that was built for embedding.
+    /// Supplies the `external` operations that Tadka lacks, to all threads of a run.
+    pub fn supply(&mut self, functions: HostFunctions, conversion: Conversion) {
+        (self.functions, self.conversion) = (Some(functions), conversion);
+        self.own_functions.clear();
+    }
+
+    /// Supplies one more, to this thread alone.
     pub fn define(&mut self, name: &str, function: HostFunction) {
-        self.functions.insert(name.into(), function);
+        self.own_functions.insert(name.into(), function);
+    }
+
+    /// From now on, sleeping and waiting for input end when the run is interrupted.
+    pub fn set_watch(&mut self, watch: Watch) {
+        self.watch = Some(watch);
     }
 
     /// A like system for another thread of the same run.
     fn for_job(&self) -> System {
         let fresh =
             if self.is_captured { System::captured(Vec::new()) } else { System::standard(self.arguments.clone()) };
-        System { program_name: self.program_name.clone(), start: self.start, is_sandboxed: self.is_sandboxed, ..fresh }
+        let (program_name, functions) = (self.program_name.clone(), self.functions.clone());
+        let System { start, is_sandboxed, conversion, .. } = *self;
+        System { program_name, start, is_sandboxed, functions, conversion, ..fresh }
     }
 
     /// What a captured system has written to standard output.
     pub fn captured_output(&self) -> Vec<u8> {
         self.handles.kept_output()
+    }
+
+    /// What has been captured of a stream since the last time.
+    pub fn take_captured(&mut self, stream: Stream) -> Vec<u8> {
+        LazyCell::get_mut(&mut self.handles).map_or(Vec::new(), |handles| handles.take_kept(stream))
     }
 }
 
@@ -117,7 +151,10 @@ impl Host for System {
     }
 
     fn call(&mut self, primitive: Primitive, operands: &[Datum], most_cells: usize) -> Result<Datum, Stop> {
-        self.perform(primitive, operands, most_cells)
+        match self.watch.clone() {
+            Some(watch) => self.perform_watched(&watch, primitive, operands, most_cells),
+            None => self.perform(primitive, operands, most_cells),
+        }
     }
 
     fn put_char(&mut self, handle: i64, code: u32) -> Result<(), Stop> {
@@ -129,7 +166,15 @@ impl Host for System {
     }
 
     fn function(&mut self, name: &str) -> Option<&mut HostFunction> {
-        self.functions.get_mut(name)
+        if !self.own_functions.contains_key(name) {
+            let function = self.functions.as_ref()?.get(name)?.clone();
+            self.own_functions.insert(name.into(), Box::new(move |arguments| function(arguments)));
+        }
+        self.own_functions.get_mut(name)
+    }
+
+    fn conversion(&self) -> Conversion {
+        self.conversion
     }
 
     /// It is sent at once, unless answers come so fast that the writes would show.
@@ -154,7 +199,7 @@ impl Host for System {
     }
 
     fn flush(&mut self) -> Result<(), Stop> {
-        self.handles.flush_all()
+        LazyCell::get_mut(&mut self.handles).map_or(Ok(()), Handles::flush_all)
     }
 
     fn is_draft(&self, handle: i64) -> bool {
@@ -188,6 +233,9 @@ impl Host for System {
 
     fn expect_delay(&self) {
         process::expect_delay();
+        if let Some(watch) = &self.watch {
+            watch.beat();
+        }
     }
 
     fn run_jobs(&mut self, jobs: Vec<Job<'_>>, meanwhile: &mut Meanwhile<'_>) {

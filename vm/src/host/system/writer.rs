@@ -24,7 +24,8 @@ const SMALL_BUFFER_BYTES: usize = 64;
 const PIPE_BYTES: usize = if cfg!(target_os = "linux") { 4096 } else { 512 };
 
 enum Sink {
-    Memory(Vec<u8>),
+    /// The text, and the most bytes that it may have.
+    Memory(Vec<u8>, usize),
     File(File),
     Draft(Box<Draft>),
 }
@@ -135,7 +136,12 @@ impl Writer {
     }
 
     pub fn small(file: Option<File>) -> Writer {
-        Writer::over::<SMALL_BUFFER_BYTES>(file.map_or(Sink::Memory(Vec::new()), Sink::File))
+        Writer::over::<SMALL_BUFFER_BYTES>(file.map_or(Sink::Memory(Vec::new(), usize::MAX), Sink::File))
+    }
+
+    /// It keeps up to so many bytes.
+    pub fn keeping(most: usize) -> Writer {
+        Writer::over::<SMALL_BUFFER_BYTES>(Sink::Memory(Vec::new(), most))
     }
 
     pub fn drafting(draft: Draft) -> Writer {
@@ -163,7 +169,7 @@ impl Writer {
     /// Only a regular file has one. Writing to that never waits for another process.
     pub fn file_id(&self) -> Option<FileId> {
         *self.file_id.get_or_init(|| match &self.buffer.sender.lock().sink {
-            Sink::Memory(_) => None,
+            Sink::Memory(..) => None,
             Sink::File(file) => platform::file_id(file),
             Sink::Draft(draft) => Some(draft.file_id),
         })
@@ -176,7 +182,16 @@ impl Writer {
 
     /// All that a writer with no file has flushed.
     pub fn kept(&self) -> Vec<u8> {
-        if let Sink::Memory(text) = &self.buffer.sender.lock().sink { text.clone() } else { Vec::new() }
+        if let Sink::Memory(text, _) = &self.buffer.sender.lock().sink { text.clone() } else { Vec::new() }
+    }
+
+    pub fn keeps_text(&self) -> bool {
+        matches!(self.buffer.sender.lock().sink, Sink::Memory(..))
+    }
+
+    /// What it has kept since the last time.
+    pub fn take_kept(&self) -> Vec<u8> {
+        if let Sink::Memory(text, _) = &mut self.buffer.sender.lock().sink { std::mem::take(text) } else { Vec::new() }
     }
 
     #[inline(always)]
@@ -241,7 +256,8 @@ impl Writer {
         }
         let mut sender = self.buffer.sender.lock();
         self.buffer.send(&mut sender, |sink, bytes| match sink {
-            Sink::Memory(text) => text.write(bytes),
+            Sink::Memory(text, most) if text.len() + bytes.len() > *most => Err(io::ErrorKind::OutOfMemory.into()),
+            Sink::Memory(text, _) => text.write(bytes),
             Sink::File(file) => Blocking(file).write(bytes),
             Sink::Draft(draft) => draft.write(bytes),
         })?;
@@ -274,7 +290,7 @@ impl Drop for Writer {
     fn drop(&mut self) {
         self.close_outlets();
         if Arc::get_mut(&mut self.buffer).is_none() {
-            self.buffer.sender.lock().sink = Sink::Memory(Vec::new());
+            self.buffer.sender.lock().sink = Sink::Memory(Vec::new(), 0);
         }
     }
 }

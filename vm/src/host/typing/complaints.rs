@@ -93,11 +93,15 @@ impl Misfit {
     }
 
     /// The whole message about a subject such as "argument 1 of `f`".
-    pub fn message(mut self, subject: &str) -> String {
-        if self.place.len() > MOST_NAMED {
-            self.place.splice(MOST_NAMED / 2..self.place.len() - MOST_NAMED / 2, ["…".into()]);
-        }
-        let place = if self.place.is_empty() { String::new() } else { format!(" in {}", self.place.join(" in ")) };
-        format!("{subject} has the wrong type{place}: {}", self.complaint)
+    pub fn message(self, subject: &str) -> String {
+        format!("{subject} has the wrong type{}: {}", place_in_term(self.place), self.complaint)
     }
+}
+
+/// The words for a place, such as " in item 2 in component 1", from its steps from the inside out.
+pub fn place_in_term(mut steps: Vec<String>) -> String {
+    if steps.len() > MOST_NAMED {
+        steps.splice(MOST_NAMED / 2..steps.len() - MOST_NAMED / 2, ["…".into()]);
+    }
+    steps.iter().flat_map(|step| [" in ", step]).collect()
 }

@@ -6,9 +6,10 @@
 mod complaints;
 mod strings;
 
+pub use complaints::place_in_term;
 pub(crate) use strings::restore_strings;
 
-use super::{Conversion, DEEPEST, Term};
+use super::{Conversion, DEEPEST, Term, map_parts};
 use complaints::{Misfit, Step};
 use dashu_int::IBig;
 use rustc_hash::FxHashMap;
@@ -150,22 +151,20 @@ impl<'types> Checker<'types> {
     }
 
     fn items(&mut self, items: &[Term], list: &Head<'_>, depth: usize) -> Checked {
-        let (expected, mut checked) = (self.expected(self.scopes.arguments(list)[0]), Vec::with_capacity(items.len()));
-        let height = self.scopes.height();
-        for (index, item) in items.iter().enumerate() {
-            checked.push(self.check_as(item, &expected, depth + 1).map_err(|it| it.within(Step::Item(index)))?);
+        let (expected, height) = (self.expected(self.scopes.arguments(list)[0]), self.scopes.height());
+        let item = |index, item: &Term| {
             self.scopes.return_to(height);
-        }
-        Ok(Term::List(checked))
+            self.check_as(item, &expected, depth + 1).map_err(|misfit| misfit.within(Step::Item(index)))
+        };
+        map_parts(items, item).map(Term::List)
     }
 
     fn components(&mut self, parts: &[Term], tuple: &Head<'_>, depth: usize) -> Checked {
-        let mut checked = Vec::with_capacity(parts.len());
-        for (index, part) in parts.iter().enumerate() {
+        let component = |index, part: &Term| {
             let ty = self.scopes.arguments(tuple)[index];
-            checked.push(self.check(part, ty, depth + 1).map_err(|it| it.within(Step::Component(index)))?);
-        }
-        Ok(Term::Tuple(checked))
+            self.check(part, ty, depth + 1).map_err(|misfit| misfit.within(Step::Component(index)))
+        };
+        map_parts(parts, component).map(Term::Tuple)
     }
 
     fn application(&mut self, name: &str, fields: &[Term], head: &Head<'_>, depth: usize) -> Checked {
@@ -174,11 +173,10 @@ impl<'types> Checker<'types> {
         if fields.len() != constructor.fields.len() {
             return Err(Misfit::wrong_field_count(constructor, fields.len()));
         }
-        let mut checked = Vec::with_capacity(fields.len());
-        for (index, (field, &node)) in fields.iter().zip(&constructor.fields).enumerate() {
-            let step = || Step::Field(constructor, index);
-            checked.push(self.check(field, head.field(node), depth + 1).map_err(|it| it.within(step()))?);
-        }
+        let checked = map_parts(fields, |index, field| {
+            let checked = self.check(field, head.field(constructor.fields[index]), depth + 1);
+            checked.map_err(|misfit| misfit.within(Step::Field(constructor, index)))
+        })?;
         Ok(Term::Constructor([&declaration.module, ".", &constructor.name].concat(), checked))
     }
 }
@@ -195,7 +193,7 @@ fn loosely(term: &Term, sort: Sort) -> Option<Term> {
 
 /// A term that no type constrains any further.
 fn copy(term: &Term, depth: usize) -> Checked {
-    let copies = |parts: &[Term]| parts.iter().map(|part| copy(part, depth + 1)).collect::<Checked<_>>();
+    let copies = |parts: &[Term]| map_parts(parts, |_, part| copy(part, depth + 1));
     Ok(match term {
         _ if depth >= DEEPEST => return Err(Misfit::too_deep()),
         Term::Opaque => return Err(Misfit::opaque()),

@@ -17,10 +17,8 @@ fn restore(scopes: &mut Scopes<'_>, term: &mut Term, ty: Scoped) {
     if let Some(head) = scopes.head(ty, |_| {}) {
         let arguments = scopes.arguments(&head).to_vec();
         match (&mut *term, head.declaration.sort) {
-            (Term::List(items), Sort::List) if items.is_empty() => {
-                if scopes.head(arguments[0], |_| {}).is_some_and(|item| item.declaration.sort == Sort::Char) {
-                    *term = Term::String(String::new());
-                }
+            (Term::List(items), Sort::List) if items.is_empty() && is_character(scopes, arguments[0]) => {
+                *term = Term::String(String::new());
             }
             (Term::List(items), Sort::List) => items.iter_mut().for_each(|item| restore(scopes, item, arguments[0])),
             (Term::Tuple(parts), Sort::Tuple) => {
@@ -34,4 +32,8 @@ fn restore(scopes: &mut Scopes<'_>, term: &mut Term, ty: Scoped) {
         }
     }
     scopes.return_to(height);
+}
+
+fn is_character(scopes: &mut Scopes<'_>, ty: Scoped) -> bool {
+    scopes.head(ty, |_| {}).is_some_and(|head| head.declaration.sort == Sort::Char)
 }

@@ -14,6 +14,7 @@ use rustc_hash::FxHashSet;
 use std::collections::BTreeMap;
 use std::fs::File;
 use std::io::{self, IsTerminal, SeekFrom};
+use std::sync::Arc;
 use std::time::Duration;
 
 const INPUT: i64 = 0;
@@ -26,28 +27,60 @@ pub struct Handles {
     output_is_open: bool,
     readers: BTreeMap<i64, Reader>,
     writers: BTreeMap<i64, Writer>,
+    /// Standard error once the program has closed it, since what it has kept may not have been taken.
+    closed_errors: Option<Writer>,
     /// The files whose whole text the program has taken since it last wrote them.
     read_files: FxHashSet<FileId>,
     next: i64,
 }
 
+/// Where a program's standard streams lead. By default they are those of the process.
+#[derive(Clone, Debug, Default)]
+pub struct Streams {
+    /// All of standard input.
+    pub input: Option<Arc<[u8]>>,
+    /// Whether the process's standard input is read with no buffer, so that what is left is there for the next reader.
+    pub shares_input: bool,
+    /// Keeps standard output and standard error in memory, up to so many bytes of each at a time.
+    pub most_captured: Option<usize>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Stream {
+    Output,
+    Errors,
+}
+
 impl Handles {
-    pub fn standard() -> Handles {
-        let [input, output, errors] = platform::standard_streams();
-        let output = Writer::new(output);
+    pub fn new(Streams { input, shares_input, most_captured }: Streams) -> Handles {
+        let is_apart = input.is_some() && most_captured.is_some();
+        let [source, output, errors] = if is_apart { Default::default() } else { platform::standard_streams() };
+        let input = input.map_or_else(|| Reader::new(source, Vec::new()), |bytes| Reader::new(None, bytes.to_vec()));
+        let (output, errors) = match most_captured {
+            Some(most) => (Writer::keeping(most), Writer::keeping(most)),
+            None => (Writer::new(output), Writer::small(errors)),
+        };
         process::watch_buffer(output.buffer());
-        Handles::new(Reader::new(input, Vec::new()), output, Writer::small(errors))
+        let mut handles = Handles::over(input, output, errors);
+        if shares_input {
+            handles.share_input();
+        }
+        handles
     }
 
-    pub fn captured(input: Vec<u8>) -> Handles {
-        Handles::new(Reader::new(None, input), Writer::new(None), Writer::new(None))
-    }
-
-    fn new(input: Reader, output: Writer, errors: Writer) -> Handles {
+    fn over(input: Reader, output: Writer, errors: Writer) -> Handles {
         let (mut readers, mut writers) = (BTreeMap::new(), BTreeMap::new());
         readers.insert(INPUT, input);
         writers.insert(ERRORS, errors);
-        Handles { output, output_is_open: true, readers, writers, read_files: FxHashSet::default(), next: ERRORS + 1 }
+        Handles {
+            output,
+            output_is_open: true,
+            readers,
+            writers,
+            closed_errors: None,
+            read_files: FxHashSet::default(),
+            next: ERRORS + 1,
+        }
     }
 
     pub fn share_input(&mut self) {
@@ -56,6 +89,15 @@ impl Handles {
 
     pub fn kept_output(&self) -> Vec<u8> {
         self.output.kept()
+    }
+
+    pub fn take_kept(&mut self, stream: Stream) -> Vec<u8> {
+        match stream {
+            Stream::Output => self.output.take_kept(),
+            Stream::Errors => {
+                self.closed_errors.as_ref().or(self.writers.get(&ERRORS)).map_or(Vec::new(), Writer::take_kept)
+            }
+        }
     }
 
     /// A new handle that reads one pipe, writes another, or does both.
@@ -86,7 +128,10 @@ impl Handles {
             self.output.close_outlets();
         }
         self.readers.remove(&handle);
-        self.writers.remove(&handle);
+        let writer = self.writers.remove(&handle);
+        if handle == ERRORS && writer.as_ref().is_some_and(Writer::keeps_text) {
+            self.closed_errors = writer;
+        }
         flushed
     }
 
@@ -264,6 +309,7 @@ fn end_of_input() -> Stop {
 fn write_error(handle: i64, cause: &io::Error) -> Stop {
     match handle {
         OUTPUT | ERRORS if cause.kind() == io::ErrorKind::BrokenPipe => Stop::ClosedOutput,
+        OUTPUT | ERRORS if cause.kind() == io::ErrorKind::OutOfMemory => Stop::Limit("captured output"),
         _ => Stop::failed("write", cause),
     }
 }
