@@ -1,5 +1,8 @@
 //! Calls, and the results of host functions, are held against the types that an artifact records.
 
+mod harness;
+
+use harness::Scratch;
 use tadka::{Error, Program, Term};
 
 const SOURCE: &str = r#"
@@ -203,4 +206,40 @@ fn the_type_decides_between_constructors_of_one_name() {
         "import qualified Prelude as P\ndata Own = Just P.Int\nf :: P.Maybe P.Int -> P.Int\nf (P.Just n) = n\n";
     let mut program = Program::compile("Own.curry", source, &["f"]).unwrap();
     assert_eq!(Vec::from_iter(program.call("f", &[con("Just", [3.into()])])), [Ok(3.into())]);
+}
+
+#[test]
+fn info_lists_the_types_even_of_a_stripped_artifact() {
+    let scratch = Scratch::new();
+    scratch.write("Typed.curry", SOURCE);
+    scratch
+        .tadka(&["build", "--strip", "--export", "spent,older,mask,older", "Typed.curry", "-o", "typed.tdk"])
+        .success();
+    let listing = "
+exports:
+  mask :: Mask Maybe -> Mask Maybe
+  older :: Age -> Age
+  spent :: Int -> IO [Shape]
+host functions:
+  spend :: Token -> IO [Shape]
+  token :: Int -> Token
+data types:
+  data Mask a = Identity Int | Mask (a Int)
+  data Maybe a = Nothing | Just a
+  newtype Age = Age Int
+  data Shape = Circle { radius :: Float } | Group [Shape] | Nowhere
+  data Token
+";
+    let info = scratch.tadka(&["info", "typed.tdk"]).success().to_owned();
+    assert!(info.ends_with(listing), "{info}");
+}
+
+#[test]
+fn a_kept_artifact_has_its_types() {
+    let mut program = Program::load(harness::repository("tests/artifacts/2/Typed.tdk")).unwrap();
+    program.define("sprout", |arguments| Ok(con("Node", [arguments[0].clone(), list([])])));
+    let node = |children| con("Node", ["oak".into(), children]);
+    assert_eq!(Vec::from_iter(program.call("grown", &[node(list([]))])), [Ok(node(list([node(list([]))])))]);
+    let refusal = program.call("grown", &[node(1.into())]).next().unwrap().unwrap_err().to_string();
+    assert!(refusal.contains("in field `children` of `Node`: expected `[Tree Label]`"), "{refusal}");
 }

@@ -33,6 +33,9 @@ pub struct CompilerFlags {
     /// Look for imports here, after the program's own folder and before CURRYPATH
     #[arg(short = 'I', value_name = "DIR")]
     import_folders: Vec<PathBuf>,
+    /// Leave this `external` operation to a plugin [default: those of each --plugin]
+    #[arg(long = "external", value_name = "NAME", value_delimiter = ',')]
+    externals: Vec<String>,
     /// Leave out an optimizer pass
     #[arg(long, value_name = "PASS", value_delimiter = ',')]
     #[arg(value_parser = PossibleValuesParser::new(tadka_aot::PASSES.iter().copied()))]
@@ -71,19 +74,25 @@ impl CompilerFlags {
         let mut import_folders = self.import_folders;
         let setting = std::env::var_os("CURRYPATH").unwrap_or_default();
         import_folders.extend(std::env::split_paths(&setting).filter(|folder| !folder.as_os_str().is_empty()));
-        tadka_aot::Options { optimization, import_folders, derivation: self.derivation, ..Default::default() }
+        tadka_aot::Options {
+            optimization,
+            import_folders,
+            externals: self.externals,
+            derivation: self.derivation,
+            ..Default::default()
+        }
     }
 }
 
 impl MachineFlags {
     /// Adds what running with these flags asks of the compiler.
-    pub fn compiling(&self, mut options: Options) -> Options {
+    pub fn compiling(&self, mut options: Options) -> Result<Options, Failure> {
         // These orders go by the depth of each answer. The parts of a divided search have no order, and must share one tree.
         if !matches!(self.search, SearchFlag::Dfs) && self.division().is_none() {
             options.optimization.disabled.push("prune".into());
         }
         let trace = self.trace.map(|flag| if flag == TraceFlag::Calls { Trace::Calls } else { Trace::Failures });
-        Options { trace, ..options }
+        with_plugins(Options { trace, ..options }, &self.plugins)
     }
 
     /// The flag that divides the search, if one does.
@@ -116,6 +125,16 @@ impl Compilers {
         let compiler = compiler.or_insert_with(|| Compiler::around(path, self.options.clone()));
         Ok((ProgramFile::read_source_with(path, &mut |path| compiler.workspace.read(path))?, compiler))
     }
+}
+
+/// Leaves to plugins the operations that they supply, unless the options name those already. The names are all that a
+/// compiled program, and so the cache, knows of a plugin.
+pub fn with_plugins(mut options: Options, plugins: &[PathBuf]) -> Result<Options, Failure> {
+    if options.externals.is_empty() {
+        options.externals = tadka_plugin::load(plugins).map_err(Failure::refused)?.keys().cloned().collect();
+        options.externals.sort();
+    }
+    Ok(options)
 }
 
 /// The options for a program that is run at once, which shows errors only.

@@ -28,7 +28,7 @@ impl Arguments {
 }
 
 pub fn execute(artifact: Artifact, flags: &MachineFlags, arguments: Vec<OsString>) -> Result<Status, Failure> {
-    let mut instance = flags.instance(artifact, arguments);
+    let mut instance = flags.instance(artifact, arguments).map_err(Failure::refused)?;
     if let Some(timeout) = instance.options.timeout {
         watch_clock(timeout);
     }

@@ -45,7 +45,7 @@ pub fn main_artifact(file: ProgramFile, compiler: CompilerFlags, machine: &Machi
     match file {
         ProgramFile::Source(file) => {
             let cache = compiler.cache();
-            let compiler = Compiler::new(Some(&file), machine.compiling(without_warnings(compiler.options())));
+            let compiler = Compiler::new(Some(&file), machine.compiling(without_warnings(compiler.options()))?);
             compiler.load(Goal::Function { file, name: "main".into() }, cache.as_ref())
         }
         ProgramFile::Artifact(artifact) => Ok(*artifact),

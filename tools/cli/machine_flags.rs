@@ -3,10 +3,11 @@
 use clap::{Args, ValueEnum, value_parser};
 use std::ffi::OsString;
 use std::io::IsTerminal;
+use std::path::PathBuf;
 use std::time::Duration;
 use tadka::internal::Instance;
 use tadka_format::Artifact;
-use tadka_vm::{Native, Options, Strategy};
+use tadka_vm::{Conversion, HostFunctions, Native, Options, Strategy};
 
 #[derive(Clone, Copy, Default, ValueEnum)]
 enum NativeFlag {
@@ -75,6 +76,9 @@ pub struct MachineFlags {
     /// Allow no files, processes or environment
     #[arg(long)]
     pub sandbox: bool,
+    /// Take `external` operations from a shared library
+    #[arg(long = "plugin", value_name = "LIBRARY", conflicts_with = "sandbox")]
+    pub plugins: Vec<PathBuf>,
     /// Report on standard error what a source program does; implies -O0
     #[arg(long, value_name = "WHAT", value_enum, overrides_with = "trace")]
     pub trace: Option<TraceFlag>,
@@ -114,6 +118,16 @@ fn seconds(text: &str) -> Result<Duration, &'static str> {
     duration.filter(|duration| !duration.is_zero()).ok_or("expected a positive number of seconds")
 }
 
+/// Refuses a program that could stop halfway for want of a plugin. The exports of a library may need more than its `main` does.
+fn check_externals(artifact: &Artifact, functions: &HostFunctions) -> Result<(), String> {
+    let Some(interface) = artifact.interface().filter(|_| !artifact.names().has_exports) else { return Ok(()) };
+    let missing = interface.host_functions.iter().filter(|signature| !functions.contains_key(&signature.name));
+    match &Vec::from_iter(missing.map(|signature| format!("`{}`", interface.show_signature(signature))))[..] {
+        [] => Ok(()),
+        missing => Err(format!("no plugin supplies {}, which the program needs; see `--plugin`", missing.join(" or "))),
+    }
+}
+
 impl MachineFlags {
     fn options(&self) -> Options {
         Options {
@@ -147,12 +161,15 @@ impl MachineFlags {
     }
 
     /// Makes an artifact ready to run with these flags. From now on, the process sends its output before it dies of a signal.
-    pub fn instance(&self, artifact: Artifact, arguments: Vec<OsString>) -> Instance {
+    pub fn instance(&self, artifact: Artifact, arguments: Vec<OsString>) -> Result<Instance, String> {
+        let functions = tadka_plugin::load(&self.plugins)?;
+        check_externals(&artifact, &functions)?;
         tadka_vm::process::watch_output(true);
         let mut instance = Instance::new(artifact, arguments);
         instance.options = self.options();
         instance.system.set_sandboxed(self.sandbox);
-        instance
+        instance.system.supply(functions, Conversion::Typed);
+        Ok(instance)
     }
 
     pub fn wants_stats(&self) -> bool {

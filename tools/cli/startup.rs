@@ -40,5 +40,12 @@ fn run_carried(section: &[u8]) -> Result<Status, Failure> {
 
 fn parse(flags: &[String]) -> Result<MachineFlags, Failure> {
     let unknown = |_| Failure::usage(format!("this executable's runner cannot follow the flags `{}`", flags.join(" ")));
-    Ok(Flags::try_parse_from(flags).map_err(unknown)?.machine)
+    let mut machine = Flags::try_parse_from(flags).map_err(unknown)?.machine;
+    // The working folder must not choose the code that runs.
+    for plugin in machine.plugins.iter_mut().filter(|plugin| plugin.is_relative()) {
+        let lost =
+            |cause| Failure::refused(format!("cannot find this executable, beside which its plugins lie: {cause}"));
+        *plugin = std::env::current_exe().map_err(lost)?.with_file_name(&plugin);
+    }
+    Ok(machine)
 }

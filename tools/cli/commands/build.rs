@@ -107,7 +107,7 @@ fn artifact_of(file: Source, command: Build) -> Result<Vec<u8>, Failure> {
         return Ok(file.bytes);
     }
     let options = Options { strip: command.strip, warnings: command.warnings.switches, ..command.compiler.options() };
-    let mut compiler = Compiler::new(Some(&file), command.carried.machine.compiling(options));
+    let mut compiler = Compiler::new(Some(&file), command.carried.machine.compiling(options)?);
     let goal = if command.export.is_empty() {
         Goal::Function { file, name: command.main }
     } else {

@@ -52,7 +52,7 @@ fn measure(invocation: Invocation) -> Result<(tadka_vm::Profile, Status), Failur
     let (program, arguments) = invocation.program()?;
     let file = ProgramFile::read_into_memory(&program).map_err(Failure::refused)?;
     let artifact = main_artifact(file, invocation.compiler, &invocation.machine)?;
-    let mut instance = invocation.machine.instance(artifact, arguments);
+    let mut instance = invocation.machine.instance(artifact, arguments).map_err(Failure::refused)?;
     instance.options.profile = true;
     instance.options.count = true;
     let report = instance.run();

@@ -27,7 +27,7 @@ pub fn eval(command: Eval) -> Result<Status, Failure> {
     let file = command.load.as_deref().map(ProgramFile::read_source).transpose().map_err(Failure::refused)?;
     let cache = command.compiler.cache();
     let compiler =
-        Compiler::new(file.as_ref(), command.machine.compiling(without_warnings(command.compiler.options())));
+        Compiler::new(file.as_ref(), command.machine.compiling(without_warnings(command.compiler.options()))?);
     let artifact = compiler.load(Goal::Expression { file, text: command.expression }, cache.as_ref())?;
     execute(artifact, &command.machine, Vec::new())
 }

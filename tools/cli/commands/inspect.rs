@@ -7,6 +7,7 @@ use crate::{artifact_file, executable};
 use std::collections::BTreeSet;
 use std::fmt::Write;
 use std::path::Path;
+use tadka_format::interface::{Interface, Signature, Sort};
 use tadka_format::{Artifact, Instruction, Opcode};
 
 /// The artifact in a file, and if that is an executable, the flags that it runs with.
@@ -46,7 +47,25 @@ pub fn info(path: &Path) -> Result<Status, Failure> {
     if let Some(flags) = carried_flags.map(|flags| flags.join(" ")) {
         let _ = writeln!(text, "carried flags: {}", if flags.is_empty() { "none" } else { &flags }.escape_debug());
     }
-    messages::print(&text)
+    messages::print(&(text + &artifact.interface().map(signatures).unwrap_or_default()))
+}
+
+/// The exports and the host's functions, and the data types in their signatures.
+fn signatures(interface: &Interface) -> String {
+    let listed = |signatures: &[Signature]| Vec::from_iter(signatures.iter().map(|it| interface.show_signature(it)));
+    let declared =
+        interface.declarations.iter().filter(|it| matches!(it.sort, Sort::Data | Sort::Newtype | Sort::Foreign));
+    let mut text = String::new();
+    for (heading, lines) in [
+        ("exports", listed(&interface.exports)),
+        ("host functions", listed(&interface.host_functions)),
+        ("data types", declared.map(|declaration| interface.show_declaration(declaration)).collect()),
+    ] {
+        if !lines.is_empty() {
+            let _ = writeln!(text, "{heading}:\n  {}", lines.join("\n  "));
+        }
+    }
+    text
 }
 
 fn outside_access(artifact: &Artifact) -> BTreeSet<&'static str> {

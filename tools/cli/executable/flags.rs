@@ -17,7 +17,10 @@ fn known_flags() -> Vec<Arg> {
 
 impl Args for CarriedFlags {
     fn augment_args(command: Command) -> Command {
-        let for_executable = |flag: Arg| flag.requires("exe").help_heading("Running, for --exe to carry");
+        let for_executable = |flag: Arg| match flag.get_long() {
+            Some("plugin") => flag.help("Leave to this plugin the `external` operations that it supplies"),
+            _ => flag.requires("exe").help_heading("Running, for --exe to carry"),
+        };
         command.args(known_flags().into_iter().map(for_executable))
     }
 

@@ -66,7 +66,7 @@ pub fn repl(command: Repl) -> Result<Status, Failure> {
         .map_err(|cause| Failure::error(format!("cannot watch for Ctrl-C: {cause}")))?;
     tadka_vm::process::watch_output(false);
     let reader = Reader::new(COMMANDS.iter().map(|command| command.name).collect())?;
-    let settings = Settings::new(command);
+    let settings = Settings::new(command)?;
     let mut session = Session { reader, settings, scope: Prompt::new(None), last_loaded, interrupt, ending: None };
     if session.reader.is_terminal() {
         print(concat!("Tadka ", env!("CARGO_PKG_VERSION"), ". Type :help for help."))?;
@@ -108,7 +108,7 @@ impl Session {
     }
 
     fn compiler(&self, file: Option<&Source>) -> Compiler {
-        Compiler::new(file, self.settings.flags.machine.compiling(self.settings.flags.compiler.clone().options()))
+        Compiler::new(file, self.settings.options.clone())
     }
 
     /// Makes a scope the current one, if it has no error.
@@ -231,8 +231,8 @@ impl Session {
     fn evaluate(&mut self, text: &str) -> Done {
         let artifact = self.compiler(self.scope.file()).load_at_prompt(&mut self.scope, text)?;
         let (settings, reader) = (&self.settings, &mut self.reader);
-        let mut instance =
-            settings.flags.machine.instance(artifact, settings.arguments.iter().map(Into::into).collect());
+        let arguments = settings.arguments.iter().map(Into::into).collect();
+        let mut instance = settings.flags.machine.instance(artifact, arguments).map_err(Failure::refused)?;
         instance.options.interrupt = Some(self.interrupt.clone());
         if settings.only_first && instance.options.first.is_none() {
             instance.options.first = Some(1);

@@ -6,6 +6,7 @@ use crate::messages::Failure;
 use clap::Parser;
 use std::ffi::OsString;
 use std::path::PathBuf;
+use tadka_aot::Options;
 
 #[derive(Parser, Clone)]
 #[command(args_override_self = true)]
@@ -16,6 +17,12 @@ pub struct Repl {
     pub compiler: CompilerFlags,
     #[command(flatten)]
     pub machine: MachineFlags,
+}
+
+impl Repl {
+    fn options(&self) -> Result<Options, Failure> {
+        self.machine.compiling(self.compiler.clone().options())
+    }
 }
 
 const HELP: &str = "\
@@ -35,6 +42,8 @@ pub struct Settings {
     /// The flags so far. All are parsed again when one is added.
     words: Vec<OsString>,
     pub flags: Repl,
+    /// What the flags ask of the compiler.
+    pub options: Options,
     pub only_first: bool,
     /// On a terminal, how many answers come before a question.
     pub batch: u64,
@@ -43,9 +52,9 @@ pub struct Settings {
 }
 
 impl Settings {
-    pub fn new(flags: Repl) -> Settings {
-        let words = std::env::args_os().skip(2).collect();
-        Settings { words, flags, only_first: false, batch: 10, shows_time: false, arguments: Vec::new() }
+    pub fn new(flags: Repl) -> Result<Settings, Failure> {
+        let (words, options) = (std::env::args_os().skip(2).collect(), flags.options()?);
+        Ok(Settings { words, flags, options, only_first: false, batch: 10, shows_time: false, arguments: Vec::new() })
     }
 
     /// Gives the text to print, if any.
@@ -90,11 +99,11 @@ impl Settings {
 
     fn add_flags<'a>(&mut self, added: impl IntoIterator<Item = &'a str>) -> Result<(), Failure> {
         let words: Vec<OsString> = self.words.iter().cloned().chain(added.into_iter().map(OsString::from)).collect();
-        self.flags = Repl::try_parse_from([&[":set".into()], &words[..]].concat()).map_err(|fault| {
+        let flags = Repl::try_parse_from([&[":set".into()], &words[..]].concat()).map_err(|fault| {
             let message = fault.to_string();
             Failure::usage(message.lines().next().unwrap_or("").trim_start_matches("error: ").into())
         })?;
-        self.words = words;
+        (self.options, self.flags, self.words) = (flags.options()?, flags, words);
         Ok(())
     }
 }

@@ -3,9 +3,10 @@
 mod settings;
 
 use crate::cache::{Cache, Runnable};
-use crate::compiler::{CompilerFlags, Compilers, without_warnings};
+use crate::compiler::{CompilerFlags, Compilers, with_plugins, without_warnings};
 use crate::messages::{Failure, Status, print, say};
 use crate::package::{Package, Suite, sources_in};
+use clap::builder::{PathBufValueParser, TypedValueParser};
 use clap::{Args, value_parser};
 use settings::Settings;
 use std::io;
@@ -30,6 +31,9 @@ pub struct Test {
     /// How long one property may run
     #[arg(long, value_name = "SECONDS", default_value_t = 10, value_parser = value_parser!(u32).range(1..))]
     timeout: u32,
+    /// Take `external` operations from a shared library
+    #[arg(long = "plugin", value_name = "LIBRARY", value_parser = PathBufValueParser::new().try_map(std::path::absolute))]
+    plugins: Vec<PathBuf>,
     #[command(flatten)]
     compiler: CompilerFlags,
 }
@@ -66,7 +70,10 @@ impl Tally {
 pub fn test(command: Test) -> Result<Status, Failure> {
     let mut tally = Tally::default();
     let mut builder = Builder {
-        compilers: Compilers::new(without_warnings(command.compiler.clone().options())),
+        compilers: Compilers::new(with_plugins(
+            without_warnings(command.compiler.clone().options()),
+            &command.plugins,
+        )?),
         cache: command.compiler.cache(),
     };
     for path in &command.paths {
@@ -169,7 +176,11 @@ impl Run<'_> {
     fn run(&self, runner: &Path, position: usize) -> Result<(bool, String), Failure> {
         let seconds = self.command.timeout.to_string();
         let mut run = Command::new(std::env::current_exe().map_err(|cause| self.broken(cause))?);
-        run.args(["run", "--timeout", &seconds]).arg(runner).arg(position.to_string());
+        run.args(["run", "--timeout", &seconds]);
+        for plugin in &self.command.plugins {
+            run.arg("--plugin").arg(plugin);
+        }
+        run.arg(runner).arg(position.to_string());
         run.args(self.settings.counts().map(|count| count.to_string())).arg(seconds);
         let output = run.current_dir(&self.suite.working_folder).stdin(Stdio::null()).output();
         let output = output.map_err(|cause| self.broken(cause))?;
