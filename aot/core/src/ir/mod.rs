@@ -1,11 +1,13 @@
 //! The syntax of Core, and the walks over it.
 
+mod digest;
 mod expr;
 mod program;
 mod shapes;
 mod surroundings;
 mod walk;
 
+pub use digest::Digest;
 pub use expr::{Alt, Atom, Case, Expr, Join, Label, Literal, Pattern};
 pub use program::{
     ConId, Constructor, DataType, Entry, FunId, Function, Place, PlaceInfo, Program, Role, TypeId, Var, Variables,

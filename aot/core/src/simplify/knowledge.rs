@@ -7,8 +7,8 @@ use super::specialize::Key;
 use super::{Memory, Stage};
 use crate::effects::Effects;
 use crate::outline::Outlines;
-use crate::{Atom, Expr, FunId, Function, Program, Role};
-use rustc_hash::{FxHashMap, FxHasher};
+use crate::{Atom, Digest, Expr, FunId, Function, Program, Role};
+use rustc_hash::FxHashMap;
 use std::hash::{Hash, Hasher};
 
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
@@ -107,7 +107,7 @@ impl Knowledge<'_> {
 
     /// What the decisions of a walk over the host depend on in the functions that it calls.
     pub fn offers(&self, program: &Program, host: FunId) -> Offers {
-        let mut digest = FxHasher::default();
+        let mut digest = Digest::default();
         for &callee in &self.outlines[host].calls {
             let info = self.info(callee);
             let offer = (self.size(callee), info.uses == 1, info.is_first_step, info.has_loop);

@@ -3,9 +3,9 @@
 //! Code that could be named in different messages is not equal.
 
 use crate::ir::{Block, BlockId, Exit, Function, Module, Operation, Statement, Temp};
-use rustc_hash::{FxHashMap, FxHashSet, FxHasher};
+use rustc_hash::{FxHashMap, FxHashSet};
 use std::hash::{Hash, Hasher};
-use tadka_core::{Effect, Engine, FunId, Pass, Place, PlaceInfo, Rule};
+use tadka_core::{Digest, Effect, Engine, FunId, Pass, Place, PlaceInfo, Rule};
 
 /// Makes all mentions of a function name the first one that has the same code.
 const FUNCTION: Rule = Rule(Pass::MergeBlocks, "function");
@@ -46,7 +46,7 @@ fn anonymous(block: &Block, places: &[PlaceInfo]) -> Block {
 
 /// Equal for two compact functions that [`have_same_code`].
 fn digest(function: &Function, places: &[PlaceInfo]) -> u64 {
-    let mut digest = FxHasher::default();
+    let mut digest = Digest::default();
     for block in &function.blocks {
         for statement in &block.statements {
             (&statement.operation, &statement.operands, shown_place(statement, places)).hash(&mut digest);
