@@ -147,6 +147,7 @@ impl Frame {
 
 /// The number itself, but the optimizer cannot tell.
 #[inline(always)]
+#[allow(unused_mut, reason = "only the assembly changes it")]
 fn opaque(mut number: usize) -> usize {
     #[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
     // SAFETY: the assembly is a comment.

@@ -19,7 +19,14 @@ pub(crate) fn subtract(lhs: Value, rhs: Value) -> Option<Word> {
 
 #[inline(always)]
 pub(crate) fn multiply(lhs: Value, rhs: Value) -> Option<Word> {
-    (tagged(lhs) >> 1).checked_mul(tagged(rhs) - 1).map(|product| Word::from_bits(product as u64 | 1))
+    let (lhs, rhs) = (tagged(lhs) >> 1, tagged(rhs) - 1);
+    // WebAssembly would call a function to look for the overflow. An estimate leaves only the very largest to the slow path.
+    let product = if cfg!(target_family = "wasm") {
+        ((lhs as f64 * rhs as f64).abs() < 0.999 * i64::MAX as f64).then(|| lhs.wrapping_mul(rhs))
+    } else {
+        lhs.checked_mul(rhs)
+    };
+    product.map(|product| Word::from_bits(product as u64 | 1))
 }
 
 /// The quotient toward zero and its remainder, with whether rounding down would give another.
