@@ -9,7 +9,7 @@ mod stack;
 mod workspace;
 
 pub use prompt::Prompt;
-pub use sources::{Import, read_source};
+pub use sources::{Import, ReadFile, read_source};
 pub use stack::{STACK_OVERFLOW, stack_in_use};
 pub use tadka_core::{Options as Optimization, PASSES};
 pub use tadka_front::{Diagnostic, Goal, Input, Property, Query, Severity, Source, Trace};
@@ -29,6 +29,8 @@ pub struct Options {
     pub import_folders: Vec<PathBuf>,
     /// The names and texts of modules that have no file. A file of the same name comes first.
     pub generated_modules: Vec<(String, String)>,
+    /// Gives the files of imports, on a host that has no file system.
+    pub read_file: Option<ReadFile>,
     /// Warning switches without their `-W`.
     pub warnings: Vec<String>,
     pub optimization: Optimization,

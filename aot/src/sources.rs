@@ -8,13 +8,17 @@ use std::sync::Arc;
 use std::{fs, io};
 use tadka_front::{Loader, Source};
 
+/// Gives the bytes of a file.
+pub type ReadFile = fn(&Path) -> io::Result<Vec<u8>>;
+
 /// Reads a source file, or says why it cannot be read.
 pub fn read_source(path: &Path) -> Result<Source, String> {
-    read(path).map_err(|cause| cannot_read(path, &cause))
+    read(path, None).map_err(|cause| cannot_read(path, &cause))
 }
 
-fn read(path: &Path) -> io::Result<Source> {
-    Ok(Source { path: path.display().to_string(), bytes: fs::read(path)? })
+fn read(path: &Path, read_file: Option<ReadFile>) -> io::Result<Source> {
+    let bytes = read_file.map_or_else(|| fs::read(path), |read_file| read_file(path))?;
+    Ok(Source { path: path.display().to_string(), bytes })
 }
 
 fn cannot_read(path: &Path, cause: &io::Error) -> String {
@@ -36,8 +40,8 @@ pub struct Import {
 struct Contents(HashMap<OsString, io::Result<Arc<Source>>>);
 
 impl Contents {
-    fn read(&mut self, path: &Path) -> &io::Result<Arc<Source>> {
-        self.0.entry(path.into()).or_insert_with(|| read(path).map(Arc::new))
+    fn read(&mut self, path: &Path, read_file: Option<ReadFile>) -> &io::Result<Arc<Source>> {
+        self.0.entry(path.into()).or_insert_with(|| read(path, read_file).map(Arc::new))
     }
 }
 
@@ -51,7 +55,7 @@ pub struct Files {
 
 impl Files {
     pub fn read_source(&mut self, path: &Path) -> Result<Source, String> {
-        self.contents.read(path).as_deref().cloned().map_err(|cause| cannot_read(path, cause))
+        self.contents.read(path, None).as_deref().cloned().map_err(|cause| cannot_read(path, cause))
     }
 
     /// With no file, the working folder takes the place of the file's.
@@ -77,7 +81,8 @@ pub struct SearchPath<'a> {
 /// `Data.Map`.
 fn hierarchical_name(file: &Source) -> Option<String> {
     let name = file.name_in_header().filter(|name| name.contains('.'))?;
-    let whole = std::path::absolute(&file.path).ok()?.with_extension("");
+    // WebAssembly has no working folder.
+    let whole = std::path::absolute(&file.path).unwrap_or_else(|_| (&file.path).into()).with_extension("");
     whole.ends_with(name.split('.').collect::<PathBuf>()).then_some(name)
 }
 
@@ -110,7 +115,7 @@ impl SearchPath<'_> {
         for folder in self.own_folders.iter().chain(&self.options.import_folders) {
             for extension in ["curry", "lcurry", "fcy"] {
                 let path = folder.join(&relative).with_extension(extension);
-                match self.contents.read(&path) {
+                match self.contents.read(&path, self.options.read_file) {
                     // `Graph/XML.curry` is where `Graph.XML` belongs, so it does not hide `XML`.
                     Ok(source) if hierarchical_name(source).is_some_and(|name| name.len() > module.len()) => {}
                     Ok(source) => return Ok(Some(source.clone())),
