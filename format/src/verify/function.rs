@@ -209,7 +209,7 @@ impl<'file, 'run> Verifier<'file, 'run> {
             }
             Form::Switch => {
                 let (src, before) = (instruction.reads[0], registers.get(instruction.reads[0])?);
-                let in_table = *number as usize + targets.len() <= self.tables.constructor_count();
+                let in_table = *number + targets.len() as i64 <= self.tables.constructor_count() as i64;
                 require(in_table, "there is no such constructor")?;
                 for (offset, constructor) in targets.zip(*number as u32..) {
                     registers.write(src, Content::Known(constructor))?;
