@@ -56,7 +56,9 @@ function makeTailCalls({ operators }, handlers, name) {
     const isDirect = operator.code === OP.call && handlers.has(operator.funcIndex ?? -1);
     if (!isDirect && operator.code !== OP.callIndirect) return;
     const next = operators.slice(index + 1).find(({ code }) => code !== OP.end);
-    if (next && next.code !== OP.return) throw new Error(`a handler does not end in a jump: ${name}`);
+    if (next && next.code !== OP.return) {
+      throw new Error(`${name} does not end in a jump; TADKA_TAIL_CALLS=0 builds a slower module that needs none`);
+    }
     operator.code = isDirect ? OP.returnCall : OP.returnCallIndirect;
     operator.bytes = Uint8Array.of(operator.code, ...operator.bytes.subarray(1));
   });
@@ -108,6 +110,11 @@ function arm({ locals, operators }, later, shared) {
 export function joinHandlers(module) {
   const handlers = module.bodies((index) => HANDLER.test(module.names.get(index) ?? ""));
   if (handlers.size === 0) throw new Error("the module has no handlers, or no names for them");
+  const isDispatch = (/** @type {{ code: number }} */ { code }) =>
+    code === OP.callIndirect || code === OP.returnCallIndirect;
+  const dispatch = [...handlers.values()].flatMap((body) => body.operators).find(isDispatch);
+  // In a build whose handlers return to a loop of Rust's own, there is nothing to join.
+  if (!dispatch) return;
   for (const [index, body] of handlers) {
     makeTailCalls(body, handlers, module.names.get(index));
     module.setBody(
@@ -116,11 +123,6 @@ export function joinHandlers(module) {
       body.operators.flatMap(({ bytes }) => [...bytes]),
     );
   }
-  const dispatch = [...handlers.values()]
-    .flatMap((body) => body.operators)
-    .find(({ code }) => code === OP.returnCallIndirect);
-  // In a build whose handlers return to a loop of Rust's own, there is nothing to join.
-  if (!dispatch) return;
 
   const members = callersFirst(handlers).filter(([index]) => !POLLING.test(module.names.get(index) ?? ""));
   const loop = module.addFunction(
