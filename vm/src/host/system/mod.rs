@@ -10,6 +10,7 @@ pub mod process;
 mod processes;
 mod reader;
 mod rewrite;
+mod small_blocks;
 #[cfg(test)]
 mod tests;
 mod watch;

@@ -2,6 +2,7 @@
 //! in order when memory runs out. A program that embeds the machine uses none of this.
 
 use super::platform::{self, Blocking, Signals};
+use super::small_blocks::{self, Size};
 use super::writer::Buffer;
 use parking_lot::Mutex;
 use std::alloc::{self, GlobalAlloc, Layout};
@@ -106,7 +107,7 @@ thread_local! {
     static IS_OUT_OF_MEMORY: Cell<bool> = const { Cell::new(false) };
 }
 
-/// The system's allocator. Where that has no more memory, the process ends as at any other limit, and does not abort.
+/// The system's allocator, behind free lists for small blocks. Where there is no more memory, the process ends as at any other limit, and does not abort.
 pub struct Allocator;
 
 #[inline(always)]
@@ -128,29 +129,54 @@ fn run_out_of_memory() -> ! {
     std::process::exit(EXIT_AT_LIMIT)
 }
 
-// SAFETY: each method gives what the system's allocator gives for the same arguments, or ends the process without unwinding.
+// SAFETY: a layout decides for good whether its block is a small one or the system's, and each of those fits the layout.
+// Where there is no block, the process ends without unwinding.
 unsafe impl GlobalAlloc for Allocator {
     #[inline]
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
-        // SAFETY: the caller keeps the same contract.
-        or_end(unsafe { alloc::System.alloc(layout) })
+        or_end(match Size::of(layout) {
+            Some(size) => small_blocks::take(size),
+            // SAFETY: the caller keeps the same contract.
+            None => unsafe { alloc::System.alloc(layout) },
+        })
     }
 
     #[inline]
     unsafe fn alloc_zeroed(&self, layout: Layout) -> *mut u8 {
-        // SAFETY: as in `alloc`.
-        or_end(unsafe { alloc::System.alloc_zeroed(layout) })
+        // SAFETY: as in `alloc`, which gives a block of the layout's size.
+        unsafe {
+            if Size::of(layout).is_none() {
+                return or_end(alloc::System.alloc_zeroed(layout));
+            }
+            let block = self.alloc(layout);
+            block.write_bytes(0, layout.size());
+            block
+        }
     }
 
     #[inline]
     unsafe fn realloc(&self, block: *mut u8, layout: Layout, size: usize) -> *mut u8 {
-        // SAFETY: as in `alloc`, and the block came from the system's allocator.
-        or_end(unsafe { alloc::System.realloc(block, layout, size) })
+        // SAFETY: the caller has promised that the new layout is valid, and that the block has the old one.
+        unsafe {
+            let resized = Layout::from_size_align_unchecked(size, layout.align());
+            if Size::of(layout).or(Size::of(resized)).is_none() {
+                return or_end(alloc::System.realloc(block, layout, size));
+            }
+            let moved = self.alloc(resized);
+            moved.copy_from_nonoverlapping(block, layout.size().min(size));
+            self.dealloc(block, layout);
+            moved
+        }
     }
 
     #[inline]
     unsafe fn dealloc(&self, block: *mut u8, layout: Layout) {
-        // SAFETY: as in `realloc`.
-        unsafe { alloc::System.dealloc(block, layout) }
+        // SAFETY: the block came from `alloc` with this layout, and the caller has given it up.
+        unsafe {
+            match Size::of(layout) {
+                Some(size) => small_blocks::give_back(block, size),
+                None => alloc::System.dealloc(block, layout),
+            }
+        }
     }
 }
