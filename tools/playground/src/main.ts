@@ -65,6 +65,8 @@ function showProblems(diagnostics: Diagnostic[]): void {
 function edited(): void {
   // The link in the address no longer holds this program, and a reload would bring the old one back.
   if (location.hash) history.replaceState(null, "", location.href.split("#")[0]);
+  // An example that has been changed can be chosen again.
+  element<HTMLSelectElement>("examples").value = !opened && EXAMPLES[name] === editor.text ? name : "";
   lanes.checking.stop();
   clearTimeout(pause);
   pause = window.setTimeout(() => {
@@ -118,7 +120,6 @@ function setDraft(draft: Draft): void {
   editor.text = draft.source;
   for (const id of FIELDS) field(id).value = draft[id];
   if (draft.input || draft.args || draft.search !== BLANK.search) element<HTMLDetailsElement>("options").open = true;
-  element<HTMLSelectElement>("examples").value = EXAMPLES[name] === draft.source ? name : "";
   show(undefined);
 }
 
@@ -131,7 +132,6 @@ async function openFile(file: File): Promise<void> {
     const content = await readFile(file);
     if ("source" in content) return setDraft({ ...BLANK, name: file.name, ...content });
     await lanes.files.start("verify", { draft: BLANK, ...content });
-    element<HTMLSelectElement>("examples").value = "";
     show({ name: file.name, ...content });
   } catch (cause) {
     throw cause === STOPPED ? cause : new Error(`Cannot open ${file.name}: ${(cause as Error).message}.`, { cause });

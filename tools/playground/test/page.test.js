@@ -113,6 +113,8 @@ inPage("errors and warnings are marked at their places", async (page) => {
 });
 
 inPage("a runaway program shows what it has, and stops", async (page) => {
+  await page.getByText("Input and options").click();
+  await page.getByLabel("Optimization").selectOption("0");
   for (const [expression, shown] of [
     ["7 ? length [1 ..]", /^7\n$/],
     ['putStr "begun" >> print (length [1 ..])', /^begun$/],
@@ -170,9 +172,9 @@ inPage("a link holds the program, and all of it stays text", async (page) => {
   await page.goto(link);
   await shows(page, "#editor", markup);
   assert.ok((await run(page)).startsWith(`${markup}\nerror: ${markup}`));
-  await page.getByLabel("Evaluate").fill(`not ${JSON.stringify(markup)}`);
+  await write(page, "data Twice = A\ndata Twice = B");
   await run(page);
-  await shows(page, "#problems", markup);
+  await shows(page, "#problems", "<img src=x>.curry, line 1");
   assert.equal(await page.locator("img[src=x]").count(), 0);
 });
 
