@@ -82,7 +82,8 @@ function callersFirst(handlers) {
 }
 
 /**
- * The code of one arm. Its own locals become the first of their types among those that all arms share.
+ * The code of one arm. Its own locals become the first of their types among those that all arms share. They no
+ * longer start as zero, which LLVM never relies on.
  * @param {Body} body
  * @param {number[]} later The handlers whose arms follow.
  * @param {number[]} shared The types of the loop's locals. It adds those that are missing.

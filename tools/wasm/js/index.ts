@@ -10,9 +10,8 @@ export type * from "./types.js";
 async function read(address: URL | string): Promise<BufferSource> {
   // Node cannot fetch a file. Asking for its module in this way leaves a bundler nothing to resolve.
   const files = globalThis.process?.getBuiltinModule?.("node:fs/promises");
-  if (files && (typeof address === "string" ? !URL.canParse(address) : address.protocol === "file:")) {
-    return files.readFile(address);
-  }
+  const scheme = /^(\w\w+):/.exec(String(address))?.[1];
+  if (files && (scheme ?? "file") === "file") return files.readFile(scheme ? new URL(address) : address);
   const response = await fetch(address);
   if (!response.ok) throw new Error(`cannot fetch ${address}: status ${response.status}`);
   return response.arrayBuffer();

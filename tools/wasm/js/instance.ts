@@ -31,8 +31,6 @@ interface Response<Value> {
   refused?: string;
 }
 
-/** An instance cannot give memory back, so one that has more than this is not used again. */
-const MOST_KEPT_BYTES = 320 << 20;
 /** The calendar repeats after 400 years. */
 const CYCLE_SECONDS = 146_097 * 86_400;
 
@@ -76,7 +74,7 @@ export class Instance {
   #handlers: Handlers = {};
   #reply?: Uint8Array;
   #artifact?: Uint8Array;
-  /** See Note [Traps] in src/lib.rs. */
+  /** See Note [After a trap] in src/lib.rs. */
   #isWhole = true;
 
   constructor(module: WebAssembly.Module) {
@@ -99,8 +97,8 @@ export class Instance {
     this.#memory = this.#exports.memory as WebAssembly.Memory;
   }
 
-  get isWorthKeeping(): boolean {
-    return this.#isWhole && this.#memory.buffer.byteLength <= MOST_KEPT_BYTES;
+  get isWhole(): boolean {
+    return this.#isWhole;
   }
 
   holds(artifact: Uint8Array): boolean {
@@ -151,20 +149,21 @@ export class Instance {
 /** Lends an instance to one piece of work at a time, so that a callback may use the interface too. */
 export class Pool {
   readonly #module: WebAssembly.Module;
-  #idle?: Instance;
+  /** An instance never shrinks, so its memory comes back only if the engine may collect it. */
+  #idle?: WeakRef<Instance>;
 
   constructor(module: WebAssembly.Module) {
     this.#module = module;
   }
 
   take(): Instance {
-    const instance = this.#idle ?? new Instance(this.#module);
+    const instance = this.#idle?.deref() ?? new Instance(this.#module);
     this.#idle = undefined;
     return instance;
   }
 
   giveBack(instance: Instance): void {
-    if (instance.isWorthKeeping) this.#idle = instance;
+    if (instance.isWhole) this.#idle = new WeakRef(instance);
   }
 
   lend<Result>(work: (instance: Instance) => Result): Result {

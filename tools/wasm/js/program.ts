@@ -102,7 +102,7 @@ export class Program {
         yield* unflatten(next);
       }
     } finally {
-      if (instance.isWorthKeeping) instance.serve("end_call", null);
+      if (instance.isWhole) instance.serve("end_call", null);
       this.#pool.giveBack(instance);
     }
   }

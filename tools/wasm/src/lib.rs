@@ -2,7 +2,7 @@
 //!
 //! No export has arguments or a result. Each asks JavaScript for its request, and sends its response, as JSON.
 //!
-//! # Note [Traps]
+//! # Note [After a trap]
 //! WebAssembly cannot unwind. A panic, a lack of memory, too deep a stack and an exception from JavaScript all leave an
 //! export at once, with the module's state half changed. JavaScript then drops that instance, and makes another.
 

@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
 import { test } from "node:test";
+import { fileURLToPath } from "node:url";
 import { load } from "tadka";
 
 const tadka = await load();
@@ -86,7 +87,7 @@ test("a source that is too deep gets an error, and the next is compiled", () => 
 
 test("the module can be loaded from its bytes or its path", async () => {
   const address = new URL(import.meta.resolve("tadka/tadka.wasm"));
-  for (const wasm of [readFileSync(address), address.pathname]) {
+  for (const wasm of [readFileSync(address), address.href, fileURLToPath(address)]) {
     assert.equal((await load(wasm)).check("main = nothing").length, 1);
   }
 });
