@@ -1,9 +1,14 @@
-//! The package's build script. It tells the linker what `tadka build --exe` needs of a runner.
+//! The package's build script. It tells the linker what a runner needs.
 
 fn main() {
     println!("cargo::rerun-if-changed=tools/link.rs");
-    if std::env::var("CARGO_CFG_TARGET_VENDOR").is_ok_and(|vendor| vendor == "apple") {
-        // Room for the load command of the program's segment, and for that of a signature.
+    let setting = |name: &str| std::env::var(name).unwrap_or_default();
+    if setting("CARGO_CFG_TARGET_ENV") == "musl" {
+        // It saves 100 KB.
+        println!("cargo::rustc-link-arg-bins=-Wl,-z,pack-relative-relocs");
+    }
+    if setting("CARGO_CFG_TARGET_VENDOR") == "apple" {
+        // Room for the load command of the segment that `tadka build --exe` adds, and for that of a signature.
         println!("cargo::rustc-link-arg-bins=-headerpad_max_install_names");
     }
 }

@@ -1,6 +1,5 @@
 //! Exit codes, and what goes to standard error.
 
-use annotate_snippets::{Group, Level, Renderer};
 use std::io::{self, IsTerminal, Write};
 use std::process::ExitCode;
 use tadka_vm::Blocking;
@@ -57,9 +56,12 @@ pub struct Failure {
 }
 
 impl Failure {
+    /// It looks like an error of the compiler, whose renderer would be a large part of `tadka-run`.
     fn new(status: Status, message: String) -> Failure {
-        let renderer = if has_color() { Renderer::styled() } else { Renderer::plain() };
-        Failure { status, text: renderer.render(&[Group::with_title(Level::ERROR.primary_title(message))]) }
+        let lines = message.lines().map(|line| line.replace('\t', "    ").replace(char::is_control, "\u{fffd}"));
+        let message = Vec::from_iter(lines).join("\n       ");
+        let [red, bold, plain] = if has_color() { ["\x1b[1m\x1b[91m", "\x1b[1m", "\x1b[0m"] } else { [""; 3] };
+        Failure { status, text: format!("{red}error{plain}{bold}: {message}{plain}") }
     }
 
     pub fn error(message: String) -> Failure {

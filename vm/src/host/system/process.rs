@@ -5,12 +5,18 @@ use super::platform::{self, Blocking, Signals};
 use super::small_blocks::{self, Size};
 use super::writer::Buffer;
 use parking_lot::Mutex;
-use std::alloc::{self, GlobalAlloc, Layout};
+use std::alloc::{GlobalAlloc, Layout};
 use std::cell::Cell;
 use std::io::{self, Write};
 use std::ops::Range;
 use std::sync::{Arc, OnceLock, Weak};
 use std::time::{Duration, Instant};
+
+cfg_select! {
+    // Its own allocator unmaps a large block as soon as that is freed, which doubles the time of long arithmetic.
+    target_env = "musl" => { use dlmalloc::GlobalDlmalloc as LargeBlocks; }
+    _ => { use std::alloc::System as LargeBlocks; }
+}
 
 pub use super::memory::spare_address_space;
 pub use super::platform::flag_interrupt;
@@ -137,7 +143,7 @@ unsafe impl GlobalAlloc for Allocator {
         or_end(match Size::of(layout) {
             Some(size) => small_blocks::take(size),
             // SAFETY: the caller keeps the same contract.
-            None => unsafe { alloc::System.alloc(layout) },
+            None => unsafe { LargeBlocks.alloc(layout) },
         })
     }
 
@@ -146,7 +152,7 @@ unsafe impl GlobalAlloc for Allocator {
         // SAFETY: as in `alloc`, which gives a block of the layout's size.
         unsafe {
             if Size::of(layout).is_none() {
-                return or_end(alloc::System.alloc_zeroed(layout));
+                return or_end(LargeBlocks.alloc_zeroed(layout));
             }
             let block = self.alloc(layout);
             block.write_bytes(0, layout.size());
@@ -160,7 +166,7 @@ unsafe impl GlobalAlloc for Allocator {
         unsafe {
             let resized = Layout::from_size_align_unchecked(size, layout.align());
             if Size::of(layout).or(Size::of(resized)).is_none() {
-                return or_end(alloc::System.realloc(block, layout, size));
+                return or_end(LargeBlocks.realloc(block, layout, size));
             }
             let moved = self.alloc(resized);
             moved.copy_from_nonoverlapping(block, layout.size().min(size));
@@ -175,7 +181,7 @@ unsafe impl GlobalAlloc for Allocator {
         unsafe {
             match Size::of(layout) {
                 Some(size) => small_blocks::give_back(block, size),
-                None => alloc::System.dealloc(block, layout),
+                None => LargeBlocks.dealloc(block, layout),
             }
         }
     }
