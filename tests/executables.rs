@@ -112,6 +112,10 @@ fn an_executable_can_be_made_of_an_artifact() {
         start(&scratch, scratch.path("small"), &[]).success(),
         fs::read_to_string(kept.with_extension("out")).unwrap()
     );
+    let mut piped = scratch.other_command(&["sh", "-c", "cat \"$1\" | \"$0\" build --exe /dev/stdin -o piped"], &[]);
+    piped.arg(harness::binary()).arg(&kept);
+    finish(piped, &[]).success();
+    assert!(scratch.read("piped") == scratch.read("small"));
     scratch.tadka(&[&build[..], &["--strip"]].concat()).assert_fails(2, "need a source");
 }
 

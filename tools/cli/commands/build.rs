@@ -84,16 +84,15 @@ pub fn build(command: Build) -> Result<Status, Failure> {
 
 /// A source, or for an executable also an artifact, which is then verified.
 fn read_input(program: &Path, is_for_executable: bool) -> Result<Source, String> {
-    if !is_for_executable {
+    if !is_for_executable || Package::at(program)?.is_some() {
         return ProgramFile::read_source(program);
     }
-    match ProgramFile::read(program)? {
-        ProgramFile::Source(file) => Ok(file),
-        ProgramFile::Artifact(artifact) => {
-            artifact.verify_all().map_err(artifact_file::refusal(program))?;
-            tadka_aot::read_source(program)
-        }
+    let file = tadka_aot::read_source(program)?;
+    if file.bytes.starts_with(&MAGIC) || file.path.ends_with(".tdk") {
+        let artifact = artifact_file::from_bytes(program, file.bytes.clone())?;
+        artifact.verify_all().map_err(artifact_file::refusal(program))?;
     }
+    Ok(file)
 }
 
 fn artifact_of(file: Source, command: Build) -> Result<Vec<u8>, Failure> {
