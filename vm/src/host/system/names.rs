@@ -6,7 +6,7 @@
 const ESCAPE: u32 = 0xDC00;
 
 /// The characters of a name.
-#[cfg_attr(windows, expect(dead_code, reason = "its names are not bytes"))]
+#[cfg_attr(not(unix), expect(dead_code, reason = "only there are names bytes"))]
 pub fn decode(name: &[u8]) -> impl Iterator<Item = u32> {
     name.utf8_chunks().flat_map(|chunk| {
         chunk.valid().chars().map(u32::from).chain(chunk.invalid().iter().map(|&byte| ESCAPE + u32::from(byte)))

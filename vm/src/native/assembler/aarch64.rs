@@ -31,7 +31,7 @@ macro_rules! emit {
 macro_rules! access {
     ($this:ident; $scaled:ident $unscaled:ident $class:ident($register:expr), $address:ident, $bytes:literal) => {{
         let (Address(Reg(base), distance), register) = ($address, $register);
-        if (0..4096 * $bytes).contains(&distance) && distance & ($bytes - 1) == 0 {
+        if (0..4096 * $bytes).contains(&distance) && distance.unsigned_abs().is_multiple_of($bytes) {
             emit!($this; $scaled $class(register), [XSP(base), distance as u32]);
         } else if (-256..256).contains(&distance) {
             emit!($this; $unscaled $class(register), [XSP(base), distance]);
