@@ -1,4 +1,4 @@
-# Builds `tadka` and `tadka-run` for each system. For a tag, it puts them in a draft of a release.
+# Builds `tadka`, `tadka-run` and the C library for each system. For a tag, it puts them in a draft of a release.
 name: Release
 
 on:
