@@ -49,6 +49,21 @@ const OWN_INSTRUCTIONS: &[(Primitive, &[Opcode])] = &[
     (Primitive::Spark, &[Opcode::Spark]),
     (Primitive::Catch, &[Opcode::Catch]),
     (Primitive::Advance, &[Opcode::Advance]),
+    (Primitive::Length, &[Opcode::Length]),
+    (Primitive::Subslice, &[Opcode::Subslice]),
+    (Primitive::SubValues, &[Opcode::Subslice]),
+    (Primitive::ItemValue, &[Opcode::ItemValue]),
+    (Primitive::ItemInt, &[Opcode::ItemInt]),
+    (Primitive::ItemByte, &[Opcode::ItemByte]),
+    (Primitive::ItemFloat, &[Opcode::ItemFloat]),
+    (Primitive::GetValue, &[Opcode::ReadValue]),
+    (Primitive::GetInt, &[Opcode::ReadInt]),
+    (Primitive::GetByte, &[Opcode::ReadByte]),
+    (Primitive::GetFloat, &[Opcode::ReadFloat]),
+    (Primitive::SetValue, &[Opcode::WriteValue]),
+    (Primitive::SetInt, &[Opcode::WriteInt]),
+    (Primitive::SetByte, &[Opcode::WriteByte]),
+    (Primitive::SetFloat, &[Opcode::WriteFloat]),
 ];
 
 fn files(folder: &str, extension: &str) -> Vec<PathBuf> {
@@ -116,8 +131,8 @@ fn the_kept_artifacts_have_every_primitive() {
     let mut missing = BTreeSet::from_iter(Primitive::ALL.iter().map(|primitive| primitive.name()));
     for path in kept_artifacts() {
         for_each_instruction(&path, |instruction, _| {
-            let row = OWN_INSTRUCTIONS.iter().find(|(_, opcodes)| opcodes.contains(&instruction.opcode));
-            if let Some(primitive) = instruction.primitive().or(row.map(|&(primitive, _)| primitive)) {
+            let rows = OWN_INSTRUCTIONS.iter().filter(|(_, opcodes)| opcodes.contains(&instruction.opcode));
+            for primitive in rows.map(|&(primitive, _)| primitive).chain(instruction.primitive()) {
                 missing.remove(primitive.name());
             }
         });

@@ -233,6 +233,35 @@ macro_rules! with_instructions {
 
         /// Runs a primitive that evaluates nothing. The result of `field` is the field as it is.
         0x78 Primitive primitive Primitive { primitive: Index, arguments: Arguments[_], dst: Results[1] } since 1;
+
+        /// `dst` is the number of items of a slice or a buffer.
+        0x79 Length length Next { dst: Write[Evaluated], src: Read[Evaluated] } since 2;
+        /// `dst` is a slice of those items of `slice` whose index is at least `from` and below `to`.
+        0x7a Subslice subslice Next { dst: Write[Evaluated], slice: Read[Evaluated], from: Read[Evaluated], to: Read[Evaluated] } since 2;
+        /// `dst` is an item of a slice of lazy values, as it is. This and the next eleven raise an error on an index out of range.
+        0x7c ItemValue item_value Next { dst: Write[Any], slice: Read[Evaluated], index: Read[Evaluated] } since 2;
+        /// The same for a slice of integers.
+        0x7d ItemInt item_int Next { dst: Write[Evaluated], slice: Read[Evaluated], index: Read[Evaluated] } since 2;
+        /// The same for a slice of bytes.
+        0x7e ItemByte item_byte Next { dst: Write[Evaluated], slice: Read[Evaluated], index: Read[Evaluated] } since 2;
+        /// The same for a slice of floats.
+        0x7f ItemFloat item_float Next { dst: Write[Float], slice: Read[Evaluated], index: Read[Evaluated] } since 2;
+        /// `dst` is an item of a buffer of lazy values, as it is.
+        0x80 ReadValue read_value Next { dst: Write[Any], buffer: Read[Evaluated], index: Read[Evaluated] } since 2;
+        /// The same for a buffer of integers.
+        0x81 ReadInt read_int Next { dst: Write[Evaluated], buffer: Read[Evaluated], index: Read[Evaluated] } since 2;
+        /// The same for a buffer of bytes.
+        0x82 ReadByte read_byte Next { dst: Write[Evaluated], buffer: Read[Evaluated], index: Read[Evaluated] } since 2;
+        /// The same for a buffer of floats.
+        0x83 ReadFloat read_float Next { dst: Write[Float], buffer: Read[Evaluated], index: Read[Evaluated] } since 2;
+        /// Replaces an item of a buffer of lazy values until backtracking undoes it. `dst` is `()`.
+        0x84 WriteValue write_value Next { dst: Write[Evaluated], buffer: Read[Evaluated], index: Read[Evaluated], item: Read[Any] } since 2;
+        /// The same for a buffer of integers.
+        0x85 WriteInt write_int Next { dst: Write[Evaluated], buffer: Read[Evaluated], index: Read[Evaluated], item: Read[Evaluated] } since 2;
+        /// The same for a buffer of bytes, with the lowest byte of an integer.
+        0x86 WriteByte write_byte Next { dst: Write[Evaluated], buffer: Read[Evaluated], index: Read[Evaluated], item: Read[Evaluated] } since 2;
+        /// The same for a buffer of floats.
+        0x87 WriteFloat write_float Next { dst: Write[Evaluated], buffer: Read[Evaluated], index: Read[Evaluated], item: Read[Float] } since 2;
     } };
 }
 

@@ -59,7 +59,9 @@ impl Ending {
     /// A figure of `--stats` or `--count`.
     #[track_caller]
     pub fn figure(&self, name: &str) -> u64 {
-        let line: serde_json::Value = serde_json::from_str(self.errors.lines().last().unwrap()).unwrap();
+        // An emulator may have a word of its own after it.
+        let line = self.errors.lines().rfind(|line| line.starts_with('{')).unwrap_or_else(|| panic!("{self:#?}"));
+        let line: serde_json::Value = serde_json::from_str(line).unwrap();
         line[name].as_u64().unwrap_or_else(|| panic!("no `{name}` in {line}"))
     }
 }

@@ -3,6 +3,7 @@
 //!
 //! `TADKA_SEEDS=FROM..TO cargo test --release --test random` runs other seeds, or more.
 
+mod buffer_programs;
 mod core_programs;
 mod curry_forms;
 mod curry_programs;
@@ -224,13 +225,17 @@ fn agree(subject: Subject, seeds: Range<u64>, generate: fn(&mut Draws) -> String
 }
 
 fn from_curry(text: &str) -> Program {
+    from_module(&format!("{DEFAULT_RULES}\nimport Data.IORef\n{text}\n{}", include_str!("library.curry")))
+}
+
+fn from_module(text: &str) -> Program {
     struct NoImports;
     impl Loader for NoImports {
         fn load(&mut self, _: &str) -> Result<Option<Source>, String> {
             Ok(None)
         }
     }
-    let bytes = format!("{DEFAULT_RULES}\nimport Data.IORef\n{text}\n{}", include_str!("library.curry")).into_bytes();
+    let bytes = text.as_bytes().to_vec();
     let goal = Goal::Function { file: Source { path: "Random.curry".into(), bytes }, name: "main".into() };
     let options = tadka_front::Options { warnings: vec!["none".into()], ..Default::default() };
     let compiled = tadka_front::compile(goal, &mut NoImports, &options);
@@ -280,6 +285,23 @@ fn all_agree_on_default_rules() {
 #[test]
 fn all_agree_on_relations() {
     agree(Subject::Both, seeds(0..200), relation_programs::generate, from_curry);
+}
+
+/// The reference has no buffers, so the generator works out what each program prints.
+#[test]
+fn writes_to_vectors_and_tables_are_undone_as_those_to_references_are() {
+    let work = || {
+        for seed in seeds(0..60) {
+            let (text, expected) = buffer_programs::program(&mut Draws::seeded(seed));
+            let options = Options { level: if seed % 3 == 0 { 0 } else { 2 }, check: true, ..Options::default() };
+            let module = machine::compile(&mut from_module(&text), &options);
+            for (native, stress) in [(Native::Off, seed % 2 == 0), (Native::Always, seed % 2 == 1)] {
+                let (lines, _) = machine::run(&module, &tadka_vm::Options { native, stress, ..Default::default() });
+                assert_eq!(lines, expected, "seed {seed}, native: {native:?}\n{text}");
+            }
+        }
+    };
+    std::thread::Builder::new().stack_size(256 << 20).spawn(work).unwrap().join().unwrap();
 }
 
 #[test]

@@ -43,7 +43,7 @@ fn an_emulated_host_gives_the_same_answers() {
 }
 
 fn lacking_access() -> Vec<&'static str> {
-    let known = [Access::Files, Access::Environment, Access::Processes].map(Access::name);
+    let known = [Access::Files, Access::Environment, Access::Processes, Access::Network].map(Access::name);
     let setting = std::env::var("TADKA_EMULATED_LACKS").unwrap_or_default();
     let find = |name| *known.iter().find(|&&it| it == name).unwrap_or_else(|| panic!("`{name}` is not in {known:?}"));
     setting.split_terminator(',').map(find).collect()

@@ -60,6 +60,7 @@ folders! {
     corpus_core: "corpus/core",
     corpus_ecosystem: "corpus/ecosystem",
     corpus_errors: "corpus/errors",
+    corpus_extras: "corpus/extras",
     corpus_flat: "corpus/flat",
     corpus_io: "corpus/io",
     corpus_library: "corpus/library",

@@ -71,6 +71,14 @@ pub enum Sort {
     Abstract,
     /// The program declares it with no constructors, so its values are whatever the host gives.
     Foreign,
+    /// `Text`, which a host gives as a string.
+    Text,
+    /// `ByteString`, which a host gives as a list of integers.
+    Bytes,
+    /// A vector of lazy items, which a host gives as a list.
+    Vector,
+    /// The same for unboxed items.
+    UnboxedVector,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Encode, Decode)]

@@ -18,15 +18,21 @@ pub enum Effect {
     Cheap,
     /// Nothing, but its work may be large, or it relies on a test or an evaluation that came before it.
     Pure,
+    /// As `Pure`, on flat slices. Its result holds nothing that the program could evaluate.
+    Scans,
+    /// It may raise an error, and its result holds lazy values of its operands, or is one of them. It evaluates none.
+    Holds,
     /// It may raise an error.
     Raises,
     /// It always raises one.
     Throws,
     /// It reads or changes the world, and may raise an error.
     Io,
-    /// As `Io`, and it keeps an operand in a reference or a global.
+    /// As `Io`, but it reaches only buffers, and neither keeps nor gives a lazy value.
+    Mutates,
+    /// As `Io`, and it keeps an operand in a reference, a buffer or a global.
     Keeps,
-    /// It gives the content of a reference, which may be any value that has been kept.
+    /// It gives the content of a reference or a buffer, which may be any value that has been kept.
     ReadsReference,
     /// The same for a global, as a copy.
     ReadsGlobal,
@@ -57,6 +63,7 @@ impl Effect {
         match self {
             Evaluates | Selects | Catches | Unifies | Logic | Builds | Searches => true,
             Cheap | Pure | Raises | Throws | Io | Keeps | ReadsReference | ReadsGlobal | Imports | Inspects => false,
+            Scans | Holds | Mutates => false,
         }
     }
 }
@@ -71,6 +78,7 @@ pub enum Access {
     Files,
     Environment,
     Processes,
+    Network,
 }
 
 impl Access {
@@ -87,6 +95,7 @@ impl Access {
             Access::Files => "files",
             Access::Environment => "environment",
             Access::Processes => "processes",
+            Access::Network => "network",
         }
     }
 }

@@ -210,7 +210,7 @@ primitives! {
     73 Spark "spark" (Any) -> Evaluated: Values, Evaluates, Machine, since 1;
     /// The number of fields of a constructor, and 0 for any other value.
     74 FieldCount "fieldCount" (Evaluated) -> Evaluated: Values, Cheap, Machine, since 1;
-    /// `field x i` evaluates field `i` of the constructor `x`, counted from 0.
+    /// `field x i` evaluates field `i` of the constructor `x`, counted from 0. For a slice it gives a list of the items.
     75 Field "field" (Evaluated, Evaluated) -> Any: Values, Selects, Machine, since 1;
     /// Whether two values are the same constructor, number or character. Fields play no part.
     76 SameShape "sameShape" (Evaluated, Evaluated) -> Evaluated: Values, Cheap, Machine, since 1;
@@ -222,7 +222,7 @@ primitives! {
     /// Raises an `IOError`, which must be in ground normal form. It never returns.
     79 Raise "raise" (Evaluated) -> Evaluated: Values, Throws, Machine, since 1;
 
-    /// What a value is: 0 for a constructor, 1 an `Int`, 2 a `Char`, 3 a `Float`, 4 a function and 5 a reference.
+    /// What a value is: 0 for a constructor, 1 an `Int`, 2 a `Char`, 3 a `Float`, 4 a function, 5 a reference, and 6 a slice or a vector.
     80 ShapeKind "shapeKind" (Evaluated) -> Evaluated: Values, Pure, Machine, since 1;
     /// The name of a constructor, with no module, such as `Just`, `:` or `(,)`. Empty for any other value.
     81 ShapeName "shapeName" (Evaluated) -> Evaluated: Values, Pure, Machine, since 1;
@@ -265,6 +265,7 @@ primitives! {
     /// Figure 0 is the bytes in use on the heap, 1 those on the stack, and 2 the number of collections so far.
     96 MachineFigure "machineFigure" (Evaluated) -> Evaluated: Data, Io, Machine, since 1;
     /// A pair of the name of the function that the embedding program calls, or else `main`, and a list of its arguments.
+    /// In an artifact with types, the export's position stands for its name.
     /// A program that can reach this or the next keeps all of its constructors.
     97 HostRequest "hostRequest" () -> Evaluated: Data, Imports, Machine, since 1;
     /// `callHost name arguments` gives the result of the embedding program's function on a list of normal forms.
@@ -376,4 +377,108 @@ primitives! {
     181 MarkNormal "markNormal" (Evaluated) -> Evaluated: Values, Pure, Machine, since 2;
     /// Whether the run is an `IO` action whose outermost searches are divided among threads or shards.
     182 IsDivided "isDivided" () -> Evaluated: Data, Pure, Machine, since 2;
+
+    /// The number of items of a slice or a buffer.
+    190 Length "length" (Evaluated) -> Evaluated: Values, Cheap, Machine, since 2;
+    /// `subslice slice from to` gives those items whose index is at least `from` and below `to`, with no copy.
+    191 Subslice "subslice" (Evaluated, Evaluated, Evaluated) -> Evaluated: Values, Cheap, Machine, since 2;
+    /// The same for a slice of lazy values.
+    192 SubValues "subValues" (Evaluated, Evaluated, Evaluated) -> Evaluated: Values, Holds, Machine, since 2;
+    /// `itemValue slice i` gives an item of a slice of lazy values, unevaluated, in `Done`. Its instruction leaves that box out.
+    193 ItemValue "itemValue" (Evaluated, Evaluated) -> Any: Values, Holds, Machine, since 2;
+    /// An item of a slice of integers, or the code of one of a slice of characters.
+    194 ItemInt "itemInt" (Evaluated, Evaluated) -> Evaluated: Values, Raises, Machine, since 2;
+    /// A byte of a text or a byte string, or 0 or 1 for an item of a slice of truth values.
+    195 ItemByte "itemByte" (Evaluated, Evaluated) -> Evaluated: Values, Raises, Machine, since 2;
+    /// An item of a slice of floats.
+    196 ItemFloat "itemFloat" (Evaluated, Evaluated) -> Float: Values, Raises, Machine, since 2;
+    /// `packItems sort list` gives a slice of the evaluated items of a list, last to first. The sorts are 0 for lazy values,
+    /// 1 integers, 2 characters, 3 truth values, 4 floats, 5 bytes, and 6 a text, which has the UTF-8 of characters.
+    197 PackItems "packItems" (Evaluated, Evaluated) -> Evaluated: Values, Scans, Machine, since 2;
+    /// The same for lazy values. Only the cells of the list are evaluated.
+    198 PackValues "packValues" (Evaluated) -> Evaluated: Values, Holds, Machine, since 2;
+    /// `joinItems sort slices` copies a list of slices into one, last to first.
+    199 JoinItems "joinItems" (Evaluated, Evaluated) -> Evaluated: Values, Scans, Machine, since 2;
+    /// The same for lazy values.
+    200 JoinValues "joinValues" (Evaluated) -> Evaluated: Values, Holds, Machine, since 2;
+    /// `repeatItems times slice` gives the items so many times over.
+    201 RepeatItems "repeatItems" (Evaluated, Evaluated) -> Evaluated: Values, Scans, Machine, since 2;
+    /// `withSort sort slice` gives the same items as another sort that is stored in the same way, with no copy.
+    202 WithSort "withSort" (Evaluated, Evaluated) -> Evaluated: Values, Scans, Machine, since 2;
+    /// -1, 0 or 1 for two slices of bytes, in the order of a dictionary.
+    203 CompareBytes "compareBytes" (Evaluated, Evaluated) -> Evaluated: Values, Scans, Machine, since 2;
+    /// `findBytes needle haystack` gives the index at which one slice of bytes first occurs in another, or -1.
+    /// A small integer stands for a needle of its lowest byte.
+    204 FindBytes "findBytes" (Evaluated, Evaluated) -> Evaluated: Values, Scans, Machine, since 2;
+    /// The same for where a slice last occurs.
+    205 FindLastBytes "findLastBytes" (Evaluated, Evaluated) -> Evaluated: Values, Scans, Machine, since 2;
+    /// The index of the first byte of a slice that is no part of valid UTF-8, or -1.
+    206 FirstInvalidByte "firstInvalidByte" (Evaluated) -> Evaluated: Values, Scans, Machine, since 2;
+    /// `convertText mode bytes` gives a text with U+FFFD for what is not UTF-8: in lower case for mode 1, and in upper case for 2.
+    207 ConvertText "convertText" (Evaluated, Evaluated) -> Evaluated: Values, Scans, Machine, since 2;
+
+    /// `newBuffer sort length item` gives a buffer of so many equal items. The item is as a write takes it, but a float has its box.
+    210 NewBuffer "newBuffer" (Evaluated, Evaluated, Any) -> Evaluated: Values, Keeps, Machine, since 2;
+    /// `viewBuffer buffer from to` gives a buffer that shares those items whose index is at least `from` and below `to`.
+    211 ViewBuffer "viewBuffer" (Evaluated, Evaluated, Evaluated) -> Evaluated: Values, Pure, Machine, since 2;
+    /// `fillBuffer buffer item` replaces all items, and gives `()`. Backtracking undoes this and every other write to a buffer.
+    212 FillBuffer "fillBuffer" (Evaluated, Any) -> Evaluated: Values, Keeps, Machine, since 2;
+    /// `copyItems buffer source` replaces the first items by those of a slice or a buffer, and gives `()`.
+    213 CopyItems "copyItems" (Evaluated, Evaluated) -> Evaluated: Values, Keeps, Machine, since 2;
+    /// `freeze sort buffer` gives a slice with a copy of the items.
+    214 Freeze "freeze" (Evaluated, Evaluated) -> Evaluated: Values, ReadsReference, Machine, since 2;
+    /// As `itemValue`, for a buffer.
+    215 GetValue "getValue" (Evaluated, Evaluated) -> Any: Values, ReadsReference, Machine, since 2;
+    /// As `itemInt`, for a buffer.
+    216 GetInt "getInt" (Evaluated, Evaluated) -> Evaluated: Values, Mutates, Machine, since 2;
+    /// As `itemByte`, for a buffer.
+    217 GetByte "getByte" (Evaluated, Evaluated) -> Evaluated: Values, Mutates, Machine, since 2;
+    /// As `itemFloat`, for a buffer.
+    218 GetFloat "getFloat" (Evaluated, Evaluated) -> Float: Values, Mutates, Machine, since 2;
+    /// `setValue buffer i item` replaces an item of a buffer of lazy values, and gives `()`.
+    219 SetValue "setValue" (Evaluated, Evaluated, Any) -> Evaluated: Values, Keeps, Machine, since 2;
+    /// The same for integers.
+    220 SetInt "setInt" (Evaluated, Evaluated, Evaluated) -> Evaluated: Values, Mutates, Machine, since 2;
+    /// The same for bytes, with the lowest byte of an integer.
+    221 SetByte "setByte" (Evaluated, Evaluated, Evaluated) -> Evaluated: Values, Mutates, Machine, since 2;
+    /// The same for floats.
+    222 SetFloat "setFloat" (Evaluated, Evaluated, Float) -> Evaluated: Values, Mutates, Machine, since 2;
+    /// `claimEntry index keys key fresh` gives the position of a ground normal form in a buffer of keys, by way of a hash index: a
+    /// buffer of integers that start as 0. If the key is not there, it gives `fresh`, and enters that unless it is negative.
+    223 ClaimEntry "claimEntry" (Evaluated, Evaluated, Evaluated, Evaluated) -> Evaluated: Values, Mutates, Machine, since 2;
+    /// `growIndex index length` gives a longer hash index with the same entries.
+    224 GrowIndex "growIndex" (Evaluated, Evaluated) -> Evaluated: Values, Mutates, Machine, since 2;
+
+    /// The bits that both integers have. This and the next four take an integer as two's complement with no bound.
+    230 AndInt "andInt" (Evaluated, Evaluated) -> Evaluated: Numbers, Cheap, Machine, since 2;
+    /// The bits that either has.
+    231 OrInt "orInt" (Evaluated, Evaluated) -> Evaluated: Numbers, Cheap, Machine, since 2;
+    /// The bits that just one has.
+    232 XorInt "xorInt" (Evaluated, Evaluated) -> Evaluated: Numbers, Cheap, Machine, since 2;
+    /// `a * 2 ^ b`. This and the next raise an error if `b` is negative.
+    233 ShiftLeft "shiftLeft" (Evaluated, Evaluated) -> Evaluated: Numbers, Raises, Machine, since 2;
+    /// `div a (2 ^ b)`.
+    234 ShiftRight "shiftRight" (Evaluated, Evaluated) -> Evaluated: Numbers, Raises, Machine, since 2;
+    /// The number of ones in the magnitude of an integer.
+    235 CountOnes "countOnes" (Evaluated) -> Evaluated: Numbers, Cheap, Machine, since 2;
+
+    /// `getBytes handle isText least most` gives a slice of bytes from a handle. It has fewer than the least only at the end of the
+    /// input. A byte-order mark at the start of a file is dropped if `isText`.
+    240 GetBytes "getBytes" (Evaluated, Evaluated, Evaluated, Evaluated) -> Evaluated: Data, Io, Harmless, since 2;
+    /// `getByteLine handle isText` gives the bytes up to the next newline, with that. There are none only at the end of the input.
+    241 GetByteLine "getByteLine" (Evaluated, Evaluated) -> Evaluated: Data, Io, Harmless, since 2;
+    /// `putBytes handle slice` writes the bytes, and gives `()`.
+    242 PutBytes "putBytes" (Evaluated, Evaluated) -> Evaluated: Values, Io, Harmless, since 2;
+    /// Makes each character that a handle reads or writes one byte, and gives `()`.
+    243 MakeBinary "makeBinary" (Evaluated) -> Evaluated: Data, Io, Harmless, since 2;
+
+    /// `listen host port` gives a pair of the port and the number of a new socket. An empty host stands for all addresses, and
+    /// port 0 for any that is free.
+    250 Listen "listen" (Evaluated, Evaluated) -> Evaluated: Data, Io, Network, since 2;
+    /// `accept socket milliseconds` gives a list of a pair of a client's address and a handle, or `[]`. A negative time has no end.
+    251 Accept "accept" (Evaluated, Evaluated) -> Evaluated: Data, Io, Network, since 2;
+    /// Closes a socket, unless it is closed already, and gives `()`.
+    252 CloseSocket "closeSocket" (Evaluated) -> Evaluated: Data, Io, Network, since 2;
+    /// `connect host port` gives a handle that reads and writes a TCP connection.
+    253 Connect "connect" (Evaluated, Evaluated) -> Evaluated: Data, Io, Network, since 2;
 }

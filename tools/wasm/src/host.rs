@@ -121,6 +121,18 @@ impl Host for JavaScript {
                 let (text, has_more) = streams.get_chunk(operands.int(0)?)?;
                 Datum::Pair(Box::new(text.into()), Box::new(has_more.into()))
             }
+            (Primitive::GetBytes, &[Datum::Int(handle), _, Datum::Int(least), Datum::Int(most)]) => {
+                let [least, most] = [least, most].map(|count| usize::try_from(count.max(0)).unwrap_or(usize::MAX));
+                Datum::Bytes(streams.get_bytes(handle, least, most, most_cells)?)
+            }
+            (Primitive::GetByteLine, _) => Datum::Bytes(streams.get_byte_line(operands.int(0)?, most_cells)?),
+            (Primitive::PutBytes, [Datum::Int(handle), Datum::Bytes(bytes)]) => {
+                streams.put_bytes(*handle, bytes)?.into()
+            }
+            (Primitive::MakeBinary, _) => {
+                streams.make_binary(operands.int(0)?);
+                Datum::Unit
+            }
             (Primitive::CloseHandle | Primitive::AbandonHandle, _) => {
                 streams.close(operands.int(0)?);
                 Datum::Unit
@@ -149,7 +161,9 @@ impl Host for JavaScript {
 
             _ => match primitive.access() {
                 Access::Environment => self.use_environment(primitive, operands)?,
-                Access::Files | Access::Processes => return Err(no_access("WebAssembly has", primitive)),
+                Access::Files | Access::Processes | Access::Network => {
+                    return Err(no_access("WebAssembly has", primitive));
+                }
                 Access::Machine | Access::Harmless => return Err(operands.misuse()),
             },
         })

@@ -15,8 +15,10 @@ const CHUNK_CHARS: usize = 4096;
 #[derive(Default)]
 pub struct Streams {
     is_closed: [bool; 3],
+    /// Whether each character is one byte.
+    is_binary: [bool; 3],
     /// What has been written to the handle `written_to`, and has not been sent.
-    unsent: RefCell<String>,
+    unsent: RefCell<Vec<u8>>,
     written_to: i64,
     unread: VecDeque<u8>,
     is_input_over: bool,
@@ -49,18 +51,33 @@ impl Streams {
         let mut unsent = self.unsent.borrow_mut();
         if !unsent.is_empty() {
             let write = if self.written_to == OUTPUT { imports::write_output } else { imports::write_errors };
-            write(unsent.as_bytes());
+            write(&unsent);
             unsent.clear();
+        }
+    }
+
+    pub fn make_binary(&mut self, handle: i64) {
+        if let INPUT..=ERRORS = handle {
+            self.is_binary[handle as usize] = true;
         }
     }
 
     pub fn put_char(&mut self, handle: i64, code: u32) -> Result<(), Stop> {
         self.check_writable(handle)?;
+        if self.is_binary[handle as usize] {
+            return self.put_bytes(handle, &[code as u8]);
+        }
+        let character = char::from_u32(code).unwrap_or(char::REPLACEMENT_CHARACTER);
+        self.put_bytes(handle, character.encode_utf8(&mut [0; 4]).as_bytes())
+    }
+
+    pub fn put_bytes(&mut self, handle: i64, bytes: &[u8]) -> Result<(), Stop> {
+        self.check_writable(handle)?;
         if handle != self.written_to || self.unsent.get_mut().len() >= BUFFER_BYTES {
             self.flush();
             self.written_to = handle;
         }
-        self.unsent.get_mut().push(char::from_u32(code).unwrap_or(char::REPLACEMENT_CHARACTER));
+        self.unsent.get_mut().extend_from_slice(bytes);
         Ok(())
     }
 
@@ -79,7 +96,10 @@ impl Streams {
     /// A byte that is no part of a valid sequence is read as Latin-1, as on any other host.
     fn next_char(&mut self) -> Option<char> {
         let first = self.peek(0)?;
-        let width @ 2..=4 = first.leading_ones() as usize else { return self.unread.pop_front().map(char::from) };
+        let width = first.leading_ones() as usize;
+        if !(2..=4).contains(&width) || self.is_binary[INPUT as usize] {
+            return self.unread.pop_front().map(char::from);
+        }
         let continues = |byte: &u8| byte.leading_ones() == 1;
         let bytes: Vec<u8> =
             [first].into_iter().chain((1..width).map_while(|at| self.peek(at).filter(continues))).collect();
@@ -106,6 +126,23 @@ impl Streams {
             next = self.next_char();
         }
         Err(Stop::TooLarge)
+    }
+
+    /// At least `least` bytes unless the input ends, and of those that have come then, at most `most`.
+    pub fn get_bytes(&mut self, handle: i64, least: usize, most: usize, limit: usize) -> Result<Vec<u8>, Stop> {
+        self.check_readable(handle)?;
+        if let Some(last) = least.min(most).min(limit.saturating_add(1)).checked_sub(1) {
+            self.peek(last);
+        }
+        let count = self.unread.len().min(most);
+        if count > limit { Err(Stop::TooLarge) } else { Ok(self.unread.drain(..count).collect()) }
+    }
+
+    /// The bytes up to the next newline, with that.
+    pub fn get_byte_line(&mut self, handle: i64, limit: usize) -> Result<Vec<u8>, Stop> {
+        self.check_readable(handle)?;
+        let end = (0..=limit).find(|&ahead| self.peek(ahead).is_none_or(|byte| byte == b'\n')).ok_or(Stop::TooLarge)?;
+        self.get_bytes(handle, 0, end + 1, usize::MAX)
     }
 
     /// Some of the text that has come, and whether more may follow. If none can, the handle is closed.

@@ -1,7 +1,7 @@
 //! The heap check of stress mode. A fault here is a fault of the machine, so it panics.
 
 use crate::logic::Store;
-use crate::memory::{Header, Object, ReturnWord, Space, SystemFrame, Value, WORD, scan};
+use crate::memory::{Card, Header, Object, ReturnWord, Space, SystemFrame, Value, WORD, scan};
 use rustc_hash::FxHashSet;
 
 /// Which words of a space start an object.
@@ -32,20 +32,28 @@ impl Starts {
 }
 
 /// Checks, just after a collection, that every pointer leads to an object of its tag, that old objects which point to
-/// young ones are remembered, and that frames marked clean point to none.
+/// young ones are remembered or have their cards marked, and that frames marked clean point to none.
 pub(super) fn heap(store: &Store<'_>, live: &[usize]) {
     let (heap, stack, tables) = (&store.heap, &store.search.stack, &store.program.tables);
     let (old, young) = (Starts::of(heap.old), Starts::of(heap.survivors));
+    let large: FxHashSet<Object> = heap.large.blocks().collect();
     let check = |value: Value, may_be_young: bool| {
         let Some(object) = value.as_object() else { return };
-        assert!(old.has(object) || young.has(object), "{value:?} points to no object");
-        assert!(may_be_young || old.has(object), "the next minor collection would miss {value:?}");
+        let is_old = old.has(object) || large.contains(&object);
+        assert!(is_old || young.has(object), "{value:?} points to no object");
+        assert!(may_be_young || is_old, "the next minor collection would miss {value:?}");
         assert_eq!(object.tagged(object.header().kind().tag()), value, "a pointer has the wrong tag");
     };
     let remembered: FxHashSet<Object> = heap.remembered.iter().copied().collect();
     for object in heap.old.objects().chain(heap.survivors.objects()) {
         let may_be_young = !heap.is_old(object) || remembered.contains(&object);
         scan::in_object(tables, object, |words, index| check(words.value(index), may_be_young));
+    }
+    for &block in &large {
+        assert!(block.header().is_large() && !block.header().has(Header::NOW | Header::LATER), "a header is stale");
+        for card in Card::covering(block, 0..block.header().size()) {
+            card.words().for_each(|index| check(block.get(index), card.is_marked()));
+        }
     }
     store.roots.values.iter().chain([&store.search.ready]).for_each(|&value| check(value, true));
     live.iter().for_each(|&register| check(stack.top.value(register), true));

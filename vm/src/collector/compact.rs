@@ -32,7 +32,10 @@ impl Mover<'_> {
     fn heap(&self, store: &mut Store<'_>) {
         let heap = &mut store.heap;
         self.slide.compact(&mut heap.old, |object, header| self.object(object, header));
-        heap.next_survivors.objects().for_each(|object| self.object(object, object.header()));
+        heap.next_survivors
+            .objects()
+            .chain(heap.large.blocks())
+            .for_each(|object| self.object(object, object.header()));
         for object in &mut heap.remembered {
             *object = self.slide.moved(object.as_cell()).as_cell().unwrap_or(*object);
         }

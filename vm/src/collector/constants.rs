@@ -93,7 +93,11 @@ impl<'run> LiveCode<'run> {
             | Kind::Float
             | Kind::Positive
             | Kind::Negative
-            | Kind::Bytes => {}
+            | Kind::Bytes
+            | Kind::Array
+            | Kind::Slice
+            | Kind::LazySlice
+            | Kind::Buffer => {}
         }
     }
 
@@ -141,7 +145,7 @@ impl Copier<'_, '_> {
     }
 
     fn copied(&self) -> usize {
-        self.old.used() - self.marked.words() + self.marked.live + self.survivors.used()
+        self.old.used() - self.marked.words() + self.marked.live + self.survivors.used() + self.large.words
     }
 
     /// If live code is followed, keeps the constants in these rows that it can load, and unsets the others.

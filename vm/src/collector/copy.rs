@@ -9,7 +9,8 @@
 //! that marked it. After two collections those frames hold only old objects, and a minor collection stops there.
 
 use super::constants::LiveCode;
-use crate::logic::{Chain, Search, Searches, Stamp};
+use super::large::LargeBlocks;
+use crate::logic::{Buffer, Chain, Search, Searches, Stamp};
 use crate::memory::{
     Bitmap, Cursor, Frame, Header, Heap, Kind, Object, Program, ReturnWord, Space, SystemFrame, Value, no_cell, scan,
 };
@@ -50,6 +51,7 @@ pub(super) struct Copier<'heap, 'run> {
     /// The old objects that a collection in place has reached, and those of them that it has not scanned.
     pub marked: Bitmap,
     unscanned: Vec<Object>,
+    pub large: LargeBlocks,
     /// It is there while constants may be freed.
     pub live_code: Option<LiveCode<'run>>,
     pub program: &'heap Program<'run>,
@@ -91,6 +93,7 @@ impl<'heap, 'run> Copier<'heap, 'run> {
             remembered: Vec::new(),
             marked: if plan.in_place { Bitmap::of(&heap.old) } else { Bitmap::none() },
             unscanned: Vec::new(),
+            large: LargeBlocks::default(),
             live_code: None,
             program,
             running,
@@ -185,6 +188,11 @@ impl<'heap, 'run> Copier<'heap, 'run> {
                 if self.plan.major {
                     settle_reference(object);
                 }
+            } else if header.kind() == Kind::Buffer && self.plan.major {
+                Buffer::forget_stamps(object);
+            } else if header.is_large() {
+                self.keep_large(object);
+                return value;
             }
             return self.copy(value, object, header.unmarked(), header.size());
         }
@@ -344,6 +352,13 @@ impl<'heap, 'run> Copier<'heap, 'run> {
 
     /// Copies all that the values forwarded so far can reach.
     pub fn drain(&mut self) {
+        self.drain_spaces();
+        while self.scan_large_array() {
+            self.drain_spaces();
+        }
+    }
+
+    fn drain_spaces(&mut self) {
         let mut young_scan = self.young_scan;
         while self.survivors.has_more(young_scan) || self.old.has_more(self.old_scan) || !self.unscanned.is_empty() {
             if !self.unscanned.is_empty() {
@@ -389,6 +404,7 @@ impl<'heap, 'run> Copier<'heap, 'run> {
     pub fn finish(mut self, heap: &mut Heap) -> (Bitmap, usize) {
         self.drain();
         (heap.next_survivors, heap.old, heap.remembered) = (self.survivors, self.old, self.remembered);
+        heap.large.marked_cards = self.large.marked_cards;
         (self.marked, self.aged)
     }
 }

@@ -8,6 +8,7 @@ mod check;
 mod compact;
 mod constants;
 mod copy;
+mod large;
 mod limits;
 mod policy;
 mod searches;
@@ -43,9 +44,9 @@ impl Figures {
 
     /// Adds the objects made since the last collection.
     pub fn count_new_objects(&mut self, heap: &Heap) {
-        self.allocated_bytes += ((heap.nursery.used() + heap.spilled()) * WORD) as u64;
+        self.allocated_bytes += ((heap.nursery.used() + heap.spilled() + heap.large.uncounted_words) * WORD) as u64;
         if let Some(allocations) = &mut self.allocations {
-            *allocations += heap.new_objects().count() as u64;
+            *allocations += (heap.new_objects().count() + heap.large.uncounted_blocks) as u64;
         }
     }
 }
@@ -73,10 +74,10 @@ impl Collector {
         let (allocated, of_age) = (store.heap.nursery.used(), store.heap.survivors.used());
         let aging = self.policy.aging(allocated);
         let most_old = store.heap.old.used() + of_age + store.heap.spilled() + allocated - aging;
-        let major = self.policy.wants_major(most_old)
+        let major = self.policy.wants_major(most_old + store.heap.large.recent_words)
             || store.search.stamps.want_renumbering(store.heap.old.used())
             || store.searches.is_crowded();
-        let remembered = store.heap.take_remembered();
+        let (remembered, cards) = (store.heap.take_remembered(), store.heap.large.take_cards());
         let former_old = if major { self.prepare_major(store, most_old, live, host)? } else { None };
 
         let (old_before, had_large_constants) = (store.heap.old.used(), store.roots.has_large_constants);
@@ -95,9 +96,13 @@ impl Collector {
             for object in remembered {
                 copier.scan_old(object);
             }
+            cards.into_iter().for_each(|card| copier.scan_card(card));
         }
         let (marked, aged) = copier.finish(&mut store.heap);
         store.search.ready = ready;
+        if major {
+            store.heap.large.sweep();
+        }
         store.searches.sweep(plan.number, major, &store.heap);
         let filled = store.heap.old;
         let promoted = if former_old.is_some() { aged } else { filled.used() - old_before };
@@ -141,7 +146,7 @@ impl Collector {
         live: &[usize],
         host: &dyn Host,
     ) -> Result<Option<OldSpace>, OutOfMemory> {
-        let words = self.policy.threshold_for(most_old, store.search.stack.height());
+        let words = self.policy.threshold_for(most_old, store.search.stack.height() + store.heap.large.words);
         let next = match self.policy.wants_in_place(store.heap.old.used()) && words <= store.heap.old.capacity() {
             true => None,
             false => Some(store.heap.next_old_space(words, self.policy.reservation(words, host))?),
@@ -171,6 +176,6 @@ impl Collector {
         store.searches.renumber(&mut store.search.stamps);
         self.figures.major_collections += 1;
         self.figures.max_live_bytes = self.figures.max_live_bytes.max((live * WORD) as u64);
-        self.policy.admit(store.heap.old.used(), live, store.search.stack.height(), host)
+        self.policy.admit(&store.heap, live, store.search.stack.height(), host)
     }
 }

@@ -103,6 +103,12 @@ impl Policy {
         heap.reserve(words).map_err(|OutOfMemory| Stop::TooLarge)
     }
 
+    /// The same for a block, which is never copied. So it may be larger if the heap has room for it as it is.
+    pub fn admit_block(&mut self, words: usize, heap: &Heap, host: &dyn Host) -> Result<(), OutOfMemory> {
+        let fits = words <= FEW_WORDS || words <= self.most_words(host) || heap.used() + words <= self.limit(host).old;
+        if fits { Ok(()) } else { Err(OutOfMemory) }
+    }
+
     fn draw(&mut self) -> Option<usize> {
         let state = self.stress.as_mut()?;
         *state = state.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1_442_695_040_888_963_407);
@@ -159,29 +165,29 @@ impl Policy {
         self.major_cost + MAJOR_OVERHEAD < self.minor_cost && self.majors_in_a_row < MOST_IN_A_ROW
     }
 
-    /// A major collection scans the stack too, so a deep one makes them rarer. The old space needs room for this many
+    /// A major collection scans the stack and the large blocks too, so many such `other_words` make them rarer. The old space needs room for this many
     /// words, which keep to the limit where the survivors do.
-    pub(super) fn threshold_for(&self, survivors: usize, stack_words: usize) -> usize {
+    pub(super) fn threshold_for(&self, survivors: usize, other_words: usize) -> usize {
         let least = if self.is_stressed() { 1 << 10 } else { LEAST_OLD };
         let most = self.limit.map_or(usize::MAX, |limit| limit.old.max(survivors));
-        (2 * survivors + survivors.min(EXTRA_GROWTH) + stack_words).min(most).max(least)
+        (2 * survivors + survivors.min(EXTRA_GROWTH) + other_words).min(most).max(least)
     }
 
-    /// Sets the next threshold after a major collection that left `old` words in the old space, and `live` in all.
+    /// Sets the next threshold after a major collection that left `live` words in all.
     pub(super) fn admit(
         &mut self,
-        old: usize,
+        heap: &Heap,
         live: usize,
         stack_words: usize,
         host: &dyn Host,
     ) -> Result<(), OutOfMemory> {
-        self.threshold = self.threshold_for(old, stack_words);
+        self.threshold = self.threshold_for(heap.old.used(), stack_words + heap.large.words);
         if self.threshold.max(live) > LEAST_OLD || self.limit.is_some() {
             let most = self.limit(host).old;
             if live > most - most / 8 {
                 return Err(OutOfMemory);
             }
-            self.threshold = self.threshold.min(most.max(LEAST_OLD));
+            self.threshold = self.threshold.min((most - heap.large.words).max(LEAST_OLD));
         }
         Ok(())
     }

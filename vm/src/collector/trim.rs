@@ -104,7 +104,13 @@ impl Marker<'_, '_> {
                         self.work.extend(rest);
                     }
                 }
+                Kind::Array => {
+                    self.work.extend((0..header.size()).map(|index| object.get(index)).filter(|item| item.is_pointer()))
+                }
                 Kind::Constructor
+                | Kind::Slice
+                | Kind::LazySlice
+                | Kind::Buffer
                 | Kind::MixedConstructor
                 | Kind::Closure
                 | Kind::ValueNote

@@ -16,6 +16,8 @@ pub enum Datum {
     /// An empty string operand is an empty list too.
     List(Vec<Datum>),
     Pair(Box<Datum>, Box<Datum>),
+    /// A byte string, or the UTF-8 of a `Text`.
+    Bytes(Vec<u8>),
 }
 
 /// Why an operation gives no result.

@@ -1,7 +1,7 @@
 //! What an instruction does when its handler's short way does not serve.
 
 use crate::machine::Machine;
-use crate::memory::{Frame, Kind, Pc, Value};
+use crate::memory::{Element, Frame, Kind, Pc, Value};
 use crate::primitives::{constants, integers};
 use tadka_format::{Primitive, Register, operands as op};
 
@@ -38,6 +38,12 @@ slow_paths! { |vm, pc|
         }
         next
     };
+    Subslice { dst, slice, from, to, next } => vm.deliver_from((pc, dst, next), |context, frame| {
+        context.subslice(frame.get(slice), frame.get(from), frame.get(to))
+    });
+    WriteFloat { dst, buffer, index, item, next } => vm.deliver_from((pc, dst, next), |context, frame| {
+        context.write_float(frame.get(buffer), frame.get(index), frame.raw(item).to_float())
+    });
     ApplyMany { function, arguments, site, next } => vm.apply_registers(function, arguments.iter(), Some((site, next)));
     TailApplyMany { function, arguments, .. } => vm.apply_registers(function, arguments.iter(), None);
 }
@@ -53,6 +59,27 @@ applications! {
     Apply1, TailApply1;
     Apply2, TailApply2;
     Apply3, TailApply3;
+}
+
+macro_rules! items {
+    ($($element:ident: $item:ident, $read:ident $(, $write:ident)?;)*) => { slow_paths! { |vm, pc| $(
+        $item { dst, slice, index, next } => vm.deliver_from((pc, dst, next), |context, frame| {
+            context.item(frame.get(slice), frame.get(index), Element::$element)
+        });
+        $read { dst, buffer, index, next } => vm.deliver_from((pc, dst, next), |context, frame| {
+            context.read_item(frame.get(buffer), frame.get(index), Element::$element)
+        });
+        $($write { dst, buffer, index, item, next } => vm.deliver_from((pc, dst, next), |context, frame| {
+            context.write_item(frame.get(buffer), frame.get(index), frame.get(item), Element::$element)
+        });)?
+    )* } };
+}
+
+items! {
+    Value: ItemValue, ReadValue, WriteValue;
+    Int: ItemInt, ReadInt, WriteInt;
+    Byte: ItemByte, ReadByte, WriteByte;
+    Float: ItemFloat, ReadFloat;
 }
 
 /// An operand of arithmetic: a register, or an integer in the instruction.

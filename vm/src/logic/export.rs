@@ -2,8 +2,8 @@
 //!
 //! A ground term is the same in every search, and is shared. A copy of nothing but data is marked as ground in its turn.
 
-use super::{Chain, Stamp, Store, handle};
-use crate::memory::{Header, Kind, Object, Sharing, Value};
+use super::{Buffer, Chain, Stamp, Store, handle};
+use crate::memory::{Header, Kind, Object, Sharing, Slice, Sort, Span, Value};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
@@ -71,7 +71,7 @@ impl Exporter<'_, '_> {
             Sharing::Owned if !self.store.owns(object) => return end,
             Sharing::Owned | Sharing::Copied => self.count += 1,
         }
-        if sharing == Sharing::Copied && self.count < SMALL_ANSWER {
+        if sharing == Sharing::Copied && self.count < SMALL_ANSWER && !object.header().is(Kind::LazySlice) {
             return self.shallow(object);
         }
         if let Some(&copy) = self.copies.get(&object) {
@@ -108,6 +108,8 @@ impl Exporter<'_, '_> {
                 let words = [object.get(handle::GOAL), object.get(handle::MODE), Value::small(0)];
                 (store.heap.make(kind, owner, 0, &words), 0)
             }
+            Kind::LazySlice => return self.lazy_slice(object),
+            Kind::Buffer => return self.buffer(object).unwrap_or_else(|| self.failure()),
             Kind::Thunk | Kind::Entered if object.header().id() != Header::NO_FUNCTION => {
                 (store.copy_thunk(object, owner).as_cell(), 1)
             }
@@ -119,9 +121,32 @@ impl Exporter<'_, '_> {
             | Kind::Positive
             | Kind::Negative
             | Kind::Bytes
+            | Kind::Array
+            | Kind::Slice
             | Kind::Thread => return object.tagged(kind.tag()),
         };
         self.unfinished.extend(copy.as_object().map(|copy| (copy, first)));
+        copy
+    }
+
+    fn lazy_slice(&mut self, object: Object) -> Value {
+        let original = object.tagged(Kind::LazySlice.tag());
+        let Some(slice) = Slice::of(original) else { return original };
+        let items = self.items(slice.span());
+        self.store.heap.slice(Sort::Values, items)
+    }
+
+    /// Only `unsafePerformIO` makes one in an inner search.
+    fn buffer(&mut self, object: Object) -> Option<Value> {
+        let span = self.store.span_to_read(Buffer::of(object.tagged(Kind::Buffer.tag()))?).ok()?;
+        let items = self.items(span);
+        Some(self.store.new_buffer_for(self.parent.0, items))
+    }
+
+    fn items(&mut self, original: Span) -> Span {
+        let copy = self.store.heap.young_copy_of(original);
+        self.count += copy.words();
+        self.unfinished.extend(copy.block().as_kind(Kind::Array).map(|block| (block, 0)));
         copy
     }
 

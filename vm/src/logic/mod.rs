@@ -1,5 +1,6 @@
 //! Choice and logic variables: cells with their notes and stamps, choice points, threads, inner searches and search orders.
 
+mod buffers;
 mod cell;
 mod crew;
 mod export;
@@ -19,6 +20,7 @@ mod switching;
 mod threads;
 mod thunks;
 
+pub(crate) use buffers::Buffer;
 pub(crate) use cell::{CellState, Unfinished};
 pub(crate) use crew::{Candidate, Crew, Reading, Task};
 pub(crate) use meter::{Allowance, Meter, SLICE};

@@ -1,7 +1,7 @@
 //! Copies of values that pass from one machine's heap to another's: the goal of a search, and its answers.
 
 use super::{CONSTANTS, Chain, MAIN, Store, handle};
-use crate::memory::{Header, Kind, Object, OutOfMemory, Parcel, Value};
+use crate::memory::{Header, Kind, Object, OutOfMemory, Parcel, Slice, Value};
 use rustc_hash::FxHashMap;
 
 /// After this many objects, an answer's shared ones are packed once. It costs a table, and ends the packing of a ring.
@@ -67,7 +67,13 @@ impl Packer {
 
     #[inline(always)]
     fn add(&mut self, store: &mut Store<'_>, value: Value) -> Option<()> {
-        let value = if self.is_goal { self.follow_outside(store, value)? } else { store.follow(value)? };
+        let mut value = if self.is_goal { self.follow_outside(store, value)? } else { store.follow(value)? };
+        if let Some(slice) = Slice::of(value).filter(|slice| !slice.span().fills_its_block()) {
+            // A word of a large text must not take all of that along.
+            self.room = self.room.checked_sub(slice.span().words())?;
+            let trimmed = store.heap.young_copy_of(slice.span());
+            value = store.heap.slice(slice.sort(), trimmed);
+        }
         let Some(object) = value.as_object() else {
             self.parcel.add_word(value);
             return Some(());
@@ -101,7 +107,9 @@ impl Packer {
         let owner = if header.extra() == CONSTANTS { CONSTANTS } else { MAIN };
         match header.kind() {
             Kind::Constructor | Kind::MixedConstructor | Kind::Closure => Some(header.without_row()),
-            Kind::Float | Kind::Positive | Kind::Negative | Kind::Bytes => Some(header),
+            Kind::Float | Kind::Positive | Kind::Negative | Kind::Slice | Kind::LazySlice => Some(header),
+            kind @ (Kind::Bytes | Kind::Array) => Some(Header::new(kind, 0, header.size(), 0)),
+            Kind::Buffer => None,
             Kind::Search if is_goal => Some(Header::new(Kind::Search, owner, header.size(), 0)),
             Kind::Variable if !is_goal && store.owns(object) => Some(Header::new(Kind::Variable, MAIN, 1, 0)),
             Kind::Thunk | Kind::Entered if is_goal && Store::is_unentered(object, store.outside_notes(object)) => {

@@ -3,8 +3,8 @@
 use super::{Halt, Machine, Outcome};
 use crate::host::Stop;
 use crate::logic::Chain;
-use crate::memory::{Kind, Pc, Value, Word};
-use crate::primitives::{self, Operands, ill_typed};
+use crate::memory::{Frame, Kind, Pc, Value, Word};
+use crate::primitives::{self, Context, Operands, ill_typed};
 use tadka_format::{Primitive, Register, operands as op};
 
 impl Machine<'_> {
@@ -22,6 +22,18 @@ impl Machine<'_> {
             Ok(result) => self.deliver(result, dst, next),
             Err(stop) => self.stop_at(stop, pc),
         }
+    }
+
+    /// Ends the instruction at `pc` with the result of a primitive that has that instruction to itself.
+    #[inline(always)]
+    pub fn deliver_from<Given: Into<Word>>(
+        &mut self,
+        (pc, dst, next): (Pc, Register, Pc),
+        primitive: impl FnOnce(&mut Context<'_, '_>, Frame) -> Result<Given, Stop>,
+    ) -> Pc {
+        let frame = self.store.search.stack.top;
+        let result = primitive(&mut self.context(), frame);
+        self.deliver_or_stop(result, dst, pc, next)
     }
 
     /// The primitive of the instruction at `pc`, its operands, the register for its result, and the next instruction.

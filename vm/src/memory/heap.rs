@@ -1,4 +1,4 @@
-//! The heap: a nursery, two survivor spaces and an old space.
+//! The heap: a nursery, two survivor spaces, an old space, and a space for large blocks.
 //!
 //! Instructions allocate by bumping a pointer, and collect when it passes the limit. The machine's own allocations
 //! never collect, so no primitive has to protect the values in its hands: past the limit they use a reserve and then
@@ -7,7 +7,7 @@
 //! **Invariant:** an old object that points to a young one is in `remembered` or in `settled`.
 
 use super::space::SMALL_BLOCK;
-use super::{Bump, Header, Kind, Object, OutOfMemory, Space, Table, Tag, Value, WORD, Word};
+use super::{Bump, Header, Kind, LargeSpace, Object, OutOfMemory, Space, Table, Tag, Value, WORD, Word};
 use crate::host::{PageSource, Pages};
 use tadka_format::Builtin;
 
@@ -47,6 +47,7 @@ pub(crate) struct Heap {
     /// Old thunks that generated code has finished, on their way to `remembered`. It fills the table from the end.
     pub settled: Table<Value>,
     pub settled_room: usize,
+    pub large: LargeSpace,
 }
 
 /// An old space that is not the heap's: the next one, or the last.
@@ -79,6 +80,7 @@ impl Heap {
             recent: Table::new(Vec::new()),
             settled: Table::new(Vec::new()),
             settled_room: 0,
+            large: LargeSpace::default(),
         })
     }
 
@@ -86,7 +88,7 @@ impl Heap {
     pub fn emptied(mut self) -> Option<Heap> {
         self.nursery.clear();
         self.allow(LEAST_NURSERY);
-        (self.recent.is_empty() && self.spills.is_empty()).then_some(self)
+        (self.recent.is_empty() && self.spills.is_empty() && self.large.words == 0).then_some(self)
     }
 
     /// Lets the empty nursery take this many words.
@@ -161,7 +163,7 @@ impl Heap {
 
     /// The words of all objects, dead or alive.
     pub fn used(&self) -> usize {
-        self.nursery.used() + self.spilled() + self.survivors.used() + self.old.used()
+        self.nursery.used() + self.spilled() + self.survivors.used() + self.old.used() + self.large.words
     }
 
     /// The objects made since the last collection.

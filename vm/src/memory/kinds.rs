@@ -51,6 +51,8 @@ pub(crate) enum Shape {
     Char,
     Float,
     Function,
+    /// A text, a byte string or the items of a vector.
+    Slice,
     /// A reference, or a part of the machine that stands behind one of the library's types.
     Reference,
 }
@@ -117,20 +119,28 @@ kinds! {
     19 FailureNote: Other, Short, Values, Shared, Reference;
     /// The same for the threads that wait. A thunk with this note is busy.
     21 WaitersNote: Other, Short, Values, Shared, Reference;
+    /// A [`super::Slice`] of items that are evaluated. The extra bits tell their element, and the id their sort.
+    23 Slice: Other, Short, Values, Shared, Slice;
+    /// The same for lazy items.
+    25 LazySlice: Other, Short, Values, Copied, Slice;
+    /// A mutable vector. The id tells its element.
+    27 Buffer: Other, Short, Values, Owned, Reference;
     /// A constructor whose extra bits mark the fields that are raw floats.
-    23 MixedConstructor: Constructor, Short, Masked, Copied, Constructor;
+    29 MixedConstructor: Constructor, Short, Masked, Copied, Constructor;
     /// One raw float.
-    25 Float: Other, Short, Raw, Shared, Float;
+    31 Float: Other, Short, Raw, Shared, Float;
     /// The 64-bit digits of an integer that is not small, least first.
-    27 Positive: Other, Long, Raw, Shared, Integer;
+    33 Positive: Other, Long, Raw, Shared, Integer;
     /// The same below zero.
-    29 Negative: Other, Long, Raw, Shared, Integer;
+    35 Negative: Other, Long, Raw, Shared, Integer;
     /// A waiting thread, or a piece of one.
-    31 Thread: Other, Long, Frames, Shared, Reference;
+    37 Thread: Other, Long, Frames, Shared, Reference;
     /// An inner search: its goal, its mode and the number of its record.
-    33 Search: Other, Long, Values, Owned, Reference;
-    /// A block of bytes, filled up with zeros to a whole word.
-    35 Bytes: Other, Long, Raw, Shared, Reference;
+    39 Search: Other, Long, Values, Owned, Reference;
+    /// A block of bytes or of raw floats, filled up to a whole word. The extra bits tell whether it is in the large space.
+    41 Bytes: Other, Long, Raw, Shared, Reference;
+    /// The same for a block of values.
+    43 Array: Other, Long, Values, Copied, Reference;
 }
 
 /// A pattern for the kinds that are no cells. With it, a match on a cell's kind needs no catch-all arm.
@@ -149,6 +159,10 @@ macro_rules! no_cell {
             | Kind::Thread
             | Kind::Search
             | Kind::Bytes
+            | Kind::Array
+            | Kind::Slice
+            | Kind::LazySlice
+            | Kind::Buffer
     };
 }
 pub(crate) use no_cell;

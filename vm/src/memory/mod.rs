@@ -10,6 +10,7 @@
 //! takes each index from an object's kind or header, which a build with assertions checks. It collects only at polls, where
 //! it holds no object of its own, so an object is valid until the next poll.
 
+mod arrays;
 mod bitmap;
 mod code;
 mod foundation;
@@ -17,6 +18,7 @@ mod frame;
 mod header;
 mod heap;
 mod kinds;
+mod large;
 mod object;
 mod parcel;
 mod program;
@@ -29,6 +31,7 @@ mod thread;
 mod value;
 mod word;
 
+pub(crate) use arrays::{Element, Slice, Sort, Span};
 pub(crate) use bitmap::{Bitmap, Slide};
 #[cfg(native_tier)]
 pub(crate) use code::{NATIVE_OPCODE, NO_BYTECODE};
@@ -38,6 +41,7 @@ pub(crate) use frame::{Barrier, Frame, Scratch, Update};
 pub(crate) use header::Header;
 pub(crate) use heap::{CONS_WORDS, Heap, LEAST_NURSERY, LEAST_OLD, MOST_NURSERY, OldSpace};
 pub(crate) use kinds::{Kind, Shape, Sharing, Tag, no_cell};
+pub(crate) use large::{Card, LargeSpace};
 pub(crate) use object::Object;
 pub(crate) use parcel::Parcel;
 pub(crate) use program::Program;

@@ -81,6 +81,12 @@ impl Object {
         unsafe { self.word(index).assume_value() }
     }
 
+    /// The same for a word that is a count of the machine's own.
+    #[inline(always)]
+    pub fn count(self, index: usize) -> usize {
+        (self.word(index).bits() >> 1) as usize
+    }
+
     /// Writes a word with no barrier: the object is new, or the collector is running, or the caller calls
     /// [`super::Heap::write_barrier`].
     #[inline(always)]

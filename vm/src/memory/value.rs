@@ -72,6 +72,12 @@ impl Value {
         if self.is_small() { Some(self.0 as i64 >> 1) } else { None }
     }
 
+    /// A small integer that is not negative.
+    #[inline(always)]
+    pub fn as_index(self) -> Option<usize> {
+        usize::try_from(self.as_small()?).ok()
+    }
+
     #[inline(always)]
     pub const fn as_char(self) -> Option<u32> {
         if self.0 & 0b1111 == Immediate::CHAR_TAG as u64 { Some((self.0 >> 4) as u32) } else { None }

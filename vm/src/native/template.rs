@@ -1,6 +1,7 @@
 //! Which template of machine code each instruction gets. This is the native tier's only match on an opcode.
 
 use super::assembler::FloatOperation;
+use crate::memory::Element;
 use tadka_format::Opcode;
 
 #[derive(Clone, Copy)]
@@ -39,6 +40,11 @@ pub(super) enum Template {
     SquareRoot,
     UnboxFloat,
     Ord,
+    Length,
+    Subslice,
+    Item(Element),
+    Read(Element),
+    Write(Element),
 }
 
 /// What the machine's own code carries out while the frame waits.
@@ -193,6 +199,20 @@ impl Template {
             SquareRoot => Template::SquareRoot,
             UnboxFloat => Template::UnboxFloat,
             Ord => Template::Ord,
+            Length => Template::Length,
+            Subslice => Template::Subslice,
+            ItemValue => Template::Item(Element::Value),
+            ItemInt => Template::Item(Element::Int),
+            ItemByte => Template::Item(Element::Byte),
+            ItemFloat => Template::Item(Element::Float),
+            ReadValue => Template::Read(Element::Value),
+            ReadInt => Template::Read(Element::Int),
+            ReadByte => Template::Read(Element::Byte),
+            ReadFloat => Template::Read(Element::Float),
+            WriteValue => Template::Write(Element::Value),
+            WriteInt => Template::Write(Element::Int),
+            WriteByte => Template::Write(Element::Byte),
+            WriteFloat => Template::Write(Element::Float),
         }
     }
 

@@ -1,33 +1,45 @@
 //! Between the heap and the plain data that the host's operations take and give.
 
-use super::{ill_typed, integers};
+use super::{Computed, ill_typed, integers};
 use crate::host::{Datum, Stop, codes_of_name, name_from_codes};
 use crate::logic::Store;
-use crate::memory::{CONS_WORDS, Heap, Kind, Value, WORD};
+use crate::memory::{CONS_WORDS, Element, Heap, Kind, Slice, Sort, Value, WORD};
 use tadka_format::{Builtin, Immediate};
 
 /// The evaluated items of a list in normal form.
-pub(crate) fn items(store: &mut Store<'_>, mut list: Value) -> Result<Vec<Value>, Stop> {
+pub(crate) fn items(store: &mut Store<'_>, list: Value) -> Result<Vec<Value>, Stop> {
+    spine(store, list)?.into_iter().map(|item| store.follow(item).ok_or_else(ill_typed)).collect()
+}
+
+/// The items of a list whose cells are evaluated, as they are.
+pub(super) fn spine(store: &mut Store<'_>, mut list: Value) -> Result<Vec<Value>, Stop> {
+    const SHORT_LIST: usize = 32;
     // A list with more cells than the heap has words is a ring.
-    let (mut items, most) = (Vec::new(), store.heap.used());
+    let (mut items, most) = (Vec::with_capacity(SHORT_LIST), store.heap.used());
     loop {
         let evaluated = store.follow(list).ok_or_else(ill_typed)?;
         if evaluated == Value::NIL {
             return Ok(items);
         }
         let (head, tail) = evaluated.as_cons().filter(|_| items.len() < most).ok_or_else(ill_typed)?;
-        items.push(store.follow(head).ok_or_else(ill_typed)?);
+        items.push(head);
         list = tail;
     }
 }
 
 /// A string in normal form. A surrogate becomes the replacement character.
 pub(crate) fn text(store: &mut Store<'_>, string: Value) -> Result<String, Stop> {
-    let character = |value: Value| Some(char::from_u32(value.as_char()?).unwrap_or(char::REPLACEMENT_CHARACTER));
-    items(store, string)?.into_iter().map(character).collect::<Option<_>>().ok_or_else(ill_typed)
+    string_of(&items(store, string)?).ok_or_else(ill_typed)
+}
+
+pub(super) fn string_of(characters: &[Value]) -> Option<String> {
+    characters.iter().map(|it| Some(char::from_u32(it.as_char()?).unwrap_or(char::REPLACEMENT_CHARACTER))).collect()
 }
 
 pub(super) fn datum(store: &mut Store<'_>, value: Value) -> Result<Datum, Stop> {
+    if let Some(span) = Slice::span_of(value, Element::Byte) {
+        return Ok(Datum::Bytes(span.bytes().to_vec()));
+    }
     if value != Value::NIL && value.as_cons().is_none() {
         return scalar(value);
     }
@@ -42,8 +54,8 @@ pub(super) fn datum(store: &mut Store<'_>, value: Value) -> Result<Datum, Stop> 
 }
 
 /// The host's data are only a few levels deep.
-pub(super) fn value_of(heap: &mut Heap, datum: &Datum) -> Value {
-    match datum {
+pub(super) fn value_of(heap: &mut Heap, datum: &Datum) -> Computed {
+    Ok(match datum {
         Datum::Unit => Value::UNIT,
         Datum::Bool(truth) => Value::bool(*truth),
         Datum::Int(number) => integers::from_big(heap, &(*number).into()),
@@ -51,14 +63,15 @@ pub(super) fn value_of(heap: &mut Heap, datum: &Datum) -> Value {
         Datum::Text(text) => heap.string(text),
         Datum::Name(name) => heap.list(codes_of_name(name).into_iter().map(Value::char)),
         Datum::List(items) => {
-            let items: Vec<Value> = items.iter().map(|item| value_of(heap, item)).collect();
+            let items: Vec<Value> = items.iter().map(|item| value_of(heap, item)).collect::<Result<_, _>>()?;
             heap.list(items.into_iter())
         }
         Datum::Pair(first, second) => {
-            let fields = [value_of(heap, first), value_of(heap, second)];
+            let fields = [value_of(heap, first)?, value_of(heap, second)?];
             heap.construct(Builtin::Pair, &fields)
         }
-    }
+        Datum::Bytes(bytes) => heap.slice_of_bytes(Sort::Bytes, bytes)?,
+    })
 }
 
 /// No more words than this are needed for its value.
@@ -70,6 +83,7 @@ pub(super) fn most_words(datum: &Datum) -> usize {
         Datum::Name(name) => CONS_WORDS * name.len(),
         Datum::List(items) => items.iter().map(|item| CONS_WORDS + most_words(item)).sum(),
         Datum::Pair(first, second) => CONS_WORDS + most_words(first) + most_words(second),
+        Datum::Bytes(bytes) => Element::Byte.words(bytes.len()) + Slice::WORDS + 2,
     }
 }
 

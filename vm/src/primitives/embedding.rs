@@ -1,9 +1,9 @@
 //! What a program that embeds the machine gives to a run and takes from it.
 
-use super::{Computed, Context, integers, items, terms, text};
+use super::{Computed, Context, data, ill_typed, integers, items, slices, terms, text};
 use crate::host::{Conversion, DEEPEST, Stop, Term, map_parts, typing};
 use crate::logic::Store;
-use crate::memory::{CONS_WORDS, Header, Kind, Shape, Value, Word};
+use crate::memory::{CONS_WORDS, Header, Kind, Shape, Slice, Sort, Value, Word};
 use dashu_int::IBig;
 use rustc_hash::FxHashMap;
 use std::panic::{self, AssertUnwindSafe};
@@ -170,6 +170,7 @@ fn has_variable(term: &Term) -> bool {
 /// About how many words of the heap a term takes.
 fn words_of(term: &Term, depth: usize) -> usize {
     match term {
+        Term::Constructor(name, parts) if let Some(text) = packed_text(name, parts) => text.len() / size_of::<Word>(),
         Term::String(text) => CONS_WORDS * text.chars().count(),
         Term::BigInt(digits) => 2 + digits.len() / 19,
         Term::Float(_) | Term::Variable(_) => 2,
@@ -213,7 +214,11 @@ impl Converter {
                 self.variables.entry(number).or_insert(value);
                 Term::Variable(*self.numbers.entry(value).or_insert(number))
             }
-            Shape::Constructor => return self.application(store, value),
+            Shape::Constructor => match terms::items_of_vector(store, value) {
+                Some(list) => return self.outermost_term(store, list, depth + 1),
+                None => return self.application(store, value),
+            },
+            Shape::Slice => return self.slice(store, Slice::of(value).ok_or_else(ill_typed)?),
             Shape::Unevaluated | Shape::Integer if self.is_trial && value.as_small().is_none() => {
                 return Err(Stop::TooLarge);
             }
@@ -233,6 +238,22 @@ impl Converter {
         let digits = number.to_string();
         self.take_room(digits.len() / CHARS_PER_TERM)?;
         Ok(Term::BigInt(digits))
+    }
+
+    /// Characters come out as a string, and all other items as a list.
+    fn slice(&mut self, store: &mut Store<'_>, slice: Slice) -> Result<Opened, Stop> {
+        let (span, sort) = (slice.span(), slice.sort());
+        if sort == Sort::Text {
+            self.take_room(span.length() / CHARS_PER_TERM)?;
+            return Ok((Term::String(String::from_utf8_lossy(span.bytes()).into()), Vec::new()));
+        }
+        self.take_room(span.length())?;
+        let items = (0..span.length()).map(|index| slices::item_value(&mut store.heap, slice, index));
+        let items = items.collect::<Option<Vec<_>>>().ok_or_else(ill_typed)?;
+        Ok(match sort {
+            Sort::Chars => (Term::String(data::string_of(&items).ok_or_else(ill_typed)?), Vec::new()),
+            _ => (Term::List(Vec::new()), items),
+        })
     }
 
     fn application(&mut self, store: &mut Store<'_>, value: Value) -> Result<Opened, Stop> {
@@ -260,6 +281,9 @@ impl Converter {
     fn value(&mut self, store: &mut Store<'_>, term: &Term, depth: usize) -> Result<Value, Stop> {
         let parts = match term {
             _ if depth >= DEEPEST => return too_deep(),
+            Term::Constructor(name, parts) if let Some(text) = packed_text(name, parts) => {
+                return Ok(store.heap.slice_of_bytes(Sort::Text, text.as_bytes())?);
+            }
             Term::List(parts) | Term::Tuple(parts) | Term::Constructor(_, parts) => &parts[..],
             _ => &[],
         };
@@ -283,11 +307,27 @@ impl Converter {
             Term::List(_) => heap.list(parts.into_iter()),
             Term::Tuple(_) if parts.len() == 1 => parts[0],
             Term::Tuple(_) => construct(store, &format!("({})", ",".repeat(parts.len().saturating_sub(1))), parts)?,
+            Term::Constructor(name, _) if name == typing::PACKED => pack(store, &parts)?,
             Term::Constructor(name, _) => construct(store, name, parts)?,
             Term::Variable(number) => *self.variables.entry(*number).or_insert_with(|| store.fresh_variable()),
             Term::Opaque => return refuse("a function or an `IORef` cannot be given to a program".into()),
         })
     }
+}
+
+fn packed_text<'term>(name: &str, parts: &'term [Term]) -> Option<&'term str> {
+    match parts {
+        [Term::Int(sort), Term::String(text)] if name == typing::PACKED && *sort == Sort::Text as i64 => Some(text),
+        _ => None,
+    }
+}
+
+/// A byte string or a vector, from the number of its sort and the list of its items.
+fn pack(store: &mut Store<'_>, parts: &[Value]) -> Computed {
+    let &[sort, list] = parts else { return Err(ill_typed()) };
+    let (sort, items) = (slices::sort(sort)?, data::spine(store, list)?);
+    let slice = slices::of_items(&mut store.heap, sort, &items)?;
+    if sort == Sort::Values { construct(store, typing::VECTOR, vec![list, slice]) } else { Ok(slice) }
 }
 
 fn construct(store: &mut Store<'_>, name: &str, fields: Vec<Value>) -> Result<Value, Stop> {

@@ -1,5 +1,8 @@
 //! Primitives that evaluate nothing. They never collect, so the values in their hands stay where they are.
 
+mod bits;
+mod buffers;
+mod bytes;
 pub(crate) mod constants;
 mod data;
 mod digits;
@@ -8,6 +11,7 @@ mod embedding;
 mod floats;
 mod fourier;
 mod globals;
+mod hashing;
 pub(crate) mod integers;
 mod large;
 mod logs;
@@ -16,6 +20,7 @@ mod marks;
 mod occurs;
 mod printing;
 mod readiness;
+pub(crate) mod slices;
 pub(crate) mod small;
 mod system;
 mod terms;
@@ -32,7 +37,7 @@ pub(crate) use unify::unify;
 use crate::collector::Collector;
 use crate::host::{Host, Stop};
 use crate::logic::{Meter, Store};
-use crate::memory::{Frame, Kind, Pc, Value, WORD, Word};
+use crate::memory::{Frame, Kind, Pc, Sort, Value, WORD, Word};
 use std::any::Any;
 use tadka_format::{Access, Builtin, List, Primitive, Register};
 
@@ -48,6 +53,8 @@ pub(crate) fn ill_typed() -> Stop {
 pub(crate) struct PrimitiveState {
     digits: integers::Room,
     globals: globals::Globals,
+    /// It is drawn on first need.
+    hash_key: Option<ahash::RandomState>,
     rewrites: Vec<system::Rewrite>,
     /// What an embedding program has called.
     pub request: Option<Request>,
@@ -121,6 +128,10 @@ pub(crate) fn quick(
         Primitive::PowFloat => return Some(Word::from_float(operands.float(0).powf(operands.float(1)))),
         Primitive::Chr => data::character(first().as_small()?),
         Primitive::BlockByte => data::block_byte(first(), second())?,
+        Primitive::AndInt | Primitive::OrInt | Primitive::XorInt | Primitive::ShiftLeft | Primitive::ShiftRight => {
+            bits::of_small(primitive, first().as_small()?, second().as_small()?)?
+        }
+        Primitive::FindBytes => bytes::find_nearby(first(), second())?,
         Primitive::NewSearch => store.new_search(first(), second()),
         Primitive::Adopt => store.adopt(first()),
         Primitive::IsMarked => Value::bool(marks::is_marked(store, first())),
@@ -166,7 +177,7 @@ impl Context<'_, '_> {
                 None => first(),
             },
             Primitive::IsDivided => Value::FALSE,
-            Primitive::ShapeKind => Value::small(terms::shape_kind(first())),
+            Primitive::ShapeKind => Value::small(terms::shape_kind(store, first())),
             Primitive::ShapeName => {
                 let name = first().constructor_number().map_or("", |number| store.program.constructor_name(number));
                 store.heap.string(name)
@@ -190,10 +201,42 @@ impl Context<'_, '_> {
                 Some(1) => (store.search.stack.height() * WORD) as i64,
                 _ => self.collector.figures.collections() as i64,
             }),
+            Primitive::AndInt | Primitive::OrInt | Primitive::XorInt | Primitive::ShiftLeft | Primitive::ShiftRight => {
+                self.on_bits(primitive, first(), second())?
+            }
+            Primitive::ClaimEntry => self.claim_entry(first(), second(), operands.value(2), operands.value(3))?,
+            Primitive::CountOnes => bits::count_ones(first())?,
             _ if primitive.access() != Access::Machine => self.call_system(primitive, operands)?,
-            _ => return Err(ill_typed()),
+            _ => self.on_arrays(primitive, operands)?,
         };
         Ok(value.into())
+    }
+
+    #[inline(never)]
+    fn on_arrays(&mut self, primitive: Primitive, operands: Operands) -> Computed {
+        let (first, second, third) = (|| operands.value(0), || operands.value(1), || operands.value(2));
+        let sort = || slices::sort(first());
+        match primitive {
+            Primitive::Field => self.unpack(first()),
+            Primitive::PackItems => self.pack(sort()?, second()),
+            Primitive::PackValues => self.pack(Sort::Values, first()),
+            Primitive::JoinItems => self.join(sort()?, second()),
+            Primitive::JoinValues => self.join(Sort::Values, first()),
+            Primitive::RepeatItems => self.repeat(first(), second()),
+            Primitive::WithSort => self.with_sort(sort()?, second()),
+            Primitive::CompareBytes => self.compare_bytes(first(), second()),
+            Primitive::FindBytes => self.find_bytes(first(), second()),
+            Primitive::FindLastBytes => self.find_last_bytes(first(), second()),
+            Primitive::FirstInvalidByte => self.first_invalid_byte(first()),
+            Primitive::ConvertText => self.convert_text(first(), second()),
+            Primitive::NewBuffer => self.new_buffer(sort()?, second(), third()),
+            Primitive::ViewBuffer => self.view_buffer(first(), second(), third()),
+            Primitive::FillBuffer => self.fill_buffer(first(), second()),
+            Primitive::CopyItems => self.copy_items(first(), second()),
+            Primitive::Freeze => self.freeze(sort()?, second()),
+            Primitive::GrowIndex => self.grow_index(first(), second()),
+            _ => Err(ill_typed()),
+        }
     }
 
     /// The most words that may be live.

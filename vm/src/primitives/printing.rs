@@ -1,8 +1,8 @@
 //! Prints an answer from its structure, as PAKCS does.
 
-use super::{Computed, Context, floats, integers, terms, text};
+use super::{Computed, Context, floats, integers, slices, terms, text};
 use crate::host::Stop;
-use crate::memory::{Object, Shape, Value};
+use crate::memory::{Object, Shape, Slice, Sort, Value};
 use dashu_int::IBig;
 use rustc_hash::FxHashMap;
 use std::fmt::Write;
@@ -153,6 +153,10 @@ impl<'call, 'vm, 'run> Printer<'call, 'vm, 'run> {
                 Item::Rest(rest, separator) => self.rest(rest, separator)?,
                 Item::Value(value, nested) => match self.resolve(value)? {
                     list if list.as_cons().is_some() => self.list(list, nested)?,
+                    vector if let Some(items) = terms::items_of_vector(self.context.store, vector) => {
+                        self.agenda.push(Item::Value(items, nested));
+                    }
+                    packed if let Some(slice) = Slice::of(packed) => self.slice(slice)?,
                     value => match value.as_constructor() {
                         Some(object) => self.application(object, nested),
                         None => self.atom(value)?,
@@ -208,14 +212,50 @@ impl<'call, 'vm, 'run> Printer<'call, 'vm, 'run> {
     fn string(&mut self, list: Value) -> Printed {
         self.text.push('"');
         let mut is_after_number = false;
-        self.walk(list, |printer, item| {
-            let code = item.as_char().unwrap_or_default();
-            if is_after_number && (48..58).contains(&code) {
-                printer.text.push_str("\\&");
-            }
-            is_after_number = printer.character(code, '"');
-        })?;
+        self.walk(list, |printer, item| printer.in_string(item.as_char().unwrap_or_default(), &mut is_after_number))?;
         self.text.push('"');
+        Ok(())
+    }
+
+    fn in_string(&mut self, code: u32, is_after_number: &mut bool) {
+        if *is_after_number && (48..58).contains(&code) {
+            self.text.push_str("\\&");
+        }
+        *is_after_number = self.character(code, '"');
+    }
+
+    fn quoted(&mut self, codes: impl Iterator<Item = u32>) -> Printed {
+        self.text.push('"');
+        let mut is_after_number = false;
+        for code in codes {
+            self.check_length(self.text.len())?;
+            self.in_string(code, &mut is_after_number);
+        }
+        self.text.push('"');
+        Ok(())
+    }
+
+    /// A text and a byte string are shown as strings, and a vector as the list of its items.
+    fn slice(&mut self, slice: Slice) -> Printed {
+        let span = slice.span();
+        match slice.sort() {
+            Sort::Text => return self.quoted(String::from_utf8_lossy(span.bytes()).chars().map(u32::from)),
+            Sort::Bytes => return self.quoted(span.bytes().iter().map(|&byte| byte.into())),
+            Sort::Chars => {
+                return self.quoted((0..span.length()).filter_map(|index| Some(span.value(index)?.as_small()? as u32)));
+            }
+            Sort::Values => self.text.push_str("<reference>"),
+            Sort::Ints | Sort::Bools | Sort::Floats => {
+                self.text.push('[');
+                for index in 0..span.length() {
+                    self.check_length(self.text.len())?;
+                    self.text.push_str(if index > 0 { "," } else { "" });
+                    slices::item_value(&mut self.context.store.heap, slice, index)
+                        .map_or(Ok(()), |it| self.atom(it))?;
+                }
+                self.text.push(']');
+            }
+        }
         Ok(())
     }
 
@@ -263,7 +303,7 @@ impl<'call, 'vm, 'run> Printer<'call, 'vm, 'run> {
                 if self.is_sketch { integer.to_string() } else { self.integer(integer)? }
             }
             Shape::Function => "<function>".into(),
-            Shape::Reference => "<reference>".into(),
+            Shape::Slice | Shape::Reference => "<reference>".into(),
         };
         let _ = if text.starts_with('-') { write!(self.text, "({text})") } else { self.text.write_str(&text) };
         Ok(())

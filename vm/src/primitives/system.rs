@@ -3,7 +3,7 @@
 use super::{Computed, Context, Operands, data, ill_typed};
 use crate::host::{Datum, Stop};
 use crate::logic::Chain;
-use crate::memory::{CONS_WORDS, Kind, Value, WORD};
+use crate::memory::{CONS_WORDS, Kind, Sort, Value, WORD};
 use tadka_format::{Builtin, Primitive};
 
 /// A handle that writes a draft. See Note [Rewriting a file].
@@ -23,6 +23,9 @@ impl Context<'_, '_> {
         let most_cells = match primitive {
             Primitive::GetLine | Primitive::ListDirectory => {
                 self.collector.policy.most_result_words(self.host) / CONS_WORDS
+            }
+            Primitive::GetBytes | Primitive::GetByteLine => {
+                self.collector.policy.most_result_words(self.host).saturating_mul(WORD)
             }
             _ => usize::MAX,
         };
@@ -52,8 +55,11 @@ impl Context<'_, '_> {
     }
 
     fn value_of(&mut self, result: &Datum) -> Computed {
+        if let Datum::Bytes(bytes) = result {
+            return self.slice_of_bytes(Sort::Bytes, bytes);
+        }
         self.admit_result(data::most_words(result))?;
-        Ok(data::value_of(&mut self.store.heap, result))
+        data::value_of(&mut self.store.heap, result)
     }
 
     fn begin_rewrite(&mut self, handle: i64) -> Result<(), Stop> {

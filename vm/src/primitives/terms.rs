@@ -1,8 +1,8 @@
 //! Primitives that take any value apart by its structure.
 
-use super::{Computed, ill_typed, integers, text};
+use super::{Computed, ill_typed, integers, slices, text};
 use crate::logic::Store;
-use crate::memory::{Heap, Object, Shape, Value};
+use crate::memory::{Heap, Kind, Object, Shape, Slice, Value};
 use tadka_format::Rep;
 
 pub(super) fn field_count(value: Value) -> usize {
@@ -15,23 +15,35 @@ pub(super) fn field(heap: &mut Heap, object: Object, index: usize) -> Value {
     if object.header().is_raw(index) { heap.float(object.word(index).to_float()) } else { object.get(index) }
 }
 
+/// The list of the items of a lazy vector, if this is one. See Note [Lazy vectors] in the library.
+pub(super) fn items_of_vector(store: &mut Store<'_>, value: Value) -> Option<Value> {
+    let pair =
+        value.as_constructor().filter(|it| it.header().is(Kind::Constructor) && it.header().short_size() == 2)?;
+    let is_vector = store.program.constructor_name(pair.header().id()) == "Vector"
+        && store.follow(pair.get(1))?.as_kind(Kind::LazySlice).is_some();
+    is_vector.then(|| pair.get(0))
+}
+
 pub(super) fn same_shape(left: Value, right: Value) -> bool {
     match (left.constructor_number(), left.as_float(), right.as_float()) {
         (Some(number), _, _) => right.constructor_number() == Some(number),
         (_, Some(left), Some(right)) => left == right || left.to_bits() == right.to_bits(),
+        _ if Slice::of(left).is_some() => slices::are_same(left, right),
         _ => left == right || (left.is_pointer() && integers::compare(left, right).is_ok_and(|order| order.is_eq())),
     }
 }
 
 /// The numbers are those of the primitive `shapeKind`, whose operand is evaluated.
-pub(super) fn shape_kind(value: Value) -> i64 {
+pub(super) fn shape_kind(store: &mut Store<'_>, value: Value) -> i64 {
     match value.shape() {
+        Shape::Constructor if items_of_vector(store, value).is_some() => 6,
         Shape::Constructor | Shape::Unevaluated | Shape::Variable => 0,
         Shape::Integer => 1,
         Shape::Char => 2,
         Shape::Float => 3,
         Shape::Function => 4,
         Shape::Reference => 5,
+        Shape::Slice => 6,
     }
 }
 

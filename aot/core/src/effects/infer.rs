@@ -159,7 +159,13 @@ impl<'e> Inference<'e> {
             Effect::Cheap | Effect::Raises if may_speculate(primitive, atoms) => gives(Flags::NONE, Flags::NONE),
             Effect::Cheap => gives(Flags::HEAVY, Flags::NONE),
             Effect::Pure => ExprEffects { is_costly: true, ..gives(Flags::HEAVY, Flags::STRUCTURE) },
+            Effect::Scans => ExprEffects { is_costly: true, ..gives(Flags::HEAVY, Flags::NONE) },
+            Effect::Holds => {
+                let parts = inside | Flags::STRUCTURE | Flags::UNLISTED;
+                ExprEffects { is_costly: true, ..gives(Flags::RAISE | Flags::HEAVY, parts) }
+            }
             Effect::Raises => gives(Flags::RAISE, Flags::NONE),
+            Effect::Mutates => gives(Flags::IO | Flags::RAISE, Flags::NONE),
             Effect::Throws => ends(Flags::RAISE),
             Effect::Io if self.program[self.function].role == Role::Input => {
                 gives(Flags::DRAW | Flags::LOOP, Flags::STRUCTURE)

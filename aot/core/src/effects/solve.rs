@@ -68,7 +68,7 @@ impl Effects {
         let plain = ValueEffects { head: Flags::NONE, deep: Flags::STRUCTURE };
         self.fields = program.constructors.iter().map(|con| vec![plain; con.fields.len()]).collect();
         self.applied = plain;
-        if outlines.any_has(Primitive::ReadRef) {
+        if outlines.any_has(Primitive::ReadRef) || outlines.any_has(Primitive::GetValue) {
             self.fields[ConId::from(Builtin::Done).index()].fill(ValueEffects::ANYTHING);
         }
         let builds = |effect: Effect| matches!(effect, Effect::Builds | Effect::Imports | Effect::ReadsGlobal);

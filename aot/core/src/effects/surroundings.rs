@@ -101,7 +101,8 @@ pub fn find_sites(program: &Program, effects: &Effects, makes_logic: &[bool], fu
 fn reach_of(primitive: Primitive) -> Option<Flags> {
     match primitive.effect() {
         Effect::Cheap | Effect::Pure | Effect::Raises | Effect::Throws | Effect::Io => None,
-        Effect::ReadsReference | Effect::ReadsGlobal => None,
+        Effect::Scans | Effect::Mutates | Effect::ReadsReference | Effect::ReadsGlobal => None,
+        Effect::Holds => Some(Flags::NONE),
         Effect::Inspects | Effect::Evaluates | Effect::Selects | Effect::Unifies | Effect::Logic => Some(Flags::NONE),
         Effect::Catches => Some(Flags::HANDLES),
         Effect::Keeps => Some(Flags::KEEPS),

@@ -109,7 +109,7 @@ fn body_of(form: &mut Expr) -> Option<&mut Expr> {
         Expr::Let(.., body) => Some(body),
         Expr::Case(case) if case.alts.is_empty() => match &case.scrutinee {
             // These would keep a whole structure alive.
-            Expr::Primitive(Primitive::FieldCount | Primitive::SameShape, ..) => None,
+            Expr::Primitive(Primitive::FieldCount | Primitive::SameShape | Primitive::Length, ..) => None,
             Expr::Primitive(primitive, operands, _) if primitive_is_cheap(*primitive, operands) => {
                 case.default.as_mut()
             }

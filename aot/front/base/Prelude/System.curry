@@ -180,3 +180,37 @@ withCalendarFields build zone clock = case dateOfDay (local `div` 86400) of
 -- `catch` keeps only the first result of its action.
 firstGroundValue :: a -> a
 firstGroundValue x = case prim_catch (\_ -> Done $## x) prim_raise of Done value -> value
+
+prim_makeBinary, prim_closeSocket :: Int -> ()
+prim_makeBinary external
+prim_closeSocket external
+
+asBinary :: Handle -> IO Handle
+asBinary (Handle handle) = IO (\_ -> prim_makeBinary handle `seq` Done (Handle handle))
+
+prim_listen :: String -> Int -> (Int, Int)
+prim_listen external
+
+prim_accept :: Int -> Int -> [(String, Handle)]
+prim_accept external
+
+prim_connect :: String -> Int -> Handle
+prim_connect external
+
+-- The port and the number of a new socket.
+listenForClients :: String -> Int -> IO (Int, Int)
+listenForClients host port = withString (\name -> prim_listen name port) host
+
+clientWithin :: Int -> Int -> IO (Maybe (String, Handle))
+clientWithin socket milliseconds = IO (\_ -> case prim_accept socket milliseconds of
+  []         -> Done Nothing
+  client : _ -> Done (Just client))
+
+nextClient :: Int -> IO (String, Handle)
+nextClient socket = clientWithin socket (-1) >>= maybe (nextClient socket) return
+
+stopListening :: Int -> IO ()
+stopListening socket = IO (\_ -> finish (prim_closeSocket socket))
+
+connectTo :: String -> Int -> IO Handle
+connectTo host port = withString (\name -> prim_connect name port) host

@@ -36,7 +36,12 @@ viewTerm x
       2 -> CharView (coerceTerm x)
       3 -> FloatView (coerceTerm x)
       4 -> OpaqueView "<function>"
-      _ -> OpaqueView "<reference>"
+      5 -> OpaqueView "<reference>"
+      _ -> viewTerm (termField x 0 :: AnyTerm)
+
+-- Whether it is a text, a byte string or a vector. Its first field is then the list of its items.
+isPackedTerm :: a -> Bool
+isPackedTerm x = not (prim_isUnbound x) && prim_shapeKind x == 6
 
 isGroundTerm :: a -> Bool
 isGroundTerm x = case viewTerm x of
@@ -56,7 +61,7 @@ compareTerms x y = case (viewTerm x, viewTerm y) of
   _                                            -> error "functions and references cannot be compared"
 
 showsTerm :: a -> ShowS
-showsTerm x rest = case viewTerm x of
+showsTerm x rest = if isPackedTerm x then showsTerm (termField x 0 :: AnyTerm) rest else case viewTerm x of
   VariableView number      -> '_' : shows number rest
   IntView n                -> showsPrec 11 n rest
   CharView c               -> shows c rest

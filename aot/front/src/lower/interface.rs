@@ -100,6 +100,15 @@ impl Recorder<'_> {
 
     fn sort(&self, id: TypeId) -> Sort {
         let (info, known) = (&self.session[id], self.session.known());
+        let module = &self.session[info.module];
+        match (module.name.as_str(), info.name.as_str()) {
+            _ if !module.is_library => {}
+            ("Internal.Bytes", "Text") => return Sort::Text,
+            ("Internal.Bytes", "ByteString") => return Sort::Bytes,
+            ("Internal.Lazy", "Vector") => return Sort::Vector,
+            ("Internal.Unboxed", "Vector") => return Sort::UnboxedVector,
+            _ => {}
+        }
         match info.shape {
             Shape::List => Sort::List,
             Shape::Tuple => Sort::Tuple,
@@ -111,7 +120,7 @@ impl Recorder<'_> {
             _ if id == known.io => Sort::Abstract,
             _ if info.is_newtype() => Sort::Newtype,
             _ if !info.constructors.is_empty() => Sort::Data,
-            _ if self.session[info.module].is_library => Sort::Abstract,
+            _ if module.is_library => Sort::Abstract,
             _ => Sort::Foreign,
         }
     }

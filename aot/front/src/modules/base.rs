@@ -8,19 +8,39 @@ static FILES: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/base_files.r
 
 type Parsed = Result<ast::Module, Vec<Diagnostic>>;
 
-/// The paths of all modules, without their endings.
-fn module_paths() -> impl Iterator<Item = &'static str> {
-    let modules = FILES.iter().filter(|(path, _)| !path.starts_with("Prelude/") && !path.starts_with("externals/"));
-    modules.map(|(path, _)| path.trim_end_matches(".curry"))
+/// The folder of the modules that other Curry systems do not have built in.
+const EXTRAS: &str = "extras/";
+
+/// The paths of the standard modules, without their endings.
+fn standard_paths() -> impl Iterator<Item = &'static str> {
+    let is_module = |path: &&str| !["Prelude/", "externals/", EXTRAS].iter().any(|folder| path.starts_with(folder));
+    FILES.iter().map(|(path, _)| path.trim_end_matches(".curry")).filter(is_module)
 }
 
-/// The names of all modules.
+fn extra_paths() -> impl Iterator<Item = &'static str> {
+    FILES.iter().filter_map(|(path, _)| path.strip_prefix(EXTRAS)?.strip_suffix(".curry"))
+}
+
+fn is_path_of(path: &str, name: Symbol) -> bool {
+    path.split('/').eq(name.as_str().split('.'))
+}
+
+/// The names of all modules that a program may import, with the standard ones first.
 pub fn module_names() -> impl Iterator<Item = String> {
-    module_paths().map(|path| path.replace('/', "."))
+    standard_paths().chain(extra_paths()).map(|path| path.replace('/', ".")).filter(|name| !is_internal(name))
+}
+
+/// Only the library may import such a module.
+pub fn is_internal(name: &str) -> bool {
+    name.starts_with("Internal.")
+}
+
+pub fn is_standard(name: Symbol) -> bool {
+    standard_paths().any(|path| is_path_of(path, name))
 }
 
 pub fn has_module(name: Symbol) -> bool {
-    module_paths().any(|path| path.split('/').eq(name.as_str().split('.')))
+    is_standard(name) || extra_paths().any(|path| is_path_of(path, name))
 }
 
 fn parse_file(sources: &mut SourceMap, wanted: &str) -> Option<Parsed> {
@@ -28,10 +48,12 @@ fn parse_file(sources: &mut SourceMap, wanted: &str) -> Option<Parsed> {
 }
 
 pub fn parse_module(sources: &mut SourceMap, name: &str) -> Option<Parsed> {
-    if name.starts_with("Prelude.") || name.starts_with("externals.") {
-        return None;
+    let path = format!("{}.curry", name.replace('.', "/"));
+    if is_standard(Symbol::new(name)) {
+        parse_file(sources, &path)
+    } else {
+        parse_file(sources, &format!("{EXTRAS}{path}"))
     }
-    parse_file(sources, &format!("{}.curry", name.replace('.', "/")))
 }
 
 /// The Prelude with all its parts.

@@ -156,8 +156,11 @@ impl<'l> Modules<'l> {
             return Err(session.report_all(vec![session.room.explain(error)]));
         }
         let result = match self.loader.share(name.symbol.as_str()) {
+            Ok(None) if base::is_internal(name.symbol.as_str()) => {
+                Err(session.report_all(vec![suggest::missing_module(name)]))
+            }
             Ok(None) => return self.load_library(session, name),
-            Ok(Some(source)) if flat::is_flat(&source) && base::has_module(name.symbol) => {
+            Ok(Some(source)) if flat::is_flat(&source) && base::is_standard(name.symbol) => {
                 return self.load_library(session, name);
             }
             Ok(Some(_)) if self.is_waiting.contains(&name.symbol) => {

@@ -170,14 +170,18 @@ impl Session {
         }
         let own = self.exporter_of(namespace, symbol);
         self.consulted.borrow_mut().exporters.push((namespace, symbol, own));
-        let library = || LIBRARY_NAMES.iter().find(|(_, names)| names.contains(&symbol));
-        if let Some(source) = own.map(Symbol::as_str).or_else(|| Some(library()?.0.as_str())) {
-            return Some(format!("`{source}` exports it: add `import {source}`"));
+        let library = || Some(LIBRARY_NAMES.iter().find(|(_, names)| names.contains(&symbol))?.0.as_str());
+        let exporter = own.map(Symbol::as_str).or_else(library);
+        let add_import = |source: &str| format!("`{source}` exports it: add `import {source}`");
+        if let Some(source) = exporter.filter(|&source| own.is_some() || base::is_standard(Symbol::new(source))) {
+            return Some(add_import(source));
         }
         let imports = scope.imports.iter().filter(|import| import.answers_to(name.qualifier));
         let imported = imports.flat_map(|import| import.names.names(namespace));
-        let similar = closest(symbol, locals.chain(scope.own.names(namespace)).chain(imported))?;
-        Some(format!("did you mean `{}`?", Name { symbol: similar, ..name }))
+        match closest(symbol, locals.chain(scope.own.names(namespace)).chain(imported)) {
+            Some(similar) => Some(format!("did you mean `{}`?", Name { symbol: similar, ..name })),
+            None => exporter.map(add_import),
+        }
     }
 
     /// The first of the program's modules that exports a name.

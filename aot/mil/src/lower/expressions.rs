@@ -138,7 +138,10 @@ impl Lowering<'_> {
             return;
         }
         let operands = self.atoms_as(atoms, primitive.params().iter().copied());
-        let result = self.assign(Operation::Primitive(primitive), operands, primitive.result());
+        let mut result = self.assign(Operation::Primitive(primitive), operands, primitive.result());
+        if matches!(primitive, Primitive::ItemValue | Primitive::GetValue) {
+            result = self.assign(Operation::Construct(Builtin::Done.into()), vec![result], Rep::Evaluated);
+        }
         if primitive == Primitive::Raise { self.exit(Exit::Fail, Vec::new()) } else { self.give(result, goal) }
     }
 

@@ -1,6 +1,6 @@
 //! The primitives that reach outside the machine.
 
-use super::{System, files, platform, process, zones};
+use super::{System, files, platform, process, sockets, zones};
 use crate::host::{Datum, Stop};
 use std::ffi::OsStr;
 use std::path::Path;
@@ -24,6 +24,8 @@ impl System {
             Some(Datum::List(items)) if items.is_empty() => Ok(OsStr::new("")),
             _ => Err(misuse()),
         };
+        let count = |index: usize| int(index).map(|count| usize::try_from(count.max(0)).unwrap_or(usize::MAX));
+        let is_true = |index: usize| operands.get(index) == Some(&Datum::Bool(true));
         let path = |index: usize| text(index).map(Path::new);
         if !primitive.access().is_harmless() {
             if self.is_sandboxed {
@@ -33,8 +35,13 @@ impl System {
             process::expect_delay();
             process::obey_signal();
         }
-        let System { handles, processes, .. } = self;
-        if let Primitive::GetChar | Primitive::GetLine | Primitive::IsAtEnd | Primitive::IsReadable = primitive {
+        let System { handles, processes, listeners, .. } = self;
+        if let Primitive::GetChar
+        | Primitive::GetLine
+        | Primitive::IsAtEnd
+        | Primitive::IsReadable
+        | Primitive::GetByteLine = primitive
+        {
             handles.follow_file(int(0)?);
         }
         Ok(match primitive {
@@ -66,6 +73,39 @@ impl System {
             Primitive::GetChunk => {
                 let (chunk, more) = handles.get_chunk(int(0)?)?;
                 Datum::Pair(Box::new(chunk.into()), Box::new(more.into()))
+            }
+            Primitive::GetBytes => {
+                Datum::Bytes(handles.get_bytes(int(0)?, is_true(1), (count(2)?, count(3)?), most_cells)?)
+            }
+            Primitive::GetByteLine => Datum::Bytes(handles.get_byte_line(int(0)?, is_true(1), most_cells)?),
+            Primitive::PutBytes => match operands.get(1) {
+                Some(Datum::Bytes(bytes)) => handles.put_bytes(int(0)?, bytes)?.into(),
+                _ => return Err(misuse()),
+            },
+            Primitive::MakeBinary => handles.make_binary(int(0)?)?.into(),
+
+            Primitive::Listen => {
+                let (port, socket) = listeners.listen(&text(0)?.to_string_lossy(), int(1)?)?;
+                Datum::Pair(Box::new(port.into()), Box::new(socket.into()))
+            }
+            Primitive::Accept => {
+                handles.flush_before_waiting()?;
+                let limit = u64::try_from(int(1)?).ok().map(Duration::from_millis);
+                let Some((peer, connection)) = listeners.accept(int(0)?, limit)? else {
+                    return Ok(Datum::List(Vec::new()));
+                };
+                let handle =
+                    handles.adopt_connection(connection).map_err(|cause| Stop::failed("accept a client", &cause))?;
+                Datum::List(vec![Datum::Pair(Box::new(peer.into()), Box::new(handle.into()))])
+            }
+            Primitive::CloseSocket => {
+                listeners.close(int(0)?);
+                Datum::Unit
+            }
+            Primitive::Connect => {
+                handles.flush_before_waiting()?;
+                let connection = sockets::connect(&text(0)?.to_string_lossy(), int(1)?)?;
+                handles.adopt_connection(connection).map_err(|cause| Stop::failed("connect", &cause))?.into()
             }
 
             Primitive::Arguments => self.arguments.clone().into(),

@@ -1,4 +1,4 @@
-//! The host of an operating system: handles, files, the environment, processes, clocks, memory and threads.
+//! The host of an operating system: handles, files, sockets, the environment, processes, clocks, memory and threads.
 
 mod calls;
 mod files;
@@ -11,6 +11,7 @@ mod processes;
 mod reader;
 mod rewrite;
 mod small_blocks;
+mod sockets;
 #[cfg(test)]
 mod tests;
 mod watch;
@@ -27,6 +28,7 @@ use super::{Clock, Conversion, Datum, Host, HostFunction, HostFunctions, Job, Me
 use handles::Handles;
 use processes::Processes;
 use rustc_hash::FxHashMap;
+use sockets::Listeners;
 use std::cell::LazyCell;
 use std::ffi::OsString;
 use std::io::{self, Write};
@@ -49,6 +51,7 @@ pub struct System {
     /// They are opened on first need, since many calls from an embedding program have none.
     handles: LazyCell<Handles, Box<dyn FnOnce() -> Handles + Send>>,
     processes: Processes,
+    listeners: Listeners,
     arguments: Vec<OsString>,
     program_name: String,
     start: Instant,
@@ -88,6 +91,7 @@ impl System {
             is_captured: streams.most_captured.is_some(),
             handles: LazyCell::new(Box::new(move || Handles::new(streams))),
             processes: Processes::default(),
+            listeners: Listeners::default(),
             arguments,
             program_name: String::new(),
             start: Instant::now(),
@@ -100,7 +104,7 @@ impl System {
         }
     }
 
-    /// In a sandbox there are no files, processes or environment. To ask for one of them is an `IOError`.
+    /// In a sandbox there are no files, processes, network or environment. To ask for one of them is an `IOError`.
     pub fn set_sandboxed(&mut self, is_sandboxed: bool) {
         self.is_sandboxed = is_sandboxed;
     }

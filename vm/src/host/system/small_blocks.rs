@@ -1,6 +1,6 @@
 //! Free lists for the small blocks of Rust's heap, of which the compiler makes and drops tens of millions.
 //!
-//! Blocks have no header, and lie on huge pages, which makes the optimizer about a fifth faster than on the system's allocator.
+//! Blocks have no header, and lie on huge pages, which makes the optimizer a tenth faster than on the system's allocator.
 //! The allocators that do as well are written in C, and Tadka builds for each system with Rust alone.
 //!
 //! Each thread has a list for each size. A list that has grown by a *batch* is set aside, and the one before it goes to a depot

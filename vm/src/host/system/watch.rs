@@ -41,7 +41,7 @@ impl System {
         operands: &[Datum],
         most_cells: usize,
     ) -> Result<Datum, Stop> {
-        use Primitive::{GetChar, GetChunk, GetLine, IsAtEnd, SleepSeconds};
+        use Primitive::{Accept, GetByteLine, GetBytes, GetChar, GetChunk, GetLine, IsAtEnd, SleepSeconds};
         match (primitive, operands) {
             (SleepSeconds, &[Datum::Int(seconds)]) => {
                 let (start, length) = (Instant::now(), Duration::from_secs(seconds.max(0) as u64));
@@ -52,7 +52,19 @@ impl System {
                 }
                 return Ok(result);
             }
-            (GetChar | GetChunk | GetLine | IsAtEnd, &[Datum::Int(handle)]) => {
+            (Accept, &[Datum::Int(socket), Datum::Int(milliseconds)]) => {
+                let (start, limit) = (Instant::now(), u64::try_from(milliseconds).ok().map(Duration::from_millis));
+                loop {
+                    let left = limit.map_or(Duration::MAX, |limit| limit.saturating_sub(start.elapsed()));
+                    let piece = Datum::Int(left.min(LOOKING_INTERVAL).as_millis() as i64);
+                    let client = self.perform(primitive, &[Datum::Int(socket), piece], most_cells)?;
+                    if left <= LOOKING_INTERVAL || client != Datum::List(Vec::new()) {
+                        return Ok(client);
+                    }
+                    watch.look()?;
+                }
+            }
+            (GetChar | GetChunk | GetLine | IsAtEnd | GetBytes | GetByteLine, &[Datum::Int(handle), ..]) => {
                 while self.handles.wait_for_input(&[handle], Some(LOOKING_INTERVAL))?.is_none() {
                     watch.look()?;
                 }

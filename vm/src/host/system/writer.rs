@@ -1,4 +1,4 @@
-//! Buffered UTF-8 text to a file, a pipe or a terminal.
+//! Buffered UTF-8 text or bytes to a file, a pipe, a terminal or a connection.
 //!
 //! Another thread can send what is in the buffer, since the machine's own may be deep in a loop or in one long operation.
 //!
@@ -12,6 +12,7 @@ use parking_lot::Mutex;
 use std::cell::OnceCell;
 use std::fs::File;
 use std::io::{self, IsTerminal, Seek, SeekFrom, Write};
+use std::net::TcpStream;
 use std::path::PathBuf;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU8, AtomicUsize, Ordering};
@@ -28,6 +29,7 @@ enum Sink {
     Memory(Vec<u8>, usize),
     File(File),
     Draft(Box<Draft>),
+    Connection(TcpStream),
 }
 
 struct Sender {
@@ -123,6 +125,8 @@ pub struct Writer {
     buffer: Arc<Buffer>,
     is_terminal: bool,
     is_draft: bool,
+    /// Whether each character is written as its lowest byte.
+    is_binary: bool,
     file_id: OnceCell<Option<FileId>>,
 }
 
@@ -148,10 +152,18 @@ impl Writer {
         Writer::over::<BUFFER_BYTES>(Sink::Draft(Box::new(draft)))
     }
 
+    pub fn connected(connection: TcpStream) -> Writer {
+        Writer::over::<BUFFER_BYTES>(Sink::Connection(connection))
+    }
+
+    pub fn make_binary(&mut self) {
+        self.is_binary = true;
+    }
+
     fn over<const BYTES: usize>(sink: Sink) -> Writer {
         let is_terminal = matches!(&sink, Sink::File(file) if file.is_terminal());
         let is_draft = matches!(sink, Sink::Draft(_));
-        Writer { buffer: Buffer::new::<BYTES>(sink), is_terminal, is_draft, file_id: OnceCell::new() }
+        Writer { buffer: Buffer::new::<BYTES>(sink), is_terminal, is_draft, is_binary: false, file_id: OnceCell::new() }
     }
 
     pub fn buffer(&self) -> &Arc<Buffer> {
@@ -169,7 +181,7 @@ impl Writer {
     /// Only a regular file has one. Writing to that never waits for another process.
     pub fn file_id(&self) -> Option<FileId> {
         *self.file_id.get_or_init(|| match &self.buffer.sender.lock().sink {
-            Sink::Memory(..) => None,
+            Sink::Memory(..) | Sink::Connection(_) => None,
             Sink::File(file) => platform::file_id(file),
             Sink::Draft(draft) => Some(draft.file_id),
         })
@@ -217,8 +229,17 @@ impl Writer {
         if !self.is_terminal && self.buffer.take(code) {
             return Ok(());
         }
-        self.put(names::encode(code, &mut [0; 4]), b"")?;
+        if self.is_binary {
+            self.put(&[code as u8], b"")?;
+        } else {
+            self.put(names::encode(code, &mut [0; 4]), b"")?;
+        }
         if code == u32::from(b'\n') && self.is_terminal { self.flush() } else { Ok(()) }
+    }
+
+    pub fn put_bytes(&mut self, bytes: &[u8]) -> io::Result<()> {
+        self.put(bytes, b"")?;
+        if self.is_terminal && bytes.contains(&b'\n') { self.flush() } else { Ok(()) }
     }
 
     pub fn put_line(&mut self, line: &str) -> io::Result<()> {
@@ -260,6 +281,7 @@ impl Writer {
             Sink::Memory(text, _) => text.write(bytes),
             Sink::File(file) => Blocking(file).write(bytes),
             Sink::Draft(draft) => draft.write(bytes),
+            Sink::Connection(connection) => connection.write_all(bytes).map(|()| bytes.len()),
         })?;
         sender.sent = 0;
         self.buffer.filled.store(0, Ordering::Relaxed);

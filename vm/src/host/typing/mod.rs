@@ -4,9 +4,11 @@
 //! and without those of newtypes. A type variable takes any term, each time anew.
 
 mod complaints;
+mod packed;
 mod strings;
 
 pub use complaints::place_in_term;
+pub(crate) use packed::{Items, PACKED, VECTOR};
 pub(crate) use strings::restore_strings;
 
 use super::{Conversion, DEEPEST, Term, map_parts};
@@ -120,6 +122,9 @@ impl<'types> Checker<'types> {
             (Term::List(items), Sort::List) => self.items(items, &head, depth),
             (Term::Tuple(items), Sort::List) if self.is_loose => self.items(items, &head, depth),
             (Term::Tuple(parts), _) if parts.len() == 1 => self.check_as(&parts[0], expected, depth + 1),
+            (_, Sort::Text | Sort::Bytes | Sort::Vector | Sort::UnboxedVector) => {
+                self.packed(term, &head, depth)?.ok_or_else(|| self.misfit(term, expected))
+            }
             (Term::Tuple(parts) | Term::List(parts), Sort::Tuple)
                 if parts.len() == *parameters as usize && (self.is_loose || matches!(term, Term::Tuple(_))) =>
             {

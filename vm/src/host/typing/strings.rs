@@ -20,7 +20,9 @@ fn restore(scopes: &mut Scopes<'_>, term: &mut Term, ty: Scoped) {
             (Term::List(items), Sort::List) if items.is_empty() && is_character(scopes, arguments[0]) => {
                 *term = Term::String(String::new());
             }
-            (Term::List(items), Sort::List) => items.iter_mut().for_each(|item| restore(scopes, item, arguments[0])),
+            (Term::List(items), Sort::List | Sort::Vector) => {
+                items.iter_mut().for_each(|item| restore(scopes, item, arguments[0]))
+            }
             (Term::Tuple(parts), Sort::Tuple) => {
                 parts.iter_mut().zip(arguments).for_each(|(part, ty)| restore(scopes, part, ty));
             }

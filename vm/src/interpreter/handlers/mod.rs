@@ -19,12 +19,13 @@ macro_rules! family {
 
 mod allocation;
 mod arithmetic;
+mod arrays;
 mod branches;
 mod calls;
 mod evaluation;
 mod moves;
 
-pub(crate) use {allocation::*, arithmetic::*, branches::*, calls::*, evaluation::*, moves::*};
+pub(crate) use {allocation::*, arithmetic::*, arrays::*, branches::*, calls::*, evaluation::*, moves::*};
 
 use super::slow_paths::{Number, SlowPath};
 use super::{Run, dispatch, leave, proceed};

@@ -252,6 +252,18 @@ impl MacroAssembler for Assembler {
         }
     }
 
+    fn shift_by_second(&mut self, shift: Shift, Reg(dst): Reg) {
+        match shift {
+            Shift::Left => emit!(self; lsl X(dst), X(dst), x2),
+            Shift::Right => emit!(self; lsr X(dst), X(dst), x2),
+            Shift::RightSigned => emit!(self; asr X(dst), X(dst), x2),
+        }
+    }
+
+    fn add_scaled(&mut self, Reg(dst): Reg, Reg(src): Reg) {
+        emit!(self; add X(dst), X(dst), X(src), lsl 2);
+    }
+
     fn divide(&mut self) {
         emit!(self; sdiv x16, x1, x2; msub x3, x16, x2, x1; mov x1, x16);
     }

@@ -150,6 +150,10 @@ pub(super) trait MacroAssembler {
     /// The larger of two unsigned words, with no branch.
     fn maximum(&mut self, dst: Reg, other: Address);
     fn shift(&mut self, shift: Shift, dst: Reg, bits: u8);
+    /// The same by the bits in the second scratch register, which are fewer than a word has.
+    fn shift_by_second(&mut self, shift: Shift, dst: Reg);
+    /// Adds four times a register.
+    fn add_scaled(&mut self, dst: Reg, src: Reg);
     /// Divides the first scratch register by the second, which is positive. The remainder goes to the third.
     fn divide(&mut self);
     /// Puts the high word of the unsigned product of the first two scratch registers in the third. The first is lost.

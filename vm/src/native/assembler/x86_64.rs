@@ -245,6 +245,18 @@ impl MacroAssembler for Assembler {
         }
     }
 
+    fn shift_by_second(&mut self, shift: Shift, Reg(dst): Reg) {
+        match shift {
+            Shift::Left => emit!(self; shl Rq(dst), cl),
+            Shift::Right => emit!(self; shr Rq(dst), cl),
+            Shift::RightSigned => emit!(self; sar Rq(dst), cl),
+        }
+    }
+
+    fn add_scaled(&mut self, Reg(dst): Reg, Reg(src): Reg) {
+        emit!(self; lea Rq(dst), [Rq(dst) + Rq(src) * 4]);
+    }
+
     fn divide(&mut self) {
         emit!(self; cqo; idiv rcx);
     }

@@ -2,7 +2,7 @@
 
 use super::{Lowering, T0, index};
 use crate::logic::Chain;
-use crate::memory::{Header, Kind, Tag, WORD};
+use crate::memory::{Header, Kind, Slice, Tag, WORD};
 use crate::native::assembler::{Address, BUMP, Condition, MacroAssembler, Operation, Width};
 use crate::native::layout;
 use crate::native::registers::{Location, transfer};
@@ -11,12 +11,13 @@ use tadka_format::{Form, Instruction, Rep};
 
 /// The bytes of the object that an instruction makes.
 fn bytes(instruction: &Instruction) -> i32 {
-    let Template::Allocate(allocation) = Template::of(instruction.opcode) else { return 0 };
-    let words = match allocation {
-        Allocation::Constructor | Allocation::Closure => 1 + instruction.arguments.len(),
-        Allocation::Thunk | Allocation::Variable | Allocation::Hole | Allocation::Float => {
+    let words = match Template::of(instruction.opcode) {
+        Template::Allocate(Allocation::Constructor | Allocation::Closure) => 1 + instruction.arguments.len(),
+        Template::Allocate(Allocation::Thunk | Allocation::Variable | Allocation::Hole | Allocation::Float) => {
             2 + instruction.arguments.len()
         }
+        Template::Subslice => 1 + Slice::WORDS,
+        _ => 0,
     };
     (words * WORD) as i32
 }
@@ -39,6 +40,23 @@ impl Lowering<'_> {
         self.assembler.branch(Width::Word, BUMP, Condition::Above, layout::HEAP_LIMIT, bail);
     }
 
+    /// How far from the bump pointer the object of the step in hand starts.
+    pub(super) fn reserve_object(&mut self) -> i32 {
+        if self.registers.reserved == 0 {
+            self.reserve();
+        }
+        -self.registers.reserved
+    }
+
+    /// Ends that step, once the object is filled.
+    pub(super) fn define_object(&mut self, start: i32, tag: Tag) {
+        let instruction = &self.step().instruction;
+        let target = self.target(instruction.writes[0]);
+        self.assembler.address_of(target, Address(BUMP, start + tag as i32));
+        self.define(instruction.writes[0], Location::Word(target), false);
+        self.registers.reserved -= bytes(instruction);
+    }
+
     pub(super) fn allocate(&mut self, allocation: Allocation) {
         let (instruction, tables) = (&self.step().instruction, &self.batch.tables);
         let (number, size) = (instruction.number as u32, bytes(instruction) as usize / WORD - 1);
@@ -56,10 +74,7 @@ impl Lowering<'_> {
             Allocation::Hole => (Kind::Hole, 0),
             Allocation::Float => (Kind::Float, 0),
         };
-        if self.registers.reserved == 0 {
-            self.reserve();
-        }
-        let start = -self.registers.reserved;
+        let start = self.reserve_object();
         let word = |index: usize| Location::Memory(Address(BUMP, start + ((index + 1) * WORD) as i32));
         let header = Header::new(kind, extra, size, number).bits() as i64;
         let is_cell = kind.tag() == Tag::Cell;
@@ -78,9 +93,6 @@ impl Lowering<'_> {
         } else if kind == Kind::Hole {
             transfer(self.assembler, word(0), Location::Constant(Chain::EMPTY.0.bits() as i64));
         }
-        let target = self.target(instruction.writes[0]);
-        self.assembler.address_of(target, Address(BUMP, start + kind.tag() as i32));
-        self.define(instruction.writes[0], Location::Word(target), false);
-        self.registers.reserved -= bytes(instruction);
+        self.define_object(start, kind.tag());
     }
 }

@@ -105,7 +105,7 @@ impl Lowering<'_> {
     }
 
     /// Where to compute a result that may still be given up: not in a register that bailing out would need.
-    fn tentative_target(&self, dst: Register) -> Reg {
+    pub(super) fn tentative_target(&self, dst: Register) -> Reg {
         if self.step().live.contains(index(dst)) { T0 } else { self.target(dst) }
     }
 

@@ -6,6 +6,8 @@
 
 mod allocation;
 mod arithmetic;
+mod arrays;
+mod bits;
 mod branches;
 mod calls;
 mod choice;
@@ -121,6 +123,11 @@ impl<'code> Lowering<'code> {
             Template::SquareRoot => self.square_root(),
             Template::UnboxFloat => self.unbox_float(),
             Template::Ord => self.ord(),
+            Template::Length => self.length(),
+            Template::Subslice => self.subslice(),
+            Template::Item(element) => self.item(element),
+            Template::Read(element) => self.read_item(element),
+            Template::Write(element) => self.write_item(element),
         }
     }
 

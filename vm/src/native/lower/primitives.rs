@@ -18,7 +18,8 @@ const TAG: u8 = Value::TAG_MASK as u8;
 pub(super) fn always_calls(instruction: &Instruction) -> bool {
     use Primitive::{BlockByte, Chr, IntToFloat, NegateFloat, PutChar, ReadRef, TruncateFloat, WriteRef};
     let inline = [BlockByte, Chr, IntToFloat, NegateFloat, PutChar, ReadRef, TruncateFloat, WriteRef];
-    instruction.primitive().is_some_and(|primitive| !inline.contains(&primitive))
+    let on_bits = [Primitive::AndInt, Primitive::OrInt, Primitive::XorInt, Primitive::ShiftLeft, Primitive::ShiftRight];
+    instruction.primitive().is_some_and(|primitive| !inline.contains(&primitive) && !on_bits.contains(&primitive))
 }
 
 impl Lowering<'_> {
@@ -36,6 +37,11 @@ impl Lowering<'_> {
             }
             Primitive::BlockByte => self.block_byte(),
             Primitive::PutChar => self.put_char(),
+            Primitive::AndInt => self.combine_bits(Operation::And),
+            Primitive::OrInt => self.combine_bits(Operation::Or),
+            Primitive::XorInt => self.combine_bits(Operation::Xor),
+            Primitive::ShiftLeft => self.shift_bits(Shift::Left),
+            Primitive::ShiftRight => self.shift_bits(Shift::RightSigned),
             Primitive::ReadRef => self.read_reference(),
             Primitive::WriteRef => self.write_reference(),
             _ if self.quick_primitive(primitive) => {}

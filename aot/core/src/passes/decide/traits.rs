@@ -272,7 +272,7 @@ impl<'w> Walk<'w> {
             Expr::Atom(_) | Expr::Con(..) | Expr::Primitive(Primitive::IsUnbound, ..) => Traits::NONE,
             Expr::Primitive(primitive, ..) => Traits::NEEDS_SEARCH.only_if(!matches!(
                 primitive.effect(),
-                Effect::Cheap | Effect::Pure | Effect::Raises | Effect::Selects
+                Effect::Cheap | Effect::Pure | Effect::Scans | Effect::Raises | Effect::Selects
             )),
             Expr::Call(callee, ..) => match self.source.goals.site(expr, self.survey.library, self.program) {
                 Some(site) => self.survey.of_site(&site),

@@ -3,10 +3,11 @@
 //! Standard output is buffered. It is flushed before anything that could show the delay: waiting for input,
 //! writing to standard error, and starting a process.
 
+mod bytes;
 mod opening;
 
 use super::Stop;
-use super::platform::{self, FileId};
+use super::platform::{self, FileId, Source};
 use super::process;
 use super::reader::Reader;
 use super::writer::{Outlet, Writer};
@@ -14,6 +15,7 @@ use rustc_hash::FxHashSet;
 use std::collections::BTreeMap;
 use std::fs::File;
 use std::io::{self, IsTerminal, SeekFrom};
+use std::net::TcpStream;
 use std::sync::Arc;
 use std::time::Duration;
 
@@ -105,6 +107,13 @@ impl Handles {
         self.add(source.map(|file| Reader::new(Some(file), Vec::new())), sink.map(|file| Writer::new(Some(file))))
     }
 
+    /// A new handle that reads and writes a connection.
+    pub fn adopt_connection(&mut self, connection: TcpStream) -> io::Result<i64> {
+        // The writer decides when to send.
+        connection.set_nodelay(true)?;
+        Ok(self.add(Some(Reader::connected(connection.try_clone()?)), Some(Writer::connected(connection))))
+    }
+
     fn add(&mut self, reader: Option<Reader>, writer: Option<Writer>) -> i64 {
         let handle = self.next;
         self.next += 1;
@@ -145,7 +154,7 @@ impl Handles {
 
     pub fn is_terminal(&mut self, handle: i64) -> bool {
         self.writer(handle).is_ok_and(|writer| writer.is_terminal())
-            || self.reader(handle).is_ok_and(|reader| reader.source().is_some_and(File::is_terminal))
+            || self.reader(handle).is_ok_and(|reader| reader.file().is_some_and(File::is_terminal))
     }
 
     pub fn seek(&mut self, handle: i64, origin: i64, bytes: i64) -> Result<(), Stop> {
@@ -177,6 +186,10 @@ impl Handles {
 
     pub fn put_char(&mut self, handle: i64, code: u32) -> Result<(), Stop> {
         self.writer(handle)?.put_char(code).map_err(|cause| write_error(handle, &cause))?;
+        self.flush_if_errors(handle)
+    }
+
+    fn flush_if_errors(&mut self, handle: i64) -> Result<(), Stop> {
         if handle == ERRORS {
             self.flush_output()?;
             self.writer(ERRORS)?.flush().map_err(|cause| write_error(ERRORS, &cause))?;
@@ -215,8 +228,8 @@ impl Handles {
         let mut outcome = self.flush_output();
         for (handle, writer) in &mut self.writers {
             match writer.flush() {
-                // A command that has ended needs no more input.
-                Err(cause) if cause.kind() == io::ErrorKind::BrokenPipe => {}
+                // A command or a peer that has ended needs no more input.
+                Err(cause) if matches!(cause.kind(), io::ErrorKind::BrokenPipe | io::ErrorKind::ConnectionReset) => {}
                 flushed => outcome = outcome.and(flushed.map_err(|cause| write_error(*handle, &cause))),
             }
         }
@@ -296,8 +309,8 @@ impl Handles {
         if handles.is_empty() && limit.is_none() {
             return Ok(None);
         }
-        let sources: Vec<&File> = handles.iter().filter_map(|handle| self.readers.get(handle)?.source()).collect();
-        platform::wait_for_input(&sources, limit).map_err(|cause| Stop::failed("wait for input", &cause))
+        let sources: Vec<Source<'_>> = handles.iter().filter_map(|handle| self.readers.get(handle)?.source()).collect();
+        platform::wait_for_sources(&sources, limit).map_err(|cause| Stop::failed("wait for input", &cause))
     }
 }
 

@@ -1,7 +1,7 @@
 //! A platform with no operating system, such as WebAssembly. It has no streams, files or processes, and says so when it is
 //! asked for one. `unix.rs` says what each function is for.
 
-use super::FileId;
+use super::{FileId, Source};
 use std::ffi::{OsStr, OsString};
 use std::fs::File;
 use std::io::{self, Read, Write};
@@ -33,6 +33,10 @@ pub fn write(sink: &mut impl Write, bytes: &[u8]) -> io::Result<usize> {
 }
 
 pub fn wait_for_input(_: &[&impl Stream], _: Option<Duration>) -> io::Result<Option<usize>> {
+    Err(io::ErrorKind::Unsupported.into())
+}
+
+pub fn wait_for_sources(_: &[Source<'_>], _: Option<Duration>) -> io::Result<Option<usize>> {
     Err(io::ErrorKind::Unsupported.into())
 }
 

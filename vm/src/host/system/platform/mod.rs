@@ -9,7 +9,18 @@ mod this_one;
 
 pub use this_one::*;
 
+use std::fs::File;
 use std::io::{self, Read, Write};
+use std::net::{TcpListener, TcpStream};
+
+/// What a program can wait for.
+#[derive(Clone, Copy)]
+#[cfg_attr(not(any(unix, windows)), expect(dead_code, reason = "there is nothing to wait for"))]
+pub enum Source<'a> {
+    File(&'a File),
+    Connection(&'a TcpStream),
+    Listener(&'a TcpListener),
+}
 
 /// The same for all names of one regular file.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

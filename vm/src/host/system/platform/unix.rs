@@ -1,6 +1,6 @@
 //! The platform of Linux, macOS and their kin.
 
-use super::FileId;
+use super::{FileId, Source};
 use crate::host::system::names;
 use rustix::event::{PollFd, PollFlags, Timespec, poll};
 use rustix::process::{Resource, getrlimit};
@@ -49,6 +49,16 @@ pub fn wait_for_input(sources: &[&impl Stream], limit: Option<Duration>) -> io::
     let limit = limit.and_then(|limit| Timespec::try_from(limit).ok());
     rustix::io::retry_on_intr(|| poll(&mut waits, limit.as_ref()))?;
     Ok(waits.iter().position(|wait| !wait.revents().is_empty()))
+}
+
+/// The same where some may be sockets.
+pub fn wait_for_sources(sources: &[Source<'_>], limit: Option<Duration>) -> io::Result<Option<usize>> {
+    let descriptors = Vec::from_iter(sources.iter().map(|source| match source {
+        Source::File(file) => file.as_fd(),
+        Source::Connection(connection) => connection.as_fd(),
+        Source::Listener(listener) => listener.as_fd(),
+    }));
+    wait_for_input(&Vec::from_iter(&descriptors), limit)
 }
 
 /// Whether a write can start within the limit. It allocates nothing.

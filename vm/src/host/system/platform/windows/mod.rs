@@ -3,13 +3,14 @@
 mod console;
 mod ending;
 
-use super::FileId;
+use super::{FileId, Source};
 use console::Console;
+use rustix::event::{PollFd, PollFlags, Timespec, poll};
 use std::ffi::{OsStr, OsString};
 use std::fs::File;
 use std::io::{self, Read, Write};
 use std::os::windows::ffi::{OsStrExt, OsStringExt};
-use std::os::windows::io::{AsHandle, AsRawHandle, BorrowedHandle, OwnedHandle};
+use std::os::windows::io::{AsHandle, AsRawHandle, AsSocket, BorrowedHandle, OwnedHandle};
 use std::os::windows::process::CommandExt;
 use std::path::Path;
 use std::process::{Command, ExitStatus};
@@ -56,14 +57,31 @@ pub fn write(sink: &mut (impl Stream + Write), bytes: &[u8]) -> io::Result<usize
     }
 }
 
-/// Windows cannot wait for a pipe to have input without reading from it, so this looks again and again.
 pub fn wait_for_input(sources: &[&impl Stream], limit: Option<Duration>) -> io::Result<Option<usize>> {
+    Ok(wait_until(limit, || sources.iter().position(|source| has_input(source.as_handle()))))
+}
+
+pub fn wait_for_sources(sources: &[Source<'_>], limit: Option<Duration>) -> io::Result<Option<usize>> {
+    let is_ready = |source: &Source<'_>| match *source {
+        Source::File(file) => has_input(file.as_handle()),
+        Source::Connection(connection) => socket_has_input(connection),
+        Source::Listener(listener) => socket_has_input(listener),
+    };
+    Ok(wait_until(limit, || sources.iter().position(is_ready)))
+}
+
+fn socket_has_input(socket: &impl AsSocket) -> bool {
+    poll(&mut [PollFd::new(socket, PollFlags::IN)], Some(&Timespec { tv_sec: 0, tv_nsec: 0 })) != Ok(0)
+}
+
+/// Windows cannot wait for a pipe to have input without reading from it, so this looks again and again.
+fn wait_until(limit: Option<Duration>, first_ready: impl Fn() -> Option<usize>) -> Option<usize> {
     const PAUSE: Duration = Duration::from_millis(2);
     let start = Instant::now();
     loop {
-        let ready = sources.iter().position(|source| has_input(source.as_handle()));
+        let ready = first_ready();
         if ready.is_some() || limit.is_some_and(|limit| start.elapsed() >= limit) {
-            return Ok(ready);
+            return ready;
         }
         std::thread::sleep(PAUSE);
     }
