@@ -110,9 +110,10 @@ extern "C-unwind" fn halt(vm: &mut Machine<'_>, _: Pc, frame: Frame, bump: Bump)
 /// Goes on at `pc`. It must be the last thing that a handler does.
 #[inline(always)]
 fn dispatch(vm: &mut Machine<'_>, pc: Pc, frame: Frame, bump: Bump) -> Exit {
-    #[cfg(sibling_calls)]
+    // Where a panic aborts, Rust guards each call of a handler against unwinding, which keeps it from being a jump.
+    #[cfg(all(sibling_calls, any(panic = "unwind", target_family = "wasm")))]
     return vm.tiers.handlers[usize::from(pc.opcode())](vm, pc, frame, bump);
-    #[cfg(not(sibling_calls))]
+    #[cfg(not(all(sibling_calls, any(panic = "unwind", target_family = "wasm"))))]
     {
         (vm.tiers.next_pc, vm.store.search.stack.top, vm.store.heap.nursery.next) = (pc, frame, bump);
         Exit::Continue
