@@ -16,7 +16,19 @@ macro_rules! kept {
 }
 
 static ORIGINALS: LazyLock<Vec<Original>> = LazyLock::new(|| {
-    kept!["1/Small", "1/Logic", "1/Numbers", "1/Searches", "1/Actions", "1/Rare", "1/Runs", "2/Guards", "2/Layouts", "2/Typed"]
+    kept![
+        "1/Small",
+        "1/Logic",
+        "1/Numbers",
+        "1/Searches",
+        "1/Actions",
+        "1/Rare",
+        "1/Runs",
+        "2/Guards",
+        "2/Layouts",
+        "2/Typed",
+        "2/Arrays"
+    ]
 });
 static TRIED: AtomicU64 = AtomicU64::new(0);
 static PASSED: AtomicU64 = AtomicU64::new(0);
