@@ -4,6 +4,7 @@
 use crate::container::{self, SECTIONS, Section, VERSION};
 use crate::interface::Interface;
 use crate::metadata::{self, DebugInfo, Names};
+use crate::places::Places;
 use crate::tables::{Tables, Words};
 use crate::verify;
 use memmap2::Mmap;
@@ -69,7 +70,7 @@ pub struct Artifact {
     sections: [Range<usize>; SECTIONS],
     names: Names,
     interface: Option<Interface>,
-    debug: OnceLock<DebugInfo>,
+    places: OnceLock<Places>,
     constructors_by_name: OnceLock<HashMap<String, Vec<u32>>>,
     is_verified: Box<[AtomicBool]>,
     /// The work that the verifier may still do.
@@ -113,7 +114,7 @@ impl Artifact {
             sections,
             names,
             interface,
-            debug: OnceLock::new(),
+            places: OnceLock::new(),
             constructors_by_name: OnceLock::new(),
             is_verified: Box::default(),
             budget: AtomicUsize::new(0),
@@ -192,7 +193,12 @@ impl Artifact {
 
     /// Decoded on first need. It is empty if the artifact is stripped or the section cannot be read.
     pub fn debug_info(&self) -> &DebugInfo {
-        self.debug.get_or_init(|| metadata::decode(self.section(Section::Debug)).unwrap_or_default())
+        &self.places().info
+    }
+
+    /// Where the code comes from.
+    pub fn places(&self) -> &Places {
+        self.places.get_or_init(|| Places::decode(self.section(Section::Debug)))
     }
 
     /// The name of a function, or its number if the artifact has none for it.

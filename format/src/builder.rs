@@ -1,7 +1,7 @@
 //! Writes an artifact. The builder checks nothing: that is the verifier's job.
 
 use crate::interface::Interface;
-use crate::metadata::{self, DebugInfo, Names};
+use crate::metadata::{self, DebugInfo, Names, Origin};
 use crate::tables::{CONSTANT_ROW, FUNCTION_ROW, NarrowingPattern, Reps, Selector};
 use crate::{Demand, Instruction, Live, Opcode, Register, Rep, Returns, container};
 use std::collections::HashMap;
@@ -34,6 +34,8 @@ pub struct FunctionCode<'function> {
 pub struct Builder {
     pub names: Names,
     pub debug: DebugInfo,
+    /// One for each of the places in `debug`.
+    pub origins: Vec<Origin>,
     pub interface: Option<Interface>,
     code: Vec<u8>,
     functions: Vec<u32>,
@@ -141,7 +143,7 @@ impl Builder {
             &bytes(&self.constants),
             &bytes(&self.pool),
             &metadata::encode(&self.names)?,
-            &if strip { Vec::new() } else { metadata::encode(&self.debug)? },
+            &if strip { Vec::new() } else { metadata::encode(&(&self.debug, &self.origins))? },
             &self.interface.as_ref().map_or(Some(Vec::new()), metadata::encode)?,
         ];
         container::write(self.lowest_version(), sections)

@@ -1,6 +1,6 @@
 //! Metadata: flat bincode records that running code does not need.
 //!
-//! Their fields are known by position, so a record that has been released never changes. New facts go into a new section.
+//! Their fields are known by position, so a record that has been released never changes. New facts go into a new record.
 
 use crate::Builtin;
 use bincode::{Decode, Encode};
@@ -68,37 +68,15 @@ pub struct SourcePlace {
     pub library: bool,
 }
 
-/// A place with its names looked up.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Location<'info> {
-    pub file: &'info str,
-    pub function: &'info str,
-    pub line: u32,
-    pub library: bool,
-}
-
-impl DebugInfo {
-    /// A function that finds the source of the code at an offset of the code section.
-    pub fn locator<'info>(&'info self) -> impl Fn(usize) -> Option<Location<'info>> {
-        let starts = self.runs.iter().scan(0, |start, (distance, _)| {
-            *start += u64::from(*distance);
-            Some(*start)
-        });
-        let starts: Vec<u64> = starts.collect();
-        move |offset| {
-            self.location(self.runs[starts.partition_point(|&start| start <= offset as u64).checked_sub(1)?].1)
-        }
-    }
-
-    fn location(&self, place: u32) -> Option<Location<'_>> {
-        let place = self.places.get(place as usize).filter(|place| place.line > 0)?;
-        Some(Location {
-            file: self.strings.get(place.file as usize)?,
-            function: self.strings.get(place.function as usize)?,
-            line: place.line,
-            library: place.library,
-        })
-    }
+/// More about a row of [`DebugInfo::places`]. A list of these follows that record, in all but the oldest artifacts.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Encode, Decode)]
+pub struct Origin {
+    /// An index of [`DebugInfo::strings`].
+    pub module: u32,
+    /// For code that was inlined, how many rows back the place of its call is. Otherwise 0.
+    pub caller: u32,
+    /// Whether more than one rule of the function can apply to the same arguments.
+    pub overlaps: bool,
 }
 
 /// The most memory that one record may ask for. Without a limit, a few bytes could ask for more than there is.
@@ -109,6 +87,11 @@ pub(crate) fn encode(record: &impl Encode) -> Option<Vec<u8>> {
 }
 
 pub(crate) fn decode<T: Decode<()>>(bytes: &[u8]) -> Option<T> {
-    let (record, _) = bincode::decode_from_slice(bytes, bincode::config::standard().with_limit::<LIMIT>()).ok()?;
-    Some(record)
+    decode_first(bytes).map(|(record, _)| record)
+}
+
+/// A record, and the bytes that follow it.
+pub(crate) fn decode_first<T: Decode<()>>(bytes: &[u8]) -> Option<(T, &[u8])> {
+    let (record, size) = bincode::decode_from_slice(bytes, bincode::config::standard().with_limit::<LIMIT>()).ok()?;
+    Some((record, &bytes[size..]))
 }

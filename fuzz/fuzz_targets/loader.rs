@@ -12,8 +12,7 @@ libfuzzer_sys::fuzz_target!(|input: &[u8]| {
     let mut bytes = input.to_vec();
     mutation::mend_checksum(&mut bytes);
     if let Ok(artifact) = Artifact::from_bytes(bytes.clone()) {
-        let locator = artifact.debug_info().locator();
-        (0..artifact.tables().code.len()).for_each(|offset| _ = locator(offset));
+        (0..artifact.tables().code.len()).for_each(|offset| _ = artifact.places().chain(offset).count());
         tadka_format::disassemble(&artifact);
         mutation::verify_and_run(bytes);
     }

@@ -68,8 +68,9 @@ impl<'run> Machine<'run> {
     }
 
     fn locations(&self, trace: &[Pc]) -> Vec<Location<'run>> {
-        let locator = self.store.program.artifact.debug_info().locator();
-        trace.iter().filter_map(|pc| locator(pc.offset_in(&self.store.program.tables)?)).collect()
+        let places = self.store.program.artifact.places();
+        let offsets = trace.iter().filter_map(|pc| pc.offset_in(&self.store.program.tables));
+        offsets.flat_map(|offset| places.chain(offset)).collect()
     }
 
     /// The innermost function, and the user's own call of it if it is in the library. Empty if nothing is known.

@@ -65,12 +65,13 @@ impl Profiler {
         let mut profile = Profile::default();
         self.charge(stats.allocations.unwrap_or(0), stats.choice_points);
         let (artifact, mut names) = (program.artifact, FxHashMap::default());
-        let locator = artifact.debug_info().locator();
         let mut name = |offset: usize| -> String {
             let compiled = || artifact.function_name(program.function_at(Pc::entry(&program.tables, offset)));
             names
                 .entry(offset)
-                .or_insert_with(|| locator(offset).map_or_else(compiled, |place| place.function.into()))
+                .or_insert_with(|| {
+                    artifact.places().chain(offset).next().map_or_else(compiled, |place| place.function.into())
+                })
                 .clone()
         };
         for (offset, cost) in self.costs.iter().enumerate().filter(|(_, cost)| **cost != Cost::default()) {

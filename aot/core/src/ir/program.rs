@@ -21,7 +21,7 @@ pub struct ConId(pub u32);
 pub struct TypeId(pub u32);
 
 /// A place in the source, for messages and profiles.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Place(pub u32);
 
 impl Place {
@@ -39,11 +39,16 @@ impl From<Builtin> for ConId {
 pub struct PlaceInfo {
     /// The file's name with no folder, so that the same source gives the same artifact everywhere.
     pub file: Rc<str>,
+    pub module: Rc<str>,
     /// The top-level function around the place, as the user wrote it.
     pub function: Rc<str>,
     pub line: u32,
     /// Whether the place is in the base library. Messages prefer a place that is not.
     pub library: bool,
+    /// Whether more than one rule of the function can apply to the same arguments.
+    pub overlaps: bool,
+    /// For code that has been inlined, the place of the call.
+    pub caller: Place,
 }
 
 #[derive(Clone, Debug)]

@@ -107,7 +107,8 @@ impl Lowering<'_> {
     }
 
     pub(super) fn begin(&mut self, name: &str, module: ModuleId, span: Span) -> Place {
-        self.current = Current { name: name.into(), is_library: self.session[module].is_library, ..Current::default() };
+        let (is_library, module) = (self.session[module].is_library, self.session[module].name.as_str().into());
+        self.current = Current { name: name.into(), module, is_library, ..Current::default() };
         self.place(span)
     }
 

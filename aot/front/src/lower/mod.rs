@@ -87,6 +87,7 @@ struct Lowering<'s> {
 #[derive(Default)]
 struct Current {
     name: Rc<str>,
+    module: Rc<str>,
     is_library: bool,
     atoms: FxHashMap<LocalId, Atom>,
     dictionaries: FxHashMap<OverloadingId, Vec<Atom>>,
@@ -228,8 +229,14 @@ impl Lowering<'_> {
         let line = file.line(span.start);
         *self.current.places.entry((file.start(), line)).or_insert_with(|| {
             let name = file.path().rsplit(['/', '\\']).next().unwrap_or_default();
-            let (function, library) = (self.current.name.clone(), self.current.is_library);
-            self.program.add_place(PlaceInfo { file: name.into(), function, line, library })
+            self.program.add_place(PlaceInfo {
+                file: name.into(),
+                module: self.current.module.clone(),
+                function: self.current.name.clone(),
+                line,
+                library: self.current.is_library,
+                ..PlaceInfo::default()
+            })
         })
     }
 

@@ -4,17 +4,17 @@ mod assembler;
 mod constants;
 mod exits;
 mod liveness;
+mod places;
 mod registers;
 mod select;
 mod statements;
 
 use crate::ir::{Function, Module};
 use assembler::Assembler;
-use rustc_hash::FxHashMap;
+use places::Places;
 use std::fmt;
-use std::rc::Rc;
-use tadka_core::{Place, Rep};
-use tadka_format::{Builder, FunctionCode, MAX_ARITY, MAX_REGISTERS, MAX_ROWS, SourcePlace};
+use tadka_core::Rep;
+use tadka_format::{Builder, FunctionCode, MAX_ARITY, MAX_REGISTERS, MAX_ROWS};
 
 /// The program passes a limit of the artifact format.
 #[derive(Debug)]
@@ -99,32 +99,4 @@ fn emit_function(
     builder.add_function(&FunctionCode { code: &code, registers, params: &params, returns, selector });
     builder.debug.functions.push(function.name.to_string());
     Ok(())
-}
-
-/// Fills the table of places, in which each place and each name stands once.
-#[derive(Default)]
-struct Places {
-    strings: FxHashMap<Rc<str>, u32>,
-    rows: FxHashMap<(u32, u32, u32), u32>,
-    last_start: usize,
-}
-
-impl Places {
-    fn start_run(&mut self, module: &Module, builder: &mut Builder, start: usize, place: Place) {
-        let (debug, place) = (&mut builder.debug, &module.places[place.0 as usize]);
-        let [file, function] = [&place.file, &place.function].map(|name| {
-            *self.strings.entry(name.clone()).or_insert_with(|| {
-                debug.strings.push(name.to_string());
-                debug.strings.len() as u32 - 1
-            })
-        });
-        let row = *self.rows.entry((file, function, place.line)).or_insert_with(|| {
-            debug.places.push(SourcePlace { file, function, line: place.line, library: place.library });
-            debug.places.len() as u32 - 1
-        });
-        if debug.runs.last().is_none_or(|&(_, last)| last != row) {
-            debug.runs.push(((start - self.last_start) as u32, row));
-            self.last_start = start;
-        }
-    }
 }
