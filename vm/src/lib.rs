@@ -34,5 +34,7 @@ pub use host::{
     Stop, Stream, Streams, System, Term, Watch, map_parts, process,
 };
 pub use logic::Strategy;
-pub use machine::{Cost, Native, Options, Outcome, Profile, Report, Stats};
+#[cfg(feature = "profile")]
+pub use machine::{Cost, Profile};
+pub use machine::{Native, Options, Outcome, Report, Stats};
 pub use run::{Answers, Call, Library, call, native_listing, run, run_asking};

@@ -94,6 +94,7 @@ extern "C-unwind" fn count(vm: &mut Machine<'_>, pc: Pc, frame: Frame, bump: Bum
     if let Some(instructions) = &mut vm.instructions {
         *instructions += 1;
     }
+    #[cfg(feature = "profile")]
     if vm.is_profiling() {
         (vm.store.search.stack.top, vm.store.heap.nursery.next) = (frame, bump);
         vm.profile_at(pc);

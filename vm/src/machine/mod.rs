@@ -11,6 +11,7 @@ mod messages;
 mod options;
 mod output;
 mod polls;
+#[cfg(feature = "profile")]
 mod profile;
 mod progress;
 mod roles;
@@ -23,6 +24,7 @@ mod working;
 pub(crate) use control::Control;
 pub(crate) use dividing::Division;
 pub use options::{Native, Options, Outcome, Report};
+#[cfg(feature = "profile")]
 pub use profile::{Cost, Profile};
 pub(crate) use progress::Progress;
 pub(crate) use roles::Role;
@@ -37,6 +39,7 @@ use crate::memory::{Foundation, OutOfMemory, Scratch, SystemFrame, Value};
 use crate::primitives::{Context, PrimitiveState};
 use messages::DeadEnds;
 use output::Output;
+#[cfg(feature = "profile")]
 use profile::Profiler;
 use std::sync::Arc;
 use tadka_format::Artifact;
@@ -83,6 +86,7 @@ pub(crate) struct Machine<'run> {
     pub progress: Progress,
     /// The bytecode instructions so far, if they are counted.
     pub instructions: Option<u64>,
+    #[cfg(feature = "profile")]
     profiler: Option<Box<Profiler>>,
     traces_choices: bool,
     dead_ends: DeadEnds,
@@ -96,7 +100,7 @@ pub(crate) struct Machine<'run> {
 impl<'run> Machine<'run> {
     /// It is one of `jobs` machines that divide the limits on memory among them.
     pub fn new(
-        Shared { artifact, options, allowance, progress }: Shared<'run>,
+        Shared { options, allowance, progress, .. }: Shared<'run>,
         foundation: Foundation<'run>,
         tiers: Tiers,
         scheduler: Option<Box<Scheduler<'run>>>,
@@ -106,6 +110,8 @@ impl<'run> Machine<'run> {
         let mut store = Store::new(foundation, scheduler)?;
         let mut policy = Policy::new(options.max_heap, jobs, options.stress);
         policy.open_nursery(&mut store.heap, 0);
+        #[cfg(feature = "profile")]
+        let profiler = options.profile.then(|| Box::new(Profiler::new(store.program.artifact)));
         let mut machine = Box::new(Machine {
             poll_limit: 0,
             meter: Meter::new(allowance, tiers.first_slice().unwrap_or(SLICE)),
@@ -119,7 +125,8 @@ impl<'run> Machine<'run> {
             host,
             progress,
             instructions: options.counts().then_some(0),
-            profiler: options.profile.then(|| Box::new(Profiler::new(artifact))),
+            #[cfg(feature = "profile")]
+            profiler,
             traces_choices: options.trace_choices,
             dead_ends: DeadEnds::default(),
             passing: Vec::new(),
@@ -175,8 +182,15 @@ impl<'run> Machine<'run> {
             allocations: figures.allocations,
         };
         let warnings = if outcome == Outcome::Answered { self.warnings() } else { Vec::new() };
+        #[cfg(feature = "profile")]
         let profile = self.profiler.take().map(|profiler| profiler.finish(&self.store.program, &stats));
-        Report { outcome, warnings, profile, stats }
+        Report {
+            outcome,
+            warnings,
+            #[cfg(feature = "profile")]
+            profile,
+            stats,
+        }
     }
 
     /// The parts that primitives use.

@@ -1,6 +1,6 @@
 //! How to run a program, and how the run ended.
 
-use super::{Profile, Stats};
+use super::Stats;
 use crate::host::Stop;
 use crate::logic::Strategy;
 use std::sync::Arc;
@@ -107,11 +107,18 @@ pub struct Report {
     /// What the user should know although the search went on, such as a value that needed itself.
     pub warnings: Vec<String>,
     pub stats: Stats,
-    pub profile: Option<Profile>,
+    #[cfg(feature = "profile")]
+    pub profile: Option<super::Profile>,
 }
 
 impl From<Outcome> for Report {
     fn from(outcome: Outcome) -> Report {
-        Report { outcome, warnings: Vec::new(), stats: Stats::default(), profile: None }
+        Report {
+            outcome,
+            warnings: Vec::new(),
+            stats: Stats::default(),
+            #[cfg(feature = "profile")]
+            profile: None,
+        }
     }
 }

@@ -76,6 +76,7 @@ impl Machine<'_> {
 
     #[inline(never)]
     pub(super) fn collect(&mut self, at: Pc, live: &[usize]) -> Result<(), Control> {
+        #[cfg(feature = "profile")]
         if let Some(profiler) = &mut self.profiler {
             profiler.forget_nursery();
         }
