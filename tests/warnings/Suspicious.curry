@@ -32,3 +32,5 @@ count xs _ = length xs
 isLeaf (Node _ _ _) = False
 
 instance Functor Tree
+
+weigh !load = load

@@ -30,6 +30,8 @@ struct Contents {
     labels: Vec<Label>,
     notes: Vec<String>,
     helps: Vec<String>,
+    /// Names the mistake. Of those in a file that have the same, only the first is shown.
+    cause: Option<String>,
 }
 
 #[derive(Clone, Debug)]
@@ -42,7 +44,7 @@ struct Label {
 impl Diagnostic {
     fn new(severity: Severity, span: Span, message: String) -> Diagnostic {
         let labels = vec![Label { span, text: String::new(), file: None }];
-        Diagnostic(Box::new(Contents { severity, message, labels, notes: Vec::new(), helps: Vec::new() }))
+        Diagnostic(Box::new(Contents { severity, message, labels, notes: Vec::new(), helps: Vec::new(), cause: None }))
     }
 
     /// An error with no place.
@@ -78,6 +80,20 @@ impl Diagnostic {
     /// Adds advice on how to mend the fault.
     pub fn help(mut self, text: impl Into<String>) -> Diagnostic {
         self.0.helps.push(text.into());
+        self
+    }
+
+    pub(crate) fn caused_by(mut self, cause: impl Into<String>) -> Diagnostic {
+        self.0.cause = Some(cause.into());
+        self
+    }
+
+    pub(crate) fn cause(&self) -> Option<&str> {
+        self.0.cause.as_deref()
+    }
+
+    pub(crate) fn into_warning(mut self) -> Diagnostic {
+        self.0.severity = Severity::Warning;
         self
     }
 

@@ -24,6 +24,17 @@ pub fn ordinal(position: usize) -> String {
     WORDS.get(position).map_or_else(|| format!("{number}{suffix}"), |word| word.to_string())
 }
 
+/// `line 4`, `lines 4, 7 and 9`. A long list is cut short.
+pub fn lines(numbers: &[u32]) -> String {
+    const MOST_LISTED: usize = 8;
+    let mut listed: Vec<String> = numbers.iter().take(MOST_LISTED).map(u32::to_string).collect();
+    if numbers.len() > MOST_LISTED {
+        listed.push(format!("{} more", numbers.len() - MOST_LISTED));
+    }
+    let last = listed.pop().unwrap_or_default();
+    if listed.is_empty() { format!("line {last}") } else { format!("lines {} and {last}", listed.join(", ")) }
+}
+
 impl Diagnostic {
     pub(crate) fn advise(self, advice: Option<String>) -> Diagnostic {
         advice.into_iter().fold(self, Diagnostic::help)

@@ -29,18 +29,21 @@ fn with_present_messages(case: &str) -> String {
     format!("=== {program}\n---\n{}\n\n", messages.join("\n"))
 }
 
-fn check(subject: &str) {
+/// Gives the cases with their messages.
+fn check(subject: &str) -> Vec<String> {
     let path = Path::new(env!("CARGO_MANIFEST_DIR")).join(format!("tests/messages/{subject}.txt"));
     let recorded = format!("\n{}", fs::read_to_string(&path).unwrap());
     let cases: Vec<&str> = recorded.split("\n=== ").skip(1).collect();
     let present: Vec<String> = cases.iter().copied().map(with_present_messages).collect();
     assert!(!cases.is_empty());
     if env::var_os("TADKA_REWRITE").is_some() {
-        return fs::write(&path, format!("{}\n", present.concat().trim_end())).unwrap();
+        fs::write(&path, format!("{}\n", present.concat().trim_end())).unwrap();
+        return present;
     }
     for (case, present) in cases.iter().zip(&present) {
         assert!(present["=== ".len()..].trim_end() == case.trim_end(), "expected\n{case}\nbut got\n{present}");
     }
+    present
 }
 
 #[test]
@@ -66,6 +69,13 @@ fn types() {
 #[test]
 fn classes() {
     check("classes");
+}
+
+#[test]
+fn habits() {
+    for case in check("habits") {
+        assert_eq!(case.lines().filter(|line| line.starts_with("error: ")).count(), 1, "one mistake in\n{case}");
+    }
 }
 
 #[test]

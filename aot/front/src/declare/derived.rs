@@ -64,7 +64,8 @@ impl Session {
                     .note("each type that holds no function and no action has an instance already")),
                 Some(derivable) => derive::check_shape(derivable, &data),
                 None => Err(Diagnostic::error(name.span, format!("`{name}` cannot be derived"))
-                    .note("only `Eq`, `Ord`, `Enum`, `Bounded`, `Show` and `Read` can")),
+                    .note("only `Eq`, `Ord`, `Enum`, `Bounded`, `Show` and `Read` can")
+                    .help(format!("leave it out, and write the instance: `instance {name} ... where`"))),
             };
             match checked {
                 Ok(()) => classes.push((class, name.span)),

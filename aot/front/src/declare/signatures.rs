@@ -160,7 +160,8 @@ impl<'s> TypeReader<'s> {
             }
             Lookup::Missing => {
                 let error = Diagnostic::error(name.span, format!("the type `{name}` is not in scope"));
-                Err(error.advise(self.session.advice_on_type(self.module, name)))
+                let cause = self.session.cause_of_missing(self.module, name);
+                Err(error.advise(self.session.advice_on_type(self.module, name)).caused_by(cause))
             }
         }
     }
@@ -237,7 +238,8 @@ impl Session {
             }
             Lookup::Ambiguous(first, second) => self.ambiguous_type(module, name, [first, second]),
             Lookup::Missing => Diagnostic::error(name.span, format!("the class `{name}` is not in scope"))
-                .advise(self.advice_on_type(module, name)),
+                .advise(self.advice_on_type(module, name))
+                .caused_by(self.cause_of_missing(module, name)),
         };
         Err(self.report_all(vec![error]))
     }

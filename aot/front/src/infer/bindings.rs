@@ -105,6 +105,7 @@ impl Inference<'_> {
 
     pub(super) fn function(&mut self, name: Symbol, function: &mut Function, ty: Type) {
         let arity = function.arity();
+        self.look_at_parameters(name.as_str(), ty, &function.rules[0].patterns);
         let (mut parameters, mut result) = self.split_parameters(ty, arity);
         if parameters.len() < arity {
             self.report_too_many_patterns(name, function, ty, parameters.len());
@@ -112,7 +113,7 @@ impl Inference<'_> {
             result = self.fresh();
         }
         for rule in function.rules.iter_mut().chain(function.default.as_deref_mut()) {
-            self.rule(rule, &parameters, result, Reason::Result(name));
+            self.separately(|this| this.rule(rule, &parameters, result, Reason::Result(name)));
         }
     }
 

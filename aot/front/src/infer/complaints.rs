@@ -37,8 +37,9 @@ impl Inference<'_> {
         let (predicate, text) = (&wanted.predicate, self.printed(&wanted.predicate));
         let is_rigid = |&ty: &Type| matches!(self.session.types.node(self.session.types.head(ty)), Node::Rigid(..));
         if let Some(rigid) = predicate.arguments.iter().copied().find(is_rigid) {
-            let error = self.missing_constraint(wanted, self.session.types.head(rigid));
-            return self.report_once(error, &text);
+            let error = self.misspelt_type(rigid);
+            let error = error.unwrap_or_else(|| self.missing_constraint(wanted, self.session.types.head(rigid)));
+            return self.report_unsolved(error);
         }
         let known = self.session.known();
         let subject = predicate.arguments.first().and_then(|&ty| self.session.types.head_constructor(ty));
@@ -47,7 +48,7 @@ impl Inference<'_> {
                 let found = if predicate.class == known.num { "a number" } else { "a number with a fraction" };
                 let label = format!("expected `{}`, found {found}", TypePrinter::new(self.session, &[ty]).show(ty));
                 let error = Diagnostic::error(wanted.span, "a number cannot stand here").label(label);
-                return self.report(error.note(format!("there is no instance `{text}`")));
+                return self.report_unsolved(error.note(format!("there is no instance `{text}`")));
             }
             _ => self.needed(wanted, format!("there is no instance `{text}`")),
         };
@@ -60,16 +61,15 @@ impl Inference<'_> {
             Some(id) if id == known.int && self.session.is_subclass(predicate.class, known.fractional) => {
                 error.help("`div` divides whole numbers, and `fromInt` makes a `Float` of an `Int`")
             }
-            _ => error.advise(self.session.advice_on_instance(predicate)),
+            Some(TypeId::LIST) if matches!(wanted.origin, Origin::Use(name) if name == "+") => {
+                error.help("`++` joins strings and other lists")
+            }
+            _ => match self.session.advice_on_instance(predicate) {
+                Some(advice) => error.help(advice).caused_by(format!("no instance {text}")),
+                None => error,
+            },
         };
-        self.report_once(error, &text);
-    }
-
-    /// One definition often lacks one instance at many places.
-    fn report_once(&mut self, error: Diagnostic, predicate: &str) {
-        if self.lacking.insert(predicate.into()) {
-            self.report(error);
-        }
+        self.report_unsolved(error);
     }
 
     fn missing_constraint(&mut self, wanted: &Wanted, rigid: Type) -> Diagnostic {
@@ -116,7 +116,7 @@ impl Inference<'_> {
         let (predicate, unknown) = (printer.predicate(&wanted.predicate), printer.show(unknown));
         let error = Diagnostic::error(wanted.span, format!("the type `{unknown}` in `{predicate}` is ambiguous"))
             .label(format!("{} needs an instance, and nothing says which", self.asker(wanted.origin)));
-        self.report(error.help(match wanted.origin {
+        self.report_unsolved(error.help(match wanted.origin {
             Origin::FreeVariable(local) => format!("give it a signature, as in `{} :: Int`", self.session[local].name),
             _ => "state the type, as in `(... :: Int)`".into(),
         }));
@@ -124,7 +124,7 @@ impl Inference<'_> {
 
     pub(super) fn report_overlap(&mut self, wanted: &Wanted, instances: [InstanceId; 2]) {
         let error = self.needed(wanted, format!("two instances fit `{}`", self.printed(&wanted.predicate)));
-        self.report(instances.into_iter().fold(error, |error, id| {
+        self.report_unsolved(instances.into_iter().fold(error, |error, id| {
             let instance = &self.session[id];
             let head = TypePrinter::with_generics(self.session, &instance.variables).predicate(&instance.head);
             if self.session[instance.module].is_library {
@@ -137,6 +137,6 @@ impl Inference<'_> {
 
     pub(super) fn report_endless_search(&mut self, wanted: &Wanted) {
         let class = self.session[wanted.predicate.class].name;
-        self.report(self.needed(wanted, format!("the search for an instance of `{class}` goes on too long")));
+        self.report_unsolved(self.needed(wanted, format!("the search for an instance of `{class}` goes on too long")));
     }
 }

@@ -10,6 +10,8 @@ use crate::session::Session;
 use crate::syntax::{ast, parse_deferred};
 use crate::tree::{Function, Goal, OverloadingId, Rule, Site};
 use crate::types::{Scheme, Type};
+use rustc_hash::FxHashSet;
+use std::ops::Range;
 use std::rc::Rc;
 use tadka_core::graph;
 
@@ -20,6 +22,16 @@ struct Unchecked {
     rules: Vec<ast::Rule>,
     resolved: Resolved,
     has_errors: bool,
+}
+
+/// A definition with type errors.
+struct Faulty {
+    id: ValueId,
+    rules: Vec<ast::Rule>,
+    mentions: Vec<ValueId>,
+    is_signed: bool,
+    /// The positions of its errors among the session's.
+    errors: Range<usize>,
 }
 
 impl Session {
@@ -39,12 +51,15 @@ impl Session {
         let (inferred, signed): (Vec<_>, Vec<_>) = unchecked.into_iter().partition(|one| self.lacks_signature(one.id));
         let components = graph::sorted_components(&mentions_among(&inferred));
         let mut inferred: Vec<Option<Unchecked>> = inferred.into_iter().map(Some).collect();
+        let mut faulty = Vec::new();
         for component in components {
-            self.infer_group(module, component.into_iter().filter_map(|index| inferred[index].take()).collect());
+            let group = component.into_iter().filter_map(|index| inferred[index].take()).collect();
+            faulty.extend(self.infer_group(module, group));
         }
         for one in signed {
-            self.check_signed(one);
+            faulty.extend(self.check_signed(one));
         }
+        self.excuse_callers(module, faulty);
         self.decide_number_patterns(module);
         if !is_library {
             for id in declared.instances() {
@@ -103,12 +118,38 @@ impl Session {
         }
     }
 
-    fn infer_group(&mut self, module: ModuleId, group: Vec<Unchecked>) {
+    /// Drops the errors that only the signature of another faulty function causes. See Note [One mistake, one error].
+    fn excuse_callers(&mut self, module: ModuleId, faulty: Vec<Faulty>) {
+        let mut blamed: FxHashSet<ValueId> = faulty.iter().filter(|one| one.is_signed).map(|one| one.id).collect();
+        for Faulty { id, rules, mut mentions, is_signed, errors } in faulty.into_iter().rev() {
+            mentions.retain(|&other| other != id && blamed.contains(&other));
+            if mentions.is_empty() {
+                continue;
+            }
+            let typings = Vec::from_iter(mentions.iter().map(|&other| std::mem::take(&mut self[other].typing)));
+            let is_excused = self.is_faultless(|session| {
+                let resolved = session.resolve_function(id, &rules, PatternVariables::Monomorphic);
+                let again = Unchecked { id, rules, resolved, has_errors: false };
+                _ = if is_signed { session.check_signed(again) } else { session.infer_group(module, vec![again]) };
+            });
+            for (other, typing) in mentions.into_iter().zip(typings).rev() {
+                self[other].typing = typing;
+            }
+            if is_excused {
+                blamed.remove(&id);
+                self.errors.drain(errors);
+            }
+        }
+    }
+
+    /// Gives the definition back if it is alone and has type errors.
+    fn infer_group(&mut self, module: ModuleId, group: Vec<Unchecked>) -> Option<Faulty> {
+        let earlier = self.errors.len();
         let has_errors = group.iter().any(|one| one.has_errors);
         let ids: Vec<ValueId> = group.iter().map(|one| one.id).collect();
         let (rules, resolved): (Vec<_>, Vec<_>) = group.into_iter().map(|one| (one.rules, one.resolved)).unzip();
         let infer = |session: &mut Session, mut resolved: Vec<Resolved>| {
-            let mut inference = Inference::new(session, module, has_errors);
+            let mut inference = Inference::for_definition(session, module, has_errors);
             let names = ids.iter().map(|&id| inference.session[id].name);
             let functions = names.zip(resolved.iter_mut().map(|one| &mut one.function)).collect();
             inference.generalize(functions, |session, index, typing| session[ids[index]].typing = typing);
@@ -121,15 +162,25 @@ impl Session {
             resolved.iter().any(|one| one.has_polymorphic_patterns).then(|| infer(session, resolved))
         };
         let (resolved, is_damaged) = self.with_second_attempt(|session| infer(session, resolved), infer_again);
+        let errors = earlier..self.errors.len();
+        let faulty = <[_; 1]>::try_from(rules).ok().filter(|_| !errors.is_empty()).map(|[rules]| Faulty {
+            id: ids[0],
+            rules,
+            mentions: resolved[0].mentions.clone(),
+            is_signed: false,
+            errors,
+        });
         for (id, resolved) in ids.into_iter().zip(resolved) {
             self[id].definition = Definition::Checked(Rc::new(resolved.function));
             if is_damaged {
                 self[id].typing = Typing::Unknown;
             }
         }
+        faulty
     }
 
-    fn check_signed(&mut self, Unchecked { id, rules, resolved, has_errors }: Unchecked) {
+    fn check_signed(&mut self, Unchecked { id, rules, resolved, has_errors }: Unchecked) -> Option<Faulty> {
+        let earlier = self.errors.len();
         let function = match self.typing_of(id) {
             Typing::Polymorphic(scheme) => self.with_second_attempt(
                 |session| session.check_function(id, &scheme, resolved.function, has_errors),
@@ -143,6 +194,8 @@ impl Session {
             _ => resolved.function,
         };
         self[id].definition = Definition::Checked(Rc::new(function));
+        let errors = earlier..self.errors.len();
+        (!errors.is_empty()).then_some(Faulty { id, rules, mentions: resolved.mentions, is_signed: true, errors })
     }
 
     fn check_function(
@@ -155,7 +208,7 @@ impl Session {
         let (name, module) = (self[id].name, self[id].module);
         let is_method = matches!(self[id].role, ValueRole::DefaultMethod(..) | ValueRole::InstanceMethod(..));
         let subject = if is_method { Subject::Method(name) } else { Subject::Function(name) };
-        let mut inference = Inference::new(self, module, has_errors);
+        let mut inference = Inference::for_definition(self, module, has_errors);
         function.overloading = inference.new_overloading(&scheme.context);
         inference.check_against(subject, scheme, function.overloading, |this, ty, _| {
             this.function(name, &mut function, ty);
@@ -245,7 +298,8 @@ impl Session {
 
     fn check_closed(&mut self, module: ModuleId, rule: &mut Rule, default_data: Type) -> Type {
         let is_damaged = !self.errors.is_empty();
-        let mut inference = Inference { default_data: Some(default_data), ..Inference::new(self, module, is_damaged) };
+        let mut inference =
+            Inference { default_data: Some(default_data), ..Inference::for_definition(self, module, is_damaged) };
         let mark = inference.enter();
         let ty = inference.fresh();
         inference.rule(rule, &[], ty, Reason::Other);

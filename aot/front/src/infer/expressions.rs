@@ -24,6 +24,7 @@ impl Inference<'_> {
             ExprKind::RightSection(operator, operand) => self.right_section(operator, operand, span, expected, reason),
             ExprKind::List(elements) => {
                 let element = self.element_type(span, expected, reason);
+                self.look_at_list(span, elements, element);
                 elements.iter_mut().for_each(|one| self.check(one, element, Reason::Element));
             }
             ExprKind::Typed(typed) => self.typed(typed, span, expected, reason),
@@ -34,7 +35,7 @@ impl Inference<'_> {
             }
             ExprKind::If(parts) => {
                 let ([condition, yes, no], later) = (&mut **parts, self.branch_reason(expected, reason));
-                self.check(condition, self.bool(), Reason::Condition);
+                self.separately(|this| this.check(condition, this.bool(), Reason::Condition));
                 self.check(yes, expected, reason);
                 self.check(no, expected, later);
             }
@@ -54,7 +55,10 @@ impl Inference<'_> {
             ExprKind::Comprehension(element, statements, result) => {
                 *result = expected;
                 let ty = self.element_type(span, expected, reason);
-                statements.iter_mut().for_each(|statement| self.qualifier(statement));
+                match &mut statements[..] {
+                    [Statement::Expr(only)] => self.check(only, self.bool(), Reason::OnlyQualifier(element.span)),
+                    all => all.iter_mut().for_each(|statement| self.qualifier(statement)),
+                }
                 self.check(element, ty, Reason::Element);
             }
             ExprKind::Error => self.is_damaged = true,
@@ -123,6 +127,10 @@ impl Inference<'_> {
         reason: Reason,
     ) {
         let ty = self.head(function, arguments.len(), expected);
+        self.look_at_call(function, ty, arguments, notation);
+        if let (Notation::Minus, [operand]) = (notation, &*arguments) {
+            self.look_at_negation(span, operand.span, expected);
+        }
         let (parameters, result) = self.split_parameters(ty, arguments.len());
         if parameters.len() < arguments.len() {
             self.report_too_many_arguments(function, ty, parameters.len(), arguments);
@@ -132,7 +140,11 @@ impl Inference<'_> {
             return;
         }
         let swapped = self.swapped_arguments(function, arguments, &parameters).filter(|_| notation == Notation::Prefix);
+        let first_span = arguments.first().map_or(span, |first| first.span);
         for (index, (argument, parameter)) in arguments.iter_mut().zip(parameters).enumerate() {
+            if (notation, index) == (Notation::Infix, 1) {
+                self.look_at_subtraction(function, first_span, parameter, argument);
+            }
             match &swapped {
                 Some(([_, second], _)) if index == *second => {
                     self.infer(argument);
@@ -147,7 +159,12 @@ impl Inference<'_> {
         }
         if let Err(mismatch) = self.session.types.unify(result, expected) {
             let advice = self.advice_on_call(function, arguments.len(), notation, result, expected);
-            self.report(self.mismatch(span, mismatch, result, expected, reason).advise(advice));
+            self.report_clash(
+                self.mismatch(span, mismatch, result, expected, reason).advise(advice),
+                result,
+                expected,
+                reason,
+            );
         }
     }
 
@@ -218,23 +235,23 @@ impl Inference<'_> {
         for statement in &mut block.statements {
             let value = self.fresh();
             let action = self.session.types.apply(monad, &[value]);
-            match statement {
+            self.separately(|this| match statement {
                 Statement::Bind(pattern, source) => {
-                    self.check(source, action, Reason::Statement);
-                    self.pattern(pattern, value);
-                    if dictionaries.len() == 1 && self.session.is_refutable(pattern) {
-                        let class = self.session.known().monad_fail;
-                        dictionaries.push(self.want_class(class, monad, pattern.span, Origin::RefutablePattern));
+                    this.check(source, action, Reason::Statement);
+                    this.pattern(pattern, value);
+                    if dictionaries.len() == 1 && this.session.is_refutable(pattern) {
+                        let class = this.session.known().monad_fail;
+                        dictionaries.push(this.want_class(class, monad, pattern.span, Origin::RefutablePattern));
                     }
                 }
-                Statement::Let(groups) => self.groups(groups),
-                Statement::Expr(source) => self.check(source, action, Reason::Statement),
-            }
+                Statement::Let(groups) => this.groups(groups),
+                Statement::Expr(source) => this.check(source, action, Reason::Statement),
+            });
         }
         self.check(&mut block.last, whole, Reason::LastStatement);
         block.site = self.session.add(dictionaries);
         if let Some(mismatch) = mismatch {
-            self.report(self.mismatch(span, mismatch, whole, expected, reason));
+            self.report_clash(self.mismatch(span, mismatch, whole, expected, reason), whole, expected, reason);
         }
     }
 

@@ -9,6 +9,8 @@ use crate::tree::{Expr, ExprKind, Function, Notation};
 use crate::types::{Matching, Mismatch, Node, Type, TypePrinter};
 use crate::wording::{count, ordinal};
 
+const PLAIN_STATEMENT: &str = "a statement must be an action; to name a plain value, write `let name = ...`";
+
 /// Why a type is expected.
 #[derive(Clone, Copy)]
 pub(super) enum Reason {
@@ -20,6 +22,8 @@ pub(super) enum Reason {
     /// The right side of a pattern binding.
     Bound,
     Condition,
+    /// All that follows the `|` of a comprehension, whose element is here.
+    OnlyQualifier(Span),
     Guard,
     Branch,
     Element,
@@ -35,7 +39,7 @@ pub(super) enum Reason {
 impl Inference<'_> {
     pub(super) fn expect(&mut self, span: Span, found: Type, expected: Type, reason: Reason) {
         if let Err(mismatch) = self.session.types.unify(found, expected) {
-            self.report(self.mismatch(span, mismatch, found, expected, reason));
+            self.report_clash(self.mismatch(span, mismatch, found, expected, reason), found, expected, reason);
         }
     }
 
@@ -75,7 +79,7 @@ impl Inference<'_> {
             Reason::LambdaResult => "the result of the lambda".into(),
             Reason::Value(name) => format!("the value of `{name}`"),
             Reason::Bound => return "this value does not have the type of its pattern".into(),
-            Reason::Condition => "the condition".into(),
+            Reason::Condition | Reason::OnlyQualifier(_) => "the condition".into(),
             Reason::Guard => "the guard".into(),
             Reason::Branch => return "this branch does not have the type of the one before".into(),
             Reason::Element => "this element of the list".into(),
@@ -98,6 +102,18 @@ impl Inference<'_> {
         expected: Type,
         reason: Reason,
     ) -> Diagnostic {
+        if let Mismatch::Differ(left, right) = mismatch
+            && let Some(error) = self.misspelt_type(left).or_else(|| self.misspelt_type(right))
+        {
+            return error;
+        }
+        if let (Reason::OnlyQualifier(head), Some(_)) = (reason, self.session.types.as_list(found)) {
+            let [head, tail] = [head, span].map(|span| self.session.sources.text(span));
+            return Diagnostic::error(span, "`|` does not put an element before a list")
+                .label("in a comprehension, this must be a condition")
+                .help(format!("write `({head} : {tail})`"))
+                .caused_by("[x | xs]");
+        }
         let mut printer = TypePrinter::new(self.session, &[expected, found]);
         let (expected_text, found_text) = (printer.show(expected), printer.show(found));
         let mut error = Diagnostic::error(span, self.heading(reason))
@@ -126,6 +142,13 @@ impl Inference<'_> {
         }
     }
 
+    /// The error for a variable of a signature that was meant to be a type, if `ty` is one or applies one.
+    pub(super) fn misspelt_type(&self, ty: Type) -> Option<Diagnostic> {
+        let head = self.session.types.head(ty);
+        let Node::Rigid(name, _) = self.session.types.node(head) else { return None };
+        self.session.misspelt_type(self.module, name, self.signature_of(head)?.scheme.span)
+    }
+
     /// Shows where `ty` comes from, if it is a variable of a signature.
     pub(super) fn explain_rigid(&self, error: Diagnostic, ty: Type) -> Diagnostic {
         let Node::Rigid(name, _) = self.session.types.node(ty) else { return error };
@@ -148,21 +171,33 @@ impl Inference<'_> {
         let (found_head, expected_head) = (types.head_constructor(found), types.head_constructor(expected));
         let holds = |outer, inner| matches!(types.node(outer), Node::Apply(_, held) if types.compare(held, inner) != Matching::Never);
         let is_statement = matches!(reason, Reason::Statement | Reason::LastStatement);
+        if matches!(reason, Reason::Argument(Some(name), 0, _) if name == "sortBy" || name == "insertBy") {
+            return Some("this takes a test such as `(<=)`, and no function that gives an `Ordering`".into());
+        }
+        if matches!(reason, Reason::Statement) && expected_head.is_none() && types.arguments(found).is_empty() {
+            return Some(PLAIN_STATEMENT.into());
+        }
+        let is_string =
+            |ty| types.as_list(ty).is_some_and(|element| types.head_constructor(element) == Some(known.char));
         Some(match (found_head?, expected_head?) {
             _ if matches!(reason, Reason::Pattern) => return None,
             (from, to) if from == to || from == TypeId::ARROW => return None,
             (from, _) if from == known.io && holds(found, expected) => {
                 "this is an action; to get its result, run it in a `do` block: `result <- ...`".into()
             }
-            (_, to) if to == known.io && matches!(reason, Reason::Statement) => {
-                "a statement must be an action; to name a plain value, write `let name = ...`".into()
-            }
+            (_, to) if to == known.io && matches!(reason, Reason::Statement) => PLAIN_STATEMENT.into(),
             (_, to) if (to == known.io || is_statement) && holds(expected, found) => {
                 "to make an action of a plain value, write `return`".into()
             }
             (from, to) if from == known.int && to == known.float => "`fromInt` makes a `Float` of an `Int`".into(),
             (from, to) if from == known.float && to == known.int => {
                 "`round` and `truncate` make an `Int` of a `Float`".into()
+            }
+            (from, _) if is_string(expected) && [known.int, known.float, known.bool].contains(&from) => {
+                "`show` makes a `String` of a value".into()
+            }
+            (from, _) if is_string(expected) && from == known.char => {
+                "a string has double quotes, and `[c]` makes one of a character".into()
             }
             _ => return None,
         })
@@ -177,6 +212,11 @@ impl Inference<'_> {
         found: Type,
         expected: Type,
     ) -> Option<String> {
+        if self.name_of(function).is_some_and(|name| name == "return") && given == 1 {
+            let is_action =
+                self.session.types.head_constructor(expected).is_none_or(|id| id == self.session.known().io);
+            return (!is_action).then(|| "`return` makes an action; to give a plain result, leave it out".into());
+        }
         let [has, wants] = [found, expected].map(|ty| self.session.types.uncurry(ty).0.len());
         let name = self.name_of(function).filter(|_| has > wants && notation == Notation::Prefix)?;
         Some(format!(

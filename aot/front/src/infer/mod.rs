@@ -8,6 +8,8 @@ mod complaints;
 mod defaulting;
 mod definitions;
 mod expressions;
+mod follow_on;
+mod habits;
 mod mismatch;
 mod patterns;
 mod retry;
@@ -18,7 +20,7 @@ use crate::session::Session;
 use crate::syntax::{Span, Symbol};
 use crate::tree::{Evidence, EvidenceId, LocalId, Site};
 use crate::types::{Level, Predicate, Scheme, Type};
-use rustc_hash::FxHashSet;
+use follow_on::Faults;
 use solve::Givens;
 use std::rc::Rc;
 
@@ -73,8 +75,9 @@ struct Inference<'s> {
     wanted: Vec<Wanted>,
     givens: Givens,
     signatures: Vec<Signature>,
-    /// The predicates that have been reported as missing.
-    lacking: FxHashSet<String>,
+    faults: Faults,
+    /// The error for the first shape that looks like a habit. See [`habits`].
+    suspect: Option<crate::Diagnostic>,
     /// Whether an error may have left types unknown, so that an ambiguity is not worth a message.
     is_damaged: bool,
     /// In a goal, what an ambiguous instance of `Data` becomes. An ambiguous monad there is `IO`.
@@ -101,10 +104,16 @@ impl<'s> Inference<'s> {
             wanted: Vec::new(),
             givens: Givens::default(),
             signatures: Vec::new(),
-            lacking: FxHashSet::default(),
+            faults: Faults::default(),
+            suspect: None,
             is_damaged,
             default_data: None,
         }
+    }
+
+    /// For a definition, in which resolving has found errors or not.
+    fn for_definition(session: &'s mut Session, module: ModuleId, has_errors: bool) -> Inference<'s> {
+        Inference { faults: Faults::after_errors(has_errors), ..Inference::new(session, module, has_errors) }
     }
 
     fn fresh(&mut self) -> Type {
@@ -113,11 +122,6 @@ impl<'s> Inference<'s> {
 
     fn fresh_many(&mut self, count: usize) -> Vec<Type> {
         (0..count).map(|_| self.fresh()).collect()
-    }
-
-    fn report(&mut self, error: crate::Diagnostic) {
-        self.is_damaged = true;
-        self.session.report(error);
     }
 
     /// Goes one level deeper, for a definition.

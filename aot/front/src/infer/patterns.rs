@@ -29,6 +29,7 @@ impl Inference<'_> {
             }
             PatternKind::List(elements) => {
                 let element = self.element_type(span, expected, Reason::Pattern);
+                self.look_at_list_pattern(span, elements, element);
                 elements.iter_mut().for_each(|part| self.pattern(part, element));
             }
             PatternKind::As(local, inner) => {
@@ -50,12 +51,13 @@ impl Inference<'_> {
         self.session.undecided.number_patterns.push(number);
         if let Err(mismatch) = self.session.types.unify(number, expected) {
             let error = self.mismatch(span, mismatch, number, expected, Reason::Pattern);
-            self.report(match self.session.types.node(expected) {
-                Node::Rigid(..) => {
+            let error = match self.session.types.node(expected) {
+                Node::Rigid(..) if error.cause().is_none() => {
                     error.note("a number in a pattern is an `Int` or a `Float`; for other types use `==` in a guard")
                 }
                 _ => error,
-            });
+            };
+            self.report_clash(error, self.session[self.session.known().int].ty, expected, Reason::Pattern);
         }
     }
 

@@ -20,8 +20,7 @@ impl Session {
         first: impl FnOnce(&mut Session) -> T,
         second: impl FnOnce(&mut Session) -> Option<T>,
     ) -> T {
-        let Undecided { number_patterns, wanted } = &self.undecided;
-        let start = Start { errors: self.errors.len(), number_patterns: number_patterns.len(), wanted: wanted.len() };
+        let start = self.start();
         let first_result = first(self);
         if self.errors.len() == start.errors {
             return first_result;
@@ -37,6 +36,18 @@ impl Session {
         self.undecided.number_patterns.extend(undecided.number_patterns);
         self.undecided.wanted.extend(undecided.wanted);
         first_result
+    }
+
+    /// Whether an attempt reports no error. What it reports and puts off is dropped.
+    pub(super) fn is_faultless(&mut self, attempt: impl FnOnce(&mut Session)) -> bool {
+        let start = self.start();
+        attempt(self);
+        self.take_since(start).0.is_empty()
+    }
+
+    fn start(&self) -> Start {
+        let Undecided { number_patterns, wanted } = &self.undecided;
+        Start { errors: self.errors.len(), number_patterns: number_patterns.len(), wanted: wanted.len() }
     }
 
     fn take_since(&mut self, start: Start) -> (Vec<Diagnostic>, Undecided) {

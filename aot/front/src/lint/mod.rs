@@ -7,6 +7,7 @@ mod scopes;
 
 use crate::Diagnostic;
 use crate::entities::{Definition, ModuleId, ValueRole};
+use crate::modules::Doubts;
 use crate::session::Session;
 
 /// Warnings past this number are only counted.
@@ -23,6 +24,7 @@ enum Kind {
     MissingMethods,
     IrregularCaseMode,
     Encoding,
+    Lookalikes,
 }
 
 impl Kind {
@@ -36,6 +38,7 @@ impl Kind {
             Kind::MissingMethods => "missing-methods",
             Kind::IrregularCaseMode => "irregular-case-mode",
             Kind::Encoding => "encoding",
+            Kind::Lookalikes => "lookalikes",
         }
     }
 }
@@ -67,19 +70,17 @@ impl Linter<'_> {
 }
 
 /// The warnings in source order. `about_text` are the parser's, and `switches` come before the module's own.
-pub fn warnings(
-    session: &Session,
-    module: ModuleId,
-    about_text: Vec<Diagnostic>,
-    switches: &[String],
-) -> Vec<Diagnostic> {
+pub fn warnings(session: &Session, module: ModuleId, about_text: Doubts, switches: &[String]) -> Vec<Diagnostic> {
     if switches.last().is_some_and(|switch| switch == "none") {
         return Vec::new();
     }
     let switches = switches.iter().chain(&session[module].pragmas.warnings).map(String::as_str).collect();
     let mut linter = Linter { session, module, switches, warnings: Vec::new() };
-    for warning in about_text {
+    for warning in about_text.encoding {
         linter.warn(Kind::Encoding, warning);
+    }
+    for lookalike in about_text.lookalikes {
+        linter.warn(Kind::Lookalikes, lookalike.into_warning());
     }
     linter.check_declarations();
     for value in session[module].declared.values().map(|id| &session[id]) {

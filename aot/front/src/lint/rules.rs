@@ -65,7 +65,8 @@ impl Linter<'_> {
         };
         let warning = Diagnostic::warning(head(&rules[second]), format!("{subject} overlap, so both can give answers"))
             .also(head(&rules[first]), "this matches some of the same values")
-            .help("to take only the first match, use `case` or guards");
+            .note("unlike in Haskell, the later one applies even where the earlier one has matched")
+            .help("to take only the first match, use `case`, or one rule with guards and `otherwise`");
         self.warn(Kind::Overlapping, warning);
     }
 }

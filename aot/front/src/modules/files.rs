@@ -30,13 +30,19 @@ pub(super) enum Text {
     Flat(flat::Program),
 }
 
+/// What is worth a warning in the text of a file.
+#[derive(Clone, Default)]
+pub struct Doubts {
+    pub encoding: Vec<Diagnostic>,
+    pub lookalikes: Vec<Diagnostic>,
+}
+
 pub struct File {
     origin: Origin,
     /// The name in its header.
     pub(super) name: Option<Ident>,
     pub(super) imports: Vec<Ident>,
-    /// Doubts about its text.
-    pub warnings: Vec<Diagnostic>,
+    pub doubts: Doubts,
     /// Checking uses this up.
     text: Cell<Option<Text>>,
     pub(super) checks: RefCell<Vec<Check>>,
@@ -68,13 +74,14 @@ impl Origin {
 
     fn open(self, session: &mut Session) -> Opened {
         let mut text = self.parse(session)?;
-        let (name, imports, warnings) = match &mut text {
+        let (name, imports, doubts) = match &mut text {
             Text::Curry(ast) => {
-                (ast.name, ast.imports.iter().map(|import| import.module).collect(), std::mem::take(&mut ast.warnings))
+                let doubts = Doubts { encoding: std::mem::take(&mut ast.warnings), lookalikes: ast.lookalikes.clone() };
+                (ast.name, ast.imports.iter().map(|import| import.module).collect(), doubts)
             }
-            Text::Flat(program) => (Some(program.name), program.imports.clone(), Vec::new()),
+            Text::Flat(program) => (Some(program.name), program.imports.clone(), Doubts::default()),
         };
-        Ok(Rc::new(File { origin: self, name, imports, warnings, text: Some(text).into(), checks: RefCell::default() }))
+        Ok(Rc::new(File { origin: self, name, imports, doubts, text: Some(text).into(), checks: RefCell::default() }))
     }
 }
 

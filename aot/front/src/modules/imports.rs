@@ -1,7 +1,8 @@
 //! Import declarations.
 
 use super::scope::Imported;
-use super::{Interface, closest};
+use super::suggest::library_exporter;
+use super::{Interface, Namespace, closest, foreign};
 use crate::Diagnostic;
 use crate::entities::{ModuleId, TypeEntity, ValueEntity};
 use crate::session::Session;
@@ -9,6 +10,12 @@ use crate::syntax::Symbol;
 use crate::syntax::ast::{self, Ident, ImportList, Members};
 use rustc_hash::FxHashMap;
 use std::rc::Rc;
+
+/// Advice for a name that is asked of the wrong module of the library.
+fn advice_on_import(name: Symbol) -> Option<String> {
+    let cure = foreign::cure(Namespace::Values, name).or(foreign::cure(Namespace::Types, name));
+    cure.map(String::from).or_else(|| library_exporter(name).map(|source| format!("import it from `{source}`")))
+}
 
 impl Session {
     /// The base library sees all of the Prelude's top level.
@@ -91,6 +98,11 @@ impl Session {
         match private.or_else(|| own.types.get(&name.symbol).map(|&ty| self.origin_of_type(ty))) {
             Some((_, span)) if !self[module].is_library => {
                 error.also(span, "it is defined here, but is not in the module's export list")
+            }
+            _ if self[module].is_library
+                && let Some(advice) = advice_on_import(name.symbol) =>
+            {
+                error.help(advice)
             }
             _ => error.did_you_mean(closest(name.symbol, offered.values.keys().chain(offered.types.keys()).copied())),
         }

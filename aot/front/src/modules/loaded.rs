@@ -8,6 +8,7 @@ use crate::entities::{InstanceId, Module, ModuleId};
 use crate::session::Session;
 use crate::syntax::Symbol;
 use crate::syntax::ast::Pragmas;
+use crate::wording;
 use crate::{Diagnostic, Source};
 use rustc_hash::FxHashMap;
 use std::rc::Rc;
@@ -110,6 +111,28 @@ impl Session {
             (file.map(|file| ranks.get(file.path()).copied().unwrap_or(usize::MAX)), diagnostic.span().start)
         });
         diagnostics.dedup_by_key(|diagnostic| diagnostic.span());
-        diagnostics.into_iter().map(|diagnostic| diagnostic.locate(&self.sources)).collect()
+        self.one_for_each_cause(diagnostics).into_iter().map(|diagnostic| diagnostic.locate(&self.sources)).collect()
+    }
+
+    /// Keeps the first in a file of those that have the same cause, and lets it name the lines of the others.
+    fn one_for_each_cause(&self, diagnostics: Vec<Diagnostic>) -> Vec<Diagnostic> {
+        let mut kept: Vec<(Diagnostic, Vec<u32>)> = Vec::new();
+        let mut positions = FxHashMap::default();
+        for diagnostic in diagnostics {
+            let (file, start) = (self.sources.file(diagnostic.span()), diagnostic.span().start);
+            let key = file.zip(diagnostic.cause()).map(|(file, cause)| (file.start(), cause.to_owned()));
+            let position = key.map_or(kept.len(), |key| *positions.entry(key).or_insert(kept.len()));
+            let line = file.map_or(0, |file| file.line(start));
+            match kept.get_mut(position) {
+                Some((_, lines)) if lines.last() == Some(&line) => {}
+                Some((_, lines)) => lines.push(line),
+                None => kept.push((diagnostic, vec![line])),
+            }
+        }
+        let with_lines = |(diagnostic, lines): (Diagnostic, Vec<u32>)| match &lines[1..] {
+            [] => diagnostic,
+            others => diagnostic.note(format!("the same goes for {}", wording::lines(others))),
+        };
+        kept.into_iter().map(with_lines).collect()
     }
 }

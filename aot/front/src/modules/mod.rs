@@ -3,13 +3,16 @@
 pub mod base;
 mod exports;
 mod files;
+mod foreign;
 mod imports;
 mod loaded;
+mod missing;
 mod reuse;
 mod scope;
 mod suggest;
 
-pub use files::Files;
+pub use files::{Doubts, Files};
+pub use foreign::is_foreign_syntax;
 pub use loaded::{Loaded, Mark};
 pub use reuse::Consulted;
 pub use scope::{Imported, Interface, Lookup, Namespace, Scope};
@@ -74,8 +77,13 @@ impl Session {
         let id = self.add_module(name, is_library, ast.pragmas, Scope::indexed(imports));
         let declared = self.declare(id, ast.declarations);
         self[id].exports = self.exports(id, ast.exports.as_deref());
-        declared?;
-        self.check_definitions(id);
+        if declared.is_ok() {
+            self.check_definitions(id);
+        }
+        // See Note [Lookalikes].
+        if self.errors.len() > earlier && !ast.lookalikes.is_empty() {
+            self.errors.splice(earlier.., ast.lookalikes);
+        }
         self.no_errors_since(earlier).map(|()| id)
     }
 }
@@ -92,15 +100,11 @@ impl<'l> Modules<'l> {
     }
 
     /// Loads and checks the file that a program starts from. Gives the doubts about its text too.
-    pub fn load_root(
-        &mut self,
-        session: &mut Session,
-        source: Source,
-    ) -> Result<(ModuleId, Vec<Diagnostic>), Reported> {
+    pub fn load_root(&mut self, session: &mut Session, source: Source) -> Result<(ModuleId, Doubts), Reported> {
         let stem = Symbol::new(&Path::new(&source.path).file_stem().unwrap_or_default().to_string_lossy());
         let file = session.open(Arc::new(source))?;
         let module = self.load_file(session, file.name.map_or(stem, |name| name.symbol), &file)?;
-        Ok((module, file.warnings.clone()))
+        Ok((module, file.doubts.clone()))
     }
 
     /// Loads the imports of a module that has no file, and checks it.
@@ -157,7 +161,7 @@ impl<'l> Modules<'l> {
         }
         let result = match self.loader.share(name.symbol.as_str()) {
             Ok(None) if base::is_internal(name.symbol.as_str()) => {
-                Err(session.report_all(vec![suggest::missing_module(name)]))
+                Err(session.report_all(vec![missing::missing_module(name)]))
             }
             Ok(None) => return self.load_library(session, name),
             Ok(Some(source)) if flat::is_flat(&source) && base::is_standard(name.symbol) => {
@@ -206,7 +210,7 @@ impl<'l> Modules<'l> {
         }
         let result = match session.open_library(name.symbol) {
             Some(opened) => opened.and_then(|file| self.load_file(session, name.symbol, &file)),
-            None => Err(session.report_all(vec![suggest::missing_module(name)])),
+            None => Err(session.report_all(vec![missing::missing_module(name)])),
         };
         session.loaded.record(Request::Library(name.symbol), result);
         result

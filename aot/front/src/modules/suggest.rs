@@ -1,11 +1,11 @@
 //! Advice about names that are not in scope.
 
-use super::{Imported, Interface, Namespace, base};
+use super::{Imported, Interface, Namespace, base, foreign};
 use crate::Diagnostic;
 use crate::entities::ModuleId;
 use crate::session::Session;
 use crate::syntax::ast::{self, Declaration, Export, Ident, Members, Name, Qualifier};
-use crate::syntax::{SourceMap, Symbol};
+use crate::syntax::{SourceMap, Span, Symbol};
 use std::sync::LazyLock;
 
 /// Searching all names for advice is slow, so errors after this many get none.
@@ -38,35 +38,8 @@ impl Diagnostic {
     }
 }
 
-/// Modules of the base library, each with the names that its operations had in older libraries and packages.
-const RENAMED_MODULES: &[(&str, &[&str])] = &[
-    ("`Control.Search.SetFunctions`", &["Control.SetFunctions"]),
-    (
-        "`Control.Search.AllValues` and `Control.Search.Unsafe`",
-        &["Control.AllValues", "Control.AllSolutions", "Control.Findall", "AllSolutions", "Findall"],
-    ),
-    ("`Control.Search.SearchTree`", &["Control.SearchTree", "Control.ValueSequence", "ValueSequence"]),
-    ("`Control.Search.SearchTree.Generators`", &["Control.SearchTree.Generators", "SearchTreeGenerators"]),
-    ("`Curry.Compiler.Distribution`", &["Language.Curry.Distribution"]),
-    ("`Debug.Trace`", &["Debug"]),
-    ("`Numeric`", &["ReadNumeric", "Read"]),
-    ("`System.Environment` and `System.CPUTime`", &["System"]),
-    ("`System.IO.Unsafe`", &["Unsafe"]),
-    ("`Text.Show`", &["ShowS"]),
-];
-
-pub(super) fn missing_module(name: Ident) -> Diagnostic {
-    let file = name.symbol.as_str().replace('.', "/");
-    let suffix = format!(".{}", name.symbol);
-    let library = || base::module_names().map(|name| Symbol::new(&name));
-    let similar = library().find(|module| module.as_str().ends_with(&suffix));
-    let error = Diagnostic::error(name.span, format!("there is no module `{}`", name.symbol))
-        .note(format!("it is not in the base library, and no folder for imports holds `{file}.curry`"));
-    match RENAMED_MODULES.iter().find(|(_, former)| former.contains(&name.symbol.as_str())) {
-        Some((present, _)) => error.help(format!("this is an older name; the base library now has {present}")),
-        None => error.did_you_mean(similar.or_else(|| closest(name.symbol, library()))),
-    }
-}
+/// The modules outside the standard library that hold what a Haskell programmer expects to find.
+const FAMILIAR_MODULES: [&str; 5] = ["Data.Bits", "Data.Foldable", "Data.List.Extra", "Data.Ord", "Text.Read"];
 
 /// Each module of the base library but the Prelude, with the names that it exports.
 static LIBRARY_NAMES: LazyLock<Vec<(String, Vec<Symbol>)>> = LazyLock::new(|| {
@@ -78,6 +51,16 @@ static LIBRARY_NAMES: LazyLock<Vec<(String, Vec<Symbol>)>> = LazyLock::new(|| {
     };
     modules.filter_map(names).collect()
 });
+
+fn is_familiar(module: &str) -> bool {
+    base::is_standard(Symbol::new(module)) || FAMILIAR_MODULES.contains(&module)
+}
+
+/// A module of the base library that exports a name.
+pub(super) fn library_exporter(name: Symbol) -> Option<&'static str> {
+    let exporters = LIBRARY_NAMES.iter().filter(|(_, names)| names.contains(&name));
+    exporters.map(|(module, _)| module.as_str()).min_by_key(|module| !is_familiar(module))
+}
 
 /// The names of a declaration, with that of its type or class first.
 fn declared_names(declaration: &Declaration) -> Vec<Symbol> {
@@ -121,10 +104,21 @@ impl Session {
 
     /// Advice for a type or class that is not in scope.
     pub fn advice_on_type(&self, module: ModuleId, name: Name) -> Option<String> {
-        match (name.qualifier, name.symbol.as_str()) {
-            (Qualifier::None, "Integer") => Some("write `Int`, which has no bounds".into()),
-            (Qualifier::None, "Double") => Some("write `Float`, which has double precision".into()),
-            _ => self.advice(module, name, [].into_iter(), Namespace::Types),
+        self.advice(module, name, [].into_iter(), Namespace::Types)
+    }
+
+    /// The qualifier of a name, if no import has it.
+    fn unknown_qualifier(&self, module: ModuleId, name: Name) -> Option<Symbol> {
+        let Qualifier::Module(qualifier) = name.qualifier else { return None };
+        let is_imported = self[module].scope.imports.iter().any(|import| import.qualifier == qualifier);
+        (qualifier != self[module].name && !is_imported).then_some(qualifier)
+    }
+
+    /// What the errors about a name that is not in scope have in common with others that the same change would mend.
+    pub fn cause_of_missing(&self, module: ModuleId, name: Name) -> String {
+        match self.unknown_qualifier(module, name) {
+            Some(qualifier) if qualifier.as_str().starts_with(char::is_uppercase) => format!("missing {qualifier}."),
+            _ => format!("missing {name}"),
         }
     }
 
@@ -141,16 +135,19 @@ impl Session {
         }
         let (scope, symbol) = (&self[module].scope, name.symbol);
         let has = |interface: &Interface| interface.has(namespace, symbol);
-        let is_known =
-            |qualifier| qualifier == self[module].name || scope.imports.iter().any(|one| one.qualifier == qualifier);
-        let unknown_qualifier = match name.qualifier {
-            Qualifier::Module(qualifier) if !is_known(qualifier) => Some(qualifier),
-            _ => None,
-        };
+        let unknown_qualifier = self.unknown_qualifier(module, name);
         if let Some(qualifier) = unknown_qualifier.filter(|name| name.as_str().starts_with(char::is_lowercase)) {
             return Some(format!(
                 "`{qualifier}` is taken for a module; to compose functions, write `{qualifier} . {symbol}`"
             ));
+        }
+        if let Some(qualifier) = unknown_qualifier
+            && let Some(source) =
+                base::module_names().find(|source| format!(".{source}").ends_with(&format!(".{qualifier}")))
+            && scope.imports.iter().all(|import| self[import.module].name != source.as_str())
+        {
+            let alias = if qualifier == source.as_str() { String::new() } else { format!(" as {qualifier}") };
+            return Some(format!("no module is imported as `{qualifier}`: add `import qualified {source}{alias}`"));
         }
         // The newest entry at a prompt finds its own names among those of all entries.
         let is_own = |import: &Imported| import.qualifier == self[module].name && has(&scope.own);
@@ -170,10 +167,12 @@ impl Session {
         }
         let own = self.exporter_of(namespace, symbol);
         self.consulted.borrow_mut().exporters.push((namespace, symbol, own));
-        let library = || Some(LIBRARY_NAMES.iter().find(|(_, names)| names.contains(&symbol))?.0.as_str());
-        let exporter = own.map(Symbol::as_str).or_else(library);
+        if let Some(cure) = foreign::cure(namespace, symbol).filter(|_| own.is_none()) {
+            return Some(cure.into());
+        }
+        let exporter = own.map(Symbol::as_str).or_else(|| library_exporter(symbol));
         let add_import = |source: &str| format!("`{source}` exports it: add `import {source}`");
-        if let Some(source) = exporter.filter(|&source| own.is_some() || base::is_standard(Symbol::new(source))) {
+        if let Some(source) = exporter.filter(|&source| own.is_some() || is_familiar(source)) {
             return Some(add_import(source));
         }
         let imports = scope.imports.iter().filter(|import| import.answers_to(name.qualifier));
@@ -192,11 +191,41 @@ impl Session {
 
     /// A note for a type variable that looks as if it was meant to be a type.
     pub fn unknown_type(&self, module: ModuleId, variable: Symbol) -> Option<String> {
-        if !variable.as_str().starts_with(char::is_uppercase) {
-            return None;
-        }
-        let name = Name::from(Ident { symbol: variable, span: crate::syntax::Span::NONE });
-        let advice = self.advice_on_type(module, name).map(|advice| format!("; {advice}")).unwrap_or_default();
+        let advice = self.meant_type(module, variable)?.map(|advice| format!("; {advice}")).unwrap_or_default();
         Some(format!("no type `{variable}` is in scope, so it is a type variable{advice}"))
+    }
+
+    /// The error for such a variable of a signature, if it is known what was meant.
+    pub fn misspelt_type(&self, module: ModuleId, variable: Symbol, signature: Span) -> Option<Diagnostic> {
+        let advice = self.meant_type(module, variable)??;
+        let (text, name) = (self.sources.text(signature), variable.as_str());
+        let is_whole = |&(at, _): &(usize, &str)| {
+            !text[..at].ends_with(char::is_alphanumeric) && !text[at + name.len()..].starts_with(char::is_alphanumeric)
+        };
+        let start = signature.start + text.match_indices(name).find(is_whole)?.0 as u32;
+        let error = Diagnostic::error(
+            Span { start, end: start + name.len() as u32 },
+            format!("the type `{name}` is not in scope"),
+        );
+        Some(
+            error
+                .label("so this is a type variable, which stands for every type")
+                .help(advice)
+                .caused_by(format!("missing {name}")),
+        )
+    }
+
+    /// Gives something if a type variable looks like the name of a type: the advice for that, if there is any.
+    fn meant_type(&self, module: ModuleId, variable: Symbol) -> Option<Option<String>> {
+        let text = variable.as_str();
+        if text.starts_with(char::is_uppercase) {
+            let name = Name::from(Ident { symbol: variable, span: Span::NONE });
+            return Some(self.advice_on_type(module, name).filter(|_| text.len() > 1));
+        }
+        let capitalized = Symbol::new(&format!("{}{}", text.get(..1)?.to_uppercase(), &text[1..]));
+        if ["Int", "Float", "Bool", "Char", "String"].contains(&capitalized.as_str()) {
+            return Some(Some(format!("write `{capitalized}`")));
+        }
+        foreign::cure(Namespace::Types, capitalized).map(|cure| Some(cure.into()))
     }
 }

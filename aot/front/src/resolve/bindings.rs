@@ -38,7 +38,10 @@ impl Resolver<'_> {
             let own_name = own_name.map_or(name, |own| own.symbol);
             let rule = self.scoped(|this| {
                 let views = this.arguments(own_name, &rule.left);
+                let earlier = this.session.errors.len();
                 let (patterns, conditions) = this.rule_patterns(views);
+                // A constructor that lacks its parentheses also changes the number of arguments.
+                is_reported |= this.session.errors.len() > earlier;
                 Rule { conditions, ..this.right_side(patterns, &rule.right, rule.span) }
             });
             match rules.first().filter(|first| first.patterns.len() != rule.patterns.len()) {

@@ -171,6 +171,7 @@ impl Resolver<'_> {
     }
 
     fn alternative(&mut self, alternative: &ast::Alternative) -> Rule {
+        self.note_where_of(alternative);
         self.scoped(|this| {
             let patterns = this.plain_patterns(std::slice::from_ref(&alternative.pattern));
             this.right_side(patterns, &alternative.right, alternative.pattern.span)

@@ -7,16 +7,17 @@ mod operators;
 mod patterns;
 mod polymorphic;
 mod records;
+mod unknown;
 
 use crate::Diagnostic;
-use crate::declare::defined_name;
 use crate::entities::{ModuleId, Typing, ValueEntity, ValueId, ValueRole};
 use crate::modules::Lookup;
 use crate::session::Session;
-use crate::syntax::ast::{self, Declaration, Fixity, Ident, Name, Qualifier};
+use crate::syntax::ast::{self, Fixity, Ident, Name, Qualifier};
 use crate::syntax::{Span, Symbol};
 use crate::tree::{Binding, Body, Function, Goal, Local, LocalId, Rule};
 use rustc_hash::{FxHashMap, FxHashSet};
+use unknown::UnknownNames;
 
 /// Each operand, element, statement, rule, guard, alternative and local declaration of a definition nests its Core one
 /// level deeper, and later passes recurse over that. So one top-level definition may have only this many.
@@ -79,6 +80,7 @@ struct Resolver<'a> {
     mentions_in_patterns: Vec<(ValueId, Span)>,
     /// The names that have been reported as not in scope.
     missing: FxHashSet<(Qualifier, Symbol)>,
+    unknown: UnknownNames,
     /// How many count towards [`MOST_PARTS`] so far.
     parts: usize,
     pattern_variables: PatternVariables,
@@ -93,6 +95,7 @@ impl Session {
         let mut resolver =
             Resolver { is_privileged: role == ValueRole::Supplied, ..Resolver::new(self, module, rules, variables) };
         let function = resolver.function(name, &rules.iter().collect::<Vec<_>>());
+        resolver.explain_unknown_names();
         let is_deterministic = resolver.session[id].is_deterministic && resolver.session[module].pragmas.default_rules;
         let function = Function { is_deterministic, ..function };
         let Resolver { mentions, mentions_in_patterns, has_polymorphic_patterns, .. } = resolver;
@@ -103,6 +106,7 @@ impl Session {
         let mut resolver = Resolver::new(self, module, &[], variables);
         let locals = resolver.local_declarations(&goal.locals);
         let body = Body::Plain(resolver.expr(&goal.body));
+        resolver.explain_unknown_names();
         let free = |binding: &Binding| if let Binding::Free(local) = binding { Some(*local) } else { None };
         let mut variables: Vec<LocalId> = locals.iter().flat_map(|group| &group.bindings).filter_map(free).collect();
         variables.sort_by_key(|&local| self[local].span.start);
@@ -129,6 +133,7 @@ impl<'a> Resolver<'a> {
             mentions: Vec::new(),
             mentions_in_patterns: Vec::new(),
             missing: FxHashSet::default(),
+            unknown: UnknownNames::default(),
             parts: 0,
             pattern_variables,
             has_polymorphic_patterns: false,
@@ -203,13 +208,14 @@ impl<'a> Resolver<'a> {
         self.session.is_constructor(self.module, self.with_privilege(name))
     }
 
-    fn fixity(&mut self, name: Name) -> Fixity {
+    /// A name that is not in scope has none.
+    fn fixity(&mut self, name: Name) -> Option<Fixity> {
         if let Some(local) = self.local(name) {
-            return self.session[local].fixity;
+            return Some(self.session[local].fixity);
         }
         match self.session.lookup_value(self.module, self.with_privilege(name)) {
-            Lookup::Found(entity) | Lookup::Ambiguous(entity, _) => self.session.fixity(entity),
-            Lookup::Missing => Fixity::DEFAULT,
+            Lookup::Found(entity) | Lookup::Ambiguous(entity, _) => Some(self.session.fixity(entity)),
+            Lookup::Missing => None,
         }
     }
 
@@ -236,28 +242,8 @@ impl<'a> Resolver<'a> {
             }
             _ if !self.missing.insert((name.qualifier, name.symbol)) => {}
             Lookup::Ambiguous(one, other) => self.report(self.session.ambiguous_value(self.module, name, [one, other])),
-            Lookup::Missing => self.report(self.not_in_scope(name, may_be_free)),
+            Lookup::Missing => self.report_unknown(name, may_be_free),
         }
         None
-    }
-
-    fn not_in_scope(&self, name: Name, may_be_free: bool) -> Diagnostic {
-        let error = Diagnostic::error(name.span, format!("`{name}` is not in scope"));
-        let declared = |declaration: &Declaration| match declaration {
-            Declaration::Rule(rule) => defined_name(rule, |_| false).filter(|local| local.symbol == name.symbol),
-            Declaration::Free(names) => names.iter().copied().find(|local| local.symbol == name.symbol),
-            _ => None,
-        };
-        if let Some(local) = self.rules.iter().flat_map(|rule| &rule.right.locals).find_map(declared) {
-            return error.also(local.span, "this is in scope in one rule only").note("each rule has its own `where`");
-        }
-        if self.session[self.module].scope.own.types.contains_key(&name.symbol) {
-            return error.note(format!("`{name}` is a type or a class, and only a value can stand here"));
-        }
-        let error = error.advise(self.session.advice_on_value(self.module, name, self.scope.keys().copied()));
-        if may_be_free && name.unqualified().is_some() && name.symbol.as_str().starts_with(char::is_lowercase) {
-            return error.help(format!("if it is to be a free variable, declare it: `where {name} free`"));
-        }
-        error
     }
 }

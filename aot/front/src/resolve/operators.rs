@@ -17,6 +17,8 @@ pub(super) enum Grouped<'a, T> {
 pub(super) struct Operator {
     pub name: Name,
     pub fixity: Fixity,
+    /// If it is not in scope, its fixity is a guess, and is not worth an error.
+    is_known: bool,
 }
 
 /// An operator that waits for its right operand.
@@ -31,6 +33,10 @@ impl<'a, T> Waiting<'a, T> {
             Waiting::Binary(_, operator) => operator.fixity,
             Waiting::Minus(_) => MINUS,
         }
+    }
+
+    fn is_known(&self) -> bool {
+        !matches!(self, Waiting::Binary(_, operator) if !operator.is_known)
     }
 
     fn description(&self) -> (Span, String) {
@@ -69,7 +75,8 @@ fn declaration(fixity: Fixity) -> String {
 
 impl Resolver<'_> {
     pub(super) fn operator(&mut self, name: Name) -> Operator {
-        Operator { name, fixity: self.fixity(name) }
+        let fixity = self.fixity(name);
+        Operator { name, fixity: fixity.unwrap_or(Fixity::DEFAULT), is_known: fixity.is_some() }
     }
 
     pub(super) fn group<'a, T>(&mut self, chain: &'a [InfixItem<T>]) -> Grouped<'a, T> {
@@ -83,10 +90,11 @@ impl Resolver<'_> {
                 }
                 InfixItem::Minus(span) => {
                     if let Some(before) = waiting.last().filter(|before| before.fixity().precedence >= MINUS.precedence)
+                        && before.is_known()
                     {
                         let error =
                             Diagnostic::error(*span, format!("a minus cannot follow {}", before.description().1));
-                        self.report(error.help("put the negative operand in parentheses"));
+                        self.report(error.help("put the negative operand in parentheses, as in `(-1)`"));
                     }
                     Waiting::Minus(*span)
                 }
@@ -107,7 +115,7 @@ impl Resolver<'_> {
 
     fn takes_operand<T>(&mut self, before: &Waiting<'_, T>, next: Operator) -> bool {
         let side = winner(before.fixity(), next.fixity);
-        if side == Associativity::None {
+        if side == Associativity::None && before.is_known() && next.is_known {
             let (span, first) = before.description();
             let message = format!("{first} and `{}` cannot be chained without parentheses", next.name);
             let error = Diagnostic::error(next.name.span, message).label(declaration(next.fixity));
@@ -127,7 +135,7 @@ impl Resolver<'_> {
         };
         let (left, right) =
             if side == Associativity::Left { (inner, operator.fixity) } else { (operator.fixity, inner) };
-        if winner(left, right) != side {
+        if winner(left, right) != side && operator.is_known {
             let message = format!("the operand of this section of `{}` needs parentheses", operator.name);
             let label = format!(
                 "this is {}, and the operand's operator is {}",

@@ -174,7 +174,9 @@ impl Resolver<'_> {
                 format!("the constructor `{name}` has {}, but this pattern has {given}", count(arity, "field"));
             let advice = (given == 0)
                 .then(|| format!("write it with its fields in parentheses: `({name}{})`", " _".repeat(arity)));
-            self.report(Diagnostic::error(span, message).advise(advice));
+            self.report(
+                Diagnostic::error(span, message).advise(advice).caused_by(format!("{name} with {given} fields")),
+            );
         }
         arity == given
     }

@@ -44,7 +44,7 @@ impl Resolver<'_> {
                 return None;
             };
             if !self.session.is_visible(self.module, label.symbol, ValueEntity::Value(labels[position])) {
-                self.report(self.not_in_scope(*label, false));
+                self.report_unknown(*label, false);
             }
             Some(position)
         };

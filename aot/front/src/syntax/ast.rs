@@ -66,6 +66,8 @@ pub struct Module {
     pub declarations: Vec<Declaration>,
     /// Doubts about the file's text.
     pub warnings: Vec<Diagnostic>,
+    /// See Note [Lookalikes].
+    pub lookalikes: Vec<Diagnostic>,
 }
 
 /// What the pragmas before the header ask for.

@@ -290,7 +290,9 @@ impl<'a> Lexer<'a> {
             '∘' => ".",
             _ => "",
         };
-        self.output.errors.push(if plain.is_empty() { error } else { error.help(format!("write `{plain}`")) });
+        let cured =
+            |error: Diagnostic| error.help(format!("write `{plain}`")).caused_by(format!("in place of {plain}"));
+        self.output.errors.push(if plain.is_empty() { error } else { cured(error) });
         (Kind::Invalid, TokenValue::None)
     }
 }

@@ -55,9 +55,35 @@ fn extend(pragmas: &mut Pragmas, name: &str, span: Span) -> Result<(), Diagnosti
         "NegativeLiterals" => extensions.negative_literals = true,
         "NoDataDeriving" => extensions.no_data_deriving = true,
         "NoImplicitPrelude" => (extensions.no_implicit_prelude, extensions.no_data_deriving) = (true, true),
-        _ => return Err(Diagnostic::error(span, format!("Curry has no extension `{name}`")).note(EXTENSIONS)),
+        _ => {
+            let error = Diagnostic::error(span, format!("Curry has no extension `{name}`"));
+            return Err(match without_extension(name) {
+                Some(cure) => error.help(format!("leave it out; {cure}")),
+                None => error.note(EXTENSIONS),
+            });
+        }
     }
     Ok(())
+}
+
+/// How to do without an extension of Haskell.
+fn without_extension(name: &str) -> Option<&'static str> {
+    Some(match name {
+        "BangPatterns" | "Strict" | "StrictData" => "`seq` and `$!` evaluate a value first",
+        "LambdaCase" => "for `\\case`, write `\\x -> case x of`",
+        "TupleSections" => "for `(, y)`, write `\\x -> (x, y)`",
+        "MultiWayIf" => "use guards, or `if ... else if ...`",
+        "OverloadedStrings" => "`pack` makes a `Text` or a `ByteString` of a string",
+        "ScopedTypeVariables" => "a local definition needs no signature",
+        "RecordWildCards" | "NamedFieldPuns" => "name each field, as in `{ name = name }`",
+        "TypeApplications" => "state a type with `::`",
+        "ViewPatterns" | "PatternGuards" => "use `case`, or a functional pattern",
+        "InstanceSigs" => "the class gives each method its type",
+        "DeriveFunctor" | "GeneralizedNewtypeDeriving" => "write the instance by hand",
+        "NumericUnderscores" => "write the digits with no `_`",
+        "ImportQualifiedPost" => "write `import qualified`",
+        _ => return None,
+    })
 }
 
 fn set_option(pragmas: &mut Pragmas, option: &str, span: Span) -> Result<(), Diagnostic> {

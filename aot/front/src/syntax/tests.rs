@@ -166,7 +166,9 @@ error: expected `else`, but the text ends here
 4 | h = if a then b
   |     --         ^
   |     |
-  |     this needs its `else`";
+  |     this needs its `else`
+  |
+  = help: an `if` has both branches; an action that does nothing is `return ()`";
     assert_eq!(parse("A.curry", "f = 1 + )\n  more )\ng = \"a\nh = if a then b\n").unwrap_err(), expected);
 }
 

@@ -1,5 +1,6 @@
 //! Declarations.
 
+use super::lookalikes::STRICT_FIELD;
 use super::patterns::starts_atomic_pattern;
 use super::types::split_application;
 use super::{Parsed, Parser, Reported};
@@ -191,6 +192,7 @@ impl Parser<'_> {
         } else if self.peek().starts_atom() {
             let first = self.applied_type()?;
             if self.operator_length().is_some() {
+                self.note_bang(&STRICT_FIELD);
                 (self.operator()?, vec![first, self.applied_type()?])
             } else {
                 let fault = || Diagnostic::error(start, "expected a constructor before this type");
@@ -272,7 +274,13 @@ impl Parser<'_> {
         self.block(|parser| {
             let (start, declaration) = (parser.token().span, parser.local_declaration()?);
             if !allowed(&declaration) {
-                parser.errors.push(Diagnostic::error(parser.since(start), message));
+                let error = Diagnostic::error(parser.since(start), message);
+                parser.errors.push(match declaration {
+                    Declaration::Signature { .. } => {
+                        error.help("leave the signature out: the class gives the method its type").caused_by(message)
+                    }
+                    _ => error,
+                });
             }
             Ok(declaration)
         })

@@ -110,7 +110,10 @@ impl Parser<'_> {
         if self.eat(kind) {
             return Ok(());
         }
-        Err(self.report(self.expectation(description).also(start, format!("this needs its {description}"))))
+        let error = self.expectation(description).also(start, format!("this needs its {description}"));
+        let lacks_branch = kind == Kind::Else && self.peek() == Kind::EndOfItem;
+        let advice = "an `if` has both branches; an action that does nothing is `return ()`";
+        Err(self.report(error.advise(lacks_branch.then(|| advice.into()))))
     }
 
     fn let_block(&mut self) -> Parsed<Vec<Declaration>> {
@@ -187,6 +190,7 @@ impl Parser<'_> {
         let kind = match self.peek() {
             Kind::Literal => ExprKind::Literal(self.literal()?),
             Kind::Underscore => {
+                self.note_underscore();
                 self.advance();
                 ExprKind::AnonymousFree
             }

@@ -1,5 +1,6 @@
 //! Blocks, with braces or by indentation. See Note [Layout in the parser].
 
+use super::habits::is_closer;
 use super::{Parsed, Parser};
 use crate::syntax::token::Kind;
 use crate::syntax::{MOST_ERRORS, Span};
@@ -88,13 +89,27 @@ impl Parser<'_> {
             if self.token().kind == Kind::EndOfFile {
                 break;
             }
+            let (errors, lookalikes) = (self.errors.len(), self.lookalikes.len());
             let result = item(self).and_then(|()| match self.peek() {
                 Kind::Semicolon | Kind::EndOfItem => Ok(()),
                 _ => Err(self.left_over()),
             });
             if result.is_err() {
-                while self.position == start || self.token().reach > column {
+                let stop = self.position;
+                while self.position == start || self.token().reach > column || is_closer(self.token().kind) {
                     self.advance();
+                }
+                if let Some(error) = self.foreign_text(start..self.position, stop) {
+                    self.errors.retain(|earlier| earlier.span().start < self.tokens[start].span.start);
+                    self.errors.push(error);
+                    break;
+                }
+                let better = self.top_level_habit(start..self.position, stop);
+                let better = better.or_else(|| self.lookalikes.get(lookalikes).cloned());
+                if let Some(better) = better.or_else(|| self.habit(start..self.position, stop))
+                    && let Some(error) = self.errors[errors..].last_mut()
+                {
+                    *error = better;
                 }
             }
         }

@@ -96,6 +96,12 @@ impl Parser<'_> {
             _ => match token.kind {
                 Kind::Free | Kind::Fcase | Kind::External => error
                     .help(format!("Curry reserves `{}`, so a variable needs another name", self.source(token.span))),
+                Kind::Type | Kind::Data | Kind::Class | Kind::Default | Kind::Instance | Kind::Module
+                    if !token.starts_line() =>
+                {
+                    let word = self.source(token.span);
+                    error.help(format!("Curry reserves `{word}`, so a variable needs another name")).caused_by(word)
+                }
                 Kind::Bar | Kind::Equals if self.position == self.item_start => {
                     error.help("indent this line, so that it goes on from the one before")
                 }

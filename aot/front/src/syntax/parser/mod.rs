@@ -8,7 +8,9 @@
 
 mod declarations;
 mod expressions;
+mod habits;
 mod layout;
+mod lookalikes;
 mod messages;
 mod modules;
 mod names;
@@ -20,6 +22,8 @@ use super::lexer;
 use super::token::{Kind, Token, TokenValue};
 use super::{MOST_ERRORS, NESTING_LIMIT, Span};
 use crate::Diagnostic;
+use rustc_hash::FxHashSet;
+use std::cell::OnceCell;
 use std::ops::Range;
 
 /// The error is in the parser's list.
@@ -33,7 +37,19 @@ pub fn parse_module(text: &str, base: u32, gaps: &[Range<usize>]) -> Result<Modu
 }
 
 pub fn parse_goal(text: &str, base: u32) -> Result<Goal, Vec<Diagnostic>> {
-    run(text, base, &[], |parser| Ok(Goal { body: parser.expression()?, locals: parser.where_clause()? }))
+    run(text, base, &[], |parser| {
+        let goal = parser.expression().and_then(|body| Ok(Goal { body, locals: parser.where_clause()? }));
+        let (stop, end) = (parser.position, parser.tokens.len() - 1);
+        if (goal.is_err() || stop < end)
+            && end > 0
+            && parser.token().kind != Kind::Invalid
+            && let Some(error) = parser.habit(0..end, stop)
+        {
+            parser.errors = vec![error];
+            return Err(Reported);
+        }
+        goal
+    })
 }
 
 fn run<'a, T>(
@@ -43,8 +59,20 @@ fn run<'a, T>(
     rule: impl FnOnce(&mut Parser<'a>) -> Parsed<T>,
 ) -> Result<T, Vec<Diagnostic>> {
     let lexer::Lexed { tokens, literals, errors } = lexer::lex(text, base, gaps);
-    let mut parser =
-        Parser { text, base, tokens, literals, errors, position: 0, indent: 0, item_start: 0, depth: 0, closed: None };
+    let mut parser = Parser {
+        text,
+        base,
+        tokens,
+        literals,
+        errors,
+        position: 0,
+        indent: 0,
+        item_start: 0,
+        depth: 0,
+        closed: None,
+        lookalikes: Vec::new(),
+        signed_operators: OnceCell::new(),
+    };
     let result = rule(&mut parser).and_then(|tree| match parser.token().kind {
         Kind::EndOfFile => Ok(tree),
         _ => Err(parser.left_over()),
@@ -70,9 +98,12 @@ struct Parser<'a> {
     depth: u32,
     /// The outermost block that ended at the latest token at which any did.
     closed: Option<layout::ClosedBlock>,
+    lookalikes: Vec<Diagnostic>,
+    /// The operators that have a signature in the text, once that has been asked.
+    signed_operators: OnceCell<FxHashSet<&'a str>>,
 }
 
-impl Parser<'_> {
+impl<'a> Parser<'a> {
     /// The next token, whatever the layout.
     fn token(&self) -> &Token {
         &self.tokens[self.position]
@@ -113,7 +144,7 @@ impl Parser<'_> {
         start.to(self.tokens[self.position.saturating_sub(1)].span)
     }
 
-    fn source(&self, span: Span) -> &str {
+    fn source(&self, span: Span) -> &'a str {
         &self.text[(span.start - self.base) as usize..(span.end - self.base) as usize]
     }
 

@@ -28,7 +28,7 @@ impl Parser<'_> {
             module.imports.push(import);
             Ok(())
         })?;
-        Ok(module)
+        Ok(Module { lookalikes: std::mem::take(&mut self.lookalikes), ..module })
     }
 
     fn module_name(&mut self) -> Parsed<Ident> {

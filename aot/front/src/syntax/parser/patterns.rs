@@ -1,5 +1,6 @@
 //! Patterns, and the left sides of rules.
 
+use super::lookalikes::BANG_PATTERN;
 use super::{Parsed, Parser};
 use crate::Diagnostic;
 use crate::syntax::ast::{Field, InfixItem, LeftSide, Literal, Pattern, PatternKind};
@@ -22,7 +23,10 @@ impl Parser<'_> {
             PatternKind::Apply(name, arguments) if let Some(name) = name.unqualified() => {
                 LeftSide::Prefix { name, arguments }
             }
-            PatternKind::Infix(chain) => LeftSide::Infix { chain, arguments: Vec::new() },
+            PatternKind::Infix(chain) => {
+                self.note_bare_argument(&chain);
+                LeftSide::Infix { chain, arguments: Vec::new() }
+            }
             kind => LeftSide::Pattern(Pattern { kind, span }),
         })
     }
@@ -70,6 +74,7 @@ impl Parser<'_> {
             }
             let (start, mut chain) = (first.span, vec![InfixItem::Operand(first)]);
             while parser.operator_length().is_some() {
+                parser.note_bang(&BANG_PATTERN);
                 chain.push(InfixItem::Operator(parser.operator()?));
                 chain.push(InfixItem::Operand(parser.applied_pattern()?));
             }
@@ -108,6 +113,7 @@ impl Parser<'_> {
         let kind = match self.peek() {
             _ if self.name_length_at(0).is_some() => self.named_pattern()?,
             Kind::Underscore => {
+                self.note_underscore();
                 self.advance();
                 PatternKind::Wildcard
             }
