@@ -11,7 +11,8 @@ fn check_report(name: &str, flags: &[&str], code: i32) {
     let read = |file: &str| fs::read_to_string(repository("tests/properties").join(file)).unwrap();
     let ending = scratch.write(&file, read(&file)).tadka(&[&["test", &file], flags].concat());
     // Where a loop is when its time is up differs from run to run.
-    let report: String = ending.output.split_inclusive('\n').filter(|line| !line.trim().starts_with("in `")).collect();
+    let is_place = |line: &str| line.trim().starts_with("in `") || line.trim().starts_with("from `");
+    let report: String = ending.output.split_inclusive('\n').filter(|line| !is_place(line)).collect();
     assert_eq!((report, ending.code), (read(&format!("{name}.report")), Some(code)), "{}", ending.errors);
 }
 

@@ -137,7 +137,7 @@ fn build_with(
     steps: &Steps,
 ) -> Result<Built, Vec<Diagnostic>> {
     let (module, warnings, properties) = to_mil(goal, driver, search_path, options, room, steps)?;
-    Ok(Built { artifact: emit(&module, options, steps)?, warnings, properties })
+    Ok(Built { artifact: emit(module, options, steps)?, warnings, properties })
 }
 
 fn front_options(options: &Options, room: Room) -> tadka_front::Options {
@@ -219,9 +219,12 @@ fn optimize(
     Ok(module)
 }
 
-fn emit(module: &tadka_mil::Module, options: &Options, steps: &Steps) -> Result<Vec<u8>, Vec<Diagnostic>> {
+fn emit(mut module: tadka_mil::Module, options: &Options, steps: &Steps) -> Result<Vec<u8>, Vec<Diagnostic>> {
     steps.begin(Step::Emitting);
-    tadka_mil::emit(module, options.strip).map_err(refusal)
+    if !options.strip {
+        tadka_mil::separate_call_sites(&mut module);
+    }
+    tadka_mil::emit(&module, options.strip).map_err(refusal)
 }
 
 fn refusal(reason: impl ToString) -> Vec<Diagnostic> {

@@ -113,7 +113,7 @@ impl Prompt {
     pub fn build(&mut self, expression: String, options: &Options, steps: Steps) -> Outcome<Vec<u8>> {
         self.take_turn(options, move |turn| {
             let program = turn.checked.front.compile(&expression, &turn.front_options)?;
-            crate::emit(&crate::optimize(program, turn.options, &steps)?, turn.options, &steps)
+            crate::emit(crate::optimize(program, turn.options, &steps)?, turn.options, &steps)
         })
     }
 

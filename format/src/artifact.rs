@@ -4,7 +4,7 @@
 use crate::container::{self, SECTIONS, Section, VERSION};
 use crate::interface::Interface;
 use crate::metadata::{self, DebugInfo, Names};
-use crate::places::Places;
+use crate::places::{CallGraph, Places};
 use crate::tables::{Tables, Words};
 use crate::verify;
 use memmap2::Mmap;
@@ -71,6 +71,7 @@ pub struct Artifact {
     names: Names,
     interface: Option<Interface>,
     places: OnceLock<Places>,
+    pub(crate) call_graph: CallGraph,
     constructors_by_name: OnceLock<HashMap<String, Vec<u32>>>,
     is_verified: Box<[AtomicBool]>,
     /// The work that the verifier may still do.
@@ -115,6 +116,7 @@ impl Artifact {
             names,
             interface,
             places: OnceLock::new(),
+            call_graph: CallGraph::default(),
             constructors_by_name: OnceLock::new(),
             is_verified: Box::default(),
             budget: AtomicUsize::new(0),

@@ -30,7 +30,7 @@ pub use immediate::Immediate;
 pub use instruction::Instruction;
 pub use metadata::{DebugInfo, Names, Origin, SourcePlace};
 pub use operand::{Count, Cursor, Demand, List, Live, Operand, OperandKind, Register, Site};
-pub use places::{Location, Places};
+pub use places::{Caller, Location, Places, Waiting};
 pub use primitive::{Access, Effect, Operands, Primitive};
 pub use rep::{Rep, Returns};
 pub use table::{Form, Opcode, operands};

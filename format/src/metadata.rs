@@ -75,6 +75,8 @@ pub struct Origin {
     pub module: u32,
     /// For code that was inlined, how many rows back the place of its call is. Otherwise 0.
     pub caller: u32,
+    /// Whether a program cannot name the function: it is private to the library, or generated.
+    pub helper: bool,
     /// Whether more than one rule of the function can apply to the same arguments.
     pub overlaps: bool,
 }

@@ -150,7 +150,7 @@ impl<'p> Checker<'p> {
                 self.arguments(&callee.name, atoms, &callee.params)?;
                 gives(&callee.name, &callee.returns)
             }
-            Expr::Partial(function, atoms) => {
+            Expr::Partial(function, atoms, _) => {
                 require(!atoms.is_empty(), || "a function with no arguments must be an atom".into())?;
                 self.partial(*function, atoms)?;
                 gives("a partial application", &value)
@@ -188,7 +188,7 @@ impl<'p> Checker<'p> {
                 self.scoped(&[*var], |this| this.expr(body, wanted, context))
             }
             Expr::Case(case) => self.case(case, wanted, context),
-            Expr::Choice(left, right) => {
+            Expr::Choice(left, right, _) => {
                 self.expr(left, wanted, context)?;
                 self.expr(right, wanted, context)
             }

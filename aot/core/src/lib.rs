@@ -25,7 +25,7 @@ pub use dashu_int::IBig;
 pub use engine::{Engine, Options, PASSES, Pass, Rewrite, Rule, RuleCounts};
 pub use ir::{
     Alt, Atom, Case, ConId, Constructor, DataType, Digest, Entry, Expr, FunId, Function, Join, Label, Literal, Pattern,
-    Place, PlaceInfo, Program, Role, Selection, Surroundings, TypeId, Var, Variables,
+    Place, PlaceInfo, Places, Program, Role, Selection, Surroundings, TypeId, Var, Variables,
 };
 pub use pipeline::{optimize, optimize_until};
 pub use tadka_format::{Builtin, Effect, Primitive, Rep, Returns, interface};

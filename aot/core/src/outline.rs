@@ -57,7 +57,7 @@ impl Outline {
                 self.calls.push(*callee);
                 self.mention(own, *callee);
             }
-            Expr::Partial(callee, _) => {
+            Expr::Partial(callee, ..) => {
                 self.has_closure = true;
                 self.mention(own, *callee);
             }

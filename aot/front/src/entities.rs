@@ -10,6 +10,9 @@ use crate::types::{Predicate, Scheme, Type};
 use rustc_hash::FxHashMap;
 use std::rc::Rc;
 
+/// The name of the generated module that runs a program's properties.
+pub const TEST_RUNNER: &str = "<tests>";
+
 /// A module. Each has a higher number than all that it imports.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct ModuleId(pub u32);

@@ -41,7 +41,7 @@ pub fn check(module: &Module) -> Result<(), CheckError> {
         require(is_callable || module.entry.function != FunId(number), "the entry must take nothing and give a value")
             .and_then(|()| checker.function())
             .map_err(|fault| CheckError {
-                line: module.places[checker.place.0 as usize].line,
+                line: module.places[checker.place].line,
                 message: format!("in `{}`, {fault}", function.name),
             })?;
     }

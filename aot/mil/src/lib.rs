@@ -13,5 +13,5 @@ pub use check::{CheckError, check};
 pub use emit::{EmitError, emit};
 pub use ir::Module;
 pub use lower::lower;
-pub use passes::optimize;
+pub use passes::{optimize, separate_call_sites};
 pub use text::parse;

@@ -35,9 +35,7 @@ impl Machine<'_> {
     /// Fails in the instruction at `pc`, whose frame is at the top.
     #[inline(never)]
     pub fn fail_at(&mut self, pc: Pc) -> Pc {
-        if !self.store.search.has_points() && !self.store.searches.is_inner() {
-            self.dead_ends.failure = self.trace(Some(pc));
-        }
+        self.note_failure(pc);
         let control = self.fail();
         self.drive_on(control)
     }

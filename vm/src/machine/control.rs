@@ -135,7 +135,10 @@ impl Machine<'_> {
         match self.store.unfinished(cell) {
             Unfinished::Unentered => self.enter_thunk(cell),
             Unfinished::Unbound => Control::Give(end),
-            Unfinished::Failed(failure) => self.fail_again(failure),
+            Unfinished::Failed(failure) => {
+                self.note_failed_thunk(cell);
+                self.fail_again(failure)
+            }
             Unfinished::Busy => self.wait(Some(cell)),
             Unfinished::Hole => self.fault("a recursive binding was used before it had its value", None),
         }

@@ -34,6 +34,7 @@ impl Machine<'_> {
     #[cold]
     pub(super) fn handle_failure(&mut self, handler: Value) -> Control {
         let error = self.error(Builtin::FailError, "IO action failed");
+        self.note_caught_failure(error);
         self.apply(handler, [error].into_iter())
     }
 
@@ -50,10 +51,13 @@ impl Machine<'_> {
                 self.store.pass_error_out(error);
                 return self.reopen_branch();
             }
-            let message = format!("{}{}", self.error_text(error), self.whereabouts(&self.trace(at)));
+            let trace = self.first_raised(error).cloned().unwrap_or_else(|| self.whole_trace(at));
+            let message = self.error_text(error) + &self.whereabouts(&trace);
             return self.stop(Halt::Ended(Outcome::Error(message)));
         }
+        self.note_raise(error, at);
         let error = self.store.pass_error_out(error);
+        self.note_caught(error);
         self.store.store_failure(error);
         while let Some((alternative, handler)) = self.store.search.pop_point() {
             if alternative == Alternative::Handler {
@@ -100,8 +104,10 @@ impl Machine<'_> {
                 return self.reopen_branch();
             }
             Stop::Cancelled => Halt::Exhausted,
-            Stop::Limit(what) => Halt::Ended(Outcome::limit(what, &self.top_of_stack(at))),
-            Stop::Interrupted => Halt::Ended(Outcome::Interrupted(format!("interrupted{}", self.top_of_stack(at)))),
+            Stop::Limit(what) => Halt::Ended(Outcome::limit(what, &self.top_of_stack(at, what == "stack"))),
+            Stop::Interrupted => {
+                Halt::Ended(Outcome::Interrupted(format!("interrupted{}", self.top_of_stack(at, false))))
+            }
             Stop::Exit(_) | Stop::ClosedOutput | Stop::TooLarge | Stop::HostPanic => Halt::Ended(stop.into()),
         };
         self.stop(halt)

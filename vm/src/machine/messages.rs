@@ -1,95 +1,102 @@
 //! What the user reads when a run goes wrong, with the place in their own code where that is known.
 
 use super::{Machine, Role};
-use crate::memory::{Pc, ReturnWord, Thread};
-use tadka_format::Location;
+use crate::memory::Pc;
+use tadka_format::{Location, Waiting};
 
-/// How many waiting frames are searched for a place in the user's code.
-const TRACE_DEPTH: usize = 64;
-const CALLERS_OF_THREAD: usize = 6;
-const MOST_NAMED: usize = 6;
+/// The most calls of the user's that a message lists.
+const MOST_NAMED: usize = 10;
+/// Among how many of the newest calls a function with overlapping rules is pointed out.
+const NEAREST: usize = 3;
 
-/// The instruction in hand and the calls that wait for it, newest first.
-type Trace = Vec<Pc>;
-
-/// How the branches that gave no answer ended.
-#[derive(Default)]
-pub(super) struct DeadEnds {
-    /// The last failure, with its callers if no choice point was left.
-    pub failure: Trace,
-    /// Where a thread last waited.
-    pub wait: Trace,
-    /// Whether a thread has waited for a variable since a branch last got stuck.
-    pub waits_for_variable: bool,
-    pub suspended: Option<Trace>,
-    pub looped: Option<Trace>,
+/// The calls that a message shows.
+struct Calls<'run> {
+    /// The function of the library that went wrong.
+    library: Option<&'run str>,
+    /// Those in the user's code, newest first.
+    own: Vec<Location<'run>>,
 }
 
-fn name(location: &Location<'_>) -> String {
-    match location.library {
-        true => format!("`{}`", location.function),
-        false => format!("`{}` at {}:{}", location.function, location.file, location.line),
+fn name(Location { function, file, line, .. }: &Location<'_>) -> String {
+    match line {
+        0 => format!("`{function}` in {file}"),
+        _ => format!("`{function}` at {file}:{line}"),
+    }
+}
+
+impl Calls<'_> {
+    /// Such as "in `head`, needed by `f` at F.curry:2".
+    fn innermost(&self) -> Option<String> {
+        match (self.library, self.own.first()) {
+            (Some(library), Some(own)) => Some(format!("in `{library}`, needed by {}", name(own))),
+            (Some(library), None) => Some(format!("in `{library}`")),
+            (None, own) => own.map(|own| format!("in {}", name(own))),
+        }
+    }
+
+    /// A line for each.
+    fn lines(&self) -> String {
+        let callers = self.own.iter().take(MOST_NAMED).skip(1).map(|caller| format!("from {}", name(caller)));
+        let rest = (self.own.len() > MOST_NAMED).then(|| "...".to_string());
+        self.innermost().into_iter().chain(callers).chain(rest).map(|line| format!("\n  {line}")).collect()
+    }
+
+    /// The cure for rules that were written as if the first match won.
+    fn overlap_note(&self) -> String {
+        let note = |Location { function, .. }: &Location<'_>| {
+            format!(
+                "\n  note: the rules of `{function}` overlap, and each rule that matches is tried; \
+                 to take only the first, use guards or `case`"
+            )
+        };
+        self.own.iter().take(NEAREST).find(|location| location.overlaps).map(note).unwrap_or_default()
     }
 }
 
 impl<'run> Machine<'run> {
-    pub(super) fn trace(&self, at: Option<Pc>) -> Trace {
-        let mut trace = Vec::from_iter(at);
-        self.add_calls(&mut trace, TRACE_DEPTH);
-        trace
-    }
-
-    /// Adds the newest waiting calls, of the running search and then of those that enclose it, up to this length.
-    fn add_calls(&self, trace: &mut Trace, length: usize) {
-        let call = |word: ReturnWord| word.pc().in_bytecode(&self.store.program.tables).jump(-1);
-        for &number in self.store.searches.chain.iter().rev() {
-            let search = self.store.searches.records[number as usize].search.as_deref().unwrap_or(&self.store.search);
-            for (word, frame) in search.stack.top.continuation() {
-                if trace.len() >= length {
-                    return;
-                }
-                match Thread::held_by(word, frame) {
-                    Some(rest) => trace.extend(rest.return_words().take(length - trace.len()).map(call)),
-                    None => trace.push(call(word)),
-                }
+    fn calls(&self, trace: &[Waiting]) -> Calls<'run> {
+        let mut calls = Calls { library: None, own: Vec::new() };
+        // The function that the user called is the outermost of those that called each other by name.
+        let mut is_settled = false;
+        for caller in self.store.program.artifact.callers(trace) {
+            let location = caller.location;
+            is_settled |= !location.library || (caller.is_indirect && calls.library.is_some());
+            if location.library {
+                calls.library = (!is_settled && !location.helper).then_some(location.function).or(calls.library);
+                continue;
+            }
+            let is_known = calls.own.iter().any(|known| known.is_in_function_of(&location));
+            if !is_known && (!location.helper || calls.own.is_empty()) {
+                calls.own.push(location);
+            }
+            if calls.own.len() > MOST_NAMED {
+                break;
             }
         }
+        calls
     }
 
-    /// Records where the running thread starts to wait. That happens often, so few of its callers count.
-    pub(super) fn note_wait(&mut self, for_variable: bool) {
-        if for_variable || !self.dead_ends.waits_for_variable {
-            let mut trace = std::mem::take(&mut self.dead_ends.wait);
-            trace.clear();
-            let length = self.store.frames_of_short_thread().map_or(TRACE_DEPTH, |frames| frames + CALLERS_OF_THREAD);
-            self.add_calls(&mut trace, length);
-            (self.dead_ends.wait, self.dead_ends.waits_for_variable) = (trace, for_variable);
-        }
+    /// The function that went wrong, and the user's calls that led there. Empty if nothing is known.
+    ///
+    /// After an answer, what goes wrong is in a branch that the user may not have meant to be there.
+    pub(super) fn whereabouts(&self, trace: &[Waiting]) -> String {
+        let calls = self.calls(trace);
+        calls.lines() + &if self.dead_ends.has_answered { calls.overlap_note() } else { String::new() }
     }
 
-    fn locations(&self, trace: &[Pc]) -> Vec<Location<'run>> {
-        let places = self.store.program.artifact.places();
-        let offsets = trace.iter().filter_map(|pc| pc.offset_in(&self.store.program.tables));
-        offsets.flat_map(|offset| places.chain(offset)).collect()
-    }
-
-    /// The innermost function, and the user's own call of it if it is in the library. Empty if nothing is known.
-    pub(super) fn whereabouts(&self, trace: &[Pc]) -> String {
-        let locations = self.locations(trace);
-        match (locations.first(), locations.iter().find(|location| !location.library)) {
-            (Some(inner), Some(own)) if inner.library => format!("\n  in {}, needed by {}", name(inner), name(own)),
-            (Some(inner), _) => format!("\n  in {}", name(inner)),
-            (None, _) => String::new(),
-        }
+    /// The same for a run that is stopped from outside, at which a mere operator would tell nothing.
+    pub(super) fn top_of_stack(&self, at: Option<Pc>, is_full: bool) -> String {
+        let mut calls = self.calls(&self.whole_trace(at));
+        calls.library.take_if(|name| !calls.own.is_empty() && !name.starts_with(char::is_alphabetic));
+        calls.lines() + &if is_full || self.dead_ends.has_answered { calls.overlap_note() } else { String::new() }
     }
 
     /// Writes a line for a choice or a return to one, with the place in the user's code that it comes from.
     #[cold]
     #[inline(never)]
     pub(super) fn trace_search(&mut self, event: &str, at: Option<Pc>) {
-        let locations = self.locations(&self.trace(at));
-        let place =
-            locations.iter().find(|location| !location.library).map(|location| format!(" in {}", name(location)));
+        let place = self.locations(&self.trace(at)).find(|location| !location.library);
+        let place = place.map(|location| format!(" in {}", name(&location)));
         self.host.write_trace(&format!("{event}{}", place.unwrap_or_default()));
     }
 
@@ -102,11 +109,27 @@ impl<'run> Machine<'run> {
         let suspension = self.dead_ends.suspended.as_ref().map(|trace| {
             format!("the goal is suspended: it waits for a variable that nothing binds{}", self.whereabouts(trace))
         });
-        let failure = || match self.whereabouts(&self.dead_ends.failure) {
-            place if place.is_empty() => "every branch failed".into(),
-            place => format!("the last match to fail was{place}"),
-        };
-        format!("no answer: {}", self.loop_message().or(suspension).unwrap_or_else(failure))
+        format!("no answer: {}", self.loop_message().or(suspension).unwrap_or_else(|| self.failure_message()))
+    }
+
+    /// Where rules overlap, the last failure is often only that of a rule which was never meant to apply.
+    fn failure_message(&self) -> String {
+        let last = self.calls(&self.dead_ends.failure);
+        if last.innermost().is_none() {
+            return "every branch failed".into();
+        }
+        let is_expected =
+            |calls: &Calls<'_>| calls.library.is_none() && calls.own.first().is_none_or(|own| own.overlaps);
+        let mut earlier = self.earlier_failures().map(|failure| self.calls(&[failure]));
+        let earlier = is_expected(&last).then(|| earlier.find(|calls| !is_expected(calls))).flatten();
+        let earlier = earlier.map(|calls| format!("\nan earlier branch failed{}", calls.lines()));
+        format!("the last match to fail was{}{}", last.lines(), earlier.unwrap_or_default())
+    }
+
+    pub fn why_action_ended_twice(&self) -> String {
+        let place = self.parting_choice().map(|trace| self.whereabouts(trace)).filter(|place| !place.is_empty());
+        let place = place.map(|place| format!("\nthe choice was made{place}"));
+        format!("non-determinism in I/O actions occurred!{}", place.unwrap_or_default())
     }
 
     pub(super) fn warnings(&self) -> Vec<String> {
@@ -116,16 +139,5 @@ impl<'run> Machine<'run> {
             Some(Role::Worker(_)) | None => None,
         };
         looped.into_iter().chain(divided).collect()
-    }
-
-    /// The source functions of the newest frames, each once and on a line of its own.
-    pub(super) fn top_of_stack(&self, at: Option<Pc>) -> String {
-        let mut names: Vec<String> = Vec::new();
-        for name in self.locations(&self.trace(at)).iter().map(name) {
-            if names.len() < MOST_NAMED && !names.contains(&name) {
-                names.push(name);
-            }
-        }
-        names.iter().map(|name| format!("\n  in {name}")).collect()
     }
 }

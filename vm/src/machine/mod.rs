@@ -3,6 +3,7 @@
 mod apply;
 mod choice;
 mod control;
+mod dead_ends;
 mod dividing;
 mod errors;
 mod inner;
@@ -18,6 +19,7 @@ mod roles;
 mod stats;
 mod threads;
 mod tiers;
+mod traces;
 mod turns;
 mod working;
 
@@ -37,7 +39,7 @@ use crate::logic::order::Scheduler;
 use crate::logic::{Allowance, Meter, SLICE, Store};
 use crate::memory::{Foundation, OutOfMemory, Scratch, SystemFrame, Value};
 use crate::primitives::{Context, PrimitiveState};
-use messages::DeadEnds;
+use dead_ends::DeadEnds;
 use output::Output;
 #[cfg(feature = "profile")]
 use profile::Profiler;
@@ -142,7 +144,7 @@ impl<'run> Machine<'run> {
     pub fn next_answer(&mut self) -> Halt {
         let entry = self.store.program.artifact.names().entry;
         let control = if self.has_started { Control::Fail } else { Control::Enter(entry) };
-        self.has_started = true;
+        self.dead_ends.has_answered = std::mem::replace(&mut self.has_started, true);
         self.store.search.depend_on_top();
         let start = self.drive(control);
         self.execute(start);

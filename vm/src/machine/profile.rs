@@ -70,7 +70,11 @@ impl Profiler {
             names
                 .entry(offset)
                 .or_insert_with(|| {
-                    artifact.places().chain(offset).next().map_or_else(compiled, |place| place.function.into())
+                    artifact
+                        .places()
+                        .chain(offset)
+                        .min_by_key(|place| place.library)
+                        .map_or_else(compiled, |place| place.function.into())
                 })
                 .clone()
         };
@@ -110,7 +114,10 @@ impl Machine<'_> {
         profiler.last = offset;
         profiler.costs[offset].instructions += 1;
         if self.instructions.is_some_and(|count| count % SAMPLE_INTERVAL == 1) {
-            let stack = self.trace(Some(pc)).into_iter().filter_map(|pc| pc.offset_in(&self.store.program.tables));
+            let stack = self
+                .trace(Some(pc))
+                .into_iter()
+                .filter_map(|frame| if let tadka_format::Waiting::Code(offset) = frame { Some(offset) } else { None });
             *profiler.stacks.entry(stack.collect()).or_default() += SAMPLE_INTERVAL;
         }
         self.profiler = Some(profiler);

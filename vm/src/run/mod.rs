@@ -105,10 +105,14 @@ fn take_answers(
     let outcome = loop {
         match machine.next_answer() {
             Halt::Answer(_) if has_answered && run.is_action() => {
-                break Outcome::Error("non-determinism in I/O actions occurred!".into());
+                break Outcome::Error(machine.why_action_ended_twice());
             }
             Halt::Answer(Answer::Term(_)) => {}
             Halt::Answer(Answer::Text(text)) => match take(machine.host, text) {
+                Ok(true) if run.is_action() => {
+                    machine.note_open_choices();
+                    has_answered = true;
+                }
                 Ok(true) => has_answered = true,
                 Ok(false) => break Outcome::Answered,
                 Err(stop) => break stop.into(),

@@ -48,7 +48,7 @@ pub fn may_adopt_thunk(program: &Program) -> bool {
     for function in &program.functions {
         function.body.walk(&mut |expr| {
             match expr {
-                Expr::Call(callee, arguments, _) | Expr::Partial(callee, arguments) => pass(*callee, arguments),
+                Expr::Call(callee, arguments, _) | Expr::Partial(callee, arguments, _) => pass(*callee, arguments),
                 Expr::Let(var, value, _) if let Expr::Atom(atom) = &**value => {
                     values.push((*var, atom.var().into_iter().collect()))
                 }

@@ -230,7 +230,7 @@ impl<'e> Inference<'e> {
             }
             Expr::Fields(atoms) => gives(Flags::NONE, self.everything_in(atoms)),
             Expr::Call(callee, atoms, _) => self.call(*callee, atoms),
-            Expr::Partial(callee, atoms) => self.partial(*callee, atoms),
+            Expr::Partial(callee, atoms, _) => self.partial(*callee, atoms),
             Expr::Apply(function, atoms, _) => {
                 let mut flags = self.atom(function).all() | Flags::LOOP;
                 for atom in atoms {
@@ -259,7 +259,7 @@ impl<'e> Inference<'e> {
             Expr::Let(..) => {
                 let (mut rest, mut is_costly) = (expr, false);
                 while let Expr::Let(var, value, body) = rest {
-                    if let Expr::Partial(function, held) = &**value {
+                    if let Expr::Partial(function, held, _) = &**value {
                         self.newest_closure = Some((*var, *function, held));
                     }
                     let value = self.expr(value);
@@ -276,7 +276,7 @@ impl<'e> Inference<'e> {
                 self.expr(body).or(ends(Flags::LOGIC))
             }
             Expr::Case(case) => self.case(case),
-            Expr::Choice(left, right) => self.expr(left).or(self.expr(right)).or(ends(Flags::CHOOSE)),
+            Expr::Choice(left, right, _) => self.expr(left).or(self.expr(right)).or(ends(Flags::CHOOSE)),
             Expr::Fail(_) => ends(Flags::FAIL),
             Expr::Join(join) => {
                 self.labels.insert(join.label, (&join.params, false));

@@ -250,7 +250,7 @@ impl<'f> Flow<'f> {
             Expr::Atom(atom) => self.operand(atom, around, Flags::NONE),
             Expr::Con(_, atoms) | Expr::Fields(atoms) => self.operands(atoms.iter(), Flags::NONE, |_| around),
             Expr::Call(callee, arguments, _) => self.call(*callee, arguments, around),
-            Expr::Partial(callee, arguments) => {
+            Expr::Partial(callee, arguments, _) => {
                 let node = self.closure(*callee, self.own_flags(*callee) | self.all_flags(arguments));
                 self.edges.extend([(around.now, node), (around.later, node)]);
                 self.operands(arguments.iter(), Flags::NONE, |_| Around { now: node, later: node });

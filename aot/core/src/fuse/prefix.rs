@@ -42,19 +42,20 @@ pub fn take_first_steps(body: &mut Expr, host: FunId, uses: &FxHashMap<Var, usiz
             _ => {}
         },
         Expr::Case(case) if !case.alts.is_empty() => {
-            if let Expr::Call(producer, arguments, _) = &case.scrutinee
+            if let Expr::Call(producer, arguments, place) = &case.scrutinee
                 && *producer != host
                 && builds_at_once(&driver.program()[*producer].body)
                 && is_producer(*producer, driver)
                 && driver.afford(driver.program()[*producer].body.size())
                 && driver.engine().fire(FIRST_CELL)
             {
-                let Program { functions, variables, .. } = driver.program_mut();
-                case.scrutinee = instantiate(&functions[producer.index()], arguments, variables);
+                let Program { functions, variables, places, .. } = driver.program_mut();
+                case.scrutinee =
+                    instantiate(&functions[producer.index()], arguments, variables).inlined_at(*place, places);
                 has_changed = true;
             }
         }
-        Expr::Call(consumer, arguments, _) if *consumer != host => {
+        Expr::Call(consumer, arguments, place) if *consumer != host => {
             let is_prefixed = |argument: &Atom| argument.var().is_some_and(|var| prefixed.remove(&var));
             if let Some(index) = arguments.iter().position(is_prefixed)
                 && matches!(use_of(*consumer, index, driver), Some(Use::Consumes(_)))
@@ -62,8 +63,8 @@ pub fn take_first_steps(body: &mut Expr, host: FunId, uses: &FxHashMap<Var, usiz
                 && driver.afford(driver.program()[*consumer].body.size())
                 && driver.engine().fire(PREFIX)
             {
-                let Program { functions, variables, .. } = driver.program_mut();
-                *expr = instantiate(&functions[consumer.index()], arguments, variables);
+                let Program { functions, variables, places, .. } = driver.program_mut();
+                *expr = instantiate(&functions[consumer.index()], arguments, variables).inlined_at(*place, places);
                 has_changed = true;
             }
         }

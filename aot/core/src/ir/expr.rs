@@ -46,7 +46,7 @@ pub enum Expr {
     Call(FunId, Vec<Atom>, Place),
     /// A function with some of its arguments: at least one is given and at least one is missing. The missing
     /// parameters are all `Any`, and the function returns one result that is not a raw float.
-    Partial(FunId, Vec<Atom>),
+    Partial(FunId, Vec<Atom>, Place),
     /// Evaluates the first atom, waits until it is a function, and applies it to one or more arguments.
     /// None of them is a raw float.
     Apply(Atom, Vec<Atom>, Place),
@@ -63,7 +63,7 @@ pub enum Expr {
     Free(Var, Box<Expr>),
     Case(Box<Case>),
     /// The values of the first expression, and then those of the second.
-    Choice(Box<Expr>, Box<Expr>),
+    Choice(Box<Expr>, Box<Expr>, Place),
     /// No value.
     Fail(Place),
     Join(Box<Join>),

@@ -2,6 +2,7 @@
 
 mod digest;
 mod expr;
+mod places;
 mod program;
 mod shapes;
 mod surroundings;
@@ -9,8 +10,7 @@ mod walk;
 
 pub use digest::Digest;
 pub use expr::{Alt, Atom, Case, Expr, Join, Label, Literal, Pattern};
-pub use program::{
-    ConId, Constructor, DataType, Entry, FunId, Function, Place, PlaceInfo, Program, Role, TypeId, Var, Variables,
-};
+pub use places::{Place, PlaceInfo, Places};
+pub use program::{ConId, Constructor, DataType, Entry, FunId, Function, Program, Role, TypeId, Var, Variables};
 pub use shapes::{Selection, is_applied_next, loops, loops_and_lets};
 pub use surroundings::Surroundings;

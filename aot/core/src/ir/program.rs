@@ -1,6 +1,6 @@
 //! A whole program in Core: its functions, and the tables that expressions refer to by number.
 
-use crate::{Atom, Builtin, Case, Expr, Label, Literal, Pattern, Rep, Returns, Surroundings};
+use crate::{Atom, Builtin, Case, Expr, Label, Literal, Pattern, Place, Places, Rep, Returns, Surroundings};
 use std::ops::{Index, IndexMut};
 use std::rc::Rc;
 
@@ -20,35 +20,10 @@ pub struct ConId(pub u32);
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct TypeId(pub u32);
 
-/// A place in the source, for messages and profiles.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub struct Place(pub u32);
-
-impl Place {
-    /// The place of code that has none.
-    pub const NONE: Place = Place(0);
-}
-
 impl From<Builtin> for ConId {
     fn from(builtin: Builtin) -> ConId {
         ConId(builtin as u32)
     }
-}
-
-#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
-pub struct PlaceInfo {
-    /// The file's name with no folder, so that the same source gives the same artifact everywhere.
-    pub file: Rc<str>,
-    pub module: Rc<str>,
-    /// The top-level function around the place, as the user wrote it.
-    pub function: Rc<str>,
-    pub line: u32,
-    /// Whether the place is in the base library. Messages prefer a place that is not.
-    pub library: bool,
-    /// Whether more than one rule of the function can apply to the same arguments.
-    pub overlaps: bool,
-    /// For code that has been inlined, the place of the call.
-    pub caller: Place,
 }
 
 #[derive(Clone, Debug)]
@@ -203,7 +178,7 @@ pub struct Program {
     pub constructors: Vec<Constructor>,
     pub functions: Vec<Function>,
     pub variables: Variables,
-    pub places: Vec<PlaceInfo>,
+    pub places: Places,
     pub entry: Entry,
 }
 
@@ -215,7 +190,7 @@ impl Default for Program {
             constructors: Vec::new(),
             functions: Vec::new(),
             variables: Variables::default(),
-            places: vec![PlaceInfo { library: true, ..PlaceInfo::default() }],
+            places: Places::new(),
             entry: Entry {
                 function: FunId(0),
                 is_action: false,
@@ -269,14 +244,9 @@ impl Program {
     }
 
     /// Whether every value has a branch.
-    pub(crate) fn is_exhaustive(&self, case: &Case) -> bool {
+    pub fn is_exhaustive(&self, case: &Case) -> bool {
         case.default.is_some()
             || matches!(case.alts.first().map(|alt| &alt.pattern), Some(Pattern::Con(con, _)) if self.family_size(*con) == case.alts.len())
-    }
-
-    pub fn add_place(&mut self, place: PlaceInfo) -> Place {
-        self.places.push(place);
-        Place(self.places.len() as u32 - 1)
     }
 }
 
@@ -301,7 +271,6 @@ tables! {
     TypeId => types: DataType;
     ConId => constructors: Constructor;
     FunId => functions: Function;
-    Place => places: PlaceInfo;
 }
 
 macro_rules! numbers {

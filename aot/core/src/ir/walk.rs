@@ -1,6 +1,6 @@
 //! Building expressions, and visiting their parts.
 
-use crate::{Atom, Case, Expr, FunId, Pattern, Place, Var};
+use crate::{Atom, Case, Expr, FunId, Pattern, Place, Places, Var};
 use rustc_hash::FxHashMap;
 
 impl Atom {
@@ -43,7 +43,7 @@ macro_rules! visitors {
         pub fn $children<'e>(&'e $($mutable)? self, mut visit: impl FnMut(&'e $($mutable)? Expr)) {
             match self {
                 Expr::Lambda(_, body) | Expr::Free(_, body) => visit(body),
-                Expr::Let(_, first, second) | Expr::Choice(first, second) | Expr::Receive(_, first, second) => {
+                Expr::Let(_, first, second) | Expr::Choice(first, second, _) | Expr::Receive(_, first, second) => {
                     visit(first);
                     visit(second);
                 }
@@ -82,7 +82,7 @@ macro_rules! visitors {
                 }
                 Expr::Con(_, operands)
                 | Expr::Call(_, operands, _)
-                | Expr::Partial(_, operands)
+                | Expr::Partial(_, operands, _)
                 | Expr::Primitive(_, operands, _)
                 | Expr::Jump(_, operands)
                 | Expr::Fields(operands) => operands,
@@ -109,9 +109,42 @@ impl Expr {
         Expr::Case(Box::new(Case { scrutinee, binder, flexible: false, alts: Vec::new(), default: Some(body), place }))
     }
 
+    pub fn choice(first: Expr, second: Expr, place: Place) -> Expr {
+        Expr::Choice(Box::new(first), Box::new(second), place)
+    }
+
+    /// The place of this expression, if it is of a kind that has one.
+    pub fn place(&self) -> Option<Place> {
+        match self {
+            Expr::Call(.., place) | Expr::Apply(.., place) | Expr::Primitive(.., place) => Some(*place),
+            Expr::Partial(.., place) | Expr::Choice(.., place) | Expr::Fail(place) => Some(*place),
+            Expr::Case(case) => Some(case.place),
+            _ => None,
+        }
+    }
+
+    /// Makes this the code of a function that has been inlined at a call.
+    pub(crate) fn inlined_at(mut self, call: Place, places: &mut Places) -> Expr {
+        self.walk_mut(&mut |expr| match expr {
+            Expr::Call(.., place)
+            | Expr::Apply(.., place)
+            | Expr::Primitive(.., place)
+            | Expr::Partial(.., place)
+            | Expr::Choice(.., place)
+            | Expr::Fail(place) => *place = places.inlined(*place, call),
+            Expr::Case(case) => case.place = places.inlined(case.place, call),
+            _ => {}
+        });
+        self
+    }
+
     /// A function with some of its arguments, which may be none.
-    pub fn partial(function: FunId, arguments: Vec<Atom>) -> Expr {
-        if arguments.is_empty() { Expr::Atom(Atom::Function(function)) } else { Expr::Partial(function, arguments) }
+    pub fn partial(function: FunId, arguments: Vec<Atom>, place: Place) -> Expr {
+        if arguments.is_empty() {
+            Expr::Atom(Atom::Function(function))
+        } else {
+            Expr::Partial(function, arguments, place)
+        }
     }
 
     /// Whether there is no expression inside this one.
@@ -237,7 +270,7 @@ impl Expr {
 
     /// Visits the functions that this expression mentions, but not those of the expressions inside it.
     pub(crate) fn for_each_own_function(&self, mut visit: impl FnMut(FunId)) {
-        if let Expr::Call(function, ..) | Expr::Partial(function, _) = self {
+        if let Expr::Call(function, ..) | Expr::Partial(function, ..) = self {
             visit(*function);
         }
         self.for_each_atom(|atom| {
@@ -250,7 +283,7 @@ impl Expr {
     /// As [`Expr::for_each_function`], for changing them.
     pub fn for_each_function_mut(&mut self, mut visit: impl FnMut(&mut FunId)) {
         self.walk_mut(&mut |expr| {
-            if let Expr::Call(function, ..) | Expr::Partial(function, _) = expr {
+            if let Expr::Call(function, ..) | Expr::Partial(function, ..) = expr {
                 visit(function);
             }
             expr.for_each_atom_mut(|atom| {

@@ -35,7 +35,7 @@ pub fn raise_arities(work: &mut Workspace) {
     for (index, function) in program.functions.iter_mut().enumerate() {
         let Some(closure) = closure_of(&mut function.body) else { continue };
         let (callee, mut arguments): (FunId, _) = match closure {
-            Expr::Partial(callee, arguments) => (*callee, arguments.clone()),
+            Expr::Partial(callee, arguments, _) => (*callee, arguments.clone()),
             Expr::Atom(Atom::Function(callee)) => (*callee, Vec::new()),
             _ => continue,
         };
@@ -60,10 +60,10 @@ pub fn raise_arities(work: &mut Workspace) {
             continue;
         }
         work.program[id].body.walk_mut(&mut |expr| {
-            if let Expr::Call(callee, arguments, _) = expr
+            if let Expr::Call(callee, arguments, place) = expr
                 && is_raised[callee.index()]
             {
-                *expr = Expr::Partial(*callee, std::mem::take(arguments));
+                *expr = Expr::Partial(*callee, std::mem::take(arguments), *place);
             }
         });
         work.changed(id);

@@ -63,7 +63,7 @@ fn find_constants(program: &Program) -> Vec<Given> {
     };
     for function in &program.functions {
         function.body.walk(&mut |expr| {
-            if let Expr::Call(callee, arguments, _) | Expr::Partial(callee, arguments) = expr {
+            if let Expr::Call(callee, arguments, _) | Expr::Partial(callee, arguments, _) = expr {
                 pass(*callee, arguments);
             }
             if let Expr::Case(case) = expr

@@ -295,7 +295,7 @@ impl<'a> Analysis<'a> {
                 demand
             }
             Expr::Case(case) => self.case(case),
-            Expr::Choice(left, right) => {
+            Expr::Choice(left, right, _) => {
                 let (left, right) = (self.expr(left), self.expr(right));
                 self.sequence(Strictness::default(), Flags::CHOOSE, self.either(left, right))
             }

@@ -85,7 +85,7 @@ fn calls_in(function: &Function, program: &Program) -> Vec<(FunId, Vec<Value>)> 
                 calls.push((callee, arguments.iter().map(value).chain(missing).collect()));
             }
         };
-        if let Expr::Call(callee, arguments, _) | Expr::Partial(callee, arguments) = expr {
+        if let Expr::Call(callee, arguments, _) | Expr::Partial(callee, arguments, _) = expr {
             add(*callee, arguments);
         }
         expr.for_each_atom(|atom| {

@@ -7,7 +7,7 @@ use crate::engine::{Engine, Pass, Rule};
 use crate::lets::split_groups;
 use crate::rename::Renamer;
 use crate::workspace::Workspace;
-use crate::{Atom, Expr, FunId, Function, Program, Rep, Returns, Role, Var};
+use crate::{Atom, Expr, FunId, Function, Place, Program, Rep, Returns, Role, Var};
 use std::collections::BTreeSet;
 
 /// Before: `\(x) -> body`
@@ -58,7 +58,7 @@ pub(super) fn free_vars<'e>(exprs: impl IntoIterator<Item = &'e Expr>) -> BTreeS
 }
 
 fn closure(function: FunId, captured: &BTreeSet<Var>) -> Expr {
-    Expr::partial(function, captured.iter().copied().map(Atom::Var).collect())
+    Expr::partial(function, captured.iter().copied().map(Atom::Var).collect(), Place::NONE)
 }
 
 impl Lifter<'_> {
@@ -93,7 +93,7 @@ impl Lifter<'_> {
     }
 
     fn open_fixed_point(&mut self, var: Var, value: &mut Expr) {
-        if let Expr::Partial(function, arguments) = value
+        if let Expr::Partial(function, arguments, _) = value
             && arguments.contains(&Atom::Var(var))
             && self.engine.fire(FIXED_POINT)
         {

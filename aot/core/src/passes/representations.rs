@@ -352,7 +352,7 @@ impl<'p> Flow<'p> {
                     }
                 }
             }
-            Expr::Partial(function, atoms) => self.arguments(*function, atoms),
+            Expr::Partial(function, atoms, _) => self.arguments(*function, atoms),
             Expr::Call(function, atoms, _) => {
                 self.arguments(*function, atoms);
                 self.edges.extend(self.results[function.index()].clone().zip(into.iter().copied()));

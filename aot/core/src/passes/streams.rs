@@ -167,7 +167,7 @@ impl<'p> Flow<'p> {
                 self.arguments(atoms, &self.program[*callee].params);
                 self.wait(self.result(*callee), Waiter::Node(into));
             }
-            Expr::Partial(callee, atoms) => {
+            Expr::Partial(callee, atoms, _) => {
                 self.arguments(atoms, &self.program[*callee].params);
                 self.ends(into);
             }

@@ -7,7 +7,7 @@ use crate::effects::{Descent, Effects, Flags, descents};
 use crate::engine::{Engine, Pass, Rule};
 use crate::rename::instantiate;
 use crate::workspace::Workspace;
-use crate::{Atom, Builtin, Expr, FunId, Function, Literal, Program, Rep, Role, Var, Variables};
+use crate::{Atom, Builtin, Expr, FunId, Function, Literal, Places, Program, Rep, Role, Var, Variables};
 use rustc_hash::FxHashMap;
 
 /// Before: `let rest = ':'(y, '[]') in let list = ':'(x, rest) in walk(list)`, where `walk` goes on with the tail
@@ -114,13 +114,20 @@ fn length_of_constant(function: &Function) -> Option<usize> {
 }
 
 /// Puts the body of a function in place of its calls, so many levels deep.
-fn expand(expr: &mut Expr, id: FunId, function: &Function, levels: usize, variables: &mut Variables) {
+fn expand(
+    expr: &mut Expr,
+    id: FunId,
+    function: &Function,
+    levels: usize,
+    variables: &mut Variables,
+    places: &mut Places,
+) {
     match expr {
-        Expr::Call(callee, arguments, _) if *callee == id && levels > 0 => {
-            *expr = instantiate(function, arguments, variables);
-            expr.for_each_child_mut(|child| expand(child, id, function, levels - 1, variables));
+        Expr::Call(callee, arguments, place) if *callee == id && levels > 0 => {
+            *expr = instantiate(function, arguments, variables).inlined_at(*place, places);
+            expr.for_each_child_mut(|child| expand(child, id, function, levels - 1, variables, places));
         }
-        _ => expr.for_each_child_mut(|child| expand(child, id, function, levels, variables)),
+        _ => expr.for_each_child_mut(|child| expand(child, id, function, levels, variables, places)),
     }
 }
 
@@ -176,13 +183,13 @@ impl Unroller {
         let (param, List { length, constant }) = walker.params.iter().find_map(known)?;
         let left = self.allowance.checked_sub(walker.unrolled_size(length)?)?;
         engine.fire(KNOWN_LIST).then(|| self.allowance = left)?;
-        let Program { functions, variables, .. } = program;
+        let Program { functions, variables, places, .. } = program;
         let copy = constant.map(|constant| {
             let list = variables.fresh("list".into(), Rep::Any);
             arguments[param] = Atom::Var(list);
             (list, instantiate(&functions[constant.index()], &[], variables))
         });
-        expand(call, callee, &functions[callee.index()], length + 1, variables);
+        expand(call, callee, &functions[callee.index()], length + 1, variables, places);
         if let Some((list, cells)) = copy {
             *call = Expr::Let(list, Box::new(cells), Box::new(call.take()));
         }

@@ -5,7 +5,7 @@ use super::{Fact, Frame, Meaning, Operation, Simplifier, hole};
 use crate::effects::{keep_thunk, may_speculate};
 use crate::engine::{Pass, Rule};
 use crate::ir::Selection;
-use crate::{Atom, ConId, Expr, Rep, Var};
+use crate::{Atom, ConId, Expr, Place, Rep, Var};
 use std::rc::Rc;
 
 /// Before: `let x = e in ... x ...`, where that is the only use of `x` and evaluates it
@@ -136,8 +136,10 @@ impl<'a> Simplifier<'a, '_> {
     pub(super) fn learn_value(&mut self, var: Var, value: &Expr) {
         match value {
             Expr::Con(con, fields) => self.learn_construction(var, *con, fields[..].into()),
-            Expr::Partial(function, arguments) => self.learn(var, Fact::Partial(*function, arguments[..].into())),
-            Expr::Atom(Atom::Function(function)) => self.learn(var, Fact::Partial(*function, [].into())),
+            Expr::Partial(function, arguments, place) => {
+                self.learn(var, Fact::Partial(*function, arguments[..].into(), *place))
+            }
+            Expr::Atom(Atom::Function(function)) => self.learn(var, Fact::Partial(*function, [].into(), Place::NONE)),
             _ => {}
         }
     }
@@ -156,13 +158,15 @@ impl<'a> Simplifier<'a, '_> {
         for (&var, (_, value)) in vars.iter().zip(bindings) {
             let value = match value {
                 Expr::Con(con, fields) => Some(Expr::Con(*con, self.operands(frame, fields))),
-                Expr::Partial(function, arguments) => Some(Expr::Partial(*function, self.operands(frame, arguments))),
+                Expr::Partial(function, arguments, place) => {
+                    Some(Expr::Partial(*function, self.operands(frame, arguments), self.place(frame, *place)))
+                }
                 _ => None,
             };
             // Calling a function that holds itself would unroll it without end.
             let is_sibling_value =
                 |atom: &Atom| atom.var().is_some_and(|it| self.recursive_vars.contains(&it)) && self.is_evaluated(atom);
-            if !matches!(&value, Some(Expr::Partial(_, arguments)) if arguments.iter().any(is_sibling_value)) {
+            if !matches!(&value, Some(Expr::Partial(_, arguments, _)) if arguments.iter().any(is_sibling_value)) {
                 value.iter().for_each(|value| self.learn_value(var, value));
             }
             values.push(value);

@@ -55,9 +55,8 @@ pub(super) const PROMISING: usize = 48;
 pub(super) const ONLY_CALL: usize = 300;
 
 impl<'a> Simplifier<'a, '_> {
-    fn frame_inside(&mut self, outer: Frame, place: Place, is_copy: bool) -> Frame {
+    fn frame_inside(&mut self, outer: Frame, call_site: Place, is_copy: bool) -> Frame {
         self.frames += 1;
-        let call_site = if self.program[place].library { Place::NONE } else { place };
         Frame { number: self.frames, depth: outer.depth + 1, is_copy: is_copy || outer.is_copy, call_site }
     }
 
@@ -65,7 +64,7 @@ impl<'a> Simplifier<'a, '_> {
     pub(super) fn known_function(&self, atom: &Atom) -> Option<(FunId, Vec<Atom>)> {
         match (atom, self.fact(atom)) {
             (Atom::Function(function), _) => Some((*function, Vec::new())),
-            (_, Some(Fact::Partial(function, arguments))) => Some((*function, self.resolve_all(arguments))),
+            (_, Some(Fact::Partial(function, arguments, _))) => Some((*function, self.resolve_all(arguments))),
             _ => None,
         }
     }
@@ -83,17 +82,27 @@ impl<'a> Simplifier<'a, '_> {
         self.give(Expr::Lambda(params, Box::new(body)), next)
     }
 
+    /// The place of the call that applying a known function makes: where the user gave it its first arguments, or else where
+    /// the user's code applies it. An action is made at its statement, but applied far away.
+    fn origin(&self, function: &Expr, application: Place) -> Place {
+        let made_at = match function {
+            Expr::Atom(atom) if let Some(Fact::Partial(.., place)) = self.fact(atom) => *place,
+            _ => function.place().unwrap_or(Place::NONE),
+        };
+        self.places.own_part(if self.places.own_part(made_at) == Place::NONE { application } else { made_at })
+    }
+
     pub(super) fn apply(
         &mut self,
-        function: Expr,
+        function_value: Expr,
         arguments: Vec<Atom>,
         place: Place,
         frame: Frame,
         next: Next<'a>,
     ) -> Expr {
-        let known = match &function {
+        let known = match &function_value {
             Expr::Atom(atom) => self.known_function(atom),
-            Expr::Partial(function, earlier) => Some((*function, earlier.clone())),
+            Expr::Partial(function, earlier, _) => Some((*function, earlier.clone())),
             _ => None,
         };
         if let Some((function, mut all)) = known
@@ -101,14 +110,15 @@ impl<'a> Simplifier<'a, '_> {
             && self.engine.fire(KNOWN_FUNCTION)
         {
             all.extend(arguments);
+            let origin = self.origin(&function_value, place);
             if all.len() < row.params.len() {
-                return self.give(Expr::Partial(function, all), next);
+                return self.give(Expr::Partial(function, all, origin), next);
             }
             let next = applying(&all.split_off(row.params.len()), place, frame, next);
             // The partial application may have other uses, so this is not the function's only call.
-            return self.call(function, all, place, Frame { is_copy: true, ..frame }, next);
+            return self.call(function, all, origin, Frame { is_copy: true, ..frame }, next);
         }
-        let function = match self.name_allocation(function) {
+        let function = match self.name_allocation(function_value) {
             Expr::Atom(atom) => atom,
             Expr::Apply(inner, earlier, _) if self.engine.fire(MERGE_APPLICATIONS) => {
                 return self.give(Expr::Apply(inner, [earlier, arguments].concat(), place), next);
@@ -218,7 +228,7 @@ impl<'a> Simplifier<'a, '_> {
 
     /// Whether an output atom is a known function that holds another, and so on this many times.
     fn is_nest(&self, atom: &Atom, depth: usize) -> bool {
-        let Some(Fact::Partial(_, held)) = self.fact(atom) else { return false };
+        let Some(Fact::Partial(_, held, _)) = self.fact(atom) else { return false };
         depth == 0 || held.iter().any(|inner| self.is_nest(inner, depth - 1))
     }
 

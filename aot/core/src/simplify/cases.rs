@@ -92,7 +92,10 @@ impl<'a> Simplifier<'a, '_> {
             return self.unknown_case(scrutinee, case, frame, next);
         };
         self.define(frame, case.binder, value.clone());
-        branch.map_or(Expr::Fail(case.place), |branch| self.expr(branch, frame, next))
+        match branch {
+            Some(branch) => self.expr(branch, frame, next),
+            None => Expr::Fail(self.place(frame, case.place)),
+        }
     }
 
     fn unknown_case(&mut self, scrutinee: Expr, case: &'a Case, frame: Frame, mut next: Next<'a>) -> Expr {
@@ -104,8 +107,8 @@ impl<'a> Simplifier<'a, '_> {
         self.redeclare(case.binder, rep);
         let binder = self.variables.like(case.binder, rep);
         let flexible = case.flexible && !is_evaluated;
-        let alts = Vec::with_capacity(case.alts.len());
-        let mut output = Box::new(Case { scrutinee, binder, flexible, alts, default: None, place: case.place });
+        let (alts, place) = (Vec::with_capacity(case.alts.len()), self.place(frame, case.place));
+        let mut output = Box::new(Case { scrutinee, binder, flexible, alts, default: None, place });
         let branches = self.branches(case, flexible);
         if branches.iter().filter(|(_, body)| !matches!(body, Expr::Fail(_))).count() > 1 {
             next = self.share(next);

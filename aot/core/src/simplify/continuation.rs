@@ -224,8 +224,8 @@ impl<'a> Simplifier<'a, '_> {
             let target = self.block(|this| this.expr(body, frame, next.clone()));
             exits.push(Exit { pattern, label: self.join_point(params, target), is_passed });
         }
-        let mut switch =
-            Switch { binder: case.binder, flexible: case.flexible, place: case.place, exits, shared: None };
+        let place = self.place(frame, case.place);
+        let mut switch = Switch { binder: case.binder, flexible: case.flexible, place, exits, shared: None };
         if case.alts.len() > WIDEST_COPIED_SWITCH {
             let rep = if case.flexible { Rep::Any } else { Rep::Evaluated };
             let param = self.variables.like(case.binder, rep);
@@ -274,7 +274,7 @@ impl<'a> Simplifier<'a, '_> {
         Expr::Case(Box::new(case))
     }
 
-    pub(super) fn choice(&mut self, left: &'a Expr, right: &'a Expr, frame: Frame, next: Next<'a>) -> Expr {
+    pub(super) fn choice(&mut self, [left, right]: [&'a Expr; 2], place: Place, frame: Frame, next: Next<'a>) -> Expr {
         if let (Expr::Fail(_), only) | (only, Expr::Fail(_)) = (left, right)
             && self.engine.fire(ONE_SIDED)
         {
@@ -282,7 +282,7 @@ impl<'a> Simplifier<'a, '_> {
         }
         let next = self.share(next);
         let [left, right] = [left, right].map(|side| self.block(|this| this.expr(side, frame, next.clone())));
-        Expr::Choice(Box::new(left), Box::new(right))
+        Expr::choice(left, right, self.place(frame, place))
     }
 
     /// The continuation goes into the target and into the body, so a jump drops its own.

@@ -226,18 +226,26 @@ impl Round<'_> {
     /// Gives nothing if the new body would only have other names. The old one then stays, with all that is known of it.
     fn simplify(&mut self, host: FunId, allowance: &mut usize) -> Option<Leftovers> {
         let mut variables = std::mem::take(&mut self.program.variables);
+        let mut places = std::mem::take(&mut self.program.places);
         let (fired, old_variables) = (self.engine.fired(), variables.count());
-        let simplifier =
-            Simplifier::new(self.program, &mut variables, self.engine, &mut self.knowledge, host, allowance);
+        let simplifier = Simplifier::new(
+            self.program,
+            &mut variables,
+            &mut places,
+            self.engine,
+            &mut self.knowledge,
+            host,
+            allowance,
+        );
         let (body, leftovers) = simplifier.run();
-        self.program.variables = variables;
+        (self.program.variables, self.program.places) = (variables, places);
         if self.engine.fired() == fired && !leftovers.has_tidied.get() {
             self.program.variables.truncate(old_variables);
             return None;
         }
         // A copy of the host is made from its old body, which mentions no function that is only ordered.
-        for key in std::mem::take(&mut self.knowledge.orders) {
-            let (function, origins) = key.build(self.program);
+        for order in std::mem::take(&mut self.knowledge.orders) {
+            let ((function, origins), key) = (order.build(self.program), order.key);
             let is_recursive = self.knowledge.info(key.function).is_loop_breaker
                 || self.knowledge.effects.graph().is_cyclic(key.function);
             let (source, host) = (&self.program[key.function], &self.program[host]);

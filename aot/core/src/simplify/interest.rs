@@ -57,7 +57,7 @@ pub fn find(
             let node = |atom: &Atom| nodes.get(&atom.var()?).copied();
             match expr {
                 Expr::Apply(head, ..) => applied.extend(node(head)),
-                Expr::Call(callee, arguments, _) | Expr::Partial(callee, arguments) => {
+                Expr::Call(callee, arguments, _) | Expr::Partial(callee, arguments, _) => {
                     for (index, argument) in arguments.iter().enumerate().take(WIDTH) {
                         match (first_node.get(callee), node(argument)) {
                             (Some(first), Some(node)) => edges.push((first + index, node)),

@@ -3,7 +3,7 @@
 use super::calls::{ONLY_CALL, PROMISING};
 use super::interest::Interest;
 use super::memory::Offers;
-use super::specialize::Key;
+use super::specialize::{Copies, Key, Order};
 use super::{Memory, Stage};
 use crate::effects::Effects;
 use crate::outline::Outlines;
@@ -63,9 +63,9 @@ pub struct Knowledge<'k> {
     pub effects: &'k mut Effects,
     pub outlines: &'k mut Outlines,
     pub functions: Vec<Info>,
-    pub copies: FxHashMap<Key, FunId>,
+    pub copies: FxHashMap<Key, Copies>,
     /// The copies that have a number, but are not in the program yet.
-    pub orders: Vec<Key>,
+    pub orders: Vec<Order>,
 }
 
 impl Knowledge<'_> {

@@ -26,7 +26,7 @@ pub use stage::Stage;
 
 use crate::engine::Engine;
 use crate::ir::Selection;
-use crate::{Atom, ConId, Expr, FunId, IBig, Label, Place, Primitive, Program, Rep, Returns, Var, Variables};
+use crate::{Atom, ConId, Expr, FunId, IBig, Label, Place, Places, Primitive, Program, Rep, Returns, Var, Variables};
 use continuation::{Continuation, Next};
 use knowledge::Knowledge;
 use occurrence::Occurrence;
@@ -43,7 +43,7 @@ struct Frame {
     depth: u32,
     /// Whether the body also lives on elsewhere.
     is_copy: bool,
-    /// The nearest call in the user's own code.
+    /// The call that it is inlined at, as a place of the output.
     call_site: Place,
 }
 
@@ -68,7 +68,7 @@ enum Fact {
     /// This atom is the same value, and is further evaluated.
     Same(Atom),
     Con(ConId, Rc<[Atom]>),
-    Partial(FunId, Rc<[Atom]>),
+    Partial(FunId, Rc<[Atom]>, Place),
     /// The sum of a variable and a constant.
     Offset(Var, IBig),
     /// A thunk that only selects a field.
@@ -117,9 +117,10 @@ struct Leftovers {
 }
 
 struct Simplifier<'a, 'k> {
-    /// Its table of variables is in `variables` for the time being.
+    /// Its tables of variables and places are in `variables` and `places` for the time being.
     program: &'a Program,
     variables: &'a mut Variables,
+    places: &'a mut Places,
     engine: &'a mut Engine,
     knowledge: &'a mut Knowledge<'k>,
     host: FunId,
@@ -155,6 +156,7 @@ impl<'a, 'k> Simplifier<'a, 'k> {
     fn new(
         program: &'a Program,
         variables: &'a mut Variables,
+        places: &'a mut Places,
         engine: &'a mut Engine,
         knowledge: &'a mut Knowledge<'k>,
         host: FunId,
@@ -164,6 +166,7 @@ impl<'a, 'k> Simplifier<'a, 'k> {
         Simplifier {
             program,
             variables,
+            places,
             engine,
             pins_thunks: knowledge.effects.pins_thunks(&program[host]),
             knowledge,
@@ -267,9 +270,9 @@ impl<'a, 'k> Simplifier<'a, 'k> {
         self.trail.push(Undo::Available(operation.clone(), self.available.insert(operation, result)));
     }
 
-    /// A place in the library gives way to the user's call, which means more in a message.
-    fn place(&self, frame: Frame, place: Place) -> Place {
-        if self.program[place].library && frame.call_site != Place::NONE { frame.call_site } else { place }
+    /// The output place for an input one.
+    fn place(&mut self, frame: Frame, place: Place) -> Place {
+        self.places.inlined(place, frame.call_site)
     }
 
     fn is_evaluated(&self, atom: &Atom) -> bool {
@@ -380,7 +383,7 @@ impl<'a, 'k> Simplifier<'a, 'k> {
                 Expr::Receive(vars, value, body) => {
                     return self.enter(value, frame, Rc::new(Continuation::Receive { vars, body, frame, next }));
                 }
-                Expr::Choice(left, right) => return self.choice(left, right, frame, next),
+                Expr::Choice(left, right, place) => return self.choice([left, right], *place, frame, next),
                 Expr::Join(join) => return self.join(join, frame, next),
                 _ => return self.leaf(expr, frame, next),
             };
@@ -392,9 +395,13 @@ impl<'a, 'k> Simplifier<'a, 'k> {
             Expr::Atom(atom) => self.evaluate(atom, frame, next),
             Expr::Con(con, atoms) => self.give(Expr::Con(*con, self.operands(frame, atoms)), next),
             Expr::Fields(atoms) => self.give(Expr::Fields(self.operands(frame, atoms)), next),
-            Expr::Partial(function, atoms) => self.give(Expr::Partial(*function, self.operands(frame, atoms)), next),
+            Expr::Partial(function, atoms, place) => {
+                let place = self.place(frame, *place);
+                self.give(Expr::Partial(*function, self.operands(frame, atoms), place), next)
+            }
             Expr::Call(function, atoms, place) => {
-                self.call(*function, self.operands(frame, atoms), self.place(frame, *place), frame, next)
+                let place = self.place(frame, *place);
+                self.call(*function, self.operands(frame, atoms), place, frame, next)
             }
             Expr::Apply(function, atoms, place) => {
                 let (arguments, place) = (self.operands(frame, atoms), self.place(frame, *place));
@@ -402,13 +409,15 @@ impl<'a, 'k> Simplifier<'a, 'k> {
             }
             Expr::Lambda(params, body) => self.lambda(params, body, frame, next),
             Expr::Primitive(primitive, atoms, place) if self.is_ground(*primitive, atoms) => {
-                self.without_waiting(*primitive, self.operand(frame, &atoms[0]), self.place(frame, *place), next)
+                let place = self.place(frame, *place);
+                self.without_waiting(*primitive, self.operand(frame, &atoms[0]), place, next)
             }
             Expr::Primitive(primitive, atoms, place) => {
-                self.primitive(*primitive, self.operands(frame, atoms), self.place(frame, *place), next)
+                let place = self.place(frame, *place);
+                self.primitive(*primitive, self.operands(frame, atoms), place, next)
             }
             Expr::Jump(label, atoms) => self.jump(*label, self.operands(frame, atoms), frame, next),
-            Expr::Fail(place) => Expr::Fail(*place),
+            Expr::Fail(place) => Expr::Fail(self.place(frame, *place)),
             _ => self.expr(expr, frame, next),
         }
     }

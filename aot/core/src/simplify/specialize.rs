@@ -2,13 +2,18 @@
 //!
 //! All three are one mechanism. The copy's key is the shape of the call. A recursive call in the copy has the same
 //! shape, so it finds the copy and becomes a loop.
+//!
+//! # Note [Copies for actions]
+//! A `do` block becomes one copy of `>>=` for all its actions. Those of the library have no place but that of their
+//! statement, so the copy is given these, and serves no other block: `readFile a >> readFile b` must say which one failed.
 
 use super::calls::ALWAYS;
 use super::continuation::{Continuation, Next};
 use super::{Fact, Memory, Simplifier, atoms};
 use crate::engine::{Pass, Rule};
 use crate::rename::copy_function;
-use crate::{Atom, Expr, FunId, Function, Program, Rep, Returns, Role, Surroundings, Var};
+use crate::{Atom, Expr, FunId, Function, Place, Program, Rep, Returns, Role, Surroundings, Var};
+use rustc_hash::FxHashMap;
 
 /// Before: `f(partial instance(d), x)`
 /// After:  `f'(d, x)`, where `f'(d, x) = let dictionary = partial instance(d) in` the body of `f`
@@ -66,10 +71,21 @@ pub struct Key {
     pub has_open_dictionary: bool,
 }
 
+/// A copy that is to be made, with the place of each known function in its key. See Note [Copies for actions].
+pub struct Order {
+    pub key: Key,
+    places: Vec<Place>,
+}
+
+/// The copies that have been made or ordered for one key, by the places that they were given.
+pub type Copies = FxHashMap<Vec<Place>, FunId>;
+
 /// What taking arguments apart has found.
 #[derive(Default)]
 struct Parts {
     leaves: Vec<Atom>,
+    /// One for each known function, in the order of the text.
+    places: Vec<Place>,
     dictionaries: usize,
     functions: usize,
     has_open_dictionary: bool,
@@ -99,7 +115,14 @@ impl<'a> Simplifier<'a, '_> {
                 && parts.dictionaries + parts.functions < LARGEST_SHAPE
             {
                 *(if row.role == Role::Instance { &mut parts.dictionaries } else { &mut parts.functions }) += 1;
-                parts.does_io |= row.role != Role::Instance && self.knowledge.info(known).does_io;
+                let does_io = row.role != Role::Instance && self.knowledge.info(known).does_io;
+                parts.does_io |= does_io;
+                parts.places.push(match self.fact(argument) {
+                    Some(Fact::Partial(.., place)) if does_io && self.places[row.place].library => {
+                        self.places.own_part(*place)
+                    }
+                    _ => Place::NONE,
+                });
                 let leaves = parts.leaves.len();
                 let shape = Shape::Partial(known, self.shapes(known, &earlier, takes_functions, parts));
                 if row.role == Role::Instance && !earlier.is_empty() {
@@ -124,7 +147,7 @@ impl<'a> Simplifier<'a, '_> {
 
     /// Whether the value is a partial application that may be worth a copy.
     pub(super) fn may_specialize(&self, value: &Expr) -> bool {
-        let Expr::Partial(function, arguments) = value else { return false };
+        let Expr::Partial(function, arguments, _) = value else { return false };
         let is_worthwhile = |(index, argument): (usize, &Atom)| {
             let known = self.known_function(argument).and_then(|(known, _)| self.program.functions.get(known.index()));
             let is_applied =
@@ -168,7 +191,7 @@ impl<'a> Simplifier<'a, '_> {
         let (knows_functions, has_open_dictionary) = (parts.functions > 0, parts.has_open_dictionary);
         let (knows_dictionaries, extra_arguments) = (parts.dictionaries > 0, extra.len());
         let does_io = parts.does_io || self.knowledge.info(function).does_io;
-        let is_own_io = self.knowledge.info(function).does_io && !self.program[callee.place].library;
+        let is_own_io = self.knowledge.info(function).does_io && !self.places[callee.place].library;
         let io_price = if does_io && size > ALWAYS && stage.inlines() { size } else { 0 };
         let key = Key {
             function,
@@ -179,7 +202,7 @@ impl<'a> Simplifier<'a, '_> {
             does_io,
             has_open_dictionary,
         };
-        let earlier = self.knowledge.copies.get(&key).copied();
+        let earlier = self.earlier_copy(&key, &parts.places);
         let Memory { budget, lineage, .. } = &*self.knowledge.memory;
         let may_copy = || {
             size <= budget.copying
@@ -194,12 +217,19 @@ impl<'a> Simplifier<'a, '_> {
             let copy = FunId((self.program.functions.len() + self.knowledge.orders.len()) as u32);
             self.knowledge.memory.budget.copying -= size;
             self.knowledge.memory.budget.for_io -= io_price;
-            self.knowledge.orders.push(key.clone());
-            self.knowledge.copies.insert(key, copy);
+            self.knowledge.orders.push(Order { key: key.clone(), places: parts.places.clone() });
+            self.knowledge.copies.entry(key).or_default().insert(parts.places, copy);
             copy
         });
         parts.leaves.extend_from_slice(extra);
         Some((copy, parts.leaves))
+    }
+
+    /// A copy with these places, or the one in hand, whose recursion may have come by others.
+    fn earlier_copy(&self, key: &Key, places: &[Place]) -> Option<FunId> {
+        let copies = self.knowledge.copies.get(key)?;
+        let own = || copies.values().find(|&&copy| copy == self.host);
+        copies.get(places).or_else(own).copied()
     }
 
     pub(super) fn specialize_call(
@@ -226,9 +256,10 @@ impl<'a> Simplifier<'a, '_> {
     }
 
     pub(super) fn specialize_partial(&mut self, value: Expr) -> Expr {
-        let Expr::Partial(function, arguments) = &value else { return value };
+        let Expr::Partial(function, arguments, place) = &value else { return value };
+        let place = *place;
         self.copy_for(*function, arguments, &mut &[][..])
-            .map_or(value, |(copy, arguments)| Expr::partial(copy, arguments))
+            .map_or(value, |(copy, arguments)| Expr::partial(copy, arguments, place))
     }
 }
 
@@ -243,6 +274,7 @@ struct Builder<'b> {
     lets: Vec<(Var, Expr)>,
     name: String,
     surroundings: Surroundings,
+    places: &'b [Place],
 }
 
 impl Builder<'_> {
@@ -253,6 +285,7 @@ impl Builder<'_> {
                 self.origins.push((owner, index));
                 continue;
             };
+            let place = self.places.split_off_first().copied().unwrap_or(Place::NONE);
             let Program { functions, variables, .. } = &mut *self.program;
             let known = &functions[function.index()];
             self.surroundings |= known.surroundings;
@@ -262,23 +295,24 @@ impl Builder<'_> {
             let parts: Vec<Var> =
                 known.params[..inner.len()].iter().map(|&param| variables.like(param, variables.rep(param))).collect();
             self.bind(*function, &parts, inner);
-            self.lets.push((var, Expr::partial(*function, atoms(&parts))));
+            self.lets.push((var, Expr::partial(*function, atoms(&parts), place)));
         }
     }
 }
 
-impl Key {
+impl Order {
     /// Makes the copy, and says where each of its parameters comes from, but for the extra ones at the end.
     pub fn build(&self, program: &mut Program) -> (Function, Vec<Origin>) {
-        let mut copy = copy_function(&program.functions[self.function.index()], &mut program.variables);
+        let Order { key, places } = self;
+        let mut copy = copy_function(&program.functions[key.function.index()], &mut program.variables);
         let (name, surroundings) = (copy.name.to_string(), copy.surroundings);
         let mut builder =
-            Builder { program, params: Vec::new(), origins: Vec::new(), lets: Vec::new(), name, surroundings };
-        builder.bind(self.function, &copy.params, &self.shapes);
+            Builder { program, params: Vec::new(), origins: Vec::new(), lets: Vec::new(), name, surroundings, places };
+        builder.bind(key.function, &copy.params, &key.shapes);
         let Builder { mut params, origins, lets, name, surroundings, .. } = builder;
-        if self.extra_arguments > 0 {
+        if key.extra_arguments > 0 {
             let extra: Vec<Var> =
-                (0..self.extra_arguments).map(|_| program.variables.fresh("eta".into(), Rep::Any)).collect();
+                (0..key.extra_arguments).map(|_| program.variables.fresh("eta".into(), Rep::Any)).collect();
             let result = program.variables.fresh("f".into(), Rep::Any);
             let application = Expr::Apply(Atom::Var(result), atoms(&extra), copy.place);
             copy.body = Expr::Let(result, Box::new(copy.body), Box::new(application));

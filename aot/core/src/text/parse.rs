@@ -175,14 +175,14 @@ impl Parser {
             "fail" => Expr::Fail(Place::NONE),
             "fields" => Expr::Fields(self.atoms()?),
             "apply" => Expr::Apply(self.atom()?, self.atoms()?, Place::NONE),
-            "partial" => Expr::Partial(self.input.name().map(|name| self.mention(name))?, self.atoms()?),
+            "partial" => Expr::Partial(self.input.name().map(|name| self.mention(name))?, self.atoms()?, Place::NONE),
             "%" => match Primitive::from_name(&self.input.name()?) {
                 Some(primitive) => Expr::Primitive(primitive, self.atoms()?, Place::NONE),
                 None => return self.input.expected("a primitive before this"),
             },
             "\\" => Expr::Lambda(self.before("->", |this| this.list(Self::binder))?, Box::new(self.expr()?)),
             "free" => Expr::Free(self.before("in", Self::binder)?, Box::new(self.expr()?)),
-            "choice" => Expr::Choice(Box::new(self.before("or", Self::expr)?), Box::new(self.expr()?)),
+            "choice" => Expr::choice(self.before("or", Self::expr)?, self.expr()?, Place::NONE),
             "let" => self.binding(Self::binder).map(|(var, value, body)| Expr::Let(var, value, body))?,
             "force" => {
                 self.binding(Self::binder).map(|(var, value, body)| Expr::force(var, *value, *body, Place::NONE))?

@@ -230,7 +230,7 @@ impl Printer<'_, '_> {
             }
             Expr::Con(con, atoms) => self.call("", &self.constructors[con.0 as usize].clone(), atoms),
             Expr::Call(function, atoms, _) => self.call("", &self.functions[function.0 as usize].clone(), atoms),
-            Expr::Partial(function, atoms) => {
+            Expr::Partial(function, atoms, _) => {
                 self.call("partial ", &self.functions[function.0 as usize].clone(), atoms)
             }
             Expr::Apply(function, atoms, _) => {
@@ -281,7 +281,7 @@ impl Printer<'_, '_> {
                 self.line(depth)?;
                 self.expr(body, depth)
             }
-            Expr::Choice(left, right) => {
+            Expr::Choice(left, right, _) => {
                 self.out.write_str("choice")?;
                 self.enclosed(left, "or", depth)?;
                 self.block(right, depth)

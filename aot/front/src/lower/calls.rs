@@ -252,7 +252,7 @@ impl Lowering<'_> {
         let mut next = |this: &mut Self| this.evaluation(operands.remove(0));
         let value = match special {
             Special::Otherwise => Expr::Atom(Atom::Con(super::truth(true))),
-            Special::Choice => Expr::Choice(Box::new(next(self)), Box::new(next(self))),
+            Special::Choice => Expr::choice(next(self), next(self), place),
             Special::Seq => {
                 let first = next(self);
                 self.force(first, Rep::Any, place, &mut steps);
@@ -318,10 +318,12 @@ impl Lowering<'_> {
         if arguments.len() >= arity {
             let further = arguments.split_off(arity).into_iter().map(Operand::Atom).collect();
             self.apply(Expr::Call(function, arguments, place), further, place, steps)
-        } else if arguments.is_empty() {
-            Expr::Atom(Atom::Function(function))
+        } else if !self.current.is_library && self.is_partial_in_library(callee) {
+            let missing = self.temporaries(arity - arguments.len());
+            arguments.extend(atoms(&missing));
+            Expr::Lambda(missing, Box::new(Expr::Call(function, arguments, place)))
         } else {
-            Expr::Partial(function, arguments)
+            Expr::partial(function, arguments, place)
         }
     }
 }

@@ -22,7 +22,7 @@ impl Lowering<'_> {
                 let applies = code(self, &function.rules, RuleResult::Applies);
                 let none_applies = self.search("hasNoValue", [applies], place);
                 let default = code(self, default, RuleResult::Value(None));
-                Expr::Choice(Box::new(values), Box::new(self.branch(none_applies, default, Expr::Fail(place), place)))
+                Expr::choice(values, self.branch(none_applies, default, Expr::Fail(place), place), place)
             }
             Some(default) => {
                 let rules = code(self, &function.rules, RuleResult::Delayed);

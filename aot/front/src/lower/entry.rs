@@ -13,7 +13,7 @@ impl Lowering<'_> {
     pub(super) fn define_entry(&mut self, module: ModuleId, goal: &Goal, is_action: bool) {
         let function = self.declare_entry(module, is_action);
         self.program.entry.variables = goal.variables.iter().map(|&id| self.session[id].name.to_string()).collect();
-        let place = self.begin("the goal", module, goal.rule.span);
+        let place = self.begin_goal(module, goal.rule.span);
         self.program[function].body = self.run_goal(goal, Vec::new(), is_action, place);
         self.program[function].place = place;
         self.define_declared();

@@ -37,7 +37,7 @@ impl Lowering<'_> {
         self.declare_all_constructors();
         self.open_to_host(None, exports);
 
-        let place = self.begin("the goal", module, Span::NONE);
+        let place = self.begin_goal(module, Span::NONE);
         let fields = self.temporaries(2);
         let body = Expr::Call(ground, vec![Atom::Var(fields[0])], place);
         let if_ground = Alt { pattern: Pattern::Con(Builtin::Cons.into(), fields), body };
@@ -65,7 +65,7 @@ impl Lowering<'_> {
     /// Gives a function that answers a request, and lowers all that it reaches.
     fn define_answering(&mut self, module: ModuleId, exports: &[Export], arguments: Arguments) -> FunId {
         let function = self.add_function("answer", Role::Plain { dictionaries: 0 });
-        let place = self.begin("the goal", module, Span::NONE);
+        let place = self.begin_goal(module, Span::NONE);
         let request = self.temporary(Rep::Any);
         let is_wanted = |export: &Export| arguments == Arguments::Ground || !export.parameters.is_empty();
         let alts = exports.iter().enumerate().filter(|(_, export)| is_wanted(export)).map(|(number, export)| Alt {

@@ -2,7 +2,10 @@
 
 use super::calls::Operand;
 use super::{Current, Lowering, atoms};
-use crate::entities::{ClassId, Definition, InstanceId, ModuleId, TypeId, Typing, ValueEntity, ValueId, ValueRole};
+use crate::entities::{
+    ClassId, Definition, InstanceId, ModuleId, TEST_RUNNER, TypeId, Typing, ValueEntity, ValueId, ValueRole,
+};
+use crate::modules::base::is_internal;
 use crate::syntax::Span;
 use crate::types::{Type, TypePrinter};
 use crate::{Diagnostic, Trace};
@@ -35,7 +38,8 @@ impl Lowering<'_> {
         };
         let id = self.add_function(&self.name_of(callee), role);
         self.functions.insert(callee, (id, arity));
-        self.undefined.push_back(callee);
+        self.queue.push_back(id);
+        self.undefined.insert(id, callee);
         (id, arity)
     }
 
@@ -106,16 +110,37 @@ impl Lowering<'_> {
         }
     }
 
-    pub(super) fn begin(&mut self, name: &str, module: ModuleId, span: Span) -> Place {
+    pub(super) fn begin_goal(&mut self, module: ModuleId, span: Span) -> Place {
+        self.begin("the goal", module, span, true)
+    }
+
+    fn begin(&mut self, name: &str, module: ModuleId, span: Span, is_helper: bool) -> Place {
         let (is_library, module) = (self.session[module].is_library, self.session[module].name.as_str().into());
-        self.current = Current { name: name.into(), module, is_library, ..Current::default() };
+        self.current = Current { name: name.into(), module, is_library, is_helper, ..Current::default() };
         self.place(span)
     }
 
     /// Lowers the bodies of all that has been declared, and of all that these reach.
     pub(super) fn define_declared(&mut self) {
-        while let Some(callee) = self.undefined.pop_front().filter(|_| self.session.errors.is_empty()) {
+        while let Some(id) = self.queue.pop_front() {
+            self.define_now(id);
+        }
+    }
+
+    pub(super) fn define_now(&mut self, id: FunId) {
+        if let Some(callee) = self.undefined.remove(&id).filter(|_| self.session.errors.is_empty()) {
             self.define(callee);
+        }
+    }
+
+    /// Whether a program cannot name a function: it is private to the library, or generated.
+    pub(super) fn is_helper(&self, id: ValueId) -> bool {
+        let (value, module) = (&self.session[id], &self.session[self.session[id].module]);
+        let is_exported = module.exports.values.get(&value.name) == Some(&ValueEntity::Value(id));
+        match value.role {
+            _ if !module.is_library => module.name == TEST_RUNNER,
+            ValueRole::InstanceMethod(..) | ValueRole::DefaultMethod(..) | ValueRole::Supplied => false,
+            _ => !is_exported || is_internal(module.name.as_str()),
         }
     }
 
@@ -129,7 +154,11 @@ impl Lowering<'_> {
             Callee::Superclass(class, _) => (session[class].name, session[class].module, session[class].span),
             Callee::IsStructural(class) => (session[class].name, ModuleId::PRELUDE, Span::NONE),
         };
-        let ((id, arity), place) = (self.functions[&callee], self.begin(name.as_str(), module, span));
+        let is_helper = match callee {
+            Callee::Value(value) => self.is_helper(value),
+            _ => session[module].is_library,
+        };
+        let ((id, arity), place) = (self.functions[&callee], self.begin(name.as_str(), module, span, is_helper));
         let (params, body) = match callee {
             Callee::Value(value) => self.value_function(value, arity, place),
             Callee::Instance(instance) => self.instance_function(instance),
@@ -141,6 +170,9 @@ impl Lowering<'_> {
         function.params = params;
         function.body = body;
         function.place = place;
+        for &place in self.current.places.values() {
+            self.program.places[place].overlaps = self.current.has_overlap;
+        }
         if self.current.is_library {
             self.declare_stand_ins(&self.program[id].name.clone());
         }

@@ -179,9 +179,10 @@ impl<'s> Lowering<'s> {
         place: Place,
         right_sides: RightSides<'_, 's>,
     ) -> Expr {
-        let choice = |second, first| Expr::Choice(Box::new(first), Box::new(second));
+        let choice = |second, first| Expr::choice(first, second, place);
         let Table { subjects, rows } = table.without_idle_columns();
         if subjects.is_empty() {
+            self.current.has_overlap |= rows.len() > 1;
             let bodies: Vec<Expr> = rows.into_iter().map(|row| self.matched(row, fallback, right_sides)).collect();
             return bodies.into_iter().rev().reduce(choice).unwrap_or(Expr::Fail(place));
         }
@@ -196,6 +197,7 @@ impl<'s> Lowering<'s> {
         if others.is_empty() {
             return switch;
         }
+        self.current.has_overlap = true;
         choice(self.flexible(Table { subjects, rows: others }, fallback, place, right_sides), switch)
     }
 

@@ -14,6 +14,7 @@ mod functional;
 mod functions;
 mod interface;
 mod matching;
+mod partial;
 mod tracing;
 mod unification;
 
@@ -70,7 +71,11 @@ struct Lowering<'s> {
     trace: Option<Trace>,
     /// Each function that has been declared, and the number of its parameters.
     functions: FxHashMap<Callee, (FunId, usize)>,
-    undefined: VecDeque<Callee>,
+    /// The functions in the order in which they are to be lowered, and what those that still wait are made from.
+    queue: VecDeque<FunId>,
+    undefined: FxHashMap<FunId, Callee>,
+    /// For functions of the library, whether a call can fail or raise an error.
+    partial: FxHashMap<FunId, bool>,
     first_constructors: FxHashMap<TypeId, ConId>,
     dictionary_constructors: FxHashMap<ClassId, ConId>,
     specials: FxHashMap<ValueId, Special>,
@@ -89,6 +94,10 @@ struct Current {
     name: Rc<str>,
     module: Rc<str>,
     is_library: bool,
+    /// Whether a program cannot name it: it is private to the library, or generated.
+    is_helper: bool,
+    /// Whether a choice has been made between two of its rules, or of a local function's.
+    has_overlap: bool,
     atoms: FxHashMap<LocalId, Atom>,
     dictionaries: FxHashMap<OverloadingId, Vec<Atom>>,
     used_labels: FxHashSet<Label>,
@@ -106,7 +115,9 @@ pub fn lower(session: &mut Session, module: ModuleId, purpose: Purpose<'_>, opti
         host_functions: Vec::new(),
         trace: options.trace,
         functions: FxHashMap::default(),
-        undefined: VecDeque::new(),
+        queue: VecDeque::new(),
+        undefined: FxHashMap::default(),
+        partial: FxHashMap::default(),
         first_constructors: FxHashMap::default(),
         dictionary_constructors: FxHashMap::default(),
         structural: FxHashMap::default(),
@@ -229,13 +240,14 @@ impl Lowering<'_> {
         let line = file.line(span.start);
         *self.current.places.entry((file.start(), line)).or_insert_with(|| {
             let name = file.path().rsplit(['/', '\\']).next().unwrap_or_default();
-            self.program.add_place(PlaceInfo {
+            self.program.places.add(PlaceInfo {
                 file: name.into(),
                 module: self.current.module.clone(),
                 function: self.current.name.clone(),
                 line,
                 library: self.current.is_library,
-                ..PlaceInfo::default()
+                helper: self.current.is_helper,
+                overlaps: false,
             })
         })
     }

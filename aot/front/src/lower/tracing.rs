@@ -48,7 +48,7 @@ impl Lowering<'_> {
         let body = self.alternatives(arguments, rules, true, RuleResult::Marked(mark), place);
         let is_unmarked = self.call_prelude("isUnmarked", vec![Operand::Atom(Atom::Var(mark))], place, steps);
         let report = self.mismatch(name.as_str(), arguments, place);
-        Expr::Choice(Box::new(body), Box::new(self.branch(is_unmarked, report, Expr::Fail(Place::NONE), place)))
+        Expr::choice(body, self.branch(is_unmarked, report, Expr::Fail(Place::NONE), place), place)
     }
 
     /// A guard can fail as well as be false, which no fallback would see.

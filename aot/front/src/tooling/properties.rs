@@ -77,10 +77,10 @@ pub fn define_runner(
     }
     let imports = IMPORTS.map(|name| format!("import {name}\n")).concat();
     let text = format!("{imports}{}main = runChosen\n  [ {}\n  ]\n", writer.text, checks.join("\n  , "));
-    let source = Source { path: "<tests>".into(), bytes: text.into() };
+    let source = Source { path: crate::entities::TEST_RUNNER.into(), bytes: text.into() };
     let mut runner = parse_module(&mut session.sources, source).map_err(|errors| session.report_all(errors))?;
     let declarations = std::mem::take(&mut runner.declarations);
-    let importer = modules.define(session, Symbol::new("<tests>"), runner)?;
+    let importer = modules.define(session, Symbol::new(crate::entities::TEST_RUNNER), runner)?;
     let mut imports = std::mem::take(&mut session[importer].scope).imports;
     imports.push(Imported {
         module,

@@ -70,7 +70,7 @@ fn emit_function(
     places: &mut Places,
 ) -> Result<(), EmitError> {
     let owner = || {
-        let place = &module.places[function.place.0 as usize];
+        let place = &module.places[function.place];
         format!("{}:{}: `{}`", place.file, place.line, function.name)
     };
     let widest = function.blocks.iter().flat_map(|block| {

@@ -28,8 +28,8 @@ impl Places {
         if let Some(&row) = self.known.get(&place) {
             return row;
         }
-        let info = &module.places[place.0 as usize];
-        let caller = (info.caller != Place::NONE).then(|| self.row(module, builder, info.caller));
+        let (info, caller) = (&module.places[place], module.places.caller(place));
+        let caller = (caller != Place::NONE).then(|| self.row(module, builder, caller));
         let debug = &mut builder.debug;
         let [file, owner, function] = [&info.file, &info.module, &info.function].map(|name| {
             *self.strings.entry(name.clone()).or_insert_with(|| {
@@ -41,7 +41,7 @@ impl Places {
             let row = debug.places.len() as u32;
             debug.places.push(SourcePlace { file, function, line: info.line, library: info.library });
             let caller = caller.map_or(0, |caller| row - caller);
-            builder.origins.push(Origin { module: owner, caller, overlaps: info.overlaps });
+            builder.origins.push(Origin { module: owner, caller, helper: info.helper, overlaps: info.overlaps });
             row
         });
         self.known.insert(place, row);

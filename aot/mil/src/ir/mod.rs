@@ -10,7 +10,7 @@ pub(crate) use dominators::Dominators;
 
 use smallvec::{SmallVec, smallvec};
 use std::rc::Rc;
-use tadka_core::{ConId, Constructor, DataType, Entry, FunId, Literal, Place, PlaceInfo, Primitive, Rep, Returns};
+use tadka_core::{ConId, Constructor, DataType, Entry, FunId, Literal, Place, Places, Primitive, Rep, Returns};
 use tadka_format::Selector;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -257,7 +257,7 @@ pub struct Module {
     pub(crate) functions: Vec<Function>,
     pub(crate) types: Vec<DataType>,
     pub(crate) constructors: Vec<Constructor>,
-    pub(crate) places: Vec<PlaceInfo>,
+    pub(crate) places: Places,
     pub(crate) entry: Entry,
     /// Whether its bytecode is to have fused instructions.
     pub(crate) fuses: bool,

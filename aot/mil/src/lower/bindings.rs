@@ -1,13 +1,17 @@
 //! Lowers an expression that is to be delayed: a value is built at once, and anything else becomes a thunk.
 
-use super::Lowering;
+use super::{Lowering, first_place};
 use crate::ir::{BlockId, Constant, Exit, Function, Operand, Operation};
 use tadka_core::{Atom, Expr, FunId, Primitive, Rep, Returns, Var};
 
 impl Lowering<'_> {
     /// An operand that stands for the expression. Nothing is evaluated.
     pub(super) fn delay(&mut self, expr: &Expr) -> Operand {
-        self.without_new_code(expr).unwrap_or_else(|| self.with_new_code(expr))
+        let outside = self.place;
+        self.note_place(first_place(expr));
+        let operand = self.without_new_code(expr).unwrap_or_else(|| self.with_new_code(expr));
+        self.place = outside;
+        operand
     }
 
     fn with_new_code(&mut self, expr: &Expr) -> Operand {
@@ -30,7 +34,7 @@ impl Lowering<'_> {
                 let fields = self.fitting(atoms, &program[*constructor].fields)?;
                 (Operation::Construct(*constructor), fields, Rep::Evaluated)
             }
-            Expr::Partial(function, atoms) => {
+            Expr::Partial(function, atoms, _) => {
                 let operands = self.fitting(atoms, &self.param_reps(*function))?;
                 return Some(self.partial(*function, operands));
             }

@@ -48,6 +48,7 @@ impl Lowering<'_> {
             self.expression(&alt.body, goal);
         }
         self.go_on_in(default);
+        self.note_place(case.place);
         if needs_default { self.default(case) } else { None }
     }
 
@@ -65,7 +66,6 @@ impl Lowering<'_> {
 
     fn default<'expr>(&mut self, case: &'expr Case) -> Option<&'expr Expr> {
         if case.default.is_none() {
-            self.note_place(case.place);
             self.exit(Exit::Fail, Vec::new());
         }
         case.default.as_ref()
@@ -74,6 +74,7 @@ impl Lowering<'_> {
     /// Goes on in the block where a comparison has come out one way, and gives the branch for that.
     fn enter_side<'expr>(&mut self, case: &'expr Case, block: BlockId, truth: Builtin) -> Option<&'expr Expr> {
         self.go_on_in(block);
+        self.note_place(case.place);
         self.bind(case.binder, Operand::Constant(Constant::Con(truth.into())));
         let alt = case.alts.iter().find(|alt| constructor_of(&alt.pattern) == Some(truth.into()));
         alt.map(|alt| &alt.body).or_else(|| self.default(case))

@@ -1,6 +1,6 @@
 //! Lowers an expression that is to be run.
 
-use super::{Goal, Lowering};
+use super::{Goal, Lowering, first_place};
 use crate::ir::{Constant, Exit, OnUnbound, Operand, Operation};
 use tadka_core::{Atom, Builtin, Expr, FunId, Join, Primitive, Rep, Returns};
 
@@ -16,6 +16,7 @@ impl Lowering<'_> {
     fn step<'expr>(&mut self, expr: &'expr Expr, goal: &Goal) -> Option<&'expr Expr> {
         match expr {
             Expr::Let(var, value, body) => {
+                self.note_place(first_place(body));
                 let operand = self.delay(value);
                 self.bind(*var, operand);
                 return Some(body);
@@ -36,12 +37,14 @@ impl Lowering<'_> {
             }
             Expr::Case(case) => return self.case(case, goal),
             Expr::Join(join) => return self.join(join, goal),
-            Expr::Choice(first, second) => {
+            Expr::Choice(first, second, place) => {
+                self.note_place(*place);
                 let [left, right] = [(); 2].map(|()| self.new_block(Vec::new()));
                 self.exit(Exit::Choice { left, right }, Vec::new());
                 self.go_on_in(left);
                 self.expression(first, goal);
                 self.go_on_in(right);
+                self.note_place(*place);
                 return Some(second);
             }
             Expr::Jump(label, atoms) => {
@@ -66,7 +69,7 @@ impl Lowering<'_> {
                 let value = self.assign(Operation::Construct(*constructor), fields, Rep::Evaluated);
                 self.give(value, goal);
             }
-            Expr::Partial(function, atoms) => {
+            Expr::Partial(function, atoms, _) => {
                 let operands = self.atoms_as(atoms, self.param_reps(*function));
                 let closure = self.partial(*function, operands);
                 self.give(closure, goal);
@@ -108,8 +111,10 @@ impl Lowering<'_> {
         let params = self.declare(&join.params);
         let target = self.new_block(params);
         self.draft().labels.insert(join.label, (target, false));
+        let place = self.place;
         self.expression(&join.body, goal);
         self.go_on_in(target);
+        self.place = place;
         self.draft().labels[&join.label].1.then_some(&join.target)
     }
 

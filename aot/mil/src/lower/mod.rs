@@ -11,6 +11,8 @@ use rustc_hash::FxHashMap;
 use tadka_core::{Atom, Expr, FunId, Label, Place, Primitive, Program, Rep, Returns, Selection, Var};
 use tadka_format::Selector;
 
+const MOST_BINDINGS_AHEAD: usize = 8;
+
 /// Where the result of an expression goes.
 #[derive(Clone)]
 enum Goal {
@@ -72,7 +74,7 @@ pub fn lower(program: &Program) -> Module {
         functions,
         types: program.types.clone(),
         constructors: program.constructors.clone(),
-        places: program.places.clone(),
+        places: program.places.settled(),
         entry: program.entry.clone(),
     }
 }
@@ -81,6 +83,18 @@ pub fn lower(program: &Program) -> Module {
 fn selector(body: &Expr, program: &Program) -> Option<Selector> {
     let selection = Selection::of(body).filter(|selection| program.variables.rep(selection.result) != Rep::Float)?;
     Some(Selector { constructor: selection.con.0, field: selection.field as u32 })
+}
+
+/// The first place that an expression comes to after a few bindings, which have none of their own.
+fn first_place(mut expr: &Expr) -> Place {
+    for _ in 0..MOST_BINDINGS_AHEAD {
+        expr = match expr {
+            Expr::Let(.., body) | Expr::LetRec(_, body) | Expr::Free(_, body) | Expr::Lambda(_, body) => body,
+            Expr::Receive(_, value, _) => value,
+            _ => break,
+        };
+    }
+    expr.place().unwrap_or(Place::NONE)
 }
 
 /// Whether the first thing that a function looks at is a temporary, which can then only be a parameter.

@@ -5,7 +5,7 @@
 use crate::ir::{Block, BlockId, Exit, Function, Module, Operation, Statement, Temp};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::hash::{Hash, Hasher};
-use tadka_core::{Digest, Effect, Engine, FunId, Pass, Place, PlaceInfo, Rule};
+use tadka_core::{Digest, Effect, Engine, FunId, Pass, Place, Places, Rule};
 
 /// Makes all mentions of a function name the first one that has the same code.
 const FUNCTION: Rule = Rule(Pass::MergeBlocks, "function");
@@ -20,44 +20,44 @@ const FEWEST_STATEMENTS: usize = 2;
 const ITSELF: FunId = FunId(u32::MAX);
 
 /// The place of a statement, if a message can show it.
-fn shown_place(statement: &Statement, places: &[PlaceInfo]) -> Place {
+fn shown_place(statement: &Statement, places: &Places) -> Place {
     match statement.operation {
         Operation::Primitive(primitive) if primitive.effect() != Effect::Cheap => statement.place,
-        Operation::Eval(_) | Operation::Call(..) | Operation::Apply(_)
-            if !places[statement.place.0 as usize].library =>
-        {
-            statement.place
-        }
+        Operation::Eval(_) | Operation::Call(..) | Operation::Apply(_) => places.own_part(statement.place),
         _ => Place::NONE,
     }
 }
 
-fn shown_exit_place(block: &Block) -> Place {
-    if block.exit == Exit::Fail { block.place } else { Place::NONE }
+fn shown_exit_place(block: &Block, places: &Places) -> Place {
+    match block.exit {
+        Exit::Fail => block.place,
+        Exit::TailCall(_) | Exit::TailApply | Exit::Choice { .. } => places.own_part(block.place),
+        _ => Place::NONE,
+    }
 }
 
 /// The block without the places that no message can show.
-fn anonymous(block: &Block, places: &[PlaceInfo]) -> Block {
+fn anonymous(block: &Block, places: &Places) -> Block {
     let mut block = block.clone();
     block.statements.iter_mut().for_each(|statement| statement.place = shown_place(statement, places));
-    block.place = shown_exit_place(&block);
+    block.place = shown_exit_place(&block, places);
     block
 }
 
 /// Equal for two compact functions that [`have_same_code`].
-fn digest(function: &Function, places: &[PlaceInfo]) -> u64 {
+fn digest(function: &Function, places: &Places) -> u64 {
     let mut digest = Digest::default();
     for block in &function.blocks {
         for statement in &block.statements {
             (&statement.operation, &statement.operands, shown_place(statement, places)).hash(&mut digest);
         }
-        (&block.exit, &block.operands, shown_exit_place(block)).hash(&mut digest);
+        (&block.exit, &block.operands, shown_exit_place(block, places)).hash(&mut digest);
     }
     (&function.reps, &function.returns).hash(&mut digest);
     digest.finish()
 }
 
-fn have_same_code(left: &Function, right: &Function, places: &[PlaceInfo]) -> bool {
+fn have_same_code(left: &Function, right: &Function, places: &Places) -> bool {
     let selector = |function: &Function| function.selector.map(|selector| (selector.constructor, selector.field));
     let anonymous = |block: &Block| anonymous(block, places);
     (&left.reps, &left.returns, selector(left)) == (&right.reps, &right.returns, selector(right))
@@ -106,7 +106,7 @@ pub fn merge(module: &mut Module, engine: &mut Engine) {
     }
 }
 
-fn merge_blocks(function: &mut Function, places: &[PlaceInfo], engine: &mut Engine) {
+fn merge_blocks(function: &mut Function, places: &Places, engine: &mut Engine) {
     let mut shared: FxHashMap<Block, (BlockId, Option<BlockId>)> = FxHashMap::default();
     for id in function.block_ids().skip(1) {
         let block = function.block(id);

@@ -1,6 +1,7 @@
 //! The order of the passes. Each takes and leaves compact functions.
 
 mod blocks;
+mod call_sites;
 mod cheap;
 mod dataflow;
 mod derive;
@@ -16,6 +17,8 @@ mod sink;
 mod speculate;
 mod splice;
 mod unused;
+
+pub use call_sites::separate_call_sites;
 
 use crate::ir::{Function, Module};
 use tadka_core::{Engine, Pass, Rule};

@@ -116,7 +116,7 @@ impl Parser {
 
     fn place(&mut self) -> Place {
         let (file, function, line) = (self.file.clone(), self.function.name.clone(), self.input.line() as u32);
-        self.program.add_place(PlaceInfo { file, function, line, ..PlaceInfo::default() })
+        self.program.places.add(PlaceInfo { file, function, line, ..PlaceInfo::default() })
     }
 
     fn function(&mut self) -> Parsed<Function> {

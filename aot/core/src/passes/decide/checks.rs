@@ -77,7 +77,7 @@ impl Tree {
         let default = Expr::Call(self.default, own.split_off(converter.program[self.rules].params.len()), place);
         let applies = converter.call(Version::Applies(self.rules), own.clone(), place);
         let otherwise = converter.branch(applies, Expr::Fail(place), default, place);
-        let general = Expr::Choice(Box::new(Expr::Jump(rules, Vec::new())), Box::new(otherwise));
+        let general = Expr::choice(Expr::Jump(rules, Vec::new()), otherwise, place);
         let tree = join(start, general, converter.program[function].body.take());
         converter.program[function].body = join(rules, converter.all_rules(self.rules, own, place), tree);
         self.general = Some(General { start, rules });

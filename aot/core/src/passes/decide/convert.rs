@@ -360,7 +360,7 @@ impl<'c> Converter<'c> {
                 let run = Expr::Call(goal.function, goal.arguments(), place);
                 let (Failure::Jump(next), true) = (context.failure, context.has_alternatives) else { return run };
                 let others = Expr::Jump(next, vec![Atom::Con(Builtin::True.into())]);
-                self.marked(Mark::Overlap, has_applied, Expr::Choice(Box::new(run), Box::new(others)))
+                self.marked(Mark::Overlap, has_applied, Expr::choice(run, others, place))
             }
             Results::FirstValue(failure) => {
                 let context = Context { failure: failure.unwrap_or(context.failure), ..context };
@@ -430,7 +430,7 @@ impl<'c> Converter<'c> {
                 Expr::Let(var, value, Box::new(self.expr(*body, source, context)))
             }
             Expr::Case(case) => self.case(case, source, context),
-            Expr::Choice(first, second) => {
+            Expr::Choice(first, second, _) => {
                 let next = self.program.variables.fresh_label();
                 let before = Context { failure: Failure::Jump(next), has_alternatives: true, ..context };
                 let body = self.expr(*first, source, before);

@@ -30,7 +30,7 @@ impl<'l, 'c> Lister<'l, 'c> {
                 Expr::Let(var, Box::new(value), Box::new(self.expr(*body, later)))
             }
             Expr::Case(case) => self.case(case, later),
-            Expr::Choice(first, second) => {
+            Expr::Choice(first, second, _) => {
                 let second = self.expr(*second, later);
                 self.before(second, |this, later| this.expr(*first, later))
             }

@@ -101,7 +101,7 @@ pub(super) struct Goal {
 impl Goal {
     pub fn of(expr: &Expr, program: &Program) -> Option<Goal> {
         let (function, captured) = match expr {
-            Expr::Partial(function, captured) => (*function, captured.clone()),
+            Expr::Partial(function, captured, _) => (*function, captured.clone()),
             Expr::Atom(Atom::Function(function)) => (*function, Vec::new()),
             _ => return None,
         };

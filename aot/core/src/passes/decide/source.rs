@@ -98,15 +98,16 @@ fn is_generator(id: FunId, program: &Program) -> bool {
 fn unfold_generators(expr: &mut Expr, program: &mut Program) {
     expr.for_each_child_mut(|child| unfold_generators(child, program));
     let Expr::Case(case) = expr else { return };
-    let Expr::Call(generator, arguments, _) = &case.scrutinee else { return };
+    let Expr::Call(generator, arguments, place) = &case.scrutinee else { return };
     if !is_generator(*generator, program) {
         return;
     }
     let (generator, arguments) = (*generator, arguments.clone());
-    let Program { functions, variables, .. } = program;
+    let Program { functions, variables, places, .. } = program;
     let function = &functions[generator.index()];
     let params: Vec<Var> = function.params.iter().map(|&param| variables.like(param, variables.rep(param))).collect();
-    let mut target = instantiate(function, &Vec::from_iter(params.iter().copied().map(Atom::Var)), variables);
+    let mut target = instantiate(function, &Vec::from_iter(params.iter().copied().map(Atom::Var)), variables)
+        .inlined_at(*place, places);
     let label = variables.fresh_label();
     target.for_each_tail_mut(&mut |tail| match tail {
         Expr::Call(callee, arguments, _) if *callee == generator => {

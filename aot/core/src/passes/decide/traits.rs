@@ -242,7 +242,7 @@ impl<'w> Walk<'w> {
     fn after_thunks(&mut self, expr: &Expr, is_matching: bool) -> Traits {
         match expr {
             Expr::Case(case) => self.case(case, is_matching),
-            Expr::Choice(first, second) => {
+            Expr::Choice(first, second, _) => {
                 self.open_choices += 1;
                 let first = self.expr(first, is_matching);
                 self.open_choices -= 1;

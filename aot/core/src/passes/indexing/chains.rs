@@ -34,10 +34,6 @@ pub struct Dispatch {
 
 type Branch<'e> = (Label, &'e Expr);
 
-fn choice(left: Expr, right: Expr) -> Expr {
-    Expr::Choice(Box::new(left), Box::new(right))
-}
-
 fn has_no_test(mut branch: &Expr) -> bool {
     while let Expr::Let(.., body) = branch {
         branch = body;
@@ -89,7 +85,8 @@ impl Indexer<'_> {
         let mut among = |positions: Vec<usize>| {
             let chosen: Vec<Branch> = positions.into_iter().map(|position| branches[position]).collect();
             let jumps = chosen.iter().rev().map(|&(label, _)| jump(label));
-            let plainly = jumps.reduce(|right, left| choice(left, right)).unwrap_or(Expr::Fail(self.builder.place));
+            let place = self.builder.place;
+            let plainly = jumps.reduce(|right, left| Expr::choice(left, right, place)).unwrap_or(Expr::Fail(place));
             self.chain(&chosen).unwrap_or(plainly)
         };
         let arms: Vec<(Atom, Expr)> =
@@ -126,7 +123,7 @@ impl Indexer<'_> {
         let (mut later, mut points, mut has_probes) = (branches.last()?.0, Vec::new(), false);
         for (position, &(label, branch)) in branches.iter().enumerate().rev().skip(1) {
             let (mut start, others) = (self.builder.label(), &branches[position + 1..]);
-            points.push((start, choice(jump(label), jump(later))));
+            points.push((start, Expr::choice(jump(label), jump(later), self.builder.place)));
             let is_enumeration = matches!(others, [(_, rest)] if has_no_test(branch) && takes_next_item(rest));
             let ahead =
                 (others.len() <= MOST_AHEAD && !is_enumeration).then(|| self.probe_all(others, label, start)).flatten();

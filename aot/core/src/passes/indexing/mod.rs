@@ -72,7 +72,7 @@ fn arguments_of_choices(work: &Workspace, host: FunId) -> FxHashSet<Var> {
 
 fn alternatives<'e>(expr: &'e mut Expr, found: &mut Vec<&'e mut Expr>) {
     match expr {
-        Expr::Choice(left, right) => {
+        Expr::Choice(left, right, _) => {
             alternatives(left, found);
             alternatives(right, found);
         }
@@ -89,7 +89,8 @@ impl Indexer<'_> {
             expr = body;
         }
         match expr {
-            Expr::Choice(..) => {
+            Expr::Choice(.., place) => {
+                self.builder.place = *place;
                 let mut branches = Vec::new();
                 alternatives(expr, &mut branches);
                 let dispatch = self.plan_choice(&branches.iter().map(|branch| &**branch).collect::<Vec<_>>());
@@ -99,6 +100,7 @@ impl Indexer<'_> {
                 }
             }
             Expr::Case(case) => {
+                self.builder.place = case.place;
                 if let Some(nest) = self.plan_writing(case) {
                     return self.write_at_once(nest, expr);
                 }

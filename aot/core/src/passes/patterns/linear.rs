@@ -80,7 +80,7 @@ impl Uses<'_> {
 
     fn expr(&mut self, expr: &Expr) {
         match expr {
-            Expr::Call(callee, operands, _) | Expr::Partial(callee, operands) => {
+            Expr::Call(callee, operands, _) | Expr::Partial(callee, operands, _) => {
                 let dictionaries = match self.functions[callee.index()].role {
                     Role::Plain { dictionaries } => dictionaries,
                     Role::HeldBack | Role::Opaque | Role::Input => 0,
@@ -88,7 +88,7 @@ impl Uses<'_> {
                 };
                 operands.iter().skip(dictionaries).for_each(|operand| self.add(operand));
             }
-            Expr::Choice(first, second) => self.in_branches([&**first, &**second].into_iter()),
+            Expr::Choice(first, second, _) => self.in_branches([&**first, &**second].into_iter()),
             Expr::Case(case) => {
                 self.expr(&case.scrutinee);
                 // The binder holds the fields too.

@@ -83,8 +83,8 @@ impl<'m, 'p> Writer<'m, 'p> {
     fn run_after_bindings(&mut self, expr: &'p Expr, frame: Frame, next: Next<'_, 'p>) -> Expr {
         match expr {
             Expr::Case(case) => self.run(&case.scrutinee, frame, Next::Case(case, frame, &next)),
-            Expr::Choice(first, second) => {
-                Expr::Choice(Box::new(self.run(first, frame, next)), Box::new(self.run(second, frame, next)))
+            Expr::Choice(first, second, place) => {
+                Expr::choice(self.run(first, frame, next), self.run(second, frame, next), *place)
             }
             Expr::Join(join) => {
                 let label = self.matchers.variables.fresh_label();
@@ -188,7 +188,7 @@ impl<'m, 'p> Writer<'m, 'p> {
                 let wildcards = || std::iter::repeat(Term::Wildcard);
                 let branches =
                     Vec::from_iter(case.alts.iter().map(|alt| self.alternative(alt, wildcards(), frame, next)));
-                let choice = |second, first| Expr::Choice(Box::new(first), Box::new(second));
+                let choice = |second, first| Expr::choice(first, second, case.place);
                 branches.into_iter().rev().reduce(choice).unwrap_or(Expr::Fail(case.place))
             }
             (Term::Call(function, arguments), _) if self.may_unfold(*function, case) => {

@@ -60,7 +60,8 @@ pub fn compile(program: &mut Program, call: &Unification, sides: [Term; 2], sett
             &program.functions[call.unifier.index()],
             &[left.clone(), right.clone()],
             &mut program.variables,
-        );
+        )
+        .inlined_at(call.place, &mut program.places);
         return Expr::force(program.variables.fresh("t".into(), Rep::Evaluated), code, jump(label), call.place);
     }
     let (is_flat, long_way) = (call.is_flat(program), program.variables.fresh_label());

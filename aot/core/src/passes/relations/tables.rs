@@ -32,11 +32,12 @@ impl Tables {
     }
 
     pub fn inline(&mut self, value: &mut Expr, program: &mut Program) {
-        if let Expr::Call(callee, arguments, _) = value
+        if let Expr::Call(callee, arguments, place) = value
             && let Some(left) = self.sizes.get(callee).and_then(|&size| self.budget.checked_sub(size))
         {
             self.budget = left;
-            *value = instantiate(&program.functions[callee.index()], arguments, &mut program.variables);
+            let body = instantiate(&program.functions[callee.index()], arguments, &mut program.variables);
+            *value = body.inlined_at(*place, &mut program.places);
         }
     }
 }

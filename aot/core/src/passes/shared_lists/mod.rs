@@ -96,7 +96,7 @@ fn looped_over(work: &Workspace) -> Vec<bool> {
             program[id].params.iter().filter(|_| work.effects.graph().is_cyclic(id)).map(|param| param.index()),
         );
         program[id].body.walk(&mut |expr| {
-            if let Expr::Call(callee, arguments, _) | Expr::Partial(callee, arguments) = expr {
+            if let Expr::Call(callee, arguments, _) | Expr::Partial(callee, arguments, _) = expr {
                 let pairs = program[*callee].params.iter().zip(arguments);
                 edges.extend(pairs.filter_map(|(param, argument)| Some((param.index(), argument.var()?.index()))));
             }
@@ -236,7 +236,7 @@ impl Sharer {
         let mut body = program[host].body.take();
         body.walk_mut(&mut |expr| {
             if let Expr::Let(var, value, _) = expr
-                && let Expr::Partial(function, captured) = &mut **value
+                && let Expr::Partial(function, captured, _) = &mut **value
                 && *function != host
                 && self.is_looped_over.get_mut(var.index()).is_some_and(std::mem::take)
                 && let Some(closure) = self.closure(program, *function, captured.len(), effects)

@@ -167,10 +167,6 @@ impl Births<'_> {
             self.sink(&mut alt.body, part.start, bindings);
         }
         self.definitions.remove(&subject.var);
-        case.alts
-            .drain(..)
-            .map(|alt| alt.body)
-            .rev()
-            .reduce(|right, left| Expr::Choice(Box::new(left), Box::new(right)))
+        case.alts.drain(..).map(|alt| alt.body).rev().reduce(|right, left| Expr::choice(left, right, case.place))
     }
 }

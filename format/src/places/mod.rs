@@ -1,5 +1,12 @@
 //! Finding the source of code.
 
+mod callers;
+mod mentions;
+mod ways;
+
+pub(crate) use callers::CallGraph;
+pub use callers::{Caller, Waiting};
+
 use crate::metadata::{self, DebugInfo, Origin};
 
 /// The longest chain of inlined calls that is followed.
@@ -16,8 +23,16 @@ pub struct Location<'info> {
     pub line: u32,
     /// Whether the place is in the base library.
     pub library: bool,
+    /// Whether a program cannot name the function: it is private to the library, or generated.
+    pub helper: bool,
     /// Whether more than one rule of the function can apply to the same arguments.
     pub overlaps: bool,
+}
+
+impl Location<'_> {
+    pub fn is_in_function_of(&self, other: &Location<'_>) -> bool {
+        (self.function, self.module, self.file) == (other.function, other.module, other.file)
+    }
 }
 
 /// The debug section, ready for look-ups by offsets of the code section. That of a stripped artifact finds nothing.
@@ -66,6 +81,7 @@ impl Places {
             function: string(place.function)?,
             line: place.line,
             library: place.library,
+            helper: origin.is_some_and(|origin| origin.helper),
             overlaps: origin.is_some_and(|origin| origin.overlaps),
         })
     }
