@@ -38,7 +38,7 @@ const CRATES: &[(&str, Floors)] = &[
             &["collector"],
             &["primitives"],
             &["machine"],
-            &["interpreter", "native"],
+            &["interpreter", "native", "observe"],
             &["run"],
         ],
     ),
@@ -47,7 +47,7 @@ const CRATES: &[(&str, Floors)] = &[
         &[
             &["artifact_file", "cache", "carried", "machine_flags", "messages", "progress"],
             &["diagnostics", "execute", "replace"],
-            &["executable", "package", "startup"],
+            &["executable", "observing", "package", "startup"],
             &["program_file"],
             &["compiler"],
             &["invocation"],

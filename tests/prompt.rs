@@ -180,3 +180,89 @@ fn a_term_cannot_be_read_with_a_module_that_was_only_browsed() {
     let input = format!("import ReadShowTerm\n:browse Shapes\n{count}\nimport Shapes\n{count}");
     assert_eq!(finish(scratch.command(&["repl"]), input.as_bytes()).success(), "area :: Shape -> Int\n0\n1\n");
 }
+
+#[test]
+fn it_is_the_last_answer() {
+    for (input, replies) in [
+        ("1 + 2\nit * 2\n:t it\nold = it\n0\n(old, it)", "3\n6\nit :: Int\n0\n(6,0)\n"),
+        ("1 ? 2\n(it, it)", "1\n2\n(2,2)\n"),
+        (":set --first 2 --search bfs\nanyOf [1 ..]\nit", "1\n2\n2\n"),
+        ("putStrLn \"once\" >> return 'a'\nputStr \"\"\nfailed\n[it, it]", "once\n'a'\n\"aa\"\n"),
+        ("xs ++ \"}\" =:= \"'}}\" &> xs where xs free\nreverse it", "{xs=\"'}\"} \"'}\"\n\"}'\"\n"),
+        ("[]\n('a' : it, True : it)", "[]\n(\"a\",[True])\n"),
+        (
+            "data D = Infinity | Int :+ D\n(Infinity, (-1) :+ Infinity, -1 / 0, 1.0e-2)\nit",
+            &"(Infinity,(-1) :+ Infinity,(-Infinity),0.01)\n".repeat(2),
+        ),
+        ("newtype N = N [Int] deriving Show\nN [1]\ndata N = N\nshow it", "[1]\n\"N [1]\"\n"),
+        ("it = 5\n1\nit", "1\n5\n"),
+        (":l Shapes\nSquare 3\n:r\narea it", "Square 3\n9\n"),
+    ] {
+        assert_eq!(session(input).success(), replies, "{input}");
+    }
+}
+
+#[test]
+fn a_bound_action_runs_once() {
+    for (input, replies) in [
+        ("x <- putStrLn \"once\" >> return 2\ny = x + x\nx <- return 0\n(x, y)", "once\n(0,4)\n"),
+        ("line <- getLine\nhéllo \"\\1\nputStrLn (line ++ line)", "héllo \"\\1héllo \"\\1\n"),
+        ("(a, all@(Just b)) <- return (1.5, Just [()])\n(b, all, a)", "([()],Just [()],1.5)\n"),
+        ("_ <- print 1\nx <- do\n  print 2\n  return 3\nx", "1\n2\n3\n"),
+        ("7\nx <- return it\n(x, it)", "7\n(7,7)\n"),
+        ("x <- return 1\nx <- ioError (userError \"no\")\nx <- return 2 ? return 3\nx", "1\n"),
+        ("import qualified Data.Text as T\nt <- return (T.pack \"añ\")\nT.length t", "2\n"),
+        ("[x | x <- [1]]\nx <-> y = y\n1 <-> 2", "[1]\n2\n"),
+    ] {
+        assert_eq!(session(input).success(), replies, "{input}");
+    }
+}
+
+#[test]
+fn a_value_that_cannot_be_kept_says_why() {
+    for (input, replies, message) in [
+        ("1\nnot\nit True", "1\n<function>\n", "`it` was not kept, since it holds a function"),
+        ("[x] where x free\nit", "{x=x} [x]\n", "`it` was not kept, since it holds an unbound variable"),
+        (
+            "import Data.IORef\nr <- print 1 >> newIORef 0",
+            "",
+            "`r` cannot be kept, since it holds a value of type `IORef`",
+        ),
+        ("import System.IO\nh <- openFile \"Shapes.curry\" ReadMode", "", "`Handle`, which is closed"),
+        ("data F = F (Int -> Int) Int\n(f, n) <- return (F id 1, 2)\nn", "2\n", "warning: `f` was not kept"),
+        ("xs <- return [0 .. 100000]", "", "more than 100000 parts"),
+        ("Just x <- return Nothing", "", "Pattern match failed"),
+        ("x <- [1]", "", "expected `IO"),
+    ] {
+        let ending = session(input);
+        assert!(ending.success() == replies && ending.errors.contains(message), "{input}: {ending:#?}");
+    }
+}
+
+#[test]
+fn main_takes_arguments_and_the_shell_a_command() {
+    let input = "import System.Environment\nmain = getArgs >>= print\n:set args z\n:main a 'b c' \"\"\n:m\nmain";
+    assert_eq!(session(input).success(), "[\"a\",\"b c\",\"\"]\n[]\n[\"z\"]\n");
+    let ending = session("1\n:! echo 2 | cat\n:!exit 3\n:e 4\n:main 'a");
+    assert_eq!(ending.success(), "1\n2\n4\n");
+    assert!(ending.errors.contains("status: 3") && ending.errors.contains("quote is not closed"), "{ending:#?}");
+}
+
+#[test]
+fn an_edited_file_is_loaded_again() {
+    let edit = |editors: [&str; 2], input: &str| {
+        let scratch = Scratch::new();
+        scratch.write("My file.curry", "n = 1\n").write("Broken.curry", "m = n\n");
+        let mut command = scratch.write("add.sh", "echo \"$1\" >> \"$2\"").command(&["repl"]);
+        command.env("VISUAL", editors[0]).env("EDITOR", editors[1]);
+        finish(command, input.as_bytes())
+    };
+    assert_eq!(edit(["sh add.sh 'm = 2'", "false"], ":l My file\nk = 3\n:edit\n(n, m, k)").success(), "(1,2,3)\n");
+    assert_eq!(edit(["", "sh add.sh 'n = 2'"], ":l Broken\n:ed\nm").success(), "2\n");
+    assert_eq!(edit(["", "sh add.sh 'n = 4'"], ":edit New.curry\nn").success(), "4\n");
+    for (editor, input, message) in
+        [("true", ":edit", "no file is loaded"), ("absent-editor", ":edit A.curry", "cannot start `absent-editor`")]
+    {
+        assert!(edit([editor, ""], input).errors.contains(message), "{input}");
+    }
+}

@@ -8,11 +8,11 @@ mod sources;
 mod stack;
 mod workspace;
 
-pub use prompt::Prompt;
+pub use prompt::{Entry, Prompt};
 pub use sources::{Import, ReadFile, read_source};
 pub use stack::{STACK_OVERFLOW, stack_in_use};
 pub use tadka_core::{Options as Optimization, PASSES};
-pub use tadka_front::{Diagnostic, Goal, Input, Property, Query, Severity, Source, Trace};
+pub use tadka_front::{Diagnostic, Goal, Input, Kept, Property, Query, Severity, Source, Trace};
 pub use workspace::Workspace;
 
 use sources::{Files, SearchPath};
@@ -38,6 +38,10 @@ pub struct Options {
     pub strip: bool,
     /// What the program is to report while it runs. A traced program is not optimized.
     pub trace: Option<Trace>,
+    /// If there are any, the only functions that are traced.
+    pub traced: Vec<String>,
+    /// Whether each branch of a choice in the user's code tells an observer what it is.
+    pub labels_branches: bool,
     /// The `external` operations that a plugin will supply when the program runs.
     pub externals: Vec<String>,
     /// The function whose rewrites are shown on standard error, each with the code before and after.
@@ -144,6 +148,8 @@ fn front_options(options: &Options, room: Room) -> tadka_front::Options {
     tadka_front::Options {
         warnings: options.warnings.clone(),
         trace: options.trace,
+        traced: options.traced.clone(),
+        labels_branches: options.labels_branches,
         externals: options.externals.clone(),
         room,
     }

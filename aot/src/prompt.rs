@@ -1,8 +1,8 @@
 //! The scope at a prompt, kept compiled from one input to the next.
 
 use crate::sources::{Files, Import, SearchPath};
-use crate::stack::Kept;
-use crate::{Diagnostic, Options, Query, Source, Steps, front_options};
+use crate::stack;
+use crate::{Diagnostic, Input, Kept, Options, Query, Source, Steps, front_options};
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
@@ -13,12 +13,20 @@ type Outcome<T> = Result<T, Vec<Diagnostic>>;
 /// Each input sees the imported modules as they are on disk. If one has changed, all entries are checked again.
 pub struct Prompt {
     file: Option<Arc<Source>>,
-    kept: Kept<State>,
+    kept: stack::Kept<State>,
+}
+
+/// What an input has added to the scope.
+#[derive(Clone)]
+pub enum Entry {
+    /// Imports and declarations.
+    Written(String),
+    Kept(Arc<Kept>),
 }
 
 #[derive(Default)]
 struct State {
-    entries: Vec<String>,
+    entries: Vec<Entry>,
     checked: Option<Checked>,
 }
 
@@ -32,12 +40,18 @@ struct Checked {
 impl Checked {
     fn new(
         file: Option<Arc<Source>>,
-        entries: &[String],
+        entries: &[Entry],
         search_path: &mut SearchPath,
         options: &tadka_front::Options,
     ) -> Outcome<Checked> {
         let mut front = tadka_front::Prompt::open(file.as_deref().cloned(), search_path, options)?;
-        entries.iter().try_for_each(|entry| front.enter(entry, search_path, options))?;
+        for entry in entries {
+            match entry {
+                Entry::Written(text) => front.enter(text, search_path, options)?,
+                // The user could not mend one that has lost its type, so it is left out.
+                Entry::Kept(kept) => _ = front.keep(kept, options),
+            }
+        }
         let mut checked = Checked { front, file, imports: BTreeMap::new() };
         checked.rest_on(search_path);
         Ok(checked)
@@ -54,7 +68,7 @@ impl Checked {
 
 /// What one input works with.
 struct Turn<'a> {
-    entries: &'a mut Vec<String>,
+    entries: &'a mut Vec<Entry>,
     checked: &'a mut Checked,
     search_path: SearchPath<'a>,
     options: &'a Options,
@@ -64,7 +78,7 @@ struct Turn<'a> {
 impl Prompt {
     /// All of the file's top level and imports are in scope. It is checked at the first use.
     pub fn new(file: Option<Source>) -> Prompt {
-        Prompt { file: file.map(Arc::new), kept: Kept::default() }
+        Prompt { file: file.map(Arc::new), kept: stack::Kept::default() }
     }
 
     pub fn file(&self) -> Option<&Source> {
@@ -79,7 +93,7 @@ impl Prompt {
     }
 
     /// Oldest first.
-    pub fn entries(&mut self) -> Outcome<Vec<String>> {
+    pub fn entries(&mut self) -> Outcome<Vec<Entry>> {
         self.kept.with(|state, _| Ok(state.entries.clone()))
     }
 
@@ -98,8 +112,17 @@ impl Prompt {
         self.take_turn(options, |mut turn| {
             turn.checked.front.enter(&entry, &mut turn.search_path, &turn.front_options)?;
             turn.checked.rest_on(&mut turn.search_path);
-            turn.entries.push(entry);
+            turn.entries.push(Entry::Written(entry));
             Ok(())
+        })
+    }
+
+    /// Gives names to the value that an input has had. Warns of each part that cannot be kept.
+    pub fn keep(&mut self, kept: Arc<Kept>, options: &Options) -> Outcome<Vec<Diagnostic>> {
+        self.take_turn(options, |turn| {
+            let warnings = turn.checked.front.keep(&kept, &turn.front_options)?;
+            turn.entries.push(Entry::Kept(kept));
+            Ok(warnings)
         })
     }
 
@@ -109,10 +132,13 @@ impl Prompt {
         })
     }
 
-    /// The artifact of an expression, perhaps with `where x, y free`.
+    /// The artifact of an expression, perhaps with `where x, y free`, or of `pattern <- action`.
     pub fn build(&mut self, expression: String, options: &Options, steps: Steps) -> Outcome<Vec<u8>> {
         self.take_turn(options, move |turn| {
-            let program = turn.checked.front.compile(&expression, &turn.front_options)?;
+            let program = match tadka_front::classify(&expression) {
+                (Input::Binding, _) => turn.checked.front.compile_binding(&expression, &turn.front_options)?,
+                _ => turn.checked.front.compile(&expression, &turn.front_options)?,
+            };
             crate::emit(crate::optimize(program, turn.options, &steps)?, turn.options, &steps)
         })
     }

@@ -36,7 +36,7 @@ pub fn execute(artifact: Artifact, flags: &MachineFlags, arguments: Vec<OsString
 }
 
 /// The machine cannot look at the clock while it waits for input or works on one huge number.
-fn watch_clock(timeout: Duration) {
+pub fn watch_clock(timeout: Duration) {
     let _ = std::thread::Builder::new().spawn(move || {
         std::thread::sleep(timeout.saturating_add(GRACE));
         tadka_vm::process::end_at_limit("error: the running time has reached its limit\n");

@@ -39,7 +39,7 @@ pub enum SearchFlag {
 pub enum TraceFlag {
     /// Each call that matches no rule
     Failures,
-    /// Each call of the program's own functions, each choice and each backtrack
+    /// Each call of the program's own functions with its result, each choice and each backtrack
     Calls,
 }
 

@@ -13,6 +13,7 @@ mod execute;
 mod invocation;
 mod machine_flags;
 mod messages;
+mod observing;
 mod package;
 mod program_file;
 mod progress;

@@ -6,6 +6,7 @@
 //! |---|---|
 //! | `run` | a whole run, on one thread or many |
 //! | `interpreter`, `native` | the two tiers, which do not use each other |
+//! | `observe` | records the calls and the choices of a run, for the tools that explain it |
 //! | `machine` | what happens between two instructions, and the parts that the tiers share |
 //! | `primitives` | the operations that evaluate nothing |
 //! | `collector` | copying and compacting, the policy, and the limits on memory |
@@ -25,6 +26,7 @@ mod machine;
 mod memory;
 #[cfg(native_tier)]
 mod native;
+mod observe;
 mod primitives;
 mod run;
 
@@ -37,4 +39,7 @@ pub use logic::Strategy;
 #[cfg(feature = "profile")]
 pub use machine::{Cost, Profile};
 pub use machine::{Native, Options, Outcome, Report, Stats};
-pub use run::{Answers, Call, Library, call, native_listing, run, run_asking};
+pub use observe::{
+    Branch, CallUse, End, Ending, Excerpt, Fork, Leaf, MOST_CALLS, Recording, SearchTree, Tally, TracedCall, Twig,
+};
+pub use run::{Answers, Call, Library, call, native_listing, run, run_asking, run_observed};

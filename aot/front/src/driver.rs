@@ -158,7 +158,7 @@ impl Driver {
         self.lower(module, Purpose::Run { goal: &goal, is_action })
     }
 
-    fn lower(&mut self, module: ModuleId, purpose: Purpose<'_>) -> Result<Program, Reported> {
+    pub(crate) fn lower(&mut self, module: ModuleId, purpose: Purpose<'_>) -> Result<Program, Reported> {
         self.session.no_errors_since(0)?;
         let program = lower::lower(&mut self.session, module, purpose, &self.options);
         self.session.no_errors_since(0).map(|()| program)

@@ -32,7 +32,7 @@ pub use prompt::Prompt;
 pub use room::Room;
 use std::sync::Arc;
 use tadka_core::Program;
-pub use tooling::{Input, Property, Query, classify};
+pub use tooling::{Input, Kept, Property, Query, classify};
 
 /// The contents of a source file.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -99,6 +99,10 @@ pub struct Options {
     /// Warning switches without their `-W`, such as `none` or `no-overlapping`. A module's own pragma comes after them.
     pub warnings: Vec<String>,
     pub trace: Option<Trace>,
+    /// If there are any, the only functions that are traced.
+    pub traced: Vec<String>,
+    /// Whether each branch of a choice in the user's code tells an observer what it is.
+    pub labels_branches: bool,
     /// The `external` operations that the host will supply, though the goal exports nothing.
     pub externals: Vec<String>,
     pub room: Room,
@@ -111,6 +115,10 @@ pub enum Trace {
     Failures,
     /// Each call of the program's own functions, and those of them that match no rule.
     Calls,
+    /// The same, but the calls go to an observer of the run, with their callers and their results.
+    CallTree,
+    /// Only those, with the source of each rule that applies.
+    Rules,
 }
 
 /// The result of [`compile`].

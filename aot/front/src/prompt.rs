@@ -1,8 +1,9 @@
 //! The front end for a prompt. It checks each entry once, and forgets whatever else an input has loaded.
 
+use crate::lower::Purpose;
 use crate::modules::{Imported, Modules, Reported};
 use crate::tooling::{self, Entries};
-use crate::{Diagnostic, Driver, Loader, Options, Query, Source};
+use crate::{Diagnostic, Driver, Kept, Loader, Options, Query, Source};
 use tadka_core::Program;
 
 /// A loaded file, and the imports and declarations that have been entered on top of it.
@@ -35,6 +36,16 @@ impl Prompt {
         Ok(())
     }
 
+    /// Gives names to the value that an input has had. Warns of each part that cannot be kept.
+    pub fn keep(&mut self, kept: &Kept, options: &Options) -> Result<Vec<Diagnostic>, Vec<Diagnostic>> {
+        let mark = self.driver.session.loaded.mark();
+        let outcome =
+            self.driver.attempt(options, |driver| tooling::keep(&mut driver.session, &mut self.entries, kept));
+        let (added, warnings) = outcome.inspect_err(|_| self.driver.session.unload_since(mark))?;
+        self.untold.extend(added);
+        Ok(warnings)
+    }
+
     pub fn ask(
         &mut self,
         query: &Query,
@@ -50,6 +61,14 @@ impl Prompt {
     /// Compiles an expression, perhaps with `where x, y free`, and what it reaches.
     pub fn compile(&mut self, expression: &str, options: &Options) -> Result<Program, Vec<Diagnostic>> {
         self.in_passing(options, |driver, entries| driver.compile_expression(entries.newest, expression))
+    }
+
+    /// Compiles `pattern <- action` to a program whose answer has the values of the pattern's variables.
+    pub fn compile_binding(&mut self, statement: &str, options: &Options) -> Result<Program, Vec<Diagnostic>> {
+        self.in_passing(options, |driver, entries| {
+            let goal = tooling::check_action(&mut driver.session, entries, statement)?;
+            driver.lower(entries.newest, Purpose::Run { goal: &goal, is_action: true })
+        })
     }
 
     /// The names that have come into scope since the last call. A name never leaves it.

@@ -306,6 +306,9 @@ primitives! {
     114 GetBlock "getBlock" (Evaluated) -> Evaluated: Data, Io, Harmless, since 2;
     /// `blockByte block i` gives byte `i` of a block, counted from 0.
     115 BlockByte "blockByte" (Evaluated, Evaluated) -> Evaluated: Values, Pure, Machine, since 2;
+    /// `observe kind description values` tells the observer of the run about a call, its result, its rule or a branch, and gives its reply.
+    /// With no observer that is `()`. Evaluates nothing.
+    116 Observe "observe" (Evaluated, Evaluated, Evaluated) -> Evaluated: Values, Keeps, Machine, since 2;
 
     /// The program's arguments.
     120 Arguments "arguments" () -> Evaluated: Data, Io, Harmless, since 1;

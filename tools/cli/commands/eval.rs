@@ -1,9 +1,9 @@
 //! `eval`.
 
 use crate::compiler::{Compiler, CompilerFlags, without_warnings};
-use crate::execute::execute;
 use crate::machine_flags::MachineFlags;
 use crate::messages::{Failure, Status};
+use crate::observing::ObserverFlags;
 use crate::program_file::ProgramFile;
 use clap::Args;
 use std::path::PathBuf;
@@ -21,13 +21,15 @@ pub struct Eval {
     compiler: CompilerFlags,
     #[command(flatten)]
     machine: MachineFlags,
+    #[command(flatten)]
+    observer: ObserverFlags,
 }
 
 pub fn eval(command: Eval) -> Result<Status, Failure> {
     let file = command.load.as_deref().map(ProgramFile::read_source).transpose().map_err(Failure::refused)?;
     let cache = command.compiler.cache();
-    let compiler =
-        Compiler::new(file.as_ref(), command.machine.compiling(without_warnings(command.compiler.options()))?);
+    let options = command.machine.compiling(without_warnings(command.compiler.options()))?;
+    let compiler = Compiler::new(file.as_ref(), command.observer.compiling(options));
     let artifact = compiler.load(Goal::Expression { file, text: command.expression }, cache.as_ref())?;
-    execute(artifact, &command.machine, Vec::new())
+    command.observer.execute(artifact, &command.machine, Vec::new())
 }

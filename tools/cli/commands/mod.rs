@@ -11,7 +11,6 @@ mod repl;
 mod run;
 mod test;
 
-use crate::invocation::Invocation;
 use crate::messages::{self, EXIT_CODES, Failure, NOTICES, Status};
 use clap::{CommandFactory, Parser, Subcommand};
 use clap_complete::Shell;
@@ -29,7 +28,7 @@ pub struct CommandLine {
 pub enum Command {
     /// Run `main`, or print each of its answers if it is not an IO action
     #[command(after_help = "Example:\n  tadka run --first 1 examples/Queens.curry")]
-    Run(Invocation),
+    Run(run::Run),
     /// Print each answer of an expression
     #[command(after_help = "Example:\n  tadka eval 'xs ++ ys =:= [1, 2] where xs, ys free'")]
     Eval(eval::Eval),

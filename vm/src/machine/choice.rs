@@ -1,7 +1,7 @@
 //! Choice, failure, free variables and narrowing.
 
 use super::inner::Reason;
-use super::{Control, Halt, Machine};
+use super::{Control, Event, Halt, Machine};
 use crate::logic::{Alternative, Waiters};
 use crate::memory::{Kind, Object, Pc, ReturnWord, SystemFrame, Value};
 use crate::primitives::{before_lazy_binding, constants};
@@ -16,9 +16,7 @@ impl Machine<'_> {
         if let Err(halt) = self.make_room(size + SystemFrame::Barrier.size(), Some(pc)) {
             return self.drive(halt);
         }
-        if self.traces_choices {
-            self.trace_search("choose", Some(pc));
-        }
+        self.tell(Event::Choice(pc));
         if self.store.search.is_scheduled
             && let Some(control) = self.choose_scheduled(pc)
         {
@@ -36,12 +34,13 @@ impl Machine<'_> {
     #[inline(never)]
     pub fn fail_at(&mut self, pc: Pc) -> Pc {
         self.note_failure(pc);
-        let control = self.fail();
+        let control = self.fail(Some(pc));
         self.drive_on(control)
     }
 
     #[inline(always)]
-    pub(super) fn fail(&mut self) -> Control {
+    pub(super) fn fail(&mut self, at: Option<Pc>) -> Control {
+        self.tell(Event::Failure(at));
         if !self.store.search.has_points() {
             return if self.store.searches.is_inner() { self.inner_exhausted() } else { self.stop(Halt::Exhausted) };
         }
@@ -61,9 +60,7 @@ impl Machine<'_> {
                 let stack = &mut self.store.search.stack;
                 let right = stack.top.return_word().pc();
                 stack.top = stack.top.below();
-                if self.traces_choices {
-                    self.trace_search("backtrack", Some(right.jump(-1)));
-                }
+                self.tell(Event::RightBranch(right));
                 Control::Run(right)
             }
             Some((Alternative::Narrow(index), held)) => {
@@ -84,14 +81,17 @@ impl Machine<'_> {
         let Some(patterns) = demand.patterns().and_then(|offset| self.store.program.tables.patterns(offset)) else {
             return Control::Fail;
         };
-        if self.traces_choices && patterns.count() > 1 {
-            self.trace_search(if index == 0 { "choose" } else { "backtrack" }, None);
+        if self.is_observed && patterns.count() > 1 {
+            self.tell_observer(Event::Narrowing(index));
         }
         let mut has_more = index as usize + 1 < patterns.count();
         if self.store.search.is_scheduled {
             match self.narrow_scheduled(variable, index, patterns.count() as u32 - 1) {
                 Ok(taken) => (index, has_more) = taken,
                 Err(control) => return control,
+            }
+            if patterns.count() > 1 {
+                self.tell(Event::Turn(index));
             }
         }
         if has_more {

@@ -3,7 +3,7 @@
 //! A step takes the machine from one [`Control`] to the next. The top of the stack is always the place above a waiting
 //! frame, except in [`Control::Run`] and [`Control::Enter`], where it is the frame that runs.
 
-use super::{Answer, Halt, Machine};
+use super::{Answer, Event, Halt, Machine};
 use crate::logic::{Level, Unfinished, Waiters};
 use crate::memory::{Object, Pc, SystemFrame, Update, Value, Word};
 use crate::primitives::Unprintable;
@@ -29,7 +29,7 @@ impl Machine<'_> {
             control = match control {
                 Control::Evaluate(value) => self.evaluate(value),
                 Control::Give(value) => self.give(value),
-                Control::Fail => self.fail(),
+                Control::Fail => self.fail(None),
                 Control::Enter(function) => self.enter(function),
                 Control::Run(pc) => {
                     self.arm_poll();
@@ -201,10 +201,12 @@ impl Machine<'_> {
     #[cold]
     fn answer(&mut self, held: Value, given: Value) -> Control {
         if self.store.searches.running().scheduler.as_ref().is_some_and(|scheduler| !scheduler.owns_answer()) {
+            self.tell(Event::OthersAnswer);
             self.store.search.depend_on_top();
             return Control::Fail;
         }
         if self.store.searches.is_inner() {
+            self.tell(Event::InnerAnswer(given));
             return self.inner_answer(given);
         }
         if let Some(control) = self.serve(given) {
@@ -217,7 +219,13 @@ impl Machine<'_> {
         {
             return self.stop(Halt::Answer(Answer::Term(term)));
         }
-        match self.context().print_answer(root) {
+        let printed = self.context().print_answer(root);
+        if self.is_observed
+            && let Ok(text) = &printed
+        {
+            self.tell_observer(Event::Answer(text.as_deref().unwrap_or_default()));
+        }
+        match printed {
             Ok(_) if self.primitives.request.is_some() && self.is_ahead() => self.reopen_branch(),
             Ok(_) if self.primitives.request.is_some() => match self.context().answer_term(root) {
                 Ok(term) => self.stop(Halt::Answer(Answer::Term(term))),

@@ -1,6 +1,6 @@
 //! Raising and catching errors. `catch` is a choice point whose alternative is the handler, cut on success.
 
-use super::{Control, Halt, Machine, Outcome};
+use super::{Control, Event, Halt, Machine, Outcome};
 use crate::host::Stop;
 use crate::logic::{Alternative, Level};
 use crate::memory::{Pc, SystemFrame, Value};
@@ -13,6 +13,7 @@ impl Machine<'_> {
     pub fn catch(&mut self, action: Value, handler: Value) -> Pc {
         // The cut would take a scheduler's points with it.
         self.store.search.is_scheduled = false;
+        self.tell(Event::Catch);
         self.store.push_point(Alternative::Handler, handler);
         self.store.search.stack.push(SystemFrame::Catch, [self.store.search.stamps.level().to_word()]);
         let control = self.apply(action, [Value::UNIT].into_iter());
@@ -33,6 +34,7 @@ impl Machine<'_> {
 
     #[cold]
     pub(super) fn handle_failure(&mut self, handler: Value) -> Control {
+        self.tell(Event::Handler);
         let error = self.error(Builtin::FailError, "IO action failed");
         self.note_caught_failure(error);
         self.apply(handler, [error].into_iter())
@@ -53,7 +55,11 @@ impl Machine<'_> {
             }
             let trace = self.first_raised(error).cloned().unwrap_or_else(|| self.whole_trace(at));
             let message = self.error_text(error) + &self.whereabouts(&trace);
-            return self.stop(Halt::Ended(Outcome::Error(message)));
+            return self.end_run(Halt::Ended(Outcome::Error(message)), at);
+        }
+        if self.is_observed {
+            let message = self.error_text(error);
+            self.tell_observer(Event::Raise(&message, at));
         }
         self.note_raise(error, at);
         let error = self.store.pass_error_out(error);
@@ -61,6 +67,7 @@ impl Machine<'_> {
         self.store.store_failure(error);
         while let Some((alternative, handler)) = self.store.search.pop_point() {
             if alternative == Alternative::Handler {
+                self.tell(Event::Handler);
                 return self.apply(handler, [error].into_iter());
             }
         }
@@ -110,6 +117,13 @@ impl Machine<'_> {
             }
             Stop::Exit(_) | Stop::ClosedOutput | Stop::TooLarge | Stop::HostPanic => Halt::Ended(stop.into()),
         };
+        self.end_run(halt, at)
+    }
+
+    fn end_run(&mut self, halt: Halt, at: Option<Pc>) -> Control {
+        if let Halt::Ended(outcome) = &halt {
+            self.tell(Event::End(outcome, at));
+        }
         self.stop(halt)
     }
 

@@ -1,6 +1,6 @@
 //! Asking an inner search for an answer, and what it does when it has one or needs a cell from outside.
 
-use super::{Control, Machine};
+use super::{Control, Event, Machine};
 use crate::host::Stop;
 use crate::logic::{Mode, Next, Outside, Request, WORDS_PER_SEARCH, handle};
 use crate::memory::{Object, OutOfMemory, Pc, SystemFrame, Value};
@@ -48,6 +48,9 @@ impl Machine<'_> {
         }
         if let Err(stop) = self.enter_search(Some(object), mode) {
             return Some(self.obey(stop, None));
+        }
+        if self.is_observed && self.store.searches.running().next == Next::Start {
+            self.tell_observer(Event::Start);
         }
         let record = self.store.searches.running();
         let mut moves = false;
@@ -116,7 +119,10 @@ impl Machine<'_> {
         match self.store.outside(cell) {
             Outside::Failed(failure) => self.fail_again(failure),
             Outside::Constant => match self.enter_search(None, Mode::Constant) {
-                Ok(()) => Control::Evaluate(cell.as_cell()),
+                Ok(()) => {
+                    self.tell(Event::Start);
+                    Control::Evaluate(cell.as_cell())
+                }
                 Err(stop) => self.obey(stop, None),
             },
             Outside::Escaped => self.fault("a value was used outside its search", None),

@@ -86,6 +86,7 @@ impl Machine<'_> {
                 Ok(Value::NIL.into())
             }
             Some(Primitive::Unify | Primitive::Assign) => return self.unify_at(pc),
+            Some(Primitive::Observe) => Ok(self.report_at(pc, operands).into()),
             Some(primitive) if self.role.is_some() => self.run_in_role(primitive, operands),
             Some(primitive) => self.context().run(primitive, operands),
             None => Err(ill_typed()),

@@ -17,7 +17,7 @@ struct Calls<'run> {
     own: Vec<Location<'run>>,
 }
 
-fn name(Location { function, file, line, .. }: &Location<'_>) -> String {
+pub(super) fn name(Location { function, file, line, .. }: &Location<'_>) -> String {
     match line {
         0 => format!("`{function}` in {file}"),
         _ => format!("`{function}` at {file}:{line}"),
@@ -89,15 +89,6 @@ impl<'run> Machine<'run> {
         let mut calls = self.calls(&self.whole_trace(at));
         calls.library.take_if(|name| !calls.own.is_empty() && !name.starts_with(char::is_alphabetic));
         calls.lines() + &if is_full || self.dead_ends.has_answered { calls.overlap_note() } else { String::new() }
-    }
-
-    /// Writes a line for a choice or a return to one, with the place in the user's code that it comes from.
-    #[cold]
-    #[inline(never)]
-    pub(super) fn trace_search(&mut self, event: &str, at: Option<Pc>) {
-        let place = self.locations(&self.trace(at)).find(|location| !location.library);
-        let place = place.map(|location| format!(" in {}", name(&location)));
-        self.host.write_trace(&format!("{event}{}", place.unwrap_or_default()));
     }
 
     fn loop_message(&self) -> Option<String> {

@@ -9,6 +9,7 @@ mod errors;
 mod inner;
 mod instructions;
 mod messages;
+mod observer;
 mod options;
 mod output;
 mod polls;
@@ -25,6 +26,7 @@ mod working;
 
 pub(crate) use control::Control;
 pub(crate) use dividing::Division;
+pub(crate) use observer::{Event, Observer};
 pub use options::{Native, Options, Outcome, Report};
 #[cfg(feature = "profile")]
 pub use profile::{Cost, Profile};
@@ -91,6 +93,9 @@ pub(crate) struct Machine<'run> {
     #[cfg(feature = "profile")]
     profiler: Option<Box<Profiler>>,
     traces_choices: bool,
+    /// Whether it does that, or has an observer.
+    is_observed: bool,
+    observer: Option<Box<dyn Observer>>,
     dead_ends: DeadEnds,
     /// Arguments on their way from one frame to another. It is empty at each poll.
     passing: Vec<Value>,
@@ -130,6 +135,8 @@ impl<'run> Machine<'run> {
             #[cfg(feature = "profile")]
             profiler,
             traces_choices: options.trace_choices,
+            is_observed: options.trace_choices,
+            observer: None,
             dead_ends: DeadEnds::default(),
             passing: Vec::new(),
             has_started: false,
@@ -197,7 +204,7 @@ impl<'run> Machine<'run> {
 
     /// The parts that primitives use.
     #[inline(always)]
-    fn context(&mut self) -> Context<'_, 'run> {
+    pub fn context(&mut self) -> Context<'_, 'run> {
         Context {
             store: &mut self.store,
             state: &mut self.primitives,

@@ -3,7 +3,7 @@
 //! A binding runs its threads at once, as PAKCS does. A finished thunk only makes them ready: running them at once would let
 //! an alias, made by the optimizer or the collector, change the order of answers.
 
-use super::{Control, Machine};
+use super::{Control, Event, Machine};
 use crate::logic::{Alternative, Waiters};
 use crate::memory::{Kind, Object, Pc, SystemFrame, Thread, Value};
 
@@ -101,6 +101,7 @@ impl Machine<'_> {
             return self.fault(message, None);
         }
         *record = Some(ends.wait.clone());
+        self.tell(Event::Suspension);
         Control::Fail
     }
 }

@@ -1,7 +1,7 @@
 //! Takes the turns that a scheduler asks for.
 
 use super::inner::Reason;
-use super::{Answer, Control, Halt, Machine};
+use super::{Answer, Control, Event, Halt, Machine};
 use crate::collector::FEW_WORDS;
 use crate::host::Stop;
 use crate::logic::order::{Decision, Onward};
@@ -42,6 +42,7 @@ impl Machine<'_> {
             return Some(self.leave_branch(Reason::Choice));
         }
         self.store.search.stack.resume(frame, site.size.into());
+        self.tell(Event::Turn((decision != Decision::Left).into()));
         Some(Control::Run(if decision == Decision::Left { pc.jump(left) } else { next }))
     }
 
@@ -93,6 +94,7 @@ impl Machine<'_> {
             parting = self.store.search.pop_point();
         }
         self.store.search.is_scheduled = true;
+        self.tell(Event::Replay);
         match parting {
             Some((Alternative::Turn, held)) => {
                 let above = self.store.search.stack.top;

@@ -30,8 +30,9 @@ pub(crate) use data::{items, text};
 pub(crate) use embedding::Request;
 pub(crate) use marks::mark_normal;
 pub(crate) use occurs::before_lazy_binding;
-pub(crate) use printing::Unprintable;
+pub(crate) use printing::{Unprintable, is_operator, prefix_name, variable_name};
 pub(crate) use readiness::try_assign;
+pub(crate) use terms::{field, items_of_vector};
 pub(crate) use unify::unify;
 
 use crate::collector::Collector;

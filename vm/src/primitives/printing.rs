@@ -82,6 +82,20 @@ impl Context<'_, '_> {
         Ok(Value::UNIT)
     }
 
+    /// A value as far as it is evaluated. If it is long, it is cut short with `...`.
+    pub fn sketch(&mut self, value: Value) -> String {
+        let mut printer = Printer::new(self, true);
+        let ending = if printer.print(value).is_ok() { "" } else { "..." };
+        printer.text + ending
+    }
+
+    /// The literal for a short string.
+    pub fn quote(&mut self, codes: &[u32]) -> String {
+        let mut printer = Printer::new(self, false);
+        let _ = printer.quoted(codes.iter().copied());
+        printer.text
+    }
+
     /// A function's name, and after it each item of a list as far as it is evaluated.
     fn sketch_call(&mut self, name: &str, arguments: Value) -> String {
         let (mut printer, mut line) = (Printer::new(self, true), prefix_name(name));
@@ -327,15 +341,15 @@ impl<'call, 'vm, 'run> Printer<'call, 'vm, 'run> {
     }
 }
 
-fn is_operator(name: &str) -> bool {
+pub(crate) fn is_operator(name: &str) -> bool {
     name.starts_with(|first| "~!@#$%^&*+-=<>?./|\\:".contains(first))
 }
 
-fn prefix_name(name: &str) -> String {
+pub(crate) fn prefix_name(name: &str) -> String {
     if is_operator(name) { format!("({name})") } else { name.into() }
 }
 
 /// `_a` to `_z`, and then numbers.
-fn variable_name(index: usize) -> String {
+pub(crate) fn variable_name(index: usize) -> String {
     ('a'..='z').nth(index).map_or_else(|| format!("_{index}"), |letter| format!("_{letter}"))
 }

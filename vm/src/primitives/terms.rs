@@ -11,12 +11,12 @@ pub(super) fn field_count(value: Value) -> usize {
 
 /// A field of a constructor as a value: a raw float is given a box.
 #[inline(always)]
-pub(super) fn field(heap: &mut Heap, object: Object, index: usize) -> Value {
+pub(crate) fn field(heap: &mut Heap, object: Object, index: usize) -> Value {
     if object.header().is_raw(index) { heap.float(object.word(index).to_float()) } else { object.get(index) }
 }
 
 /// The list of the items of a lazy vector, if this is one. See Note [Lazy vectors] in the library.
-pub(super) fn items_of_vector(store: &mut Store<'_>, value: Value) -> Option<Value> {
+pub(crate) fn items_of_vector(store: &mut Store<'_>, value: Value) -> Option<Value> {
     let pair =
         value.as_constructor().filter(|it| it.header().is(Kind::Constructor) && it.header().short_size() == 2)?;
     let is_vector = store.program.constructor_name(pair.header().id()) == "Vector"

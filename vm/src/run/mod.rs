@@ -11,14 +11,17 @@ pub use library::{Call, Library};
 
 use crate::host::{Host, Stop};
 use crate::logic::Crew;
-use crate::machine::{Answer, Halt, Machine, Options, Outcome, Report, Role, Shared};
+use crate::machine::{Answer, Halt, Machine, Native, Observer, Options, Outcome, Report, Role, Shared};
+use crate::observe::{Recorder, Recording};
 use setup::Run;
+use std::cell::RefCell;
+use std::rc::Rc;
 use std::sync::Arc;
 use tadka_format::Artifact;
 
 /// Runs the artifact's entry, and gives each answer to the host to write.
 pub fn run(artifact: &Artifact, options: &Options, host: &mut dyn Host) -> Report {
-    run_until(artifact, options, host, None)
+    run_until(artifact, options, host, None, None)
 }
 
 /// The same, but after each answer it asks whether to look for another.
@@ -28,7 +31,19 @@ pub fn run_asking(
     host: &mut dyn Host,
     more: &mut dyn FnMut() -> bool,
 ) -> Report {
-    run_until(artifact, options, host, Some(more))
+    run_until(artifact, options, host, Some(more), None)
+}
+
+/// The same in the interpreter and on one thread, while it adds to a recording.
+pub fn run_observed(
+    artifact: &Artifact,
+    options: &Options,
+    host: &mut dyn Host,
+    more: &mut dyn FnMut() -> bool,
+    recording: Rc<RefCell<Recording>>,
+) -> Report {
+    let options = Options { native: Native::Off, jobs: 1, ..options.clone() };
+    run_until(artifact, &options, host, Some(more), Some(Box::new(Recorder::new(recording))))
 }
 
 /// The machine code that the native tier makes of the artifact on this computer, as text.
@@ -65,10 +80,16 @@ fn deliver(
     }
 }
 
-fn run_until(artifact: &Artifact, options: &Options, host: &mut dyn Host, mut more: More<'_>) -> Report {
+fn run_until(
+    artifact: &Artifact,
+    options: &Options,
+    host: &mut dyn Host,
+    mut more: More<'_>,
+    observer: Option<Box<dyn Observer>>,
+) -> Report {
     let run = Run::start(artifact, options, host);
     let mut report = match options.jobs {
-        0 | 1 => on_one_thread(&run, None, host, &mut more),
+        0 | 1 => on_one_thread(&run, None, observer, host, &mut more),
         _ if run.is_action() => workers::with_workers(&run, host, &mut more),
         _ => jobs::on_many_threads(&run, host, &mut more),
     };
@@ -80,10 +101,19 @@ fn run_until(artifact: &Artifact, options: &Options, host: &mut dyn Host, mut mo
 }
 
 /// Runs the entry on this thread. An action may have a crew for its searches.
-fn on_one_thread(run: &Run<'_>, crew: Option<Arc<Crew>>, host: &mut dyn Host, more: &mut More<'_>) -> Report {
+fn on_one_thread(
+    run: &Run<'_>,
+    crew: Option<Arc<Crew>>,
+    observer: Option<Box<dyn Observer>>,
+    host: &mut dyn Host,
+    more: &mut More<'_>,
+) -> Report {
     let (mut machine, mut count) = (run.machine(run.scheduler(0, None), 1, host), 0);
     if let Ok(machine) = &mut machine {
         machine.role = run.division(crew).map(|division| Box::new(Role::Divider(division)));
+        if let Some(observer) = observer {
+            machine.set_observer(observer);
+        }
     }
     take_answers(run, machine, |host, answer| {
         count += 1;

@@ -29,9 +29,9 @@ pub(super) fn with_workers(run: &Run<'_>, host: &mut dyn Host, more: &mut More<'
     let mut report = None;
     host.run_jobs(jobs.collect(), &mut |host, started| {
         let _dismissal = Dismissal(run, &crew);
-        report = Some(on_one_thread(run, started.is_ok().then(|| crew.clone()), host, more));
+        report = Some(on_one_thread(run, started.is_ok().then(|| crew.clone()), None, host, more));
     });
-    let mut report = report.unwrap_or_else(|| on_one_thread(run, None, host, more));
+    let mut report = report.unwrap_or_else(|| on_one_thread(run, None, None, host, more));
     report.stats.add(&stats.lock());
     report
 }

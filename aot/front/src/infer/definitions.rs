@@ -274,10 +274,16 @@ impl Session {
 
     /// Resolves and checks an expression to run, and tells whether it is an action.
     pub fn check_written_goal(&mut self, module: ModuleId, written: &ast::Goal) -> (Goal, bool) {
+        let (goal, ty) = self.infer_written_goal(module, written);
+        (goal, self.types.head_constructor(ty) == Some(self.known().io))
+    }
+
+    /// The same, but it gives the goal's type.
+    pub fn infer_written_goal(&mut self, module: ModuleId, written: &ast::Goal) -> (Goal, Type) {
         let attempt = |session: &mut Session, variables| {
             let mut goal = session.resolve_goal(module, written, variables);
-            let is_action = session.check_goal(module, &mut goal);
-            (goal, is_action)
+            let ty = session.check_closed(module, &mut goal.rule, session[session.known().bool].ty);
+            (goal, ty)
         };
         self.with_second_attempt(
             |session| attempt(session, PatternVariables::Monomorphic),

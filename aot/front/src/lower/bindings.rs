@@ -71,11 +71,14 @@ impl Lowering<'_> {
     ) -> Expr {
         let rows = rules.iter().map(|rule| &rule.patterns[..]);
         let right_side = &mut |this: &mut Self, row: usize, fallback| this.right_side(&rules[row], gives, fallback);
-        if flexible {
-            self.every_match(subjects, rows, fallback, place, right_side)
-        } else {
-            self.first_match(subjects, rows, fallback, place, right_side)
+        if !flexible {
+            return self.first_match(subjects, rows, fallback, place, right_side);
         }
+        let spans = rules.iter().filter(|_| self.labels_branches).map(|rule| rule.span).collect();
+        let outer = std::mem::replace(&mut self.current.matched_rules, spans);
+        let matching = self.every_match(subjects, rows, fallback, place, right_side);
+        self.current.matched_rules = outer;
+        matching
     }
 
     fn right_side(&mut self, rule: &Rule, gives: RuleResult, fallback: Fallback) -> Expr {
@@ -136,14 +139,14 @@ impl Lowering<'_> {
     /// The body of a rule whose locals have been lowered. It takes the fallback if no guard holds.
     pub(super) fn body(&mut self, rule: &Rule, gives: RuleResult, fallback: Fallback) -> Expr {
         let result = |this: &mut Self, body| match gives {
-            RuleResult::Value(required) => this.expr(body, required),
+            RuleResult::Value(required) => this.reporting_rule(rule, body, required),
             RuleResult::Marked(mark) => this.block(|this, steps| {
                 let set = this.call_prelude("setMark", vec![Operand::Atom(Atom::Var(mark))], Place::NONE, steps);
                 this.force(set, Rep::Any, Place::NONE, steps);
-                this.expr(body, None)
+                this.reporting_rule(rule, body, None)
             }),
             RuleResult::Applies => Expr::Atom(built_in(Builtin::Unit)),
-            RuleResult::Delayed => Expr::Lambda(this.temporaries(1), Box::new(this.expr(body, None))),
+            RuleResult::Delayed => Expr::Lambda(this.temporaries(1), Box::new(this.reporting_rule(rule, body, None))),
         };
         let arms = match &rule.body {
             Body::Plain(body) => return result(self, body),
@@ -176,6 +179,7 @@ impl Lowering<'_> {
 
     pub(super) fn groups(&mut self, groups: &[Group], steps: &mut Vec<Step>) {
         for group in groups {
+            self.add_local_functions(group);
             match &group.bindings[..] {
                 [Binding::Free(local)] => steps.push(Step::Free(self.variable_for(*local, Rep::Any))),
                 [binding] if !group.is_recursive => self.binding(binding, steps),
@@ -186,6 +190,11 @@ impl Lowering<'_> {
 
     fn bound_value(&mut self, binding: &Binding) -> Expr {
         match binding {
+            Binding::Function(local, function) if self.local_takes_caller(*local) => {
+                let (name, typing) = (self.session[*local].name, self.session[*local].typing.clone());
+                let (params, body) = self.reported_function(function, name, &typing);
+                Expr::Lambda(params, Box::new(body))
+            }
             Binding::Function(local, function) => {
                 let name = Some(self.session[*local].name)
                     .filter(|name| !self.current.is_library && !name.as_str().contains('#'));

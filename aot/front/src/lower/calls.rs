@@ -86,7 +86,7 @@ impl Lowering<'_> {
     }
 
     /// Code that evaluates an operand.
-    fn evaluation(&mut self, operand: Operand<'_>) -> Expr {
+    pub(super) fn evaluation(&mut self, operand: Operand<'_>) -> Expr {
         match operand {
             Operand::Expr(expr, required) => self.expr(expr, required),
             Operand::Atom(atom) => Expr::Atom(atom),
@@ -115,6 +115,9 @@ impl Lowering<'_> {
                     let dictionaries = self.dictionaries_at(*site);
                     operands
                         .splice(..0, dictionaries.iter().map(|one| Operand::Atom(self.dictionary_atom(one, steps))));
+                }
+                if self.local_takes_caller(*id) {
+                    operands.insert(0, Operand::Atom(self.caller()));
                 }
                 let place = if operands.is_empty() { Place::NONE } else { self.place(function.span) };
                 self.apply(Expr::Atom(self.current.atoms[id].clone()), operands, place, steps)
@@ -252,7 +255,10 @@ impl Lowering<'_> {
         let mut next = |this: &mut Self| this.evaluation(operands.remove(0));
         let value = match special {
             Special::Otherwise => Expr::Atom(Atom::Con(super::truth(true))),
-            Special::Choice => Expr::choice(next(self), next(self), place),
+            Special::Choice => {
+                let mut branch = || self.branch_of_operand(operands.remove(0), place);
+                Expr::choice(branch(), branch(), place)
+            }
             Special::Seq => {
                 let first = next(self);
                 self.force(first, Rep::Any, place, &mut steps);
@@ -314,6 +320,9 @@ impl Lowering<'_> {
     ) -> Expr {
         let (function, arity) = self.declare(callee);
         let mut arguments: Vec<Atom> = dictionaries.iter().map(|one| self.dictionary_atom(one, steps)).collect();
+        if matches!(callee, Callee::Value(id) if self.takes_caller(id)) {
+            arguments.insert(0, self.caller());
+        }
         arguments.extend(operands.into_iter().map(|operand| self.operand(operand, steps)));
         if arguments.len() >= arity {
             let further = arguments.split_off(arity).into_iter().map(Operand::Atom).collect();

@@ -1,6 +1,7 @@
 //! The function with which a program starts.
 
 use super::bindings::RuleResult;
+use super::call_tree::Reporting;
 use super::calls::Operand;
 use super::matching::Fallback;
 use super::{Lowering, Step, built_in};
@@ -14,6 +15,7 @@ impl Lowering<'_> {
         let function = self.declare_entry(module, is_action);
         self.program.entry.variables = goal.variables.iter().map(|&id| self.session[id].name.to_string()).collect();
         let place = self.begin_goal(module, goal.rule.span);
+        self.current.reporting = Reporting::of_goal();
         self.program[function].body = self.run_goal(goal, Vec::new(), is_action, place);
         self.program[function].place = place;
         self.define_declared();

@@ -160,7 +160,7 @@ impl Lowering<'_> {
             all => all,
         };
         let gives = RuleResult::Value(required);
-        if self.trace.is_some() && !self.current.is_library && !flexible {
+        if self.reports_cases() && !flexible {
             return self.block(|this, steps| {
                 let subject = [this.delay(scrutinee, steps)];
                 this.reporting_mismatch("case", &subject, place, |this, fallback| {

@@ -65,7 +65,7 @@ impl Lowering<'_> {
                 value if value.module == ModuleId::PRELUDE && value.name == "textOnDemand" => Role::Input,
                 _ => Role::Plain { dictionaries },
             };
-            return (role, dictionaries + function.arity());
+            return (role, usize::from(self.takes_caller(id)) + dictionaries + function.arity());
         }
         let arity = match (self.session[id].role, self.specials.get(&id), self.primitive(id)) {
             (ValueRole::Method(..), ..) => return (Role::Selector, 1),
@@ -180,10 +180,10 @@ impl Lowering<'_> {
 
     fn value_function(&mut self, id: ValueId, arity: usize, place: Place) -> (Vec<Var>, Expr) {
         if let Some(function) = self.session.definition_of(id) {
-            let is_written = match self.session[id].role {
-                ValueRole::InstanceMethod(instance, _) => self.session[instance].derived_for.is_none(),
-                role => role != ValueRole::Supplied,
-            };
+            if self.takes_caller(id) {
+                return self.reported_function(&function, self.session[id].name, &self.session[id].typing.clone());
+            }
+            let is_written = self.is_written(id);
             let value = &self.session[id];
             let is_public = self.session[value.module].exports.values.get(&value.name) == Some(&ValueEntity::Value(id));
             let is_traced =

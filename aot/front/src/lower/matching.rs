@@ -182,13 +182,21 @@ impl<'s> Lowering<'s> {
         let choice = |second, first| Expr::choice(first, second, place);
         let Table { subjects, rows } = table.without_idle_columns();
         if subjects.is_empty() {
-            self.current.has_overlap |= rows.len() > 1;
-            let bodies: Vec<Expr> = rows.into_iter().map(|row| self.matched(row, fallback, right_sides)).collect();
+            let is_choice = rows.len() > 1;
+            self.current.has_overlap |= is_choice;
+            let body = |row: Row<'_>| {
+                let (position, body) = (row.position, self.matched(row, fallback, right_sides));
+                if is_choice { self.branch_of_rules(&[position], body, place) } else { body }
+            };
+            let bodies: Vec<Expr> = rows.into_iter().map(body).collect();
             return bodies.into_iter().rev().reduce(choice).unwrap_or(Expr::Fail(place));
         }
         let column =
             (0..subjects.len()).find(|&column| rows.iter().all(|row| row.cells[column].is_some())).unwrap_or(0);
         let (testing, others): (Vec<_>, Vec<_>) = rows.into_iter().partition(|row| row.cells[column].is_some());
+        let positions =
+            |rows: &[Row<'_>]| Vec::from_iter(rows.iter().filter(|_| self.labels_branches).map(|row| row.position));
+        let (first_rules, second_rules) = (positions(&testing), positions(&others));
         let branches = self.divide(Table { subjects: subjects.clone(), rows: testing }, column);
         let alt = |(pattern, branch)| Alt { pattern, body: self.flexible(branch, fallback, place, right_sides) };
         let alts: Vec<Alt> = branches.into_iter().map(alt).collect();
@@ -198,7 +206,8 @@ impl<'s> Lowering<'s> {
             return switch;
         }
         self.current.has_overlap = true;
-        choice(self.flexible(Table { subjects, rows: others }, fallback, place, right_sides), switch)
+        let second = self.flexible(Table { subjects, rows: others }, fallback, place, right_sides);
+        choice(self.branch_of_rules(&second_rules, second, place), self.branch_of_rules(&first_rules, switch, place))
     }
 
     pub(super) fn first_match<'t>(

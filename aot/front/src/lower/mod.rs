@@ -3,6 +3,8 @@
 //! A function is declared when a call of it is first lowered, which for the base library is also when it is checked.
 
 mod bindings;
+mod branch_labels;
+mod call_tree;
 mod calls;
 mod defaults;
 mod dictionaries;
@@ -25,6 +27,7 @@ use crate::syntax::Span;
 use crate::syntax::ast::Literal;
 use crate::tree::{Goal, LocalId, OverloadingId};
 use crate::{Options, Trace};
+use call_tree::{Reporting, Selection};
 use calls::Special;
 use dictionaries::Dictionary;
 use functions::Callee;
@@ -69,6 +72,8 @@ struct Lowering<'s> {
     /// Those of them that have been reached.
     host_functions: Vec<ValueId>,
     trace: Option<Trace>,
+    selection: Selection<'s>,
+    labels_branches: bool,
     /// Each function that has been declared, and the number of its parameters.
     functions: FxHashMap<Callee, (FunId, usize)>,
     /// The functions in the order in which they are to be lowered, and what those that still wait are made from.
@@ -103,6 +108,9 @@ struct Current {
     used_labels: FxHashSet<Label>,
     /// By the start of the file, and the line.
     places: FxHashMap<(u32, u32), Place>,
+    reporting: Reporting,
+    /// Those of the innermost match.
+    matched_rules: Vec<Span>,
 }
 
 /// Adds to the session's errors those in what the goal reaches.
@@ -114,6 +122,8 @@ pub fn lower(session: &mut Session, module: ModuleId, purpose: Purpose<'_>, opti
         supplied: matches!(purpose, Purpose::Run { .. }).then_some(&options.externals),
         host_functions: Vec::new(),
         trace: options.trace,
+        selection: Selection::new(&options.traced),
+        labels_branches: options.labels_branches,
         functions: FxHashMap::default(),
         queue: VecDeque::new(),
         undefined: FxHashMap::default(),
@@ -130,6 +140,7 @@ pub fn lower(session: &mut Session, module: ModuleId, purpose: Purpose<'_>, opti
         Purpose::Run { goal, is_action } => lowering.define_entry(module, goal, is_action),
         Purpose::Exports(exports) => lowering.define_exports(module, exports),
     }
+    lowering.check_selection();
     lowering.program
 }
 

@@ -8,6 +8,7 @@ use super::calls::Operand;
 use super::matching::Fallback;
 use super::{Lowering, Step, built_in};
 use crate::Trace;
+use crate::entities::{ValueId, ValueRole};
 use crate::syntax::Symbol;
 use crate::tree::{Body, Function, Rule};
 use tadka_core::{Atom, Builtin, Expr, Join, Place, Rep};
@@ -15,6 +16,9 @@ use tadka_core::{Atom, Builtin, Expr, Join, Place, Rep};
 impl Lowering<'_> {
     /// The body of a function, with what tracing adds to it.
     pub(super) fn traced_body(&mut self, name: Symbol, function: &Function, arguments: &[Atom], place: Place) -> Expr {
+        if self.trace == Some(Trace::Rules) || !self.select(name) {
+            return self.function_body(function, arguments, place);
+        }
         self.block(|this, steps| {
             if this.trace == Some(Trace::Calls) && !this.current.is_library {
                 this.report("traceCall", name.as_str(), arguments, place, steps);
@@ -32,6 +36,21 @@ impl Lowering<'_> {
                 this.marking_body(name, rules, arguments, place, steps)
             }
         })
+    }
+
+    /// Whether the user has written a function's rules, which the compiler does for some.
+    pub(super) fn is_written(&self, id: ValueId) -> bool {
+        match self.session[id].role {
+            ValueRole::InstanceMethod(instance, _) => self.session[instance].derived_for.is_none(),
+            role => role != ValueRole::Supplied,
+        }
+    }
+
+    /// Whether a `case` that matches no alternative reports, in the function at hand.
+    pub(super) fn reports_cases(&mut self) -> bool {
+        self.trace.is_some_and(|trace| trace != Trace::Rules)
+            && !self.current.is_library
+            && self.select(Symbol::new(&self.current.name))
     }
 
     fn marking_body(

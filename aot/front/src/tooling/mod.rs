@@ -3,11 +3,15 @@
 mod claims;
 mod describe;
 mod inputs;
+mod kept;
+mod printed;
 mod prompt;
 mod properties;
+mod statement;
 
 pub use claims::set_deterministic;
 pub use describe::{Query, answer, names};
+pub use kept::{Kept, check_action, keep};
 pub use prompt::{Entries, Input, classify};
 pub use properties::{ForTests, Plan, Property, define_runner};
 

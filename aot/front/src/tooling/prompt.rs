@@ -34,11 +34,17 @@ pub enum Input {
     Expression,
     /// Imports or declarations.
     Definition,
+    /// `pattern <- action`.
+    Binding,
 }
 
 /// What a text is, and whether its only fault is that it ends. One with a fault is what it could have been for longer.
 pub fn classify(text: &str) -> (Input, bool) {
     let reach = |errors: Vec<Diagnostic>| errors[0].span();
+    if let Some((_, action)) = super::statement::split(text) {
+        let fault = parse_goal(&mut SourceMap::default(), action).err().map(reach);
+        return (Input::Binding, fault.is_some_and(|fault| fault.start as usize > action.trim_end().len()));
+    }
     let Err(as_expression) = parse_goal(&mut SourceMap::default(), text).map_err(reach) else {
         return (Input::Expression, false);
     };
@@ -74,6 +80,11 @@ impl Entries {
             added = std::mem::take(&mut session[importer].scope).imports.into_iter().flat_map(split).collect();
         }
         let module = self.attempt(session, &added, entry.declarations)?;
+        Ok(self.adopt(session, module, added))
+    }
+
+    /// Makes a module that has been checked the newest entry. Gives what it and the further imports bring into scope.
+    pub(super) fn adopt(&mut self, session: &mut Session, module: ModuleId, mut added: Vec<Imported>) -> Vec<Imported> {
         let mut imports = self.take_imports(session);
         if !added.is_empty() {
             imports = added.iter().cloned().chain(imports.into_iter().filter(|older| !covers(&added, older))).collect();
@@ -86,7 +97,7 @@ impl Entries {
         session[module].scope.imports = imports;
         self.newest = module;
         added.push(Imported { module, qualifier: session[module].name, only_qualified: false, names: own });
-        Ok(added)
+        added
     }
 
     /// Checks a module that sees further imports and all that is in scope. The scope stays as it is.

@@ -166,6 +166,11 @@ pub struct Completions {
     names: BTreeSet<String>,
 }
 
+fn takes_files(command: &str) -> bool {
+    let is_edit = command.len() > 1 && "edit".starts_with(command);
+    is_edit || command.starts_with('!') || ["load", "main", "cd"].iter().any(|name| name.starts_with(command))
+}
+
 impl Completer for Completions {
     type Candidate = Pair;
 
@@ -177,7 +182,7 @@ impl Completer for Completions {
                 let commands = self.commands.iter().copied();
                 return Ok((1, commands.filter(|name| name.starts_with(start)).map(pair).collect()));
             }
-            Some((_, Some((command, _)))) if "load".starts_with(command) || command == "cd" => {
+            Some((_, Some((command, _)))) if takes_files(command) => {
                 return FilenameCompleter::new().complete(line, cursor, context);
             }
             _ => {}

@@ -1,13 +1,16 @@
 //! `repl`. A definition is checked once. An expression is compiled together with what it reaches.
 
+mod debug;
+mod evaluation;
 mod input;
 mod settings;
+mod shell;
+mod suspects;
 
 pub use settings::Repl;
 
 use crate::compiler::Compiler;
 use crate::diagnostics::{MessageFormat, is_error, show};
-use crate::execute::explain;
 use crate::messages::{Failure, Status, print, say};
 use crate::program_file::ProgramFile;
 use input::Reader;
@@ -15,9 +18,7 @@ use settings::Settings;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::time::Instant;
-use tadka_aot::{Input, Prompt, Query, Source};
-use tadka_vm::Outcome;
+use tadka_aot::{Entry, Input, Kept, Prompt, Query, Source};
 
 type Done = Result<(), Failure>;
 
@@ -38,6 +39,10 @@ const COMMANDS: &[Command] = &[
     Command { name: "info", operand: "NAME...", purpose: "show a name's declaration and place", perform: Session::info },
     Command { name: "browse", operand: "[MODULE]", purpose: "list what a module declares", perform: Session::browse },
     Command { name: "eval", operand: "EXPR", purpose: "evaluate an expression", perform: Session::evaluate },
+    Command { name: "main", operand: "[ARG...]", purpose: "run `main` with these arguments", perform: Session::run_main },
+    Command { name: "debug", operand: "EXPR", purpose: "find a wrong rule by answering questions", perform: Session::debug },
+    Command { name: "edit", operand: "[FILE]", purpose: "start $VISUAL or $EDITOR, and then reload", perform: Session::edit },
+    Command { name: "!", operand: "COMMAND", purpose: "run a command of the shell", perform: |_, line| shell::run(line) },
     Command { name: "set", operand: "[SETTING]", purpose: "change a setting, or list them", perform: Session::set },
     Command { name: "cd", operand: "FOLDER", purpose: "change the working folder", perform: Session::change_folder },
     Command { name: "help", operand: "", purpose: "show this", perform: Session::help },
@@ -46,6 +51,7 @@ const COMMANDS: &[Command] = &[
 
 const HELP: &str = "\
 Type an expression to see its answers, perhaps with `where x free`. Ctrl-C stops it.
+`it` is the last answer. `x <- ACTION` runs an action once, and keeps its value.
 Type a declaration or an import to add it. Put several lines between `:{` and `:}`.
 ";
 
@@ -55,6 +61,8 @@ struct Session {
     scope: Prompt,
     /// What `:reload` loads, whether or not it loaded the last time.
     last_loaded: Option<PathBuf>,
+    /// The last answer, until it is in scope.
+    it: Option<Arc<Kept>>,
     interrupt: Arc<AtomicBool>,
     ending: Option<Status>,
 }
@@ -67,7 +75,8 @@ pub fn repl(command: Repl) -> Result<Status, Failure> {
     tadka_vm::process::watch_output(false);
     let reader = Reader::new(COMMANDS.iter().map(|command| command.name).collect())?;
     let settings = Settings::new(command)?;
-    let mut session = Session { reader, settings, scope: Prompt::new(None), last_loaded, interrupt, ending: None };
+    let mut session =
+        Session { reader, settings, scope: Prompt::new(None), last_loaded, it: None, interrupt, ending: None };
     if session.reader.is_terminal() {
         print(concat!("Tadka ", env!("CARGO_PKG_VERSION"), ". Type :help for help."))?;
     }
@@ -87,16 +96,25 @@ pub fn repl(command: Repl) -> Result<Status, Failure> {
     }
 }
 
+/// What a path names, if its ending may have been left out.
+fn existing_file(path: &Path) -> Option<PathBuf> {
+    let name = path.to_string_lossy();
+    [".curry", ".lcurry", ""].iter().map(|ending| PathBuf::from(format!("{name}{ending}"))).find(|path| path.exists())
+}
+
 impl Session {
     fn obey(&mut self, text: &str) -> Done {
         let Some(command) = text.trim_start().strip_prefix(':') else {
             return match tadka_aot::classify(text).0 {
                 Input::Nothing => Ok(()),
                 Input::Definition => self.define(text.into()),
-                Input::Expression => self.evaluate(text),
+                Input::Expression | Input::Binding => self.evaluate(text),
             };
         };
-        let (name, operand) = command.split_once(char::is_whitespace).unwrap_or((command, ""));
+        let (name, operand) = match command.strip_prefix('!') {
+            Some(line) => ("!", line),
+            None => command.split_once(char::is_whitespace).unwrap_or((command, "")),
+        };
         let start = if matches!(name, "" | "?") { "help" } else { name };
         match COMMANDS.iter().find(|command| command.name.starts_with(start)) {
             None => Err(Failure::usage(format!("there is no command `:{name}`; `:help` lists them"))),
@@ -116,11 +134,12 @@ impl Session {
         self.compiler(scope.file()).with_options(|options| scope.check(options))?;
         self.reader.withdraw_names();
         self.reader.offer(scope.new_names()?);
-        self.scope = scope;
+        (self.scope, self.it) = (scope, None);
         Ok(())
     }
 
     fn define(&mut self, entry: String) -> Done {
+        self.settle_it();
         self.compiler(self.scope.file()).with_options(|options| self.scope.enter(entry, options))?;
         self.reader.offer(self.scope.new_names()?);
         Ok(())
@@ -139,29 +158,51 @@ impl Session {
     }
 
     fn reload(&mut self, _: &str) -> Done {
+        self.settle_it();
         let entries = self.scope.entries()?;
         self.open()?;
         for entry in entries {
-            if self.define(entry.clone()).is_err() {
-                say(&format!("warning: this no longer compiles, and is forgotten: {entry}"));
+            let lost = match entry {
+                Entry::Written(text) => self.define(text.clone()).is_err().then_some(text),
+                Entry::Kept(kept) => self.keep(kept.clone()).is_err().then(|| kept.input.clone()),
+            };
+            if let Some(text) = lost {
+                say(&format!("warning: this no longer compiles, and is forgotten: {text}"));
             }
         }
         Ok(())
+    }
+
+    /// With no file loaded, the one that was edited is loaded.
+    fn edit(&mut self, name: &str) -> Done {
+        let named = Some(Path::new(name.trim_matches('"'))).filter(|_| !name.is_empty());
+        let loaded = self.last_loaded.as_deref().and_then(existing_file).filter(|file| !file.is_dir());
+        let file = match named {
+            Some(path) => existing_file(path).unwrap_or(path.into()),
+            None => loaded
+                .or_else(|| Some(self.scope.file()?.path.clone().into()))
+                .ok_or_else(|| Failure::usage("no file is loaded, so the command is `:edit FILE`".into()))?,
+        };
+        shell::edit(&file)?;
+        let is_source = file.extension().is_some_and(|ending| ending == "curry" || ending == "lcurry");
+        if self.scope.file().is_none() && is_source && file.exists() {
+            self.last_loaded = Some(file);
+        }
+        self.reload("")
     }
 
     /// Loads a file, whose ending may be left out. Failing that, a name like `Data.List` is imported.
     fn open(&mut self) -> Done {
         let Some(path) = &self.last_loaded else { return self.adopt(Prompt::new(None)) };
         let name = path.to_string_lossy();
-        let endings = [".curry", ".lcurry", ""].map(|ending| PathBuf::from(format!("{name}{ending}")));
         let is_module = name.split('.').all(|part| part.starts_with(char::is_uppercase) && !part.contains('/'));
-        let file = match endings.iter().find(|path| path.exists()) {
+        let file = match existing_file(path) {
             None if is_module => {
                 let mut scope = Prompt::new(None);
                 self.compiler(None).with_options(|options| scope.enter(format!("import {name}"), options))?;
                 return self.adopt(scope);
             }
-            found => ProgramFile::read_source(found.unwrap_or(path)).map_err(Failure::refused)?,
+            found => ProgramFile::read_source(found.as_ref().unwrap_or(path)).map_err(Failure::refused)?,
         };
         let diagnostics = self.compiler(Some(&file)).check(file.clone());
         if diagnostics.iter().any(is_error) {
@@ -180,10 +221,12 @@ impl Session {
     }
 
     fn show_type(&mut self, expression: &str) -> Done {
+        self.settle_it_for(expression);
         self.show(Query::Type(expression.into()))
     }
 
     fn info(&mut self, names: &str) -> Done {
+        self.settle_it_for(names);
         for name in names.split_whitespace() {
             self.show(Query::Info(name.into()))?;
         }
@@ -225,41 +268,6 @@ impl Session {
 
     fn quit(&mut self, _: &str) -> Done {
         self.ending = Some(Status::Success);
-        Ok(())
-    }
-
-    fn evaluate(&mut self, text: &str) -> Done {
-        let artifact = self.compiler(self.scope.file()).load_at_prompt(&mut self.scope, text)?;
-        let (settings, reader) = (&self.settings, &mut self.reader);
-        let arguments = settings.arguments.iter().map(Into::into).collect();
-        let mut instance = settings.flags.machine.instance(artifact, arguments).map_err(Failure::refused)?;
-        instance.options.interrupt = Some(self.interrupt.clone());
-        if settings.only_first && instance.options.first.is_none() {
-            instance.options.first = Some(1);
-        }
-        instance.system.share_input();
-        let mut batch = if reader.is_terminal() { settings.batch } else { u64::MAX };
-        let mut answers = 0;
-        let mut more = || {
-            answers += 1;
-            if answers % batch != 0 {
-                return true;
-            }
-            let reply = reader.ask("More? [Y]es, [n]o, [a]ll: ").unwrap_or("n".into());
-            if reply.starts_with('a') {
-                batch = u64::MAX;
-            }
-            reply.is_empty() || reply.starts_with(['y', 'a', ';'])
-        };
-        let start = Instant::now();
-        let report = instance.run_asking(&mut more);
-        explain(&report, &settings.flags.machine);
-        if settings.shows_time {
-            say(&format!("{:.3} s", start.elapsed().as_secs_f64()));
-        }
-        if report.outcome == Outcome::ClosedOutput {
-            self.ending = Some(Status::Success);
-        }
         Ok(())
     }
 }

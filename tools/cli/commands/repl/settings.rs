@@ -1,8 +1,10 @@
 //! What `:set` changes.
 
+use super::shell;
 use crate::compiler::CompilerFlags;
 use crate::machine_flags::MachineFlags;
 use crate::messages::Failure;
+use crate::observing::ObserverFlags;
 use clap::Parser;
 use std::ffi::OsString;
 use std::path::PathBuf;
@@ -17,11 +19,13 @@ pub struct Repl {
     pub compiler: CompilerFlags,
     #[command(flatten)]
     pub machine: MachineFlags,
+    #[command(flatten)]
+    pub observer: ObserverFlags,
 }
 
 impl Repl {
     fn options(&self) -> Result<Options, Failure> {
-        self.machine.compiling(self.compiler.clone().options())
+        Ok(self.observer.compiling(self.machine.compiling(self.compiler.clone().options())?))
     }
 }
 
@@ -32,7 +36,7 @@ const HELP: &str = "\
 :set dfs, bfs, ids, fair         the order of the search
 :set path DIR:DIR                look for imports in these folders too
 :set args ARG...                 what `getArgs` gives
-:set FLAG...                     any flags of `tadka run`, such as -O0 or --timeout 5
+:set FLAG...                     any flags of `tadka run`, such as --timeout 5 or --search-tree OUT.svg
 :set default                     drop all flags";
 
 /// As in `CURRYPATH`.
@@ -59,9 +63,7 @@ impl Settings {
 
     /// Gives the text to print, if any.
     pub fn set(&mut self, text: &str) -> Result<Option<&'static str>, Failure> {
-        // On Windows a backslash is part of a path, and no escape.
-        let text = if cfg!(windows) { &text.replace('\\', r"\\") } else { text };
-        let words = shlex::split(text).ok_or_else(|| Failure::usage("a quote is not closed".into()))?;
+        let words = shell::words(text)?;
         let words: Vec<&str> = words.iter().map(String::as_str).collect();
         match words[..] {
             [] => return Ok(Some(HELP)),

@@ -63,6 +63,12 @@ pub struct System {
     own_functions: FxHashMap<String, HostFunction>,
     conversion: Conversion,
     watch: Option<Watch>,
+    last_answer: Option<LastAnswer>,
+}
+
+struct LastAnswer {
+    text: String,
+    is_written: bool,
 }
 
 impl System {
@@ -101,6 +107,7 @@ impl System {
             own_functions: FxHashMap::default(),
             conversion: Conversion::Plain,
             watch: None,
+            last_answer: None,
         }
     }
 
@@ -128,6 +135,16 @@ impl System {
     /// From now on, sleeping and waiting for input end when the run is interrupted.
     pub fn set_watch(&mut self, watch: Watch) {
         self.watch = Some(watch);
+    }
+
+    /// From now on it keeps the last answer, and perhaps writes none.
+    pub fn keep_answers(&mut self, are_written: bool) {
+        self.last_answer = Some(LastAnswer { text: String::new(), is_written: are_written });
+    }
+
+    /// The answer that has been kept, if there was one.
+    pub fn take_last_answer(&mut self) -> Option<String> {
+        self.last_answer.take().map(|last| last.text).filter(|text| !text.is_empty())
     }
 
     /// A like system for another thread of the same run.
@@ -186,6 +203,12 @@ impl Host for System {
     fn write_answer(&mut self, answer: &str) -> Result<(), Stop> {
         const FREE_FLUSHES: u64 = 256;
         const FLUSHES_PER_MILLISECOND: u64 = 2;
+        if let Some(last) = &mut self.last_answer {
+            answer.clone_into(&mut last.text);
+            if !last.is_written {
+                return Ok(());
+            }
+        }
         self.handles.put_line(answer)?;
         if self.answer_flushes < FREE_FLUSHES + FLUSHES_PER_MILLISECOND * self.start.elapsed().as_millis() as u64 {
             self.answer_flushes += 1;
@@ -195,7 +218,7 @@ impl Host for System {
     }
 
     fn write_trace(&mut self, line: &str) {
-        let _ = line.chars().chain(['\n']).try_for_each(|character| self.handles.put_char(2, character.into()));
+        let _ = self.handles.put_error_line(line);
     }
 
     fn show_progress(&mut self, line: &str) {

@@ -202,6 +202,13 @@ impl Handles {
         self.output.put_line(line).map_err(|cause| write_error(OUTPUT, &cause))
     }
 
+    /// Writes to standard error, after all that has gone to standard output.
+    pub fn put_error_line(&mut self, line: &str) -> Result<(), Stop> {
+        self.flush_output()?;
+        self.writer(ERRORS)?.put_line(line).map_err(|cause| write_error(ERRORS, &cause))?;
+        self.flush_if_errors(ERRORS)
+    }
+
     pub fn flush(&mut self, handle: i64) -> Result<(), Stop> {
         self.commit(handle)?;
         self.writer(handle)?.flush().map_err(|cause| write_error(handle, &cause))
