@@ -104,6 +104,51 @@ fn all_bytes_pass_through_the_standard_streams() {
 }
 
 #[test]
+fn lines_are_the_same_however_the_file_was_saved() {
+    let scratch = with_program(
+        "texts = T.foldLines (\\earlier line -> return (T.length line : earlier)) [] \"saved\" >>= print . reverse",
+    );
+    // Some lines pass the size of a short one, and some that of the reader's buffer.
+    let lengths = [3, 0, 1023, 1024, 1025, 7, 70_000, 0, 300_000, 1];
+    let lines = lengths.map(|length| "é".repeat(length));
+    for (mark, ending, last) in
+        [("", "\n", "\n"), ("\u{feff}", "\n", ""), ("", "\r\n", "\r\n"), ("\u{feff}", "\r\n", "")]
+    {
+        scratch.write("saved", format!("{mark}{}{last}", lines.join(ending)));
+        let ending = scratch.tadka(&["eval", "--load", "Main.curry", "texts"]);
+        assert_eq!(ending.success(), format!("{lengths:?}\n").replace(' ', ""));
+    }
+    scratch.write("saved", b"one\ntw\xf6\n");
+    scratch
+        .tadka(&["eval", "--load", "Main.curry", "texts"])
+        .assert_fails(1, "is not UTF-8: line 2 has 246 as its byte 3");
+}
+
+#[test]
+fn many_threads_give_the_answers_of_one() {
+    let scratch = with_program(
+        "import Control.Search.SetFunctions
+digits = U.fromList [0 .. 9 :: Int]
+pick = digits U.! anyOf [0 .. 9]
+found = let v = U.fromList [pick, pick, pick, pick, pick] in solve (U.sum v == 40) &> (v, T.pack (show v), V.fromList [Just v])
+searching = do
+  seen <- M.replicate 1 (0 :: Int)
+  mapM_ (\\answer -> M.modify seen (+ 1) 0 >> print answer) (sortValues (set0 found))
+  M.read seen 0 >>= print",
+    );
+    for goal in ["found", "searching"] {
+        let [one, many] = ["1", "3"].map(|jobs| {
+            let ending = scratch.tadka(&["eval", "--jobs", jobs, "--load", "Main.curry", goal]);
+            let mut lines = Vec::from_iter(ending.success().lines().map(String::from));
+            lines.sort();
+            lines
+        });
+        assert_eq!(one.iter().filter(|line| line.starts_with('(')).count(), 126);
+        assert_eq!(one, many);
+    }
+}
+
+#[test]
 fn a_module_of_the_program_comes_before_a_built_in_one() {
     let scratch = Scratch::new();
     fs::create_dir(scratch.path("Data")).unwrap();

@@ -63,7 +63,7 @@ fn changed_instructions_are_refused_or_run_safely() {
     let seeds = std::env::var("TADKA_SEEDS").unwrap_or("0..4000".into());
     let (from, to) =
         seeds.split_once("..").map(|(from, to)| (from.parse::<u64>().unwrap(), to.parse().unwrap())).unwrap();
-    let originals = ["Logic", "Numbers", "Searches", "Actions", "Unoptimized", "Guards", "Layouts"]
+    let originals = ["Logic", "Numbers", "Searches", "Actions", "Unoptimized", "Guards", "Layouts", "Arrays"]
         .map(|name| Original::new(kept(name)));
     let mut passed = 0;
     for seed in from..to {

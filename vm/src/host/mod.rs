@@ -50,6 +50,12 @@ pub trait Host: 'static {
         None
     }
 
+    /// The result of `getByteLine`, if it has arrived whole and has at most so many bytes. Only [`System`] has any.
+    #[doc(hidden)]
+    fn take_line(&mut self, _handle: i64, _longest: usize) -> Option<&[u8]> {
+        None
+    }
+
     /// The function that an embedding program supplies for an `external` declaration.
     fn function(&mut self, _name: &str) -> Option<&mut HostFunction> {
         None

@@ -62,6 +62,19 @@ impl Machine<'_> {
         }
     }
 
+    /// The same for `claimEntry`, which generated code calls with no look at what primitive it is.
+    #[cfg(native_tier)]
+    #[inline(always)]
+    pub fn claim_entry_at(&mut self, pc: Pc) -> Pc {
+        if self.role.is_some() {
+            return self.any_primitive_at(pc);
+        }
+        let (_, operands, dst, next) = self.decode_primitive(pc);
+        let [slots, keys, key, fresh] = [0, 1, 2, 3].map(|index| operands.value(index));
+        let entry = self.context().claim_entry(slots, keys, key, fresh);
+        self.deliver_or_stop(entry, dst, pc, next)
+    }
+
     #[inline(never)]
     fn put_char_at(&mut self, pc: Pc) -> Pc {
         let (_, operands, dst, next) = self.decode_primitive(pc);

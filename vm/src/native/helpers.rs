@@ -3,7 +3,7 @@
 use crate::logic::Alternative;
 use crate::machine::{Control, Machine};
 use crate::memory::{Object, Pc, Tag, Value, Word};
-use crate::primitives::integers;
+use crate::primitives::{find_nearby, integers};
 use tadka_format::Primitive;
 
 /// The words are the three scratch registers. Each helper says what the first must hold, and which of the others are values.
@@ -86,6 +86,7 @@ helpers! {
     evaluate = |vm, cell: Value| vm.drive_evaluation(cell);
     fail = |vm, at: Pc| vm.fail_at(at);
     primitive = |vm, at: Pc| vm.primitive_at(at);
+    claim_entry = |vm, at: Pc| vm.claim_entry_at(at);
     bind = |vm, at: Pc, variable: Value, value: Value| vm.bind_at(at, variable, value);
     catch = |vm, _at: Word, action: Value, handler: Value| vm.catch(action, handler);
     advance = |vm, at: Pc, search: Value, wanted: Value| vm.advance_at(at, search, wanted);
@@ -99,7 +100,7 @@ pub(super) extern "C" fn unify(vm: &mut Machine<'_>, _: Word, left: Value, right
     vm.unify(left, right).map_or(Word::from_bits(CLASH as u64), Word::from)
 }
 
-/// What [`compute`] and [`compare`] give where they leave the instruction to the interpreter. It is no value.
+/// What the helpers below give where they leave the instruction to the machine. It is no value.
 pub(super) const DECLINED: i64 = 0;
 
 /// A helper that gives a result for two integers, and does not look at the stack.
@@ -114,4 +115,9 @@ pub(super) extern "C" fn compute<const PRIMITIVE: u16>(vm: &mut Machine<'_>, _: 
 /// Gives -1, 0 or 1.
 pub(super) extern "C" fn compare(_: &mut Machine<'_>, _: Word, lhs: Value, rhs: Value) -> Word {
     integers::compare(lhs, rhs).map_or(Word::from_bits(DECLINED as u64), |order| Value::small(order as i64).into())
+}
+
+/// The result of `findBytes`, if the needle is one byte and the search is short.
+pub(super) extern "C" fn find_byte(_: &mut Machine<'_>, _: Word, needle: Value, haystack: Value) -> Word {
+    find_nearby(needle, haystack).map_or(Word::from_bits(DECLINED as u64), Word::from)
 }

@@ -22,7 +22,7 @@ fn only_byte(needle: Value) -> Option<u8> {
 
 /// A search for one byte that ends too soon to count as a step.
 #[inline(always)]
-pub(super) fn find_nearby(needle: Value, haystack: Value) -> Option<Value> {
+pub(crate) fn find_nearby(needle: Value, haystack: Value) -> Option<Value> {
     const NEAR: usize = 256;
     let (byte, haystack) = (only_byte(needle)?, Slice::span_of(haystack, Element::Byte)?);
     let found = memchr::memchr(byte, haystack.part(0..NEAR).bytes());

@@ -18,10 +18,13 @@ const ENTRY_BITS: u32 = 32;
 const PARTS_PER_STEP: usize = 64;
 
 /// The slots in the order in which they are tried for a hash. A larger hash starts later, whatever their number.
+#[inline(always)]
 fn probes(hash: i64, slots: Span) -> impl Iterator<Item = (usize, i64)> {
     let first = ((hash as u64 * slots.length() as u64) >> HASH_BITS) as usize;
-    let slot = move |position| Some((position, slots.value(position)?.as_small()?));
-    (first..slots.length()).chain(0..first).map_while(slot)
+    (first..first + slots.length()).map_while(move |turn| {
+        let position = turn.checked_sub(slots.length()).unwrap_or(turn);
+        Some((position, slots.value(position)?.as_small()?))
+    })
 }
 
 fn hash_of_slot(slot: i64) -> i64 {
@@ -60,10 +63,11 @@ impl Context<'_, '_> {
         self.store.follow(value).filter(|value| !value.is_cell()).ok_or_else(ill_typed)
     }
 
+    #[inline(always)]
     fn hash(&mut self, key: Value) -> Result<i64, Stop> {
         let mut hasher = self.state.hash_key.get_or_insert_with(draw_secret).build_hasher();
         match Slice::span_of(key, Element::Byte) {
-            Some(span) => span.bytes().hash(&mut hasher),
+            Some(span) => hasher.write(span.bytes()),
             None if key.is_small() => hasher.write_u64(key.bits()),
             None => self.hash_parts(key, &mut hasher)?,
         }
@@ -91,9 +95,10 @@ impl Context<'_, '_> {
         Ok(())
     }
 
+    #[inline(always)]
     fn are_same_keys(&mut self, key: Value, other: Value) -> Result<bool, Stop> {
         match Slice::span_of(key, Element::Byte).zip(Slice::span_of(other, Element::Byte)) {
-            Some((left, right)) => Ok(left.bytes() == right.bytes()),
+            Some((left, right)) => Ok(memchr::arch::all::is_equal(left.bytes(), right.bytes())),
             None => Ok(key == other || self.have_same_parts(key, other)?),
         }
     }
@@ -116,12 +121,19 @@ impl Context<'_, '_> {
         Ok(true)
     }
 
+    #[inline(always)]
+    fn items(&mut self, buffer: Value, element: Element) -> Result<Span, Stop> {
+        match self.store.ready_span(buffer, element, false) {
+            Some(span) => Ok(span),
+            None => Ok(self.store.span_to_read(buffer_of(buffer, element)?)?),
+        }
+    }
+
     /// The number of the entry with this key. If there is none, it is `fresh`, which gets a slot unless it is negative.
     #[inline(never)]
-    pub(super) fn claim_entry(&mut self, slots: Value, keys: Value, key: Value, fresh: Value) -> Computed {
-        let (index, hash) = (buffer_of(slots, Element::Int)?, self.hash(key)?);
-        let keys = self.store.span_to_read(buffer_of(keys, Element::Value)?)?;
-        for (position, slot) in probes(hash, self.store.span_to_read(index)?) {
+    pub(crate) fn claim_entry(&mut self, slots: Value, keys: Value, key: Value, fresh: Value) -> Computed {
+        let (hash, keys) = (self.hash(key)?, self.items(keys, Element::Value)?);
+        for (position, slot) in probes(hash, self.items(slots, Element::Int)?) {
             if slot == 0 {
                 if let Some(entry) = fresh.as_small().filter(|entry| (0..i64::from(u32::MAX)).contains(entry)) {
                     self.take_slot(slots, position, hash << ENTRY_BITS | (entry + 1))?;
@@ -138,6 +150,7 @@ impl Context<'_, '_> {
         Err(ill_typed())
     }
 
+    #[inline(never)]
     fn take_slot(&mut self, slots: Value, position: usize, slot: i64) -> Result<(), Stop> {
         let span = self.span_to_write(buffer_of(slots, Element::Int)?, position..position + 1)?;
         span.set(0, Value::small(slot).into()).ok_or_else(ill_typed)

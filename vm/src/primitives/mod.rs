@@ -26,6 +26,7 @@ mod system;
 mod terms;
 mod unify;
 
+pub(crate) use bytes::find_nearby;
 pub(crate) use data::{items, text};
 pub(crate) use embedding::Request;
 pub(crate) use marks::mark_normal;
@@ -206,6 +207,7 @@ impl Context<'_, '_> {
                 self.on_bits(primitive, first(), second())?
             }
             Primitive::ClaimEntry => self.claim_entry(first(), second(), operands.value(2), operands.value(3))?,
+            Primitive::GetByteLine => self.byte_line(operands)?,
             Primitive::CountOnes => bits::count_ones(first())?,
             _ if primitive.access() != Access::Machine => self.call_system(primitive, operands)?,
             _ => self.on_arrays(primitive, operands)?,

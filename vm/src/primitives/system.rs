@@ -13,7 +13,17 @@ pub(super) struct Rewrite {
     row: usize,
 }
 
+/// A line of up to so many bytes is too short to count as a step, or to matter to the heap's limit.
+const SHORT_LINE: usize = 1024;
+
 impl Context<'_, '_> {
+    pub(super) fn byte_line(&mut self, operands: Operands) -> Computed {
+        match operands.value(0).as_small().and_then(|handle| self.host.take_line(handle, SHORT_LINE)) {
+            Some(line) => Ok(self.store.heap.slice_of_bytes(Sort::Bytes, line)?),
+            None => self.call_system(Primitive::GetByteLine, operands),
+        }
+    }
+
     pub(super) fn call_system(&mut self, primitive: Primitive, operands: Operands) -> Computed {
         let operands = (0..operands.registers.iter().len())
             .map(|index| data::datum(self.store, operands.value(index)))

@@ -187,6 +187,10 @@ impl Host for System {
         self.handles.outlet(handle)
     }
 
+    fn take_line(&mut self, handle: i64, longest: usize) -> Option<&[u8]> {
+        self.handles.take_line(handle, longest)
+    }
+
     fn function(&mut self, name: &str) -> Option<&mut HostFunction> {
         if !self.own_functions.contains_key(name) {
             let function = self.functions.as_ref()?.get(name)?.clone();

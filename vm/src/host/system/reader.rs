@@ -205,6 +205,14 @@ impl Reader {
         &self.buffer[start..self.consumed]
     }
 
+    /// A whole line that has arrived, with its newline. The first may start with a byte-order mark, and is not taken here.
+    pub fn take_line(&mut self, longest: usize) -> Option<&[u8]> {
+        let is_first = self.at_start || (self.has_skipped_mark && self.consumed == BYTE_ORDER_MARK.len_utf8());
+        let unread = Some(self.unread()).filter(|_| !is_first)?;
+        let end = memchr::memchr(b'\n', &unread[..unread.len().min(longest)])?;
+        Some(self.take_bytes(|_| end + 1))
+    }
+
     /// All the characters that have arrived.
     pub fn buffered_text(&mut self) -> String {
         let whole = if self.is_binary { None } else { str::from_utf8(self.unread()).ok() };

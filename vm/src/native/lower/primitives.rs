@@ -36,6 +36,7 @@ impl Lowering<'_> {
                 self.inspect(primitive)
             }
             Primitive::BlockByte => self.block_byte(),
+            Primitive::FindBytes => self.find_bytes(),
             Primitive::PutChar => self.put_char(),
             Primitive::AndInt => self.combine_bits(Operation::And),
             Primitive::OrInt => self.combine_bits(Operation::Or),
@@ -90,6 +91,19 @@ impl Lowering<'_> {
         let in_general = self.in_general(Primitive::IsDivided, done);
         self.assembler.branch(Width::Word, layout::ROLE, Condition::Unequal, 0, in_general);
         self.assembler.set(T1, Value::FALSE.bits() as i64);
+        self.assembler.bind(done);
+        self.define(self.step().instruction.writes[0], Location::Word(T1), false);
+    }
+
+    fn find_bytes(&mut self) {
+        let done = self.assembler.label();
+        self.registers.spill(self.assembler, self.step().live);
+        self.load_operands([T1, T2]);
+        self.assembler.call(helpers::find_byte as *const () as usize);
+        self.registers.clobber();
+        let in_general = self.in_general(Primitive::FindBytes, done);
+        self.assembler.branch(Width::Word, T0, Condition::Equal, helpers::DECLINED, in_general);
+        self.assembler.set(T1, T0);
         self.assembler.bind(done);
         self.define(self.step().instruction.writes[0], Location::Word(T1), false);
     }
@@ -162,7 +176,8 @@ impl Lowering<'_> {
         let instruction = &self.step().instruction;
         self.registers.spill(self.assembler, self.step().live);
         self.assembler.set(T0, self.bytecode(self.at));
-        stubs::call(self.assembler, helpers::primitive);
+        let helper = if primitive == Primitive::ClaimEntry { helpers::claim_entry } else { helpers::primitive };
+        stubs::call(self.assembler, helper);
         self.assembler.set(T1, self.bytecode(self.at + 1));
         self.assembler.branch(Width::Word, T0, Condition::Unequal, T1, self.batch.stubs.go_on);
         self.assembler.set(FRAME, layout::TOP_FRAME);

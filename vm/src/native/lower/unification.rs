@@ -10,7 +10,7 @@ use crate::native::{helpers, stubs};
 const TAG: u8 = Value::TAG_MASK as u8;
 
 impl Lowering<'_> {
-    fn load_operands(&mut self, to: [Reg; 2]) {
+    pub(super) fn load_operands(&mut self, to: [Reg; 2]) {
         let operands = self.step().instruction.arguments.iter().map(|&src| self.registers.location(index(src)));
         shuffle(self.assembler, to.map(Location::Word).into_iter().zip(operands).collect());
     }

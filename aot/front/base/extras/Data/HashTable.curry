@@ -39,6 +39,10 @@ prim_growIndex external
 now :: a -> IO a
 now x = IO (\_ -> finish x)
 
+-- Most keys have no parts, and need no walk.
+groundKey :: k -> k
+groundKey key = if prim_fieldCount (ensureNotFree key) == 0 then key else groundNormalForm key
+
 -- An empty table.
 new :: IO (HashTable k v)
 new = newSized 0
@@ -133,7 +137,7 @@ foldEntries step start table = countOf table usedCount >>= \used -> foldActions 
 -- Gives a key a value, in place of any that it has.
 insert :: Data k => HashTable k v -> k -> v -> IO ()
 insert (HashTable reference) key value = do
-  ground <- now (groundNormalForm key)
+  ground <- now (groundKey key)
   table <- roomy reference
   entry <- claim table ground
   present <- isPresent table entry
@@ -143,7 +147,7 @@ insert (HashTable reference) key value = do
 -- The same, but if the key has a value, it gets `combine new old`. The value is evaluated at once.
 insertWith :: Data k => HashTable k v -> (v -> v -> v) -> k -> v -> IO ()
 insertWith (HashTable reference) combine key value = do
-  ground <- now (groundNormalForm key)
+  ground <- now (groundKey key)
   table <- roomy reference
   entry <- claim table ground
   present <- isPresent table entry
@@ -169,7 +173,7 @@ member table key = withEntry table key (return False) (\_ _ -> return True)
 
 withEntry :: HashTable k v -> k -> IO a -> (Table -> Int -> IO a) -> IO a
 withEntry (HashTable reference) key missing use = do
-  ground <- now (groundNormalForm key)
+  ground <- now (groundKey key)
   table <- readIORef reference
   entry <- entryOf table ground
   present <- isPresent table entry

@@ -52,6 +52,10 @@ impl Handles {
         Ok(bytes)
     }
 
+    pub fn take_line(&mut self, handle: i64, longest: usize) -> Option<&[u8]> {
+        self.readers.get_mut(&handle)?.take_line(longest)
+    }
+
     /// The bytes up to the next newline, with that.
     pub fn get_byte_line(&mut self, handle: i64, is_text: bool, limit: usize) -> Result<Vec<u8>, Stop> {
         let line_length = |unread: &[u8]| memchr::memchr(b'\n', unread).map_or(unread.len(), |index| index + 1);
