@@ -80,6 +80,13 @@ folders! {
     searches: "searches",
 }
 
+/// These are about messages, which a stripped artifact does not have.
+#[test]
+fn newcomer() {
+    check_folder("newcomer", Mode { level: "-O0", ..PLAIN });
+    check_folder("newcomer", PLAIN);
+}
+
 fn check_folder(folder: &str, mode: Mode) {
     let way = format!("{} --native {}", mode.level, mode.native);
     check_steps(&way, &steps_in(folder), |step| perform(step, mode));

@@ -9,6 +9,9 @@ const MOST_NAMED: usize = 10;
 /// Among how many of the newest calls a function with overlapping rules is pointed out.
 const NEAREST: usize = 3;
 
+/// The functions of the library that do nothing but raise an error.
+const RAISERS: [&str; 3] = ["error", "fail", "ioError"];
+
 /// The calls that a message shows.
 struct Calls<'run> {
     /// The function of the library that went wrong.
@@ -62,7 +65,8 @@ impl<'run> Machine<'run> {
             let location = caller.location;
             is_settled |= !location.library || (caller.is_indirect && calls.library.is_some());
             if location.library {
-                calls.library = (!is_settled && !location.helper).then_some(location.function).or(calls.library);
+                let is_telling = !location.helper && !RAISERS.contains(&location.function);
+                calls.library = (!is_settled && is_telling).then_some(location.function).or(calls.library);
                 continue;
             }
             let is_known = calls.own.iter().any(|known| known.is_in_function_of(&location));

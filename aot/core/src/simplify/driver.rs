@@ -18,7 +18,7 @@ use crate::ir::loops;
 use crate::lets::{float_in, split_groups};
 use crate::outline::Outline;
 use crate::workspace::Workspace;
-use crate::{Effect, Expr, FunId, Function, Program, Role};
+use crate::{Effect, Expr, FunId, Function, Primitive, Program, Role};
 use rustc_hash::FxHashMap;
 
 /// A large function is walked fewer times in a round, so that its size times its walks stays below this.
@@ -54,6 +54,12 @@ impl Round<'_> {
         let mut functions: Vec<Info> = program.functions.iter().map(Info::new).collect();
         let does_io = outlines.reaching(|outline| outline.primitives.iter().any(|it| it.effect() == Effect::Io));
         functions.iter_mut().zip(does_io).for_each(|(info, does_io)| info.does_io = does_io);
+        if stage.specializes() {
+            let acts =
+                |primitive: &Primitive| matches!(primitive.effect(), Effect::Io | Effect::Mutates | Effect::Keeps);
+            let actions = outlines.reaching(|outline| outline.primitives.iter().any(acts));
+            functions.iter_mut().zip(actions).for_each(|(info, is_action)| info.is_action = is_action);
+        }
         if stage.specializes() && stage.inlines() {
             let ids: Vec<FunId> = program.function_ids().collect();
             let interests = interest::find(program, effects.graph(), &ids, |_| Interest::default());
@@ -245,13 +251,15 @@ impl Round<'_> {
         }
         // A copy of the host is made from its old body, which mentions no function that is only ordered.
         for order in std::mem::take(&mut self.knowledge.orders) {
-            let ((function, origins), key) = (order.build(self.program), order.key);
+            let ((function, origins), key) = (order.build(self.program), &order.key);
             let is_recursive = self.knowledge.info(key.function).is_loop_breaker
                 || self.knowledge.effects.graph().is_cyclic(key.function);
             let (source, host) = (&self.program[key.function], &self.program[host]);
-            self.knowledge.memory.lineage.record(&key, &function, source, host, is_recursive);
+            self.knowledge.memory.lineage.record(key, &function, source, host, is_recursive);
             let copy = self.add_function(function, &origins);
-            self.knowledge.functions[copy.index()].does_io = key.does_io;
+            let is_action = key.does_io || order.has_places() || self.knowledge.info(key.function).is_action;
+            let info = &mut self.knowledge.functions[copy.index()];
+            (info.does_io, info.is_action) = (key.does_io, is_action);
         }
         self.program[host].body = body;
         Some(leftovers)

@@ -32,6 +32,8 @@ pub struct Info {
     pub has_loop: bool,
     /// Whether it can reach input or output with no help from its arguments.
     pub does_io: bool,
+    /// Whether it can do that, or change a buffer or a reference.
+    pub is_action: bool,
     /// For a selector.
     pub selected_field: Option<usize>,
 }

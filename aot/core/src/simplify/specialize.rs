@@ -115,10 +115,10 @@ impl<'a> Simplifier<'a, '_> {
                 && parts.dictionaries + parts.functions < LARGEST_SHAPE
             {
                 *(if row.role == Role::Instance { &mut parts.dictionaries } else { &mut parts.functions }) += 1;
-                let does_io = row.role != Role::Instance && self.knowledge.info(known).does_io;
-                parts.does_io |= does_io;
+                parts.does_io |= row.role != Role::Instance && self.knowledge.info(known).does_io;
+                let is_action = row.role != Role::Instance && self.knowledge.info(known).is_action;
                 parts.places.push(match self.fact(argument) {
-                    Some(Fact::Partial(.., place)) if does_io && self.places[row.place].library => {
+                    Some(Fact::Partial(.., place)) if is_action && self.places[row.place].library => {
                         self.places.own_part(*place)
                     }
                     _ => Place::NONE,
@@ -301,6 +301,10 @@ impl Builder<'_> {
 }
 
 impl Order {
+    pub fn has_places(&self) -> bool {
+        self.places.iter().any(|&place| place != Place::NONE)
+    }
+
     /// Makes the copy, and says where each of its parameters comes from, but for the extra ones at the end.
     pub fn build(&self, program: &mut Program) -> (Function, Vec<Origin>) {
         let Order { key, places } = self;

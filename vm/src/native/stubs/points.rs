@@ -97,12 +97,13 @@ pub(super) fn pop_point(assembler: &mut Assembler) {
 impl Stubs {
     /// What `Machine::fail` does, if the newest choice point is a choice or a narrowing of native code.
     pub(super) fn failure(&self, assembler: &mut Assembler, cold: &mut Cold, style: Style) {
-        let [store, not_plain, not_choice, serves_again, in_general] = [(); 5].map(|()| assembler.label());
+        let [is_independent, store, not_plain, not_choice, serves_again, in_general] =
+            [(); 6].map(|()| assembler.label());
         assembler.align(16);
         assembler.bind(self.fail);
         assembler.set(T0, layout::LEVEL);
         assembler.branch(Word, T0, NotAbove, Level::TRUNK.0 as i64, in_general);
-        assembler.branch(Word, layout::DEPENDENCY, Below, T0, store);
+        assembler.branch(Word, layout::DEPENDENCY, Below, T0, is_independent);
         assembler.set(POINT, layout::NEWEST_BARRIER);
         assembler.set(WAITING, Address(POINT, -(WORD as i32)));
         assembler.branch_if_negative(WAITING, in_general);
@@ -117,6 +118,13 @@ impl Stubs {
         assembler.bind(serves_again);
         assembler.compute(Operation::Subtract, T1, 1);
         assembler.jump_to(T1);
+
+        // A handler may raise the failure again as an error, whose message needs the frames.
+        assembler.bind(is_independent);
+        assembler.set(T1, layout::NEWEST_BARRIER);
+        let (alternative, handler) =
+            (Address(T1, (Barrier::ALTERNATIVE * WORD) as i32), Alternative::Handler.to_word());
+        assembler.branch(Word, alternative, Equal, handler.bits() as i64, in_general);
 
         // What `Store::store_failure` does.
         assembler.bind(store);
