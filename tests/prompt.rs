@@ -209,6 +209,7 @@ fn a_bound_action_runs_once() {
         ("line <- getLine\nhéllo \"\\1\nputStrLn (line ++ line)", "héllo \"\\1héllo \"\\1\n"),
         ("(a, all@(Just b)) <- return (1.5, Just [()])\n(b, all, a)", "([()],Just [()],1.5)\n"),
         ("_ <- print 1\nx <- do\n  print 2\n  return 3\nx", "1\n2\n3\n"),
+        (":{\nx <- do print 1\n        return 3\n:}\nx", "1\n3\n"),
         ("7\nx <- return it\n(x, it)", "7\n(7,7)\n"),
         ("x <- return 1\nx <- ioError (userError \"no\")\nx <- return 2 ? return 3\nx", "1\n"),
         ("import qualified Data.Text as T\nt <- return (T.pack \"añ\")\nT.length t", "2\n"),

@@ -105,6 +105,7 @@ fn a_call_shows_its_depth_its_result_and_its_arguments_as_they_were_in_the_end()
             "member Red [Red]",
             &["member Red [Red] = True", "  Red == Red = True", "    code Red = 1", "    code Red = 1"],
         ),
+        ("twice ((^) 2) 1", &["twice ((^) 2) 1 = 4"]),
         ("twice id x where x free", &["twice id _a = _a"]),
         ("twice id (2 ^ 1000) > 0", &["twice id <integer of up to 309 digits> = <integer of up to 309 digits>"]),
     ] {
@@ -155,7 +156,11 @@ fn the_calls_come_however_a_branch_ends() {
             ],
         ),
         ("sortValues (set1 (plus coin) 5)", &["plus 0 5 = 5", "coin = 0", "plus 1 5 = 6", "coin = 1"]),
-        ("isEmpty (set1 fuse 0)", &["fuse 0 = <error>"]),
+        ("double (minValue (set1 fuse 0))", &["double _ = <error>", "fuse 0 = <error>"]),
+        (
+            "catch (print (double (minValue (set1 fuse 0)))) (\\_ -> return ())",
+            &["double _ = <error>", "fuse 0 = <error>"],
+        ),
     ] {
         assert_eq!(lines(&eval(&["--trace", "calls"], goal), "call: "), expected, "{goal}");
     }

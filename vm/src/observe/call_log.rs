@@ -282,8 +282,12 @@ impl CallLog {
                 (1..=depth).rev().for_each(|depth| self.hand_out(machine, depth, ending, purpose));
                 self.deliver(machine, ending, "", recording);
             }
-            _ if purpose == CallUse::Print => self.print_dead_end(machine, ending),
+            Event::Raise(..) if purpose == CallUse::Print => self.print_caught(machine),
             Event::Raise(..) => {}
+            _ if purpose == CallUse::Print => {
+                let (search, newest) = (machine.store.searches.running_number(), points(machine).checked_sub(1));
+                self.print_dead_end(machine, search, newest, ending);
+            }
             _ if depth == 0 => self.keep_dead_end(machine, ending, recording),
             _ => {}
         }
@@ -304,12 +308,24 @@ impl CallLog {
         calls::print(heading(ending), calls, machine.host);
     }
 
-    /// An older call that is still running may yet have a result, so it waits for a later branch.
-    fn print_dead_end(&mut self, machine: &mut Machine<'_>, ending: Ending) {
-        let (search, store) = (machine.store.searches.running_number(), &mut machine.store);
-        let is_handler = |alternative| alternative == Alternative::Handler;
-        let newer = if ending == Ending::Error { store.search.alternatives().position(is_handler) } else { Some(0) };
-        let point = newer.and_then(|newer| points(machine).checked_sub(newer + 1));
+    /// The error ends the inner searches that have no handler, and goes back to the newest one.
+    fn print_caught(&mut self, machine: &mut Machine<'_>) {
+        for depth in (0..machine.store.searches.chain.len()).rev() {
+            let (store, number) = (&machine.store, machine.store.searches.chain[depth]);
+            let search = store.searches.records[number as usize].search.as_deref().unwrap_or(&store.search);
+            match search.alternatives().position(|alternative| alternative == Alternative::Handler) {
+                Some(newer) => {
+                    let point = search.alternatives().count().checked_sub(newer + 1);
+                    return self.print_dead_end(machine, number, point, Ending::Error);
+                }
+                None if depth > 0 => self.hand_out(machine, depth, Ending::Error, CallUse::Print),
+                None => {}
+            }
+        }
+    }
+
+    /// Prints what going back to a point undoes. An older call that is still running may yet have a result, so it waits.
+    fn print_dead_end(&mut self, machine: &mut Machine<'_>, search: u32, point: Option<usize>, ending: Ending) {
         let log = self.log(search);
         let mark = point.and_then(|point| log.marks.get(point).copied()).unwrap_or_default();
         let positions = log.undone_by(&mut machine.store, mark);

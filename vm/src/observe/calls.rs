@@ -3,6 +3,7 @@
 use super::Ending;
 use crate::host::Host;
 use rustc_hash::FxHashMap;
+use std::fmt::Write;
 use std::rc::Rc;
 
 /// The most calls that one branch holds at a time.
@@ -114,13 +115,14 @@ pub(super) fn print(heading: &str, mut calls: Vec<TracedCall>, host: &mut dyn Ho
     for (position, call) in calls.iter().enumerate().rev() {
         call.parent.map_or(&mut agenda, |parent| &mut children[parent]).push(position);
     }
-    host.write_trace(heading);
+    let mut lines = String::from(heading);
     while let Some(position) = agenda.pop() {
         let TracedCall { call, result, kin, .. } = &calls[position];
         let depth = kin.id.depth();
         let indent = "  ".repeat(depth.clamp(1, DEEPEST_INDENT) - 1);
         let number = if depth > DEEPEST_INDENT { format!("[{depth}] ") } else { String::new() };
-        host.write_trace(&format!("call: {indent}{number}{call} = {result}"));
+        let _ = write!(lines, "\ncall: {indent}{number}{call} = {result}");
         agenda.append(&mut children[position]);
     }
+    host.write_trace(&lines);
 }

@@ -127,7 +127,11 @@ impl Walk {
 }
 
 fn function_and_place(location: Option<Location<'_>>) -> (String, String) {
-    location.map_or_else(Default::default, |it| (it.function.into(), format!("{}:{}", it.file, it.line)))
+    match location {
+        None => Default::default(),
+        Some(Location { function, file, line: 0, .. }) => (function.into(), file.into()),
+        Some(Location { function, file, line, .. }) => (function.into(), format!("{file}:{line}")),
+    }
 }
 
 fn fork(machine: &mut Machine<'_>, at: Option<Pc>, twig: usize, tree: &mut SearchTree) -> Fork {

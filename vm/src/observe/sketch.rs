@@ -59,7 +59,12 @@ impl<'vm, 'run> Sketcher<'vm, 'run> {
         };
         let takes_function = self.has_function;
         let is_action = is_action && self.resolve(result).shape() == Shape::Function;
-        let result = if is_action { "<action>".into() } else { self.sketch(result, false) };
+        let result = match self.sketch(result, false) {
+            _ if is_action => "<action>".into(),
+            // Each result is begun at once, though an inner search cannot tell that of a thunk from outside.
+            text if text == "_" => self.unfinished.into(),
+            text => text,
+        };
         TracedCall {
             function: function.clone(),
             rule: None,
@@ -84,9 +89,12 @@ impl<'vm, 'run> Sketcher<'vm, 'run> {
         self.machine.store.follow(value).unwrap_or(value)
     }
 
+    /// A dictionary is a closure of a function that is named after its class and type, as in `Prelude.Ord#Int`.
     fn is_dictionary(&mut self, value: Value) -> bool {
-        let number = self.resolve(value).constructor_number();
-        number.is_some_and(|number| self.machine.store.program.constructor_name(number).starts_with("Dict#"))
+        let Some(closure) = self.resolve(value).as_kind(Kind::Closure) else { return false };
+        let label = self.machine.store.program.artifact.function_name(closure.header().id());
+        let is_type = |name: &str| name.starts_with(|first: char| first.is_uppercase() || "[(".contains(first));
+        label.rsplit_once('#').is_some_and(|(_, last)| is_type(last) && !last.contains('/'))
     }
 
     fn room(&self) -> usize {

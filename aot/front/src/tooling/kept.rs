@@ -32,7 +32,7 @@ struct Checked {
 
 fn check(session: &mut Session, entries: Entries, input: &str) -> Result<Checked, Reported> {
     let statement = statement::split(input);
-    let parsed = match statement {
+    let parsed = match &statement {
         Some(parts) => statement::goal(&mut session.sources, parts),
         None => parse_goal(&mut session.sources, input).map(|goal| (goal, vec![Symbol::new("it")])),
     };

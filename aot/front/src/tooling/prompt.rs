@@ -42,7 +42,7 @@ pub enum Input {
 pub fn classify(text: &str) -> (Input, bool) {
     let reach = |errors: Vec<Diagnostic>| errors[0].span();
     if let Some((_, action)) = super::statement::split(text) {
-        let fault = parse_goal(&mut SourceMap::default(), action).err().map(reach);
+        let fault = parse_goal(&mut SourceMap::default(), &action).err().map(reach);
         return (Input::Binding, fault.is_some_and(|fault| fault.start as usize > action.trim_end().len()));
     }
     let Err(as_expression) = parse_goal(&mut SourceMap::default(), text).map_err(reach) else {

@@ -4,12 +4,14 @@ use crate::Diagnostic;
 use crate::syntax::ast::{self, ExprKind, InfixItem, Pattern, PatternKind, Qualifier, Statement};
 use crate::syntax::{SourceMap, Symbol, parse_goal};
 
-/// The pattern and the action, if a text is such a statement.
-pub(super) fn split(text: &str) -> Option<(&str, &str)> {
+/// The pattern and the action, if a text is such a statement. Blanks take the pattern's place, so that the layout stays.
+pub(super) fn split(text: &str) -> Option<(&str, String)> {
     let is_symbol = |character: char| "~!@#$%^&*+-=<>?./|\\:".contains(character);
     let (pattern, action) = text.split_once("<-")?;
     let is_arrow = !pattern.ends_with(is_symbol) && !action.starts_with(is_symbol);
-    (is_arrow && parse_pattern(&mut SourceMap::default(), pattern).is_some()).then_some((pattern, action))
+    parse_pattern(&mut SourceMap::default(), pattern).filter(|_| is_arrow)?;
+    let blanks = pattern.replace(|character: char| !character.is_whitespace(), " ");
+    Some((pattern, format!("{blanks}  {action}")))
 }
 
 fn parse_pattern(sources: &mut SourceMap, text: &str) -> Option<Pattern> {
@@ -22,13 +24,13 @@ fn parse_pattern(sources: &mut SourceMap, text: &str) -> Option<Pattern> {
 /// The goal `do pattern <- action; return ((), x, y)`, and the pattern's variables.
 pub(super) fn goal(
     sources: &mut SourceMap,
-    (pattern, action): (&str, &str),
+    (pattern, action): &(&str, String),
 ) -> Result<(ast::Goal, Vec<Symbol>), Vec<Diagnostic>> {
     let mut names = Vec::new();
     if let Some(pattern) = parse_pattern(sources, pattern) {
         variables(&pattern, &mut names);
     }
-    let ast::Goal { body: action, locals } = parse_goal(sources, action.trim_start())?;
+    let ast::Goal { body: action, locals } = parse_goal(sources, action)?;
     let parts: String = names.iter().map(|name| format!(", ({name})")).collect();
     // The first statement says that the monad is `IO`.
     let block = format!("do Prelude.putStr \"\"\n   ({}) <- ()\n   Prelude.return ((){parts})", pattern.trim());

@@ -164,7 +164,10 @@ impl Session {
         for entry in entries {
             let lost = match entry {
                 Entry::Written(text) => self.define(text.clone()).is_err().then_some(text),
-                Entry::Kept(kept) => self.keep(kept.clone()).is_err().then(|| kept.input.clone()),
+                Entry::Kept(kept) => {
+                    let is_named = tadka_aot::classify(&kept.input).0 == Input::Binding;
+                    (self.keep(kept.clone()).is_err() && is_named).then(|| kept.input.clone())
+                }
             };
             if let Some(text) = lost {
                 say(&format!("warning: this no longer compiles, and is forgotten: {text}"));
