@@ -105,7 +105,7 @@ fn a_call_shows_its_depth_its_result_and_its_arguments_as_they_were_in_the_end()
             "member Red [Red]",
             &["member Red [Red] = True", "  Red == Red = True", "    code Red = 1", "    code Red = 1"],
         ),
-        ("twice ((^) 2) 1", &["twice ((^) 2) 1 = 4"]),
+        ("twice (filter (elem 1)) [[1]]", &["twice (filter (elem 1)) [[1]] = [[1]]"]),
         ("twice id x where x free", &["twice id _a = _a"]),
         ("twice id (2 ^ 1000) > 0", &["twice id <integer of up to 309 digits> = <integer of up to 309 digits>"]),
     ] {
