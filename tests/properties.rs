@@ -28,6 +28,11 @@ fn each_false_property_gets_its_smallest_counterexample() {
 }
 
 #[test]
+fn faults_of_large_inputs_are_found_and_shrunk() {
+    check_report("Large", &["--timeout", "100"], 1);
+}
+
+#[test]
 fn equivalent_functions_pass() {
     check_report("Equivalent", &["--timeout", "30"], 0);
 }
@@ -63,8 +68,8 @@ fn a_package_runs_its_suites_in_their_folder() {
     let checks =
         "import Hidden\nimport Test.Prop\nsized t = always (size t >= 0)\nfile = readFile \"data\" `returns` \"x\"\n";
     scratch.write("p/test/Checks.curry", checks).write("p/test/data", "x").write("p/test/Unlisted.curry", "Prop (");
-    let expected =
-        "ok     sized (p/test/Checks.curry:3): 7 tests\nok     file (p/test/Checks.curry:4)\n2 passed, 0 failed\n";
+    let expected = "ok     sized (p/test/Checks.curry:3): 7 tests, and 7 random\nok     file (p/test/Checks.curry:4)\n\
+         random inputs from `--seed 1`\n2 passed, 0 failed\n";
     assert_eq!(scratch.tadka(&["test", "p"]).success(), expected);
 
     let ending = scratch.tadka(&["test", "p/test"]);
@@ -158,5 +163,107 @@ fn a_copy_of_test_prop_does_not_replace_the_built_in_one() {
     assert_eq!(
         scratch.tadka(&["test", "Checks.curry"]).success(),
         "ok     truth (Checks.curry:4): 1 test\n1 passed, 0 failed\n"
+    );
+}
+
+fn json_report(scratch: &Scratch, arguments: &[&str]) -> Value {
+    let ending = scratch.tadka(&[&["test", "-O0", "--timeout", "100", "--format", "json"], arguments].concat());
+    serde_json::from_str(&ending.output).unwrap_or_else(|_| panic!("{ending:#?}"))
+}
+
+#[test]
+fn a_seed_repeats_its_inputs() {
+    let scratch = Scratch::new();
+    // Few steps of shrinking keep this false, so the counterexample depends on the input that was drawn.
+    scratch.write("A.curry", "import Test.Prop\nrare n = always (n < 1000 || n * n `mod` 101 > (19 :: Int))");
+    let found = |flags: &[&str]| json_report(&scratch, &[&["A.curry"], flags].concat())["properties"][0].take();
+    let first = found(&["--seed", "7"]);
+    assert_eq!((&first["status"], &first["random"]["seed"]), (&json!("failed"), &json!(7)));
+    assert_eq!(found(&["--seed", "7"]), first);
+    assert_ne!(found(&["--seed", "8"])["arguments"], first["arguments"]);
+    let without = found(&["--random", "0"]);
+    assert_eq!((&without["status"], &without["random"]), (&json!("passed"), &Value::Null));
+}
+
+#[test]
+fn a_filter_chooses_by_name() {
+    let suite = json!({ "modules": ["Checks"] });
+    let ending = test_suites(suite.clone(), &["--filter", "count", "--filter", "ype", "--random", "0"]);
+    let names: Vec<_> =
+        ending.success().lines().filter_map(|line| line.strip_prefix("ok")?.split_whitespace().next()).collect();
+    assert_eq!((names, ending.output.lines().last()), (vec!["counted", "typed"], Some("2 passed, 0 failed")));
+    let ending = test_suites(suite, &["--filter", "absent"]);
+    assert_eq!((ending.code, &*ending.errors), (Some(1), "error: no property has a name that contains `absent`\n"));
+}
+
+#[test]
+fn the_json_report_keeps_text_as_it_is() {
+    let scratch = Scratch::new();
+    let text = r#"import Test.Prop
+loud = (putStr "\"],\0é\n" >> return 1) `returns` 1
+raising c = if c < ' ' then error ['"', '\\', c] else label "a \"b\"" (always True)
+labelled b = label "a \"b\"" (always (b || True))
+"#;
+    scratch.write("A.curry", text).write("B.curry", "import Test.Prop\nbroken = always x");
+    let report = json_report(&scratch, &["A.curry", "B.curry"]);
+    assert_eq!((&report["passed"], &report["failed"], &report["coverage"]), (&json!(2), &json!(2), &Value::Null));
+    let [loud, raising, labelled] = &report["properties"].as_array().unwrap()[..] else { panic!("{report}") };
+    assert_eq!((&loud["stdout"], &loud["file"], &loud["line"]), (&json!("\"],\0é\n"), &json!("A.curry"), &json!(2)));
+    let character = raising["reasons"][0].as_str().unwrap().strip_prefix("error: \"\\").unwrap();
+    assert!(character.len() == 1 && character < " ", "{raising}");
+    assert_eq!(labelled["labels"], json!([{ "label": "a \"b\"", "tests": 2 }]));
+    assert!(report["errors"][0]["message"].as_str().unwrap().starts_with("error: `x` is not in scope"), "{report}");
+}
+
+#[test]
+fn the_rules_that_no_test_reached_are_listed() {
+    let scratch = Scratch::new();
+    let shapes = "import Control.Search.SetFunctions
+sign :: Int -> String
+sign 0 = \"zero\"
+sign 1 = \"one\"
+sign'default n = describe n
+  where describe m | m < 0     = \"negative\"
+                   | otherwise = \"many\"
+lastOf (_ ++ [x]) = x
+coin True  = 0 ? 1
+coin False = 2
+coins = sortValues (set1 coin True)
+";
+    scratch.write("Shapes.curry", shapes);
+    scratch.write("A.curry", "import Shapes\nimport Test.Prop\nsigns = map sign [0, 5] -=- [\"zero\", \"many\"]");
+    scratch.write("B.curry", "import Shapes\nimport Test.Prop\nlastCoin = lastOf coins -=- 1");
+    let expected = "\
+not reached: a rule of `sign` (Shapes.curry:4)
+not reached: a guard of `describe` (Shapes.curry:6)
+not reached: a rule of `coin` (Shapes.curry:10)
+rules reached: 6 of 8
+2 passed, 0 failed
+";
+    let ending = scratch.tadka(&["test", "-O2", "--coverage", "A.curry", "B.curry"]);
+    assert!(ending.success().ends_with(expected), "{ending:#?}");
+    let coverage = json_report(&scratch, &["--coverage", "A.curry", "B.curry"])["coverage"].take();
+    assert_eq!((&coverage["rules"], &coverage["reached"]), (&json!(8), &json!(6)));
+    assert_eq!(
+        coverage["unreached"][1],
+        json!({ "kind": "guard", "function": "describe", "file": "Shapes.curry", "line": 6 })
+    );
+}
+
+#[test]
+fn a_bool_function_with_the_name_of_a_property_gets_a_warning() {
+    let text = "import Test.Prop
+prop_twice b = not (not b) == b
+testOrder = LT < GT
+proper b = b && True
+propHelper b = b || True
+helped b = always (propHelper b)
+";
+    let ending = Scratch::new().write("A.curry", text).tadka(&["test", "-O0", "A.curry"]);
+    let advice = "is not tested, since it gives a `Bool`; `always (...)` of `Test.Prop` makes a `Prop` of one";
+    assert!(ending.success().ends_with("1 passed, 0 failed\n"));
+    assert_eq!(
+        ending.errors,
+        format!("warning: `prop_twice` (A.curry:2) {advice}\nwarning: `testOrder` (A.curry:3) {advice}\n")
     );
 }

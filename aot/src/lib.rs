@@ -12,7 +12,7 @@ pub use prompt::{Entry, Prompt};
 pub use sources::{Import, ReadFile, read_source};
 pub use stack::{STACK_OVERFLOW, stack_in_use};
 pub use tadka_core::{Options as Optimization, PASSES};
-pub use tadka_front::{Diagnostic, Goal, Input, Kept, Property, Query, Severity, Source, Trace};
+pub use tadka_front::{Branch, Diagnostic, Goal, Input, Kept, Property, Query, Severity, Source, Survey, Trace};
 pub use workspace::Workspace;
 
 use sources::{Files, SearchPath};
@@ -85,6 +85,7 @@ pub struct Built {
     pub warnings: Vec<Diagnostic>,
     /// Those that [`Goal::Properties`] found.
     pub properties: Vec<Property>,
+    pub survey: Survey,
 }
 
 impl Built {
@@ -140,8 +141,8 @@ fn build_with(
     room: Room,
     steps: &Steps,
 ) -> Result<Built, Vec<Diagnostic>> {
-    let (module, warnings, properties) = to_mil(goal, driver, search_path, options, room, steps)?;
-    Ok(Built { artifact: emit(module, options, steps)?, warnings, properties })
+    let (module, warnings, properties, survey) = to_mil(goal, driver, search_path, options, room, steps)?;
+    Ok(Built { artifact: emit(module, options, steps)?, warnings, properties, survey })
 }
 
 fn front_options(options: &Options, room: Room) -> tadka_front::Options {
@@ -178,8 +179,8 @@ fn parse_mil(file: &Source) -> Result<tadka_mil::Module, Vec<Diagnostic>> {
         .map_err(|fault| refusal(format!("{}:{}: {}", file.path, fault.line, fault.message)))
 }
 
-/// The optimized MIL of a goal, the warnings, and the properties.
-type Lowered = (tadka_mil::Module, Vec<Diagnostic>, Vec<Property>);
+/// The optimized MIL of a goal, the warnings, and what it has for tests.
+type Lowered = (tadka_mil::Module, Vec<Diagnostic>, Vec<Property>, Survey);
 
 fn to_mil(
     goal: Goal,
@@ -195,17 +196,17 @@ fn to_mil(
         let mut module = parse_mil(file)?;
         derivation::show_mil(&module, &options.optimization, options.derivation.as_deref())?;
         tadka_mil::optimize(&mut module, &mut tadka_core::Engine::new(&options.optimization));
-        return Ok((module, Vec::new(), Vec::new()));
+        return Ok((module, Vec::new(), Vec::new(), Survey::default()));
     }
     let is_for_tests = matches!(goal, Goal::Properties { .. });
-    let Compiled { program, warnings, properties } = to_core(goal, driver, search_path, options, room)?;
+    let Compiled { program, warnings, properties, survey } = to_core(goal, driver, search_path, options, room)?;
     let mut options = options.clone();
     if is_for_tests && properties.is_empty() {
         // This runner is never run.
         options.optimization.level = 0;
     }
     let module = optimize(program, &options, steps)?;
-    Ok((module, warnings, properties))
+    Ok((module, warnings, properties, survey))
 }
 
 fn optimize(

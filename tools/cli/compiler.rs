@@ -188,8 +188,8 @@ impl Compiler {
         let runnable = match slot.as_ref().and_then(|slot| slot.read(find)) {
             Some(cached) => cached,
             None => {
-                let (Built { artifact, properties, .. }, imports) = self.compile(goal)?;
-                let runnable = Runnable { artifact, properties };
+                let (Built { artifact, properties, survey, .. }, imports) = self.compile(goal)?;
+                let runnable = Runnable { artifact, properties, survey };
                 if let Some(slot) = slot {
                     slot.write(&runnable, &imports);
                 }

@@ -7,7 +7,7 @@ use crate::session::Session;
 use crate::syntax::ast::{self, Ident};
 use crate::syntax::{Span, Symbol, parse_goal};
 use crate::tree::{self, Expr, Rule};
-use crate::{Compiled, Diagnostic, Goal, Loader, Options, Property, Source, flat, lint, lower, tooling};
+use crate::{Compiled, Diagnostic, Goal, Loader, Options, Property, Source, Survey, flat, lint, lower, tooling};
 use std::collections::BTreeMap;
 use tadka_core::Program;
 
@@ -20,11 +20,18 @@ pub struct Driver {
     /// Those about the main file.
     warnings: Vec<Diagnostic>,
     properties: Vec<Property>,
+    survey: Survey,
 }
 
 impl Default for Driver {
     fn default() -> Driver {
-        Driver { session: Session::new(), options: Options::default(), warnings: Vec::new(), properties: Vec::new() }
+        Driver {
+            session: Session::new(),
+            options: Options::default(),
+            warnings: Vec::new(),
+            properties: Vec::new(),
+            survey: Survey::default(),
+        }
     }
 }
 
@@ -46,7 +53,8 @@ impl Driver {
     ) -> Result<Compiled, Vec<Diagnostic>> {
         self.session.unload_since(Mark::default());
         let program = self.attempt(options, |driver| driver.compile_goal(goal, loader))?;
-        Ok(Compiled { program, warnings: self.take_warnings(), properties: std::mem::take(&mut self.properties) })
+        let (properties, survey) = (std::mem::take(&mut self.properties), std::mem::take(&mut self.survey));
+        Ok(Compiled { program, warnings: self.take_warnings(), properties, survey })
     }
 
     /// The errors in a file and its imports, or else the warnings about the file.
@@ -67,7 +75,7 @@ impl Driver {
         work: impl FnOnce(&mut Driver) -> Result<T, Reported>,
     ) -> Result<T, Vec<Diagnostic>> {
         (self.options, self.session.room) = (options.clone(), options.room);
-        (self.warnings, self.properties) = Default::default();
+        (self.warnings, self.properties, self.survey) = Default::default();
         let outcome = work(self);
         let errors = std::mem::take(&mut self.session.errors);
         outcome.map_err(|Reported| {
@@ -136,16 +144,20 @@ impl Driver {
                     Vec::from_iter(exported.into_iter().map(|(name, id)| self.session.export(module, name, id)));
                 self.lower(module, Purpose::Exports(&exports))
             }
-            Goal::Properties { file, default_type, is_ground, ignores_det } => {
+            Goal::Properties { file, default_type, is_ground, ignores_det, marks_rules } => {
                 let mut loader = tooling::ForTests(loader);
                 let module = self.open(Some(file), &mut loader)?;
                 let mut modules = Modules::new(&mut self.session, &mut loader)?;
                 let plan = tooling::Plan { default_type, is_ground };
+                let branches = if marks_rules { tooling::branches(&self.session) } else { Vec::new() };
                 let runner;
                 (runner, self.properties) = tooling::define_runner(&mut self.session, &mut modules, module, &plan)?;
                 let own = self.session[module].declared.values().filter(|_| ignores_det);
                 let changed = tooling::set_deterministic(&mut self.session, own, false);
+                self.session.marks = marks_rules.then(|| tooling::marks(&mut self.session, runner, &branches));
+                self.survey = tooling::survey(&self.session, module, branches);
                 let program = self.compile_expression(runner, "main");
+                self.session.marks = None;
                 tooling::set_deterministic(&mut self.session, changed.into_iter(), true);
                 program
             }

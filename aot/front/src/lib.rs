@@ -32,7 +32,7 @@ pub use prompt::Prompt;
 pub use room::Room;
 use std::sync::Arc;
 use tadka_core::Program;
-pub use tooling::{Input, Kept, Property, Query, classify};
+pub use tooling::{Branch, Input, Kept, Property, Query, Survey, classify};
 
 /// The contents of a source file.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -78,6 +78,8 @@ pub enum Goal {
         is_ground: bool,
         /// Whether the file's `DET` functions keep all the values of their rules.
         ignores_det: bool,
+        /// Whether the program records which of the branches in its [`Survey`] it takes.
+        marks_rules: bool,
     },
     /// A program that answers one call, from a program that embeds it, of one of these functions.
     /// That program also supplies the external functions that Tadka lacks.
@@ -130,6 +132,7 @@ pub struct Compiled {
     pub warnings: Vec<Diagnostic>,
     /// Those that [`Goal::Properties`] found.
     pub properties: Vec<Property>,
+    pub survey: Survey,
 }
 
 /// [`Driver::compile`] for one program.

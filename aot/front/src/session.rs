@@ -8,6 +8,7 @@ use crate::infer::Undecided;
 use crate::modules::{Consulted, Files, Loaded};
 use crate::syntax::ast::{Associativity, Fixity};
 use crate::syntax::{SourceMap, Span, Symbol};
+use crate::tooling::Marks;
 use crate::tree::{Evidence, EvidenceId, Local, LocalId, Overloading, OverloadingId, Site};
 use crate::types::{Node, Scheme, Type, Types};
 use crate::{Diagnostic, Room};
@@ -39,6 +40,8 @@ pub struct Session {
     pub undecided: Undecided,
     /// How many synonyms wait for the one that is being expanded.
     pub expanding_synonyms: usize,
+    /// Present while a runner of tests is lowered that records the rules it takes.
+    pub marks: Option<Marks>,
     tuples: FxHashMap<usize, TypeId>,
     known: Option<Known>,
 }

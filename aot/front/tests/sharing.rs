@@ -59,7 +59,13 @@ fn tests_share_their_imports() {
         let (mut files, mut driver) = (Files::chain("f0 = True", 20), Driver::default());
         for at in roots {
             let file = files.load(&format!("M{at}")).unwrap().unwrap();
-            let goal = Goal::Properties { file, default_type: "Int".into(), is_ground: false, ignores_det: false };
+            let goal = Goal::Properties {
+                file,
+                default_type: "Int".into(),
+                is_ground: false,
+                ignores_det: false,
+                marks_rules: false,
+            };
             driver.compile(goal, &mut files, &Options::default()).unwrap();
         }
         driver.modules_checked()

@@ -13,12 +13,13 @@ use etcetera::BaseStrategy;
 use folder::Folder;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
-use tadka_aot::{Goal, Import, Options, Property};
+use tadka_aot::{Branch, Goal, Import, Options, Property, Survey};
 
 /// A program that was compiled with no warnings.
 pub struct Runnable {
     pub artifact: Vec<u8>,
     pub properties: Vec<Property>,
+    pub survey: Survey,
 }
 
 pub struct Cache {
@@ -40,6 +41,8 @@ struct Header {
     /// Of what was found for them.
     imports: Digest,
     properties: Vec<PropertyFields>,
+    branches: Vec<BranchFields>,
+    false_properties: Vec<(String, u32)>,
 }
 
 type PropertyFields = (String, u32, Option<String>, [bool; 3]);
@@ -51,6 +54,16 @@ fn fields(property: Property) -> PropertyFields {
 
 fn property((name, line, obstacle, [is_action, is_contract, is_determinism]): PropertyFields) -> Property {
     Property { name, line, obstacle, is_action, is_contract, is_determinism }
+}
+
+type BranchFields = (String, String, (u32, u32), Option<(u32, u32)>);
+
+fn branch_fields(Branch { file, function, rule, guard }: Branch) -> BranchFields {
+    (file, function, rule, guard)
+}
+
+fn branch((file, function, rule, guard): BranchFields) -> Branch {
+    Branch { file, function, rule, guard }
 }
 
 /// Tells one build of Tadka from another. Reading all of the executable would take longer than compiling a small program.
@@ -93,6 +106,10 @@ impl Slot<'_> {
         (digest(&find(header.modules)?) == header.imports).then(|| Runnable {
             artifact: body[length..].to_vec(),
             properties: header.properties.into_iter().map(property).collect(),
+            survey: Survey {
+                branches: header.branches.into_iter().map(branch).collect(),
+                false_properties: header.false_properties,
+            },
         })
     }
 
@@ -101,6 +118,8 @@ impl Slot<'_> {
             modules: imports.iter().map(|import| import.module.clone()).collect(),
             imports: digest(&imports),
             properties: runnable.properties.iter().cloned().map(fields).collect(),
+            branches: runnable.survey.branches.iter().cloned().map(branch_fields).collect(),
+            false_properties: runnable.survey.false_properties.clone(),
         };
         if let Ok(mut body) = bincode::encode_to_vec(header, config::standard()) {
             body.extend_from_slice(&runnable.artifact);

@@ -138,7 +138,7 @@ impl Lowering<'_> {
 
     /// The body of a rule whose locals have been lowered. It takes the fallback if no guard holds.
     pub(super) fn body(&mut self, rule: &Rule, gives: RuleResult, fallback: Fallback) -> Expr {
-        let result = |this: &mut Self, body| match gives {
+        let result = |this: &mut Self, body: &tree::Expr| match gives {
             RuleResult::Value(required) => this.reporting_rule(rule, body, required),
             RuleResult::Marked(mark) => this.block(|this, steps| {
                 let set = this.call_prelude("setMark", vec![Operand::Atom(Atom::Var(mark))], Place::NONE, steps);
@@ -147,6 +147,10 @@ impl Lowering<'_> {
             }),
             RuleResult::Applies => Expr::Atom(built_in(Builtin::Unit)),
             RuleResult::Delayed => Expr::Lambda(this.temporaries(1), Box::new(this.reporting_rule(rule, body, None))),
+        };
+        let result = |this: &mut Self, body: &tree::Expr| {
+            let code = result(this, body);
+            this.covered(body.span, code)
         };
         let arms = match &rule.body {
             Body::Plain(body) => return result(self, body),

@@ -6,6 +6,7 @@ mod bindings;
 mod branch_labels;
 mod call_tree;
 mod calls;
+mod coverage;
 mod defaults;
 mod dictionaries;
 mod entry;

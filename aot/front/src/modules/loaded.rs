@@ -48,7 +48,7 @@ impl Loaded {
         Mark { modules: modules.len(), orphans: orphans.len(), files: files.len(), requests: requests.len() }
     }
 
-    pub(super) fn modules(&self) -> &[ModuleId] {
+    pub fn modules(&self) -> &[ModuleId] {
         &self.modules
     }
 

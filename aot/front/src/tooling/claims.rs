@@ -65,15 +65,19 @@ pub fn companion(session: &Session, module: ModuleId, id: ValueId, suffix: &str)
     })
 }
 
+/// The name of a function's result type, if that is one of `Test.Prop`.
+pub fn property_type(session: &Session, scheme: &Scheme) -> Option<&'static str> {
+    let result = &session[session.types.head_constructor(session.types.uncurry(scheme.body).1)?];
+    (session[result.module].name == "Test.Prop.Types").then(|| result.name.as_str())
+}
+
 pub fn claims(session: &mut Session, module: ModuleId) -> Vec<(ValueId, Claim)> {
     let mut claims = Vec::new();
     for id in session[module].declared.values() {
         let is_function = session[id].role == ValueRole::Function;
         let Some(scheme) = is_function.then(|| scheme_of(session, id)).flatten() else { continue };
-        let (parameters, result) = session.types.uncurry(scheme.body);
-        let result = session.types.head_constructor(result).map(|ty| &session[ty]);
-        let result = result.filter(|ty| session[ty.module].name == "Test.Prop.Types").map(|ty| ty.name.as_str());
-        let claim = match result {
+        let (parameters, _) = session.types.uncurry(scheme.body);
+        let claim = match property_type(session, &scheme) {
             Some("Prop") => Some(equivalence(session, id).unwrap_or(Claim::Written)),
             Some("PropIO") if parameters.is_empty() => Some(Claim::Action),
             _ => contract(session, id, scheme),

@@ -48,7 +48,12 @@ impl Writer {
         self.name(format!("value'{}", id.0), ValueEntity::Value(id))
     }
 
-    fn constructor(&mut self, id: ConstructorId) -> String {
+    /// Whether a function has yet to be written. From now on it counts as written.
+    pub fn is_new(&mut self, name: &str) -> bool {
+        self.written.insert(name.into())
+    }
+
+    pub fn constructor(&mut self, id: ConstructorId) -> String {
         self.name(format!("Constructor'{}", id.0), ValueEntity::Constructor(id))
     }
 
@@ -77,12 +82,13 @@ impl Writer {
             Node::Constructor(id) if arguments.len() == session[id].parameters.len() => id,
             _ => return Err("there are no inputs for a type of higher kind".into()),
         };
+        if family == Family::Total
+            && let Some(tree) = self.generated_tree(session, ty)?
+        {
+            return Ok(format!("(fromTree {tree})"));
+        }
         let arguments: Result<Vec<String>, _> = arguments.iter().map(|&ty| self.levels(session, ty, family)).collect();
         let arguments = arguments?;
-        if let (Some(generator), Family::Total) = (self.own_generator(session, id), family) {
-            let trees: String = arguments.iter().map(|levels| format!(" (toTree {levels})")).collect();
-            return Ok(format!("(fromTree ({}{trees}))", self.value(generator)));
-        }
         let primitive =
             [(known.int, "ints"), (known.float, "floats"), (known.char, "chars")].into_iter().find(|row| row.0 == id);
         let function = match (primitive, family) {
@@ -93,6 +99,17 @@ impl Writer {
             (None, _) => self.define_levels(session, id, family)?,
         };
         Ok(format!("({function} {})", arguments.join(" ")))
+    }
+
+    /// An expression for the search tree of a type, if the module under test has a generator for it.
+    pub fn generated_tree(&mut self, session: &mut Session, ty: Type) -> Result<Option<String>, Obstacle> {
+        let generator = session.types.head_constructor(ty).and_then(|id| self.own_generator(session, id));
+        let Some(generator) = generator else { return Ok(None) };
+        let mut call = self.value(generator);
+        for argument in session.types.arguments(ty) {
+            call += &format!(" (toTree {})", self.levels(session, argument, Family::Total)?);
+        }
+        Ok(Some(format!("({call})")))
     }
 
     /// The function `genT` of the module under test, if it makes a search tree of `T`.
@@ -125,7 +142,7 @@ impl Writer {
         if is_opaque(session, id) {
             return Err(format!("there are no inputs of the type `{}`", session[id].name));
         }
-        if !self.written.insert(name.clone()) {
+        if !self.is_new(&name) {
             return Ok(name);
         }
         let mut alternatives = Vec::new();
@@ -188,7 +205,7 @@ impl Writer {
         if is_opaque(session, id) {
             return Err(format!("results of the type `{}` cannot be compared", session[id].name));
         }
-        if !self.written.insert(name.clone()) {
+        if !self.is_new(&name) {
             return Ok(name);
         }
         let parameters: Vec<String> =

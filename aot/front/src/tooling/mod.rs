@@ -7,13 +7,16 @@ mod kept;
 mod printed;
 mod prompt;
 mod properties;
+mod samplers;
 mod statement;
+mod survey;
 
 pub use claims::set_deterministic;
 pub use describe::{Query, answer, names};
 pub use kept::{Kept, check_action, keep};
 pub use prompt::{Entries, Input, classify};
 pub use properties::{ForTests, Plan, Property, define_runner};
+pub use survey::{Branch, Marks, Survey, branches, marks, survey};
 
 use crate::entities::ModuleId;
 use crate::modules::{Imported, Reported, Scope};

@@ -12,8 +12,15 @@ use crate::{Loader, Source};
 use std::rc::Rc;
 use std::sync::Arc;
 
-const IMPORTS: [&str; 5] =
-    ["Test.Prop", "Test.Prop.Equivalence", "Test.Prop.Inputs", "Test.Prop.Parts", "Test.Prop.Runner"];
+const IMPORTS: [&str; 7] = [
+    "Test.Prop",
+    "Test.Prop.Equivalence",
+    "Test.Prop.Inputs",
+    "Test.Prop.Journal",
+    "Test.Prop.Parts",
+    "Test.Prop.Runner",
+    "Test.Prop.Sketches",
+];
 
 /// The longest chain of instances that is followed to see whether a constraint holds.
 const DEEPEST_CONSTRAINT: u32 = 50;
@@ -145,8 +152,21 @@ fn described(session: &mut Session, writer: &mut Writer, ty: Type) -> Result<Str
         ));
     }
     let levels = writer.levels(session, ty, Family::Total)?;
-    let describe = if has_instance(session, writer.module, "Show", ty) { "show" } else { "structure" };
+    let describe = describer(session, writer.module, ty);
     Ok(format!("(described {describe} ({levels} :: Levels {}))", writer.ty(session, ty)?))
+}
+
+fn describer(session: &mut Session, module: ModuleId, ty: Type) -> &'static str {
+    if has_instance(session, module, "Show", ty) { "show" } else { "structure" }
+}
+
+/// The sampler of an argument that has levels, each input with its text.
+fn sampled(session: &mut Session, writer: &mut Writer, ty: Type) -> Result<String, Obstacle> {
+    if session.types.as_function(ty).is_some() {
+        return Ok(format!("(sampleTree (toTree {}))", described(session, writer, ty)?));
+    }
+    let (sampler, describe) = (writer.sampler(session, ty)?, describer(session, writer.module, ty));
+    Ok(format!("(showing {describe} ({sampler} :: Sampler {}))", writer.ty(session, ty)?))
 }
 
 /// A function at one type, applied to the arguments `x0`, `x1` and so on.
@@ -171,11 +191,26 @@ impl Call {
         self.parameters.iter().map(|&ty| described(session, writer, ty)).collect()
     }
 
-    /// The levels of an expression over these inputs. In it, `texts` are those of the arguments.
+    /// A function from inputs with their texts to an expression. In that, `texts` are those of the arguments.
+    fn function(&self, expression: &str) -> String {
+        let (binders, texts) = (self.each("\\(text#, x#) -> "), self.each("text# : "));
+        format!("({binders}let {{ texts = {texts}[] }} in {expression})")
+    }
+
+    /// The sampler of an expression over random inputs, if there are any.
+    fn sampler(&self, session: &mut Session, writer: &mut Writer, expression: &str) -> Result<String, Obstacle> {
+        if self.parameters.is_empty() {
+            return Ok("Nothing".into());
+        }
+        let inputs = self.parameters.iter().map(|&ty| Ok(format!(" `from` {}", sampled(session, writer, ty)?)));
+        let inputs = inputs.collect::<Result<String, Obstacle>>()?;
+        Ok(format!("(Just (sampleArguments (making {}{inputs})))", self.function(expression)))
+    }
+
+    /// The levels of an expression over these inputs.
     fn levels(&self, expression: &str, inputs: &[String]) -> String {
         let inputs: String = inputs.iter().map(|levels| format!(" `with` {levels}")).collect();
-        let (binders, texts) = (self.each("\\(text#, x#) -> "), self.each("text# : "));
-        format!("(constant ({binders}let {{ texts = {texts}[] }} in {expression}){inputs})")
+        format!("(constant {}{inputs})", self.function(expression))
     }
 
     /// What gives the result instances of `Eq` and `Show`.
@@ -239,7 +274,8 @@ fn write_check(
     };
     let condition = call.precondition.as_ref().map_or(String::new(), |condition| format!("{condition} ==> "));
     let inputs = call.total_inputs(session, writer)?;
-    Ok(format!("checkProp {}", call.levels(&format!("(texts, {condition}{property})"), &inputs)))
+    let test = format!("(texts, {condition}{property})");
+    Ok(format!("checkProp {} {}", call.levels(&test, &inputs), call.sampler(session, writer, &test)?))
 }
 
 /// A contract is about the inputs that the module's generators allow, so those are not taken apart for it.
@@ -258,5 +294,6 @@ fn write_equivalence(
         let partial = writer.levels(session, ty, Family::Partial).inspect_err(|_| *writer = before);
         partials.push(partial.ok().filter(|_| !is_generated).unwrap_or(format!("(undefinedOr {total})")));
     }
-    Ok(format!("checkEquivalence {} {}", call.levels(&trial, &totals), call.levels(&trial, &partials)))
+    let sampler = call.sampler(session, writer, &trial)?;
+    Ok(format!("checkEquivalence {} {} {sampler}", call.levels(&trial, &totals), call.levels(&trial, &partials)))
 }

@@ -1,22 +1,24 @@
 //! `test`. A file's properties are compiled once, and each runs in a process of its own.
 
+mod coverage;
+mod journal;
+mod report;
 mod settings;
+mod trial;
 
 use crate::cache::{Cache, Runnable};
 use crate::compiler::{CompilerFlags, Compilers, with_plugins, without_warnings};
-use crate::messages::{Failure, Status, print, say};
+use crate::messages::{Failure, Status};
 use crate::package::{Package, Suite, sources_in};
 use clap::builder::{PathBufValueParser, TypedValueParser};
 use clap::{Args, value_parser};
+use report::{Format, Report, Subject};
 use settings::Settings;
 use std::io;
 use std::path::{Path, PathBuf};
-use std::process::{Command, Stdio};
-use tadka_aot::Property;
+use tadka_aot::{Property, Survey};
 use tempfile::NamedTempFile;
-
-/// The exit code by which `Test.Prop.Runner` says that a property holds.
-const HOLDS: i32 = 100;
+use trial::{Trial, Verdict};
 
 /// A file in a folder that does not compile is a failure only if it has one of these.
 const SIGNS_OF_PROPERTIES: [&str; 7] = ["Prop", "EasyCheck", "'spec", "'post", "DET", "-=-", "<~"];
@@ -28,9 +30,18 @@ pub struct Test {
     paths: Vec<PathBuf>,
     #[command(flatten)]
     settings: Settings,
-    /// How long one property may run
-    #[arg(long, value_name = "SECONDS", default_value_t = 10, value_parser = value_parser!(u32).range(1..))]
-    timeout: u32,
+    /// Test only the properties whose names contain TEXT; repeat it for more
+    #[arg(long = "filter", value_name = "TEXT")]
+    filters: Vec<String>,
+    /// List the rules and guards that no test reached
+    #[arg(long)]
+    coverage: bool,
+    /// The form of the report
+    #[arg(long, value_enum, default_value_t = Format::Text)]
+    format: Format,
+    /// How long one property may run [default: 10, or 60 with --coverage]
+    #[arg(long, value_name = "SECONDS", value_parser = value_parser!(u32).range(1..))]
+    timeout: Option<u32>,
     /// Take `external` operations from a shared library
     #[arg(long = "plugin", value_name = "LIBRARY", value_parser = PathBufValueParser::new().try_map(std::path::absolute))]
     plugins: Vec<PathBuf>,
@@ -44,31 +55,19 @@ struct Builder {
     cache: Option<Cache>,
 }
 
-#[derive(Default)]
-struct Tally {
-    passed: usize,
-    failed: usize,
-    left_out: usize,
-    has_refused_file: bool,
-}
+impl Test {
+    fn selects(&self, property: &Property) -> bool {
+        self.filters.is_empty() || self.filters.iter().any(|text| property.name.contains(text))
+    }
 
-impl Tally {
-    fn record(&mut self, holds: bool, subject: &str, report: &str) -> Result<Status, Failure> {
-        if holds {
-            self.passed += 1;
-        } else {
-            self.failed += 1;
-        }
-        let head = format!("{:6} {subject}", if holds { "ok" } else { "FAILED" });
-        print(&match report.lines().collect::<Vec<_>>()[..] {
-            [summary] if holds => format!("{head}: {summary}"),
-            ref lines => lines.iter().fold(head, |text, line| format!("{text}\n         {line}")),
-        })
+    /// Recording the rules slows the tested code down.
+    fn timeout(&self) -> u32 {
+        self.timeout.unwrap_or(if self.coverage { 60 } else { 10 })
     }
 }
 
 pub fn test(command: Test) -> Result<Status, Failure> {
-    let mut tally = Tally::default();
+    let mut report = Report::new(command.format, command.coverage);
     let mut builder = Builder {
         compilers: Compilers::new(with_plugins(
             without_warnings(command.compiler.clone().options()),
@@ -79,23 +78,22 @@ pub fn test(command: Test) -> Result<Status, Failure> {
     for path in &command.paths {
         if let Some(package) = Package::at(path).map_err(Failure::refused)? {
             for suite in package.suites() {
-                test_suite(&command, &suite, true, &mut builder, &mut tally)?;
+                test_suite(&command, &suite, true, &mut builder, &mut report)?;
             }
         } else {
             let files = if path.is_dir() { sources_in(path) } else { vec![path.clone()] };
             let suite = Suite { files, working_folder: ".".into(), options: String::new(), obstacle: None };
-            test_suite(&command, &suite, !path.is_dir(), &mut builder, &mut tally)?;
+            test_suite(&command, &suite, !path.is_dir(), &mut builder, &mut report)?;
         }
     }
-    if tally.passed + tally.failed + tally.left_out == 0 {
-        say("warning: no property was found; one is a function whose result is a `Prop` or a `PropIO` of `Test.Prop`");
+    if report.is_empty() && !command.filters.is_empty() {
+        let message = format!("no property has a name that contains `{}`", command.filters.join("` or `"));
+        report.fail(None, Failure::error(message));
+    } else if report.is_empty() {
+        let message = "no property was found; one is a function whose result is a `Prop` or a `PropIO` of `Test.Prop`";
+        report.warn(None, None, message);
     }
-    print(&format!("{} passed, {} failed", tally.passed, tally.failed))?;
-    Ok(match tally {
-        Tally { has_refused_file: true, .. } => Status::Refused,
-        Tally { failed: 0, .. } => Status::Success,
-        _ => Status::Error,
-    })
+    report.finish()
 }
 
 /// The files of a suite are named by the user or by a package, or else they merely lie in a folder.
@@ -104,25 +102,25 @@ fn test_suite(
     suite: &Suite,
     is_named: bool,
     builder: &mut Builder,
-    tally: &mut Tally,
+    report: &mut Report,
 ) -> Result<(), Failure> {
     let settings = command.settings.with_options(&suite.options);
     for obstacle in suite.obstacle.iter().chain(settings.as_ref().err()) {
-        let subject = format!("the suite in `{}`", suite.working_folder.display());
-        tally.record(false, &subject, &format!("this was not run: {obstacle}"))?;
+        let name = format!("the suite in `{}`", suite.working_folder.display());
+        report.record(
+            &Subject { name: &name, place: None },
+            &Verdict::failure(format!("this was not run: {obstacle}")),
+        )?;
     }
     let Ok(settings) = settings else { return Ok(()) };
     for path in &suite.files {
-        match (Run { command, settings: &settings, suite, path }).test_file(builder, tally) {
+        match (Run { command, settings: &settings, suite, path }).test_file(builder, report) {
             Ok(()) => {}
             Err(_) if !is_named && !may_have_properties(path) => {
-                say(&format!("warning: `{}` does not compile, and seems to have no property", path.display()));
+                let message = format!("`{}` does not compile, and seems to have no property", path.display());
+                report.warn(Some(path), None, &message);
             }
-            Err(failure) => {
-                tally.failed += 1;
-                let status = failure.report();
-                tally.has_refused_file |= status == Status::Refused;
-            }
+            Err(failure) => report.fail(Some(path), failure),
         }
     }
     Ok(())
@@ -141,53 +139,66 @@ struct Run<'a> {
     path: &'a Path,
 }
 
+/// A program that tests any one property of a file.
+struct Runner {
+    artifact: NamedTempFile,
+    properties: Vec<Property>,
+    survey: Survey,
+}
+
 impl Run<'_> {
-    fn test_file(&self, builder: &mut Builder, tally: &mut Tally) -> Result<(), Failure> {
-        let (ordinary, properties) = self.build(builder, false)?;
-        let needs_rules = |property: &Property| property.is_determinism && self.settings.exclusion(property).is_none();
-        let without_det = if properties.iter().any(needs_rules) { Some(self.build(builder, true)?) } else { None };
-        for (position, property) in properties.iter().enumerate() {
-            let subject = format!("{} ({}:{})", property.name, self.path.display(), property.line);
+    fn test_file(&self, builder: &mut Builder, report: &mut Report) -> Result<(), Failure> {
+        let ordinary = self.build(builder, false)?;
+        for (name, line) in &ordinary.survey.false_properties {
+            let message = format!(
+                "`{name}` ({}:{line}) is not tested, since it gives a `Bool`; `always (...)` of `Test.Prop` makes a `Prop` of one",
+                self.path.display()
+            );
+            report.warn(Some(self.path), Some(*line), &message);
+        }
+        let selected = || ordinary.properties.iter().enumerate().filter(|(_, property)| self.command.selects(property));
+        let needs_rules = selected().any(|(_, one)| one.is_determinism && self.settings.exclusion(one).is_none());
+        let without_det = if needs_rules { Some(self.build(builder, true)?) } else { None };
+        let mut reached = Vec::new();
+        for (position, property) in selected() {
+            let subject = Subject { name: &property.name, place: Some((self.path, property.line)) };
             if let Some(switch) = self.settings.exclusion(property) {
-                tally.left_out += 1;
-                say(&format!("note: `{switch}` leaves out {subject}"));
+                report.leave_out(&subject, switch);
                 continue;
             }
-            let (holds, report) = match (&property.obstacle, &without_det) {
-                (Some(obstacle), _) => (false, format!("this cannot be tested: {obstacle}")),
-                (None, Some((runner, _))) if property.is_determinism => self.run(runner.path(), position)?,
-                (None, _) => self.run(ordinary.path(), position)?,
+            let verdict = match (&property.obstacle, &without_det) {
+                (Some(obstacle), _) => Verdict::failure(format!("this cannot be tested: {obstacle}")),
+                (None, Some(runner)) if property.is_determinism => self.run(runner, position)?,
+                (None, _) => self.run(&ordinary, position)?,
             };
-            tally.record(holds, &subject, &report)?;
+            report.record(&subject, &verdict)?;
+            reached.extend(verdict.reached);
+        }
+        if let Some(coverage) = &mut report.coverage {
+            coverage.add(&ordinary.survey.branches, &reached);
         }
         Ok(())
     }
 
-    fn build(&self, builder: &mut Builder, ignores_det: bool) -> Result<(NamedTempFile, Vec<Property>), Failure> {
+    fn build(&self, builder: &mut Builder, ignores_det: bool) -> Result<Runner, Failure> {
         let (file, compiler) = builder.compilers.open(self.path).map_err(Failure::refused)?;
-        let Runnable { artifact, properties } =
-            compiler.runnable(self.settings.goal(file, ignores_det), builder.cache.as_ref())?;
-        let mut runner = tempfile::Builder::new().suffix(".tdk").tempfile().map_err(|cause| self.broken(cause))?;
-        io::Write::write_all(&mut runner, &artifact).map_err(|cause| self.broken(cause))?;
-        Ok((runner, properties))
+        let goal = self.settings.goal(file, ignores_det, self.command.coverage);
+        let Runnable { artifact: bytes, properties, survey } = compiler.runnable(goal, builder.cache.as_ref())?;
+        let mut artifact = tempfile::Builder::new().suffix(".tdk").tempfile().map_err(|cause| self.broken(cause))?;
+        io::Write::write_all(&mut artifact, &bytes).map_err(|cause| self.broken(cause))?;
+        Ok(Runner { artifact, properties, survey })
     }
 
-    /// Whether a property holds, and what its process printed.
-    fn run(&self, runner: &Path, position: usize) -> Result<(bool, String), Failure> {
-        let seconds = self.command.timeout.to_string();
-        let mut run = Command::new(std::env::current_exe().map_err(|cause| self.broken(cause))?);
-        run.args(["run", "--timeout", &seconds]);
-        for plugin in &self.command.plugins {
-            run.arg("--plugin").arg(plugin);
-        }
-        run.arg(runner).arg(position.to_string());
-        run.args(self.settings.counts().map(|count| count.to_string())).arg(seconds);
-        let output = run.current_dir(&self.suite.working_folder).stdin(Stdio::null()).output();
-        let output = output.map_err(|cause| self.broken(cause))?;
-        Ok((
-            output.status.code() == Some(HOLDS),
-            String::from_utf8_lossy(&[output.stdout, output.stderr].concat()).into(),
-        ))
+    fn run(&self, runner: &Runner, position: usize) -> Result<Verdict, Failure> {
+        let trial = Trial {
+            runner: runner.artifact.path(),
+            position,
+            settings: self.settings,
+            timeout: self.command.timeout(),
+            plugins: &self.command.plugins,
+            working_folder: &self.suite.working_folder,
+        };
+        trial.run().map_err(|cause| self.broken(cause))
     }
 
     fn broken(&self, cause: io::Error) -> Failure {

@@ -10,12 +10,18 @@ const ALWAYS_FOLLOWED: [&str; 3] = ["--nosource", "--noproof", "--nocolor"];
 
 #[derive(Args, Clone)]
 pub struct Settings {
-    /// How many inputs to try for each property [default: 100]
+    /// How many small inputs to try for each property [default: 100]
     #[arg(short = 'm', long, alias = "maxtests", value_name = "N", value_parser = value_parser!(u32).range(1..))]
     max_tests: Option<u32>,
     /// How many inputs a condition may discard [default: 10000]
     #[arg(short = 'f', long, alias = "maxfails", value_name = "N", value_parser = value_parser!(u32).range(1..))]
     max_fails: Option<u32>,
+    /// How many random inputs to try after the small ones [default: as many as those]
+    #[arg(long, value_name = "N")]
+    random: Option<u32>,
+    /// The number from which the random inputs are made [default: 1]
+    #[arg(long, value_name = "N")]
+    seed: Option<u32>,
     /// What a type variable stands for, where its constraints allow [default: Ordering]
     #[arg(short = 'd', long, value_name = "TYPE", value_parser = ["Bool", "Int", "Char", "Ordering"])]
     deftype: Option<String>,
@@ -90,6 +96,8 @@ impl Settings {
         Ok(Settings {
             max_tests: self.max_tests.or(suite.max_tests),
             max_fails: self.max_fails.or(suite.max_fails),
+            random: self.random.or(suite.random),
+            seed: self.seed.or(suite.seed),
             deftype: self.deftype.clone().or(suite.deftype),
             equivalence,
             nospec: self.nospec || suite.nospec,
@@ -99,14 +107,28 @@ impl Settings {
         })
     }
 
-    pub fn goal(&self, file: Source, ignores_det: bool) -> Goal {
+    pub fn goal(&self, file: Source, ignores_det: bool, marks_rules: bool) -> Goal {
         let default_type = self.deftype.clone().unwrap_or("Ordering".into());
-        Goal::Properties { file, default_type, is_ground: self.equivalence == Some(Equivalence::Ground), ignores_det }
+        Goal::Properties {
+            file,
+            default_type,
+            is_ground: self.equivalence == Some(Equivalence::Ground),
+            ignores_det,
+            marks_rules,
+        }
     }
 
     /// How many tests to make, and how many may be discarded.
     pub fn counts(&self) -> [u32; 2] {
         [self.max_tests.unwrap_or(100), self.max_fails.unwrap_or(10_000)]
+    }
+
+    pub fn random_tests(&self) -> u32 {
+        self.random.unwrap_or(self.counts()[0])
+    }
+
+    pub fn seed(&self) -> u32 {
+        self.seed.unwrap_or(1)
     }
 
     /// The switch that leaves a property out.

@@ -8,7 +8,9 @@ import System.IO.Unsafe (unsafePerformIO)
 import Test.Prop (valuesOf)
 import Test.Prop.Inputs (Levels)
 import Test.Prop.Parts
+import Test.Prop.Random (Experiment, Verdict (..))
 import Test.Prop.Runner
+import Test.Prop.Sketches (Sampler)
 import Test.Prop.Types (raised)
 
 -- The texts of some arguments, whether they meet the preconditions, and the two results.
@@ -25,19 +27,42 @@ smallSize = 32
 wholeSize :: Int
 wholeSize = 4194304
 
+-- So many labels of the results for a random input are compared.
+randomSize :: Int
+randomSize = 1024
+
+checkEquivalence :: Levels Trial -> Levels Trial -> Maybe (Sampler Trial) -> Check
+checkEquivalence totalLevels partialLevels sampler = checking (checkSmall totalLevels partialLevels sampler) experiment sampler
+
+experiment :: Trial -> Experiment
+experiment (Trial arguments precondition left right) = (arguments, (return $! verdict) `catch` refute)
+  where
+    refute problem = return (Refuted [] [raised problem])
+    verdict
+      | not (or (valuesOf precondition)) = Discarded
+      | areAlike (digests id randomSize left) (digests id randomSize right) = Holds
+      | otherwise = case compared (smallParts smallSize) of
+          Agreed True -> verdictOf (compared (largeParts id randomSize))
+          outcome     -> verdictOf outcome
+    areAlike lefts rights = not (null lefts) && TooLarge `notElem` lefts && lefts == rights
+    compared partsOf = id $!! outcomeOf id partsOf left right
+    verdictOf outcome = case outcome of
+      Differed reasons -> Refuted [] reasons
+      _                -> Holds
+
 -- A test takes one total input, and one partial input for which there is a result. Larger inputs can take ever longer, so
 -- the tests may end after a third of the time. Then large results are compared further.
-checkEquivalence :: Levels Trial -> Levels Trial -> Check
-checkEquivalence totalLevels partialLevels (Limits wanted mostDiscarded seconds) = do
+checkSmall :: Levels Trial -> Levels Trial -> Maybe (Sampler Trial) -> Limits -> IO Bool
+checkSmall totalLevels partialLevels sampler (Limits wanted mostDiscarded seconds) = do
   start <- getElapsedTime
   let run :: Int -> Int -> [Trial] -> [Trial] -> [Trial] -> IO Bool
       run passed discarded large totals partials = do
         now <- getElapsedTime
         let isLate = now - start > 1000 * seconds `div` 3 && 10 * passed >= wanted
         case totals of
-          _ | passed >= wanted -> finish (tests passed) large
-            | isLate           -> finish (tests passed ++ ", all that there was time for") large
-          [] -> partially partials (finish (allTests passed) large) (run (passed + 1) discarded large [])
+          _ | passed >= wanted -> finish (succeed sampler passed) large
+            | isLate           -> finish (succeed Nothing passed . (", all that there was time for" ++)) large
+          [] -> partially partials (finish (exhaust sampler passed) large) (run (passed + 1) discarded large [])
           total : later
             | discarded >= mostDiscarded -> giveUp passed discarded
             | otherwise -> admitted total (run passed (discarded + 1) large later partials) $
@@ -46,10 +71,10 @@ checkEquivalence totalLevels partialLevels (Limits wanted mostDiscarded seconds)
                   in partially partials (continue []) continue
   run 0 0 [] (concat totalLevels) (take (10 * wanted) (concat partialLevels))
   where
-    finish summary large = do
+    finish report large = do
       now <- getElapsedTime
       compareLarge (now + 200 * seconds) (now + 500 * seconds) (reverse large) $ \isComplete ->
-        succeed (summary ++ if isComplete then "" else ", with large results compared in part") []
+        report (if isComplete then "" else ", with large results compared in part") []
 
 -- Tests up to the first input for which there is a result, and goes on with the later ones.
 partially :: [Trial] -> IO Bool -> ([Trial] -> IO Bool) -> IO Bool
@@ -126,16 +151,18 @@ outOfTime = userError "Test.Prop.Equivalence.outOfTime"
 
 comparing :: (Part -> Part) -> (Shape -> Reading) -> Trial -> (Outcome -> IO Bool) -> IO Bool
 comparing patiently partsOf (Trial arguments _ left right) continue = do
-  outcome <- (return $!! outcomeOf (partsOf left) (partsOf right)) `catch` \problem ->
+  outcome <- (return $!! outcomeOf patiently partsOf left right) `catch` \problem ->
     return (if problem == outOfTime then OutOfTime else Differed [raised problem])
   case outcome of
     Differed reasons -> blame arguments reasons
     _                -> continue outcome
-  where
-    outcomeOf (Reading lefts isLeftBounded) (Reading rights isRightBounded) =
+
+outcomeOf :: (Part -> Part) -> (Shape -> Reading) -> Shape -> Shape -> Outcome
+outcomeOf patiently partsOf left right = case (partsOf left, partsOf right) of
+    (Reading lefts isLeftBounded, Reading rights isRightBounded) ->
       case (missingPart patiently lefts rights right, missingPart patiently rights lefts left) of
         (Just part, _)                        -> only "left" part
         (_, Just part)                        -> only "right" part
         _ | all isUndefined (lefts ++ rights) -> Undefined
           | otherwise                         -> Agreed (isLeftBounded || isRightBounded)
-    only side part = Differed ["only the " ++ side ++ " one has " ++ describePart part]
+  where only side part = Differed ["only the " ++ side ++ " one has " ++ describePart part]
