@@ -157,7 +157,11 @@ impl Session {
         let (head, needed) = (printer.predicate(&self[id].head), printer.predicate(lacking));
         let error = Diagnostic::error(self[id].span, format!("the instance `{head}` cannot be derived"));
         let error = error.label(format!("a field needs the instance `{needed}`"));
-        self.report(error.advise(self.advice_on_instance(lacking)));
+        let cause = format!("underived {:?}", lacking.arguments.first().map(|&ty| self.types.head(ty)));
+        self.report(match self.advice_on_instance(lacking) {
+            Some(advice) => error.help(advice).caused_by(cause),
+            None => error,
+        });
         false
     }
 

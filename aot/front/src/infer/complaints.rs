@@ -61,6 +61,9 @@ impl Inference<'_> {
             Some(id) if id == known.int && self.session.is_subclass(predicate.class, known.fractional) => {
                 error.help("`div` divides whole numbers, and `fromInt` makes a `Float` of an `Int`")
             }
+            Some(_) if matches!(wanted.origin, Origin::Superclass(class) if class == known.monad) => {
+                error.help("a monad also needs instances of `Functor` and `Applicative`; `(<*>) = ap` serves for any")
+            }
             Some(TypeId::LIST) if matches!(wanted.origin, Origin::Use(name) if name == "+") => {
                 error.help("`++` joins strings and other lists")
             }

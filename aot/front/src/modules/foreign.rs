@@ -14,7 +14,7 @@ const VALUES: Cures = &[
     (&["fromRational"], "write `fromFloat`"),
     (&["toRational"], "write `toFloat`"),
     (&["subtract"], "write `(\\x -> x - n)`"),
-    (&["<>"], "write `++` for lists, or `mappend`"),
+    (&["<>"], "`++` joins lists, `mappend` any monoid, and `/=` is \"not equal\""),
     (&["traverse"], "write `mapM`"),
     (&["traverse_"], "write `mapM_`"),
     (&["foldMap"], "write `mconcat (map f xs)`"),

@@ -48,6 +48,12 @@ impl Session {
                     let error = Diagnostic::error(name.span, format!("`{name}` is a constructor of `{owner}`"));
                     self.report(error.help(format!("import it with its type: `{owner} ({name})` or `{owner} (..)`")));
                 }
+                (None, None) if hiding && self[module].is_library && advice_on_import(name.symbol).is_some() => {
+                    let message = format!("`{}` does not export `{name}`", self[module].name);
+                    let error =
+                        Diagnostic::error(name.span, message).help("in Curry it need not be hidden; leave it out");
+                    self.report(error.caused_by("hidden in vain"));
+                }
                 (None, None) => self.report(self.not_exported(module, offered, *name)),
                 (Some(ValueEntity::Constructor(_)), _) if !hiding => {}
                 _ => selected.values.extend(value.map(|value| (name.symbol, value))),

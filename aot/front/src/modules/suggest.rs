@@ -179,7 +179,11 @@ impl Session {
         let imported = imports.flat_map(|import| import.names.names(namespace));
         match closest(symbol, locals.chain(scope.own.names(namespace)).chain(imported)) {
             Some(similar) => Some(format!("did you mean `{}`?", Name { symbol: similar, ..name })),
-            None => exporter.map(add_import),
+            None if name.qualifier == Qualifier::None => exporter.map(add_import),
+            None => {
+                let import = scope.imports.iter().find(|import| import.answers_to(name.qualifier))?;
+                Some(format!("`{}` has no `{symbol}`", self[import.module].name))
+            }
         }
     }
 

@@ -171,11 +171,12 @@ impl Resolver<'_> {
     }
 
     fn alternative(&mut self, alternative: &ast::Alternative) -> Rule {
-        self.note_where_of(alternative);
-        self.scoped(|this| {
+        let rule = self.scoped(|this| {
             let patterns = this.plain_patterns(std::slice::from_ref(&alternative.pattern));
             this.right_side(patterns, &alternative.right, alternative.pattern.span)
-        })
+        });
+        self.note_where_of(&rule);
+        rule
     }
 
     /// Leaves in scope what the statements bind.

@@ -4,15 +4,16 @@ use super::Resolver;
 use crate::Diagnostic;
 use crate::declare::defined_name;
 use crate::modules::is_foreign_syntax;
-use crate::syntax::ast::{self, Declaration, Ident, Name, Qualifier};
+use crate::syntax::ast::{Declaration, Ident, Name, Qualifier};
 use crate::syntax::{Span, Symbol};
+use crate::tree::{Binding, LocalId, Rule};
 
 /// What a definition has shown so far.
 #[derive(Default)]
 pub(super) struct UnknownNames {
     reported: Vec<Unknown>,
     /// What the `where` of each alternative defines, with the place of that alternative.
-    in_alternatives: Vec<(Ident, Span)>,
+    in_alternatives: Vec<(LocalId, Span)>,
     /// The end of the latest line that has another language's syntax.
     foreign_until: u32,
 }
@@ -37,9 +38,15 @@ fn not_in_scope(name: Name) -> Diagnostic {
 }
 
 impl Resolver<'_> {
-    pub(super) fn note_where_of(&mut self, alternative: &ast::Alternative) {
-        let names = declared_names(&alternative.right.locals);
-        self.unknown.in_alternatives.extend(names.map(|name| (name, alternative.pattern.span)));
+    pub(super) fn note_where_of(&mut self, alternative: &Rule) {
+        let mut locals = Vec::new();
+        for binding in alternative.locals.iter().flat_map(|group| &group.bindings) {
+            match binding {
+                Binding::Function(local, _) | Binding::Free(local) => locals.push(*local),
+                Binding::Pattern(pattern, _) => pattern.variables(&mut locals),
+            }
+        }
+        self.unknown.in_alternatives.extend(locals.into_iter().map(|local| (local, alternative.span)));
     }
 
     /// `is_operand` tells whether the name stands where a free variable could.
@@ -87,10 +94,10 @@ impl Resolver<'_> {
         let UnknownNames { reported, in_alternatives, .. } = std::mem::take(&mut self.unknown);
         let mut free: Vec<Unknown> = Vec::new();
         for unknown in reported {
-            match in_alternatives.iter().find(|(local, _)| local.symbol == unknown.name.symbol) {
+            match in_alternatives.iter().find(|&&(local, _)| self.session[local].name == unknown.name.symbol) {
                 Some(&(local, alternative)) => {
                     self.session.errors[unknown.error] = not_in_scope(unknown.name)
-                        .also(local.span, "this is in scope in one alternative only")
+                        .also(self.session[local].span, "this is in scope in one alternative only")
                         .note("a `where` that is indented as far as the alternatives belongs to the last of them")
                         .help("indent the `where` less than the alternatives, so that it belongs to the rule")
                         .caused_by(format!("the where at {}", alternative.start));
@@ -99,11 +106,8 @@ impl Resolver<'_> {
                 None => {}
             }
         }
-        let line = |unknown: &Unknown| {
-            self.session.sources.file(unknown.name.span).map(|file| file.line(unknown.name.span.start))
-        };
-        let lines: Vec<&[Unknown]> = free.chunk_by(|one, next| line(one) == line(next)).collect();
-        for unknowns in lines {
+        let rule = |unknown: &Unknown| self.rules.partition_point(|rule| rule.span.start <= unknown.name.span.start);
+        for unknowns in free.chunk_by(|one, next| rule(one) == rule(next)) {
             let names: Vec<Name> = unknowns.iter().map(|unknown| unknown.name).collect();
             let error = undeclared(&names).caused_by(self.session.cause_of_missing(self.module, names[0]));
             for unknown in unknowns {
@@ -113,7 +117,7 @@ impl Resolver<'_> {
     }
 }
 
-/// One error for the names on a line that could be free variables.
+/// One error for the names in a rule that could be free variables.
 fn undeclared(names: &[Name]) -> Diagnostic {
     let listed = Vec::from_iter(names.iter().map(|name| name.symbol).map(Symbol::as_str)).join(", ");
     let error = names[1..].iter().fold(not_in_scope(names[0]), |error, other| error.also(other.span, "nor is this"));

@@ -236,6 +236,9 @@ impl Refused<'_, '_> {
         let in_record = self.is_inside(Kind::OpenBrace);
         Some(match (self.before(2), self.before(1), self.kind(self.stop)) {
             (_, Kind::Backslash, Kind::Case) => self.at_stop("Curry has no `\\case`", "write `\\x -> case x of`"),
+            (_, _, Kind::Colon) if self.last(Kind::Backslash) > self.last(Kind::RightArrow) => {
+                self.at_stop("this parameter needs parentheses", "write it as in `\\(x:xs) -> ...`")
+            }
             (_, Kind::If, Kind::Bar) => {
                 self.at_stop("Curry has no `if` with guards", "use the guards of a rule, or `if ... else if ...`")
             }
