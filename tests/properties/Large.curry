@@ -54,3 +54,11 @@ smallEven (Even n) = always (n < 2000)
 
 exponential :: [Bool] -> Prop
 exponential xs = always (length (permutations xs) > 0)
+
+data Term = If Term Term Term | Call String [Term] | Number Int
+
+size (If test yes no)   = 1 + size test + size yes + size no
+size (Call _ arguments) = foldr ((+) . size) 1 arguments
+size (Number _)         = 1
+
+sized term = always (size term > (0 :: Int))

@@ -99,11 +99,11 @@ impl Inference<'_> {
 
     /// `a and b`, `n mod 2`
     fn word_as_operator(&self, function: &Expr, ty: Type, arguments: &[Expr]) -> Option<Diagnostic> {
-        let (parameters, result) = self.session.types.uncurry(ty);
-        let is_open = self.session.types.head_constructor(result).is_none();
         let position = arguments[..arguments.len() - 1].iter().position(|argument| {
             matches!(self.prelude_name(argument), Some("and" | "or" | "div" | "mod" | "rem" | "quot" | "elem"))
         })?;
+        let (parameters, result) = self.session.types.uncurry(ty);
+        let is_open = self.session.types.head_constructor(result).is_none();
         if position < parameters.len() || (is_open && !matches!(function.kind, ExprKind::Literal(..))) {
             return None;
         }

@@ -62,7 +62,7 @@ from (Maker forms make) ~(Sampler form value) = Maker (form : forms) (\(last : e
 
 -- Takes the name of a type, the forms of its arguments, and its constructors.
 sampleData :: String -> [Form] -> [Maker a] -> Sampler a
-sampleData name arguments makers = Sampler (Algebraic (Variants fullName every (within deepest) nearest)) value
+sampleData name arguments makers = Sampler (Algebraic (Variants fullName every (filter (all isFinite . snd) every) nearest)) value
   where
     fullName     = name ++ "(" ++ concatMap nameOf arguments ++ ")"
     every        = zip [0 ..] [reverse forms | Maker forms _ <- makers]
@@ -87,6 +87,11 @@ nameOf (Algebraic which) = typeName which
 -- A constructor is taken to have no finite value if none has at most so many others nested in it.
 deepest :: Int
 deepest = 12
+
+isFinite :: Form -> Bool
+isFinite form = case form of
+  Algebraic which -> not (null (shallowest which))
+  _               -> True
 
 -- Whether there is a value with at most so many nested constructors.
 fitsIn :: Int -> Form -> Bool
@@ -159,12 +164,14 @@ draw size budget (Algebraic which) seed = Built which position (zipWith3 field [
 
 -- Divides a budget among the fields that are marked. The others get a little.
 share :: Int -> [Bool] -> Seed -> [Int]
-share budget marks seed = go budget marks seed
+share budget = divide budget
   where
-    go _    []                _    = []
-    go rest (isMarked : more) here
-      | not isMarked = below (min budget 4 + 1) here : go rest more (subseed here 1)
-      | otherwise    = let own = if or more then below (rest + 1) here else rest in own : go (rest - own) more (subseed here 1)
+    divide _    []                _ = []
+    divide rest (isMarked : more) seed
+      | not isMarked = below (min budget 4 + 1) seed : divide rest more next
+      | or more      = let own = below (rest + 1) seed in own : divide (rest - own) more next
+      | otherwise    = rest : divide 0 more next
+      where next = subseed seed 1
 
 -- Some are small, so that they repeat, and some lie at a power of 2 or 10. Only the last sizes go far beyond 100,000,
 -- since many functions take time in proportion to a number.
@@ -193,7 +200,8 @@ drawCharacter seed = first + below (last - first + 1) (subseed seed 1)
 walk :: Int -> SearchTree () -> Seed -> [Bool]
 walk steps tree seed = case tree of
     Or left right | steps > 0 ->
-      let isRight = if isBranch left == isBranch right || below 8 seed == 0 then below 2 (subseed seed 1) == 0 else isBranch right
+      let isFree  = isBranch left == isBranch right || below 8 seed == 0
+          isRight = if isFree then below 2 (subseed seed 1) == 0 else isBranch right
       in isRight : walk (steps - 1) (if isRight then right else left) (subseed seed 2)
     _ -> []
   where
