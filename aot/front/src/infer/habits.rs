@@ -163,10 +163,10 @@ impl Inference<'_> {
         let [tuple] = arguments else { return None };
         let (_, components) = written_as(tuple, Notation::Tuple)?;
         self.is_curried(ty, components.len(), function.span.end == tuple.span.start).then(|| {
-            let is_atom = |part: &Expr| match part.kind {
-                ExprKind::Local(..) | ExprKind::Global(..) | ExprKind::Constructor(_) => true,
-                ExprKind::Literal(..) | ExprKind::List(_) | ExprKind::Apply(_, _, Notation::Range, _) => true,
-                _ => false,
+            let is_atom = |part: &Expr| {
+                matches!(part.kind, ExprKind::Local(..) | ExprKind::Global(..) | ExprKind::Constructor(_))
+                    || matches!(part.kind, ExprKind::Literal(..) | ExprKind::List(_))
+                    || written_as(part, Notation::Range).is_some()
             };
             let components = Vec::from_iter(components.iter().map(|part| (part.span, is_atom(part))));
             self.without_commas(self.text(function.span), tuple.span, &components)

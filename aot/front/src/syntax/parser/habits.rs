@@ -301,8 +301,9 @@ impl Refused<'_, '_> {
 
     /// The list at whose `|` the parser stopped, written with `:`.
     fn with_cons(&self) -> Option<String> {
-        let (mut parts, mut start, mut depth) = (Vec::new(), self.opener()? + 1, 0);
-        for index in start..self.tokens.len() {
+        let first = self.opener()? + 1;
+        let (mut parts, mut start, mut depth) = (Vec::new(), first, 0);
+        for index in first..self.tokens.len() {
             let kind = self.kind(index);
             if depth == 0 && matches!(kind, Kind::Comma | Kind::Bar | Kind::CloseBracket) {
                 if index == start {
