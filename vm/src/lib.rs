@@ -26,6 +26,7 @@ mod machine;
 mod memory;
 #[cfg(native_tier)]
 mod native;
+#[cfg(feature = "observe")]
 mod observe;
 mod primitives;
 mod run;
@@ -39,7 +40,10 @@ pub use logic::Strategy;
 #[cfg(feature = "profile")]
 pub use machine::{Cost, Profile};
 pub use machine::{Native, Options, Outcome, Report, Stats};
+#[cfg(feature = "observe")]
 pub use observe::{
     Branch, CallUse, End, Ending, Excerpt, Fork, Leaf, MOST_CALLS, Recording, SearchTree, Tally, TracedCall, Twig,
 };
-pub use run::{Answers, Call, Library, call, native_listing, run, run_asking, run_observed};
+#[cfg(feature = "observe")]
+pub use run::run_observed;
+pub use run::{Answers, Call, Library, call, native_listing, run, run_asking};

@@ -8,6 +8,7 @@ use tadka_format::Location;
 
 /// Each is about the running search.
 #[derive(Clone, Copy)]
+#[cfg_attr(not(feature = "observe"), allow(dead_code, reason = "only an observer reads most fields"))]
 pub(crate) enum Event<'run> {
     /// An inner search has begun.
     Start,
@@ -96,6 +97,7 @@ impl<'run> Machine<'run> {
     }
 
     /// The same for the thread that has last begun to wait.
+    #[cfg(feature = "observe")]
     pub fn own_place_of_wait(&self) -> Option<Location<'run>> {
         self.locations(&self.dead_ends.wait).find(|location| !location.library)
     }

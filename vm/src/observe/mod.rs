@@ -1,6 +1,6 @@
 //! Records a run for the tools that explain it: the calls of each branch, and the tree of choices.
 //!
-//! Only [`crate::run_observed`] leads here, so a program that never calls it links none of this.
+//! Only the `tadka` command has the feature `observe`, and only [`crate::run_observed`] leads here.
 
 mod call_log;
 mod calls;

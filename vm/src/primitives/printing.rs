@@ -83,6 +83,7 @@ impl Context<'_, '_> {
     }
 
     /// A value as far as it is evaluated. If it is long, it is cut short with `...`.
+    #[cfg(feature = "observe")]
     pub fn sketch(&mut self, value: Value) -> String {
         let mut printer = Printer::new(self, true);
         let ending = if printer.print(value).is_ok() { "" } else { "..." };
@@ -90,6 +91,7 @@ impl Context<'_, '_> {
     }
 
     /// The literal for a short string.
+    #[cfg(feature = "observe")]
     pub fn quote(&mut self, codes: &[u32]) -> String {
         let mut printer = Printer::new(self, false);
         let _ = printer.quoted(codes.iter().copied());

@@ -3,19 +3,20 @@
 mod answers;
 mod jobs;
 mod library;
+#[cfg(feature = "observe")]
+mod observed;
 mod setup;
 mod workers;
 
 pub use answers::{Answers, call};
 pub use library::{Call, Library};
+#[cfg(feature = "observe")]
+pub use observed::run_observed;
 
 use crate::host::{Host, Stop};
 use crate::logic::Crew;
-use crate::machine::{Answer, Halt, Machine, Native, Observer, Options, Outcome, Report, Role, Shared};
-use crate::observe::{Recorder, Recording};
+use crate::machine::{Answer, Halt, Machine, Observer, Options, Outcome, Report, Role, Shared};
 use setup::Run;
-use std::cell::RefCell;
-use std::rc::Rc;
 use std::sync::Arc;
 use tadka_format::Artifact;
 
@@ -32,18 +33,6 @@ pub fn run_asking(
     more: &mut dyn FnMut() -> bool,
 ) -> Report {
     run_until(artifact, options, host, Some(more), None)
-}
-
-/// The same in the interpreter and on one thread, while it adds to a recording.
-pub fn run_observed(
-    artifact: &Artifact,
-    options: &Options,
-    host: &mut dyn Host,
-    more: &mut dyn FnMut() -> bool,
-    recording: Rc<RefCell<Recording>>,
-) -> Report {
-    let options = Options { native: Native::Off, jobs: 1, ..options.clone() };
-    run_until(artifact, &options, host, Some(more), Some(Box::new(Recorder::new(recording))))
 }
 
 /// The machine code that the native tier makes of the artifact on this computer, as text.
