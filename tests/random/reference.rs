@@ -241,7 +241,7 @@ impl<'p> Search<'p> {
     fn value(&self, expr: &'p Expr, environment: &Environment<'p>) -> Option<Value<'p>> {
         Some(match expr {
             Expr::Con(con, atoms) => Value::data(*con, self.atoms(atoms, environment)),
-            Expr::Partial(function, atoms) => Value::Partial(*function, self.atoms(atoms, environment).into()),
+            Expr::Partial(function, atoms, _) => Value::Partial(*function, self.atoms(atoms, environment).into()),
             Expr::Lambda(params, body) => Value::Closure(params, body, environment.clone()),
             Expr::Fields(atoms) => Value::Fields(self.atoms(atoms, environment).into()),
             _ => return None,
@@ -322,7 +322,7 @@ impl<'p> Search<'p> {
                 self.now.stack.push(Frame::Receive(vars, body, environment.clone()));
                 Control::Run(value, environment)
             }
-            Expr::Choice(left, right) => {
+            Expr::Choice(left, right, _) => {
                 self.fork(Control::Run(right, environment.clone()), false);
                 Control::Run(left, environment)
             }

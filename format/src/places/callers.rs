@@ -27,11 +27,14 @@ pub struct Caller<'info> {
     pub is_indirect: bool,
 }
 
+/// By the function that a frame is in, and its start.
+type KnownSteps = HashMap<(u32, Start), Arc<[Step]>>;
+
 /// What is found out when a message first needs it.
 #[derive(Debug, Default)]
 pub(crate) struct CallGraph {
     mentions: OnceLock<Mentions>,
-    steps: Mutex<HashMap<(u32, Start), Arc<[Step]>>>,
+    steps: Mutex<KnownSteps>,
 }
 
 impl Artifact {
