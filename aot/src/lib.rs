@@ -6,6 +6,7 @@ mod derivation;
 mod prompt;
 mod sources;
 mod stack;
+mod translation;
 mod workspace;
 
 pub use prompt::{Entry, Prompt};
@@ -13,6 +14,8 @@ pub use sources::{Import, ReadFile, read_source};
 pub use stack::{STACK_OVERFLOW, stack_in_use};
 pub use tadka_core::{Options as Optimization, PASSES};
 pub use tadka_front::{Branch, Diagnostic, Goal, Input, Kept, Property, Query, Severity, Source, Survey, Trace};
+pub use tadka_front::{FlatForm, Root, Target};
+pub use translation::{Loaded, translate};
 pub use workspace::Workspace;
 
 use sources::{Files, SearchPath};

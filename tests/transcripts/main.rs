@@ -1,5 +1,6 @@
 //! Runs each transcript, `NAME.expect`, on the program beside it. `tests/README.md` has the format.
 
+mod flat;
 #[path = "../harness/mod.rs"]
 mod harness;
 mod hosts;

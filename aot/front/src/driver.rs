@@ -88,7 +88,7 @@ impl Driver {
         })
     }
 
-    fn take_warnings(&mut self) -> Vec<Diagnostic> {
+    pub(crate) fn take_warnings(&mut self) -> Vec<Diagnostic> {
         self.session.in_order(std::mem::take(&mut self.warnings))
     }
 

@@ -14,25 +14,30 @@ mod flat;
 mod infer;
 mod lint;
 mod lower;
+mod matching;
 mod modules;
 mod prompt;
 mod resolve;
 mod room;
 mod session;
+mod shown;
 mod syntax;
 mod tooling;
+mod translation;
 mod tree;
 mod types;
 mod wording;
 
 pub use diagnostic::{Diagnostic, Severity};
 pub use driver::Driver;
+pub use flat::FlatForm;
 pub use modules::closest_name;
 pub use prompt::Prompt;
 pub use room::Room;
 use std::sync::Arc;
 use tadka_core::Program;
 pub use tooling::{Branch, Input, Kept, Property, Query, Survey, classify};
+pub use translation::{Root, Target, Translated, Translation, translate};
 
 /// The contents of a source file.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]

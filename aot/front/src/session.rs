@@ -19,6 +19,8 @@ use std::ops::{Index, IndexMut};
 #[derive(Default)]
 pub struct Session {
     pub room: Room,
+    /// Whether derived methods are to be written as FlatCurry, for which they may use nothing of Tadka's own.
+    pub derives_portably: bool,
     pub sources: SourceMap,
     pub files: Files,
     pub loaded: Loaded,

@@ -5,6 +5,7 @@ mod check;
 mod costs;
 mod dump;
 mod eval;
+mod frontend;
 mod inspect;
 mod packages;
 mod repl;
@@ -74,6 +75,9 @@ pub enum Command {
     /// Bring the dependencies of the package here into .cpm/packages
     #[command(after_help = "Example:\n  tadka install --upgrade")]
     Install(packages::Install),
+    /// Write modules as FlatCurry, with the arguments of Curry's official front end
+    #[command(after_help = "Example:\n  tadka frontend --flat -i examples Queens")]
+    Frontend(frontend::Frontend),
     /// Print a script that completes commands and flags in a shell
     #[command(after_help = "Example:\n  tadka completions bash")]
     Completions { shell: Shell },
@@ -99,6 +103,7 @@ impl Command {
             Command::New(arguments) => packages::new(arguments),
             Command::Add(arguments) => packages::add(arguments),
             Command::Install(arguments) => packages::install(arguments),
+            Command::Frontend(arguments) => frontend::frontend(arguments),
             Command::Completions { shell } => messages::print(&completions(shell)),
             Command::Notices => messages::print(NOTICES),
         }

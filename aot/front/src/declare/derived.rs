@@ -255,7 +255,7 @@ impl Session {
         let fixities: FxHashMap<Symbol, Fixity> =
             self[subject].constructors.iter().map(|&one| (self[one].name, self[one].fixity)).collect();
         let fixity = |name| fixities.get(&name).copied().unwrap_or(Fixity::DEFAULT);
-        let rules = derive::methods(derivable, &self.declaration_of(subject), &fixity);
+        let rules = derive::methods(derivable, &self.declaration_of(subject), &fixity, self.derives_portably);
         let rules = rules.expect("the shape of the type was checked with its declaration");
         let methods = self.define_methods(module, class, rules, |index| ValueRole::InstanceMethod(id, index));
         self[id].methods.insert(methods.into()).clone()

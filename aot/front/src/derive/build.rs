@@ -2,7 +2,7 @@
 
 use crate::syntax::ast::{
     Alternative, Body, Constructor, Declaration, Expr, ExprKind, Ident, LeftSide, Literal, Name, Pattern, PatternKind,
-    Qualifier, RightSide, Rule,
+    Qualifier, RightSide, Rule, Statement,
 };
 use crate::syntax::{Span, Symbol};
 
@@ -62,6 +62,22 @@ impl Builder {
         self.expr(ExprKind::Tuple(vec![first, second]))
     }
 
+    pub fn string_pattern(self, text: &str) -> Pattern {
+        self.pattern(PatternKind::Literal(Literal::String(text.chars().map(u32::from).collect())))
+    }
+
+    pub fn pair_pattern(self, first: Pattern, second: Pattern) -> Pattern {
+        self.pattern(PatternKind::Tuple(vec![first, second]))
+    }
+
+    pub fn lambda(self, parameter: Pattern, body: Expr) -> Expr {
+        self.expr(ExprKind::Lambda(vec![parameter], Box::new(body)))
+    }
+
+    pub fn comprehension(self, element: Expr, statements: Vec<Statement>) -> Expr {
+        self.expr(ExprKind::Comprehension(Box::new(element), statements))
+    }
+
     fn variable_name(self, role: &str, index: Option<usize>) -> Name {
         let text = index.map_or_else(|| format!("{role}#"), |index| format!("{role}#{index}"));
         Ident { symbol: Symbol::new(&text), span: self.span }.into()
@@ -91,9 +107,12 @@ impl Builder {
 
     /// Matches a constructor, and names its fields for [`Builder::field`].
     pub fn unpack(self, constructor: &Constructor, role: &str) -> Pattern {
-        let field = |index| self.pattern(PatternKind::Apply(self.variable_name(role, Some(index)), Vec::new()));
-        let fields = (0..constructor.fields.len()).map(field).collect();
+        let fields = (0..constructor.fields.len()).map(|index| self.field_binder(role, index)).collect();
         self.pattern(PatternKind::Apply(self.constructor_name(constructor), fields))
+    }
+
+    pub fn field_binder(self, role: &str, index: usize) -> Pattern {
+        self.pattern(PatternKind::Apply(self.variable_name(role, Some(index)), Vec::new()))
     }
 
     pub fn field(self, role: &str, index: usize) -> Expr {

@@ -72,27 +72,41 @@ fn by_order(build: Builder, order: Expr, branches: [Expr; 3]) -> Expr {
     build.case(false, order, ["LT", "EQ", "GT"].map(|name| build.constant_pattern(name)).into_iter().zip(branches))
 }
 
-fn compare_field(build: Builder, operator: &str, index: usize) -> Expr {
+pub fn compare_field(build: Builder, operator: &str, index: usize) -> Expr {
     build.call(operator, [build.field("left", index), build.field("right", index)])
 }
 
 fn rules(build: Builder, constructors: &[Constructor], relation: &Relation) -> Vec<Declaration> {
-    if constructors.is_empty() {
-        return vec![build.rule(relation.method, [build.wildcard(), build.wildcard()], build.truth(false))];
+    if constructors.len() <= MOST_CONSTRUCTORS_IN_PAIRS {
+        return in_pairs(build, constructors, relation.method, relation.holds_for_earlier_constructor, relation.fields);
     }
-    if constructors.len() > MOST_CONSTRUCTORS_IN_PAIRS {
-        let operands = [build.binder("left"), build.binder("right")];
-        return vec![build.rule(relation.method, operands, (relation.in_one_rule)(build, constructors, relation))];
+    let operands = [build.binder("left"), build.binder("right")];
+    vec![build.rule(relation.method, operands, (relation.in_one_rule)(build, constructors, relation))]
+}
+
+/// One rule for each pair of constructors. `fields` gives the result for two values of one, from its number of fields.
+pub fn in_pairs(
+    build: Builder,
+    constructors: &[Constructor],
+    method: &str,
+    holds_for_earlier_constructor: bool,
+    fields: &dyn Fn(usize) -> Expr,
+) -> Vec<Declaration> {
+    if constructors.is_empty() {
+        return vec![build.rule(method, [build.wildcard(), build.wildcard()], build.truth(false))];
     }
     let mut rules = Vec::new();
     for (left_position, left) in constructors.iter().enumerate() {
         for (right_position, right) in constructors.iter().enumerate() {
             rules.push(if left_position == right_position {
-                let operands = [build.unpack(left, "left"), build.unpack(right, "right")];
-                build.rule(relation.method, operands, (relation.fields)(left.fields.len()))
+                build.rule(
+                    method,
+                    [build.unpack(left, "left"), build.unpack(right, "right")],
+                    fields(left.fields.len()),
+                )
             } else {
-                let holds = relation.holds_for_earlier_constructor && left_position < right_position;
-                build.rule(relation.method, [build.recognize(left), build.recognize(right)], build.truth(holds))
+                let holds = holds_for_earlier_constructor && left_position < right_position;
+                build.rule(method, [build.recognize(left), build.recognize(right)], build.truth(holds))
             });
         }
     }

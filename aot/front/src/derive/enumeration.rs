@@ -3,8 +3,11 @@
 use super::build::Builder;
 use crate::syntax::ast::{Constructor, Declaration, Expr};
 
+/// The body of `enumFromThen`, from the least and the greatest value and from what makes its two arguments.
+type Stepping<'f> = &'f dyn Fn(Expr, Expr, &dyn Fn() -> Expr, &dyn Fn() -> Expr) -> Expr;
+
 /// The methods of `Enum`. A step past either end has no value.
-pub fn steps(build: Builder, constructors: &[Constructor]) -> Vec<Declaration> {
+pub fn steps(build: Builder, constructors: &[Constructor], stepping: Stepping<'_>) -> Vec<Declaration> {
     let value = |constructor| build.construct(constructor, Vec::new());
     let (least, greatest) = (&constructors[0], &constructors[constructors.len() - 1]);
     let mut rules = Vec::new();
@@ -23,9 +26,9 @@ pub fn steps(build: Builder, constructors: &[Constructor]) -> Vec<Declaration> {
     for (position, constructor) in constructors.iter().enumerate() {
         rules.push(build.rule("fromEnum", [build.recognize(constructor)], build.int(position)));
     }
-    let (first, second) = (|| build.variable("first"), build.variable("second"));
+    let (first, second) = (|| build.variable("first"), || build.variable("second"));
     rules.push(build.rule("enumFrom", [build.binder("first")], build.call("enumFromTo", [first(), value(greatest)])));
-    let stepped = build.call("derivedEnumFromThen", [value(least), value(greatest), first(), second]);
+    let stepped = stepping(value(least), value(greatest), &first, &second);
     rules.push(build.rule("enumFromThen", [build.binder("first"), build.binder("second")], stepped));
     rules
 }

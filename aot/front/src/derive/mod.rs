@@ -6,6 +6,7 @@
 mod build;
 mod comparison;
 mod enumeration;
+mod portable;
 mod text;
 
 use crate::Diagnostic;
@@ -63,15 +64,23 @@ pub fn check_shape(class: Class, data: &Data) -> Result<(), Diagnostic> {
 }
 
 /// The rules of the instance's methods. Those of one method are adjacent.
-pub fn methods(class: Class, data: &Data, fixity: &dyn Fn(Symbol) -> Fixity) -> Result<Vec<Declaration>, Diagnostic> {
+pub fn methods(
+    class: Class,
+    data: &Data,
+    fixity: &dyn Fn(Symbol) -> Fixity,
+    is_portable: bool,
+) -> Result<Vec<Declaration>, Diagnostic> {
     check_shape(class, data)?;
     let (build, constructors) = (Builder { span: data.name.span }, &data.constructors[..]);
     Ok(match class {
+        _ if is_portable => portable::methods(class, build, constructors, fixity),
         Class::Eq => comparison::equality(build, constructors, "=="),
         Class::Ord => comparison::order(build, constructors),
         Class::Show => text::show(build, constructors, fixity),
         Class::Read => text::read(build, constructors, fixity),
-        Class::Enum => enumeration::steps(build, constructors),
+        Class::Enum => enumeration::steps(build, constructors, &|least, greatest, first, second| {
+            build.call("derivedEnumFromThen", [least, greatest, first(), second()])
+        }),
         Class::Bounded => enumeration::bounds(build, constructors),
         Class::Data => {
             let mut rules = comparison::equality(build, constructors, "===");

@@ -4,10 +4,10 @@ use super::build::Builder;
 use crate::syntax::Symbol;
 use crate::syntax::ast::{Constructor, Declaration, Expr, Fixity, Ident};
 
-const APPLICATION_PRECEDENCE: usize = 10;
+pub const APPLICATION_PRECEDENCE: usize = 10;
 
 /// How a constructor is written.
-enum Form<'a> {
+pub enum Form<'a> {
     Constant,
     Record(&'a [Ident]),
     /// An operator with two fields, however it was declared.
@@ -17,7 +17,7 @@ enum Form<'a> {
     Prefix,
 }
 
-fn form<'a>(constructor: &'a Constructor, fixity: &dyn Fn(Symbol) -> Fixity) -> Form<'a> {
+pub fn form<'a>(constructor: &'a Constructor, fixity: &dyn Fn(Symbol) -> Fixity) -> Form<'a> {
     let name = constructor.name.symbol;
     match (&constructor.labels, constructor.fields.len()) {
         (_, 0) => Form::Constant,
@@ -28,7 +28,7 @@ fn form<'a>(constructor: &'a Constructor, fixity: &dyn Fn(Symbol) -> Fixity) -> 
 }
 
 /// The tokens of a name in prefix position.
-fn prefix_tokens(name: Symbol) -> Vec<&'static str> {
+pub fn prefix_tokens(name: Symbol) -> Vec<&'static str> {
     if name.is_operator() { vec!["(", name.as_str(), ")"] } else { vec![name.as_str()] }
 }
 

@@ -8,9 +8,11 @@ mod linking;
 mod parser;
 mod syntax;
 mod translate;
+mod write;
 
 pub use parser::name_in_header;
 pub use syntax::Program;
+pub use write::{FlatForm, write};
 
 use crate::entities::{
     ClassId, Constructor, Definition, InstanceId, ModuleId, Shape, TypeEntity, TypeId, TypeInfo, Value, ValueEntity,
@@ -166,7 +168,7 @@ impl Session {
     }
 
     /// The instance of a class of one parameter for a type constructor.
-    fn instance_for(&mut self, class: ClassId, ty: TypeId) -> Option<InstanceId> {
+    pub fn instance_for(&mut self, class: ClassId, ty: TypeId) -> Option<InstanceId> {
         if class == self.known().data {
             // Those of lists and tuples are made when they are first looked for.
             self.find_instance(ModuleId::PRELUDE, &Predicate { class, arguments: vec![self[ty].ty] });

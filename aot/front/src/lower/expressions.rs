@@ -13,14 +13,10 @@ use tadka_core::{self as core, Atom, Builtin, Expr, Rep};
 const MOST_EAGER_ALLOCATIONS: usize = 8;
 
 pub(super) fn constant(literal: &Literal, is_float: bool) -> Atom {
-    Atom::Literal(match literal {
-        Literal::Int(value) if is_float => core::Literal::Float(value.to_f64().value().to_bits()),
-        Literal::Int(value) => core::Literal::Int(value.clone()),
-        Literal::Float(value) => core::Literal::Float(value.to_bits()),
-        Literal::Char(code) => core::Literal::Char(*code),
-        Literal::String(text) if text.is_empty() => return built_in(Builtin::Nil),
-        Literal::String(text) => core::Literal::String(text.clone()),
-    })
+    match literal {
+        Literal::String(text) if text.is_empty() => built_in(Builtin::Nil),
+        _ => Atom::Literal(crate::matching::value_of(literal, is_float)),
+    }
 }
 
 impl Lowering<'_> {
