@@ -9,7 +9,7 @@ use tadka_format::Artifact;
 use tadka_vm::{Outcome, Report};
 
 /// How long after its time limit a run is ended from outside the machine.
-const GRACE: Duration = Duration::from_millis(250);
+pub const GRACE: Duration = Duration::from_millis(250);
 
 #[derive(Args)]
 pub struct Arguments {

@@ -38,16 +38,34 @@ impl Invocation {
             (package, _) => Ok((package?, self.arguments.escaped.clone())),
         }
     }
+
+    /// The same, where each word before `--` that names a source, an artifact or a package is one more program, up to the first
+    /// that does not.
+    pub fn programs(&self) -> Result<(Vec<PathBuf>, Vec<OsString>), Failure> {
+        let (first, mut arguments) = self.program()?;
+        let before_escape = self.arguments.all().len() - self.arguments.escaped.len();
+        let is_program =
+            |word: &Path| ProgramFile::is_named_like_one(word) && (word.extension().is_some() || word.is_dir());
+        let more = arguments.iter().take(before_escape).take_while(|word| is_program(Path::new(word))).count();
+        let programs = std::iter::once(first).chain(arguments.drain(..more).map(PathBuf::from)).collect();
+        Ok((programs, arguments))
+    }
 }
 
-/// The artifact that runs a file's `main`. A source is compiled.
-pub fn main_artifact(file: ProgramFile, compiler: CompilerFlags, machine: &MachineFlags) -> Result<Artifact, Failure> {
+/// The artifact that runs a function of a file. A source is compiled, and an artifact has only the entry that it was built with.
+pub fn entry_artifact(
+    file: ProgramFile,
+    entry: &str,
+    compiler: CompilerFlags,
+    machine: &MachineFlags,
+) -> Result<Artifact, Failure> {
     match file {
         ProgramFile::Source(file) => {
             let cache = compiler.cache();
             let compiler = Compiler::new(Some(&file), machine.compiling(without_warnings(compiler.options()))?);
-            compiler.load(Goal::Function { file, name: "main".into() }, cache.as_ref())
+            compiler.load(Goal::Function { file, name: entry.into() }, cache.as_ref())
         }
-        ProgramFile::Artifact(artifact) => Ok(*artifact),
+        ProgramFile::Artifact(artifact) if entry == "main" => Ok(*artifact),
+        ProgramFile::Artifact(_) => Err(Failure::usage("`--main` needs a source, and not an artifact".into())),
     }
 }

@@ -154,7 +154,6 @@ impl MachineFlags {
             progress: std::io::stderr().is_terminal(),
             perf_map: self.perf_map,
             count: self.count,
-            profile: false,
             trace_choices: self.trace == Some(TraceFlag::Calls),
             stress: self.gc_stress,
         }

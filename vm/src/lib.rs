@@ -38,12 +38,14 @@ pub use host::{
 };
 pub use logic::Strategy;
 #[cfg(feature = "profile")]
-pub use machine::{Cost, Profile};
+pub use machine::{Census, Chain, Contents, Cost, Function, Holding, Profile};
 pub use machine::{Native, Options, Outcome, Report, Stats};
 #[cfg(feature = "observe")]
 pub use observe::{
     Branch, CallUse, End, Ending, Excerpt, Fork, Leaf, MOST_CALLS, Recording, SearchTree, Tally, TracedCall, Twig,
 };
+#[cfg(feature = "profile")]
+pub use run::profile;
 #[cfg(feature = "observe")]
 pub use run::run_observed;
 pub use run::{Answers, Call, Library, call, native_listing, run, run_asking};

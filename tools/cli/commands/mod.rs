@@ -60,10 +60,10 @@ pub enum Command {
         /// A .tdk artifact, or an executable from `build --exe`
         artifact: PathBuf,
     },
-    /// Count instructions, allocations and choices by source function
+    /// Show which of a program's functions its instructions, or its live data, belong to
     #[command(after_help = "Example:\n  tadka profile --flamegraph queens.svg examples/Queens.curry")]
     Profile(costs::Profile),
-    /// Save a program's exact costs, or compare them with saved ones
+    /// Save the exact costs of programs, or compare them with saved ones
     #[command(after_help = "Example:\n  tadka bench --save queens.json examples/Queens.curry")]
     Bench(costs::Bench),
     /// Make a package in a new folder

@@ -2,6 +2,7 @@
 //!
 //! Unlike forwarding, moving a pointer twice would spoil it. So each place that holds a value is visited exactly once.
 
+use super::Tracker;
 use crate::logic::{Search, Store};
 use crate::memory::{Bitmap, Header, Object, Slide, SystemFrame, scan};
 use tadka_format::Tables;
@@ -10,12 +11,20 @@ use tadka_format::Tables;
 const LIVE_PER_GAP: usize = 16;
 
 /// `live` are the registers of the top frame that hold values. Gives the words of the gaps that are left.
-pub(super) fn old_space(store: &mut Store<'_>, mut bitmap: Bitmap, live: &[usize]) -> usize {
+pub(super) fn old_space(
+    store: &mut Store<'_>,
+    mut bitmap: Bitmap,
+    live: &[usize],
+    tracker: Option<&mut (dyn Tracker + 'static)>,
+) -> usize {
     bitmap.add_newer(&store.heap.old);
     let gaps = bitmap.words() - bitmap.live;
     if gaps <= bitmap.live / LIVE_PER_GAP {
         bitmap.fill_gaps();
         return gaps;
+    }
+    if let Some(tracker) = tracker {
+        tracker.before_sliding(&bitmap);
     }
     let mover = Mover { tables: store.program.tables, slide: Slide::new(bitmap) };
     mover.heap(store);

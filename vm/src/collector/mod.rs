@@ -19,7 +19,7 @@ pub(crate) use policy::Policy;
 
 use crate::host::Host;
 use crate::logic::Store;
-use crate::memory::{Heap, OldSpace, OutOfMemory, Pc, Space, WORD};
+use crate::memory::{Bitmap, Heap, OldSpace, OutOfMemory, Pc, Space, WORD};
 use constants::LiveCode;
 use copy::{Copier, Plan};
 use policy::Work;
@@ -51,6 +51,18 @@ impl Figures {
     }
 }
 
+/// Follows the objects that a collection moves.
+pub(crate) trait Tracker {
+    /// The young objects are about to be copied, and those of the old space too if it has been replaced.
+    fn before_copying(&mut self, heap: &Heap, former_old: Option<Space>);
+
+    /// Each original still leads to its copy, in the old space or among the next survivors.
+    fn after_copying(&mut self, heap: &Heap);
+
+    /// The live words of the old space are about to slide together.
+    fn before_sliding(&mut self, live: &Bitmap);
+}
+
 pub(crate) struct Collector {
     pub policy: Policy,
     pub figures: Figures,
@@ -68,6 +80,7 @@ impl Collector {
         position: Pc,
         live: &[usize],
         host: &dyn Host,
+        mut tracker: Option<&mut (dyn Tracker + 'static)>,
     ) -> Result<(), OutOfMemory> {
         let started = host.clock()();
         self.figures.count_new_objects(&store.heap);
@@ -79,6 +92,9 @@ impl Collector {
             || store.searches.is_crowded();
         let (remembered, cards) = (store.heap.take_remembered(), store.heap.large.take_cards());
         let former_old = if major { self.prepare_major(store, most_old, live, host)? } else { None };
+        if let Some(tracker) = &mut tracker {
+            tracker.before_copying(&store.heap, former_old.as_ref().map(|former| former.space));
+        }
 
         let (old_before, had_large_constants) = (store.heap.old.used(), store.roots.has_large_constants);
         let (in_place, trimmed) = (major && former_old.is_none(), major && store.search.has_points());
@@ -103,10 +119,13 @@ impl Collector {
         if major {
             store.heap.large.sweep();
         }
+        if let Some(tracker) = &mut tracker {
+            tracker.after_copying(&store.heap);
+        }
         store.searches.sweep(plan.number, major, &store.heap);
         let filled = store.heap.old;
         let promoted = if former_old.is_some() { aged } else { filled.used() - old_before };
-        let gaps = if in_place { compact::old_space(store, marked, live) } else { 0 };
+        let gaps = if in_place { compact::old_space(store, marked, live, tracker.as_deref_mut()) } else { 0 };
         self.release_spaces(&mut store.heap, former_old, filled);
         store.marks.after_collection(&store.heap, major);
 
@@ -132,7 +151,7 @@ impl Collector {
         if outcome.is_err() && store.roots.has_large_constants && !had_large_constants {
             // Only the next major collection asks which of them are needed.
             self.policy.major_requested = true;
-            return self.collect(store, position, live, host);
+            return self.collect(store, position, live, host, tracker);
         }
         outcome
     }

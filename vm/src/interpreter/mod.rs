@@ -8,6 +8,7 @@ mod slow_paths;
 
 use crate::machine::{Exit, Handler, Machine};
 use crate::memory::{Bump, Frame, Pc, SystemFrame, UNVERIFIED_OPCODE};
+use tadka_format::Opcode;
 
 /// A run of instructions that is known when Tadka is built.
 pub(crate) trait Run {
@@ -55,6 +56,12 @@ macro_rules! fused_handlers {
     };
 }
 
+// It comes after the macros, which it uses for a table of its own.
+#[cfg(feature = "profile")]
+mod profiling;
+#[cfg(feature = "profile")]
+pub(crate) use profiling::profiling_handlers;
+
 const fn fill(table: &mut [Handler; 256], mut rows: &[(usize, Handler)]) {
     while let [(opcode, handler), rest @ ..] = rows {
         (table[*opcode], rows) = (*handler, rest);
@@ -85,21 +92,13 @@ static HANDLERS: [Handler; 256] = {
 pub(crate) fn handlers(counting: bool) -> [Handler; 256] {
     let mut table = HANDLERS;
     if counting {
-        table[..usize::from(SystemFrame::Update.opcode())].fill(count);
+        table[..usize::from(SystemFrame::Update.opcode())].fill(handlers::count);
+        table[Opcode::Primitive as usize] = handlers::count_primitive;
+        for opcode in [Opcode::IfEqual, Opcode::IfUnequal, Opcode::IfLess, Opcode::IfAtMost] {
+            table[opcode as usize] = handlers::count_comparison;
+        }
     }
     table
-}
-
-extern "C-unwind" fn count(vm: &mut Machine<'_>, pc: Pc, frame: Frame, bump: Bump) -> Exit {
-    if let Some(instructions) = &mut vm.instructions {
-        *instructions += 1;
-    }
-    #[cfg(feature = "profile")]
-    if vm.is_profiling() {
-        (vm.store.search.stack.top, vm.store.heap.nursery.next) = (frame, bump);
-        vm.profile_at(pc);
-    }
-    HANDLERS[usize::from(pc.opcode())](vm, pc, frame, bump)
 }
 
 extern "C-unwind" fn halt(vm: &mut Machine<'_>, _: Pc, frame: Frame, bump: Bump) -> Exit {

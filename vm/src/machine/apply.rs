@@ -46,6 +46,10 @@ impl Machine<'_> {
         let Some(closure) = function.as_kind(Kind::Closure) else {
             return self.fault("a value that is not a function was applied", None);
         };
+        #[cfg(feature = "profile")]
+        if self.profiler.is_some() {
+            self.profile_application(closure);
+        }
         let header = closure.header();
         let (held, missing) = (header.short_size(), header.extra() as usize);
         self.passing.clear();

@@ -126,7 +126,7 @@ impl Machine<'_> {
     /// Ends the arithmetic instruction at `pc`, for any integers. Each instruction has a copy, for its one operation.
     #[inline(always)]
     pub fn compute_at(&mut self, pc: Pc, operation: Primitive, lhs: Value, rhs: Value, dst: Register, next: Pc) -> Pc {
-        self.count_long(pc);
+        self.count_long(pc, lhs, rhs);
         let result = match self.primitives.compute_short(&mut self.store.heap, operation, lhs, rhs) {
             Some(result) => result,
             None => self.context().compute(operation, lhs, rhs),

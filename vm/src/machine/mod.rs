@@ -1,6 +1,7 @@
 //! The machine: its parts, and all that happens between two instructions. The tiers run the instructions.
 
 mod apply;
+mod bulk;
 mod choice;
 mod control;
 mod dead_ends;
@@ -14,7 +15,7 @@ mod options;
 mod output;
 mod polls;
 #[cfg(feature = "profile")]
-mod profile;
+pub(crate) mod profile;
 mod progress;
 mod roles;
 mod stats;
@@ -29,7 +30,7 @@ pub(crate) use dividing::Division;
 pub(crate) use observer::{Event, Observer};
 pub use options::{Native, Options, Outcome, Report};
 #[cfg(feature = "profile")]
-pub use profile::{Cost, Profile};
+pub use profile::{Census, Chain, Contents, Cost, Function, Holding, Profile};
 pub(crate) use progress::Progress;
 pub(crate) use roles::Role;
 pub use stats::Stats;
@@ -90,8 +91,7 @@ pub(crate) struct Machine<'run> {
     pub progress: Progress,
     /// The bytecode instructions so far, if they are counted.
     pub instructions: Option<u64>,
-    #[cfg(feature = "profile")]
-    profiler: Option<Box<Profiler>>,
+    bulk_words: u64,
     traces_choices: bool,
     /// Whether it does that, or has an observer.
     is_observed: bool,
@@ -102,6 +102,8 @@ pub(crate) struct Machine<'run> {
     has_started: bool,
     pub role: Option<Box<Role>>,
     pub halt: Option<Halt>,
+    #[cfg(feature = "profile")]
+    profiler: Option<Profiler>,
 }
 
 impl<'run> Machine<'run> {
@@ -117,8 +119,6 @@ impl<'run> Machine<'run> {
         let mut store = Store::new(foundation, scheduler)?;
         let mut policy = Policy::new(options.max_heap, jobs, options.stress);
         policy.open_nursery(&mut store.heap, 0);
-        #[cfg(feature = "profile")]
-        let profiler = options.profile.then(|| Box::new(Profiler::new(store.program.artifact)));
         let mut machine = Box::new(Machine {
             poll_limit: 0,
             meter: Meter::new(allowance, tiers.first_slice().unwrap_or(SLICE)),
@@ -126,14 +126,15 @@ impl<'run> Machine<'run> {
             tiers,
             returned_fields: Scratch::new(tadka_format::MAX_ARITY),
             output: Output::default(),
-            collector: Collector::new(policy, options.counts()),
+            collector: Collector::new(policy, options.count),
             stack_limit: StackLimit::new(options.max_stack, jobs),
             primitives: PrimitiveState::default(),
             host,
             progress,
-            instructions: options.counts().then_some(0),
+            instructions: options.count.then_some(0),
+            bulk_words: 0,
             #[cfg(feature = "profile")]
-            profiler,
+            profiler: None,
             traces_choices: options.trace_choices,
             is_observed: options.trace_choices,
             observer: None,
@@ -156,6 +157,9 @@ impl<'run> Machine<'run> {
         let start = self.drive(control);
         self.execute(start);
         let halt = self.halt.take().unwrap_or(Halt::Exhausted);
+        if let (Some(_), Halt::Answer(Answer::Text(Some(text)))) = (self.instructions, &halt) {
+            self.count_answer(text);
+        }
         if !self.primitives.has_rewrites() {
             return halt;
         }
@@ -189,10 +193,11 @@ impl<'run> Machine<'run> {
             steps: self.meter.steps(),
             instructions: self.instructions,
             allocations: figures.allocations,
+            bulk_words: self.instructions.map(|_| self.bulk_words),
         };
         let warnings = if outcome == Outcome::Answered { self.warnings() } else { Vec::new() };
         #[cfg(feature = "profile")]
-        let profile = self.profiler.take().map(|profiler| profiler.finish(&self.store.program, &stats));
+        let (profile, stats) = self.finish_profile(&outcome, stats);
         Report {
             outcome,
             warnings,

@@ -47,19 +47,10 @@ pub struct Options {
     pub perf_map: bool,
     /// Counts instructions and allocations, in the interpreter alone.
     pub count: bool,
-    /// The same for each source function. It takes one thread.
-    pub profile: bool,
     /// Writes a line on standard error for each choice and each return to one, in the interpreter alone.
     pub trace_choices: bool,
     /// Collects very often, and checks the heap after each collection. For testing the machine.
     pub stress: bool,
-}
-
-impl Options {
-    /// Whether instructions and allocations are counted.
-    pub(crate) fn counts(&self) -> bool {
-        self.count || self.profile
-    }
 }
 
 /// How a run ended. A text is the whole message for the user.

@@ -77,10 +77,10 @@ impl Machine<'_> {
     #[inline(never)]
     pub(super) fn collect(&mut self, at: Pc, live: &[usize]) -> Result<(), Control> {
         #[cfg(feature = "profile")]
-        if let Some(profiler) = &mut self.profiler {
-            profiler.forget_nursery();
+        if let Some(collected) = self.collect_profiled(at, live) {
+            return collected.map_err(|OutOfMemory| self.obey(Stop::HEAP_LIMIT, Some(at)));
         }
-        let collected = self.collector.collect(&mut self.store, at, live, self.host);
+        let collected = self.collector.collect(&mut self.store, at, live, self.host, None);
         collected.map_err(|OutOfMemory| self.obey(Stop::HEAP_LIMIT, Some(at)))?;
         self.with_compiler(|compiler, machine| compiler.sample_stack(machine));
         Ok(())

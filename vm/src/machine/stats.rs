@@ -22,6 +22,8 @@ pub struct Stats {
     pub instructions: Option<u64>,
     /// Heap objects of every kind, if they were counted.
     pub allocations: Option<u64>,
+    /// The words that single instructions on long integers, texts, arrays and whole terms read or made, if they were counted.
+    pub bulk_words: Option<u64>,
 }
 
 impl Stats {
@@ -38,6 +40,7 @@ impl Stats {
         self.native_functions = self.native_functions.max(other.native_functions);
         self.instructions = other.instructions.map(|more| more + self.instructions.unwrap_or(0)).or(self.instructions);
         self.allocations = other.allocations.map(|more| more + self.allocations.unwrap_or(0)).or(self.allocations);
+        self.bulk_words = other.bulk_words.map(|more| more + self.bulk_words.unwrap_or(0)).or(self.bulk_words);
     }
 
     /// One line of JSON, with no newline.
@@ -54,6 +57,7 @@ impl Stats {
             ("native_functions", Some(self.native_functions)),
             ("instructions", self.instructions),
             ("allocations", self.allocations),
+            ("bulk_words", self.bulk_words),
         ];
         let members = figures.iter().filter_map(|(name, figure)| figure.map(|figure| format!("\"{name}\":{figure}")));
         format!("{{{}}}", members.collect::<Vec<_>>().join(","))

@@ -1,7 +1,7 @@
 //! What the machine knows of the tiers above it: a table of handlers, and perhaps a compiler.
 
 use super::Machine;
-use crate::memory::{Bump, Frame, Pc, SystemFrame};
+use crate::memory::{Bump, Frame, Pc, SystemFrame, Value};
 #[cfg(native_tier)]
 use crate::memory::{ReturnWord, Table};
 
@@ -131,15 +131,20 @@ impl Machine<'_> {
 
     /// Counts an operation on long integers, by the instruction at `pc`.
     #[inline(always)]
-    pub(super) fn count_long(&mut self, pc: Pc) {
+    pub(super) fn count_long(&mut self, pc: Pc, lhs: Value, rhs: Value) {
         self.tiers.until_long_sample -= 1;
         if self.tiers.until_long_sample == 0 {
-            self.sample_long(pc);
+            self.sample_long(pc, lhs, rhs);
         }
     }
 
+    /// A run that counts has no compiler, and hears of every operation instead.
     #[cold]
-    fn sample_long(&mut self, pc: Pc) {
+    fn sample_long(&mut self, pc: Pc, lhs: Value, rhs: Value) {
+        if self.instructions.is_some() {
+            self.tiers.until_long_sample = 1;
+            return self.count_arithmetic(lhs, rhs);
+        }
         let function = self.store.program.function_at(pc);
         let interval = self.with_compiler(|compiler, machine| compiler.sample_long(machine, function));
         self.tiers.until_long_sample = interval.unwrap_or(u32::MAX);

@@ -103,6 +103,8 @@ impl Machine<'_> {
                 for (register, value) in self.live_registers(choice).into_iter().zip(held.items()) {
                     above.below().set_word(register, value);
                 }
+                #[cfg(feature = "profile")]
+                self.profile_replay();
                 Control::Run(choice)
             }
             Some((Alternative::NarrowingTurn(index), held)) => match self.store.unbound(held) {

@@ -79,6 +79,17 @@ impl Bitmap {
         block * BLOCK + bits.trailing_zeros() as usize
     }
 
+    /// The runs of marked words, lowest first.
+    #[cfg(feature = "profile")]
+    pub fn runs(&self) -> impl Iterator<Item = std::ops::Range<usize>> {
+        let run_from = |word| {
+            Some(self.next(word, true))
+                .filter(|&start| start < self.words())
+                .map(|start| start..self.next(start, false))
+        };
+        std::iter::successors(run_from(0), move |run| run_from(run.end))
+    }
+
     /// # Safety
     /// An object starts at this word, or is about to.
     #[inline(always)]

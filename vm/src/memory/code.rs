@@ -45,7 +45,7 @@ impl Pc {
 
     /// # Safety
     /// The address is that of a `Pc`, or of a place in generated code that starts with [`NATIVE_OPCODE`].
-    #[cfg(native_tier)]
+    #[cfg(any(native_tier, feature = "profile"))]
     #[inline(always)]
     pub unsafe fn at(address: usize) -> Pc {
         Pc(std::ptr::with_exposed_provenance(address))

@@ -52,7 +52,7 @@ pub(crate) struct Heap {
 
 /// An old space that is not the heap's: the next one, or the last.
 pub(crate) struct OldSpace {
-    space: Space,
+    pub space: Space,
     pages: Pages,
 }
 
@@ -168,7 +168,11 @@ impl Heap {
 
     /// The objects made since the last collection.
     pub fn new_objects(&self) -> impl Iterator<Item = Object> {
-        self.nursery.objects().chain(self.spills.iter().flat_map(|(space, _)| space.objects()))
+        self.nursery.objects().chain(self.spilled_objects())
+    }
+
+    pub fn spilled_objects(&self) -> impl Iterator<Item = Object> {
+        self.spills.iter().flat_map(|(space, _)| space.objects())
     }
 
     /// A new object, whose words the caller must set before the next poll.

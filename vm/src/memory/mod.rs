@@ -22,6 +22,8 @@ mod large;
 mod object;
 mod parcel;
 mod program;
+#[cfg(feature = "profile")]
+mod relay;
 mod roots;
 pub(crate) mod scan;
 mod space;
@@ -33,8 +35,10 @@ mod word;
 
 pub(crate) use arrays::{Element, Slice, Sort, Span};
 pub(crate) use bitmap::{Bitmap, Slide};
+#[cfg(any(native_tier, feature = "profile"))]
+pub(crate) use code::NATIVE_OPCODE;
 #[cfg(native_tier)]
-pub(crate) use code::{NATIVE_OPCODE, NO_BYTECODE};
+pub(crate) use code::NO_BYTECODE;
 pub(crate) use code::{Pc, ReturnWord, SystemFrame, UNVERIFIED_OPCODE};
 pub(crate) use foundation::Foundation;
 pub(crate) use frame::{Barrier, Frame, Scratch, Update};
@@ -45,6 +49,8 @@ pub(crate) use large::{Card, LargeSpace};
 pub(crate) use object::Object;
 pub(crate) use parcel::Parcel;
 pub(crate) use program::Program;
+#[cfg(feature = "profile")]
+pub(crate) use relay::Relay;
 pub(crate) use roots::Roots;
 pub(crate) use space::{Bump, Cursor, OutOfMemory, Space, WORD};
 pub(crate) use stack::Stack;

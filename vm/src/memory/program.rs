@@ -66,9 +66,20 @@ impl<'run> Program<'run> {
         self.entries[function as usize] = code;
     }
 
+    /// From now on, calls of every function go to its byte of `unverified`.
+    #[cfg(feature = "profile")]
+    pub fn intercept_entries(&mut self) {
+        self.entries = self.unverified.iter().map(Pc::unverified).collect();
+    }
+
+    /// The function whose byte of `unverified` this is.
+    pub fn intercepted_function(&self, byte: Pc) -> u32 {
+        (byte.address() - self.unverified.as_ptr().addr()) as u32
+    }
+
     /// Verifies the function whose byte of `unverified` this is, and gives its first instruction.
     pub fn verify(&mut self, byte: Pc) -> Result<Pc, LoadError> {
-        let function = (byte.address() - self.unverified.as_ptr().addr()) as u32;
+        let function = self.intercepted_function(byte);
         self.artifact.verify_function(function)?;
         self.redirect(function, self.bytecode(function));
         Ok(self.entry(function))

@@ -25,6 +25,12 @@ pub(super) fn block(words: usize, source: PageSource) -> Result<Pages, OutOfMemo
 pub(crate) struct Bump(usize);
 
 impl Bump {
+    #[cfg(feature = "profile")]
+    #[inline(always)]
+    pub fn address(self) -> usize {
+        self.0
+    }
+
     /// The first free word after an object with this many words after its header.
     #[inline(always)]
     pub fn after(self, size: usize) -> Bump {

@@ -30,14 +30,14 @@ pub(crate) use bytes::find_nearby;
 pub(crate) use data::{items, text};
 pub(crate) use embedding::Request;
 pub(crate) use marks::mark_normal;
-pub(crate) use occurs::before_lazy_binding;
+pub(crate) use occurs::{VISITS_PER_STEP, before_lazy_binding};
 pub(crate) use printing::Unprintable;
 #[cfg(feature = "observe")]
 pub(crate) use printing::{is_operator, prefix_name, variable_name};
 pub(crate) use readiness::try_assign;
 #[cfg(feature = "observe")]
 pub(crate) use terms::{field, items_of_vector};
-pub(crate) use unify::unify;
+pub(crate) use unify::{MOST_PAIRS, unify};
 
 use crate::collector::Collector;
 use crate::host::{Host, Stop};

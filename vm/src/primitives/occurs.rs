@@ -6,7 +6,7 @@ use crate::memory::{Kind, Object, Sharing, Value};
 use rustc_hash::FxHashMap;
 
 /// A long check counts as a step for each so many constructors.
-const VISITS_PER_STEP: usize = 64;
+pub(crate) const VISITS_PER_STEP: usize = 64;
 /// A longer path is not kept for the next check.
 const KEPT_VISITS: usize = 1 << 12;
 

@@ -7,7 +7,7 @@ use crate::memory::{Heap, Kind, Object, Value};
 use tadka_format::Builtin;
 
 /// The most pairs of constructors that one call looks at. It ends the walk of a ring, and lets the machine poll.
-const MOST_PAIRS: usize = 1 << 12;
+pub(crate) const MOST_PAIRS: usize = 1 << 12;
 /// A walk recurses into each field but the last, and no deeper than this.
 const DEEPEST: usize = 48;
 

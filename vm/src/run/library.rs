@@ -69,7 +69,7 @@ impl Library {
 
     /// Like [`call`](super::call), but the call owns all that it uses. The options cannot choose the tiers.
     pub fn call(self: &Arc<Self>, options: Options, system: System, name: &str, arguments: &[Term]) -> Call {
-        let options = Options { native: Native::Auto, count: false, profile: false, trace_choices: false, ..options };
+        let options = Options { native: Native::Auto, count: false, trace_choices: false, ..options };
         let lent = NonNull::from(Box::leak(Box::new(Lent { options, system })));
         let mut call = Call { machine: None, refusal: None, lent, library: self.clone() };
         // SAFETY: only the call's machine keeps these references, and the call drops that before what they point to.

@@ -5,6 +5,8 @@ mod jobs;
 mod library;
 #[cfg(feature = "observe")]
 mod observed;
+#[cfg(feature = "profile")]
+mod profiling;
 mod setup;
 mod workers;
 
@@ -12,6 +14,8 @@ pub use answers::{Answers, call};
 pub use library::{Call, Library};
 #[cfg(feature = "observe")]
 pub use observed::run_observed;
+#[cfg(feature = "profile")]
+pub use profiling::profile;
 
 use crate::host::{Host, Stop};
 use crate::logic::Crew;
@@ -77,12 +81,17 @@ fn run_until(
     observer: Option<Box<dyn Observer>>,
 ) -> Report {
     let run = Run::start(artifact, options, host);
-    let mut report = match options.jobs {
+    let report = match options.jobs {
         0 | 1 => on_one_thread(&run, None, observer, host, &mut more),
         _ if run.is_action() => workers::with_workers(&run, host, &mut more),
         _ => jobs::on_many_threads(&run, host, &mut more),
     };
-    run.shared.progress.erase(host);
+    conclude(&run.shared, host, report)
+}
+
+/// Sends the last of the output.
+fn conclude(shared: &Shared<'_>, host: &mut dyn Host, mut report: Report) -> Report {
+    shared.progress.erase(host);
     if let (Err(stop), Outcome::Answered) = (host.flush(), &report.outcome) {
         report.outcome = stop.into();
     }

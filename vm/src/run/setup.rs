@@ -28,7 +28,7 @@ impl SharedCode {
 
     /// Only the interpreter counts instructions and traces choices.
     fn compiler(&self, options: &Options) -> Option<Box<dyn Compiler>> {
-        if options.counts() || options.trace_choices {
+        if options.count || options.trace_choices {
             return None;
         }
         Some(Box::new(Tier::new(options.native, self.0.clone())?))
@@ -142,6 +142,6 @@ impl<'run> Run<'run> {
 
     pub fn tiers(&self) -> Tiers {
         let options = self.shared.options;
-        Tiers::new(interpreter::handlers(options.counts()), self.code.compiler(options))
+        Tiers::new(interpreter::handlers(options.count), self.code.compiler(options))
     }
 }

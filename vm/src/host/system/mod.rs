@@ -121,6 +121,13 @@ impl System {
         self.handles.share_input();
     }
 
+    /// Sends the standard output of the program, and of the commands that it runs, to standard error.
+    #[cfg(feature = "profile")]
+    pub fn divert_output(&mut self) {
+        self.handles.divert_output();
+        self.processes.diverts_output = true;
+    }
+
     /// Supplies the `external` operations that Tadka lacks, to all threads of a run.
     pub fn supply(&mut self, functions: HostFunctions, conversion: Conversion) {
         (self.functions, self.conversion) = (Some(functions), conversion);

@@ -13,6 +13,9 @@ pub struct Processes {
     changes: BTreeMap<OsString, Option<OsString>>,
     /// Commands that nothing waits for. They are reaped when the next one starts.
     running: Vec<Child>,
+    /// Whether the standard output of a command goes to standard error, unless it is a pipe.
+    #[cfg(feature = "profile")]
+    pub diverts_output: bool,
 }
 
 impl Processes {
@@ -34,6 +37,10 @@ impl Processes {
 
     fn command(&self, line: &OsStr) -> Command {
         let mut command = platform::shell(line);
+        #[cfg(feature = "profile")]
+        if self.diverts_output {
+            command.stdout(io::stderr());
+        }
         for (name, value) in &self.changes {
             match value {
                 Some(value) => command.env(name, value),

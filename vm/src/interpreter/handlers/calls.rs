@@ -65,20 +65,25 @@ calls! {
     call_many CallMany, tail_call_many TailCallMany;
 }
 
+/// The value itself, or that of a cell which has it for ever.
+#[inline(always)]
+pub(super) fn settled(value: Value) -> Value {
+    match value.as_cell() {
+        Some(cell) if cell.header().is(Kind::Done) => cell.slot(),
+        _ => value,
+    }
+}
+
 /// Puts the arguments of a closure that lacks just these into `callee`, and gives its function.
 #[inline(always)]
-fn saturate(
+pub(super) fn saturate(
     vm: &mut Machine<'_>,
     function: Value,
     arguments: impl Sources,
     frame: Frame,
     callee: Frame,
 ) -> Option<u32> {
-    let settled = match function.as_cell() {
-        Some(cell) if cell.header().is(Kind::Done) => cell.slot(),
-        _ => function,
-    };
-    let closure = settled.as_other()?;
+    let closure = settled(function).as_other()?;
     let header = closure.header();
     (header.low() == Header::low_for(Kind::Closure, arguments.count() as u32)).then(|| {
         arguments.pass(vm, frame, callee.up(header.short_size()));

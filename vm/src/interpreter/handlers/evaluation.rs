@@ -7,7 +7,7 @@ use crate::memory::{Kind, ReturnWord, SystemFrame, Tag, Update};
 
 /// The value of a cell that has finished in the usual way: with an evaluated value in its slot or in its newest note.
 #[inline(always)]
-fn plain_result(vm: &mut Machine<'_>, cell: Object) -> Option<Value> {
+pub(super) fn plain_result(vm: &mut Machine<'_>, cell: Object) -> Option<Value> {
     match vm.store.peek(cell) {
         CellState::Evaluated(value) => Some(value),
         CellState::Alias(_) | CellState::Unbound | CellState::Fresh | CellState::Unknown => None,

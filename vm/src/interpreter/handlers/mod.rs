@@ -22,10 +22,13 @@ mod arithmetic;
 mod arrays;
 mod branches;
 mod calls;
+mod counting;
 mod evaluation;
 mod moves;
+#[cfg(feature = "profile")]
+pub(super) mod profiled;
 
-pub(crate) use {allocation::*, arithmetic::*, arrays::*, branches::*, calls::*, evaluation::*, moves::*};
+pub(crate) use {allocation::*, arithmetic::*, arrays::*, branches::*, calls::*, counting::*, evaluation::*, moves::*};
 
 use super::slow_paths::{Number, SlowPath};
 use super::{Run, dispatch, leave, proceed};

@@ -85,6 +85,13 @@ impl Handles {
         }
     }
 
+    #[cfg(feature = "profile")]
+    pub fn divert_output(&mut self) {
+        let [.., errors] = platform::standard_streams();
+        self.output = Writer::new(errors);
+        process::watch_buffer(self.output.buffer());
+    }
+
     pub fn share_input(&mut self) {
         self.readers.entry(INPUT).and_modify(|reader| reader.appetite = 1);
     }
