@@ -341,4 +341,6 @@ fn bulk_words_follow_the_size_of_each_operation() {
     }
     let answer = scratch.tadka(&["eval", "--count", "replicate 7998 'a'"]);
     assert_eq!(answer.figure("bulk_words"), 1000);
+    let unified = scratch.tadka(&["eval", "--count", "-O0", "((=:=) $## [1 .. 500]) $## [1 .. 500]"]);
+    assert!(unified.figure("bulk_words") >= 1000, "{unified:#?}");
 }

@@ -42,12 +42,14 @@ pub(crate) struct Meter {
     pub native_fuel: i64,
     drawn: u64,
     pub allowance: Arc<Allowance>,
+    /// A unification sets it if its work may have been large. Only a run that counts looks at it.
+    pub has_unified_much: bool,
 }
 
 impl Meter {
     pub fn new(allowance: Arc<Allowance>, first_slice: i64) -> Meter {
         let fuel = allowance.draw(first_slice);
-        Meter { fuel, native_fuel: 0, drawn: fuel as u64, allowance }
+        Meter { fuel, native_fuel: 0, drawn: fuel as u64, allowance, has_unified_much: false }
     }
 
     pub fn steps(&self) -> u64 {

@@ -6,6 +6,7 @@ use super::Machine;
 use crate::logic::Buffer;
 use crate::memory::{Pc, Slice, Value, WORD};
 use crate::primitives::{MOST_PAIRS, VISITS_PER_STEP};
+use smallvec::SmallVec;
 use tadka_format::{Primitive, operands as op};
 
 /// An operation on fewer words costs about as much as any other instruction.
@@ -25,12 +26,7 @@ enum Measure {
     /// By its first two operands and the words that it has allocated.
     Words(fn([usize; 2], usize) -> usize),
     /// By how far its result lies from one end of the second operand.
-    Search {
-        is_backward: bool,
-    },
-    /// By the steps that it has counted for walking a term.
-    Walk,
-    Unification,
+    Search { is_backward: bool },
     /// By the whole of its third operand.
     Hashing,
 }
@@ -49,8 +45,6 @@ fn measure(primitive: Primitive) -> Option<Measure> {
         FillBuffer => Measure::Words(|[buffer, _], _| buffer),
         CopyItems => Measure::Words(|[target, source], _| target.min(source)),
         FindBytes | FindLastBytes => Measure::Search { is_backward: primitive == FindLastBytes },
-        IsNormal | MayAssign | Assign | MarkNormal | IsLogged => Measure::Walk,
-        Unify => Measure::Unification,
         ClaimEntry => Measure::Hashing,
         _ => return None,
     })
@@ -85,35 +79,60 @@ impl Machine<'_> {
     /// [`Machine::primitive_at`] in a run that counts.
     #[inline(never)]
     pub fn counted_primitive_at(&mut self, pc: Pc) -> Pc {
-        match Primitive::from_number(op::Primitive::at(pc).primitive).and_then(measure) {
+        use Primitive::{Assign, IsLogged, IsNormal, MarkNormal, MayAssign, Unify};
+        let primitive = Primitive::from_number(op::Primitive::at(pc).primitive);
+        if matches!(primitive, Some(Assign | IsLogged | IsNormal | MarkNormal | MayAssign | Unify)) {
+            return self.measure_walk_at(pc);
+        }
+        match primitive.and_then(measure) {
             Some(measure) => self.measure_primitive_at(pc, measure),
             None => self.primitive_at(pc),
         }
     }
 
+    /// The first operands of the primitive at `pc`, which takes no raw float.
+    #[inline(always)]
+    fn operands_at<const N: usize>(&self, pc: Pc) -> [Value; N] {
+        let (registers, frame) = (op::Primitive::at(pc).arguments, self.store.search.stack.top);
+        std::array::from_fn(|index| registers.get(index).map_or(Value::UNIT, |register| frame.get(register)))
+    }
+
+    /// Runs the primitive at `pc`. One that fails or raises an error goes on elsewhere, and may have moved its operands on the way.
+    #[inline(always)]
+    fn try_primitive_at(&mut self, pc: Pc) -> Result<Pc, Pc> {
+        let (collections, onward) = (self.collector.figures.collections(), self.primitive_at(pc));
+        let is_done = onward == op::Primitive::at(pc).next && self.collector.figures.collections() == collections;
+        if is_done { Ok(onward) } else { Err(onward) }
+    }
+
+    /// For a primitive that walks terms. It counts a long walk over one term as steps, and tells of one over two.
+    #[inline(always)]
+    fn measure_walk_at(&mut self, pc: Pc) -> Pc {
+        let ([left, right], steps) = (self.operands_at(pc), self.meter.steps());
+        self.meter.has_unified_much = false;
+        let next = match self.try_primitive_at(pc) {
+            Ok(next) if self.meter.has_unified_much || self.meter.steps() != steps => next,
+            Ok(onward) | Err(onward) => return onward,
+        };
+        let compared = if self.meter.has_unified_much { self.words_in_step(left, right, Some(MOST_PAIRS)) } else { 0 };
+        self.count_bulk(compared + self.meter.steps().saturating_sub(steps) as usize * VISITS_PER_STEP);
+        next
+    }
+
     #[inline(never)]
     fn measure_primitive_at(&mut self, pc: Pc, measure: Measure) -> Pc {
-        let (op::Primitive { arguments, dst: [dst], next, .. }, frame) =
-            (op::Primitive::at(pc), self.store.search.stack.top);
-        // No primitive with a measure takes a raw float.
-        let [first, second, third] =
-            [0, 1, 2].map(|index| arguments.get(index).map_or(Value::UNIT, |register| frame.get(register)));
-        let used = if matches!(measure, Measure::Words(_)) { self.store.heap.used() } else { 0 };
-        let (steps, collections) = (self.meter.steps(), self.collector.figures.collections());
-        let onward = self.primitive_at(pc);
-        // One that fails or raises an error goes on elsewhere, and may have moved its operands on the way.
-        if onward != next || self.collector.figures.collections() != collections {
-            return onward;
-        }
-        let walked = self.meter.steps().saturating_sub(steps) as usize * VISITS_PER_STEP;
+        let ([first, second, third], used) = (self.operands_at(pc), self.store.heap.used());
+        let onward = match self.try_primitive_at(pc) {
+            Ok(next) => next,
+            Err(elsewhere) => return elsewhere,
+        };
+        let (frame, [dst]) = (self.store.search.stack.top, op::Primitive::at(pc).dst);
         let words = match measure {
             Measure::Words(work) => work([words_of(first), words_of(second)], self.store.heap.used() - used),
             Measure::Search { is_backward } => {
                 let passed = |found: usize| if is_backward { words_of(second) - found / WORD } else { found / WORD };
                 words_of(first) + frame.get(dst).as_index().map_or(words_of(second), passed)
             }
-            Measure::Walk => walked,
-            Measure::Unification => walked + self.words_in_step(first, second, Some(MOST_PAIRS)),
             Measure::Hashing => self.words_in_step(third, third, None),
         };
         self.count_bulk(words);
@@ -122,9 +141,10 @@ impl Machine<'_> {
 
     /// The words that a walk over two terms reads, as far as both are evaluated. A unification looks at only so many pairs, and
     /// skips a part that the terms share.
+    #[inline(never)]
     fn words_in_step(&mut self, left: Value, right: Value, most_pairs: Option<usize>) -> usize {
         let dependency = self.store.search.dependency;
-        let (mut pair, mut pending, mut pairs, mut words) = (Some((left, right)), Vec::new(), 0, 0);
+        let (mut pair, mut pending, mut pairs, mut words) = (Some((left, right)), SmallVec::<[_; 8]>::new(), 0, 0);
         while let Some((left, right)) = pair.filter(|_| Some(pairs) != most_pairs) {
             let Some((left, right)) = self.store.head_of(left).zip(self.store.head_of(right)) else { break };
             match left.as_constructor().zip(right.as_constructor()) {

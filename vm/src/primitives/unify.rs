@@ -8,6 +8,7 @@ use tadka_format::Builtin;
 
 /// The most pairs of constructors that one call looks at. It ends the walk of a ring, and lets the machine poll.
 pub(crate) const MOST_PAIRS: usize = 1 << 12;
+const FEW_PAIRS: usize = 8;
 /// A walk recurses into each field but the last, and no deeper than this.
 const DEEPEST: usize = 48;
 
@@ -51,7 +52,11 @@ pub(crate) fn unify(store: &mut Store<'_>, meter: &mut Meter, left: Value, right
         }
         Heads::Alike(object, other) => {
             let mut walk = start(meter);
-            (walk.unify_fields(store, object, other, DEEPEST) != Finding::Clashes).then_some(walk.pending)
+            let finding = walk.unify_fields(store, object, other, DEEPEST);
+            if walk.budget < MOST_PAIRS - FEW_PAIRS {
+                walk.meter.has_unified_much = true;
+            }
+            (finding != Finding::Clashes).then_some(walk.pending)
         }
     }
 }
@@ -72,7 +77,12 @@ fn unify_heads(store: &mut Store<'_>, meter: &mut Meter, left: Value, right: Val
         }
         Some((object, other)) if object.header().id() == other.header().id() => return Heads::Alike(object, other),
         Some(_) => false,
-        None => left == right || (left.as_other().is_some() && same_shape(left, right)),
+        None if left == right => true,
+        None if left.as_other().is_some() => {
+            meter.has_unified_much = true;
+            same_shape(left, right)
+        }
+        None => false,
     };
     Heads::Decided(if agrees { Finding::Agrees } else { Finding::Clashes })
 }
