@@ -47,7 +47,7 @@ const CRATES: &[(&str, Floors)] = &[
         &[
             &["artifact_file", "cache", "carried", "machine_flags", "messages", "progress"],
             &["diagnostics", "execute", "replace"],
-            &["executable", "observing", "package", "startup"],
+            &["executable", "installation", "observing", "package", "startup"],
             &["program_file"],
             &["compiler"],
             &["invocation"],

@@ -1,8 +1,13 @@
 //! Packages, on an index, archives and git repositories that each test makes for itself.
 
 mod harness;
+#[path = "packages/locking.rs"]
+mod locking;
 #[path = "packages/sources.rs"]
 mod sources;
+#[cfg(unix)]
+#[path = "packages/tools.rs"]
+mod tools;
 
 use harness::{Ending, Scratch, finish};
 use serde_json::{Value, json};
@@ -76,6 +81,7 @@ impl World {
     fn command(&self, arguments: &[&str]) -> Command {
         let mut command = self.0.command(arguments);
         command.current_dir(self.0.path("app")).env("HOME", self.0.path("")).env("USERPROFILE", self.0.path(""));
+        command.env("TADKA_HOME", self.0.path("home"));
         command
     }
 

@@ -125,7 +125,7 @@ fn a_suite_that_is_not_run_fails() {
     let good = json!({ "modules": ["Good", "Plain"] });
     assert!(test_suites(good.clone(), &[]).success().ends_with("1 passed, 0 failed\n"));
     for (suite, code, reason) in [
-        (json!({ "script": "test.sh", "options": "-m x" }), 1, "it is the script `test.sh`"),
+        (json!({ "script": "test.sh", "options": "-m x" }), 1, "the script `test.sh`"),
         (json!({ "module": ["Good"] }), 1, "it has no `modules`"),
         (json!({ "modules": ["Good"], "options": "-m many" }), 1, "invalid value 'many'"),
         (json!({ "modules": ["Absent"] }), 3, "Absent.curry"),

@@ -13,6 +13,7 @@ pub use prompt::{Entry, Prompt};
 pub use sources::{Import, ReadFile, read_source};
 pub use stack::{STACK_OVERFLOW, stack_in_use};
 pub use tadka_core::{Options as Optimization, PASSES};
+pub use tadka_front::library_copies;
 pub use tadka_front::{Branch, Diagnostic, Goal, Input, Kept, Property, Query, Severity, Source, Survey, Trace};
 pub use tadka_front::{FlatForm, Root, Target};
 pub use translation::{Loaded, translate};

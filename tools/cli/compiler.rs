@@ -2,6 +2,7 @@
 
 use crate::cache::{Cache, Runnable};
 use crate::diagnostics::is_error;
+use crate::installation::{self, DISTRIBUTION, Installation, System};
 use crate::machine_flags::{MachineFlags, SearchFlag, TraceFlag};
 use crate::messages::{Failure, say};
 use crate::package::{Package, Unusable, enclosing_folder};
@@ -106,23 +107,27 @@ pub struct Compiler {
     workspace: Workspace,
     lacks_dependencies: bool,
     unusable_manifest: Option<Unusable>,
+    /// One that the program will look for, and that may not be there yet.
+    installation: Option<Installation>,
 }
 
 /// A compiler for each package, for a command that takes many files.
 pub struct Compilers {
     options: Options,
+    /// Whether programs are told that they run on PAKCS.
+    pub as_pakcs: bool,
     by_package: HashMap<Option<OsString>, Compiler>,
 }
 
 impl Compilers {
     pub fn new(options: Options) -> Compilers {
-        Compilers { options, by_package: HashMap::new() }
+        Compilers { options, as_pakcs: false, by_package: HashMap::new() }
     }
 
     /// Reads a source file, and gives the compiler for it.
     pub fn open(&mut self, path: &Path) -> Result<(Source, &mut Compiler), String> {
         let compiler = self.by_package.entry(enclosing_folder(path).map(OsString::from));
-        let compiler = compiler.or_insert_with(|| Compiler::around(path, self.options.clone()));
+        let compiler = compiler.or_insert_with(|| Compiler::around(path, self.options.clone(), self.as_pakcs));
         Ok((ProgramFile::read_source_with(path, &mut |path| compiler.workspace.read(path))?, compiler))
     }
 }
@@ -142,6 +147,12 @@ pub fn without_warnings(options: Options) -> Options {
     Options { warnings: vec!["none".into()], ..options }
 }
 
+/// The installation whose front end writes what a package's own `flatcurry` reads.
+pub fn installation_for(package: Option<&Package>, as_pakcs: bool) -> Result<Installation, Failure> {
+    let has_flat_4 = package.is_some_and(Package::reads_flat_4);
+    Installation::kept_for(System { is_pakcs: as_pakcs, has_flat_4 })
+}
+
 fn prints_rules(options: &Options) -> bool {
     options.optimization.trace || options.derivation.is_some()
 }
@@ -149,16 +160,46 @@ fn prints_rules(options: &Options) -> bool {
 impl Compiler {
     /// With no file, the package is the one around the working folder.
     pub fn new(file: Option<&Source>, options: Options) -> Compiler {
-        Compiler::around(Path::new(file.map_or(".", |file| &file.path)), options)
+        Compiler::around(Path::new(file.map_or(".", |file| &file.path)), options, false)
     }
 
-    fn around(path: &Path, mut options: Options) -> Compiler {
+    /// The same for a program that is compiled through an installation.
+    pub fn within(installation: &Installation, file: Option<&Source>, mut options: Options) -> Compiler {
+        installation.provide(&mut options);
+        Compiler::of(Package::around(Path::new(file.map_or(".", |file| &file.path))), options, None)
+    }
+
+    pub fn for_tool(package: &Package, options: Options, as_pakcs: bool) -> Result<Compiler, Failure> {
+        let installation = installation_for(Some(package), as_pakcs)?;
+        Ok(Compiler::of(Ok(Some(package.clone())), options, Some(installation)))
+    }
+
+    fn around(path: &Path, options: Options, as_pakcs: bool) -> Compiler {
         let package = Package::around(path);
+        let usable = package.as_ref().ok().and_then(Option::as_ref);
+        let needs_installation = as_pakcs || usable.is_some_and(Package::calls_front_end);
+        let installation = needs_installation.then(|| installation_for(usable, as_pakcs).map_err(Failure::report).ok());
+        Compiler::of(package, options, installation.flatten())
+    }
+
+    fn of(
+        package: Result<Option<Package>, Unusable>,
+        mut options: Options,
+        installation: Option<Installation>,
+    ) -> Compiler {
         let mut lacks_dependencies = false;
         if let Ok(Some(package)) = &package {
             lacks_dependencies = !package.provide(&mut options);
         }
-        Compiler { workspace: Workspace::new(options), lacks_dependencies, unusable_manifest: package.err() }
+        if let Some(installation) = &installation {
+            installation.provide(&mut options);
+        }
+        let workspace = Workspace::new(options);
+        Compiler { workspace, lacks_dependencies, unusable_manifest: package.err(), installation }
+    }
+
+    pub fn import_folders(&self) -> &[PathBuf] {
+        &self.workspace.options().import_folders
     }
 
     pub fn check(&mut self, file: Source) -> Vec<Diagnostic> {
@@ -174,6 +215,7 @@ impl Compiler {
     pub fn build(&mut self, goal: Goal) -> Result<Built, Failure> {
         let (built, _) = self.compile(goal)?;
         self.warn();
+        self.install();
         Ok(built)
     }
 
@@ -184,11 +226,16 @@ impl Compiler {
     /// Compiles a goal to be run at once, unless the cache has it.
     pub fn runnable(&mut self, goal: Goal, cache: Option<&Cache>) -> Result<Runnable, Failure> {
         let slot = cache.map(|cache| cache.slot(&goal, self.workspace.options()));
-        let find = |modules| self.workspace.find(goal.file().cloned(), modules).ok();
+        let mut imports_distribution = false;
+        let find = |modules: Vec<String>| {
+            imports_distribution = modules.iter().any(|module| module == DISTRIBUTION);
+            self.workspace.find(goal.file().cloned(), modules).ok()
+        };
         let runnable = match slot.as_ref().and_then(|slot| slot.read(find)) {
             Some(cached) => cached,
             None => {
                 let (Built { artifact, properties, survey, .. }, imports) = self.compile(goal)?;
+                imports_distribution = imports.iter().any(|import| import.module == DISTRIBUTION);
                 let runnable = Runnable { artifact, properties, survey };
                 if let Some(slot) = slot {
                     slot.write(&runnable, &imports);
@@ -197,6 +244,10 @@ impl Compiler {
             }
         };
         self.warn();
+        self.install();
+        if imports_distribution {
+            installation::appear_for(&runnable.artifact);
+        }
         Ok(runnable)
     }
 
@@ -206,17 +257,31 @@ impl Compiler {
     }
 
     pub fn load_at_prompt(&self, prompt: &mut Prompt, expression: &str) -> Result<Artifact, Failure> {
+        let bytes = self.build_at_prompt(prompt, expression)?;
+        installation::appear_for(&bytes);
+        Ok(tadka::internal::load_built(bytes)?)
+    }
+
+    pub fn build_at_prompt(&self, prompt: &mut Prompt, expression: &str) -> Result<Vec<u8>, Failure> {
         let bytes = self.with_options(|options| {
             progress::showing(prints_rules(options), |steps| prompt.build(expression.into(), options, steps))
         })?;
         self.warn();
-        Ok(tadka::internal::load_built(bytes)?)
+        self.install();
+        Ok(bytes)
     }
 
     fn compile(&mut self, goal: Goal) -> Result<(Built, Vec<Arc<Import>>), Failure> {
         let prints_rules = prints_rules(self.workspace.options());
         let outcome = progress::showing(prints_rules, |steps| self.workspace.build(goal, steps));
         outcome.map_err(|errors| self.advise(errors).into())
+    }
+
+    /// The program may never use its installation, so it runs without one too.
+    fn install(&self) {
+        if let Some(Err(failure)) = self.installation.as_ref().map(Installation::write) {
+            say(&format!("warning: the program has no installation\n{}", failure.text));
+        }
     }
 
     /// Says, once for all files and entries, that a program was compiled without its package.

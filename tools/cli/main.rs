@@ -10,6 +10,7 @@ mod compiler;
 mod diagnostics;
 mod executable;
 mod execute;
+mod installation;
 mod invocation;
 mod machine_flags;
 mod messages;

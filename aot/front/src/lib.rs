@@ -31,6 +31,7 @@ mod wording;
 pub use diagnostic::{Diagnostic, Severity};
 pub use driver::Driver;
 pub use flat::FlatForm;
+pub use modules::base::copies as library_copies;
 pub use modules::closest_name;
 pub use prompt::Prompt;
 pub use room::Room;
@@ -48,6 +49,11 @@ pub struct Source {
 }
 
 impl Source {
+    /// Whether this is one of the [`library_copies`], which stands for the module that is built in.
+    pub fn is_library_copy(&self) -> bool {
+        modules::base::is_copy(&self.bytes)
+    }
+
     /// The name that the file gives to its module, if it gives one.
     pub fn name_in_header(&self) -> Option<String> {
         let file = syntax::add_text(&mut syntax::SourceMap::default(), self.clone()).ok()?;

@@ -10,8 +10,10 @@ mod inspect;
 mod packages;
 mod repl;
 mod run;
+mod setup;
 mod test;
 
+use crate::installation::Installation;
 use crate::messages::{self, EXIT_CODES, Failure, NOTICES, Status};
 use clap::{CommandFactory, Parser, Subcommand};
 use clap_complete::Shell;
@@ -72,12 +74,24 @@ pub enum Command {
     /// Add a dependency to the package here, and install it
     #[command(after_help = "Example:\n  tadka add containers")]
     Add(packages::Add),
-    /// Bring the dependencies of the package here into .cpm/packages
+    /// Take a dependency out of the package here
+    #[command(after_help = "Example:\n  tadka remove containers")]
+    Remove(packages::Remove),
+    /// Bring the dependencies of the package here into .cpm/packages, or build a tool
     #[command(after_help = "Example:\n  tadka install --upgrade")]
     Install(packages::Install),
     /// Write modules as FlatCurry, with the arguments of Curry's official front end
     #[command(after_help = "Example:\n  tadka frontend --flat -i examples Queens")]
     Frontend(frontend::Frontend),
+    /// Make a folder with the `bin/curry`, front end and `lib` that Curry's tools expect
+    #[command(after_help = "Example:\n  tadka setup --as-pakcs ~/curry")]
+    Setup(Installation),
+    /// What `bin/curry` of an installation runs
+    #[command(hide = true)]
+    Curry(repl::Curry),
+    /// Remove the files that the front end has written
+    #[command(hide = true)]
+    Cleancurry(setup::Clean),
     /// Print a script that completes commands and flags in a shell
     #[command(after_help = "Example:\n  tadka completions bash")]
     Completions { shell: Shell },
@@ -102,6 +116,10 @@ impl Command {
             Command::Bench(arguments) => costs::bench(arguments),
             Command::New(arguments) => packages::new(arguments),
             Command::Add(arguments) => packages::add(arguments),
+            Command::Remove(arguments) => packages::remove(arguments),
+            Command::Setup(installation) => setup::setup(installation),
+            Command::Curry(arguments) => repl::curry(arguments),
+            Command::Cleancurry(arguments) => setup::clean(arguments),
             Command::Install(arguments) => packages::install(arguments),
             Command::Frontend(arguments) => frontend::frontend(arguments),
             Command::Completions { shell } => messages::print(&completions(shell)),

@@ -17,6 +17,9 @@ pub struct IndexFlags {
     /// Where to look for NAME-VERSION.tar.gz before a package's own source
     #[arg(long, value_name = "URL")]
     archives: Option<String>,
+    /// Take packages whichever compilers their `compilerCompatibility` lists
+    #[arg(long)]
+    any_compiler: bool,
 }
 
 pub struct Index {
@@ -24,10 +27,11 @@ pub struct Index {
     archives: Vec<String>,
     /// Whether a package's own source comes before the archives.
     prefers_sources: bool,
+    any_compiler: bool,
 }
 
 /// The last value of a property in CPM's own settings. A name starts its line, and ignores case and underscores.
-fn cpm_setting(name: &str) -> Result<Option<String>, String> {
+pub fn cpm_setting(name: &str) -> Result<Option<String>, String> {
     let Some(path) = std::env::home_dir().map(|home| home.join(".cpmrc")).filter(|path| path.exists()) else {
         return Ok(None);
     };
@@ -83,13 +87,16 @@ impl Index {
                     None => download::archive(url, &copy).map(|()| copy.clone()),
                 }
             })?;
-        Ok(Index { folder, archives, prefers_sources })
+        Ok(Index { folder, archives, prefers_sources, any_compiler: flags.any_compiler })
     }
 
     /// The versions of a package, newest first. One that cannot be read is left out.
     pub fn versions(&self, name: &str) -> Vec<Manifest> {
         let mut versions = manifests_in(&self.folder.join(name));
         versions.retain(|manifest| manifest.name == name);
+        for manifest in &mut versions {
+            manifest.suits_compiler |= self.any_compiler;
+        }
         versions
     }
 

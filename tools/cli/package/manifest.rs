@@ -5,6 +5,7 @@ use serde_json::Value;
 use std::path::{Path, PathBuf};
 
 pub const FILE_NAME: &str = "package.json";
+pub const DEFAULT_MAIN: &str = "Main";
 
 /// Packages list the compilers that they work with, and Tadka answers as this one.
 const COMPILER: (&str, Version) = ("pakcs", Version::new(3, 10, 0));
@@ -17,12 +18,17 @@ pub struct Manifest {
     pub dependencies: Vec<(String, Constraint)>,
     pub suits_compiler: bool,
     pub source_folders: Vec<PathBuf>,
-    /// The main module of the first executable.
-    pub main_module: String,
-    pub executable_names: Vec<String>,
+    pub executables: Vec<Executable>,
     pub config_module: Option<String>,
     pub origin: Option<Origin>,
     pub suites: Vec<Suite>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Executable {
+    pub name: String,
+    /// The main module.
+    pub main: String,
 }
 
 #[derive(Clone, Debug)]
@@ -88,8 +94,7 @@ impl Manifest {
             dependencies: constraints(&json, "dependencies")?,
             suits_compiler: compilers.is_empty() || compilers.iter().any(is_ours),
             source_folders,
-            main_module: string(executables.first().unwrap_or(&Value::Null), "main")?.unwrap_or("Main").into(),
-            executable_names: executables.iter().map(|one| one["name"].as_str().unwrap_or(&name).into()).collect(),
+            executables: executables.iter().map(|one| executable(one, &name)).collect::<Result<_, _>>()?,
             config_module: string(&json, "configModule")?.filter(|module| !module.is_empty()).map(str::to_owned),
             origin: origin(&json["source"], &version)?,
             suites: one_or_many(&json["testsuite"]).iter().map(suite).collect::<Result<_, _>>()?,
@@ -135,6 +140,11 @@ fn constraints(object: &Value, key: &str) -> Result<Vec<(String, Constraint)>, S
         Value::Object(entries) => entries.iter().map(entry).collect(),
         _ => Err(format!("`{key}` must be an object")),
     }
+}
+
+fn executable(json: &Value, package: &str) -> Result<Executable, String> {
+    let name = json["name"].as_str().unwrap_or(package).into();
+    Ok(Executable { name, main: string(json, "main")?.unwrap_or(DEFAULT_MAIN).into() })
 }
 
 fn suite(json: &Value) -> Result<Suite, String> {
@@ -216,4 +226,35 @@ pub fn with_dependency(text: &str, name: &str, constraint: &str) -> String {
         (_, false) => format!(",{line_break}{indent}{entry}"),
     };
     [before, &addition, after].concat()
+}
+
+/// The text of a well-formed manifest without one of its dependencies, and all else as it was.
+pub fn without_dependency(text: &str, name: &str) -> String {
+    let mut depth = 0;
+    let mut in_dependencies = false;
+    // The brace or comma before the entry at hand.
+    let mut opening = 0;
+    for (position, character, _) in scan(text).filter(|&(_, _, in_string)| !in_string) {
+        if depth == 2 && in_dependencies && matches!(character, ',' | '}') {
+            let entry = &text[opening + 1..position];
+            let key = entry.split_once(':').and_then(|(key, _)| serde_json::from_str::<String>(key).ok());
+            if key.as_deref() == Some(name) {
+                let end = opening + 1 + entry.trim_end().len();
+                let (start, end) = match (text[opening..].starts_with(','), character) {
+                    (true, _) => (opening, end),
+                    (false, ',') => (opening + 1, position + 1),
+                    (false, _) => (opening + 1, position),
+                };
+                return without_dependency(&[&text[..start], &text[end..]].concat(), name);
+            }
+        }
+        match character {
+            ':' if depth == 1 => in_dependencies = text[..position].trim_end().ends_with("\"dependencies\""),
+            '{' | '[' => (depth, opening) = (depth + 1, position),
+            '}' | ']' => depth -= 1,
+            ',' => opening = position,
+            _ => {}
+        }
+    }
+    text.into()
 }

@@ -3,6 +3,7 @@
 mod archive;
 mod download;
 pub mod index;
+pub mod lock;
 pub mod manifest;
 pub mod resolve;
 pub mod staging;
@@ -12,10 +13,13 @@ pub mod version;
 use crate::messages::Failure;
 use manifest::{Manifest, manifests_in};
 use resolve::Catalog;
+use std::ffi::OsString;
 use std::fs;
 use std::path::{Path, PathBuf};
 use tadka_aot::Options;
+use version::Version;
 
+#[derive(Clone)]
 pub struct Package {
     pub folder: PathBuf,
     pub manifest: Manifest,
@@ -25,8 +29,9 @@ pub struct Package {
 pub struct Suite {
     pub files: Vec<PathBuf>,
     pub working_folder: PathBuf,
-    /// The command line for CurryCheck.
+    /// The command line for CurryCheck, or for the script.
     pub options: String,
+    pub script: Option<String>,
     /// Why the suite cannot be run as a whole.
     pub obstacle: Option<String>,
 }
@@ -70,7 +75,7 @@ pub fn sources_in(folder: &Path) -> Vec<PathBuf> {
 }
 
 /// The file of a module in the first of some folders that has it.
-fn module_file(folders: &[PathBuf], module: &str) -> Option<PathBuf> {
+pub fn module_file(folders: &[PathBuf], module: &str) -> Option<PathBuf> {
     let files = |folder: &PathBuf| {
         ["curry", "lcurry"].map(|ending| folder.join(format!("{}.{ending}", module.replace('.', "/"))))
     };
@@ -105,7 +110,9 @@ impl Package {
 
     pub fn installed(&self) -> Catalog {
         let mut catalog = Catalog::new();
-        for manifest in manifests_in(&self.packages_folder()) {
+        for mut manifest in manifests_in(&self.packages_folder()) {
+            // Whoever installed it has accepted it.
+            manifest.suits_compiler = true;
             if self.packages_folder().join(manifest.id()).is_dir() {
                 catalog.entry(manifest.name.clone()).or_default().push(manifest);
             }
@@ -124,47 +131,95 @@ impl Package {
     }
 
     pub fn main_file(&self) -> Result<PathBuf, String> {
-        let module = &self.manifest.main_module;
+        self.file_to_run(self.manifest.executables.first().map_or(manifest::DEFAULT_MAIN, |first| &first.main))
+    }
+
+    pub fn file_to_run(&self, module: &str) -> Result<PathBuf, String> {
         let missing = || format!("the package `{}` has no module `{module}` to run", self.manifest.name);
         module_file(&self.source_folders(), module).ok_or_else(missing)
     }
 
     /// The name of the first executable, or else the package's.
     pub fn program_name(&self) -> &str {
-        self.manifest.executable_names.first().unwrap_or(&self.manifest.name)
+        self.manifest.executables.first().map_or(&self.manifest.name, |first| &first.name)
     }
 
     /// The manifest's test suites, or else one of all the sources and all in `test`.
     pub fn suites(&self) -> Vec<Suite> {
         let suite = |declared: &manifest::Suite| {
             let working_folder = self.folder.join(&declared.folder);
-            let obstacle = match &declared.script {
-                Some(script) => Some(format!("it is the script `{script}`, and Tadka runs no scripts")),
-                None => declared.modules.is_empty().then(|| "it has no `modules`".into()),
-            };
-            let options = if declared.script.is_some() { String::new() } else { declared.options.clone() };
+            let (options, script) = (declared.options.clone(), declared.script.clone());
+            let obstacle = (declared.modules.is_empty() && script.is_none()).then(|| "it has no `modules`".into());
             let folders = [std::slice::from_ref(&working_folder), &self.source_folders()].concat();
             let file = |module: &String| {
                 module_file(&folders, module).unwrap_or(working_folder.join(format!("{module}.curry")))
             };
-            Suite { files: declared.modules.iter().map(file).collect(), working_folder, options, obstacle }
+            Suite { files: declared.modules.iter().map(file).collect(), working_folder, options, script, obstacle }
         };
         if !self.manifest.suites.is_empty() {
             return self.manifest.suites.iter().map(suite).collect();
         }
         let files = [self.source_files(), sources_in(&self.folder.join("test"))].concat();
         let obstacle = files.is_empty().then(|| "the package has no modules in its `sourceDirs` or in `test`".into());
-        vec![Suite { files, working_folder: self.folder.join("."), options: String::new(), obstacle }]
+        vec![Suite { files, working_folder: self.folder.join("."), options: String::new(), script: None, obstacle }]
     }
 
-    /// Lets imports find the package's modules and those of its dependencies. Says whether all of those are installed.
-    pub fn provide(&self, options: &mut Options) -> bool {
+    /// The dependencies, and whether all are installed. If not, the newest of each that is.
+    fn dependencies(&self) -> (Vec<Package>, bool) {
         let installed = self.installed();
         let resolved = resolve::resolve(&self.manifest, &installed);
         let is_complete = resolved.is_ok();
         let newest = |_| installed.into_values().filter_map(|versions| versions.into_iter().next()).collect();
         let open = |manifest: Manifest| Package { folder: self.packages_folder().join(manifest.id()), manifest };
-        let dependencies: Vec<Package> = resolved.unwrap_or_else(newest).into_iter().map(open).collect();
+        (resolved.unwrap_or_else(newest).into_iter().map(open).collect(), is_complete)
+    }
+
+    /// Whether the installed packages fit, and none is in another version than the lock file says.
+    pub fn is_installed(&self, locked: &lock::Locked) -> bool {
+        let mut installed = self.installed();
+        locked.prefer(&mut installed);
+        let chosen = resolve::resolve(&self.manifest, &installed);
+        chosen.is_ok_and(|chosen| !chosen.iter().any(|manifest| locked.contradicts(manifest)))
+    }
+
+    /// What a lock file has to say of the installed dependencies.
+    pub fn lock(&self, before: &lock::Locked) -> std::io::Result<lock::Locked> {
+        let mut locked = lock::Locked::default();
+        for Package { folder, manifest } in self.dependencies().0 {
+            let known = before.checksum_of(&manifest);
+            locked.add(&manifest, known.map_or_else(|| lock::checksum(&folder), |known| Ok(known.into()))?);
+        }
+        Ok(locked)
+    }
+
+    /// The version of this package or of a dependency.
+    fn version_of(&self, name: &str) -> Option<Version> {
+        let (dependencies, _) = self.dependencies();
+        let found = std::iter::once(self).chain(&dependencies).find(|package| package.manifest.name == name)?;
+        Some(found.manifest.version.clone())
+    }
+
+    pub fn calls_front_end(&self) -> bool {
+        self.version_of("frontend-exec").is_some()
+    }
+
+    /// Whether its FlatCurry has no types for local variables.
+    pub fn reads_flat_4(&self) -> bool {
+        self.version_of("flatcurry").is_some_and(|version| version.next_major() <= Version::new(5, 0, 0))
+    }
+
+    /// The value of `CURRYPATH` for a program that it starts: what that has now, and then the package's folders.
+    pub fn load_path(&self) -> OsString {
+        let inherited = std::env::var_os("CURRYPATH").unwrap_or_default();
+        let (dependencies, _) = self.dependencies();
+        let own = std::iter::once(self).chain(&dependencies).flat_map(Package::source_folders);
+        let folders = std::env::split_paths(&inherited).chain(own).filter_map(|it| std::path::absolute(it).ok());
+        std::env::join_paths(folders).unwrap_or(inherited)
+    }
+
+    /// Lets imports find the package's modules and those of its dependencies. Says whether all of those are installed.
+    pub fn provide(&self, options: &mut Options) -> bool {
+        let (dependencies, is_complete) = self.dependencies();
         let all = || std::iter::once(self).chain(&dependencies);
         let load_path: Vec<PathBuf> = all().flat_map(Package::source_folders).collect();
         options.generated_modules.extend(all().filter_map(|package| package.config_module(&load_path)));
@@ -183,9 +238,9 @@ impl Package {
             )
         };
         let folders: Vec<String> = load_path.iter().map(|folder| quoted(folder)).collect();
-        let names = Some(&self.manifest.executable_names[..]).filter(|names| !names.is_empty());
-        let names = names.unwrap_or(std::slice::from_ref(&self.manifest.name));
-        let executables: Vec<String> = names.iter().map(|name| quoted(&self.folder.join(name))).collect();
+        let others = self.manifest.executables.iter().skip(1).map(|executable| executable.name.as_str());
+        let names = std::iter::once(self.program_name()).chain(others);
+        let executables: Vec<String> = names.map(|name| quoted(&self.folder.join(name))).collect();
         let text = format!(
             "import Data.List (intercalate)
 packageVersion = \"{}\"

@@ -71,7 +71,9 @@ impl DependencyProvider for Provider<'_> {
             return Ok(Dependencies::Available(Default::default()));
         };
         if !manifest.suits_compiler && *name != self.root.name {
-            return Ok(Dependencies::Unavailable("(it does not list pakcs 3.10.0, as which Tadka answers)"));
+            return Ok(Dependencies::Unavailable(
+                "(it does not list pakcs 3.10.0, as which Tadka answers; see `--any-compiler`)",
+            ));
         }
         let ranges = manifest.dependencies.iter().map(|(name, constraint)| {
             let offered = self.candidates(name).iter().map(|candidate| &candidate.version);

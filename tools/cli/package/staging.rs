@@ -1,6 +1,7 @@
 //! Changing `.cpm/packages`: one process at a time, and all at once or not at all.
 
 use super::index::Index;
+use super::lock::{self, Locked};
 use super::manifest::Manifest;
 use super::resolve::resolve;
 use super::{Package, download};
@@ -78,26 +79,44 @@ impl Staging {
         Ok(Staging { folder, _lock: lock })
     }
 
-    pub fn gather(&self, package: &Package, index: &Index, upgrade: bool) -> Result<(), Failure> {
+    /// Brings the dependencies together, and gives what is to be locked. With no index, all must be installed.
+    pub fn gather(&self, package: &Package, index: Option<&Index>, upgrade: bool) -> Result<Locked, Failure> {
+        let before = Locked::read(&package.folder).map_err(Failure::refused)?;
         let mut catalog = package.installed();
-        index.extend(&mut catalog, &package.manifest);
+        if let Some(index) = index {
+            index.extend(&mut catalog, &package.manifest);
+        }
+        before.prefer(&mut catalog);
         if upgrade {
             for versions in catalog.values_mut() {
                 versions.sort_by(|left, right| right.version.cmp(&left.version));
             }
         }
         let conflict = |reasons| Failure::error(format!("no versions of the dependencies fit together\n{reasons}"));
+        let mut locked = Locked::default();
         for chosen in resolve(&package.manifest, &catalog).map_err(conflict)? {
             let present = package.packages_folder().join(chosen.id());
             let target = self.folder.join("packages").join(chosen.id());
-            if Manifest::read(&present).is_ok() {
-                download::copy_folder(&present, &target).map_err(Failure::cannot_write(&target))?;
-            } else {
+            let source = index.filter(|_| Manifest::read(&present).is_err());
+            if let Some(index) = source {
                 say(&format!("Fetching {} {}", chosen.name, chosen.version));
                 index.fetch(&chosen, &target).map_err(Failure::error)?;
+            } else {
+                download::copy_folder(&present, &target).map_err(Failure::cannot_write(&target))?;
             }
+            let found = lock::checksum(&target).map_err(Failure::cannot_write(&target))?;
+            let expected = before.checksum_of(&chosen).unwrap_or(&found);
+            if source.is_some() && expected != found {
+                return Err(Failure::error(format!(
+                    "the files of {} are not those that were locked\n`{}` has the checksum {expected}\nthey have {found}\n\
+                     to accept them, take the package out of that file",
+                    chosen.id(),
+                    lock::FILE_NAME
+                )));
+            }
+            locked.add(&chosen, expected.into());
         }
-        Ok(())
+        Ok(locked)
     }
 
     /// Puts the gathered packages in place and takes a last step. If either fails, the old packages come back.

@@ -43,6 +43,24 @@ pub fn has_module(name: Symbol) -> bool {
     is_standard(name) || extra_paths().any(|path| is_path_of(path, name))
 }
 
+/// The last line of each of the [`copies`].
+const MARK_OF_COPY: &str = "-- Tadka has this module built in, and passes over a file that ends with this line.";
+
+/// The source of each module for other tools to read, with its path. The Prelude is one text.
+pub fn copies() -> impl Iterator<Item = (&'static str, String)> {
+    let is_part = |path: &str| path.starts_with("Prelude/");
+    let modules = FILES.iter().filter(move |(path, _)| !is_part(path) && !path.starts_with("externals/"));
+    modules.map(move |&(path, text)| {
+        let parts = FILES.iter().filter(|(part, _)| path == "Prelude.curry" && is_part(part));
+        let parts: String = parts.flat_map(|(_, text)| ["\n", text]).collect();
+        (path.trim_start_matches(EXTRAS), format!("{text}{parts}\n{MARK_OF_COPY}\n"))
+    })
+}
+
+pub fn is_copy(bytes: &[u8]) -> bool {
+    bytes.trim_ascii_end().ends_with(MARK_OF_COPY.as_bytes())
+}
+
 fn parse_file(sources: &mut SourceMap, wanted: &str) -> Option<Parsed> {
     FILES.iter().find(|(path, _)| *path == wanted).map(|(path, text)| parse_built_in(sources, path, text))
 }

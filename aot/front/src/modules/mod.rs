@@ -102,6 +102,10 @@ impl<'l> Modules<'l> {
     /// Loads and checks the file that a program starts from. Gives the doubts about its text too.
     pub fn load_root(&mut self, session: &mut Session, source: Source) -> Result<(ModuleId, Doubts), Reported> {
         let stem = Symbol::new(&Path::new(&source.path).file_stem().unwrap_or_default().to_string_lossy());
+        if let Some(name) = source.is_library_copy().then(|| source.name_in_header()).flatten() {
+            let name = Ident { symbol: Symbol::new(&name), span: Span::NONE };
+            return Ok((self.load_library(session, name)?, Doubts::default()));
+        }
         let file = session.open(Arc::new(source))?;
         let module = self.load_file(session, file.name.map_or(stem, |name| name.symbol), &file)?;
         Ok((module, file.doubts.clone()))

@@ -54,7 +54,11 @@ impl Session {
         };
         let start = Instant::now();
         let (report, picture) = settings.flags.observer.run(&mut instance, &settings.flags.machine, &mut more);
-        explain(&report, &settings.flags.machine);
+        match explain(&report, &settings.flags.machine) {
+            Status::Success => {}
+            chosen @ Status::Chosen(_) => self.ending = self.dialect.is_some().then_some(chosen),
+            _ => self.has_failed = true,
+        }
         if settings.shows_time {
             say(&format!("{:.3} s", start.elapsed().as_secs_f64()));
         }

@@ -3,10 +3,12 @@
 mod debug;
 mod evaluation;
 mod input;
+mod pakcs;
 mod settings;
 mod shell;
 mod suspects;
 
+pub use pakcs::{Curry, curry};
 pub use settings::Repl;
 
 use crate::compiler::Compiler;
@@ -15,6 +17,7 @@ use crate::messages::{Failure, Status, print, say};
 use crate::program_file::ProgramFile;
 use input::Reader;
 use settings::Settings;
+use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -65,35 +68,19 @@ struct Session {
     it: Option<Arc<Kept>>,
     interrupt: Arc<AtomicBool>,
     ending: Option<Status>,
+    /// Whether any command or evaluation has failed.
+    has_failed: bool,
+    dialect: Option<pakcs::Dialect>,
 }
 
 pub fn repl(command: Repl) -> Result<Status, Failure> {
-    let last_loaded = command.file.clone();
-    let interrupt = Arc::new(AtomicBool::new(false));
-    tadka_vm::process::flag_interrupt(interrupt.clone())
-        .map_err(|cause| Failure::error(format!("cannot watch for Ctrl-C: {cause}")))?;
-    tadka_vm::process::watch_output(false);
-    let reader = Reader::new(COMMANDS.iter().map(|command| command.name).collect())?;
-    let settings = Settings::new(command)?;
-    let mut session =
-        Session { reader, settings, scope: Prompt::new(None), last_loaded, it: None, interrupt, ending: None };
+    let mut session = Session::new(command, std::env::args_os().skip(2).collect())?;
     if session.reader.is_terminal() {
         print(concat!("Tadka ", env!("CARGO_PKG_VERSION"), ". Type :help for help."))?;
     }
-    let mut outcome = session.reload("");
-    loop {
-        if let Err(failure) = outcome {
-            failure.report();
-        }
-        if let Some(status) = session.ending {
-            return Ok(status);
-        }
-        let file = session.scope.file().and_then(|file| Path::new(&file.path).file_stem());
-        let prompt = format!("{}> ", file.map_or("Prelude".into(), |stem| stem.to_string_lossy()));
-        let Some(text) = session.reader.next(&prompt) else { return Ok(Status::Success) };
-        session.interrupt.store(false, Ordering::Relaxed);
-        outcome = session.obey(&text);
-    }
+    let outcome = session.reload("");
+    session.note(outcome);
+    Ok(session.converse())
 }
 
 /// What a path names, if its ending may have been left out.
@@ -103,6 +90,47 @@ fn existing_file(path: &Path) -> Option<PathBuf> {
 }
 
 impl Session {
+    /// The words are those that gave the flags.
+    fn new(flags: Repl, words: Vec<OsString>) -> Result<Session, Failure> {
+        let interrupt = Arc::new(AtomicBool::new(false));
+        tadka_vm::process::flag_interrupt(interrupt.clone())
+            .map_err(|cause| Failure::error(format!("cannot watch for Ctrl-C: {cause}")))?;
+        tadka_vm::process::watch_output(false);
+        Ok(Session {
+            last_loaded: flags.file.clone(),
+            reader: Reader::new(COMMANDS.iter().map(|command| command.name).collect())?,
+            settings: Settings::new(flags, words)?,
+            scope: Prompt::new(None),
+            it: None,
+            interrupt,
+            ending: None,
+            has_failed: false,
+            dialect: None,
+        })
+    }
+
+    fn note(&mut self, outcome: Done) {
+        if let Err(failure) = outcome {
+            failure.report();
+            self.has_failed = true;
+        }
+    }
+
+    /// Obeys the input to its end.
+    fn converse(&mut self) -> Status {
+        loop {
+            if let Some(status) = self.ending {
+                return status;
+            }
+            let file = self.scope.file().and_then(|file| Path::new(&file.path).file_stem());
+            let prompt = format!("{}> ", file.map_or("Prelude".into(), |stem| stem.to_string_lossy()));
+            let Some(text) = self.reader.next(&prompt) else { return Status::Success };
+            self.interrupt.store(false, Ordering::Relaxed);
+            let outcome = self.obey(&text);
+            self.note(outcome);
+        }
+    }
+
     fn obey(&mut self, text: &str) -> Done {
         let Some(command) = text.trim_start().strip_prefix(':') else {
             return match tadka_aot::classify(text).0 {
@@ -115,6 +143,9 @@ impl Session {
             Some(line) => ("!", line),
             None => command.split_once(char::is_whitespace).unwrap_or((command, "")),
         };
+        if let Some(outcome) = self.obey_as_pakcs(name, operand.trim()) {
+            return outcome;
+        }
         let start = if matches!(name, "" | "?") { "help" } else { name };
         match COMMANDS.iter().find(|command| command.name.starts_with(start)) {
             None => Err(Failure::usage(format!("there is no command `:{name}`; `:help` lists them"))),
@@ -126,7 +157,11 @@ impl Session {
     }
 
     fn compiler(&self, file: Option<&Source>) -> Compiler {
-        Compiler::new(file, self.settings.options.clone())
+        let mut options = self.settings.options.clone();
+        let Some(dialect) = &self.dialect else { return Compiler::new(file, options) };
+        options.import_folders.splice(..0, dialect.path.iter().cloned());
+        options.warnings.extend_from_slice(&dialect.warnings);
+        Compiler::within(&dialect.installation, file, options)
     }
 
     /// Makes a scope the current one, if it has no error.

@@ -56,8 +56,8 @@ pub struct Settings {
 }
 
 impl Settings {
-    pub fn new(flags: Repl) -> Result<Settings, Failure> {
-        let (words, options) = (std::env::args_os().skip(2).collect(), flags.options()?);
+    pub fn new(flags: Repl, words: Vec<OsString>) -> Result<Settings, Failure> {
+        let options = flags.options()?;
         Ok(Settings { words, flags, options, only_first: false, batch: 10, shows_time: false, arguments: Vec::new() })
     }
 

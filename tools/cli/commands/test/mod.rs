@@ -3,17 +3,19 @@
 mod coverage;
 mod journal;
 mod report;
+mod script;
 mod settings;
 mod trial;
 
 use crate::cache::{Cache, Runnable};
-use crate::compiler::{CompilerFlags, Compilers, with_plugins, without_warnings};
+use crate::compiler::{CompilerFlags, Compilers, installation_for, with_plugins, without_warnings};
 use crate::messages::{Failure, Status};
 use crate::package::{Package, Suite, sources_in};
 use clap::builder::{PathBufValueParser, TypedValueParser};
 use clap::{Args, value_parser};
 use report::{Format, Report, Subject};
 use settings::Settings;
+use std::ffi::OsString;
 use std::io;
 use std::path::{Path, PathBuf};
 use tadka_aot::{Property, Survey};
@@ -36,6 +38,9 @@ pub struct Test {
     /// List the rules and guards that no test reached
     #[arg(long)]
     coverage: bool,
+    /// Tell the tested code that it runs on PAKCS
+    #[arg(long)]
+    as_pakcs: bool,
     /// The form of the report
     #[arg(long, value_enum, default_value_t = Format::Text)]
     format: Format,
@@ -53,11 +58,13 @@ pub struct Test {
 struct Builder {
     compilers: Compilers,
     cache: Option<Cache>,
+    /// For the tests of a package that calls the front end.
+    load_path: Option<OsString>,
 }
 
 impl Test {
-    fn selects(&self, property: &Property) -> bool {
-        self.filters.is_empty() || self.filters.iter().any(|text| property.name.contains(text))
+    fn selects(&self, name: &str) -> bool {
+        self.filters.is_empty() || self.filters.iter().any(|text| name.contains(text))
     }
 
     /// Recording the rules slows the tested code down.
@@ -74,15 +81,24 @@ pub fn test(command: Test) -> Result<Status, Failure> {
             &command.plugins,
         )?),
         cache: command.compiler.cache(),
+        load_path: None,
     };
+    builder.compilers.as_pakcs = command.as_pakcs;
     for path in &command.paths {
+        let around = Package::around(path).ok().flatten();
+        builder.load_path = around.filter(Package::calls_front_end).map(|package| package.load_path());
         if let Some(package) = Package::at(path).map_err(Failure::refused)? {
-            for suite in package.suites() {
+            for mut suite in package.suites() {
+                if let Some(script) = &suite.script {
+                    test_script(&command, script, &suite, &package, &mut report)?;
+                    suite.options.clear();
+                }
                 test_suite(&command, &suite, true, &mut builder, &mut report)?;
             }
         } else {
             let files = if path.is_dir() { sources_in(path) } else { vec![path.clone()] };
-            let suite = Suite { files, working_folder: ".".into(), options: String::new(), obstacle: None };
+            let suite =
+                Suite { files, working_folder: ".".into(), options: String::new(), script: None, obstacle: None };
             test_suite(&command, &suite, !path.is_dir(), &mut builder, &mut report)?;
         }
     }
@@ -94,6 +110,27 @@ pub fn test(command: Test) -> Result<Status, Failure> {
         report.warn(None, None, message);
     }
     report.finish()
+}
+
+fn test_script(
+    command: &Test,
+    script: &str,
+    suite: &Suite,
+    package: &Package,
+    report: &mut Report,
+) -> Result<(), Failure> {
+    if !command.selects(script) {
+        return Ok(());
+    }
+    let subject = Subject { name: &format!("the script `{script}`"), place: None };
+    if command.settings.only_compiles() {
+        report.leave_out(&subject, "--noprop");
+        return Ok(());
+    }
+    let installation = installation_for(Some(package), command.as_pakcs)?;
+    installation.write()?;
+    report.record(&subject, &script::run(script, suite, &installation, &package.load_path()))?;
+    Ok(())
 }
 
 /// The files of a suite are named by the user or by a package, or else they merely lie in a folder.
@@ -114,7 +151,9 @@ fn test_suite(
     }
     let Ok(settings) = settings else { return Ok(()) };
     for path in &suite.files {
-        match (Run { command, settings: &settings, suite, path }).test_file(builder, report) {
+        match (Run { command, settings: &settings, suite, path, load_path: builder.load_path.clone() })
+            .test_file(builder, report)
+        {
             Ok(()) => {}
             Err(_) if !is_named && !may_have_properties(path) => {
                 let message = format!("`{}` does not compile, and seems to have no property", path.display());
@@ -137,6 +176,7 @@ struct Run<'a> {
     settings: &'a Settings,
     suite: &'a Suite,
     path: &'a Path,
+    load_path: Option<OsString>,
 }
 
 /// A program that tests any one property of a file.
@@ -156,7 +196,8 @@ impl Run<'_> {
             );
             report.warn(Some(self.path), Some(*line), &message);
         }
-        let selected = || ordinary.properties.iter().enumerate().filter(|(_, property)| self.command.selects(property));
+        let selected =
+            || ordinary.properties.iter().enumerate().filter(|(_, property)| self.command.selects(&property.name));
         let needs_rules = selected().any(|(_, one)| one.is_determinism && self.settings.exclusion(one).is_none());
         let without_det = if needs_rules { Some(self.build(builder, true)?) } else { None };
         let mut reached = Vec::new();
@@ -197,6 +238,7 @@ impl Run<'_> {
             timeout: self.command.timeout(),
             plugins: &self.command.plugins,
             working_folder: &self.suite.working_folder,
+            load_path: self.load_path.as_deref(),
         };
         trial.run().map_err(|cause| self.broken(cause))
     }

@@ -123,6 +123,10 @@ impl Settings {
         [self.max_tests.unwrap_or(100), self.max_fails.unwrap_or(10_000)]
     }
 
+    pub fn only_compiles(&self) -> bool {
+        self.noprop
+    }
+
     pub fn random_tests(&self) -> u32 {
         self.random.unwrap_or(self.counts()[0])
     }

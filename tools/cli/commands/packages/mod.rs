@@ -1,9 +1,11 @@
-//! `new`, `add` and `install`.
+//! `new`, `add`, `remove` and `install`.
+
+mod tool;
 
 use crate::messages::{Failure, Status, say};
 use crate::package::index::{Index, IndexFlags};
+use crate::package::lock::{self, Locked};
 use crate::package::manifest::{self, Manifest, is_package_name};
-use crate::package::resolve::resolve;
 use crate::package::staging::{Staging, staging_folders};
 use crate::package::version::Constraint;
 use crate::package::{Package, enclosing_folder};
@@ -29,7 +31,29 @@ pub struct Add {
 }
 
 #[derive(Args)]
+pub struct Remove {
+    package: String,
+    #[command(flatten)]
+    index: IndexFlags,
+}
+
+#[derive(Args)]
 pub struct Install {
+    /// With --tool, a package of the index [default: the package here]
+    #[arg(requires = "tool")]
+    package: Option<String>,
+    /// Also build the package's executables
+    #[arg(long)]
+    tool: bool,
+    /// Where to put them [default: as in ~/.cpmrc, or ~/.cpm/bin]
+    #[arg(long, value_name = "DIR", requires = "tool")]
+    bin: Option<PathBuf>,
+    /// Tell them that they run on PAKCS
+    #[arg(long, requires = "tool")]
+    as_pakcs: bool,
+    /// Fail if tadka.lock would have to change
+    #[arg(long, conflicts_with = "upgrade")]
+    locked: bool,
     /// Take the newest versions that fit, even where older ones are installed
     #[arg(long)]
     upgrade: bool,
@@ -91,31 +115,89 @@ pub fn add(command: Add) -> Result<Status, Failure> {
         .versions
         .or_else(newest)
         .ok_or_else(|| Failure::error(format!("the index has no release of `{name}`")))?;
-    let path = package.folder.join(manifest::FILE_NAME);
-    let text = fs::read_to_string(&path)
-        .map_err(|cause| Failure::refused(format!("cannot read `{}`: {cause}", path.display())))?;
-    let text = manifest::with_dependency(&text, name, &versions);
-    package.manifest = Manifest::parse(&text).map_err(Failure::error)?;
-    staging.gather(&package, &index, false)?;
-    staging.commit(&package, || replace::file(&path, text.as_bytes()))?;
+    edit(&mut package, &staging, |text| manifest::with_dependency(text, name, &versions), |_| Ok(Some(index)))?;
     say(&format!("Added {name} {versions}"));
     Ok(Status::Success)
 }
 
-pub fn install(command: Install) -> Result<Status, Failure> {
+pub fn remove(command: Remove) -> Result<Status, Failure> {
     let mut package = current_package()?;
-    let has_work = |package: &Package| command.upgrade || resolve(&package.manifest, &package.installed()).is_err();
+    let name = &command.package;
+    let staging = Staging::new(&mut package)?;
+    if package.manifest.dependencies.iter().all(|(known, _)| known != name) {
+        return Err(Failure::usage(format!("{name:?} is not a dependency")));
+    }
+    let index = |package: &Package| {
+        let is_needed = !package.is_installed(&read_lock(package)?);
+        is_needed.then(|| Index::open(&command.index, &staging.folder)).transpose().map_err(Failure::error)
+    };
+    edit(&mut package, &staging, |text| manifest::without_dependency(text, name), index)?;
+    say(&format!("Removed {name}"));
+    Ok(Status::Success)
+}
+
+/// Changes the text of the manifest, and with it the installed packages and the lock file.
+fn edit(
+    package: &mut Package,
+    staging: &Staging,
+    change: impl FnOnce(&str) -> String,
+    index: impl FnOnce(&Package) -> Result<Option<Index>, Failure>,
+) -> Result<(), Failure> {
+    let path = package.folder.join(manifest::FILE_NAME);
+    let text = fs::read_to_string(&path)
+        .map_err(|cause| Failure::refused(format!("cannot read `{}`: {cause}", path.display())))?;
+    let text = change(&text);
+    package.manifest = Manifest::parse(&text).map_err(Failure::error)?;
+    let locked = staging.gather(package, index(package)?.as_ref(), false)?;
+    staging.commit(package, || locked.write(&package.folder).and_then(|()| replace::file(&path, text.as_bytes())))
+}
+
+pub fn install(command: Install) -> Result<Status, Failure> {
+    let mut package =
+        command.package.as_ref().map_or_else(current_package, |name| tool::fetch(name, &command.index))?;
+    if command.tool && package.manifest.executables.is_empty() {
+        return Err(Failure::usage(format!("the package `{}` has no `executable`", package.manifest.name)));
+    }
+    install_dependencies(&mut package, &command)?;
+    say("All dependencies are installed");
+    if command.tool {
+        tool::build(&package, &command.bin.map_or_else(tool::default_bin_folder, Ok)?, command.as_pakcs)?;
+    }
+    Ok(Status::Success)
+}
+
+fn install_dependencies(package: &mut Package, command: &Install) -> Result<(), Failure> {
+    let has_work = |package: &Package| Ok::<_, Failure>(command.upgrade || !package.is_installed(&read_lock(package)?));
+    let allow = |package: &Package, locked: &Locked| {
+        if command.locked && *locked != read_lock(package)? {
+            return Err(Failure::error(format!(
+                "`{}` would have to change, which `--locked` forbids",
+                lock::FILE_NAME
+            )));
+        }
+        Ok(())
+    };
     // With nothing to do, the package need not be writable.
-    if has_work(&package) || !staging_folders(&package).is_empty() {
-        let staging = Staging::new(&mut package)?;
-        if has_work(&package) {
+    if has_work(package)? || !staging_folders(package).is_empty() {
+        let staging = Staging::new(package)?;
+        if has_work(package)? {
             let index = Index::open(&command.index, &staging.folder).map_err(Failure::error)?;
-            staging.gather(&package, &index, command.upgrade)?;
-            staging.commit(&package, || Ok(()))?;
+            let locked = staging.gather(package, Some(&index), command.upgrade)?;
+            allow(package, &locked)?;
+            return staging.commit(package, || locked.write(&package.folder));
         }
     }
-    say("All dependencies are installed");
-    Ok(Status::Success)
+    let unreadable = |cause| Failure::error(format!("cannot read the installed packages: {cause}"));
+    let locked = package.lock(&read_lock(package)?).map_err(unreadable)?;
+    allow(package, &locked)?;
+    if let Err(cause) = locked.write(&package.folder) {
+        say(&format!("warning: cannot write `{}`: {cause}", lock::FILE_NAME));
+    }
+    Ok(())
+}
+
+fn read_lock(package: &Package) -> Result<Locked, Failure> {
+    Locked::read(&package.folder).map_err(Failure::refused)
 }
 
 fn current_package() -> Result<Package, Failure> {

@@ -1,0 +1,176 @@
+//! The `bin/curry` of an installation: the prompt with PAKCS's command line, settings and exit codes.
+
+use super::{Done, Repl, Session, existing_file};
+use crate::carried::Carried;
+use crate::executable::Runner;
+use crate::installation::{BASE_VERSION, Installation, System};
+use crate::messages::{Failure, Status, print};
+use crate::package::module_file;
+use crate::replace;
+use clap::{Args, Parser};
+use std::path::{Path, PathBuf};
+
+const USAGE: &str = "\
+Usage: curry [FLAG...] [:COMMAND [WORD...]]... [-- ARG...]
+
+Obeys the commands, and then those on standard input. `:help` lists them, and `:save [EXPR]` writes an executable.
+
+  --compiler-name, --numeric-version, --base-version  print this and leave
+  -q, --quiet, -n, --nocypm, --noreadline, -DKEY=VALUE  accepted, with no effect";
+
+/// The switches of PAKCS that are off in Tadka, and so may be switched off.
+const ALWAYS_OFF: [&str; 10] =
+    ["allfails", "compact", "consfail", "debug", "echo", "printfail", "profile", "single", "spy", "suspend"];
+
+#[derive(Args)]
+pub struct Curry {
+    #[command(flatten)]
+    installation: Installation,
+    /// The command line of PAKCS
+    #[arg(last = true)]
+    words: Vec<String>,
+}
+
+/// What a session has only when it stands in for PAKCS.
+pub struct Dialect {
+    pub installation: Installation,
+    /// From `:set path`. It comes before `CURRYPATH`.
+    pub path: Vec<PathBuf>,
+    pub warnings: Vec<String>,
+}
+
+#[derive(Default)]
+struct CommandLine {
+    /// What flags such as `--compiler-name` ask for.
+    replies: Vec<String>,
+    commands: Vec<String>,
+    arguments: Vec<String>,
+}
+
+impl CommandLine {
+    fn parse(words: Vec<String>, system: System) -> Result<CommandLine, Failure> {
+        let mut line = CommandLine::default();
+        let mut words = words.into_iter();
+        while let Some(word) = words.next() {
+            match (word.as_str(), line.commands.last_mut()) {
+                ("--", last) if !last.as_ref().is_some_and(|command| command.starts_with(":set args")) => {
+                    line.arguments.extend(&mut words)
+                }
+                _ if word.starts_with(':') => line.commands.push(word),
+                (_, Some(command)) => command.extend([" ", &word]),
+                ("--compiler-name", _) => line.replies.push(system.name().into()),
+                ("--numeric-version", _) => line.replies.push(system.version()),
+                ("--base-version", _) => line.replies.push(BASE_VERSION.into()),
+                ("-V" | "--version", _) => line.replies.push(concat!("Tadka ", env!("CARGO_PKG_VERSION")).into()),
+                ("-h" | "-?" | "--help", _) => line.replies.push(USAGE.into()),
+                ("-q" | "--quiet" | "-n" | "--nocypm" | "--noreadline" | "--nocolor", _) => {}
+                ("-D", _) => drop(words.next()),
+                _ if word.starts_with("-D") => {}
+                _ => return Err(Failure::error(format!("there is no flag `{word}`; `--help` lists them"))),
+            }
+        }
+        Ok(line)
+    }
+}
+
+fn is_quit(command: &str) -> bool {
+    command.len() > 1 && ":quit".starts_with(command.trim_end())
+}
+
+pub fn curry(Curry { installation, words }: Curry) -> Result<Status, Failure> {
+    let line = CommandLine::parse(words, installation.system)?;
+    if !line.replies.is_empty() {
+        return print(&line.replies.join("\n"));
+    }
+    let mut session = Session::new(Repl::parse_from(["curry"]), Vec::new())?;
+    session.dialect = Some(Dialect { installation, path: Vec::new(), warnings: Vec::new() });
+    session.settings.arguments = line.arguments;
+    session.settings.batch = u64::MAX;
+    session.reload("")?;
+    for command in &line.commands {
+        let outcome = session.obey(command);
+        session.note(outcome);
+        // After a `:load` that failed, an `:eval` or a `:save` would take the wrong program.
+        if session.has_failed || session.ending.is_some() {
+            break;
+        }
+    }
+    if line.commands.iter().any(|command| is_quit(command)) {
+        session.ending.get_or_insert(Status::Success);
+    }
+    let is_for_script = session.ending.is_some() || !session.reader.is_terminal();
+    Ok(match session.converse() {
+        Status::Success if session.has_failed && is_for_script => Status::Error,
+        status => status,
+    })
+}
+
+impl Session {
+    /// Obeys a command that PAKCS has and the usual prompt lacks, or reads in another way. Gives nothing for any other.
+    pub(super) fn obey_as_pakcs(&mut self, name: &str, operand: &str) -> Option<Done> {
+        self.dialect.as_ref()?;
+        let is = |command: &str, shortest: usize| name.len() >= shortest && command.starts_with(name);
+        if is("save", 2) {
+            Some(self.save(if operand.is_empty() { "main" } else { operand }))
+        } else if (is("load", 1) || is("compile", 3)) && !operand.is_empty() {
+            Some(self.load_module(operand))
+        } else if is("set", 1) && !operand.is_empty() {
+            Some(self.set_as_pakcs(operand))
+        } else {
+            None
+        }
+    }
+
+    /// A module is looked for in the whole load path.
+    fn load_module(&mut self, name: &str) -> Done {
+        let found = existing_file(Path::new(name)).filter(|path| path.is_file()).or_else(|| {
+            let folders = [&[PathBuf::new()], self.compiler(None).import_folders()].concat();
+            module_file(&folders, name)
+        });
+        self.last_loaded = Some(found.unwrap_or(name.trim_matches('"').into()));
+        self.open()
+    }
+
+    fn set_as_pakcs(&mut self, text: &str) -> Done {
+        let Some(dialect) = &mut self.dialect else { return self.set(text) };
+        let (setting, rest) = text.split_once(char::is_whitespace).unwrap_or((text, ""));
+        match setting {
+            "path" => {
+                dialect.path = std::env::split_paths(rest.trim()).filter(|it| !it.as_os_str().is_empty()).collect();
+                return Ok(());
+            }
+            "parser" => {
+                dialect.warnings =
+                    rest.split_whitespace().filter_map(|it| it.strip_prefix("-W")).map(Into::into).collect();
+                return Ok(());
+            }
+            "args" => {
+                self.settings.arguments = rest.split_whitespace().map(Into::into).collect();
+                return Ok(());
+            }
+            "printdepth" => return Ok(()),
+            "v0" | "v1" | "v2" | "v3" | "v4" | "+bindings" => {}
+            "+warn" => dialect.warnings.clear(),
+            "-warn" => dialect.warnings = vec!["none".into()],
+            _ if setting.strip_prefix('-').is_some_and(|switch| ALWAYS_OFF.contains(&switch)) => {}
+            _ if ["--", "-O", "-I"].iter().any(|start| setting.starts_with(start)) => return self.set(text),
+            _ => self.set(setting)?,
+        }
+        if rest.trim().is_empty() { Ok(()) } else { self.set_as_pakcs(rest.trim()) }
+    }
+
+    /// Writes an executable with the name of the loaded module.
+    fn save(&mut self, expression: &str) -> Done {
+        let file = self.scope.file().ok_or_else(|| Failure::usage("`:save` needs a loaded module".into()))?;
+        let stem = || Path::new(&file.path).file_stem().unwrap_or_default().to_string_lossy().into_owned();
+        let name = file.name_in_header().unwrap_or_else(stem);
+        let runner = Runner::installed().map_err(Failure::refused)?;
+        let output = PathBuf::from(name + runner.ending());
+        if output.canonicalize().is_ok_and(|output| Path::new(&file.path).canonicalize().is_ok_and(|it| it == output)) {
+            return Err(Failure::usage(format!("the executable would replace its own source, `{}`", file.path)));
+        }
+        let artifact = self.compiler(Some(file)).build_at_prompt(&mut self.scope, expression)?;
+        let bytes = runner.carrying(Carried { flags: Vec::new(), artifact }).map_err(Failure::refused)?;
+        replace::executable(&output, &bytes).map_err(Failure::cannot_write(&output))
+    }
+}
