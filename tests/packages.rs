@@ -81,7 +81,6 @@ impl World {
     fn command(&self, arguments: &[&str]) -> Command {
         let mut command = self.0.command(arguments);
         command.current_dir(self.0.path("app")).env("HOME", self.0.path("")).env("USERPROFILE", self.0.path(""));
-        command.env("TADKA_HOME", self.0.path("home"));
         command
     }
 

@@ -97,6 +97,7 @@ impl Scratch {
         let mut command = Command::new(&words[0]);
         command.args(&words[1..]).args(arguments);
         command.current_dir(&self.0).env_remove("CURRYPATH").env("TADKA_CACHE", NO_CACHE);
+        command.env("TADKA_HOME", self.path("tadka-home"));
         command
     }
 

@@ -1,7 +1,7 @@
 //! `install --tool`, and tests that need an installation.
 
 use super::{World, append};
-use crate::harness::finish;
+use crate::harness::{binary, finish};
 use serde_json::json;
 use std::fs;
 use std::os::unix::fs::PermissionsExt;
@@ -33,6 +33,7 @@ fn a_tool_finds_its_installation_and_itself() {
     let written = world.0.read(".curry/Local.fcy");
     world.0.tadka(&["frontend", "--flat", "--force", "--flat-version", "4", "Local"]).success();
     assert_eq!(written, world.0.read(".curry/Local.fcy"));
+    assert_eq!(written, world.0.read(".curry/Local.fint"));
 }
 
 #[test]
@@ -66,4 +67,16 @@ fn a_script_is_run_and_tests_can_be_told_that_they_run_on_pakcs() {
     for part in ["two words", "Hello, world!", "0 passed, 2 failed"] {
         assert!(ending.output.contains(part), "{ending:#?}");
     }
+}
+
+#[test]
+fn exec_lets_another_program_read_the_modules_of_a_package() {
+    let world = World::new();
+    world.publish_archive("one", "1.0.0", json!({ "configModule": "One.Config" }), |_| {});
+    world.manage(&["add", "one"]).success();
+    world.0.write("app/src/Main.curry", "import ONE\nimport One.Config\nmain = putStrLn (one ++ packageVersion)");
+    let translate = r#""$0" frontend --flat -i "$CURRYPATH" Main"#;
+    finish(world.command(&["exec", "sh", "-c", translate, binary().to_str().unwrap()]), &[]).success();
+    assert!(String::from_utf8_lossy(&world.0.read("app/src/.curry/Main.fcy")).contains("\"One.Config\""));
+    assert_eq!(finish(world.command(&["exec", "sh", "-c", "exit 7"]), &[]).code, Some(7));
 }

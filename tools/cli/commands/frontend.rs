@@ -197,6 +197,11 @@ pub fn frontend(command: Frontend) -> Result<Status, Failure> {
                 let path = stem.with_extension(extension(target));
                 let folder = path.parent().map_or(Ok(()), fs::create_dir_all);
                 folder.and_then(|()| replace::file(&path, text.as_bytes())).map_err(Failure::cannot_write(&path))?;
+                // Tools of the time of `flatcurry` 4 read a module's imports and types from this file.
+                if matches!(target, Target::Flat(FlatForm::Version4)) {
+                    let path = stem.with_extension("fint");
+                    replace::file(&path, text.as_bytes()).map_err(Failure::cannot_write(&path))?;
+                }
             }
         }
     }

@@ -83,6 +83,9 @@ pub enum Command {
     /// Write modules as FlatCurry, with the arguments of Curry's official front end
     #[command(after_help = "Example:\n  tadka frontend --flat -i examples Queens")]
     Frontend(frontend::Frontend),
+    /// Start a program with the modules of the package here in CURRYPATH
+    #[command(after_help = "Example:\n  tadka exec cass Deterministic Main")]
+    Exec(packages::Exec),
     /// Make a folder with the `bin/curry`, front end and `lib` that Curry's tools expect
     #[command(after_help = "Example:\n  tadka setup --as-pakcs ~/curry")]
     Setup(Installation),
@@ -117,6 +120,7 @@ impl Command {
             Command::New(arguments) => packages::new(arguments),
             Command::Add(arguments) => packages::add(arguments),
             Command::Remove(arguments) => packages::remove(arguments),
+            Command::Exec(arguments) => packages::exec(arguments),
             Command::Setup(installation) => setup::setup(installation),
             Command::Curry(arguments) => repl::curry(arguments),
             Command::Cleancurry(arguments) => setup::clean(arguments),

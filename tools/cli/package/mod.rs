@@ -5,6 +5,7 @@ mod download;
 pub mod index;
 pub mod lock;
 pub mod manifest;
+mod modules;
 pub mod resolve;
 pub mod staging;
 mod tree;
@@ -13,11 +14,12 @@ pub mod version;
 use crate::messages::Failure;
 use manifest::{Manifest, manifests_in};
 use resolve::Catalog;
-use std::ffi::OsString;
 use std::fs;
 use std::path::{Path, PathBuf};
-use tadka_aot::Options;
 use version::Version;
+
+/// The package through which Curry's tools call a front end.
+const FRONT_END_CALLER: &str = "frontend-exec";
 
 #[derive(Clone)]
 pub struct Package {
@@ -200,64 +202,15 @@ impl Package {
     }
 
     pub fn calls_front_end(&self) -> bool {
-        self.version_of("frontend-exec").is_some()
+        let is_caller = |name: &str| name.starts_with(FRONT_END_CALLER);
+        // Each command asks, and a look at the names spares nearly all of them a second resolution.
+        let mut installed = fs::read_dir(self.packages_folder()).into_iter().flatten().flatten();
+        (is_caller(&self.manifest.name) || installed.any(|entry| is_caller(&entry.file_name().to_string_lossy())))
+            && self.version_of(FRONT_END_CALLER).is_some()
     }
 
     /// Whether its FlatCurry has no types for local variables.
     pub fn reads_flat_4(&self) -> bool {
         self.version_of("flatcurry").is_some_and(|version| version.next_major() <= Version::new(5, 0, 0))
-    }
-
-    /// The value of `CURRYPATH` for a program that it starts: what that has now, and then the package's folders.
-    pub fn load_path(&self) -> OsString {
-        let inherited = std::env::var_os("CURRYPATH").unwrap_or_default();
-        let (dependencies, _) = self.dependencies();
-        let own = std::iter::once(self).chain(&dependencies).flat_map(Package::source_folders);
-        let folders = std::env::split_paths(&inherited).chain(own).filter_map(|it| std::path::absolute(it).ok());
-        std::env::join_paths(folders).unwrap_or(inherited)
-    }
-
-    /// Lets imports find the package's modules and those of its dependencies. Says whether all of those are installed.
-    pub fn provide(&self, options: &mut Options) -> bool {
-        let (dependencies, is_complete) = self.dependencies();
-        let all = || std::iter::once(self).chain(&dependencies);
-        let load_path: Vec<PathBuf> = all().flat_map(Package::source_folders).collect();
-        options.generated_modules.extend(all().filter_map(|package| package.config_module(&load_path)));
-        options.import_folders.extend(load_path);
-        is_complete
-    }
-
-    /// The name and the text of the module that tells a package where it is.
-    fn config_module(&self, load_path: &[PathBuf]) -> Option<(String, String)> {
-        let name = self.manifest.config_module.clone()?;
-        let quoted = |path: &Path| {
-            let path = std::path::absolute(path).unwrap_or(path.into());
-            format!(
-                "\"{}\"",
-                path.to_string_lossy().chars().map(|character| format!("\\{}", character as u32)).collect::<String>()
-            )
-        };
-        let folders: Vec<String> = load_path.iter().map(|folder| quoted(folder)).collect();
-        let others = self.manifest.executables.iter().skip(1).map(|executable| executable.name.as_str());
-        let names = std::iter::once(self.program_name()).chain(others);
-        let executables: Vec<String> = names.map(|name| quoted(&self.folder.join(name))).collect();
-        let text = format!(
-            "import Data.List (intercalate)
-packageVersion = \"{}\"
-packagePath = {}
-getPackagePath = return packagePath :: IO String
-getPackageLoadPath = return [{folders}] :: IO [String]
-packageLoadPath = intercalate \":\" [{folders}]
-packageExecutable = head packageExecutables
-getPackageExecutable = return packageExecutable :: IO String
-packageExecutables = [{}]
-getPackageExecutables = return packageExecutables :: IO [String]
-",
-            self.manifest.version,
-            quoted(&self.folder.join(".")),
-            executables.join(", "),
-            folders = folders.join(", "),
-        );
-        Some((name, text))
     }
 }

@@ -1,4 +1,4 @@
-//! `new`, `add`, `remove` and `install`.
+//! `new`, `add`, `remove`, `install` and `exec`.
 
 mod tool;
 
@@ -11,6 +11,7 @@ use crate::package::version::Constraint;
 use crate::package::{Package, enclosing_folder};
 use crate::replace;
 use clap::Args;
+use std::ffi::OsString;
 use std::fs;
 use std::path::{Path, PathBuf};
 
@@ -59,6 +60,13 @@ pub struct Install {
     upgrade: bool,
     #[command(flatten)]
     index: IndexFlags,
+}
+
+#[derive(Args)]
+pub struct Exec {
+    /// A program and its arguments
+    #[arg(value_name = "COMMAND", required = true, trailing_var_arg = true)]
+    words: Vec<OsString>,
 }
 
 const MAIN_MODULE: &str = "module Main where\n\nmain :: IO ()\nmain = putStrLn \"Hello, world!\"\n";
@@ -194,6 +202,15 @@ fn install_dependencies(package: &mut Package, command: &Install) -> Result<(), 
         say(&format!("warning: cannot write `{}`: {cause}", lock::FILE_NAME));
     }
     Ok(())
+}
+
+pub fn exec(Exec { words }: Exec) -> Result<Status, Failure> {
+    let (program, arguments) = words.split_first().expect("a command is required");
+    let load_path = current_package()?.load_path()?;
+    let ending = std::process::Command::new(program).args(arguments).env("CURRYPATH", load_path).status();
+    let ending = ending.map_err(|cause| Failure::error(format!("cannot start `{}`: {cause}", program.display())))?;
+    let stopped = || Failure::error(format!("`{}` ended with {ending}", program.display()));
+    ending.code().map(Status::Chosen).ok_or_else(stopped)
 }
 
 fn read_lock(package: &Package) -> Result<Locked, Failure> {

@@ -86,7 +86,7 @@ pub fn test(command: Test) -> Result<Status, Failure> {
     builder.compilers.as_pakcs = command.as_pakcs;
     for path in &command.paths {
         let around = Package::around(path).ok().flatten();
-        builder.load_path = around.filter(Package::calls_front_end).map(|package| package.load_path());
+        builder.load_path = around.filter(Package::calls_front_end).map(|package| package.load_path()).transpose()?;
         if let Some(package) = Package::at(path).map_err(Failure::refused)? {
             for mut suite in package.suites() {
                 if let Some(script) = &suite.script {
@@ -129,7 +129,7 @@ fn test_script(
     }
     let installation = installation_for(Some(package), command.as_pakcs)?;
     installation.write()?;
-    report.record(&subject, &script::run(script, suite, &installation, &package.load_path()))?;
+    report.record(&subject, &script::run(script, suite, &installation, &package.load_path()?))?;
     Ok(())
 }
 
