@@ -45,7 +45,7 @@ const CRATES: &[(&str, Floors)] = &[
     (
         "tools/cli",
         &[
-            &["artifact_file", "cache", "carried", "machine_flags", "messages", "progress"],
+            &["artifact_file", "cache", "carried", "machine_flags", "messages", "preprocessors", "progress"],
             &["diagnostics", "execute", "replace"],
             &["executable", "installation", "observing", "package", "startup"],
             &["program_file"],

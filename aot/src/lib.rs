@@ -14,17 +14,18 @@ pub use sources::{Import, ReadFile, read_source};
 pub use stack::{STACK_OVERFLOW, stack_in_use};
 pub use tadka_core::{Options as Optimization, PASSES};
 pub use tadka_front::library_copies;
+pub use tadka_front::{AbstractForm, FlatForm, PreprocessorCall, Preprocessors, Root, Target};
 pub use tadka_front::{Branch, Diagnostic, Goal, Input, Kept, Property, Query, Severity, Source, Survey, Trace};
-pub use tadka_front::{FlatForm, Root, Target};
 pub use translation::{Loaded, translate};
 pub use workspace::Workspace;
 
 use sources::{Files, SearchPath};
 use stack::on_large_stack;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 use std::sync::mpsc::Sender;
 use tadka_format::{Artifact, LoadError};
-use tadka_front::{Compiled, Driver, Room};
+use tadka_front::{Compiled, Driver, Preprocessing, Room};
 
 /// How to compile.
 #[derive(Clone, Debug, Default)]
@@ -35,6 +36,8 @@ pub struct Options {
     pub generated_modules: Vec<(String, String)>,
     /// Gives the files of imports, on a host that has no file system.
     pub read_file: Option<ReadFile>,
+    /// Runs the programs that modules name with `--pgmF`. With none, such a module is an error.
+    pub preprocessors: Option<Arc<dyn Preprocessors>>,
     /// Warning switches without their `-W`.
     pub warnings: Vec<String>,
     pub optimization: Optimization,
@@ -156,6 +159,10 @@ fn front_options(options: &Options, room: Room) -> tadka_front::Options {
         traced: options.traced.clone(),
         labels_branches: options.labels_branches,
         externals: options.externals.clone(),
+        preprocessing: options
+            .preprocessors
+            .clone()
+            .map(|preprocessors| Preprocessing { preprocessors, import_folders: options.import_folders.clone() }),
         room,
     }
 }

@@ -6,6 +6,7 @@ use crate::installation::{self, DISTRIBUTION, Installation, System};
 use crate::machine_flags::{MachineFlags, SearchFlag, TraceFlag};
 use crate::messages::{Failure, say};
 use crate::package::{Package, Unusable, enclosing_folder};
+use crate::preprocessors::{self, PreprocessorFlags};
 use crate::program_file::ProgramFile;
 use crate::progress;
 use clap::builder::PossibleValuesParser;
@@ -37,6 +38,8 @@ pub struct CompilerFlags {
     /// Leave this `external` operation to a plugin [default: those of each --plugin]
     #[arg(long = "external", value_name = "NAME", value_delimiter = ',')]
     externals: Vec<String>,
+    #[command(flatten)]
+    preprocessors: PreprocessorFlags,
     /// Leave out an optimizer pass
     #[arg(long, value_name = "PASS", value_delimiter = ',')]
     #[arg(value_parser = PossibleValuesParser::new(tadka_aot::PASSES.iter().copied()))]
@@ -78,6 +81,7 @@ impl CompilerFlags {
         tadka_aot::Options {
             optimization,
             import_folders,
+            preprocessors: self.preprocessors.allowed(),
             externals: self.externals,
             derivation: self.derivation,
             ..Default::default()
@@ -237,7 +241,7 @@ impl Compiler {
                 let (Built { artifact, properties, survey, .. }, imports) = self.compile(goal)?;
                 imports_distribution = imports.iter().any(|import| import.module == DISTRIBUTION);
                 let runnable = Runnable { artifact, properties, survey };
-                if let Some(slot) = slot {
+                if let Some(slot) = slot.filter(|_| !preprocessors::has_run()) {
                     slot.write(&runnable, &imports);
                 }
                 runnable

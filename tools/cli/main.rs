@@ -16,6 +16,7 @@ mod machine_flags;
 mod messages;
 mod observing;
 mod package;
+mod preprocessors;
 mod program_file;
 mod progress;
 mod replace;

@@ -75,6 +75,7 @@ impl Driver {
         work: impl FnOnce(&mut Driver) -> Result<T, Reported>,
     ) -> Result<T, Vec<Diagnostic>> {
         (self.options, self.session.room) = (options.clone(), options.room);
+        self.session.preprocessing = options.preprocessing.clone();
         (self.warnings, self.properties, self.survey) = Default::default();
         let outcome = work(self);
         let errors = std::mem::take(&mut self.session.errors);

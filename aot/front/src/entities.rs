@@ -1,5 +1,6 @@
 //! What programs declare: modules, types, constructors, classes, instances and values.
 
+use crate::contracts::Contracts;
 use crate::declare::Declared;
 use crate::flat::Flat;
 use crate::modules::{Interface, Scope};
@@ -74,6 +75,7 @@ pub struct Module {
     pub scope: Scope,
     pub declared: Declared,
     pub exports: Rc<Interface>,
+    pub contracts: Contracts,
     /// The types that an ambiguous number may become, if the module declares them.
     pub default_types: Option<Vec<Type>>,
     /// Present if the module is FlatCurry, whose names have no types that inference could use.

@@ -4,6 +4,8 @@
 
 #![forbid(unsafe_code)]
 
+mod abstract_curry;
+mod contracts;
 mod declare;
 mod derive;
 mod diagnostic;
@@ -12,10 +14,12 @@ mod entities;
 mod exports;
 mod flat;
 mod infer;
+mod interface_file;
 mod lint;
 mod lower;
 mod matching;
 mod modules;
+mod preprocessing;
 mod prompt;
 mod resolve;
 mod room;
@@ -28,11 +32,13 @@ mod tree;
 mod types;
 mod wording;
 
+pub use abstract_curry::AbstractForm;
 pub use diagnostic::{Diagnostic, Severity};
 pub use driver::Driver;
 pub use flat::FlatForm;
 pub use modules::base::copies as library_copies;
 pub use modules::closest_name;
+pub use preprocessing::{Preprocessing, PreprocessorCall, Preprocessors};
 pub use prompt::Prompt;
 pub use room::Room;
 use std::sync::Arc;
@@ -118,6 +124,8 @@ pub struct Options {
     pub labels_branches: bool,
     /// The `external` operations that the host will supply, though the goal exports nothing.
     pub externals: Vec<String>,
+    /// With none, a module that needs a preprocessor is an error.
+    pub preprocessing: Option<Preprocessing>,
     pub room: Room,
 }
 

@@ -6,12 +6,12 @@ use crate::entities::{
 };
 use crate::infer::Undecided;
 use crate::modules::{Consulted, Files, Loaded};
-use crate::syntax::ast::{Associativity, Fixity};
+use crate::syntax::ast::{self, Associativity, Fixity};
 use crate::syntax::{SourceMap, Span, Symbol};
 use crate::tooling::Marks;
 use crate::tree::{Evidence, EvidenceId, Local, LocalId, Overloading, OverloadingId, Site};
 use crate::types::{Node, Scheme, Type, Types};
-use crate::{Diagnostic, Room};
+use crate::{Diagnostic, Preprocessing, Room};
 use rustc_hash::FxHashMap;
 use std::cell::RefCell;
 use std::ops::{Index, IndexMut};
@@ -21,6 +21,9 @@ pub struct Session {
     pub room: Room,
     /// Whether derived methods are to be written as FlatCurry, for which they may use nothing of Tadka's own.
     pub derives_portably: bool,
+    /// If it is present, each module that is checked leaves its syntax tree here.
+    pub kept_syntax: Option<FxHashMap<ModuleId, ast::Module>>,
+    pub preprocessing: Option<Preprocessing>,
     pub sources: SourceMap,
     pub files: Files,
     pub loaded: Loaded,

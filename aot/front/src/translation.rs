@@ -2,14 +2,19 @@
 
 use crate::entities::ModuleId;
 use crate::modules::Modules;
+use crate::session::Session;
 use crate::syntax::ast::Ident;
 use crate::syntax::{Span, Symbol};
-use crate::{Diagnostic, Driver, FlatForm, Loader, Options, Source, flat};
+use crate::{
+    AbstractForm, Diagnostic, Driver, FlatForm, Loader, Options, Source, abstract_curry, flat, interface_file,
+};
 
 /// What a module is to be written as.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Target {
     Flat(FlatForm),
+    Abstract(AbstractForm),
+    Interface,
 }
 
 /// The module to start from.
@@ -46,6 +51,7 @@ pub fn translate(
 ) -> Result<Translation, Vec<Diagnostic>> {
     let mut driver = Driver::default();
     driver.session.derives_portably = true;
+    driver.session.kept_syntax = Some(Default::default());
     let modules = driver.attempt(options, |driver| {
         match root {
             Root::File(file) => driver.open(Some(file), loader)?,
@@ -61,13 +67,27 @@ pub fn translate(
                 Vec::from_iter(session[module].scope.imports.iter().map(|it| session[it.module].name.as_str()));
             let name = session[module].name.as_str();
             let targets = if session[module].flat.is_some() { Vec::new() } else { wanted(name, &imports) };
-            let forms = Vec::from_iter(targets.iter().map(|&Target::Flat(form)| form));
-            if !forms.is_empty() {
-                let texts = targets.into_iter().zip(flat::write(session, module, &forms)).collect();
-                translated.push(Translated { module: name.into(), texts });
+            if !targets.is_empty() {
+                translated.push(Translated { module: name.into(), texts: write(session, module, targets) });
             }
         }
         session.no_errors_since(0).map(|()| translated)
     })?;
     Ok(Translation { modules, warnings: driver.take_warnings() })
+}
+
+fn write(session: &mut Session, module: ModuleId, targets: Vec<Target>) -> Vec<(Target, String)> {
+    let syntax = session.kept_syntax.as_mut().and_then(|kept| kept.remove(&module)).unwrap_or_default();
+    let (mut texts, mut forms) = (Vec::new(), Vec::new());
+    for target in targets {
+        match target {
+            Target::Flat(form) => forms.push(form),
+            Target::Abstract(form) => texts.push((target, abstract_curry::write(session, module, &syntax, form))),
+            Target::Interface => texts.push((target, interface_file::write(session, module))),
+        }
+    }
+    if !forms.is_empty() {
+        texts.extend(forms.iter().copied().map(Target::Flat).zip(flat::write(session, module, &forms)));
+    }
+    texts
 }

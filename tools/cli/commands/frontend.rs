@@ -1,14 +1,15 @@
-//! `frontend`: the command line of Curry's official front end, through which its tools get a program's FlatCurry.
+//! `frontend`: the command line of Curry's official front end, through which its tools get a program's FlatCurry and AbstractCurry.
 
 use crate::diagnostics::{MessageFormat, show};
 use crate::messages::{Failure, Status};
+use crate::preprocessors::{self, PreprocessorFlags};
 use crate::replace;
 use clap::Args;
 use std::collections::HashMap;
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::time::SystemTime;
-use tadka_aot::{FlatForm, Loaded, Options, Root, Target};
+use tadka_aot::{AbstractForm, FlatForm, Loaded, Options, Root, Target};
 
 /// The first version of PAKCS whose FlatCurry has the types of local variables.
 const FIRST_WITH_VERSION_5: u32 = 310;
@@ -18,7 +19,7 @@ pub struct Frontend {
     /// Modules, by their names or their files
     #[arg(value_name = "MODULE", required = true)]
     modules: Vec<String>,
-    /// Write FlatCurry, as .fcy
+    /// Write FlatCurry, as .fcy, and the interface, as .icurry
     #[arg(long)]
     flat: bool,
     /// Write typed FlatCurry, as .tfcy
@@ -27,6 +28,12 @@ pub struct Frontend {
     /// Write FlatCurry with a type at each node, as .tafcy
     #[arg(long)]
     type_annotated_flat: bool,
+    /// Write AbstractCurry with inferred types, as .acy
+    #[arg(long)]
+    acy: bool,
+    /// Write AbstractCurry with the types that are written, as .uacy
+    #[arg(long)]
+    uacy: bool,
     /// The version of the package `flatcurry` that is to read the .fcy [default: 5, or 4 with -D__PAKCS__ below 310]
     #[arg(long, value_name = "VERSION", value_parser = clap::value_parser!(u8).range(4..=5))]
     flat_version: Option<u8>,
@@ -51,6 +58,8 @@ pub struct Frontend {
     /// The same as -Wno-overlapping
     #[arg(long)]
     no_overlap_warn: bool,
+    #[command(flatten)]
+    preprocessors: PreprocessorFlags,
     #[command(flatten)]
     _implied: Implied,
     #[command(flatten)]
@@ -111,6 +120,9 @@ impl Frontend {
             (self.flat, Target::Flat(if is_older { FlatForm::Version4 } else { FlatForm::Version5 })),
             (self.typed_flat, Target::Flat(FlatForm::Typed)),
             (self.type_annotated_flat, Target::Flat(FlatForm::Annotated)),
+            (self.flat, Target::Interface),
+            (self.acy, Target::Abstract(AbstractForm::Typed)),
+            (self.uacy, Target::Abstract(AbstractForm::Untyped)),
         ];
         targets.into_iter().filter_map(|(is_wanted, target)| is_wanted.then_some(target)).collect()
     }
@@ -125,6 +137,9 @@ fn extension(target: Target) -> &'static str {
         Target::Flat(FlatForm::Version4 | FlatForm::Version5) => "fcy",
         Target::Flat(FlatForm::Typed) => "tfcy",
         Target::Flat(FlatForm::Annotated) => "tafcy",
+        Target::Abstract(AbstractForm::Typed) => "acy",
+        Target::Abstract(AbstractForm::Untyped) => "uacy",
+        Target::Interface => "icurry",
     }
 }
 
@@ -161,9 +176,9 @@ impl Outputs<'_> {
             source.ancestors().nth(if is_in_hierarchy { name.split('.').count() } else { 1 }).unwrap_or(Path::new(""))
         });
         let stem = root.map(|root| root.join(&self.command.output).join(relative_path(name)));
+        let is_forced = self.command.force || (file.is_some() && preprocessors::has_run());
         let is_stale = |&target: &Target| {
-            stem.as_ref()
-                .is_some_and(|stem| self.command.force || modified(&stem.with_extension(extension(target))) <= changed)
+            stem.as_ref().is_some_and(|stem| is_forced || modified(&stem.with_extension(extension(target))) <= changed)
         };
         let targets = self.command.targets().into_iter().filter(is_stale).collect();
         self.known.insert(name.into(), (stem, changed));
@@ -180,7 +195,8 @@ pub fn frontend(command: Frontend) -> Result<Status, Failure> {
     let switches = [(command.no_warn, "none"), (command.no_overlap_warn, "no-overlapping")];
     let switches = switches.into_iter().filter(|&(is_given, _)| is_given).map(|(_, switch)| switch.to_string());
     let warnings = command.warnings.iter().cloned().chain(switches).collect();
-    let options = Options { import_folders: command.folders(), warnings, ..Options::default() };
+    let preprocessors = command.preprocessors.allowed();
+    let options = Options { import_folders: command.folders(), warnings, preprocessors, ..Options::default() };
     for module in &command.modules {
         let is_file = module.ends_with(".curry") || module.ends_with(".lcurry");
         let path = if is_file { Some(module.into()) } else { find_source(module, &options.import_folders) };

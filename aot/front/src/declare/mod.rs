@@ -64,6 +64,9 @@ impl Session {
             }
         }
         self.name_functions(module, values);
+        if self[module].pragmas.contracts.are_checked {
+            self.declare_contracts(module, first_value);
+        }
         self.declare_fixities(module, fixities);
         if module == ModuleId::PRELUDE {
             self.find_known();

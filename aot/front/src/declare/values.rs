@@ -45,7 +45,7 @@ impl Session {
     }
 
     /// Sorts rules by the names that they define, in the order of first mention.
-    pub(super) fn group_rules(&mut self, module: ModuleId, rules: Vec<ast::Rule>) -> Vec<(Ident, Vec<ast::Rule>)> {
+    pub fn group_rules(&mut self, module: ModuleId, rules: Vec<ast::Rule>) -> Vec<(Ident, Vec<ast::Rule>)> {
         let mut groups: Vec<(Ident, Vec<ast::Rule>)> = Vec::new();
         let mut positions = FxHashMap::default();
         for rule in rules {

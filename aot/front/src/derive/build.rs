@@ -21,7 +21,7 @@ impl Builder {
         Pattern { kind, span: self.span }
     }
 
-    fn apply(self, name: Name, arguments: Vec<Expr>) -> Expr {
+    pub fn apply(self, name: Name, arguments: Vec<Expr>) -> Expr {
         let function = self.expr(ExprKind::Name(name));
         if arguments.is_empty() { function } else { self.expr(ExprKind::Apply(Box::new(function), arguments)) }
     }

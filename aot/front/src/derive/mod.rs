@@ -9,10 +9,11 @@ mod enumeration;
 mod portable;
 mod text;
 
+pub use build::Builder;
+
 use crate::Diagnostic;
 use crate::syntax::Symbol;
 use crate::syntax::ast::{Data, Declaration, Fixity};
-use build::Builder;
 
 /// A class of the Prelude that can be derived.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

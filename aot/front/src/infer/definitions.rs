@@ -38,7 +38,7 @@ impl Session {
     /// Checks what cannot wait until it is used.
     pub fn check_definitions(&mut self, module: ModuleId) {
         let (is_library, declared) = (self[module].is_library, self[module].declared.clone());
-        let mut unchecked = Vec::new();
+        let (mut unchecked, earlier) = (Vec::new(), self.errors.len());
         for id in declared.values() {
             if !is_library && matches!(self[id].typing, Typing::Written(_)) {
                 self.typing_of(id);
@@ -65,6 +65,9 @@ impl Session {
             for id in declared.instances() {
                 self.superclass_dictionaries(id);
             }
+        }
+        if self.errors.len() == earlier {
+            self.add_contracts(module);
         }
     }
 
@@ -236,6 +239,11 @@ impl Session {
         };
         self[id].typing = typing.clone();
         typing
+    }
+
+    /// The type of a value, unless it has an error.
+    pub fn scheme_of(&mut self, id: ValueId) -> Option<Rc<Scheme>> {
+        if let Typing::Polymorphic(scheme) = self.typing_of(id) { Some(scheme) } else { None }
     }
 
     /// The rules of a value, if it has any, checked now unless they have been.

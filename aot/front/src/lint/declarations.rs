@@ -2,7 +2,8 @@
 
 use super::{Kind, Linter};
 use crate::Diagnostic;
-use crate::entities::{Definition, Typing, ValueEntity, ValueRole};
+use crate::contracts::written_name;
+use crate::entities::{Definition, Typing, ValueRole};
 use crate::modules::closest;
 use crate::syntax::{Span, Symbol};
 
@@ -19,7 +20,8 @@ impl Linter<'_> {
             return;
         }
         let declared = &session[module].declared;
-        for value in declared.values().map(|id| &session[id]).filter(|value| value.role == ValueRole::Function) {
+        let written = declared.values().filter(|&id| written_name(session, id) == session[id].name);
+        for value in written.map(|id| &session[id]).filter(|value| value.role == ValueRole::Function) {
             if is_capitalized(value.name) {
                 let message = format!("`{}` is a function, but it is named like a constructor", value.name);
                 self.warn(Kind::IrregularCaseMode, Diagnostic::warning(value.span, message));
@@ -61,15 +63,14 @@ impl Linter<'_> {
     /// Rules far apart are more often two functions with one name than one function.
     fn check_adjacency(&mut self) {
         let mut rules = Vec::new();
-        for entity in self.session[self.module].scope.own.values.values() {
-            if let &ValueEntity::Value(id) = entity
+        for id in self.session[self.module].declared.values() {
+            if !self.session.checks_contracts(id)
                 && let (Definition::Checked(function), ValueRole::Function) =
                     (&self.session[id].definition, self.session[id].role)
             {
-                rules.extend(
-                    function.rules.windows(2).map(|pair| (pair[1].span, self.session[id].name, Some(pair[0].span))),
-                );
-                rules.push((function.rules[0].span, self.session[id].name, None));
+                let name = written_name(self.session, id);
+                rules.extend(function.rules.windows(2).map(|pair| (pair[1].span, name, Some(pair[0].span))));
+                rules.push((function.rules[0].span, name, None));
             }
         }
         rules.sort_unstable();

@@ -6,6 +6,7 @@ mod rules;
 mod scopes;
 
 use crate::Diagnostic;
+use crate::contracts::written_name;
 use crate::entities::{Definition, ModuleId, ValueRole};
 use crate::modules::Doubts;
 use crate::session::Session;
@@ -25,6 +26,7 @@ enum Kind {
     IrregularCaseMode,
     Encoding,
     Lookalikes,
+    UncheckedContracts,
 }
 
 impl Kind {
@@ -39,6 +41,7 @@ impl Kind {
             Kind::IrregularCaseMode => "irregular-case-mode",
             Kind::Encoding => "encoding",
             Kind::Lookalikes => "lookalikes",
+            Kind::UncheckedContracts => "unchecked-contracts",
         }
     }
 }
@@ -83,14 +86,18 @@ pub fn warnings(session: &Session, module: ModuleId, about_text: Doubts, switche
         linter.warn(Kind::Lookalikes, lookalike.into_warning());
     }
     linter.check_declarations();
-    for value in session[module].declared.values().map(|id| &session[id]) {
+    for warning in &session[module].contracts.warnings {
+        linter.warn(Kind::UncheckedContracts, warning.clone());
+    }
+    for id in session[module].declared.values().filter(|&id| !session.checks_contracts(id)) {
+        let value = &session[id];
         let is_written = match value.role {
             ValueRole::Function | ValueRole::DefaultMethod(..) => true,
             ValueRole::InstanceMethod(instance, _) => session[instance].derived_for.is_none(),
             _ => false,
         };
         if let (Definition::Checked(function), true) = (&value.definition, is_written) {
-            scopes::walk(&mut linter, value.name, function);
+            scopes::walk(&mut linter, written_name(session, id), function);
         }
     }
     let mut found = linter.warnings;

@@ -103,6 +103,7 @@ impl File {
 impl Session {
     /// Parses a file of the program, unless it has been with the same path and contents.
     pub fn open(&mut self, source: Arc<Source>) -> Result<Rc<File>, Reported> {
+        let source = self.preprocessed(source)?;
         self.loaded.files.push(source.clone());
         let opened = match self.files.own.get_mut(&source.path) {
             Some((known, opened)) if Arc::ptr_eq(known, &source) || known.bytes == source.bytes => {

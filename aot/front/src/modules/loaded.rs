@@ -73,6 +73,7 @@ impl Session {
             scope,
             declared: Default::default(),
             exports: Rc::default(),
+            contracts: Default::default(),
             default_types: None,
             flat: None,
         });

@@ -74,7 +74,10 @@ impl Session {
             imports.push(self.import(import, module, is_library));
         }
         self.no_errors_since(earlier)?;
-        let id = self.add_module(name, is_library, ast.pragmas, Scope::indexed(imports));
+        let id = self.add_module(name, is_library, ast.pragmas.clone(), Scope::indexed(imports));
+        if let Some(kept) = &mut self.kept_syntax {
+            kept.insert(id, ast.clone());
+        }
         let declared = self.declare(id, ast.declarations);
         self[id].exports = self.exports(id, ast.exports.as_deref());
         if declared.is_ok() {

@@ -116,7 +116,7 @@ impl Resolver<'_> {
         if self.pattern_variables == PatternVariables::Polymorphic {
             for pending in &declared.bindings {
                 if let Pending::Function(local, rules) = pending {
-                    self.arities.insert(*local, argument_count(&rules[0].left));
+                    self.arities.insert(*local, rules[0].left.argument_count());
                 }
             }
         }
@@ -273,12 +273,4 @@ fn groups(bindings: Vec<Binding>, mentions: &[Vec<usize>]) -> Vec<Group> {
         }
     };
     graph::sorted_components(mentions).into_iter().map(group).collect()
-}
-
-fn argument_count(left: &LeftSide) -> usize {
-    match left {
-        LeftSide::Prefix { arguments, .. } => arguments.len(),
-        LeftSide::Infix { arguments, .. } => 2 + arguments.len(),
-        LeftSide::Pattern(_) => 0,
-    }
 }

@@ -1,6 +1,6 @@
 //! Expressions and statements.
 
-use super::operators::{Grouped, Operator};
+use super::operators::{Grouped, Grouping, Operator};
 use super::{Meaning, Resolver};
 use crate::Diagnostic;
 use crate::entities::ValueEntity;

@@ -9,6 +9,8 @@ mod polymorphic;
 mod records;
 mod unknown;
 
+pub use operators::{Grouped, Grouping};
+
 use crate::Diagnostic;
 use crate::entities::{ModuleId, Typing, ValueEntity, ValueId, ValueRole};
 use crate::modules::Lookup;

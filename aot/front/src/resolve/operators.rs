@@ -7,14 +7,14 @@ use crate::syntax::ast::{Associativity, Fixity, InfixItem, Name};
 
 const MINUS: Fixity = Fixity { associativity: Associativity::Left, precedence: 6 };
 
-pub(super) enum Grouped<'a, T> {
+pub enum Grouped<'a, T> {
     Operand(&'a T),
     Binary(Box<Grouped<'a, T>>, Operator, Box<Grouped<'a, T>>),
     Minus(Span, Box<Grouped<'a, T>>),
 }
 
 #[derive(Clone, Copy)]
-pub(super) struct Operator {
+pub struct Operator {
     pub name: Name,
     pub fixity: Fixity,
     /// If it is not in scope, its fixity is a guess, and is not worth an error.
@@ -73,13 +73,19 @@ fn declaration(fixity: Fixity) -> String {
     format!("`{keyword} {}`", fixity.precedence)
 }
 
-impl Resolver<'_> {
-    pub(super) fn operator(&mut self, name: Name) -> Operator {
-        let fixity = self.fixity(name);
+/// A scope, which knows the fixities of its names.
+pub trait Grouping {
+    /// A name that is not in scope has none.
+    fn fixity_of(&mut self, name: Name) -> Option<Fixity>;
+
+    fn refuse(&mut self, error: Diagnostic);
+
+    fn operator(&mut self, name: Name) -> Operator {
+        let fixity = self.fixity_of(name);
         Operator { name, fixity: fixity.unwrap_or(Fixity::DEFAULT), is_known: fixity.is_some() }
     }
 
-    pub(super) fn group<'a, T>(&mut self, chain: &'a [InfixItem<T>]) -> Grouped<'a, T> {
+    fn group<'a, T>(&mut self, chain: &'a [InfixItem<T>]) -> Grouped<'a, T> {
         let mut waiting: Vec<Waiting<'a, T>> = Vec::new();
         let mut operand = None;
         for item in chain {
@@ -94,14 +100,14 @@ impl Resolver<'_> {
                     {
                         let error =
                             Diagnostic::error(*span, format!("a minus cannot follow {}", before.description().1));
-                        self.report(error.help("put the negative operand in parentheses, as in `(-1)`"));
+                        self.refuse(error.help("put the negative operand in parentheses, as in `(-1)`"));
                     }
                     Waiting::Minus(*span)
                 }
                 InfixItem::Operator(name) => {
                     let operator = self.operator(*name);
                     let mut left = operand.take().expect("an operand stands before each operator");
-                    while let Some(before) = waiting.pop_if(|before| self.takes_operand(before, operator)) {
+                    while let Some(before) = waiting.pop_if(|before| takes_operand(self, before, operator)) {
                         left = before.complete(left);
                     }
                     Waiting::Binary(left, operator)
@@ -112,20 +118,32 @@ impl Resolver<'_> {
         let last = operand.expect("a chain ends in an operand");
         waiting.into_iter().rev().fold(last, |right, before| before.complete(right))
     }
+}
 
-    fn takes_operand<T>(&mut self, before: &Waiting<'_, T>, next: Operator) -> bool {
-        let side = winner(before.fixity(), next.fixity);
-        if side == Associativity::None && before.is_known() && next.is_known {
-            let (span, first) = before.description();
-            let message = format!("{first} and `{}` cannot be chained without parentheses", next.name);
-            let error = Diagnostic::error(next.name.span, message).label(declaration(next.fixity));
-            let is_comparison = before.fixity() == next.fixity && next.fixity.precedence == 4;
-            let advice = is_comparison.then(|| "to make two comparisons, join them with `&&`".to_string());
-            self.report(error.also(span, declaration(before.fixity())).advise(advice));
-        }
-        side != Associativity::Right
+fn takes_operand<T>(scope: &mut (impl Grouping + ?Sized), before: &Waiting<'_, T>, next: Operator) -> bool {
+    let side = winner(before.fixity(), next.fixity);
+    if side == Associativity::None && before.is_known() && next.is_known {
+        let (span, first) = before.description();
+        let message = format!("{first} and `{}` cannot be chained without parentheses", next.name);
+        let error = Diagnostic::error(next.name.span, message).label(declaration(next.fixity));
+        let is_comparison = before.fixity() == next.fixity && next.fixity.precedence == 4;
+        let advice = is_comparison.then(|| "to make two comparisons, join them with `&&`".to_string());
+        scope.refuse(error.also(span, declaration(before.fixity())).advise(advice));
+    }
+    side != Associativity::Right
+}
+
+impl Grouping for Resolver<'_> {
+    fn fixity_of(&mut self, name: Name) -> Option<Fixity> {
+        self.fixity(name)
     }
 
+    fn refuse(&mut self, error: Diagnostic) {
+        self.report(error);
+    }
+}
+
+impl Resolver<'_> {
     /// Checks that the operand of a section, on this side of the operator, is all of the chain.
     pub(super) fn check_section<T>(&mut self, operand: &Grouped<'_, T>, side: Associativity, operator: Operator) {
         let inner = match operand {

@@ -1,7 +1,7 @@
 //! Patterns.
 
 use super::Resolver;
-use super::operators::Grouped;
+use super::operators::{Grouped, Grouping};
 use crate::Diagnostic;
 use crate::entities::{ConstructorId, ValueEntity};
 use crate::syntax::ast::{self, Ident, InfixItem, Name};

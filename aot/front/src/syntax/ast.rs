@@ -80,6 +80,30 @@ pub struct Pragmas {
     pub free_case: bool,
     /// Whether the preprocessor for default rules and `DET` is asked for.
     pub default_rules: bool,
+    pub contracts: ContractOptions,
+    pub preprocessor: Preprocessor,
+}
+
+/// What `currypp` would be told about contracts.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct ContractOptions {
+    pub are_checked: bool,
+    /// `-e`: a condition is violated if any of its values is `False`.
+    pub are_encapsulated: bool,
+    /// `-t`: a function's calls of itself are not checked.
+    pub are_for_outer_calls: bool,
+}
+
+/// The `--pgmF` and each `--optF`.
+#[derive(Clone, Debug, Default)]
+pub struct Preprocessor {
+    /// It is empty if none is named.
+    pub program: String,
+    pub options: Vec<String>,
+    /// Where all of these stand.
+    pub words: Vec<Span>,
+    /// The first that asks for more than is built in.
+    pub demand: Option<Span>,
 }
 
 /// The language extensions. All are off unless a pragma names them.
@@ -306,6 +330,16 @@ pub enum LeftSide {
     Infix { chain: Vec<InfixItem<Pattern>>, arguments: Vec<Pattern> },
     /// Any other pattern.
     Pattern(Pattern),
+}
+
+impl LeftSide {
+    pub fn argument_count(&self) -> usize {
+        match self {
+            LeftSide::Prefix { arguments, .. } => arguments.len(),
+            LeftSide::Infix { arguments, .. } => 2 + arguments.len(),
+            LeftSide::Pattern(_) => 0,
+        }
+    }
 }
 
 #[derive(Clone, Debug)]

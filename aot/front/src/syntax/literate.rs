@@ -11,6 +11,10 @@ enum Line {
     Other,
 }
 
+pub fn is_literate(path: &str) -> bool {
+    path.to_ascii_lowercase().ends_with(".lcurry")
+}
+
 /// The text with its prose blanked, so that the code keeps its offsets.
 pub fn extract_code(text: &str, base: u32) -> Result<String, Diagnostic> {
     let mut code = String::with_capacity(text.len());

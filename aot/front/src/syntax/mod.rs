@@ -11,12 +11,14 @@ mod literate;
 mod outline;
 mod parser;
 mod pragmas;
+mod preprocessed;
 mod source_map;
 mod symbol;
 #[cfg(test)]
 mod tests;
 mod token;
 
+pub use preprocessed::{after_preprocessor, preprocessor_request};
 pub use source_map::{SourceFile, SourceMap, Span};
 pub use symbol::Symbol;
 
@@ -107,12 +109,15 @@ fn add(sources: &mut SourceMap, path: &str, text: Cow<'static, str>) -> Result<A
 
 fn parse_file(file: &SourceFile) -> Result<ast::Module, Vec<Diagnostic>> {
     let (code, pragmas) = code_and_pragmas(file).map_err(|error| vec![error])?;
+    if let Some(refusal) = pragmas.preprocessor.refusal() {
+        return Err(vec![refusal]);
+    }
     Ok(ast::Module { pragmas, ..parser::parse_module(&code, file.start(), &[])? })
 }
 
 fn code_and_pragmas(file: &SourceFile) -> Result<(Cow<'_, str>, ast::Pragmas), Diagnostic> {
     let (mut code, base) = (Cow::Borrowed(file.text()), file.start());
-    if file.path().to_ascii_lowercase().ends_with(".lcurry") {
+    if literate::is_literate(file.path()) {
         code = literate::extract_code(&code, base)?.into();
     } else if code.starts_with("#!") {
         code.to_mut().replace_range(..2, "--");

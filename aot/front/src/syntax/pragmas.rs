@@ -1,7 +1,7 @@
 //! The pragmas before a module's header. To the lexer they are comments.
 
 use super::Span;
-use super::ast::Pragmas;
+use super::ast::{ContractOptions, Pragmas, Preprocessor};
 use super::lexer::block_comment_length;
 use crate::Diagnostic;
 
@@ -25,9 +25,12 @@ pub fn read(text: &str, base: u32) -> Result<Pragmas, Diagnostic> {
         } else {
             None
         };
-        let Some(length) = length else { return Ok(pragmas) };
+        let Some(length) = length else { return Ok(with_built_in_preprocessor(pragmas)) };
         let inside = rest[..length].strip_prefix("{-#").and_then(|inside| inside.strip_suffix("#-}")).unwrap_or("");
-        let mut words = inside.split(|next: char| next.is_whitespace() || next == ',').filter(|word| !word.is_empty());
+        let words = inside
+            .split_whitespace()
+            .flat_map(|word| word.split(move |next| next == ',' && !word.starts_with("--optF=")));
+        let mut words = words.filter(|word| !word.is_empty());
         match words.next().unwrap_or("").to_ascii_uppercase().as_str() {
             "LANGUAGE" => words.try_for_each(|word| extend(&mut pragmas, word, span_of(word)))?,
             "OPTIONS" | "OPTIONS_FRONTEND" | "OPTIONS_CYMAKE" => {
@@ -93,13 +96,58 @@ fn set_option(pragmas: &mut Pragmas, option: &str, span: Span) -> Result<(), Dia
         extend(pragmas, name, span)?;
     } else if option == "--case-mode=free" {
         pragmas.free_case = true;
-    } else if option == "--optF=defaultrules" {
-        pragmas.default_rules = true;
-    } else if option.strip_prefix("--pgmF=").is_some_and(|program| !program.ends_with("currypp"))
-        || matches!(option, "--optF=foreigncode" | "--optF=seqrules")
-    {
-        let error = Diagnostic::error(span, "Tadka runs no preprocessor");
-        return Err(error.note("only the default rules of `--pgmF=currypp --optF=defaultrules` are built in"));
+    } else if let Some(program) = option.strip_prefix("--pgmF=") {
+        pragmas.preprocessor.program = program.into();
+        pragmas.preprocessor.note_word(span, program.ends_with("currypp"));
+    } else if let Some(option) = option.strip_prefix("--optF=") {
+        pragmas.preprocessor.options.push(option.into());
+        pragmas.preprocessor.note_word(span, !matches!(option, "foreigncode" | "seqrules"));
     }
     Ok(())
+}
+
+fn with_built_in_preprocessor(pragmas: Pragmas) -> Pragmas {
+    let preprocessor = &pragmas.preprocessor;
+    let contracts = ContractOptions {
+        are_checked: preprocessor.has("contracts") || preprocessor.has_all_targets(),
+        are_encapsulated: preprocessor.has("-e"),
+        are_for_outer_calls: preprocessor.has("-t"),
+    };
+    Pragmas { default_rules: preprocessor.has("defaultrules"), contracts, ..pragmas }
+}
+
+impl Preprocessor {
+    fn note_word(&mut self, span: Span, is_built_in: bool) {
+        self.words.push(span);
+        self.demand = self.demand.or((!is_built_in).then_some(span));
+    }
+
+    fn has(&self, option: &str) -> bool {
+        self.options.iter().any(|own| own == option)
+    }
+
+    /// `currypp` takes no target to mean all.
+    fn has_all_targets(&self) -> bool {
+        self.program.ends_with("currypp") && !["defaultrules", "contracts", "foreigncode"].iter().any(|it| self.has(it))
+    }
+
+    /// Whether the program could do no more than Tadka does.
+    pub fn is_built_in(&self) -> bool {
+        self.demand.is_none() && !self.has_all_targets()
+    }
+
+    /// The error for a module that cannot do without the program.
+    pub(super) fn refusal(&self) -> Option<Diagnostic> {
+        let (place, program) = (self.demand?, &self.program);
+        if program.is_empty() {
+            return Some(
+                Diagnostic::error(place, "this needs a preprocessor").help("name it with `-F --pgmF=currypp`"),
+            );
+        }
+        let error = Diagnostic::error(place, format!("this module needs the preprocessor `{program}`"))
+            .note("Tadka runs no preprocessor without your leave");
+        Some(error.help(format!(
+            "if you trust it, pass `--allow-preprocessor {program}`, or name it in TADKA_ALLOW_PREPROCESSORS"
+        )))
+    }
 }

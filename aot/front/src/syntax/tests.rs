@@ -119,7 +119,7 @@ fn conditions_select_lines() {
 fn each_fault_has_its_place() {
     for (text, place, message) in [
         ("{-# LANGUAGE CPP, GADTs #-}", "1:19", "no extension `GADTs`"),
-        ("{-# OPTIONS_FRONTEND -F --pgmF=m4 #-}", "1:25", "no preprocessor"),
+        ("{-# OPTIONS_FRONTEND -F --pgmF=m4 #-}", "1:25", "needs the preprocessor `m4`"),
         ("{-# LANGUAGE CPP #-}\n#if A > 1\n", "2:1", "no `#endif`"),
         ("{-# LANGUAGE CPP #-}\n#if A && B\n#endif", "2:1", "a condition must be"),
         ("#ifdef A\nf = 1", "1:1", "LANGUAGE CPP"),

@@ -1,6 +1,6 @@
 //! What a module claims: its properties, its contracts and its `DET` signatures.
 
-use crate::entities::{Definition, ModuleId, Typing, ValueEntity, ValueId, ValueRole};
+use crate::entities::{Definition, ModuleId, ValueEntity, ValueId, ValueRole};
 use crate::modules::Lookup;
 use crate::session::Session;
 use crate::syntax::ast::Ident;
@@ -24,10 +24,6 @@ pub enum Claim {
     Deterministic,
 }
 
-pub fn scheme_of(session: &mut Session, id: ValueId) -> Option<Rc<Scheme>> {
-    if let Typing::Polymorphic(scheme) = session.typing_of(id) { Some(scheme) } else { None }
-}
-
 /// The function that a name means in a module. Its own comes before one that it imports.
 pub fn function_named(session: &mut Session, module: ModuleId, name: &str) -> Option<ValueId> {
     let symbol = Symbol::new(name);
@@ -43,7 +39,7 @@ pub fn function_named(session: &mut Session, module: ModuleId, name: &str) -> Op
 }
 
 /// In the name of a contract, an operator is `op_x` and the codes of its characters in hexadecimal.
-fn contract_stem(name: Symbol) -> String {
+pub fn contract_stem(name: Symbol) -> String {
     if !name.is_operator() {
         return name.to_string();
     }
@@ -75,7 +71,7 @@ pub fn claims(session: &mut Session, module: ModuleId) -> Vec<(ValueId, Claim)> 
     let mut claims = Vec::new();
     for id in session[module].declared.values() {
         let is_function = session[id].role == ValueRole::Function;
-        let Some(scheme) = is_function.then(|| scheme_of(session, id)).flatten() else { continue };
+        let Some(scheme) = is_function.then(|| session.scheme_of(id)).flatten() else { continue };
         let (parameters, _) = session.types.uncurry(scheme.body);
         let claim = match property_type(session, &scheme) {
             Some("Prop") => Some(equivalence(session, id).unwrap_or(Claim::Written)),
@@ -99,7 +95,7 @@ fn contract(session: &mut Session, id: ValueId, scheme: Rc<Scheme>) -> Option<Cl
         return Some(Claim::Stray(stem.into()));
     };
     Some(match suffix {
-        "spec" => Claim::Specification(subject, less_general(scheme_of(session, subject)?, scheme)),
+        "spec" => Claim::Specification(subject, less_general(session.scheme_of(subject)?, scheme)),
         _ => Claim::Postcondition(subject),
     })
 }
@@ -127,8 +123,8 @@ fn equivalence(session: &mut Session, id: ValueId) -> Option<Claim> {
         return None;
     }
     let ((left, left_type), (right, right_type)) = (named(left)?, named(right)?);
-    let left_type = left_type.or_else(|| scheme_of(session, left))?;
-    Some(Claim::Equivalent(left, right, less_general(left_type, right_type.or_else(|| scheme_of(session, right))?)))
+    let left_type = left_type.or_else(|| session.scheme_of(left))?;
+    Some(Claim::Equivalent(left, right, less_general(left_type, right_type.or_else(|| session.scheme_of(right))?)))
 }
 
 /// Sets whether `DET` cuts the rules of these functions down to one value. Gives those for which that is a change.

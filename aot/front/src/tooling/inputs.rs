@@ -2,7 +2,7 @@
 //!
 //! The text names each entity of the program by its number, so it reaches hidden constructors and shadows nothing.
 
-use super::claims::{function_named, scheme_of};
+use super::claims::function_named;
 use crate::entities::{ConstructorId, ModuleId, Shape, TypeEntity, TypeId, ValueEntity, ValueId};
 use crate::modules::Interface;
 use crate::session::Session;
@@ -115,7 +115,7 @@ impl Writer {
     /// The function `genT` of the module under test, if it makes a search tree of `T`.
     fn own_generator(&self, session: &mut Session, id: TypeId) -> Option<ValueId> {
         let generator = function_named(session, self.module, &format!("gen{}", session[id].name))?;
-        let scheme = scheme_of(session, generator)?;
+        let scheme = session.scheme_of(generator)?;
         let (parameters, result) = session.types.uncurry(scheme.body);
         let made = session.types.arguments(result).first().and_then(|&ty| session.types.head_constructor(ty));
         let is_tree = session.types.head_constructor(result).is_some_and(|tree| session[tree].name == "SearchTree");

@@ -11,7 +11,7 @@ mod samplers;
 mod statement;
 mod survey;
 
-pub use claims::set_deterministic;
+pub use claims::{companion, contract_stem, set_deterministic};
 pub use describe::{Query, answer, names};
 pub use kept::{Kept, check_action, keep};
 pub use prompt::{Entries, Input, classify};

@@ -1,6 +1,6 @@
 //! Writing a module that runs the properties of another.
 
-use super::claims::{Claim, claims, companion, scheme_of};
+use super::claims::{Claim, claims, companion};
 use super::inputs::{Family, Obstacle, Writer};
 use crate::declare::InstanceLookup;
 use crate::entities::{ModuleId, TypeEntity, ValueId};
@@ -235,8 +235,8 @@ fn write_check(
         Claim::Stray(name) => return Err(format!("there is no function `{name}`")),
         Claim::Equivalent(left, right, scheme) => (*left, *right, Some(scheme.clone())),
         Claim::Specification(subject, scheme) => (*subject, id, Some(scheme.clone())),
-        Claim::Postcondition(subject) => (*subject, id, scheme_of(session, *subject)),
-        Claim::Written | Claim::Action | Claim::Deterministic => (id, id, scheme_of(session, id)),
+        Claim::Postcondition(subject) => (*subject, id, session.scheme_of(*subject)),
+        Claim::Written | Claim::Action | Claim::Deterministic => (id, id, session.scheme_of(id)),
     };
     let ty = ground_type(session, module, &*scheme.ok_or("its type is not known")?, &plan.default_type)?;
     let (parameters, result) = session.types.uncurry(ty);

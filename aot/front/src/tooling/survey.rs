@@ -1,6 +1,7 @@
 //! What a report of tests says beside the verdicts: which rules there are, and which functions only look like properties.
 
 use super::claims::{function_named, property_type};
+use crate::contracts::written_name;
 use crate::entities::{Definition, ModuleId, Typing, ValueId, ValueRole};
 use crate::session::Session;
 use crate::syntax::{Span, Symbol};
@@ -119,14 +120,14 @@ fn written(session: &Session, module: ModuleId) -> Vec<(ValueId, Rc<Function>)> 
             _ => false,
         };
         let Definition::Checked(function) = &session[id].definition else { return None };
-        is_written.then(|| (id, function.clone()))
+        (is_written && !session.checks_contracts(id)).then(|| (id, function.clone()))
     };
     session[module].declared.values().filter_map(definition).collect()
 }
 
 /// Whether a function is a property, a contract or a generator, and so is not itself under test.
 fn is_for_testing(session: &Session, id: ValueId) -> bool {
-    let name = session[id].name.as_str();
+    let name = written_name(session, id).as_str();
     let Typing::Polymorphic(scheme) = &session[id].typing else { return false };
     let result = session.types.head_constructor(session.types.uncurry(scheme.body).1);
     property_type(session, scheme).is_some()
@@ -145,7 +146,7 @@ pub fn branches(session: &Session) -> Vec<(Span, Branch)> {
         }
         let place = |span: Span| (file.line(span.start), file.column(span.start));
         for (local, function) in Contents::of(&definition).functions {
-            let name = local.map_or(session[id].name, |local| session[local].name);
+            let name = local.map_or(written_name(session, id), |local| session[local].name);
             for rule in function.rules.iter().chain(function.default.as_deref()) {
                 let mut add = |guard: Option<Span>, body: &Expr| {
                     let (file, function) = (file.path().into(), name.to_string());
