@@ -77,6 +77,9 @@ fn the_sources_in_lib_stand_for_the_library() {
     tadka(&["frontend", "--flat", "-i", "it's here/lib", "-o", ".curry/any", "System.IO"]);
     let has_flat = |module: &str| installed.0.path(&format!("it's here/lib/.curry/any/{module}.fcy")).exists();
     assert!(has_flat("System/IO") && has_flat("Prelude"));
+    let flat = |module| String::from_utf8(installed.0.read(&format!("it's here/lib/.curry/any/{module}.fcy"))).unwrap();
+    assert!(flat("System/IO").contains(r#"("Prelude","finish")"#));
+    assert!(flat("Prelude").contains(r#"Func ("Prelude","finish") 1 Public"#));
 
     let mut clean = installed.0.other_command(&[installed.0.path("it's here/bin/cleancurry")], &["System.IO"]);
     clean.current_dir(installed.0.path("it's here/lib"));

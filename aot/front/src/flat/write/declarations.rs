@@ -50,12 +50,13 @@ impl Writer<'_> {
         }
     }
 
+    /// Other modules use what the Prelude does not export, and an analysis sees only the public part of an import.
     fn is_exported(&self, entity: ValueEntity) -> bool {
         let name = match entity {
             ValueEntity::Value(id) => self.session[id].name,
             ValueEntity::Constructor(id) => self.session[id].name,
         };
-        self.session[self.module].exports.values.get(&name) == Some(&entity)
+        self.module == ModuleId::PRELUDE || self.session[self.module].exports.values.get(&name) == Some(&entity)
     }
 
     fn declare_fixity(&mut self, entity: Entity, fixity: Fixity) {
@@ -68,8 +69,9 @@ impl Writer<'_> {
     fn declare_type(&mut self, id: TypeId) {
         let (variables, info) = (&mut Variables::default(), &self.session[id]);
         let is_built_in = matches!(info.shape, Shape::Primitive | Shape::List | Shape::Tuple);
-        let is_public =
-            is_built_in || self.session[self.module].exports.types.get(&info.name) == Some(&TypeEntity::Type(id));
+        let is_public = self.module == ModuleId::PRELUDE
+            || is_built_in
+            || self.session[self.module].exports.types.get(&info.name) == Some(&TypeEntity::Type(id));
         let (kinds, _) = self.session.types.uncurry(info.kind);
         let kinds = kinds.into_iter().take(info.parameters.len()).map(|kind| kind_of(self.session, kind));
         let parameters =
