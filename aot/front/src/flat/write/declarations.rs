@@ -7,7 +7,7 @@ use super::term::{Constructor, Expr, Function, Label, Name, Pattern, TypeBody, T
 use super::types::{Kind, Variables, kind_of};
 use crate::Diagnostic;
 use crate::entities::{
-    ClassId, ConstructorId, InstanceId, ModuleId, Shape, Synonym, TypeEntity, TypeId, ValueEntity, ValueId, ValueRole,
+    ClassId, ConstructorId, InstanceId, ModuleId, Shape, TypeEntity, TypeId, ValueEntity, ValueId, ValueRole,
 };
 use crate::syntax::ast::Fixity;
 
@@ -28,8 +28,17 @@ impl Writer<'_> {
         let instances = (0..session.instances.len() as u32).map(InstanceId).filter(|&id| session[id].module == module);
         let instances =
             Vec::from_iter(instances.filter(|&id| session.instances_of(session[id].head.class).contains(&id)));
-        types.iter().for_each(|&id| self.declare_type(id));
-        classes.iter().for_each(|&class| self.declare_class(class));
+        let is_written = |&id: &TypeId| id != TypeId::STAR && !matches!(session[id].shape, Shape::Synonym(_));
+        let types = types.into_iter().filter(is_written).map(|id| (session[id].span.start, TypeEntity::Type(id)));
+        let mut declared =
+            Vec::from_iter(types.chain(classes.into_iter().map(|id| (session[id].span.start, TypeEntity::Class(id)))));
+        declared.sort_by_key(|&(start, _)| start);
+        for (_, entity) in declared {
+            match entity {
+                TypeEntity::Type(id) => self.declare_type(id),
+                TypeEntity::Class(class) => self.declare_class(class),
+            }
+        }
         for id in instances {
             self.define(Entity::Instance(id), true);
             let count = self.methods_of(self.session[id].head.class).len();
@@ -89,14 +98,8 @@ impl Writer<'_> {
             });
             self.declare_fixity(Entity::Constructor(constructor), self.session[constructor].fixity);
         }
-        let body = match self.session[id].shape {
-            _ if id == TypeId::STAR => return,
-            Shape::Synonym(Synonym::Expanded { body, .. }) => {
-                TypeBody::Synonym(self.types.convert(self.session, body, variables))
-            }
-            _ if self.session[id].is_newtype() => TypeBody::Newtype(constructors.remove(0)),
-            _ => TypeBody::Data(constructors),
-        };
+        let is_newtype = self.session[id].is_newtype();
+        let body = if is_newtype { TypeBody::Newtype(constructors.remove(0)) } else { TypeBody::Data(constructors) };
         self.program.types.push(TypeDeclaration { name: Name::of_type(self.session, id), is_public, parameters, body });
     }
 
@@ -130,7 +133,8 @@ impl Writer<'_> {
             return;
         }
         let ty = rule.as_mut().map_or(global.ty, |(parameters, body)| self.find_types(global.ty, parameters, body));
-        self.add_function(Function { name: global.name, arity: global.arity, is_public, ty, rule });
+        let is_selector = matches!(entity, Entity::Value(id) if matches!(self.session[id].role, ValueRole::Method(..)));
+        self.add_function(Function { name: global.name, arity: global.arity, is_public, ty, is_selector, rule });
     }
 
     /// `None` for an external function.
@@ -181,7 +185,7 @@ impl Writer<'_> {
         let field = Expr::from(*fields.get(position)?);
         let case = Expr::case(true, record.into(), vec![(Pattern::Constructor(constructor, fields), field)]);
         let opened = Expr::from(dictionary).applied([self.unit()]);
-        Some(Expr::lambda(Label::Field, vec![record], case).applied([opened]))
+        Some(Expr::lambda(Label::Field(class, position), vec![record], case).applied([opened]))
     }
 
     fn instance(&mut self, id: InstanceId, parameters: &[Var]) -> Expr {

@@ -43,7 +43,7 @@ impl Writer<'_> {
             Source::Lambda(rule) => {
                 let parameters = self.fresh_variables(rule.patterns.len());
                 let body = self.rules(&parameters, std::slice::from_ref(rule), true);
-                Expr::lambda(Label::Anonymous, parameters, body)
+                Expr::lambda(Label::of(&**rule), parameters, body)
             }
             Source::Let(groups, body) => self.with_groups(groups, &mut |this| this.expr(body)),
             Source::If(parts) => {
@@ -135,7 +135,7 @@ impl Writer<'_> {
                     let text = this.text("Pattern match failed!");
                     this.overloaded(this.session.prelude_value("fail"), &evidence[1..]).applied([text])
                 });
-                (">>=", source, Expr::lambda(Label::Anonymous, vec![result], body))
+                (">>=", source, Expr::lambda(Label::of(first), vec![result], body))
             }
         };
         self.overloaded(self.session.prelude_value(method), &evidence[..1]).applied([source, next])
@@ -162,7 +162,7 @@ impl Writer<'_> {
                 _ if rest.is_empty() => ("map", self.expr(element)),
                 _ => ("concatMap", self.comprehension(element, rest)),
             };
-            return self.call_prelude(walk, [Expr::lambda(Label::Anonymous, vec![item], body), source]);
+            return self.call_prelude(walk, [Expr::lambda(Label::of(first), vec![item], body), source]);
         }
         let later = self.fresh();
         let body = self.match_or_else(item, pattern, &mut |this, is_match| match is_match {
@@ -176,7 +176,7 @@ impl Writer<'_> {
                 this.call_prelude("++", [elements, later.into()])
             }
         });
-        let arguments = [Expr::lambda(Label::Anonymous, vec![item, later], body), self.nil(), source];
+        let arguments = [Expr::lambda(Label::of(first), vec![item, later], body), self.nil(), source];
         self.call_prelude("foldr", arguments)
     }
 }

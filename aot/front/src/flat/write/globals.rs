@@ -4,6 +4,7 @@ use super::Writer;
 use super::term::{Expr, Global, Name};
 use super::types::{Type, Variables};
 use crate::entities::{ClassId, ConstructorId, InstanceId, ModuleId, Typing, ValueEntity, ValueId, ValueRole};
+use crate::modules::base::is_internal;
 use crate::syntax::Symbol;
 use crate::tree::{Evidence, EvidenceId, Site};
 use crate::types::{self as source, Node, Predicate};
@@ -43,6 +44,10 @@ impl Writer<'_> {
         let ty = self.type_of(entity);
         let global =
             Rc::new(Global { name: self.name_of(entity), arity: self.arity_of(entity, ty), is_constructor, ty });
+        let module = global.name.module;
+        if module != self.session[self.module].name && !is_internal(module.as_str()) {
+            self.program.imports.insert(module.as_str());
+        }
         self.globals.insert(entity, global.clone());
         global
     }
@@ -91,7 +96,8 @@ impl Writer<'_> {
             Entity::Dictionary(class) => self.session[class].superclasses.len() + self.methods_of(class).len(),
             Entity::Instance(id) => self.session[id].context.len() + 1,
             Entity::Implementation(id, _) => self.session[id].context.len(),
-            Entity::Default(..) | Entity::Superclass(..) => 1,
+            Entity::Default(class, index) => self.scheme_of(self.session[class].methods[index]).context.len(),
+            Entity::Superclass(..) => 1,
         }
     }
 

@@ -3,8 +3,7 @@
 use super::Writer;
 use super::term::{Expr, ExprKind, Function, Global, Label, Name, Var};
 use crate::syntax::Symbol;
-use rustc_hash::FxHashMap;
-use std::collections::BTreeSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 use std::rc::Rc;
 
 /// A lifted function, and the variables that it captures.
@@ -21,18 +20,22 @@ impl Writer<'_> {
             }
             ExprKind::Lambda(..) => {
                 let captured = self.captures([&mut *expr], &[]);
-                let global = self.declare_lifted(expr, owner, &captured);
+                let (global, is_new) = self.declare_lifted(expr, owner, &captured);
                 let closure = Expr { kind: self.closure(global.clone(), &captured), ty: expr.ty };
-                self.define_lifted(&global, &captured, std::mem::replace(expr, closure));
+                let lambda = std::mem::replace(expr, closure);
+                if is_new {
+                    self.define_lifted(&global, &captured, lambda);
+                }
             }
             ExprKind::Let(bindings, body) => {
                 let mut functions = Vec::from_iter(bindings.extract_if(.., |(_, value)| value.is_local_function()));
                 let names = Vec::from_iter(functions.iter().map(|(var, _)| *var));
                 let captured: Rc<[Var]> = self.captures(functions.iter_mut().map(|(_, value)| value), &names).into();
-                for (var, lambda) in &functions {
-                    let global = self.declare_lifted(lambda, owner, &captured);
+                functions.retain(|(var, lambda)| {
+                    let (global, is_new) = self.declare_lifted(lambda, owner, &captured);
                     self.lifted.insert(*var, (global, captured.clone()));
-                }
+                    is_new
+                });
                 for (var, lambda) in functions {
                     self.define_lifted(&self.lifted[&var].0.clone(), &captured, lambda);
                 }
@@ -59,43 +62,51 @@ impl Writer<'_> {
         ExprKind::Call(global, captured.iter().map(variable).collect())
     }
 
-    /// The variables that some lambdas use and do not bind, with those of the lifted functions that they call.
+    /// The variables that some lambdas use and do not bind, with those of the lifted functions that they call. Their order
+    /// depends on the source alone, so the copies of a lambda agree in it.
     fn captures<'e>(&self, lambdas: impl IntoIterator<Item = &'e mut Expr>, own_names: &[Var]) -> Vec<Var> {
-        let (mut used, mut bound) = (BTreeSet::new(), BTreeSet::from_iter(own_names.iter().copied()));
+        let (mut captured, mut known) = (Vec::new(), FxHashSet::from_iter(own_names.iter().copied()));
         let mut pending = Vec::from_iter(lambdas);
         while let Some(expr) = pending.pop() {
             if let ExprKind::Variable(var) = expr.kind {
-                used.extend(self.lifted.get(&var).map_or(&[var][..], |(_, captured)| captured));
+                let used = self.lifted.get(&var).map_or(std::slice::from_ref(&var), |(_, captured)| captured);
+                captured.extend(used.iter().copied().filter(|&var| known.insert(var)));
             }
-            bound.extend(expr.binders());
-            pending.extend(expr.parts_mut());
+            known.extend(expr.binders());
+            pending.extend(expr.parts_mut().into_iter().rev());
         }
-        used.difference(&bound).copied().collect()
+        captured
     }
 
-    fn declare_lifted(&mut self, lambda: &Expr, owner: Name, captured: &[Var]) -> Rc<Global> {
-        let (ExprKind::Lambda(label, parameters, _), Some(ty)) = (&lambda.kind, lambda.ty) else {
+    /// Also tells whether the function is new, and not that of an earlier copy of the lambda.
+    fn declare_lifted(&mut self, lambda: &Expr, owner: Name, captured: &[Var]) -> (Rc<Global>, bool) {
+        let (&ExprKind::Lambda(label, ref parameters, _), Some(ty)) = (&lambda.kind, lambda.ty) else {
             unreachable!("only lambdas are lifted, and after typing")
         };
-        self.lifted_count += 1;
-        let (owner_name, number) = (owner.name, self.lifted_count);
+        if let Some(known) = self.labels.get(&label) {
+            return (known.clone(), false);
+        }
+        let (owner_name, number) = (owner.name, self.labels.len() + 1);
         let name = match label {
-            Label::Anonymous => format!("{owner_name}._#lambda{number}"),
-            Label::Local(name) => format!("{owner_name}.{}.{number}", name.as_str().trim_end_matches('#')),
-            Label::Selector(name) => format!("{owner_name}._#selFP{number}#{name}"),
-            Label::Field => format!("{owner_name}._#lambda"),
+            Label::Anonymous(_) => format!("{owner_name}._#lambda{number}"),
+            Label::Local(local) => format!("{owner_name}.{}.{number}", self.session[local].name),
+            Label::Selector(local) => format!("{owner_name}._#selFP{number}#{}", self.session[local].name),
+            Label::Field(..) => format!("{owner_name}._#lambda"),
         };
         let ty = self.types.functions(captured.iter().map(|var| self.variable_types[var]), ty);
         let (name, arity) = (Name { name: Symbol::new(&name), ..owner }, captured.len() + parameters.len());
-        Rc::new(Global { name, arity, is_constructor: false, ty })
+        let global = Rc::new(Global { name, arity, is_constructor: false, ty });
+        self.labels.insert(label, global.clone());
+        (global, true)
     }
 
     fn define_lifted(&mut self, &Global { name, arity, ty, .. }: &Global, captured: &[Var], lambda: Expr) {
-        let ExprKind::Lambda(_, parameters, body) = lambda.kind else { unreachable!("only lambdas are lifted") };
+        let ExprKind::Lambda(label, parameters, body) = lambda.kind else { unreachable!("only lambdas are lifted") };
         self.add_function(Function {
             name,
             arity,
             is_public: false,
+            is_selector: matches!(label, Label::Field(..)),
             ty,
             rule: Some(([captured, &parameters].concat(), *body)),
         });

@@ -20,7 +20,7 @@ use crate::tree::{LocalId, OverloadingId};
 use globals::{Dictionaries, Entity};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::rc::Rc;
-use term::{Global, Program, Var};
+use term::{Global, Label, Program, Var};
 use types::{Type, Types};
 
 /// The data type that a file of FlatCurry is a term of.
@@ -48,7 +48,8 @@ struct Writer<'s> {
     dictionaries: FxHashMap<OverloadingId, Dictionaries>,
     variable_types: FxHashMap<Var, Type>,
     lifted: lifting::Lifted,
-    lifted_count: usize,
+    /// The function that each lambda has become.
+    labels: FxHashMap<Label, Rc<Global>>,
     /// How many the definition at hand has been given.
     right_sides: usize,
 }
@@ -66,9 +67,7 @@ impl Writer<'_> {
 
 /// The text of a module that has been checked from its source, in each of these forms. It may add to the session's errors.
 pub fn write(session: &mut Session, module: ModuleId, forms: &[FlatForm]) -> Vec<String> {
-    let mut imports = Vec::from_iter(session[module].scope.imports.iter().map(|import| session[import.module].name));
-    imports.sort_by_key(|name| name.as_str());
-    imports.dedup();
+    let imports = session[module].scope.imports.iter().map(|import| session[import.module].name.as_str()).collect();
     let mut writer = Writer {
         session,
         module,
@@ -81,7 +80,7 @@ pub fn write(session: &mut Session, module: ModuleId, forms: &[FlatForm]) -> Vec
         dictionaries: FxHashMap::default(),
         variable_types: FxHashMap::default(),
         lifted: FxHashMap::default(),
-        lifted_count: 0,
+        labels: FxHashMap::default(),
         right_sides: 0,
     };
     writer.declare_module();

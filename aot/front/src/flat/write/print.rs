@@ -70,7 +70,7 @@ impl FlatPrinter<'_, '_> {
     fn program(&mut self, program: &Program) {
         self.node("Prog", |this| {
             this.shown.string(this.writer.session[this.writer.module].name.as_str());
-            this.list(&program.imports, |this, import| this.shown.string(import.as_str()));
+            this.list(&program.imports, |this, import| this.shown.string(import));
             this.list(&program.types, Self::type_declaration);
             this.list(&program.functions, Self::function);
             this.list(&program.operators, |this, (name, fixity)| {
@@ -87,14 +87,18 @@ impl FlatPrinter<'_, '_> {
         });
     }
 
-    fn function(&mut self, &Function { name, arity, is_public, ty, ref rule }: &Function) {
+    fn function(&mut self, &Function { name, arity, is_public, ty, is_selector, ref rule }: &Function) {
         self.type_variables.clear();
         self.variables.clear();
         self.node("Func", |this| {
             this.name(name);
             this.shown.count(arity);
             this.visibility(is_public);
-            this.scheme(ty);
+            if is_selector {
+                this.selector_scheme(ty)
+            } else {
+                this.scheme(ty)
+            }
             match rule {
                 None => {
                     this.typed_leaf("External", ty, |this| this.shown.string(&format!("{}.{}", name.module, name.name)))

@@ -54,18 +54,32 @@ impl FlatPrinter<'_, '_> {
         });
     }
 
-    /// A type that binds those of its variables which have no number yet.
-    pub(super) fn scheme(&mut self, ty: Type) {
+    /// Binds those variables of a type that have no number yet, around what `body` writes.
+    fn for_all(&mut self, ty: Type, body: impl FnOnce(&mut Self)) {
         let (types, mut kinds) = (&self.writer.types, FxHashMap::default());
         types.find_kinds(ty, &Kind::Star, &mut kinds);
         let own = types.variables(ty).into_iter().filter(|variable| !self.type_variables.contains_key(variable));
         let binders = Vec::from_iter(own.map(|variable| (variable, kinds.remove(&variable).unwrap_or(Kind::Star))));
         if binders.is_empty() {
-            return self.ty(ty);
+            return body(self);
         }
         self.term("ForallType", |this| {
             this.type_binders(&binders);
-            this.ty(ty);
+            body(this);
+        });
+    }
+
+    pub(super) fn scheme(&mut self, ty: Type) {
+        self.for_all(ty, |this| this.ty(ty));
+    }
+
+    pub(super) fn selector_scheme(&mut self, ty: Type) {
+        let (dictionary, method) = self.writer.types.as_function(ty).expect("a selector takes a dictionary");
+        self.for_all(dictionary, |this| {
+            this.term("FuncType", |this| {
+                this.ty(dictionary);
+                this.scheme(method);
+            });
         });
     }
 
@@ -90,7 +104,6 @@ impl FlatPrinter<'_, '_> {
         let form = match body {
             TypeBody::Data(_) => "Type",
             TypeBody::Newtype(_) => "TypeNew",
-            TypeBody::Synonym(_) => "TypeSyn",
         };
         self.term(form, |this| {
             this.name(*name);
@@ -98,7 +111,6 @@ impl FlatPrinter<'_, '_> {
             this.type_binders(parameters);
             match body {
                 TypeBody::Data(constructors) => this.list(constructors, Self::constructor),
-                TypeBody::Synonym(ty) => this.ty(*ty),
                 TypeBody::Newtype(constructor) => this.term("NewCons", |this| {
                     this.name(constructor.name);
                     this.visibility(constructor.is_public);

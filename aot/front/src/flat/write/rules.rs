@@ -59,20 +59,28 @@ impl<'s> Writer<'s> {
         let mut body = self.rules(&own, &function.rules, true);
         if let Some(default) = function.default.as_deref() {
             let applies = self.match_rules(&own, Rules { rules: &function.rules, only_applies: true }, true);
-            let (none_applies, default) = (self.search("hasNoValue", applies), std::slice::from_ref(default));
+            let (none_applies, default) =
+                (self.search("hasNoValue", Label::of(default), applies), std::slice::from_ref(default));
             let (default, failed) = (self.rules(&own, default, true), self.failed());
             body = Expr::or(body, self.branch(none_applies, default, failed));
         }
         parameters.extend(own);
-        (parameters, if function.is_deterministic { self.search("onlyFirstValue", body) } else { body })
+        (
+            parameters,
+            if function.is_deterministic {
+                self.search("onlyFirstValue", Label::of(&function.is_deterministic), body)
+            } else {
+                body
+            },
+        )
     }
 
-    fn search(&mut self, question: &str, goal: Expr) -> Expr {
-        let goal = Expr::lambda(Label::Anonymous, self.fresh_variables(1), goal);
+    fn search(&mut self, question: &str, label: Label, goal: Expr) -> Expr {
+        let goal = Expr::lambda(label, self.fresh_variables(1), goal);
         self.call_prelude(question, [goal])
     }
 
-    /// `let x, y free in ((x ++ y =:<= subject) & (first =:= later)) &> body`
+    /// `let x, y free in cond (x ++ y =:<= subject) (cond (first =:= later) body)`
     fn with_conditions(&mut self, conditions: &Conditions, body: &mut dyn FnMut(&mut Self) -> Expr) -> Expr {
         let unknowns = Vec::from_iter(conditions.unknowns.iter().map(|&unknown| self.declare(unknown)));
         let (mut bindings, mut matches, mut equalities) = (Vec::new(), Vec::new(), Vec::new());
@@ -92,7 +100,7 @@ impl<'s> Writer<'s> {
         let mut result = body(self);
         for checks in [equalities, matches] {
             if let Some(all) = checks.into_iter().rev().reduce(|right, left| self.call_prelude("&", [left, right])) {
-                result = self.call_prelude("&>", [all, result]);
+                result = self.call_prelude("cond", [all, result]);
             }
         }
         result.with_bindings(bindings).with_free(unknowns)
@@ -150,7 +158,7 @@ impl<'s> Writer<'s> {
         let value = |(var, binding): (Var, &Binding)| match binding {
             Binding::Function(local, function) => {
                 let (parameters, body) = self.function(function);
-                (var, Expr::lambda(Label::Local(self.session[*local].name), parameters, body))
+                (var, Expr::lambda(Label::Local(*local), parameters, body))
             }
             Binding::Pattern(_, rule) => (var, self.rules(&[], std::slice::from_ref(rule), true)),
             Binding::Free(_) => unreachable!("a free variable has no value"),
@@ -168,7 +176,7 @@ impl<'s> Writer<'s> {
             let (whole, rows) = (self.fresh(), [std::slice::from_ref(pattern)]);
             let part = &mut Unguarded(|this: &mut Self, _| Expr::from(this.locals[&local]));
             let body = self.matching(&[whole], &rows, true, part);
-            Expr::lambda(Label::Selector(self.session[local].name), vec![whole], body).applied([subject.into()])
+            Expr::lambda(Label::Selector(local), vec![whole], body).applied([subject.into()])
         };
         let parts = Vec::from_iter(locals.iter().map(select));
         bindings.extend(locals.into_iter().map(|local| self.declare(local)).zip(parts));

@@ -1,8 +1,11 @@
 //! FlatCurry as it is built. Until lifting, its expressions may have lambdas.
 
 use super::types::{Kind, Type};
+use crate::entities::ClassId;
 use crate::syntax::Symbol;
 use crate::syntax::ast::Fixity;
+use crate::tree::LocalId;
+use std::collections::BTreeSet;
 use std::rc::Rc;
 use tadka_core::Literal;
 
@@ -56,16 +59,23 @@ pub enum ExprKind {
     DataOf(Var),
 }
 
-/// What a lambda is named after when it is lifted.
-#[derive(Clone, Copy)]
+/// What a lambda is named after when it is lifted. The copies of one that a case tree has repeated have the same.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Label {
-    Anonymous,
+    /// With the address of the part of the source that it is made from.
+    Anonymous(usize),
     /// A local function, which a `let` binds.
-    Local(Symbol),
+    Local(LocalId),
     /// It selects this variable of a pattern.
-    Selector(Symbol),
-    /// It selects a field of a dictionary.
-    Field,
+    Selector(LocalId),
+    /// It selects a field of a class's dictionary, by its position.
+    Field(ClassId, usize),
+}
+
+impl Label {
+    pub fn of<Part>(source: &Part) -> Label {
+        Label::Anonymous(std::ptr::from_ref(source).addr())
+    }
 }
 
 pub enum Pattern {
@@ -164,6 +174,8 @@ pub struct Function {
     pub arity: usize,
     pub is_public: bool,
     pub ty: Type,
+    /// Whether it selects a method, whose own type variables are bound after the dictionary.
+    pub is_selector: bool,
     /// The parameters and the body, unless it is external.
     pub rule: Option<(Vec<Var>, Expr)>,
 }
@@ -177,7 +189,6 @@ pub struct Constructor {
 pub enum TypeBody {
     Data(Vec<Constructor>),
     Newtype(Constructor),
-    Synonym(Type),
 }
 
 pub struct TypeDeclaration {
@@ -189,7 +200,7 @@ pub struct TypeDeclaration {
 
 #[derive(Default)]
 pub struct Program {
-    pub imports: Vec<Symbol>,
+    pub imports: BTreeSet<&'static str>,
     pub types: Vec<TypeDeclaration>,
     pub functions: Vec<Function>,
     pub operators: Vec<(Name, Fixity)>,
