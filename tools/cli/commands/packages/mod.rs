@@ -9,11 +9,13 @@ use crate::package::manifest::{self, Manifest, is_package_name};
 use crate::package::staging::{Staging, staging_folders};
 use crate::package::version::Constraint;
 use crate::package::{Package, enclosing_folder};
+use crate::preprocessors::PreprocessorFlags;
 use crate::replace;
 use clap::Args;
 use std::ffi::OsString;
 use std::fs;
 use std::path::{Path, PathBuf};
+use tadka_aot::Options;
 
 #[derive(Args)]
 pub struct New {
@@ -52,6 +54,8 @@ pub struct Install {
     /// Tell them that they run on PAKCS
     #[arg(long, requires = "tool")]
     as_pakcs: bool,
+    #[command(flatten)]
+    preprocessors: PreprocessorFlags,
     /// Fail if tadka.lock would have to change
     #[arg(long, conflicts_with = "upgrade")]
     locked: bool,
@@ -169,7 +173,9 @@ pub fn install(command: Install) -> Result<Status, Failure> {
     install_dependencies(&mut package, &command)?;
     say("All dependencies are installed");
     if command.tool {
-        tool::build(&package, &command.bin.map_or_else(tool::default_bin_folder, Ok)?, command.as_pakcs)?;
+        let bin = command.bin.map_or_else(tool::default_bin_folder, Ok)?;
+        let options = Options { preprocessors: command.preprocessors.allowed(), ..Options::default() };
+        tool::build(&package, &bin, &options, command.as_pakcs)?;
     }
     Ok(Status::Success)
 }

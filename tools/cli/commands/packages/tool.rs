@@ -57,9 +57,9 @@ pub fn default_bin_folder() -> Result<PathBuf, Failure> {
 
 /// Writes each executable into the package's folder, where its `configModule` expects it, and into `bin`.
 /// Nothing is written unless all compile.
-pub fn build(package: &Package, bin: &Path, as_pakcs: bool) -> Result<(), Failure> {
+pub fn build(package: &Package, bin: &Path, options: &Options, as_pakcs: bool) -> Result<(), Failure> {
     let executables = &package.manifest.executables;
-    let built = executables.iter().map(|executable| compile(package, executable, as_pakcs));
+    let built = executables.iter().map(|executable| compile(package, executable, options, as_pakcs));
     let built = built.collect::<Result<Vec<_>, _>>()?;
     fs::create_dir_all(bin).map_err(Failure::cannot_write(bin))?;
     for (name, bytes) in built {
@@ -72,14 +72,19 @@ pub fn build(package: &Package, bin: &Path, as_pakcs: bool) -> Result<(), Failur
 }
 
 /// The name and the contents of an executable's file.
-fn compile(package: &Package, executable: &Executable, as_pakcs: bool) -> Result<(String, Vec<u8>), Failure> {
+fn compile(
+    package: &Package,
+    executable: &Executable,
+    options: &Options,
+    as_pakcs: bool,
+) -> Result<(String, Vec<u8>), Failure> {
     let Executable { name, main } = executable;
     if Path::new(name).file_name().is_none_or(|last| last != name.as_str()) {
         return Err(Failure::refused(format!("the executable's name {name:?} does not suit a file")));
     }
     say(&format!("Building {name}"));
     let file = package.file_to_run(main).and_then(|path| tadka_aot::read_source(&path)).map_err(Failure::refused)?;
-    let mut compiler = Compiler::for_tool(package, without_warnings(Options::default()), as_pakcs)?;
+    let mut compiler = Compiler::for_tool(package, without_warnings(options.clone()), as_pakcs)?;
     let built = compiler.build(Goal::Function { file, name: "main".into() })?;
     built.verify()?;
     let runner = Runner::installed().map_err(Failure::refused)?;
