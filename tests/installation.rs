@@ -80,6 +80,10 @@ fn the_sources_in_lib_stand_for_the_library() {
     let flat = |module| String::from_utf8(installed.0.read(&format!("it's here/lib/.curry/any/{module}.fcy"))).unwrap();
     assert!(flat("System/IO").contains(r#"("Prelude","finish")"#));
     assert!(flat("Prelude").contains(r#"Func ("Prelude","finish") 1 Public"#));
+    tadka(&["frontend", "--acy", "-i", "it's here/lib", "-o", ".curry/other", "Prelude"]);
+    let types = String::from_utf8(installed.0.read("it's here/lib/.curry/other/Prelude.acy")).unwrap();
+    assert!(types.contains(r#"CType ("Prelude","Maybe")"#) && !types.contains(r#"CType ("Prelude","Done")"#));
+    assert!(installed.0.path("it's here/lib/.curry/other/Prelude.icurry").exists());
 
     let mut clean = installed.0.other_command(&[installed.0.path("it's here/bin/cleancurry")], &["System.IO"]);
     clean.current_dir(installed.0.path("it's here/lib"));

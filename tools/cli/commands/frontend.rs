@@ -120,7 +120,7 @@ impl Frontend {
             (self.flat, Target::Flat(if is_older { FlatForm::Version4 } else { FlatForm::Version5 })),
             (self.typed_flat, Target::Flat(FlatForm::Typed)),
             (self.type_annotated_flat, Target::Flat(FlatForm::Annotated)),
-            (self.flat, Target::Interface),
+            (self.flat || self.acy, Target::Interface),
             (self.acy, Target::Abstract(AbstractForm::Typed)),
             (self.uacy, Target::Abstract(AbstractForm::Untyped)),
         ];

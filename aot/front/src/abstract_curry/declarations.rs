@@ -3,7 +3,7 @@
 use super::functions::signatures;
 use super::{AbstractForm, Surroundings, Writer};
 use crate::declare::{only_rules, ordinary_name};
-use crate::entities::{ValueEntity, ValueRole};
+use crate::entities::{ModuleId, ValueEntity, ValueRole};
 use crate::shown::Printer;
 use crate::syntax::ast::{self, Associativity, DataKind, Declaration, Ident, Rule};
 use crate::syntax::{Span, Symbol, parse_deferred};
@@ -20,6 +20,8 @@ impl Writer<'_> {
                 Declaration::Default { types, .. } => default = Some(types),
                 Declaration::Class(class) => classes.push(&**class),
                 Declaration::Instance(instance) => instances.push(&**instance),
+                Declaration::Data(data) if self.is_helper_of_prelude(data.name) => {}
+                Declaration::Synonym(synonym) if self.is_helper_of_prelude(synonym.name) => {}
                 Declaration::Data(_) | Declaration::Synonym(_) => types.push(declaration),
                 Declaration::Fixity { fixity, operators } => {
                     fixities.extend(operators.iter().rev().map(|operator| (operator.symbol, *fixity)));
@@ -55,6 +57,11 @@ impl Writer<'_> {
             this.inside = Surroundings::default();
             write(this, declaration);
         });
+    }
+
+    /// Tools generate code for each type of the Prelude, and expect only the official ones.
+    fn is_helper_of_prelude(&self, name: Ident) -> bool {
+        self.module == ModuleId::PRELUDE && !self.session[self.module].exports.types.contains_key(&name.symbol)
     }
 
     fn is_public(&self, name: Symbol) -> bool {
