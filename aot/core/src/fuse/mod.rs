@@ -18,7 +18,7 @@ pub use driver::Driver;
 pub use roles::is_first_step;
 
 use crate::engine::{Pass, Rule};
-use crate::{Expr, FunId, Function, Program, Var};
+use crate::{Expr, FunId, Function, Place, Program, Var};
 use roles::{LARGEST_PART, Use, is_cheap_force, is_producer, is_straight, use_of};
 use rustc_hash::FxHashMap;
 
@@ -172,9 +172,10 @@ fn combine(
     }
     value.for_each_tail_mut(&mut |tail| match tail {
         Expr::Jump(..) | Expr::Fail(_) => {}
-        Expr::Call(producer, given, _) if fused.contains_key(producer) => {
+        Expr::Call(producer, given, made_at) if fused.contains_key(producer) => {
             outcome.called.push(fused[producer]);
-            *tail = Expr::Call(fused[producer], [given, &arguments[..index], &arguments[index + 1..]].concat(), *place);
+            let place = place_of_fused(driver.program(), (*producer, *made_at), (consumer, *place));
+            *tail = Expr::Call(fused[producer], [given, &arguments[..index], &arguments[index + 1..]].concat(), place);
         }
         _ => {
             outcome.has_work = true;
@@ -183,6 +184,19 @@ fn combine(
     });
     *call = value.take();
     Some(())
+}
+
+/// The library's code in a fused function belongs to the place of the call. That is the producer's if only the producer is the
+/// library's, or if both are and the producer's call lies deeper in the user's functions.
+fn place_of_fused(program: &Program, producer: (FunId, Place), consumer: (FunId, Place)) -> Place {
+    let places = &program.places;
+    let is_library = |(function, _): (FunId, Place)| places[program[function].place].library;
+    let depth = |(_, call): (FunId, Place)| {
+        let chain = std::iter::successors(Some(places.own_part(call)), |&place| Some(places.caller(place)));
+        chain.take_while(|&place| place != Place::NONE).count()
+    };
+    let is_producers = is_library(producer) && (!is_library(consumer) || depth(producer) > depth(consumer));
+    if is_producers { producer.1 } else { consumer.1 }
 }
 
 fn fused_function(key: Key, kind: &Use, driver: &mut impl Driver) -> Option<FunId> {

@@ -9,7 +9,7 @@ use super::splice::{assign, cut_out, guard, new_block, operands_of, run_and_go_o
 use crate::ir::{BlockId, Constant, Exit, Function, Guard, Module, OnUnbound, Operand, Operation, Statement};
 use rustc_hash::FxHashMap;
 use std::rc::Rc;
-use tadka_core::{ConId, Engine, FunId, Literal, Pass, Primitive, Rep, Rule};
+use tadka_core::{ConId, Engine, FunId, Literal, Pass, Place, Places, Primitive, Rep, Rule};
 use tadka_format::Selector;
 
 /// Before: `t <- thunk f (a)`, where `f (x) = x! <- eval (x); x + 1`
@@ -74,7 +74,7 @@ pub fn speculate(module: &mut Module, engine: &mut Engine) {
         engine.subject = function.name.clone();
         for site in sites.iter().rev().filter(|site| allowance.takes(site.weight) && engine.fire(site.rule)) {
             match function.block(site.block).statements[site.position].operation {
-                Operation::Thunk(_) => run_early(function, site, takes_aliases),
+                Operation::Thunk(_) => run_early(function, site, takes_aliases, &mut module.places),
                 _ => run_in_line(function, site),
             }
         }
@@ -246,7 +246,10 @@ impl Planner<'_> {
                 sites.extend(site.filter(|_| self.engine.is_enabled(Pass::ThunkElim)));
             }
         }
-        sites.iter().rev().for_each(|site| run_early(&mut code, site, !self.parts.forbids_aliases));
+        sites
+            .iter()
+            .rev()
+            .for_each(|site| run_early(&mut code, site, !self.parts.forbids_aliases, &mut self.module.places));
         code.compact();
         let steps = Some(Rc::new(code));
         self.steps.insert((function, count), steps.clone());
@@ -258,13 +261,23 @@ fn lead_to(function: &mut Function, blocks: Vec<BlockId>, target: BlockId) {
     blocks.into_iter().for_each(|block| function.block_mut(block).exit = Exit::Goto(target));
 }
 
-fn run_early(function: &mut Function, site: &Site, takes_aliases: bool) {
+/// The part of a site, as code that has been inlined at this place.
+fn placed_part(site: &Site, place: Place, places: &mut Places) -> Function {
+    let mut part = Function::clone(&site.part);
+    for block in &mut part.blocks {
+        let own = block.statements.iter_mut().map(|statement| &mut statement.place).chain([&mut block.place]);
+        own.for_each(|own| *own = places.inlined(*own, place));
+    }
+    part
+}
+
+fn run_early(function: &mut Function, site: &Site, takes_aliases: bool, places: &mut Places) {
     let (allocation, mut rest) = cut_out(function, site.block, site.position);
     let (arguments, place) = (allocation.operands.clone(), allocation.place);
-    let lazily = new_block(function, &[], place);
+    let (lazily, part) = (new_block(function, &[], place), placed_part(site, place, places));
     let quitters = if site.selectors.is_empty() {
         run_and_go_on(function, lazily, allocation, rest);
-        splice(function, (site.block, rest), &site.part, arguments, takes_aliases)
+        splice(function, (site.block, rest), &part, arguments, takes_aliases)
     } else {
         // The thunks that select from the result are made only together with its own.
         let mut group: Vec<Statement> = function.block_mut(rest).statements.drain(..site.selectors.len()).collect();
@@ -274,7 +287,7 @@ fn run_early(function: &mut Function, site: &Site, takes_aliases: bool) {
         let results = [record.clone()].into_iter().chain(thunks).collect();
         function.block_mut(lazily).set_exit(Exit::Goto(rest), results);
         rest = select_fields(function, &site.selectors, &site.fields, [rest, lazily]);
-        splice(function, (site.block, rest), &site.part, arguments, false)
+        splice(function, (site.block, rest), &part, arguments, false)
     };
     lead_to(function, quitters, lazily);
 }
