@@ -26,6 +26,7 @@ mod system;
 mod terms;
 mod unify;
 
+#[cfg(native_tier)]
 pub(crate) use bytes::find_nearby;
 pub(crate) use data::{items, text};
 pub(crate) use embedding::Request;
