@@ -246,6 +246,19 @@ fn bench_takes_several_programs_and_keeps_their_output_apart() {
 }
 
 #[test]
+fn a_source_after_a_program_that_reads_arguments_is_an_argument() {
+    let scratch = Scratch::new();
+    scratch.write("Reads.curry", "import System.Environment\nmain = getArgs >>= print").write("B.curry", "main = 1");
+    let count = |words: &[&str]| {
+        let ending = scratch.tadka(&[&["bench", "--format", "json"], words].concat());
+        (json(&ending)["benchmarks"].as_array().unwrap().len(), ending.errors.contains("[\"B.curry\"]"))
+    };
+    assert_eq!(count(&["Reads.curry", "B.curry"]), (1, true));
+    assert_eq!(count(&["Reads.curry", "B.curry", "--"]), (2, false));
+    assert_eq!(count(&["B.curry", "Reads.curry"]), (2, false));
+}
+
+#[test]
 fn a_mismatch_with_the_baseline_is_refused_by_name() {
     let scratch = Scratch::new();
     let source = |[first, second]: [&str; 2]| {

@@ -17,6 +17,7 @@ mod messages;
 mod observing;
 mod package;
 mod preprocessors;
+mod primitives;
 mod program_file;
 mod progress;
 mod replace;

@@ -3,12 +3,12 @@
 use crate::carried::Carried;
 use crate::messages::{self, Failure, Status};
 use crate::program_file::ProgramFile;
-use crate::{artifact_file, executable};
+use crate::{artifact_file, executable, primitives};
 use std::collections::BTreeSet;
 use std::fmt::Write;
 use std::path::Path;
+use tadka_format::Artifact;
 use tadka_format::interface::{Interface, Signature, Sort};
-use tadka_format::{Artifact, Instruction, Opcode};
 
 /// The artifact in a file, and if that is an executable, the flags that it runs with.
 fn verified(path: &Path) -> Result<(Artifact, Option<Vec<String>>), String> {
@@ -69,17 +69,6 @@ fn signatures(interface: &Interface) -> String {
 }
 
 fn outside_access(artifact: &Artifact) -> BTreeSet<&'static str> {
-    let code = artifact.tables().code;
-    let mut instruction = Instruction::new(Opcode::Fail);
-    let mut access = BTreeSet::new();
-    let mut start = 0;
-    while let Some(end) = instruction.decode(code, start) {
-        if let Some(primitive) = instruction.primitive()
-            && !primitive.access().is_harmless()
-        {
-            access.insert(primitive.access().name());
-        }
-        start = end;
-    }
-    access
+    let kinds = primitives::used_by(artifact).into_iter().map(|primitive| primitive.access());
+    kinds.filter(|access| !access.is_harmless()).map(|access| access.name()).collect()
 }

@@ -7,12 +7,12 @@ mod system;
 pub use system::{BASE_VERSION, DISTRIBUTION, System};
 
 use crate::messages::Failure;
-use crate::replace;
+use crate::{primitives, replace};
 use etcetera::BaseStrategy;
 use std::fs;
 use std::path::{Path, PathBuf};
 use tadka_aot::{Options, Source};
-use tadka_format::{Artifact, Instruction, Opcode, Primitive};
+use tadka_format::{Artifact, Primitive};
 
 const SCRIPT_START: &str = "#!/bin/sh\n# Tadka wrote this file, and will replace it.\n";
 
@@ -49,15 +49,7 @@ fn is_marked(bytes: Vec<u8>) -> bool {
 }
 
 fn asks_for_install_dir(artifact: &Artifact) -> bool {
-    let mut instruction = Instruction::new(Opcode::Fail);
-    let mut start = 0;
-    while let Some(end) = instruction.decode(artifact.tables().code, start) {
-        if instruction.primitive() == Some(Primitive::InstallDirectory) {
-            return true;
-        }
-        start = end;
-    }
-    false
+    primitives::used_by(artifact).contains(&Primitive::InstallDirectory)
 }
 
 /// The library's own `installDir` is the folder of `tadka`. This makes that an installation if a program asks for it, and

@@ -7,11 +7,13 @@ use crate::execute::explain;
 use crate::invocation::Invocation;
 use crate::messages::{Failure, Status, print, say};
 use crate::package::Package;
+use crate::primitives;
 use crate::program_file::ProgramFile;
 use clap::{Arg, Args, ValueEnum};
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 use tadka::internal::Instance;
+use tadka_format::Primitive;
 use tadka_vm::{Options, Strategy};
 
 #[derive(Clone, Copy, Default, ValueEnum)]
@@ -83,6 +85,29 @@ fn counted_flags(invocation: &Invocation, is_source: bool, options: &Options) ->
 }
 
 impl Bench {
+    /// The first release took one program, and every word after it for an argument. Its command lines keep their meaning.
+    fn programs(&self, has_first_baseline: bool) -> Result<(Vec<PathBuf>, Vec<OsString>), Failure> {
+        let (first, words) = self.invocation.program()?;
+        if has_first_baseline {
+            return Ok((vec![first], words));
+        }
+        let (programs, arguments) = self.invocation.programs()?;
+        if programs.len() > 1 && !std::env::args_os().any(|word| word == "--") && self.reads_arguments(&first)? {
+            let (first_name, second_name) = (first.display(), programs[1].display());
+            say(&format!(
+                "note: `{second_name}` is an argument of `{first_name}`. For several programs, end them with `--`"
+            ));
+            return Ok((vec![first], words));
+        }
+        Ok((programs, arguments))
+    }
+
+    fn reads_arguments(&self, program: &Path) -> Result<bool, Failure> {
+        let file = ProgramFile::read_into_memory(program).map_err(Failure::refused)?;
+        let instance = prepare(&self.invocation, file, &self.main[0], Vec::new())?;
+        Ok(primitives::used_by(&instance.artifact).contains(&Primitive::Arguments))
+    }
+
     /// Compiles each entry of each program.
     fn subjects(&self, programs: &[PathBuf], arguments: &[OsString]) -> Result<Vec<(Subject, Instance)>, Failure> {
         let (names, mut subjects) = (Vec::from_iter(programs.iter().map(|path| short_name(path))), Vec::new());
@@ -119,11 +144,7 @@ impl Bench {
 pub fn bench(command: Bench) -> Result<Status, Failure> {
     let baseline = command.baseline.as_deref().map(Baseline::read).transpose().map_err(Failure::refused)?;
     let is_first_release = matches!(baseline, Some(Baseline::FirstRelease(_)));
-    // The first release took one program, and every word after it for an argument.
-    let (programs, arguments) = match is_first_release {
-        true => command.invocation.program().map(|(program, arguments)| (vec![program], arguments))?,
-        false => command.invocation.programs()?,
-    };
+    let (programs, arguments) = command.programs(is_first_release)?;
     let subjects = command.subjects(&programs, &arguments)?;
     let (is_alone, mut comparisons) = (subjects.len() == 1, Vec::new());
     if let Some(baseline) = &baseline {
