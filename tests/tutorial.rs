@@ -1,4 +1,4 @@
-//! The commands of the tutorial give what it shows.
+//! The commands of the tutorial give what it shows, and its programs draw no warnings.
 
 mod harness;
 
@@ -11,17 +11,20 @@ fn the_tutorial_is_true() {
     let mut commands = 0;
     for block in page.split("```").skip(1).step_by(2) {
         if let Some(source) = block.strip_prefix("curry\n") {
-            scratch.write("change/src/Main.curry", source);
+            let file = source.lines().next().and_then(|line| line.strip_prefix("-- ")).unwrap();
+            let checked = scratch.write(file, source).tadka(&["check", file]);
+            assert_eq!([checked.success(), &checked.errors].concat(), "", "{file}");
             continue;
         }
-        for step in block.split("$ ").skip(1) {
-            let (line, shown) = step.split_once('\n').unwrap();
+        for step in block.split("\n$ ").skip(1) {
+            let (line, shown) = step.split_once('\n').unwrap_or((step, ""));
             let words = shlex::split(line).unwrap();
             let mut command =
                 if words[0] == "tadka" { scratch.command(&[]) } else { Command::new(scratch.path(&words[0])) };
             command.args(&words[1..]);
             let ending = finish(command, &[]);
-            assert_eq!([ending.success(), &ending.errors].concat(), shown, "{line}");
+            assert_eq!([ending.errors, ending.output].concat().trim_end(), shown.trim_end(), "{line}");
+            assert_eq!(ending.code == Some(0), !shown.contains("error: "), "{line}");
             commands += 1;
         }
     }
