@@ -45,7 +45,16 @@ const CRATES: &[(&str, Floors)] = &[
     (
         "tools/cli",
         &[
-            &["artifact_file", "cache", "carried", "machine_flags", "messages", "preprocessors", "progress"],
+            &[
+                "artifact_file",
+                "cache",
+                "carried",
+                "machine_flags",
+                "messages",
+                "preprocessors",
+                "primitives",
+                "progress",
+            ],
             &["diagnostics", "execute", "replace"],
             &["executable", "installation", "observing", "package", "startup"],
             &["program_file"],
