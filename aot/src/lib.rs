@@ -253,3 +253,8 @@ fn miscompiled(reason: LoadError) -> Vec<Diagnostic> {
     let message = format!("by a fault of the compiler, Tadka made code that its own verifier refuses: {reason}");
     vec![Diagnostic::plain(&message).help("a lower `-O` level may avoid the fault")]
 }
+
+/// The text of a source in the one style, or its syntax errors.
+pub fn format(source: Source) -> Result<String, Vec<Diagnostic>> {
+    on_large_stack(|_| tadka_front::format(source))
+}

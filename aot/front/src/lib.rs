@@ -42,6 +42,7 @@ pub use preprocessing::{Preprocessing, PreprocessorCall, Preprocessors};
 pub use prompt::Prompt;
 pub use room::Room;
 use std::sync::Arc;
+pub use syntax::format;
 use tadka_core::Program;
 pub use tooling::{Branch, Input, Kept, Property, Query, Survey, classify};
 pub use translation::{Root, Target, Translated, Translation, translate};

@@ -5,6 +5,7 @@ mod check;
 mod costs;
 mod dump;
 mod eval;
+mod fmt;
 mod frontend;
 mod inspect;
 mod packages;
@@ -41,6 +42,9 @@ pub enum Command {
     /// Report errors and warnings
     #[command(after_help = "Example:\n  tadka check examples/Queens.curry")]
     Check(check::Check),
+    /// Format sources in the one style
+    #[command(after_help = "Example:\n  tadka fmt --check examples")]
+    Fmt(fmt::Fmt),
     /// Test the `Test.Prop` properties of files, folders or a package
     #[command(after_help = "Example:\n  tadka test examples/Sorting.curry")]
     Test(test::Test),
@@ -110,6 +114,7 @@ impl Command {
             Command::Eval(arguments) => eval::eval(arguments),
             Command::Build(arguments) => build::build(arguments),
             Command::Check(arguments) => check::check(arguments),
+            Command::Fmt(arguments) => fmt::fmt(arguments),
             Command::Test(arguments) => test::test(arguments),
             Command::Repl(arguments) => repl::repl(arguments),
             Command::Dump(arguments) => dump::dump(arguments),

@@ -5,6 +5,7 @@
 pub mod ast;
 mod conditional;
 mod encoding;
+mod format;
 mod lexer;
 pub mod literals;
 mod literate;
@@ -18,6 +19,7 @@ mod symbol;
 mod tests;
 mod token;
 
+pub use format::format;
 pub use preprocessed::{after_preprocessor, preprocessor_request};
 pub use source_map::{SourceFile, SourceMap, Span};
 pub use symbol::Symbol;
@@ -35,6 +37,14 @@ const MOST_ERRORS: usize = 20;
 
 /// Decodes and parses a file, and adds it to the map. On failure there is at least one error.
 pub fn parse_module(sources: &mut SourceMap, source: Source) -> Result<ast::Module, Vec<Diagnostic>> {
+    let (file, warning) = decode(sources, source)?;
+    let mut module = parse_file(&file)?;
+    module.warnings.extend(warning);
+    Ok(module)
+}
+
+/// Adds a file of Curry to the map. There may be a warning about its encoding.
+fn decode(sources: &mut SourceMap, source: Source) -> Result<(Arc<SourceFile>, Option<Diagnostic>), Vec<Diagnostic>> {
     let decoded = encoding::decode(source.bytes);
     let file = add(sources, &source.path, decoded.text.into())?;
     let first = |wanted: fn(char) -> bool| {
@@ -54,9 +64,7 @@ pub fn parse_module(sources: &mut SourceMap, source: Source) -> Result<ast::Modu
         }
         Some(Doubt::Binary) => return Err(vec![Diagnostic::plain(&format!("{} is not a text file", source.path))]),
     };
-    let mut module = parse_file(&file)?;
-    module.warnings.extend(warning);
-    Ok(module)
+    Ok((file, warning))
 }
 
 /// The name in the header of a file of Curry, if it has one that can be read.

@@ -1,6 +1,6 @@
 //! Expressions and statements.
 
-use super::{Parsed, Parser};
+use super::{Parsed, Parser, Shape};
 use crate::Diagnostic;
 use crate::syntax::Span;
 use crate::syntax::ast::{Alternative, Declaration, Expr, ExprKind, InfixItem, Statement};
@@ -53,7 +53,7 @@ impl Parser<'_> {
     }
 
     fn operand(&mut self) -> Parsed<Expr> {
-        let start = self.token().span;
+        let (start, first) = (self.token().span, self.position);
         let kind = match self.peek() {
             Kind::Backslash => self.lambda()?,
             Kind::Let => {
@@ -75,9 +75,10 @@ impl Parser<'_> {
                 if arguments.is_empty() {
                     return Ok(function);
                 }
-                ExprKind::Apply(Box::new(function), arguments)
+                return Ok(Expr { kind: ExprKind::Apply(Box::new(function), arguments), span: self.since(start) });
             }
         };
+        self.note_extent(Shape::Keyword, first);
         Ok(Expr { kind, span: self.since(start) })
     }
 
@@ -170,11 +171,15 @@ impl Parser<'_> {
         let start = self.token().span;
         if self.peek() == Kind::Let {
             return self.nested(|parser| {
-                let declarations = parser.let_block()?;
-                if parser.peek() != Kind::In {
-                    return Ok(Statement::Let(declarations));
-                }
-                Ok(Statement::Expr(Expr { kind: parser.let_body(start, declarations)?, span: parser.since(start) }))
+                let (first, declarations) = (parser.position, parser.let_block()?);
+                let statement = match parser.peek() {
+                    Kind::In => {
+                        Statement::Expr(Expr { kind: parser.let_body(start, declarations)?, span: parser.since(start) })
+                    }
+                    _ => Statement::Let(declarations),
+                };
+                parser.note_extent(Shape::Keyword, first);
+                Ok(statement)
             });
         }
         if !self.at_generator() {

@@ -1,7 +1,7 @@
 //! Blocks, with braces or by indentation. See Note [Layout in the parser].
 
 use super::habits::is_closer;
-use super::{Parsed, Parser};
+use super::{Parsed, Parser, Shape};
 use crate::syntax::token::Kind;
 use crate::syntax::{MOST_ERRORS, Span};
 
@@ -26,6 +26,11 @@ impl Parser<'_> {
         Ok(items)
     }
 
+    fn item(&mut self, item: &mut dyn FnMut(&mut Self) -> Parsed<()>) -> Parsed<()> {
+        let start = self.position;
+        item(self).map(|()| self.note_extent(Shape::Item, start))
+    }
+
     fn braced_block(&mut self, item: &mut dyn FnMut(&mut Self) -> Parsed<()>) -> Parsed<()> {
         let (opener, outer) = (self.advance(), std::mem::take(&mut self.indent));
         loop {
@@ -33,7 +38,7 @@ impl Parser<'_> {
             if matches!(self.peek(), Kind::CloseBrace | Kind::EndOfItem) {
                 break;
             }
-            item(self)?;
+            self.item(item)?;
             if self.peek() != Kind::Semicolon {
                 break;
             }
@@ -44,17 +49,18 @@ impl Parser<'_> {
     }
 
     fn indented_block(&mut self, item: &mut dyn FnMut(&mut Self) -> Parsed<()>) -> Parsed<()> {
-        let (first, outer) = (*self.token(), self.indent);
+        let (first, start, outer) = (*self.token(), self.position, self.indent);
         if first.column <= outer {
             return Ok(());
         }
         self.indent = first.column;
         while self.start_item() && !ends_block(self.token().kind) {
-            item(self)?;
+            self.item(item)?;
             if !matches!(self.peek(), Kind::Semicolon | Kind::EndOfItem) {
                 break;
             }
         }
+        self.note_extent(Shape::Block, start);
         self.closed = Some(ClosedBlock { position: self.position, column: first.column, first_token: first.span });
         self.indent = outer;
         self.item_start = usize::MAX;
@@ -75,7 +81,7 @@ impl Parser<'_> {
         if self.token().kind == Kind::OpenBrace {
             return self.braced_block(item);
         }
-        let first = *self.token();
+        let (first, block_start) = (*self.token(), self.position);
         let mut column = first.column;
         while self.token().kind != Kind::EndOfFile && self.errors.len() < MOST_ERRORS {
             self.indent = column;
@@ -90,7 +96,7 @@ impl Parser<'_> {
                 break;
             }
             let (errors, lookalikes) = (self.errors.len(), self.lookalikes.len());
-            let result = item(self).and_then(|()| match self.peek() {
+            let result = self.item(item).and_then(|()| match self.peek() {
                 Kind::Semicolon | Kind::EndOfItem => Ok(()),
                 _ => Err(self.left_over()),
             });
@@ -114,6 +120,7 @@ impl Parser<'_> {
             }
         }
         self.position = self.tokens.len() - 1;
+        self.note_extent(Shape::Block, block_start);
         Ok(())
     }
 }

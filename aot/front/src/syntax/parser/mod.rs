@@ -8,6 +8,7 @@
 
 mod declarations;
 mod expressions;
+mod extents;
 mod habits;
 mod layout;
 mod lookalikes;
@@ -16,6 +17,8 @@ mod modules;
 mod names;
 mod patterns;
 mod types;
+
+pub use extents::{Extent, Shape, parse_extents};
 
 use super::ast::{Goal, Literal, Module};
 use super::lexer;
@@ -72,6 +75,7 @@ fn run<'a, T>(
         closed: None,
         lookalikes: Vec::new(),
         signed_operators: OnceCell::new(),
+        extents: None,
     };
     let result = rule(&mut parser).and_then(|tree| match parser.token().kind {
         Kind::EndOfFile => Ok(tree),
@@ -101,6 +105,8 @@ struct Parser<'a> {
     lookalikes: Vec<Diagnostic>,
     /// The operators that have a signature in the text, once that has been asked.
     signed_operators: OnceCell<FxHashSet<&'a str>>,
+    /// Only if they are wanted.
+    extents: Option<Vec<Extent>>,
 }
 
 impl<'a> Parser<'a> {
