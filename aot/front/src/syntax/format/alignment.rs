@@ -11,6 +11,9 @@ use std::ops::Range;
 /// A wider gap would be harder to read than a ragged column.
 pub const MOST_PADDING: usize = 28;
 
+/// The signs of rules with no guard do not move to the right of a longer one.
+const LONGEST_SHARED_GUARD: usize = 16;
+
 /// An item with more lines than this is too far from the next to line up with it.
 const MOST_LINES: usize = 3;
 
@@ -156,7 +159,9 @@ impl<'b, 'a: 'b> Aligner<'a, 'b> {
             let offset = self.spacing.width(before_bar.clone()) + self.spacing.before[before_bar.end];
             guards.push(Vec::from_iter(self.guards(head).into_iter().map(|words| Row { words, offset })));
         }
-        if !self.line_up(&[guards.concat(), plain.clone()].concat()) {
+        let is_short = |guard: &Row| self.spacing.width(guard.words.clone()) <= LONGEST_SHARED_GUARD;
+        let are_alike = plain.is_empty() || guards.iter().flatten().all(is_short);
+        if !are_alike || !self.line_up(&[guards.concat(), plain.clone()].concat()) {
             guards.iter().chain([&plain]).for_each(|rows| _ = self.line_up(rows));
         }
     }

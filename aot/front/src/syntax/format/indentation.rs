@@ -261,20 +261,21 @@ impl<'a> Indenter<'a> {
             }
             (Shape::Keyword, Kind::In) if !self.starts_line(separator) => self.columns[start],
             (Shape::Keyword, Kind::Else) if self.words[start].line.contains(&separator) => self.under(start, word),
-            (Shape::Keyword, Kind::RightArrow) => self.lambda_body(group),
+            (Shape::Keyword, Kind::RightArrow) => self.lambda_body(word, group),
             (Shape::Item, _) if self.guard_before(separator, group).is_none() => self.columns[start] + STEP,
             _ => self.hang(separator),
         }
     }
 
     /// In `a >>= \x ->`, the body is the next step of a chain.
-    fn lambda_body(&self, lambda: &Group) -> usize {
+    fn lambda_body(&self, body: usize, lambda: &Group) -> usize {
         let start = lambda.words.start;
         let (outer, before) = (self.groups.continued_by(start), &self.words[start.saturating_sub(1)]);
         let part = outer.part_at(start);
         let is_step = is_operator(before.kind) && !is_dollar(before) && part + 1 < start;
         let starts_item = outer.shape == Shape::Item && part == outer.words.start;
-        if is_step && !starts_item { self.columns[part] } else { self.hang(start) }
+        let is_block = matches!(self.kind(body), Kind::Case | Kind::Fcase | Kind::Do) && !self.starts_line(part);
+        if is_step && !starts_item && !is_block { self.columns[part] } else { self.hang(start) }
     }
 
     /// An argument stands under the first one, unless that is far to the right.
