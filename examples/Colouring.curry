@@ -6,7 +6,7 @@ data Colour = Red | Green | Blue
 main :: [(String, Colour)]
 main
   | portugal == Red && spain == Green && all (uncurry (/=)) borders
-  = [("Portugal", portugal), ("Spain", spain), ("Andorra", andorra), ("France", france)]
+    = [("Portugal", portugal), ("Spain", spain), ("Andorra", andorra), ("France", france)]
   where
     portugal, spain, andorra, france free
     borders = [(portugal, spain), (spain, andorra), (spain, france), (andorra, france)]

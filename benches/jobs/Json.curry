@@ -42,7 +42,7 @@ word letters meaning input = case Text.stripPrefix (Text.pack letters) input of
 string :: [Text] -> Text -> Parsed Text
 string parts input = case Text.break (\c -> c == '"' || c == '\\') input of
   (plain, rest) -> case Text.uncons rest of
-    Nothing -> Fault "unclosed string"
+    Nothing           -> Fault "unclosed string"
     Just ('"', later) ->
       let text = if null parts then plain else Text.concat (reverse (plain : parts)) in text `seq` Parsed text later
     Just (_, escaped) -> case Text.uncons escaped of
@@ -51,7 +51,7 @@ string parts input = case Text.break (\c -> c == '"' || c == '\\') input of
 
 member :: Text -> Parsed (Text, Json)
 member input = expect '"' input `andThen` \_ inside -> string [] inside `andThen` \name rest ->
-  expect ':' rest `andThen` \_ later -> value later `andThen` \x -> Parsed (name, x)
+                                                       expect ':' rest `andThen` \_ later -> value later `andThen` \x -> Parsed (name, x)
 
 expect :: Char -> Text -> Parsed ()
 expect wanted input = token input `andThen` \c rest -> if c == wanted then Parsed () rest else Fault ("expected " ++ [wanted])
@@ -60,9 +60,9 @@ items :: Char -> (Text -> Parsed a) -> Text -> Parsed [a]
 items closer item input = token input `andThen` \c rest -> if c == closer then Parsed [] rest else more [] input
   where
     more earlier start = item start `andThen` \x rest -> token rest `andThen` \c later ->
-      if c == ',' then more (x : earlier) later
-      else if c == closer then let list = reverse (x : earlier) in list `seq` Parsed list later
-      else Fault ("expected " ++ [closer])
+                                                         if c == ',' then more (x : earlier) later
+                                                         else if c == closer then let list = reverse (x : earlier) in list `seq` Parsed list later
+                                                         else Fault ("expected " ++ [closer])
 
 weight :: Json -> Int
 weight json = case json of

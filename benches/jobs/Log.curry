@@ -25,6 +25,6 @@ main = do
   [methods, pages, statuses] <- mapM (\_ -> Table.new) [1 .. 3 :: Int]
   let step () line = case Bytes.split ' ' line of
         _ : _ : method : page : status : _ -> count methods method >> count pages page >> count statuses status
-        _                                  -> return ()
+        _ -> return ()
   Bytes.foldLines step () path
   mapM_ report [methods, pages, statuses]

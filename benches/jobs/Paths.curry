@@ -9,7 +9,7 @@ import Data.Vector.Unboxed.Mutable (IOVector)
 import System.Environment (getArgs)
 
 degree, unreached :: Int
-degree = 6
+degree    = 6
 unreached = 1000000000
 
 random :: Int -> Int

@@ -37,7 +37,7 @@ main = do
       loop left seed components
         | left == 0 = return components
         | otherwise = do
-            let first = random seed
+            let first  = random seed
                 second = random first
             apart <- unite parents sizes (first `div` 16 `mod` nodes) (second `div` 16 `mod` nodes)
             loop (left - 1) second $! if apart then components - 1 else components

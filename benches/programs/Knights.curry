@@ -7,7 +7,7 @@ type Square = (Int, Int)
 jump :: Square -> Square
 jump (x, y) = case anyOf [(1, 2), (2, 1), (2, -1), (1, -2), (-1, -2), (-2, -1), (-2, 1), (-1, 2)] of
   (dx, dy) | inside (x + dx) && inside (y + dy) -> (x + dx, y + dy)
-  where inside k = k >= 0 && k < 8
+    where inside k = k >= 0 && k < 8
 
 exit :: [Square] -> Square -> Square
 exit seen from | to `notElem` seen = to

@@ -17,14 +17,14 @@ balance k v l r
   | otherwise            = bin k v l r
 
 insertWith :: Ord k => (v -> v -> v) -> k -> v -> Map k v -> Map k v
-insertWith _ key new Tip = Bin 1 key new Tip Tip
+insertWith _ key new Tip             = Bin 1 key new Tip Tip
 insertWith f key new (Bin n k v l r) = case compare key k of
   LT -> balance k v (insertWith f key new l) r
   GT -> balance k v l (insertWith f key new r)
   EQ -> Bin n k (f new v) l r
 
 find :: Ord k => k -> Map k v -> Maybe v
-find _ Tip = Nothing
+find _   Tip = Nothing
 find key (Bin _ k v l r)
   | key < k   = find key l
   | key > k   = find key r
@@ -51,11 +51,11 @@ meldAll heaps = case heaps of
 cheapest :: Ord s => (s -> [(Int, s)]) -> s -> Map s Int
 cheapest moves start = go Tip (Heap (0, start) [])
   where
-    go done Empty = done
+    go done Empty                       = done
     go done (Heap (cost, state) others) = case find state done of
       Just _  -> go done (meldAll others)
       Nothing -> go (insertWith min state cost done)
-                    (foldr meld (meldAll others) [Heap (cost + step, next) [] | (step, next) <- moves state])
+        (foldr meld (meldAll others) [Heap (cost + step, next) [] | (step, next) <- moves state])
 
 data Heading = North | East | South | West
   deriving (Eq, Ord, Enum)
@@ -65,8 +65,8 @@ data State = State (Int, Int) Heading
 
 steps :: Int -> State -> [(Int, State)]
 steps n (State (x, y) heading) =
-    [(3, State (x, y) (toEnum ((fromEnum heading + turn) `mod` 4))) | turn <- [1, 3]] ++
-    [(1 + (x * 7 + y * y) `mod` 5, State ahead heading) | isOpen ahead]
+  [(3, State (x, y) (toEnum ((fromEnum heading + turn) `mod` 4))) | turn <- [1, 3]] ++
+  [(1 + (x * 7 + y * y) `mod` 5, State ahead heading) | isOpen ahead]
   where
     ahead = case heading of
       North -> (x, y + 1)

@@ -8,7 +8,7 @@ data Tree = Leaf Int | Fork Tree Tree
 text :: Int -> String
 text n = unwords [vocabulary !! (seed `div` 16 `mod` 12) | seed <- take n (iterate next 1)]
   where
-    next seed  = (seed * 48271 + 11) `mod` 2147483647
+    next seed = (seed * 48271 + 11) `mod` 2147483647
     vocabulary = words "the quick brown fox jumps over a lazy dog and then sleeps"
 
 blocks :: Int -> [a] -> [[a]]

@@ -6,7 +6,7 @@ import Data.Maybe (mapMaybe)
 type Vector = (Float, Float, Float)
 
 plus, minus, times :: Vector -> Vector -> Vector
-plus (a, b, c) (x, y, z)  = (a + x, b + y, c + z)
+plus (a, b, c) (x, y, z) = (a + x, b + y, c + z)
 minus (a, b, c) (x, y, z) = (a - x, b - y, c - z)
 times (a, b, c) (x, y, z) = (a * x, b * y, c * z)
 
@@ -33,7 +33,7 @@ scene = Thing (Floor (-1.0)) checkers 0.3 : [ball i j | i <- [-1 .. 1], j <- [0 
 
 distance :: Vector -> Vector -> Shape -> Maybe Float
 distance (_, y, _) (_, dy, _) (Floor height) = if dy < -0.0001 then Just ((height - y) / dy) else Nothing
-distance from along (Sphere centre radius)
+distance from      along      (Sphere centre radius)
   | gap < 0.0 || near < 0.001 = Nothing
   | otherwise                 = Just near
   where
@@ -43,7 +43,7 @@ distance from along (Sphere centre radius)
     near   = middle - sqrt gap
 
 normal :: Shape -> Vector -> Vector
-normal (Floor _) _             = (0.0, 1.0, 0.0)
+normal (Floor _)         _     = (0.0, 1.0, 0.0)
 normal (Sphere centre _) point = unit (point `minus` centre)
 
 hits :: Vector -> Vector -> [(Float, Thing)]
@@ -62,8 +62,8 @@ trace depth from along = case hits from along of
         lit (place, colour) =
           let toward = unit (place `minus` point)
           in if null (hits point toward) then scale (max 0.0 (dot facing toward)) colour else (0.0, 0.0, 0.0)
-        direct     = paint thing point `times` foldr (plus . lit) (0.1, 0.1, 0.1) lights
-        bounced    = trace (depth - 1) point (along `minus` scale (2.0 * dot along facing) facing)
+        direct  = paint thing point `times` foldr (plus . lit) (0.1, 0.1, 0.1) lights
+        bounced = trace (depth - 1) point (along `minus` scale (2.0 * dot along facing) facing)
     in if depth == 0 then direct else direct `plus` scale (shine thing) bounced
 
 bench :: Int -> Int

@@ -7,7 +7,7 @@ edge :: Int -> Int
 edge k = (k * 3 + 1) `mod` 23 ? (k * 5 + 2) `mod` 23 ? (k + 7) `mod` 23
 
 walk :: Int -> Int -> [Int]
-walk 0 k = [k]
+walk 0 k         = [k]
 walk n k | n > 0 = k : walk (n - 1) (edge k)
 
 score :: Int -> Int

@@ -30,7 +30,7 @@ satisfy test = Parser $ \text -> case text of
   _               -> Nothing
 
 several, atLeastOne :: Parser a -> Parser [a]
-several p    = atLeastOne p +++ return []
+several p = atLeastOne p +++ return []
 atLeastOne p = p >>= \x -> fmap (x :) (several p)
 
 token :: Parser a -> Parser a
@@ -52,8 +52,8 @@ expression = foldr level atom ["<", "+-", "*%"]
   where
     level signs operand = chain operand (fmap Binary (token (satisfy (`elem` signs))))
     atom = fmap (Number . foldl (\n c -> 10 * n + fromEnum c - 48) 0) (token (atLeastOne (satisfy isDigit)))
-       +++ fmap Name name
-       +++ (symbol "(" *> expression <* symbol ")")
+           +++ fmap Name name
+           +++ (symbol "(" *> expression <* symbol ")")
 
 name :: Parser String
 name = token (atLeastOne (satisfy isAlpha))
@@ -62,8 +62,8 @@ block :: Parser [Statement]
 block = symbol "{" *> several statement <* symbol "}"
   where
     statement = (While <$> (symbol "while" *> expression) <*> block)
-            +++ (If <$> (symbol "if" *> expression) <*> block <*> (symbol "else" *> block))
-            +++ (Assign <$> name <*> (symbol "=" *> expression <* symbol ";"))
+                +++ (If <$> (symbol "if" *> expression) <*> block <*> (symbol "else" *> block))
+                +++ (Assign <$> name <*> (symbol "=" *> expression <* symbol ";"))
 
 type Store = [(String, Int)]
 
@@ -76,7 +76,7 @@ value (Binary sign a b) = let (left, right) = (value a, value b) in \store -> op
 run :: [Statement] -> Store -> Store
 run = foldr (\statement rest -> let first = one statement in \store -> rest $! first store) id
   where
-    one (Assign x e) = let get = value e in \store -> let n = get store in n `seq` set x n store
+    one (Assign x e)      = let get = value e in \store -> let n = get store in n `seq` set x n store
     one (While test body) = let holds = value test in until ((== 0) . holds) (run body)
     one (If test yes no) =
       let { holds = value test; this = run yes; that = run no } in \store -> (if holds store /= 0 then this else that) store

@@ -19,7 +19,7 @@ plus (Tally a b c) (Tally x y z) = ((Tally $! a + x) $! b + y) $! c + z
 number :: Text -> Maybe Int
 number text = case Text.decimal text of
   Right (n, rest) | Text.null rest -> Just n
-  _                                -> Nothing
+  _ -> Nothing
 
 parse :: Text -> Maybe (Text, Tally)
 parse line = case Text.words line of
@@ -47,5 +47,5 @@ main = do
   busiest <- sortOn (negate . requests . snd) <$> Table.toList tallies
   Text.putStrLn (row (Text.pack "path") ["requests", "errors", "mean ms"])
   mapM_ (\(path, tally) -> Text.putStrLn (row path [show (requests tally), show (errors tally), mean tally])) busiest
-  where
-    mean tally = showFFloat (Just 1) (fromInt (milliseconds tally) / fromInt (requests tally)) ""
+ where
+  mean tally = showFFloat (Just 1) (fromInt (milliseconds tally) / fromInt (requests tally)) ""

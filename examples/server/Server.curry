@@ -18,7 +18,7 @@ type Store = HashTable Text Text
 
 answer :: Store -> [Text] -> IO Text
 answer store request = case request of
-  [verb, key] | verb == Text.pack "get" -> maybe (Text.pack "none") id <$> Table.lookup store key
+  [verb, key]        | verb == Text.pack "get" -> maybe (Text.pack "none") id <$> Table.lookup store key
   verb : key : value | verb == Text.pack "set" -> Table.insert store key (Text.unwords value) >> return (Text.pack "ok")
   _ -> return (Text.pack "unknown request")
 
@@ -27,9 +27,9 @@ answer store request = case request of
 converse :: Store -> Handle -> IO Bool
 converse store client = catch (Just . Text.words <$> Text.hGetLine client) (\_ -> return Nothing) >>= \request ->
   case request of
-    Nothing                               -> return True
+    Nothing    -> return True
     Just [verb] | verb == Text.pack "stop" -> return False
-    Just parts                            -> do
+    Just parts -> do
       reply <- answer store parts
       quietly (Text.hPutStrLn client reply >> hFlush client)
       converse store client

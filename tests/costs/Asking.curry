@@ -4,10 +4,10 @@ import Control.Search.SetFunctions
 import Data.List (nub)
 
 fresh :: [Int] -> [Int] -> [Int]
-fresh _ [] = []
+fresh _    [] = []
 fresh seen (x : xs)
   | not (elem x seen) = x : fresh (x : seen) xs
-  | otherwise = fresh seen xs
+  | otherwise         = fresh seen xs
 
 stage :: Int -> [Int]
 stage n = fresh [] [1 .. n]

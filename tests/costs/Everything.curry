@@ -7,7 +7,7 @@ import Data.List (nub, sort)
 import qualified Data.Text as Text
 
 insert :: a -> [a] -> [a]
-insert x ys = x : ys
+insert x ys       = x : ys
 insert x (y : ys) = y : insert x ys
 
 permutation :: [a] -> [a]

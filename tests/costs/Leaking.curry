@@ -15,7 +15,7 @@ churn n = length (show [n, n + 1])
 
 work :: IORef [Entry] -> Int -> Int -> IO ()
 work log n end
-  | n == end = readIORef log >>= \entries -> print [a + b + length rest | Entry a b rest <- take 1 entries]
+  | n == end  = readIORef log >>= \entries -> print [a + b + length rest | Entry a b rest <- take 1 entries]
   | otherwise = churn n `seq` remember log n >> work log (n + 1) end
 
 main :: IO ()

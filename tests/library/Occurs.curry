@@ -45,12 +45,12 @@ doubled join n base term
   where half free
 
 closedTower, openList, closedShared, openShared, weighedShared, clashShared :: Int -> Bool
-closedTower n   = let t free in tower n Leaf t &> peel t
-openList n      = let xs = map (\_ -> unknown :: Term) [1 .. n] in (rests $!! xs) == n
-closedShared n  = let t free in doubled Pair n Leaf t &> seen t &> t =:= t
-openShared n    = let x, t free in doubled Pair n x t &> seen t
+closedTower n = let t free in tower n Leaf t &> peel t
+openList n = let xs = map (\_ -> unknown :: Term) [1 .. n] in (rests $!! xs) == n
+closedShared n = let t free in doubled Pair n Leaf t &> seen t &> t =:= t
+openShared n = let x, t free in doubled Pair n x t &> seen t
 weighedShared n = let t free in doubled (Weighed 0.5) n Leaf t &> seen t
-clashShared n   = let x, t free in doubled Pair n x t &> (x =:= t ? True)
+clashShared n = let x, t free in doubled Pair n x t &> (x =:= t ? True)
 
 peel :: Term -> Bool
 peel term = term =:= Leaf ? (term =:= Wrap inner &> peel inner)

@@ -18,8 +18,8 @@ age name people = fromJust (lookup name people)
 secondUse = print (fromJust (Just 'a')) >> print (age "x" [("y", True)])
 
 firstColumn = map head
-firstWord = head . words
-asValue = do
+firstWord   = head . words
+asValue     = do
   print (firstColumn ["a"])
   mapM_ (putStrLn . firstWord) ["a", ""]
 
@@ -35,10 +35,10 @@ check n | n < 0     = error "negative"
         | otherwise = n
 step n = check (n - 5)
 loop :: Int -> Int -> Int
-loop 0 total = total
+loop 0 total         = total
 loop n total | n > 0 = loop (n - 1) $! total + step n
 tailCalls = print (check 3) >> print (loop 10 0)
-inSet = print (sortValues (set1 step 1))
+inSet     = print (sortValues (set1 step 1))
 
 save xs = withFile "out.txt" WriteMode $ \handle ->
   hPutStrLn handle (show (last xs))

@@ -1,8 +1,8 @@
 import Test.Prop
 
 powers, regions, lateChange :: [Int]
-powers = iterate (* 2) 1
-regions = [1, 2, 4, 8] ++ iterate (+ 7) 15
+powers     = iterate (* 2) 1
+regions    = [1, 2, 4, 8] ++ iterate (+ 7) 15
 lateChange = take 20 powers ++ repeat 0
 
 fifthElement, laterElement :: Prop
@@ -15,16 +15,16 @@ both'spec x y = x && y
 
 -- The difference lies behind an undefined field.
 behind, behind'spec :: (Bool, [Char])
-behind = (failed, "abc")
+behind      = (failed, "abc")
 behind'spec = (failed, "abd")
 
 -- The second field can be 1 only while the first is not evaluated.
 entangled, entangled'spec :: (Bool, Int)
-entangled = let coin = 0 ? 1 in (coin =:= 0, coin)
+entangled      = let coin = 0 ? 1 in (coin =:= 0, coin)
 entangled'spec = (True, 0)
 
 shared, shared'spec :: (Int, Int)
-shared = let x = unknown in (x, x)
+shared      = let x = unknown in (x, x)
 shared'spec = (unknown, unknown)
 
 -- Both have the same total values, but one gives out an element before it has looked at the last.

@@ -4,7 +4,7 @@ import Test.Prop
 
 -- A specification is compared on parts of the result.
 from, from'spec :: Int -> [Int]
-from n      = n : from (n + 1)
+from n = n : from (n + 1)
 from'spec n = iterate (+ 1) n
 
 -- It needs no instances.
@@ -18,27 +18,27 @@ turn'spec Heads = Tails
 
 -- These differ only where a precondition is false.
 down, inward :: Int -> Int
-down n   = n `div` 2
+down n = n `div` 2
 inward n = n `quot` 2
 
 down'pre :: Int -> Bool
 down'pre n = n >= 0
 
 guardedOnTheLeft, guardedOnTheRight :: Prop
-guardedOnTheLeft = down <=> inward
+guardedOnTheLeft  = down <=> inward
 guardedOnTheRight = inward <=> down
 
 -- Neither the order of values nor their number matters, and there may be no end of them.
 ascending, swapped :: Int
 ascending = anyOf [0 ..]
-swapped = anyOf (concat [[n + 1, n, n] | n <- [0, 2 ..]])
+swapped   = anyOf (concat [[n + 1, n, n] | n <- [0, 2 ..]])
 
 endlessChoice :: Prop
 endlessChoice = ascending <=> swapped
 
 unbound, chosen :: (Bool, Int)
 unbound = (unknown, unknown ? 7)
-chosen = (True ? False, unknown)
+chosen  = (True ? False, unknown)
 
 variables :: Prop
 variables = unbound <=> chosen

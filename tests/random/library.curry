@@ -46,8 +46,8 @@ instance Monad State where
 
 class Measured a where
   measure :: a -> Int
-  sample :: a
-  twice :: a -> Int
+  sample  :: a
+  twice   :: a -> Int
   twice x = measure x + measure x
 
 instance Measured Int where
@@ -61,7 +61,7 @@ instance Measured Bool where
 
 instance Measured Color where
   measure = fromEnum
-  sample = Green
+  sample  = Green
   twice _ = 7
 
 instance Measured Tree where
@@ -71,11 +71,11 @@ instance Measured Tree where
 
 instance Measured a => Measured [a] where
   measure = foldr (\x total -> measure x + total) 0
-  sample = [sample, sample]
+  sample  = [sample, sample]
 
 instance Measured a => Measured (Maybe a) where
   measure = maybe 0 measure
-  sample = Just sample
+  sample  = Just sample
 
 instance (Measured a, Measured b) => Measured (a, b) where
   measure (x, y) = measure x - measure y

@@ -10,11 +10,11 @@ thrice = let n = anyOf [1 .. 3000] in n `seq` slow (n `mod` 17) + (n `mod` 1000 
 
 -- Narrow trees, in which breadth-first search looks ahead.
 chains, combs, widening, raising, looping :: Int -> Int
-chains n   = anyOf [1 .. n] ? anyOf [n + 1 .. 2 * n]
-combs n    = comb n ? negate (comb n)
+chains n = anyOf [1 .. n] ? anyOf [n + 1 .. 2 * n]
+combs n = comb n ? negate (comb n)
 widening n = anyOf ([1 .. n] ++ [bits 6]) ? anyOf [n + 1 .. 3 * n]
-raising n  = anyOf ([1 .. n] ++ [error "too deep", 0]) ? anyOf [n + 1 .. 3 * n]
-looping n  = anyOf ([1 .. n] ++ [slow (-1), 0]) ? anyOf [n + 1 .. 3 * n]
+raising n = anyOf ([1 .. n] ++ [error "too deep", 0]) ? anyOf [n + 1 .. 3 * n]
+looping n = anyOf ([1 .. n] ++ [slow (-1), 0]) ? anyOf [n + 1 .. 3 * n]
 
 comb, bits :: Int -> Int
 comb n = if n == 0 then 0 else comb (n - 1) ? anyOf [n, 2 * n, 3 * n]

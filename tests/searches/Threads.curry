@@ -15,14 +15,14 @@ threads = foldr (&) True
 deep :: Int -> Int
 deep n = (total > 0 & bindAll (=:= 1) xs) &> total
   where
-    xs = variables n
+    xs    = variables n
     total = foldr (+) 0 xs
 
 -- Raw floats and the fields of a pair come back to frames that are still in the heap.
 deepFloats :: Int -> (Int, Float)
 deepFloats n = (fst sums > 0 & bindAll (=:= 1) xs) &> (fst sums, snd sums + halves xs)
   where
-    xs = variables n
+    xs   = variables n
     sums = both xs
     both :: [Int] -> (Int, Float)
     both []       = (0, 0.5)
@@ -35,13 +35,13 @@ halves (y : ys) = if y > 0 then 0.5 + halves ys else 0.25
 deepHalves :: Int -> Float
 deepHalves n = (total > 0 & bindAll (=:= 1) xs) &> total
   where
-    xs = variables n
+    xs    = variables n
     total = halves xs
 
 deepUnderChoices :: Int -> Int
 deepUnderChoices n = (total > 0 & bindAll (\x -> x =:= 1 ? failed) xs) &> total
   where
-    xs = variables n
+    xs    = variables n
     total = foldr (+) 0 xs
 
 deepInSet :: Int -> [Int]

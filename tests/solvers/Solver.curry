@@ -18,7 +18,7 @@ queens n = place n []
       | left == 0 = board
       | otherwise = let queen = anyOf [1 .. n] in safe queen 1 board &> place (left - 1) (queen : board)
     safe :: Int -> Int -> [Int] -> Bool
-    safe _     _        []             = True
+    safe _     _        [] = True
     safe queen distance (other : rest) =
       queen /= other && abs (queen - other) /= distance && safe queen (distance + 1) rest
 

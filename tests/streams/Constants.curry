@@ -8,7 +8,7 @@ evens    = map (* 2) naturals
 table    = map (\n -> length (show (n ^ 9))) [1 .. 100000]
 
 walked, derived, guarded :: Int -> IO ()
-walked n  = head naturals `seq` print (length (takeWhile (<= n) naturals))
+walked n = head naturals `seq` print (length (takeWhile (<= n) naturals))
 derived n = head evens `seq` head naturals `seq` print (length (takeWhile (<= 2 * n) evens))
 guarded n = catch (walked n) print
 
@@ -21,12 +21,12 @@ again zero = foldl (+) zero table
 
 -- But for the first, each needs `table` afterwards, in code that is held in another way.
 once, returning, delayed, applied, backtracked, waiting, searched, enclosing :: Int -> Int
-once n        = again 0 + fill n
-returning n   = again (fill n)
-delayed n     = foldl (+) 0 (reverse (take n [again 0, fill n]))
-applied n     = foldl (flip ($)) n (take n [fill, again])
+once n = again 0 + fill n
+returning n = again (fill n)
+delayed n = foldl (+) 0 (reverse (take n [again 0, fill n]))
+applied n = foldl (flip ($)) n (take n [fill, again])
 backtracked n = (fill n `seq` failed) ? again 0
-waiting n     = let x, y free in (y =:= again (ensureNotFree x) & x =:= fill n) &> y
-searched n    = let values = set1 (\zero -> again zero ? again (zero + 1) - 1) 0
-                in notEmpty values `seq` fill n `seq` maxValue values
-enclosing n   = again (selectValue (set1 fill n))
+waiting n = let x, y free in (y =:= again (ensureNotFree x) & x =:= fill n) &> y
+searched n = let values = set1 (\zero -> again zero ? again (zero + 1) - 1) 0
+             in notEmpty values `seq` fill n `seq` maxValue values
+enclosing n = again (selectValue (set1 fill n))

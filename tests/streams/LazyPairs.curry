@@ -4,8 +4,8 @@ import Data.List (groupBy, split)
 
 spanned, broken, cut, counted :: Int -> Int
 spanned n = let (front, back) = span (> 0) [1 .. n] in length (front ++ back)
-broken n  = let (front, back) = break (< 0) [1 .. n] in length front + length back
-cut n     = let (front, back) = splitAt n [1 .. n] in length (front ++ back)
+broken n = let (front, back) = break (< 0) [1 .. n] in length front + length back
+cut n = let (front, back) = splitAt n [1 .. n] in length (front ++ back)
 counted n = let (front, back) = span (> 0) [1 .. n] in lengths front back
 
 -- Recursive, so that it is not inlined.
@@ -13,12 +13,12 @@ lengths :: [Int] -> [Int] -> Int
 lengths front back = if null front then lengths [1] back - 1 else length front + length back
 
 longLine, longWord, longField, longGroup, longChunk, longRun, givenPair :: Int -> [Int]
-longLine n  = map length (lines (replicate n 'a'))
-longWord n  = map length (words (replicate n 'a'))
+longLine n = map length (lines (replicate n 'a'))
+longWord n = map length (words (replicate n 'a'))
 longField n = map length (split (== ',') (replicate n 'a'))
 longGroup n = map length (groupBy (==) (replicate n 'a'))
 longChunk n = map length (chunks n [1 .. n])
-longRun n   = map length (runs [1 .. n])
+longRun n = map length (runs [1 .. n])
 givenPair n = halves 1 (span (> 0) [1 .. n])
 
 chunks :: Int -> [a] -> [[a]]

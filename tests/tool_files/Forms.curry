@@ -26,7 +26,7 @@ larger u v | u > v     = same u
            | otherwise = w + z
   where same q = q
         (w, _) = (v, ())
-        z = -1
+        z      = -1
 
 a +++ b = [c | c <- a, let d = b, d] ++ (`L.union` []) [e, _] where e free
 
@@ -39,7 +39,7 @@ moved = (Point { across = 1 }) { label = "\1234\&5" }
 
 final, final'default :: [Int] -> Maybe Int
 final (_ ++ [x]) = Just x
-final'default _  = Nothing
+final'default _ = Nothing
 
 echo whole@(Point { label = ~(first : _) }) = do
   whole <- return (across whole)

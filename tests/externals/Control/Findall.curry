@@ -4,6 +4,6 @@ module Control.Findall where
 
 allValues, rewriteAll :: a -> [a]
 oneValue, rewriteSome :: a -> Maybe a
-someValue :: a -> a
-isFail :: a -> Bool
+someValue             :: a -> a
+isFail                :: a -> Bool
 allValues, oneValue, someValue, isFail, rewriteAll, rewriteSome external

@@ -169,7 +169,7 @@ splitOn separator@(_ : _ : _) list = pieces list
 
 -- The pieces between the elements that pass the test.
 split :: (a -> Bool) -> [a] -> [[a]]
-split _ [] = [[]]
+split _           [] = [[]]
 split isSeparator (x : xs)
   | isSeparator x = [] : split isSeparator xs
   | otherwise     = let piece : rest = split isSeparator xs in (x : piece) : rest

@@ -10,7 +10,7 @@
 -- tell the tests apart, and is asked all of them.
 
 class Data a where
-  (===) :: a -> a -> Bool
+  (===)  :: a -> a -> Bool
   aValue :: a
 
 (/==) :: Data a => a -> a -> Bool
@@ -23,9 +23,9 @@ class Eq a where
   x /= y = not (x == y)
 
 class Eq a => Ord a where
-  compare :: a -> a -> Ordering
+  compare              :: a -> a -> Ordering
   (<), (>), (<=), (>=) :: a -> a -> Bool
-  min, max :: a -> a -> a
+  min, max             :: a -> a -> a
 
   compare x y = compareByTests x y
   x < y = if hasStructuralOrder x then isLess (compare x y) else x <= y && x /= y
@@ -150,9 +150,9 @@ instance Eq a => Eq [a] where
   (x : xs) == (y : ys) = x == y && xs == ys
 
 instance Ord a => Ord [a] where
-  []       <= []       = True
-  []       <= (_ : _)  = True
-  (_ : _)  <= []       = False
+  []       <= []      = True
+  []       <= (_ : _) = True
+  (_ : _)  <= []      = False
   (x : xs) <= (y : ys)
     | hasStructuralOrder x = case compare x y of { LT -> True; EQ -> xs <= ys; GT -> False }
     | otherwise            = if x == y then xs <= ys else x < y

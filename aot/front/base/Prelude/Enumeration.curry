@@ -8,12 +8,12 @@ instance Bounded Char where
   maxBound = '\1114111'
 
 class Enum a where
-  succ, pred :: a -> a
-  toEnum :: Int -> a
-  fromEnum :: a -> Int
-  enumFrom :: a -> [a]
+  succ, pred               :: a -> a
+  toEnum                   :: Int -> a
+  fromEnum                 :: a -> Int
+  enumFrom                 :: a -> [a]
   enumFromThen, enumFromTo :: a -> a -> [a]
-  enumFromThenTo :: a -> a -> a -> [a]
+  enumFromThenTo           :: a -> a -> a -> [a]
 
   succ x = toEnum (fromEnum x + 1)
   pred x = toEnum (fromEnum x - 1)

@@ -66,7 +66,7 @@ dropWhile _    []            = []
 dropWhile test list@(x : xs) = if test x then dropWhile test xs else list
 
 span :: (a -> Bool) -> [a] -> ([a], [a])
-span _ [] = ([], [])
+span _    [] = ([], [])
 span test list@(x : xs)
   | test x    = let (front, back) = span test xs in (x : front, back)
   | otherwise = ([], list)

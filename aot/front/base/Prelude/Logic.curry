@@ -69,8 +69,8 @@ PEVAL x = x
 -- Unless the left side has had to wait, the right needs no thread of its own.
 (&) :: Bool -> Bool -> Bool
 left & right = prim_spark left `seq`
-  if prim_isReady left && not (prim_isUnbound left) && left then right &> True
-  else prim_spark right `seq` left &> right &> True
+               if prim_isReady left && not (prim_isUnbound left) && left then right &> True
+               else prim_spark right `seq` left &> right &> True
 
 ($!) :: (a -> b) -> a -> b
 f $! x = x `seq` f x
@@ -150,7 +150,7 @@ assignNormalized variable term = normalize term `seq` case prim_unify variable t
 assignSlowly :: a -> a -> Bool
 assignSlowly variable term
   | prim_sameVariable variable term = True
-  | otherwise = absent variable term `seq` (if prim_bind variable term then True else constrEq variable term)
+  | otherwise                       = absent variable term `seq` (if prim_bind variable term then True else constrEq variable term)
 
 -- The occurs check.
 absent :: a -> a -> Bool

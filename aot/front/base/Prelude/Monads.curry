@@ -1,7 +1,7 @@
 -- `Monoid`, and the classes from `Functor` to `MonadFail`.
 
 class Monoid a where
-  mempty :: a
+  mempty  :: a
   mappend :: a -> a -> a
   mconcat :: [a] -> a
 
@@ -35,10 +35,10 @@ class Functor f where
   x <$ container = fmap (const x) container
 
 class Functor f => Applicative f where
-  pure :: a -> f a
-  (<*>) :: f (a -> b) -> f a -> f b
-  (*>) :: f a -> f b -> f b
-  (<*) :: f a -> f b -> f a
+  pure   :: a -> f a
+  (<*>)  :: f (a -> b) -> f a -> f b
+  (*>)   :: f a -> f b -> f b
+  (<*)   :: f a -> f b -> f a
   liftA2 :: (a -> b -> c) -> f a -> f b -> f c
 
   first <*> second = liftA2 id first second
@@ -47,16 +47,16 @@ class Functor f => Applicative f where
   liftA2 f first second = fmap f first <*> second
 
 class Applicative f => Alternative f where
-  empty :: f a
-  (<|>) :: f a -> f a -> f a
+  empty      :: f a
+  (<|>)      :: f a -> f a -> f a
   some, many :: f a -> f [a]
 
   some item = let items = fmap (:) item <*> (items <|> pure []) in items
   many item = let items = (fmap (:) item <*> items) <|> pure [] in items
 
 class Applicative m => Monad m where
-  (>>=) :: m a -> (a -> m b) -> m b
-  (>>) :: m a -> m b -> m b
+  (>>=)  :: m a -> (a -> m b) -> m b
+  (>>)   :: m a -> m b -> m b
   return :: a -> m a
 
   first >> second = first >>= \_ -> second
@@ -117,19 +117,19 @@ instance Functor Maybe where
 
 instance Applicative Maybe where
   pure x = Just x
-  Nothing <*> _      = Nothing
-  Just f  <*> second = fmap f second
-  Nothing *> _      = Nothing
-  Just _  *> second = second
+  Nothing <*> _     = Nothing
+  Just f <*> second = fmap f second
+  Nothing *> _     = Nothing
+  Just _ *> second = second
 
 instance Alternative Maybe where
   empty = Nothing
   Nothing <|> second = second
-  Just x  <|> _      = Just x
+  Just x <|> _       = Just x
 
 instance Monad Maybe where
-  Nothing >>= _    = Nothing
-  Just x  >>= next = next x
+  Nothing >>= _   = Nothing
+  Just x >>= next = next x
 
 instance MonadFail Maybe where
   fail _ = Nothing
@@ -140,12 +140,12 @@ instance Functor (Either a) where
 
 instance Applicative (Either a) where
   pure x = Right x
-  Left reason <*> _      = Left reason
-  Right f     <*> second = fmap f second
+  Left  reason <*> _      = Left reason
+  Right f      <*> second = fmap f second
 
 instance Monad (Either a) where
-  Left reason >>= _    = Left reason
-  Right x     >>= next = next x
+  Left  reason >>= _    = Left reason
+  Right x      >>= next = next x
 
 instance Functor ((->) r) where
   fmap f g = f . g

@@ -1,16 +1,16 @@
 -- The numeric classes, with their instances for `Int` and `Float`.
 
 class Num a where
-  (+), (-), (*) :: a -> a -> a
+  (+), (-), (*)       :: a -> a -> a
   negate, abs, signum :: a -> a
-  fromInt :: Int -> a
+  fromInt             :: Int -> a
 
   x - y = x + negate y
   negate x = 0 - x
 
 class Num a => Fractional a where
-  (/) :: a -> a -> a
-  recip :: a -> a
+  (/)       :: a -> a -> a
+  recip     :: a -> a
   fromFloat :: Float -> a
 
   x / y = x * recip y
@@ -21,8 +21,8 @@ class (Num a, Ord a) => Real a where
 
 class (Real a, Enum a) => Integral a where
   div, mod, quot, rem :: a -> a -> a
-  divMod, quotRem :: a -> a -> (a, a)
-  toInt :: a -> Int
+  divMod, quotRem     :: a -> a -> (a, a)
+  toInt               :: a -> Int
 
   div x y = fst (divMod x y)
   mod x y = snd (divMod x y)
@@ -34,15 +34,15 @@ class (Real a, Enum a) => Integral a where
       | otherwise                             -> (quotient, remainder)
 
 class (Real a, Fractional a) => RealFrac a where
-  properFraction :: Integral b => a -> (b, a)
+  properFraction                  :: Integral b => a -> (b, a)
   truncate, round, ceiling, floor :: Integral b => a -> b
 
   truncate x = fst (properFraction x)
   round x = case properFraction x of
     (whole, part)
       | abs part < 0.5 || abs part == 0.5 && even whole -> whole
-      | part < 0                                        -> whole - 1
-      | otherwise                                       -> whole + 1
+      | part < 0 -> whole - 1
+      | otherwise -> whole + 1
   ceiling x = case properFraction x of
     (whole, part) -> if part > 0 then whole + 1 else whole
   floor x = case properFraction x of

@@ -72,8 +72,8 @@ bindVariable logs variable term = case logs of
 matchUnbound :: [Log] -> a -> a -> Bool
 matchUnbound logs pattern variable
   | unifiesIfLogged logs pattern variable = True
-  | otherwise = let shape = prim_freshShape pattern in
-      shape `seq` prim_bind variable shape `seq` matchPart logs pattern variable
+  | otherwise                             = let shape = prim_freshShape pattern in
+                                            shape `seq` prim_bind variable shape `seq` matchPart logs pattern variable
 
 unifiesIfLogged :: [Log] -> a -> a -> Bool
 unifiesIfLogged logs pattern variable = case logs of

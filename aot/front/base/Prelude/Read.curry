@@ -2,7 +2,7 @@
 
 class Read a where
   readsPrec :: Int -> ReadS a
-  readList :: ReadS [a]
+  readList  :: ReadS [a]
 
   readList = readListWith reads
 
@@ -44,7 +44,7 @@ parsesThenToken :: String -> [(a, String)] -> [(a, String)]
 parsesThenToken _     []                   = []
 parsesThenToken token ((x, text) : others) = case lex text of
   [(found, rest)] | found == token -> (x, rest) : parsesThenToken token others
-  _                                -> parsesThenToken token others
+  _ -> parsesThenToken token others
 
 parsesThenField :: ReadS a -> [(a -> b, String)] -> [(b, String)]
 parsesThenField _     []                         = []
@@ -110,7 +110,7 @@ digitsValue radix numeral = ofFirst (length numeral) numeral
     ofFirst count digits
       | count <= 64 = from 0 count digits
       | otherwise   = let low = count `quot` 2 in
-          ofFirst (count - low) digits * power low + ofFirst low (drop (count - low) digits)
+                      ofFirst (count - low) digits * power low + ofFirst low (drop (count - low) digits)
     from :: Int -> Int -> String -> Int
     from value count digits = value `seq` case digits of
       c : cs | count > 0 -> from (radix * value + digitValue c) (count - 1) cs
@@ -130,39 +130,39 @@ instance Read Char where
 
 readsCharLiteral :: ReadS Char
 readsCharLiteral text = case text of
-  '\'' : '\\' : escape              -> [(c, rest) | (c, '\'' : rest) <- readsEscape escape]
+  '\'' : '\\' : escape -> [(c, rest) | (c, '\'' : rest) <- readsEscape escape]
   '\'' : c : '\'' : rest | c /= '\'' -> [(c, rest)]
-  _                                 -> []
+  _                    -> []
 
 readsStringLiteral :: ReadS String
 readsStringLiteral text = case text of
-    '"' : inside -> from [] inside
-    _            -> []
-  where
-    from done remaining = case remaining of
-      []                         -> []
-      '"' : rest                 -> [(reverse done, rest)]
-      '\\' : '&' : rest          -> from done rest
-      '\\' : c : gap | isSpace c -> concatMap (from done) (afterToken "\\" gap)
-      '\\' : escape              -> case readsEscape escape of
-        (c, rest) : _ -> from (c : done) rest
-        []            -> []
-      c : rest                   -> from (c : done) rest
+  '"' : inside -> from [] inside
+  _            -> []
+ where
+  from done remaining = case remaining of
+    []                         -> []
+    '"' : rest                 -> [(reverse done, rest)]
+    '\\' : '&' : rest          -> from done rest
+    '\\' : c : gap | isSpace c -> concatMap (from done) (afterToken "\\" gap)
+    '\\' : escape              -> case readsEscape escape of
+      (c, rest) : _ -> from (c : done) rest
+      []            -> []
+    c : rest                   -> from (c : done) rest
 
 -- What follows a backslash.
 readsEscape :: ReadS Char
 readsEscape text = case text of
-    '^' : c : rest | c >= '@' && c <= '_' -> [(chr (ord c - ord '@'), rest)]
-    'o' : digits                          -> character (readsDigits 8 isOctDigit digits)
-    'x' : digits                          -> character (readsDigits 16 isHexDigit digits)
-    c : rest
-      | isDigit c -> character (readsDigits 10 isDigit text)
-      | isUpper c -> take 1 [(named, drop (length name) text) | (name, named) <- controlNames, begins name]
-      | otherwise -> [(meant, rest) | (letter, meant) <- zip "abtnvfr\\\"'" "\a\b\t\n\v\f\r\\\"'", letter == c]
-    [] -> []
-  where
-    begins name = take (length name) text == name
-    character parses = [(chr code, rest) | (code, rest) <- parses, code <= ord maxBound]
+  '^' : c : rest | c >= '@' && c <= '_' -> [(chr (ord c - ord '@'), rest)]
+  'o' : digits -> character (readsDigits 8 isOctDigit digits)
+  'x' : digits -> character (readsDigits 16 isHexDigit digits)
+  c : rest
+    | isDigit c -> character (readsDigits 10 isDigit text)
+    | isUpper c -> take 1 [(named, drop (length name) text) | (name, named) <- controlNames, begins name]
+    | otherwise -> [(meant, rest) | (letter, meant) <- zip "abtnvfr\\\"'" "\a\b\t\n\v\f\r\\\"'", letter == c]
+  [] -> []
+ where
+  begins name = take (length name) text == name
+  character parses = [(chr code, rest) | (code, rest) <- parses, code <= ord maxBound]
 
 -- `SOH` comes before `SO`, so the longer name wins.
 controlNames :: [(String, Char)]
@@ -175,14 +175,14 @@ lex :: ReadS String
 lex text = case text of
   [] -> [("", "")]
   c : cs
-    | isSpace c            -> lex cs
-    | c == '\''            -> if null (readsCharLiteral text) then [] else [lexQuoted c cs]
-    | c == '"'             -> if null (readsStringLiteral text) then [] else [lexQuoted c cs]
+    | isSpace c             -> lex cs
+    | c == '\''             -> if null (readsCharLiteral text) then [] else [lexQuoted c cs]
+    | c == '"'              -> if null (readsStringLiteral text) then [] else [lexQuoted c cs]
     | c `elem` ",;()[]{}_`" -> [([c], cs)]
-    | isDigit c            -> [lexNumeral text]
-    | isSymbolChar c       -> [span isSymbolChar text]
-    | isNameChar c         -> [span isNameChar text]
-    | otherwise            -> []
+    | isDigit c             -> [lexNumeral text]
+    | isSymbolChar c        -> [span isSymbolChar text]
+    | isNameChar c          -> [span isNameChar text]
+    | otherwise             -> []
 
 isSymbolChar :: Char -> Bool
 isSymbolChar c = not (isAlphaNum c) && c `elem` "!@#$%&*+./<=>?\\^|:-~"
@@ -202,17 +202,17 @@ lexQuoted quote inside = from [quote] inside
       c : rest
         | c == quote -> (reverse (c : done), rest)
         | otherwise  -> from (c : done) rest
-      [] -> failed
+      []                         -> failed
 
 lexNumeral :: String -> (String, String)
 lexNumeral text = (whole ++ fraction ++ power, rest)
   where
-    (whole, afterWhole) = span isDigit text
+    (whole, afterWhole)       = span isDigit text
     (fraction, afterFraction) = case afterWhole of
       '.' : digits@(c : _) | isDigit c -> digitsAfter "." digits
-      _                                -> ("", afterWhole)
-    (power, rest) = case afterFraction of
-      e : digits@(c : _) | e `elem` "eE" && isDigit c                            -> digitsAfter [e] digits
+      _ -> ("", afterWhole)
+    (power, rest)             = case afterFraction of
+      e : digits@(c : _)        | e `elem` "eE" && isDigit c -> digitsAfter [e] digits
       e : sign : digits@(c : _) | e `elem` "eE" && sign `elem` "+-" && isDigit c -> digitsAfter [e, sign] digits
-      _                                                                          -> ("", afterFraction)
+      _ -> ("", afterFraction)
     digitsAfter prefix remaining = let (digits, end) = span isDigit remaining in (prefix ++ digits, end)

@@ -58,7 +58,7 @@ readsSharedForms context key forms text = case readPlace (withLeftOperands [] [a
 
 -- Breadth first, since a nested type has no end of them.
 withLeftOperands :: [[Int]] -> [AnyReader] -> [AnyReader]
-withLeftOperands _    []                                     = []
+withLeftOperands _    [] = []
 withLeftOperands seen (reader@(AnyReader key forms) : others)
   | key `elem` seen = withLeftOperands seen others
   | otherwise       = reader : withLeftOperands (key : seen) (others ++ concat [left | LeadingForm _ left _ <- forms])
@@ -66,8 +66,8 @@ withLeftOperands seen (reader@(AnyReader key forms) : others)
 readPlace :: [AnyReader] -> String -> ReadPlace
 readPlace readers text = place
   where
-    place = ReadPlace text (zipWith row readers rowsInside) inside
-    inside = map (readPlace readers) (afterToken "(" text)
+    place      = ReadPlace text (zipWith row readers rowsInside) inside
+    inside     = map (readPlace readers) (afterToken "(" text)
     rowsInside = case inside of
       ReadPlace _ table _ : _ -> [[every | FormParses _ _ every <- parses] | (_, parses) <- table]
       []                      -> repeat (repeat [])

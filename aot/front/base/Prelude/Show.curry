@@ -1,9 +1,9 @@
 -- `Show`.
 
 class Show a where
-  show :: a -> String
+  show      :: a -> String
   showsPrec :: Int -> a -> ShowS
-  showList :: [a] -> ShowS
+  showList  :: [a] -> ShowS
 
   show x = showsPrec 0 x ""
   showsPrec _ x rest = show x ++ rest

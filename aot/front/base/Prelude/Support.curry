@@ -82,20 +82,20 @@ agreeInts x y = x `seq` y `seq` if prim_isUnbound x || prim_isUnbound y then agr
 
 agreeTerms :: a -> a -> Bool
 agreeTerms x y = x `seq` y `seq`
-  if prim_isUnbound x then agreeOnceBound x y
-  else if prim_isUnbound y then agreeOnceBound y x
-  else prim_sameShape x y && (prim_fieldCount x == 0 || agreeFrom x y 0)
+                 if prim_isUnbound x then agreeOnceBound x y
+                 else if prim_isUnbound y then agreeOnceBound y x
+                 else prim_sameShape x y && (prim_fieldCount x == 0 || agreeFrom x y 0)
 
 agreeFrom :: a -> a -> Int -> Bool
 agreeFrom x y index
   | index + 1 == prim_fieldCount x = agreeTerms (termField x index) (termField y index)
-  | otherwise                      = agreeTerms (termField x index) (termField y index) && agreeFrom x y (index + 1)
+  | otherwise = agreeTerms (termField x index) (termField y index) && agreeFrom x y (index + 1)
 
 agreeOnceBound :: a -> a -> Bool
 agreeOnceBound variable term = normalize term `seq`
-  if not (prim_isUnbound variable) then agreeTerms variable term
-  else prim_sameVariable variable term
-    || (not (occurs variable term) && (ensureNotFree variable `seq` agreeTerms variable term))
+                               if not (prim_isUnbound variable) then agreeTerms variable term
+                               else prim_sameVariable variable term
+                                 || (not (occurs variable term) && (ensureNotFree variable `seq` agreeTerms variable term))
 
 occurs :: a -> a -> Bool
 occurs variable term

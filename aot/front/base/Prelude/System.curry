@@ -49,11 +49,11 @@ unpackBlock (block, size) rest = from 0
   where
     from start
       | start >= size = rest
-      | otherwise     = let end = boundary (start + 256) in end `seq` unpackBetween block start end (from end)
+      | otherwise = let end = boundary (start + 256) in end `seq` unpackBetween block start end (from end)
     boundary index
-      | index >= size                            = size
+      | index >= size = size
       | isLaterByte (prim_blockByte block index) = boundary (index + 1)
-      | otherwise                                = index
+      | otherwise = index
 
 isLaterByte :: Int -> Bool
 isLaterByte byte = byte >= 128 && byte < 192
@@ -152,10 +152,10 @@ dateOfDay :: Int -> (Int, Int, Int)
 dateOfDay days = (if month > 9 then year + 1 else year, (month + 2) `mod` 12 + 1, dayOfYear - daysBeforeMonth month + 1)
   where
     sinceYearZero = days + 719468
-    estimate = 400 * sinceYearZero `div` 146097 + 1
-    year = until (\candidate -> daysBeforeYear candidate <= sinceYearZero) pred estimate
-    dayOfYear = sinceYearZero - daysBeforeYear year
-    month = (5 * dayOfYear + 2) `div` 153
+    estimate      = 400 * sinceYearZero `div` 146097 + 1
+    year          = until (\candidate -> daysBeforeYear candidate <= sinceYearZero) pred estimate
+    dayOfYear     = sinceYearZero - daysBeforeYear year
+    month         = (5 * dayOfYear + 2) `div` 153
 
 -- The inverse. A month or a day past the end runs over.
 dayOfDate :: Int -> Int -> Int -> Int
@@ -172,10 +172,10 @@ daysBeforeMonth monthsSinceMarch = (153 * monthsSinceMarch + 2) `div` 5
 -- Passes on the year, month, day, hour, minute and second of a clock time in a zone, and then the zone.
 withCalendarFields :: (Int -> Int -> Int -> Int -> Int -> Int -> Int -> a) -> Int -> Int -> a
 withCalendarFields build zone clock = case dateOfDay (local `div` 86400) of
-    (year, month, day) ->
-      build year month day (local `div` 3600 `mod` 24) (local `div` 60 `mod` 60) (local `mod` 60) zone
-  where
-    local = clock + zone
+  (year, month, day) ->
+    build year month day (local `div` 3600 `mod` 24) (local `div` 60 `mod` 60) (local `mod` 60) zone
+ where
+  local = clock + zone
 
 -- `catch` keeps only the first result of its action.
 firstGroundValue :: a -> a

@@ -51,14 +51,14 @@ isGroundTerm x = case viewTerm x of
 
 compareTerms :: a -> a -> Ordering
 compareTerms x y = case (viewTerm x, viewTerm y) of
-  (VariableView m, VariableView n)             -> compare m n
-  (VariableView _, _)                          -> LT
-  (_, VariableView _)                          -> GT
+  (VariableView m, VariableView n) -> compare m n
+  (VariableView _, _) -> LT
+  (_, VariableView _) -> GT
   (ConstructorView m xs, ConstructorView n ys) -> mconcat (compare m n : zipWith compareTerms xs ys)
-  (IntView m, IntView n)                       -> compare m n
-  (CharView c, CharView d)                     -> compare c d
-  (FloatView u, FloatView v)                   -> compare u v
-  _                                            -> error "functions and references cannot be compared"
+  (IntView m, IntView n) -> compare m n
+  (CharView c, CharView d) -> compare c d
+  (FloatView u, FloatView v) -> compare u v
+  _ -> error "functions and references cannot be compared"
 
 showsTerm :: a -> ShowS
 showsTerm x rest = if isPackedTerm x then showsTerm (termField x 0 :: AnyTerm) rest else case viewTerm x of
@@ -72,7 +72,7 @@ showsTerm x rest = if isPackedTerm x then showsTerm (termField x 0 :: AnyTerm) r
     '(' : ',' : _ -> showTuple (map showsTerm fields) rest
     name
       | null fields -> name ++ rest
-      | otherwise   -> '(' : name ++ foldr (\field later -> ' ' : showsTerm field later) (')' : rest) fields
+      | otherwise -> '(' : name ++ foldr (\field later -> ' ' : showsTerm field later) (')' : rest) fields
 
 showsListTerm :: [AnyTerm] -> ShowS
 showsListTerm list rest
@@ -99,74 +99,74 @@ readsTerm modules text = case parseTerm text of
 
 parseTerm :: String -> Maybe (TermSyntax, String)
 parseTerm text = case parseAtom text of
-    Just (Applied name [], rest) -> arguments name [] rest
-    other                        -> other
-  where
-    arguments name done remaining = case parseAtom remaining of
-      Just (argument, rest) -> arguments name (argument : done) rest
-      Nothing               -> Just (Applied name (reverse done), remaining)
+  Just (Applied name [], rest) -> arguments name [] rest
+  other                        -> other
+ where
+  arguments name done remaining = case parseAtom remaining of
+    Just (argument, rest) -> arguments name (argument : done) rest
+    Nothing               -> Just (Applied name (reverse done), remaining)
 
 parseAtom :: String -> Maybe (TermSyntax, String)
 parseAtom text = case text of
-    []       -> Nothing
-    '"' : _  -> literal (readsStringLiteral text)
-    '\'' : _ -> literal (readsCharLiteral text)
-    '[' : cs -> fmap (\(items, rest) -> (Listed items, rest)) (parseItems "]" cs)
-    '(' : cs -> fmap (\(items, rest) -> (tuple items, rest)) (parseItems ")" cs)
-    '_' : cs -> case span isNameChar cs of (name, rest) -> Just (Variable name, rest)
-    '-' : cs@(c : _) | isDigit c -> number True (lexNumeral cs)
-    c : cs
-      | isSpace c      -> parseAtom cs
-      | isDigit c      -> number False (lexNumeral text)
-      | isNameChar c   -> constructor (span isNameChar text)
-      | isSymbolChar c -> constructor (span isSymbolChar text)
-      | otherwise      -> Nothing
-  where
-    literal :: [(b, String)] -> Maybe (TermSyntax, String)
-    literal parses = case parses of
-      (value, rest) : _ -> Just (Literal (coerceTerm value), rest)
-      []                -> Nothing
-    number negative (numeral, rest)
-      | all isDigit numeral = literal [(withSign negative (digitsValue 10 numeral), rest)]
-      | otherwise           = literal [(withSign negative x, rest) | x <- floatOfToken numeral]
-    withSign :: Num n => Bool -> n -> n
-    withSign negative x = if negative then negate x else x
-    constructor (name, rest) = Just (Applied name [], rest)
-    tuple items = case items of
-      []     -> Literal (coerceTerm ())
-      [item] -> item
-      _      -> Applied ('(' : map (const ',') (tail items) ++ ")") items
+  []       -> Nothing
+  '"' : _  -> literal (readsStringLiteral text)
+  '\'' : _ -> literal (readsCharLiteral text)
+  '[' : cs -> fmap (\(items, rest) -> (Listed items, rest)) (parseItems "]" cs)
+  '(' : cs -> fmap (\(items, rest) -> (tuple items, rest)) (parseItems ")" cs)
+  '_' : cs -> case span isNameChar cs of (name, rest) -> Just (Variable name, rest)
+  '-' : cs@(c : _) | isDigit c -> number True (lexNumeral cs)
+  c : cs
+    | isSpace c      -> parseAtom cs
+    | isDigit c      -> number False (lexNumeral text)
+    | isNameChar c   -> constructor (span isNameChar text)
+    | isSymbolChar c -> constructor (span isSymbolChar text)
+    | otherwise      -> Nothing
+ where
+  literal :: [(b, String)] -> Maybe (TermSyntax, String)
+  literal parses = case parses of
+    (value, rest) : _ -> Just (Literal (coerceTerm value), rest)
+    []                -> Nothing
+  number negative (numeral, rest)
+    | all isDigit numeral = literal [(withSign negative (digitsValue 10 numeral), rest)]
+    | otherwise           = literal [(withSign negative x, rest) | x <- floatOfToken numeral]
+  withSign :: Num n => Bool -> n -> n
+  withSign negative x = if negative then negate x else x
+  constructor (name, rest) = Just (Applied name [], rest)
+  tuple items = case items of
+    []     -> Literal (coerceTerm ())
+    [item] -> item
+    _      -> Applied ('(' : map (const ',') (tail items) ++ ")") items
 
 -- Terms between commas, up to a closing bracket.
 parseItems :: String -> String -> Maybe ([TermSyntax], String)
 parseItems closing text = case afterToken closing text of
-    rest : _ -> Just ([], rest)
-    []       -> from [] text
-  where
-    from done remaining = parseTerm remaining >>= \(item, end) -> case (afterToken "," end, afterToken closing end) of
-      (rest : _, _) -> from (item : done) rest
-      (_, rest : _) -> Just (reverse (item : done), rest)
-      _             -> Nothing
+  rest : _ -> Just ([], rest)
+  []       -> from [] text
+ where
+  from done remaining = parseTerm remaining >>= \(item, end) -> case (afterToken "," end, afterToken closing end) of
+    (rest : _, _) -> from (item : done) rest
+    (_, rest : _) -> Just (reverse (item : done), rest)
+    _             -> Nothing
 
 -- Passes along the variables that have been met, by name.
 buildTerm :: [String] -> TermSyntax -> [(String, AnyTerm)] -> Maybe (AnyTerm, [(String, AnyTerm)])
 buildTerm modules syntax variables = case syntax of
-    Literal value -> Just (value, variables)
-    Variable name -> case lookup name variables of
-      Just variable | not (null name) -> Just (variable, variables)
-      _ -> let variable = coerceTerm (unknown :: Bool) in Just (variable, (name, variable) : variables)
-    Listed items -> fmap (\(terms, known) -> (coerceTerm terms, known)) (buildAll [] items variables)
-    Applied name arguments -> case concatMap (\owner -> prim_findShape owner (groundString name)) (owners name) of
-      shape : _ | prim_fieldCount shape == length arguments ->
-        buildAll [] arguments variables >>= \(fields, known) -> fill shape 0 fields `seq` Just (shape, known)
-      _ -> Nothing
-  where
-    owners name = if name == ":" || take 1 name == "(" then ["Prelude"] else modules
-    buildAll done items known = case items of
-      []          -> Just (reverse done, known)
-      item : rest -> buildTerm modules item known >>= \(term, later) -> buildAll (term : done) rest later
-    fill :: AnyTerm -> Int -> [AnyTerm] -> ()
-    fill shape index fields = case fields of
-      []           -> ()
-      field : rest ->
-        let hole = termField shape index in hole `seq` prim_bind hole field `seq` fill shape (index + 1) rest
+  Literal value          -> Just (value, variables)
+  Variable name          -> case lookup name variables of
+    Just variable | not (null name) -> Just (variable, variables)
+    _ -> let variable = coerceTerm (unknown :: Bool) in Just (variable, (name, variable) : variables)
+  Listed items           -> fmap (\(terms, known) -> (coerceTerm terms, known)) (buildAll [] items variables)
+  Applied name arguments -> case concatMap (\owner -> prim_findShape owner (groundString name)) (owners name) of
+    shape : _ | prim_fieldCount shape == length arguments ->
+      buildAll [] arguments variables >>= \(fields, known) -> fill shape 0 fields `seq` Just (shape, known)
+    _ -> Nothing
+ where
+  owners name = if name == ":" || take 1 name == "(" then ["Prelude"] else modules
+  buildAll done items known = case items of
+    []          -> Just (reverse done, known)
+    item : rest -> buildTerm modules item known >>= \(term, later) -> buildAll (term : done) rest later
+  fill :: AnyTerm -> Int -> [AnyTerm] -> ()
+  fill shape index fields = case fields of
+    []           -> ()
+    field : rest ->
+      let hole = termField shape index in hole `seq` prim_bind hole field `seq` fill shape (index + 1) rest

@@ -45,12 +45,12 @@ covers :: Eq a => [a] -> [a] -> Bool
 covers whole = all (`elem` whole)
 
 (-=-), (<~>), (~>), (<~), (<~~>) :: (Eq a, Show a) => a -> a -> Prop
-(-=-) = relating $ \lefts rights -> case (lefts, rights) of
+(-=-)  = relating $ \lefts rights -> case (lefts, rights) of
   ([left], [right]) -> left == right
   _                 -> False
-(<~>) = relating (\lefts rights -> covers rights lefts && covers lefts rights)
-(~>) = relating covers
-(<~) = relating (flip covers)
+(<~>)  = relating (\lefts rights -> covers rights lefts && covers lefts rights)
+(~>)   = relating covers
+(<~)   = relating (flip covers)
 (<~~>) = relating (\lefts rights -> null (lefts \\ rights) && null (rights \\ lefts))
 
 -- `tadka test` makes the test from the type of the operands.
@@ -81,8 +81,8 @@ always condition = condition `isAlways` id
 eventually condition = condition `isEventually` id
 
 failing, successful, deterministic :: Show a => a -> Prop
-failing = about null
-successful = about (not . null)
+failing       = about null
+successful    = about (not . null)
 deterministic = about isSingle
 
 (==>) :: Bool -> Prop -> Prop

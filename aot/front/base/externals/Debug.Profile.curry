@@ -9,8 +9,8 @@ getProcessInfos = do
   Prelude.return
     [ (RunTime, processor), (ElapsedTime, elapsed), (Memory, heap + stack), (Stack, stack), (Heap, heap)
     , (GarbageCollections, collections) ]
-  where
-    figure number = Prelude.IO (\_ -> Prelude.finish (Prelude.prim_machineFigure number))
+ where
+  figure number = Prelude.IO (\_ -> Prelude.finish (Prelude.prim_machineFigure number))
 
 garbageCollect = Prelude.IO (\_ -> Prelude.finish Prelude.prim_collectGarbage)
 

@@ -44,7 +44,7 @@ showSearchTree root = draw "" "" root ""
       Value value   -> shows value ('\n' : rest)
       Fail _        -> "!\n" ++ rest
       Or left right -> "?\n" ++ draw (indent ++ "\9500\9472 ") (indent ++ "\9474  ") left
-                                  (draw (indent ++ "\9492\9472 ") (indent ++ "   ") right rest)
+        (draw (indent ++ "\9492\9472 ") (indent ++ "   ") right rest)
 
 -- The numbers of values, failures and choices.
 searchTreeSize :: SearchTree a -> (Int, Int, Int)

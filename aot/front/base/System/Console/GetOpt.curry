@@ -42,38 +42,38 @@ getOpt' order options arguments =
 
 longOption :: [OptDescr a] -> String -> [String] -> (Item a, [String])
 longOption options text rest = case if null exact then matching (name `isPrefixOf`) else exact of
-    []                      -> (Unknown ("--" ++ text), rest)
-    [Option _ _ argument _] -> case (argument, value) of
-      (NoArg x, [])                -> (Known x, rest)
-      (NoArg _, _ : _)             -> (Mistake ("option `" ++ written ++ "' doesn't allow an argument\n"), rest)
-      (ReqArg wrap meaning, [])    -> separateArgument written wrap meaning rest
-      (ReqArg wrap _, _ : given)   -> (Known (wrap given), rest)
-      (OptArg wrap _, [])          -> (Known (wrap Nothing), rest)
-      (OptArg wrap _, _ : given)   -> (Known (wrap (Just given)), rest)
-    several                 -> (ambiguous written several, rest)
-  where
-    (name, value) = break (== '=') text
-    written = "--" ++ name
-    exact = matching (name ==)
-    matching test = [option | option@(Option _ names _ _) <- options, any test names]
+  []                      -> (Unknown ("--" ++ text), rest)
+  [Option _ _ argument _] -> case (argument, value) of
+    (NoArg x, []) -> (Known x, rest)
+    (NoArg _, _ : _) -> (Mistake ("option `" ++ written ++ "' doesn't allow an argument\n"), rest)
+    (ReqArg wrap meaning, []) -> separateArgument written wrap meaning rest
+    (ReqArg wrap _, _ : given) -> (Known (wrap given), rest)
+    (OptArg wrap _, []) -> (Known (wrap Nothing), rest)
+    (OptArg wrap _, _ : given) -> (Known (wrap (Just given)), rest)
+  several -> (ambiguous written several, rest)
+ where
+  (name, value) = break (== '=') text
+  written       = "--" ++ name
+  exact         = matching (name ==)
+  matching test = [option | option@(Option _ names _ _) <- options, any test names]
 
 shortOption :: [OptDescr a] -> Char -> String -> [String] -> (Item a, [String])
 shortOption options letter joined rest = case matching of
-    []                      -> (Unknown written, laterLetters)
-    [Option _ _ argument _] -> case argument of
-      NoArg x -> (Known x, laterLetters)
-      ReqArg wrap meaning
-        | null joined -> separateArgument written wrap meaning rest
-        | otherwise   -> (Known (wrap joined), rest)
-      OptArg wrap _ -> (Known (wrap (if null joined then Nothing else Just joined)), rest)
-    several                 -> (ambiguous written several, rest)
-  where
-    matching = [option | option@(Option letters _ _ _) <- options, letter `elem` letters]
-    written = ['-', letter]
-    laterLetters = if null joined then rest else ('-' : joined) : rest
+  []                      -> (Unknown written, laterLetters)
+  [Option _ _ argument _] -> case argument of
+    NoArg x       -> (Known x, laterLetters)
+    ReqArg wrap meaning
+      | null joined -> separateArgument written wrap meaning rest
+      | otherwise   -> (Known (wrap joined), rest)
+    OptArg wrap _ -> (Known (wrap (if null joined then Nothing else Just joined)), rest)
+  several -> (ambiguous written several, rest)
+ where
+  matching     = [option | option@(Option letters _ _ _) <- options, letter `elem` letters]
+  written      = ['-', letter]
+  laterLetters = if null joined then rest else ('-' : joined) : rest
 
 separateArgument :: String -> (String -> a) -> String -> [String] -> (Item a, [String])
-separateArgument written _    meaning []             =
+separateArgument written _    meaning [] =
   (Mistake ("option `" ++ written ++ "' requires an argument " ++ meaning ++ "\n"), [])
 separateArgument _       wrap _       (given : rest) = (Known (wrap given), rest)
 
@@ -90,12 +90,12 @@ usageInfo heading options = unlines (heading : zipWith3 row (padded shorts) (pad
 
 usageRows :: OptDescr a -> [(String, String, String)]
 usageRows (Option letters names argument explanation) = case lines explanation of
-    []           -> [(shorts, longs, "")]
-    first : rest -> (shorts, longs, first) : [("", "", line) | line <- rest]
-  where
-    shorts = intercalate ", " ['-' : letter : afterLetter | letter <- letters]
-    longs = intercalate ", " ["--" ++ name ++ afterName | name <- names]
-    (afterLetter, afterName) = case argument of
-      NoArg _          -> ("", "")
-      ReqArg _ meaning -> (' ' : meaning, '=' : meaning)
-      OptArg _ meaning -> ("[" ++ meaning ++ "]", "[=" ++ meaning ++ "]")
+  []           -> [(shorts, longs, "")]
+  first : rest -> (shorts, longs, first) : [("", "", line) | line <- rest]
+ where
+  shorts                   = intercalate ", " ['-' : letter : afterLetter | letter <- letters]
+  longs                    = intercalate ", " ["--" ++ name ++ afterName | name <- names]
+  (afterLetter, afterName) = case argument of
+    NoArg _          -> ("", "")
+    ReqArg _ meaning -> (' ' : meaning, '=' : meaning)
+    OptArg _ meaning -> ("[" ++ meaning ++ "]", "[=" ++ meaning ++ "]")

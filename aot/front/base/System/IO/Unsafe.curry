@@ -49,4 +49,4 @@ readsAnyUnqualifiedTerm modules text = readsTerm modules text
 readAnyUnqualifiedTerm :: [String] -> String -> a
 readAnyUnqualifiedTerm modules text = case readsTerm modules text of
   [(x, rest)] | all isSpace rest -> x
-  _                              -> error "Unsafe.readAnyTerm: no parse"
+  _ -> error "Unsafe.readAnyTerm: no parse"

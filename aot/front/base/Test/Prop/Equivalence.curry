@@ -65,24 +65,24 @@ checkSmall totalLevels partialLevels sampler (Limits wanted mostDiscarded second
           [] -> partially partials (finish (exhaust sampler passed) large) (run (passed + 1) discarded large [])
           total : later
             | discarded >= mostDiscarded -> giveUp passed discarded
-            | otherwise -> admitted total (run passed (discarded + 1) large later partials) $
+            | otherwise                  -> admitted total (run passed (discarded + 1) large later partials) $
                 compareSmall total $ \outcome ->
                   let continue = run (passed + 1) discarded ([total | Agreed True <- [outcome]] ++ large) later
                   in partially partials (continue []) continue
   run 0 0 [] (concat totalLevels) (take (10 * wanted) (concat partialLevels))
-  where
-    finish report large = do
-      now <- getElapsedTime
-      compareLarge (now + 200 * seconds) (now + 500 * seconds) (reverse large) $ \isComplete ->
-        report (if isComplete then "" else ", with large results compared in part") []
+ where
+  finish report large = do
+    now <- getElapsedTime
+    compareLarge (now + 200 * seconds) (now + 500 * seconds) (reverse large) $ \isComplete ->
+      report (if isComplete then "" else ", with large results compared in part") []
 
 -- Tests up to the first input for which there is a result, and goes on with the later ones.
 partially :: [Trial] -> IO Bool -> ([Trial] -> IO Bool) -> IO Bool
 partially []              exhausted _        = exhausted
 partially (trial : later) exhausted continue = admitted trial skip $ compareSmall trial $ \outcome -> case outcome of
-    Undefined -> skip
-    _         -> continue later
-  where skip = partially later exhausted continue
+  Undefined -> skip
+  _         -> continue later
+ where skip = partially later exhausted continue
 
 admitted :: Trial -> IO Bool -> IO Bool -> IO Bool
 admitted (Trial arguments precondition _ _) discard continue = do
@@ -96,9 +96,9 @@ compareSmall = comparing id (smallParts smallSize)
 -- costly result does not take the time of all. A difference in whole values may be looked for until the second deadline.
 compareLarge :: Int -> Int -> [Trial] -> (Bool -> IO Bool) -> IO Bool
 compareLarge deadline lastDeadline trials continue =
-    rounds [256, 1024] trials $ \large ->
+  rounds [256, 1024] trials $ \large ->
     wholes large $ \endless ->
-    rounds [4096, 16384, 65536] endless (continue . null)
+      rounds [4096, 16384, 65536] endless (continue . null)
   where
     -- Each of these goes on with the trials in which there is more to compare.
     rounds :: [Int] -> [Trial] -> ([Trial] -> IO Bool) -> IO Bool
@@ -114,7 +114,7 @@ compareLarge deadline lastDeadline trials continue =
     wholes [] done = done []
     wholes pending@(trial@(Trial arguments _ _ _) : later) done = do
       likeness <- (return $! likenessOf deadline trial) `catch` \problem ->
-        return (if problem == outOfTime then Unknown else Raised problem)
+                  return (if problem == outOfTime then Unknown else Raised problem)
       case likeness of
         Raised problem        -> blame arguments [raised problem]
         Unknown               -> done pending
@@ -152,17 +152,17 @@ outOfTime = userError "Test.Prop.Equivalence.outOfTime"
 comparing :: (Part -> Part) -> (Shape -> Reading) -> Trial -> (Outcome -> IO Bool) -> IO Bool
 comparing patiently partsOf (Trial arguments _ left right) continue = do
   outcome <- (return $!! outcomeOf patiently partsOf left right) `catch` \problem ->
-    return (if problem == outOfTime then OutOfTime else Differed [raised problem])
+             return (if problem == outOfTime then OutOfTime else Differed [raised problem])
   case outcome of
     Differed reasons -> blame arguments reasons
     _                -> continue outcome
 
 outcomeOf :: (Part -> Part) -> (Shape -> Reading) -> Shape -> Shape -> Outcome
 outcomeOf patiently partsOf left right = case (partsOf left, partsOf right) of
-    (Reading lefts isLeftBounded, Reading rights isRightBounded) ->
-      case (missingPart patiently lefts rights right, missingPart patiently rights lefts left) of
-        (Just part, _)                        -> only "left" part
-        (_, Just part)                        -> only "right" part
-        _ | all isUndefined (lefts ++ rights) -> Undefined
-          | otherwise                         -> Agreed (isLeftBounded || isRightBounded)
-  where only side part = Differed ["only the " ++ side ++ " one has " ++ describePart part]
+  (Reading lefts isLeftBounded, Reading rights isRightBounded) ->
+    case (missingPart patiently lefts rights right, missingPart patiently rights lefts left) of
+      (Just part, _) -> only "left" part
+      (_, Just part) -> only "right" part
+      _ | all isUndefined (lefts ++ rights) -> Undefined
+        | otherwise                         -> Agreed (isLeftBounded || isRightBounded)
+ where only side part = Differed ["only the " ++ side ++ " one has " ++ describePart part]

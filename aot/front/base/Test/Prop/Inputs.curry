@@ -26,11 +26,11 @@ orElse :: Levels a -> Levels a -> Levels a
 
 -- The size of an application is the sum of the two sizes.
 with :: Levels (a -> b) -> Levels a -> Levels b
-[]                 `with` _         = []
+[]                 `with` _ = []
 (functions : rest) `with` arguments
   | null arguments = []
   | otherwise      = map (\level -> [function x | function <- functions, x <- level]) arguments
-                       `orElse` deeper (rest `with` arguments)
+                     `orElse` deeper (rest `with` arguments)
 
 oneByOne :: [a] -> Levels a
 oneByOne = map (: [])
@@ -69,7 +69,7 @@ tables arguments results = constant table `with` exceptions (concat arguments) `
     starting (key : rest) = constant (\result more -> (key, result) : more) `with` results `with` exceptions rest
     table entries (text, usual) =
       ( "\\x -> case x of { " ++ concat [key ++ " -> " ++ result ++ "; " | ((key, _), (result, _)) <- entries]
-          ++ "_ -> " ++ text ++ " }"
+        ++ "_ -> " ++ text ++ " }"
       , \x -> maybe usual id (lookup (structure x) [(structure key, result) | ((_, key), (_, result)) <- entries])
       )
 

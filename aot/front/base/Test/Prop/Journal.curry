@@ -18,13 +18,13 @@ quoted :: String -> String
 quoted text = '"' : concatMap escaped text ++ "\""
   where
     escaped c
-      | c < ' ' || c == '"' || c == '\\'     = "\\u00" ++ map ("0123456789abcdef" !!) [ord c `div` 16, ord c `mod` 16]
+      | c < ' ' || c == '"' || c == '\\'  = "\\u00" ++ map ("0123456789abcdef" !!) [ord c `div` 16, ord c `mod` 16]
       | ord c >= 0xd800 && ord c < 0xe000 = "\\ufffd"
       | otherwise                         = [c]
 
 -- Records the first time that a rule or a guard is taken. Under `--coverage`, each calls this with a name of its own.
 reach :: String -> ()
 reach name = case prim_readGlobal key of
-    () : _ -> ()
-    []     -> prim_writeGlobal key () `seq` unsafePerformIO (record "reached" name)
-  where key = groundString name
+  () : _ -> ()
+  []     -> prim_writeGlobal key () `seq` unsafePerformIO (record "reached" name)
+ where key = groundString name

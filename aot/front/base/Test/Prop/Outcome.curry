@@ -12,7 +12,7 @@ soleOutcome name examine = note False >> (attempt `catch` explain)
   where
     note hasPassed = withString (\key -> prim_writeGlobal key hasPassed) name
     hasPassedOnce = fmap or (withString prim_readGlobal name)
-    attempt = do
+    attempt       = do
       complaints <- examine >>= (return $##)
       isSecond <- hasPassedOnce
       case complaints of

@@ -45,7 +45,7 @@ instantiate label = case label of
   AnInt n  | isVar n -> n =:= (0 ? 1)
   AFloat x | isVar x -> x =:= (0 ? 1)
   AChar c  | isVar c -> c =:= ('a' ? 'b')
-  _                           -> True
+  _                  -> True
 
 matches :: Label -> Label -> Bool
 matches wanted found = case (wanted, found) of
@@ -72,7 +72,7 @@ after part root = follow part (Queue [root] [])
     follow (wanted : later) queue = case next queue of
       Just (shape, rest)
         | wanted == Undefined -> follow later rest
-        | otherwise -> case shape of Shape found fields | matches wanted found -> follow later (enqueue fields rest)
+        | otherwise           -> case shape of Shape found fields | matches wanted found -> follow later (enqueue fields rest)
 
 -- Evaluates the next shape, and goes on with its label and the rest.
 reading :: (Shape, Queue) -> (Label -> Queue -> a) -> a
@@ -94,22 +94,22 @@ data Rest = Ended | CutOff | Continued
 smallParts :: Int -> Shape -> Reading
 smallParts size root = Reading (map (reverse . fst) (take mostParts found)) isBounded
   where
-    found = searches [[]]
+    found     = searches [[]]
     isBounded = any ((== CutOff) . snd) (take mostParts found) || not (null (drop mostParts found))
 
     searches []              = []
     searches (start : later) = walk [(Nothing, someSearchTree (extend start $! after (reverse start) root))] [] []
       where
-        walk [] [] blamed = searches (later ++ reverse blamed)
-        walk [] deeper@(_ : _) blamed = walk (reverse deeper) [] blamed
-        walk ((latest, tree) : others) deeper blamed = case (tree, latest) of
-          (Value answer, _)                 -> answer : walk others deeper blamed
+        walk []                        []             blamed = searches (later ++ reverse blamed)
+        walk []                        deeper@(_ : _) blamed = walk (reverse deeper) [] blamed
+        walk ((latest, tree) : others) deeper         blamed = case (tree, latest) of
+          (Value answer, _)  -> answer : walk others deeper blamed
           (Or (Value answer@(part, Continued)) right, _)
-                                            -> answer : walk ((Just part, right) : others) deeper blamed
-          (Or left right, _)                -> walk others ((latest, right) : (latest, left) : deeper) blamed
+            -> answer : walk ((Just part, right) : others) deeper blamed
+          (Or left right, _) -> walk others ((latest, right) : (latest, left) : deeper) blamed
           (Fail _, Just part) | (Undefined : part) `notElem` blamed
-                                            -> walk others deeper ((Undefined : part) : blamed)
-          _                                 -> walk others deeper blamed
+                                -> walk others deeper ((Undefined : part) : blamed)
+          _                  -> walk others deeper blamed
 
     -- Here a part is in reverse.
     extend part queue = case next queue of
@@ -152,43 +152,43 @@ digests patiently bound root = valuesOf (extend 0 bound 0 (Queue [root] []))
             in room' `seq` hash' `seq` extend (count + 1) room' hash'
     weight label = case label of
       AnInt n | abs n > 1000000000000000000 -> 64
-      _                                     -> 1
+      _ -> 1
 
 mix :: Int -> Label -> Int
 mix hash label = case label of
-    Undefined          -> hash
-    Constructor name _ -> addText hash name
-    AnInt n            -> add hash n
-    AFloat x           -> addText hash (if x == 0 then "0" else show x)
-    AChar c            -> add hash (ord c)
-  where
-    add :: Int -> Int -> Int
-    add before n = (before * 1000003 + n) `mod` 1099511627689
-    addText :: Int -> String -> Int
-    addText before []         = add before 0
-    addText before (c : rest) = (addText $! add before (ord c)) rest
+  Undefined          -> hash
+  Constructor name _ -> addText hash name
+  AnInt n            -> add hash n
+  AFloat x           -> addText hash (if x == 0 then "0" else show x)
+  AChar c            -> add hash (ord c)
+ where
+  add :: Int -> Int -> Int
+  add before n = (before * 1000003 + n) `mod` 1099511627689
+  addText :: Int -> String -> Int
+  addText before []         = add before 0
+  addText before (c : rest) = (addText $! add before (ord c)) rest
 
 -- A part that was read from one side and that the other side lacks, as short as can be.
 missingPart :: (Part -> Part) -> [Part] -> [Part] -> Shape -> Maybe Part
 missingPart patiently parts known other = case filter (not . has . patiently) candidates of
-    []       -> Nothing
-    part : _ -> Just (shorten part)
-  where
-    unknowns = sort parts `without` sort known
-    -- If the other reading stopped at its bound, the parts that were read late are likely to lie just beyond that.
-    candidates | length known == mostParts = take 16 (nub (filter (`elem` unknowns) parts))
-               | otherwise                 = map snd (sort [(length part, part) | part <- unknowns])
-    has part = not (null (valuesOf (after part other `seq` ())))
-    -- The other side has all that starts one of its own parts, and most often lacks the very next label.
-    shorten part
-      | has (take (shared + 1) part) = shortest (shared + 1) (length part) part
-      | otherwise                    = take (shared + 1) part
-      where shared = foldr (max . length . takeWhile id . zipWith (==) part) 0 known
-    shortest present absent part
-      | absent - present <= 1  = take absent part
-      | has (take middle part) = shortest middle absent part
-      | otherwise              = shortest present middle part
-      where middle = (present + absent) `div` 2
+  []       -> Nothing
+  part : _ -> Just (shorten part)
+ where
+  unknowns = sort parts `without` sort known
+  -- If the other reading stopped at its bound, the parts that were read late are likely to lie just beyond that.
+  candidates | length known == mostParts = take 16 (nub (filter (`elem` unknowns) parts))
+             | otherwise                 = map snd (sort [(length part, part) | part <- unknowns])
+  has part = not (null (valuesOf (after part other `seq` ())))
+  -- The other side has all that starts one of its own parts, and most often lacks the very next label.
+  shorten part
+    | has (take (shared + 1) part) = shortest (shared + 1) (length part) part
+    | otherwise                    = take (shared + 1) part
+    where shared = foldr (max . length . takeWhile id . zipWith (==) part) 0 known
+  shortest present absent part
+    | absent - present <= 1  = take absent part
+    | has (take middle part) = shortest middle absent part
+    | otherwise              = shortest present middle part
+    where middle = (present + absent) `div` 2
 
 -- Both lists are sorted. The result has no duplicates.
 without :: [Part] -> [Part] -> [Part]
@@ -202,7 +202,7 @@ describePart :: Part -> String
 describePart part
   | length part <= 1000 = "the result " ++ showPart part
   | otherwise = "a result with " ++ showLabel (last part) [] ++ " as number " ++ show (length part)
-      ++ " of its constructors and literals, breadth first"
+                ++ " of its constructors and literals, breadth first"
 
 showPart :: Part -> String
 showPart part = head (level 1 part)

@@ -36,8 +36,8 @@ search trials@(Trials _ wanted) sampler@(Sampler form experiment) number passed
       recordArguments texts
       verdict <- test
       case verdict of
-        Holds                 -> record "random" (show (passed + 1)) >> search trials sampler (number + 1) (passed + 1)
-        Discarded             -> search trials sampler (number + 1) passed
+        Holds -> record "random" (show (passed + 1)) >> search trials sampler (number + 1) (passed + 1)
+        Discarded -> search trials sampler (number + 1) passed
         Refuted inner reasons -> do
           -- Showing the evidence may reach a limit, which must not hide the failure.
           record "refuted" ""

@@ -28,9 +28,9 @@ runChosen :: [Check] -> IO ()
 runChosen checks = do
   _ : phase : position : numbers <- getArgs
   holds <- case (phase, checks !! read position, map read numbers) of
-    ("small", Check small _, [wanted, mostDiscarded, seconds]) -> small (Limits wanted mostDiscarded seconds)
+    ("small", Check small _, [wanted, mostDiscarded, seconds])         -> small (Limits wanted mostDiscarded seconds)
     ("random", Check _ (Just sampler), [seed, wanted, number, passed]) -> search (Trials seed wanted) sampler number passed
-    ("shrink", Check _ (Just sampler), [seed, wanted, number]) -> shrink (Trials seed wanted) sampler number >> return False
+    ("shrink", Check _ (Just sampler), [seed, wanted, number])         -> shrink (Trials seed wanted) sampler number >> return False
   IO (\_ -> prim_exitProcess (if holds then 100 else 101))
 
 checkAction :: PropIO -> Check
@@ -58,8 +58,8 @@ examine = next (10 :: Int) Discarded
     next count verdict property = if count == 0 then return verdict else do
       step <- soleFirstTest property
       case step of
-        Exhausted -> return verdict
-        Broken reasons -> return (Refuted [] reasons)
+        Exhausted                          -> return verdict
+        Broken reasons                     -> return (Refuted [] reasons)
         Tested (Test result inner _) later -> case result of
           Ok                   -> next (count - 1) Holds later
           Undef                -> next (count - 1) verdict later
@@ -73,7 +73,7 @@ checkSmall inputs sampler (Limits wanted mostDiscarded _) = run 0 0 [] (Work (co
     run passed discarded labels (Work fresh started)
       | passed >= wanted           = succeed sampler passed "" labels
       | discarded >= mostDiscarded = giveUp passed discarded
-      | otherwise = case (started, fresh) of
+      | otherwise                  = case (started, fresh) of
           ([], [])                 -> exhaust sampler passed "" labels
           (next : more, [])        -> try next [] more
           ([], next : more)        -> try next more []
@@ -84,8 +84,8 @@ checkSmall inputs sampler (Limits wanted mostDiscarded _) = run 0 0 [] (Work (co
           step <- soleFirstTest property
           let rest later = Work fresh' (started' ++ [(arguments, later)])
           case step of
-            Exhausted -> run passed discarded labels (Work fresh' started')
-            Broken reasons -> refute arguments reasons
+            Exhausted                            -> run passed discarded labels (Work fresh' started')
+            Broken reasons                       -> refute arguments reasons
             Tested (Test result inner own) later -> case result of
               Ok                   -> run (passed + 1) discarded (own ++ labels) (rest later)
               Undef                -> run passed (discarded + 1) labels (rest later)
@@ -99,7 +99,7 @@ soleFirstTest property = do
   if null complaints then firstTest property `catch` ioError else return (Broken complaints)
 
 firstTest :: Prop -> IO Step
-firstTest (Prop [])                               = return Exhausted
+firstTest (Prop []) = return Exhausted
 firstTest (Prop (test@(Test result _ _) : later)) = result `seq` return (Tested test (Prop later))
 
 tests :: Int -> String

@@ -47,7 +47,7 @@ sampleTree root = Sampler (Walk (branches root)) (\(Turns turns) -> head (values
   where
     valuesAfter turns tree = case (turns, tree) of
       (isRight : later, Or left right) -> valuesAfter later (if isRight then right else left) ++ concat (fromTree tree)
-      _                                -> concat (fromTree tree)
+      _ -> concat (fromTree tree)
 
 branches :: SearchTree a -> SearchTree ()
 branches (Value _)       = Value ()
@@ -64,10 +64,10 @@ from (Maker forms make) ~(Sampler form value) = Maker (form : forms) (\(last : e
 sampleData :: String -> [Form] -> [Maker a] -> Sampler a
 sampleData name arguments makers = Sampler (Algebraic (Variants fullName every (filter (all isFinite . snd) every) nearest)) value
   where
-    fullName     = name ++ "(" ++ concatMap nameOf arguments ++ ")"
-    every        = zip [0 ..] [reverse forms | Maker forms _ <- makers]
+    fullName = name ++ "(" ++ concatMap nameOf arguments ++ ")"
+    every    = zip [0 ..] [reverse forms | Maker forms _ <- makers]
     within depth = filter (all (fitsIn depth) . snd) every
-    nearest      = concat (take 1 (filter (not . null) (map within [0 .. deepest])))
+    nearest = concat (take 1 (filter (not . null) (map within [0 .. deepest])))
     value (Built _ position fields) = case makers !! position of Maker _ make -> make (reverse fields)
 
 sampleArguments :: Maker a -> Sampler a
@@ -137,8 +137,8 @@ canGrow form = case form of
 
 -- The size bounds the numbers, and the budget is about the number of elements and constructors.
 draw :: Int -> Int -> Form -> Seed -> Sketch
-draw size _ Numeral seed = Whole (drawNumber size seed)
-draw _ _ Character seed = Letter (drawCharacter seed)
+draw size _      Numeral          seed = Whole (drawNumber size seed)
+draw _    _      Character        seed = Letter (drawCharacter seed)
 draw size budget (ListOf element) seed = Items (map item [1 .. count])
   where
     count = case element of
@@ -177,16 +177,16 @@ share budget = divide budget
 -- since many functions take time in proportion to a number.
 drawNumber :: Int -> Seed -> Int
 drawNumber size seed = sign * case below 8 seed of
-    0 -> below 4 magnitude
-    1 -> below 11 magnitude
-    2 -> below (size + 1) magnitude
-    3 -> oneOf [2 ^ bits, 10 ^ (3 * bits `div` 10)] magnitude + below 3 (subseed seed 4) - 1
-    _ -> foldl (\n part -> n * 65536 + below 65536 (subseed magnitude part)) 0 [1 .. 5] `mod` 2 ^ bits
-  where
-    sign      = if below 3 (subseed seed 1) == 0 then -1 else 1
-    magnitude = subseed seed 2
-    most      = if size > 90 then 7 * (size - 90) + 10 else min 16 (5 + size `div` 4)
-    bits      = most - below (most `div` 2 + 1) (subseed seed 3)
+  0 -> below 4 magnitude
+  1 -> below 11 magnitude
+  2 -> below (size + 1) magnitude
+  3 -> oneOf [2 ^ bits, 10 ^ (3 * bits `div` 10)] magnitude + below 3 (subseed seed 4) - 1
+  _ -> foldl (\n part -> n * 65536 + below 65536 (subseed magnitude part)) 0 [1 .. 5] `mod` 2 ^ bits
+ where
+  sign      = if below 3 (subseed seed 1) == 0 then -1 else 1
+  magnitude = subseed seed 2
+  most      = if size > 90 then 7 * (size - 90) + 10 else min 16 (5 + size `div` 4)
+  bits      = most - below (most `div` 2 + 1) (subseed seed 3)
 
 drawCharacter :: Seed -> Int
 drawCharacter seed = first + below (last - first + 1) (subseed seed 1)
@@ -199,15 +199,15 @@ drawCharacter seed = first + below (last - first + 1) (subseed seed 1)
 -- Mostly keeps away from the leaves, so that it can get deep.
 walk :: Int -> SearchTree () -> Seed -> [Bool]
 walk steps tree seed = case tree of
-    Or left right | steps > 0 ->
-      let isFree  = isBranch left == isBranch right || below 8 seed == 0
-          isRight = if isFree then below 2 (subseed seed 1) == 0 else isBranch right
-      in isRight : walk (steps - 1) (if isRight then right else left) (subseed seed 2)
-    _ -> []
-  where
-    isBranch subtree = case subtree of
-      Or _ _ -> True
-      _      -> False
+  Or left right | steps > 0 ->
+    let isFree  = isBranch left == isBranch right || below 8 seed == 0
+        isRight = if isFree then below 2 (subseed seed 1) == 0 else isBranch right
+    in isRight : walk (steps - 1) (if isRight then right else left) (subseed seed 2)
+  _ -> []
+ where
+  isBranch subtree = case subtree of
+    Or _ _ -> True
+    _      -> False
 
 -- The sketches that are one step smaller, the boldest first.
 shrinks :: Sketch -> [Sketch]
@@ -219,9 +219,9 @@ shrinks (Letter code)
 shrinks (Items items) = map Items (shorter items ++ eachShrunk shrinks items)
 shrinks (Turns turns) = map Turns (shorter turns ++ eachShrunk (\isRight -> [False | isRight]) turns)
 shrinks sketch@(Built which position fields) =
-    filter isSimpler (map (least which) (finite which))
-      ++ concatMap sameType fields
-      ++ map (Built which position) (eachShrunk shrinks fields)
+  filter isSimpler (map (least which) (finite which))
+    ++ concatMap sameType fields
+    ++ map (Built which position) (eachShrunk shrinks fields)
   where
     isSimpler other@(Built _ otherPosition _) = (weight other, otherPosition) < (weight sketch, position)
     sameType part = case part of

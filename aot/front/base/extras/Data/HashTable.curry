@@ -21,8 +21,8 @@ external data Buffer
 -- Entries are numbered as they come. One that is deleted keeps its key and its slot in the index until the table is full.
 data Table = Table
   { hashIndex, keyBuffer, valueBuffer :: Buffer
-  , presence :: Buffer  -- for each entry, 1 unless it is deleted
-  , counts :: Buffer    -- the entries that are used, and those that are present
+  , presence    :: Buffer -- for each entry, 1 unless it is deleted
+  , counts      :: Buffer -- the entries that are used, and those that are present
   }
 
 usedCount, presentCount :: Int

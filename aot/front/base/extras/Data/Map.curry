@@ -129,13 +129,13 @@ foldrWithKey step end tree = case tree of
 -- Replaces each value by a function of its key and itself.
 mapWithKey :: (k -> a -> b) -> Map k a -> Map k b
 mapWithKey f tree = case tree of
-  Tip                                 -> Tip
+  Tip -> Tip
   Bin key value count smaller greater -> Bin key (f key value) count (mapWithKey f smaller) (mapWithKey f greater)
 
 -- The entries that pass a test.
 filterWithKey :: Ord k => (k -> a -> Bool) -> Map k a -> Map k a
 filterWithKey passes tree = case tree of
-  Tip -> Tip
+  Tip                             -> Tip
   Bin key value _ smaller greater ->
     (if passes key value then linked key value else merged) (filterWithKey passes smaller) (filterWithKey passes greater)
 
@@ -236,7 +236,7 @@ linked key value smaller greater = case greater of
   Bin top x _ inner outer | greater `outweighs` smaller -> balanced top x (linked key value smaller inner) outer
   _ -> case smaller of
     Bin top x _ outer inner | smaller `outweighs` greater -> balanced top x outer (linked key value inner greater)
-    _                                                     -> node key value smaller greater
+    _ -> node key value smaller greater
 
 -- The same with no entry between them.
 merged :: Map k a -> Map k a -> Map k a

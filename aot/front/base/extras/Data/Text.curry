@@ -346,7 +346,7 @@ partition passes text = case List.partition passes (unpack text) of (yes, no) ->
 index :: Text -> Int -> Char
 index text wanted
   | wanted >= 0 && at < prim_length text = charAt text at
-  | otherwise = error ("the index " ++ show wanted ++ " is out of range: the length is " ++ show (length text))
+  | otherwise                            = error ("the index " ++ show wanted ++ " is out of range: the length is " ++ show (length text))
   where
     at = skipped wanted text
 

@@ -88,7 +88,7 @@ sameBytes :: s -> s -> Bool
 sameBytes left right
   | size /= prim_length right = False
   | size > 8                  = prim_compareBytes left right == 0
-  | otherwise = firstFailing (\index -> prim_itemByte left index == prim_itemByte right index) 0 size == size
+  | otherwise                 = firstFailing (\index -> prim_itemByte left index == prim_itemByte right index) 0 size == size
   where
     size = prim_length left
 
@@ -171,7 +171,7 @@ previousChar text index = if isLaterByte (prim_itemByte text (index - 1)) then p
 charsFrom :: Int -> Text -> String
 charsFrom index text
   | index >= prim_length text = []
-  | otherwise                 = let c = charAt text index in c `seq` c : charsFrom (nextChar text index) text
+  | otherwise = let c = charAt text index in c `seq` c : charsFrom (nextChar text index) text
 
 -- The text of some bytes, or else the index of the first byte that is not UTF-8.
 decoded :: ByteString -> Either Int Text
@@ -189,7 +189,7 @@ notUtf8 source firstLine bytes fault =
 -- All that is left of a handle's input. The handle is then closed.
 readToEnd :: Bool -> Handle -> IO ByteString
 readToEnd isText (Handle handle) = IO (\_ -> case finish (prim_getBytes handle isText unlimited unlimited) of
-    Done bytes -> prim_closeHandle handle `seq` Done bytes)
+  Done bytes -> prim_closeHandle handle `seq` Done bytes)
   where
     unlimited = 2 ^ (60 :: Int)
 
@@ -200,7 +200,7 @@ readLine isText (Handle handle) = IO (\_ -> finish (prim_getByteLine handle isTe
 -- The same without its newline. The end of the input is an error.
 requireLine :: Bool -> Handle -> IO ByteString
 requireLine isText handle = readLine isText handle >>= \line ->
-  if prim_length line == 0 then ioError (IOError "cannot read past the end of the input") else return $! withoutLast 10 line
+                            if prim_length line == 0 then ioError (IOError "cannot read past the end of the input") else return $! withoutLast 10 line
 
 -- Without its last byte, if it ends with this one.
 withoutLast :: Int -> s -> s
@@ -213,7 +213,7 @@ foldRawLines :: Bool -> (a -> Int -> ByteString -> IO a) -> a -> Handle -> IO a
 foldRawLines isText step start handle = next start 1
   where
     next sofar number = sofar `seq` number `seq` readLine isText handle >>= \line ->
-      if prim_length line == 0 then return sofar else step sofar number line >>= \later -> next later (number + 1)
+                        if prim_length line == 0 then return sofar else step sofar number line >>= \later -> next later (number + 1)
 
 writeBytes :: Handle -> s -> IO ()
 writeBytes (Handle handle) bytes = IO (\_ -> finish (prim_putBytes handle bytes))

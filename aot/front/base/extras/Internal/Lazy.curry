@@ -69,7 +69,7 @@ itemsOf vector = valuesFrom 0 (valuesOf vector)
 valuesFrom :: Int -> Values a -> [a]
 valuesFrom index values
   | index >= prim_length values = []
-  | otherwise                   = case prim_itemValue values index of Done x -> x : valuesFrom (index + 1) values
+  | otherwise = case prim_itemValue values index of Done x -> x : valuesFrom (index + 1) values
 
 -- Stands for an item that has not been given yet.
 unwritten :: a

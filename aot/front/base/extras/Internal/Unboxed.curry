@@ -14,12 +14,12 @@ external data IOVector a
 class Unbox a where
   -- It does not look at its argument.
   sortOf :: f a -> Int
-  blank :: a
+  blank  :: a
   -- As a buffer holds it.
   stored :: a -> AnyTerm
   itemAt :: Vector a -> Int -> a
-  getAt :: IOVector a -> Int -> a
-  setAt :: IOVector a -> Int -> a -> ()
+  getAt  :: IOVector a -> Int -> a
+  setAt  :: IOVector a -> Int -> a -> ()
 
 instance Unbox Int where
   sortOf _ = intSort

@@ -23,7 +23,7 @@ showFinite :: Float -> (Int -> Int -> String) -> ShowS
 showFinite x layout rest = case span (== '-') (show x) of
   (sign, numeral)
     | not (any isDigit numeral) -> sign ++ numeral ++ rest
-    | otherwise ->
+    | otherwise                 ->
         let (mantissa, exponent) = break (== 'e') numeral
             (whole, fraction)    = break (== '.') mantissa
             (zeros, figures)     = span (== '0') (whole ++ drop 1 fraction)
@@ -37,9 +37,9 @@ digitCount n = length (show n)
 -- The integer nearest to a number times a power of ten.
 rounded :: Int -> Int -> Int
 rounded n power
-  | power >= 0                                        = n * 10 ^ power
+  | power >= 0 = n * 10 ^ power
   | 2 * left > unit || 2 * left == unit && odd result = result + 1
-  | otherwise                                         = result
+  | otherwise = result
   where
     unit           = 10 ^ negate power
     (result, left) = divMod n unit

@@ -143,16 +143,16 @@ count c bytes = Bytes.count (ord c) bytes
 -- The decimal integer at the start, perhaps after a `+` or a `-`, and the rest.
 readInt :: ByteString -> Maybe (Int, ByteString)
 readInt bytes = case uncons bytes of
-    Just ('-', rest) -> natural negate rest
-    Just ('+', rest) -> natural id rest
-    _                -> natural id bytes
-  where
-    natural :: (Int -> Int) -> ByteString -> Maybe (Int, ByteString)
-    natural withSign start = case span isDigit start of
-      (digits, rest)
-        | null digits        -> Nothing
-        | length digits > 40 -> Just (withSign (digitsValue 10 (unpack digits)), rest)
-        | otherwise -> let n = withSign (foldl' (\sofar c -> sofar * 10 + digitValue c) 0 digits) in n `seq` Just (n, rest)
+  Just ('-', rest) -> natural negate rest
+  Just ('+', rest) -> natural id rest
+  _                -> natural id bytes
+ where
+  natural :: (Int -> Int) -> ByteString -> Maybe (Int, ByteString)
+  natural withSign start = case span isDigit start of
+    (digits, rest)
+      | null digits        -> Nothing
+      | length digits > 40 -> Just (withSign (digitsValue 10 (unpack digits)), rest)
+      | otherwise          -> let n = withSign (foldl' (\sofar c -> sofar * 10 + digitValue c) 0 digits) in n `seq` Just (n, rest)
 
 -- `hGetLine` on standard input.
 getLine :: IO ByteString

@@ -23,7 +23,7 @@ natural base isFigure text = case Text.span isFigure text of
   (digits, rest)
     | Text.null digits        -> Left "input does not start with a digit"
     | prim_length digits > 40 -> Right (digitsValue base (Text.unpack digits), rest)
-    | otherwise -> let n = Text.foldl' (\sofar c -> sofar * base + digitValue c) 0 digits in n `seq` Right (n, rest)
+    | otherwise               -> let n = Text.foldl' (\sofar c -> sofar * base + digitValue c) 0 digits in n `seq` Right (n, rest)
 
 -- Lets a number have a `+` or a `-` before it.
 signed :: Num a => Reader a -> Reader a
