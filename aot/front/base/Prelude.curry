@@ -1,3 +1,9 @@
+--- The types, classes and functions that every module has without an import.
+---
+--- A call that "fails" has no value, and the search goes on with the next choice. One that "waits" is suspended until a
+--- free variable is bound. Most functions on data types narrow a free variable: they try each constructor. Those on
+--- numbers and characters wait.
+
 -- The Prelude's interface, types and fixities. Its functions and classes are in the folder `Prelude`, by subject.
 -- Other base modules also see the names that are not exported.
 
@@ -46,41 +52,57 @@ infixl 1 >>, >>=
 infixr 1 =<<
 infixr 0 ?, $, $!, $!!, $#, $##, `seq`, &, &>
 
+--- A Unicode code point.
 external data Char
 
+--- An integer of any size.
 external data Int
 
+--- An IEEE 754 number of 64 bits, with infinities and NaN.
 external data Float
 
+--- Truth values. A constraint is a `Bool` that is `True` or has no value.
 data Bool = False | True
   deriving (Eq, Ord, Show, Read, Bounded, Enum)
 
+--- How a first value stands to a second: less, equal or greater.
 data Ordering = LT | EQ | GT
   deriving (Eq, Ord, Show, Read, Bounded, Enum)
 
+--- A value that may be absent.
 data Maybe a = Nothing | Just a
   deriving (Eq, Ord, Show, Read)
 
+--- A value of one of two types. As a monad, it stops at the first `Left`.
 data Either a b = Left a | Right b
   deriving (Eq, Ord, Show, Read)
 
+--- What `catch` hands to its handler: `IOError` from `error` or the system, `UserError` from `fail` or `userError`, and
+--- `FailError` for an action with no result. Tadka itself raises no `NondetError`.
 data IOError = IOError String | UserError String | FailError String | NondetError String
   deriving Eq
 
 -- An action runs each time that its function is applied and the result evaluated.
+--- An action that may read and change the outside world, and gives an `a`.
 newtype IO a = IO (() -> Done a)
 
 -- The box lets an action finish without evaluating its result.
 data Done a = Done a
 
+--- Text as a lazy list. `Data.Text` is more compact.
 type String = [Char]
 
+--- The name of a file or folder.
 type FilePath = String
 
+--- The older name for the type of constraints.
 type Success = Bool
 
+--- As the result type in a signature, it makes the function give only its first value.
 type DET a = a
 
+--- A function that puts some text in front of a string. Joining two with `.` copies nothing.
 type ShowS = String -> String
 
+--- A parser. It lists each value that it can read at the start of a string, with the text that is left.
 type ReadS a = String -> [(a, String)]

@@ -39,12 +39,15 @@ prim_raise external
 prim_catch :: (() -> Done a) -> (IOError -> Done a) -> Done a
 prim_catch external
 
+--- Raises an `IOError` with this text. Unlike a failure, it ends the run unless `catch` takes it.
 error :: String -> a
 error text = awaitString text `seq` prim_raise (IOError text)
 
+--- Makes the `UserError` with this text, for `ioError` to raise.
 userError :: String -> IOError
 userError text = UserError text
 
+--- The action that raises this error when it runs.
 ioError :: IOError -> IO a
 ioError problem = IO (\_ -> awaitString (errorText problem) `seq` prim_raise problem)
 
@@ -55,28 +58,37 @@ errorText problem = case problem of
   FailError text   -> text
   NondetError text -> text
 
+--- Runs an action, and the handler if that raises an error or fails. It keeps only the action's first result. Writes to
+--- an `IORef` are undone before the handler runs.
 catch :: IO a -> (IOError -> IO a) -> IO a
 catch action handler =
   IO (\world -> prim_catch (\inner -> runIO action inner) (\problem -> runIO (handler problem) world))
 
+--- Solves a constraint, whose bindings later actions see. The action fails if it does not hold.
 doSolve :: Bool -> IO ()
 doSolve condition = cond condition (return ())
 
+--- Reads a character from standard input. The end of the input is an error.
 getChar :: IO Char
 getChar = IO (\_ -> finish (prim_getChar 0))
 
+--- Reads a line from standard input, without its newline. The end of the input is an error.
 getLine :: IO String
 getLine = IO (\_ -> finish (prim_getLine 0))
 
+--- Writes a character to standard output.
 putChar :: Char -> IO ()
 putChar c = IO (\_ -> finish (prim_putChar 1 c))
 
+--- Writes a string to standard output, evaluating it as it goes.
 putStr :: String -> IO ()
 putStr text = IO (\_ -> writeText 1 text)
 
+--- Writes a string and a newline to standard output.
 putStrLn :: String -> IO ()
 putStrLn text = IO (\_ -> writeLine 1 text)
 
+--- Writes a value as `show` gives it, and a newline, to standard output.
 print :: Show a => a -> IO ()
 print x = putStrLn (show x)
 
@@ -87,6 +99,7 @@ writeText handle (c : cs) = prim_putChar handle c `seq` writeText handle cs
 writeLine :: Int -> String -> Done ()
 writeLine handle text = case writeText handle text of Done _ -> finish (prim_putChar handle '\n')
 
+--- Opens a file at once, and reads its text as that is needed. A file that cannot be opened is an error.
 readFile :: FilePath -> IO String
 readFile path = IO (\_ -> let handle = prim_openFile (groundString path) 0 in handle `seq` Done (textOnDemand handle))
 
@@ -94,9 +107,11 @@ textOnDemand :: Int -> String
 textOnDemand handle = case prim_getBlock handle of
   (block, more) -> unpackBlock block (if more then textOnDemand handle else [])
 
+--- Makes a string the content of a file, which is created if need be.
 writeFile :: FilePath -> String -> IO ()
 writeFile path text = IO (\_ -> writeAndClose (prim_openFile (groundString path) 1) text)
 
+--- Adds a string to the end of a file, which is created if need be.
 appendFile :: FilePath -> String -> IO ()
 appendFile path text = IO (\_ -> writeAndClose (prim_openFile (groundString path) 2) text)
 

@@ -9,22 +9,32 @@
 -- parts in the same order: those up to the first difference. So one walk gives the same answers. A written instance may
 -- tell the tests apart, and is asked all of them.
 
+--- The types that a free variable may have. A data type with no function in it has an instance by itself.
 class Data a where
+  --- Whether two values have the same structure, whatever `Eq` says. Unlike `=:=`, it can be `False`.
   (===)  :: a -> a -> Bool
+  --- Chooses any value of the type.
   aValue :: a
 
+--- Whether two values differ in structure: the opposite of `===`.
 (/==) :: Data a => a -> a -> Bool
 x /== y = not (x === y)
 
+--- Types with a test for equality. An instance defines `==` or `/=`.
 class Eq a where
+  --- Whether two values are equal, and whether they differ. On numbers and characters both wait for a free variable.
   (==), (/=) :: a -> a -> Bool
 
   x == y = not (x /= y)
   x /= y = not (x == y)
 
+--- Types with a total order. An instance defines `compare` or `<=`.
 class Eq a => Ord a where
+  --- Whether the first value is less than, equal to or greater than the second.
   compare              :: a -> a -> Ordering
+  --- The tests of order. `>=` evaluates its right operand first, which shows in the order of answers.
   (<), (>), (<=), (>=) :: a -> a -> Bool
+  --- The lesser and the greater of two values. Of equal ones, both give the first.
   min, max             :: a -> a -> a
 
   compare x y = compareByTests x y

@@ -1,18 +1,27 @@
 -- `Bounded` and `Enum`.
 
+--- Types with a least and a greatest value.
 class Bounded a where
+  --- The least and the greatest value of the type.
   minBound, maxBound :: a
 
 instance Bounded Char where
   minBound = '\0'
   maxBound = '\1114111'
 
+--- Types whose values are numbered, as `[a .. b]` needs them. An instance defines `toEnum` and `fromEnum`.
 class Enum a where
+  --- The next value and the one before. For `Char` and derived instances, they fail past either end.
   succ, pred               :: a -> a
+  --- The value with this number. A derived instance fails if there is none.
   toEnum                   :: Int -> a
+  --- The number of a value. A derived instance counts the constructors from 0.
   fromEnum                 :: a -> Int
+  --- `[a ..]`: the values from `a` up. For `Int` the list has no end.
   enumFrom                 :: a -> [a]
+  --- `[a, b ..]`, in steps from `a` to `b`; and `[a .. c]`, which is empty if `a` lies beyond `c`.
   enumFromThen, enumFromTo :: a -> a -> [a]
+  --- `[a, b .. c]`: in steps from `a` to `b`, up or down, as long as they do not pass `c`.
   enumFromThenTo           :: a -> a -> a -> [a]
 
   succ x = toEnum (fromEnum x + 1)

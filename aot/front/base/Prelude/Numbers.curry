@@ -1,27 +1,42 @@
 -- The numeric classes, with their instances for `Int` and `Float`.
 
+--- Numbers with addition and multiplication. An instance may leave out one of `-` and `negate`.
 class Num a where
+  --- The sum, the difference and the product. On `Int` and `Float` they wait for a free variable.
   (+), (-), (*)       :: a -> a -> a
+  --- The number with the other sign; its magnitude; and its sign as -1, 0 or 1.
   negate, abs, signum :: a -> a
+  --- Converts an integer. Integer literals go through it.
   fromInt             :: Int -> a
 
   x - y = x + negate y
   negate x = 0 - x
 
+--- Numbers that divide with no remainder. An instance may leave out one of `/` and `recip`.
 class Num a => Fractional a where
+  --- The quotient. A `Float` divided by zero is an infinity or NaN, and no error.
   (/)       :: a -> a -> a
+  --- One divided by the number.
   recip     :: a -> a
+  --- Converts a `Float`. Literals with a point go through it.
   fromFloat :: Float -> a
 
   x / y = x * recip y
   recip x = 1 / x
 
+--- Ordered numbers that convert to `Float`.
 class (Num a, Ord a) => Real a where
+  --- The number as a `Float`, which may round it.
   toFloat :: a -> Float
 
+--- Whole numbers. An instance defines at least `quotRem` and `toInt`.
 class (Real a, Enum a) => Integral a where
+  --- Whole division and its remainder. `div` rounds down, so `mod` has the divisor's sign. `quot` rounds toward zero,
+  --- so `rem` has the dividend's. A divisor of 0 is an error.
   div, mod, quot, rem :: a -> a -> a
+  --- The pair of `div` and `mod`, and that of `quot` and `rem`.
   divMod, quotRem     :: a -> a -> (a, a)
+  --- The number as an `Int`.
   toInt               :: a -> Int
 
   div x y = fst (divMod x y)
@@ -33,8 +48,13 @@ class (Real a, Enum a) => Integral a where
       | signum remainder == negate (signum y) -> (quotient - 1, remainder + y)
       | otherwise                             -> (quotient, remainder)
 
+--- Numbers that round to whole ones. An instance defines at least `properFraction`. Rounding an infinity or NaN is an
+--- error.
 class (Real a, Fractional a) => RealFrac a where
+  --- The whole part, rounded toward zero, and what is left.
   properFraction                  :: Integral b => a -> (b, a)
+  --- Round toward zero, to the nearest, up and down. `round` takes a `Float` that lies halfway away from zero, so 2.5
+  --- gives 3. Its default, for other types, takes the even neighbour.
   truncate, round, ceiling, floor :: Integral b => a -> b
 
   truncate x = fst (properFraction x)
@@ -48,10 +68,15 @@ class (Real a, Fractional a) => RealFrac a where
   floor x = case properFraction x of
     (whole, part) -> if part < 0 then whole - 1 else whole
 
+--- Numbers with roots, logarithms and trigonometry. Outside a function's domain, a `Float` gives NaN.
 class Fractional a => Floating a where
+  --- Half a turn in radians, about 3.14159.
   pi :: a
+  --- The power of e, the logarithm to base e, and the square root.
   exp, log, sqrt :: a -> a
+  --- `x ** y` is `x` to the power `y`, and `logBase b x` is the logarithm of `x` to base `b`.
   (**), logBase :: a -> a -> a
+  --- The circular and the hyperbolic functions, with their inverses. Angles are in radians.
   sin, cos, tan, asin, acos, atan, sinh, cosh, tanh, asinh, acosh, atanh :: a -> a
 
   sqrt x = x ** 0.5
@@ -60,12 +85,15 @@ class Fractional a => Floating a where
   tan x = sin x / cos x
   tanh x = sinh x / cosh x
 
+--- Whether 2 divides the number.
 even :: Integral a => a -> Bool
 even n = n `rem` 2 == 0
 
+--- Whether dividing by 2 leaves a remainder.
 odd :: Integral a => a -> Bool
 odd n = not (even n)
 
+--- Raises to a whole power, by repeated squaring. A negative power is an error.
 (^) :: (Num a, Integral b) => a -> b -> a
 base ^ power
   | power < 0  = error "Negative exponent"
@@ -91,9 +119,11 @@ powerTimes base power factor
   | power == 1         = base * factor
   | otherwise          = powerTimes (base * base) (power `quot` 2) (base * factor)
 
+--- Converts a whole number to any numeric type, by way of `Int`.
 fromIntegral :: (Integral a, Num b) => a -> b
 fromIntegral n = fromInt (toInt n)
 
+--- Converts a number to a fractional type, by way of `Float`.
 realToFrac :: (Real a, Fractional b) => a -> b
 realToFrac x = fromFloat (toFloat x)
 

@@ -23,9 +23,12 @@ prim_isLogged external
 prim_closeLog :: Log -> Bool
 prim_closeLog external
 
+--- Matches the right side against the left, as a functional pattern does. Variables on the left are bound to parts that
+--- stay unevaluated, and the parts for a repeated one are unified. It gives `True` or fails.
 (=:<=) :: Data a => a -> a -> Bool
 pattern =:<= term = matchFunctional pattern term
 
+--- `=:<=` for a pattern in which no variable turns up twice, which saves the check for that.
 (=:<<=) :: Data a => a -> a -> Bool
 pattern =:<<= term = matchPart [] pattern term
 

@@ -1,7 +1,10 @@
 -- `Read`, and the lexer under it.
 
+--- Types whose values can be parsed from text. An instance defines `readsPrec`.
 class Read a where
+  --- Parses a value as the operand of an operator of this precedence. It undoes `showsPrec`.
   readsPrec :: Int -> ReadS a
+  --- Parses a list of such values. `Char` uses it to take strings in quotes.
   readList  :: ReadS [a]
 
   readList = readListWith reads
@@ -13,9 +16,12 @@ class Read a where
   readerKey :: ReaderKey a
   readerKey = noReaderKey
 
+--- Each value that the start of a string can be read as, with the rest. It is `[]` if there is none.
 reads :: Read a => ReadS a
 reads = readsPrec 0
 
+--- The value that a whole string stands for, but for space around it. Fails unless there is just one;
+--- `Text.Read.readMaybe` gives `Nothing` then.
 read :: Read a => String -> a
 read text = onlyWholeParse (reads text)
 
@@ -24,6 +30,7 @@ onlyWholeParse parses = case [x | (x, rest) <- parses, all isSpace rest] of
   [x] -> x
   _   -> failed
 
+--- Lets a parser take parentheses around its text. With `True`, at least one pair must be there.
 readParen :: Bool -> ReadS a -> ReadS a
 readParen needed reader = if needed then enclosed else optional
   where
@@ -171,6 +178,7 @@ controlNames = ("DEL", '\127') : zip (words (low ++ " " ++ high)) ['\0' .. ' ']
     low  = "NUL SOH STX ETX EOT ENQ ACK BEL BS HT LF VT FF CR SO SI"
     high = "DLE DC1 DC2 DC3 DC4 NAK SYN ETB CAN EM SUB ESC FS GS RS US SP"
 
+--- Skips space, and splits off one token of Curry. It gives `[("", "")]` at the end, and `[]` if no token starts there.
 lex :: ReadS String
 lex text = case text of
   [] -> [("", "")]

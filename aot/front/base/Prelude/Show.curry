@@ -1,26 +1,36 @@
 -- `Show`.
 
+--- Types whose values can be written as text. An instance defines `show` or `showsPrec`.
 class Show a where
+  --- The text of a value. A derived instance writes it as Curry source.
   show      :: a -> String
+  --- Writes a value as the operand of an operator of this precedence, with parentheses if it needs them. 11 stands for
+  --- an argument of a function.
   showsPrec :: Int -> a -> ShowS
+  --- Writes a list of such values. `Char` uses it to put strings in quotes.
   showList  :: [a] -> ShowS
 
   show x = showsPrec 0 x ""
   showsPrec _ x rest = show x ++ rest
   showList list rest = showListWith shows list rest
 
+--- Puts the text of a value in front of a string.
 shows :: Show a => a -> ShowS
 shows x = showsPrec 0 x
 
+--- Puts a character in front of a string, with no quotes.
 showChar :: Char -> ShowS
 showChar c rest = c : rest
 
+--- Puts the first string in front of the second, with no quotes.
 showString :: String -> ShowS
 showString text rest = text ++ rest
 
+--- Puts parentheses around a text if the condition holds.
 showParen :: Bool -> ShowS -> ShowS
 showParen needed inside = if needed then \rest -> '(' : inside (')' : rest) else inside
 
+--- Writes texts in parentheses, with commas between them.
 showTuple :: [ShowS] -> ShowS
 showTuple items rest = '(' : showWithCommas id items (')' : rest)
 

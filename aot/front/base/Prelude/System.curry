@@ -1,7 +1,7 @@
 -- The primitives that reach outside the program, for the base modules and the external operations of packages.
 -- Evaluating a call runs it, so each belongs inside an action. A string operand must be in ground normal form.
 
--- `System.IO` exports this type.
+--- An open file, stream or connection. `System.IO` exports this type.
 newtype Handle = Handle Int
   deriving Eq
 
