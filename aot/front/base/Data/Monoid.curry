@@ -1,8 +1,8 @@
--- Types that pick one of the ways to combine values.
+--- Types that pick one of the ways to combine values.
 
 module Data.Monoid (All (..), Any (..), Sum (..), Product (..), First (..), Last (..)) where
 
--- Truth values under `&&`.
+--- Truth values that `mappend` joins by `&&`. `getAll` unwraps one.
 newtype All = All { getAll :: Bool }
   deriving (Eq, Ord, Show, Read)
 
@@ -10,7 +10,7 @@ instance Monoid All where
   mempty = All True
   mappend (All x) (All y) = All (x && y)
 
--- Truth values under `||`.
+--- Truth values that `mappend` joins by `||`. `getAny` unwraps one.
 newtype Any = Any { getAny :: Bool }
   deriving (Eq, Ord, Show, Read)
 
@@ -18,7 +18,7 @@ instance Monoid Any where
   mempty = Any False
   mappend (Any x) (Any y) = Any (x || y)
 
--- Numbers under `+`.
+--- Numbers that `mappend` adds. `getSum` unwraps one.
 newtype Sum a = Sum { getSum :: a }
   deriving (Eq, Ord, Show, Read)
 
@@ -36,7 +36,7 @@ instance Applicative Sum where
 instance Monad Sum where
   Sum x >>= next = next x
 
--- Numbers under `*`.
+--- Numbers that `mappend` multiplies. `getProduct` unwraps one.
 newtype Product a = Product { getProduct :: a }
   deriving (Eq, Ord, Show, Read)
 
@@ -54,7 +54,7 @@ instance Applicative Product where
 instance Monad Product where
   Product x >>= next = next x
 
--- Keeps the leftmost value that is there.
+--- Optional values of which `mappend` keeps the leftmost `Just`. `getFirst` unwraps one.
 newtype First a = First { getFirst :: Maybe a }
   deriving (Eq, Ord, Show, Read)
 
@@ -72,7 +72,7 @@ instance Applicative First where
 instance Monad First where
   First x >>= next = First (x >>= \value -> getFirst (next value))
 
--- Keeps the rightmost value that is there.
+--- Optional values of which `mappend` keeps the rightmost `Just`. `getLast` unwraps one.
 newtype Last a = Last { getLast :: Maybe a }
   deriving (Eq, Ord, Show, Read)
 

@@ -1,3 +1,3 @@
--- The Prelude's operations for building text.
+--- The Prelude's operations for building text.
 
 module Text.Show (ShowS, shows, showChar, showString, showParen) where

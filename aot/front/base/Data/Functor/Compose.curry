@@ -1,7 +1,8 @@
--- One functor inside another.
+--- One functor inside another.
 
 module Data.Functor.Compose (Compose (..)) where
 
+--- An `f` of `g`s as one functor, whose `fmap` reaches through both. `getCompose` unwraps it.
 newtype Compose f g a = Compose { getCompose :: f (g a) }
 
 instance (Functor f, Functor g) => Functor (Compose f g) where

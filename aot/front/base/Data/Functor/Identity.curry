@@ -1,7 +1,8 @@
--- The functor and monad that adds nothing.
+--- The functor and monad that adds nothing.
 
 module Data.Functor.Identity (Identity (..)) where
 
+--- A plain value as an action with no effect. `runIdentity` unwraps it.
 newtype Identity a = Identity { runIdentity :: a }
   deriving (Eq, Ord, Show, Read)
 

@@ -1,27 +1,31 @@
--- Reading the options of a command line, as GNU `getopt` does.
+--- Reading the options of a command line, as GNU `getopt` does.
 
 module System.Console.GetOpt (ArgOrder (..), OptDescr (..), ArgDescr (..), getOpt, getOpt', usageInfo) where
 
 import Data.List (intercalate, isPrefixOf)
 
--- What to do with the options that follow another argument.
+--- What to do at an argument that is no option. `RequireOrder` takes no options after it, `Permute` goes on, and
+--- `ReturnInOrder` goes on and makes an option of it by a function.
 data ArgOrder a = RequireOrder | Permute | ReturnInOrder (String -> a)
 
--- An option's letters, long names, argument and explanation.
+--- An option's letters, long names, argument and explanation.
 data OptDescr a = Option [Char] [String] (ArgDescr a) String
 
+--- Whether an option takes no argument, needs one or may have one, and how its result is made. The string names the
+--- argument in `usageInfo`.
 data ArgDescr a = NoArg a | ReqArg (String -> a) String | OptArg (Maybe String -> a) String
 
 data Item a = Known a | Operand String | Unknown String | Mistake String
 
--- Gives the options, the other arguments and the error messages.
+--- Parses a command line into the options, the other arguments and the error messages. A long name may be cut short
+--- while it stays unique, and `--` ends the options.
 getOpt :: ArgOrder a -> [OptDescr a] -> [String] -> ([a], [String], [String])
 getOpt order options arguments = (known, operands, mistakes ++ map unrecognized unknowns)
   where
     (known, operands, unknowns, mistakes) = getOpt' order options arguments
     unrecognized option = "unrecognized option `" ++ option ++ "'\n"
 
--- Gives the options, the other arguments, the unknown options and the error messages.
+--- Like `getOpt`, but the unknown options are no errors: they come in the third list, before the error messages.
 getOpt' :: ArgOrder a -> [OptDescr a] -> [String] -> ([a], [String], [String], [String])
 getOpt' order options arguments =
   ([x | Known x <- found], [x | Operand x <- found], [x | Unknown x <- found], [x | Mistake x <- found])
@@ -80,7 +84,7 @@ separateArgument _       wrap _       (given : rest) = (Known (wrap given), rest
 ambiguous :: String -> [OptDescr a] -> Item a
 ambiguous written options = Mistake (usageInfo ("option `" ++ written ++ "' is ambiguous; could be one of:") options)
 
--- A table of the options under a heading.
+--- A table of the options under a heading.
 usageInfo :: String -> [OptDescr a] -> String
 usageInfo heading options = unlines (heading : zipWith3 row (padded shorts) (padded longs) texts)
   where

@@ -1,4 +1,4 @@
--- Tests whether two functions are equivalent, on total and on partial inputs.
+--- Tests whether two functions are equivalent, on total and on partial inputs.
 
 module Test.Prop.Equivalence (Trial (..), checkEquivalence) where
 
@@ -13,7 +13,7 @@ import Test.Prop.Runner
 import Test.Prop.Sketches (Sampler)
 import Test.Prop.Types (raised)
 
--- The texts of some arguments, whether they meet the preconditions, and the two results.
+--- The texts of some arguments, whether they meet the preconditions, and the two results.
 data Trial = Trial [String] Bool Shape Shape
 
 -- `Agreed` says whether there is more to compare. In `Undefined`, neither side has any value.
@@ -31,6 +31,7 @@ wholeSize = 4194304
 randomSize :: Int
 randomSize = 1024
 
+--- The check that two functions agree, given the trials on total inputs, on partial ones, and perhaps on random ones.
 checkEquivalence :: Levels Trial -> Levels Trial -> Maybe (Sampler Trial) -> Check
 checkEquivalence totalLevels partialLevels sampler = checking (checkSmall totalLevels partialLevels sampler) experiment sampler
 

@@ -1,12 +1,12 @@
--- Runs a test so that no choice in it goes unnoticed.
+--- Runs a test so that no choice in it goes unnoticed.
 
 module Test.Prop.Outcome (soleOutcome) where
 
 import Test.Prop.Types (raised)
 
--- The action gives the lines that explain a failure, or none. An error is a failure, and so is a second outcome, for
--- which this backtracks into the action. Backtracking would undo a write to an `IORef`, so the first outcome is noted
--- in a global of the given name. Nested calls need different names.
+--- Runs an action that gives the lines that explain a failure, or none. An error is a failure, and so is a second
+--- outcome, for which this backtracks into the action. Backtracking would undo a write to an `IORef`, so the first
+--- outcome is noted in a global of the given name. Nested calls need different names.
 soleOutcome :: String -> IO [String] -> IO [String]
 soleOutcome name examine = note False >> (attempt `catch` explain)
   where

@@ -1,7 +1,7 @@
--- The defined parts of results, which may be endless, undefined in places, and not deterministic.
---
--- Two expressions are equivalent if they have the same parts. The parts of each are read off its own evaluation, and
--- then sought in the other. So a bound on the reading can hide a difference, but never makes one up.
+--- The defined parts of results, which may be endless, undefined in places, and not deterministic.
+---
+--- Two expressions are equivalent if they have the same parts. The parts of each are read off its own evaluation, and
+--- then sought in the other. So a bound on the reading can hide a difference, but never makes one up.
 
 module Test.Prop.Parts
   ( Shape, Part, Reading (..), Digest (..), constructorShape, intShape, floatShape, charShape
@@ -14,28 +14,33 @@ import System.IO.Unsafe (isVar)
 import Test.Prop (valuesOf)
 import Test.Prop.Inputs (applied)
 
--- A value of any type, as lazy as the value itself.
+--- A value of any type, as lazy as the value itself.
 data Shape = Shape Label [Shape]
 
 -- A constructor has its name and its arity.
 data Label = Undefined | Constructor String Int | AnInt Int | AFloat Float | AChar Char
   deriving (Eq, Ord)
 
--- The first labels of a shape, breadth first. What is `Undefined` has no fields, and all after the end is undefined.
+--- The first labels of a shape, breadth first. What is `Undefined` has no fields, and all after the end is undefined.
 type Part = [Label]
 
+--- Whether a part has no constructor or literal.
 isUndefined :: Part -> Bool
 isUndefined = all (== Undefined)
 
+--- The shape of a constructor, given its name and the shapes of its fields.
 constructorShape :: String -> [Shape] -> Shape
 constructorShape name fields = Shape (Constructor name (length fields)) fields
 
+--- The shape of an integer, which is undefined if that is.
 intShape :: Int -> Shape
 intShape n = n `seq` Shape (AnInt n) []
 
+--- The shape of a float, which is undefined if that is.
 floatShape :: Float -> Shape
 floatShape x = x `seq` Shape (AFloat x) []
 
+--- The shape of a character, which is undefined if that is.
 charShape :: Char -> Shape
 charShape c = c `seq` Shape (AChar c) []
 
@@ -78,7 +83,7 @@ after part root = follow part (Queue [root] [])
 reading :: (Shape, Queue) -> (Label -> Queue -> a) -> a
 reading (Shape label fields, rest) continue | instantiate label = continue label (enqueue fields rest)
 
--- Some parts of a shape, and whether a bound kept others from being read.
+--- Some parts of a shape, and whether a bound kept others from being read.
 data Reading = Reading [Part] Bool
 
 -- The most small parts that one reading gives.
@@ -89,8 +94,8 @@ mostParts = 1000
 data Rest = Ended | CutOff | Continued
   deriving Eq
 
--- The parts with up to so many labels. Each search gives a part before it evaluates the next field, so that a failure in
--- its tree can be blamed on that field. A further search then starts from the same part, with the field undefined.
+--- The parts with up to so many labels. Each search gives a part before it evaluates the next field, so that a failure
+--- in its tree can be blamed on that field. A further search then starts from the same part, with the field undefined.
 smallParts :: Int -> Shape -> Reading
 smallParts size root = Reading (map (reverse . fst) (take mostParts found)) isBounded
   where
@@ -118,8 +123,8 @@ smallParts size root = Reading (map (reverse . fst) (take mostParts found)) isBo
         | length part >= size -> (part, CutOff)
         | otherwise           -> (part, Continued) ? reading first (\label -> extend (label : part))
 
--- The parts that are whole values or have just so many labels. `patiently` may give up between fields, and at the end of
--- each branch.
+--- The parts that are whole values or have just so many labels. `patiently` may give up between fields, and at the end
+--- of each branch.
 largeParts :: (Queue -> Queue) -> Int -> Shape -> Reading
 largeParts patiently size root = Reading found (any ((== size) . length) found)
   where
@@ -132,12 +137,12 @@ largeParts patiently size root = Reading found (any ((== size) . length) found)
 nextPatiently :: (Queue -> Queue) -> Int -> Queue -> Maybe (Shape, Queue)
 nextPatiently patiently count queue = next (if count < 256 || count `mod` 32 == 0 then patiently queue else queue)
 
--- The number of labels in a whole value, and a hash of them.
+--- The number of labels in a whole value, and a hash of them.
 data Digest = Digest Int Int | TooLarge
   deriving (Eq, Ord)
 
--- A digest of each total value. It is much cheaper than a part, since no label is kept. A long integer counts as many
--- labels towards the bound, since the program itself may keep it.
+--- A digest of each total value. It is much cheaper than a part, since no label is kept. A long integer counts as many
+--- labels towards the bound, since the program itself may keep it.
 digests :: (Queue -> Queue) -> Int -> Shape -> [Digest]
 digests patiently bound root = valuesOf (extend 0 bound 0 (Queue [root] []))
   where
@@ -168,7 +173,7 @@ mix hash label = case label of
   addText before []         = add before 0
   addText before (c : rest) = (addText $! add before (ord c)) rest
 
--- A part that was read from one side and that the other side lacks, as short as can be.
+--- A part that was read from one side and that the other side lacks, as short as can be.
 missingPart :: (Part -> Part) -> [Part] -> [Part] -> Shape -> Maybe Part
 missingPart patiently parts known other = case filter (not . has . patiently) candidates of
   []       -> Nothing
@@ -197,7 +202,7 @@ without (part : rest) known = case dropWhile (< part) known of
   later@(first : _) | first == part -> without rest later
   later                             -> part : without rest (part : later)
 
--- Of a long part, only the last label is told.
+--- A part as a report words it. Of a long one, only the last label is told.
 describePart :: Part -> String
 describePart part
   | length part <= 1000 = "the result " ++ showPart part

@@ -1,20 +1,20 @@
--- Tests a property on random inputs, and shrinks one that refutes it.
---
--- An input depends only on the seed and on its number. So `tadka test` can stop a process in which one takes too long,
--- and go on after it in another.
+--- Tests a property on random inputs, and shrinks one that refutes it.
+---
+--- An input depends only on the seed and on its number. So `tadka test` can stop a process in which one takes too long,
+--- and go on after it in another.
 
 module Test.Prop.Random (Verdict (..), Experiment, Trials (..), search, shrink) where
 
 import Test.Prop.Journal
 import Test.Prop.Sketches
 
--- `Refuted` has further arguments, and the lines that explain it.
+--- How a random test ended. `Refuted` has further arguments, and the lines that explain it.
 data Verdict = Holds | Discarded | Refuted [String] [String]
 
--- The texts of some arguments, and the test on them.
+--- The texts of some arguments, and the test on them.
 type Experiment = ([String], IO Verdict)
 
--- The seed, and how many tests are wanted.
+--- The seed, and how many tests are wanted.
 data Trials = Trials Int Int
 
 -- So many inputs may be drawn for each test that is wanted.
@@ -26,7 +26,7 @@ sketchOf :: Trials -> Form -> Int -> Sketch
 sketchOf (Trials seed wanted) form number = drawArguments size form (subseed (subseed seed 0) number)
   where size = max 1 (100 * (number `mod` wanted + 1) `div` wanted)
 
--- Tests from one input on, after some tests that have passed. It says whether none refutes the property.
+--- Tests from one input on, after some tests that have passed. It says whether none refutes the property.
 search :: Trials -> Sampler Experiment -> Int -> Int -> IO Bool
 search trials@(Trials _ wanted) sampler@(Sampler form experiment) number passed
   | passed >= wanted || number >= mostDraws * wanted = return True
@@ -53,7 +53,7 @@ recordRefutation :: [String] -> [String] -> IO ()
 recordRefutation texts reasons =
   recordAll (("refuted", "") : [("argument", text) | text <- texts] ++ [("reason", reason) | reason <- reasons])
 
--- Records ever smaller counterexamples, up to one of which no single step refutes the property.
+--- Records ever smaller counterexamples, up to one of which no single step refutes the property.
 shrink :: Trials -> Sampler Experiment -> Int -> IO ()
 shrink trials (Sampler form experiment) number = after 0 (sketchOf trials form number)
   where

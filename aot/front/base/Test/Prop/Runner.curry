@@ -1,4 +1,4 @@
--- Runs one property for `tadka test`, and reports in the journal. An exit code of 100 says that it holds.
+--- Runs one property for `tadka test`, and reports in the journal. An exit code of 100 says that it holds.
 
 module Test.Prop.Runner
   ( Check, Limits (..), Unshown (..), Structural (..), runChosen, checkProp, checkAction
@@ -14,16 +14,17 @@ import Test.Prop.Random
 import Test.Prop.Sketches
 import Test.Prop.Types
 
--- How many tests to make, how many may be discarded, and the seconds after which the process is stopped.
+--- How many tests to make, how many may be discarded, and the seconds after which the process is stopped.
 data Limits = Limits Int Int Int
 
--- What says whether a property holds of the small inputs, and its random tests if it has arguments.
+--- What says whether a property holds of the small inputs, and its random tests if it has arguments.
 data Check = Check (Limits -> IO Bool) (Maybe (Sampler Experiment))
 
+--- Makes a check of the test on small inputs, the test on one random input, and perhaps a sampler of those.
 checking :: (Limits -> IO Bool) -> (a -> Experiment) -> Maybe (Sampler a) -> Check
 checking small experiment = Check small . fmap (\(Sampler form value) -> Sampler form (experiment . value))
 
--- The program's arguments are the journal, what to do, the position of a check, and some numbers.
+--- Runs one of the checks. The program's arguments are the journal, what to do, the check's position, and some numbers.
 runChosen :: [Check] -> IO ()
 runChosen checks = do
   _ : phase : position : numbers <- getArgs
@@ -33,6 +34,7 @@ runChosen checks = do
     ("shrink", Check _ (Just sampler), [seed, wanted, number])         -> shrink (Trials seed wanted) sampler number >> return False
   IO (\_ -> prim_exitProcess (if holds then 100 else 101))
 
+--- The check of a property of actions, which is one test.
 checkAction :: PropIO -> Check
 checkAction property = Check (const run) Nothing
   where
@@ -48,6 +50,7 @@ data Work = Work [([String], Prop)] [([String], Prop)]
 -- The first of the tests that come from one input, and the property that holds the others.
 data Step = Exhausted | Tested Test Prop | Broken [String]
 
+--- The check of a property, given its cases for small inputs and perhaps random ones, each with its arguments' texts.
 checkProp :: Levels ([String], Prop) -> Maybe (Sampler ([String], Prop)) -> Check
 checkProp inputs sampler = checking (checkSmall inputs sampler) (\(texts, property) -> (texts, examine property)) sampler
 
@@ -105,7 +108,7 @@ firstTest (Prop (test@(Test result _ _) : later)) = result `seq` return (Tested 
 tests :: Int -> String
 tests count = show count ++ if count == 1 then " test" else " tests"
 
--- Reports the tests that have passed, with a remark and their labels. Random ones follow if there is a sampler.
+--- Reports the tests that have passed, with a remark and their labels. Random ones follow if there is a sampler.
 succeed :: Maybe (Sampler a) -> Int -> String -> [String] -> IO Bool
 succeed sampler count remark labels = do
   recordAll [("tests", show count), ("summary", tests count ++ remark)]
@@ -113,26 +116,29 @@ succeed sampler count remark labels = do
   recordAll [("more", "") | Just _ <- [sampler]]
   return True
 
--- The same when no small input is left. Only characters have further values then.
+--- `succeed` for when no small input is left. Only characters have further values then.
 exhaust :: Maybe (Sampler a) -> Int -> String -> [String] -> IO Bool
 exhaust sampler count remark = case sampler of
   Just (Sampler form _) | hasCharacters form -> succeed sampler count remark
   _ -> succeed Nothing count (if count == 1 then remark else ", all that there are" ++ remark)
 
+--- Records the arguments of a failed test and the reasons, and gives `False`.
 blame :: [String] -> [String] -> IO Bool
 blame arguments reasons = do
   mapM_ (record "argument") arguments
   mapM_ (record "reason") reasons
   return False
 
+--- Records that too many tests were discarded, given how many passed and how many were, and gives `False`.
 giveUp :: Int -> Int -> IO Bool
 giveUp passed discarded =
   blame [] ["gave up after " ++ tests passed ++ ": the condition was false " ++ show discarded ++ " times"]
 
--- A result of a type that has no instance of `Show`, and one of a type that has none of `Eq`.
+--- A result of a type that has no instance of `Show`. It is shown by its structure.
 data Unshown a = Unshown a
   deriving Eq
 
+--- A result of a type that has no instance of `Eq`. It is compared and shown by its structure.
 data Structural a = Structural a
 
 instance Show (Unshown a) where

@@ -1,5 +1,5 @@
--- Random inputs. They are drawn and shrunk as sketches, which have no types, and only then become values.
--- `tadka test` writes the code that puts the samplers together for a program's types.
+--- Random inputs. They are drawn and shrunk as sketches, which have no types, and only then become values. `tadka test`
+--- writes the code that puts the samplers together for a program's types.
 
 module Test.Prop.Sketches
   ( Sampler (..), Maker, Form, Sketch, Seed, subseed, drawArguments, shrinks, hasCharacters
@@ -12,7 +12,7 @@ import Test.Prop.Inputs (fromTree)
 
 infixl 4 `from`
 
--- What sketches of a type look like. A `Walk` is a way down a search tree, of which it knows only the branches.
+--- What sketches of a type look like. A `Walk` is a way down a search tree, of which it knows only the branches.
 data Form = Numeral | Character | ListOf Form | Walk (SearchTree ()) | Algebraic Variants
 
 -- A name that tells the type from others, the constructors that have finite values, and the shallowest of those.
@@ -21,27 +21,32 @@ data Variants = Variants { typeName :: String, variants :: [Variant], finite :: 
 -- The position of a constructor, and its fields.
 type Variant = (Int, [Form])
 
+--- A random input with no type, which can be shrunk.
 data Sketch = Whole Int | Letter Int | Items [Sketch] | Turns [Bool] | Built Variants Int [Sketch]
 
+--- The form of a type's sketches, and how one becomes a value.
 data Sampler a = Sampler Form (Sketch -> a)
 
--- A constructor with some of its fields, the last first.
+--- A constructor with some of its fields, the last first.
 data Maker a = Maker [Form] ([Sketch] -> a)
 
+--- Draws integers, small ones and large.
 sampleInt :: Sampler Int
 sampleInt = Sampler Numeral (\(Whole n) -> n)
 
--- Eighths, whose sums are exact.
+--- Draws eighths, whose sums are exact.
 sampleFloat :: Sampler Float
 sampleFloat = Sampler Numeral (\(Whole n) -> fromInt n / 8)
 
+--- Draws characters by their codes.
 sampleChar :: Sampler Char
 sampleChar = Sampler Character (\(Letter code) -> chr code)
 
+--- Draws lists of what another sampler draws.
 sampleList :: Sampler a -> Sampler [a]
 sampleList ~(Sampler form value) = Sampler (ListOf form) (\(Items items) -> map value items)
 
--- Gives only values of the tree: the nearest to where a walk ends.
+--- Gives only values of the tree: the nearest to where a walk ends.
 sampleTree :: SearchTree a -> Sampler a
 sampleTree root = Sampler (Walk (branches root)) (\(Turns turns) -> head (valuesAfter turns root))
   where
@@ -54,13 +59,15 @@ branches (Value _)       = Value ()
 branches (Fail depth)    = Fail depth
 branches (Or left right) = Or (branches left) (branches right)
 
+--- Starts a maker from a constructor, with no field yet.
 making :: a -> Maker a
 making constructor = Maker [] (const constructor)
 
+--- Gives a maker the sampler of its next field.
 from :: Maker (a -> b) -> Sampler a -> Maker b
 from (Maker forms make) ~(Sampler form value) = Maker (form : forms) (\(last : earlier) -> make earlier (value last))
 
--- Takes the name of a type, the forms of its arguments, and its constructors.
+--- Draws values of a data type, given its name, the forms of its arguments, and its constructors.
 sampleData :: String -> [Form] -> [Maker a] -> Sampler a
 sampleData name arguments makers = Sampler (Algebraic (Variants fullName every (filter (all isFinite . snd) every) nearest)) value
   where
@@ -70,10 +77,11 @@ sampleData name arguments makers = Sampler (Algebraic (Variants fullName every (
     nearest = concat (take 1 (filter (not . null) (map within [0 .. deepest])))
     value (Built _ position fields) = case makers !! position of Maker _ make -> make (reverse fields)
 
+--- Draws all arguments of a property, as the fields of one constructor.
 sampleArguments :: Maker a -> Sampler a
 sampleArguments maker = sampleData "" [] [maker]
 
--- Gives each value with its text.
+--- Gives each value with its text.
 showing :: (a -> String) -> Sampler a -> Sampler (String, a)
 showing describe (Sampler form value) = Sampler form (\sketch -> let x = value sketch in (describe x, x))
 
@@ -99,16 +107,17 @@ fitsIn depth form = case form of
   Algebraic which -> depth > 0 && any (all (fitsIn (depth - 1)) . snd) (variants which)
   _               -> True
 
--- Whether a type with few values has a character in it.
+--- Whether a type with few values has a character in it.
 hasCharacters :: Form -> Bool
 hasCharacters form = case form of
   Character       -> True
   Algebraic which -> any (any hasCharacters . snd) (finite which)
   _               -> False
 
--- A number below 2^31, from which any number of others can be had.
+--- A number below 2^31, from which any number of others can be had.
 type Seed = Int
 
+--- The seed at a position among those that come from another.
 subseed :: Seed -> Int -> Seed
 subseed seed position = scramble (scramble (seed + 1013904223) + 40503 * position)
   where scramble n = let m = (n * 48271 + 11) `mod` 2147483647 in (m * m `div` 4096 + m) `mod` 2147483647
@@ -119,7 +128,7 @@ below bound seed = subseed seed 0 `mod` bound
 oneOf :: [a] -> Seed -> a
 oneOf choices seed = choices !! below (length choices) seed
 
--- The sketch of all arguments, at a size from 1 to 100. The first argument that can be large has just that size.
+--- The sketch of all arguments, at a size from 1 to 100. The first argument that can be large has just that size.
 drawArguments :: Int -> Form -> Seed -> Sketch
 drawArguments size (Algebraic which) seed = Built which 0 (zipWith argument [1 ..] forms)
   where
@@ -209,7 +218,7 @@ walk steps tree seed = case tree of
     Or _ _ -> True
     _      -> False
 
--- The sketches that are one step smaller, the boldest first.
+--- The sketches that are one step smaller, the boldest first.
 shrinks :: Sketch -> [Sketch]
 shrinks (Whole n) = map Whole ([negate n | n < 0] ++ towards 0 n)
 shrinks (Letter code)

@@ -1,9 +1,9 @@
--- Mutable hash tables. Import it qualified.
---
--- A key is evaluated to a normal form, and waits for its free variables. Two keys are the same if `===` says so. The machine
--- hashes them under a secret, so no choice of keys makes a table slow. Values stay lazy, but for that of `insertWith`.
--- Entries are listed in the order in which their keys came, and one that is deleted and inserted again may keep its old place.
--- Backtracking undoes a change, as it does for an `IORef`.
+--- Mutable hash tables. Import it qualified.
+---
+--- A key is evaluated to a normal form, and waits for its free variables. Two keys are the same if `===` says so. The
+--- machine hashes them under a secret, so no choice of keys makes a table slow. Values stay lazy, but for that of
+--- `insertWith`. Entries are listed in the order in which their keys came, and one that is deleted and inserted again
+--- may keep its old place. Backtracking undoes a change, as it does for an `IORef`.
 
 module Data.HashTable
   ( HashTable, new, newSized, fromList, insert, insertWith, mutate, delete, lookup, member, size
@@ -13,7 +13,7 @@ module Data.HashTable
 import Data.IORef
 import Internal.Slices
 
--- A table from keys to values.
+--- A table from keys to values.
 newtype HashTable k v = HashTable (IORef Table)
 
 external data Buffer
@@ -43,11 +43,11 @@ now x = IO (\_ -> finish x)
 groundKey :: k -> k
 groundKey key = if prim_fieldCount (ensureNotFree key) == 0 then key else groundNormalForm key
 
--- An empty table.
+--- An empty table.
 new :: IO (HashTable k v)
 new = newSized 0
 
--- An empty table with room for so many entries.
+--- An empty table with room for so many entries.
 newSized :: Int -> IO (HashTable k v)
 newSized room = emptyTable (max 8 room) >>= newIORef >>= return . HashTable
 
@@ -62,7 +62,7 @@ emptyTable room = do
 zeros :: Int -> Int -> IO Buffer
 zeros sort count = IO (\_ -> finish (prim_newBuffer sort count (0 :: Int)))
 
--- A table of these entries. Of two with the same key, the later counts.
+--- A table of these entries. Of two with the same key, the later counts.
 fromList :: Data k => [(k, v)] -> IO (HashTable k v)
 fromList entries = new >>= \table -> Prelude.mapM_ (\(key, value) -> insert table key value) entries >> return table
 
@@ -134,7 +134,7 @@ foldEntries step start table = countOf table usedCount >>= \used -> foldActions 
       value <- valueOf table entry
       step sofar key value
 
--- Gives a key a value, in place of any that it has.
+--- Gives a key a value, in place of any that it has.
 insert :: Data k => HashTable k v -> k -> v -> IO ()
 insert (HashTable reference) key value = do
   ground <- now (groundKey key)
@@ -144,7 +144,7 @@ insert (HashTable reference) key value = do
   if present then return () else setPresence table entry True
   setValue table entry value
 
--- The same, but if the key has a value, it gets `combine new old`. The value is evaluated at once.
+--- Like `insert`, but if the key has a value, it gets `combine new old`. The value is evaluated at once.
 insertWith :: Data k => HashTable k v -> (v -> v -> v) -> k -> v -> IO ()
 insertWith (HashTable reference) combine key value = do
   ground <- now (groundKey key)
@@ -154,20 +154,20 @@ insertWith (HashTable reference) combine key value = do
   if present then valueOf table entry >>= \old -> setValue table entry $! combine value old
              else (setValue table entry $! value) >> setPresence table entry True
 
--- Gives a function the value of a key, if it has one. That says what value it is to have, and gives the result.
+--- Gives a function the value of a key, if it has one. That says what value it is to have, and gives the result.
 mutate :: Data k => HashTable k v -> k -> (Maybe v -> (Maybe v, a)) -> IO a
 mutate table key change = lookup table key >>= \old -> case change old of
   (later, result) -> maybe (delete table key) (insert table key) later >> return result
 
--- Removes a key, if it is there.
+--- Removes a key, if it is there.
 delete :: Data k => HashTable k v -> k -> IO ()
 delete table key = withEntry table key (return ()) (\found entry -> setPresence found entry False >> setValue found entry ())
 
--- The value of a key, if it has one.
+--- The value of a key, if it has one.
 lookup :: Data k => HashTable k v -> k -> IO (Maybe v)
 lookup table key = withEntry table key (return Nothing) (\found entry -> fmap Just (valueOf found entry))
 
--- Whether a key has a value.
+--- Whether a key has a value.
 member :: Data k => HashTable k v -> k -> IO Bool
 member table key = withEntry table key (return False) (\_ _ -> return True)
 
@@ -179,26 +179,26 @@ withEntry (HashTable reference) key missing use = do
   present <- isPresent table entry
   if present then use table entry else missing
 
--- The number of entries.
+--- The number of entries.
 size :: HashTable k v -> IO Int
 size (HashTable reference) = readIORef reference >>= \table -> countOf table presentCount
 
--- The entries.
+--- The entries.
 toList :: HashTable k v -> IO [(k, v)]
 toList table = reverse <$> foldM (\earlier entry -> return (entry : earlier)) [] table
 
--- The keys.
+--- The keys.
 keys :: HashTable k v -> IO [k]
 keys table = map fst <$> toList table
 
--- The values.
+--- The values.
 elems :: HashTable k v -> IO [v]
 elems table = map snd <$> toList table
 
--- Combines the entries by an action. It may or may not see a change that it makes to the table.
+--- Combines the entries by an action. It may or may not see a change that it makes to the table.
 foldM :: (a -> (k, v) -> IO a) -> a -> HashTable k v -> IO a
 foldM step start (HashTable reference) = readIORef reference >>= foldEntries (\sofar key value -> step sofar (key, value)) start
 
--- Runs an action for each entry, in the same way.
+--- Runs an action for each entry. It may or may not see a change that it makes to the table.
 mapM_ :: ((k, v) -> IO b) -> HashTable k v -> IO ()
 mapM_ action table = foldM (\_ entry -> action entry >> return ()) () table

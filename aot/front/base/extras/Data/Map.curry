@@ -1,6 +1,6 @@
--- Finite maps as trees that are balanced by size, with the interface of the package `containers`. Import it qualified.
---
--- Unlike in Haskell, a function that combines two values takes the old one first, or the one from the right.
+--- Finite maps as trees that are balanced by size, with the interface of the package `containers`. Import it qualified.
+---
+--- Unlike in Haskell, a function that combines two values takes the old one first, or the one from the right.
 
 module Data.Map
   ( Map (..), empty, singleton, fromList, insert, insertWith, insertList, insertListWith, delete, deleteAll, adjust
@@ -10,26 +10,26 @@ module Data.Map
 
 import Internal.Slices (foldStrictly)
 
--- An empty map, or a key with its value, the size, and the maps of the smaller and the greater keys.
+--- An empty map, or a key with its value, the size, and the maps of the smaller and the greater keys.
 data Map k a = Tip | Bin k a Int (Map k a) (Map k a)
   deriving (Show, Read)
 
 instance (Eq k, Eq a) => Eq (Map k a) where
   left == right = size left == size right && toList left == toList right
 
--- The map with no key.
+--- The map with no key.
 empty :: Map k a
 empty = Tip
 
--- The map of one key.
+--- The map of one key.
 singleton :: k -> a -> Map k a
 singleton key value = Bin key value 1 Tip Tip
 
--- The map of these entries. Of two with the same key, the later counts.
+--- The map of these entries. Of two with the same key, the later counts.
 fromList :: Ord k => [(k, a)] -> Map k a
 fromList entries = insertList entries Tip
 
--- Gives a key a value, in place of any that it has.
+--- Gives a key a value, in place of any that it has.
 insert :: Ord k => k -> a -> Map k a -> Map k a
 insert key value tree = case tree of
   Tip -> singleton key value
@@ -38,7 +38,7 @@ insert key value tree = case tree of
     GT -> balanced here old smaller (insert key value greater)
     EQ -> Bin key value count smaller greater
 
--- The same, but if the key has a value, it gets `combine old new`.
+--- Like `insert`, but if the key has a value, it gets `combine old new`.
 insertWith :: Ord k => (a -> a -> a) -> k -> a -> Map k a -> Map k a
 insertWith combine key value tree = case tree of
   Tip -> singleton key value
@@ -47,15 +47,15 @@ insertWith combine key value tree = case tree of
     GT -> balanced here old smaller (insertWith combine key value greater)
     EQ -> Bin key (combine old value) count smaller greater
 
--- `insert` for each entry, from first to last.
+--- `insert` for each entry, from first to last.
 insertList :: Ord k => [(k, a)] -> Map k a -> Map k a
 insertList entries tree = foldStrictly (\sofar (key, value) -> insert key value sofar) tree entries
 
--- `insertWith` for each entry, from first to last.
+--- `insertWith` for each entry, from first to last.
 insertListWith :: Ord k => (a -> a -> a) -> [(k, a)] -> Map k a -> Map k a
 insertListWith combine entries tree = foldStrictly (\sofar (key, value) -> insertWith combine key value sofar) tree entries
 
--- Removes a key, if it is there.
+--- Removes a key, if it is there.
 delete :: Ord k => k -> Map k a -> Map k a
 delete key tree = case tree of
   Tip -> Tip
@@ -64,11 +64,11 @@ delete key tree = case tree of
     GT -> balanced here value smaller (delete key greater)
     EQ -> merged smaller greater
 
--- Removes each of these keys.
+--- Removes each of these keys.
 deleteAll :: Ord k => [k] -> Map k a -> Map k a
 deleteAll unwanted tree = foldStrictly (flip delete) tree unwanted
 
--- Applies a function to the value of a key, if it has one.
+--- Applies a function to the value of a key, if it has one.
 adjust :: Ord k => (a -> a) -> k -> Map k a -> Map k a
 adjust f key tree = case tree of
   Tip -> Tip
@@ -77,7 +77,7 @@ adjust f key tree = case tree of
     GT -> node here value smaller (adjust f key greater)
     EQ -> Bin here (f value) count smaller greater
 
--- The entries with smaller keys, the value of this key, and the entries with greater keys.
+--- The entries with smaller keys, the value of this key, and the entries with greater keys.
 splitLookup :: Ord k => k -> Map k a -> (Map k a, Maybe a, Map k a)
 splitLookup key tree = case tree of
   Tip -> (Tip, Nothing, Tip)
@@ -86,11 +86,11 @@ splitLookup key tree = case tree of
     GT -> case splitLookup key greater of (below, found, above) -> (linked here value smaller below, found, above)
     EQ -> (smaller, Just value, greater)
 
--- The entries of both. Where both have a key, the left one's value counts.
+--- The entries of both. Where both have a key, the left one's value counts.
 union :: Ord k => Map k a -> Map k a -> Map k a
 union left right = unionWith (\_ value -> value) left right
 
--- The same, but such a key gets `combine rightValue leftValue`.
+--- The entries of both. A key that both have gets `combine rightValue leftValue`.
 unionWith :: Ord k => (a -> a -> a) -> Map k a -> Map k a -> Map k a
 unionWith combine left right = case left of
   Tip -> right
@@ -101,18 +101,18 @@ unionWith combine left right = case left of
           let link chosen = linked key chosen (unionWith combine smaller below) (unionWith combine greater above)
           in maybe (link value) (\other -> link (combine other value)) found
 
--- The entries of the left map whose keys the right one does not have.
+--- The entries of the left map whose keys the right one does not have.
 difference :: Ord k => Map k a -> Map k b -> Map k a
 difference left right = case right of
   Bin key _ _ smaller greater | not (null left) -> case splitLookup key left of
     (below, _, above) -> merged (difference below smaller) (difference above greater)
   _ -> left
 
--- The entries of the left map whose keys the right one has too.
+--- The entries of the left map whose keys the right one has too.
 intersection :: Ord k => Map k a -> Map k a -> Map k a
 intersection left right = intersectionWith const left right
 
--- The keys that both have, each with `combine leftValue rightValue`.
+--- The keys that both have, each with `combine leftValue rightValue`.
 intersectionWith :: Ord k => (a -> b -> c) -> Map k a -> Map k b -> Map k c
 intersectionWith combine left right = case right of
   Bin key other _ smaller greater | not (null left) -> case splitLookup key left of
@@ -120,40 +120,40 @@ intersectionWith combine left right = case right of
       (intersectionWith combine below smaller) (intersectionWith combine above greater)
   _ -> Tip
 
--- Combines the entries from the greatest key down.
+--- Combines the entries from the greatest key down.
 foldrWithKey :: (k -> a -> b -> b) -> b -> Map k a -> b
 foldrWithKey step end tree = case tree of
   Tip                             -> end
   Bin key value _ smaller greater -> foldrWithKey step (step key value (foldrWithKey step end greater)) smaller
 
--- Replaces each value by a function of its key and itself.
+--- Replaces each value by a function of its key and itself.
 mapWithKey :: (k -> a -> b) -> Map k a -> Map k b
 mapWithKey f tree = case tree of
   Tip -> Tip
   Bin key value count smaller greater -> Bin key (f key value) count (mapWithKey f smaller) (mapWithKey f greater)
 
--- The entries that pass a test.
+--- The entries that pass a test.
 filterWithKey :: Ord k => (k -> a -> Bool) -> Map k a -> Map k a
 filterWithKey passes tree = case tree of
   Tip                             -> Tip
   Bin key value _ smaller greater ->
     (if passes key value then linked key value else merged) (filterWithKey passes smaller) (filterWithKey passes greater)
 
--- The number of entries.
+--- The number of entries.
 size :: Map k a -> Int
 size tree = case tree of
   Tip               -> 0
   Bin _ _ count _ _ -> count
 
--- Whether there is no entry.
+--- Whether there is no entry.
 null :: Map k a -> Bool
 null tree = size tree == 0
 
--- Whether a key has a value.
+--- Whether a key has a value.
 member :: Ord k => k -> Map k a -> Bool
 member key tree = maybe False (\_ -> True) (lookup key tree)
 
--- The value of a key, if it has one.
+--- The value of a key, if it has one.
 lookup :: Ord k => k -> Map k a -> Maybe a
 lookup key tree = case tree of
   Tip -> Nothing
@@ -162,39 +162,39 @@ lookup key tree = case tree of
     GT -> lookup key greater
     EQ -> Just value
 
--- The value of a key, or else the first argument.
+--- The value of a key, or else the first argument.
 findWithDefault :: Ord k => a -> k -> Map k a -> a
 findWithDefault fallback key tree = maybe fallback id (lookup key tree)
 
--- The entries, in the order of their keys.
+--- The entries, in the order of their keys.
 toList :: Map k a -> [(k, a)]
 toList tree = foldrWithKey (\key value later -> (key, value) : later) [] tree
 
--- The keys, in order.
+--- The keys, in order.
 keys :: Map k a -> [k]
 keys tree = foldrWithKey (\key _ later -> key : later) [] tree
 
--- The values, in the order of their keys.
+--- The values, in the order of their keys.
 elems :: Map k a -> [a]
 elems tree = foldrWithKey (\_ value later -> value : later) [] tree
 
--- Sorts a list, and drops what it has twice.
+--- Sorts a list, and drops what it has twice.
 sortWithMap :: Ord k => [k] -> [k]
 sortWithMap items = keys (fromList [(item, ()) | item <- items])
 
--- The entry with the least key, if there is any.
+--- The entry with the least key, if there is any.
 lookupMin :: Map k a -> Maybe (k, a)
 lookupMin tree = case tree of
   Tip                       -> Nothing
   Bin key value _ smaller _ -> if null smaller then Just (key, value) else lookupMin smaller
 
--- The entry with the greatest key, if there is any.
+--- The entry with the greatest key, if there is any.
 lookupMax :: Map k a -> Maybe (k, a)
 lookupMax tree = case tree of
   Tip                       -> Nothing
   Bin key value _ _ greater -> if null greater then Just (key, value) else lookupMax greater
 
--- The entries, each before those below it in the tree.
+--- The entries, each before those below it in the tree.
 toPreOrderList :: Map k a -> [(k, a)]
 toPreOrderList tree = onto tree []
   where

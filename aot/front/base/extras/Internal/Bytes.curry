@@ -4,10 +4,10 @@ module Internal.Bytes where
 
 import Internal.Slices
 
--- A sequence of characters, held as UTF-8.
+--- A sequence of characters, held as UTF-8.
 external data Text
 
--- A sequence of bytes, each an `Int` from 0 to 255.
+--- A sequence of bytes, each an `Int` from 0 to 255.
 external data ByteString
 
 instance Data Text where

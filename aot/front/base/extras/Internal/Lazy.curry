@@ -12,10 +12,10 @@ import Internal.Slices
 -- A slice of lazy items.
 external data Values a
 
--- A sequence of lazy items, with an index from 0.
+--- A sequence of lazy items, with an index from 0.
 data Vector a = Vector [a] (Values a)
 
--- A vector whose items can be replaced.
+--- A vector whose items can be replaced.
 external data IOVector a
 
 instance Data a => Data (IOVector a) where

@@ -4,13 +4,13 @@ module Internal.Unboxed where
 
 import Internal.Slices
 
--- A sequence of evaluated items, with an index from 0.
+--- A sequence of evaluated items, with an index from 0.
 external data Vector a
 
--- A vector whose items can be replaced.
+--- A vector whose items can be replaced.
 external data IOVector a
 
--- The types that a vector holds with no box: `Int`, `Float`, `Char` and `Bool`.
+--- The types that a vector holds with no box: `Int`, `Float`, `Char` and `Bool`.
 class Unbox a where
   -- It does not look at its argument.
   sortOf :: f a -> Int

@@ -1,16 +1,16 @@
--- Showing numbers with a fixed number of places, and in other bases.
---
--- A float is rounded from the digits that `show` gives it, and a tie goes to the even digit, as in Haskell.
+--- Showing numbers with a fixed number of places, and in other bases.
+---
+--- A float is rounded from the digits that `show` gives it, and a tie goes to the even digit, as in Haskell.
 
 module Numeric.Show (showFFloat, showEFloat, showHex, showOct, showBin) where
 
--- With so many places after the point, or with all that it needs, and no exponent.
+--- Shows a float with so many places after the point, or with all that it needs, and no exponent.
 showFFloat :: Maybe Int -> Float -> ShowS
 showFFloat places x = showFinite x $ \digits power ->
   let wanted = maybe (max 1 (digitCount digits - power)) (max 0) places
   in withPoint wanted (show (rounded digits (power + wanted - digitCount digits)))
 
--- With one digit before the point, so many places after it or all that it needs, and an exponent.
+--- Shows a float with one digit before the point, so many places after it or all that it needs, and an exponent.
 showEFloat :: Maybe Int -> Float -> ShowS
 showEFloat places x = showFinite x $ \digits power ->
   let wanted   = maybe (max 1 (digitCount digits - 1)) (max 0) places
@@ -51,15 +51,15 @@ withPoint places numeral
   where
     padded = replicate (places + 1 - length numeral) '0' ++ numeral
 
--- In base 16, with no prefix. Here and below, a negative number is an error.
+--- Shows a number in base 16, with no prefix. A negative one is an error.
 showHex :: Int -> ShowS
 showHex n = showInBase 16 n
 
--- In base 8.
+--- Shows a number in base 8, with no prefix. A negative one is an error.
 showOct :: Int -> ShowS
 showOct n = showInBase 8 n
 
--- In base 2.
+--- Shows a number in base 2, with no prefix. A negative one is an error.
 showBin :: Int -> ShowS
 showBin n = showInBase 2 n
 

@@ -1,4 +1,4 @@
--- Reading numbers from the start of a text.
+--- Reading numbers from the start of a text.
 
 module Data.Text.Read (Reader, decimal, hexadecimal, signed, double) where
 
@@ -7,14 +7,14 @@ import qualified Data.Text as Text
 import Internal.Bytes (from)
 import Internal.Slices
 
--- Gives a value and the rest of the text, or else says what is wrong.
+--- Gives a value and the rest of the text, or else says what is wrong.
 type Reader a = Text -> Either String (a, Text)
 
--- As many decimal digits as there are, and at least one.
+--- As many decimal digits as there are, and at least one.
 decimal :: Reader Int
 decimal text = natural 10 isDigit text
 
--- The same for hexadecimal digits, perhaps after `0x`.
+--- As many hexadecimal digits as there are, and at least one, perhaps after `0x`.
 hexadecimal :: Reader Int
 hexadecimal text = natural 16 isHexDigit (if Text.toLower (Text.take 2 text) == Text.pack "0x" then from 2 text else text)
 
@@ -25,14 +25,14 @@ natural base isFigure text = case Text.span isFigure text of
     | prim_length digits > 40 -> Right (digitsValue base (Text.unpack digits), rest)
     | otherwise               -> let n = Text.foldl' (\sofar c -> sofar * base + digitValue c) 0 digits in n `seq` Right (n, rest)
 
--- Lets a number have a `+` or a `-` before it.
+--- Lets a number have a `+` or a `-` before it.
 signed :: Num a => Reader a -> Reader a
 signed unsigned text = case Text.uncons text of
   Just ('-', rest) -> fmap (\(x, later) -> (negate x, later)) (unsigned rest)
   Just ('+', rest) -> unsigned rest
   _                -> unsigned text
 
--- The float nearest to a numeral such as `3`, `-0.25` or `1.5e-3`.
+--- The float nearest to a numeral such as `3`, `-0.25` or `1.5e-3`.
 double :: Reader Float
 double text = signed unsigned text
   where

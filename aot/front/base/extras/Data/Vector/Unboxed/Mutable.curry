@@ -1,5 +1,5 @@
--- Mutable vectors of `Int`, `Float`, `Char` or `Bool`, held flat. An item is evaluated when it is written.
--- Backtracking undoes a write, as it does for an `IORef`. Import it qualified.
+--- Mutable vectors of `Int`, `Float`, `Char` or `Bool`, held flat. An item is evaluated when it is written.
+--- Backtracking undoes a write, as it does for an `IORef`. Import it qualified.
 
 module Data.Vector.Unboxed.Mutable
   ( IOVector, Unbox, length, null, slice, take, drop, splitAt, new, replicate, generate, replicateM, generateM, clone
@@ -9,115 +9,115 @@ module Data.Vector.Unboxed.Mutable
 import Internal.Slices
 import Internal.Unboxed
 
--- The number of items, which never changes.
+--- The number of items, which never changes.
 length :: IOVector a -> Int
 length vector = prim_length vector
 
--- Whether there is no item.
+--- Whether there is no item.
 null :: IOVector a -> Bool
 null vector = length vector == 0
 
--- `slice start count` shares those items: a write to either vector shows in both. A range that is not all there is an error.
--- Single items of a slice are slower to reach than those of a whole vector.
+--- `slice start count` shares those items: a write to either vector shows in both. A range that is not all there is an
+--- error. Single items of a slice are slower to reach than those of a whole vector.
 slice :: Int -> Int -> IOVector a -> IOVector a
 slice start count vector = checkedSlice (prim_viewBuffer vector) start count (length vector)
 
--- The slice of at most so many of the first items.
+--- The slice of at most so many of the first items.
 take :: Int -> IOVector a -> IOVector a
 take count vector = prim_viewBuffer vector 0 count
 
--- The slice of all but so many of the first items.
+--- The slice of all but so many of the first items.
 drop :: Int -> IOVector a -> IOVector a
 drop count vector = prim_viewBuffer vector count (length vector)
 
--- `take` and `drop` at once.
+--- `take` and `drop` at once.
 splitAt :: Int -> IOVector a -> (IOVector a, IOVector a)
 splitAt count vector = (take count vector, drop count vector)
 
--- A vector of so many items, each 0 or `False`. Here and below, a negative length is an error.
+--- A vector of so many items, each 0 or `False`. A negative length is an error.
 new :: Unbox a => Int -> IO (IOVector a)
 new count = replicate count blank
 
--- A vector of so many times one item.
+--- A vector of so many times one item. A negative length is an error.
 replicate :: Unbox a => Int -> a -> IO (IOVector a)
 replicate count x = IO (\_ -> finish (prim_newBuffer (sortOf [x]) (checkedLength count) $# stored x))
 
--- A vector of so many items, each a function of its index.
+--- A vector of so many items, each a function of its index. A negative length is an error.
 generate :: Unbox a => Int -> (Int -> a) -> IO (IOVector a)
 generate count f = generateM count (return . f)
 
--- A vector of the results of running an action so many times.
+--- A vector of the results of running an action so many times. A negative length is an error.
 replicateM :: Unbox a => Int -> IO a -> IO (IOVector a)
 replicateM count action = generateM count (\_ -> action)
 
--- A vector of the results of an action for each index.
+--- A vector of the results of an action for each index. A negative length is an error.
 generateM :: Unbox a => Int -> (Int -> IO a) -> IO (IOVector a)
 generateM count action = do
   vector <- new count
   forIndexes count (\index -> action index >>= write vector index)
   return vector
 
--- A copy.
+--- A copy.
 clone :: Unbox a => IOVector a -> IO (IOVector a)
 clone vector = grow vector 0
 
--- A copy with so many more items, which are as `new` makes them.
+--- A copy with so many more items, which are as `new` makes them. A negative number is an error.
 grow :: Unbox a => IOVector a -> Int -> IO (IOVector a)
 grow vector more = extendedTo (length vector + checkedLength more) vector
 
--- The item at an index. Here and below, one that is out of range is an error.
+--- The item at an index. One that is out of range is an error.
 read :: Unbox a => IOVector a -> Int -> IO a
 read vector index = IO (\_ -> finish (getAt vector index))
 
--- Replaces the item at an index.
+--- Replaces the item at an index. An index out of range is an error.
 write :: Unbox a => IOVector a -> Int -> a -> IO ()
 write vector index x = IO (\_ -> finish (setAt vector index x))
 
--- Applies a function to the item at an index.
+--- Applies a function to the item at an index. An index out of range is an error.
 modify :: Unbox a => IOVector a -> (a -> a) -> Int -> IO ()
 modify vector f index = read vector index >>= \x -> write vector index (f x)
 
--- Exchanges the items at two indexes.
+--- Exchanges the items at two indexes. An index out of range is an error.
 swap :: Unbox a => IOVector a -> Int -> Int -> IO ()
 swap vector first second = read vector first >>= exchange vector second >>= write vector first
 
--- Replaces the item at an index, and gives the old one.
+--- Replaces the item at an index, and gives the old one. An index out of range is an error.
 exchange :: Unbox a => IOVector a -> Int -> a -> IO a
 exchange vector index x = read vector index >>= \old -> write vector index x >> return old
 
--- The same as `read`, and checked like it.
+--- The same as `read`, and checked like it.
 unsafeRead :: Unbox a => IOVector a -> Int -> IO a
 unsafeRead vector index = read vector index
 
--- The same as `write`, and checked like it.
+--- The same as `write`, and checked like it.
 unsafeWrite :: Unbox a => IOVector a -> Int -> a -> IO ()
 unsafeWrite vector index x = write vector index x
 
--- Replaces all items by one.
+--- Replaces all items by one.
 set :: Unbox a => IOVector a -> a -> IO ()
 set vector x = IO (\_ -> finish (prim_fillBuffer vector $# stored x))
 
--- `copy target source` replaces all items by those of a vector of the same length. The two may overlap.
+--- `copy target source` replaces all items by those of a vector of the same length. The two may overlap.
 copy :: IOVector a -> IOVector a -> IO ()
 copy target source = copied target source
 
--- The same as `copy`.
+--- The same as `copy`.
 move :: IOVector a -> IOVector a -> IO ()
 move target source = copy target source
 
--- Runs an action for each item, which is read when its turn comes.
+--- Runs an action for each item, which is read when its turn comes.
 mapM_ :: Unbox a => (a -> IO b) -> IOVector a -> IO ()
 mapM_ action vector = imapM_ (\_ x -> action x) vector
 
--- The same with each index too.
+--- `mapM_` with each index too.
 imapM_ :: Unbox a => (Int -> a -> IO b) -> IOVector a -> IO ()
 imapM_ action vector = forIndexes (length vector) (\index -> read vector index >>= action index)
 
--- `mapM_` with its arguments the other way round.
+--- `mapM_` with its arguments the other way round.
 forM_ :: Unbox a => IOVector a -> (a -> IO b) -> IO ()
 forM_ vector action = mapM_ action vector
 
--- Combines the items from the left, and evaluates each result at once.
+--- Combines the items from the left, and evaluates each result at once.
 foldl' :: Unbox a => (b -> a -> b) -> b -> IOVector a -> IO b
 foldl' step start vector = foldActions next start [0 .. length vector - 1]
   where
