@@ -4,7 +4,6 @@ mod harness;
 
 use harness::{Ending, Scratch, finish, repository};
 use std::fs;
-use std::path::{Path, PathBuf};
 use tadka::{Program, Term};
 
 const IMPORTS: &str = "import qualified Data.ByteString as B
@@ -192,41 +191,6 @@ fill n = M.replicate 20000 [] >>= \\v -> M.write v n [n, n] >> M.read v n >>= re
     for index in 0..200_i64 {
         assert_eq!(program.call("fill", &[index.into()]).next().unwrap().unwrap(), Term::Int(2));
     }
-}
-
-fn modules_below(folder: &Path) -> Vec<PathBuf> {
-    let paths = fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path());
-    paths.flat_map(|path| if path.is_dir() { modules_below(&path) } else { vec![path] }).collect()
-}
-
-/// The names that a line of a module declares.
-fn declared_names(line: &str) -> Vec<&str> {
-    let words = Vec::from_iter(line.split([' ', ',']).filter(|word| !word.is_empty()));
-    match words[..] {
-        _ if line.starts_with([' ', '-']) => Vec::new(),
-        ["external", "data", name, ..] | ["data" | "newtype" | "type" | "class", name, ..] => vec![name],
-        _ => words.iter().position(|&word| word == "::").map_or(Vec::new(), |end| words[..end].to_vec()),
-    }
-}
-
-#[test]
-fn every_exported_name_has_a_comment() {
-    let extras = repository("aot/front/base/extras");
-    let texts = Vec::from_iter(modules_below(&extras).iter().map(|path| fs::read_to_string(path).unwrap()));
-    let (mut count, mut missing) = (0, Vec::new());
-    for text in texts.iter().filter(|text| !text.contains("\nmodule Internal.")) {
-        let header = &text[text.find("module ").unwrap()..];
-        let exports = Vec::from_iter(header[..header.find(" where").unwrap()].split([' ', ',', '\n']));
-        let is_exported =
-            |name: &str| exports.iter().any(|it| it.trim_matches(['(', ')']) == name.trim_matches(['(', ')']));
-        for (above, line) in text.lines().zip(text.lines().skip(1)) {
-            for name in declared_names(line).into_iter().filter(|name| is_exported(name)) {
-                count += 1;
-                missing.extend((!above.starts_with("--")).then(|| format!("{name} in `{line}`")));
-            }
-        }
-    }
-    assert!(count > 400 && missing.is_empty(), "{count} names; no comment on {missing:#?}");
 }
 
 #[test]

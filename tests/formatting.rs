@@ -2,8 +2,8 @@
 
 mod harness;
 
-use harness::{Scratch, finish, repository};
-use std::path::{Path, PathBuf};
+use harness::{Scratch, finish, repository, sources_below};
+use std::path::Path;
 
 /// The folders whose sources are copies, or have their layout for their point.
 const UNFORMATTED: [&str; 4] = ["tests/artifacts", "tests/corpus", "tests/newcomer", "tests/warnings"];
@@ -13,12 +13,6 @@ fn formatted(name: &str, source: impl AsRef<[u8]>) -> String {
     scratch.write(name, source).tadka(&["fmt", name]).success();
     scratch.tadka(&["fmt", "--check", name]).success();
     String::from_utf8(scratch.read(name)).unwrap()
-}
-
-fn sources_below(folder: &Path) -> Vec<PathBuf> {
-    let paths = std::fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path());
-    let is_source = |path: &PathBuf| path.extension().is_some_and(|ending| ending == "curry" || ending == "lcurry");
-    paths.flat_map(|path| if path.is_dir() { sources_below(&path) } else { vec![path] }).filter(is_source).collect()
 }
 
 #[test]

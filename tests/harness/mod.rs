@@ -33,6 +33,13 @@ pub fn command_in(variable: &str) -> Vec<String> {
     shlex::split(&line).filter(|words| !words.is_empty()).unwrap_or_else(|| panic!("{variable} must be a command"))
 }
 
+/// The Curry files in a folder and below.
+pub fn sources_below(folder: &Path) -> Vec<PathBuf> {
+    let paths = fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path());
+    let is_source = |path: &PathBuf| path.extension().is_some_and(|ending| ending == "curry" || ending == "lcurry");
+    paths.flat_map(|path| if path.is_dir() { sources_below(&path) } else { vec![path] }).filter(is_source).collect()
+}
+
 /// How a run ended.
 #[derive(Debug)]
 pub struct Ending {
