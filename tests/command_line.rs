@@ -90,7 +90,9 @@ fn each_example_in_the_help_works() {
         scratch.write(example, std::fs::read(repository(example)).unwrap());
     }
     // `add` and `install` would ask the public index.
-    for command in "run eval build check test repl dump verify info profile bench new completions notices".split(' ') {
+    for command in
+        "run eval build check doc test repl dump verify info profile bench new completions notices".split(' ')
+    {
         let help = scratch.tadka(&[command, "--help"]);
         let words = shlex::split(help.success().split_once("Example:\n").unwrap().1).unwrap();
         assert_eq!(words[..2], ["tadka", command]);

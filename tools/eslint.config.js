@@ -8,6 +8,7 @@ export default defineConfig(
   js.configs.recommended,
   { files: ["**/*.ts"], extends: [typescript.configs.recommended] },
   { files: ["**/*.js"], languageOptions: { globals: globals.node } },
+  { files: ["cli/commands/doc/*.js"], languageOptions: { globals: globals.browser } },
   // These tests also send functions to the page.
   { files: ["playground/test/*.js"], languageOptions: { globals: globals.browser } },
 );

@@ -3,16 +3,19 @@
 #![forbid(unsafe_code)]
 
 mod derivation;
+mod documentation;
 mod prompt;
 mod sources;
 mod stack;
 mod translation;
 mod workspace;
 
+pub use documentation::document;
 pub use prompt::{Entry, Prompt};
 pub use sources::{Import, ReadFile, read_source};
 pub use stack::{STACK_OVERFLOW, stack_in_use};
 pub use tadka_core::{Options as Optimization, PASSES};
+pub use tadka_front::documentation as reference;
 pub use tadka_front::library_copies;
 pub use tadka_front::{AbstractForm, FlatForm, PreprocessorCall, Preprocessors, Root, Target};
 pub use tadka_front::{Branch, Diagnostic, Goal, Input, Kept, Property, Query, Severity, Source, Survey, Trace};

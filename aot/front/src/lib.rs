@@ -9,6 +9,7 @@ mod contracts;
 mod declare;
 mod derive;
 mod diagnostic;
+pub mod documentation;
 mod driver;
 mod entities;
 mod exports;

@@ -3,6 +3,7 @@
 mod build;
 mod check;
 mod costs;
+mod doc;
 mod dump;
 mod eval;
 mod fmt;
@@ -45,6 +46,9 @@ pub enum Command {
     /// Format sources in the one style
     #[command(after_help = "Example:\n  tadka fmt --check examples")]
     Fmt(fmt::Fmt),
+    /// Write reference pages for a package, for sources or for the built-in library
+    #[command(after_help = "Example:\n  tadka doc examples/Queens.curry -o pages")]
+    Doc(doc::Doc),
     /// Test the `Test.Prop` properties of files, folders or a package
     #[command(after_help = "Example:\n  tadka test examples/Sorting.curry")]
     Test(test::Test),
@@ -115,6 +119,7 @@ impl Command {
             Command::Build(arguments) => build::build(arguments),
             Command::Check(arguments) => check::check(arguments),
             Command::Fmt(arguments) => fmt::fmt(arguments),
+            Command::Doc(arguments) => doc::doc(arguments),
             Command::Test(arguments) => test::test(arguments),
             Command::Repl(arguments) => repl::repl(arguments),
             Command::Dump(arguments) => dump::dump(arguments),

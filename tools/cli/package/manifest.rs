@@ -18,6 +18,8 @@ pub struct Manifest {
     pub dependencies: Vec<(String, Constraint)>,
     pub suits_compiler: bool,
     pub source_folders: Vec<PathBuf>,
+    /// If there are none, all modules are exported.
+    pub exported_modules: Vec<String>,
     pub executables: Vec<Executable>,
     pub config_module: Option<String>,
     pub origin: Option<Origin>,
@@ -94,6 +96,11 @@ impl Manifest {
             dependencies: constraints(&json, "dependencies")?,
             suits_compiler: compilers.is_empty() || compilers.iter().any(is_ours),
             source_folders,
+            exported_modules: one_or_many(&json["exportedModules"])
+                .iter()
+                .filter_map(Value::as_str)
+                .map(str::to_owned)
+                .collect(),
             executables: executables.iter().map(|one| executable(one, &name)).collect::<Result<_, _>>()?,
             config_module: string(&json, "configModule")?.filter(|module| !module.is_empty()).map(str::to_owned),
             origin: origin(&json["source"], &version)?,

@@ -130,7 +130,7 @@ impl Session {
     }
 
     /// Reads the right side of a synonym, unless that is done or the type is no synonym.
-    pub(super) fn expand_synonym(&mut self, id: TypeId) {
+    pub fn expand_synonym(&mut self, id: TypeId) {
         let Shape::Synonym(Synonym::Written(synonym)) = &self[id].shape else { return };
         let synonym = synonym.clone();
         self[id].shape = Shape::Synonym(Synonym::Expanding);

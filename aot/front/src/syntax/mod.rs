@@ -3,6 +3,7 @@
 //! The steps before the lexer blank what is not code, byte for byte. So a span is a place in the text that the user sees.
 
 pub mod ast;
+mod comments;
 mod conditional;
 mod encoding;
 mod format;
@@ -19,6 +20,7 @@ mod symbol;
 mod tests;
 mod token;
 
+pub use comments::Comments;
 pub use format::format;
 pub use preprocessed::{after_preprocessor, preprocessor_request};
 pub use source_map::{SourceFile, SourceMap, Span};

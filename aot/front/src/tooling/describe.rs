@@ -2,6 +2,7 @@
 
 use super::Entries;
 use crate::Diagnostic;
+use crate::documentation::CommentReader;
 use crate::entities::{ClassId, ModuleId, Shape, Synonym, TypeEntity, TypeId, Typing, ValueEntity, ValueRole};
 use crate::modules::{Imported, Interface, Lookup, Modules, Reported};
 use crate::session::Session;
@@ -16,6 +17,8 @@ pub enum Query {
     Type(String),
     /// The declaration of a name, and where it is.
     Info(String),
+    /// The type and the documentation comment of a name.
+    Doc(String),
     /// What a module exports, or with no name, what the file declares.
     Browse(Option<String>),
 }
@@ -29,6 +32,7 @@ pub fn answer(
     match query {
         Query::Type(text) => Ok(vec![format!("{} :: {}", text.trim(), type_of(session, entries, text)?)]),
         Query::Info(text) => info(session, entries.newest, text.trim()),
+        Query::Doc(text) => documentation(session, entries.newest, text.trim()),
         Query::Browse(None) => Ok(browse(session, &session[entries.file].scope.own.clone())),
         Query::Browse(Some(name)) => {
             let module = Ident { symbol: Symbol::new(name), span: Span::NONE };
@@ -54,7 +58,7 @@ pub fn names(imports: &[Imported]) -> Vec<String> {
     names
 }
 
-fn prefix(name: Symbol) -> String {
+pub fn prefix(name: Symbol) -> String {
     if name.is_operator() { format!("({name})") } else { name.to_string() }
 }
 
@@ -91,13 +95,17 @@ fn signature(session: &mut Session, name: Symbol, entity: ValueEntity) -> String
     format!("{} :: {}", prefix(name), declared_type(session, entity))
 }
 
-fn info(session: &mut Session, module: ModuleId, text: &str) -> Result<Vec<String>, Reported> {
+fn parse_name(session: &mut Session, text: &str) -> Result<Name, Reported> {
     let parenthesized = if Symbol::new(text).is_operator() { format!("({text})") } else { text.into() };
     let goal = parse_goal(&mut session.sources, &parenthesized).map_err(|errors| session.report_all(errors))?;
     let ExprKind::Name(name) = goal.body.kind else {
         return Err(session.report_all(vec![Diagnostic::error(goal.body.span, "this is not a name")]));
     };
-    let mut lines = Vec::new();
+    Ok(name)
+}
+
+fn info(session: &mut Session, module: ModuleId, text: &str) -> Result<Vec<String>, Reported> {
+    let (name, mut lines) = (parse_name(session, text)?, Vec::new());
     if let Lookup::Found(entity) | Lookup::Ambiguous(entity, _) = session.lookup_type(module, name) {
         lines.push(origin(session, session.origin_of_type(entity)));
         lines.extend(declaration(session, entity));
@@ -105,9 +113,44 @@ fn info(session: &mut Session, module: ModuleId, text: &str) -> Result<Vec<Strin
     }
     if let Lookup::Found(entity) | Lookup::Ambiguous(entity, _) = session.lookup_value(module, name) {
         lines.push(origin(session, session.origin_of_value(entity)));
-        lines.extend(fixity(name, session.fixity(entity)));
+        lines.extend(fixity_declaration(name.symbol, session.fixity(entity)));
         lines.push(signature(session, name.symbol, entity));
     }
+    unless_unknown(session, module, name, lines)
+}
+
+fn documentation(session: &mut Session, module: ModuleId, text: &str) -> Result<Vec<String>, Reported> {
+    let (name, mut lines, mut comments) = (parse_name(session, text)?, Vec::new(), CommentReader::default());
+    let indented =
+        |comment: String| Vec::from_iter(comment.lines().map(|line| format!("  {line}").trim_end().to_owned()));
+    if let Lookup::Found(entity) | Lookup::Ambiguous(entity, _) = session.lookup_type(module, name) {
+        let parameters = match entity {
+            TypeEntity::Type(id) => &session[id].parameters,
+            TypeEntity::Class(id) => &session[id].parameters,
+        };
+        let head = parameters.iter().fold(name.symbol.to_string(), |head, parameter| format!("{head} {parameter}"));
+        lines.push(match entity {
+            TypeEntity::Type(id) if matches!(session[id].shape, Shape::Synonym(_)) => type_declaration(session, id),
+            TypeEntity::Type(id) if session[id].is_newtype() => format!("newtype {head}"),
+            TypeEntity::Type(_) => format!("data {head}"),
+            TypeEntity::Class(_) => format!("class {head}"),
+        });
+        lines.extend(indented(comments.of_type(session, entity)));
+    }
+    if let Lookup::Found(entity) | Lookup::Ambiguous(entity, _) = session.lookup_value(module, name) {
+        lines.push(signature(session, name.symbol, entity));
+        lines.extend(indented(comments.of_value(session, entity)));
+    }
+    unless_unknown(session, module, name, lines)
+}
+
+/// The lines about a name, of which there are none if it is not in scope.
+fn unless_unknown(
+    session: &mut Session,
+    module: ModuleId,
+    name: Name,
+    lines: Vec<String>,
+) -> Result<Vec<String>, Reported> {
     if lines.is_empty() {
         let error = Diagnostic::error(name.span, format!("`{name}` is not in scope"));
         return Err(session.report_all(vec![error.advise(session.advice_on_value(module, name, std::iter::empty()))]));
@@ -122,14 +165,14 @@ fn origin(session: &Session, (module, span): (ModuleId, Span)) -> String {
     }
 }
 
-fn fixity(name: Name, fixity: Fixity) -> Option<String> {
+pub fn fixity_declaration(name: Symbol, fixity: Fixity) -> Option<String> {
     let keyword = match fixity.associativity {
         Associativity::Left => "infixl",
         Associativity::Right => "infixr",
         Associativity::None => "infix",
     };
-    let quote = if name.symbol.is_operator() { "" } else { "`" };
-    (fixity != Fixity::DEFAULT).then(|| format!("{keyword} {} {quote}{}{quote}", fixity.precedence, name.symbol))
+    let quote = if name.is_operator() { "" } else { "`" };
+    (fixity != Fixity::DEFAULT).then(|| format!("{keyword} {} {quote}{name}{quote}", fixity.precedence))
 }
 
 fn declaration(session: &mut Session, entity: TypeEntity) -> Vec<String> {

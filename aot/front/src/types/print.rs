@@ -1,13 +1,14 @@
 //! Types as the user would write them.
 
 use super::{Node, Predicate, Scheme, Type};
-use crate::entities::TypeId;
+use crate::entities::{TypeEntity, TypeId};
 use crate::session::Session;
 use crate::syntax::Symbol;
 use rustc_hash::FxHashMap;
 
 /// A type is cut short after about this many bytes.
 const LONGEST_TEXT: usize = 600;
+const LONGEST_DOCUMENTED_TEXT: usize = 20_000;
 
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
 enum Position {
@@ -23,13 +24,20 @@ pub struct TypePrinter<'s> {
     names: FxHashMap<Type, String>,
     /// The types that each printed name has stood for. A second type of one name is printed with its module.
     constructors: FxHashMap<Symbol, TypeId>,
+    /// For documentation, the names of types and classes that have been printed.
+    mentions: Option<Vec<(String, TypeEntity)>>,
 }
 
 impl<'s> TypePrinter<'s> {
     /// The unknown types will avoid the names of the rigid variables in `subjects`.
     pub fn new(session: &'s Session, subjects: &[Type]) -> TypePrinter<'s> {
-        let mut printer =
-            TypePrinter { session, generics: &[], names: FxHashMap::default(), constructors: FxHashMap::default() };
+        let mut printer = TypePrinter {
+            session,
+            generics: &[],
+            names: FxHashMap::default(),
+            constructors: FxHashMap::default(),
+            mentions: None,
+        };
         for &subject in subjects {
             printer.name_rigid_variables(subject, &mut 400);
         }
@@ -38,6 +46,21 @@ impl<'s> TypePrinter<'s> {
 
     pub fn with_generics(session: &'s Session, generics: &'s [Symbol]) -> TypePrinter<'s> {
         TypePrinter { generics, ..TypePrinter::new(session, &[]) }
+    }
+
+    pub fn for_documentation(session: &'s Session, generics: &'s [Symbol]) -> TypePrinter<'s> {
+        TypePrinter { mentions: Some(Vec::new()), ..TypePrinter::with_generics(session, generics) }
+    }
+
+    pub fn into_mentions(self) -> Vec<(String, TypeEntity)> {
+        self.mentions.unwrap_or_default()
+    }
+
+    fn mention(&mut self, name: String, entity: TypeEntity) -> String {
+        if let Some(mentions) = &mut self.mentions {
+            mentions.push((name.clone(), entity));
+        }
+        name
     }
 
     pub fn scheme(session: &'s Session, scheme: &'s Scheme) -> String {
@@ -62,7 +85,7 @@ impl<'s> TypePrinter<'s> {
     }
 
     pub fn predicate(&mut self, predicate: &Predicate) -> String {
-        let mut text = self.session[predicate.class].name.to_string();
+        let mut text = self.mention(self.session[predicate.class].name.to_string(), TypeEntity::Class(predicate.class));
         for &argument in &predicate.arguments {
             text.push(' ');
             self.write(argument, Position::Argument, &mut text);
@@ -111,7 +134,7 @@ impl<'s> TypePrinter<'s> {
     }
 
     fn write(&mut self, ty: Type, position: Position, text: &mut String) {
-        if text.len() > LONGEST_TEXT {
+        if text.len() > if self.mentions.is_some() { LONGEST_DOCUMENTED_TEXT } else { LONGEST_TEXT } {
             return text.push('…');
         }
         let types = &self.session.types;
@@ -145,17 +168,20 @@ impl<'s> TypePrinter<'s> {
             (Node::Constructor(TypeId::ARROW), _) => "(->)".to_string(),
             (Node::Constructor(id), _) => {
                 let info = &self.session[id];
-                if *self.constructors.entry(info.name).or_insert(id) == id {
+                let name = if *self.constructors.entry(info.name).or_insert(id) == id {
                     info.name.to_string()
                 } else {
                     format!("{}.{}", self.session[info.module].name, info.name)
-                }
+                };
+                self.mention(name, TypeEntity::Type(id))
             }
             (Node::Generic(index), _) => match self.generics.get(index as usize) {
                 Some(name) => name.to_string(),
                 None => Scheme::variable_name(index as usize),
             },
-            (Node::Variable(_), _) if types.row(head).is_number => "Int".into(),
+            (Node::Variable(_), _) if types.row(head).is_number => {
+                self.mention("Int".into(), TypeEntity::Type(self.session.known().int))
+            }
             _ => self.variable_name(head),
         };
         parenthesized(position == Position::Argument && !arguments.is_empty(), text, |text| {

@@ -44,6 +44,7 @@ const COMMANDS: &[Command] = &[
     Command { name: "eval", operand: "EXPR", purpose: "evaluate an expression", perform: Session::evaluate },
     Command { name: "main", operand: "[ARG...]", purpose: "run `main` with these arguments", perform: Session::run_main },
     Command { name: "debug", operand: "EXPR", purpose: "find a wrong rule by answering questions", perform: Session::debug },
+    Command { name: "doc", operand: "NAME...", purpose: "show a name's type and documentation", perform: Session::doc },
     Command { name: "edit", operand: "[FILE]", purpose: "start $VISUAL or $EDITOR, and then reload", perform: Session::edit },
     Command { name: "!", operand: "COMMAND", purpose: "run a command of the shell", perform: |_, line| shell::run(line) },
     Command { name: "set", operand: "[SETTING]", purpose: "change a setting, or list them", perform: Session::set },
@@ -261,6 +262,11 @@ impl Session {
     fn show_type(&mut self, expression: &str) -> Done {
         self.settle_it_for(expression);
         self.show(Query::Type(expression.into()))
+    }
+
+    fn doc(&mut self, names: &str) -> Done {
+        self.settle_it_for(names);
+        names.split_whitespace().try_for_each(|name| self.show(Query::Doc(name.into())))
     }
 
     fn info(&mut self, names: &str) -> Done {

@@ -1,0 +1,257 @@
+//! Documentation comments, and the declarations that they belong to. The parser drops comments, so this reads the tokens again.
+
+use super::lexer::{block_comment_length, lex};
+use super::token::{Kind, Token};
+use super::{SourceFile, Span, code_and_pragmas};
+
+#[derive(Clone, Copy, PartialEq)]
+enum Marker {
+    /// `---`, which each further line repeats.
+    Dashes,
+    /// `-- |`
+    Bar,
+    /// `-- ^`, or `---` after code on its line.
+    Caret,
+}
+
+/// A documentation comment, with the lines that continue it.
+struct Comment {
+    marker: Marker,
+    lines: Vec<String>,
+    /// Whether a blank line lies between it and the next token.
+    is_detached: bool,
+    /// Whether a rule of dashes follows it.
+    is_underlined: bool,
+}
+
+impl Comment {
+    /// The first line follows the marker, and the others lose the indentation that they share.
+    fn text(&self) -> String {
+        let indentation = |line: &String| line.len() - line.trim_start_matches(' ').len();
+        let first = usize::from(self.marker != Marker::Dashes);
+        let shared = self.lines.iter().skip(first).filter(|line| !line.is_empty()).map(indentation).min().unwrap_or(0);
+        // The text after `-- | ` sets the margin, so that a block of code can follow one line.
+        let shared = if self.marker == Marker::Bar && shared > 4 && self.lines.get(1).is_some_and(String::is_empty) {
+            1
+        } else {
+            shared
+        };
+        let lines = self.lines.iter().enumerate();
+        let lines =
+            lines.map(|(at, line)| if at < first { line.trim_start() } else { line.get(shared..).unwrap_or("") });
+        Vec::from_iter(lines).join("\n").trim_matches('\n').into()
+    }
+}
+
+fn marked(text: &str) -> Option<(Marker, &str)> {
+    let text = text.strip_prefix(' ').unwrap_or(text);
+    let bar = text.strip_prefix('|').map(|rest| (Marker::Bar, rest));
+    bar.or_else(|| text.strip_prefix('^').map(|rest| (Marker::Caret, rest)))
+}
+
+fn cleaned(line: &str) -> String {
+    line.trim_end().replace('\t', "    ").replace(char::is_control, "")
+}
+
+/// Those in a text that has only comments and blanks.
+fn comments_in(mut gap: &str, follows_code: bool) -> Vec<Comment> {
+    let mut found: Vec<Comment> = Vec::new();
+    let (mut is_open, mut is_after_code) = (false, follows_code);
+    loop {
+        let start = gap.find(['-', '{']).unwrap_or(gap.len());
+        let line_breaks = gap[..start].matches('\n').count();
+        is_after_code &= line_breaks == 0;
+        if let (2.., Some(last)) = (line_breaks, found.last_mut()) {
+            (last.is_detached, is_open) = (true, false);
+        }
+        let rest = &gap[start..];
+        let Some(line) = rest.lines().next() else { return found };
+        let block = if rest.starts_with('{') { block_comment_length(rest) } else { None };
+        gap = &rest[block.unwrap_or(line.len())..];
+        let new = |marker, lines| Comment { marker, lines, is_detached: false, is_underlined: false };
+        if let Some(length) = block {
+            let inside = rest.get(2..length.saturating_sub(2)).and_then(marked);
+            found.extend(inside.map(|(marker, text)| new(marker, text.lines().map(cleaned).collect())));
+            is_open = false;
+            continue;
+        }
+        let text = line.trim_start_matches('-');
+        let dashes = line.len() - text.len();
+        let open = found.last_mut().filter(|_| is_open);
+        if dashes > 3 {
+            if let Some(last) = open {
+                last.is_underlined = true;
+            }
+            continue;
+        }
+        let open = open.filter(|last| !last.is_underlined).map(|last| (last.marker, &mut last.lines));
+        match (open, marked(text), dashes) {
+            (Some((Marker::Dashes, lines)), _, 3) | (Some((Marker::Bar, lines)), None, _) => lines.push(cleaned(text)),
+            (Some((Marker::Caret, lines)), None, 2) => lines.push(cleaned(text)),
+            (Some((Marker::Bar, lines)), Some((Marker::Bar, text)), _) => lines.push(cleaned(text)),
+            (_, Some((marker, text)), _) => {
+                found.push(new(marker, vec![cleaned(text)]));
+                is_open = true;
+            }
+            (_, None, 3) => {
+                found.push(new(if is_after_code { Marker::Caret } else { Marker::Dashes }, vec![cleaned(text)]));
+                is_open = true;
+            }
+            _ => {}
+        }
+    }
+}
+
+/// The documentation of one file. Each question gives an empty text if there is none.
+pub struct Comments {
+    code: String,
+    base: u32,
+    tokens: Vec<Token>,
+}
+
+impl Comments {
+    pub fn of(file: &SourceFile) -> Comments {
+        let code = code_and_pragmas(file).map(|(code, _)| code.into_owned()).unwrap_or_default();
+        Comments { tokens: lex(&code, file.start(), &[]).tokens, base: file.start(), code }
+    }
+
+    fn between(&self, start: u32, end: u32) -> &str {
+        self.code.get((start - self.base) as usize..(end - self.base) as usize).unwrap_or("")
+    }
+
+    fn word(&self, token: usize) -> &str {
+        self.between(self.tokens[token].span.start, self.tokens[token].span.end)
+    }
+
+    fn token_at(&self, offset: u32) -> usize {
+        self.tokens.partition_point(|token| token.span.start < offset).min(self.tokens.len() - 1)
+    }
+
+    fn follows(&self, token: usize, kinds: &[Kind]) -> bool {
+        token > 0 && kinds.contains(&self.tokens[token - 1].kind)
+    }
+
+    fn gap_before(&self, token: usize) -> Vec<Comment> {
+        let start = token.checked_sub(1).map_or(self.base, |previous| self.tokens[previous].span.end);
+        let end = match self.tokens.get(token) {
+            None => return Vec::new(),
+            Some(last) if last.kind == Kind::EndOfFile => self.base + self.code.len() as u32,
+            Some(token) => token.span.start,
+        };
+        comments_in(self.between(start, end), token > 0)
+    }
+
+    /// A comment that stands apart is no declaration's if it heads the file, or is underlined as the title of a section.
+    fn leading(&self, token: usize) -> Option<String> {
+        let last = self.gap_before(token).pop().filter(|last| last.marker != Marker::Caret)?;
+        (!(last.is_detached && (token == 0 || last.is_underlined))).then(|| last.text())
+    }
+
+    fn trailing(&self, next_token: usize) -> Option<String> {
+        self.gap_before(next_token).iter().find(|comment| comment.marker == Marker::Caret).map(Comment::text)
+    }
+
+    /// The comment before a constructor or a field, which may stand before its separator too.
+    fn leading_member(&self, first: usize) -> Option<String> {
+        let has_separator = self.follows(first, &[Kind::Equals, Kind::Bar, Kind::Comma, Kind::OpenBrace]);
+        self.leading(first).or_else(|| has_separator.then(|| self.leading(first - 1))?)
+    }
+
+    pub fn of_module(&self) -> String {
+        let has_header = matches!(self.word(0), "module" | "import");
+        let comments = self.gap_before(0).into_iter().filter(|comment| has_header || comment.is_detached);
+        paragraphs(comments.map(|comment| comment.text()))
+    }
+
+    /// For a type or a class.
+    pub fn of_type(&self, name: Span) -> String {
+        let is_keyword = |&token: &usize| matches!(self.word(token), "data" | "newtype" | "type" | "class");
+        let keyword = (0..self.token_at(name.start)).rev().find(is_keyword).unwrap_or(0);
+        let is_external = keyword > 0 && self.word(keyword - 1) == "external" && !self.tokens[keyword].starts_line();
+        self.leading(keyword - usize::from(is_external)).unwrap_or_default()
+    }
+
+    pub fn of_constructor(&self, whole: Span) -> String {
+        let (first, next) = (self.token_at(whole.start), self.token_at(whole.end));
+        let before_fields = (first..next).find(|&token| self.tokens[token].kind == Kind::OpenBrace);
+        let trailing = self.trailing(next).or_else(|| self.trailing(before_fields?));
+        let after_bar = || (self.tokens[next].kind == Kind::Bar).then(|| self.trailing(next + 1))?;
+        paragraphs(self.leading_member(first).into_iter().chain(trailing.or_else(after_bar)))
+    }
+
+    /// For a function with no signature, by its name in its first rule.
+    pub fn of_rule(&self, name: Span) -> String {
+        let first = (0..=self.token_at(name.start)).rev().find(|&token| self.tokens[token].starts_line());
+        self.leading(first.unwrap_or(0)).unwrap_or_default()
+    }
+
+    /// Where the signature starts whose names or type hold this place.
+    pub fn start_of_signature(&self, inside: Span) -> Span {
+        self.tokens[self.signature(inside).0].span
+    }
+
+    /// The first token of a signature, and its `::`.
+    fn signature(&self, inside: Span) -> (usize, usize) {
+        let is_colons = |&token: &usize| self.tokens[token].kind == Kind::DoubleColon;
+        let colons = (0..=self.token_at(inside.start)).rev().find(is_colons).unwrap_or(0);
+        let mut first = self.name_before(colons);
+        while self.follows(first, &[Kind::Comma]) && self.is_listed_name(self.name_before(first - 1)) {
+            first = self.name_before(first - 1);
+        }
+        (first, colons)
+    }
+
+    /// The first token of the name, or the operator in parentheses, that would end before this token.
+    fn name_before(&self, token: usize) -> usize {
+        token.saturating_sub(if self.follows(token, &[Kind::CloseParenthesis]) { 3 } else { 1 })
+    }
+
+    /// Whether a name before a comma is one of a signature's, and not the end of the type of the field before.
+    fn is_listed_name(&self, first: usize) -> bool {
+        let token = &self.tokens[first];
+        let is_operator = token.kind == Kind::OpenParenthesis && self.tokens[first + 1].kind.is_symbolic();
+        let starts_item = self.follows(first, &[Kind::Comma, Kind::OpenBrace, Kind::Semicolon, Kind::Where])
+            || (token.starts_line() && !self.follows(first, &[Kind::DoubleColon, Kind::RightArrow]));
+        (token.kind == Kind::Identifier || is_operator) && starts_item
+    }
+
+    /// The place of the `::` after the name of a method or a field.
+    pub fn colons_after(&self, name: Span) -> Span {
+        let mut rest = self.tokens[self.token_at(name.start)..].iter();
+        rest.find(|token| token.kind == Kind::DoubleColon).map_or(name, |token| token.span)
+    }
+
+    /// For a function, a method or a field, by a place at or after its `::`. Comments on its arguments become a list.
+    pub fn of_signature(&self, inside: Span) -> String {
+        let (first, colons) = self.signature(inside);
+        let is_field = self.follows(first, &[Kind::OpenBrace, Kind::Comma]);
+        let (mut notes, mut start, mut depth) = (Vec::new(), colons + 1, 0);
+        for next in colons + 2..self.tokens.len() {
+            let token = &self.tokens[next];
+            depth += i32::from(self.follows(next, &[Kind::OpenParenthesis, Kind::OpenBracket]));
+            depth -= i32::from(self.follows(next, &[Kind::CloseParenthesis, Kind::CloseBracket]));
+            let is_comma = depth == 0 && token.kind == Kind::Comma;
+            if let Some(note) = self.trailing(next).or_else(|| is_comma.then(|| self.trailing(next + 1))?) {
+                let ty = self.between(self.tokens[start].span.start, self.tokens[next - 1].span.end);
+                notes.push((Vec::from_iter(ty.split_whitespace()).join(" "), note));
+                start = next;
+            }
+            if start == next && token.kind == Kind::RightArrow || token.kind == Kind::DoubleArrow {
+                start = next + 1;
+            }
+            let is_outdented = !is_field && token.starts_line() && token.column <= self.tokens[first].column;
+            if is_comma || is_outdented || matches!(token.kind, Kind::CloseBrace | Kind::Semicolon) {
+                break;
+            }
+        }
+        let notes = match &notes[..] {
+            [(_, note)] if is_field || self.leading(first).is_none() => note.clone(),
+            _ => notes.iter().map(|(ty, note)| format!("- `{ty}`: {}\n", note.replace('\n', " "))).collect(),
+        };
+        paragraphs(self.leading_member(first).into_iter().chain([notes.trim_end().into()]))
+    }
+}
+
+fn paragraphs(texts: impl Iterator<Item = String>) -> String {
+    Vec::from_iter(texts.filter(|text| !text.is_empty())).join("\n\n")
+}
