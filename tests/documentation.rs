@@ -10,6 +10,7 @@ const SHAPES: &str = "\
 --- Plane figures. They are flat.
 ---
 --- @author Nobody
+--- Version : 1
 ------------------------------
 
 module Shapes (Shape (..), Box (..), Sized (..), Corner, area, double, (<+>), low, high, token, Secret, fromMaybe) where
@@ -67,7 +68,7 @@ area shape = case shape of
 -- | Twice
 --   as much.
 --
--- > double 2
+--    > double 2
 double x = x + x
 
 -- | Adds areas.
@@ -88,6 +89,9 @@ high = 9
 -- An ordinary comment.
 token :: Token
 token = Token
+
+--- A direction.
+data Side = Up | Down
 
 --- Not exported.
 private :: Int
@@ -155,7 +159,7 @@ fn a_package_has_linked_pages_for_what_it_exports() {
         ("v.area", "<p>The area of a <code>Shape</code>:</p>\n<ul>\n<li>zero for a dot</li>\n<li>else more</li>"),
         ("v.area", "<pre>area Dot == 0</pre>"),
         ("v.area", "<b>Parameter <code>shape</code></b> any figure"),
-        ("v.area", "Shapes-source.html#L54"),
+        ("v.area", "Shapes-source.html#L55"),
         ("v.double", r#"double :: <a href="Prelude.html#t.Num">Num</a> a =&gt; a -&gt; a"#),
         ("v.double", "<p>Twice as much.</p>\n<pre>double 2</pre>"),
         ("v.-3c--2b--3e-", "infixl 6 &lt;+&gt;"),
@@ -171,7 +175,8 @@ fn a_package_has_linked_pages_for_what_it_exports() {
     }
     assert_eq!(page.matches(instance).count(), 2);
     assert!(page.contains("<b>Author</b> Nobody") && !page.contains("private"));
-    assert!(written["Shapes-source.html"].contains("<a href=\"#L54\"></a>area :: Shape"));
+    assert!(page.contains("<b>Version</b> 1"));
+    assert!(written["Shapes-source.html"].contains("<a href=\"#L55\"></a>area :: Shape"));
     assert!(written["Prelude.html"].contains("Shapes.html#t.Shape"));
     assert!(!written.contains_key("Inner.html"));
     let literate = entry(&written["Index-2.html"], "v.metre");
@@ -241,6 +246,7 @@ fn the_prompt_shows_each_form_of_comment() {
         ("size", "size :: Sized a => a -> Int\n  How large it is."),
         ("weight", "weight :: Sized a => a -> Int\n  How heavy it is."),
         ("low high", "low :: Int\n  The bounds.\nhigh :: Int\n  The bounds."),
+        ("Up", "Up :: Side\n  A direction."),
         ("token", "token :: Token"),
         ("private", "private :: Int\n  Not exported."),
     ];

@@ -125,7 +125,7 @@ impl Describer<'_> {
         let (kind, printed) = match entity {
             TypeEntity::Type(id) => {
                 if matches!(self.session[id].shape, Shape::Synonym(Synonym::Written(_))) {
-                    _ = self.session.expand_synonym(id);
+                    self.session.expand_synonym(id);
                 }
                 let info = &self.session[id];
                 let head = words([name].into_iter().chain(info.parameters.iter().copied()));

@@ -139,7 +139,14 @@ fn documentation(session: &mut Session, module: ModuleId, text: &str) -> Result<
     }
     if let Lookup::Found(entity) | Lookup::Ambiguous(entity, _) = session.lookup_value(module, name) {
         lines.push(signature(session, name.symbol, entity));
-        lines.extend(indented(comments.of_value(session, entity)));
+        let comment = comments.of_value(session, entity);
+        lines.extend(indented(match entity {
+            // The comment of its type is all that there is, unless that has just been shown.
+            ValueEntity::Constructor(id) if comment.is_empty() && lines.len() == 1 => {
+                comments.of_type(session, TypeEntity::Type(session[id].owner))
+            }
+            _ => comment,
+        }));
     }
     unless_unknown(session, module, name, lines)
 }

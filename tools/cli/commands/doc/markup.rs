@@ -15,6 +15,9 @@ const TAGS: &[(&str, &str, bool)] = &[
     ("@category", "Category", false),
 ];
 
+/// The fields of a header in the newer style, as in `Author: NAME`.
+const FIELDS: &[&str] = &["Author", "Version", "Category", "Copyright", "License", "Maintainer"];
+
 pub fn escape(text: &str) -> String {
     text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;")
 }
@@ -49,6 +52,9 @@ fn list_item(line: &str) -> Option<(&'static str, &str)> {
 fn tag(line: &str) -> Option<(String, &str)> {
     fn first_word(text: &str) -> (&str, &str) {
         text.trim_start().split_once(' ').unwrap_or((text.trim_start(), ""))
+    }
+    if let Some((field, rest)) = line.split_once(':').filter(|(field, _)| FIELDS.contains(&field.trim())) {
+        return Some((field.trim().into(), rest));
     }
     let (word, rest) = first_word(line);
     let &(_, label, has_name) = TAGS.iter().find(|(tag, ..)| *tag == word)?;
@@ -109,7 +115,7 @@ pub fn html(comment: &str) -> String {
                 take(&mut lines, str::is_empty);
             }
             html += &format!("</{list}>\n");
-        } else if indentation(line) >= 2 {
+        } else if indentation(line) >= 2 && !is_tracked(line) {
             html += &code_block(take(&mut lines, |line| {
                 line.is_empty() || (indentation(line) >= 2 && tag(line).is_none())
             }));
@@ -127,8 +133,7 @@ pub fn html(comment: &str) -> String {
 
 /// The first sentence of a comment, if it has a paragraph.
 pub fn summary(comment: &str) -> String {
-    let is_field = |paragraph: &&str| ["Author", "Version"].iter().any(|field| paragraph.starts_with(field));
-    let paragraph = comment.split("\n\n").find(|paragraph| !is_field(paragraph) && continues_text(paragraph));
+    let paragraph = comment.split("\n\n").find(|paragraph| paragraph.lines().next().is_some_and(continues_text));
     let lines = paragraph.unwrap_or("").lines().take_while(|line| continues_text(line));
     let text = Vec::from_iter(lines.map(str::trim)).join(" ");
     let mut ends = text.match_indices(". ").map(|(at, _)| at + 1);
