@@ -61,6 +61,21 @@ fn each_form_is_a_term_of_its_package() {
         written(&["--type-annotated-flat"], ".curry/M.tafcy"),
         "(ARule (FuncType (B) (B)) [(1,B)] (ALet (B) [((2,B),AVar (B) 1)] (AVar (B) 2)))"
     );
+    let annotated = scratch.read(".curry/M.tafcy");
+    fs::remove_file(scratch.path(".curry/M.afcy")).unwrap();
+    scratch.tadka(&["frontend", "--type-annotated-flat", "M"]).success();
+    assert_eq!(scratch.read(".curry/M.afcy"), annotated);
+}
+
+#[test]
+fn a_flag_may_be_repeated() {
+    let scratch = Scratch::new();
+    scratch.write("one/A.curry", "a = 'a'").write("two/B.curry", "b = 'b'").write("M.curry", "import A\nimport B");
+    let line =
+        "frontend --flat --acy --flat --no-warn --no-warn -q --no-verb --cpp --cpp -ione -itwo -o first -o last M";
+    scratch.tadka(&Vec::from_iter(line.split(' '))).success();
+    assert!(["last/M.fcy", "one/last/A.acy", "two/last/B.fcy"].iter().all(|file| scratch.path(file).exists()));
+    scratch.tadka(&["frontend", "--ast", "--flat", "--ast", "M"]).assert_fails(2, "`--ast` is not supported");
 }
 
 #[test]

@@ -5,6 +5,8 @@
 mod harness;
 
 use harness::{Ending, Scratch, binary, finish};
+use std::fs::File;
+use std::time::{Duration, SystemTime};
 
 const GREETER: &str = "module Say.Hello (main) where
 import System.Environment (getArgs)
@@ -65,6 +67,47 @@ fn save_writes_an_executable() {
     assert_eq!(saved().success(), "hello you\n");
     installed.run("curry", ":load src/Say/Hello.curry :save print hidden :quit", "").success();
     assert_eq!(saved().success(), "42\n");
+}
+
+#[test]
+fn save_uses_flat_curry_that_a_tool_has_rewritten() {
+    let installed = Installed::new();
+    let scratch = &installed.0;
+    scratch.write("src/Deep/Mark.curry", "module Deep.Mark where\nmark :: Int\nmark = 1234");
+    scratch.write("Top.curry", "import Deep.Mark\nstart :: IO ()\nstart = print (mark + 1)");
+    let save = || installed.run("pakcs", ":set path src :load Top :save start :quit", "");
+    let saved = || finish(scratch.other_command(&[scratch.path("Top")], &[]), &[]).success().to_owned();
+    installed.run("pakcs-frontend", "--flat -isrc -o .curry/pakcs-3.10.0 Top", "").success();
+    assert_eq!((save().errors.as_str(), saved().as_str()), ("", "1235\n"));
+
+    let flat = "src/.curry/pakcs-3.10.0/Deep/Mark.fcy";
+    let make_newer = |file: &str, hours: u64| {
+        let time = SystemTime::now() + Duration::from_secs(hours * 3600);
+        File::options().write(true).open(scratch.path(file)).unwrap().set_modified(time).unwrap();
+    };
+    scratch.write(flat, String::from_utf8(scratch.read(flat)).unwrap().replace("1234", "41"));
+    make_newer(flat, 1);
+    make_newer(".curry/pakcs-3.10.0/Top.fcy", 3);
+    assert!(save().errors.contains("Mark.fcy` has been rewritten"));
+    assert_eq!(saved(), "42\n");
+    installed.run("pakcs", ":set path src :load Top :save print mark :quit", "").assert_fails(1, "print mark");
+
+    make_newer("src/Deep/Mark.curry", 2);
+    assert_eq!((save().errors.as_str(), saved().as_str()), ("", "1235\n"));
+}
+
+#[test]
+fn loading_a_module_and_leaving_writes_interfaces() {
+    let installed = Installed::new();
+    installed.0.write("Top.curry", "import Say.Hello\nagain :: IO ()\nagain = main");
+    installed.run("pakcs", ":set path src :l Top :eval again :q", "").success();
+    assert!(!installed.0.path(".curry").exists());
+    installed.run("pakcs", ":set path src :l Top :q", "").success();
+    installed.run("pakcs-frontend", "--flat -isrc -o other Top", "").success();
+    for (root, module) in [(".", "Top"), ("src", "Say/Hello")] {
+        let interface = |folder| installed.0.read(&format!("{root}/{folder}/{module}.icurry"));
+        assert_eq!(interface(".curry/pakcs-3.10.0"), interface("other"));
+    }
 }
 
 #[test]

@@ -46,6 +46,23 @@ fn a_flag_or_the_environment_gives_leave() {
 }
 
 #[test]
+fn the_leave_of_a_test_run_reaches_its_scripts_and_properties() {
+    let scratch = project();
+    let suites = r#"[{ "src-dir": ".", "script": "check.sh" }, { "src-dir": ".", "modules": ["Leave"] }]"#;
+    scratch.write("package.json", format!(r#"{{ "name": "app", "version": "1.0.0", "testsuite": {suites} }}"#));
+    write_script(&scratch, "check.sh", r#""$CURRYBIN" :load Main :eval main :quit"#);
+    let property = r#"leave = getEnv "TADKA_ALLOW_PREPROCESSORS" `returns` "./fill""#;
+    scratch.write("Leave.curry", format!("import System.Environment\nimport Test.Prop\n{property}"));
+    let report = |flags: &[&str]| {
+        let mut command = scratch.command(&[&["test"], flags].concat());
+        command.env("TADKA_HOME", scratch.path("home"));
+        finish(command, &[]).output
+    };
+    assert!(report(&[]).ends_with("0 passed, 2 failed\n"));
+    assert!(report(&["--allow-preprocessor", "./fill"]).ends_with("2 passed, 0 failed\n"));
+}
+
+#[test]
 fn a_literate_file_gives_its_code() {
     let scratch = project();
     scratch.write("Prose.lcurry", format!("\u{feff}Prose.\r\n\r\n> {PRAGMA}\r\n> main = [HOLE]\r\n"));

@@ -39,7 +39,7 @@ pub struct CompilerFlags {
     #[arg(long = "external", value_name = "NAME", value_delimiter = ',')]
     externals: Vec<String>,
     #[command(flatten)]
-    preprocessors: PreprocessorFlags,
+    pub preprocessors: PreprocessorFlags,
     /// Leave out an optimizer pass
     #[arg(long, value_name = "PASS", value_delimiter = ',')]
     #[arg(value_parser = PossibleValuesParser::new(tadka_aot::PASSES.iter().copied()))]

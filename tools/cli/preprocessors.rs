@@ -25,11 +25,30 @@ pub struct PreprocessorFlags {
 struct Allowed(BTreeSet<String>);
 
 impl PreprocessorFlags {
-    pub fn allowed(&self) -> Option<Arc<dyn Preprocessors>> {
+    fn all(&self) -> Option<Allowed> {
         let setting = env::var_os(VARIABLE).unwrap_or_default();
         let inherited = env::split_paths(&setting).map(|program| program.display().to_string());
         let programs = BTreeSet::from_iter(inherited.chain(self.programs.clone()).filter(|name| !name.is_empty()));
-        (!programs.is_empty()).then(|| Arc::new(Allowed(programs)) as _)
+        (!programs.is_empty()).then_some(Allowed(programs))
+    }
+
+    pub fn allowed(&self) -> Option<Arc<dyn Preprocessors>> {
+        Some(Arc::new(self.all()?))
+    }
+
+    /// Gives the same leave to any Tadka that the command starts.
+    pub fn pass_on(&self, command: &mut Command) {
+        if let Some(allowed) = self.all() {
+            allowed.pass_on(command);
+        }
+    }
+}
+
+impl Allowed {
+    fn pass_on(&self, command: &mut Command) {
+        if let Ok(programs) = env::join_paths(&self.0) {
+            command.env(VARIABLE, programs);
+        }
     }
 }
 
@@ -57,9 +76,7 @@ impl Preprocessors for Allowed {
         if let Some(path) = env::join_paths(folders).ok().filter(|path| !path.is_empty()) {
             command.env("CURRYPATH", path);
         }
-        if let Ok(programs) = env::join_paths(&self.0) {
-            command.env(VARIABLE, programs);
-        }
+        self.pass_on(&mut command);
         let status = command.status().map_err(|cause| format!("it cannot be started: {cause}"))?;
         if !status.success() {
             return Err(format!("it ended with {status}"));

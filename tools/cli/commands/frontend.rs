@@ -1,20 +1,18 @@
 //! `frontend`: the command line of Curry's official front end, through which its tools get a program's FlatCurry and AbstractCurry.
 
 use crate::diagnostics::{MessageFormat, show};
+use crate::installation::{Outputs, relative_path};
 use crate::messages::{Failure, Status};
 use crate::preprocessors::{self, PreprocessorFlags};
-use crate::replace;
 use clap::Args;
-use std::collections::HashMap;
-use std::fs;
 use std::path::{Path, PathBuf};
-use std::time::SystemTime;
 use tadka_aot::{AbstractForm, FlatForm, Loaded, Options, Root, Target};
 
 /// The first version of PAKCS whose FlatCurry has the types of local variables.
 const FIRST_WITH_VERSION_5: u32 = 310;
 
 #[derive(Args)]
+#[command(args_override_self = true)]
 pub struct Frontend {
     /// Modules, by their names or their files
     #[arg(value_name = "MODULE", required = true)]
@@ -25,7 +23,7 @@ pub struct Frontend {
     /// Write typed FlatCurry, as .tfcy
     #[arg(long)]
     typed_flat: bool,
-    /// Write FlatCurry with a type at each node, as .tafcy
+    /// Write FlatCurry with a type at each node, as .afcy and .tafcy
     #[arg(long)]
     type_annotated_flat: bool,
     /// Write AbstractCurry with inferred types, as .acy
@@ -69,13 +67,13 @@ pub struct Frontend {
 /// What Tadka does, or leaves, without being asked.
 #[derive(Args)]
 struct Implied {
-    #[arg(short, long, alias = "no-verb", hide = true, overrides_with = "quiet")]
+    #[arg(short, long, alias = "no-verb", hide = true)]
     quiet: bool,
     #[arg(short, long, hide = true)]
     verbosity: Option<u8>,
-    #[arg(short, long, hide = true, overrides_with = "extended")]
+    #[arg(short, long, hide = true)]
     extended: bool,
-    #[arg(long, hide = true, overrides_with = "cpp")]
+    #[arg(long, hide = true)]
     cpp: bool,
     #[arg(short = 'O', hide = true)]
     optimizations: Vec<String>,
@@ -130,60 +128,38 @@ impl Frontend {
     fn folders(&self) -> Vec<PathBuf> {
         [PathBuf::new()].into_iter().chain(self.import_folders.iter().flat_map(std::env::split_paths)).collect()
     }
-}
 
-fn extension(target: Target) -> &'static str {
-    match target {
-        Target::Flat(FlatForm::Version4 | FlatForm::Version5) => "fcy",
-        Target::Flat(FlatForm::Typed) => "tfcy",
-        Target::Flat(FlatForm::Annotated) => "tafcy",
-        Target::Abstract(AbstractForm::Typed) => "acy",
-        Target::Abstract(AbstractForm::Untyped) => "uacy",
-        Target::Interface => "icurry",
+    /// A module that is built in has files only if a folder has a copy of its source, as an installation's `lib` does.
+    fn stale_targets(&self, outputs: &mut Outputs, Loaded { name, file, imports }: Loaded<'_>) -> Vec<Target> {
+        let source = file.map(Path::to_owned).or_else(|| find_source(name, &self.folders()));
+        outputs.note(name, source.as_deref(), imports);
+        let is_forced = self.force || (file.is_some() && preprocessors::has_run());
+        let is_stale = |&target: &Target| {
+            is_forced || extensions(target).iter().any(|extension| outputs.current(name, extension).is_none())
+        };
+        self.targets().into_iter().filter(|_| source.is_some()).filter(is_stale).collect()
     }
 }
 
-fn relative_path(module: &str) -> PathBuf {
-    module.split('.').collect()
+/// The endings of a target's files, which all have the same text.
+fn extensions(target: Target) -> &'static [&'static str] {
+    match target {
+        // Tools of the time of `flatcurry` 4 read a module's imports and types from the second.
+        Target::Flat(FlatForm::Version4) => &["fcy", "fint"],
+        Target::Flat(FlatForm::Version5) => &["fcy"],
+        Target::Flat(FlatForm::Typed) => &["tfcy"],
+        // `flatcurry-type-annotated` has read the first since its version 3.4.
+        Target::Flat(FlatForm::Annotated) => &["afcy", "tafcy"],
+        Target::Abstract(AbstractForm::Typed) => &["acy"],
+        Target::Abstract(AbstractForm::Untyped) => &["uacy"],
+        Target::Interface => &["icurry"],
+    }
 }
 
 fn find_source(module: &str, folders: &[PathBuf]) -> Option<PathBuf> {
     let candidates =
         |folder: &PathBuf| ["curry", "lcurry"].map(|it| folder.join(relative_path(module)).with_extension(it));
     folders.iter().flat_map(candidates).find(|path| path.is_file())
-}
-
-fn modified(path: &Path) -> Option<SystemTime> {
-    fs::metadata(path).and_then(|metadata| metadata.modified()).ok()
-}
-
-/// Says which files of a module are out of date, and where they go.
-struct Outputs<'a> {
-    command: &'a Frontend,
-    /// For each module, its files without their endings, and when the last of the sources that it depends on changed.
-    known: HashMap<String, (Option<PathBuf>, Option<SystemTime>)>,
-}
-
-impl Outputs<'_> {
-    /// A module that is built in has files only if a folder has a copy of its source, as an installation's `lib` does.
-    fn stale_targets(&mut self, Loaded { name, file, imports }: Loaded<'_>) -> Vec<Target> {
-        let source = file.map(Path::to_owned).or_else(|| find_source(name, &self.command.folders()));
-        let changes = imports.iter().filter_map(|&import| self.known.get(import)?.1);
-        let own_binary = std::env::current_exe().ok();
-        let changed = changes.chain([&source, &own_binary].into_iter().flatten().filter_map(|it| modified(it))).max();
-        let root = source.as_deref().map(|source| {
-            let is_in_hierarchy = source.with_extension("").ends_with(relative_path(name));
-            source.ancestors().nth(if is_in_hierarchy { name.split('.').count() } else { 1 }).unwrap_or(Path::new(""))
-        });
-        let stem = root.map(|root| root.join(&self.command.output).join(relative_path(name)));
-        let is_forced = self.command.force || (file.is_some() && preprocessors::has_run());
-        let is_stale = |&target: &Target| {
-            stem.as_ref().is_some_and(|stem| is_forced || modified(&stem.with_extension(extension(target))) <= changed)
-        };
-        let targets = self.command.targets().into_iter().filter(is_stale).collect();
-        self.known.insert(name.into(), (stem, changed));
-        targets
-    }
 }
 
 pub fn frontend(command: Frontend) -> Result<Status, Failure> {
@@ -204,19 +180,14 @@ pub fn frontend(command: Frontend) -> Result<Status, Failure> {
             Some(path) => Root::File(tadka_aot::read_source(&path).map_err(Failure::refused)?),
             None => Root::Library(module.clone()),
         };
-        let mut outputs = Outputs { command: &command, known: HashMap::new() };
-        let translation = tadka_aot::translate(root, &options, &mut |loaded| outputs.stale_targets(loaded))?;
+        let mut outputs = Outputs::below(command.output.clone());
+        let translation =
+            tadka_aot::translate(root, &options, &mut |loaded| command.stale_targets(&mut outputs, loaded))?;
         show(&translation.warnings, MessageFormat::Human);
         for translated in translation.modules {
-            let Some((Some(stem), _)) = outputs.known.get(&translated.module) else { continue };
             for (target, text) in translated.texts {
-                let path = stem.with_extension(extension(target));
-                let folder = path.parent().map_or(Ok(()), fs::create_dir_all);
-                folder.and_then(|()| replace::file(&path, text.as_bytes())).map_err(Failure::cannot_write(&path))?;
-                // Tools of the time of `flatcurry` 4 read a module's imports and types from this file.
-                if matches!(target, Target::Flat(FlatForm::Version4)) {
-                    let path = stem.with_extension("fint");
-                    replace::file(&path, text.as_bytes()).map_err(Failure::cannot_write(&path))?;
+                for extension in extensions(target) {
+                    outputs.write(&translated.module, extension, &text)?;
                 }
             }
         }

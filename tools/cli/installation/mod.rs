@@ -2,8 +2,10 @@
 //!
 //! Each command is a shell script that starts this `tadka`. Each file bears a mark, and no file without one is replaced.
 
+mod outputs;
 mod system;
 
+pub use outputs::{Outputs, relative_path};
 pub use system::{BASE_VERSION, DISTRIBUTION, System};
 
 use crate::messages::Failure;
@@ -70,7 +72,7 @@ pub fn appear_for(artifact: &[u8]) {
 impl Installation {
     /// The one that Tadka keeps for a system.
     pub fn kept_for(system: System) -> Result<Installation, Failure> {
-        Ok(Installation { folder: home()?.join(format!("{}-{}", system.name(), system.version())), system })
+        Ok(Installation { folder: home()?.join(system.folder_name()), system })
     }
 
     pub fn curry(&self) -> PathBuf {

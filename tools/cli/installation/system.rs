@@ -39,6 +39,11 @@ impl System {
         self.numbers().map(|number| number.to_string()).join(".")
     }
 
+    /// Its installation has this name, and so has the folder in `.curry` where tools keep its generated files.
+    pub fn folder_name(self) -> String {
+        format!("{}-{}", self.name(), self.version())
+    }
+
     /// The flags that give this system.
     pub fn flags(self) -> String {
         let flags = [(self.is_pakcs, " --as-pakcs"), (self.has_flat_4, " --flatcurry-4")];

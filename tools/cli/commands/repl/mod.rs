@@ -4,6 +4,7 @@ mod debug;
 mod evaluation;
 mod input;
 mod pakcs;
+mod rewritten;
 mod settings;
 mod shell;
 mod suspects;

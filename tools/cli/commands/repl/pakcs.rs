@@ -1,14 +1,16 @@
 //! The `bin/curry` of an installation: the prompt with PAKCS's command line, settings and exit codes.
 
+use super::rewritten::Rewritten;
 use super::{Done, Repl, Session, existing_file};
 use crate::carried::Carried;
 use crate::executable::Runner;
-use crate::installation::{BASE_VERSION, Installation, System};
-use crate::messages::{Failure, Status, print};
+use crate::installation::{BASE_VERSION, Installation, Outputs, System};
+use crate::messages::{Failure, Status, print, say};
 use crate::package::module_file;
 use crate::replace;
 use clap::{Args, Parser};
 use std::path::{Path, PathBuf};
+use tadka_aot::{Loaded, Root, Target};
 
 const USAGE: &str = "\
 Usage: curry [FLAG...] [:COMMAND [WORD...]]... [-- ARG...]
@@ -77,8 +79,23 @@ fn is_quit(command: &str) -> bool {
     command.len() > 1 && ":quit".starts_with(command.trim_end())
 }
 
+fn abbreviates(name: &str, command: &str, shortest: usize) -> bool {
+    name.len() >= shortest && command.starts_with(name)
+}
+
+fn means_load(name: &str) -> bool {
+    abbreviates(name, "load", 1) || abbreviates(name, "compile", 3)
+}
+
+/// Whether the commands end by loading a module and leaving, which a tool does for the files that PAKCS then writes.
+fn only_compiles(commands: &[String]) -> bool {
+    let [.., load, quit] = commands else { return false };
+    is_quit(quit) && load[1..].split_whitespace().next().is_some_and(means_load)
+}
+
 pub fn curry(Curry { installation, words }: Curry) -> Result<Status, Failure> {
-    let line = CommandLine::parse(words, installation.system)?;
+    let system = installation.system;
+    let line = CommandLine::parse(words, system)?;
     if !line.replies.is_empty() {
         return print(&line.replies.join("\n"));
     }
@@ -95,6 +112,12 @@ pub fn curry(Curry { installation, words }: Curry) -> Result<Status, Failure> {
             break;
         }
     }
+    if only_compiles(&line.commands)
+        && !session.has_failed
+        && let Err(failure) = session.write_interfaces(system)
+    {
+        say(&format!("warning: the interfaces were not all written\n{}", failure.text));
+    }
     if line.commands.iter().any(|command| is_quit(command)) {
         session.ending.get_or_insert(Status::Success);
     }
@@ -108,13 +131,12 @@ pub fn curry(Curry { installation, words }: Curry) -> Result<Status, Failure> {
 impl Session {
     /// Obeys a command that PAKCS has and the usual prompt lacks, or reads in another way. Gives nothing for any other.
     pub(super) fn obey_as_pakcs(&mut self, name: &str, operand: &str) -> Option<Done> {
-        self.dialect.as_ref()?;
-        let is = |command: &str, shortest: usize| name.len() >= shortest && command.starts_with(name);
-        if is("save", 2) {
-            Some(self.save(if operand.is_empty() { "main" } else { operand }))
-        } else if (is("load", 1) || is("compile", 3)) && !operand.is_empty() {
+        let system = self.dialect.as_ref()?.installation.system;
+        if abbreviates(name, "save", 2) {
+            Some(self.save(if operand.is_empty() { "main" } else { operand }, system))
+        } else if means_load(name) && !operand.is_empty() {
             Some(self.load_module(operand))
-        } else if is("set", 1) && !operand.is_empty() {
+        } else if abbreviates(name, "set", 1) && !operand.is_empty() {
             Some(self.set_as_pakcs(operand))
         } else {
             None
@@ -129,6 +151,25 @@ impl Session {
         });
         self.last_loaded = Some(found.unwrap_or(name.trim_matches('"').into()));
         self.open()
+    }
+
+    /// For the loaded module and its imports, but for those that are built in.
+    fn write_interfaces(&self, system: System) -> Done {
+        let Some(file) = self.scope.file() else { return Ok(()) };
+        let mut outputs = Outputs::of(system);
+        let mut wanted = |Loaded { name, file, imports }: Loaded<'_>| {
+            let source = file.filter(|file| file.is_file());
+            outputs.note(name, source, imports);
+            let is_stale = source.is_some() && outputs.current(name, "icurry").is_none();
+            Vec::from_iter(is_stale.then_some(Target::Interface))
+        };
+        let translate = |options: &_| tadka_aot::translate(Root::File(file.clone()), options, &mut wanted);
+        for translated in self.compiler(Some(file)).with_options(translate)?.modules {
+            for (_, text) in translated.texts {
+                outputs.write(&translated.module, "icurry", &text)?;
+            }
+        }
+        Ok(())
     }
 
     fn set_as_pakcs(&mut self, text: &str) -> Done {
@@ -160,16 +201,20 @@ impl Session {
     }
 
     /// Writes an executable with the name of the loaded module.
-    fn save(&mut self, expression: &str) -> Done {
+    fn save(&mut self, expression: &str, system: System) -> Done {
         let file = self.scope.file().ok_or_else(|| Failure::usage("`:save` needs a loaded module".into()))?;
         let stem = || Path::new(&file.path).file_stem().unwrap_or_default().to_string_lossy().into_owned();
         let name = file.name_in_header().unwrap_or_else(stem);
         let runner = Runner::installed().map_err(Failure::refused)?;
-        let output = PathBuf::from(name + runner.ending());
+        let output = PathBuf::from(format!("{name}{}", runner.ending()));
         if output.canonicalize().is_ok_and(|output| Path::new(&file.path).canonicalize().is_ok_and(|it| it == output)) {
             return Err(Failure::usage(format!("the executable would replace its own source, `{}`", file.path)));
         }
-        let artifact = self.compiler(Some(file)).build_at_prompt(&mut self.scope, expression)?;
+        let compiler = self.compiler(Some(file));
+        let artifact = match Rewritten::find(&name, file, &compiler, system)? {
+            Some(rewritten) => rewritten.build(expression)?,
+            None => compiler.build_at_prompt(&mut self.scope, expression)?,
+        };
         let bytes = runner.carrying(Carried { flags: Vec::new(), artifact }).map_err(Failure::refused)?;
         replace::executable(&output, &bytes).map_err(Failure::cannot_write(&output))
     }

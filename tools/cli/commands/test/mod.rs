@@ -129,7 +129,8 @@ fn test_script(
     }
     let installation = installation_for(Some(package), command.as_pakcs)?;
     installation.write()?;
-    report.record(&subject, &script::run(script, suite, &installation, &package.load_path()?))?;
+    let verdict = script::run(script, suite, &installation, &package.load_path()?, &command.compiler.preprocessors);
+    report.record(&subject, &verdict)?;
     Ok(())
 }
 
@@ -239,6 +240,7 @@ impl Run<'_> {
             plugins: &self.command.plugins,
             working_folder: &self.suite.working_folder,
             load_path: self.load_path.as_deref(),
+            preprocessors: &self.command.compiler.preprocessors,
         };
         trial.run().map_err(|cause| self.broken(cause))
     }

@@ -3,14 +3,22 @@
 use super::trial::Verdict;
 use crate::installation::Installation;
 use crate::package::Suite;
+use crate::preprocessors::PreprocessorFlags;
 use std::ffi::OsStr;
 use std::path::Path;
 use std::process::{Command, Stdio};
 
-pub fn run(script: &str, suite: &Suite, installation: &Installation, load_path: &OsStr) -> Verdict {
+pub fn run(
+    script: &str,
+    suite: &Suite,
+    installation: &Installation,
+    load_path: &OsStr,
+    preprocessors: &PreprocessorFlags,
+) -> Verdict {
     let mut shell = Command::new("sh");
     shell.arg("-c").arg(format!("exec \"$0\" {}", suite.options)).arg(Path::new(".").join(script));
     shell.current_dir(&suite.working_folder).env("CURRYBIN", installation.curry()).env("CURRYPATH", load_path);
+    preprocessors.pass_on(&mut shell);
     match shell.stdin(Stdio::null()).output() {
         Err(cause) => Verdict::failure(format!("this was not run: {cause}")),
         Ok(ending) if ending.status.success() => {

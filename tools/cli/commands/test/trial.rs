@@ -3,6 +3,7 @@
 use super::journal::Journal;
 use super::settings::Settings;
 use crate::messages::Status;
+use crate::preprocessors::PreprocessorFlags;
 use std::ffi::OsStr;
 use std::io;
 use std::path::{Path, PathBuf};
@@ -65,6 +66,7 @@ pub struct Trial<'a> {
     pub working_folder: &'a Path,
     /// The value of `CURRYPATH`, if it is to change.
     pub load_path: Option<&'a OsStr>,
+    pub preprocessors: &'a PreprocessorFlags,
 }
 
 struct Ending {
@@ -147,6 +149,7 @@ impl Trial<'_> {
         run.arg(self.runner).arg(&journal).arg(phase).arg(self.position.to_string());
         run.args(numbers.iter().map(u32::to_string));
         run.envs(self.load_path.map(|folders| ("CURRYPATH", folders)));
+        self.preprocessors.pass_on(&mut run);
         let ending = run.current_dir(self.working_folder).stdin(Stdio::null()).output()?;
         let [output, errors] = [ending.stdout, ending.stderr].map(|bytes| String::from_utf8_lossy(&bytes).into());
         Ok(Ending { code: ending.status.code(), journal: Journal::read(&journal)?, output, errors })
