@@ -70,7 +70,7 @@ fn save_writes_an_executable() {
 }
 
 #[test]
-fn save_uses_flat_curry_that_a_tool_has_rewritten() {
+fn save_and_eval_use_flat_curry_that_a_tool_has_rewritten() {
     let installed = Installed::new();
     let scratch = &installed.0;
     scratch.write("src/Deep/Mark.curry", "module Deep.Mark where\nmark :: Int\nmark = 1234");
@@ -87,10 +87,12 @@ fn save_uses_flat_curry_that_a_tool_has_rewritten() {
     };
     scratch.write(flat, String::from_utf8(scratch.read(flat)).unwrap().replace("1234", "41"));
     make_newer(flat, 1);
-    make_newer(".curry/pakcs-3.10.0/Top.fcy", 3);
+    std::fs::remove_file(scratch.path(".curry/pakcs-3.10.0/Top.fcy")).unwrap();
     assert!(save().errors.contains("Mark.fcy` has been rewritten"));
     assert_eq!(saved(), "42\n");
     installed.run("pakcs", ":set path src :load Top :save print mark :quit", "").assert_fails(1, "print mark");
+    let evaluated = installed.run("pakcs", ":set path src :load Top :eval start :eval mark :eval mark + 2 :quit", "");
+    assert_eq!((evaluated.code, evaluated.output.as_str()), (Some(0), "42\n1234\n1236\n"));
 
     make_newer("src/Deep/Mark.curry", 2);
     assert_eq!((save().errors.as_str(), saved().as_str()), ("", "1235\n"));
@@ -123,6 +125,8 @@ fn the_sources_in_lib_stand_for_the_library() {
     let flat = |module| String::from_utf8(installed.0.read(&format!("it's here/lib/.curry/any/{module}.fcy"))).unwrap();
     assert!(flat("System/IO").contains(r#"("Prelude","finish")"#));
     assert!(flat("Prelude").contains(r#"Func ("Prelude","finish") 1 Public"#));
+    let length = r#"(Rule [1] (Case Flex (Var 1) [Branch (Pattern ("Prelude","[]") []) (Lit (Intc 0)),Branch (Pattern ("Prelude",":") [2,3]) (Comb FuncCall ("Prelude","_impl#+#Prelude.Num#Prelude.Int#") [Lit (Intc 1),Comb FuncCall ("Prelude","length") [Var 3]])]))"#;
+    assert!(flat("Prelude").contains(length));
     tadka(&["frontend", "--acy", "-i", "it's here/lib", "-o", ".curry/other", "Prelude"]);
     let types = String::from_utf8(installed.0.read("it's here/lib/.curry/other/Prelude.acy")).unwrap();
     assert!(types.contains(r#"CType ("Prelude","Maybe")"#) && !types.contains(r#"CType ("Prelude","Done")"#));

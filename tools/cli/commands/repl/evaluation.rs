@@ -33,10 +33,14 @@ impl Session {
     }
 
     fn evaluate_with(&mut self, text: &str, arguments: Vec<String>) -> Done {
-        let is_binding = tadka_aot::classify(text).0 == Input::Binding;
         self.settle_it_for(text);
         let artifact = self.compiler(self.scope.file()).load_at_prompt(&mut self.scope, text)?;
-        let mut instance = self.instance(artifact, &arguments)?;
+        self.run_compiled(text, artifact, &arguments)
+    }
+
+    pub(super) fn run_compiled(&mut self, text: &str, artifact: Artifact, arguments: &[String]) -> Done {
+        let is_binding = tadka_aot::classify(text).0 == Input::Binding;
+        let mut instance = self.instance(artifact, arguments)?;
         instance.system.keep_answers(!is_binding);
         let (settings, reader) = (&self.settings, &mut self.reader);
         let mut batch = if reader.is_terminal() && !is_binding { settings.batch } else { u64::MAX };

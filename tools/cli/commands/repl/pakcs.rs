@@ -1,6 +1,6 @@
 //! The `bin/curry` of an installation: the prompt with PAKCS's command line, settings and exit codes.
 
-use super::rewritten::Rewritten;
+use super::rewritten::{Rewritten, module_name};
 use super::{Done, Repl, Session, existing_file};
 use crate::carried::Carried;
 use crate::executable::Runner;
@@ -83,6 +83,10 @@ fn abbreviates(name: &str, command: &str, shortest: usize) -> bool {
     name.len() >= shortest && command.starts_with(name)
 }
 
+fn is_name(text: &str) -> bool {
+    text.starts_with(char::is_lowercase) && text.chars().all(|letter| letter.is_alphanumeric() || "_'".contains(letter))
+}
+
 fn means_load(name: &str) -> bool {
     abbreviates(name, "load", 1) || abbreviates(name, "compile", 3)
 }
@@ -136,6 +140,8 @@ impl Session {
             Some(self.save(if operand.is_empty() { "main" } else { operand }, system))
         } else if means_load(name) && !operand.is_empty() {
             Some(self.load_module(operand))
+        } else if abbreviates(name, "eval", 1) && is_name(operand) {
+            Some(self.evaluate_name(operand, system))
         } else if abbreviates(name, "set", 1) && !operand.is_empty() {
             Some(self.set_as_pakcs(operand))
         } else {
@@ -200,18 +206,27 @@ impl Session {
         if rest.trim().is_empty() { Ok(()) } else { self.set_as_pakcs(rest.trim()) }
     }
 
+    fn evaluate_name(&mut self, name: &str, system: System) -> Done {
+        let find = |file| Rewritten::find(file, &self.compiler(Some(file)), system);
+        let rewritten = self.scope.file().map(find).transpose()?.flatten();
+        let Some(rewritten) = rewritten.filter(|program| program.defines(name)) else { return self.evaluate(name) };
+        let artifact = tadka::internal::load_built(rewritten.build(name)?)?;
+        let outcome = self.run_compiled(name, artifact, &self.settings.arguments.clone());
+        // The answer need not have the type that the source gives it.
+        self.it = None;
+        outcome
+    }
+
     /// Writes an executable with the name of the loaded module.
     fn save(&mut self, expression: &str, system: System) -> Done {
         let file = self.scope.file().ok_or_else(|| Failure::usage("`:save` needs a loaded module".into()))?;
-        let stem = || Path::new(&file.path).file_stem().unwrap_or_default().to_string_lossy().into_owned();
-        let name = file.name_in_header().unwrap_or_else(stem);
         let runner = Runner::installed().map_err(Failure::refused)?;
-        let output = PathBuf::from(format!("{name}{}", runner.ending()));
+        let output = PathBuf::from(module_name(file) + runner.ending());
         if output.canonicalize().is_ok_and(|output| Path::new(&file.path).canonicalize().is_ok_and(|it| it == output)) {
             return Err(Failure::usage(format!("the executable would replace its own source, `{}`", file.path)));
         }
         let compiler = self.compiler(Some(file));
-        let artifact = match Rewritten::find(&name, file, &compiler, system)? {
+        let artifact = match Rewritten::find(file, &compiler, system)? {
             Some(rewritten) => rewritten.build(expression)?,
             None => compiler.build_at_prompt(&mut self.scope, expression)?,
         };

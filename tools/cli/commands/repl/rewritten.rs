@@ -1,55 +1,89 @@
-//! Saving a program whose FlatCurry a tool has rewritten.
+//! Building a program whose FlatCurry a tool has rewritten.
 //!
 //! PAKCS compiles from the front end's files, so a tool such as `curry2cgi` changes a program by changing one of those before
-//! it calls `:save`. A module of FlatCurry has no types for a source to import, so the whole program then goes that way.
+//! it calls `:save` or `:eval`. A module of FlatCurry has no types for a source to import, so the whole program then goes that way.
 
 use crate::compiler::Compiler;
 use crate::installation::{Outputs, System, relative_path};
 use crate::messages::{Failure, say};
+use std::collections::BTreeMap;
 use std::fs;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use tadka_aot::{FlatForm, Goal, Loaded, Options, Root, Source, Target};
 
-/// The FlatCurry of a module and of all its imports that are not built in.
+/// FlatCurry by the name of its module.
+type Texts = BTreeMap<String, Vec<u8>>;
+
 pub struct Rewritten {
     root: String,
-    modules: Vec<(String, Vec<u8>)>,
+    /// The root and all its imports that are not built in.
+    modules: Texts,
+    changed_files: Vec<PathBuf>,
     options: Options,
 }
 
+pub fn module_name(file: &Source) -> String {
+    let stem = || Path::new(&file.path).file_stem().unwrap_or_default().to_string_lossy().into_owned();
+    file.name_in_header().unwrap_or_else(stem)
+}
+
+/// What the sources give for the wanted modules among a file and its imports.
+fn translate(
+    file: &Source,
+    compiler: &Compiler,
+    system: System,
+    mut is_wanted: impl FnMut(Loaded<'_>) -> bool + Send,
+) -> Result<Texts, Failure> {
+    let target = Target::Flat(if system.has_flat_4 { FlatForm::Version4 } else { FlatForm::Version5 });
+    let mut targets = |loaded: Loaded<'_>| Vec::from_iter(is_wanted(loaded).then_some(target));
+    let translation =
+        compiler.with_options(|options| tadka_aot::translate(Root::File(file.clone()), options, &mut targets))?;
+    let texts = translation.modules.into_iter().filter_map(|mut it| Some((it.module, it.texts.pop()?.1.into_bytes())));
+    Ok(texts.collect())
+}
+
 impl Rewritten {
-    /// Gives nothing unless the front end has run on the module, and one of its files has been changed since.
-    pub fn find(root: &str, file: &Source, compiler: &Compiler, system: System) -> Result<Option<Rewritten>, Failure> {
-        let mut outputs = Outputs::of(system);
-        outputs.note(root, Some(Path::new(&file.path)), &[]);
-        if outputs.current(root, "fcy").is_none() {
+    /// Gives nothing unless a file of the front end is newer than its sources, and yet is not what they give.
+    pub fn find(file: &Source, compiler: &Compiler, system: System) -> Result<Option<Rewritten>, Failure> {
+        let (root, mut outputs) = (module_name(file), Outputs::of(system));
+        outputs.note(&root, Some(Path::new(&file.path)), &[]);
+        // The comparison costs a check of the whole program, so it is made only where a tool has been at work.
+        if !outputs.path(&root, "fcy").is_some_and(|path| path.parent().is_some_and(Path::is_dir)) {
             return Ok(None);
         }
-        let target = Target::Flat(if system.has_flat_4 { FlatForm::Version4 } else { FlatForm::Version5 });
-        let mut wanted = |Loaded { name, file, imports }: Loaded<'_>| {
+        let originals = translate(file, compiler, system, |Loaded { name, file, imports }| {
             outputs.note(name, file.filter(|file| file.is_file()), imports);
-            Vec::from_iter(file.map(|_| target))
-        };
-        let (translation, options) = compiler.with_options(|options| {
-            Ok((tadka_aot::translate(Root::File(file.clone()), options, &mut wanted)?, options.clone()))
+            outputs.current(name, "fcy").is_some()
         })?;
-        let (mut modules, mut is_rewritten) = (Vec::new(), false);
-        for translated in translation.modules {
-            let mut text = Vec::from_iter(translated.texts.into_iter().flat_map(|(_, text)| text.into_bytes()));
-            if let Some(path) = outputs.current(&translated.module, "fcy") {
-                let stored = tadka_aot::read_source(&path).map_err(Failure::refused)?.bytes;
-                if stored != text {
-                    say(&format!("note: `{}` has been rewritten, and is used in place of its source", path.display()));
-                    (text, is_rewritten) = (stored, true);
-                }
+        let (mut changes, mut changed_files) = (Texts::new(), Vec::new());
+        for (module, original) in originals {
+            let Some(path) = outputs.path(&module, "fcy") else { continue };
+            let stored = tadka_aot::read_source(&path).map_err(Failure::refused)?.bytes;
+            if stored != original {
+                changes.insert(module, stored);
+                changed_files.push(path);
             }
-            modules.push((translated.module, text));
         }
-        Ok(is_rewritten.then(|| Rewritten { root: root.into(), modules, options }))
+        if changes.is_empty() {
+            return Ok(None);
+        }
+        let mut modules = translate(file, compiler, system, |loaded| loaded.file.is_some())?;
+        modules.extend(changes);
+        let options = compiler.with_options(|options| Ok(options.clone()))?;
+        Ok(Some(Rewritten { root, modules, changed_files, options }))
+    }
+
+    /// Whether the root has this function.
+    pub fn defines(&self, function: &str) -> bool {
+        let head = format!("Func (\"{}\",\"{function}\")", self.root);
+        self.modules.get(&self.root).is_some_and(|text| String::from_utf8_lossy(text).contains(&head))
     }
 
     /// The artifact that starts from a function of the root.
     pub fn build(self, function: &str) -> Result<Vec<u8>, Failure> {
+        for path in &self.changed_files {
+            say(&format!("note: `{}` has been rewritten, and is used in place of its source", path.display()));
+        }
         let folder = tempfile::tempdir().map_err(Failure::cannot_write(&std::env::temp_dir()))?;
         let path_of = |module: &str| folder.path().join(relative_path(module)).with_extension("fcy");
         for (module, text) in &self.modules {
