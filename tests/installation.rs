@@ -93,6 +93,7 @@ fn save_and_eval_use_flat_curry_that_a_tool_has_rewritten() {
     installed.run("pakcs", ":set path src :load Top :save print mark :quit", "").assert_fails(1, "print mark");
     let evaluated = installed.run("pakcs", ":set path src :load Top :eval start :eval mark :eval mark + 2 :quit", "");
     assert_eq!((evaluated.code, evaluated.output.as_str()), (Some(0), "42\n1234\n1236\n"));
+    assert_eq!(installed.run("pakcs", ":set path src :load Top", "start\n").output, "42\n");
 
     make_newer("src/Deep/Mark.curry", 2);
     assert_eq!((save().errors.as_str(), saved().as_str()), ("", "1235\n"));

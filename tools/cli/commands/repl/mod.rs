@@ -138,7 +138,9 @@ impl Session {
             return match tadka_aot::classify(text).0 {
                 Input::Nothing => Ok(()),
                 Input::Definition => self.define(text.into()),
-                Input::Expression | Input::Binding => self.evaluate(text),
+                Input::Expression | Input::Binding => {
+                    self.obey_as_pakcs("eval", text.trim()).unwrap_or_else(|| self.evaluate(text))
+                }
             };
         };
         let (name, operand) = match command.strip_prefix('!') {
