@@ -121,6 +121,12 @@ fn the_choices_of_a_condition_can_be_encapsulated() {
 }
 
 #[test]
+fn an_error_under_a_contract_names_the_function_as_written() {
+    let scratch = with_contracts("", "half'pre n = n >= 0\nhalf :: Int -> Int\nhalf n = 10 `div` n\nmain = half 0");
+    scratch.tadka(&["run", "Main.curry"]).assert_fails(1, "needed by `half` at Main.curry:4\n  from `main`");
+}
+
+#[test]
 fn a_function_with_a_contract_stays_one_function() {
     let scratch = with_contracts("--optF=defaultrules", "one'pre = not\none :: Bool -> DET Bool\none x = x ? x\n");
     let browsed = finish(scratch.command(&["repl"]), b":load Main\n:browse\n");

@@ -2,6 +2,7 @@
 
 use super::calls::Operand;
 use super::{Current, Lowering, atoms};
+use crate::contracts::written_name;
 use crate::entities::{
     ClassId, Definition, InstanceId, ModuleId, TEST_RUNNER, TypeId, Typing, ValueEntity, ValueId, ValueRole,
 };
@@ -147,7 +148,7 @@ impl Lowering<'_> {
     fn define(&mut self, callee: Callee) {
         let session = &*self.session;
         let (name, module, span) = match callee {
-            Callee::Value(id) => (session[id].name, session[id].module, session[id].span),
+            Callee::Value(id) => (written_name(session, id), session[id].module, session[id].span),
             Callee::Instance(id) | Callee::MissingMethod(id, _) => {
                 (session[session[id].head.class].name, session[id].module, session[id].span)
             }
