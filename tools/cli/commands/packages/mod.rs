@@ -92,7 +92,8 @@ pub fn new(New { folder }: New) -> Result<Status, Failure> {
 "#
     );
     fs::create_dir(&folder).map_err(Failure::cannot_write(&folder))?;
-    let files = [(manifest::FILE_NAME, &*manifest), ("src/Main.curry", MAIN_MODULE), (".gitignore", ".cpm/\n*.tdk\n")];
+    let files =
+        [(manifest::FILE_NAME, &*manifest), ("src/Main.curry", MAIN_MODULE), (".gitignore", ".cpm/\ncdoc/\n*.tdk\n")];
     let written = fs::create_dir(folder.join("src"))
         .and_then(|()| files.iter().try_for_each(|(path, text)| fs::write(folder.join(path), text)));
     if written.is_err() {
