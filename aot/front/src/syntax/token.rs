@@ -143,6 +143,14 @@ impl Kind {
         matches!(self, Kind::Where | Kind::Let | Kind::Do | Kind::Of)
     }
 
+    pub fn is_opener(self) -> bool {
+        matches!(self, Kind::OpenParenthesis | Kind::OpenBracket | Kind::OpenBrace)
+    }
+
+    pub fn is_closer(self) -> bool {
+        matches!(self, Kind::CloseParenthesis | Kind::CloseBracket | Kind::CloseBrace)
+    }
+
     /// Whether this is an operator made of symbols.
     pub fn is_symbolic(self) -> bool {
         matches!(self, Kind::Operator | Kind::QualifiedOperator | Kind::Minus | Kind::Colon)

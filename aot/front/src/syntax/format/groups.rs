@@ -118,14 +118,6 @@ impl Groups {
     }
 }
 
-pub fn is_opener(kind: Kind) -> bool {
-    matches!(kind, Kind::OpenParenthesis | Kind::OpenBracket | Kind::OpenBrace)
-}
-
-pub fn is_closer(kind: Kind) -> bool {
-    matches!(kind, Kind::CloseParenthesis | Kind::CloseBracket | Kind::CloseBrace)
-}
-
 /// Whether an operator can start or end with this.
 pub fn is_operator(kind: Kind) -> bool {
     kind.is_symbolic() || kind == Kind::Backquote
@@ -138,9 +130,9 @@ pub fn is_dollar(word: &Word<'_>) -> bool {
 fn brackets(words: &[Word<'_>]) -> Vec<Extent> {
     let (mut open, mut extents) = (Vec::new(), Vec::new());
     for (index, word) in words.iter().enumerate() {
-        if is_opener(word.kind) {
+        if word.kind.is_opener() {
             open.push(index);
-        } else if is_closer(word.kind) {
+        } else if word.kind.is_closer() {
             extents.extend(open.pop().map(|start| Extent { shape: Shape::Brackets, tokens: start..index + 1 }));
         }
     }
@@ -149,7 +141,7 @@ fn brackets(words: &[Word<'_>]) -> Vec<Extent> {
 
 fn note(group: &mut Group, index: usize, word: &Word<'_>) {
     use Kind::*;
-    let divides = is_opener(word.kind)
+    let divides = word.kind.is_opener()
         || matches!(word.kind, Comma | Semicolon | Bar | DotDot | Equals | DoubleColon | LeftArrow | RightArrow)
         || matches!(word.kind, DoubleArrow | Backslash | If | Then | Else | Case | Fcase | Of | Let | In | Do | Where);
     if divides {

@@ -4,7 +4,7 @@
 
 use super::PAGE_WIDTH;
 use super::alignment::MOST_PADDING;
-use super::groups::{Group, Groups, is_closer, is_dollar, is_opener, is_operator};
+use super::groups::{Group, Groups, is_dollar, is_operator};
 use super::lines::Word;
 use super::spacing::Spacing;
 use crate::syntax::parser::Shape;
@@ -186,7 +186,7 @@ impl<'a> Indenter<'a> {
         let one_step = self.columns[start] + STEP;
         Some(match (group.shape, self.kind(word)) {
             (Shape::Brackets, kind)
-                if is_closer(kind) || matches!(kind, Kind::Comma | Kind::Semicolon | Kind::Bar | Kind::DotDot) =>
+                if kind.is_closer() || matches!(kind, Kind::Comma | Kind::Semicolon | Kind::Bar | Kind::DotDot) =>
             {
                 match self.ends_line(start) && !self.starts_line(start) {
                     true => self.margin(start) + STEP * usize::from(group.is_stacked),
@@ -247,7 +247,7 @@ impl<'a> Indenter<'a> {
         let is_data = self.kind(start) == Kind::Data;
         let after = |mark: Option<usize>| mark.filter(|&mark| mark < separator).map_or(start, |mark| mark + 1);
         match (group.shape, self.kind(separator)) {
-            (_, opener) if is_opener(opener) => {
+            (_, opener) if opener.is_opener() => {
                 self.hang(start) + STEP * usize::from(group.is_stacked && !self.starts_line(start))
             }
             (Shape::Brackets, Kind::Comma | Kind::Semicolon) => {

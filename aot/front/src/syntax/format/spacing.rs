@@ -1,6 +1,6 @@
 //! The spaces between the words of a line.
 
-use super::groups::{Group, Groups, is_closer, is_opener};
+use super::groups::{Group, Groups};
 use super::lines::Word;
 use crate::syntax::symbol::is_operator_byte;
 use crate::syntax::token::Kind;
@@ -23,15 +23,15 @@ impl<'a> Spacing<'a> {
                 || (left.kind == Kind::Minus && !is_after_operand);
             let has_space = match (left.kind, right.kind) {
                 _ if !left.comments.is_empty() || would_join(left.text, right.text) => true,
-                (opener, closer) if is_opener(opener) && is_closer(closer) => false,
+                (opener, closer) if opener.is_opener() && closer.is_closer() => false,
                 (_, Kind::Comma | Kind::Semicolon | Kind::At) => false,
                 (Kind::OpenBrace, _) | (_, Kind::CloseBrace) => true,
-                (opener, _) if is_opener(opener) => is_padded(words, groups.owner(index)),
-                (_, closer) if is_closer(closer) => is_padded(words, groups.owner(index + 1)),
+                (opener, _) if opener.is_opener() => is_padded(words, groups.owner(index)),
+                (_, closer) if closer.is_closer() => is_padded(words, groups.owner(index + 1)),
                 _ => !is_prefix && !is_quoted,
             };
             before[index + 1] = has_space.into();
-            is_after_operand = is_closer(left.kind)
+            is_after_operand = left.kind.is_closer()
                 || matches!(left.kind, Kind::Identifier | Kind::QualifiedIdentifier | Kind::Literal | Kind::Underscore);
         }
         Spacing { words, before }

@@ -47,14 +47,6 @@ impl<'a> Parser<'a> {
     }
 }
 
-fn is_opener(kind: Kind) -> bool {
-    matches!(kind, Kind::OpenParenthesis | Kind::OpenBracket | Kind::OpenBrace)
-}
-
-pub(super) fn is_closer(kind: Kind) -> bool {
-    matches!(kind, Kind::CloseParenthesis | Kind::CloseBracket | Kind::CloseBrace)
-}
-
 impl Refused<'_, '_> {
     fn kind(&self, index: usize) -> Kind {
         self.tokens.get(index).map_or(Kind::EndOfItem, |token| token.kind)
@@ -90,7 +82,7 @@ impl Refused<'_, '_> {
     fn opener(&self) -> Option<usize> {
         let mut depth = 0;
         (0..self.stop).rev().find(|&index| {
-            depth += i32::from(is_closer(self.kind(index))) - i32::from(is_opener(self.kind(index)));
+            depth += i32::from(self.kind(index).is_closer()) - i32::from(self.kind(index).is_opener());
             depth < 0
         })
     }
@@ -218,7 +210,7 @@ impl Refused<'_, '_> {
         let is_part = |index: usize| {
             let kind = self.kind(index);
             kind.starts_atom()
-                || is_closer(kind)
+                || kind.is_closer()
                 || matches!(kind, Kind::Comma | Kind::Colon | Kind::At)
                 || self.text(index) == "!"
         };
@@ -315,7 +307,7 @@ impl Refused<'_, '_> {
                     return Some(parts.join(" : "));
                 }
             }
-            depth += i32::from(is_opener(kind)) - i32::from(is_closer(kind));
+            depth += i32::from(kind.is_opener()) - i32::from(kind.is_closer());
         }
         None
     }

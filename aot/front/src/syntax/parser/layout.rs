@@ -1,6 +1,5 @@
 //! Blocks, with braces or by indentation. See Note [Layout in the parser].
 
-use super::habits::is_closer;
 use super::{Parsed, Parser, Shape};
 use crate::syntax::token::Kind;
 use crate::syntax::{MOST_ERRORS, Span};
@@ -102,7 +101,7 @@ impl Parser<'_> {
             });
             if result.is_err() {
                 let stop = self.position;
-                while self.position == start || self.token().reach > column || is_closer(self.token().kind) {
+                while self.position == start || self.token().reach > column || self.token().kind.is_closer() {
                     self.advance();
                 }
                 if let Some(error) = self.foreign_text(start..self.position, stop) {
