@@ -75,9 +75,7 @@ impl CompilerFlags {
             fuel: self.opt_fuel,
             check: self.check_passes,
         };
-        let mut import_folders = self.import_folders;
-        let setting = std::env::var_os("CURRYPATH").unwrap_or_default();
-        import_folders.extend(std::env::split_paths(&setting).filter(|folder| !folder.as_os_str().is_empty()));
+        let import_folders = with_curry_path(self.import_folders);
         tadka_aot::Options {
             optimization,
             import_folders,
@@ -144,6 +142,13 @@ pub fn with_plugins(mut options: Options, plugins: &[PathBuf]) -> Result<Options
         options.externals.sort();
     }
     Ok(options)
+}
+
+/// These folders, and then those of `CURRYPATH`.
+pub fn with_curry_path(mut import_folders: Vec<PathBuf>) -> Vec<PathBuf> {
+    let setting = std::env::var_os("CURRYPATH").unwrap_or_default();
+    import_folders.extend(std::env::split_paths(&setting).filter(|folder| !folder.as_os_str().is_empty()));
+    import_folders
 }
 
 /// The options for a program that is run at once, which shows errors only.

@@ -3,7 +3,7 @@
 mod markup;
 mod pages;
 
-use crate::compiler::Compiler;
+use crate::compiler::{Compiler, with_curry_path};
 use crate::messages::{Failure, Status, print};
 use crate::package::{Package, enclosing_folder, sources_in, working_package};
 use crate::preprocessors::PreprocessorFlags;
@@ -83,9 +83,7 @@ pub fn doc(command: Doc) -> Result<Status, Failure> {
     if command.paths.windows(2).any(|pair| package_of(&pair[0]) != package_of(&pair[1])) {
         return Err(Failure::usage("the paths lie in different packages; document one package at a time".into()));
     }
-    let mut import_folders = command.import_folders;
-    let setting = std::env::var_os("CURRYPATH").unwrap_or_default();
-    import_folders.extend(std::env::split_paths(&setting).filter(|folder| !folder.as_os_str().is_empty()));
+    let import_folders = with_curry_path(command.import_folders);
     let options = Options { import_folders, preprocessors: command.preprocessors.allowed(), ..Options::default() };
     let Subject { title, sources, hidden } = subject;
     let title = title.unwrap_or_else(|| if sources.is_empty() { "Tadka's library" } else { "Modules" }.into());
