@@ -36,7 +36,8 @@ fn a_class_may_have_several_parameters() {
 #[test]
 fn the_prelude_is_written_with_its_rules() {
     let scratch = Scratch::new();
-    scratch.write("lib/Prelude.curry", "").tadka(&["frontend", "--acy", "-i", "lib", "Prelude"]).success();
+    scratch.tadka(&["setup", "."]).success();
+    scratch.tadka(&["frontend", "--acy", "-i", "lib", "Prelude"]).success();
     let identity = r#"CFunc ("Prelude","id") 1 Public (CQualType (CContext []) (CFuncType (CTVar (0,"a")) (CTVar (0,"a")))) [CRule"#;
     assert!(written(&scratch, "lib/.curry/Prelude.acy").contains(identity));
 }

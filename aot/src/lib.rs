@@ -17,7 +17,7 @@ pub use stack::{STACK_OVERFLOW, stack_in_use};
 pub use tadka_core::{Options as Optimization, PASSES};
 pub use tadka_front::documentation as reference;
 pub use tadka_front::library_copies;
-pub use tadka_front::{AbstractForm, FlatForm, PreprocessorCall, Preprocessors, Root, Target};
+pub use tadka_front::{AbstractForm, FlatForm, Macros, PreprocessorCall, Preprocessors, Root, Target};
 pub use tadka_front::{Branch, Diagnostic, Goal, Input, Kept, Property, Query, Severity, Source, Survey, Trace};
 pub use translation::{Loaded, translate};
 pub use workspace::Workspace;

@@ -118,6 +118,7 @@ impl SearchPath<'_> {
                 match self.contents.read(&path, self.options.read_file) {
                     // `Graph/XML.curry` is where `Graph.XML` belongs, so it does not hide `XML`.
                     Ok(source) if hierarchical_name(source).is_some_and(|name| name.len() > module.len()) => {}
+                    Ok(source) if source.is_library_copy() && module == "Prelude" => return Ok(None),
                     Ok(source) if source.is_library_copy() => {}
                     Ok(source) => return Ok(Some(source.clone())),
                     Err(cause) if matches!(cause.kind(), io::ErrorKind::NotFound | io::ErrorKind::NotADirectory) => {}

@@ -6,7 +6,7 @@ use crate::{Diagnostic, Options, front_options};
 use std::cell::RefCell;
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};
-use tadka_front::{Loader, Root, Source, Target, Translation};
+use tadka_front::{Loader, Macros, Root, Source, Target, Translation};
 
 /// A module that has been loaded.
 pub struct Loaded<'a> {
@@ -34,6 +34,7 @@ impl Loader for Noting<'_> {
 /// after it has been about all its imports.
 pub fn translate(
     root: Root,
+    macros: Macros,
     options: &Options,
     wanted: &mut (dyn FnMut(Loaded<'_>) -> Vec<Target> + Send),
 ) -> Result<Translation, Vec<Diagnostic>> {
@@ -41,11 +42,10 @@ pub fn translate(
         let file = if let Root::File(file) = &root { Some(file.clone()) } else { None };
         let (mut contents, files) = (Files::default(), RefCell::new(HashMap::new()));
         if let Some(file) = &file {
-            let stem = || Path::new(&file.path).file_stem().unwrap_or_default().to_string_lossy().into_owned();
-            files.borrow_mut().insert(file.name_in_header().unwrap_or_else(stem), PathBuf::from(&file.path));
+            files.borrow_mut().insert(file.module_name(), PathBuf::from(&file.path));
         }
         let mut loader = Noting { search_path: contents.search_path(file.as_ref(), options), files: &files };
-        tadka_front::translate(root, &mut loader, &front_options(options, room), &mut |name, imports| {
+        tadka_front::translate(root, macros, &mut loader, &front_options(options, room), &mut |name, imports| {
             wanted(Loaded { name, file: files.borrow().get(name).map(PathBuf::as_path), imports })
         })
     })

@@ -65,6 +65,9 @@ impl Session {
             if let (ValueRole::Function, Definition::Written(rules)) = (self[id].role, &self[id].definition)
                 && KINDS.iter().any(|(suffix, _)| companion(self, module, id, suffix).is_some())
             {
+                if self.has_other_prelude() {
+                    return self.refuse_with_other_prelude(self[id].span, "contracts", "contracts");
+                }
                 let (rules, symbol) = (rules.clone(), Symbol::new(&(contract_stem(self[id].name) + HIDDEN)));
                 let name = Ident { symbol, span: self[id].span };
                 let body = self.add(Value::new(name, module, ValueRole::Function, Definition::None));

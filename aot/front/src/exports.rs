@@ -34,7 +34,7 @@ impl Session {
         while let Some((general, special)) = pending.pop() {
             match (self.types.node(general), self.types.node(special)) {
                 _ if !seen.insert(general) => {}
-                (Node::Generic(_), Node::Constructor(id)) if id == self.known().any_term => {}
+                (Node::Generic(_), Node::Constructor(id)) if id == self.any_term() => {}
                 (Node::Generic(position), _) => arguments[position as usize] = special,
                 (Node::Apply(function, argument), Node::Apply(its_function, its_argument)) => {
                     pending.extend([(function, its_function), (argument, its_argument)]);

@@ -43,7 +43,7 @@ pub use preprocessing::{Preprocessing, PreprocessorCall, Preprocessors};
 pub use prompt::Prompt;
 pub use room::Room;
 use std::sync::Arc;
-pub use syntax::format;
+pub use syntax::{Macros, format};
 use tadka_core::Program;
 pub use tooling::{Branch, Input, Kept, Property, Query, Survey, classify};
 pub use translation::{Root, Target, Translated, Translation, translate};
@@ -62,6 +62,12 @@ impl Source {
         modules::base::is_copy(&self.bytes)
     }
 
+    /// The name of its module, which is that of the file unless there is a header.
+    pub fn module_name(&self) -> String {
+        let stem = || std::path::Path::new(&self.path).file_stem().unwrap_or_default().to_string_lossy().into_owned();
+        self.name_in_header().unwrap_or_else(stem)
+    }
+
     /// The name that the file gives to its module, if it gives one.
     pub fn name_in_header(&self) -> Option<String> {
         let file = syntax::add_text(&mut syntax::SourceMap::default(), self.clone()).ok()?;
@@ -72,7 +78,7 @@ impl Source {
 /// Finds the modules that a program imports.
 pub trait Loader {
     /// The source of a module such as `Data.Map`, or `None` if there is none, or why it cannot be read.
-    /// The base library serves a module that the loader lacks. The loader is never asked for `Prelude`.
+    /// The base library serves a module that the loader lacks. Only [`translate`] asks for `Prelude`.
     fn load(&mut self, module: &str) -> Result<Option<Source>, String>;
 
     /// The same, for a loader that keeps its sources. A [`Driver`] that has seen one then need not compare its bytes.

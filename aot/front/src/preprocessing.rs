@@ -44,7 +44,7 @@ impl Session {
         let Some((input, request)) = syntax::preprocessor_request(&source) else {
             return Ok(source);
         };
-        if request.is_built_in() || !preprocessors.allows(&request.program) {
+        if (request.is_built_in() && !self.has_other_prelude()) || !preprocessors.allows(&request.program) {
             return Ok(source);
         }
         let (program, original, options) = (&*request.program, &*source.path, &*request.options);

@@ -60,7 +60,6 @@ pub struct Known {
     pub float: TypeId,
     pub io: TypeId,
     pub string: TypeId,
-    pub any_term: TypeId,
     pub data: ClassId,
     pub eq: ClassId,
     pub ord: ClassId,
@@ -217,7 +216,6 @@ impl Session {
             float: ty("Float"),
             io: ty("IO"),
             string: ty("String"),
-            any_term: ty("AnyTerm"),
             data: class("Data"),
             eq: class("Eq"),
             ord: class("Ord"),
@@ -228,6 +226,14 @@ impl Session {
             monad_fail: class("MonadFail"),
         });
         self.types.numbers = vec![self.known().int, self.known().float];
+    }
+
+    /// The type that stands for all others where a host is called. Only Tadka's own Prelude has it.
+    pub fn any_term(&self) -> TypeId {
+        match self[ModuleId::PRELUDE].scope.own.types.get(&Symbol::new("AnyTerm")) {
+            Some(&TypeEntity::Type(id)) => id,
+            _ => panic!("the Prelude lacks the type AnyTerm"),
+        }
     }
 
     /// A function or method of the Prelude that generated code calls.

@@ -6,10 +6,10 @@ use crate::messages::{Failure, Status};
 use crate::preprocessors::{self, PreprocessorFlags};
 use clap::Args;
 use std::path::{Path, PathBuf};
-use tadka_aot::{AbstractForm, FlatForm, Loaded, Options, Root, Target};
+use tadka_aot::{AbstractForm, FlatForm, Loaded, Macros, Options, Root, Target};
 
 /// The first version of PAKCS whose FlatCurry has the types of local variables.
-const FIRST_WITH_VERSION_5: u32 = 310;
+const FIRST_WITH_VERSION_5: u64 = 310;
 
 #[derive(Args)]
 #[command(args_override_self = true)]
@@ -45,8 +45,11 @@ pub struct Frontend {
     #[arg(short, long)]
     force: bool,
     /// Define a macro for conditional compilation
-    #[arg(short = 'D', value_name = "NAME=NUMBER")]
-    definitions: Vec<String>,
+    #[arg(short = 'D', value_name = "NAME=NUMBER", value_parser = definition)]
+    definitions: Vec<(String, u64)>,
+    /// Obey `#if` also in modules that lack the pragma for it
+    #[arg(long)]
+    cpp: bool,
     /// Switch warnings off: `-Wnone` for all, `-Wno-NAME` for one kind
     #[arg(short = 'W', value_name = "SWITCH")]
     warnings: Vec<String>,
@@ -73,8 +76,6 @@ struct Implied {
     verbosity: Option<u8>,
     #[arg(short, long, hide = true)]
     extended: bool,
-    #[arg(long, hide = true)]
-    cpp: bool,
     #[arg(short = 'O', hide = true)]
     optimizations: Vec<String>,
 }
@@ -109,9 +110,14 @@ impl Refused {
     }
 }
 
+fn definition(text: &str) -> Result<(String, u64), &'static str> {
+    let parts = text.split_once('=').and_then(|(name, number)| Some((name.into(), number.parse().ok()?)));
+    parts.ok_or("write a name, `=` and a whole number")
+}
+
 impl Frontend {
     fn targets(&self) -> Vec<Target> {
-        let pakcs = self.definitions.iter().find_map(|it| it.strip_prefix("__PAKCS__=")?.parse::<u32>().ok());
+        let pakcs = self.definitions.iter().rfind(|(name, _)| name == "__PAKCS__").map(|&(_, version)| version);
         let is_older =
             self.flat_version.map_or(pakcs.is_some_and(|it| it < FIRST_WITH_VERSION_5), |version| version == 4);
         let targets = [
@@ -176,13 +182,14 @@ pub fn frontend(command: Frontend) -> Result<Status, Failure> {
     for module in &command.modules {
         let is_file = module.ends_with(".curry") || module.ends_with(".lcurry");
         let path = if is_file { Some(module.into()) } else { find_source(module, &options.import_folders) };
-        let root = match path.filter(|_| module != "Prelude") {
+        let root = match path {
             Some(path) => Root::File(tadka_aot::read_source(&path).map_err(Failure::refused)?),
             None => Root::Library(module.clone()),
         };
         let mut outputs = Outputs::below(command.output.clone());
+        let macros = Macros { definitions: command.definitions.clone(), is_for_all_files: command.cpp };
         let translation =
-            tadka_aot::translate(root, &options, &mut |loaded| command.stale_targets(&mut outputs, loaded))?;
+            tadka_aot::translate(root, macros, &options, &mut |loaded| command.stale_targets(&mut outputs, loaded))?;
         show(&translation.warnings, MessageFormat::Human);
         for translated in translation.modules {
             for (target, text) in translated.texts {

@@ -1,6 +1,7 @@
 //! The Curry system that a program is told that it runs on.
 
 use std::path::Path;
+use tadka_aot::Macros;
 
 pub const DISTRIBUTION: &str = "Curry.Compiler.Distribution";
 pub const BASE_VERSION: &str = "3.4.0";
@@ -42,6 +43,12 @@ impl System {
     /// Its installation has this name, and so has the folder in `.curry` where tools keep its generated files.
     pub fn folder_name(self) -> String {
         format!("{}-{}", self.name(), self.version())
+    }
+
+    /// What tools define when they call the front end.
+    pub fn macros(self) -> Macros {
+        let ([major, minor, _], name) = (self.numbers(), format!("__{}__", self.name().to_uppercase()));
+        Macros { definitions: vec![(name, (100 * major + minor).into())], is_for_all_files: false }
     }
 
     /// The flags that give this system.

@@ -61,7 +61,8 @@ impl Writer<'_> {
 
     /// Tools generate code for each type of the Prelude, and expect only the official ones.
     fn is_helper_of_prelude(&self, name: Ident) -> bool {
-        self.module == ModuleId::PRELUDE && !self.session[self.module].exports.types.contains_key(&name.symbol)
+        let module = &self.session[self.module];
+        self.module == ModuleId::PRELUDE && module.is_library && !module.exports.types.contains_key(&name.symbol)
     }
 
     fn is_public(&self, name: Symbol) -> bool {

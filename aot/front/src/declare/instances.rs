@@ -41,7 +41,7 @@ impl Session {
     }
 
     fn check_instance_form(&mut self, instance: &Instance, written: &ast::Instance) {
-        if instance.head.class == self.known().data {
+        if instance.head.class == self.known().data && instance.module != ModuleId::PRELUDE {
             let error = Diagnostic::error(written.span, "a program cannot declare an instance of `Data`");
             return self.report(error.note("each type that holds no function and no action has one already"));
         }

@@ -69,6 +69,9 @@ impl Session {
         }
         self.declare_fixities(module, fixities);
         if module == ModuleId::PRELUDE {
+            if self.has_other_prelude() {
+                self.check_needed_names()?;
+            }
             self.find_known();
         }
         let before_types = self.errors.len();

@@ -89,7 +89,7 @@ impl Session {
                 self.report(Diagnostic::error(self[id].span, message));
             }
         }
-        if !externals.is_empty() && !self[module].is_library {
+        if !externals.is_empty() && !self[module].is_library && !self.has_other_prelude() {
             self.supply_externals(module, &externals);
         }
     }

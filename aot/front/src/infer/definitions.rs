@@ -307,7 +307,7 @@ impl Session {
 
     /// The type at which a function is exported. Where it needs only `Data`, it takes terms of any type.
     pub fn check_export(&mut self, module: ModuleId, rule: &mut Rule) -> Type {
-        self.check_closed(module, rule, self[self.known().any_term].ty)
+        self.check_closed(module, rule, self[self.any_term()].ty)
     }
 
     fn check_closed(&mut self, module: ModuleId, rule: &mut Rule, default_data: Type) -> Type {

@@ -79,7 +79,7 @@ impl Recorder<'_> {
         }
         let node = match (self.session.types.node(ty), &mut self.variables) {
             (Node::Apply(function, argument), _) => interface::Node::Apply(self.node(function), self.node(argument)),
-            (Node::Constructor(id), _) if id == self.session.known().any_term => interface::Node::Unknown,
+            (Node::Constructor(id), _) if id == self.session.any_term() => interface::Node::Unknown,
             (Node::Constructor(id), _) => interface::Node::Declared(*self.numbers.entry(id).or_insert_with(|| {
                 self.reached.push(id);
                 self.reached.len() as u32 - 1

@@ -11,10 +11,23 @@ type Parsed = Result<ast::Module, Vec<Diagnostic>>;
 /// The folder of the modules that other Curry systems do not have built in.
 const EXTRAS: &str = "extras/";
 
+/// Rules of the Prelude, in the form that other tools get.
+const FOR_TOOLS: &str = "for_tools/Prelude.curry";
+
+/// The folders whose files are parts of modules.
+const PARTS: [&str; 3] = ["Prelude/", "externals/", "for_tools/"];
+
+fn module_files() -> impl Iterator<Item = (&'static str, &'static str)> {
+    FILES.iter().copied().filter(|(path, _)| !PARTS.iter().any(|folder| path.starts_with(folder)))
+}
+
+fn prelude_parts() -> impl Iterator<Item = (&'static str, &'static str)> {
+    FILES.iter().copied().filter(|(path, _)| path.starts_with("Prelude/"))
+}
+
 /// The paths of the standard modules, without their endings.
 fn standard_paths() -> impl Iterator<Item = &'static str> {
-    let is_module = |path: &&str| !["Prelude/", "externals/", EXTRAS].iter().any(|folder| path.starts_with(folder));
-    FILES.iter().map(|(path, _)| path.trim_end_matches(".curry")).filter(is_module)
+    module_files().map(|(path, _)| path.trim_end_matches(".curry")).filter(|path| !path.starts_with(EXTRAS))
 }
 
 fn extra_paths() -> impl Iterator<Item = &'static str> {
@@ -48,10 +61,8 @@ const MARK_OF_COPY: &str = "-- Tadka has this module built in, and passes over a
 
 /// The source of each module for other tools to read, with its path. The Prelude is one text.
 pub fn copies() -> impl Iterator<Item = (&'static str, String)> {
-    let is_part = |path: &str| path.starts_with("Prelude/");
-    let modules = FILES.iter().filter(move |(path, _)| !is_part(path) && !path.starts_with("externals/"));
-    modules.map(move |&(path, text)| {
-        let parts = FILES.iter().filter(|(part, _)| path == "Prelude.curry" && is_part(part));
+    module_files().map(|(path, text)| {
+        let parts = prelude_parts().filter(|_| path == "Prelude.curry");
         let parts: String = parts.flat_map(|(_, text)| ["\n", text]).collect();
         (path.trim_start_matches(EXTRAS), format!("{text}{parts}\n{MARK_OF_COPY}\n"))
     })
@@ -77,8 +88,27 @@ pub fn parse_module(sources: &mut SourceMap, name: &str) -> Option<Parsed> {
 /// The Prelude with all its parts.
 pub fn parse_prelude(sources: &mut SourceMap) -> Parsed {
     let mut prelude = parse_module(sources, "Prelude").expect("the base library has a Prelude")?;
-    for (path, text) in FILES.iter().filter(|(path, _)| path.starts_with("Prelude/")) {
+    for (path, text) in prelude_parts() {
         prelude.declarations.append(&mut parse_outline(sources, path, text)?);
+    }
+    Ok(prelude)
+}
+
+/// The Prelude as other tools get it.
+pub fn parse_prelude_for_tools(sources: &mut SourceMap) -> Parsed {
+    let mut prelude = parse_prelude(sources)?;
+    let rules = parse_file(sources, FOR_TOOLS).expect("the base library has this file")?.declarations;
+    let defines = |rule: &ast::Declaration, wanted: Symbol| {
+        matches!(rule, ast::Declaration::Rule(ast::Rule { left: ast::LeftSide::Prefix { name, .. }, .. })
+            if name.symbol == wanted)
+    };
+    for declaration in std::mem::take(&mut prelude.declarations) {
+        match declaration {
+            ast::Declaration::Deferred { name, .. } if rules.iter().any(|rule| defines(rule, name.symbol)) => {
+                prelude.declarations.extend(rules.iter().filter(|rule| defines(rule, name.symbol)).cloned());
+            }
+            other => prelude.declarations.push(other),
+        }
     }
     Ok(prelude)
 }

@@ -7,6 +7,7 @@ mod foreign;
 mod imports;
 mod loaded;
 mod missing;
+mod other_prelude;
 mod reuse;
 mod scope;
 mod suggest;
@@ -55,6 +56,15 @@ impl Session {
         if self.errors.len() > earlier { Err(Reported) } else { Ok(()) }
     }
 
+    /// Checks the first module of the session.
+    pub fn define_prelude(&mut self, mut prelude: ast::Module, is_library: bool) -> Result<ModuleId, Reported> {
+        if let Some(import) = prelude.imports.first() {
+            return Err(self.report_all(vec![Diagnostic::error(import.module.span, "the Prelude can import nothing")]));
+        }
+        prelude.pragmas.extensions.no_implicit_prelude = true;
+        self.check_module(Symbol::new("Prelude"), prelude, is_library, &[])
+    }
+
     /// Checks a module whose imports have been loaded.
     fn check_module(
         &mut self,
@@ -95,9 +105,8 @@ impl<'l> Modules<'l> {
     /// Loads the Prelude, unless the session has it.
     pub fn new(session: &mut Session, loader: &'l mut dyn Loader) -> Result<Modules<'l>, Reported> {
         if session.modules.is_empty() {
-            let mut prelude = base::parse_prelude(&mut session.sources).map_err(|errors| session.report_all(errors))?;
-            prelude.pragmas.extensions.no_implicit_prelude = true;
-            session.check_module(Symbol::new("Prelude"), prelude, true, &[])?;
+            let prelude = base::parse_prelude(&mut session.sources).map_err(|errors| session.report_all(errors))?;
+            session.define_prelude(prelude, true)?;
         }
         Ok(Modules { loader, waiting: Vec::new(), is_waiting: FxHashSet::default() })
     }

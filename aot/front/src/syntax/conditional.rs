@@ -7,6 +7,25 @@ use rustc_hash::FxHashMap;
 /// The version of PAKCS whose language and libraries Tadka follows.
 const PAKCS_VERSION: u64 = 310;
 
+/// What is defined before the first line of each file.
+#[derive(Debug)]
+pub struct Macros {
+    /// A later one replaces an earlier one of the same name.
+    pub definitions: Vec<(String, u64)>,
+    /// Whether a file needs no pragma to have its conditions obeyed.
+    pub is_for_all_files: bool,
+}
+
+impl Default for Macros {
+    /// Tadka's own.
+    fn default() -> Macros {
+        let part = |number: &str| number.parse::<u64>().unwrap_or(0);
+        let version = 100 * part(env!("CARGO_PKG_VERSION_MAJOR")) + part(env!("CARGO_PKG_VERSION_MINOR"));
+        let definitions = vec![("__PAKCS__".into(), PAKCS_VERSION), ("__TADKA__".into(), version)];
+        Macros { definitions, is_for_all_files: false }
+    }
+}
+
 struct Section {
     opening: Span,
     /// Whether the lines of the current branch are kept.
@@ -22,10 +41,8 @@ struct Preprocessor<'a> {
 }
 
 /// The text with its directives and dropped lines blanked, so that the rest keeps its offsets.
-pub fn select_lines(text: &str, base: u32) -> Result<String, Diagnostic> {
-    let part = |number: &str| number.parse::<u64>().unwrap_or(0);
-    let version = 100 * part(env!("CARGO_PKG_VERSION_MAJOR")) + part(env!("CARGO_PKG_VERSION_MINOR"));
-    let definitions = [("__PAKCS__", PAKCS_VERSION), ("__TADKA__", version)].into_iter().collect();
+pub fn select_lines(text: &str, base: u32, macros: &Macros) -> Result<String, Diagnostic> {
+    let definitions = macros.definitions.iter().map(|(name, value)| (name.as_str(), *value)).collect();
     let mut preprocessor = Preprocessor { definitions, sections: Vec::new() };
     let mut kept = String::with_capacity(text.len());
     for (line, span) in lines_with_spans(text, base) {

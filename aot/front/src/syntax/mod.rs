@@ -21,6 +21,7 @@ mod tests;
 mod token;
 
 pub use comments::Comments;
+pub use conditional::Macros;
 pub use format::format;
 pub use preprocessed::{after_preprocessor, preprocessor_request};
 pub use source_map::{SourceFile, SourceMap, Span};
@@ -133,8 +134,8 @@ fn code_and_pragmas(file: &SourceFile) -> Result<(Cow<'_, str>, ast::Pragmas), D
         code.to_mut().replace_range(..2, "--");
     }
     let mut pragmas = pragmas::read(&code, base)?;
-    if pragmas.extensions.conditional_compilation {
-        code = conditional::select_lines(&code, base)?.into();
+    if pragmas.extensions.conditional_compilation || file.macros.is_for_all_files {
+        code = conditional::select_lines(&code, base, &file.macros)?.into();
         pragmas = pragmas::read(&code, base)?;
     }
     Ok((code, pragmas))

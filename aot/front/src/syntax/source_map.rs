@@ -2,6 +2,7 @@
 //!
 //! All files of a compilation share one range of offsets, so a span also says which file it is in.
 
+use super::Macros;
 use std::sync::{Arc, OnceLock};
 
 /// A range of bytes in the [`SourceMap`].
@@ -28,6 +29,7 @@ pub struct SourceFile {
     text: std::borrow::Cow<'static, str>,
     start: u32,
     line_starts: OnceLock<Vec<u32>>,
+    pub(super) macros: Arc<Macros>,
 }
 
 impl SourceFile {
@@ -76,6 +78,8 @@ impl SourceFile {
 #[derive(Debug, Default)]
 pub struct SourceMap {
     files: Vec<Arc<SourceFile>>,
+    /// For the files that are added from now on.
+    pub macros: Arc<Macros>,
 }
 
 impl SourceMap {
@@ -84,7 +88,8 @@ impl SourceMap {
         // The gap gives the end of each file an offset of its own, and leaves 0 to `Span::NONE`.
         let start = self.files.last().map_or(1, |last| last.start + last.text.len() as u32 + 1);
         i32::try_from(start as usize + text.len()).ok()?;
-        let file = Arc::new(SourceFile { path: path.into(), text, start, line_starts: OnceLock::new() });
+        let macros = self.macros.clone();
+        let file = Arc::new(SourceFile { path: path.into(), text, start, line_starts: OnceLock::new(), macros });
         self.files.push(file.clone());
         Some(file)
     }

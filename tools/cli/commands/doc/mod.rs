@@ -56,8 +56,7 @@ impl Subject {
         let exported = &package.manifest.exported_modules;
         for file in package.source_files() {
             let source = ProgramFile::read_source(&file)?;
-            let stem = || file.file_stem().unwrap_or_default().to_string_lossy().into_owned();
-            let name = source.name_in_header().unwrap_or_else(stem);
+            let name = source.module_name();
             if exported.is_empty() || exported.contains(&name) {
                 self.sources.push(source);
             } else {

@@ -1,6 +1,6 @@
 //! The `bin/curry` of an installation: the prompt with PAKCS's command line, settings and exit codes.
 
-use super::rewritten::{Rewritten, module_name};
+use super::rewritten::Rewritten;
 use super::{Done, Repl, Session, existing_file};
 use crate::carried::Carried;
 use crate::executable::Runner;
@@ -169,7 +169,8 @@ impl Session {
             let is_stale = source.is_some() && outputs.current(name, "icurry").is_none();
             Vec::from_iter(is_stale.then_some(Target::Interface))
         };
-        let translate = |options: &_| tadka_aot::translate(Root::File(file.clone()), options, &mut wanted);
+        let translate =
+            |options: &_| tadka_aot::translate(Root::File(file.clone()), system.macros(), options, &mut wanted);
         for translated in self.compiler(Some(file)).with_options(translate)?.modules {
             for (_, text) in translated.texts {
                 outputs.write(&translated.module, "icurry", &text)?;
@@ -221,7 +222,7 @@ impl Session {
     fn save(&mut self, expression: &str, system: System) -> Done {
         let file = self.scope.file().ok_or_else(|| Failure::usage("`:save` needs a loaded module".into()))?;
         let runner = Runner::installed().map_err(Failure::refused)?;
-        let output = PathBuf::from(module_name(file) + runner.ending());
+        let output = PathBuf::from(file.module_name() + runner.ending());
         if output.canonicalize().is_ok_and(|output| Path::new(&file.path).canonicalize().is_ok_and(|it| it == output)) {
             return Err(Failure::usage(format!("the executable would replace its own source, `{}`", file.path)));
         }

@@ -22,11 +22,6 @@ pub struct Rewritten {
     options: Options,
 }
 
-pub fn module_name(file: &Source) -> String {
-    let stem = || Path::new(&file.path).file_stem().unwrap_or_default().to_string_lossy().into_owned();
-    file.name_in_header().unwrap_or_else(stem)
-}
-
 /// What the sources give for the wanted modules among a file and its imports.
 fn translate(
     file: &Source,
@@ -36,8 +31,9 @@ fn translate(
 ) -> Result<Texts, Failure> {
     let target = Target::Flat(if system.has_flat_4 { FlatForm::Version4 } else { FlatForm::Version5 });
     let mut targets = |loaded: Loaded<'_>| Vec::from_iter(is_wanted(loaded).then_some(target));
-    let translation =
-        compiler.with_options(|options| tadka_aot::translate(Root::File(file.clone()), options, &mut targets))?;
+    let translation = compiler.with_options(|options| {
+        tadka_aot::translate(Root::File(file.clone()), system.macros(), options, &mut targets)
+    })?;
     let texts = translation.modules.into_iter().filter_map(|mut it| Some((it.module, it.texts.pop()?.1.into_bytes())));
     Ok(texts.collect())
 }
@@ -45,7 +41,7 @@ fn translate(
 impl Rewritten {
     /// Gives nothing unless a file of the front end is newer than its sources, and yet is not what they give.
     pub fn find(file: &Source, compiler: &Compiler, system: System) -> Result<Option<Rewritten>, Failure> {
-        let (root, mut outputs) = (module_name(file), Outputs::of(system));
+        let (root, mut outputs) = (file.module_name(), Outputs::of(system));
         outputs.note(&root, Some(Path::new(&file.path)), &[]);
         // The comparison costs a check of the whole program, so it is made only where a tool has been at work.
         if !outputs.path(&root, "fcy").is_some_and(|path| path.parent().is_some_and(Path::is_dir)) {

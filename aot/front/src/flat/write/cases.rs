@@ -3,7 +3,8 @@
 use super::Writer;
 use super::globals::Entity;
 use super::term::{Expr, ExprKind, Pattern, Var};
-use crate::entities::{ConstructorId, TypeId};
+use crate::Diagnostic;
+use crate::entities::{ConstructorId, TypeId, ValueRole};
 use crate::matching::{Branch, Head, Row, Subjects, Table};
 use crate::session::Session;
 use crate::syntax::ast;
@@ -80,7 +81,8 @@ impl<'s> Writer<'s> {
         flexible: bool,
         right_sides: RightSides<'_, 's>,
     ) -> Expr {
-        let keeps_strings = !flexible && !rows.iter().copied().flatten().any(has_list);
+        let keeps_strings =
+            !flexible && !rows.iter().copied().flatten().any(has_list) && self.session.prelude_defines("eqString");
         let table = Table::new(subjects, rows.iter().copied(), &mut Matching { writer: self, keeps_strings });
         if flexible {
             self.every_match(table, right_sides)
@@ -160,9 +162,17 @@ impl<'s> Writer<'s> {
             Literal::Float(_) | Literal::RawFloat(_) => Some(known.float),
             Literal::String(_) => None,
         };
-        let instance = ty.and_then(|ty| self.session.instances_at(known.eq, Some(ty)).next());
-        let entity = instance.map_or_else(|| self.in_prelude("eqString"), |id| Entity::Implementation(id, 0));
-        self.call(entity, [subject.into(), ExprKind::Literal(literal).into()])
+        let operands = [subject.into(), ExprKind::Literal(literal).into()];
+        let Some(ty) = ty else { return self.call_prelude("eqString", operands) };
+        let ValueRole::Method(class, index) = self.session[self.session.prelude_value("==")].role else {
+            unreachable!("each Prelude has this method")
+        };
+        let Some(instance) = self.session.instance_for(class, ty) else {
+            let message = format!("the Prelude of the load path lacks the instance `Eq {}`", self.session[ty].name);
+            self.session.report(Diagnostic::plain(&message));
+            return self.failed();
+        };
+        self.call(Entity::Implementation(instance, index), operands)
     }
 
     /// A case with these branches, and then one for each other constructor of their type, for which `body` gets no table.

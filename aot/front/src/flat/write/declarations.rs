@@ -3,14 +3,13 @@
 use super::Writer;
 use super::cases::MOST_RIGHT_SIDES;
 use super::globals::{Dictionaries, Entity};
-use super::term::{Constructor, Expr, ExprKind, Function, Label, Name, Pattern, TypeBody, TypeDeclaration, Var};
+use super::term::{Constructor, Expr, Function, Label, Name, Pattern, TypeBody, TypeDeclaration, Var};
 use super::types::{Kind, Variables, kind_of};
 use crate::Diagnostic;
 use crate::entities::{
     ClassId, ConstructorId, InstanceId, ModuleId, Shape, TypeEntity, TypeId, ValueEntity, ValueId, ValueRole,
 };
 use crate::syntax::ast::Fixity;
-use tadka_core::Literal;
 
 /// The Prelude declares the tuples up to this size.
 const LARGEST_TUPLE: usize = 15;
@@ -121,11 +120,11 @@ impl Writer<'_> {
         self.right_sides = 0;
         let (global, value) = (self.global(entity), self.defining_value(entity));
         let written = value.and_then(|id| self.session.definition_of(id));
-        let mut rule = if entity == self.in_prelude("length") {
-            self.inductive_length()
-        } else {
-            written.map(|function| self.function(&function)).or_else(|| self.generated_rule(entity))
-        };
+        // A derived method is checked only now, and another Prelude may lack what it calls.
+        if !self.session.errors.is_empty() {
+            return;
+        }
+        let mut rule = written.map(|function| self.function(&function)).or_else(|| self.generated_rule(entity));
         if let Some(id) = value.filter(|_| self.right_sides > MOST_RIGHT_SIDES) {
             let (name, span) = (self.session[id].name, self.session[id].span);
             let error = Diagnostic::error(
@@ -140,23 +139,6 @@ impl Writer<'_> {
         let ty = rule.as_mut().map_or(global.ty, |(parameters, body)| self.find_types(global.ty, parameters, body));
         let is_selector = matches!(entity, Entity::Value(id) if matches!(self.session[id].role, ValueRole::Method(..)));
         self.add_function(Function { name: global.name, arity: global.arity, is_public, ty, is_selector, rule });
-    }
-
-    /// `length [] = 0; length (_ : rest) = 1 + length rest`. Contracts speak of lengths, and provers reason by induction on these
-    /// rules. The library's own, which count in constant space, have the same values.
-    fn inductive_length(&mut self) -> Option<(Vec<Var>, Expr)> {
-        let known = self.session.known();
-        let instance = self.session.instance_for(known.num, known.int)?;
-        let plus = self.session.prelude_value("+");
-        let index = self.methods_of(known.num).iter().position(|&method| method == plus)?;
-        let number = |value: u8| Expr::from(ExprKind::Literal(Literal::Int(value.into())));
-        let (list, first, rest) = (self.fresh(), self.fresh(), self.fresh());
-        let of_rest = self.call_prelude("length", [rest.into()]);
-        let sum = self.call(Entity::Implementation(instance, index), [number(1), of_rest]);
-        let mut pattern = |id, fields| Pattern::Constructor(self.global(Entity::Constructor(id)), fields);
-        let empty = pattern(ConstructorId::NIL, Vec::new());
-        let longer = pattern(ConstructorId::CONS, vec![first, rest]);
-        Some((vec![list], Expr::case(true, list.into(), vec![(empty, number(0)), (longer, sum)])))
     }
 
     /// `None` for an external function.

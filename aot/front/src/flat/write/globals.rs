@@ -70,7 +70,8 @@ impl Writer<'_> {
     }
 
     pub(super) fn methods_of(&self, class: ClassId) -> Vec<ValueId> {
-        let count = if class == self.session.known().read { METHODS_OF_READ } else { usize::MAX };
+        let has_hidden_methods = class == self.session.known().read && !self.session.has_other_prelude();
+        let count = if has_hidden_methods { METHODS_OF_READ } else { usize::MAX };
         self.session[class].methods.iter().copied().take(count).collect()
     }
 

@@ -6,6 +6,7 @@ use super::globals::{Dictionaries, Entity};
 use super::term::{Expr, ExprKind, Label, Var};
 use super::types::Variables;
 use crate::entities::Typing;
+use crate::syntax::Span;
 use crate::tree::{self, Binding, Body, Conditions, Group, LocalId, PatternKind, Rule};
 
 struct Rules<'t> {
@@ -60,7 +61,7 @@ impl<'s> Writer<'s> {
         if let Some(default) = function.default.as_deref() {
             let applies = self.match_rules(&own, Rules { rules: &function.rules, only_applies: true }, true);
             let (none_applies, default) =
-                (self.search("hasNoValue", Label::of(default), applies), std::slice::from_ref(default));
+                (self.search("hasNoValue", Label::of(default), applies, default.span), std::slice::from_ref(default));
             let (default, failed) = (self.rules(&own, default, true), self.failed());
             body = Expr::or(body, self.branch(none_applies, default, failed));
         }
@@ -68,14 +69,18 @@ impl<'s> Writer<'s> {
         (
             parameters,
             if function.is_deterministic {
-                self.search("onlyFirstValue", Label::of(&function.is_deterministic), body)
+                self.search("onlyFirstValue", Label::of(&function.is_deterministic), body, function.span)
             } else {
                 body
             },
         )
     }
 
-    fn search(&mut self, question: &str, label: Label, goal: Expr) -> Expr {
+    fn search(&mut self, question: &str, label: Label, goal: Expr, span: Span) -> Expr {
+        if self.session.has_other_prelude() {
+            self.session.refuse_with_other_prelude(span, "default rules and `DET`", "defaultrules");
+            return goal;
+        }
         let goal = Expr::lambda(label, self.fresh_variables(1), goal);
         self.call_prelude(question, [goal])
     }
