@@ -79,6 +79,39 @@ fn a_flag_may_be_repeated() {
 }
 
 #[test]
+fn macros_are_added_to_tadkas_own() {
+    let scratch = Scratch::new();
+    let source = "#if __PAKCS__ < 310\nmain = 'a'\n#elif defined(MINE)\nmain = 'b'\n#else\nmain = 'c'\n#endif\n";
+    let answer = |flags: &[&str]| {
+        scratch
+            .write("M.curry", source)
+            .tadka(&[&["frontend", "--flat", "--cpp", "-f", "M"], flags].concat())
+            .success();
+        scratch.tadka(&["run", ".curry/M.fcy"]).success().to_owned()
+    };
+    assert_eq!([answer(&["-D__PAKCS__=309"]), answer(&["-DMINE=0"]), answer(&[])], ["'a'\n", "'b'\n", "'c'\n"]);
+    scratch.tadka(&["frontend", "-DMINE", "M"]).assert_fails(2, "write a name, `=` and a whole number");
+}
+
+#[test]
+fn a_derived_read_takes_each_left_operand_once() {
+    let scratch = Scratch::new();
+    scratch.write("Sums.curry", "data Sum a = a :+ Int | a :- Int | Zero deriving (Eq, Read, Show)");
+    let source = r#"import Sums
+data Even = Even :* Int | Even :/ Int | Odd :< Int | Odd :> Int | Even deriving (Eq, Read, Show)
+data Odd = Sum Even :% Int | [Even] :& Int | [Even] :# Int | (Even, Int) :@ Int | Odd Even deriving (Eq, Read, Show)
+data Own = Own deriving (Eq, Show)
+instance Read Own where readsPrec _ text = [(Own, rest) | ("own", rest) <- lex text]
+grown step = iterate step Even !! 30
+steps = [(:/ 1), \x -> (x :- 1) :% 2 :> 3, \x -> [x] :# 1 :< 2, \x -> (x, 1) :@ 2 :> 3, \x -> Odd x :> 1]
+main = ([read (show term) == term | term <- map grown steps], read "((own :- 1) :+ 2)" == (Own :- 1) :+ 2)
+"#;
+    scratch.write("M.curry", source).tadka(&["frontend", "--flat", "M"]).success();
+    let ending = scratch.tadka(&["run", "-O0", "--max-steps", "20000000", ".curry/M.fcy"]);
+    assert_eq!(ending.success(), "([True,True,True,True,True],True)\n");
+}
+
+#[test]
 fn literals_are_read_back_as_they_were() {
     let scratch = Scratch::new();
     let value = r#"("\SO\&H\233\&1\"'\\\DEL\n", '\'', [1.0e-3, 0.1, 1.0e22, 12345678.9], 2 ^ 0 * 123456789012345678901234567890)"#;

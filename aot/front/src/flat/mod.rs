@@ -6,6 +6,7 @@
 mod equality;
 mod linking;
 mod parser;
+mod readers;
 mod syntax;
 mod translate;
 mod write;
@@ -47,7 +48,8 @@ pub fn parse(session: &mut Session, source: Source) -> Result<Program, Vec<Diagn
 }
 
 /// Links a module whose imports have been loaded.
-pub fn define(session: &mut Session, modules: &mut Modules<'_>, program: Program) -> Result<ModuleId, Reported> {
+pub fn define(session: &mut Session, modules: &mut Modules<'_>, mut program: Program) -> Result<ModuleId, Reported> {
+    readers::share_left_operands(&mut program.functions, session.values.len());
     let earlier = session.errors.len();
     let module = session.add_module(program.name.symbol, false, ast::Pragmas::default(), Scope::default());
     program.types.iter().for_each(|ty| session.declare_flat_type(module, ty));

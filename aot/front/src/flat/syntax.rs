@@ -60,6 +60,7 @@ pub struct Function {
     pub rule: Option<(Vec<usize>, Expr)>,
 }
 
+#[derive(Clone)]
 pub enum Expr {
     Variable(usize),
     Literal(Literal),
@@ -90,6 +91,7 @@ impl Expr {
     }
 }
 
+#[derive(Clone)]
 pub enum Pattern {
     Constructor(Name, Vec<usize>),
     Literal(Literal),
