@@ -49,6 +49,7 @@ const CRATES: &[(&str, Floors)] = &[
                 "artifact_file",
                 "cache",
                 "carried",
+                "escaping",
                 "machine_flags",
                 "messages",
                 "preprocessors",

@@ -8,6 +8,7 @@ mod carried;
 mod commands;
 mod compiler;
 mod diagnostics;
+mod escaping;
 mod executable;
 mod execute;
 mod installation;

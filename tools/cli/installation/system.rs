@@ -1,5 +1,6 @@
 //! The Curry system that a program is told that it runs on.
 
+use crate::escaping::as_curry_string;
 use std::path::Path;
 use tadka_aot::Macros;
 
@@ -60,14 +61,14 @@ impl System {
     /// The text of a module that takes the place of the library's [`DISTRIBUTION`].
     pub fn distribution(self, folder: &Path) -> String {
         let (name, [major, minor, revision]) = (self.name(), self.numbers());
-        let folder: String = folder.to_string_lossy().chars().map(|letter| format!("\\{}", letter as u32)).collect();
+        let folder = as_curry_string(&folder.to_string_lossy());
         format!(
             "module {DISTRIBUTION} where
 curryCompiler, curryRuntime, baseVersion, installDir :: String
 curryCompiler = \"{name}\"
 curryRuntime = \"tadka\"
 baseVersion = \"{BASE_VERSION}\"
-installDir = \"{folder}\"
+installDir = {folder}
 curryCompilerMajorVersion, curryCompilerMinorVersion, curryCompilerRevisionVersion :: Int
 curryCompilerMajorVersion = {major}
 curryCompilerMinorVersion = {minor}

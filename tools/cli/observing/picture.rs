@@ -1,6 +1,7 @@
 //! A search tree as SVG. It grows to the right, and the branches of a choice lie below each other, the first on top.
 
 use super::layout::{self, Look, Node};
+use crate::escaping::as_svg;
 use std::fmt::Write;
 use tadka_vm::{Ending, SearchTree};
 
@@ -65,12 +66,6 @@ fn width_of(text: &str) -> usize {
     (columns * TENTHS_PER_CHARACTER).div_ceil(10)
 }
 
-/// XML has no way to write most control characters, nor the last two of the first plane.
-fn escaped(text: &str) -> String {
-    let is_forbidden = |character: char| character.is_control() || matches!(character, '\u{fffe}' | '\u{ffff}');
-    text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace(is_forbidden, "\u{fffd}")
-}
-
 #[derive(Default)]
 struct Canvas {
     elements: String,
@@ -97,7 +92,7 @@ pub fn draw(tree: &SearchTree) -> String {
 impl Canvas {
     fn text(&mut self, left: usize, baseline: usize, class: &str, text: &str) {
         self.width = self.width.max(left + width_of(text));
-        let _ = writeln!(self.elements, r#"<text x="{left}" y="{baseline}" class="{class}">{}</text>"#, escaped(text));
+        let _ = writeln!(self.elements, r#"<text x="{left}" y="{baseline}" class="{class}">{}</text>"#, as_svg(text));
     }
 
     fn rectangle(&mut self, look: Look, (left, top): (usize, usize), (width, height): (usize, usize)) {
@@ -149,7 +144,7 @@ impl Canvas {
         }
         let [first, second] = node.lines.each_ref().map(|line| shortened(line, LONGEST_LINE));
         let width = width_of(&first).max(width_of(&second)) + 2 * PADDING;
-        let _ = writeln!(self.elements, "<g><title>{}</title>", escaped(node.lines.join(" ").trim_end()));
+        let _ = writeln!(self.elements, "<g><title>{}</title>", as_svg(node.lines.join(" ").trim_end()));
         self.rectangle(node.look, (left, middle - BOX_HEIGHT / 2), (width, BOX_HEIGHT));
         if second.is_empty() {
             self.text(left + PADDING, middle + 4, "major", &first);

@@ -1,6 +1,7 @@
 //! Where the modules of a package and of its dependencies are found, and the `configModule` that Tadka supplies.
 
 use super::Package;
+use crate::escaping::as_curry_string;
 use crate::messages::Failure;
 use crate::replace;
 use std::ffi::OsString;
@@ -53,13 +54,7 @@ impl Package {
     /// The name and the text of the module that tells a package where it is.
     fn config_module(&self, load_path: &[PathBuf]) -> Option<(String, String)> {
         let name = self.manifest.config_module.clone()?;
-        let quoted = |path: &Path| {
-            let path = std::path::absolute(path).unwrap_or(path.into());
-            format!(
-                "\"{}\"",
-                path.to_string_lossy().chars().map(|character| format!("\\{}", character as u32)).collect::<String>()
-            )
-        };
+        let quoted = |path: &Path| as_curry_string(&std::path::absolute(path).unwrap_or(path.into()).to_string_lossy());
         let folders: Vec<String> = load_path.iter().map(|folder| quoted(folder)).collect();
         let others = self.manifest.executables.iter().skip(1).map(|executable| executable.name.as_str());
         let names = std::iter::once(self.program_name()).chain(others);

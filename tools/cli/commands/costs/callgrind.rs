@@ -1,7 +1,7 @@
 //! A profile in Callgrind's format, which `callgrind_annotate` and KCachegrind read.
 
 use super::functions::{OUTSIDE, qualified_name, sum};
-use super::table::printable;
+use crate::escaping::printable;
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use tadka_vm::{Cost, Function, Profile};

@@ -1,7 +1,7 @@
 //! The live data over time, as a chart of stacked areas in SVG.
 
 use super::heap::{History, size};
-use super::table::printable;
+use crate::escaping::as_svg;
 
 /// Okabe and Ito's colours, which stay apart for the colour-blind, and then a grey for all the other series.
 const COLOURS: [&str; 8] = ["#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00", "#f0e442", "#bbbbbb"];
@@ -14,13 +14,9 @@ const TOP: f64 = 50.0;
 const BOTTOM: f64 = 420.0;
 const LONGEST_LABEL: usize = 40;
 
-fn escaped(text: &str) -> String {
-    printable(text).replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;")
-}
-
 fn label(x: f64, y: f64, anchor: &str, text: &str) -> String {
     let cut = text.char_indices().nth(LONGEST_LABEL).map(|(end, _)| format!("{}…", &text[..end]));
-    let text = escaped(cut.as_deref().unwrap_or(text));
+    let text = as_svg(cut.as_deref().unwrap_or(text));
     format!("<text x=\"{x:.1}\" y=\"{y:.1}\" text-anchor=\"{anchor}\">{text}</text>\n")
 }
 
@@ -84,7 +80,7 @@ fn bands(history: &History) -> String {
         let mut outline = points(&heights);
         heights.iter_mut().zip(&series.bytes).for_each(|(height, bytes)| *height += bytes);
         outline.extend(points(&heights).into_iter().rev());
-        let (name, outline) = (escaped(&series.function), outline.join(" "));
+        let (name, outline) = (as_svg(&series.function), outline.join(" "));
         svg += &format!("<polygon points=\"{outline}\" fill=\"{colour}\"><title>{name}</title></polygon>\n");
         // The legend has the order of the bands.
         let (x, y) = (RIGHT + 24.0, TOP + 44.0 * (coloured.len() - 1 - index) as f64);

@@ -1,7 +1,7 @@
 //! The chains of a profile as a flame graph.
 
 use super::functions::{OUTSIDE, qualified_name};
-use super::table::printable;
+use crate::escaping::printable;
 use crate::messages::Failure;
 use std::collections::HashMap;
 use tadka_vm::Profile;

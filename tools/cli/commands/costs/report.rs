@@ -2,7 +2,8 @@
 
 use super::baseline::{self, Costs, Measurement, cost_json};
 use super::functions::{self, Row, sum, weight};
-use super::table::{MOST_ROWS, Table, as_markdown, printable};
+use super::table::{MOST_ROWS, Table};
+use crate::escaping::{as_markdown, printable};
 use serde_json::json;
 use std::cmp::Reverse;
 use std::collections::BTreeSet;

@@ -1,5 +1,7 @@
 //! Tables, as plain text and as Markdown.
 
+use crate::escaping::{as_markdown, printable};
+
 /// The most functions in a table.
 pub const MOST_ROWS: usize = 30;
 
@@ -8,20 +10,6 @@ pub struct Table {
     figures: usize,
     /// The first is the heading.
     rows: Vec<Vec<String>>,
-}
-
-/// An artifact's names may hold anything.
-pub fn printable(text: &str) -> String {
-    text.replace(|character: char| character.is_control() || matches!(character, '\u{fffe}' | '\u{ffff}'), "\u{fffd}")
-}
-
-pub fn as_markdown(text: &str) -> String {
-    let mut escaped = String::new();
-    for character in printable(text).chars() {
-        escaped.extend("\\`*_[]<>&|~#@$!:".contains(character).then_some('\\'));
-        escaped.push(character);
-    }
-    escaped
 }
 
 pub fn share(part: u64, whole: u64) -> String {

@@ -1,5 +1,7 @@
 //! A documentation comment as HTML. All of its text is escaped, and it can make no link.
 
+use crate::escaping::as_html;
+
 const FENCE: &str = "```";
 
 /// CurryDoc's tags, each with its label, and whether a name follows it.
@@ -18,20 +20,16 @@ const TAGS: &[(&str, &str, bool)] = &[
 /// The fields of a header in the newer style, as in `Author: NAME`.
 const FIELDS: &[&str] = &["Author", "Version", "Category", "Copyright", "License", "Maintainer"];
 
-pub fn escape(text: &str) -> String {
-    text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('"', "&quot;")
-}
-
 /// Text in which backquotes enclose code.
 fn inline(mut text: &str) -> String {
     let mut html = String::new();
     while let Some(start) = text.find('`') {
         let quote = if text[start..].starts_with("``") { "``" } else { "`" };
         let Some((code, rest)) = text[start + quote.len()..].split_once(quote) else { break };
-        html += &format!("{}<code>{}</code>", escape(&text[..start]), escape(code.trim()));
+        html += &format!("{}<code>{}</code>", as_html(&text[..start]), as_html(code.trim()));
         text = rest;
     }
-    html + &escape(text)
+    html + &as_html(text)
 }
 
 fn indentation(line: &str) -> usize {
@@ -59,7 +57,7 @@ fn tag(line: &str) -> Option<(String, &str)> {
     let (word, rest) = first_word(line);
     let &(_, label, has_name) = TAGS.iter().find(|(tag, ..)| *tag == word)?;
     let (name, rest) = if has_name { first_word(rest) } else { ("", rest) };
-    let label = if name.is_empty() { label.into() } else { format!("{label} <code>{}</code>", escape(name)) };
+    let label = if name.is_empty() { label.into() } else { format!("{label} <code>{}</code>", as_html(name)) };
     Some((label, rest.trim_start().strip_prefix("- ").unwrap_or(rest)))
 }
 
@@ -93,7 +91,7 @@ fn running_text<'a>(start: &str, lines: &mut &'a [&'a str]) -> String {
 fn code_block(lines: &[&str]) -> String {
     let shared = lines.iter().filter(|line| !line.is_empty()).map(|line| indentation(line)).min().unwrap_or(0);
     let code = Vec::from_iter(lines.iter().map(|line| line.get(shared..).unwrap_or(""))).join("\n");
-    format!("<pre>{}</pre>\n", escape(code.trim_end()))
+    format!("<pre>{}</pre>\n", as_html(code.trim_end()))
 }
 
 pub fn html(comment: &str) -> String {

@@ -1,6 +1,7 @@
 //! The files of the documentation. All lie in one folder.
 
-use super::markup::{self, escape};
+use super::markup;
+use crate::escaping::as_html;
 use tadka_aot::reference::{Code, Group, Item, Kind, Listing, Module, Reference, Target};
 
 /// Each file's name and text.
@@ -20,7 +21,7 @@ pub fn files(title: &str, reference: &Reference) -> Vec<(String, String)> {
 }
 
 fn frame(title: &str, heading: &str, body: &str) -> String {
-    let (title, heading) = (escape(title), escape(heading));
+    let (title, heading) = (as_html(title), as_html(heading));
     format!(
         r#"<!DOCTYPE html>
 <html lang="en">
@@ -60,12 +61,12 @@ fn link(target: &Target, text: &str) -> String {
         Target::Type { page, name } => format!("{page}.html#{}", anchor(Kind::Type, name)),
         Target::Line { page, line } => format!("{page}-source.html#L{line}"),
     };
-    format!("<a href=\"{address}\">{}</a>", escape(text))
+    format!("<a href=\"{address}\">{}</a>", as_html(text))
 }
 
 fn code(code: &Code) -> String {
     let piece =
-        |(text, target): &(String, Option<Target>)| target.as_ref().map_or_else(|| escape(text), |it| link(it, text));
+        |(text, target): &(String, Option<Target>)| target.as_ref().map_or_else(|| as_html(text), |it| link(it, text));
     format!("<code>{}</code>", String::from_iter(code.iter().map(piece)))
 }
 
@@ -77,7 +78,7 @@ fn module(module: &Module) -> String {
     let mut html = format!("{}\n{}", source_link(module.source.as_ref()), markup::html(&module.comment));
     html += "<nav aria-label=\"Contents\">\n";
     for item in &module.items {
-        html += &format!("<a href=\"#{}\">{}</a>\n", anchor(item.kind, &item.name), escape(&item.name));
+        html += &format!("<a href=\"#{}\">{}</a>\n", anchor(item.kind, &item.name), as_html(&item.name));
     }
     html + "</nav>\n" + &String::from_iter(module.items.iter().map(entry))
 }
@@ -90,10 +91,10 @@ fn entry(item: &Item) -> String {
         source_link(item.source.as_ref()),
     );
     if let Some(fixity) = &item.fixity {
-        html += &format!("<p class=\"note\"><code>{}</code></p>\n", escape(fixity));
+        html += &format!("<p class=\"note\"><code>{}</code></p>\n", as_html(fixity));
     }
     if let Some((name, page)) = &item.origin {
-        html += &format!("<p class=\"note\">From <a href=\"{page}.html\">{}</a></p>\n", escape(name));
+        html += &format!("<p class=\"note\">From <a href=\"{page}.html\">{}</a></p>\n", as_html(name));
     }
     html += &markup::html(&item.comment);
     for (kind, heading) in [(Kind::Constructor, "Constructors"), (Kind::Field, "Fields"), (Kind::Method, "Methods")] {
@@ -111,13 +112,13 @@ fn entry(item: &Item) -> String {
 }
 
 fn source(listing: &Listing) -> String {
-    let line = |(number, line)| format!("<span id=\"L{number}\"><a href=\"#L{number}\"></a>{}</span>\n", escape(line));
+    let line = |(number, line)| format!("<span id=\"L{number}\"><a href=\"#L{number}\"></a>{}</span>\n", as_html(line));
     format!("<pre class=\"listing\">{}</pre>\n", String::from_iter((1..).zip(listing.text.split('\n')).map(line)))
 }
 
 fn index(modules: &[Module]) -> String {
     let row = |module: &Module| {
-        let (name, summary) = (escape(&module.name), markup::summary(&module.comment));
+        let (name, summary) = (as_html(&module.name), markup::summary(&module.comment));
         format!("<tr><td><a href=\"{}.html\">{name}</a></td><td>{summary}</td></tr>\n", module.page)
     };
     let mut html = String::new();
@@ -135,15 +136,15 @@ fn index(modules: &[Module]) -> String {
 fn names(modules: &[Module]) -> String {
     let mut rows = Vec::new();
     for module in modules {
-        let (page, module_name) = (&module.page, escape(&module.name));
+        let (page, module_name) = (&module.page, as_html(&module.name));
         let mut add = |name: &str, address: String, what: String| {
             let row =
-                format!("<li><a href=\"{address}\">{}</a> <span class=\"note\">{what}</span></li>\n", escape(name));
+                format!("<li><a href=\"{address}\">{}</a> <span class=\"note\">{what}</span></li>\n", as_html(name));
             rows.push((name.to_lowercase(), module.group, row));
         };
         add(&module.name, format!("{page}.html"), "module".into());
         for item in module.items.iter().flat_map(|item| [item].into_iter().chain(&item.members)) {
-            let declaration = escape(&String::from_iter(item.declaration.iter().map(|(text, _)| text.as_str())));
+            let declaration = as_html(&String::from_iter(item.declaration.iter().map(|(text, _)| text.as_str())));
             let address = format!("{page}.html#{}", anchor(item.kind, &item.name));
             add(&item.name, address, format!("{module_name} <code>{declaration}</code>"));
         }
