@@ -55,6 +55,7 @@ const CRATES: &[(&str, Floors)] = &[
                 "preprocessors",
                 "primitives",
                 "progress",
+                "source_files",
             ],
             &["diagnostics", "execute", "replace"],
             &["executable", "installation", "observing", "package", "startup"],

@@ -22,6 +22,7 @@ mod primitives;
 mod program_file;
 mod progress;
 mod replace;
+mod source_files;
 mod startup;
 
 use clap::Parser;

@@ -19,6 +19,11 @@ pub fn executable(path: &Path, bytes: &[u8]) -> io::Result<()> {
     replace(path, bytes, Mode::Executable)
 }
 
+/// Makes the folders that a file is to lie in.
+pub fn make_folders_for(path: &Path) -> io::Result<()> {
+    path.parent().map_or(Ok(()), fs::create_dir_all)
+}
+
 /// For a file of the user's own. It keeps its permissions, and a link to it stays a link.
 pub fn contents(path: &Path, bytes: &[u8]) -> io::Result<()> {
     let path = fs::canonicalize(path)?;

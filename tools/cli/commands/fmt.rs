@@ -1,9 +1,10 @@
 //! `fmt`.
 
 use crate::messages::{Failure, Status, print};
-use crate::package::{sources_in, working_package};
+use crate::package::working_package;
 use crate::program_file::ProgramFile;
 use crate::replace;
+use crate::source_files::sources_in;
 use clap::Args;
 use std::io::Read;
 use std::path::{Path, PathBuf};

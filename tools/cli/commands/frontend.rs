@@ -1,9 +1,10 @@
 //! `frontend`: the command line of Curry's official front end, through which its tools get a program's FlatCurry and AbstractCurry.
 
 use crate::diagnostics::{MessageFormat, show};
-use crate::installation::{Outputs, relative_path};
+use crate::installation::Outputs;
 use crate::messages::{Failure, Status};
 use crate::preprocessors::{self, PreprocessorFlags};
+use crate::source_files::{is_named_like_source, module_file};
 use clap::Args;
 use std::path::{Path, PathBuf};
 use tadka_aot::{AbstractForm, FlatForm, Loaded, Macros, Options, Root, Target};
@@ -137,7 +138,7 @@ impl Frontend {
 
     /// A module that is built in has files only if a folder has a copy of its source, as an installation's `lib` does.
     fn stale_targets(&self, outputs: &mut Outputs, Loaded { name, file, imports }: Loaded<'_>) -> Vec<Target> {
-        let source = file.map(Path::to_owned).or_else(|| find_source(name, &self.folders()));
+        let source = file.map(Path::to_owned).or_else(|| module_file(&self.folders(), name));
         outputs.note(name, source.as_deref(), imports);
         let is_forced = self.force || (file.is_some() && preprocessors::has_run());
         let is_stale = |&target: &Target| {
@@ -162,12 +163,6 @@ fn extensions(target: Target) -> &'static [&'static str] {
     }
 }
 
-fn find_source(module: &str, folders: &[PathBuf]) -> Option<PathBuf> {
-    let candidates =
-        |folder: &PathBuf| ["curry", "lcurry"].map(|it| folder.join(relative_path(module)).with_extension(it));
-    folders.iter().flat_map(candidates).find(|path| path.is_file())
-}
-
 pub fn frontend(command: Frontend) -> Result<Status, Failure> {
     if let Some(flag) = command.refused.first() {
         return Err(Failure::usage(format!(
@@ -180,8 +175,8 @@ pub fn frontend(command: Frontend) -> Result<Status, Failure> {
     let preprocessors = command.preprocessors.allowed();
     let options = Options { import_folders: command.folders(), warnings, preprocessors, ..Options::default() };
     for module in &command.modules {
-        let is_file = module.ends_with(".curry") || module.ends_with(".lcurry");
-        let path = if is_file { Some(module.into()) } else { find_source(module, &options.import_folders) };
+        let is_file = is_named_like_source(Path::new(module));
+        let path = if is_file { Some(module.into()) } else { module_file(&options.import_folders, module) };
         let root = match path {
             Some(path) => Root::File(tadka_aot::read_source(&path).map_err(Failure::refused)?),
             None => Root::Library(module.clone()),

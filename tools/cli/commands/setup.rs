@@ -2,6 +2,7 @@
 
 use crate::installation::Installation;
 use crate::messages::{Failure, Status, say};
+use crate::source_files::relative_path;
 use clap::Args;
 use std::path::{Path, PathBuf};
 use std::{fs, io};
@@ -59,7 +60,7 @@ fn clean_module(module: &Path) -> io::Result<()> {
     let name = name.strip_suffix(".curry").or(name.strip_suffix(".lcurry")).unwrap_or(&name);
     let generated = module.with_file_name(GENERATED);
     for system in subfolders(&generated).chain([generated.clone()]) {
-        let stem = system.join(name.split('.').collect::<PathBuf>());
+        let stem = system.join(relative_path(name));
         for file in entries(stem.parent().unwrap_or(&system)).map(|entry| entry.path()) {
             if file.is_file() && file.with_extension("") == stem {
                 fs::remove_file(file)?;

@@ -5,7 +5,7 @@
 mod outputs;
 mod system;
 
-pub use outputs::{Outputs, relative_path};
+pub use outputs::Outputs;
 pub use system::{BASE_VERSION, DISTRIBUTION, System};
 
 use crate::messages::Failure;
@@ -104,8 +104,9 @@ impl Installation {
         }
         for (path, text, is_script) in changes {
             let write = if is_script { replace::executable } else { replace::file };
-            let folder = path.parent().map_or(Ok(()), fs::create_dir_all);
-            folder.and_then(|()| write(&path, text.as_bytes())).map_err(Failure::cannot_write(&path))?;
+            replace::make_folders_for(&path)
+                .and_then(|()| write(&path, text.as_bytes()))
+                .map_err(Failure::cannot_write(&path))?;
         }
         Ok(())
     }

@@ -3,6 +3,7 @@
 use super::System;
 use crate::messages::Failure;
 use crate::replace;
+use crate::source_files::relative_path;
 use std::collections::HashMap;
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -13,11 +14,6 @@ pub struct Outputs {
     folder: PathBuf,
     /// For each module, its files without their endings, and when the last of the sources that it depends on changed.
     known: HashMap<String, (Option<PathBuf>, Option<SystemTime>)>,
-}
-
-/// `A/B` for the module `A.B`.
-pub fn relative_path(module: &str) -> PathBuf {
-    module.split('.').collect()
 }
 
 fn modified(path: &Path) -> Option<SystemTime> {
@@ -59,7 +55,8 @@ impl Outputs {
 
     pub fn write(&self, module: &str, extension: &str, text: &str) -> Result<(), Failure> {
         let Some(path) = self.path(module, extension) else { return Ok(()) };
-        let folder = path.parent().map_or(Ok(()), fs::create_dir_all);
-        folder.and_then(|()| replace::file(&path, text.as_bytes())).map_err(Failure::cannot_write(&path))
+        replace::make_folders_for(&path)
+            .and_then(|()| replace::file(&path, text.as_bytes()))
+            .map_err(Failure::cannot_write(&path))
     }
 }

@@ -12,6 +12,7 @@ mod tree;
 pub mod version;
 
 use crate::messages::Failure;
+use crate::source_files::{module_file, sources_in};
 use manifest::{Manifest, manifests_in};
 use resolve::Catalog;
 use std::fs;
@@ -58,30 +59,6 @@ pub fn working_package(what: &str) -> Result<PathBuf, Failure> {
     enclosing_folder(Path::new(".")).ok_or_else(|| {
         Failure::usage(format!("a {what} is needed, since no `package.json` is in this folder or above; see `--help`"))
     })
-}
-
-/// The Curry files in a folder and below, in order. Hidden folders and links to folders are left out.
-pub fn sources_in(folder: &Path) -> Vec<PathBuf> {
-    let mut found = Vec::new();
-    let mut entries: Vec<fs::DirEntry> = fs::read_dir(folder).into_iter().flatten().flatten().collect();
-    entries.sort_by_key(fs::DirEntry::file_name);
-    for entry in entries.iter().filter(|entry| !entry.file_name().as_encoded_bytes().starts_with(b".")) {
-        let path = entry.path();
-        if entry.file_type().is_ok_and(|kind| kind.is_dir()) {
-            found.extend(sources_in(&path));
-        } else if path.extension().is_some_and(|extension| extension == "curry" || extension == "lcurry") {
-            found.push(path);
-        }
-    }
-    found
-}
-
-/// The file of a module in the first of some folders that has it.
-pub fn module_file(folders: &[PathBuf], module: &str) -> Option<PathBuf> {
-    let files = |folder: &PathBuf| {
-        ["curry", "lcurry"].map(|ending| folder.join(format!("{}.{ending}", module.replace('.', "/"))))
-    };
-    folders.iter().flat_map(files).find(|file| file.is_file())
 }
 
 impl Package {

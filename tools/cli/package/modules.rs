@@ -4,6 +4,7 @@ use super::Package;
 use crate::escaping::as_curry_string;
 use crate::messages::Failure;
 use crate::replace;
+use crate::source_files::relative_path;
 use std::ffi::OsString;
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -20,12 +21,13 @@ impl Package {
             if !name.split('.').all(|part| !part.is_empty() && !part.contains(['/', '\\', ':'])) {
                 return Err(Failure::refused(format!("the `configModule` {name:?} is not the name of a module")));
             }
-            let path = folder.join(name.split('.').collect::<PathBuf>()).with_extension("curry");
+            let path = folder.join(relative_path(name)).with_extension("curry");
             let text = format!("module {name} where\n{text}");
             // A new time would make the front end translate all that imports it again.
             if fs::read(&path).ok().as_deref() != Some(text.as_bytes()) {
-                let parent = path.parent().map_or(Ok(()), fs::create_dir_all);
-                parent.and_then(|()| replace::file(&path, text.as_bytes())).map_err(Failure::cannot_write(&path))?;
+                replace::make_folders_for(&path)
+                    .and_then(|()| replace::file(&path, text.as_bytes()))
+                    .map_err(Failure::cannot_write(&path))?;
             }
         }
         Ok((!options.generated_modules.is_empty()).then_some(folder))

@@ -5,10 +5,11 @@ mod pages;
 
 use crate::compiler::{Compiler, with_curry_path};
 use crate::messages::{Failure, Status, print};
-use crate::package::{Package, enclosing_folder, sources_in, working_package};
+use crate::package::{Package, enclosing_folder, working_package};
 use crate::preprocessors::PreprocessorFlags;
 use crate::program_file::ProgramFile;
 use crate::replace;
+use crate::source_files::sources_in;
 use clap::Args;
 use std::fs;
 use std::path::{Path, PathBuf};

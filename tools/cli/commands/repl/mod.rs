@@ -16,6 +16,7 @@ use crate::compiler::Compiler;
 use crate::diagnostics::{MessageFormat, is_error, show};
 use crate::messages::{Failure, Status, print, say};
 use crate::program_file::ProgramFile;
+use crate::source_files::is_named_like_source;
 use input::Reader;
 use settings::Settings;
 use std::ffi::OsString;
@@ -226,8 +227,7 @@ impl Session {
                 .ok_or_else(|| Failure::usage("no file is loaded, so the command is `:edit FILE`".into()))?,
         };
         shell::edit(&file)?;
-        let is_source = file.extension().is_some_and(|ending| ending == "curry" || ending == "lcurry");
-        if self.scope.file().is_none() && is_source && file.exists() {
+        if self.scope.file().is_none() && is_named_like_source(&file) && file.exists() {
             self.last_loaded = Some(file);
         }
         self.reload("")

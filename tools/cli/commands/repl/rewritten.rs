@@ -4,8 +4,10 @@
 //! it calls `:save` or `:eval`. A module of FlatCurry has no types for a source to import, so the whole program then goes that way.
 
 use crate::compiler::Compiler;
-use crate::installation::{Outputs, System, relative_path};
+use crate::installation::{Outputs, System};
 use crate::messages::{Failure, say};
+use crate::replace;
+use crate::source_files::relative_path;
 use std::collections::BTreeMap;
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -84,8 +86,9 @@ impl Rewritten {
         let path_of = |module: &str| folder.path().join(relative_path(module)).with_extension("fcy");
         for (module, text) in &self.modules {
             let path = path_of(module);
-            let parent = path.parent().map_or(Ok(()), fs::create_dir_all);
-            parent.and_then(|()| fs::write(&path, text)).map_err(Failure::cannot_write(&path))?;
+            replace::make_folders_for(&path)
+                .and_then(|()| fs::write(&path, text))
+                .map_err(Failure::cannot_write(&path))?;
         }
         let file = tadka_aot::read_source(&path_of(&self.root)).map_err(Failure::refused)?;
         let mut options = self.options;
