@@ -5,6 +5,7 @@ mod download;
 pub mod index;
 pub mod lock;
 pub mod manifest;
+pub mod manifest_text;
 mod modules;
 pub mod resolve;
 pub mod staging;

@@ -6,6 +6,7 @@ use crate::messages::{Failure, Status, say};
 use crate::package::index::{Index, IndexFlags};
 use crate::package::lock::{self, Locked};
 use crate::package::manifest::{self, Manifest, is_package_name};
+use crate::package::manifest_text::{with_dependency, without_dependency};
 use crate::package::staging::{Staging, staging_folders};
 use crate::package::version::Constraint;
 use crate::package::{Package, enclosing_folder};
@@ -128,7 +129,7 @@ pub fn add(command: Add) -> Result<Status, Failure> {
         .versions
         .or_else(newest)
         .ok_or_else(|| Failure::error(format!("the index has no release of `{name}`")))?;
-    edit(&mut package, &staging, |text| manifest::with_dependency(text, name, &versions), |_| Ok(Some(index)))?;
+    edit(&mut package, &staging, |text| with_dependency(text, name, &versions), |_| Ok(Some(index)))?;
     say(&format!("Added {name} {versions}"));
     Ok(Status::Success)
 }
@@ -144,7 +145,7 @@ pub fn remove(command: Remove) -> Result<Status, Failure> {
         let is_needed = !package.is_installed(&read_lock(package)?);
         is_needed.then(|| Index::open(&command.index, &staging.folder)).transpose().map_err(Failure::error)
     };
-    edit(&mut package, &staging, |text| manifest::without_dependency(text, name), index)?;
+    edit(&mut package, &staging, |text| without_dependency(text, name), index)?;
     say(&format!("Removed {name}"));
     Ok(Status::Success)
 }
