@@ -34,7 +34,7 @@ mod run;
 pub use host::typing::place_in_term;
 pub use host::{
     Blocking, Clock, Conversion, DEEPEST, Datum, Host, HostFunction, HostFunctions, Job, Meanwhile, PageSource, Pages,
-    Stop, Stream, Streams, System, Term, Watch, map_parts, process,
+    Stop, Stream, Streams, System, Term, Watch, decode_char, map_parts, process,
 };
 pub use logic::Strategy;
 #[cfg(feature = "profile")]

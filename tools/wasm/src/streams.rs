@@ -3,7 +3,7 @@
 use crate::imports;
 use std::cell::RefCell;
 use std::collections::VecDeque;
-use tadka_vm::Stop;
+use tadka_vm::{Stop, decode_char};
 
 const INPUT: i64 = 0;
 const OUTPUT: i64 = 1;
@@ -93,19 +93,18 @@ impl Streams {
         self.unread.get(ahead).copied()
     }
 
-    /// A byte that is no part of a valid sequence is read as Latin-1, as on any other host.
     fn next_char(&mut self) -> Option<char> {
-        let first = self.peek(0)?;
-        let width = first.leading_ones() as usize;
-        if !(2..=4).contains(&width) || self.is_binary[INPUT as usize] {
+        self.peek(0)?;
+        if self.is_binary[INPUT as usize] {
             return self.unread.pop_front().map(char::from);
         }
-        let continues = |byte: &u8| byte.leading_ones() == 1;
-        let bytes: Vec<u8> =
-            [first].into_iter().chain((1..width).map_while(|at| self.peek(at).filter(continues))).collect();
-        let decoded = str::from_utf8(&bytes).ok().and_then(|text| text.chars().next());
-        self.unread.drain(..decoded.map_or(1, char::len_utf8));
-        Some(decoded.unwrap_or(first.into()))
+        loop {
+            if let Some((character, width)) = decode_char(self.unread.make_contiguous(), self.is_input_over) {
+                self.unread.drain(..width);
+                return Some(character);
+            }
+            self.peek(self.unread.len());
+        }
     }
 
     pub fn is_at_end(&mut self, handle: i64) -> Result<bool, Stop> {

@@ -5,12 +5,14 @@ mod pages;
 mod system;
 mod term;
 pub(crate) mod typing;
+mod utf8;
 
 pub use data::{Datum, Stop};
 pub use pages::{PageSource, Pages};
 pub use system::{Blocking, Stream, Streams, System, Watch, process};
 pub(crate) use system::{Outlet, codes_of_name, name_from_codes};
 pub use term::{Conversion, DEEPEST, HostFunction, HostFunctions, Term, map_parts};
+pub use utf8::decode_char;
 
 use std::time::Duration;
 use tadka_format::Primitive;

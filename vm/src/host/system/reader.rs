@@ -2,6 +2,7 @@
 
 use super::platform::{self, Blocking, FileId, Source};
 use super::{rewrite, sockets};
+use crate::host::decode_char;
 use std::cell::OnceCell;
 use std::fs::File;
 use std::io::{self, Read, Seek, SeekFrom};
@@ -25,7 +26,6 @@ enum Extent {
     All,
 }
 
-/// Decodes UTF-8. A byte that is no part of a valid sequence is read as Latin-1, so no input is refused.
 pub struct Reader {
     /// With neither, the buffer is the whole input.
     source: Option<File>,
@@ -147,7 +147,11 @@ impl Reader {
     }
 
     fn next_char(&self) -> Option<(char, usize)> {
-        if self.is_binary { Some(((*self.unread().first()?).into(), 1)) } else { decode(self.unread(), self.has_all()) }
+        if self.is_binary {
+            Some(((*self.unread().first()?).into(), 1))
+        } else {
+            decode_char(self.unread(), self.has_all())
+        }
     }
 
     /// Reads once from the source, and may wait for it.
@@ -178,7 +182,7 @@ impl Reader {
         self.buffer.truncate(kept + count);
         self.at_end = count == 0;
         if self.at_start
-            && let Some((first, width)) = decode(&self.buffer, self.at_end)
+            && let Some((first, width)) = decode_char(&self.buffer, self.at_end)
         {
             (self.at_start, self.has_skipped_mark) = (false, first == BYTE_ORDER_MARK);
             self.consumed = if self.has_skipped_mark { width } else { 0 };
@@ -231,18 +235,4 @@ impl Reader {
         *self = Reader { is_binary: self.is_binary, ..Reader::new(self.source.take(), Vec::new()) };
         Ok(())
     }
-}
-
-/// The first character and its width, or `None` if that takes more bytes and more may come.
-fn decode(bytes: &[u8], is_last: bool) -> Option<(char, usize)> {
-    let first = *bytes.first()?;
-    let width = first.leading_ones() as usize;
-    if (2..=4).contains(&width) {
-        match str::from_utf8(&bytes[..width.min(bytes.len())]) {
-            Ok(text) => return text.chars().next().map(|character| (character, width)),
-            Err(error) if error.error_len().is_none() && !is_last => return None,
-            Err(_) => {}
-        }
-    }
-    Some((first.into(), 1))
 }
