@@ -109,6 +109,16 @@ fn work_counts_for_the_function_that_asked_for_it() {
 }
 
 #[test]
+fn a_derived_read_has_one_row() {
+    let scratch = Scratch::new();
+    scratch.write("Main.curry", "data T = N Int | T :+ T deriving Read\nmain = read \"(N 1 :+ N 2) :+ N 3\" :: T");
+    for level in LEVELS {
+        let ending = scratch.tadka(&["profile", level, "Main.curry"]);
+        assert!(top_row(ending.success()).ends_with("Main.readsPrec") && !ending.output.contains("readerForms"));
+    }
+}
+
+#[test]
 fn a_thunk_keeps_its_maker_through_every_kind_of_collection() {
     let source = "import Data.List (nub)\n\
         delay :: Int -> [Int]\ndelay n = map (length . nub . enumFromTo 1) (replicate n 12)\n\

@@ -136,6 +136,17 @@ fn a_function_with_a_contract_stays_one_function() {
 }
 
 #[test]
+fn a_call_under_a_contract_is_traced_once_by_its_own_name() {
+    let scratch = with_contracts("", "half'pre n = n >= 0\nhalf :: Int -> Int\nhalf 0 = 0\nhalf 2 = 1 + half 0\n");
+    let trace = |what, goal| scratch.tadka(&["eval", "--load", "Main.curry", "--trace", what, goal]).errors;
+    let calls = "call: half'pre 2 = True\ncall: half 2 = 1\ncall:   half'pre 0 = True\ncall:   half 0 = 0\n";
+    assert_eq!(trace("calls", "half 2"), format!("-- calls of an answer\n{calls}"));
+    assert!(trace("failures", "half 1").starts_with("no match: half 1\nerror: "));
+    let verdict = finish(scratch.command(&["repl", "Main.curry"]), b":debug half 0\nn\nt\nn\n");
+    assert!(verdict.success().contains("The fault is in this rule of `half`, at Main.curry:4"), "{verdict:#?}");
+}
+
+#[test]
 fn warnings_are_about_the_rules_as_they_are_written() {
     let code = "first'pre :: Eq a => [a] -> Bool\nfirst'pre xs = xs /= []\nfirst :: [a] -> a\nfirst (x : _) = x\n";
     let ending = with_contracts("", code).tadka(&["check", "Main.curry"]);

@@ -182,6 +182,12 @@ fn a_term_cannot_be_read_with_a_module_that_was_only_browsed() {
 }
 
 #[test]
+fn a_class_of_the_library_is_shown_without_its_hidden_methods() {
+    let ending = session("import Data.Vector.Unboxed\n:info Unbox");
+    assert!(ending.success().contains("class Unbox a\ninstance Unbox Int\n"), "{ending:#?}");
+}
+
+#[test]
 fn it_is_the_last_answer() {
     for (input, replies) in [
         ("1 + 2\nit * 2\n:t it\nold = it\n0\n(old, it)", "3\n6\nit :: Int\n0\n(6,0)\n"),

@@ -196,7 +196,7 @@ impl Lowering<'_> {
         match binding {
             Binding::Function(local, function) if self.local_takes_caller(*local) => {
                 let (name, typing) = (self.session[*local].name, self.session[*local].typing.clone());
-                let (params, body) = self.reported_function(function, name, &typing);
+                let (params, body) = self.reported_function(function, Some(name), &typing);
                 Expr::Lambda(params, Box::new(body))
             }
             Binding::Function(local, function) => {

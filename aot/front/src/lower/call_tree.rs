@@ -123,17 +123,23 @@ impl Lowering<'_> {
         }
     }
 
-    /// The parameters and the body of a function that takes its caller.
-    pub(super) fn reported_function(&mut self, function: &Function, name: Symbol, typing: &Typing) -> (Vec<Var>, Expr) {
-        let (caller, scope, is_selected) = (self.temporary(Rep::Any), self.caller(), self.select(name));
-        let call = if is_selected { self.temporary(Rep::Evaluated) } else { caller };
+    /// The parameters and the body of a function that takes its caller. One with no name only passes that on.
+    pub(super) fn reported_function(
+        &mut self,
+        function: &Function,
+        name: Option<Symbol>,
+        typing: &Typing,
+    ) -> (Vec<Var>, Expr) {
+        let (caller, scope) = (self.temporary(Rep::Any), self.caller());
+        let selected = name.filter(|&name| self.select(name));
+        let call = if selected.is_some() { self.temporary(Rep::Evaluated) } else { caller };
         let rules = function.rules.iter().chain(function.default.as_deref()).map(|rule| rule.span);
-        let rules = rules.filter(|_| self.trace == Some(Trace::Rules)).collect();
+        let rules = rules.filter(|_| self.trace == Some(Trace::Rules) && name.is_some()).collect();
         let outer_call = self.current.reporting.call.replace(Atom::Var(call));
         let outer_rules = std::mem::replace(&mut self.current.reporting.rules, rules);
-        let (mut params, mut body) = self.function(function, Some(name));
+        let (mut params, mut body) = self.function(function, name);
         (self.current.reporting.call, self.current.reporting.rules) = (outer_call, outer_rules);
-        if is_selected {
+        if let Some(name) = selected {
             let arguments = atoms(&params[params.len() - function.arity()..]);
             let values = [vec![Atom::Var(caller), scope], arguments].concat();
             let kind = if self.gives_action(typing) { Report::CallOfAction } else { Report::Call };

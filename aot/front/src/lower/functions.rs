@@ -7,7 +7,7 @@ use crate::entities::{
     ClassId, Definition, InstanceId, ModuleId, TEST_RUNNER, TypeId, Typing, ValueEntity, ValueId, ValueRole,
 };
 use crate::modules::base::is_internal;
-use crate::syntax::Span;
+use crate::syntax::{Span, Symbol};
 use crate::types::{Type, TypePrinter};
 use crate::{Diagnostic, Trace};
 use tadka_core::{Alt, Atom, Expr, FunId, Function, Pattern, Place, Primitive, Rep, Returns, Role, Surroundings, Var};
@@ -145,10 +145,17 @@ impl Lowering<'_> {
         }
     }
 
+    /// The forms of a derived `read` count as its `readsPrec`.
+    fn name_in_messages(&self, id: ValueId) -> Symbol {
+        let is_hidden_reader = matches!(self.session[id].role, ValueRole::InstanceMethod(instance, _)
+            if self.session[instance].head.class == self.session.known().read && self.session[id].name == "readerForms");
+        if is_hidden_reader { Symbol::new("readsPrec") } else { written_name(self.session, id) }
+    }
+
     fn define(&mut self, callee: Callee) {
         let session = &*self.session;
         let (name, module, span) = match callee {
-            Callee::Value(id) => (written_name(session, id), session[id].module, session[id].span),
+            Callee::Value(id) => (self.name_in_messages(id), session[id].module, session[id].span),
             Callee::Instance(id) | Callee::MissingMethod(id, _) => {
                 (session[session[id].head.class].name, session[id].module, session[id].span)
             }
@@ -181,15 +188,17 @@ impl Lowering<'_> {
 
     fn value_function(&mut self, id: ValueId, arity: usize, place: Place) -> (Vec<Var>, Expr) {
         if let Some(function) = self.session.definition_of(id) {
+            // Where contracts are checked, the call that is reported is that of the function with the rules.
+            let name = (!self.session.checks_contracts(id)).then(|| written_name(self.session, id));
             if self.takes_caller(id) {
-                return self.reported_function(&function, self.session[id].name, &self.session[id].typing.clone());
+                return self.reported_function(&function, name, &self.session[id].typing.clone());
             }
             let is_written = self.is_written(id);
             let value = &self.session[id];
             let is_public = self.session[value.module].exports.values.get(&value.name) == Some(&ValueEntity::Value(id));
             let is_traced =
                 if self.current.is_library { is_public && self.trace == Some(Trace::Failures) } else { is_written };
-            return self.function(&function, is_traced.then_some(value.name));
+            return self.function(&function, name.filter(|_| is_traced));
         } else if let ValueRole::Method(class, index) = self.session[id].role {
             return self.selector(class, self.session[class].superclasses.len() + index);
         }

@@ -4,7 +4,7 @@ use super::Entries;
 use crate::Diagnostic;
 use crate::documentation::CommentReader;
 use crate::entities::{ClassId, ModuleId, Shape, Synonym, TypeEntity, TypeId, Typing, ValueEntity, ValueRole};
-use crate::modules::{Imported, Interface, Lookup, Modules, Reported};
+use crate::modules::{Imported, Interface, Lookup, Modules, Reported, base};
 use crate::session::Session;
 use crate::syntax::ast::{self, Associativity, Declaration, ExprKind, Fixity, Ident, Name};
 use crate::syntax::{Span, Symbol, parse_goal};
@@ -189,9 +189,12 @@ fn declaration(session: &mut Session, entity: TypeEntity) -> Vec<String> {
             let class = &session[id];
             let context = TypePrinter::with_generics(session, &class.parameters).context(&class.superclasses);
             let parameters: String = class.parameters.iter().map(|parameter| format!(" {parameter}")).collect();
-            let mut lines = vec![format!("class {context}{}{parameters} where", class.name)];
+            let head = format!("class {context}{}{parameters}", class.name);
             let (owner, mut methods) = (&session[class.module], session.members(entity));
-            methods.retain(|(name, _)| !owner.is_library || owner.exports.values.contains_key(name));
+            let is_offered =
+                |name: &Symbol| owner.exports.values.contains_key(name) && !base::is_internal(owner.name.as_str());
+            methods.retain(|(name, _)| !owner.is_library || is_offered(name));
+            let mut lines = vec![if methods.is_empty() { head } else { head + " where" }];
             for (name, method) in methods {
                 lines.push(format!("  {}", signature(session, name, method)));
             }
