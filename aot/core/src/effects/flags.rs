@@ -1,6 +1,6 @@
 //! Sets of effects, and those of values and of expressions.
 
-use std::ops::{BitAnd, BitOr, BitOrAssign};
+use crate::ir::bit_set;
 
 /// A set of effects. In a summary, the bits from [`FIRST_SYMBOL`] on stand for the effects of parameters.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -9,6 +9,8 @@ pub struct Flags(u64);
 const FIRST_SYMBOL: usize = 14;
 /// Each parameter has two bits. The parameters from this one on share theirs.
 const LAST_SYMBOL: usize = 24;
+
+bit_set!(Flags);
 
 impl Flags {
     pub const NONE: Flags = Flags(0);
@@ -50,14 +52,6 @@ impl Flags {
     pub const LOGICAL: Flags = Flags(Flags::CHOOSE.0 | Flags::LOGIC.0);
     const UNFIXED: Flags = Flags(Flags::LOGICAL.0 | Flags::IO.0);
 
-    pub fn has(self, any_of: Flags) -> bool {
-        self.0 & any_of.0 != 0
-    }
-
-    pub fn without(self, others: Flags) -> Flags {
-        Flags(self.0 & !others.0)
-    }
-
     /// Those of a summary that do not stand for a parameter.
     pub fn own(self) -> Flags {
         self & (Flags::ALL | Flags::UNLISTED)
@@ -81,26 +75,6 @@ impl Flags {
     /// Whether it is total, and does no more work than it took to allocate the thunks that it evaluates.
     pub fn is_light(self) -> bool {
         self.is_total() && !self.has(Flags::HEAVY)
-    }
-}
-
-impl BitOr for Flags {
-    type Output = Flags;
-    fn bitor(self, other: Flags) -> Flags {
-        Flags(self.0 | other.0)
-    }
-}
-
-impl BitOrAssign for Flags {
-    fn bitor_assign(&mut self, other: Flags) {
-        self.0 |= other.0;
-    }
-}
-
-impl BitAnd for Flags {
-    type Output = Flags;
-    fn bitand(self, other: Flags) -> Flags {
-        Flags(self.0 & other.0)
     }
 }
 

@@ -1,5 +1,6 @@
 //! The syntax of Core, and the walks over it.
 
+mod bit_set;
 mod digest;
 mod expr;
 mod places;
@@ -8,6 +9,7 @@ mod shapes;
 mod surroundings;
 mod walk;
 
+pub(crate) use bit_set::bit_set;
 pub use digest::Digest;
 pub use expr::{Alt, Atom, Case, Expr, Join, Label, Literal, Pattern};
 pub use places::{Place, PlaceInfo, Places};

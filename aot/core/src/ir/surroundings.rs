@@ -1,10 +1,12 @@
 //! What may go on around a function's code. `passes/separate.rs` finds it out.
 
-use std::ops::{BitAnd, BitOr, BitOrAssign};
+use super::bit_set;
 
 /// A set of facts about all the runs of a function, and of the thunks that it makes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Surroundings(u8);
+
+bit_set!(Surroundings);
 
 impl Surroundings {
     /// As in a program with no choice, no free variable, no `catch` and no inner search.
@@ -16,32 +18,4 @@ impl Surroundings {
     /// It may choose or touch a free variable, or hold a value that does, or build one for code that does.
     pub const LOGICAL: Surroundings = Surroundings(4);
     pub const UNKNOWN: Surroundings = Surroundings(7);
-
-    pub fn has(self, any_of: Surroundings) -> bool {
-        self.0 & any_of.0 != 0
-    }
-
-    pub fn without(self, others: Surroundings) -> Surroundings {
-        Surroundings(self.0 & !others.0)
-    }
-}
-
-impl BitOr for Surroundings {
-    type Output = Surroundings;
-    fn bitor(self, other: Surroundings) -> Surroundings {
-        Surroundings(self.0 | other.0)
-    }
-}
-
-impl BitOrAssign for Surroundings {
-    fn bitor_assign(&mut self, other: Surroundings) {
-        self.0 |= other.0;
-    }
-}
-
-impl BitAnd for Surroundings {
-    type Output = Surroundings;
-    fn bitand(self, other: Surroundings) -> Surroundings {
-        Surroundings(self.0 & other.0)
-    }
 }

@@ -10,12 +10,14 @@
 use super::sites::{Goal, Library, Site};
 use super::source::Source;
 use crate::effects::{Effects, Flags};
+use crate::ir::bit_set;
 use crate::{Case, Effect, Expr, FunId, Label, Primitive, Program, Rep, Returns, Var};
 use rustc_hash::FxHashMap;
-use std::ops::{BitOr, BitOrAssign};
 
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub(super) struct Traits(u8);
+
+bit_set!(Traits);
 
 impl Traits {
     pub const NONE: Traits = Traits(0);
@@ -31,14 +33,6 @@ impl Traits {
     /// Only its first value can be found with no search.
     pub const HAS_NO_LIST: Traits = Traits(32);
     pub const NEEDS_SEARCH: Traits = Traits(64);
-
-    pub fn has(self, any_of: Traits) -> bool {
-        self.0 & any_of.0 != 0
-    }
-
-    fn without(self, others: Traits) -> Traits {
-        Traits(self.0 & !others.0)
-    }
 
     fn only_if(self, condition: bool) -> Traits {
         if condition { self } else { Traits::NONE }
@@ -62,19 +56,6 @@ impl Traits {
     fn delayed(self) -> Traits {
         let late = Traits::FAILS_LATE.only_if(self.has(Traits::FAILS));
         self.without(Traits::FAILS) | late | Traits::NEEDS_SEARCH.only_if(self.has(Traits::CHOOSES))
-    }
-}
-
-impl BitOr for Traits {
-    type Output = Traits;
-    fn bitor(self, other: Traits) -> Traits {
-        Traits(self.0 | other.0)
-    }
-}
-
-impl BitOrAssign for Traits {
-    fn bitor_assign(&mut self, other: Traits) {
-        self.0 |= other.0;
     }
 }
 
