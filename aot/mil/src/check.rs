@@ -120,12 +120,8 @@ impl Checker<'_> {
         Ok(())
     }
 
-    fn reps(&self, function: &Function, temps: &[Temp]) -> Vec<Rep> {
-        temps.iter().map(|temp| function.reps[temp.index()]).collect()
-    }
-
     fn params(&self, callee: FunId) -> Vec<Rep> {
-        self.reps(self.module.function(callee), self.module.function(callee).params())
+        self.module.function(callee).reps_of(self.module.function(callee).params())
     }
 
     fn operands(&self, operands: &[Operand], wanted: &[Rep]) -> Checked {
@@ -240,12 +236,12 @@ impl Checker<'_> {
             Operation::Primitive(primitive) => (self.operands(operands, primitive.params()), vec![primitive.result()]),
         };
         shape?;
-        let declared = Returns::Fields(self.reps(self.function, results));
+        let declared = Returns::Fields(self.function.reps_of(results));
         require(Returns::Fields(given).fits(&declared), "the results are not what the operation gives")
     }
 
     fn exit(&self, Block { exit, operands, .. }: &Block) -> Checked {
-        let params = |block: &BlockId| self.reps(self.function, &self.function.block(*block).params);
+        let params = |block: &BlockId| self.function.reps_of(&self.function.block(*block).params);
         let bare = |blocks: &[BlockId]| {
             require(blocks.iter().all(|block| params(block).is_empty()), "nothing gives a block its parameters")
         };

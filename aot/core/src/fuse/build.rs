@@ -7,10 +7,6 @@ use crate::{Atom, Expr, FunId, Function, Program, Rep, Role, Var};
 /// Longer names are not made longer.
 const LONGEST_NAME: usize = 60;
 
-fn as_atoms(vars: &[Var]) -> Vec<Atom> {
-    vars.iter().copied().map(Atom::Var).collect()
-}
-
 fn follow<'e>(expr: &'e mut Expr, path: &[usize]) -> Option<&'e mut Expr> {
     match (expr, path) {
         (expr, []) => Some(expr),
@@ -32,7 +28,7 @@ pub fn consume(value: Expr, call: &Expr, index: usize, program: &mut Program) ->
 pub fn pair(key: Key, path: &[usize], program: &mut Program) -> Option<Function> {
     let mut fused = copy_function(&program.functions[key.consumer.index()], &mut program.variables);
     let mut source = copy_function(&program.functions[key.producer.index()], &mut program.variables);
-    let again = Expr::Call(key.consumer, as_atoms(&fused.params), fused.place);
+    let again = Expr::Call(key.consumer, Atom::from_vars(&fused.params), fused.place);
     let list = fused.params.remove(key.index);
     let site = follow(&mut fused.body, path)?;
     let matcher = Function { params: vec![list], body: site.take(), ..source.clone() };
@@ -63,7 +59,7 @@ pub fn ending(key: Key, program: &mut Program) -> Function {
 /// Makes the consumer take the producer's parameters, and bind the list itself.
 fn with_producer(mut fused: Function, list: Var, producer: FunId, params: Vec<Var>, program: &Program) -> Function {
     let source = &program[producer];
-    let whole = Expr::Call(producer, as_atoms(&params), source.place);
+    let whole = Expr::Call(producer, Atom::from_vars(&params), source.place);
     fused.body = Expr::Let(list, Box::new(whole), Box::new(fused.body));
     fused.params.splice(..0, params);
     let suffix = format!("${}", source.name.rsplit('.').next().unwrap_or_default());

@@ -1,9 +1,17 @@
 //! Building expressions, and visiting their parts.
 
-use crate::{Atom, Case, Expr, FunId, Pattern, Place, Places, Var};
+use crate::{Atom, Case, ConId, Expr, FunId, IBig, Literal, Pattern, Place, Places, Var};
 use rustc_hash::FxHashMap;
 
 impl Atom {
+    pub fn int(number: impl Into<IBig>) -> Atom {
+        Atom::Literal(Literal::Int(number.into()))
+    }
+
+    pub fn from_vars(vars: &[Var]) -> Vec<Atom> {
+        vars.iter().copied().map(Atom::Var).collect()
+    }
+
     /// The variable, if the atom is one.
     pub fn var(&self) -> Option<Var> {
         match self {
@@ -14,6 +22,13 @@ impl Atom {
 }
 
 impl Pattern {
+    pub fn constructor(&self) -> Option<ConId> {
+        match self {
+            Pattern::Con(constructor, _) => Some(*constructor),
+            Pattern::Literal(_) => None,
+        }
+    }
+
     /// The variables for the fields.
     pub fn vars(&self) -> &[Var] {
         match self {

@@ -30,10 +30,6 @@ pub struct Convention {
     pub result: Option<Boxing>,
 }
 
-fn as_atoms(vars: &[Var]) -> Vec<Atom> {
-    vars.iter().copied().map(Atom::Var).collect()
-}
-
 impl Boxing {
     fn parts(self, program: &mut Program) -> Vec<Var> {
         self.reps(program).into_iter().map(|rep| program.variables.fresh("part".into(), rep)).collect()
@@ -48,8 +44,8 @@ impl Boxing {
 
     fn build(self, parts: &[Var]) -> Expr {
         match self {
-            Boxing::Con(con) => Expr::Con(con, as_atoms(parts)),
-            Boxing::Float => Expr::Primitive(Primitive::BoxFloat, as_atoms(parts), Place::NONE),
+            Boxing::Con(con) => Expr::Con(con, Atom::from_vars(parts)),
+            Boxing::Float => Expr::Primitive(Primitive::BoxFloat, Atom::from_vars(parts), Place::NONE),
         }
     }
 
@@ -97,7 +93,7 @@ impl Convention {
                 Passing::Dropped => {}
                 Passing::Unboxed(boxing) => {
                     let parts = boxing.parts(program);
-                    passed.extend(as_atoms(&parts));
+                    passed.extend(Atom::from_vars(&parts));
                     opened.push((boxing, argument, parts));
                 }
             }
@@ -171,7 +167,7 @@ pub fn install(work: &mut Workspace, conventions: Vec<Option<Convention>>) {
                     (_, Expr::Con(_, parts) | Expr::Primitive(Primitive::BoxFloat, parts, _)) => boxing.returned(parts),
                     (_, value) => {
                         let parts = boxing.parts(program);
-                        boxing.open(value, parts.clone(), boxing.returned(as_atoms(&parts)), program)
+                        boxing.open(value, parts.clone(), boxing.returned(Atom::from_vars(&parts)), program)
                     }
                 }
             });
@@ -198,7 +194,7 @@ fn split(wrapper: FunId, convention: &Convention, program: &mut Program) -> FunI
     let mut worker = Function { body: program[wrapper].body.take(), ..program[wrapper].clone() };
     let params: Vec<Var> =
         worker.params.iter().map(|&param| program.variables.like(param, program.variables.rep(param))).collect();
-    program[wrapper].body = Expr::Call(wrapper, as_atoms(&params), worker.place);
+    program[wrapper].body = Expr::Call(wrapper, Atom::from_vars(&params), worker.place);
     program[wrapper].params = params;
     convention.adapt(&mut worker.params, &mut worker.body, program);
     match convention.result {

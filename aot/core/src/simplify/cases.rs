@@ -2,7 +2,7 @@
 
 use super::continuation::{Continuation, Head, Next};
 use super::occurrence::{Occurrence, only_names};
-use super::{Fact, Frame, Simplifier, atoms, hole};
+use super::{Fact, Frame, Simplifier, hole};
 use crate::effects::may_speculate;
 use crate::engine::{Pass, Rule};
 use crate::{Alt, Atom, Builtin, Case, ConId, Expr, Literal, Pattern, Place, Rep, Var};
@@ -149,7 +149,7 @@ impl<'a> Simplifier<'a, '_> {
                 && !matches!(default, Expr::Fail(_))
                 && self.engine.fire(DEFAULT)
             {
-                let named: FxHashSet<ConId> = case.alts.iter().filter_map(|alt| constructor(&alt.pattern)).collect();
+                let named: FxHashSet<ConId> = case.alts.iter().filter_map(|alt| alt.pattern.constructor()).collect();
                 pattern = family.iter().find(|con| !named.contains(con)).map(|&con| {
                     Pattern::Con(
                         con,
@@ -213,7 +213,8 @@ impl<'a> Simplifier<'a, '_> {
                 return self.tidy(case);
             }
             Expr::Receive(vars, value, _)
-                if matches!(&body, Expr::Fields(fields) if *fields == atoms(&vars)) && self.engine.fire(TAIL) =>
+                if matches!(&body, Expr::Fields(fields) if *fields == Atom::from_vars(&vars))
+                    && self.engine.fire(TAIL) =>
             {
                 return *value;
             }
@@ -288,13 +289,6 @@ impl<'a> Simplifier<'a, '_> {
         if last_place != Place::NONE {
             case.place = last_place;
         }
-    }
-}
-
-fn constructor(pattern: &Pattern) -> Option<ConId> {
-    match pattern {
-        Pattern::Con(con, _) => Some(*con),
-        Pattern::Literal(_) => None,
     }
 }
 

@@ -1,7 +1,7 @@
 //! What waits for a result, and how it is shared among branches through join points.
 
 use super::occurrence::Occurrence;
-use super::{Frame, Simplifier, Target, atoms, hole};
+use super::{Frame, Simplifier, Target, hole};
 use crate::engine::{Pass, Rule};
 use crate::{Alt, Atom, Case, ConId, Expr, Join, Label, Literal, Pattern, Place, Rep, Var};
 use std::rc::Rc;
@@ -146,7 +146,7 @@ impl<'a> Simplifier<'a, '_> {
                 Expr::Fields(fields) => Expr::Jump(*label, fields),
                 _ => {
                     let vars = self.copies(models);
-                    let jump = Expr::Jump(*label, atoms(&vars));
+                    let jump = Expr::Jump(*label, Atom::from_vars(&vars));
                     Expr::Receive(vars, Box::new(result), Box::new(jump))
                 }
             },
@@ -264,7 +264,7 @@ impl<'a> Simplifier<'a, '_> {
         let mut case = Case { scrutinee: result, binder, flexible, alts: Vec::new(), default: None, place };
         for exit in &switch.exits {
             let fields = self.copies(exit.pattern.as_ref().map_or(&[], Pattern::vars));
-            let body = exit.jump(evaluated.clone().unwrap_or(Atom::Var(binder)), &atoms(&fields));
+            let body = exit.jump(evaluated.clone().unwrap_or(Atom::Var(binder)), &Atom::from_vars(&fields));
             match &exit.pattern {
                 Some(Pattern::Con(con, _)) => case.alts.push(Alt { pattern: Pattern::Con(*con, fields), body }),
                 Some(literal) => case.alts.push(Alt { pattern: literal.clone(), body }),

@@ -4,7 +4,7 @@ use super::continuation::Next;
 use super::{Fact, Operation, Simplifier, hole};
 use crate::effects::{Effects, Flags};
 use crate::engine::{Pass, Rule};
-use crate::{Atom, Builtin, ConId, Effect, Expr, IBig, Literal, Place, Primitive, Rep, Var};
+use crate::{Atom, Builtin, ConId, Effect, Expr, Literal, Place, Primitive, Rep, Var};
 
 /// Before: `%addInt(1, 2)`
 /// After:  `3`
@@ -26,10 +26,6 @@ const AVAILABLE: Rule = Rule(Pass::Cse, "primitive");
 /// After:  `force _! = x in False`, or the same with `()`
 const GROUND: Rule = Rule(Pass::Fold, "ground");
 
-fn int(number: impl Into<IBig>) -> Atom {
-    Atom::Literal(Literal::Int(number.into()))
-}
-
 fn truth(holds: bool) -> Atom {
     Atom::Con(if holds { Builtin::True } else { Builtin::False }.into())
 }
@@ -45,13 +41,13 @@ fn small_int(atom: &Atom) -> Option<i128> {
 fn fold_ints(primitive: Primitive, left: i128, right: i128) -> Option<Atom> {
     let is_inexact_and_negative = || left % right != 0 && (left < 0) != (right < 0);
     Some(match primitive {
-        Primitive::AddInt => int(left + right),
-        Primitive::SubInt => int(left - right),
-        Primitive::MulInt => int(left * right),
-        Primitive::QuotInt => int(left.checked_div(right)?),
-        Primitive::RemInt => int(left.checked_rem(right)?),
-        Primitive::DivInt => int(left.checked_div(right)? - i128::from(is_inexact_and_negative())),
-        Primitive::ModInt => int(left.checked_rem(right)? + if is_inexact_and_negative() { right } else { 0 }),
+        Primitive::AddInt => Atom::int(left + right),
+        Primitive::SubInt => Atom::int(left - right),
+        Primitive::MulInt => Atom::int(left * right),
+        Primitive::QuotInt => Atom::int(left.checked_div(right)?),
+        Primitive::RemInt => Atom::int(left.checked_rem(right)?),
+        Primitive::DivInt => Atom::int(left.checked_div(right)? - i128::from(is_inexact_and_negative())),
+        Primitive::ModInt => Atom::int(left.checked_rem(right)? + if is_inexact_and_negative() { right } else { 0 }),
         Primitive::EqInt | Primitive::EqChar => truth(left == right),
         Primitive::LtInt | Primitive::LtChar => truth(left < right),
         Primitive::LeInt | Primitive::LeChar => truth(left <= right),
@@ -86,7 +82,7 @@ fn constant(primitive: Primitive, operands: &[Atom]) -> Option<Atom> {
             fold_floats(primitive, f64::from_bits(*left), f64::from_bits(*right))
         }
         (_, [left, right]) => fold_ints(primitive, small_int(left)?, small_int(right)?),
-        (Primitive::Ord, [Is(Char(code))]) => Some(int(*code)),
+        (Primitive::Ord, [Is(Char(code))]) => Some(Atom::int(*code)),
         (Primitive::Chr, [code]) => Some(Is(Char(small_int(code)?.clamp(0, char::MAX as i128) as u32))),
         (Primitive::BoxFloat, [Is(RawFloat(bits))]) => Some(Is(Float(*bits))),
         (Primitive::UnboxFloat, [Is(Float(bits))]) => Some(Is(RawFloat(*bits))),
@@ -129,7 +125,7 @@ impl<'a> Simplifier<'a, '_> {
         {
             return self.primitive(
                 Primitive::AddInt,
-                vec![self.resolve(&Atom::Var(base)), int(earlier + amount)],
+                vec![self.resolve(&Atom::Var(base)), Atom::int(earlier + amount)],
                 place,
                 next,
             );
@@ -174,9 +170,9 @@ impl<'a> Simplifier<'a, '_> {
         Some(match (primitive, operands) {
             (Primitive::AddInt, [other, zero] | [zero, other]) if is(zero, 0) => other.clone(),
             (Primitive::MulInt, [other, one] | [one, other]) if is(one, 1) => other.clone(),
-            (Primitive::MulInt, [_, zero] | [zero, _]) if is(zero, 0) => int(0),
+            (Primitive::MulInt, [_, zero] | [zero, _]) if is(zero, 0) => Atom::int(0),
             (Primitive::SubInt, [other, zero]) if is(zero, 0) => other.clone(),
-            (Primitive::SubInt, [left, right]) if left == right => int(0),
+            (Primitive::SubInt, [left, right]) if left == right => Atom::int(0),
             (Primitive::DivInt | Primitive::QuotInt, [other, one]) if is(one, 1) => other.clone(),
             (Primitive::EqInt | Primitive::LeInt | Primitive::EqChar | Primitive::LeChar, [left, right])
                 if left == right =>
@@ -191,7 +187,7 @@ impl<'a> Simplifier<'a, '_> {
             (Primitive::IsNormal, [value]) | (Primitive::MayAssign, [_, value]) if self.has_no_fields(value) => {
                 truth(true)
             }
-            (Primitive::FieldCount, [value]) => int(self.known_head(value)?.1.len()),
+            (Primitive::FieldCount, [value]) => Atom::int(self.known_head(value)?.1.len()),
             (Primitive::SameShape, [left, right]) => truth(self.known_head(left)?.0 == self.known_head(right)?.0),
             _ => return None,
         })

@@ -437,7 +437,3 @@ impl<'a, 'k> Simplifier<'a, 'k> {
 fn hole() -> Box<Expr> {
     Box::new(Expr::Fail(Place::NONE))
 }
-
-fn atoms(vars: &[Var]) -> Vec<Atom> {
-    vars.iter().copied().map(Atom::Var).collect()
-}

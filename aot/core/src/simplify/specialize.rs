@@ -9,7 +9,7 @@
 
 use super::calls::ALWAYS;
 use super::continuation::{Continuation, Next};
-use super::{Fact, Memory, Simplifier, atoms};
+use super::{Fact, Memory, Simplifier};
 use crate::engine::{Pass, Rule};
 use crate::rename::copy_function;
 use crate::{Atom, Expr, FunId, Function, Place, Program, Rep, Returns, Role, Surroundings, Var};
@@ -295,7 +295,7 @@ impl Builder<'_> {
             let parts: Vec<Var> =
                 known.params[..inner.len()].iter().map(|&param| variables.like(param, variables.rep(param))).collect();
             self.bind(*function, &parts, inner);
-            self.lets.push((var, Expr::partial(*function, atoms(&parts), place)));
+            self.lets.push((var, Expr::partial(*function, Atom::from_vars(&parts), place)));
         }
     }
 }
@@ -318,7 +318,7 @@ impl Order {
             let extra: Vec<Var> =
                 (0..key.extra_arguments).map(|_| program.variables.fresh("eta".into(), Rep::Any)).collect();
             let result = program.variables.fresh("f".into(), Rep::Any);
-            let application = Expr::Apply(Atom::Var(result), atoms(&extra), copy.place);
+            let application = Expr::Apply(Atom::Var(result), Atom::from_vars(&extra), copy.place);
             copy.body = Expr::Let(result, Box::new(copy.body), Box::new(application));
             copy.returns = Returns::One(Rep::Any);
             params.extend(extra);

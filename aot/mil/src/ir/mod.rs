@@ -68,6 +68,12 @@ pub(crate) enum OnUnbound {
     Flexible(Rc<[Constant]>),
 }
 
+impl OnUnbound {
+    pub fn result(&self) -> Rep {
+        if *self == OnUnbound::Lax { Rep::Any } else { Rep::Evaluated }
+    }
+}
+
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Operation {
     Copy,

@@ -2,7 +2,7 @@
 
 use super::{Goal, Lowering};
 use crate::ir::{BlockId, Constant, Exit, OnUnbound, Operand, Operation, Test};
-use tadka_core::{Atom, Builtin, Case, ConId, Expr, Literal, Pattern, Primitive, Rep};
+use tadka_core::{Atom, Builtin, Case, Expr, Literal, Pattern, Primitive, Rep};
 
 /// Up to this many literals are tested one by one. More are searched by halving.
 const LINEAR_TESTS: usize = 4;
@@ -33,7 +33,7 @@ impl Lowering<'_> {
         let mut needs_default = true;
         if let Pattern::Con(constructor, _) = first.pattern {
             needs_default = self.program[self.program[constructor].owner].constructors.len() > arms.len();
-            let arms = patterns.filter_map(|(pattern, arm)| Some((constructor_of(pattern)?, arm))).collect();
+            let arms = patterns.filter_map(|(pattern, arm)| Some((pattern.constructor()?, arm))).collect();
             self.exit(Exit::Switch { arms, default: needs_default.then_some(default) }, vec![scrutinee]);
         } else {
             self.literals(
@@ -76,7 +76,7 @@ impl Lowering<'_> {
         self.go_on_in(block);
         self.note_place(case.place);
         self.bind(case.binder, Operand::Constant(Constant::Con(truth.into())));
-        let alt = case.alts.iter().find(|alt| constructor_of(&alt.pattern) == Some(truth.into()));
+        let alt = case.alts.iter().find(|alt| alt.pattern.constructor() == Some(truth.into()));
         alt.map(|alt| &alt.body).or_else(|| self.default(case))
     }
 
@@ -159,13 +159,6 @@ impl Lowering<'_> {
             self.go_on_in(otherwise);
         }
         self.exit(Exit::Goto(default), Vec::new());
-    }
-}
-
-fn constructor_of(pattern: &Pattern) -> Option<ConId> {
-    match pattern {
-        Pattern::Con(constructor, _) => Some(*constructor),
-        Pattern::Literal(_) => None,
     }
 }
 

@@ -285,9 +285,3 @@ impl Lowering<'_> {
         self.draft().current = block;
     }
 }
-
-impl OnUnbound {
-    fn result(&self) -> Rep {
-        if *self == OnUnbound::Lax { Rep::Any } else { Rep::Evaluated }
-    }
-}

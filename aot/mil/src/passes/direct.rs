@@ -1,7 +1,7 @@
 //! Turns an application into direct calls, where the points-to analysis knows which closures can reach it.
 
 use super::flow::{Object, Set};
-use super::splice::{assign, copy_in, cut_out, guard, new_block, operands_of, rep_of_result};
+use super::splice::{assign, copy_in, cut_out, guard, new_block, operands_of};
 use crate::ir::{BlockId, Exit, Function, Guard, Module, OnUnbound, Operand, Operation};
 use tadka_core::{Engine, FunId, Pass, Rep, Rule};
 
@@ -150,6 +150,6 @@ fn go_on(function: &mut Function, id: BlockId, continuation: &Continuation) {
         _ => return,
     };
     let operands = std::mem::take(&mut function.block_mut(id).operands);
-    let result = assign(function, id, operation, operands, rep_of_result(demand));
+    let result = assign(function, id, operation, operands, demand.result());
     function.block_mut(id).set_exit(Exit::Goto(*rest), vec![result]);
 }

@@ -1,6 +1,6 @@
 //! Cutting a block in two, and copying the code of one function into another.
 
-use crate::ir::{BlockId, Exit, Function, Guard, OnUnbound, Operand, Operation, Statement, Temp};
+use crate::ir::{BlockId, Exit, Function, Guard, Operand, Operation, Statement, Temp};
 use tadka_core::{Place, Rep};
 
 /// Takes a statement out of a block, which is left to fail there. What followed moves to a new block, whose parameters
@@ -65,8 +65,4 @@ pub fn guard(function: &mut Function, id: BlockId, guard: Guard, subject: Operan
     let [then, otherwise] = [found, &[]].map(|reps| new_block(function, reps, place));
     function.block_mut(id).set_exit(Exit::Guard { guard, then, otherwise }, vec![subject]);
     [then, otherwise]
-}
-
-pub fn rep_of_result(demand: &OnUnbound) -> Rep {
-    if *demand == OnUnbound::Lax { Rep::Any } else { Rep::Evaluated }
 }

@@ -3,17 +3,13 @@
 //! They evaluate no more of the list than their consumer asks for. The list is fixed, so it is never a variable.
 
 use crate::passes::builder::Builder;
-use crate::{Alt, Atom, Builtin, Expr, FunId, Function, Literal, Pattern, Place, Primitive, Program, Rep, Returns};
+use crate::{Alt, Atom, Builtin, Expr, FunId, Function, Pattern, Place, Primitive, Program, Rep, Returns};
 use crate::{Role, Surroundings, Var};
 
 /// With numbers for items, that is about 400 KB.
 const MOST_CELLS: usize = 1 << 14;
 
 const NIL: Expr = Expr::Atom(Atom::Con(crate::ConId(Builtin::Nil as u32)));
-
-fn int(number: usize) -> Atom {
-    Atom::Literal(Literal::Int(number.into()))
-}
 
 fn call(function: FunId, count: Atom, lists: &[Var]) -> Expr {
     Expr::Call(function, [count].into_iter().chain(lists.iter().copied().map(Atom::Var)).collect(), Place::NONE)
@@ -35,7 +31,7 @@ impl Prefixes {
     /// Code for the cells of a list that are kept.
     pub fn prefix(&mut self, list: Expr, program: &mut Program) -> Expr {
         let (take, whole) = (self.functions(program).take, program.variables.fresh("whole".into(), Rep::Any));
-        Expr::Let(whole, Box::new(list), Box::new(call(take, int(MOST_CELLS), &[whole])))
+        Expr::Let(whole, Box::new(list), Box::new(call(take, Atom::int(MOST_CELLS), &[whole])))
     }
 
     /// Whether [`Prefixes::prefix`] has made this code.
@@ -46,7 +42,7 @@ impl Prefixes {
     /// Code for the whole list, which runs the code `list` only if `kept` is not all of it.
     pub fn replay(&mut self, kept: Var, list: Expr, program: &mut Program) -> Expr {
         let (replay, again) = (self.functions(program).replay, program.variables.fresh("again".into(), Rep::Any));
-        Expr::Let(again, Box::new(list), Box::new(call(replay, int(MOST_CELLS), &[kept, again])))
+        Expr::Let(again, Box::new(list), Box::new(call(replay, Atom::int(MOST_CELLS), &[kept, again])))
     }
 
     fn functions(&mut self, program: &mut Program) -> Functions {
@@ -62,7 +58,7 @@ impl Prefixes {
                 builder.if_zero(count, Expr::var(list), later)
             });
             let replay = builder.counting("replay", |builder, replay, count, [kept, list]| {
-                let end = builder.if_zero(count, call(skip, int(MOST_CELLS), &[list]), NIL);
+                let end = builder.if_zero(count, call(skip, Atom::int(MOST_CELLS), &[list]), NIL);
                 builder.step(count, kept, end, |builder, item, rest, less| {
                     builder.cons(item, call(replay, less, &[rest, list]))
                 })
@@ -95,14 +91,14 @@ impl Builder<'_> {
     }
 
     fn if_zero(&mut self, count: Var, yes: Expr, no: Expr) -> Expr {
-        self.test(Primitive::EqInt, vec![Atom::Var(count), int(0)], yes, no)
+        self.test(Primitive::EqInt, vec![Atom::Var(count), Atom::int(0)], yes, no)
     }
 
     /// A case on a list. `more` is given the item, the rest, and the count less one.
     fn step(&mut self, count: Var, list: Var, end: Expr, more: impl FnOnce(&mut Self, Var, Var, Atom) -> Expr) -> Expr {
         let [item, rest] = ["item", "rest"].map(|name| self.variable(name, Rep::Any));
         let less = self.variable("count", Rep::Evaluated);
-        let difference = Expr::Primitive(Primitive::SubInt, vec![Atom::Var(count), int(1)], self.place);
+        let difference = Expr::Primitive(Primitive::SubInt, vec![Atom::Var(count), Atom::int(1)], self.place);
         let body = Expr::force(less, difference, more(self, item, rest, Atom::Var(less)), self.place);
         let alts = vec![
             Alt { pattern: Pattern::Con(Builtin::Nil.into(), Vec::new()), body: end },
