@@ -50,7 +50,7 @@ fn a_profile_adds_up_to_the_exact_counts() {
     let [instructions, allocations] = ["instructions", "allocations"].map(|name| counted.figure(name).to_string());
     assert_eq!(row(report, "total")[..4], [&*instructions, "100.0%", &*allocations, "1"]);
     assert!(top_row(report).ends_with("Main.curry:2 Main.<&>"), "{report}");
-    let svg = String::from_utf8(scratch.read("out.svg")).unwrap();
+    let svg = scratch.text("out.svg");
     assert!(svg.contains("&lt;&amp;&gt;") && !svg.contains("<&>"));
 }
 
@@ -136,7 +136,7 @@ fn a_thunk_keeps_its_maker_through_every_kind_of_collection() {
 fn a_callgrind_file_has_lines_and_counts_no_recursion_twice() {
     let (scratch, source) = (Scratch::new(), kept("costs/Asking.curry"));
     let ending = scratch.tadka(&["profile", "-O0", "--main", "recursion", "--callgrind", "out", &source]);
-    let text = String::from_utf8(scratch.read("out")).unwrap();
+    let text = scratch.text("out");
     let lines = Vec::from_iter(text.lines());
     for (function, line) in [("Asking.ping", "56"), ("Asking.pong", "52"), ("Asking.slow", "53")] {
         let calls = lines.windows(4).filter(|call| call[1] == format!("cfn={function}"));
@@ -155,7 +155,7 @@ fn a_leak_is_the_top_row_of_the_heap() {
             let top = top_row(&ending.output);
             assert!(ending.code == Some(code) && top.ends_with("Leaking.curry:11 Leaking.remember"), "{ending:#?}");
             assert!(top.contains(" Entry "), "{ending:#?}");
-            assert!(String::from_utf8(scratch.read("out.svg")).unwrap().contains("<title>Leaking.remember</title>"));
+            assert!(scratch.text("out.svg").contains("<title>Leaking.remember</title>"));
         }
     }
 }
@@ -170,7 +170,7 @@ fn a_deep_stack_is_live_data_too() {
         ending.code == Some(4) && top_row(&ending.output).ends_with("stack frame Main.curry:2 Main.<&>"),
         "{ending:#?}"
     );
-    let svg = String::from_utf8(scratch.read("out.svg")).unwrap();
+    let svg = scratch.text("out.svg");
     assert!(svg.contains("Main.&lt;&amp;&gt;") && !svg.contains("<&>"));
 }
 
@@ -282,7 +282,7 @@ fn a_mismatch_with_the_baseline_is_refused_by_name() {
         .write("B.curry", source(["f", "g"]))
         .write("new/A.curry", source(["p", "q"]));
     scratch.tadka(&["bench", "--save", "base.json", "A.curry"]).success();
-    let saved = String::from_utf8(scratch.read("base.json")).unwrap();
+    let saved = scratch.text("base.json");
     scratch.write("old.json", saved.replace(env!("CARGO_PKG_VERSION"), "0.0.1"));
     let cases: [(&[&str], &str); 7] = [
         (&["base.json", "B.curry"], "is of the program `A`, and not of `B`"),

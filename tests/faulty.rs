@@ -61,7 +61,7 @@ fn a_full_stack_names_the_endless_recursion() {
 fn the_search_tree_shows_the_choice_that_repeats_for_ever() {
     let scratch = Scratch::new();
     screen(&scratch, "Maze", "run --max-steps 20000 --search-tree tree.svg", "");
-    let picture = String::from_utf8(scratch.read("tree.svg")).unwrap();
+    let picture = scratch.text("tree.svg");
     assert!(picture.contains(">door, 1000 times<") && picture.contains(">Maze.curry:4<"), "{picture}");
 }
 

@@ -6,10 +6,6 @@ use harness::{Scratch, repository};
 use regex_lite::Regex;
 use std::fs;
 
-fn text(scratch: &Scratch, file: &str) -> String {
-    String::from_utf8(scratch.read(file)).unwrap()
-}
-
 /// All up to the functions, and then the name, arity and visibility of each. A function of the source has its type too.
 fn outline(program: &str) -> Vec<String> {
     let function = Regex::new(r#"[\[,]Func \("[^"]*","([^"]*)"\) (\d+ \w+) (.*?) \((?:Rule|External)"#).unwrap();
@@ -35,7 +31,7 @@ fn it_has_the_types_functions_and_arities_of_the_official_front_end() {
         let Some(source) = source.filter(|_| official.extension().unwrap() == "fcy") else { continue };
         scratch.write(&format!("{name}.curry"), fs::read(source).unwrap());
         scratch.tadka(&["frontend", "--flat", "--no-warn", name]).success();
-        let ours = text(&scratch, &format!(".curry/{name}.fcy"));
+        let ours = scratch.text(&format!(".curry/{name}.fcy"));
         assert_eq!(outline(&ours), outline(&fs::read_to_string(&official).unwrap()), "{name}");
         compared += 1;
     }
@@ -48,7 +44,7 @@ fn each_form_is_a_term_of_its_package() {
     scratch.write("M.curry", "module M (f) where\nf :: Bool -> Bool\nf x = let y = x in y\n");
     let written = |flags: &[&str], file: &str| {
         scratch.tadka(&[&["frontend", "--force", "M"], flags].concat()).success();
-        let whole = text(&scratch, file).replace(r#"TCons ("Prelude","Bool") []"#, "B");
+        let whole = scratch.text(file).replace(r#"TCons ("Prelude","Bool") []"#, "B");
         whole.strip_suffix("] []").unwrap().split_once("Public (FuncType (B) (B)) ").unwrap().1.to_owned()
     };
     assert_eq!(written(&["--flat"], ".curry/M.fcy"), "(Rule [1] (Let [(2,B,Var 1)] (Var 2)))");
@@ -137,10 +133,10 @@ fn each_module_gets_its_file_below_its_own_root_when_a_source_has_changed() {
     scratch.write(".curry/x/Main.fcy", "kept");
     later(".curry/x/Main.fcy");
     translate();
-    assert_eq!(text(&scratch, ".curry/x/Main.fcy"), "kept");
+    assert_eq!(scratch.text(".curry/x/Main.fcy"), "kept");
     later("library/Deep/Base.curry");
     translate();
-    assert!(text(&scratch, ".curry/x/Main.fcy").starts_with(r#"Prog "Main" ["Deep.Base","Prelude"]"#));
+    assert!(scratch.text(".curry/x/Main.fcy").starts_with(r#"Prog "Main" ["Deep.Base","Prelude"]"#));
 }
 
 #[test]

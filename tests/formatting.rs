@@ -12,7 +12,7 @@ fn formatted(name: &str, source: impl AsRef<[u8]>) -> String {
     let scratch = Scratch::new();
     scratch.write(name, source).tadka(&["fmt", name]).success();
     scratch.tadka(&["fmt", "--check", name]).success();
-    String::from_utf8(scratch.read(name)).unwrap()
+    scratch.text(name)
 }
 
 #[test]

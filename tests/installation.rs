@@ -85,7 +85,7 @@ fn save_and_eval_use_flat_curry_that_a_tool_has_rewritten() {
         let time = SystemTime::now() + Duration::from_secs(hours * 3600);
         File::options().write(true).open(scratch.path(file)).unwrap().set_modified(time).unwrap();
     };
-    scratch.write(flat, String::from_utf8(scratch.read(flat)).unwrap().replace("1234", "41"));
+    scratch.write(flat, scratch.text(flat).replace("1234", "41"));
     make_newer(flat, 1);
     std::fs::remove_file(scratch.path(".curry/pakcs-3.10.0/Top.fcy")).unwrap();
     assert!(save().errors.contains("Mark.fcy` has been rewritten"));
@@ -116,20 +116,20 @@ fn loading_a_module_and_leaving_writes_interfaces() {
 #[test]
 fn the_sources_in_lib_stand_for_the_library() {
     let installed = Installed::new();
-    let prelude = String::from_utf8(installed.0.read("it's here/lib/Prelude.curry")).unwrap();
+    let prelude = installed.0.text("it's here/lib/Prelude.curry");
     assert!(prelude.contains("module Prelude") && prelude.contains("\nfoldr ::"));
     let tadka = |words: &[&str]| installed.0.tadka(words).success().to_owned();
     assert_eq!(tadka(&["run", "-I", "it's here/lib", "src/Say/Hello.curry"]), "hello\n");
     tadka(&["frontend", "--flat", "-i", "it's here/lib", "-o", ".curry/any", "System.IO"]);
     let has_flat = |module: &str| installed.0.path(&format!("it's here/lib/.curry/any/{module}.fcy")).exists();
     assert!(has_flat("System/IO") && has_flat("Prelude"));
-    let flat = |module| String::from_utf8(installed.0.read(&format!("it's here/lib/.curry/any/{module}.fcy"))).unwrap();
+    let flat = |module| installed.0.text(&format!("it's here/lib/.curry/any/{module}.fcy"));
     assert!(flat("System/IO").contains(r#"("Prelude","finish")"#));
     assert!(flat("Prelude").contains(r#"Func ("Prelude","finish") 1 Public"#));
     let length = r#"(Rule [1] (Case Flex (Var 1) [Branch (Pattern ("Prelude","[]") []) (Lit (Intc 0)),Branch (Pattern ("Prelude",":") [2,3]) (Comb FuncCall ("Prelude","_impl#+#Prelude.Num#Prelude.Int#") [Lit (Intc 1),Comb FuncCall ("Prelude","length") [Var 3]])]))"#;
     assert!(flat("Prelude").contains(length));
     tadka(&["frontend", "--acy", "-i", "it's here/lib", "-o", ".curry/other", "Prelude"]);
-    let types = String::from_utf8(installed.0.read("it's here/lib/.curry/other/Prelude.acy")).unwrap();
+    let types = installed.0.text("it's here/lib/.curry/other/Prelude.acy");
     assert!(types.contains(r#"CType ("Prelude","Maybe")"#) && !types.contains(r#"CType ("Prelude","Done")"#));
     assert!(installed.0.path("it's here/lib/.curry/other/Prelude.icurry").exists());
 

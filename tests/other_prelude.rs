@@ -17,7 +17,7 @@ fn translate(scratch: &Scratch, module: &str, flags: &[&str]) -> Ending {
 
 /// The rule of a function in a file of FlatCurry.
 fn rule(scratch: &Scratch, file: &str, name: &str) -> String {
-    let text = String::from_utf8(scratch.read(file)).unwrap();
+    let text = scratch.text(file);
     let is_wanted = |function: &&str| function.split('"').nth(3) == Some(name);
     let function = text.split("Func (").skip(1).find(is_wanted).unwrap_or_else(|| panic!("no `{name}` in {text}"));
     let start = function.find("(Rule ").or(function.find("(External ")).unwrap();
@@ -42,7 +42,7 @@ fn its_functions_classes_and_library_are_the_ones_that_count() {
         r#"Comb ConsCall ("Prelude","_Dict#Eq") [Comb (FuncPartCall 2) ("M","_impl#==#Prelude.Eq#M.Box#") []]"#;
     assert!(rule(&scratch, program, "_inst#Prelude.Eq#M.Box#").contains(dictionary));
     assert!(rule(&scratch, program, "isYes").contains("_impl#==#Prelude.Eq#Prelude.Char#"));
-    assert!(String::from_utf8(scratch.read("lib/.curry/Prelude.acy")).unwrap().contains("sameLetter"));
+    assert!(scratch.text("lib/.curry/Prelude.acy").contains("sameLetter"));
 }
 
 #[test]
@@ -83,7 +83,7 @@ fn what_it_cannot_serve_is_refused() {
     refused("instance Data (a -> b)", "a program cannot declare an instance of `Data`");
     refused("f x = case x of { 1.5 -> True; _ -> False }", "Float");
     translate(&scratch, "Data.List", &[]).assert_fails(3, "no source of the module `Data.List`");
-    let prelude = String::from_utf8(scratch.read("lib/Prelude.curry")).unwrap();
+    let prelude = scratch.text("lib/Prelude.curry");
     scratch.write("lib/Prelude.curry", prelude.replace("flip", "turn").replace("IO _", "IO"));
     refused("", "lacks the type `IO a`, the function `flip`");
     scratch.write("lib/Prelude.curry", "import M");

@@ -42,7 +42,7 @@ fn a_flag_or_the_environment_gives_leave() {
     let mut command = scratch.command(&["frontend", "--uacy", "Part"]);
     command.env("TADKA_ALLOW_PREPROCESSORS", "other:./fill");
     finish(command, &[]).success();
-    assert!(String::from_utf8(scratch.read(".curry/Part.uacy")).unwrap().contains("CIntc 4"));
+    assert!(scratch.text(".curry/Part.uacy").contains("CIntc 4"));
 }
 
 #[test]
@@ -78,7 +78,7 @@ fn no_result_of_a_preprocessor_is_reused() {
         command.env("TADKA_CACHE", scratch.path("cache"));
         assert_eq!(finish(command, &[]).success().trim(), answer);
         scratch.tadka(&["frontend", "--allow-preprocessor", "./fill", "--uacy", "Main"]).success();
-        assert!(String::from_utf8(scratch.read(".curry/Part.uacy")).unwrap().contains(&format!("CIntc {answer}")));
+        assert!(scratch.text(".curry/Part.uacy").contains(&format!("CIntc {answer}")));
     }
 }
 

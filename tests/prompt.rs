@@ -148,7 +148,7 @@ fn a_terminal_has_completion_history_questions_progress_and_ctrl_c() {
     terminal.enter("case 7 of\r").enter("7 -> 6 * 7\r").enter("\r").expect("42");
     terminal.enter("\x04");
     assert!(terminal.child.wait().unwrap().success());
-    assert!(String::from_utf8(scratch.read(".tadka_history")).unwrap().contains("area (Square 12)"));
+    assert!(scratch.text(".tadka_history").contains("area (Square 12)"));
 }
 
 #[test]

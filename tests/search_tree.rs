@@ -28,7 +28,7 @@ fn draw(flags: &[&str], goal: &str) -> (Ending, String) {
     let scratch = Scratch::new();
     let arguments = [&["eval", "--load", "A.curry", "--search-tree", "tree.svg", goal], flags].concat();
     let ending = scratch.write("A.curry", PROGRAM).tadka(&arguments);
-    (ending, String::from_utf8(scratch.read("tree.svg")).unwrap())
+    (ending, scratch.text("tree.svg"))
 }
 
 /// The heading, and then each box as `class: text` and each label, in the order of the search.
@@ -96,7 +96,7 @@ fn an_action_shows_what_it_caught_and_its_inner_searches() {
         scratch.write("A.curry", PROGRAM).tadka(&["run", "--search-tree", "t.svg", "A.curry"]).success(),
         "[1,2]\n"
     );
-    let outline = outline(&String::from_utf8(scratch.read("t.svg")).unwrap());
+    let outline = outline(&scratch.text("t.svg"));
     let starts = Vec::from_iter(outline[1..].iter().map(|part| part.split(" in ").next().unwrap()));
     assert_eq!(
         starts[..4],
@@ -137,7 +137,7 @@ fn an_endless_search_is_drawn_at_ctrl_c() {
     output.read_line(&mut String::new()).unwrap();
     rustix::process::kill_process(rustix::process::Pid::from_child(&child), rustix::process::Signal::INT).unwrap();
     assert_eq!(child.wait().unwrap().code(), Some(1));
-    assert!(outline(&String::from_utf8(scratch.read("tree.svg")).unwrap())[0].ends_with(", stopped"));
+    assert!(outline(&scratch.text("tree.svg"))[0].ends_with(", stopped"));
 }
 
 #[test]
@@ -154,5 +154,5 @@ fn the_prompt_draws_its_last_evaluation() {
     let scratch = Scratch::new();
     let ending = harness::finish(scratch.command(&["repl"]), b":set --search-tree tree.svg\n1 ? 2 ? 3\nit ? 4");
     assert_eq!(ending.success(), "1\n2\n3\n3\n4\n");
-    assert_eq!(outline(&String::from_utf8(scratch.read("tree.svg")).unwrap())[0], "Search tree: 1 choice, 2 answers");
+    assert_eq!(outline(&scratch.text("tree.svg"))[0], "Search tree: 1 choice, 2 answers");
 }

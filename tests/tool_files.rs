@@ -5,10 +5,6 @@ mod harness;
 use harness::{Scratch, repository};
 use std::fs;
 
-fn written(scratch: &Scratch, path: &str) -> String {
-    String::from_utf8(scratch.read(path)).unwrap()
-}
-
 /// The expected AbstractCurry is that of PAKCS 3.3.0, but for white space and the lists that multi-parameter classes have added.
 #[test]
 fn each_form_of_the_source_is_written() {
@@ -17,7 +13,7 @@ fn each_form_of_the_source_is_written() {
     scratch.tadka(&["frontend", "--flat", "--acy", "--uacy", "Forms"]).success();
     for ending in ["acy", "uacy", "icurry"] {
         let expected = fs::read_to_string(repository(&format!("tests/tool_files/Forms.{ending}"))).unwrap();
-        assert_eq!(written(&scratch, &format!(".curry/Forms.{ending}")), expected);
+        assert_eq!(scratch.text(&format!(".curry/Forms.{ending}")), expected);
     }
 }
 
@@ -27,10 +23,10 @@ fn a_class_may_have_several_parameters() {
     let source = "{-# LANGUAGE FunctionalDependencies #-}\nclass Holds c e | c -> e where\n  one :: e -> c\n\
         instance Holds Bool Int where\n  one = (> 0)\n";
     scratch.write("Two.curry", source).tadka(&["frontend", "--flat", "--uacy", "Two"]).success();
-    let text = written(&scratch, ".curry/Two.uacy");
+    let text = scratch.text(".curry/Two.uacy");
     assert!(text.contains(r#"(CContext []) [(0,"c"),(1,"e")] [([(0,"c")],[(1,"e")])]"#), "{text}");
     assert!(text.contains(r#"(CContext []) [CTCons ("Prelude","Bool"),CTCons ("Prelude","Int")]"#), "{text}");
-    assert!(written(&scratch, ".curry/Two.icurry").contains("class Holds a b | a -> b {\n  one :: b -> a\n}"));
+    assert!(scratch.text(".curry/Two.icurry").contains("class Holds a b | a -> b {\n  one :: b -> a\n}"));
 }
 
 #[test]
@@ -39,5 +35,5 @@ fn the_prelude_is_written_with_its_rules() {
     scratch.tadka(&["setup", "."]).success();
     scratch.tadka(&["frontend", "--acy", "-i", "lib", "Prelude"]).success();
     let identity = r#"CFunc ("Prelude","id") 1 Public (CQualType (CContext []) (CFuncType (CTVar (0,"a")) (CTVar (0,"a")))) [CRule"#;
-    assert!(written(&scratch, "lib/.curry/Prelude.acy").contains(identity));
+    assert!(scratch.text("lib/.curry/Prelude.acy").contains(identity));
 }
