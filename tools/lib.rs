@@ -106,7 +106,7 @@ pub struct Limits {
     pub max_steps: Option<u64>,
     /// Counted from the call. It is looked at between steps, so it does not cut short a wait or one huge multiplication.
     pub timeout: Option<Duration>,
-    /// Allows no files, processes or environment.
+    /// Allows no files, processes, network or environment.
     pub sandbox: bool,
 }
 

@@ -73,7 +73,7 @@ pub struct MachineFlags {
     /// Limit the running time
     #[arg(long, value_name = "SECONDS", value_parser = seconds, overrides_with = "timeout")]
     timeout: Option<Duration>,
-    /// Allow no files, processes or environment
+    /// Allow no files, processes, network or environment
     #[arg(long)]
     pub sandbox: bool,
     /// Take `external` operations from a shared library

@@ -192,7 +192,7 @@ typedef struct tadka_options {
     uint64_t max_stack;     /* in bytes */
     uint64_t max_steps;     /* calls, evaluations of thunks, turns of loops and failures */
     uint64_t timeout_ms;    /* counted from tadka_call */
-    int32_t sandbox;        /* allows no files, processes or environment */
+    int32_t sandbox;        /* allows no files, processes, network or environment */
     int32_t order;          /* of the search */
     int32_t capture_output; /* keeps it for tadka_take_output and tadka_take_errors */
     const char *input;      /* all of standard input; null for the process's own */

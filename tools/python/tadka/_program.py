@@ -29,7 +29,7 @@ class Limits:
     timeout: float | None = None
     """In seconds, counted from the call."""
     sandbox: bool = False
-    """Allows no files, processes or environment."""
+    """Allows no files, processes, network or environment."""
 
     def __post_init__(self) -> None:
         for name in ("max_heap", "max_stack", "max_steps"):
