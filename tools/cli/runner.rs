@@ -13,8 +13,12 @@ use clap::Parser;
 use execute::{Arguments, execute};
 use machine_flags::MachineFlags;
 use messages::{EXIT_CODES, Failure, NOTICES, Status};
+use std::panic::PanicHookInfo;
 use std::path::PathBuf;
 use std::process::ExitCode;
+
+/// That of any Rust program.
+const PANIC_EXIT_CODE: i32 = 101;
 
 /// Runs an artifact that `tadka build` has written
 #[derive(Parser)]
@@ -34,7 +38,16 @@ struct CommandLine {
 }
 
 fn main() -> ExitCode {
+    if cfg!(target_env = "musl") {
+        std::panic::set_hook(Box::new(end_at_panic));
+    }
     startup::run_process(obey_command_line)
+}
+
+/// The static runner cannot unwind, since `runner.ld` leaves out the tables for that.
+fn end_at_panic(panic: &PanicHookInfo<'_>) {
+    messages::say(&format!("tadka-run {panic}"));
+    std::process::exit(PANIC_EXIT_CODE);
 }
 
 fn obey_command_line() -> Result<Status, Failure> {

@@ -135,12 +135,14 @@ impl Flow {
     }
 
     /// What is live if a step goes on to the next.
+    #[inline(never)]
     pub fn live_after(&self, index: usize) -> Set {
         let next = self.steps.get(index + 1).filter(|_| self.steps[index].instruction.falls_through());
         next.map_or(Set::default(), |next| next.live)
     }
 
     /// What a frame must keep while it waits at a step's site.
+    #[inline(never)]
     pub fn kept(&self, index: usize) -> Set {
         self.live_after(index).without(self.steps[index].writes).with(self.steps[index].mapped)
     }

@@ -88,6 +88,7 @@ impl Registers {
         Registers { slots: vec![Slot::IN_FRAME; count], reserved: 0 }
     }
 
+    #[inline(never)]
     pub fn location(&self, index: usize) -> Location {
         self.slots[index].location(index)
     }
@@ -110,6 +111,7 @@ impl Registers {
     }
 
     /// Makes sure that the frame holds these registers.
+    #[inline(never)]
     pub fn spill(&mut self, assembler: &mut Assembler, registers: Set) {
         for index in registers.iter() {
             if !std::mem::replace(&mut self.slots[index].in_frame, true) {

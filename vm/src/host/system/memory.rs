@@ -41,6 +41,7 @@ pub(super) fn memory_size() -> Option<u64> {
     *SIZE.get_or_init(|| of_linux().into_iter().chain(platform::physical_memory()).min())
 }
 
+#[inline(never)]
 fn memory_size_under(root: &Path) -> Option<u64> {
     let read = |path: &Path| std::fs::read_to_string(path).unwrap_or_default();
     let kilobytes = read(&root.join("proc/meminfo")).split_whitespace().nth(1).and_then(|it| it.parse::<u64>().ok());

@@ -20,6 +20,7 @@ pub(super) struct Misfit {
 }
 
 /// Names in backquotes, with commas between them.
+#[inline(never)]
 fn listed<'name>(names: impl Iterator<Item = &'name String>) -> String {
     let mut names = Vec::from_iter(names.take(MOST_NAMED + 1).map(|name| format!("`{name}`")));
     if let Some(excess) = names.get_mut(MOST_NAMED) {

@@ -72,6 +72,7 @@ struct Expected<'types> {
 }
 
 /// The constructor that a host means by `Name` or `Module.Name`.
+#[inline(never)]
 fn constructor_named<'types>(declaration: &'types Declaration, name: &str) -> Option<&'types Constructor> {
     let plain = name.strip_prefix(&declaration.module).and_then(|rest| rest.strip_prefix('.')).unwrap_or(name);
     declaration.constructors.iter().find(|constructor| constructor.name == plain)

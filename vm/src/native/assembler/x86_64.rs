@@ -87,6 +87,7 @@ impl Assembler {
     }
 }
 
+// The common instructions are never inlined: their encodings at each use would come to 100 KB.
 impl MacroAssembler for Assembler {
     const ROW_SHIFT: u8 = 3;
 
@@ -103,10 +104,12 @@ impl MacroAssembler for Assembler {
         self.0.offset().0
     }
 
+    #[inline(never)]
     fn label(&mut self) -> Label {
         self.0.new_dynamic_label()
     }
 
+    #[inline(never)]
     fn bind(&mut self, label: Label) {
         self.0.dynamic_label(label);
     }
@@ -119,6 +122,7 @@ impl MacroAssembler for Assembler {
         self.0.labels().resolve_dynamic(label).ok().map(|offset| offset.0)
     }
 
+    #[inline(never)]
     fn align(&mut self, bytes: usize) {
         const NOPS: [&[u8]; 9] = [
             b"",
@@ -136,6 +140,7 @@ impl MacroAssembler for Assembler {
         }
     }
 
+    #[inline(never)]
     fn data(&mut self, bytes: &[u8]) {
         self.0.extend(bytes);
     }
@@ -144,6 +149,7 @@ impl MacroAssembler for Assembler {
         emit!(self; nop);
     }
 
+    #[inline(never)]
     fn set(&mut self, Reg(dst): Reg, src: impl Into<Source>) {
         match src.into() {
             Source::Reg(Reg(src)) if src == dst => {}
@@ -155,6 +161,7 @@ impl MacroAssembler for Assembler {
         }
     }
 
+    #[inline(never)]
     fn load(&mut self, width: Width, Reg(dst): Reg, address: Address) {
         match width {
             Width::Byte => memory!(self; [movzx Rd(dst), BYTE] address []),
@@ -164,14 +171,17 @@ impl MacroAssembler for Assembler {
         }
     }
 
+    #[inline(never)]
     fn load_indexed(&mut self, Reg(dst): Reg, Reg(base): Reg, Reg(index): Reg) {
         emit!(self; mov Rq(dst), [Rq(base) + Rq(index) * 8]);
     }
 
+    #[inline(never)]
     fn load_from_table(&mut self, Reg(dst): Reg, Address(Reg(table), distance): Address, Reg(index): Reg) {
         emit!(self; mov Rq(dst), [Rq(table) + Rq(index) * 8 + distance]);
     }
 
+    #[inline(never)]
     fn store(&mut self, address: Address, src: impl Into<Source>) {
         match src.into() {
             Source::Reg(Reg(src)) => memory!(self; [mov] address [, Rq(src)]),
@@ -180,10 +190,12 @@ impl MacroAssembler for Assembler {
         }
     }
 
+    #[inline(never)]
     fn store_indexed(&mut self, Reg(base): Reg, Reg(index): Reg, Reg(src): Reg) {
         emit!(self; mov [Rq(base) + Rq(index) * 8], Rq(src));
     }
 
+    #[inline(never)]
     fn store_byte(&mut self, address: Address, byte: u8) {
         memory!(self; [mov BYTE] address [, byte as i8]);
     }
@@ -196,10 +208,12 @@ impl MacroAssembler for Assembler {
         self.store(address, src);
     }
 
+    #[inline(never)]
     fn increment(&mut self, address: Address) {
         memory!(self; [inc QWORD] address []);
     }
 
+    #[inline(never)]
     fn address_of(&mut self, Reg(dst): Reg, address: Address) {
         match address {
             Address(base, 0) => self.set(Reg(dst), base),
@@ -208,10 +222,12 @@ impl MacroAssembler for Assembler {
         }
     }
 
+    #[inline(never)]
     fn address_of_label(&mut self, Reg(dst): Reg, label: Label) {
         emit!(self; lea Rq(dst), [=>label]);
     }
 
+    #[inline(never)]
     fn compute(&mut self, operation: Operation, Reg(dst): Reg, src: impl Into<Source>) {
         let src = src.into();
         match (operation, src) {
@@ -226,16 +242,19 @@ impl MacroAssembler for Assembler {
         }
     }
 
+    #[inline(never)]
     fn compute_checked(&mut self, operation: Operation, dst: Reg, src: impl Into<Source>, overflow: Label) {
         self.compute(operation, dst, src);
         emit!(self; jo =>overflow);
     }
 
+    #[inline(never)]
     fn maximum(&mut self, Reg(dst): Reg, other: Address) {
         memory!(self; [cmp Rq(dst),] other []);
         memory!(self; [cmovb Rq(dst),] other []);
     }
 
+    #[inline(never)]
     fn shift(&mut self, shift: Shift, Reg(dst): Reg, bits: u8) {
         match shift {
             _ if bits == 0 => {}
@@ -265,6 +284,7 @@ impl MacroAssembler for Assembler {
         emit!(self; mul rcx);
     }
 
+    #[inline(never)]
     fn branch(&mut self, width: Width, lhs: impl Into<Source>, test: Condition, rhs: impl Into<Source>, to: Label) {
         self.compare(width, lhs.into(), rhs.into());
         match test {
@@ -280,19 +300,23 @@ impl MacroAssembler for Assembler {
         }
     }
 
+    #[inline(never)]
     fn branch_on_bits(&mut self, Reg(src): Reg, mask: u8, any: bool, to: Label) {
         emit!(self; test Rb(src), mask as i8);
         if any { emit!(self; jnz =>to) } else { emit!(self; jz =>to) }
     }
 
+    #[inline(never)]
     fn branch_if_negative(&mut self, Reg(src): Reg, to: Label) {
         emit!(self; test Rq(src), Rq(src); js =>to);
     }
 
+    #[inline(never)]
     fn jump(&mut self, to: Label) {
         emit!(self; jmp =>to);
     }
 
+    #[inline(never)]
     fn jump_to(&mut self, address: impl Into<Source>) {
         match address.into() {
             Source::Reg(Reg(target)) => emit!(self; jmp Rq(target)),
@@ -301,11 +325,13 @@ impl MacroAssembler for Assembler {
         }
     }
 
+    #[inline(never)]
     fn jump_indexed(&mut self, Address(Reg(table), distance): Address, Reg(index): Reg) {
         emit!(self; jmp QWORD [Rq(table) + Rq(index) * 8 + distance]);
     }
 
     /// The call overwrites the word that the prologue has left spare.
+    #[inline(never)]
     fn jump_away(&mut self, to: Destination) {
         match to {
             Destination::Label(to) => emit!(self; add rsp, BYTE 8; call =>to),
@@ -313,6 +339,7 @@ impl MacroAssembler for Assembler {
         }
     }
 
+    #[inline(never)]
     fn jump_back(&mut self, Reg(address): Reg) {
         emit!(self; push Rq(address); ret);
     }
@@ -324,10 +351,12 @@ impl MacroAssembler for Assembler {
         top != 0
     }
 
+    #[inline(never)]
     fn subroutine(&mut self, to: Label) {
         emit!(self; call =>to);
     }
 
+    #[inline(never)]
     fn end_subroutine(&mut self) {
         emit!(self; ret);
     }
@@ -336,24 +365,29 @@ impl MacroAssembler for Assembler {
         emit!(self; jmp =>to; int3; int3; int3);
     }
 
+    #[inline(never)]
     fn float_move(&mut self, FloatReg(dst): FloatReg, FloatReg(src): FloatReg) {
         if dst != src {
             emit!(self; movaps Rx(dst), Rx(src));
         }
     }
 
+    #[inline(never)]
     fn float_load(&mut self, FloatReg(dst): FloatReg, address: Address) {
         memory!(self; [movsd Rx(dst), QWORD] address []);
     }
 
+    #[inline(never)]
     fn float_store(&mut self, address: Address, FloatReg(src): FloatReg) {
         memory!(self; [movsd QWORD] address [, Rx(src)]);
     }
 
+    #[inline(never)]
     fn float_from_bits(&mut self, FloatReg(dst): FloatReg, Reg(src): Reg) {
         emit!(self; movq Rx(dst), Rq(src));
     }
 
+    #[inline(never)]
     fn float_to_bits(&mut self, Reg(dst): Reg, FloatReg(src): FloatReg) {
         emit!(self; movq Rq(dst), Rx(src));
     }
@@ -413,6 +447,7 @@ impl MacroAssembler for Assembler {
         emit!(self; pop r15; pop r14; pop r13; pop r12; pop rbp; pop rbx; ret);
     }
 
+    #[inline(never)]
     fn call(&mut self, function: usize) {
         if cfg!(windows) {
             // The callee owns the four words above its return address.

@@ -82,6 +82,7 @@ impl Lowering<'_> {
         if let Some(Location::Float(own)) = own_register(index(register), true) { own } else { FLOAT_SCRATCH[0] }
     }
 
+    #[inline(never)]
     pub(super) fn define_small(&mut self, dst: Register, result: Reg) {
         self.define(dst, Location::Word(result), false);
         self.registers.slots[index(dst)].small = true;
@@ -253,6 +254,7 @@ impl Lowering<'_> {
     }
 
     /// Tags the integer in a scratch register as the result.
+    #[inline(never)]
     pub(super) fn define_untagged(&mut self, dst: Register, number: Reg) {
         let target = self.target(dst);
         self.assembler.compute(Operation::Add, number, number);

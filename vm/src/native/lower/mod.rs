@@ -163,12 +163,14 @@ impl<'code> Lowering<'code> {
     }
 
     /// Moves the live values to where `goal` has them.
+    #[inline(never)]
     fn conform(&mut self, goal: &Registers, live: Set) {
         shuffle(self.assembler, self.registers.moves_to(goal, live));
         self.registers.clone_from(goal);
     }
 
     /// A label that leads to a later step from the present state.
+    #[inline(never)]
     fn edge(&mut self, target: usize) -> Label {
         let label = self.assembler.label();
         self.edges[target].push((label, self.registers.clone()));
@@ -243,6 +245,7 @@ impl<'code> Lowering<'code> {
     }
 
     /// A machine register that holds a frame register's word: its own if it has one, and otherwise `spare`.
+    #[inline(never)]
     fn word(&mut self, register: Register, spare: Reg) -> Reg {
         let (from, slot) = (self.registers.location(index(register)), &mut self.registers.slots[index(register)]);
         let holder = match (from, MAPPED.get(index(register))) {
@@ -271,6 +274,7 @@ impl<'code> Lowering<'code> {
     }
 
     /// Gives a frame register the word that is at `from`.
+    #[inline(never)]
     fn define(&mut self, register: Register, from: Location, raw: bool) {
         let slot = Slot::fresh(index(register), raw);
         transfer(self.assembler, slot.location(index(register)), from);

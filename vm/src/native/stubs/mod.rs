@@ -115,6 +115,7 @@ pub(super) struct Shared {
 }
 
 /// Hands the state to the machine and calls a helper.
+#[inline(never)]
 pub(super) fn call(assembler: &mut Assembler, helper: Helper) {
     assembler.store(layout::TOP_FRAME, FRAME);
     assembler.store(layout::NURSERY_NEXT, BUMP);
@@ -122,12 +123,14 @@ pub(super) fn call(assembler: &mut Assembler, helper: Helper) {
 }
 
 /// The same, and goes on where it says.
+#[inline(never)]
 pub(super) fn leave(assembler: &mut Assembler, stubs: &Stubs, helper: Helper) {
     call(assembler, helper);
     assembler.jump(stubs.go_on);
 }
 
 /// Returns the first scratch register.
+#[inline(never)]
 pub(super) fn give(assembler: &mut Assembler, stubs: &Stubs) {
     assembler.set(T1, frame_word(-1));
     assembler.branch_if_negative(T1, stubs.update);
@@ -148,6 +151,7 @@ pub(super) fn give_in_recursion(assembler: &mut Assembler, stubs: &Stubs, size: 
 }
 
 /// Jumps to the plain return address in the second scratch register.
+#[inline(never)]
 fn return_to_code(assembler: &mut Assembler, stubs: &Stubs) {
     if stubs.pairs_returns {
         assembler.compute(Operation::Subtract, T1, layout::site_landing(T1));

@@ -54,6 +54,7 @@ pub enum Stream {
 }
 
 impl Handles {
+    #[inline(never)]
     pub fn new(Streams { input, shares_input, most_captured }: Streams) -> Handles {
         let is_apart = input.is_some() && most_captured.is_some();
         let [source, output, errors] = if is_apart { Default::default() } else { platform::standard_streams() };

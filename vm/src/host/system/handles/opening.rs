@@ -76,6 +76,7 @@ impl Handles {
         Ok(())
     }
 
+    #[inline(never)]
     fn commit_where(&mut self, is_wanted: impl Fn(&Writer) -> bool) -> Result<(), Stop> {
         let drafts = self.writers.iter().filter(|(_, writer)| writer.is_draft() && is_wanted(writer));
         Vec::from_iter(drafts.map(|(&handle, _)| handle)).into_iter().try_for_each(|handle| self.commit(handle))
