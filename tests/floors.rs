@@ -32,7 +32,7 @@ const CRATES: &[(&str, Floors)] = &[
     (
         "vm/src",
         &[
-            &["host"],
+            &["constraints", "host"],
             &["memory"],
             &["logic"],
             &["collector"],

@@ -58,6 +58,7 @@ macro_rules! folders {
 }
 
 folders! {
+    constraints: "constraints",
     corpus_core: "corpus/core",
     corpus_ecosystem: "corpus/ecosystem",
     corpus_errors: "corpus/errors",

@@ -12,6 +12,7 @@
 //! | `collector` | copying and compacting, the policy, and the limits on memory |
 //! | `logic` | cells, stamps, choice points, inner searches and search orders |
 //! | `memory` | values, objects, frames and positions in code |
+//! | `constraints` | the solvers for finite domains and for reals, which use nothing else of the machine |
 //! | `host` | files, clocks, memory and threads, behind one trait |
 //!
 //! Nothing here recurses on the native stack over a program's data.
@@ -19,6 +20,7 @@
 #![warn(clippy::missing_safety_doc)]
 
 mod collector;
+mod constraints;
 mod host;
 mod interpreter;
 mod logic;

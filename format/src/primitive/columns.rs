@@ -52,6 +52,8 @@ pub enum Effect {
     Logic,
     /// It builds a constructor over new free variables.
     Builds,
+    /// It constrains and binds free variables, and may fail or raise an error. A later binding runs its first operand.
+    Constrains,
     /// It makes or runs an inner search, which can do whatever its goal does. Its result may hold copies of any value.
     Searches,
 }
@@ -61,7 +63,7 @@ impl Effect {
     pub const fn may_run_code(self) -> bool {
         use Effect::*;
         match self {
-            Evaluates | Selects | Catches | Unifies | Logic | Builds | Searches => true,
+            Evaluates | Selects | Catches | Unifies | Logic | Builds | Constrains | Searches => true,
             Cheap | Pure | Raises | Throws | Io | Keeps | ReadsReference | ReadsGlobal | Imports | Inspects => false,
             Scans | Holds | Mutates => false,
         }

@@ -484,4 +484,29 @@ primitives! {
     252 CloseSocket "closeSocket" (Evaluated) -> Evaluated: Data, Io, Network, since 2;
     /// `connect host port` gives a handle that reads and writes a TCP connection.
     253 Connect "connect" (Evaluated, Evaluated) -> Evaluated: Data, Io, Network, since 2;
+
+    /// `constrainIntegers hook kind numbers values` posts a constraint on a list of integers and variables, or fails. Kind 0 keeps
+    /// them between two numbers; 1 makes the first the second plus a number; 2 makes the first 1 or 0 as the weighted sum of the others
+    /// is equal to, unequal to, at most or above a constant, with the numbers 0 to 3 for that, the constant, and the weights;
+    /// 3 makes the first the product of the others; 4 and 5 make all differ, 5 by matching; 6 makes the first count the others that
+    /// equal a number; 7 takes an index, an item and a list; 8 takes the rows of a table as its numbers; and 9 takes a capacity
+    /// and each task's start, duration and use.
+    /// From then on a binding of such a variable applies `hook` to its link and its value, in a new thread.
+    /// It gives a pair of a reply and a list. With 0 the caller must unify the items, two by two. With 3 it must evaluate the one
+    /// item and ask again, and with 4 wait for it first.
+    260 ConstrainIntegers "constrainIntegers" (Evaluated, Evaluated, Evaluated, Evaluated) -> Evaluated: Values, Constrains, Machine, since 2;
+    /// The same for floats. Kinds 0 to 4 make the sum of the values, weighted by the numbers, zero, positive, not negative, not zero,
+    /// and least. Kind 5 makes the first the product of the others.
+    261 ConstrainReals "constrainReals" (Evaluated, Evaluated, Evaluated, Evaluated) -> Evaluated: Values, Constrains, Machine, since 2;
+    /// `tellBinding link value` tells the solver of a binding, and replies as `constrainIntegers` does.
+    262 TellBinding "tellBinding" (Evaluated, Any) -> Evaluated: Values, Constrains, Machine, since 2;
+    /// `startLabelling hook options values` replies in the same way, but with 0 its one item is the number of a new labelling.
+    /// The options are the selection (leftmost, fewest values, most constraints, least minimum, greatest maximum, random) and its
+    /// seed, the order (up, down, random) and its seed, the split (step, enumerate, bisect), -1 to minimize or 1 to maximize, and
+    /// whether to count choices. The values are the objective, that count, and the variables.
+    263 StartLabelling "startLabelling" (Evaluated, Evaluated, Evaluated) -> Evaluated: Values, Constrains, Machine, since 2;
+    /// `label labelling step` looks for the next decision, after taking the left side of the last for step 1, or its right for 2.
+    /// The reply is 0 at a solution, 2 at a decision, and 1 if the caller must unify the items and ask again with step 0.
+    /// With an objective it keeps each solution and fails. Step 3 then takes the best one, and step 4 only its cost.
+    264 Label "label" (Evaluated, Evaluated) -> Evaluated: Values, Constrains, Machine, since 2;
 }

@@ -59,8 +59,7 @@ pub(super) fn heap(store: &Store<'_>, live: &[usize]) {
     live.iter().for_each(|&register| check(stack.top.value(register), true));
     let records = store.searches.records.iter().filter(|record| record.in_use);
     for record in records.clone() {
-        let copies = record.copies.iter().flat_map(|(&original, &copy)| [original, copy]);
-        copies.chain(record.search.as_ref().map(|search| search.ready)).for_each(|value| check(value, true));
+        record.values().chain(record.search.as_ref().map(|search| search.ready)).for_each(|value| check(value, true));
     }
     for stack in records.filter_map(|record| Some(&record.search.as_ref()?.stack)).chain([stack]) {
         let (mut above, mut clean) = (stack.top, false);

@@ -69,6 +69,7 @@ impl Mover<'_> {
         for record in store.searches.records.iter_mut().filter(|record| record.in_use) {
             record.handle = moved(record.handle);
             record.copies = record.copies.iter().map(|(&original, &copy)| (moved(original), moved(copy))).collect();
+            record.network.iter_mut().for_each(|network| network.root = moved(network.root));
             record.young_copies.iter_mut().for_each(|key| *key = moved(*key));
             if let Some(search) = &mut record.search {
                 self.search(search);

@@ -30,6 +30,7 @@ impl Copier<'_, '_> {
         if record.scanned.0 == self.plan.number {
             return record.scanned.1;
         }
+        let constraints = record.network.as_ref().map(|network| network.root);
         let held = record.search.as_ref().map(|search| (search.stack.top, search.ready));
         let (mut copies, mut keys) = (std::mem::take(&mut record.copies), std::mem::take(&mut record.young_copies));
         if self.plan.major {
@@ -43,8 +44,13 @@ impl Copier<'_, '_> {
             is_young || copy_is_young
         });
         let held = held.map(|(top, ready)| (self.stack(top, &[]), self.root(ready)));
+        let constraints = constraints.map(|root| self.root(root));
         let record = &mut self.searches.records[number as usize];
         let mut is_young = !keys.is_empty();
+        if let (Some(network), Some((root, root_is_young))) = (&mut record.network, constraints) {
+            network.root = root;
+            is_young |= root_is_young;
+        }
         if let (Some(search), Some((stack_is_young, (ready, ready_is_young)))) = (&mut record.search, held) {
             search.ready = ready;
             is_young |= stack_is_young || ready_is_young;

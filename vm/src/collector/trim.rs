@@ -61,7 +61,7 @@ impl Marker<'_, '_> {
     /// Adds a search's copies, and all of its stack unless it is running.
     fn add_search(&mut self, number: u32) {
         let record = &self.searches.records[number as usize];
-        self.work.extend(record.copies.iter().flat_map(|(&original, &copy)| [original, copy]));
+        self.work.extend(record.values());
         let Some(search) = &record.search else { return };
         self.work.push(search.ready);
         let mut above = search.stack.top;

@@ -24,7 +24,7 @@ struct Exporter<'vm, 'run> {
 }
 
 impl Store<'_> {
-    /// The answer as the parent may hold it. Its variables are fresh ones, and what a closure has not evaluated is
+    /// The answer as the parent may hold it. Its variables are fresh ones, which the network lists if they are to be constrained, and what a closure has not evaluated is
     /// left to the parent.
     /// Also gives how many objects it took.
     pub fn export(&mut self, answer: Value) -> (Value, usize) {
@@ -98,7 +98,10 @@ impl Exporter<'_, '_> {
                 // Making a variable is a dependency on every choice so far.
                 let parent = store.searches.running().parent;
                 store.rely_on(parent, None);
-                return store.heap.make(kind, owner, 0, &[top.to_value()]);
+                let copy = store.heap.make(kind, owner, 0, &[top.to_value()]);
+                let linked = store.link_of(object).zip(copy.as_cell()).filter(|_| !self.marks);
+                store.searches.running().network.iter_mut().for_each(|network| network.exported.extend(linked));
+                return copy;
             }
             Kind::Reference => {
                 let content = store.content_of(object);

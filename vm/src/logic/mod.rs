@@ -5,6 +5,7 @@ mod cell;
 mod crew;
 mod export;
 mod meter;
+mod network;
 mod normal;
 mod notes;
 pub(crate) mod order;
@@ -24,6 +25,7 @@ pub(crate) use buffers::Buffer;
 pub(crate) use cell::{CellState, Unfinished};
 pub(crate) use crew::{Candidate, Crew, Reading, Task};
 pub(crate) use meter::{Allowance, Meter, SLICE};
+pub(crate) use network::{Network, Unknown};
 #[cfg(native_tier)]
 pub(crate) use normal::MarkRow;
 pub(crate) use normal::{Form, Visit};

@@ -31,7 +31,7 @@ impl Packer {
         Some(packer.parcel)
     }
 
-    /// An answer, unless it holds a reference, a thunk or another search's variable.
+    /// An answer, unless it holds a reference, a thunk, a constrained variable or another search's variable.
     pub fn answer(&mut self, store: &mut Store<'_>, answer: Value, most_words: usize) -> Option<Parcel> {
         self.room = most_words;
         self.pack(store, answer)?;
@@ -111,7 +111,9 @@ impl Packer {
             kind @ (Kind::Bytes | Kind::Array) => Some(Header::new(kind, 0, header.size(), 0)),
             Kind::Buffer => None,
             Kind::Search if is_goal => Some(Header::new(Kind::Search, owner, header.size(), 0)),
-            Kind::Variable if !is_goal && store.owns(object) => Some(Header::new(Kind::Variable, MAIN, 1, 0)),
+            Kind::Variable if !is_goal && store.owns(object) && store.link_of(object).is_none() => {
+                Some(Header::new(Kind::Variable, MAIN, 1, 0))
+            }
             Kind::Thunk | Kind::Entered if is_goal && Store::is_unentered(object, store.outside_notes(object)) => {
                 Some(Header::new(Kind::Thunk, owner, header.size(), header.id()))
             }

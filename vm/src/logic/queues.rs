@@ -4,12 +4,23 @@ use crate::memory::{Heap, Kind, Object, Thread, Value};
 use tadka_format::Builtin;
 
 /// The threads that wait for one cell, in the order in which they will run: `[]`, a thread, or a pair of two such queues,
-/// neither of them empty.
+/// neither of them empty. A constrained variable has a pair of its link and such a queue. See Note [Links].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Waiters(pub Value);
 
 impl Waiters {
     pub const NONE: Waiters = Waiters(Value::NIL);
+
+    pub fn with_link(link: usize, threads: Waiters, heap: &mut Heap) -> Waiters {
+        Waiters(heap.construct(Builtin::Pair, &[Value::small(link as i64), threads.0]))
+    }
+
+    /// The link and the threads of a constrained variable.
+    #[inline(always)]
+    pub fn linked(self) -> Option<(usize, Waiters)> {
+        let pair = self.0.as_constructor()?;
+        Some((pair.get(0).as_index()?, Waiters(pair.get(1))))
+    }
 
     pub fn then(self, later: Waiters, heap: &mut Heap) -> Waiters {
         match self {

@@ -11,7 +11,7 @@
 //! their notes are permanent.
 
 use super::order::Scheduler;
-use super::{Candidate, Search, Stamp, Stamps};
+use super::{Candidate, Network, Search, Stamp, Stamps};
 use crate::host::PageSource;
 use crate::memory::{Heap, Object, OutOfMemory, Value};
 use rustc_hash::FxHashMap;
@@ -70,6 +70,8 @@ pub(crate) struct Record<'run> {
     pub handle: Value,
     pub scheduler: Option<Box<Scheduler<'run>>>,
     pub candidate: Option<Box<Candidate>>,
+    /// Its constraints, once it has posted any.
+    pub network: Option<Box<Network>>,
     /// Its own copy of each outside cell that it has run.
     pub copies: FxHashMap<Value, Value>,
     /// The keys of `copies` that, or whose values, may be young.
@@ -104,7 +106,7 @@ pub(crate) struct Searches<'run> {
     young: Vec<u32>,
     /// How many searches at the start of the chain hold no young object, so that a minor collection passes them by.
     pub clean: usize,
-    /// The words that the inner searches take outside the heap, and how many make the next collection a major one.
+    /// The words that the inner searches and all constraints take outside the heap, and how many make the next collection a major one.
     pub words: usize,
     crowded: usize,
     /// The choice points of searches that have ended, and of all before their stamps were last renumbered.
@@ -118,6 +120,7 @@ impl<'run> Record<'run> {
             handle: Value::UNIT,
             scheduler: None,
             candidate: None,
+            network: None,
             copies: FxHashMap::default(),
             young_copies: Vec::new(),
             scanned: (0, false),
@@ -133,6 +136,12 @@ impl<'run> Record<'run> {
             wanted: 0,
             is_listed: false,
         }
+    }
+
+    /// What it holds besides its search and its handle.
+    pub fn values(&self) -> impl Iterator<Item = Value> {
+        let copies = self.copies.iter().flat_map(|(&original, &copy)| [original, copy]);
+        copies.chain(self.network.as_ref().map(|network| network.root))
     }
 }
 
@@ -218,6 +227,9 @@ impl<'run> Searches<'run> {
         if !record.copies.is_empty() {
             record.copies = FxHashMap::default();
             record.young_copies = Vec::new();
+        }
+        if record.network.is_some() {
+            self.words -= record.network.take().map_or(0, |network| network.counted_words);
         }
         self.words -= std::mem::take(&mut record.words);
         record.scheduler = None;

@@ -28,7 +28,19 @@ impl Store<'_> {
 
     /// Lets these threads wait for an unfinished cell, after those that do already.
     pub fn add_waiters(&mut self, cell: Object, later: Waiters) {
-        let waiters = self.waiters(cell).then(later, &mut self.heap);
+        let earlier = self.waiters(cell);
+        let waiters = match earlier.linked() {
+            Some((link, threads)) => {
+                self.searches.running().network.iter_mut().for_each(|network| network.is_awaited = true);
+                Waiters::with_link(link, threads.then(later, &mut self.heap), &mut self.heap)
+            }
+            None => earlier.then(later, &mut self.heap),
+        };
+        self.set_waiters(cell, waiters);
+    }
+
+    #[inline(always)]
+    pub(super) fn set_waiters(&mut self, cell: Object, waiters: Waiters) {
         self.write_note(cell, Kind::WaitersNote, waiters.0, self.search.stamps.level());
     }
 

@@ -51,7 +51,7 @@ fn measure(primitive: Primitive) -> Option<Measure> {
 }
 
 impl Machine<'_> {
-    fn count_bulk(&mut self, words: usize) {
+    pub(super) fn count_bulk(&mut self, words: usize) {
         if words >= LEAST_BULK {
             self.bulk_words += words as u64;
             #[cfg(feature = "profile")]

@@ -205,6 +205,11 @@ impl Machine<'_> {
             self.store.search.depend_on_top();
             return Control::Fail;
         }
+        if self.store.searches.running().network.is_some()
+            && let Some(control) = self.refuse_undecided()
+        {
+            return control;
+        }
         if self.store.searches.is_inner() {
             self.tell(Event::InnerAnswer(given));
             return self.inner_answer(given);

@@ -27,6 +27,8 @@ pub(super) struct DeadEnds {
     pub waits_for_variable: bool,
     pub suspended: Option<Trace>,
     pub looped: Option<Trace>,
+    /// Where a product of reals was posted that still waited at an answer.
+    pub undecided: Option<Trace>,
     /// The row of the roots that holds the last error that was caught, and where that was first raised.
     caught_row: Option<usize>,
     caught: Trace,

@@ -171,6 +171,9 @@ impl Machine<'_> {
         if objects >= LARGE_ANSWER {
             primitives::mark_normal(&mut self.store, &mut self.meter, answer);
         }
+        if self.store.searches.running().network.as_ref().is_some_and(|network| !network.exported.is_empty()) {
+            return self.report_constrained(copy, wanted == ONLY_FIRST);
+        }
         self.report(Reason::Answer, copy, wanted == ONLY_FIRST)
     }
 

@@ -87,6 +87,7 @@ impl Machine<'_> {
 
     #[inline(never)]
     fn any_primitive_at(&mut self, pc: Pc) -> Pc {
+        use Primitive::{ConstrainIntegers, ConstrainReals, Label, StartLabelling, TellBinding};
         let (primitive, operands, dst, next) = self.decode_primitive(pc);
         let result = match primitive {
             Some(Primitive::Raise) => {
@@ -99,6 +100,9 @@ impl Machine<'_> {
                 Ok(Value::NIL.into())
             }
             Some(Primitive::Unify | Primitive::Assign) => return self.unify_at(pc),
+            Some(primitive @ (ConstrainIntegers | ConstrainReals | TellBinding | StartLabelling | Label)) => {
+                return self.constrain_at(pc, primitive, operands, dst, next);
+            }
             Some(Primitive::Observe) => Ok(self.report_at(pc, operands).into()),
             Some(primitive) if self.role.is_some() => self.run_in_role(primitive, operands),
             Some(primitive) => self.context().run(primitive, operands),

@@ -100,11 +100,17 @@ impl<'run> Machine<'run> {
         Some(format!("a value depends on itself, so its evaluation would loop{}", self.whereabouts(trace)))
     }
 
+    fn undecided_message(&self) -> Option<String> {
+        let place = self.whereabouts(self.dead_ends.undecided.as_ref()?);
+        Some(format!("a constraint over reals is not linear, and waits for a factor that never gets a value{place}"))
+    }
+
     pub fn why_no_answer(&self) -> String {
         let suspension = self.dead_ends.suspended.as_ref().map(|trace| {
             format!("the goal is suspended: it waits for a variable that nothing binds{}", self.whereabouts(trace))
         });
-        format!("no answer: {}", self.loop_message().or(suspension).unwrap_or_else(|| self.failure_message()))
+        let reason = self.loop_message().or_else(|| self.undecided_message()).or(suspension);
+        format!("no answer: {}", reason.unwrap_or_else(|| self.failure_message()))
     }
 
     /// Where rules overlap, the last failure is often only that of a rule which was never meant to apply.
@@ -128,11 +134,12 @@ impl<'run> Machine<'run> {
     }
 
     pub(super) fn warnings(&self) -> Vec<String> {
-        let looped = self.loop_message().map(|message| format!("a branch has no answer: {message}"));
+        let reasons = [self.loop_message(), self.undecided_message()];
+        let lost = reasons.into_iter().flatten().map(|message| format!("a branch has no answer: {message}"));
         let divided = match self.role.as_deref() {
             Some(Role::Divider(division)) => division.warning(),
             Some(Role::Worker(_)) | None => None,
         };
-        looped.into_iter().chain(divided).collect()
+        lost.chain(divided).collect()
     }
 }

@@ -3,6 +3,7 @@
 mod apply;
 mod bulk;
 mod choice;
+mod constraints;
 mod control;
 mod dead_ends;
 mod dividing;

@@ -74,6 +74,9 @@ impl Machine<'_> {
     /// there at once. Otherwise n variables with a thread each would take n² steps to be made one.
     #[inline(never)]
     pub(super) fn wake(&mut self, waiters: Waiters, value: Value, result: Value) -> Control {
+        if let Some(linked) = waiters.linked() {
+            return self.wake_linked(linked, value, result);
+        }
         let other = self.store.unbound(value).filter(|&other| self.store.owns(other));
         if let Some(other) = other.filter(|_| self.store.search.ready == Value::NIL) {
             self.store.add_waiters(other, waiters);

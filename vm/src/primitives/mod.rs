@@ -4,6 +4,7 @@ mod bits;
 mod buffers;
 mod bytes;
 pub(crate) mod constants;
+mod constraints;
 mod data;
 mod digits;
 mod division;
@@ -18,6 +19,7 @@ mod logs;
 mod long;
 mod marks;
 mod occurs;
+mod open_domains;
 mod printing;
 mod readiness;
 pub(crate) mod slices;
@@ -28,6 +30,7 @@ mod unify;
 
 #[cfg(native_tier)]
 pub(crate) use bytes::find_nearby;
+pub(crate) use constraints::Metered;
 pub(crate) use data::{items, text};
 pub(crate) use embedding::Request;
 pub(crate) use marks::mark_normal;

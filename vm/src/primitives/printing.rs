@@ -69,7 +69,12 @@ impl Context<'_, '_> {
             printer.text.push_str("} ");
         }
         printer.print(answer)?;
-        Ok(Some(printer.text))
+        let Printer { mut text, variables, .. } = printer;
+        if !variables.is_empty() {
+            let named = variables.iter().map(|(&variable, name)| (variable, name.as_str()));
+            text += &self.open_domains(named).map_err(Unprintable::Stopped)?;
+        }
+        Ok(Some(text))
     }
 
     /// Writes a line of a trace. What it shows makes no dependency.

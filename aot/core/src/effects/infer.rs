@@ -194,7 +194,7 @@ impl<'e> Inference<'e> {
             Effect::Searches if primitive == Primitive::Advance => {
                 ExprEffects { is_costly: true, ..gives(inside, inside | Flags::UNLISTED) }
             }
-            Effect::Imports | Effect::Builds | Effect::Searches => {
+            Effect::Imports | Effect::Builds | Effect::Constrains | Effect::Searches => {
                 ExprEffects { effects: ValueEffects::ANYTHING, ..ExprEffects::UNKNOWN }
             }
         }

@@ -67,7 +67,11 @@ impl Effects {
     fn start_tables(&mut self, program: &Program, outlines: &Outlines) {
         let plain = ValueEffects { head: Flags::NONE, deep: Flags::STRUCTURE };
         self.fields = program.constructors.iter().map(|con| vec![plain; con.fields.len()]).collect();
-        self.applied = plain;
+        // The machine applies the hook of a constraint to whatever a variable is bound to.
+        let has_hook = outlines.any_has(Primitive::ConstrainIntegers)
+            || outlines.any_has(Primitive::ConstrainReals)
+            || outlines.any_has(Primitive::StartLabelling);
+        self.applied = if has_hook { ValueEffects::ANYTHING } else { plain };
         if outlines.any_has(Primitive::ReadRef) || outlines.any_has(Primitive::GetValue) {
             self.fields[ConId::from(Builtin::Done).index()].fill(ValueEffects::ANYTHING);
         }
@@ -206,7 +210,7 @@ fn possible_effects(outlines: &Outlines) -> Flags {
                 Effect::Catches => Flags::HANDLES,
                 Effect::Keeps => Flags::KEEPS,
                 Effect::Searches => Flags::CHOOSE,
-                Effect::Imports | Effect::Builds => Flags::LOGICAL,
+                Effect::Imports | Effect::Builds | Effect::Constrains => Flags::LOGICAL,
                 _ => Flags::NONE,
             };
         }

@@ -106,7 +106,7 @@ fn reach_of(primitive: Primitive) -> Option<Flags> {
         Effect::Inspects | Effect::Evaluates | Effect::Selects | Effect::Unifies | Effect::Logic => Some(Flags::NONE),
         Effect::Catches => Some(Flags::HANDLES),
         Effect::Keeps => Some(Flags::KEEPS),
-        Effect::Imports | Effect::Builds | Effect::Searches => Some(Flags::ALL),
+        Effect::Imports | Effect::Builds | Effect::Constrains | Effect::Searches => Some(Flags::ALL),
     }
 }
 

@@ -72,7 +72,7 @@ pub fn separate(work: &mut Workspace) {
 /// Which functions can reach a choice or a free variable with no help from their arguments.
 fn makers_of_logic(work: &Workspace) -> Vec<bool> {
     let gives_logic = |effect: Effect| match effect {
-        Effect::Imports | Effect::Builds | Effect::Searches => true,
+        Effect::Imports | Effect::Builds | Effect::Constrains | Effect::Searches => true,
         Effect::ReadsReference | Effect::ReadsGlobal => work.effects.kept().has(Flags::LOGICAL),
         _ => false,
     };

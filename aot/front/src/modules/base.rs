@@ -113,9 +113,22 @@ pub fn parse_prelude_for_tools(sources: &mut SourceMap) -> Parsed {
     Ok(prelude)
 }
 
+/// The module of the library that the definitions of a package's `external` functions call, if the Prelude will not do.
+pub fn support_of_externals(module: &str) -> Option<&'static str> {
+    match module {
+        "CLPFD" => Some("Internal.Model"),
+        "CLP.R" | "CLPR" => Some("Internal.Reals"),
+        _ => None,
+    }
+}
+
 /// The definitions of the `external` functions of a package's module.
 pub fn parse_externals(sources: &mut SourceMap, module: &str) -> Option<Parsed> {
-    // The package `allvalues` took these operations over from `searchtree`.
-    let module = if module == "Control.Findall" { "Control.AllValues" } else { module };
+    let module = match module {
+        // The package `allvalues` took these operations over from `searchtree`.
+        "Control.Findall" => "Control.AllValues",
+        "CLP.R" => "CLPR",
+        _ => module,
+    };
     parse_file(sources, &format!("externals/{module}.curry"))
 }

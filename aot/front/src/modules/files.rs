@@ -58,13 +58,25 @@ pub(super) fn with_prelude(mut ast: ast::Module) -> ast::Module {
     ast
 }
 
+/// Imports what the supplied definitions of a module's `external` functions call, which they know as `Internal`.
+fn with_support(mut ast: ast::Module) -> ast::Module {
+    let support = ast.name.and_then(|name| base::support_of_externals(name.symbol.as_str()));
+    let has_externals = || ast.declarations.iter().any(|one| matches!(one, ast::Declaration::External(_)));
+    if let Some(support) = support.filter(|_| has_externals()) {
+        let [module, alias] = [support, "Internal"].map(|name| Ident { symbol: Symbol::new(name), span: Span::NONE });
+        let (alias, list) = (Some(alias), ImportList::All);
+        ast.imports.push(ast::Import { module, qualified: true, alias, list, span: Span::NONE });
+    }
+    ast
+}
+
 impl Origin {
     fn parse(&self, session: &mut Session) -> Result<Text, Vec<Diagnostic>> {
         let ast = match self {
             Origin::Own(source) if flat::is_flat(source) => {
                 return flat::parse(session, Source::clone(source)).map(Text::Flat);
             }
-            Origin::Own(source) => parse_module(&mut session.sources, Source::clone(source)),
+            Origin::Own(source) => parse_module(&mut session.sources, Source::clone(source)).map(with_support),
             Origin::Library(name) => {
                 base::parse_module(&mut session.sources, name.as_str()).expect("the library was asked if it has this")
             }

@@ -151,7 +151,12 @@ impl<'l> Modules<'l> {
     ) -> Result<Vec<Option<ModuleId>>, Reported> {
         self.waiting.push(name);
         let is_first = self.is_waiting.insert(name);
-        let load = |&import: &Ident| match self.load(session, import) {
+        // Only the compiler writes an import of an internal module: in FlatCurry, or with no place.
+        let is_internal =
+            |import: Ident| (file.is_flat() || import.span == Span::NONE) && base::is_internal(import.symbol.as_str());
+        let mut load =
+            |import| if is_internal(import) { self.load_library(session, import) } else { self.load(session, import) };
+        let load = |&import: &Ident| match load(import) {
             Err(reported) if file.is_flat() => Err(reported),
             result => Ok(result.ok()),
         };

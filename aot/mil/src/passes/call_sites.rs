@@ -69,6 +69,7 @@ fn own_risk(function: &Function, places: &Places, has_variables: bool) -> Risk {
         Operation::Primitive(primitive) if primitive.access() == Access::Harmless => Risk::Slight,
         Operation::Primitive(primitive) => match primitive.effect() {
             Effect::Raises | Effect::Throws | Effect::Holds | Effect::Io | Effect::Mutates => Risk::Error,
+            Effect::Constrains => Risk::Error,
             _ => Risk::None,
         },
         Operation::Eval(OnUnbound::Rigid) if has_variables => Risk::Logic,

@@ -126,8 +126,7 @@ impl Walk<'_, '_> {
         }
         let (store, record) = (self.store, &self.store.searches.records[number as usize]);
         let search = record.search.as_deref().unwrap_or(&store.search);
-        let copies = record.copies.iter().flat_map(|(&original, &copy)| [original, copy]);
-        copies.chain([search.ready, record.handle]).for_each(|value| self.reach(value));
+        record.values().chain([search.ready, record.handle]).for_each(|value| self.reach(value));
         let (mut above, mut words) = (search.stack.top, 0);
         while !above.return_word().is(SystemFrame::Bottom) {
             let word = above.return_word();
