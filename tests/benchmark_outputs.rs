@@ -40,3 +40,28 @@ fn locally_optimized() {
 fn optimized() {
     check_outputs("-O2");
 }
+
+/// The twins in SWI-Prolog print the same.
+#[test]
+fn constraint_problems() {
+    let sudoku = "541792368368451729297638451623175984984326517175984632412567893859243176736819245";
+    let sudoku = Vec::from_iter(sudoku.chars().map(String::from)).join(" ") + "\n";
+    let problems = [
+        ("Queens", None, "6", "4\n"),
+        ("Sudoku", Some("sudokus.txt"), "1", &sudoku),
+        ("MagicSeries", None, "4", "1 2 1 0\n2 0 2 0\n"),
+        ("Golomb", None, "6", "0 1 4 10 12 17\n"),
+        ("JobShop", Some("jobs.txt"), "3", "95\n"),
+        ("Roster", Some("prices.txt"), "2", "0 1 3 2 0 1 0 1 0 2 3 1 14\n"),
+    ];
+    let (scratch, folder) = (Scratch::new(), repository("benches/constraints"));
+    for (name, instance, size, expected) in problems {
+        let (source, instance) = (folder.join(format!("{name}.curry")), instance.map(|file| folder.join(file)));
+        for (level, native) in [("-O0", "off"), ("-O2", "always")] {
+            let mut arguments = vec!["run", level, "--native", native, source.to_str().unwrap(), "--"];
+            arguments.extend(instance.as_ref().map(|path| path.to_str().unwrap()));
+            arguments.push(size);
+            assert_eq!(scratch.tadka(&arguments).success(), expected, "{name} at {level}");
+        }
+    }
+}

@@ -6,13 +6,14 @@ import json
 import random
 import subprocess
 import sys
-import tempfile
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
+sys.path.append(str(Path(__file__).resolve().parent.parent))
+from timing import TARGET, measure
+
 HERE = Path(__file__).resolve().parent
-TARGET = HERE.parent.parent / "target"
 CACHE = TARGET / "peers" / "jobs"
 
 
@@ -69,21 +70,6 @@ JOBS = [
     Job("Json", "json_tree.py", write_json),
     Job("Table", "table.py", ["1000000"]),
 ]
-
-
-@dataclass(frozen=True, order=True)
-class Run:
-    seconds: float
-    megabytes: float
-    output: bytes
-
-
-def measure(command: list[str]) -> Run:
-    with tempfile.NamedTemporaryFile("r") as report:
-        timed = ["time", "--format=%U %S %M", f"--output={report.name}", *command]
-        output = subprocess.run(timed, stdout=subprocess.PIPE, check=True).stdout
-        user, system, kilobytes = map(float, report.read().split())
-    return Run(user + system, kilobytes / 1024, output)
 
 
 def commands(job: Job, tadka: str, peers: list[str]) -> dict[str, list[str]]:
