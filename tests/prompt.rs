@@ -145,6 +145,9 @@ fn a_terminal_has_completion_history_questions_progress_and_ctrl_c() {
     terminal.enter(":t spi\t\r").expect("spin :: ");
     terminal.enter("putStrLn (reverse \"og\") >> print (spin 0)\r").expect("go\r\n").interrupt().expect("interrupted");
     terminal.enter("solve (anyOf [0 ..] < 0)\r").expect(" branches, 0 answers").interrupt().expect("interrupted");
+    terminal.enter(":add CLP.FD\r").enter("creep [x, y] = solveFD [] [x, y] (x <# y /\\ y <# x)\r");
+    terminal.enter("putStrLn (reverse \"og\") >> print (creep (take 2 (domain 0 (10 ^ 17))))\r");
+    terminal.expect("go\r\n").interrupt().expect("interrupted");
     terminal.enter("case 7 of\r").enter("7 -> 6 * 7\r").enter("\r").expect("42");
     terminal.enter("\x04");
     assert!(terminal.child.wait().unwrap().success());

@@ -1,4 +1,4 @@
-//! The commands of the tutorial give what it shows, and its programs draw no warnings.
+//! The commands of the tutorial and of the page on constraints give what those show, and their programs draw no warnings.
 
 mod harness;
 
@@ -7,7 +7,16 @@ use std::process::Command;
 
 #[test]
 fn the_tutorial_is_true() {
-    let (page, scratch) = (std::fs::read_to_string(repository("docs/tutorial.md")).unwrap(), Scratch::new());
+    check_page("docs/tutorial.md");
+}
+
+#[test]
+fn the_page_on_constraints_is_true() {
+    check_page("docs/constraints.md");
+}
+
+fn check_page(path: &str) {
+    let (page, scratch) = (std::fs::read_to_string(repository(path)).unwrap(), Scratch::new());
     let mut commands = 0;
     for block in page.split("```").skip(1).step_by(2) {
         if let Some(source) = block.strip_prefix("curry\n") {
