@@ -13,6 +13,13 @@ use tadka_aot::{Goal, Source};
 use tadka_format::Artifact;
 use tadka_vm::{Native, Outcome, System};
 
+const QUEENS_BY_CONSTRAINTS: &str = "import CLP.FD
+main = length (solveFDAll [FirstFail] rows (allC allDifferent [rows, along (+), along (-)]))
+  where
+    rows = take 9 (domain 1 9)
+    along shift = zipWith shift rows (map fd [1 ..])
+";
+
 impl Modules {
     fn source(&self, module: &str) -> Option<Source> {
         let text = self.0.get(module)?;
@@ -166,6 +173,7 @@ fn run(artifact: &Artifact, native: Native) -> Vec<u8> {
 #[bench::zebra(program("Zebra"))]
 #[bench::starting(expression("()"))]
 #[bench::collecting(expression("let kept = [1 .. 300000] in length kept + head kept"))]
+#[bench::constraints(QUEENS_BY_CONSTRAINTS.into())]
 #[bench::backtracking(expression("let x = anyOf [1 .. 100000] in solve (x >= 100000)"))]
 fn interpret(artifact: Artifact) -> Vec<u8> {
     run(&artifact, Native::Off)

@@ -11,9 +11,24 @@ struct Inequality {
 }
 
 impl Inequality {
+    /// The same with no common factor, so that no number overflows.
+    fn reduced(self) -> Inequality {
+        let divisor =
+            self.terms.iter().fold(self.constant.abs(), |divisor, term| common_divisor(divisor, term.abs())).max(1);
+        Inequality {
+            terms: self.terms.iter().map(|term| term / divisor).collect(),
+            constant: self.constant / divisor,
+            ..self
+        }
+    }
+
     fn negated(&self) -> Inequality {
         Inequality { terms: self.terms.iter().map(|term| -term).collect(), constant: -self.constant, ..*self }
     }
+}
+
+fn common_divisor(one: i128, other: i128) -> i128 {
+    if other == 0 { one } else { common_divisor(other, one % other) }
 }
 
 /// A fraction with a positive denominator, and whether the range only comes close to it.
@@ -40,7 +55,10 @@ fn eliminated(system: &[Inequality], column: usize) -> Vec<Inequality> {
             is_strict: low.is_strict || high.is_strict,
         }
     };
-    having(0).cloned().chain(having(1).flat_map(|low| having(-1).map(move |high| combined(low, high)))).collect()
+    having(0)
+        .cloned()
+        .chain(having(1).flat_map(|low| having(-1).map(move |high| combined(low, high).reduced())))
+        .collect()
 }
 
 /// The lower and the upper end of the values of a variable, or `None` if the system has no solution.
@@ -144,7 +162,10 @@ impl System {
                     words.len() == 2 && is_near(words[number], end) && (words[1 - number] == "<") == end.is_strict
                 }
             };
-            let is_right = match lower.zip(upper).filter(|(lower, upper)| lower.value() == upper.value()) {
+            let is_right = match lower
+                .zip(upper)
+                .filter(|(lower, upper)| lower.numerator * upper.denominator == upper.numerator * lower.denominator)
+            {
                 Some((only, _)) => is_near(value, only),
                 None => {
                     name.starts_with('_') && agrees(lower, &words[..place], 0) && agrees(upper, &words[place + 1..], 1)

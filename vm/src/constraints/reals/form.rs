@@ -50,7 +50,8 @@ impl Form {
 
     /// This plus a multiple of another.
     pub fn plus(&self, factor: f64, other: &Form) -> Solved<Form> {
-        let (mut own, mut terms) = (self.terms.iter().peekable(), Vec::new());
+        let (mut own, mut terms) =
+            (self.terms.iter().peekable(), Vec::with_capacity(self.terms.len().max(other.terms.len())));
         for &(variable, coefficient) in &other.terms {
             terms.extend(std::iter::from_fn(|| own.next_if(|term| term.0 < variable)));
             let coefficient =
@@ -68,8 +69,13 @@ impl Form {
         self.finite()
     }
 
-    pub fn without(&self, variable: Variable) -> Form {
-        Form { constant: self.constant, terms: self.terms.iter().copied().filter(|term| term.0 != variable).collect() }
+    pub fn without(mut self, variable: Variable) -> Form {
+        self.terms.retain(|term| term.0 != variable);
+        self
+    }
+
+    pub fn words(&self) -> usize {
+        2 * self.terms.len()
     }
 
     fn finite(self) -> Solved<Form> {

@@ -8,7 +8,7 @@
 
 use super::form::{Form, Variable};
 use super::programs::{Row, best_step, nearest_step, way_inward};
-use super::{Change, Operand, Sign, Solver};
+use super::{Operand, Sign, Solver};
 use crate::constraints::{Pace, Setback, Solved};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -63,12 +63,6 @@ impl Solver {
         value > MARGIN * error
     }
 
-    fn move_witness(&mut self, parameter: Variable, step: f64) {
-        let former = self.entries[parameter.0].witness;
-        self.entries[parameter.0].witness += step;
-        self.record(Change::Witness(parameter, former));
-    }
-
     /// Makes a slack positive at the witness, or else 0 for good. See Note [The witness].
     pub(super) fn confirm(&mut self, slack: Variable, pace: &mut dyn Pace) -> Solved {
         let Some(form) = self.inequality(slack).filter(|form| !self.is_positive(form)).cloned() else { return Ok(()) };
@@ -98,7 +92,7 @@ impl Solver {
         let fits = step.is_finite() && self.inequalities_of(parameter).all(|(_, form, _)| self.is_positive(form));
         self.entries[parameter.0].witness = witness;
         if fits {
-            self.move_witness(parameter, step);
+            self.changing(parameter).witness += step;
         }
         fits
     }
@@ -141,7 +135,7 @@ impl Solver {
 
     fn take_step(&mut self, component: &Component, step: &[f64], length: f64) {
         for (&parameter, part) in component.parameters.iter().zip(step).filter(|(_, part)| **part != 0.0) {
-            self.move_witness(parameter, part * length);
+            self.changing(parameter).witness += part * length;
         }
     }
 

@@ -56,6 +56,8 @@ struct Entry {
     users: Vec<Variable>,
     /// The products of which it is a factor.
     products: Vec<usize>,
+    /// The depth at which the trail last got it.
+    saved_at: usize,
 }
 
 struct Product {
@@ -64,13 +66,14 @@ struct Product {
     is_linear: bool,
 }
 
-/// Restores one thing.
-enum Change {
-    Definition(Variable, Option<Form>),
-    Witness(Variable, f64),
-    User(Variable),
-    Factor(Variable),
-    Linear(usize),
+/// What an entry was before it first changed at some depth. Its lists only grow.
+struct Former {
+    variable: Variable,
+    definition: Option<Form>,
+    witness: f64,
+    users: usize,
+    products: usize,
+    saved_at: usize,
 }
 
 #[derive(Clone, Copy)]
@@ -78,7 +81,9 @@ pub(crate) struct Mark {
     variables: usize,
     products: usize,
     fixed: usize,
-    changes: usize,
+    trail: usize,
+    linear: usize,
+    depth: usize,
     words: usize,
 }
 
@@ -91,47 +96,68 @@ pub(crate) struct Solver {
     woken: usize,
     /// The slacks that may not be positive at the witness.
     doubtful: Vec<Variable>,
-    changes: Vec<Change>,
+    trail: Vec<Former>,
+    /// The products that have become equations, oldest first.
+    linear: Vec<usize>,
+    /// How many marks there are.
+    depth: usize,
+    /// The words that it has written since it last told of its work.
+    work: usize,
     /// About how much memory it takes.
     pub words: usize,
 }
 
 impl Solver {
-    pub fn mark(&self) -> Mark {
+    pub fn mark(&mut self) -> Mark {
+        self.depth += 1;
         Mark {
             variables: self.entries.len(),
             products: self.products.len(),
             fixed: self.fixed.len(),
-            changes: self.changes.len(),
+            trail: self.trail.len(),
+            linear: self.linear.len(),
+            depth: self.depth - 1,
             words: self.words,
         }
     }
 
     pub fn undo(&mut self, mark: &Mark) {
-        for change in self.changes.drain(mark.changes..).rev() {
-            match change {
-                Change::Definition(variable, former) => self.entries[variable.0].definition = former,
-                Change::Witness(variable, former) => self.entries[variable.0].witness = former,
-                Change::User(variable) => drop(self.entries[variable.0].users.pop()),
-                Change::Factor(variable) => drop(self.entries[variable.0].products.pop()),
-                Change::Linear(product) => self.products[product].is_linear = false,
-            }
+        for former in self.trail.drain(mark.trail..).rev() {
+            let entry = &mut self.entries[former.variable.0];
+            (entry.definition, entry.witness, entry.saved_at) = (former.definition, former.witness, former.saved_at);
+            entry.users.truncate(former.users);
+            entry.products.truncate(former.products);
+        }
+        for product in self.linear.drain(mark.linear..) {
+            self.products[product].is_linear = false;
         }
         self.entries.truncate(mark.variables);
         self.products.truncate(mark.products);
         self.fixed.truncate(mark.fixed);
         self.doubtful.clear();
-        (self.woken, self.words) = (self.woken.min(mark.fixed), mark.words);
+        (self.woken, self.depth, self.words) = (self.woken.min(mark.fixed), mark.depth, mark.words);
     }
 
-    fn record(&mut self, change: Change) {
-        self.words += 5;
-        self.changes.push(change);
+    /// An entry that is about to change.
+    fn changing(&mut self, variable: Variable) -> &mut Entry {
+        let entry = &mut self.entries[variable.0];
+        if entry.saved_at != self.depth {
+            self.words += 9 + entry.definition.as_ref().map_or(0, Form::words);
+            self.trail.push(Former {
+                variable,
+                definition: entry.definition.clone(),
+                witness: entry.witness,
+                users: entry.users.len(),
+                products: entry.products.len(),
+                saved_at: std::mem::replace(&mut entry.saved_at, self.depth),
+            });
+        }
+        entry
     }
 
     pub fn new_variable(&mut self) -> Variable {
         self.words += 16;
-        self.entries.push(Entry::default());
+        self.entries.push(Entry { saved_at: self.depth, ..Entry::default() });
         Variable(self.entries.len() - 1)
     }
 
@@ -187,8 +213,7 @@ impl Solver {
         let number = self.products.len();
         self.products.push(Product { result, factors, is_linear: false });
         for factor in factors {
-            self.entries[factor.0].products.push(number);
-            self.record(Change::Factor(factor));
+            self.changing(factor).products.push(number);
         }
         self.wake(number)
     }
@@ -199,7 +224,7 @@ impl Solver {
         let known = self.value(left).map(|value| (value, right)).or(self.value(right).map(|value| (value, left)));
         let Some((value, other)) = known.filter(|_| !is_linear) else { return Ok(()) };
         self.products[number].is_linear = true;
-        self.record(Change::Linear(number));
+        self.linear.push(number);
         self.post(&[(value, Operand::Variable(other)), (-1.0, result)], Sign::Zero)
     }
 
@@ -215,22 +240,24 @@ impl Solver {
             let user = self.entries[pivot.0].users[index];
             let Some(definition) = &self.entries[user.0].definition else { continue };
             if let Some(factor) = definition.coefficient(pivot) {
-                self.define(user, definition.without(pivot).plus(factor, &solution)?)?;
+                self.define(user, definition.plus(factor, &solution)?.without(pivot))?;
             }
         }
         self.define(pivot, solution)
     }
 
     fn define(&mut self, variable: Variable, form: Form) -> Solved {
-        let former = self.entries[variable.0].definition.take();
+        let former = self.changing(variable).definition.take().unwrap_or_default();
+        let mut known = former.terms.iter().map(|term| term.0).peekable();
         for &(parameter, _) in &form.terms {
-            if former.as_ref().is_none_or(|former| former.coefficient(parameter).is_none()) {
-                self.entries[parameter.0].users.push(variable);
-                self.record(Change::User(parameter));
+            while known.next_if(|&earlier| earlier < parameter).is_some() {}
+            if known.peek() != Some(&parameter) {
+                self.changing(parameter).users.push(variable);
+                self.words += 1;
             }
         }
-        self.record(Change::Definition(variable, former));
-        self.words += 2 * form.terms.len();
+        self.words = self.words + form.words() - former.words();
+        self.work += form.words();
         let (constant, is_fixed) = (form.constant, form.terms.is_empty());
         self.entries[variable.0].definition = Some(form);
         match self.entries[variable.0].sign {
@@ -245,7 +272,7 @@ impl Solver {
     /// Draws all that follows from what has been posted.
     pub fn propagate(&mut self, pace: &mut dyn Pace) -> Solved {
         loop {
-            let words = self.words;
+            pace.spend(std::mem::take(&mut self.work))?;
             if let Some(&variable) = self.fixed.get(self.woken) {
                 self.woken += 1;
                 for index in 0..self.entries[variable.0].products.len() {
@@ -256,7 +283,6 @@ impl Solver {
             } else {
                 return Ok(());
             }
-            pace.spend(self.words - words)?;
         }
     }
 
@@ -264,7 +290,7 @@ impl Solver {
     pub fn absorb(&mut self, other: &Solver) -> usize {
         let earlier = self.entries.len();
         for entry in &other.entries {
-            let mut copy = Entry { products: Vec::new(), ..entry.clone() };
+            let mut copy = Entry { products: Vec::new(), saved_at: self.depth, ..entry.clone() };
             let defining = copy.definition.iter_mut().flat_map(|form| &mut form.terms).map(|term| &mut term.0);
             copy.users.iter_mut().chain(defining).for_each(|variable| *variable = variable.absorbed(earlier));
             self.entries.push(copy);
