@@ -4,11 +4,13 @@ use crate::draws::Draws;
 use std::ops::RangeInclusive;
 use std::rc::Rc;
 
+type Meaning<T> = Rc<dyn Fn(&[i64]) -> T>;
+
 /// A piece of Curry, with what it means for given values of the variables.
 #[derive(Clone)]
 struct Piece<T> {
     text: String,
-    meaning: Rc<dyn Fn(&[i64]) -> T>,
+    meaning: Meaning<T>,
 }
 
 fn piece<T>(text: String, meaning: impl Fn(&[i64]) -> T + 'static) -> Piece<T> {
