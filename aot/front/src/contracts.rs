@@ -9,13 +9,13 @@
 //!
 //! So a contract changes no type. One that does not fit the type of `f` is left out, with a warning.
 
-use crate::Diagnostic;
 use crate::derive::Builder;
 use crate::entities::{Definition, ModuleId, Value, ValueEntity, ValueId, ValueRole};
 use crate::session::Session;
 use crate::syntax::Symbol;
 use crate::syntax::ast::{self, Body, Expr, Ident, LeftSide, RightSide};
 use crate::tooling::{companion, contract_stem};
+use crate::{Code, Diagnostic};
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
@@ -134,7 +134,7 @@ impl Session {
         }
         if !self.try_checks(id, body, &checks) {
             let message = format!("`{}` needs a type signature, since it has a contract", self[id].name);
-            self.report(Diagnostic::error(self[id].span, message));
+            self.report(Diagnostic::new(Code::Signature, self[id].span, message));
         }
     }
 

@@ -2,6 +2,7 @@
 
 use crate::contracts::Contracts;
 use crate::declare::Declared;
+use crate::fixes::ImportPlaces;
 use crate::flat::Flat;
 use crate::modules::{Interface, Scope};
 use crate::syntax::ast::{self, Fixity};
@@ -65,6 +66,19 @@ pub enum TypeEntity {
     Class(ClassId),
 }
 
+/// Whatever a name can mean.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Entity {
+    Value(ValueEntity),
+    Type(TypeEntity),
+}
+
+impl From<ValueId> for Entity {
+    fn from(id: ValueId) -> Entity {
+        Entity::Value(ValueEntity::Value(id))
+    }
+}
+
 pub struct Module {
     pub name: Symbol,
     /// Whether it belongs to the base library, whose definitions are checked only when they are used.
@@ -80,6 +94,13 @@ pub struct Module {
     pub default_types: Option<Vec<Type>>,
     /// Present if the module is FlatCurry, whose names have no types that inference could use.
     pub flat: Option<Flat>,
+    /// Whether it or one of its imports has an error.
+    pub is_faulty: bool,
+    /// Whether an error may have cost it a name that it was meant to export.
+    pub may_lack_exports: bool,
+    /// See Note [Gaps].
+    pub gaps: Option<Box<ast::Gaps>>,
+    pub import_places: ImportPlaces,
 }
 
 pub struct TypeInfo {

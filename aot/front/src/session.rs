@@ -1,8 +1,8 @@
 //! All that the front end knows. One session can serve several programs, which then share their modules.
 
 use crate::entities::{
-    Class, ClassId, Constructor, ConstructorId, Instance, InstanceId, Module, ModuleId, Shape, TypeEntity, TypeId,
-    TypeInfo, Value, ValueEntity, ValueId,
+    Class, ClassId, Constructor, ConstructorId, Entity, Instance, InstanceId, Module, ModuleId, Shape, TypeEntity,
+    TypeId, TypeInfo, Value, ValueEntity, ValueId,
 };
 use crate::infer::Undecided;
 use crate::modules::{Consulted, Files, Loaded};
@@ -12,7 +12,7 @@ use crate::tooling::Marks;
 use crate::tree::{Evidence, EvidenceId, Local, LocalId, Overloading, OverloadingId, Site};
 use crate::types::{Node, Scheme, Type, Types};
 use crate::{Diagnostic, Preprocessing, Room};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use std::cell::RefCell;
 use std::ops::{Index, IndexMut};
 
@@ -30,6 +30,10 @@ pub struct Session {
     pub consulted: RefCell<Consulted>,
     pub types: Types,
     pub errors: Vec<Diagnostic>,
+    /// The entities whose declarations have errors. See Note [Gaps].
+    pub doubtful: FxHashSet<Entity>,
+    /// The definitions that have errors, or that may lack a part.
+    pub faulty_definitions: FxHashSet<ValueId>,
     pub modules: Vec<Module>,
     pub type_infos: Vec<TypeInfo>,
     pub constructors: Vec<Constructor>,
@@ -256,6 +260,13 @@ impl Session {
         match entity {
             TypeEntity::Type(id) => (self[id].module, self[id].span),
             TypeEntity::Class(id) => (self[id].module, self[id].span),
+        }
+    }
+
+    pub fn name_of_type(&self, entity: TypeEntity) -> Symbol {
+        match entity {
+            TypeEntity::Type(id) => self[id].name,
+            TypeEntity::Class(id) => self[id].name,
         }
     }
 

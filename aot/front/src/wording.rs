@@ -1,6 +1,25 @@
 //! Phrases that many messages share.
 
 use crate::Diagnostic;
+use crate::diagnostic::Repair;
+
+/// How to mend a fault, in words and perhaps as changes.
+pub struct Advice {
+    pub text: String,
+    pub repairs: Vec<Repair>,
+}
+
+impl Advice {
+    pub fn with(text: String, repairs: impl IntoIterator<Item = Repair>) -> Advice {
+        Advice { text, repairs: repairs.into_iter().collect() }
+    }
+}
+
+impl From<String> for Advice {
+    fn from(text: String) -> Advice {
+        Advice::with(text, [])
+    }
+}
 
 /// `no arguments`, `1 argument`, `2 arguments`.
 pub fn count(number: usize, noun: &str) -> String {
@@ -36,8 +55,11 @@ pub fn lines(numbers: &[u32]) -> String {
 }
 
 impl Diagnostic {
-    pub(crate) fn advise(self, advice: Option<String>) -> Diagnostic {
-        advice.into_iter().fold(self, Diagnostic::help)
+    pub(crate) fn advise(self, advice: Option<impl Into<Advice>>) -> Diagnostic {
+        match advice.map(Into::into) {
+            Some(Advice { text, repairs }) => self.help(text).repaired_by(repairs),
+            None => self,
+        }
     }
 
     pub(crate) fn needs_extension(self, extension: &str) -> Diagnostic {

@@ -34,11 +34,11 @@ impl Files {
 
 #[test]
 fn each_module_is_checked_once() {
-    // The Prelude is one more. A module whose import has an error is not checked at all.
-    for (first, checked) in [("f0 = True", 21), ("import Data.Char\nf0 = True", 22), ("f0 = absent", 2)] {
+    // The Prelude is one more.
+    for (first, checked) in [("f0 = True", 21), ("import Data.Char\nf0 = True", 22), ("f0 = absent", 21)] {
         let (mut files, mut driver) = (Files::chain(first, 20), Driver::default());
         for at in (0..20).map(|at| at * 7 % 20) {
-            assert_eq!(files.check(&mut driver, &format!("M{at}")).len(), usize::from(checked == 2));
+            assert_eq!(files.check(&mut driver, &format!("M{at}")).len(), usize::from(first.ends_with("absent")));
         }
         assert_eq!(driver.modules_checked(), checked, "{first}");
     }

@@ -43,11 +43,19 @@ export interface Place {
   label: string | null;
 }
 
+/** Changes that may mend a fault. */
+export interface Fix {
+  title: string;
+  edits: (Omit<Place, "label"> & { text: string })[];
+}
+
 /** As `tadka check --message-format json` gives it. */
 export interface Diagnostic extends Place {
   severity: "error" | "warning";
+  code: string | null;
   message: string;
   related: Place[];
+  fixes: Fix[];
   notes: string[];
   helps: string[];
   /** The whole text for a reader. */

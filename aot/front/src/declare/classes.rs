@@ -2,28 +2,28 @@
 
 use super::signatures::TypeReader;
 use super::values::only_rules;
-use crate::Diagnostic;
 use crate::entities::{
-    Class, ClassId, Definition, Dependency, ModuleId, TypeEntity, TypeId, Typing, Value, ValueEntity, ValueId,
+    Class, ClassId, Definition, Dependency, Entity, ModuleId, TypeEntity, TypeId, Typing, Value, ValueEntity, ValueId,
     ValueRole,
 };
 use crate::modules::closest;
 use crate::session::Session;
 use crate::syntax::ast::{self, Declaration, Ident};
 use crate::types::{Node, Predicate, Type};
+use crate::{Code, Diagnostic};
 use rustc_hash::FxHashMap;
 use std::rc::Rc;
 use tadka_core::graph;
 
 impl Session {
     pub(super) fn name_class(&mut self, module: ModuleId, class: &ast::Class) -> ClassId {
-        let extensions = self[module].pragmas.extensions;
+        let (extensions, earlier) = (self[module].pragmas.extensions, self.errors.len());
         if class.parameters.len() != 1 && !extensions.multi_parameter_classes && !extensions.functional_dependencies {
-            let error = Diagnostic::error(class.span, "a class needs exactly one type variable");
+            let error = Diagnostic::new(Code::Extension, class.span, "a class needs exactly one type variable");
             self.report(error.needs_extension("MultiParamTypeClasses"));
         }
         if let Some(first) = class.dependencies.first().filter(|_| !extensions.functional_dependencies) {
-            let error = Diagnostic::error(first.span, "functional dependencies are not turned on");
+            let error = Diagnostic::new(Code::Extension, first.span, "functional dependencies are not turned on");
             self.report(error.needs_extension("FunctionalDependencies"));
         }
         let mut positions = |names: &[Ident]| names.iter().filter_map(|&name| self.position(class, name)).collect();
@@ -49,6 +49,9 @@ impl Session {
             self[id].methods.push(method);
             self.name_value(module, name, ValueEntity::Value(method));
         }
+        if self.errors.len() > earlier {
+            self.doubt_type(module, TypeEntity::Class(id));
+        }
         id
     }
 
@@ -56,25 +59,33 @@ impl Session {
         let position = class.parameters.iter().position(|parameter| parameter.symbol == variable.symbol);
         if position.is_none() {
             let message = format!("`{}` is no type variable of `{}`", variable.symbol, class.name.symbol);
-            self.report(Diagnostic::error(variable.span, message));
+            self.report(Diagnostic::new(Code::UnknownType, variable.span, message));
         }
         position
     }
 
     /// Reads the classes of a module, which settles their kinds and those of its types.
-    pub(super) fn read_classes(&mut self, classes: Vec<(ClassId, ast::Class)>, types: &[TypeId]) {
+    pub(super) fn read_classes(&mut self, module: ModuleId, classes: Vec<(ClassId, ast::Class)>, types: &[TypeId]) {
         let ids: Vec<ClassId> = classes.iter().map(|&(id, _)| id).collect();
-        classes.iter().for_each(|(id, class)| self.read_superclasses(*id, class));
+        for &(id, ref class) in &classes {
+            if self.doubting_on_error(module, TypeEntity::Class(id), |session| session.read_superclasses(id, class)) {
+                self[id].superclasses = Rc::new([]);
+            }
+        }
         self.order_classes(&ids);
         for (id, class) in classes {
-            self.read_methods(id, class);
+            self.doubting_on_error(module, TypeEntity::Class(id), |session| session.read_methods(id, class));
+            if self.doubtful.contains(&Entity::Type(TypeEntity::Class(id))) {
+                for method in self[id].methods.clone() {
+                    self[method].typing = Typing::Unknown;
+                }
+            }
         }
         let class_kinds = ids.iter().flat_map(|&id| self[id].kinds.iter().copied());
         let kinds: Vec<Type> = types.iter().map(|&id| self[id].kind).chain(class_kinds).collect();
         for unknown in self.types.leaves(&kinds) {
             self.types.unify(unknown, Type::STAR).expect("an unknown kind can be any");
         }
-        self.check_newtypes(types);
     }
 
     fn class_reader(&mut self, id: ClassId) -> TypeReader<'_> {
@@ -98,7 +109,11 @@ impl Session {
             let id = ids[component[0]];
             if graph::is_cyclic(&component, &edges) {
                 let message = format!("the class `{}` is its own superclass", self[id].name);
-                self.report(Diagnostic::error(self[id].span, message));
+                self.report(Diagnostic::new(Code::Cycle, self[id].span, message));
+                for id in component.iter().map(|&index| ids[index]) {
+                    self[id].superclasses = Rc::new([]);
+                    self.doubt_type(self[id].module, TypeEntity::Class(id));
+                }
             }
             let heights = self[id].superclasses.iter().map(|predicate| self[predicate.class].height + 1);
             self[id].height = heights.max().unwrap_or(0);
@@ -114,7 +129,11 @@ impl Session {
             for (predicate, written) in scheme.context[1..].iter().zip(&signature.context) {
                 let is_parameter = |&ty: &Type| matches!(self.types.node(ty), Node::Generic(position) if (position as usize) < class.parameters.len());
                 if !predicate.arguments.is_empty() && predicate.arguments.iter().all(is_parameter) {
-                    let error = Diagnostic::error(written.span, "a method cannot constrain the variable of its class");
+                    let error = Diagnostic::new(
+                        Code::Signature,
+                        written.span,
+                        "a method cannot constrain the variable of its class",
+                    );
                     self.report(error.help("make this a superclass"));
                 }
             }
@@ -145,7 +164,7 @@ impl Session {
             } else {
                 let message = format!("`{}` is no method of the class `{}`", name.symbol, self[class].name);
                 let similar = closest(name.symbol, self[class].methods.iter().map(|&method| self[method].name));
-                self.report(Diagnostic::error(name.span, message).did_you_mean(similar));
+                self.report(Diagnostic::new(Code::UnknownMember, name.span, message).did_you_mean(similar));
             }
         }
         methods

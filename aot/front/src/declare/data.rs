@@ -1,7 +1,6 @@
 //! Data types and synonyms.
 
 use super::signatures::TypeReader;
-use crate::Diagnostic;
 use crate::entities::{
     Constructor, Definition, ModuleId, Shape, Synonym, TypeEntity, TypeId, TypeInfo, Typing, Value, ValueEntity,
     ValueId, ValueRole,
@@ -9,6 +8,7 @@ use crate::entities::{
 use crate::session::Session;
 use crate::syntax::ast::{self, Fixity, Ident};
 use crate::types::{Matching, Node, Scheme, Type, TypePrinter};
+use crate::{Code, Diagnostic};
 use rustc_hash::FxHashSet;
 use std::rc::Rc;
 use tadka_core::graph;
@@ -39,6 +39,7 @@ impl Session {
     }
 
     pub(super) fn name_data(&mut self, module: ModuleId, data: Rc<ast::Data>) -> TypeId {
+        let earlier = self.errors.len();
         let owner = self.add_type(module, data.name, &data.parameters, Shape::Data(data.clone()));
         self[owner].is_enumeration =
             !data.constructors.is_empty() && data.constructors.iter().all(|one| one.fields.is_empty());
@@ -50,7 +51,7 @@ impl Session {
             for &label in constructor.labels.iter().flatten() {
                 if !seen.insert(label.symbol) {
                     let message = format!("`{}` has the field `{}` twice", constructor.name.symbol, label.symbol);
-                    self.report(Diagnostic::error(label.span, message));
+                    self.report(Diagnostic::new(Code::Duplicate, label.span, message));
                 }
                 labels.push(self.name_field(module, owner, label));
             }
@@ -67,6 +68,9 @@ impl Session {
             });
             self[owner].constructors.push(id);
             self.name_value(module, constructor.name, ValueEntity::Constructor(id));
+        }
+        if self.errors.len() > earlier {
+            self.doubt_type(module, TypeEntity::Type(owner));
         }
         owner
     }
@@ -118,7 +122,11 @@ impl Session {
             (Typing::Polymorphic(first), _) if self.types.compare(first.body, body) != Matching::Surely => {
                 let message = format!("the field `{}` has two different types", self[label].name);
                 let label = format!("this is `{}`", TypePrinter::with_generics(self, &first.variables).show(field));
-                self.report(Diagnostic::error(written.span, message).label(label).also(first.span, "its first type"));
+                self.report(
+                    Diagnostic::new(Code::Record, written.span, message)
+                        .label(label)
+                        .also(first.span, "its first type"),
+                );
             }
             (Typing::Unknown, ValueRole::Field(owner)) => {
                 let variables = self[owner].parameters.clone();
@@ -134,8 +142,12 @@ impl Session {
         let Shape::Synonym(Synonym::Written(synonym)) = &self[id].shape else { return };
         let synonym = synonym.clone();
         self[id].shape = Shape::Synonym(Synonym::Expanding);
+        let earlier = self.errors.len();
         let (mut reader, kind) = self.reader_for(id);
         let body = reader.read(&synonym.ty, kind);
+        if self.errors.len() > earlier {
+            self.doubt_type(self[id].module, TypeEntity::Type(id));
+        }
         let uses_all_parameters = self.types.generic_positions(&[body]).len() == synonym.parameters.len();
         self[id].shape = Shape::Synonym(Synonym::Expanded { body, uses_all_parameters });
     }
@@ -166,9 +178,15 @@ impl Session {
         for component in graph::sorted_components(&edges) {
             if graph::is_cyclic(&component, &edges) {
                 let info = &self[newtypes[component[0]]];
-                let error =
-                    Diagnostic::error(info.span, format!("the newtype `{}` holds nothing but itself", info.name));
+                let error = Diagnostic::new(
+                    Code::Cycle,
+                    info.span,
+                    format!("the newtype `{}` holds nothing but itself", info.name),
+                );
                 self.report(error.help("declare it with `data`"));
+                for id in component.into_iter().map(|index| newtypes[index]) {
+                    self.doubt_type(self[id].module, TypeEntity::Type(id));
+                }
             }
         }
     }

@@ -1,10 +1,10 @@
 //! Default rules, `f'default`, and the result type `DET`.
 
-use crate::Diagnostic;
 use crate::entities::ModuleId;
 use crate::session::Session;
 use crate::syntax::Symbol;
 use crate::syntax::ast::{self, Ident, TypeKind};
+use crate::{Code, Diagnostic};
 use rustc_hash::FxHashMap;
 use std::rc::Rc;
 
@@ -42,10 +42,16 @@ impl Session {
                 let mut rules = std::mem::take(&mut functions[index].1).into_iter();
                 functions[position].1.extend(rules.next());
                 if let Some(second) = rules.next() {
-                    self.report(Diagnostic::error(second.span, format!("`{owner}` has a second default rule")));
+                    self.report(Diagnostic::new(
+                        Code::Duplicate,
+                        second.span,
+                        format!("`{owner}` has a second default rule"),
+                    ));
                 }
             } else if self[module].pragmas.default_rules {
-                self.report(Diagnostic::error(name.span, format!("`{owner}` has a default rule, but no other rule")));
+                let message = format!("`{owner}` has a default rule, but no other rule");
+                let is_lost = self.is_named_in_gap(module, owner);
+                self.report(Diagnostic::new(Code::Declaration, name.span, message).follow_on_if(is_lost));
             }
         }
         for (names, _) in signatures {

@@ -6,7 +6,7 @@ use crate::session::Session;
 use crate::syntax::ast::{self, Fixity, Ident};
 use crate::syntax::{Span, Symbol};
 use crate::types::{Node, Predicate, Type, TypePrinter};
-use crate::{Diagnostic, derive};
+use crate::{Code, Diagnostic, derive};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::BTreeSet;
 use std::rc::Rc;
@@ -56,14 +56,16 @@ impl Session {
 
     fn add_derived_instances(&mut self, module: ModuleId, id: TypeId, instances: &mut Vec<InstanceId>) {
         let Shape::Data(data) = self[id].shape.clone() else { return };
-        let mut classes = Vec::new();
+        let (mut classes, earlier) = (Vec::new(), self.errors.len());
         for &name in &data.deriving {
             let Ok(class) = self.find_class(module, name) else { continue };
             let checked = match self.derivable(class) {
-                Some(derive::Class::Data) => Err(Diagnostic::error(name.span, "`Data` cannot be derived by hand")
-                    .note("each type that holds no function and no action has an instance already")),
+                Some(derive::Class::Data) => {
+                    Err(Diagnostic::new(Code::Deriving, name.span, "`Data` cannot be derived by hand")
+                        .note("each type that holds no function and no action has an instance already"))
+                }
                 Some(derivable) => derive::check_shape(derivable, &data),
-                None => Err(Diagnostic::error(name.span, format!("`{name}` cannot be derived"))
+                None => Err(Diagnostic::new(Code::Deriving, name.span, format!("`{name}` cannot be derived"))
                     .note("only `Eq`, `Ord`, `Enum`, `Bounded`, `Show` and `Read` can")
                     .help(format!("leave it out, and write the instance: `instance {name} ... where`"))),
             };
@@ -71,6 +73,9 @@ impl Session {
                 Ok(()) => classes.push((class, name.span)),
                 Err(error) => self.report(error),
             }
+        }
+        if self.errors.len() > earlier {
+            self.gaps(module).instances.insert(data.name.symbol);
         }
         classes.sort_by_key(|&(class, _)| self[class].height);
         let extensions = self[module].pragmas.extensions;
@@ -149,13 +154,18 @@ impl Session {
     /// Tells whether the instance is gone. One that was asked for stays, so that its error is the only one.
     fn give_up(&mut self, id: InstanceId, lacking: &Predicate) -> bool {
         let (class, subject) = (self[id].head.class, self[id].derived_for);
-        if class == self.known().data {
+        let module = self[id].module;
+        if self.may_lack_instance(module, lacking) {
+            let name = subject.map(|subject| self[subject].name);
+            self.gaps(module).instances.extend(name);
+            return false;
+        } else if class == self.known().data {
             self[class].instances.remove(&subject);
             return true;
         }
         let mut printer = TypePrinter::with_generics(self, &self[id].variables);
         let (head, needed) = (printer.predicate(&self[id].head), printer.predicate(lacking));
-        let error = Diagnostic::error(self[id].span, format!("the instance `{head}` cannot be derived"));
+        let error = Diagnostic::new(Code::Deriving, self[id].span, format!("the instance `{head}` cannot be derived"));
         let error = error.label(format!("a field needs the instance `{needed}`"));
         let cause = format!("underived {:?}", lacking.arguments.first().map(|&ty| self.types.head(ty)));
         self.report(match self.advice_on_instance(lacking) {

@@ -1,11 +1,11 @@
 //! Instance declarations, and the search for the instance that fits a predicate.
 
 use super::signatures::TypeReader;
-use crate::Diagnostic;
 use crate::entities::{ClassId, Instance, InstanceId, ModuleId, Shape, TypeId, ValueRole};
 use crate::session::Session;
-use crate::syntax::ast;
+use crate::syntax::ast::{self, TypeKind};
 use crate::types::{Matching, Node, Predicate, Scheme, Type, TypePrinter};
+use crate::{Code, Diagnostic};
 use std::rc::Rc;
 
 pub enum InstanceLookup {
@@ -19,6 +19,19 @@ pub enum InstanceLookup {
 
 impl Session {
     pub(super) fn declare_instance(&mut self, module: ModuleId, written: ast::Instance) {
+        let (class, count) = (written.head.class.symbol, self.instances.len());
+        let subject = written.head.arguments.iter().find_map(|ty| match &ty.kind {
+            TypeKind::Apply(head, _) if let TypeKind::Name(name) = head.kind => Some(name.symbol),
+            TypeKind::Name(name) => Some(name.symbol),
+            _ => None,
+        });
+        self.read_instance(module, written);
+        if self.instances.len() == count {
+            self.gaps(module).instances.extend(subject.into_iter().chain([class]));
+        }
+    }
+
+    fn read_instance(&mut self, module: ModuleId, written: ast::Instance) {
         let earlier = self.errors.len();
         let mut reader = TypeReader::new(self, module);
         let head = reader.read_predicate(&written.head);
@@ -42,7 +55,7 @@ impl Session {
 
     fn check_instance_form(&mut self, instance: &Instance, written: &ast::Instance) {
         if instance.head.class == self.known().data && instance.module != ModuleId::PRELUDE {
-            let error = Diagnostic::error(written.span, "a program cannot declare an instance of `Data`");
+            let error = Diagnostic::new(Code::Instance, written.span, "a program cannot declare an instance of `Data`");
             return self.report(error.note("each type that holds no function and no action has one already"));
         }
         let is_flexible = self[instance.module].pragmas.extensions.flexible_instances;
@@ -53,7 +66,7 @@ impl Session {
                 && self.types.leaves(&arguments).len() == arguments.len();
             if !is_simple && !is_flexible {
                 let message = "an instance must be for a type constructor applied to distinct type variables";
-                let error = Diagnostic::error(written.span, message);
+                let error = Diagnostic::new(Code::Instance, written.span, message);
                 let unknown = self.types.leaves(&[ty]).into_iter().find_map(|leaf| match self.types.node(leaf) {
                     Node::Generic(position) => {
                         self.unknown_type(instance.module, instance.variables[position as usize])
@@ -70,14 +83,17 @@ impl Session {
         for (predicate, written) in instance.context.iter().zip(&written.context) {
             if self.types.leaves(&predicate.arguments).iter().any(|leaf| !determined.contains(leaf)) {
                 let message = "this constraint is about a type variable that the instance does not mention";
-                self.report(Diagnostic::error(written.span, message));
+                self.report(Diagnostic::new(Code::Instance, written.span, message));
             }
         }
         for dependency in self[instance.head.class].dependencies.clone().iter() {
             let determined = self.determined_variables(&instance.head.at(&dependency.from), &instance.context);
             if self.types.leaves(&instance.head.at(&dependency.to)).iter().any(|leaf| !determined.contains(leaf)) {
-                let error =
-                    Diagnostic::error(written.span, "this instance breaks a functional dependency of its class");
+                let error = Diagnostic::new(
+                    Code::Instance,
+                    written.span,
+                    "this instance breaks a functional dependency of its class",
+                );
                 return self.report(error.label("a type that must be determined has a variable of its own"));
             }
         }
@@ -99,7 +115,7 @@ impl Session {
         };
         if let Some((other, fault)) = fault {
             let head = TypePrinter::with_generics(self, &instance.variables).predicate(&instance.head);
-            let error = Diagnostic::error(instance.span, format!("the instance `{head}` {fault}"));
+            let error = Diagnostic::new(Code::Instance, instance.span, format!("the instance `{head}` {fault}"));
             let source = &self[self[other].module];
             self.report(if source.is_library {
                 error.note(format!("the other instance is in `{}`", source.name))
@@ -214,7 +230,8 @@ impl Session {
         self.no_errors_since(earlier).ok()?;
         let predicate = Predicate { class: self.known().num, arguments: vec![ty] };
         if !matches!(self.find_instance(module, &predicate), InstanceLookup::Found(..)) {
-            self.report(Diagnostic::error(written.span, "a default type must be an instance of `Num`"));
+            let error = Diagnostic::new(Code::Declaration, written.span, "a default type must be an instance of `Num`");
+            self.report(error.follow_on_if(self.may_lack_instance(module, &predicate)));
         }
         Some(ty)
     }

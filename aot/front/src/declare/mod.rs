@@ -12,12 +12,12 @@ pub use default_rules::ordinary_name;
 pub use instances::InstanceLookup;
 pub use values::{defined_name, defined_twice, only_rules};
 
-use crate::Diagnostic;
-use crate::entities::{InstanceId, ModuleId, TypeEntity, TypeId, ValueEntity, ValueId};
+use crate::entities::{Entity, InstanceId, ModuleId, TypeEntity, TypeId, ValueEntity, ValueId};
 use crate::modules::Reported;
 use crate::session::Session;
 use crate::syntax::ast::{Declaration, Fixity, Ident};
 use crate::types::Type;
+use crate::{Code, Diagnostic};
 use rustc_hash::FxHashMap;
 use std::ops::Range;
 use std::rc::Rc;
@@ -75,31 +75,42 @@ impl Session {
             self.find_known();
         }
         let before_types = self.errors.len();
-        types.iter().for_each(|&id| self.read_type_declaration(id));
-        self.read_classes(classes, &types);
-        self.no_errors_since(before_types)?;
+        for &id in &types {
+            self.doubting_on_error(module, TypeEntity::Type(id), |session| session.read_type_declaration(id));
+        }
+        self.read_classes(module, classes, &types);
+        if self.errors.len() > before_types {
+            self.gaps(module).has_any_constructor = true;
+        }
+        types.retain(|&id| !self.doubtful.contains(&Entity::Type(TypeEntity::Type(id))));
+        self.check_newtypes(&types);
         for instance in instances {
             self.declare_instance(module, instance);
         }
         self.derive_instances(module, &types);
         for (index, (types, span)) in defaults.iter().enumerate() {
             if index > 0 {
-                self.report(Diagnostic::error(*span, "a module can have only one `default` declaration"));
+                self.report(Diagnostic::new(
+                    Code::Duplicate,
+                    *span,
+                    "a module can have only one `default` declaration",
+                ));
             }
             let types: Vec<Type> = types.iter().filter_map(|ty| self.read_default_type(module, ty)).collect();
             self[module].default_types = Some(types);
         }
-        self.no_errors_since(earlier)?;
         let (values, instances) = (self.values.len() as u32, self.instances.len() as u32);
         let types = first_type..self.type_infos.len() as u32;
         self[module].declared = Declared { types, values: first_value..values, instances: first_instance..instances };
-        Ok(())
+        self.no_errors_since(earlier)
     }
 
     fn name_type(&mut self, module: ModuleId, name: Ident, entity: TypeEntity) {
         let first = *Rc::make_mut(&mut self[module].scope.own).types.entry(name.symbol).or_insert(entity);
         if first != entity {
             self.report(defined_twice(name, self.origin_of_type(first).1));
+            self.doubt_type(module, first);
+            self.doubt_type(module, entity);
         }
     }
 
@@ -107,24 +118,37 @@ impl Session {
         let first = *Rc::make_mut(&mut self[module].scope.own).values.entry(name.symbol).or_insert(entity);
         if first != entity {
             self.report(defined_twice(name, self.origin_of_value(first).1));
+            self.doubt_value(module, first);
         }
     }
 
     fn declare_fixities(&mut self, module: ModuleId, fixities: Vec<(Fixity, Vec<Ident>)>) {
-        let mut seen = FxHashMap::default();
+        // A fixity for a name that is not defined may have been meant for any operator that has none.
+        let (mut seen, mut has_stray) = (FxHashMap::default(), false);
         for (fixity, operators) in fixities {
             for Ident { symbol, span } in operators {
                 if let Some(first) = seen.insert(symbol, span) {
-                    let error = Diagnostic::error(span, format!("`{symbol}` has two fixities"));
+                    let error = Diagnostic::new(Code::Duplicate, span, format!("`{symbol}` has two fixities"));
                     self.report(error.also(first, "the first one"));
+                    self.gaps(module).fixities.insert(symbol);
                 }
                 match self[module].scope.own.values.get(&symbol).copied() {
                     Some(ValueEntity::Value(id)) => self[id].fixity = fixity,
                     Some(ValueEntity::Constructor(id)) => self[id].fixity = fixity,
                     None => {
                         let message = format!("`{symbol}` has a fixity, but this module does not define it");
-                        self.report(Diagnostic::error(span, message));
+                        let is_lost = self.is_named_in_gap(module, symbol);
+                        self.report(Diagnostic::new(Code::Fixity, span, message).follow_on_if(is_lost));
+                        has_stray |= !is_lost;
                     }
+                }
+            }
+        }
+        if self[module].gaps.is_some() || has_stray {
+            let unknown = self.gaps(module).fixities.clone();
+            for (&name, &entity) in &self[module].scope.own.clone().values {
+                if unknown.contains(&name) || (has_stray && name.is_operator() && !seen.contains_key(&name)) {
+                    self.doubt_value(module, entity);
                 }
             }
         }

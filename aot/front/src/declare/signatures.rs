@@ -1,13 +1,14 @@
 //! Reading types as they are written, and checking their kinds.
 
-use crate::Diagnostic;
-use crate::entities::{ClassId, ModuleId, Shape, Synonym, TypeEntity, TypeId};
+use crate::entities::{ClassId, Entity, ModuleId, Shape, Synonym, TypeEntity, TypeId};
+use crate::gaps::unusable;
 use crate::modules::{Lookup, Reported};
 use crate::session::Session;
 use crate::syntax::ast::{self, Ident, Name, Qualifier, TypeKind};
 use crate::syntax::{Span, Symbol};
 use crate::types::{Node, Predicate, Scheme, Type, TypePrinter};
 use crate::wording::count;
+use crate::{Code, Diagnostic};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 const LONGEST_CHAIN_OF_SYNONYMS: usize = 50_000;
@@ -92,7 +93,11 @@ impl<'s> TypeReader<'s> {
             if self.session.types.unify(kind, function).is_err() {
                 let name = self.session.sources.text(head.span);
                 let (takes, has) = (count(types.len(), "type argument"), arguments.len());
-                return self.refuse(Diagnostic::error(span, format!("`{name}` takes {takes}, but has {has}")));
+                return self.refuse(Diagnostic::new(
+                    Code::Kind,
+                    span,
+                    format!("`{name}` takes {takes}, but has {has}"),
+                ));
             }
             types.push(self.read(argument, parameter));
             kind = result;
@@ -102,7 +107,9 @@ impl<'s> TypeReader<'s> {
                 let info = &self.session[id];
                 let (name, takes) = (info.name, count(info.parameters.len(), "type argument"));
                 let message = format!("the type synonym `{name}` takes {takes}, but has {}", types.len());
-                self.refuse(Diagnostic::error(span, message).note("a synonym always needs all of its arguments"))
+                self.refuse(
+                    Diagnostic::new(Code::Kind, span, message).note("a synonym always needs all of its arguments"),
+                )
             }
             _ => {
                 self.expect_kind(span, kind, expected);
@@ -122,7 +129,9 @@ impl<'s> TypeReader<'s> {
                 let kind = self.session.types.variable(0);
                 return Ok((self.add_variable(Symbol::new("_"), kind), kind, None));
             }
-            TypeKind::Anonymous => return Err(Diagnostic::error(head.span, "`_` cannot stand for a type here")),
+            TypeKind::Anonymous => {
+                return Err(Diagnostic::new(Code::Signature, head.span, "`_` cannot stand for a type here"));
+            }
             _ => return Ok((self.read(head, Type::STAR), Type::STAR, None)),
         };
         if let Some(&(ty, kind)) = name.unqualified().and_then(|name| self.meanings.get(&name.symbol)) {
@@ -131,35 +140,52 @@ impl<'s> TypeReader<'s> {
         match self.session.lookup_type(self.module, name) {
             Lookup::Found(TypeEntity::Type(id)) => {
                 if matches!(self.session[id].shape, Shape::Synonym(Synonym::Expanding)) {
-                    let error = Diagnostic::error(name.span, format!("the type synonym `{name}` is defined by itself"));
+                    let error = Diagnostic::new(
+                        Code::Cycle,
+                        name.span,
+                        format!("the type synonym `{name}` is defined by itself"),
+                    );
                     return Err(error.help("a type that contains itself needs `data`"));
                 }
                 let limit = self.session.room.limit(LONGEST_CHAIN_OF_SYNONYMS);
                 if self.session.expanding_synonyms == limit {
                     let message = format!("type synonyms are nested more than {limit} deep here");
-                    return Err(self.session.room.explain(Diagnostic::error(name.span, message)));
+                    return Err(self.session.room.explain(Diagnostic::new(Code::Limit, name.span, message)));
                 }
                 self.session.expanding_synonyms += 1;
                 self.session.expand_synonym(id);
                 self.session.expanding_synonyms -= 1;
+                if self.session.is_unusable(self.module, name, Entity::Type(TypeEntity::Type(id))) {
+                    return Err(unusable(name));
+                }
                 let info = &self.session[id];
                 Ok((info.ty, info.kind, matches!(info.shape, Shape::Synonym(_)).then_some(id)))
             }
             Lookup::Found(TypeEntity::Class(_)) => {
-                let error = Diagnostic::error(name.span, format!("`{name}` is a class, not a type"));
+                let error = Diagnostic::new(Code::Kind, name.span, format!("`{name}` is a class, not a type"));
                 Err(error.help(format!("a class stands in a context, as in `{name} a => a`")))
             }
             Lookup::Ambiguous(first, second) => Err(self.session.ambiguous_type(self.module, name, [first, second])),
+            Lookup::Missing
+                if self.session.may_be_lost(self.module, name)
+                    && !name.symbol.as_str().starts_with(char::is_lowercase) =>
+            {
+                Err(unusable(name))
+            }
             Lookup::Missing if self.is_open && name.qualifier == Qualifier::None => {
                 let kind = self.session.types.variable(0);
                 Ok((self.add_variable(name.symbol, kind), kind, None))
             }
             Lookup::Missing if name.unqualified().is_some() && name.symbol.as_str().starts_with(char::is_lowercase) => {
-                let error = Diagnostic::error(name.span, format!("the type variable `{name}` is not in scope"));
+                let error = Diagnostic::new(
+                    Code::UnknownType,
+                    name.span,
+                    format!("the type variable `{name}` is not in scope"),
+                );
                 Err(error.help("declare it as a parameter, after the name that is being defined"))
             }
             Lookup::Missing => {
-                let error = Diagnostic::error(name.span, format!("the type `{name}` is not in scope"));
+                let error = Diagnostic::new(Code::UnknownType, name.span, format!("the type `{name}` is not in scope"));
                 let cause = self.session.cause_of_missing(self.module, name);
                 Err(error.advise(self.session.advice_on_type(self.module, name)).caused_by(cause))
             }
@@ -179,7 +205,7 @@ impl<'s> TypeReader<'s> {
         };
         let mut printer = TypePrinter::new(self.session, &[]);
         let label = format!("expected the kind `{}`, found `{}`", printer.show(expected), printer.show(found));
-        self.session.report(Diagnostic::error(span, message).label(label));
+        self.session.report(Diagnostic::new(Code::Kind, span, message).label(label));
     }
 
     pub fn read_predicate(&mut self, constraint: &ast::Constraint) -> Option<Predicate> {
@@ -187,7 +213,11 @@ impl<'s> TypeReader<'s> {
         let kinds = self.session[class].kinds.clone();
         if kinds.len() != constraint.arguments.len() {
             let (name, takes, has) = (constraint.class, count(kinds.len(), "type"), constraint.arguments.len());
-            self.session.report(Diagnostic::error(constraint.span, format!("`{name}` takes {takes}, but has {has}")));
+            self.session.report(Diagnostic::new(
+                Code::Kind,
+                constraint.span,
+                format!("`{name}` takes {takes}, but has {has}"),
+            ));
             return None;
         }
         let arguments = constraint.arguments.iter().zip(kinds).map(|(ty, kind)| self.read(ty, kind)).collect();
@@ -200,7 +230,8 @@ impl<'s> TypeReader<'s> {
         for constraint in context {
             let Some(predicate) = self.read_predicate(constraint) else { continue };
             if !is_flexible && predicate.arguments.iter().any(|&ty| self.session.types.head_constructor(ty).is_some()) {
-                let error = Diagnostic::error(constraint.span, "a context can constrain only type variables");
+                let error =
+                    Diagnostic::new(Code::Extension, constraint.span, "a context can constrain only type variables");
                 self.session.report(error.needs_extension("FlexibleContexts"));
             }
             predicates.push(predicate);
@@ -232,14 +263,18 @@ impl Session {
 
     pub(super) fn find_class(&mut self, module: ModuleId, name: Name) -> Result<ClassId, Reported> {
         let error = match self.lookup_type(module, name) {
+            Lookup::Found(entity) if self.is_unusable(module, name, Entity::Type(entity)) => unusable(name),
+            Lookup::Missing if self.may_be_lost(module, name) => unusable(name),
             Lookup::Found(TypeEntity::Class(id)) => return Ok(id),
             Lookup::Found(TypeEntity::Type(_)) => {
-                Diagnostic::error(name.span, format!("`{name}` is a type, not a class"))
+                Diagnostic::new(Code::Kind, name.span, format!("`{name}` is a type, not a class"))
             }
             Lookup::Ambiguous(first, second) => self.ambiguous_type(module, name, [first, second]),
-            Lookup::Missing => Diagnostic::error(name.span, format!("the class `{name}` is not in scope"))
-                .advise(self.advice_on_type(module, name))
-                .caused_by(self.cause_of_missing(module, name)),
+            Lookup::Missing => {
+                Diagnostic::new(Code::UnknownType, name.span, format!("the class `{name}` is not in scope"))
+                    .advise(self.advice_on_type(module, name))
+                    .caused_by(self.cause_of_missing(module, name))
+            }
         };
         Err(self.report_all(vec![error]))
     }
@@ -249,7 +284,11 @@ impl Session {
         let mut seen = FxHashSet::default();
         for &Ident { symbol, span } in parameters {
             if symbol != "_" && !seen.insert(symbol) {
-                self.report(Diagnostic::error(span, format!("the type variable `{symbol}` is declared twice")));
+                self.report(Diagnostic::new(
+                    Code::Duplicate,
+                    span,
+                    format!("the type variable `{symbol}` is declared twice"),
+                ));
             }
         }
         parameters.iter().map(|parameter| parameter.symbol).collect()
@@ -281,7 +320,11 @@ impl Session {
             {
                 let mut printer = TypePrinter::with_generics(self, &scheme.variables);
                 let (variable, predicate) = (printer.show(leaf), printer.predicate(predicate));
-                let error = Diagnostic::error(scheme.span, format!("the constraint `{predicate}` is ambiguous"));
+                let error = Diagnostic::new(
+                    Code::AmbiguousType,
+                    scheme.span,
+                    format!("the constraint `{predicate}` is ambiguous"),
+                );
                 return self
                     .report(error.label(format!("the type does not mention `{variable}`, so no use can fix it")));
             }

@@ -1,12 +1,12 @@
 //! Top-level functions, and the rules of methods.
 
 use super::default_rules::has_deterministic_result;
-use crate::Diagnostic;
 use crate::entities::{Definition, ModuleId, Typing, Value, ValueEntity, ValueId, ValueRole};
 use crate::modules::{base, closest};
 use crate::session::Session;
-use crate::syntax::Span;
-use crate::syntax::ast::{self, Declaration, Ident, InfixItem, LeftSide, Name};
+use crate::syntax::ast::{self, Declaration, Ident, InfixItem, LeftSide, Name, Qualifier};
+use crate::syntax::{Span, Symbol};
+use crate::{Code, Diagnostic};
 use rustc_hash::FxHashMap;
 use std::rc::Rc;
 
@@ -24,7 +24,8 @@ pub fn defined_name(rule: &ast::Rule, mut is_constructor: impl FnMut(Name) -> bo
 
 pub fn defined_twice(name: Ident, other: Span) -> Diagnostic {
     let (first, second) = if other.start < name.span.start { (other, name.span) } else { (name.span, other) };
-    Diagnostic::error(second, format!("`{}` is defined twice", name.symbol)).also(first, "the first definition")
+    Diagnostic::new(Code::Duplicate, second, format!("`{}` is defined twice", name.symbol))
+        .also(first, "the first definition")
 }
 
 impl Session {
@@ -38,8 +39,10 @@ impl Session {
         };
         let name = name.or_else(|| defined_name(rule, is_own));
         if name.is_none() {
-            let error = Diagnostic::error(rule.span, "a pattern can be bound only in `let` or `where`");
+            let error =
+                Diagnostic::new(Code::Declaration, rule.span, "a pattern can be bound only in `let` or `where`");
             self.report(error.help("give the whole value a name, and take it apart in other definitions"));
+            self.gaps(module).qualifiers.push(Qualifier::None);
         }
         name
     }
@@ -86,7 +89,8 @@ impl Session {
         for &id in &externals {
             if matches!(self[id].typing, Typing::Unknown) {
                 let message = format!("the external function `{}` needs a type signature", self[id].name);
-                self.report(Diagnostic::error(self[id].span, message));
+                let is_lost = self.is_named_in_gap(module, self[id].name);
+                self.report(Diagnostic::new(Code::Signature, self[id].span, message).follow_on_if(is_lost));
             }
         }
         if !externals.is_empty() && !self[module].is_library && !self.has_other_prelude() {
@@ -107,23 +111,67 @@ impl Session {
                 self[id].is_deterministic = has_deterministic_result(signature);
                 let earlier = std::mem::replace(&mut self[id].typing, Typing::Written(signature.clone()));
                 let Typing::Written(first) = earlier else { return };
-                Diagnostic::error(name.span, format!("`{}` has two type signatures", name.symbol))
+                self.doubt_value(module, ValueEntity::Value(id));
+                self.gaps(module).defined.insert(name.symbol);
+                Diagnostic::new(Code::Duplicate, name.span, format!("`{}` has two type signatures", name.symbol))
                     .also(first.ty.span, "the first one")
             }
-            Some(&other) => {
-                Diagnostic::error(name.span, format!("`{}` cannot have a type signature here", name.symbol))
-                    .also(self.origin_of_value(other).1, "this declaration gives it its type")
-            }
+            Some(&other) => Diagnostic::new(
+                Code::Signature,
+                name.span,
+                format!("`{}` cannot have a type signature here", name.symbol),
+            )
+            .also(self.origin_of_value(other).1, "this declaration gives it its type"),
             None => {
                 let lacks_signature = |(&name, &entity)| {
                     matches!(entity, ValueEntity::Value(id) if matches!(self[id].typing, Typing::Unknown))
                         .then_some(name)
                 };
-                Diagnostic::error(name.span, format!("`{}` has a type signature, but no rule", name.symbol))
-                    .did_you_mean(closest(name.symbol, own.iter().filter_map(lacks_signature)))
+                let similar = closest(name.symbol, own.iter().filter_map(lacks_signature));
+                let is_skipped = self.declare_without_rule(module, name, signature, similar);
+                Diagnostic::new(
+                    Code::Signature,
+                    name.span,
+                    format!("`{}` has a type signature, but no rule", name.symbol),
+                )
+                .did_you_mean(similar)
+                .follow_on_if(is_skipped)
             }
         };
         self.report(error);
+    }
+
+    /// Lets the name of a lone signature be used, and tells whether its rule was skipped. If not, the signature may be meant
+    /// for the `similar` function, or the rule on the next line may have the wrong name.
+    fn declare_without_rule(
+        &mut self,
+        module: ModuleId,
+        name: Ident,
+        signature: &Rc<ast::QualifiedType>,
+        similar: Option<Symbol>,
+    ) -> bool {
+        let id = self.name_function(module, name, Definition::None);
+        self[id].typing = Typing::Written(signature.clone());
+
+        let next_line = self
+            .sources
+            .file(name.span)
+            .map(|file| signature.ty.span.end + file.line_after(signature.ty.span.end).len() as u32 + 1);
+        let is_skipped = next_line.is_some_and(|start| self.gaps(module).covers(Span::at(start)));
+        if is_skipped || self.is_named_in_gap(module, name.symbol) {
+            return true;
+        }
+        let next_rule = self[module].scope.own.values.iter().find_map(|(&name, &entity)| match entity {
+            ValueEntity::Value(id) if let Definition::Written(rules) = &self[id].definition => {
+                rules.iter().find(|rule| Some(rule.span.start) == next_line).map(|rule| (name, rule.span))
+            }
+            _ => None,
+        });
+        self.doubt_value(module, ValueEntity::Value(id));
+        let gaps = self.gaps(module);
+        gaps.defined.extend(similar.into_iter().chain(next_rule.map(|(name, _)| name)));
+        gaps.spans.extend(next_rule.map(|(_, span)| span));
+        false
     }
 
     /// Gives the external functions of a known package the definitions that the base library holds for them.

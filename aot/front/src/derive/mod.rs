@@ -11,9 +11,9 @@ mod text;
 
 pub use build::Builder;
 
-use crate::Diagnostic;
 use crate::syntax::Symbol;
 use crate::syntax::ast::{Data, Declaration, Fixity};
+use crate::{Code, Diagnostic};
 
 /// A class of the Prelude that can be derived.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -47,7 +47,7 @@ pub fn check_shape(class: Class, data: &Data) -> Result<(), Diagnostic> {
     let refusal = || {
         let clause = data.deriving.iter().find(|name| Class::named(name.symbol.as_str()) == Some(class));
         let message = format!("`{class:?}` cannot be derived for `{}`", data.name.symbol);
-        Diagnostic::error(clause.map_or(data.name.span, |name| name.span), message)
+        Diagnostic::new(Code::Deriving, clause.map_or(data.name.span, |name| name.span), message)
     };
     let with_fields = data.constructors.iter().find(|constructor| !constructor.fields.is_empty());
     match (class, with_fields) {

@@ -2,7 +2,6 @@
 
 use super::mismatch::Reason;
 use super::{Inference, Origin, Signature, Subject};
-use crate::Diagnostic;
 use crate::entities::Typing;
 use crate::session::Session;
 use crate::syntax::{Span, Symbol};
@@ -10,6 +9,7 @@ use crate::tree::{
     Binding, Body, Conditions, Evidence, Function, Group, LocalId, Overloading, OverloadingId, PatternKind, Rule,
 };
 use crate::types::{Node, Predicate, Scheme, Type};
+use crate::{Code, Diagnostic};
 use rustc_hash::FxHashMap;
 use std::rc::Rc;
 use tadka_core::graph;
@@ -78,7 +78,7 @@ impl Inference<'_> {
         for (index, (name, function)) in functions.into_iter().enumerate() {
             function.overloading = overloading;
             let typing = self.quantify(types[index], &context).unwrap_or_else(|| {
-                let error = Diagnostic::error(function.span, format!("the type of `{name}` is too large"));
+                let error = Diagnostic::new(Code::Limit, function.span, format!("the type of `{name}` is too large"));
                 self.report(self.session.room.explain(error));
                 Typing::Unknown
             });

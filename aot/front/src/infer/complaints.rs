@@ -1,9 +1,9 @@
 //! Messages about predicates that cannot be solved.
 
 use super::{Inference, Origin, Signature, Subject, Wanted};
-use crate::Diagnostic;
 use crate::entities::{InstanceId, TypeId};
 use crate::types::{Node, Predicate, Type, TypePrinter};
+use crate::{Code, Diagnostic};
 use rustc_hash::FxHashMap;
 
 impl Inference<'_> {
@@ -30,7 +30,8 @@ impl Inference<'_> {
     }
 
     fn needed(&self, wanted: &Wanted, message: String) -> Diagnostic {
-        Diagnostic::error(wanted.span, message).label(format!("{} needs it", self.asker(wanted.origin)))
+        Diagnostic::new(Code::MissingInstance, wanted.span, message)
+            .label(format!("{} needs it", self.asker(wanted.origin)))
     }
 
     pub(super) fn report_missing_instance(&mut self, wanted: &Wanted) {
@@ -41,13 +42,18 @@ impl Inference<'_> {
             let error = error.unwrap_or_else(|| self.missing_constraint(wanted, self.session.types.head(rigid)));
             return self.report_unsolved(error);
         }
+        if self.session.may_lack_instance(self.module, predicate) {
+            return self
+                .report_unsolved(self.needed(wanted, format!("there is no instance `{text}`")).follow_on_if(true));
+        }
         let known = self.session.known();
         let subject = predicate.arguments.first().and_then(|&ty| self.session.types.head_constructor(ty));
         let error = match (wanted.origin, &predicate.arguments[..]) {
             (Origin::Number, &[ty]) if wanted.depth == 0 => {
                 let found = if predicate.class == known.num { "a number" } else { "a number with a fraction" };
                 let label = format!("expected `{}`, found {found}", TypePrinter::new(self.session, &[ty]).show(ty));
-                let error = Diagnostic::error(wanted.span, "a number cannot stand here").label(label);
+                let error =
+                    Diagnostic::new(Code::MissingInstance, wanted.span, "a number cannot stand here").label(label);
                 return self.report_unsolved(error.note(format!("there is no instance `{text}`")));
             }
             _ => self.needed(wanted, format!("there is no instance `{text}`")),
@@ -103,9 +109,10 @@ impl Inference<'_> {
                 "add it to the context of the instance, the class or the method".into(),
             ),
         };
-        let mut error = self.needed(wanted, format!("{owner} lacks the constraint `{text}`"));
+        let mut error =
+            self.needed(wanted, format!("{owner} lacks the constraint `{text}`")).with_code(Code::MissingConstraint);
         if matches!(subject, Subject::Function(_) | Subject::Expression) {
-            error = error.also(scheme.span, "");
+            error = error.also(scheme.span, "").repaired_by(self.session.restate_context(self.module, &scheme, &text));
         }
         let name = if let Node::Rigid(name, _) = self.session.types.node(rigid) { Some(name) } else { None };
         match name.and_then(|name| self.session.unknown_type(self.module, name)) {
@@ -117,8 +124,12 @@ impl Inference<'_> {
     pub(super) fn report_ambiguity(&mut self, wanted: &Wanted, unknown: Type) {
         let mut printer = TypePrinter::new(self.session, &wanted.predicate.arguments);
         let (predicate, unknown) = (printer.predicate(&wanted.predicate), printer.show(unknown));
-        let error = Diagnostic::error(wanted.span, format!("the type `{unknown}` in `{predicate}` is ambiguous"))
-            .label(format!("{} needs an instance, and nothing says which", self.asker(wanted.origin)));
+        let error = Diagnostic::new(
+            Code::AmbiguousType,
+            wanted.span,
+            format!("the type `{unknown}` in `{predicate}` is ambiguous"),
+        )
+        .label(format!("{} needs an instance, and nothing says which", self.asker(wanted.origin)));
         self.report_unsolved(error.help(match wanted.origin {
             Origin::FreeVariable(local) => format!("give it a signature, as in `{} :: Int`", self.session[local].name),
             _ => "state the type, as in `(... :: Int)`".into(),
@@ -126,7 +137,9 @@ impl Inference<'_> {
     }
 
     pub(super) fn report_overlap(&mut self, wanted: &Wanted, instances: [InstanceId; 2]) {
-        let error = self.needed(wanted, format!("two instances fit `{}`", self.printed(&wanted.predicate)));
+        let error = self
+            .needed(wanted, format!("two instances fit `{}`", self.printed(&wanted.predicate)))
+            .with_code(Code::Instance);
         self.report_unsolved(instances.into_iter().fold(error, |error, id| {
             let instance = &self.session[id];
             let head = TypePrinter::with_generics(self.session, &instance.variables).predicate(&instance.head);
@@ -140,6 +153,7 @@ impl Inference<'_> {
 
     pub(super) fn report_endless_search(&mut self, wanted: &Wanted) {
         let class = self.session[wanted.predicate.class].name;
-        self.report_unsolved(self.needed(wanted, format!("the search for an instance of `{class}` goes on too long")));
+        let error = self.needed(wanted, format!("the search for an instance of `{class}` goes on too long"));
+        self.report_unsolved(error.with_code(Code::Limit));
     }
 }

@@ -2,7 +2,6 @@
 
 use super::mismatch::Reason;
 use super::{Inference, Origin, Subject};
-use crate::Diagnostic;
 use crate::declare::only_rules;
 use crate::entities::{ClassId, Definition, InstanceId, ModuleId, Typing, ValueId, ValueRole};
 use crate::resolve::{PatternVariables, Resolved};
@@ -10,6 +9,7 @@ use crate::session::Session;
 use crate::syntax::{ast, parse_deferred};
 use crate::tree::{Function, Goal, OverloadingId, Rule, Site};
 use crate::types::{Scheme, Type};
+use crate::{Code, Diagnostic};
 use rustc_hash::FxHashSet;
 use std::ops::Range;
 use std::rc::Rc;
@@ -66,7 +66,7 @@ impl Session {
                 self.superclass_dictionaries(id);
             }
         }
-        if self.errors.len() == earlier {
+        if self.errors.len() == earlier && !self[module].is_faulty {
             self.add_contracts(module);
         }
     }
@@ -99,7 +99,12 @@ impl Session {
         let earlier = self.errors.len();
         let resolved = self.resolve_function(id, &rules, PatternVariables::Monomorphic);
         self[id].definition = Definition::Resolved { arity: resolved.function.arity() };
-        Some(Unchecked { id, rules, resolved, has_errors: self.errors.len() > earlier })
+        let is_partial = self[id].role == ValueRole::Function && self.is_defined_in_gap(self[id].module, self[id].name);
+        let has_errors = is_partial || self.errors.len() > earlier;
+        if has_errors {
+            self.faulty_definitions.insert(id);
+        }
+        Some(Unchecked { id, rules, resolved, has_errors })
     }
 
     /// A function in a pattern must not need the function that the pattern helps to define.
@@ -114,7 +119,7 @@ impl Session {
                         let (defined, used) = (self[*id].name, self[used].name);
                         let message =
                             format!("a pattern of `{defined}` cannot apply `{used}`, which needs `{defined}`");
-                        self.report(Diagnostic::error(span, message));
+                        self.report(Diagnostic::new(Code::Pattern, span, message));
                     }
                 }
             }
@@ -177,6 +182,7 @@ impl Session {
             self[id].definition = Definition::Checked(Rc::new(resolved.function));
             if is_damaged {
                 self[id].typing = Typing::Unknown;
+                self.faulty_definitions.insert(id);
             }
         }
         faulty
@@ -198,6 +204,7 @@ impl Session {
         };
         self[id].definition = Definition::Checked(Rc::new(function));
         let errors = earlier..self.errors.len();
+        self.faulty_definitions.extend((!errors.is_empty()).then_some(id));
         (!errors.is_empty()).then_some(Faulty { id, rules, mentions: resolved.mentions, is_signed: true, errors })
     }
 

@@ -91,7 +91,10 @@ impl Inference<'_> {
                 ty
             }
             ExprKind::Global(value, site) => {
-                let typing = self.session.typing_of(*value);
+                // The signature may be what is wrong with an imported function. See Note [One mistake, one error].
+                let is_suspect =
+                    self.session.faulty_definitions.contains(value) && self.session[*value].module != self.module;
+                let typing = if is_suspect { Typing::Unknown } else { self.session.typing_of(*value) };
                 self.use_of(self.session[*value].name, typing, span, site)
             }
             ExprKind::Constructor(id) => {

@@ -4,12 +4,12 @@
 //! type error in its definition, which may be found much later and elsewhere.
 
 use super::Inference;
-use crate::Diagnostic;
 use crate::entities::{ConstructorId, ModuleId, TypeId, Typing};
 use crate::syntax::Span;
 use crate::syntax::ast::Literal;
 use crate::tree::{Expr, ExprKind, Notation, Pattern, PatternKind};
 use crate::types::Type;
+use crate::{Code, Diagnostic};
 
 /// How far down a chain of operators its first operand is looked for.
 const LONGEST_CHAIN: usize = 16;
@@ -83,7 +83,7 @@ impl Inference<'_> {
         let operand = first_operand(right);
         let operand = written_as(operand, Notation::Prefix).map_or(operand, |(head, _)| head).span;
         let (function, argument) = (self.text(left), self.text(operand));
-        let error = Diagnostic::error(operator.span.to(operand), "this subtracts from a function")
+        let error = Diagnostic::new(Code::TypeMismatch, operator.span.to(operand), "this subtracts from a function")
             .also(left, "this lacks an argument")
             .help(format!("a negative argument needs parentheses: `{function} (-{argument})`"));
         self.suspect(Some(error));
@@ -92,7 +92,7 @@ impl Inference<'_> {
     /// `map (-1)`
     pub(super) fn look_at_negation(&mut self, span: Span, operand: Span, expected: Type) {
         self.suspect(self.is_function(expected).then(|| {
-            Diagnostic::error(span, "this is a negative number, but a function is needed")
+            Diagnostic::new(Code::TypeMismatch, span, "this is a negative number, but a function is needed")
                 .help(format!("`-` has no right section; write `(\\x -> x - {})`", self.text(operand)))
         }));
     }
@@ -108,7 +108,8 @@ impl Inference<'_> {
             return None;
         }
         let word = self.prelude_name(&arguments[position])?;
-        let error = Diagnostic::error(arguments[position].span, format!("`{word}` is not an operator"));
+        let error =
+            Diagnostic::new(Code::TypeMismatch, arguments[position].span, format!("`{word}` is not an operator"));
         Some(error.caused_by(format!("infix {word}")).help(match word {
             "and" => "write `&&`".into(),
             "or" => "write `||`".into(),
@@ -119,7 +120,7 @@ impl Inference<'_> {
     /// `2 x`, `[1 2 3]`
     fn applied_number(&self, function: &Expr, arguments: &[Expr]) -> Option<Diagnostic> {
         matches!(function.kind, ExprKind::Literal(Literal::Int(_) | Literal::Float(_), _)).then(|| {
-            Diagnostic::error(function.span, "a number is applied to an argument")
+            Diagnostic::new(Code::TypeMismatch, function.span, "a number is applied to an argument")
                 .also(arguments[0].span, "nothing takes this")
                 .help("an operator or a comma may be missing between them")
         })
@@ -134,7 +135,8 @@ impl Inference<'_> {
             ExprKind::Apply(_, _, Notation::Infix | Notation::Minus, _) => format!("({})", self.text(index.span)),
             _ => self.text(index.span).into(),
         };
-        let error = Diagnostic::error(arguments[0].span, "brackets do not select an element of a list");
+        let error =
+            Diagnostic::new(Code::TypeMismatch, arguments[0].span, "brackets do not select an element of a list");
         Some(error.help(format!("write `{} !! {index}`", self.text(list.span))).caused_by("index"))
     }
 
@@ -150,12 +152,13 @@ impl Inference<'_> {
             text if is_atom || text.starts_with('(') && text.ends_with(')') => format!(" {text}"),
             text => format!(" ({text})"),
         };
-        Diagnostic::error(tuple, format!("`{function}` takes {} arguments, and this is one tuple", components.len()))
-            .help(format!(
-                "spaces separate arguments: `{function}{}`",
-                String::from_iter(components.iter().map(argument))
-            ))
-            .caused_by(format!("tuple for {function}"))
+        Diagnostic::new(
+            Code::TypeMismatch,
+            tuple,
+            format!("`{function}` takes {} arguments, and this is one tuple", components.len()),
+        )
+        .help(format!("spaces separate arguments: `{function}{}`", String::from_iter(components.iter().map(argument))))
+        .caused_by(format!("tuple for {function}"))
     }
 
     /// `add(1, 2)`
@@ -201,7 +204,7 @@ impl Inference<'_> {
         };
         takes_one.then(|| {
             let (name, whole) = (self.session[*id].name, argument.span.to(right.span));
-            Diagnostic::error(whole, format!("the argument of `{name}` needs parentheses"))
+            Diagnostic::new(Code::TypeMismatch, whole, format!("the argument of `{name}` needs parentheses"))
                 .label(format!("without them, `{name}` takes only the first operand"))
                 .help(format!("write `{name} ({})`", self.text(whole)))
         })
@@ -212,7 +215,7 @@ impl Inference<'_> {
         let (comparison, _) = written_as(left, Notation::Infix)?;
         let is_test = COMPARISONS.contains(&self.prelude_name(comparison)?);
         (is_test && self.prelude_name(operator) == Some("?") && is_cons(right)).then(|| {
-            Diagnostic::error(operator.span, "`?` is a choice between two values, and tests nothing")
+            Diagnostic::new(Code::TypeMismatch, operator.span, "`?` is a choice between two values, and tests nothing")
                 .help(format!("write `if {} then ... else ...`", self.text(left.span)))
         })
     }
@@ -222,7 +225,7 @@ impl Inference<'_> {
         let is_bare =
             self.text(Span { end: cons.start, ..list }).trim_end() == "[" && !self.text(cons).starts_with('(');
         self.suspect((is_bare && self.session.types.head_constructor(element) != Some(TypeId::LIST)).then(|| {
-            Diagnostic::error(list, "this is a list whose only element is a list")
+            Diagnostic::new(Code::TypeMismatch, list, "this is a list whose only element is a list")
                 .help(format!("a first element and the rest stand in parentheses: `({})`", self.text(cons)))
                 .caused_by("[x:xs]")
         }));

@@ -1,13 +1,13 @@
 //! Messages about types that do not fit.
 
 use super::{Inference, Subject};
-use crate::Diagnostic;
 use crate::entities::{ConstructorId, TypeId, Typing};
 use crate::syntax::ast::Literal;
 use crate::syntax::{Span, Symbol};
 use crate::tree::{Expr, ExprKind, Function, Notation};
 use crate::types::{Matching, Mismatch, Node, Type, TypePrinter};
 use crate::wording::{count, ordinal};
+use crate::{Code, Diagnostic};
 
 const PLAIN_STATEMENT: &str = "a statement must be an action; to name a plain value, write `let name = ...`";
 
@@ -109,14 +109,14 @@ impl Inference<'_> {
         }
         if let (Reason::OnlyQualifier(head), Some(_)) = (reason, self.session.types.as_list(found)) {
             let [head, tail] = [head, span].map(|span| self.session.sources.text(span));
-            return Diagnostic::error(span, "`|` does not put an element before a list")
+            return Diagnostic::new(Code::TypeMismatch, span, "`|` does not put an element before a list")
                 .label("in a comprehension, this must be a condition")
                 .help(format!("write `({head} : {tail})`"))
                 .caused_by("[x | xs]");
         }
         let mut printer = TypePrinter::new(self.session, &[expected, found]);
         let (expected_text, found_text) = (printer.show(expected), printer.show(found));
-        let mut error = Diagnostic::error(span, self.heading(reason))
+        let mut error = Diagnostic::new(Code::TypeMismatch, span, self.heading(reason))
             .label(format!("expected `{expected_text}`, found `{found_text}`"));
         for (ty, text) in [(expected, &expected_text), (found, &found_text)] {
             if self.session.types.is_synonym(ty) && text != "String" {
@@ -234,7 +234,7 @@ impl Inference<'_> {
         };
         let label = format!("its type is `{}`", TypePrinter::new(self.session, &[ty]).show(ty));
         let extra = arguments[takes].span.to(arguments[arguments.len() - 1].span);
-        let error = Diagnostic::error(function.span, message).label(label).also(extra, "nothing takes this");
+        let error = Diagnostic::new(Code::Arity, function.span, message).label(label).also(extra, "nothing takes this");
         let is_call = takes > 0
             && self.obvious_type(&arguments[takes - 1]).is_none()
             && self.name_of(&arguments[takes - 1]).is_some();
@@ -246,7 +246,7 @@ impl Inference<'_> {
         let has = count(function.arity(), "argument");
         let message = format!("the rules of `{name}` have {has}, but its type has {}", count(takes, "argument"));
         let note = format!("its type is `{}`", TypePrinter::new(self.session, &[ty]).show(ty));
-        self.report(Diagnostic::error(function.rules[0].patterns[takes].span, message).note(note));
+        self.report(Diagnostic::new(Code::Arity, function.rules[0].patterns[takes].span, message).note(note));
     }
 
     /// The type of an expression or its outermost part, if it can be told with no work.

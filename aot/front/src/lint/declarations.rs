@@ -1,11 +1,11 @@
 //! Warnings about top-level declarations, and about the case of names.
 
-use super::{Kind, Linter};
-use crate::Diagnostic;
+use super::Linter;
 use crate::contracts::written_name;
 use crate::entities::{Definition, Typing, ValueRole};
 use crate::modules::closest;
 use crate::syntax::{Span, Symbol};
+use crate::{Code, Diagnostic};
 
 fn is_capitalized(name: Symbol) -> bool {
     name.as_str().starts_with(char::is_uppercase)
@@ -24,14 +24,14 @@ impl Linter<'_> {
         for value in written.map(|id| &session[id]).filter(|value| value.role == ValueRole::Function) {
             if is_capitalized(value.name) {
                 let message = format!("`{}` is a function, but it is named like a constructor", value.name);
-                self.warn(Kind::IrregularCaseMode, Diagnostic::warning(value.span, message));
+                self.warn(Code::IrregularCaseMode, Diagnostic::warning(value.span, message));
             }
             if let Typing::Polymorphic(scheme) = &value.typing {
                 for &variable in scheme.variables.iter().filter(|&&variable| is_capitalized(variable)) {
                     let message = format!("`{variable}` stands for any type here");
                     let warning =
                         Diagnostic::warning(scheme.span, message).advise(session.unknown_type(module, variable));
-                    self.warn(Kind::IrregularCaseMode, warning);
+                    self.warn(Code::IrregularCaseMode, warning);
                 }
             }
         }
@@ -40,7 +40,7 @@ impl Linter<'_> {
             for (name, span, role) in constructors.chain([(ty.name, ty.span, "type")]) {
                 if name.as_str().starts_with(char::is_lowercase) {
                     let message = format!("`{name}` is a {role}, but it is named like a variable");
-                    self.warn(Kind::IrregularCaseMode, Diagnostic::warning(span, message));
+                    self.warn(Code::IrregularCaseMode, Diagnostic::warning(span, message));
                 }
             }
         }
@@ -55,7 +55,7 @@ impl Linter<'_> {
         let similar = closest(name, loaded.map(|constructor| constructor.name));
         let message = format!("no constructor `{name}` is in scope, so this is a variable");
         self.warn(
-            Kind::IrregularCaseMode,
+            Code::IrregularCaseMode,
             Diagnostic::warning(span, message).did_you_mean(similar.filter(|&other| other != name)),
         );
     }
@@ -79,7 +79,7 @@ impl Linter<'_> {
                 && pair[0].1 != name
             {
                 let warning = Diagnostic::warning(span, format!("this rule of `{name}` is apart from the others"));
-                self.warn(Kind::DisjoinedRules, warning.also(earlier, "the rule before it"));
+                self.warn(Code::DisjoinedRules, warning.also(earlier, "the rule before it"));
             }
         }
     }
@@ -93,7 +93,7 @@ impl Linter<'_> {
             let names: Vec<String> = lacking.map(|index| format!("`{}`", session[class.methods[index]].name)).collect();
             if !names.is_empty() {
                 let message = format!("this instance of `{}` does not define {}", class.name, names.join(", "));
-                self.warn(Kind::MissingMethods, Diagnostic::warning(instance.span, message));
+                self.warn(Code::MissingMethods, Diagnostic::warning(instance.span, message));
             }
         }
     }

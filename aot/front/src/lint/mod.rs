@@ -5,57 +5,25 @@ mod declarations;
 mod rules;
 mod scopes;
 
-use crate::Diagnostic;
 use crate::contracts::written_name;
 use crate::entities::{Definition, ModuleId, ValueRole};
 use crate::modules::Doubts;
 use crate::session::Session;
+use crate::{Code, Diagnostic};
 
 /// Warnings past this number are only counted.
 const MOST_WARNINGS: usize = 200;
-
-/// A kind of warning. The names of the switches are those of the official front end.
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Kind {
-    UnusedBindings,
-    NameShadowing,
-    IncompletePatterns,
-    Overlapping,
-    DisjoinedRules,
-    MissingMethods,
-    IrregularCaseMode,
-    Encoding,
-    Lookalikes,
-    UncheckedContracts,
-}
-
-impl Kind {
-    fn name(self) -> &'static str {
-        match self {
-            Kind::UnusedBindings => "unused-bindings",
-            Kind::NameShadowing => "name-shadowing",
-            Kind::IncompletePatterns => "incomplete-patterns",
-            Kind::Overlapping => "overlapping",
-            Kind::DisjoinedRules => "disjoined-rules",
-            Kind::MissingMethods => "missing-methods",
-            Kind::IrregularCaseMode => "irregular-case-mode",
-            Kind::Encoding => "encoding",
-            Kind::Lookalikes => "lookalikes",
-            Kind::UncheckedContracts => "unchecked-contracts",
-        }
-    }
-}
 
 struct Linter<'s> {
     session: &'s Session,
     module: ModuleId,
     switches: Vec<&'s str>,
-    warnings: Vec<(Kind, Diagnostic)>,
+    warnings: Vec<(Code, Diagnostic)>,
 }
 
 impl Linter<'_> {
     /// The last switch that concerns a kind decides.
-    fn wants(&self, kind: Kind) -> bool {
+    fn wants(&self, kind: Code) -> bool {
         let verdict = |&switch: &&str| match switch {
             "none" => Some(false),
             "all" => Some(true),
@@ -65,9 +33,9 @@ impl Linter<'_> {
         self.switches.iter().rev().find_map(verdict).unwrap_or(true)
     }
 
-    fn warn(&mut self, kind: Kind, warning: Diagnostic) {
+    fn warn(&mut self, kind: Code, warning: Diagnostic) {
         if self.wants(kind) {
-            self.warnings.push((kind, warning));
+            self.warnings.push((kind, warning.with_code(kind)));
         }
     }
 }
@@ -80,14 +48,14 @@ pub fn warnings(session: &Session, module: ModuleId, about_text: Doubts, switche
     let switches = switches.iter().chain(&session[module].pragmas.warnings).map(String::as_str).collect();
     let mut linter = Linter { session, module, switches, warnings: Vec::new() };
     for warning in about_text.encoding {
-        linter.warn(Kind::Encoding, warning);
+        linter.warn(Code::Encoding, warning);
     }
     for lookalike in about_text.lookalikes {
-        linter.warn(Kind::Lookalikes, lookalike.into_warning());
+        linter.warn(Code::Lookalikes, lookalike.into_warning());
     }
     linter.check_declarations();
     for warning in &session[module].contracts.warnings {
-        linter.warn(Kind::UncheckedContracts, warning.clone());
+        linter.warn(Code::UncheckedContracts, warning.clone());
     }
     for id in session[module].declared.values().filter(|&id| !session.checks_contracts(id)) {
         let value = &session[id];
@@ -104,7 +72,7 @@ pub fn warnings(session: &Session, module: ModuleId, about_text: Doubts, switche
     found.sort_by_key(|(_, warning)| warning.span());
     let further = found.len().saturating_sub(MOST_WARNINGS);
     let mut explained = Vec::new();
-    let mut explain = |(kind, warning): (Kind, Diagnostic)| {
+    let mut explain = |(kind, warning): (Code, Diagnostic)| {
         if explained.contains(&kind) {
             return warning;
         }

@@ -1,10 +1,10 @@
 //! Missing cases, and rules that overlap or cannot be reached.
 
+use super::Linter;
 use super::coverage::{Coverage, Row, analyze};
-use super::{Kind, Linter};
-use crate::Diagnostic;
 use crate::syntax::{Span, Symbol};
 use crate::tree::{Body, ExprKind, Function, Rule};
+use crate::{Code, Diagnostic};
 
 /// The patterns of a rule, or all of it if it has none.
 fn head(rule: &Rule) -> Span {
@@ -22,7 +22,7 @@ impl Linter<'_> {
             let prefix = if name.is_operator() { format!("({name}) ") } else { format!("{name} ") };
             let warning =
                 Diagnostic::warning(head(&function.rules[0]), format!("`{name}` has no rule for some arguments"));
-            self.warn(Kind::IncompletePatterns, warning.note(examples(&prefix, &coverage.missing)));
+            self.warn(Code::IncompletePatterns, warning.note(examples(&prefix, &coverage.missing)));
         }
         self.check_overlap(&format!("two rules of `{name}`"), &function.rules, &coverage);
     }
@@ -31,14 +31,14 @@ impl Linter<'_> {
         let coverage = self.cover(alternatives);
         if !coverage.missing.is_empty() {
             let warning = Diagnostic::warning(scrutinee, "some values of this have no alternative");
-            self.warn(Kind::IncompletePatterns, warning.note(examples("", &coverage.missing)));
+            self.warn(Code::IncompletePatterns, warning.note(examples("", &coverage.missing)));
         }
         if flexible {
             return self.check_overlap("two alternatives of this `fcase`", alternatives, &coverage);
         }
         for &row in &coverage.unreachable {
             let warning = Diagnostic::warning(head(&alternatives[row]), "this alternative is never taken");
-            self.warn(Kind::Overlapping, warning.label("earlier ones match all that this does"));
+            self.warn(Code::Overlapping, warning.label("earlier ones match all that this does"));
         }
     }
 
@@ -67,7 +67,7 @@ impl Linter<'_> {
             .also(head(&rules[first]), "this matches some of the same values")
             .note("unlike in Haskell, the later one applies even where the earlier one has matched")
             .help("to take only the first match, use `case`, or one rule with guards and `otherwise`");
-        self.warn(Kind::Overlapping, warning);
+        self.warn(Code::Overlapping, warning);
     }
 }
 

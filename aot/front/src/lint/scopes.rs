@@ -1,10 +1,10 @@
 //! The walk over a definition, which finds unused and shadowed names on its way.
 
-use super::{Kind, Linter};
-use crate::Diagnostic;
+use super::Linter;
 use crate::entities::{ValueEntity, ValueRole};
 use crate::syntax::Symbol;
 use crate::tree::{Binding, Body, Expr, ExprKind, Function, Group, LocalId, Pattern, Rule, Statement};
+use crate::{Code, Diagnostic};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 struct Walker<'l, 's> {
@@ -36,7 +36,7 @@ impl Walker<'_, '_> {
         };
         if let Some(other) = hidden.map(|other| session[other].span).or_else(top_level) {
             let warning = Diagnostic::warning(local.span, format!("this `{}` hides another", local.name));
-            self.linter.warn(Kind::NameShadowing, warning.also(other, "the other one"));
+            self.linter.warn(Code::NameShadowing, warning.also(other, "the other one"));
         }
         self.linter.check_variable_case(local.name, local.span);
     }
@@ -64,7 +64,7 @@ impl Walker<'_, '_> {
             };
             if !self.used.contains(&id) {
                 self.linter.warn(
-                    Kind::UnusedBindings,
+                    Code::UnusedBindings,
                     Diagnostic::warning(local.span, format!("`{}` is never used", local.name)),
                 );
             }

@@ -9,7 +9,7 @@ use crate::entities::{
 use crate::modules::base::is_internal;
 use crate::syntax::{Span, Symbol};
 use crate::types::{Type, TypePrinter};
-use crate::{Diagnostic, Trace};
+use crate::{Code, Diagnostic, Trace};
 use tadka_core::{Alt, Atom, Expr, FunId, Function, Pattern, Place, Primitive, Rep, Returns, Role, Surroundings, Var};
 
 /// What a function of Core is made from.
@@ -248,8 +248,8 @@ impl Lowering<'_> {
                 format!("the external operation `{}.{}` is not available", self.session[value.module].name, value.name)
             }
         };
-        let error =
-            Diagnostic::error(value.span, message).label("the program can reach it, and Tadka does not have it");
+        let error = Diagnostic::new(Code::External, value.span, message)
+            .label("the program can reach it, and Tadka does not have it");
         self.session.report(error);
     }
 

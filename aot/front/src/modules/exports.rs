@@ -1,11 +1,11 @@
 //! Export lists.
 
 use super::{Interface, Lookup};
-use crate::Diagnostic;
 use crate::entities::{ModuleId, TypeEntity, ValueEntity};
 use crate::session::Session;
-use crate::syntax::ast::{self, Export, Ident, Members, Name};
+use crate::syntax::ast::{self, Export, Ident, Members, Name, Qualifier};
 use crate::syntax::{Span, Symbol};
+use crate::{Code, Diagnostic};
 use std::rc::Rc;
 
 impl Session {
@@ -30,17 +30,18 @@ impl Session {
                 self.export_value(name.symbol, value, name.span, exports)
             }
             (_, Lookup::Found(_) | Lookup::Ambiguous(..)) => {}
-            (Lookup::Found(ValueEntity::Constructor(id)), _) => {
+            (Lookup::Found(ValueEntity::Constructor(id)), _) if !self.may_be_lost(module, *name) => {
                 let owner = self[self[id].owner].name;
-                let error = Diagnostic::error(name.span, format!("`{name}` is a constructor of `{owner}`"));
+                let error = Diagnostic::new(Code::Export, name.span, format!("`{name}` is a constructor of `{owner}`"));
                 self.report(error.help(format!("export it with its type: `{owner} ({name})` or `{owner} (..)`")));
             }
             (Lookup::Ambiguous(first, second), _) => self.report(self.ambiguous_value(module, *name, [first, second])),
-            (Lookup::Missing, _) => {
+            (Lookup::Missing | Lookup::Found(_), _) => {
                 let own = &self[module].scope.own;
                 let similar = super::closest(name.symbol, own.values.keys().chain(own.types.keys()).copied());
                 let message = format!("`{name}` is exported, but is neither defined nor imported");
-                self.report(Diagnostic::error(name.span, message).did_you_mean(similar));
+                let error = Diagnostic::new(Code::Export, name.span, message).did_you_mean(similar);
+                self.report(error.follow_on_if(self.may_be_lost(module, *name)));
             }
         }
         match ty {
@@ -65,7 +66,9 @@ impl Session {
         let interfaces: Vec<Rc<Interface>> = imports.map(|import| import.names.clone()).chain(own).collect();
         if interfaces.is_empty() {
             let message = format!("the module `{}` is exported, but is not imported", qualifier.symbol);
-            self.report(Diagnostic::error(qualifier.span, message));
+            let member = Name { qualifier: Qualifier::Module(qualifier.symbol), ..qualifier.into() };
+            let may_be_lost = self.may_be_lost(module, member) || self[module].import_places.has(qualifier.symbol);
+            self.report(Diagnostic::new(Code::Export, qualifier.span, message).follow_on_if(may_be_lost));
         }
         let plain = |symbol| Name::from(Ident { symbol, span: qualifier.span });
         for interface in interfaces {
@@ -96,7 +99,7 @@ impl Session {
 
     fn report_clash(&mut self, name: Symbol, span: Span, modules: [ModuleId; 2]) {
         let [first, second] = modules.map(|module| self[module].name);
-        let error = Diagnostic::error(span, format!("two things are exported under the name `{name}`"));
+        let error = Diagnostic::new(Code::Export, span, format!("two things are exported under the name `{name}`"));
         self.report(error.label(format!("one is from `{first}` and one from `{second}`")));
     }
 }

@@ -4,7 +4,7 @@ use super::reuse::Check;
 use super::{Reported, base};
 use crate::session::Session;
 use crate::syntax::ast::{self, Ident, ImportList};
-use crate::syntax::{Span, Symbol, parse_module};
+use crate::syntax::{Span, Symbol, parse_with_errors};
 use crate::{Diagnostic, Source, flat};
 use rustc_hash::FxHashMap;
 use std::cell::{Cell, RefCell};
@@ -76,7 +76,7 @@ impl Origin {
             Origin::Own(source) if flat::is_flat(source) => {
                 return flat::parse(session, Source::clone(source)).map(Text::Flat);
             }
-            Origin::Own(source) => parse_module(&mut session.sources, Source::clone(source)).map(with_support),
+            Origin::Own(source) => parse_with_errors(&mut session.sources, Source::clone(source)).map(with_support),
             Origin::Library(name) => {
                 base::parse_module(&mut session.sources, name.as_str()).expect("the library was asked if it has this")
             }

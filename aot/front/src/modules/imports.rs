@@ -3,11 +3,11 @@
 use super::scope::Imported;
 use super::suggest::library_exporter;
 use super::{Interface, Namespace, closest, foreign};
-use crate::Diagnostic;
 use crate::entities::{ModuleId, TypeEntity, ValueEntity};
 use crate::session::Session;
 use crate::syntax::Symbol;
 use crate::syntax::ast::{self, Ident, ImportList, Members};
+use crate::{Code, Diagnostic};
 use rustc_hash::FxHashMap;
 use std::rc::Rc;
 
@@ -45,13 +45,14 @@ impl Session {
             match (value, ty) {
                 (Some(ValueEntity::Constructor(id)), None) if !hiding => {
                     let owner = self[self[id].owner].name;
-                    let error = Diagnostic::error(name.span, format!("`{name}` is a constructor of `{owner}`"));
+                    let error =
+                        Diagnostic::new(Code::Import, name.span, format!("`{name}` is a constructor of `{owner}`"));
                     self.report(error.help(format!("import it with its type: `{owner} ({name})` or `{owner} (..)`")));
                 }
                 (None, None) if hiding && self[module].is_library && advice_on_import(name.symbol).is_some() => {
                     let message = format!("`{}` does not export `{name}`", self[module].name);
-                    let error =
-                        Diagnostic::error(name.span, message).help("in Curry it need not be hidden; leave it out");
+                    let error = Diagnostic::new(Code::Import, name.span, message)
+                        .help("in Curry it need not be hidden; leave it out");
                     self.report(error.caused_by("hidden in vain"));
                 }
                 (None, None) => self.report(self.not_exported(module, offered, *name)),
@@ -87,10 +88,14 @@ impl Session {
             if let Some(&entity) = available.get(&symbol) {
                 chosen.push((symbol, entity));
             } else if self.members(owner).iter().any(|&(member, _)| member == symbol) {
-                self.report(Diagnostic::error(span, format!("`{symbol}` is a private part of `{name}`")));
+                self.report(Diagnostic::new(
+                    Code::UnknownMember,
+                    span,
+                    format!("`{symbol}` is a private part of `{name}`"),
+                ));
             } else {
                 let sort = if matches!(owner, TypeEntity::Class(_)) { "method" } else { "constructor or field" };
-                let error = Diagnostic::error(span, format!("`{name}` has no {sort} `{symbol}`"));
+                let error = Diagnostic::new(Code::UnknownMember, span, format!("`{name}` has no {sort} `{symbol}`"));
                 self.report(error.did_you_mean(closest(symbol, available.keys().copied())));
             }
         }
@@ -98,7 +103,8 @@ impl Session {
     }
 
     fn not_exported(&self, module: ModuleId, offered: &Interface, name: ast::Name) -> Diagnostic {
-        let error = Diagnostic::error(name.span, format!("`{}` does not export `{name}`", self[module].name));
+        let error =
+            Diagnostic::new(Code::Import, name.span, format!("`{}` does not export `{name}`", self[module].name));
         let own = &self[module].scope.own;
         let private = own.values.get(&name.symbol).map(|&value| self.origin_of_value(value));
         match private.or_else(|| own.types.get(&name.symbol).map(|&ty| self.origin_of_type(ty))) {

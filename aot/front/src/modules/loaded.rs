@@ -76,6 +76,10 @@ impl Session {
             contracts: Default::default(),
             default_types: None,
             flat: None,
+            is_faulty: false,
+            may_lack_exports: false,
+            gaps: None,
+            import_places: Default::default(),
         });
         self.load_again(id, &[]);
         id
@@ -100,8 +104,17 @@ impl Session {
         self.loaded.files.truncate(mark.files);
     }
 
-    /// Gives diagnostics their files, and keeps one for each place. Files come in the order in which they were opened.
-    pub fn in_order(&self, mut diagnostics: Vec<Diagnostic>) -> Vec<Diagnostic> {
+    /// Gives diagnostics their files, and keeps one for each place and each cause.
+    pub fn in_order(&self, diagnostics: Vec<Diagnostic>) -> Vec<Diagnostic> {
+        let kept = self.one_for_each_cause(self.one_for_each_place(diagnostics));
+        kept.into_iter().map(|diagnostic| diagnostic.locate(&self.sources)).collect()
+    }
+
+    /// Leaves out follow-on errors. Files come in the order in which they were opened.
+    pub fn one_for_each_place(&self, mut diagnostics: Vec<Diagnostic>) -> Vec<Diagnostic> {
+        if !diagnostics.iter().all(Diagnostic::is_follow_on) {
+            diagnostics.retain(|diagnostic| !diagnostic.is_follow_on());
+        }
         if diagnostics.is_empty() {
             return diagnostics;
         }
@@ -112,7 +125,7 @@ impl Session {
             (file.map(|file| ranks.get(file.path()).copied().unwrap_or(usize::MAX)), diagnostic.span().start)
         });
         diagnostics.dedup_by_key(|diagnostic| diagnostic.span());
-        self.one_for_each_cause(diagnostics).into_iter().map(|diagnostic| diagnostic.locate(&self.sources)).collect()
+        diagnostics
     }
 
     /// Keeps the first in a file of those that have the same cause, and lets it name the lines of the others.

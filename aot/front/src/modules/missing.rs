@@ -1,9 +1,9 @@
 //! Where a module that is missing can be had, or what has taken its place.
 
 use super::{base, closest};
-use crate::Diagnostic;
 use crate::syntax::Symbol;
 use crate::syntax::ast::Ident;
+use crate::{Code, Diagnostic};
 
 /// Each line has the name of a public package, and modules that it exports.
 const PACKAGES: &str = include_str!("packages.txt");
@@ -140,7 +140,7 @@ fn advice(name: Symbol) -> Option<String> {
 
 pub(super) fn missing_module(name: Ident) -> Diagnostic {
     let file = name.symbol.as_str().replace('.', "/");
-    Diagnostic::error(name.span, format!("there is no module `{}`", name.symbol))
+    Diagnostic::new(Code::UnknownModule, name.span, format!("there is no module `{}`", name.symbol))
         .note(format!("it is not in the base library, and no folder for imports holds `{file}.curry`"))
         .advise(advice(name.symbol))
 }

@@ -1,6 +1,7 @@
 //! Loading modules, each after its imports.
 
 pub mod base;
+mod checking;
 mod exports;
 mod files;
 mod foreign;
@@ -23,7 +24,7 @@ use crate::entities::ModuleId;
 use crate::session::Session;
 use crate::syntax::ast::{self, Ident};
 use crate::syntax::{Span, Symbol};
-use crate::{Diagnostic, Loader, Source, flat};
+use crate::{Code, Diagnostic, Loader, Source, flat};
 use files::{File, Text};
 use loaded::Request;
 use rustc_hash::FxHashSet;
@@ -62,42 +63,13 @@ impl Session {
             return Err(self.report_all(vec![Diagnostic::error(import.module.span, "the Prelude can import nothing")]));
         }
         prelude.pragmas.extensions.no_implicit_prelude = true;
-        self.check_module(Symbol::new("Prelude"), prelude, is_library, &[])
+        let module = self.check_module(Symbol::new("Prelude"), prelude, is_library, &[]);
+        self.sound(module)
     }
 
-    /// Checks a module whose imports have been loaded.
-    fn check_module(
-        &mut self,
-        name: Symbol,
-        ast: ast::Module,
-        is_library: bool,
-        imported: &[Option<ModuleId>],
-    ) -> Result<ModuleId, Reported> {
-        let earlier = self.errors.len();
-        let mut imports = Vec::new();
-        for (import, module) in ast.imports.iter().zip(imported) {
-            let module = module.ok_or(Reported)?;
-            if self[module].flat.is_some() {
-                let message = format!("only FlatCurry can import `{}`, which has no source", import.module.symbol);
-                self.report(Diagnostic::error(import.module.span, message));
-            }
-            imports.push(self.import(import, module, is_library));
-        }
-        self.no_errors_since(earlier)?;
-        let id = self.add_module(name, is_library, ast.pragmas.clone(), Scope::indexed(imports));
-        if let Some(kept) = &mut self.kept_syntax {
-            kept.insert(id, ast.clone());
-        }
-        let declared = self.declare(id, ast.declarations);
-        self[id].exports = self.exports(id, ast.exports.as_deref());
-        if declared.is_ok() {
-            self.check_definitions(id);
-        }
-        // See Note [Lookalikes].
-        if self.errors.len() > earlier && !ast.lookalikes.is_empty() {
-            self.errors.splice(earlier.., ast.lookalikes);
-        }
-        self.no_errors_since(earlier).map(|()| id)
+    /// Fails for a module that has errors, which were reported when it was loaded.
+    fn sound(&self, module: ModuleId) -> Result<ModuleId, Reported> {
+        if self[module].is_faulty { Err(Reported) } else { Ok(module) }
     }
 }
 
@@ -113,12 +85,22 @@ impl<'l> Modules<'l> {
 
     /// Loads and checks the file that a program starts from. Gives the doubts about its text too.
     pub fn load_root(&mut self, session: &mut Session, source: Source) -> Result<(ModuleId, Doubts), Reported> {
+        let (module, doubts) = self.load_root_with_errors(session, Arc::new(source))?;
+        Ok((session.sound(module)?, doubts))
+    }
+
+    /// The same, but the module may be faulty.
+    pub fn load_root_with_errors(
+        &mut self,
+        session: &mut Session,
+        source: Arc<Source>,
+    ) -> Result<(ModuleId, Doubts), Reported> {
         let stem = Symbol::new(&Path::new(&source.path).file_stem().unwrap_or_default().to_string_lossy());
         if let Some(name) = source.is_library_copy().then(|| source.name_in_header()).flatten() {
             let name = Ident { symbol: Symbol::new(&name), span: Span::NONE };
             return Ok((self.load_library(session, name)?, Doubts::default()));
         }
-        let file = session.open(Arc::new(source))?;
+        let file = session.open(source)?;
         let module = self.load_file(session, file.name.map_or(stem, |name| name.symbol), &file)?;
         Ok((module, file.doubts.clone()))
     }
@@ -127,7 +109,8 @@ impl<'l> Modules<'l> {
     pub fn define(&mut self, session: &mut Session, name: Symbol, ast: ast::Module) -> Result<ModuleId, Reported> {
         let ast = files::with_prelude(ast);
         let imported: Vec<_> = ast.imports.iter().map(|import| self.load(session, import.module).ok()).collect();
-        session.check_module(name, ast, false, &imported)
+        let module = session.check_module(name, ast, false, &imported);
+        session.sound(module)
     }
 
     fn load_file(&mut self, session: &mut Session, name: Symbol, file: &File) -> Result<ModuleId, Reported> {
@@ -137,7 +120,7 @@ impl<'l> Modules<'l> {
             self.load_imports(session, name, file)?
         };
         session.check_once(file, name, &imported, |session| match file.text(session)? {
-            Text::Curry(ast) => session.check_module(name, ast, file.is_library(), &imported),
+            Text::Curry(ast) => Ok(session.check_module(name, ast, file.is_library(), &imported)),
             Text::Flat(program) => flat::define(session, self, program),
         })
     }
@@ -154,11 +137,10 @@ impl<'l> Modules<'l> {
         // Only the compiler writes an import of an internal module: in FlatCurry, or with no place.
         let is_internal =
             |import: Ident| (file.is_flat() || import.span == Span::NONE) && base::is_internal(import.symbol.as_str());
-        let mut load =
-            |import| if is_internal(import) { self.load_library(session, import) } else { self.load(session, import) };
-        let load = |&import: &Ident| match load(import) {
-            Err(reported) if file.is_flat() => Err(reported),
-            result => Ok(result.ok()),
+        let load = |&import: &Ident| {
+            let result =
+                if is_internal(import) { self.load_library(session, import) } else { self.load(session, import) };
+            if file.is_flat() { result.and_then(|module| session.sound(module)).map(Some) } else { Ok(result.ok()) }
         };
         let imported = file.imports.iter().map(load).collect();
         self.waiting.pop();
@@ -168,6 +150,7 @@ impl<'l> Modules<'l> {
         imported
     }
 
+    /// The module may be faulty.
     fn load(&mut self, session: &mut Session, name: Ident) -> Result<ModuleId, Reported> {
         if name.symbol == "Prelude" {
             return Ok(ModuleId::PRELUDE);
@@ -177,7 +160,8 @@ impl<'l> Modules<'l> {
         }
         let limit = session.room.limit(LONGEST_CHAIN_OF_IMPORTS);
         if self.waiting.len() > limit {
-            let error = Diagnostic::error(name.span, format!("imports are nested more than {limit} deep here"));
+            let error =
+                Diagnostic::new(Code::Limit, name.span, format!("imports are nested more than {limit} deep here"));
             return Err(session.report_all(vec![session.room.explain(error)]));
         }
         let result = match self.loader.share(name.symbol.as_str()) {
@@ -192,7 +176,7 @@ impl<'l> Modules<'l> {
                 return Err(session.report_all(vec![self.cycle(name)]));
             }
             Ok(Some(source)) => self.load_own(session, name, source),
-            Err(reason) => Err(session.report_all(vec![Diagnostic::error(name.span, reason)])),
+            Err(reason) => Err(session.report_all(vec![Diagnostic::new(Code::Import, name.span, reason)])),
         };
         session.loaded.record(Request::Own(name.symbol), result);
         result
@@ -202,7 +186,7 @@ impl<'l> Modules<'l> {
     pub fn find(&mut self, session: &mut Session, name: Symbol) -> Option<ModuleId> {
         let loaded = &session.loaded;
         match loaded.result(Request::Own(name)).or_else(|| loaded.result(Request::Library(name))) {
-            Some(known) => known.ok(),
+            Some(known) => known.and_then(|module| session.sound(module)).ok(),
             None if name == "Prelude" => Some(ModuleId::PRELUDE),
             None if base::has_module(name) => self.load_library(session, Ident { symbol: name, span: Span::NONE }).ok(),
             None => None,
@@ -215,7 +199,8 @@ impl<'l> Modules<'l> {
             Some(header) if file.is_flat() => self.load_file(session, header.symbol, &file),
             Some(header) if header.symbol != name.symbol => {
                 let message = format!("the file for the module `{}` holds the module `{}`", name.symbol, header.symbol);
-                let error = Diagnostic::error(name.span, message).also(header.span, "the name in the file's header");
+                let error = Diagnostic::new(Code::Import, name.span, message)
+                    .also(header.span, "the name in the file's header");
                 Err(session.report_all(vec![error]))
             }
             _ => self.load_file(session, name.symbol, &file),
@@ -230,7 +215,9 @@ impl<'l> Modules<'l> {
             return known;
         }
         let result = match session.open_library(name.symbol) {
-            Some(opened) => opened.and_then(|file| self.load_file(session, name.symbol, &file)),
+            Some(opened) => {
+                opened.and_then(|file| self.load_file(session, name.symbol, &file)).and_then(|id| session.sound(id))
+            }
             None => Err(session.report_all(vec![missing::missing_module(name)])),
         };
         session.loaded.record(Request::Library(name.symbol), result);
@@ -240,7 +227,7 @@ impl<'l> Modules<'l> {
     fn cycle(&self, name: Ident) -> Diagnostic {
         let members = self.waiting.iter().skip_while(|&&module| module != name.symbol).skip(1).chain([&name.symbol]);
         let chain: Vec<String> = members.map(|module| format!("`{module}`")).collect();
-        Diagnostic::error(name.span, format!("the module `{}` imports itself", name.symbol))
+        Diagnostic::new(Code::ImportCycle, name.span, format!("the module `{}` imports itself", name.symbol))
             .label("this import closes the cycle")
             .note(format!("`{}` imports {}", name.symbol, chain.join(", which imports ")))
             .help("move what the modules share into one that imports none of them")

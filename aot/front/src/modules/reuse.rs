@@ -35,7 +35,7 @@ pub(super) struct Check {
     consulted: Consulted,
     /// The earlier orphans that could change the result.
     seen_orphans: Vec<InstanceId>,
-    /// A module is added if its imports are in order, even if it has errors of its own.
+    /// A module is added even if it has errors.
     added: Option<ModuleId>,
     own_orphans: Vec<InstanceId>,
     errors: Vec<Diagnostic>,

@@ -1,10 +1,10 @@
 //! What the top-level names of a module mean.
 
-use crate::Diagnostic;
 use crate::entities::{ConstructorId, ModuleId, TypeEntity, TypeId, ValueEntity};
 use crate::session::Session;
-use crate::syntax::Symbol;
 use crate::syntax::ast::{Name, Qualifier};
+use crate::syntax::{Span, Symbol};
+use crate::{Code, Diagnostic};
 use rustc_hash::FxHashMap;
 use std::rc::Rc;
 
@@ -172,13 +172,28 @@ impl Session {
         }
     }
 
-    /// Whether a name in a pattern means a constructor, or might if it were not ambiguous.
+    /// Whether a name in a pattern means a constructor, or might if it were not ambiguous or lost.
     pub fn is_constructor(&mut self, module: ModuleId, name: Name) -> bool {
-        matches!(
-            self.lookup_value(module, name),
+        match self.lookup_value(module, name) {
             Lookup::Found(ValueEntity::Constructor(_))
-                | Lookup::Ambiguous(ValueEntity::Constructor(_), _)
-                | Lookup::Ambiguous(_, ValueEntity::Constructor(_))
+            | Lookup::Ambiguous(ValueEntity::Constructor(_), _)
+            | Lookup::Ambiguous(_, ValueEntity::Constructor(_)) => true,
+            Lookup::Missing => self.may_be_lost(module, name) && name.symbol.looks_like_constructor(),
+            _ => false,
+        }
+    }
+
+    /// The shortest way to write a type or a class in a module, if it is in scope.
+    pub fn name_of_type_in(&self, module: ModuleId, entity: TypeEntity) -> Option<Name> {
+        let symbol = self.name_of_type(entity);
+        let qualifiers = self[module].scope.imports.iter().map(|import| Qualifier::Module(import.qualifier));
+        let mut names = [Qualifier::None].into_iter().chain(qualifiers).map(|qualifier| Name {
+            qualifier,
+            symbol,
+            span: Span::NONE,
+        });
+        names.find(
+            |&name| matches!(self.lookup(module, name, |names| &names.types), Lookup::Found(found) if found == entity),
         )
     }
 
@@ -193,12 +208,12 @@ impl Session {
 
     pub fn ambiguous_value(&self, module: ModuleId, name: Name, meanings: [ValueEntity; 2]) -> Diagnostic {
         let source = |entity| self.source_of(module, |names| names.values.get(&name.symbol) == Some(&entity));
-        ambiguous(name, meanings.map(source))
+        ambiguous(name, meanings.map(source)).follow_on_if(self.is_named_in_gap(module, name.symbol))
     }
 
     pub fn ambiguous_type(&self, module: ModuleId, name: Name, meanings: [TypeEntity; 2]) -> Diagnostic {
         let source = |entity| self.source_of(module, |names| names.types.get(&name.symbol) == Some(&entity));
-        ambiguous(name, meanings.map(source))
+        ambiguous(name, meanings.map(source)).follow_on_if(self.is_named_in_gap(module, name.symbol))
     }
 
     /// The module and the qualifier of the first import that brings something.
@@ -212,7 +227,7 @@ fn ambiguous(name: Name, [(first, first_qualifier), (second, second_qualifier)]:
     let symbol = name.symbol;
     let hidden = if symbol.is_operator() { format!("({symbol})") } else { symbol.to_string() };
     let hide = format!("hide one: `import {second} hiding ({hidden})`");
-    Diagnostic::error(name.span, format!("`{name}` is ambiguous"))
+    Diagnostic::new(Code::AmbiguousName, name.span, format!("`{name}` is ambiguous"))
         .label(format!("both `{first}` and `{second}` export it"))
         .help(if first_qualifier == second_qualifier {
             hide

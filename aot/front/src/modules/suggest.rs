@@ -1,11 +1,12 @@
 //! Advice about names that are not in scope.
 
 use super::{Imported, Interface, Namespace, base, foreign};
-use crate::Diagnostic;
 use crate::entities::ModuleId;
 use crate::session::Session;
 use crate::syntax::ast::{self, Declaration, Export, Ident, Members, Name, Qualifier};
 use crate::syntax::{SourceMap, Span, Symbol};
+use crate::wording::Advice;
+use crate::{Code, Diagnostic};
 use std::sync::LazyLock;
 
 /// Searching all names for advice is slow, so errors after this many get none.
@@ -98,12 +99,12 @@ impl Session {
         module: ModuleId,
         name: Name,
         locals: impl Iterator<Item = Symbol>,
-    ) -> Option<String> {
+    ) -> Option<Advice> {
         self.advice(module, name, locals, Namespace::Values)
     }
 
     /// Advice for a type or class that is not in scope.
-    pub fn advice_on_type(&self, module: ModuleId, name: Name) -> Option<String> {
+    pub fn advice_on_type(&self, module: ModuleId, name: Name) -> Option<Advice> {
         self.advice(module, name, [].into_iter(), Namespace::Types)
     }
 
@@ -128,8 +129,8 @@ impl Session {
         name: Name,
         locals: impl Iterator<Item = Symbol>,
         namespace: Namespace,
-    ) -> Option<String> {
-        if self.errors.len() > MOST_ADVISED_ERRORS {
+    ) -> Option<Advice> {
+        if self.errors.iter().filter(|error| !error.is_follow_on()).nth(MOST_ADVISED_ERRORS).is_some() {
             self.consulted.borrow_mut().has_withheld = true;
             return None;
         }
@@ -137,9 +138,10 @@ impl Session {
         let has = |interface: &Interface| interface.has(namespace, symbol);
         let unknown_qualifier = self.unknown_qualifier(module, name);
         if let Some(qualifier) = unknown_qualifier.filter(|name| name.as_str().starts_with(char::is_lowercase)) {
-            return Some(format!(
-                "`{qualifier}` is taken for a module; to compose functions, write `{qualifier} . {symbol}`"
-            ));
+            return Some(
+                format!("`{qualifier}` is taken for a module; to compose functions, write `{qualifier} . {symbol}`")
+                    .into(),
+            );
         }
         if let Some(qualifier) = unknown_qualifier
             && let Some(source) =
@@ -147,42 +149,53 @@ impl Session {
             && scope.imports.iter().all(|import| self[import.module].name != source.as_str())
         {
             let alias = if qualifier == source.as_str() { String::new() } else { format!(" as {qualifier}") };
-            return Some(format!("no module is imported as `{qualifier}`: add `import qualified {source}{alias}`"));
+            let import = format!("import qualified {source}{alias}");
+            let text = format!("no module is imported as `{qualifier}`: add `{import}`");
+            return Some(Advice::with(text, self.add_import(module, &import)));
         }
         // The newest entry at a prompt finds its own names among those of all entries.
         let is_own = |import: &Imported| import.qualifier == self[module].name && has(&scope.own);
         if let Some(import) = scope.imports.iter().find(|import| has(&import.names) && !is_own(import)) {
-            return Some(format!("it is imported as `{}.{symbol}`", import.qualifier));
+            let repair = self.respell(name, Name { qualifier: Qualifier::Module(import.qualifier), ..name });
+            return Some(Advice::with(format!("it is imported as `{}.{symbol}`", import.qualifier), repair));
         }
         for import in &scope.imports {
             let source = &self[import.module];
             if has(&source.exports) {
-                return Some(format!("`{}` exports it, but the import leaves it out", source.name));
+                let text = format!("`{}` exports it, but the import leaves it out", source.name);
+                return Some(Advice::with(text, self.extend_import(module, import, name, namespace)));
             } else if has(&source.scope.own) && !source.is_library {
-                return Some(format!("`{}` defines `{symbol}`, but does not export it", source.name));
+                return Some(format!("`{}` defines `{symbol}`, but does not export it", source.name).into());
             }
         }
         if let Some(qualifier) = unknown_qualifier {
-            return Some(format!("no module is imported as `{qualifier}`"));
+            return Some(format!("no module is imported as `{qualifier}`").into());
         }
         let own = self.exporter_of(namespace, symbol);
         self.consulted.borrow_mut().exporters.push((namespace, symbol, own));
         if let Some(cure) = foreign::cure(namespace, symbol).filter(|_| own.is_none()) {
-            return Some(cure.into());
+            return Some(cure.to_owned().into());
         }
         let exporter = own.map(Symbol::as_str).or_else(|| library_exporter(symbol));
-        let add_import = |source: &str| format!("`{source}` exports it: add `import {source}`");
+        let add_import = |source: &str| {
+            let repair =
+                self.add_import(module, &format!("import {source}")).filter(|_| name.qualifier == Qualifier::None);
+            Advice::with(format!("`{source}` exports it: add `import {source}`"), repair)
+        };
         if let Some(source) = exporter.filter(|&source| own.is_some() || is_familiar(source)) {
             return Some(add_import(source));
         }
         let imports = scope.imports.iter().filter(|import| import.answers_to(name.qualifier));
         let imported = imports.flat_map(|import| import.names.names(namespace));
         match closest(symbol, locals.chain(scope.own.names(namespace)).chain(imported)) {
-            Some(similar) => Some(format!("did you mean `{}`?", Name { symbol: similar, ..name })),
+            Some(similar) => {
+                let meant = Name { symbol: similar, ..name };
+                Some(Advice::with(format!("did you mean `{meant}`?"), self.respell(name, meant)))
+            }
             None if name.qualifier == Qualifier::None => exporter.map(add_import),
             None => {
                 let import = scope.imports.iter().find(|import| import.answers_to(name.qualifier))?;
-                Some(format!("`{}` has no `{symbol}`", self[import.module].name))
+                Some(format!("`{}` has no `{symbol}`", self[import.module].name).into())
             }
         }
     }
@@ -195,41 +208,38 @@ impl Session {
 
     /// A note for a type variable that looks as if it was meant to be a type.
     pub fn unknown_type(&self, module: ModuleId, variable: Symbol) -> Option<String> {
-        let advice = self.meant_type(module, variable)?.map(|advice| format!("; {advice}")).unwrap_or_default();
+        let advice = self
+            .meant_type(module, variable, Span::NONE)?
+            .map(|advice| format!("; {}", advice.text))
+            .unwrap_or_default();
         Some(format!("no type `{variable}` is in scope, so it is a type variable{advice}"))
     }
 
     /// The error for such a variable of a signature, if it is known what was meant.
     pub fn misspelt_type(&self, module: ModuleId, variable: Symbol, signature: Span) -> Option<Diagnostic> {
-        let advice = self.meant_type(module, variable)??;
         let (text, name) = (self.sources.text(signature), variable.as_str());
         let is_whole = |&(at, _): &(usize, &str)| {
             !text[..at].ends_with(char::is_alphanumeric) && !text[at + name.len()..].starts_with(char::is_alphanumeric)
         };
         let start = signature.start + text.match_indices(name).find(is_whole)?.0 as u32;
-        let error = Diagnostic::error(
-            Span { start, end: start + name.len() as u32 },
-            format!("the type `{name}` is not in scope"),
-        );
-        Some(
-            error
-                .label("so this is a type variable, which stands for every type")
-                .help(advice)
-                .caused_by(format!("missing {name}")),
-        )
+        let span = Span { start, end: start + name.len() as u32 };
+        let advice = self.meant_type(module, variable, span)??;
+        let error = Diagnostic::new(Code::UnknownType, span, format!("the type `{name}` is not in scope"))
+            .label("so this is a type variable, which stands for every type");
+        Some(error.advise(Some(advice)).caused_by(format!("missing {name}")))
     }
 
     /// Gives something if a type variable looks like the name of a type: the advice for that, if there is any.
-    fn meant_type(&self, module: ModuleId, variable: Symbol) -> Option<Option<String>> {
+    fn meant_type(&self, module: ModuleId, variable: Symbol, span: Span) -> Option<Option<Advice>> {
         let text = variable.as_str();
         if text.starts_with(char::is_uppercase) {
-            let name = Name::from(Ident { symbol: variable, span: Span::NONE });
+            let name = Name::from(Ident { symbol: variable, span });
             return Some(self.advice_on_type(module, name).filter(|_| text.len() > 1));
         }
         let capitalized = Symbol::new(&format!("{}{}", text.get(..1)?.to_uppercase(), &text[1..]));
         if ["Int", "Float", "Bool", "Char", "String"].contains(&capitalized.as_str()) {
-            return Some(Some(format!("write `{capitalized}`")));
+            return Some(Some(format!("write `{capitalized}`").into()));
         }
-        foreign::cure(Namespace::Types, capitalized).map(|cure| Some(cure.into()))
+        foreign::cure(Namespace::Types, capitalized).map(|cure| Some(cure.to_owned().into()))
     }
 }

@@ -2,7 +2,6 @@
 
 use super::patterns::{Row, View};
 use super::{Block, PatternVariables, Resolver};
-use crate::Diagnostic;
 use crate::declare::{defined_name, defined_twice, ordinary_name};
 use crate::entities::Typing;
 use crate::syntax::ast::{self, Declaration, Ident, InfixItem, LeftSide};
@@ -10,6 +9,7 @@ use crate::syntax::{Span, Symbol};
 use crate::tree::{Binding, Body, Function, Group, LocalId, Pattern, PatternKind, Rule};
 use crate::types::Scheme;
 use crate::wording::count;
+use crate::{Code, Diagnostic};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::rc::Rc;
 use tadka_core::graph;
@@ -51,7 +51,8 @@ impl Resolver<'_> {
                 Some(first) => {
                     let [first_has, this_has] = [first, &rule].map(|rule| count(rule.patterns.len(), "argument"));
                     let message = format!("the rules of `{name}` have different numbers of arguments");
-                    let error = Diagnostic::error(rule.span, message).label(format!("this rule has {this_has}"));
+                    let error =
+                        Diagnostic::new(Code::Arity, rule.span, message).label(format!("this rule has {this_has}"));
                     self.report(error.also(first.span, format!("the first rule has {first_has}")));
                 }
             }
@@ -104,7 +105,11 @@ impl Resolver<'_> {
                     }
                 }
                 Declaration::External(names) => {
-                    self.report(Diagnostic::error(names[0].span, "only a top-level function can be `external`"));
+                    self.report(Diagnostic::new(
+                        Code::Declaration,
+                        names[0].span,
+                        "only a top-level function can be `external`",
+                    ));
                 }
                 _ => {}
             }
@@ -196,7 +201,11 @@ impl Resolver<'_> {
             }
             LeftSide::Infix { chain, arguments, .. } => {
                 if let Some(extra) = arguments.first() {
-                    self.report(Diagnostic::error(extra.span, "a pattern cannot be applied to an argument"));
+                    self.report(Diagnostic::new(
+                        Code::Pattern,
+                        extra.span,
+                        "a pattern cannot be applied to an argument",
+                    ));
                 }
                 self.chain_view(chain)
             }
@@ -214,7 +223,7 @@ impl Resolver<'_> {
                 Some(_) if seen.insert((name.symbol, annotation)) => return found,
                 Some(_) => format!("a second {annotation}"),
             };
-            this.report(Diagnostic::error(name.span, format!("`{}` has {fault}", name.symbol)));
+            this.report(Diagnostic::new(Code::Declaration, name.span, format!("`{}` has {fault}", name.symbol)));
             None
         };
         for declaration in declarations {
@@ -246,8 +255,8 @@ impl Resolver<'_> {
             None => Typing::Monomorphic(scheme.body),
             Some(variable) => {
                 let message = format!("the local variable `{}` cannot be polymorphic", self.session[local].name);
-                let error =
-                    Diagnostic::error(scheme.span, message).label(format!("`{variable}` stands for every type"));
+                let error = Diagnostic::new(Code::Signature, scheme.span, message)
+                    .label(format!("`{variable}` stands for every type"));
                 let unknown = scheme.variables.iter().find_map(|&one| self.session.unknown_type(self.module, one));
                 return self.report(match unknown {
                     Some(note) => error.note(note),

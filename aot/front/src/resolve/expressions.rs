@@ -2,12 +2,12 @@
 
 use super::operators::{Grouped, Grouping, Operator};
 use super::{Meaning, Resolver};
-use crate::Diagnostic;
 use crate::entities::ValueEntity;
 use crate::syntax::Span;
 use crate::syntax::ast::{self, Associativity, Literal, Name};
 use crate::tree::{Do, Expr, ExprKind, Notation, Rule, Site, Statement, Typed};
 use crate::types::Type;
+use crate::{Code, Diagnostic};
 use std::rc::Rc;
 
 impl Resolver<'_> {
@@ -29,7 +29,7 @@ impl Resolver<'_> {
             ast::ExprKind::Name(name) => self.name(*name, true).kind,
             ast::ExprKind::AnonymousFree => {
                 if self.extensions().no_anonymous_free_variables {
-                    self.report(Diagnostic::error(span, "`_` is no expression under `NoAnonFreeVars`"));
+                    self.report(Diagnostic::new(Code::Extension, span, "`_` is no expression under `NoAnonFreeVars`"));
                 }
                 ExprKind::Unknown(None)
             }

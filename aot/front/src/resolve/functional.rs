@@ -2,11 +2,11 @@
 
 use super::Resolver;
 use super::patterns::{Row, View};
-use crate::Diagnostic;
 use crate::entities::ValueEntity;
 use crate::syntax::ast::{self, Ident, Name};
 use crate::syntax::{Span, Symbol};
 use crate::tree::{Conditions, Expr, ExprKind, LocalId, Notation, Site};
+use crate::{Code, Diagnostic};
 use rustc_hash::FxHashMap;
 
 /// The state while one rule's functional patterns are resolved.
@@ -62,7 +62,11 @@ impl Resolver<'_> {
                 return Expr::local(alias, span);
             }
             ast::PatternKind::Lazy(inner) => {
-                self.report(Diagnostic::error(span, "a lazy pattern cannot stand inside a functional pattern"));
+                self.report(Diagnostic::new(
+                    Code::Pattern,
+                    span,
+                    "a lazy pattern cannot stand inside a functional pattern",
+                ));
                 return self.functional(View::Written(inner), state);
             }
             ast::PatternKind::Apply(..) | ast::PatternKind::Infix(_) | ast::PatternKind::Parenthesized(_) => {
@@ -88,7 +92,8 @@ impl Resolver<'_> {
             return Expr::local(self.unknown(variable, state), span);
         }
         let kind = if !is_constructor && self.local(name).is_some() && !state.ordinary.contains_key(&name.symbol) {
-            let error = Diagnostic::error(name.span, format!("`{name}` is local, so a pattern cannot apply it"));
+            let error =
+                Diagnostic::new(Code::Pattern, name.span, format!("`{name}` is local, so a pattern cannot apply it"));
             self.report(error.note("a functional pattern can apply only top-level functions"));
             ExprKind::Error
         } else {

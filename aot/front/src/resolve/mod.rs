@@ -11,13 +11,14 @@ mod unknown;
 
 pub use operators::{Grouped, Grouping};
 
-use crate::Diagnostic;
-use crate::entities::{ModuleId, Typing, ValueEntity, ValueId, ValueRole};
+use crate::entities::{Entity, ModuleId, Typing, ValueEntity, ValueId, ValueRole};
+use crate::gaps::unusable;
 use crate::modules::Lookup;
 use crate::session::Session;
 use crate::syntax::ast::{self, Fixity, Ident, Name, Qualifier};
 use crate::syntax::{Span, Symbol};
 use crate::tree::{Binding, Body, Function, Goal, Local, LocalId, Rule};
+use crate::{Code, Diagnostic};
 use rustc_hash::{FxHashMap, FxHashSet};
 use unknown::UnknownNames;
 
@@ -154,7 +155,7 @@ impl<'a> Resolver<'a> {
         self.parts += parts;
         if was_within_limit && self.parts > limit {
             let message = format!("a definition may have at most {limit} operands, elements, statements and rules");
-            let error = Diagnostic::error(Span { end: span.start, ..span }, message)
+            let error = Diagnostic::new(Code::Limit, Span { end: span.start, ..span }, message)
                 .note("an element of a pattern counts as four");
             self.report(self.session.room.explain(error).help("divide it into several definitions"));
         }
@@ -216,6 +217,7 @@ impl<'a> Resolver<'a> {
             return Some(self.session[local].fixity);
         }
         match self.session.lookup_value(self.module, self.with_privilege(name)) {
+            Lookup::Found(entity) if self.session.is_unusable(self.module, name, Entity::Value(entity)) => None,
             Lookup::Found(entity) | Lookup::Ambiguous(entity, _) => Some(self.session.fixity(entity)),
             Lookup::Missing => None,
         }
@@ -236,6 +238,9 @@ impl<'a> Resolver<'a> {
 
     fn global(&mut self, name: Name, may_be_free: bool) -> Option<ValueEntity> {
         match self.session.lookup_value(self.module, self.with_privilege(name)) {
+            Lookup::Found(entity) if self.session.is_unusable(self.module, name, Entity::Value(entity)) => {
+                self.report(unusable(name));
+            }
             Lookup::Found(entity) => {
                 if let ValueEntity::Value(id) = entity {
                     self.mentions.push(id);
@@ -244,6 +249,7 @@ impl<'a> Resolver<'a> {
             }
             _ if !self.missing.insert((name.qualifier, name.symbol)) => {}
             Lookup::Ambiguous(one, other) => self.report(self.session.ambiguous_value(self.module, name, [one, other])),
+            Lookup::Missing if self.session.may_be_lost(self.module, name) => self.report(unusable(name)),
             Lookup::Missing => self.report_unknown(name, may_be_free),
         }
         None

@@ -1,9 +1,9 @@
 //! Grouping chains of operators by their fixities.
 
 use super::Resolver;
-use crate::Diagnostic;
 use crate::syntax::Span;
 use crate::syntax::ast::{Associativity, Fixity, InfixItem, Name};
+use crate::{Code, Diagnostic};
 
 const MINUS: Fixity = Fixity { associativity: Associativity::Left, precedence: 6 };
 
@@ -87,7 +87,7 @@ pub trait Grouping {
 
     fn group<'a, T>(&mut self, chain: &'a [InfixItem<T>]) -> Grouped<'a, T> {
         let mut waiting: Vec<Waiting<'a, T>> = Vec::new();
-        let mut operand = None;
+        let (mut operand, mut is_sure) = (None, true);
         for item in chain {
             let next = match item {
                 InfixItem::Operand(value) => {
@@ -98,16 +98,20 @@ pub trait Grouping {
                     if let Some(before) = waiting.last().filter(|before| before.fixity().precedence >= MINUS.precedence)
                         && before.is_known()
                     {
-                        let error =
-                            Diagnostic::error(*span, format!("a minus cannot follow {}", before.description().1));
+                        let error = Diagnostic::new(
+                            Code::Fixity,
+                            *span,
+                            format!("a minus cannot follow {}", before.description().1),
+                        );
                         self.refuse(error.help("put the negative operand in parentheses, as in `(-1)`"));
                     }
                     Waiting::Minus(*span)
                 }
                 InfixItem::Operator(name) => {
                     let operator = self.operator(*name);
+                    is_sure &= operator.is_known;
                     let mut left = operand.take().expect("an operand stands before each operator");
-                    while let Some(before) = waiting.pop_if(|before| takes_operand(self, before, operator)) {
+                    while let Some(before) = waiting.pop_if(|before| takes_operand(self, before, operator, is_sure)) {
                         left = before.complete(left);
                     }
                     Waiting::Binary(left, operator)
@@ -120,12 +124,18 @@ pub trait Grouping {
     }
 }
 
-fn takes_operand<T>(scope: &mut (impl Grouping + ?Sized), before: &Waiting<'_, T>, next: Operator) -> bool {
+/// `is_sure` tells whether the fixities of all operators so far are known.
+fn takes_operand<T>(
+    scope: &mut (impl Grouping + ?Sized),
+    before: &Waiting<'_, T>,
+    next: Operator,
+    is_sure: bool,
+) -> bool {
     let side = winner(before.fixity(), next.fixity);
-    if side == Associativity::None && before.is_known() && next.is_known {
+    if side == Associativity::None && is_sure {
         let (span, first) = before.description();
         let message = format!("{first} and `{}` cannot be chained without parentheses", next.name);
-        let error = Diagnostic::error(next.name.span, message).label(declaration(next.fixity));
+        let error = Diagnostic::new(Code::Fixity, next.name.span, message).label(declaration(next.fixity));
         let is_comparison = before.fixity() == next.fixity && next.fixity.precedence == 4;
         let advice = is_comparison.then(|| "to make two comparisons, join them with `&&`".to_string());
         scope.refuse(error.also(span, declaration(before.fixity())).advise(advice));
@@ -160,7 +170,7 @@ impl Resolver<'_> {
                 declaration(operator.fixity),
                 declaration(inner)
             );
-            self.report(Diagnostic::error(operator.name.span, message).label(label));
+            self.report(Diagnostic::new(Code::Fixity, operator.name.span, message).label(label));
         }
     }
 }

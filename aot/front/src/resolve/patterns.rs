@@ -2,12 +2,12 @@
 
 use super::Resolver;
 use super::operators::{Grouped, Grouping};
-use crate::Diagnostic;
 use crate::entities::{ConstructorId, ValueEntity};
 use crate::syntax::ast::{self, Ident, InfixItem, Name};
 use crate::syntax::{Span, Symbol};
 use crate::tree::{Conditions, LocalId, Pattern, PatternKind};
 use crate::wording::count;
+use crate::{Code, Diagnostic};
 use rustc_hash::FxHashMap;
 
 /// An element of a list pattern becomes two nested cases, so it counts for more than one of a list.
@@ -155,7 +155,8 @@ impl Resolver<'_> {
                 return PatternKind::Constructor(id, parts);
             }
             Some(ValueEntity::Value(_)) => {
-                let error = Diagnostic::error(name.span, format!("`{name}` is a function, not a constructor"));
+                let error =
+                    Diagnostic::new(Code::Pattern, name.span, format!("`{name}` is a function, not a constructor"));
                 self.report(error.note(if row.is_rule {
                     "`NoFunctionalPatterns` turns functional patterns off"
                 } else {
@@ -175,7 +176,9 @@ impl Resolver<'_> {
             let advice = (given == 0)
                 .then(|| format!("write it with its fields in parentheses: `({name}{})`", " _".repeat(arity)));
             self.report(
-                Diagnostic::error(span, message).advise(advice).caused_by(format!("{name} with {given} fields")),
+                Diagnostic::new(Code::Arity, span, message)
+                    .advise(advice)
+                    .caused_by(format!("{name} with {given} fields")),
             );
         }
         arity == given
@@ -189,7 +192,8 @@ impl Resolver<'_> {
         } else if row.is_rule {
             row.conditions.equalities.push((first, local));
         } else {
-            let error = Diagnostic::error(name.span, format!("`{}` is bound twice in one pattern", name.symbol));
+            let error =
+                Diagnostic::new(Code::Pattern, name.span, format!("`{}` is bound twice in one pattern", name.symbol));
             let error = error.also(self.session[first].span, "the first time");
             self.report(error.note("a variable can be repeated only on the left side of a function's rule"));
         }

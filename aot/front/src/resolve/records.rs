@@ -1,12 +1,13 @@
 //! Record construction and update, which become plain applications and cases.
 
 use super::Resolver;
-use crate::Diagnostic;
 use crate::entities::{ConstructorId, ValueEntity, ValueId, ValueRole};
+use crate::gaps::unusable;
 use crate::modules::{Lookup, closest};
 use crate::syntax::Span;
 use crate::syntax::ast::{self, Field, Name};
 use crate::tree::{Binding, Expr, ExprKind, Group, Notation, Pattern, PatternKind, Rule};
+use crate::{Code, Diagnostic};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 impl Resolver<'_> {
@@ -26,7 +27,7 @@ impl Resolver<'_> {
     /// The constructor of a record, and the position of each field that is named.
     pub(super) fn record_layout<T>(&mut self, name: Name, fields: &[Field<T>]) -> Option<(ConstructorId, Vec<usize>)> {
         let ValueEntity::Constructor(constructor) = self.global(name, false)? else {
-            self.report(Diagnostic::error(name.span, format!("`{name}` is not a constructor")));
+            self.report(Diagnostic::new(Code::Record, name.span, format!("`{name}` is not a constructor")));
             return None;
         };
         let labels = self.session[constructor].labels.clone();
@@ -34,7 +35,8 @@ impl Resolver<'_> {
             labels.iter().enumerate().map(|(at, &id)| (self.session[id].name, at)).collect();
         let position = |Field { label, .. }: &Field<T>| {
             let Some(&position) = positions.get(&label.symbol) else {
-                let error = Diagnostic::error(label.span, format!("`{name}` has no field `{label}`"));
+                let error =
+                    Diagnostic::new(Code::UnknownMember, label.span, format!("`{name}` has no field `{label}`"));
                 let names: Vec<String> =
                     labels.iter().take(20).map(|&id| format!("`{}`", self.session[id].name)).collect();
                 self.report(match closest(label.symbol, positions.keys().copied()) {
@@ -44,7 +46,10 @@ impl Resolver<'_> {
                 return None;
             };
             if !self.session.is_visible(self.module, label.symbol, ValueEntity::Value(labels[position])) {
-                self.report_unknown(*label, false);
+                match self.session.may_be_lost(self.module, *label) {
+                    true => self.report(unusable(*label)),
+                    false => self.report_unknown(*label, false),
+                }
             }
             Some(position)
         };
@@ -56,7 +61,7 @@ impl Resolver<'_> {
     fn check_distinct<T>(&mut self, fields: &[Field<T>]) {
         let mut seen = FxHashSet::default();
         for Field { label, .. } in fields.iter().filter(|field| !seen.insert(field.label.symbol)) {
-            self.report(Diagnostic::error(label.span, format!("the field `{label}` is given twice")));
+            self.report(Diagnostic::new(Code::Record, label.span, format!("the field `{label}` is given twice")));
         }
     }
 
@@ -72,14 +77,16 @@ impl Resolver<'_> {
     }
 
     fn label(&mut self, name: Name) -> Option<ValueId> {
-        if matches!(self.session.lookup_value(self.module, name), Lookup::Missing) {
-            let error = Diagnostic::error(name.span, format!("no record in scope has a field `{name}`"));
+        let is_missing = matches!(self.session.lookup_value(self.module, name), Lookup::Missing);
+        if is_missing && !self.session.may_be_lost(self.module, name) {
+            let error =
+                Diagnostic::new(Code::UnknownName, name.span, format!("no record in scope has a field `{name}`"));
             self.report(error.advise(self.session.advice_on_value(self.module, name, [].into_iter())));
             return None;
         }
         match self.global(name, false)? {
             ValueEntity::Value(id) if matches!(self.session[id].role, ValueRole::Field(_)) => return Some(id),
-            _ => self.report(Diagnostic::error(name.span, format!("`{name}` is not a field of a record"))),
+            _ => self.report(Diagnostic::new(Code::Record, name.span, format!("`{name}` is not a field of a record"))),
         }
         None
     }
@@ -93,7 +100,7 @@ impl Resolver<'_> {
         let labels: Vec<Option<ValueId>> = fields.iter().map(|field| self.label(field.label)).collect();
         let labels: Vec<ValueId> = labels.into_iter().collect::<Option<_>>()?;
         let Some(ValueRole::Field(owner)) = labels.first().map(|&first| self.session[first].role) else {
-            self.report(Diagnostic::error(span, "a record update needs at least one field"));
+            self.report(Diagnostic::new(Code::Record, span, "a record update needs at least one field"));
             return None;
         };
         let mut constructors = self.session[owner].constructors.clone();
@@ -101,7 +108,7 @@ impl Resolver<'_> {
         let mut groups = Vec::new();
         let alternatives = match constructors[..] {
             [] => {
-                self.report(Diagnostic::error(span, "no constructor has all of these fields"));
+                self.report(Diagnostic::new(Code::Record, span, "no constructor has all of these fields"));
                 return None;
             }
             [only] => vec![self.updating_alternative(only, &labels, values, subject.span, span)],

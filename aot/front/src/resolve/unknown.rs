@@ -1,12 +1,12 @@
 //! Errors about names that are not in scope. What explains one may come later in its definition.
 
 use super::Resolver;
-use crate::Diagnostic;
 use crate::declare::defined_name;
 use crate::modules::is_foreign_syntax;
 use crate::syntax::ast::{Declaration, Ident, Name, Qualifier};
 use crate::syntax::{Span, Symbol};
 use crate::tree::{Binding, LocalId, Rule};
+use crate::{Code, Diagnostic};
 
 /// What a definition has shown so far.
 #[derive(Default)]
@@ -34,7 +34,7 @@ fn declared_names(locals: &[Declaration]) -> impl Iterator<Item = Ident> {
 }
 
 fn not_in_scope(name: Name) -> Diagnostic {
-    Diagnostic::error(name.span, format!("`{name}` is not in scope"))
+    Diagnostic::new(Code::UnknownName, name.span, format!("`{name}` is not in scope"))
 }
 
 impl Resolver<'_> {
@@ -109,7 +109,10 @@ impl Resolver<'_> {
         let rule = |unknown: &Unknown| self.rules.partition_point(|rule| rule.span.start <= unknown.name.span.start);
         for unknowns in free.chunk_by(|one, next| rule(one) == rule(next)) {
             let names: Vec<Name> = unknowns.iter().map(|unknown| unknown.name).collect();
-            let error = undeclared(&names).caused_by(self.session.cause_of_missing(self.module, names[0]));
+            let written = rule(&unknowns[0]).checked_sub(1).map(|position| &self.rules[position]);
+            let repair = written.and_then(|written| self.session.declare_free(written, &listed(&names)));
+            let cause = self.session.cause_of_missing(self.module, names[0]);
+            let error = undeclared(&names).caused_by(cause).repaired_by(repair);
             for unknown in unknowns {
                 self.session.errors[unknown.error] = error.clone();
             }
@@ -117,9 +120,13 @@ impl Resolver<'_> {
     }
 }
 
+fn listed(names: &[Name]) -> String {
+    Vec::from_iter(names.iter().map(|name| name.symbol).map(Symbol::as_str)).join(", ")
+}
+
 /// One error for the names in a rule that could be free variables.
 fn undeclared(names: &[Name]) -> Diagnostic {
-    let listed = Vec::from_iter(names.iter().map(|name| name.symbol).map(Symbol::as_str)).join(", ");
+    let listed = listed(names);
     let error = names[1..].iter().fold(not_in_scope(names[0]), |error, other| error.also(other.span, "nor is this"));
     error.help(match names {
         [_] => format!("if it is to be a free variable, declare it: `where {listed} free`"),

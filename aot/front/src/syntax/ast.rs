@@ -8,6 +8,7 @@ pub use super::source_map::Span;
 pub use super::symbol::Symbol;
 use crate::Diagnostic;
 use dashu_int::IBig;
+use rustc_hash::FxHashSet;
 use std::fmt;
 use std::rc::Rc;
 
@@ -68,6 +69,35 @@ pub struct Module {
     pub warnings: Vec<Diagnostic>,
     /// See Note [Lookalikes].
     pub lookalikes: Vec<Diagnostic>,
+    /// If there are any, the tree lacks the declarations that have them.
+    pub errors: Vec<Diagnostic>,
+    /// What those errors leave unknown.
+    pub gaps: Option<Box<Gaps>>,
+    /// The `where` of the header.
+    pub header_end: Span,
+    /// The first token after the header.
+    pub body_start: Span,
+}
+
+/// What a module's errors leave unknown. See Note [Gaps].
+#[derive(Clone, Debug, Default)]
+pub struct Gaps {
+    /// The text that was not understood.
+    pub spans: Vec<Span>,
+    /// The names that may have been meant to be in scope, or to be hidden.
+    pub names: FxHashSet<Symbol>,
+    /// Any name with one of these may have been.
+    pub qualifiers: Vec<Qualifier>,
+    /// Any name at all may have been.
+    pub has_any_name: bool,
+    /// The same for the names of types and constructors.
+    pub has_any_constructor: bool,
+    /// What that text seems to define. It would hide an imported name, and a function may lack a rule or its signature.
+    pub defined: FxHashSet<Symbol>,
+    /// The operators whose fixity is unknown.
+    pub fixities: FxHashSet<Symbol>,
+    /// The classes and types that may lack an instance.
+    pub instances: FxHashSet<Symbol>,
 }
 
 /// What the pragmas before the header ask for.

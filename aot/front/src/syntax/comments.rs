@@ -1,6 +1,6 @@
 //! Documentation comments, and the declarations that they belong to. The parser drops comments, so this reads the tokens again.
 
-use super::lexer::{block_comment_length, lex};
+use super::lexer::{comments, lex};
 use super::token::{Kind, Token};
 use super::{SourceFile, Span, code_and_pragmas};
 
@@ -54,23 +54,25 @@ fn cleaned(line: &str) -> String {
 }
 
 /// Those in a text that has only comments and blanks.
-fn comments_in(mut gap: &str, follows_code: bool) -> Vec<Comment> {
+fn comments_in(gap: &str, follows_code: bool) -> Vec<Comment> {
     let mut found: Vec<Comment> = Vec::new();
-    let (mut is_open, mut is_after_code) = (false, follows_code);
+    let (mut is_open, mut is_after_code, mut end) = (false, follows_code, 0);
+    let mut ranges = comments(gap);
     loop {
-        let start = gap.find(['-', '{']).unwrap_or(gap.len());
-        let line_breaks = gap[..start].matches('\n').count();
+        let range = ranges.next().unwrap_or(gap.len()..gap.len());
+        let line_breaks = gap[end..range.start].matches('\n').count();
         is_after_code &= line_breaks == 0;
         if let (2.., Some(last)) = (line_breaks, found.last_mut()) {
             (last.is_detached, is_open) = (true, false);
         }
-        let rest = &gap[start..];
-        let Some(line) = rest.lines().next() else { return found };
-        let block = if rest.starts_with('{') { block_comment_length(rest) } else { None };
-        gap = &rest[block.unwrap_or(line.len())..];
+        if range.is_empty() {
+            return found;
+        }
+        end = range.end;
+        let line = &gap[range];
         let new = |marker, lines| Comment { marker, lines, is_detached: false, is_underlined: false };
-        if let Some(length) = block {
-            let inside = rest.get(2..length.saturating_sub(2)).and_then(marked);
+        if let Some(block) = line.strip_prefix("{-") {
+            let inside = block.strip_suffix("-}").and_then(marked);
             found.extend(inside.map(|(marker, text)| new(marker, text.lines().map(cleaned).collect())));
             is_open = false;
             continue;

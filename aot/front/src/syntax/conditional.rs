@@ -1,7 +1,7 @@
 //! Conditional compilation, for `{-# LANGUAGE CPP #-}`.
 
 use super::{Span, lines_with_spans, push_blank};
-use crate::Diagnostic;
+use crate::{Code, Diagnostic};
 use rustc_hash::FxHashMap;
 
 /// The version of PAKCS whose language and libraries Tadka follows.
@@ -47,7 +47,9 @@ pub fn select_lines(text: &str, base: u32, macros: &Macros) -> Result<String, Di
     let mut kept = String::with_capacity(text.len());
     for (line, span) in lines_with_spans(text, base) {
         let is_directive = match line.trim_start().strip_prefix('#') {
-            Some(directive) => preprocessor.obey(directive, span).map_err(|fault| Diagnostic::error(span, fault))?,
+            Some(directive) => {
+                preprocessor.obey(directive, span).map_err(|fault| Diagnostic::new(Code::Conditional, span, fault))?
+            }
             None => false,
         };
         if is_directive || !preprocessor.is_active() {
@@ -57,7 +59,7 @@ pub fn select_lines(text: &str, base: u32, macros: &Macros) -> Result<String, Di
         }
     }
     match preprocessor.sections.last() {
-        Some(section) => Err(Diagnostic::error(section.opening, "this condition has no `#endif`")),
+        Some(section) => Err(Diagnostic::new(Code::Conditional, section.opening, "this condition has no `#endif`")),
         None => Ok(kept),
     }
 }

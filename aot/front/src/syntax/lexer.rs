@@ -5,7 +5,7 @@ use super::literals::{self, Scanned};
 use super::symbol::{Interner, is_operator_byte};
 use super::token::{Kind, Token, TokenValue};
 use super::{MOST_ERRORS, Span};
-use crate::Diagnostic;
+use crate::{Code, Diagnostic};
 use std::ops::Range;
 
 /// Stands in the text for the `>` of a literate file, and takes up no column. Decoding leaves no other in the text.
@@ -148,7 +148,8 @@ impl<'a> Lexer<'a> {
         self.fresh_line |= self.text[start..self.position].contains('\n');
         if length.is_none() {
             let span = self.span(start, start + 2);
-            let error = Diagnostic::error(span, "this comment is never closed").label("no `-}` matches this");
+            let error =
+                Diagnostic::new(Code::Syntax, span, "this comment is never closed").label("no `-}` matches this");
             self.output.errors.push(error.note("comments nest, so each `{-` inside needs a `-}` of its own"));
             let value = TokenValue::None;
             self.output.tokens.push(Token { kind: Kind::Invalid, span, column: 0, reach: u32::MAX, value });
@@ -262,7 +263,7 @@ impl<'a> Lexer<'a> {
             }
             Err(fault) => {
                 let span = self.span(start + fault.range.start, start + fault.range.end);
-                self.output.errors.push(Diagnostic::error(span, fault.message).help(fault.help));
+                self.output.errors.push(Diagnostic::new(Code::Syntax, span, fault.message).help(fault.help));
                 (Kind::Invalid, TokenValue::None)
             }
         }
@@ -272,7 +273,7 @@ impl<'a> Lexer<'a> {
         let (start, character) = (self.position, self.character(self.position));
         self.position += character.len_utf8();
         let message = format!("the character U+{:04X} cannot stand outside a string or a comment", character as u32);
-        let error = Diagnostic::error(self.span(start, self.position), message);
+        let error = Diagnostic::new(Code::Syntax, self.span(start, self.position), message);
         let plain = match character {
             '“' | '”' | '„' => "\"",
             '‘' | '’' | '´' => "'",
@@ -295,6 +296,18 @@ impl<'a> Lexer<'a> {
         self.output.errors.push(if plain.is_empty() { error } else { cured(error) });
         (Kind::Invalid, TokenValue::None)
     }
+}
+
+/// Where the comments lie in the text between two tokens. None ends in a blank, and one that is never closed takes the rest.
+pub fn comments(gap: &str) -> impl Iterator<Item = Range<usize>> {
+    let mut position = 0;
+    std::iter::from_fn(move || {
+        let start = position + gap[position..].find(['-', '{'])?;
+        let rest = &gap[start..];
+        let length = if rest.starts_with('{') { block_comment_length(rest) } else { rest.find('\n') };
+        position = start + rest[..length.unwrap_or(rest.len())].trim_end().len();
+        Some(start..position)
+    })
 }
 
 /// The length of the comment that a text starts with, if it is closed.

@@ -2,7 +2,7 @@
 
 use super::lexer::ZERO_WIDTH;
 use super::{Span, lines_with_spans, push_blank};
-use crate::Diagnostic;
+use crate::{Code, Diagnostic};
 
 #[derive(Clone, Copy, PartialEq)]
 enum Line {
@@ -43,16 +43,17 @@ pub fn extract_code(text: &str, base: u32) -> Result<String, Diagnostic> {
         if let ((Line::Tracked, code), (Line::Prose, prose)) | ((Line::Prose, prose), (Line::Tracked, code)) =
             (previous, (kind, span))
         {
-            let error = Diagnostic::error(code, "a line of code is next to a line of prose").also(prose, "the prose");
+            let error = Diagnostic::new(Code::Literate, code, "a line of code is next to a line of prose")
+                .also(prose, "the prose");
             return Err(error.help("put a blank line between them, or start the other line with `>` too"));
         }
         previous = (kind, span);
     }
     if let Some(span) = open_block {
-        return Err(Diagnostic::error(span, "this block has no `\\end{code}`"));
+        return Err(Diagnostic::new(Code::Literate, span, "this block has no `\\end{code}`"));
     }
     if !has_code {
-        let error = Diagnostic::error(Span { start: base, end: base }, "this literate file has no code");
+        let error = Diagnostic::new(Code::Literate, Span { start: base, end: base }, "this literate file has no code");
         return Err(error.help("start each line of code with `>`, or give the file the ending `.curry`"));
     }
     Ok(code)

@@ -23,11 +23,12 @@ mod token;
 pub use comments::Comments;
 pub use conditional::Macros;
 pub use format::format;
+pub use literate::is_literate;
 pub use preprocessed::{after_preprocessor, preprocessor_request};
-pub use source_map::{SourceFile, SourceMap, Span};
+pub use source_map::{Place, Position, SourceFile, SourceMap, Span};
 pub use symbol::Symbol;
 
-use crate::{Diagnostic, Source};
+use crate::{Code, Diagnostic, Source};
 use encoding::Doubt;
 use std::borrow::Cow;
 use std::sync::Arc;
@@ -40,10 +41,19 @@ const MOST_ERRORS: usize = 20;
 
 /// Decodes and parses a file, and adds it to the map. On failure there is at least one error.
 pub fn parse_module(sources: &mut SourceMap, source: Source) -> Result<ast::Module, Vec<Diagnostic>> {
+    parse_with_errors(sources, source).and_then(without_errors)
+}
+
+/// The same, but the tree holds the syntax errors. It fails only if the file's code cannot be told from its other text.
+pub fn parse_with_errors(sources: &mut SourceMap, source: Source) -> Result<ast::Module, Vec<Diagnostic>> {
     let (file, warning) = decode(sources, source)?;
     let mut module = parse_file(&file)?;
     module.warnings.extend(warning);
     Ok(module)
+}
+
+fn without_errors(module: ast::Module) -> Result<ast::Module, Vec<Diagnostic>> {
+    if module.errors.is_empty() { Ok(module) } else { Err(module.errors) }
 }
 
 /// Adds a file of Curry to the map. There may be a warning about its encoding.
@@ -63,7 +73,7 @@ fn decode(sources: &mut SourceMap, source: Source) -> Result<(Arc<SourceFile>, O
         Some(Doubt::Damaged(encoding)) => {
             let place = first(|character| character == char::REPLACEMENT_CHARACTER);
             let message = format!("this file is {encoding} in part, but the bytes here are not");
-            return Err(vec![Diagnostic::error(place, message).help("save it as UTF-8")]);
+            return Err(vec![Diagnostic::new(Code::Encoding, place, message).help("save it as UTF-8")]);
         }
         Some(Doubt::Binary) => return Err(vec![Diagnostic::plain(&format!("{} is not a text file", source.path))]),
     };
@@ -82,7 +92,7 @@ pub fn add_text(sources: &mut SourceMap, source: Source) -> Result<Arc<SourceFil
 
 /// Parses a file of the base library, without copying it.
 pub fn parse_built_in(sources: &mut SourceMap, path: &str, text: &'static str) -> Result<ast::Module, Vec<Diagnostic>> {
-    parse_file(&*add(sources, path, text.into())?)
+    parse_file(&*add(sources, path, text.into())?).and_then(without_errors)
 }
 
 /// Parses a part of the Prelude, but leaves the rules of most functions to [`parse_deferred`].
@@ -93,7 +103,7 @@ pub fn parse_outline(
 ) -> Result<Vec<ast::Declaration>, Vec<Diagnostic>> {
     let base = add(sources, path, text.into())?.start();
     let (names, gaps): (Vec<_>, Vec<_>) = outline::deferred_rules(text).into_iter().unzip();
-    let mut declarations = parser::parse_module(text, base, &gaps)?.declarations;
+    let mut declarations = without_errors(parser::parse_module(text, base, &gaps))?.declarations;
     declarations.extend(names.into_iter().zip(gaps).map(|(name, gap)| {
         let rules = Span { start: base + gap.start as u32, end: base + gap.end as u32 };
         let span = Span { end: rules.start + name.len() as u32, ..rules };
@@ -104,7 +114,7 @@ pub fn parse_outline(
 
 /// Parses the rules of an [`ast::Declaration::Deferred`].
 pub fn parse_deferred(sources: &SourceMap, rules: Span) -> Result<Vec<ast::Declaration>, Vec<Diagnostic>> {
-    parser::parse_module(sources.text(rules), rules.start, &[]).map(|module| module.declarations)
+    without_errors(parser::parse_module(sources.text(rules), rules.start, &[])).map(|module| module.declarations)
 }
 
 /// Parses an expression with an optional `where`.
@@ -120,10 +130,12 @@ fn add(sources: &mut SourceMap, path: &str, text: Cow<'static, str>) -> Result<A
 
 fn parse_file(file: &SourceFile) -> Result<ast::Module, Vec<Diagnostic>> {
     let (code, pragmas) = code_and_pragmas(file).map_err(|error| vec![error])?;
+    let mut module = parser::parse_module(&code, file.start(), &[]);
     if let Some(refusal) = pragmas.preprocessor.refusal() {
-        return Err(vec![refusal]);
+        let gaps = ast::Gaps { spans: vec![file.span()], has_any_name: true, ..ast::Gaps::default() };
+        (module.errors, module.gaps) = (vec![refusal], Some(Box::new(gaps)));
     }
-    Ok(ast::Module { pragmas, ..parser::parse_module(&code, file.start(), &[])? })
+    Ok(ast::Module { pragmas, ..module })
 }
 
 fn code_and_pragmas(file: &SourceFile) -> Result<(Cow<'_, str>, ast::Pragmas), Diagnostic> {

@@ -3,7 +3,7 @@
 use super::Span;
 use super::ast::{ContractOptions, Pragmas, Preprocessor};
 use super::lexer::block_comment_length;
-use crate::Diagnostic;
+use crate::{Code, Diagnostic};
 
 const EXTENSIONS: &str = "the extensions are AnonFreeVars, CPP, FlexibleContexts, FlexibleInstances, \
     FunctionalDependencies, FunctionalPatterns,\nMultiParamTypeClasses, NegativeLiterals, NoAnonFreeVars, \
@@ -59,7 +59,7 @@ fn extend(pragmas: &mut Pragmas, name: &str, span: Span) -> Result<(), Diagnosti
         "NoDataDeriving" => extensions.no_data_deriving = true,
         "NoImplicitPrelude" => (extensions.no_implicit_prelude, extensions.no_data_deriving) = (true, true),
         _ => {
-            let error = Diagnostic::error(span, format!("Curry has no extension `{name}`"));
+            let error = Diagnostic::new(Code::Extension, span, format!("Curry has no extension `{name}`"));
             return Err(match without_extension(name) {
                 Some(cure) => error.help(format!("leave it out; {cure}")),
                 None => error.note(EXTENSIONS),
@@ -141,11 +141,13 @@ impl Preprocessor {
         let (place, program) = (self.demand?, &self.program);
         if program.is_empty() {
             return Some(
-                Diagnostic::error(place, "this needs a preprocessor").help("name it with `-F --pgmF=currypp`"),
+                Diagnostic::new(Code::Preprocessor, place, "this needs a preprocessor")
+                    .help("name it with `-F --pgmF=currypp`"),
             );
         }
-        let error = Diagnostic::error(place, format!("this module needs the preprocessor `{program}`"))
-            .note("Tadka runs no preprocessor without your leave");
+        let error =
+            Diagnostic::new(Code::Preprocessor, place, format!("this module needs the preprocessor `{program}`"))
+                .note("Tadka runs no preprocessor without your leave");
         Some(error.help(format!(
             "if you trust it, pass `--allow-preprocessor {program}`, or name it in TADKA_ALLOW_PREPROCESSORS"
         )))

@@ -20,6 +20,31 @@ impl Span {
     pub fn to(self, last: Span) -> Span {
         Span { start: self.start, end: last.end.max(self.start) }
     }
+
+    /// The empty span at an offset.
+    pub fn at(offset: u32) -> Span {
+        Span { start: offset, end: offset }
+    }
+
+    /// Whether an offset lies inside or at either end.
+    pub fn touches(self, offset: u32) -> bool {
+        (self.start..=self.end).contains(&offset)
+    }
+}
+
+/// A point in a text as editors count: the line from 0, and the UTF-16 units before it on that line.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Position {
+    pub line: u32,
+    pub column: u32,
+}
+
+/// A part of a file.
+#[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Place {
+    pub path: String,
+    pub start: Position,
+    pub end: Position,
 }
 
 /// A decoded file.
@@ -71,6 +96,29 @@ impl SourceFile {
     /// The column of an offset, in characters from 1.
     pub fn column(&self, offset: u32) -> u32 {
         self.text[self.line_range(self.line(offset)).start..self.position(offset)].chars().count() as u32 + 1
+    }
+
+    /// The text of an offset's line, up to the offset.
+    pub fn line_before(&self, offset: u32) -> &str {
+        &self.text[self.line_range(self.line(offset)).start..self.position(offset)]
+    }
+
+    /// The rest of that line.
+    pub fn line_after(&self, offset: u32) -> &str {
+        &self.text[self.position(offset)..self.line_range(self.line(offset)).end]
+    }
+
+    pub fn span(&self) -> Span {
+        Span { start: self.start, end: self.start + self.text.len() as u32 }
+    }
+
+    pub fn place(&self, span: Span) -> Place {
+        let position = |offset| {
+            let before = self.line_before(offset);
+            let column = if before.is_ascii() { before.len() } else { before.encode_utf16().count() };
+            Position { line: self.line(offset) - 1, column: column as u32 }
+        };
+        Place { path: self.path.clone(), start: position(span.start), end: position(span.end) }
     }
 }
 

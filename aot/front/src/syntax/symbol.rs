@@ -61,6 +61,11 @@ impl Symbol {
     pub fn is_operator(self) -> bool {
         self.0.text.bytes().next().is_some_and(is_operator_byte)
     }
+
+    /// Whether it is spelt as types and constructors usually are.
+    pub fn looks_like_constructor(self) -> bool {
+        self.0.text.starts_with(|first: char| first.is_uppercase() || first == ':')
+    }
 }
 
 pub(super) fn is_operator_byte(byte: u8) -> bool {

@@ -17,6 +17,11 @@ impl Token {
     pub fn starts_line(&self) -> bool {
         self.reach != u32::MAX
     }
+
+    /// A name without its qualifier.
+    pub fn symbol(&self) -> Option<Symbol> {
+        if let TokenValue::Symbol(symbol) = self.value { Some(symbol) } else { None }
+    }
 }
 
 #[derive(Clone, Copy, Debug)]

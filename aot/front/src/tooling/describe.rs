@@ -1,7 +1,6 @@
 //! Questions about what is in scope.
 
 use super::Entries;
-use crate::Diagnostic;
 use crate::documentation::CommentReader;
 use crate::entities::{ClassId, ModuleId, Shape, Synonym, TypeEntity, TypeId, Typing, ValueEntity, ValueRole};
 use crate::modules::{Imported, Interface, Lookup, Modules, Reported, base};
@@ -9,6 +8,7 @@ use crate::session::Session;
 use crate::syntax::ast::{self, Associativity, Declaration, ExprKind, Fixity, Ident, Name};
 use crate::syntax::{Span, Symbol, parse_goal};
 use crate::types::TypePrinter;
+use crate::{Code, Diagnostic};
 
 /// A question at the prompt. Its answer is a list of lines.
 #[derive(Clone, Debug)]
@@ -99,7 +99,7 @@ fn parse_name(session: &mut Session, text: &str) -> Result<Name, Reported> {
     let parenthesized = if Symbol::new(text).is_operator() { format!("({text})") } else { text.into() };
     let goal = parse_goal(&mut session.sources, &parenthesized).map_err(|errors| session.report_all(errors))?;
     let ExprKind::Name(name) = goal.body.kind else {
-        return Err(session.report_all(vec![Diagnostic::error(goal.body.span, "this is not a name")]));
+        return Err(session.report_all(vec![Diagnostic::new(Code::Syntax, goal.body.span, "this is not a name")]));
     };
     Ok(name)
 }
@@ -159,7 +159,7 @@ fn unless_unknown(
     lines: Vec<String>,
 ) -> Result<Vec<String>, Reported> {
     if lines.is_empty() {
-        let error = Diagnostic::error(name.span, format!("`{name}` is not in scope"));
+        let error = Diagnostic::new(Code::UnknownName, name.span, format!("`{name}` is not in scope"));
         return Err(session.report_all(vec![error.advise(session.advice_on_value(module, name, std::iter::empty()))]));
     }
     Ok(lines)

@@ -1,7 +1,7 @@
 //! Types as the user would write them.
 
 use super::{Node, Predicate, Scheme, Type};
-use crate::entities::{TypeEntity, TypeId};
+use crate::entities::{ModuleId, TypeEntity, TypeId};
 use crate::session::Session;
 use crate::syntax::Symbol;
 use rustc_hash::FxHashMap;
@@ -26,6 +26,10 @@ pub struct TypePrinter<'s> {
     constructors: FxHashMap<Symbol, TypeId>,
     /// For documentation, the names of types and classes that have been printed.
     mentions: Option<Vec<(String, TypeEntity)>>,
+    /// For source text, the module that it is to stand in.
+    scope: Option<ModuleId>,
+    /// Whether that module has no name for something that has been printed.
+    lacks_name: bool,
 }
 
 impl<'s> TypePrinter<'s> {
@@ -37,6 +41,8 @@ impl<'s> TypePrinter<'s> {
             names: FxHashMap::default(),
             constructors: FxHashMap::default(),
             mentions: None,
+            scope: None,
+            lacks_name: false,
         };
         for &subject in subjects {
             printer.name_rigid_variables(subject, &mut 400);
@@ -52,11 +58,28 @@ impl<'s> TypePrinter<'s> {
         TypePrinter { mentions: Some(Vec::new()), ..TypePrinter::with_generics(session, generics) }
     }
 
+    /// Text that means the same when it is read in a module, if there is any.
+    pub fn as_source(
+        session: &'s Session,
+        module: ModuleId,
+        generics: &'s [Symbol],
+        write: impl FnOnce(&mut TypePrinter<'s>) -> String,
+    ) -> Option<String> {
+        let mut printer = TypePrinter { scope: Some(module), ..TypePrinter::for_documentation(session, generics) };
+        let text = write(&mut printer);
+        (!printer.lacks_name && !text.contains('…')).then_some(text)
+    }
+
     pub fn into_mentions(self) -> Vec<(String, TypeEntity)> {
         self.mentions.unwrap_or_default()
     }
 
     fn mention(&mut self, name: String, entity: TypeEntity) -> String {
+        if let Some(module) = self.scope.filter(|_| !name.starts_with(['(', '['])) {
+            let in_scope = self.session.name_of_type_in(module, entity);
+            self.lacks_name |= in_scope.is_none();
+            return in_scope.map_or(name, |name| name.to_string());
+        }
         if let Some(mentions) = &mut self.mentions {
             mentions.push((name.clone(), entity));
         }

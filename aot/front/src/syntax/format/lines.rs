@@ -1,7 +1,7 @@
 //! A file as lines of code, comments and other text.
 
 use crate::syntax::SourceFile;
-use crate::syntax::lexer::{ZERO_WIDTH, block_comment_length};
+use crate::syntax::lexer::{ZERO_WIDTH, comments};
 use crate::syntax::token::{Kind, Token};
 use std::ops::Range;
 
@@ -51,13 +51,8 @@ fn pieces(code: &str, base: u32, tokens: &[Token]) -> Vec<Piece> {
     for token in tokens {
         let bytes = (token.span.start - base) as usize..(token.span.end - base) as usize;
         let gap_end = if token.kind == Kind::EndOfFile { code.len() } else { bytes.start };
-        while let Some(offset) = code[position..gap_end].find(['-', '{']) {
-            let (start, rest) = (position + offset, &code[position + offset..gap_end]);
-            let whole_line = || rest.lines().next().unwrap_or(rest).trim_end().len();
-            position = start
-                + if rest.starts_with('{') { block_comment_length(rest) } else { None }.unwrap_or_else(whole_line);
-            pieces.push(Piece { kind: None, bytes: start..position });
-        }
+        let in_gap = comments(&code[position..gap_end]);
+        pieces.extend(in_gap.map(|bytes| Piece { kind: None, bytes: position + bytes.start..position + bytes.end }));
         position = bytes.end;
         pieces.extend((token.kind != Kind::EndOfFile).then_some(Piece { kind: Some(token.kind), bytes }));
     }

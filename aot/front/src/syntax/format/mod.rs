@@ -12,7 +12,7 @@ mod spacing;
 
 use super::parser::{self, Extent};
 use super::{SourceFile, SourceMap, add, code_and_pragmas, decode, literate};
-use crate::{Diagnostic, Source};
+use crate::{Code, Diagnostic, Source};
 use groups::Groups;
 use lines::{Line, Word};
 
@@ -49,7 +49,9 @@ fn format_in(sources: &mut SourceMap, source: Source) -> Result<String, Vec<Diag
     let path = source.path.clone();
     let (file, doubt) = decode(sources, source)?;
     if let Some(doubt) = doubt {
-        return Err(vec![Diagnostic::error(doubt.span(), "this file is not UTF-8").help("save it as UTF-8")]);
+        return Err(vec![
+            Diagnostic::new(Code::Encoding, doubt.span(), "this file is not UTF-8").help("save it as UTF-8"),
+        ]);
     }
     let document = read(&file)?;
     let text = print::print(&document, &Groups::new(&document));

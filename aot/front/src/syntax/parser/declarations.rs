@@ -4,13 +4,13 @@ use super::lookalikes::STRICT_FIELD;
 use super::patterns::starts_atomic_pattern;
 use super::types::split_application;
 use super::{Parsed, Parser, Reported};
-use crate::Diagnostic;
 use crate::syntax::ast::{
     Associativity, Body, Class, Constructor, Data, DataKind, Declaration, Fixity, FunctionalDependency, Guarded, Ident,
     Instance, Literal, Name, RightSide, Rule, Synonym, Type, TypeKind,
 };
 use crate::syntax::token::Kind;
 use crate::syntax::{NESTING_LIMIT, Symbol};
+use crate::{Code, Diagnostic};
 
 impl Parser<'_> {
     pub(super) fn top_level_declaration(&mut self) -> Parsed<Declaration> {
@@ -29,8 +29,11 @@ impl Parser<'_> {
             }
             _ => match self.local_declaration()? {
                 Declaration::Free(_) => {
-                    let error =
-                        Diagnostic::error(self.since(start), "free variables cannot be declared at the top level");
+                    let error = Diagnostic::new(
+                        Code::Syntax,
+                        self.since(start),
+                        "free variables cannot be declared at the top level",
+                    );
                     Err(self.report(error.help("declare them in a `where` or a `let`")))
                 }
                 declaration => Ok(declaration),
@@ -168,7 +171,8 @@ impl Parser<'_> {
         }
         let span = self.since(start);
         if kind == DataKind::Newtype && !matches!(&constructors[..], [only] if only.fields.len() == 1) {
-            let error = Diagnostic::error(span, "a `newtype` must have exactly one constructor, with one field");
+            let error =
+                Diagnostic::new(Code::Syntax, span, "a `newtype` must have exactly one constructor, with one field");
             return Err(self.report(error.help("use `data` for any other type")));
         }
         Ok(Declaration::Data(Box::new(Data { kind, name, parameters, constructors, deriving, span })))
@@ -195,7 +199,7 @@ impl Parser<'_> {
                 self.note_bang(&STRICT_FIELD);
                 (self.operator()?, vec![first, self.applied_type()?])
             } else {
-                let fault = || Diagnostic::error(start, "expected a constructor before this type");
+                let fault = || Diagnostic::new(Code::Syntax, start, "expected a constructor before this type");
                 split_application(first).ok_or_else(|| self.report(fault()))?
             }
         } else {
@@ -211,7 +215,7 @@ impl Parser<'_> {
         // Each field is a level of the constructor's type, and of its derived methods.
         if fields.len() > NESTING_LIMIT as usize {
             let message = format!("this constructor has more than {NESTING_LIMIT} fields");
-            return Err(self.report(Diagnostic::error(name.span, message)));
+            return Err(self.report(Diagnostic::new(Code::Syntax, name.span, message)));
         }
         Ok(Constructor { name, fields, labels, span: self.since(start) })
     }
@@ -231,7 +235,7 @@ impl Parser<'_> {
         let name = self.unqualified(head.class)?;
         let parameter = |ty: Type| match ty.kind {
             TypeKind::Name(name) if let Some(variable) = name.unqualified() => Ok(variable),
-            _ => Err(Diagnostic::error(ty.span, "a parameter of a class must be a type variable")),
+            _ => Err(Diagnostic::new(Code::Syntax, ty.span, "a parameter of a class must be a type variable")),
         };
         let parameters: Result<_, _> = head.arguments.into_iter().map(parameter).collect();
         let parameters = parameters.map_err(|error| self.report(error))?;
@@ -274,7 +278,7 @@ impl Parser<'_> {
         self.block(|parser| {
             let (start, declaration) = (parser.token().span, parser.local_declaration()?);
             if !allowed(&declaration) {
-                let error = Diagnostic::error(parser.since(start), message);
+                let error = Diagnostic::new(Code::Syntax, parser.since(start), message);
                 parser.errors.push(match declaration {
                     Declaration::Signature { .. } => {
                         error.help("leave the signature out: the class gives the method its type").caused_by(message)

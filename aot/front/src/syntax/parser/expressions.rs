@@ -1,10 +1,10 @@
 //! Expressions and statements.
 
 use super::{Parsed, Parser, Shape};
-use crate::Diagnostic;
 use crate::syntax::Span;
 use crate::syntax::ast::{Alternative, Declaration, Expr, ExprKind, InfixItem, Statement};
 use crate::syntax::token::Kind;
+use crate::{Code, Diagnostic};
 
 impl Parser<'_> {
     pub(super) fn expression(&mut self) -> Parsed<Expr> {
@@ -90,7 +90,7 @@ impl Parser<'_> {
             true => "if this is meant to be a new statement, line it up with the one before",
             false => "put it in parentheses, or put `$` before it",
         };
-        self.report(Diagnostic::error(token.span, message).help(help))
+        self.report(Diagnostic::new(Code::Syntax, token.span, message).help(help))
     }
 
     fn lambda(&mut self) -> Parsed<ExprKind> {
@@ -114,7 +114,7 @@ impl Parser<'_> {
         let error = self.expectation(description).also(start, format!("this needs its {description}"));
         let lacks_branch = kind == Kind::Else && self.peek() == Kind::EndOfItem;
         let advice = "an `if` has both branches; an action that does nothing is `return ()`";
-        Err(self.report(error.advise(lacks_branch.then(|| advice.into()))))
+        Err(self.report(error.advise(lacks_branch.then(|| advice.to_owned()))))
     }
 
     fn let_block(&mut self) -> Parsed<Vec<Declaration>> {
@@ -160,7 +160,8 @@ impl Parser<'_> {
             Some(Statement::Expr(last)) => Ok(ExprKind::Do(statements, Box::new(last))),
             Some(_) if matches!(self.peek(), Kind::Equals | Kind::LeftArrow) => Err(self.left_over()),
             Some(_) => {
-                let error = Diagnostic::error(self.since(last_start), "a `do` block must end with an expression");
+                let error =
+                    Diagnostic::new(Code::Syntax, self.since(last_start), "a `do` block must end with an expression");
                 Err(self.report(error.help("add one, such as `return ()`, lined up with this statement")))
             }
             None => Err(self.expected("a statement")),

@@ -26,9 +26,9 @@ pub struct Extent {
 
 /// The tokens of a module, and its extents in the order in which they end.
 pub fn parse_extents(text: &str, base: u32) -> Result<(Vec<Token>, Vec<Extent>), Vec<Diagnostic>> {
-    run(text, base, &[], |parser| {
+    run(text, base, |parser| {
         parser.extents = Some(Vec::new());
-        parser.module()?;
+        parser.module();
         Ok((parser.tokens.clone(), parser.extents.take().unwrap_or_default()))
     })
 }

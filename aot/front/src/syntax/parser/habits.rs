@@ -2,9 +2,9 @@
 
 use super::Parser;
 use super::lookalikes::{BANG_PATTERN, STRICT_FIELD};
-use crate::Diagnostic;
 use crate::syntax::Span;
 use crate::syntax::token::{Kind, Token};
+use crate::{Code, Diagnostic};
 use std::ops::Range;
 
 const DIRECTIVES: [&str; 8] = ["if", "ifdef", "ifndef", "elif", "else", "endif", "define", "undef"];
@@ -97,7 +97,7 @@ impl Refused<'_, '_> {
 
     /// One habit often shows in many declarations, so its message is its cause.
     fn error(&self, index: usize, message: &str, help: impl Into<String>) -> Diagnostic {
-        Diagnostic::error(self.span(index), message).help(help).caused_by(message)
+        Diagnostic::new(Code::Syntax, self.span(index), message).help(help).caused_by(message)
     }
 
     fn at_stop(&self, message: &str, help: impl Into<String>) -> Diagnostic {

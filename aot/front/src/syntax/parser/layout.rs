@@ -1,6 +1,7 @@
 //! Blocks, with braces or by indentation. See Note [Layout in the parser].
 
-use super::{Parsed, Parser, Shape};
+use super::{Parsed, Parser, Reported, Shape};
+use crate::syntax::ast::Module;
 use crate::syntax::token::Kind;
 use crate::syntax::{MOST_ERRORS, Span};
 
@@ -75,52 +76,39 @@ impl Parser<'_> {
         self.token().reach >= self.indent
     }
 
-    /// The items of a module. An error in one skips to the next.
-    pub(super) fn top_level_block(&mut self, item: &mut dyn FnMut(&mut Self) -> Parsed<()>) -> Parsed<()> {
+    /// The items of a module. An error in one skips to the next. It fails if the rest cannot be trusted.
+    pub(super) fn top_level_block(&mut self, module: &mut Module) -> Parsed<()> {
         if self.token().kind == Kind::OpenBrace {
-            return self.braced_block(item);
+            return self.braced_block(&mut |parser| parser.top_level_item(module));
         }
         let (first, block_start) = (*self.token(), self.position);
-        let mut column = first.column;
-        while self.token().kind != Kind::EndOfFile && self.errors.len() < MOST_ERRORS {
+        let (mut column, mut previous, mut outcome) = (first.column, None, Ok(()));
+        while self.token().kind != Kind::EndOfFile {
+            if self.errors.len() >= MOST_ERRORS {
+                return Err(Reported);
+            }
             self.indent = column;
             self.depth = 0;
             if !self.start_item() && self.token().kind != Kind::EndOfFile {
-                self.left_of_top_level(first.span);
+                outcome = Err(self.left_of_top_level(first.span));
                 column = self.token().reach;
                 continue;
             }
-            let start = self.position;
             if self.token().kind == Kind::EndOfFile {
                 break;
             }
-            let (errors, lookalikes) = (self.errors.len(), self.lookalikes.len());
-            let result = self.item(item).and_then(|()| match self.peek() {
+            let start = self.start_of_item(module);
+            let result = self.item(&mut |parser| parser.top_level_item(module)).and_then(|()| match self.peek() {
                 Kind::Semicolon | Kind::EndOfItem => Ok(()),
                 _ => Err(self.left_over()),
             });
             if result.is_err() {
-                let stop = self.position;
-                while self.position == start || self.token().reach > column || self.token().kind.is_closer() {
-                    self.advance();
-                }
-                if let Some(error) = self.foreign_text(start..self.position, stop) {
-                    self.errors.retain(|earlier| earlier.span().start < self.tokens[start].span.start);
-                    self.errors.push(error);
-                    break;
-                }
-                let better = self.top_level_habit(start..self.position, stop);
-                let better = better.or_else(|| self.lookalikes.get(lookalikes).cloned());
-                if let Some(better) = better.or_else(|| self.habit(start..self.position, stop))
-                    && let Some(error) = self.errors[errors..].last_mut()
-                {
-                    *error = better;
-                }
+                self.skip_item(module, column, start, previous)?;
             }
+            previous = result.is_ok().then_some(start);
         }
-        self.position = self.tokens.len() - 1;
         self.note_extent(Shape::Block, block_start);
-        Ok(())
+        outcome
     }
 }
 

@@ -6,10 +6,10 @@
 //! that has none gets them as warnings.
 
 use super::Parser;
-use crate::Diagnostic;
 use crate::syntax::Span;
 use crate::syntax::ast::{InfixItem, Name, Pattern, PatternKind};
 use crate::syntax::token::Kind;
+use crate::{Code, Diagnostic};
 
 pub struct Lookalike {
     message: &'static str,
@@ -28,7 +28,7 @@ pub const STRICT_FIELD: Lookalike = Lookalike {
 
 impl Lookalike {
     pub fn at(&self, span: Span) -> Diagnostic {
-        Diagnostic::error(span, self.message).help(self.help).caused_by(self.message)
+        Diagnostic::new(Code::Lookalikes, span, self.message).help(self.help).caused_by(self.message)
     }
 }
 
@@ -69,11 +69,13 @@ impl Parser<'_> {
         }
         let error = match (before.kind, after.kind) {
             (Kind::Literal, Kind::Literal) if before.span.end == span.start => {
-                Diagnostic::error(span, "`_` cannot group the digits of a number").help("leave it out").caused_by("0_0")
+                Diagnostic::new(Code::Lookalikes, span, "`_` cannot group the digits of a number")
+                    .help("leave it out")
+                    .caused_by("0_0")
             }
             (_, Kind::Identifier) => {
                 let name = self.source(after.span);
-                Diagnostic::error(span.to(after.span), "a name cannot start with `_`")
+                Diagnostic::new(Code::Lookalikes, span.to(after.span), "a name cannot start with `_`")
                     .label(format!("this is read as `_ {name}`"))
                     .help(format!("write `_` or `{name}`"))
                     .caused_by("_name")
@@ -102,7 +104,7 @@ impl Parser<'_> {
             }
             _ => return,
         };
-        let error = Diagnostic::error(span, format!("this argument of `{function}` needs parentheses"))
+        let error = Diagnostic::new(Code::Lookalikes, span, format!("this argument of `{function}` needs parentheses"))
             .label(format!("without them, the left side is read as `{reading}`"))
             .help(format!("write `({})`", self.source(span)));
         self.lookalikes.push(error.caused_by(format!("bare argument of {function}")));

@@ -1,9 +1,9 @@
 //! The wording of syntax errors.
 
 use super::{Parser, Reported};
-use crate::Diagnostic;
 use crate::syntax::Span;
 use crate::syntax::token::Kind;
+use crate::{Code, Diagnostic};
 
 /// A token with more characters than this is not quoted in a message.
 const LONGEST_QUOTED_TOKEN: usize = 40;
@@ -27,21 +27,30 @@ impl Parser<'_> {
     pub(super) fn expectation(&self, description: &str) -> Diagnostic {
         let token = self.token();
         if token.kind == Kind::EndOfFile {
-            return Diagnostic::error(token.span, format!("expected {description}, but the text ends here"));
+            return Diagnostic::new(
+                Code::Syntax,
+                token.span,
+                format!("expected {description}, but the text ends here"),
+            );
         }
         if self.peek() == Kind::EndOfItem {
             let end = self.tokens[self.position.saturating_sub(1)].span.end;
-            let error = Diagnostic::error(Span { start: end, end }, format!("expected {description} after this"));
+            let error =
+                Diagnostic::new(Code::Syntax, Span { start: end, end }, format!("expected {description} after this"));
             return error.also(token.span, "this line is not indented enough to go on from there");
         }
-        self.with_hints(Diagnostic::error(token.span, format!("expected {description}, found {}", self.found())))
+        self.with_hints(Diagnostic::new(
+            Code::Syntax,
+            token.span,
+            format!("expected {description}, found {}", self.found()),
+        ))
     }
 
     /// The error for a token that follows a complete declaration.
     #[cold]
     pub(super) fn left_over(&mut self) -> Reported {
         let token = self.token();
-        let mut error = Diagnostic::error(token.span, format!("{} is not expected here", self.found()));
+        let mut error = Diagnostic::new(Code::Syntax, token.span, format!("{} is not expected here", self.found()));
         match token.kind {
             Kind::CloseParenthesis | Kind::CloseBracket | Kind::CloseBrace => {
                 error = error.label("this closes nothing")
@@ -72,7 +81,8 @@ impl Parser<'_> {
 
     #[cold]
     pub(super) fn left_of_top_level(&mut self, first: Span) -> Reported {
-        let error = Diagnostic::error(self.token().span, "this line starts left of the module's first declaration");
+        let error =
+            Diagnostic::new(Code::Syntax, self.token().span, "this line starts left of the module's first declaration");
         self.report(error.also(first, "all top-level declarations must line up with this one"))
     }
 

@@ -16,15 +16,16 @@ mod messages;
 mod modules;
 mod names;
 mod patterns;
+mod recovery;
 mod types;
 
 pub use extents::{Extent, Shape, parse_extents};
 
-use super::ast::{Goal, Literal, Module};
+use super::ast::{Gaps, Goal, Literal, Module};
 use super::lexer;
 use super::token::{Kind, Token, TokenValue};
 use super::{MOST_ERRORS, NESTING_LIMIT, Span};
-use crate::Diagnostic;
+use crate::{Code, Diagnostic};
 use rustc_hash::FxHashSet;
 use std::cell::OnceCell;
 use std::ops::Range;
@@ -34,13 +35,15 @@ struct Reported;
 
 type Parsed<T> = Result<T, Reported>;
 
-/// For `gaps`, see [`lexer::lex`].
-pub fn parse_module(text: &str, base: u32, gaps: &[Range<usize>]) -> Result<Module, Vec<Diagnostic>> {
-    run(text, base, gaps, Parser::module)
+/// The tree with its errors. What is `deferred` is left out, as [`lexer::lex`] says.
+pub fn parse_module(text: &str, base: u32, deferred: &[Range<usize>]) -> Module {
+    let mut parser = Parser::new(text, base, deferred);
+    let module = parser.module();
+    Module { gaps: parser.gaps.take(), errors: parser.into_errors(), ..module }
 }
 
 pub fn parse_goal(text: &str, base: u32) -> Result<Goal, Vec<Diagnostic>> {
-    run(text, base, &[], |parser| {
+    run(text, base, |parser| {
         let goal = parser.expression().and_then(|body| Ok(Goal { body, locals: parser.where_clause()? }));
         let (stop, end) = (parser.position, parser.tokens.len() - 1);
         if (goal.is_err() || stop < end)
@@ -55,35 +58,10 @@ pub fn parse_goal(text: &str, base: u32) -> Result<Goal, Vec<Diagnostic>> {
     })
 }
 
-fn run<'a, T>(
-    text: &'a str,
-    base: u32,
-    gaps: &[Range<usize>],
-    rule: impl FnOnce(&mut Parser<'a>) -> Parsed<T>,
-) -> Result<T, Vec<Diagnostic>> {
-    let lexer::Lexed { tokens, literals, errors } = lexer::lex(text, base, gaps);
-    let mut parser = Parser {
-        text,
-        base,
-        tokens,
-        literals,
-        errors,
-        position: 0,
-        indent: 0,
-        item_start: 0,
-        depth: 0,
-        closed: None,
-        lookalikes: Vec::new(),
-        signed_operators: OnceCell::new(),
-        extents: None,
-    };
-    let result = rule(&mut parser).and_then(|tree| match parser.token().kind {
-        Kind::EndOfFile => Ok(tree),
-        _ => Err(parser.left_over()),
-    });
-    let mut errors = parser.errors;
-    errors.sort_by_key(|error| error.span().start);
-    errors.truncate(MOST_ERRORS);
+fn run<'a, T>(text: &'a str, base: u32, rule: impl FnOnce(&mut Parser<'a>) -> Parsed<T>) -> Result<T, Vec<Diagnostic>> {
+    let mut parser = Parser::new(text, base, &[]);
+    let result = rule(&mut parser).and_then(|tree| parser.end_of_file().map(|()| tree));
+    let errors = parser.into_errors();
     result.ok().filter(|_| errors.is_empty()).ok_or(errors)
 }
 
@@ -107,9 +85,40 @@ struct Parser<'a> {
     signed_operators: OnceCell<FxHashSet<&'a str>>,
     /// Only if they are wanted.
     extents: Option<Vec<Extent>>,
+    gaps: Option<Box<Gaps>>,
 }
 
 impl<'a> Parser<'a> {
+    fn new(text: &'a str, base: u32, deferred: &[Range<usize>]) -> Parser<'a> {
+        let lexer::Lexed { tokens, literals, errors } = lexer::lex(text, base, deferred);
+        Parser {
+            text,
+            base,
+            tokens,
+            literals,
+            errors,
+            position: 0,
+            indent: 0,
+            item_start: 0,
+            depth: 0,
+            closed: None,
+            lookalikes: Vec::new(),
+            signed_operators: OnceCell::new(),
+            extents: None,
+            gaps: None,
+        }
+    }
+
+    fn into_errors(mut self) -> Vec<Diagnostic> {
+        self.errors.sort_by_key(|error| error.span().start);
+        self.errors.truncate(MOST_ERRORS);
+        self.errors
+    }
+
+    fn end_of_file(&mut self) -> Parsed<()> {
+        if self.token().kind == Kind::EndOfFile { Ok(()) } else { Err(self.left_over()) }
+    }
+
     /// The next token, whatever the layout.
     fn token(&self) -> &Token {
         &self.tokens[self.position]
@@ -174,8 +183,10 @@ impl<'a> Parser<'a> {
             return Ok(());
         }
         let message = format!("this is nested more than {NESTING_LIMIT} levels deep");
-        Err(self
-            .report(Diagnostic::error(self.token().span, message).help("move inner parts to definitions of their own")))
+        Err(self.report(
+            Diagnostic::new(Code::Limit, self.token().span, message)
+                .help("move inner parts to definitions of their own"),
+        ))
     }
 
     fn nested<T>(&mut self, rule: impl FnOnce(&mut Self) -> Parsed<T>) -> Parsed<T> {

@@ -1,34 +1,45 @@
 //! Headers, exports and imports.
 
 use super::{Parsed, Parser};
-use crate::Diagnostic;
 use crate::syntax::Symbol;
 use crate::syntax::ast::{Entity, Export, Ident, Import, ImportList, Members, Module};
 use crate::syntax::token::Kind;
+use crate::{Code, Diagnostic};
 
 impl Parser<'_> {
-    pub(super) fn module(&mut self) -> Parsed<Module> {
+    pub(super) fn module(&mut self) -> Module {
         let mut module = Module::default();
-        if self.eat(Kind::Module) {
-            module.name = Some(self.module_name()?);
-            if self.peek() == Kind::OpenParenthesis {
-                module.exports = Some(self.name_list(Self::export)?);
-            }
-            self.expect(Kind::Where, "`where`")?;
+        if self.eat(Kind::Module) && self.header(&mut module).is_err() {
+            self.skip_header(&mut module);
         }
-        self.top_level_block(&mut |parser| {
-            if parser.peek() != Kind::Import {
-                module.declarations.push(parser.top_level_declaration()?);
-                return Ok(());
-            }
-            let import = parser.import()?;
-            if !module.declarations.is_empty() {
-                parser.errors.push(Diagnostic::error(import.span, "imports must come before all other declarations"));
-            }
-            module.imports.push(import);
-            Ok(())
-        })?;
-        Ok(Module { lookalikes: std::mem::take(&mut self.lookalikes), ..module })
+        module.body_start = self.token().span;
+        if self.top_level_block(&mut module).and_then(|()| self.end_of_file()).is_err() {
+            self.give_up();
+        }
+        Module { lookalikes: std::mem::take(&mut self.lookalikes), ..module }
+    }
+
+    fn header(&mut self, module: &mut Module) -> Parsed<()> {
+        module.name = Some(self.module_name()?);
+        if self.peek() == Kind::OpenParenthesis {
+            module.exports = Some(self.name_list(Self::export)?);
+        }
+        module.header_end = self.token().span;
+        self.expect(Kind::Where, "`where`")
+    }
+
+    pub(super) fn top_level_item(&mut self, module: &mut Module) -> Parsed<()> {
+        if self.peek() != Kind::Import {
+            module.declarations.push(self.top_level_declaration()?);
+            return Ok(());
+        }
+        let import = self.import()?;
+        if !module.declarations.is_empty() {
+            let message = "imports must come before all other declarations";
+            self.errors.push(Diagnostic::new(Code::Syntax, import.span, message));
+        }
+        module.imports.push(import);
+        Ok(())
     }
 
     fn module_name(&mut self) -> Parsed<Ident> {

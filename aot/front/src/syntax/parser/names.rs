@@ -1,10 +1,10 @@
 //! Names and operators.
 
 use super::{Parsed, Parser};
-use crate::Diagnostic;
 use crate::syntax::Symbol;
 use crate::syntax::ast::{Ident, Name, Qualifier};
 use crate::syntax::token::{Kind, TokenValue};
+use crate::{Code, Diagnostic};
 
 impl Parser<'_> {
     /// Takes the next token, which must be a name of some kind.
@@ -45,7 +45,11 @@ impl Parser<'_> {
     pub(super) fn unqualified(&mut self, name: Name) -> Parsed<Ident> {
         name.unqualified().ok_or_else(|| {
             let fault = if name.qualifier == Qualifier::Prelude { "is built in" } else { "is qualified" };
-            self.report(Diagnostic::error(name.span, format!("`{name}` {fault}, so it cannot be declared here")))
+            self.report(Diagnostic::new(
+                Code::Syntax,
+                name.span,
+                format!("`{name}` {fault}, so it cannot be declared here"),
+            ))
         })
     }
 

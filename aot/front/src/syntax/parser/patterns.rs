@@ -2,9 +2,9 @@
 
 use super::lookalikes::BANG_PATTERN;
 use super::{Parsed, Parser};
-use crate::Diagnostic;
 use crate::syntax::ast::{Field, InfixItem, LeftSide, Literal, Pattern, PatternKind};
 use crate::syntax::token::Kind;
+use crate::{Code, Diagnostic};
 
 impl Parser<'_> {
     pub(super) fn left_side(&mut self) -> Parsed<LeftSide> {
@@ -13,7 +13,11 @@ impl Parser<'_> {
             let mut left = self.nested(Self::left_side)?;
             self.close(Kind::CloseParenthesis, opener)?;
             let (LeftSide::Prefix { arguments, .. } | LeftSide::Infix { arguments, .. }) = &mut left else {
-                return Err(self.report(Diagnostic::error(self.since(opener), "this pattern cannot take arguments")));
+                return Err(self.report(Diagnostic::new(
+                    Code::Syntax,
+                    self.since(opener),
+                    "this pattern cannot take arguments",
+                )));
             };
             arguments.extend(self.atomic_patterns()?);
             return Ok(left);

@@ -1,10 +1,10 @@
 //! Types and contexts.
 
 use super::{Parsed, Parser};
-use crate::Diagnostic;
 use crate::syntax::Symbol;
 use crate::syntax::ast::{Constraint, Name, QualifiedType, Qualifier, Type, TypeKind};
 use crate::syntax::token::Kind;
+use crate::{Code, Diagnostic};
 
 impl Parser<'_> {
     pub(super) fn qualified_type(&mut self) -> Parsed<QualifiedType> {
@@ -31,7 +31,11 @@ impl Parser<'_> {
         let span = ty.span;
         match split_application(ty) {
             Some((class, arguments)) => Ok(Constraint { class, arguments, span }),
-            None => Err(self.report(Diagnostic::error(span, "expected a class and its arguments, as in `Eq a`"))),
+            None => Err(self.report(Diagnostic::new(
+                Code::Syntax,
+                span,
+                "expected a class and its arguments, as in `Eq a`",
+            ))),
         }
     }
 
@@ -40,7 +44,7 @@ impl Parser<'_> {
             let start = parser.token().span;
             let argument = parser.applied_type()?;
             if parser.peek() == Kind::Operator && parser.source(start) == "forall" {
-                let error = Diagnostic::error(start, "Curry has no `forall`");
+                let error = Diagnostic::new(Code::Syntax, start, "Curry has no `forall`");
                 return Err(
                     parser.report(error.help("leave it out: a signature holds for all values of its variables"))
                 );

@@ -2,7 +2,11 @@
 //!
 //! A pass makes a diagnostic from spans alone. Before it leaves the crate, [`Diagnostic::locate`] gives it its files.
 
-use crate::syntax::{SourceFile, SourceMap, Span};
+mod codes;
+
+pub use codes::Code;
+
+use crate::syntax::{Place, SourceFile, SourceMap, Span};
 use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet};
 use serde_json::{Value, json};
 use std::sync::Arc;
@@ -25,6 +29,7 @@ pub struct Diagnostic(Box<Contents>);
 #[derive(Clone, Debug)]
 struct Contents {
     severity: Severity,
+    code: Option<Code>,
     message: String,
     /// The first is the place of the fault.
     labels: Vec<Label>,
@@ -32,6 +37,44 @@ struct Contents {
     helps: Vec<String>,
     /// Names the mistake. Of those in a file that have the same, only the first is shown.
     cause: Option<String>,
+    /// In the file of the fault.
+    fixes: Vec<Repair>,
+    /// See Note [Gaps].
+    is_follow_on: bool,
+}
+
+/// A change to a file that may mend a fault.
+#[derive(Clone, Debug)]
+pub(crate) struct Repair {
+    pub title: String,
+    pub span: Span,
+    pub text: String,
+}
+
+/// The same for other tools.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Fix {
+    pub title: String,
+    pub edits: Vec<Edit>,
+}
+
+/// New text for a place. Its lines end in `\n`, whatever those of the file do.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Edit {
+    pub place: Place,
+    pub text: String,
+}
+
+impl Repair {
+    pub fn in_file(&self, file: &SourceFile) -> Fix {
+        Fix { title: self.title.clone(), edits: vec![Edit { place: file.place(self.span), text: self.text.clone() }] }
+    }
+
+    fn to_json(&self, file: &SourceFile) -> Value {
+        let mut edit = span_to_json(Some(file), self.span);
+        edit["text"] = json!(self.text);
+        json!({ "title": self.title, "edits": [edit] })
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -42,9 +85,8 @@ struct Label {
 }
 
 impl Diagnostic {
-    fn new(severity: Severity, span: Span, message: String) -> Diagnostic {
-        let labels = vec![Label { span, text: String::new(), file: None }];
-        Diagnostic(Box::new(Contents { severity, message, labels, notes: Vec::new(), helps: Vec::new(), cause: None }))
+    pub(crate) fn new(code: Code, span: Span, message: impl Into<String>) -> Diagnostic {
+        Diagnostic::error(span, message).with_code(code)
     }
 
     /// An error with no place.
@@ -52,12 +94,47 @@ impl Diagnostic {
         Diagnostic::error(Span::NONE, message)
     }
 
+    /// An error with no code, which is not about the text of a Curry module.
     pub(crate) fn error(span: Span, message: impl Into<String>) -> Diagnostic {
-        Diagnostic::new(Severity::Error, span, message.into())
+        Diagnostic(Box::new(Contents {
+            severity: Severity::Error,
+            code: None,
+            message: message.into(),
+            labels: vec![Label { span, text: String::new(), file: None }],
+            notes: Vec::new(),
+            helps: Vec::new(),
+            cause: None,
+            fixes: Vec::new(),
+            is_follow_on: false,
+        }))
     }
 
     pub(crate) fn warning(span: Span, message: impl Into<String>) -> Diagnostic {
-        Diagnostic::new(Severity::Warning, span, message.into())
+        Diagnostic::error(span, message).into_warning()
+    }
+
+    pub(crate) fn with_code(mut self, code: Code) -> Diagnostic {
+        self.0.code = Some(code);
+        self
+    }
+
+    pub(crate) fn repaired_by(mut self, fixes: impl IntoIterator<Item = Repair>) -> Diagnostic {
+        self.0.fixes.extend(fixes);
+        self
+    }
+
+    /// Keeps an error from the user if another one may have caused it.
+    pub(crate) fn follow_on_if(mut self, may_follow: bool) -> Diagnostic {
+        self.0.is_follow_on |= may_follow;
+        self
+    }
+
+    pub(crate) fn is_follow_on(&self) -> bool {
+        self.0.is_follow_on
+    }
+
+    pub(crate) fn spans(&self) -> impl Iterator<Item = Span> {
+        self.0.labels.iter().map(|label| label.span)
     }
 
     /// Sets the words under the place of the fault.
@@ -113,6 +190,35 @@ impl Diagnostic {
         self.0.severity
     }
 
+    pub fn code(&self) -> Option<Code> {
+        self.0.code
+    }
+
+    /// The place of the fault, if it has one.
+    pub fn place(&self) -> Option<Place> {
+        self.0.labels[0].place()
+    }
+
+    /// The further places that are marked, each with its words.
+    pub fn related(&self) -> Vec<(Place, String)> {
+        self.0.labels[1..].iter().filter_map(|label| Some((label.place()?, label.text.clone()))).collect()
+    }
+
+    pub fn fixes(&self) -> Vec<Fix> {
+        let file = self.0.labels[0].file.iter();
+        file.flat_map(|file| self.0.fixes.iter().map(|fix| fix.in_file(file))).collect()
+    }
+
+    /// The text for a reader who has the source in view.
+    pub fn summary(&self) -> String {
+        let Contents { message, labels, notes, helps, .. } = &*self.0;
+        let mut lines = vec![message.clone()];
+        lines.extend(Some(labels[0].text.clone()).filter(|label| !label.is_empty()));
+        lines.extend(notes.iter().map(|note| format!("note: {note}")));
+        lines.extend(helps.iter().map(|help| format!("help: {help}")));
+        printable(&lines.join("\n"))
+    }
+
     /// The text for a reader, with no newline at its end.
     pub fn render(&self, color: bool) -> String {
         let level = match self.0.severity {
@@ -163,10 +269,13 @@ impl Diagnostic {
     pub fn to_json(&self) -> String {
         let mut object = self.0.labels[0].to_json();
         object["severity"] = json!(if self.0.severity == Severity::Error { "error" } else { "warning" });
+        object["code"] = json!(self.0.code.map(Code::name));
         object["message"] = json!(self.0.message);
         object["related"] = self.0.labels[1..].iter().map(Label::to_json).collect();
         object["notes"] = json!(self.0.notes);
         object["helps"] = json!(self.0.helps);
+        let file = self.0.labels[0].file.iter();
+        object["fixes"] = file.flat_map(|file| self.0.fixes.iter().map(|fix| fix.to_json(file))).collect();
         object["rendered"] = json!(self.render(false));
         object.to_string()
     }
@@ -179,17 +288,25 @@ impl Label {
         (first, if last - first < MOST_MARKED_LINES { last } else { first })
     }
 
-    fn to_json(&self) -> Value {
-        let file = self.file.as_deref();
-        json!({
-            "file": file.map(SourceFile::path),
-            "line": file.map(|file| file.line(self.span.start)),
-            "column": file.map(|file| file.column(self.span.start)),
-            "end_line": file.map(|file| file.line(self.span.end)),
-            "end_column": file.map(|file| file.column(self.span.end)),
-            "label": Some(&self.text).filter(|text| !text.is_empty()),
-        })
+    fn place(&self) -> Option<Place> {
+        self.file.as_ref().map(|file| file.place(self.span))
     }
+
+    fn to_json(&self) -> Value {
+        let mut object = span_to_json(self.file.as_deref(), self.span);
+        object["label"] = json!(Some(&self.text).filter(|text| !text.is_empty()));
+        object
+    }
+}
+
+fn span_to_json(file: Option<&SourceFile>, span: Span) -> Value {
+    json!({
+        "file": file.map(SourceFile::path),
+        "line": file.map(|file| file.line(span.start)),
+        "column": file.map(|file| file.column(span.start)),
+        "end_line": file.map(|file| file.line(span.end)),
+        "end_column": file.map(|file| file.column(span.end)),
+    })
 }
 
 /// The renderer passes notes through as they are, and a control character in one would reach the terminal.
