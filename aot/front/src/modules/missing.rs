@@ -20,8 +20,6 @@ const OLDER_NAMES: &[(&[&str], &[&str])] = &[
     (&["Control.Search.SearchTree.Traversal"], &["Control.SearchTree.Traversal", "SearchTreeTraversal"]),
     (&["Control.Search.SearchTree.Unsafe"], &["Control.SearchTree.Unsafe", "UnsafeSearchTree"]),
     (&["Curry.Compiler.Distribution"], &["Language.Curry.Distribution", "Distribution"]),
-    (&["CLP.FD"], &["CLPFD"]),
-    (&["CLP.R"], &["CLPR"]),
     (&["Control.Monad"], &["Monad"]),
     (&["Control.Monad.Trans.State"], &["State"]),
     (&["Data.Array"], &["Array"]),
