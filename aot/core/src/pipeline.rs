@@ -141,11 +141,10 @@ impl Pipeline<'_> {
         has_fired
     }
 
-    fn simplify(&mut self, stage: Stage) -> bool {
+    fn simplify(&mut self, stage: Stage) {
         let mut memory = std::mem::take(&mut self.memory);
-        let has_fired = self.pass("simplify", |work| Round::run(work, stage, &mut memory));
+        self.pass("simplify", |work| Round::run(work, stage, &mut memory));
         self.memory = memory;
-        has_fired
     }
 
     /// Clears out what earlier rounds have left behind, and with it the effects that only the old code had.

@@ -79,6 +79,20 @@ pub struct Function {
     pub place: Place,
 }
 
+impl Function {
+    /// One that takes no dictionaries, gives any one result, and is not cached.
+    pub(crate) fn plain(
+        name: &str,
+        params: Vec<Var>,
+        body: Expr,
+        surroundings: Surroundings,
+        place: Place,
+    ) -> Function {
+        let (returns, role) = (Returns::One(Rep::Any), Role::Plain { dictionaries: 0 });
+        Function { name: name.into(), params, returns, body, role, cached: false, surroundings, place }
+    }
+}
+
 /// Where a run starts.
 #[derive(Clone, Debug)]
 pub struct Entry {

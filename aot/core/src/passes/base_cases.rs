@@ -70,7 +70,7 @@ fn for_each_site(expr: &mut Expr, is_site: &impl Fn(&Case) -> bool, visit: &mut 
 
 /// The function with a call of itself for all but its base cases, if it starts with a test that may run twice.
 fn first_test(function: &Function, id: FunId) -> Option<Function> {
-    let again = Expr::Call(id, function.params.iter().copied().map(Atom::Var).collect(), function.place);
+    let again = Expr::Call(id, Atom::from_vars(&function.params), function.place);
     let mut test = function.clone();
     let mut expr = &mut test.body;
     loop {

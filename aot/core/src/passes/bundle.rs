@@ -122,7 +122,7 @@ impl Bundler<'_> {
         let Closure { uses: mut held, builds, .. } = self.open.pop().unwrap_or_default();
         held.iter_mut().for_each(|held| held.step += builds.len());
         for (step, Bundle { var, constructor, members }) in builds.into_iter().enumerate().rev() {
-            let value = Expr::Con(constructor, members.iter().copied().map(Atom::Var).collect());
+            let value = Expr::Con(constructor, Atom::from_vars(&members));
             *code = Expr::Let(var, Box::new(value), Box::new(code.take()));
             self.first_depths.insert(var, depth + 1);
             held.extend(members.into_iter().map(|var| Use { var, step }));

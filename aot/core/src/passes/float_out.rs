@@ -111,7 +111,7 @@ pub(super) fn hand_down(program: &mut Program, function: FunId, floated: Vec<(Va
             arguments.extend(shared.clone().map(Atom::Var));
         }
     });
-    let call = Expr::Call(worker, params.iter().copied().map(Atom::Var).collect(), program[function].place);
+    let call = Expr::Call(worker, Atom::from_vars(&params), program[function].place);
     program.add_function(Function { params, body, ..program[function].clone() });
     let wrapper = &mut program.functions[function.index()];
     wrapper.body = floated.into_iter().fold(call, |body, (var, value)| Expr::Let(var, Box::new(value), Box::new(body)));

@@ -7,7 +7,7 @@ use crate::engine::{Engine, Pass, Rule};
 use crate::lets::split_groups;
 use crate::rename::Renamer;
 use crate::workspace::Workspace;
-use crate::{Atom, Expr, FunId, Function, Place, Program, Rep, Returns, Role, Var};
+use crate::{Atom, Expr, FunId, Function, Place, Program, Rep, Var};
 use std::collections::BTreeSet;
 
 /// Before: `\(x) -> body`
@@ -145,16 +145,8 @@ impl Lifter<'_> {
     fn declare(&mut self, name: Option<Var>) -> FunId {
         let host = &self.program[self.host];
         let name = name.map_or("lambda", |var| self.program.variables.name(var));
-        self.program.add_function(Function {
-            name: format!("{}.{name}", host.name).into(),
-            params: Vec::new(),
-            returns: Returns::One(Rep::Any),
-            body: Expr::Fail(host.place),
-            role: Role::Plain { dictionaries: 0 },
-            cached: false,
-            surroundings: host.surroundings,
-            place: host.place,
-        })
+        let (name, body) = (format!("{}.{name}", host.name), Expr::Fail(host.place));
+        self.program.add_function(Function::plain(&name, Vec::new(), body, host.surroundings, host.place))
     }
 
     /// Makes `lambda` the body of `function`, and leaves a closure in its place. `siblings` is sorted.

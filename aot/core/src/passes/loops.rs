@@ -49,7 +49,7 @@ fn make_loop(program: &mut Program, function: FunId, engine: &mut Engine) {
             *tail = Expr::Jump(label, changing(arguments));
         }
     });
-    let first: Vec<Atom> = changing(&row.params.iter().copied().map(Atom::Var).collect::<Vec<_>>());
+    let first: Vec<Atom> = changing(&Atom::from_vars(&row.params));
     let (mut params, mut target): (Vec<Var>, _) = (first.iter().filter_map(Atom::var).collect(), row.body.take());
     let mut renamer = Renamer::new(None, variables);
     params.iter_mut().for_each(|param| renamer.bind(param));

@@ -8,9 +8,7 @@ use crate::effects::{Descent, descents};
 use crate::engine::{Pass, Rule};
 use crate::rename::Renamer;
 use crate::workspace::Workspace;
-use crate::{
-    Atom, Case, Expr, FunId, Function, Label, Literal, Place, Primitive, Program, Rep, Returns, Var, Variables,
-};
+use crate::{Atom, Case, Expr, FunId, Function, Label, Place, Primitive, Program, Rep, Returns, Var, Variables};
 
 /// Before: `size(t) = case t of { A -> 1; P(l, r) -> force a! = size(l) in force b! = size(r) in %addInt(a, b) }`
 /// After:  a loop over `t` and a total, which adds `size(l)` and goes on with `r`
@@ -93,7 +91,7 @@ fn make_loop(function: &mut Function, id: FunId, variables: &mut Variables) {
     params.iter_mut().for_each(|param| renamer.bind(param));
     renamer.expr(&mut target);
     params.push(total);
-    let start = function.params.iter().copied().map(Atom::Var).chain([Atom::Literal(Literal::Int(0.into()))]);
+    let start = function.params.iter().copied().map(Atom::Var).chain([Atom::int(0)]);
     function.body = join(label, params, target, Expr::Jump(label, start.collect()));
 }
 

@@ -5,9 +5,9 @@ use super::lists::{Lister, NO_MORE};
 use super::sites::{Goal, Site};
 use super::source::Source;
 use super::traits::{Survey, Traits};
+use crate::Var;
 use crate::rename::Renamer;
 use crate::{Alt, Atom, Builtin, Case, Expr, FunId, Function, Join, Label, Pattern, Place, Primitive, Program, Rep};
-use crate::{Returns, Role, Var};
 use rustc_hash::FxHashMap;
 
 /// How a function tells of its first value.
@@ -140,16 +140,8 @@ impl<'c> Converter<'c> {
         };
         let function = *self.versions.entry(version).or_insert_with(|| {
             let Function { name, surroundings, place, .. } = &self.program[original];
-            let id = self.program.add_function(Function {
-                name: format!("{name}${suffix}").into(),
-                params: Vec::new(),
-                returns: Returns::One(Rep::Any),
-                body: Expr::Fail(*place),
-                role: Role::Plain { dictionaries: 0 },
-                cached: false,
-                surroundings: *surroundings,
-                place: *place,
-            });
+            let (name, body) = (format!("{name}${suffix}"), Expr::Fail(*place));
+            let id = self.program.add_function(Function::plain(&name, Vec::new(), body, *surroundings, *place));
             self.unwritten.push((version, id));
             id
         });

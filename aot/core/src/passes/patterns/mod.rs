@@ -289,15 +289,7 @@ impl<'p> Matchers<'p> {
         let arguments = Vec::from_iter(shapes.iter().map(|shape| shape.fill(&mut || parameter("part"))));
         let (logs, subject) = (has_log.then(|| parameter("logs")), parameter("subject"));
         let body = Writer::new(self, Some(id), logs, original.place).called(function, &arguments, &subject);
-        self.written.push(Function {
-            name: format!("{}$match", original.name).into(),
-            params,
-            returns: Returns::One(Rep::Any),
-            body,
-            role: Role::Plain { dictionaries: 0 },
-            cached: false,
-            surroundings: crate::Surroundings::UNKNOWN,
-            place: original.place,
-        });
+        let name = format!("{}$match", original.name);
+        self.written.push(Function::plain(&name, params, body, crate::Surroundings::UNKNOWN, original.place));
     }
 }

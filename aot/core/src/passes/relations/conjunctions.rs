@@ -2,7 +2,7 @@
 
 use crate::passes::builder::{Builder, TRUE, binding, join, jump, wrap};
 use crate::rename::Renamer;
-use crate::{Alt, Atom, Expr, FunId, Function, Primitive, Rep, Returns, Role, Var};
+use crate::{Alt, Atom, Expr, FunId, Function, Primitive, Rep, Var};
 use std::collections::BTreeSet;
 
 /// The right side is needed twice, so a larger one becomes a function. One that is larger still, or has more variables, stays
@@ -51,16 +51,9 @@ fn lift(builder: &mut Builder, host: FunId, body: &mut Expr) -> bool {
         return false;
     }
     let Function { name, surroundings, place, .. } = &builder.program[host];
-    let mut function = Function {
-        name: format!("{name}.goal").into(),
-        params: captured.iter().copied().collect(),
-        returns: Returns::One(Rep::Any),
-        body: body.take(),
-        role: Role::Plain { dictionaries: 0 },
-        cached: false,
-        surroundings: *surroundings,
-        place: *place,
-    };
+    let name = format!("{name}.goal");
+    let params = captured.iter().copied().collect();
+    let mut function = Function::plain(&name, params, body.take(), *surroundings, *place);
     Renamer::new(None, &mut builder.program.variables).function(&mut function);
     *body = Expr::Call(
         builder.program.add_function(function),

@@ -102,7 +102,7 @@ impl Plan {
         join.params = params.iter().copied().filter(|param| uses.get(param) != self.needed.get(param)).collect();
         let Unification { operands, place, .. } = &self.unification;
         let (label, binder) = (join.label, program.variables.fresh("t".into(), Rep::Evaluated));
-        let onward = Expr::Jump(label, join.params.iter().copied().map(Atom::Var).collect());
+        let onward = Expr::Jump(label, Atom::from_vars(&join.params));
         let code =
             wrap(copied.into_iter(), Expr::force(binder, self.unification.call(operands.clone()), onward, *place));
         join.body.for_each_tail_mut(&mut |tail| {

@@ -3,8 +3,7 @@
 //! They evaluate no more of the list than their consumer asks for. The list is fixed, so it is never a variable.
 
 use crate::passes::builder::Builder;
-use crate::{Alt, Atom, Builtin, Expr, FunId, Function, Pattern, Place, Primitive, Program, Rep, Returns};
-use crate::{Role, Surroundings, Var};
+use crate::{Alt, Atom, Builtin, Expr, FunId, Function, Pattern, Place, Primitive, Program, Rep, Surroundings, Var};
 
 /// With numbers for items, that is about 400 KB.
 const MOST_CELLS: usize = 1 << 14;
@@ -78,16 +77,10 @@ impl Builder<'_> {
         let (given, count) = (self.variable("count", Rep::Any), self.variable("count", Rep::Evaluated));
         let lists = [(); N].map(|()| self.variable("list", Rep::Any));
         let body = body(self, FunId(self.program.functions.len() as u32), count, lists);
-        self.program.add_function(Function {
-            name: format!("Prelude.shared#{name}").into(),
-            params: [given].into_iter().chain(lists).collect(),
-            returns: Returns::One(Rep::Any),
-            body: Expr::force(count, Expr::var(given), body, self.place),
-            role: Role::Plain { dictionaries: 0 },
-            cached: false,
-            surroundings: Surroundings::UNKNOWN,
-            place: self.place,
-        })
+        let name = format!("Prelude.shared#{name}");
+        let params = [given].into_iter().chain(lists).collect();
+        let body = Expr::force(count, Expr::var(given), body, self.place);
+        self.program.add_function(Function::plain(&name, params, body, Surroundings::UNKNOWN, self.place))
     }
 
     fn if_zero(&mut self, count: Var, yes: Expr, no: Expr) -> Expr {

@@ -153,9 +153,7 @@ impl Births<'_> {
         for ((alt, part), share) in case.alts.iter_mut().zip(&parts[1..]).zip(shares) {
             let fields = alt.pattern.vars().to_vec();
             let value = match &alt.pattern {
-                Pattern::Con(con, _) if !fields.is_empty() => {
-                    Expr::Con(*con, fields.iter().copied().map(Atom::Var).collect())
-                }
+                Pattern::Con(con, _) if !fields.is_empty() => Expr::Con(*con, Atom::from_vars(&fields)),
                 pattern => Expr::Atom(head_of(pattern)),
             };
             self.definitions.extend([(case.binder, value.clone()), (subject.var, Expr::var(case.binder))]);
