@@ -128,6 +128,7 @@ fn the_sources_in_lib_stand_for_the_library() {
     assert!(flat("Prelude").contains(r#"Func ("Prelude","finish") 1 Public"#));
     let length = r#"(Rule [1] (Case Flex (Var 1) [Branch (Pattern ("Prelude","[]") []) (Lit (Intc 0)),Branch (Pattern ("Prelude",":") [2,3]) (Comb FuncCall ("Prelude","_impl#+#Prelude.Num#Prelude.Int#") [Lit (Intc 1),Comb FuncCall ("Prelude","length") [Var 3]])]))"#;
     assert!(flat("Prelude").contains(length));
+    assert!(flat("Prelude").contains(r#"Func ("Prelude","_impl#div#Prelude.Integral#Prelude.Int#") 0 Public"#));
     tadka(&["frontend", "--acy", "-i", "it's here/lib", "-o", ".curry/other", "Prelude"]);
     let types = installed.0.text("it's here/lib/.curry/other/Prelude.acy");
     assert!(types.contains(r#"CType ("Prelude","Maybe")"#) && !types.contains(r#"CType ("Prelude","Done")"#));

@@ -3,3 +3,13 @@
 -- Contracts speak of lengths, and provers reason by induction on these rules.
 length []         = 0
 length (_ : rest) = 1 + length rest
+
+-- A verifier knows when these fail, but finds their calls only if they have the official arity.
+instance Integral Int where
+  div  = prim_divInt
+  mod  = prim_modInt
+  quot = prim_quotInt
+  rem  = prim_remInt
+
+instance Floating Float where
+  sqrt = prim_sqrtFloat

@@ -97,20 +97,32 @@ pub fn parse_prelude(sources: &mut SourceMap) -> Parsed {
 /// The Prelude as other tools get it.
 pub fn parse_prelude_for_tools(sources: &mut SourceMap) -> Parsed {
     let mut prelude = parse_prelude(sources)?;
-    let rules = parse_file(sources, FOR_TOOLS).expect("the base library has this file")?.declarations;
-    let defines = |rule: &ast::Declaration, wanted: Symbol| {
-        matches!(rule, ast::Declaration::Rule(ast::Rule { left: ast::LeftSide::Prefix { name, .. }, .. })
-            if name.symbol == wanted)
+    let others = parse_file(sources, FOR_TOOLS).expect("the base library has this file")?.declarations;
+    replace_rules(&mut prelude.declarations, &others, sources);
+    Ok(prelude)
+}
+
+/// Puts other rules in place of those of the same function, or of the same method of an instance with the same head.
+fn replace_rules(declarations: &mut Vec<ast::Declaration>, others: &[ast::Declaration], sources: &SourceMap) {
+    use ast::Declaration::{Deferred, Instance, Rule};
+    let defined = |declaration: &ast::Declaration| match declaration {
+        Deferred { name, .. } | Rule(ast::Rule { left: ast::LeftSide::Prefix { name, .. }, .. }) => Some(name.symbol),
+        _ => None,
     };
-    for declaration in std::mem::take(&mut prelude.declarations) {
-        match declaration {
-            ast::Declaration::Deferred { name, .. } if rules.iter().any(|rule| defines(rule, name.symbol)) => {
-                prelude.declarations.extend(rules.iter().filter(|rule| defines(rule, name.symbol)).cloned());
+    declarations.retain(|own| defined(own).is_none() || others.iter().all(|other| defined(other) != defined(own)));
+    for other in others {
+        let Instance(other) = other else {
+            declarations.push(other.clone());
+            continue;
+        };
+        for own in declarations.iter_mut() {
+            if let Instance(own) = own
+                && sources.text(own.head.span) == sources.text(other.head.span)
+            {
+                replace_rules(&mut own.declarations, &other.declarations, sources);
             }
-            other => prelude.declarations.push(other),
         }
     }
-    Ok(prelude)
 }
 
 /// The module of the library that the definitions of a package's `external` functions call, if the Prelude will not do.
