@@ -242,3 +242,26 @@ fn a_closed_handle_takes_no_more_characters() {
         assert_eq!((&*ending.output, &*scratch.read("f")), ("xy", &b"abc"[..]));
     }
 }
+
+/// Each search runs its own copy of the thunk that reads the next block.
+#[test]
+fn searches_and_their_action_read_the_same_text() {
+    let text = String::from_iter((0..5000).map(|number| format!("line {number}\n")));
+    let shown = [
+        "unlines (concatMap (\\row -> allValues row) (lines text))",
+        "show (someValue (length text)) `seq` text",
+        "head [copy | copy <- allValues (text ? text), copy == text]",
+        "let f = seq (length text) id in chooseValue (set1 f ()) `seq` text",
+        "let parts = allValues (take 10 text ? drop 10 text) in head parts `seq` length text `seq` concat parts",
+    ];
+    for shown in shown {
+        let scratch = Scratch::new();
+        let imports = "import Control.Search.SetFunctions\nimport Control.Search.Unsafe";
+        scratch.write("Main.curry", format!("{imports}\nmain = readFile \"in.txt\" >>= \\text -> putStr ({shown})\n"));
+        scratch.write("in.txt", &text);
+        for flags in [&["-O0"][..], &["-O2"], &["--gc-stress", "--jobs", "2"]] {
+            let ending = scratch.tadka(&[&["run"], flags, &["Main.curry"]].concat());
+            assert!(ending.success() == text, "{shown} with {flags:?} loses text");
+        }
+    }
+}

@@ -10,7 +10,7 @@ chunksOf size items
 readRows :: String -> IO [[Int]]
 readRows path = do
   text <- readFile path
-  return $!! map (map read . words) (lines text)
+  return (map (map read . words) (lines text))
 
 printRow :: [Int] -> IO ()
 printRow = putStrLn . unwords . map show

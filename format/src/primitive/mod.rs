@@ -309,6 +309,11 @@ primitives! {
     /// `observe kind description values` tells the observer of the run about a call, its result, its rule or a branch, and gives its reply.
     /// With no observer that is `()`. Evaluates nothing.
     116 Observe "observe" (Evaluated, Evaluated, Evaluated) -> Evaluated: Values, Keeps, Machine, since 2;
+    /// A bookmark for the present place of a handle.
+    117 NewBookmark "newBookmark" (Evaluated) -> Evaluated: Data, Io, Machine, since 2;
+    /// As `getBlock`, at a bookmark. In place of whether more may follow, it gives a list of the next bookmark or `[]`.
+    /// It reads only once, and gives the same at each later call.
+    118 ReadOn "readOn" (Evaluated) -> Evaluated: Values, Io, Harmless, since 2;
 
     /// The program's arguments.
     120 Arguments "arguments" () -> Evaluated: Data, Io, Harmless, since 1;

@@ -97,6 +97,7 @@ impl<'run> LiveCode<'run> {
             | Kind::Array
             | Kind::Slice
             | Kind::LazySlice
+            | Kind::Bookmark
             | Kind::Buffer => {}
         }
     }

@@ -111,6 +111,7 @@ impl Marker<'_, '_> {
                 | Kind::Slice
                 | Kind::LazySlice
                 | Kind::Buffer
+                | Kind::Bookmark
                 | Kind::MixedConstructor
                 | Kind::Closure
                 | Kind::ValueNote

@@ -8,56 +8,20 @@
 
 use super::Mode;
 use super::order::{Board, Delivery, Share};
-use crate::host::Datum;
 use crate::memory::Parcel;
 use parking_lot::{Condvar, Mutex};
-use rustc_hash::FxHashMap;
 use std::sync::Arc;
 
 /// The steps between two reports of a worker take about a millisecond.
 const STINT: u64 = 1 << 17;
 /// A search is worth posting once it has run for this many stints.
 const LEAST_STINTS: u64 = 8;
-/// A search that reads more than this many chunks keeps none of the further ones.
-const MOST_CHUNKS: usize = 1 << 14;
-
-/// The text that a search has read from files that were opened outside it. Each time that it starts, it reads the same.
-#[derive(Clone, Default)]
-pub(crate) struct Reading {
-    /// By handle, the chunks and how many of them have been read since the start.
-    files: FxHashMap<i64, (Vec<Arc<Datum>>, usize)>,
-}
-
-impl Reading {
-    pub fn next(&mut self, handle: i64) -> Option<Arc<Datum>> {
-        let (chunks, read) = self.files.get_mut(&handle)?;
-        let chunk = chunks.get(*read)?.clone();
-        *read += 1;
-        Some(chunk)
-    }
-
-    /// Adds a chunk that has just been read. Tells whether there was room.
-    pub fn add(&mut self, handle: i64, chunk: &Arc<Datum>) -> bool {
-        let (chunks, read) = self.files.entry(handle).or_default();
-        let has_room = chunks.len() < MOST_CHUNKS;
-        if has_room {
-            chunks.push(chunk.clone());
-            *read += 1;
-        }
-        has_room
-    }
-
-    pub fn rewind(&mut self) {
-        self.files.values_mut().for_each(|(_, read)| *read = 0);
-    }
-}
 
 /// A search for the workers.
 pub(crate) struct Task {
     pub goal: Parcel,
     pub mode: Mode,
     pub share: Share,
-    pub reading: Reading,
     pub board: Arc<Board>,
 }
 
@@ -163,7 +127,6 @@ pub(crate) struct Candidate {
     /// Its steps under a choice point, and those that it must take besides the crew's threshold before it is posted.
     pub steps: u64,
     pub delay: u64,
-    pub reading: Reading,
     /// It has done something that must not happen twice.
     pub has_effects: bool,
     pub posted: Option<Posted>,

@@ -126,6 +126,7 @@ impl Exporter<'_, '_> {
             | Kind::Bytes
             | Kind::Array
             | Kind::Slice
+            | Kind::Bookmark
             | Kind::Thread => return object.tagged(kind.tag()),
         };
         self.unfinished.extend(copy.as_object().map(|copy| (copy, first)));

@@ -23,7 +23,7 @@ mod thunks;
 
 pub(crate) use buffers::Buffer;
 pub(crate) use cell::{CellState, Unfinished};
-pub(crate) use crew::{Candidate, Crew, Reading, Task};
+pub(crate) use crew::{Candidate, Crew, Task};
 pub(crate) use meter::{Allowance, Meter, SLICE};
 pub(crate) use network::{Network, Unknown};
 #[cfg(native_tier)]

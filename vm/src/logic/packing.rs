@@ -108,6 +108,8 @@ impl Packer {
         match header.kind() {
             Kind::Constructor | Kind::MixedConstructor | Kind::Closure => Some(header.without_row()),
             Kind::Float | Kind::Positive | Kind::Negative | Kind::Slice | Kind::LazySlice => Some(header),
+            // An answer's copy would read the file behind the back of the original.
+            Kind::Bookmark => is_goal.then_some(header),
             kind @ (Kind::Bytes | Kind::Array) => Some(Header::new(kind, 0, header.size(), 0)),
             Kind::Buffer => None,
             Kind::Search if is_goal => Some(Header::new(Kind::Search, owner, header.size(), 0)),

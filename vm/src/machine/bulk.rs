@@ -35,8 +35,8 @@ fn measure(primitive: Primitive) -> Option<Measure> {
     use Primitive::*;
     Some(match primitive {
         Field | PackItems | PackValues | JoinItems | JoinValues | RepeatItems | ConvertText | NewBuffer | Freeze
-        | GrowIndex | ReadGlobal | WriteGlobal | CallHost | GetLine | GetChunk | GetBlock | GetBytes | GetByteLine
-        | ListDirectory => Measure::Words(|_, made| made),
+        | GrowIndex | ReadGlobal | WriteGlobal | CallHost | GetLine | GetChunk | GetBlock | ReadOn | GetBytes
+        | GetByteLine | ListDirectory => Measure::Words(|_, made| made),
         AndInt | OrInt | XorInt | ShiftLeft | ShiftRight | CountOnes | IntToFloat | FirstInvalidByte | PutBytes => {
             Measure::Words(|[first, second], made| first + second + made)
         }

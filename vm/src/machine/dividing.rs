@@ -175,9 +175,7 @@ impl Machine<'_> {
             self.store.schedule(number, Scheduler::for_shard(share, false));
         }
         let candidate = self.store.searches.records[number as usize].candidate.get_or_insert_default();
-        candidate.reading.rewind();
-        let (share, reading) = (share.unwrap_or(Share::WHOLE), candidate.reading.clone());
-        let task = Task { goal, mode, share, reading, board: Arc::new(Board::new()) };
+        let task = Task { goal, mode, share: share.unwrap_or(Share::WHOLE), board: Arc::new(Board::new()) };
         candidate.posted = Some(crew.post(task));
         // The library evaluates this, and asks again.
         Some(self.reply(Reason::NeedsValue, Value::UNIT))

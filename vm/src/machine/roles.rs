@@ -3,10 +3,9 @@
 use super::dividing::Division;
 use super::working::Work;
 use super::{Control, Machine};
-use crate::host::{Datum, Stop};
+use crate::host::Stop;
 use crate::memory::{Value, Word};
-use crate::primitives::Operands;
-use std::sync::Arc;
+use crate::primitives::{Operands, already_read};
 use tadka_format::{Access, Primitive};
 
 pub(crate) enum Role {
@@ -40,40 +39,21 @@ impl Machine<'_> {
         self.store.searches.is_inner() || matches!(self.role.as_deref(), Some(Role::Worker(_)))
     }
 
-    /// Runs a primitive. A worker has no effects, and a search that has had one stays with the action's machine. But lazy
-    /// reading is how most searches get their input, so that is recorded.
+    /// Runs a primitive. A worker has no effects, and a search that has had one stays with the action's machine. Lazy reading
+    /// gives the same each time, so it is none. But a worker has only what had been read when it got its goal.
     #[inline(never)]
     pub(super) fn run_in_role(&mut self, primitive: Primitive, operands: Operands) -> Result<Word, Stop> {
-        if primitive == Primitive::IsDivided {
-            return Ok(Value::bool(matches!(self.role.as_deref(), Some(Role::Divider(_)))).into());
-        }
-        if !has_effect(primitive) {
-            return self.context().run(primitive, operands);
-        }
-        let reads = matches!(primitive, Primitive::GetChunk | Primitive::GetBlock);
-        let handle = reads.then(|| operands.value(0).as_small()).flatten();
-        let is_inner = self.store.searches.is_inner();
-        let chunk = if let Some(work) = self.work_in_hand() {
-            handle.filter(|_| is_inner).and_then(|handle| work.reading.next(handle)).ok_or(Stop::Cancelled)?
-        } else if let Some(handle) = handle.filter(|_| self.candidate().is_some()) {
-            self.read_and_record(handle)?
-        } else {
-            if let Some(candidate) = self.candidate() {
-                candidate.has_effects = true;
+        let is_worker = self.work_in_hand().is_some();
+        match primitive {
+            Primitive::IsDivided => return Ok(Value::bool(!is_worker).into()),
+            Primitive::ReadOn if is_worker => {
+                return already_read(operands.value(0)).map(Word::from).ok_or(Stop::Cancelled);
             }
-            return self.context().run(primitive, operands);
-        };
-        Ok(self.context().result_of(primitive, &chunk)?.into())
-    }
-
-    fn read_and_record(&mut self, handle: i64) -> Result<Arc<Datum>, Stop> {
-        if let Some(chunk) = self.candidate().and_then(|candidate| candidate.reading.next(handle)) {
-            return Ok(chunk);
+            Primitive::ReadOn => {}
+            _ if !has_effect(primitive) => {}
+            _ if is_worker => return Err(Stop::Cancelled),
+            _ => self.candidate().into_iter().for_each(|candidate| candidate.has_effects = true),
         }
-        let chunk = self.host.call(Primitive::GetChunk, &[Datum::Int(handle)], usize::MAX).map(Arc::new);
-        if let Some(candidate) = self.candidate() {
-            candidate.has_effects |= !chunk.as_ref().is_ok_and(|chunk| candidate.reading.add(handle, chunk));
-        }
-        chunk
+        self.context().run(primitive, operands)
     }
 }

@@ -6,7 +6,7 @@
 use super::inner::Reason;
 use super::{Control, Halt, Machine, Role};
 use crate::logic::order::{Hand, Scheduler, Verdict};
-use crate::logic::{Mode, Packer, Reading, Task};
+use crate::logic::{Mode, Packer, Task};
 use crate::memory::{Kind, Value};
 
 /// The index of an answer that never comes, since the board takes them all.
@@ -16,7 +16,6 @@ pub(crate) struct Work {
     /// The row of the roots with the handle of the search, and the number of its record.
     row: usize,
     number: u32,
-    pub(super) reading: Reading,
     /// Whether the main search is evaluating what the inner one has asked for.
     is_serving: bool,
     packer: Packer,
@@ -31,13 +30,7 @@ impl Machine<'_> {
         let handle = self.store.new_search(Value::small(mode as i64), goal);
         let Ok(number) = self.store.start_search(handle.as_kind(Kind::Search), task.mode) else { return };
         self.store.schedule(number, Scheduler::for_worker(task.share, hand));
-        let work = Work {
-            row: self.store.roots.push(handle),
-            number,
-            reading: task.reading.clone(),
-            is_serving: true,
-            packer: Packer::default(),
-        };
+        let work = Work { row: self.store.roots.push(handle), number, is_serving: true, packer: Packer::default() };
         self.role = Some(Box::new(Role::Worker(work)));
         let start = self.drive(Control::Give(Value::UNIT));
         self.execute(start);

@@ -125,22 +125,24 @@ kinds! {
     25 LazySlice: Other, Short, Values, Copied, Slice;
     /// A mutable vector. The id tells its element.
     27 Buffer: Other, Short, Values, Owned, Reference;
+    /// A place in a file that is read lazily: its handle, or else what has been read there. See Note [Reading once].
+    29 Bookmark: Other, Short, Values, Shared, Reference;
     /// A constructor whose extra bits mark the fields that are raw floats.
-    29 MixedConstructor: Constructor, Short, Masked, Copied, Constructor;
+    31 MixedConstructor: Constructor, Short, Masked, Copied, Constructor;
     /// One raw float.
-    31 Float: Other, Short, Raw, Shared, Float;
+    33 Float: Other, Short, Raw, Shared, Float;
     /// The 64-bit digits of an integer that is not small, least first.
-    33 Positive: Other, Long, Raw, Shared, Integer;
+    35 Positive: Other, Long, Raw, Shared, Integer;
     /// The same below zero.
-    35 Negative: Other, Long, Raw, Shared, Integer;
+    37 Negative: Other, Long, Raw, Shared, Integer;
     /// A waiting thread, or a piece of one.
-    37 Thread: Other, Long, Frames, Shared, Reference;
+    39 Thread: Other, Long, Frames, Shared, Reference;
     /// An inner search: its goal, its mode and the number of its record.
-    39 Search: Other, Long, Values, Owned, Reference;
+    41 Search: Other, Long, Values, Owned, Reference;
     /// A block of bytes or of raw floats, filled up to a whole word. The extra bits tell whether it is in the large space.
-    41 Bytes: Other, Long, Raw, Shared, Reference;
+    43 Bytes: Other, Long, Raw, Shared, Reference;
     /// The same for a block of values.
-    43 Array: Other, Long, Values, Copied, Reference;
+    45 Array: Other, Long, Values, Copied, Reference;
 }
 
 /// A pattern for the kinds that are no cells. With it, a match on a cell's kind needs no catch-all arm.
@@ -163,6 +165,7 @@ macro_rules! no_cell {
             | Kind::Slice
             | Kind::LazySlice
             | Kind::Buffer
+            | Kind::Bookmark
     };
 }
 pub(crate) use no_cell;

@@ -22,6 +22,7 @@ mod occurs;
 mod open_domains;
 mod printing;
 mod readiness;
+mod reading;
 pub(crate) mod slices;
 pub(crate) mod small;
 mod system;
@@ -39,6 +40,7 @@ pub(crate) use printing::Unprintable;
 #[cfg(feature = "observe")]
 pub(crate) use printing::{is_operator, prefix_name, variable_name};
 pub(crate) use readiness::try_assign;
+pub(crate) use reading::already_read;
 #[cfg(feature = "observe")]
 pub(crate) use terms::{field, items_of_vector};
 pub(crate) use unify::{MOST_PAIRS, unify};
@@ -214,6 +216,8 @@ impl Context<'_, '_> {
                 self.on_bits(primitive, first(), second())?
             }
             Primitive::ClaimEntry => self.claim_entry(first(), second(), operands.value(2), operands.value(3))?,
+            Primitive::NewBookmark => reading::bookmark(&mut store.heap, first().as_small().ok_or_else(ill_typed)?),
+            Primitive::ReadOn => self.read_on(first())?,
             Primitive::GetByteLine => self.byte_line(operands)?,
             Primitive::CountOnes => bits::count_ones(first())?,
             _ if primitive.access() != Access::Machine => self.call_system(primitive, operands)?,

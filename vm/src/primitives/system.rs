@@ -46,22 +46,21 @@ impl Context<'_, '_> {
         {
             self.begin_rewrite(handle)?;
         }
-        self.result_of(primitive, &result)
+        if primitive != Primitive::GetBlock {
+            return self.value_of(&result);
+        }
+        let (block, has_more) = self.block_of(&result)?;
+        Ok(self.store.heap.construct(Builtin::Pair, &[block, Value::bool(has_more)]))
     }
 
-    /// The result of a primitive, from what the host has given for it.
-    pub fn result_of(&mut self, primitive: Primitive, given: &Datum) -> Computed {
-        if primitive == Primitive::GetBlock { self.block_of(given) } else { self.value_of(given) }
-    }
-
-    fn block_of(&mut self, chunk: &Datum) -> Computed {
+    /// A pair of the block of a chunk and its length, and whether any may follow.
+    pub(super) fn block_of(&mut self, chunk: &Datum) -> Result<(Value, bool), Stop> {
         let Datum::Pair(text, more) = chunk else { return Err(ill_typed()) };
         let (Datum::Text(text), &Datum::Bool(more)) = (&**text, &**more) else { return Err(ill_typed()) };
         self.admit_result(text.len() / WORD + 2)?;
         let heap = &mut self.store.heap;
         let block = heap.bytes(text.as_bytes());
-        let counted = heap.construct(Builtin::Pair, &[block, Value::small(text.len() as i64)]);
-        Ok(heap.construct(Builtin::Pair, &[counted, Value::bool(more)]))
+        Ok((heap.construct(Builtin::Pair, &[block, Value::small(text.len() as i64)]), more))
     }
 
     fn value_of(&mut self, result: &Datum) -> Computed {
@@ -93,7 +92,7 @@ impl Context<'_, '_> {
     }
 
     /// Drops the drafts that an error or a failure has left behind.
-    fn discard_undone_rewrites(&mut self) {
+    pub(super) fn discard_undone_rewrites(&mut self) {
         for index in 0..self.state.rewrites.len() {
             let Rewrite { handle, row } = self.state.rewrites[index];
             let witness =

@@ -101,11 +101,12 @@ writeLine handle text = case writeText handle text of Done _ -> finish (prim_put
 
 --- Opens a file at once, and reads its text as that is needed. A file that cannot be opened is an error.
 readFile :: FilePath -> IO String
-readFile path = IO (\_ -> let handle = prim_openFile (groundString path) 0 in handle `seq` Done (textOnDemand handle))
+readFile path =
+  IO (\_ -> let start = prim_newBookmark (prim_openFile (groundString path) 0) in start `seq` Done (textOnDemand start))
 
-textOnDemand :: Int -> String
-textOnDemand handle = case prim_getBlock handle of
-  (block, more) -> unpackBlock block (if more then textOnDemand handle else [])
+textOnDemand :: Bookmark -> String
+textOnDemand bookmark = case prim_readOn bookmark of
+  (block, later) -> unpackBlock block (case later of { next : _ -> textOnDemand next; [] -> [] })
 
 --- Makes a string the content of a file, which is created if need be.
 writeFile :: FilePath -> String -> IO ()

@@ -40,6 +40,15 @@ external data TextBlock
 prim_getBlock :: Int -> ((TextBlock, Int), Bool)
 prim_getBlock external
 
+-- A place in a file, at which every reader gets the same block.
+external data Bookmark
+
+prim_newBookmark :: Int -> Bookmark
+prim_newBookmark external
+
+prim_readOn :: Bookmark -> ((TextBlock, Int), [Bookmark])
+prim_readOn external
+
 prim_blockByte :: TextBlock -> Int -> Int
 prim_blockByte external
 

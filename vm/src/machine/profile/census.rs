@@ -76,7 +76,7 @@ fn contents(object: Object) -> Option<Contents> {
         Kind::Positive | Kind::Negative => Contents::Integer,
         Kind::Float => Contents::Float,
         Kind::Slice | Kind::LazySlice | Kind::Buffer | Kind::Bytes | Kind::Array => Contents::Array,
-        Kind::Reference => Contents::Reference,
+        Kind::Reference | Kind::Bookmark => Contents::Reference,
         Kind::ValueNote | Kind::FailureNote | Kind::WaitersNote => Contents::Note,
         Kind::Thread => Contents::Thread,
         Kind::Search => Contents::Search,
