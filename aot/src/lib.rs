@@ -4,6 +4,7 @@
 
 mod derivation;
 mod documentation;
+mod editor;
 mod prompt;
 mod sources;
 mod stack;
@@ -11,14 +12,17 @@ mod translation;
 mod workspace;
 
 pub use documentation::document;
+pub use editor::{Editor, with_editor};
 pub use prompt::{Entry, Prompt};
 pub use sources::{Import, ReadFile, read_source};
 pub use stack::{STACK_OVERFLOW, stack_in_use};
 pub use tadka_core::{Options as Optimization, PASSES};
+pub use tadka_front::analysis;
 pub use tadka_front::documentation as reference;
 pub use tadka_front::library_copies;
 pub use tadka_front::{AbstractForm, FlatForm, Macros, PreprocessorCall, Preprocessors, Root, Target};
 pub use tadka_front::{Branch, Diagnostic, Goal, Input, Kept, Property, Query, Severity, Source, Survey, Trace};
+pub use tadka_front::{Code, Edit, Fix, Place, Position};
 pub use translation::{Loaded, translate};
 pub use workspace::Workspace;
 

@@ -35,22 +35,51 @@ pub struct Import {
     pub found: Result<Option<Arc<Source>>, String>,
 }
 
+/// Where the text of a path comes from.
+pub trait Store {
+    fn read(&mut self, path: &Path, read_file: Option<ReadFile>) -> &io::Result<Arc<Source>>;
+}
+
 /// Paths that are written differently are kept apart, since messages show them.
 #[derive(Default)]
 struct Contents(HashMap<OsString, io::Result<Arc<Source>>>);
 
-impl Contents {
+impl Store for Contents {
     fn read(&mut self, path: &Path, read_file: Option<ReadFile>) -> &io::Result<Arc<Source>> {
         self.0.entry(path.into()).or_insert_with(|| read(path, read_file).map(Arc::new))
     }
+}
+
+/// What has been found with one set of options: by the folders that the program's own file adds to the search path, and
+/// then by the module.
+#[derive(Default)]
+pub struct Searches(HashMap<Vec<OsString>, HashMap<String, Arc<Import>>>);
+
+impl Searches {
+    /// With no file, the working folder takes the place of the file's.
+    pub fn path<'a>(
+        &'a mut self,
+        contents: &'a mut dyn Store,
+        file: Option<&Source>,
+        options: &'a Options,
+    ) -> SearchPath<'a> {
+        let own_folders = own_folders(file);
+        let known = self.0.entry(own_folders.iter().map(OsString::from).collect()).or_default();
+        SearchPath { own_folders, options, contents, known, loaded: Vec::new() }
+    }
+}
+
+/// Where a program that starts from a file looks first.
+pub fn own_folders(file: Option<&Source>) -> Vec<PathBuf> {
+    let own = file.and_then(|file| Path::new(&file.path).parent()).unwrap_or(Path::new(""));
+    file.and_then(hierarchy_root).into_iter().chain([own.to_owned()]).collect()
 }
 
 /// The files as they were when each was first read, for one set of options.
 #[derive(Default)]
 pub struct Files {
     contents: Contents,
-    /// By the folders that the program's own file adds to the search path, and then by the module.
-    imports: HashMap<Vec<OsString>, HashMap<String, Arc<Import>>>,
+    searches: Searches,
 }
 
 impl Files {
@@ -58,12 +87,8 @@ impl Files {
         self.contents.read(path, None).as_deref().cloned().map_err(|cause| cannot_read(path, cause))
     }
 
-    /// With no file, the working folder takes the place of the file's.
     pub fn search_path<'a>(&'a mut self, file: Option<&Source>, options: &'a Options) -> SearchPath<'a> {
-        let own = file.and_then(|file| Path::new(&file.path).parent()).unwrap_or(Path::new(""));
-        let own_folders: Vec<PathBuf> = file.and_then(hierarchy_root).into_iter().chain([own.to_owned()]).collect();
-        let known = self.imports.entry(own_folders.iter().map(OsString::from).collect()).or_default();
-        SearchPath { own_folders, options, contents: &mut self.contents, known, loaded: Vec::new() }
+        self.searches.path(&mut self.contents, file, options)
     }
 }
 
@@ -71,7 +96,7 @@ impl Files {
 pub struct SearchPath<'a> {
     own_folders: Vec<PathBuf>,
     options: &'a Options,
-    contents: &'a mut Contents,
+    contents: &'a mut dyn Store,
     known: &'a mut HashMap<String, Arc<Import>>,
     /// All that the front end has asked for.
     loaded: Vec<Arc<Import>>,

@@ -66,17 +66,11 @@ pub enum TypeEntity {
     Class(ClassId),
 }
 
-/// Whatever a name can mean.
+/// Whatever a top-level name can mean.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Entity {
     Value(ValueEntity),
     Type(TypeEntity),
-}
-
-impl From<ValueId> for Entity {
-    fn from(id: ValueId) -> Entity {
-        Entity::Value(ValueEntity::Value(id))
-    }
 }
 
 pub struct Module {

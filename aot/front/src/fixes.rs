@@ -1,7 +1,7 @@
 //! Changes to a module's text that mend an error. Each keeps the layout, and the `>` of a literate file.
 
 use crate::diagnostic::Repair;
-use crate::entities::{ModuleId, TypeEntity, ValueEntity, ValueRole};
+use crate::entities::{Definition, ModuleId, TypeEntity, Typing, Value, ValueEntity, ValueId, ValueRole};
 use crate::modules::{Imported, Namespace};
 use crate::session::Session;
 use crate::syntax::ast::{self, Declaration, ImportList, Name};
@@ -35,6 +35,11 @@ impl ImportPlaces {
         ImportPlaces { header_end: ast.header_end, body_start: ast.body_start, written: written.collect() }
     }
 
+    /// Some place in the module's file.
+    pub fn inside(&self) -> Span {
+        self.body_start
+    }
+
     /// Whether an import with this qualifier is written, though its module may not exist.
     pub fn has(&self, qualifier: Symbol) -> bool {
         self.written.iter().any(|import| import.qualifier == qualifier)
@@ -42,13 +47,13 @@ impl ImportPlaces {
 }
 
 /// What a new line starts with, for its text to stand in the column of an offset.
-pub fn margin(file: &SourceFile, offset: u32) -> String {
+fn margin(file: &SourceFile, offset: u32) -> String {
     let line = file.line_before(offset);
     let (track, code) = line.split_at(usize::from(is_literate(file.path()) && line.starts_with('>')));
     track.chars().chain(code.chars().map(|character| if character == '\t' { '\t' } else { ' ' })).collect()
 }
 
-pub fn starts_line(file: &SourceFile, offset: u32) -> bool {
+fn starts_line(file: &SourceFile, offset: u32) -> bool {
     margin(file, offset) == file.line_before(offset)
 }
 
@@ -158,6 +163,33 @@ impl Session {
         let has_braces = file.text()[..file.position(first)].trim_end().ends_with('{');
         let separator = if has_braces { "; ".into() } else { format!("\n{}", margin(file, first)) };
         Some(Repair { title, span: Span::at(first), text: format!("{names} free{separator}") })
+    }
+
+    /// Writes the inferred type of a top-level function above its first rule.
+    pub fn add_signature(&self, id: ValueId) -> Option<Repair> {
+        let Value {
+            name,
+            module,
+            role: ValueRole::Function,
+            typing: Typing::Polymorphic(scheme),
+            definition: Definition::Checked(function),
+            ..
+        } = &self[id]
+        else {
+            return None;
+        };
+        let start = function.span.start;
+        let file =
+            self.sources.file(function.span).filter(|file| scheme.span == Span::NONE && starts_line(file, start))?;
+        let ty = TypePrinter::as_source(self, *module, &scheme.variables, |printer| {
+            printer.context(&scheme.context) + &printer.show(scheme.body)
+        })?;
+        let signature = format!("{} :: {ty}", prefix(*name));
+        Some(Repair {
+            title: format!("Add `{signature}`"),
+            span: Span::at(start),
+            text: format!("{signature}\n{}", margin(file, start)),
+        })
     }
 
     /// Gives the signature of a scheme the context that the scheme now has, which includes the `added` constraint.

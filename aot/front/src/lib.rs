@@ -5,6 +5,7 @@
 #![forbid(unsafe_code)]
 
 mod abstract_curry;
+pub mod analysis;
 mod contracts;
 mod declare;
 mod derive;
@@ -24,6 +25,7 @@ mod matching;
 mod modules;
 mod preprocessing;
 mod prompt;
+mod recording;
 mod resolve;
 mod room;
 mod session;

@@ -6,6 +6,7 @@ use crate::entities::{
 };
 use crate::infer::Undecided;
 use crate::modules::{Consulted, Files, Loaded};
+use crate::recording::Recording;
 use crate::syntax::ast::{self, Associativity, Fixity};
 use crate::syntax::{SourceMap, Span, Symbol};
 use crate::tooling::Marks;
@@ -23,6 +24,7 @@ pub struct Session {
     pub derives_portably: bool,
     /// If it is present, each module that is checked leaves its syntax tree here.
     pub kept_syntax: Option<FxHashMap<ModuleId, ast::Module>>,
+    pub recording: Recording,
     pub preprocessing: Option<Preprocessing>,
     pub sources: SourceMap,
     pub files: Files,
@@ -118,6 +120,13 @@ tables! {
     EvidenceId => evidence: Evidence;
 }
 
+/// The rows of a table, moved to where those of another were.
+pub fn in_memory_of<T>(rows: Vec<T>, mut other: Vec<T>) -> Vec<T> {
+    other.clear();
+    other.extend(rows);
+    other
+}
+
 impl Session {
     /// A session that knows only the types that are syntax.
     pub fn new() -> Session {
@@ -133,6 +142,20 @@ impl Session {
         session.add_built_in_constructor(":", TypeId::LIST, &[element, list], list);
         session[ConstructorId::CONS].fixity = Fixity { associativity: Associativity::Right, precedence: 5 };
         session
+    }
+
+    /// The same in the memory of this session's largest tables. Growing those anew each time would leave holes in the heap.
+    pub fn renewed(self) -> Session {
+        let new = Session::new();
+        Session {
+            types: new.types.in_memory_of(self.types),
+            values: in_memory_of(new.values, self.values),
+            locals: in_memory_of(new.locals, self.locals),
+            sites: in_memory_of(new.sites, self.sites),
+            overloadings: in_memory_of(new.overloadings, self.overloadings),
+            evidence: in_memory_of(new.evidence, self.evidence),
+            ..new
+        }
     }
 
     pub fn add<R: Row>(&mut self, row: R) -> R::Id {

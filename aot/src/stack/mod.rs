@@ -34,7 +34,7 @@ cfg_select! {
 
 pub use kept::Kept;
 
-use kept::Movable;
+pub use kept::Movable;
 use std::cell::Cell;
 use std::ops::Range;
 use tadka_front::{Diagnostic, Room};

@@ -9,6 +9,7 @@ mod eval;
 mod fmt;
 mod frontend;
 mod inspect;
+mod lsp;
 mod packages;
 mod repl;
 mod run;
@@ -49,6 +50,9 @@ pub enum Command {
     /// Write reference pages for a package, for sources or for the built-in library
     #[command(after_help = "Example:\n  tadka doc examples/Queens.curry -o pages")]
     Doc(doc::Doc),
+    /// Serve an editor by the Language Server Protocol, on standard input and output
+    #[command(after_help = "Example:\n  tadka lsp")]
+    Lsp(lsp::Lsp),
     /// Test the `Test.Prop` properties of files, folders or a package
     #[command(after_help = "Example:\n  tadka test examples/Sorting.curry")]
     Test(test::Test),
@@ -120,6 +124,7 @@ impl Command {
             Command::Check(arguments) => check::check(arguments),
             Command::Fmt(arguments) => fmt::fmt(arguments),
             Command::Doc(arguments) => doc::doc(arguments),
+            Command::Lsp(arguments) => lsp::lsp(arguments),
             Command::Test(arguments) => test::test(arguments),
             Command::Repl(arguments) => repl::repl(arguments),
             Command::Dump(arguments) => dump::dump(arguments),

@@ -79,6 +79,7 @@ impl Session {
         if let Some(&ValueEntity::Value(id)) = self[module].scope.own.values.get(&label.symbol)
             && self[id].role == ValueRole::Field(owner)
         {
+            self.record_declaration(label.span, id);
             return id;
         }
         let id = self.add(Value::new(label, module, ValueRole::Field(owner), Definition::None));

@@ -22,15 +22,16 @@ pub(super) fn has_deterministic_result(signature: &ast::QualifiedType) -> bool {
 }
 
 impl Session {
-    /// Makes each default rule the last rule of its function. It needs no signature, so one is dropped.
+    /// Makes each default rule the last rule of its function. It needs no signature, so one is dropped. The names
+    /// in those come back too, each as that of its function.
     pub(super) fn join_default_rules(
         &mut self,
         module: ModuleId,
         mut functions: Vec<(Ident, Vec<ast::Rule>)>,
         signatures: &mut [(Vec<Ident>, Rc<ast::QualifiedType>)],
-    ) -> Vec<(Ident, Vec<ast::Rule>)> {
+    ) -> (Vec<(Ident, Vec<ast::Rule>)>, Vec<Ident>) {
         if functions.iter().all(|(name, _)| ordinary_name(name.symbol).is_none()) {
-            return functions;
+            return (functions, Vec::new());
         }
         let ordinary = functions.iter().enumerate().filter(|(_, (name, _))| ordinary_name(name.symbol).is_none());
         let positions: FxHashMap<Symbol, usize> =
@@ -54,10 +55,10 @@ impl Session {
                 self.report(Diagnostic::new(Code::Declaration, name.span, message).follow_on_if(is_lost));
             }
         }
-        for (names, _) in signatures {
-            names.retain(|name| !ordinary_name(name.symbol).is_some_and(|owner| positions.contains_key(&owner)));
-        }
+        let owner = |name: &Ident| ordinary_name(name.symbol).filter(|owner| positions.contains_key(owner));
+        let dropped = signatures.iter_mut().flat_map(|(names, _)| names.extract_if(.., |name| owner(name).is_some()));
+        let dropped = dropped.filter_map(|name| Some(Ident { symbol: owner(&name)?, ..name })).collect();
         functions.retain(|(_, rules)| !rules.is_empty());
-        functions
+        (functions, dropped)
     }
 }

@@ -106,6 +106,7 @@ impl Session {
     }
 
     fn name_type(&mut self, module: ModuleId, name: Ident, entity: TypeEntity) {
+        self.record_declaration(name.span, entity);
         let first = *Rc::make_mut(&mut self[module].scope.own).types.entry(name.symbol).or_insert(entity);
         if first != entity {
             self.report(defined_twice(name, self.origin_of_type(first).1));
@@ -115,6 +116,7 @@ impl Session {
     }
 
     pub fn name_value(&mut self, module: ModuleId, name: Ident, entity: ValueEntity) {
+        self.record_declaration(name.span, entity);
         let first = *Rc::make_mut(&mut self[module].scope.own).values.entry(name.symbol).or_insert(entity);
         if first != entity {
             self.report(defined_twice(name, self.origin_of_value(first).1));
@@ -132,7 +134,11 @@ impl Session {
                     self.report(error.also(first, "the first one"));
                     self.gaps(module).fixities.insert(symbol);
                 }
-                match self[module].scope.own.values.get(&symbol).copied() {
+                let operator = self[module].scope.own.values.get(&symbol).copied();
+                if let Some(operator) = operator {
+                    self.record_declaration(span, operator);
+                }
+                match operator {
                     Some(ValueEntity::Value(id)) => self[id].fixity = fixity,
                     Some(ValueEntity::Constructor(id)) => self[id].fixity = fixity,
                     None => {

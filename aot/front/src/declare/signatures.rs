@@ -139,6 +139,7 @@ impl<'s> TypeReader<'s> {
         }
         match self.session.lookup_type(self.module, name) {
             Lookup::Found(TypeEntity::Type(id)) => {
+                self.session.record_use(name.span, TypeEntity::Type(id));
                 if matches!(self.session[id].shape, Shape::Synonym(Synonym::Expanding)) {
                     let error = Diagnostic::new(
                         Code::Cycle,
@@ -262,7 +263,11 @@ impl Session {
     }
 
     pub(super) fn find_class(&mut self, module: ModuleId, name: Name) -> Result<ClassId, Reported> {
-        let error = match self.lookup_type(module, name) {
+        let meaning = self.lookup_type(module, name);
+        if let Lookup::Found(entity) = meaning {
+            self.record_use(name.span, entity);
+        }
+        let error = match meaning {
             Lookup::Found(entity) if self.is_unusable(module, name, Entity::Type(entity)) => unusable(name),
             Lookup::Missing if self.may_be_lost(module, name) => unusable(name),
             Lookup::Found(TypeEntity::Class(id)) => return Ok(id),

@@ -76,8 +76,12 @@ impl Session {
             }
         }
         let groups = self.group_rules(module, rules);
-        for (name, rules) in self.join_default_rules(module, groups, &mut signatures) {
+        let (groups, dropped) = self.join_default_rules(module, groups, &mut signatures);
+        for (name, rules) in groups {
             self.name_function(module, name, Definition::Written(rules));
+        }
+        for name in dropped {
+            self.record_declaration(name.span, self[module].scope.own.values[&name.symbol]);
         }
         let externals: Vec<ValueId> =
             externals.into_iter().map(|name| self.name_function(module, name, Definition::External)).collect();
@@ -108,6 +112,7 @@ impl Session {
         let own = &self[module].scope.own.values;
         let error = match own.get(&name.symbol) {
             Some(&ValueEntity::Value(id)) if self[id].role == ValueRole::Function => {
+                self.record_declaration(name.span, id);
                 self[id].is_deterministic = has_deterministic_result(signature);
                 let earlier = std::mem::replace(&mut self[id].typing, Typing::Written(signature.clone()));
                 let Typing::Written(first) = earlier else { return };

@@ -67,7 +67,10 @@ impl Session {
             }
         }
         if self.errors.len() == earlier && !self[module].is_faulty {
+            // The rules that check contracts have the places of the functions, but are not written there.
+            let facts = self.recording.current.take();
             self.add_contracts(module);
+            self.recording.current = facts;
         }
     }
 

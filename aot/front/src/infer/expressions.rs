@@ -3,6 +3,7 @@
 use super::mismatch::Reason;
 use super::{Inference, Origin, Subject};
 use crate::entities::Typing;
+use crate::recording::Fact;
 use crate::syntax::ast::Literal;
 use crate::syntax::{Span, Symbol};
 use crate::tree::{Body, Do, Expr, ExprKind, Notation, OverloadingId, Rule, Site, Statement, Typed};
@@ -80,7 +81,7 @@ impl Inference<'_> {
     /// The type of what is applied. A constructor takes the arguments of its type from `result` if it can.
     fn head(&mut self, function: &mut Expr, argument_count: usize, result: Type) -> Type {
         let span = function.span;
-        match &mut function.kind {
+        let ty = match &mut function.kind {
             ExprKind::Local(local, site) => {
                 let (name, typing) = (self.session[*local].name, self.session[*local].typing.clone());
                 let ty = self.use_of(name, typing, span, site);
@@ -102,8 +103,10 @@ impl Inference<'_> {
                 let (fields, result) = self.constructor_types(*id, hint);
                 self.session.types.functions(&fields, result)
             }
-            _ => self.infer(function),
-        }
+            _ => return self.infer(function),
+        };
+        self.session.record(Fact::Type(span, ty));
+        ty
     }
 
     fn use_of(&mut self, name: Symbol, typing: Typing, span: Span, site: &mut Site) -> Type {

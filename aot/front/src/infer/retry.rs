@@ -2,6 +2,7 @@
 
 use super::Undecided;
 use crate::Diagnostic;
+use crate::recording::Fact;
 use crate::session::Session;
 
 /// How much had been reported and put off when an attempt began.
@@ -10,6 +11,7 @@ struct Start {
     errors: usize,
     number_patterns: usize,
     wanted: usize,
+    facts: usize,
 }
 
 impl Session {
@@ -25,7 +27,7 @@ impl Session {
         if self.errors.len() == start.errors {
             return first_result;
         }
-        let (errors, undecided) = self.take_since(start);
+        let (errors, undecided, facts) = self.take_since(start);
         if let Some(second_result) = second(self)
             && self.errors.len() == start.errors
         {
@@ -33,6 +35,7 @@ impl Session {
         }
         self.take_since(start);
         self.errors.extend(errors);
+        facts.into_iter().for_each(|fact| self.record(fact));
         self.undecided.number_patterns.extend(undecided.number_patterns);
         self.undecided.wanted.extend(undecided.wanted);
         first_result
@@ -47,13 +50,22 @@ impl Session {
 
     fn start(&self) -> Start {
         let Undecided { number_patterns, wanted } = &self.undecided;
-        Start { errors: self.errors.len(), number_patterns: number_patterns.len(), wanted: wanted.len() }
+        Start {
+            errors: self.errors.len(),
+            number_patterns: number_patterns.len(),
+            wanted: wanted.len(),
+            facts: self.recording.count(),
+        }
     }
 
-    fn take_since(&mut self, start: Start) -> (Vec<Diagnostic>, Undecided) {
+    fn take_since(&mut self, start: Start) -> (Vec<Diagnostic>, Undecided, Vec<Fact>) {
         let number_patterns = take_from(&mut self.undecided.number_patterns, start.number_patterns);
         let wanted = take_from(&mut self.undecided.wanted, start.wanted);
-        (take_from(&mut self.errors, start.errors), Undecided { number_patterns, wanted })
+        (
+            take_from(&mut self.errors, start.errors),
+            Undecided { number_patterns, wanted },
+            self.recording.take_since(start.facts),
+        )
     }
 }
 

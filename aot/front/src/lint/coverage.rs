@@ -6,7 +6,7 @@
 use crate::entities::ConstructorId;
 use crate::session::Session;
 use crate::syntax::ast::Literal;
-use crate::tree::{Pattern, PatternKind};
+use crate::tree::{Body, Expr, ExprKind, Pattern, PatternKind, Rule};
 use dashu_int::IBig;
 use rustc_hash::FxHashMap;
 
@@ -23,6 +23,18 @@ pub struct Row<'a> {
     pub may_decline: bool,
 }
 
+impl<'a> Row<'a> {
+    pub fn of(session: &Session, rule: &'a Rule) -> Row<'a> {
+        let always_holds = |(guard, _): &(Expr, Expr)| match guard.kind {
+            ExprKind::Global(id, _) => id == session.prelude_value("otherwise"),
+            ExprKind::Constructor(id) => session[id].name == "True",
+            _ => false,
+        };
+        let may_decline = matches!(&rule.body, Body::Guarded(guards) if !guards.iter().any(always_holds));
+        Row { patterns: &rule.patterns, may_decline }
+    }
+}
+
 #[derive(Default)]
 pub struct Coverage {
     /// Patterns, as text, for some of the values that no row matches.
@@ -31,6 +43,8 @@ pub struct Coverage {
     pub overlap: Option<(usize, usize)>,
     /// The rows that earlier ones leave nothing to.
     pub unreachable: Vec<usize>,
+    /// Whether the budget has sufficed, so that nothing more is missing or overlaps.
+    pub is_complete: bool,
 }
 
 /// A pattern, or a part of one that has no node of its own.
@@ -106,6 +120,7 @@ pub fn analyze(session: &Session, rows: &[Row]) -> Coverage {
     let reached = vec![false; rows.len()];
     let mut analysis = Analysis { session, rows, budget, path: Vec::new(), reached, coverage: Coverage::default() };
     if analysis.explore(candidates.collect()).is_ok() {
+        analysis.coverage.is_complete = true;
         analysis.coverage.unreachable = (0..rows.len()).filter(|&row| !analysis.reached[row]).collect();
     }
     analysis.coverage

@@ -1,6 +1,6 @@
 //! Warnings about a module that has no errors.
 
-mod coverage;
+pub mod coverage;
 mod declarations;
 mod rules;
 mod scopes;

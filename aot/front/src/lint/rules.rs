@@ -3,7 +3,7 @@
 use super::Linter;
 use super::coverage::{Coverage, Row, analyze};
 use crate::syntax::{Span, Symbol};
-use crate::tree::{Body, ExprKind, Function, Rule};
+use crate::tree::{Function, Rule};
 use crate::{Code, Diagnostic};
 
 /// The patterns of a rule, or all of it if it has none.
@@ -43,18 +43,7 @@ impl Linter<'_> {
     }
 
     fn cover(&self, rules: &[Rule]) -> Coverage {
-        let rows: Vec<Row> =
-            rules.iter().map(|rule| Row { patterns: &rule.patterns, may_decline: self.may_decline(rule) }).collect();
-        analyze(self.session, &rows)
-    }
-
-    fn may_decline(&self, rule: &Rule) -> bool {
-        let Body::Guarded(guards) = &rule.body else { return false };
-        !guards.iter().any(|(guard, _)| match guard.kind {
-            ExprKind::Global(id, _) => id == self.session.prelude_value("otherwise"),
-            ExprKind::Constructor(id) => self.session[id].name == "True",
-            _ => false,
-        })
+        analyze(self.session, &Vec::from_iter(rules.iter().map(|rule| Row::of(self.session, rule))))
     }
 
     fn check_overlap(&mut self, subject: &str, rules: &[Rule], coverage: &Coverage) {

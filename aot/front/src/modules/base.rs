@@ -68,6 +68,17 @@ pub fn copies() -> impl Iterator<Item = (&'static str, String)> {
     })
 }
 
+/// Which of the [`copies`] holds a file of the library, and how many lines come before it there.
+pub fn place_in_copies(path: &str) -> (&str, u32) {
+    if !path.starts_with("Prelude/") {
+        return (path.trim_start_matches(EXTRAS), 0);
+    }
+    let before = module_files()
+        .filter(|(path, _)| *path == "Prelude.curry")
+        .chain(prelude_parts().take_while(|(part, _)| *part != path));
+    ("Prelude.curry", before.map(|(_, text)| text.matches('\n').count() as u32 + 1).sum())
+}
+
 pub fn is_copy(bytes: &[u8]) -> bool {
     bytes.trim_ascii_end().ends_with(MARK_OF_COPY.as_bytes())
 }

@@ -3,6 +3,7 @@
 use super::{Imported, Scope};
 use crate::entities::ModuleId;
 use crate::fixes::ImportPlaces;
+use crate::recording::Referent;
 use crate::session::Session;
 use crate::syntax::Symbol;
 use crate::syntax::ast::{self, Export, Gaps};
@@ -19,6 +20,7 @@ impl Session {
     ) -> ModuleId {
         let (earlier, has_syntax_errors) = (self.errors.len(), !ast.errors.is_empty());
         self.errors.append(&mut ast.errors);
+        self.recording.begin(is_library);
         let (after_syntax, mut gaps) = (self.errors.len(), ast.gaps.take());
         let imports = ast.imports.iter().zip(imported);
         let imports =
@@ -38,6 +40,7 @@ impl Session {
         self[id].exports = self.exports(id, ast.exports.as_deref());
         self[id].is_faulty = self.errors.len() > earlier || self[id].gaps.is_some();
         self.check_definitions(id);
+        self.recording.finish(id);
         self[id].is_faulty |= self.errors.len() > earlier;
         if self[id].is_faulty {
             let exports_modules = ast.exports.iter().flatten().any(|export| matches!(export, Export::Module(_)));
@@ -66,6 +69,7 @@ impl Session {
             return None;
         };
         let earlier = self.errors.len();
+        self.record_use(import.module.span, Referent::Module(module));
         let imported = self.import(import, module, by_library);
         let source = &self[module];
         if source.is_faulty || self.errors.len() > earlier {

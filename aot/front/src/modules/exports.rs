@@ -27,6 +27,7 @@ impl Session {
         let ty = self.lookup_type(module, *name);
         match (value, ty) {
             (Lookup::Found(value @ ValueEntity::Value(_)), _) => {
+                self.record_use(name.span, value);
                 self.export_value(name.symbol, value, name.span, exports)
             }
             (_, Lookup::Found(_) | Lookup::Ambiguous(..)) => {}
@@ -46,6 +47,7 @@ impl Session {
         }
         match ty {
             Lookup::Found(ty) => {
+                self.record_use(name.span, ty);
                 self.export_type(name.symbol, ty, name.span, exports);
                 let mut available = if matches!(members, Members::None) { Vec::new() } else { self.members(ty) };
                 available.retain(|&(name, entity)| self.is_visible(module, name, entity));

@@ -26,7 +26,7 @@ enum Origin {
 }
 
 pub(super) enum Text {
-    Curry(ast::Module),
+    Curry(Box<ast::Module>),
     Flat(flat::Program),
 }
 
@@ -81,7 +81,7 @@ impl Origin {
                 base::parse_module(&mut session.sources, name.as_str()).expect("the library was asked if it has this")
             }
         };
-        Ok(Text::Curry(with_prelude(ast?)))
+        Ok(Text::Curry(Box::new(with_prelude(ast?))))
     }
 
     fn open(self, session: &mut Session) -> Opened {

@@ -57,9 +57,14 @@ impl Session {
                 }
                 (None, None) => self.report(self.not_exported(module, offered, *name)),
                 (Some(ValueEntity::Constructor(_)), _) if !hiding => {}
-                _ => selected.values.extend(value.map(|value| (name.symbol, value))),
+                (Some(value), _) => {
+                    self.record_use(name.span, value);
+                    selected.values.insert(name.symbol, value);
+                }
+                (None, Some(_)) => {}
             }
             if let Some(ty) = ty {
+                self.record_use(name.span, ty);
                 selected.types.insert(name.symbol, ty);
                 let mut available = self.members(ty);
                 available.retain(|(name, entity)| offered.values.get(name) == Some(entity));
@@ -86,6 +91,7 @@ impl Session {
         let mut chosen = Vec::new();
         for &Ident { symbol, span } in listed {
             if let Some(&entity) = available.get(&symbol) {
+                self.record_use(span, entity);
                 chosen.push((symbol, entity));
             } else if self.members(owner).iter().any(|&(member, _)| member == symbol) {
                 self.report(Diagnostic::new(

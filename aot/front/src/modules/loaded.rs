@@ -52,6 +52,10 @@ impl Loaded {
         &self.modules
     }
 
+    pub fn has_file(&self, path: &str) -> bool {
+        self.files.iter().any(|file| file.path == path)
+    }
+
     pub(super) fn result(&self, request: Request) -> Option<Result<ModuleId, Reported>> {
         self.results.get(&request).copied()
     }

@@ -18,7 +18,7 @@ pub use foreign::is_foreign_syntax;
 pub use loaded::{Loaded, Mark};
 pub use reuse::Consulted;
 pub use scope::{Imported, Interface, Lookup, Namespace, Scope};
-pub use suggest::{closest, closest_name};
+pub use suggest::{closest, closest_name, exported_names, library_exporters};
 
 use crate::entities::ModuleId;
 use crate::session::Session;
@@ -120,7 +120,7 @@ impl<'l> Modules<'l> {
             self.load_imports(session, name, file)?
         };
         session.check_once(file, name, &imported, |session| match file.text(session)? {
-            Text::Curry(ast) => Ok(session.check_module(name, ast, file.is_library(), &imported)),
+            Text::Curry(ast) => Ok(session.check_module(name, *ast, file.is_library(), &imported)),
             Text::Flat(program) => flat::define(session, self, program),
         })
     }
@@ -151,7 +151,7 @@ impl<'l> Modules<'l> {
     }
 
     /// The module may be faulty.
-    fn load(&mut self, session: &mut Session, name: Ident) -> Result<ModuleId, Reported> {
+    pub fn load(&mut self, session: &mut Session, name: Ident) -> Result<ModuleId, Reported> {
         if name.symbol == "Prelude" {
             return Ok(ModuleId::PRELUDE);
         }

@@ -1,6 +1,7 @@
 //! Advice about names that are not in scope.
 
 use super::{Imported, Interface, Namespace, base, foreign};
+use crate::declare::defined_name;
 use crate::entities::ModuleId;
 use crate::session::Session;
 use crate::syntax::ast::{self, Declaration, Export, Ident, Members, Name, Qualifier};
@@ -57,16 +58,23 @@ fn is_familiar(module: &str) -> bool {
     base::is_standard(Symbol::new(module)) || FAMILIAR_MODULES.contains(&module)
 }
 
-/// A module of the base library that exports a name.
+/// The modules of the base library that export a name.
+pub fn library_exporters(name: Symbol) -> impl Iterator<Item = &'static str> {
+    LIBRARY_NAMES.iter().filter(move |(_, names)| names.contains(&name)).map(|(module, _)| module.as_str())
+}
+
+/// The best known of them.
 pub(super) fn library_exporter(name: Symbol) -> Option<&'static str> {
-    let exporters = LIBRARY_NAMES.iter().filter(|(_, names)| names.contains(&name));
-    exporters.map(|(module, _)| module.as_str()).min_by_key(|module| !is_familiar(module))
+    library_exporters(name).min_by_key(|module| !is_familiar(module))
 }
 
 /// The names of a declaration, with that of its type or class first.
 fn declared_names(declaration: &Declaration) -> Vec<Symbol> {
     match declaration {
         Declaration::Signature { names, .. } => names.iter().map(|name| name.symbol).collect(),
+        Declaration::Rule(rule) => {
+            Vec::from_iter(defined_name(rule, |name| name.symbol == ":").map(|name| name.symbol))
+        }
         Declaration::Synonym(synonym) => vec![synonym.name.symbol],
         Declaration::Data(data) => {
             let members = data.constructors.iter().flat_map(|one| one.labels.iter().flatten().chain([&one.name]));
@@ -79,7 +87,8 @@ fn declared_names(declaration: &Declaration) -> Vec<Symbol> {
     }
 }
 
-fn exported_names(module: &ast::Module) -> Vec<Symbol> {
+/// As far as the module's own text tells.
+pub fn exported_names(module: &ast::Module) -> Vec<Symbol> {
     let declared = || module.declarations.iter().map(declared_names);
     let Some(exports) = &module.exports else { return declared().flatten().collect() };
     let names = |export: &Export| match export {

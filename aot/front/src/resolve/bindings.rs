@@ -4,6 +4,7 @@ use super::patterns::{Row, View};
 use super::{Block, PatternVariables, Resolver};
 use crate::declare::{defined_name, defined_twice, ordinary_name};
 use crate::entities::Typing;
+use crate::recording::Referent;
 use crate::syntax::ast::{self, Declaration, Ident, InfixItem, LeftSide};
 use crate::syntax::{Span, Symbol};
 use crate::tree::{Binding, Body, Function, Group, LocalId, Pattern, PatternKind, Rule};
@@ -29,12 +30,13 @@ struct Declared<'d> {
 }
 
 impl Resolver<'_> {
-    pub(super) fn function(&mut self, name: Symbol, written: &[&ast::Rule]) -> Function {
+    pub(super) fn function(&mut self, name: Symbol, declared: Referent, written: &[&ast::Rule]) -> Function {
         let mut rules: Vec<Rule> = Vec::with_capacity(written.len());
         let (mut default, mut is_reported) = (None, false);
         let admitted = if self.admits(written.len(), written[0].span) { written } else { &written[..1] };
         for &rule in admitted {
             let own_name = defined_name(rule, |used| used.symbol != name && ordinary_name(used.symbol) != Some(name));
+            self.session.record_declaration(own_name.map_or(Span::NONE, |own| own.span), declared);
             let own_name = own_name.map_or(name, |own| own.symbol);
             let rule = self.scoped(|this| {
                 let views = this.arguments(own_name, &rule.left);
@@ -133,7 +135,7 @@ impl Resolver<'_> {
             self.blocks[block].current = index;
             bindings.push(match pending {
                 Pending::Function(local, rules) => {
-                    Binding::Function(local, self.function(self.session[local].name, &rules))
+                    Binding::Function(local, self.function(self.session[local].name, local.into(), &rules))
                 }
                 Pending::Pattern(pattern, rule) => {
                     Binding::Pattern(pattern, self.scoped(|this| this.right_side(Vec::new(), &rule.right, rule.span)))
@@ -218,6 +220,9 @@ impl Resolver<'_> {
         let mut seen = FxHashSet::default();
         let mut subject = |this: &mut Self, name: &Ident, annotation: &'static str| {
             let found = declared.names.get(&name.symbol).copied();
+            if let Some((local, _)) = found {
+                this.session.record_declaration(name.span, local);
+            }
             let fault = match found {
                 None => format!("a {annotation}, but no definition beside it"),
                 Some(_) if seen.insert((name.symbol, annotation)) => return found,

@@ -3,6 +3,7 @@
 use super::Resolver;
 use super::patterns::{Row, View};
 use crate::entities::ValueEntity;
+use crate::recording::Fact;
 use crate::syntax::ast::{self, Ident, Name};
 use crate::syntax::{Span, Symbol};
 use crate::tree::{Conditions, Expr, ExprKind, LocalId, Notation, Site};
@@ -112,12 +113,16 @@ impl Resolver<'_> {
 
     fn unknown(&mut self, name: Ident, state: &mut Functional<'_>) -> LocalId {
         if let Some(&known) = state.unknowns.get(&name.symbol) {
+            self.session.record_declaration(name.span, known);
             return known;
         }
         let unknown = self.new_local(name);
         state.unknowns.insert(name.symbol, unknown);
         state.conditions.unknowns.push(unknown);
-        state.shared.extend(state.ordinary.get(&name.symbol).map(|&ordinary| (unknown, ordinary)));
+        if let Some(&ordinary) = state.ordinary.get(&name.symbol) {
+            self.session.record(Fact::Repeats(unknown, ordinary));
+            state.shared.push((unknown, ordinary));
+        }
         unknown
     }
 }

@@ -14,6 +14,7 @@ pub use operators::{Grouped, Grouping};
 use crate::entities::{Entity, ModuleId, Typing, ValueEntity, ValueId, ValueRole};
 use crate::gaps::unusable;
 use crate::modules::Lookup;
+use crate::recording::Fact;
 use crate::session::Session;
 use crate::syntax::ast::{self, Fixity, Ident, Name, Qualifier};
 use crate::syntax::{Span, Symbol};
@@ -97,7 +98,14 @@ impl Session {
         let (name, module, role) = (self[id].name, self[id].module, self[id].role);
         let mut resolver =
             Resolver { is_privileged: role == ValueRole::Supplied, ..Resolver::new(self, module, rules, variables) };
-        let function = resolver.function(name, &rules.iter().collect::<Vec<_>>());
+        let declared = match role {
+            ValueRole::DefaultMethod(class, index) => resolver.session[class].methods[index],
+            ValueRole::InstanceMethod(instance, index) => {
+                resolver.session[resolver.session[instance].head.class].methods[index]
+            }
+            _ => id,
+        };
+        let function = resolver.function(name, declared.into(), &rules.iter().collect::<Vec<_>>());
         resolver.explain_unknown_names();
         let is_deterministic = resolver.session[id].is_deterministic && resolver.session[module].pragmas.default_rules;
         let function = Function { is_deterministic, ..function };
@@ -168,7 +176,9 @@ impl<'a> Resolver<'a> {
 
     fn new_local(&mut self, Ident { symbol: name, span }: Ident) -> LocalId {
         let (fixity, typing) = (Fixity::DEFAULT, Typing::Unknown);
-        self.session.add(Local { name, span, fixity, typing, overloading: Default::default() })
+        let local = self.session.add(Local { name, span, fixity, typing, overloading: Default::default() });
+        self.session.record_declaration(span, local);
+        local
     }
 
     /// A variable that no program can name.
@@ -176,7 +186,15 @@ impl<'a> Resolver<'a> {
         self.new_local(Ident { symbol: Symbol::new("x#"), span })
     }
 
+    /// Records a fact about the newest local that is in scope.
+    fn record_scope(&mut self, fact: impl FnOnce(Option<LocalId>) -> Fact) {
+        if self.session.recording.is_on() {
+            self.session.record(fact(self.hidden.last().map(|(name, _)| self.scope[name])));
+        }
+    }
+
     fn bring_into_scope(&mut self, local: LocalId) {
+        self.record_scope(|outer| Fact::Outer(local, outer));
         let name = self.session[local].name;
         self.hidden.push((name, self.scope.insert(name, local)));
     }
@@ -225,7 +243,9 @@ impl<'a> Resolver<'a> {
 
     /// Reports a name that means nothing. `may_be_free` tells whether it stands where a free variable could.
     fn meaning(&mut self, name: Name, may_be_free: bool) -> Option<Meaning> {
+        self.record_scope(|newest| Fact::Scope(name.span, newest));
         let Some(local) = self.local(name) else { return self.global(name, may_be_free).map(Meaning::Global) };
+        self.session.record_use(name.span, local);
         if let Some(&(block, binding)) = self.owners.get(&local) {
             let block = &mut self.blocks[block];
             block.mentions[block.current].push(binding);
@@ -239,9 +259,11 @@ impl<'a> Resolver<'a> {
     fn global(&mut self, name: Name, may_be_free: bool) -> Option<ValueEntity> {
         match self.session.lookup_value(self.module, self.with_privilege(name)) {
             Lookup::Found(entity) if self.session.is_unusable(self.module, name, Entity::Value(entity)) => {
+                self.session.record_use(name.span, entity);
                 self.report(unusable(name));
             }
             Lookup::Found(entity) => {
+                self.session.record_use(name.span, entity);
                 if let ValueEntity::Value(id) = entity {
                     self.mentions.push(id);
                 }

@@ -3,6 +3,7 @@
 use super::Resolver;
 use super::operators::{Grouped, Grouping};
 use crate::entities::{ConstructorId, ValueEntity};
+use crate::recording::Fact;
 use crate::syntax::ast::{self, Ident, InfixItem, Name};
 use crate::syntax::{Span, Symbol};
 use crate::tree::{Conditions, LocalId, Pattern, PatternKind};
@@ -190,6 +191,7 @@ impl Resolver<'_> {
         if first == local {
             self.bring_into_scope(local);
         } else if row.is_rule {
+            self.session.record(Fact::Repeats(local, first));
             row.conditions.equalities.push((first, local));
         } else {
             let error =

@@ -45,6 +45,7 @@ impl Resolver<'_> {
                 });
                 return None;
             };
+            self.session.record_use(label.span, labels[position]);
             if !self.session.is_visible(self.module, label.symbol, ValueEntity::Value(labels[position])) {
                 match self.session.may_be_lost(self.module, *label) {
                     true => self.report(unusable(*label)),

@@ -1,8 +1,8 @@
 //! Documentation comments, and the declarations that they belong to. The parser drops comments, so this reads the tokens again.
 
-use super::lexer::{comments, lex};
-use super::token::{Kind, Token};
-use super::{SourceFile, Span, code_and_pragmas};
+use super::lexer::comments;
+use super::token::Kind;
+use super::{SourceFile, Span, Tokenized};
 
 #[derive(Clone, Copy, PartialEq)]
 enum Marker {
@@ -106,41 +106,27 @@ fn comments_in(gap: &str, follows_code: bool) -> Vec<Comment> {
 
 /// The documentation of one file. Each question gives an empty text if there is none.
 pub struct Comments {
-    code: String,
-    base: u32,
-    tokens: Vec<Token>,
+    file: Tokenized,
 }
 
 impl Comments {
     pub fn of(file: &SourceFile) -> Comments {
-        let code = code_and_pragmas(file).map(|(code, _)| code.into_owned()).unwrap_or_default();
-        Comments { tokens: lex(&code, file.start(), &[]).tokens, base: file.start(), code }
-    }
-
-    fn between(&self, start: u32, end: u32) -> &str {
-        self.code.get((start - self.base) as usize..(end - self.base) as usize).unwrap_or("")
+        Comments { file: Tokenized::of(file) }
     }
 
     fn word(&self, token: usize) -> &str {
-        self.between(self.tokens[token].span.start, self.tokens[token].span.end)
-    }
-
-    fn token_at(&self, offset: u32) -> usize {
-        self.tokens.partition_point(|token| token.span.start < offset).min(self.tokens.len() - 1)
+        self.file.text(self.file.tokens[token].span)
     }
 
     fn follows(&self, token: usize, kinds: &[Kind]) -> bool {
-        token > 0 && kinds.contains(&self.tokens[token - 1].kind)
+        token > 0 && kinds.contains(&self.file.tokens[token - 1].kind)
     }
 
     fn gap_before(&self, token: usize) -> Vec<Comment> {
-        let start = token.checked_sub(1).map_or(self.base, |previous| self.tokens[previous].span.end);
-        let end = match self.tokens.get(token) {
-            None => return Vec::new(),
-            Some(last) if last.kind == Kind::EndOfFile => self.base + self.code.len() as u32,
-            Some(token) => token.span.start,
-        };
-        comments_in(self.between(start, end), token > 0)
+        if token >= self.file.tokens.len() {
+            return Vec::new();
+        }
+        comments_in(self.file.text(self.file.gap_before(token)), token > 0)
     }
 
     /// A comment that stands apart is no declaration's if it heads the file, or is underlined as the title of a section.
@@ -168,34 +154,35 @@ impl Comments {
     /// For a type or a class.
     pub fn of_type(&self, name: Span) -> String {
         let is_keyword = |&token: &usize| matches!(self.word(token), "data" | "newtype" | "type" | "class");
-        let keyword = (0..self.token_at(name.start)).rev().find(is_keyword).unwrap_or(0);
-        let is_external = keyword > 0 && self.word(keyword - 1) == "external" && !self.tokens[keyword].starts_line();
+        let keyword = (0..self.file.token_at(name.start)).rev().find(is_keyword).unwrap_or(0);
+        let is_external =
+            keyword > 0 && self.word(keyword - 1) == "external" && !self.file.tokens[keyword].starts_line();
         self.leading(keyword - usize::from(is_external)).unwrap_or_default()
     }
 
     pub fn of_constructor(&self, whole: Span) -> String {
-        let (first, next) = (self.token_at(whole.start), self.token_at(whole.end));
-        let before_fields = (first..next).find(|&token| self.tokens[token].kind == Kind::OpenBrace);
+        let (first, next) = (self.file.token_at(whole.start), self.file.token_at(whole.end));
+        let before_fields = (first..next).find(|&token| self.file.tokens[token].kind == Kind::OpenBrace);
         let trailing = self.trailing(next).or_else(|| self.trailing(before_fields?));
-        let after_bar = || (self.tokens[next].kind == Kind::Bar).then(|| self.trailing(next + 1))?;
+        let after_bar = || (self.file.tokens[next].kind == Kind::Bar).then(|| self.trailing(next + 1))?;
         paragraphs(self.leading_member(first).into_iter().chain(trailing.or_else(after_bar)))
     }
 
     /// For a function with no signature, by its name in its first rule.
     pub fn of_rule(&self, name: Span) -> String {
-        let first = (0..=self.token_at(name.start)).rev().find(|&token| self.tokens[token].starts_line());
+        let first = (0..=self.file.token_at(name.start)).rev().find(|&token| self.file.tokens[token].starts_line());
         self.leading(first.unwrap_or(0)).unwrap_or_default()
     }
 
     /// Where the signature starts whose names or type hold this place.
     pub fn start_of_signature(&self, inside: Span) -> Span {
-        self.tokens[self.signature(inside).0].span
+        self.file.tokens[self.signature(inside).0].span
     }
 
     /// The first token of a signature, and its `::`.
     fn signature(&self, inside: Span) -> (usize, usize) {
-        let is_colons = |&token: &usize| self.tokens[token].kind == Kind::DoubleColon;
-        let colons = (0..=self.token_at(inside.start)).rev().find(is_colons).unwrap_or(0);
+        let is_colons = |&token: &usize| self.file.tokens[token].kind == Kind::DoubleColon;
+        let colons = (0..=self.file.token_at(inside.start)).rev().find(is_colons).unwrap_or(0);
         let mut first = self.name_before(colons);
         while self.follows(first, &[Kind::Comma]) && self.is_listed_name(self.name_before(first - 1)) {
             first = self.name_before(first - 1);
@@ -210,8 +197,8 @@ impl Comments {
 
     /// Whether a name before a comma is one of a signature's, and not the end of the type of the field before.
     fn is_listed_name(&self, first: usize) -> bool {
-        let token = &self.tokens[first];
-        let is_operator = token.kind == Kind::OpenParenthesis && self.tokens[first + 1].kind.is_symbolic();
+        let token = &self.file.tokens[first];
+        let is_operator = token.kind == Kind::OpenParenthesis && self.file.tokens[first + 1].kind.is_symbolic();
         let starts_item = self.follows(first, &[Kind::Comma, Kind::OpenBrace, Kind::Semicolon, Kind::Where])
             || (token.starts_line() && !self.follows(first, &[Kind::DoubleColon, Kind::RightArrow]));
         (token.kind == Kind::Identifier || is_operator) && starts_item
@@ -219,7 +206,7 @@ impl Comments {
 
     /// The place of the `::` after the name of a method or a field.
     pub fn colons_after(&self, name: Span) -> Span {
-        let mut rest = self.tokens[self.token_at(name.start)..].iter();
+        let mut rest = self.file.tokens[self.file.token_at(name.start)..].iter();
         rest.find(|token| token.kind == Kind::DoubleColon).map_or(name, |token| token.span)
     }
 
@@ -228,20 +215,20 @@ impl Comments {
         let (first, colons) = self.signature(inside);
         let is_field = self.follows(first, &[Kind::OpenBrace, Kind::Comma]);
         let (mut notes, mut start, mut depth) = (Vec::new(), colons + 1, 0);
-        for next in colons + 2..self.tokens.len() {
-            let token = &self.tokens[next];
+        for next in colons + 2..self.file.tokens.len() {
+            let token = &self.file.tokens[next];
             depth += i32::from(self.follows(next, &[Kind::OpenParenthesis, Kind::OpenBracket]));
             depth -= i32::from(self.follows(next, &[Kind::CloseParenthesis, Kind::CloseBracket]));
             let is_comma = depth == 0 && token.kind == Kind::Comma;
             if let Some(note) = self.trailing(next).or_else(|| is_comma.then(|| self.trailing(next + 1))?) {
-                let ty = self.between(self.tokens[start].span.start, self.tokens[next - 1].span.end);
+                let ty = self.file.text(self.file.tokens[start].span.to(self.file.tokens[next - 1].span));
                 notes.push((Vec::from_iter(ty.split_whitespace()).join(" "), note));
                 start = next;
             }
             if start == next && token.kind == Kind::RightArrow || token.kind == Kind::DoubleArrow {
                 start = next + 1;
             }
-            let is_outdented = !is_field && token.starts_line() && token.column <= self.tokens[first].column;
+            let is_outdented = !is_field && token.starts_line() && token.column <= self.file.tokens[first].column;
             if is_comma || is_outdented || matches!(token.kind, Kind::CloseBrace | Kind::Semicolon) {
                 break;
             }

@@ -19,6 +19,7 @@ mod symbol;
 #[cfg(test)]
 mod tests;
 mod token;
+mod tokenized;
 
 pub use comments::Comments;
 pub use conditional::Macros;
@@ -27,6 +28,8 @@ pub use literate::is_literate;
 pub use preprocessed::{after_preprocessor, preprocessor_request};
 pub use source_map::{Place, Position, SourceFile, SourceMap, Span};
 pub use symbol::Symbol;
+pub use token::{Kind, Token};
+pub use tokenized::Tokenized;
 
 use crate::{Code, Diagnostic, Source};
 use encoding::Doubt;

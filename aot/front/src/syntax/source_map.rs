@@ -120,6 +120,19 @@ impl SourceFile {
         };
         Place { path: self.path.clone(), start: position(span.start), end: position(span.end) }
     }
+
+    /// The offset of a position. One past the end of its line or of the file stands for that end.
+    pub fn offset(&self, Position { line, column }: Position) -> u32 {
+        if line as usize >= self.line_starts().len() {
+            return self.span().end;
+        }
+        let (range, mut units) = (self.line_range(line + 1), 0);
+        let is_past = |character: char| {
+            units += character.len_utf16();
+            units > column as usize
+        };
+        self.start + self.text[range.clone()].find(is_past).map_or(range.end, |length| range.start + length) as u32
+    }
 }
 
 /// The files of one compilation.
@@ -140,6 +153,11 @@ impl SourceMap {
         let file = Arc::new(SourceFile { path: path.into(), text, start, line_starts: OnceLock::new(), macros });
         self.files.push(file.clone());
         Some(file)
+    }
+
+    /// How many bytes all files have.
+    pub fn size(&self) -> usize {
+        self.files.last().map_or(0, |last| last.span().end as usize)
     }
 
     /// The file that holds a span. [`Span::NONE`] has none.

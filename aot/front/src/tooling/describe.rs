@@ -77,7 +77,7 @@ fn type_of(session: &mut Session, entries: Entries, text: &str) -> Result<String
     Ok(declared_type(session, session[holder].scope.own.values[&name.symbol]))
 }
 
-fn declared_type(session: &mut Session, entity: ValueEntity) -> String {
+pub fn declared_type(session: &mut Session, entity: ValueEntity) -> String {
     match entity {
         ValueEntity::Constructor(id) => {
             let ty = session.types.functions(&session[id].fields.clone(), session[id].result);
@@ -182,7 +182,7 @@ pub fn fixity_declaration(name: Symbol, fixity: Fixity) -> Option<String> {
     (fixity != Fixity::DEFAULT).then(|| format!("{keyword} {} {quote}{name}{quote}", fixity.precedence))
 }
 
-fn declaration(session: &mut Session, entity: TypeEntity) -> Vec<String> {
+pub fn declaration(session: &mut Session, entity: TypeEntity) -> Vec<String> {
     match entity {
         TypeEntity::Type(id) => vec![type_declaration(session, id)],
         TypeEntity::Class(id) => {

@@ -12,7 +12,7 @@ mod statement;
 mod survey;
 
 pub use claims::{companion, contract_stem, set_deterministic};
-pub use describe::{Query, answer, fixity_declaration, names, prefix};
+pub use describe::{Query, answer, declaration, declared_type, fixity_declaration, names, prefix};
 pub use kept::{Kept, check_action, keep};
 pub use prompt::{Entries, Input, classify};
 pub use properties::{ForTests, Plan, Property, define_runner};

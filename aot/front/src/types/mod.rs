@@ -10,6 +10,7 @@ pub use print::TypePrinter;
 pub use unify::{Matching, Mismatch};
 
 use crate::entities::{ClassId, TypeId};
+use crate::session::in_memory_of;
 use crate::syntax::{Span, Symbol};
 use rustc_hash::FxHashMap;
 use std::cell::Cell;
@@ -113,6 +114,14 @@ impl Types {
 
     fn set(&self, ty: Type, node: Node) {
         self.rows[ty.0 as usize].set(Row { node, ..self.row(ty) });
+    }
+
+    pub fn in_memory_of(self, other: Types) -> Types {
+        Types { rows: in_memory_of(self.rows, other.rows), ..self }
+    }
+
+    pub fn count(&self) -> usize {
+        self.rows.len()
     }
 
     pub fn variable(&mut self, level: Level) -> Type {
