@@ -101,6 +101,7 @@ impl Session {
         let earlier = self.errors.len();
         self[id].definition = Definition::Written(rules);
         self.definition_of(id);
+        self.faulty_definitions.remove(&id);
         self.errors.split_off(earlier).is_empty()
     }
 

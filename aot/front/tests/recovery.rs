@@ -88,6 +88,14 @@ fn a_mistake_hides_no_other() {
     assert_eq!(codes("f :: Int -> Int\nf x = (\n\ng = f True"), ["syntax", "type-mismatch"]);
 }
 
+/// The first way to check this contract has a type error, which the user never sees.
+#[test]
+fn a_function_with_a_contract_keeps_its_type_for_importers() {
+    let pragma = "{-# OPTIONS_FRONTEND -F --pgmF=currypp --optF=contracts #-}";
+    let module = format!("{pragma}\ndata T = T\nf, f'spec :: T -> T\nf x = x\nf'spec x = x");
+    assert_eq!(codes(&format!("import A\ng = f True\n=== A\n{module}")), ["type-mismatch"]);
+}
+
 fn applied(text: &str, fix: &Fix) -> String {
     let offset = |Position { line, column }| {
         text.split_inclusive('\n').take(line as usize).map(str::len).sum::<usize>() + column as usize

@@ -93,8 +93,10 @@ impl Inference<'_> {
             }
             ExprKind::Global(value, site) => {
                 // The signature may be what is wrong with an imported function. See Note [One mistake, one error].
-                let is_suspect =
-                    self.session.faulty_definitions.contains(value) && self.session[*value].module != self.module;
+                let home = self.session[*value].module;
+                let is_suspect = self.session[home].is_faulty
+                    && home != self.module
+                    && self.session.faulty_definitions.contains(value);
                 let typing = if is_suspect { Typing::Unknown } else { self.session.typing_of(*value) };
                 self.use_of(self.session[*value].name, typing, span, site)
             }
