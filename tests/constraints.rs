@@ -81,6 +81,8 @@ fn ten_times_the_model_costs_about_ten_times_as_much() {
     let models = [
         "let xs = take SIZE (domain 0 1) in length (solveFDOne [] xs (andC (zipWith (/=#) xs (tail xs))))",
         "let [x] = take 1 (domain 0 (10 ^ 9)) in post (allC (\\n -> x /=# fd (2 * n)) [1 .. SIZE])",
+        "let xs = take SIZE (domain 0 9) in length (solveFDOne [] xs (sum xs Equ (fd SIZE)))",
+        "let xs = take SIZE (domain 0 9) in length (solveFDOne [Down] xs (count 9 xs Leq (fd (SIZE `div` 2))))",
         "let x free in foldl (\\owed _ -> owed * 1.001 - 1) x [1 .. SIZE :: Int] =:= (0 :: CFloat)",
         "let xs = map (\\_ -> unknown) [1 .. SIZE :: Int] in and (zipWith (<) xs (tail xs :: [CFloat]))",
     ];

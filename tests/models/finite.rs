@@ -108,7 +108,7 @@ impl Generator<'_> {
     fn constraint(&mut self, depth: usize) -> Piece<bool> {
         let (operator, relation, holds) = self.draws.pick(&RELATIONS);
         let length = self.draws.below(5);
-        match self.draws.below(if depth == 0 { 1 } else { 18 }) {
+        match self.draws.below(if depth == 0 { 1 } else { 20 }) {
             0..=3 => joined(self.expression(depth), operator, self.expression(depth.min(1)), holds),
             4 => joined(self.constraint(depth - 1), "/\\", self.constraint(depth - 1), |left, right| left && right),
             5 | 6 => joined(self.constraint(depth - 1), "\\/", self.constraint(depth - 1), |left, right| left || right),
@@ -156,9 +156,26 @@ impl Generator<'_> {
                     found == Some((item.meaning)(values))
                 })
             }
+            18 | 19 => {
+                // Each reified part is a variable of its own, so this sum is a long one.
+                let mut parts = Vec::from_iter((0..24).map(|_| self.weighted_truth()));
+                parts.push(self.variable());
+                let (parts, bound) = (list(parts), self.expression(1));
+                piece(format!("sum {} {relation} {}", parts.text, bound.text), move |values| {
+                    holds((parts.meaning)(values).iter().sum(), (bound.meaning)(values))
+                })
+            }
             16 => self.table(length.min(3)),
             _ => self.cumulative(length),
         }
+    }
+
+    fn weighted_truth(&mut self) -> Piece<i64> {
+        let (index, weight) = (self.draws.below(self.domains.len()), self.draws.pick(&[1, -1, 2, -2]));
+        let value = self.within(&self.domains[index].clone());
+        piece(format!("({weight}) * reify (x{index} =# ({value}))"), move |values| {
+            weight * i64::from(values[index] == value)
+        })
     }
 
     fn table(&mut self, width: usize) -> Piece<bool> {

@@ -166,7 +166,7 @@ impl Domains {
 
     /// About how much memory it takes, with the lists that each variable has elsewhere.
     pub fn words(&self) -> usize {
-        20 * self.domains.len() + 5 * self.former_domains.len() + 3 * self.former_slots.len() + 4 * self.new_holes.len()
+        24 * self.domains.len() + 5 * self.former_domains.len() + 3 * self.former_slots.len() + 4 * self.new_holes.len()
     }
 
     pub fn new_variable(&mut self) -> Variable {
@@ -254,6 +254,28 @@ impl Domains {
         }
         self.changes += u64::from(events != Events::NONE);
         self.agenda.wake(variable, events);
+        if self.agenda.watches_values(variable) {
+            self.wake_values(variable, former);
+        }
+    }
+
+    /// Wakes those that watch a value which a variable has lost, or its last one. A wide domain tells of a new hole itself.
+    #[inline(never)]
+    fn wake_values(&mut self, variable: Variable, former: Domain) {
+        let domain = self.of(variable);
+        if domain.is_fixed() {
+            return self.agenda.wake_values(variable, former.bounds());
+        }
+        self.agenda.wake_values(variable, Interval { min: former.min, max: domain.min - 1 });
+        self.agenda.wake_values(variable, Interval { min: domain.max + 1, max: former.max });
+        if former.is_narrow() {
+            let within = bits_of(domain.bounds(), domain.min);
+            let lost = former.members >> (domain.min - former.min) & within & !domain.members;
+            if let Some(last) = lost.checked_ilog2() {
+                let [min, max] = [lost.trailing_zeros(), last].map(|bit| domain.min + i64::from(bit));
+                self.agenda.wake_values(variable, Interval { min, max });
+            }
+        }
     }
 
     #[cold]
@@ -382,6 +404,7 @@ impl Domains {
         }
         if missing != domain.members {
             self.replace(variable, domain.bounds(), missing);
+            self.agenda.wake_values(variable, gap);
         }
         Ok(())
     }

@@ -1,9 +1,12 @@
 //! A weighted sum that is compared with a constant, and the same with a variable for whether that holds. It prunes bounds.
 
-use super::agenda::Events;
+use super::agenda::{Events, Interest};
 use super::domains::{Domains, Slot};
 use super::{LIMIT, Outcome, Propagator, UNBOUNDED, Variable, clamped};
 use crate::constraints::{Setback, Solved};
+
+/// A sum of so many terms keeps a [`Ledger`].
+const LONG: usize = 16;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Comparison {
@@ -42,6 +45,16 @@ pub(super) struct Term {
     pub coefficient: i64,
 }
 
+impl Term {
+    /// Its least and its greatest value, in a small sum.
+    #[inline(always)]
+    fn ends(self, domains: &Domains) -> [i64; 2] {
+        let domain = domains.of(self.variable);
+        let (one, other) = (self.coefficient * domain.min, self.coefficient * domain.max);
+        [one.min(other), one.max(other)]
+    }
+}
+
 /// The least and the greatest value of a small sum, and the widest range of one of its terms.
 #[derive(Clone, Copy)]
 struct Range {
@@ -56,11 +69,39 @@ pub(super) struct Sum {
     constant: i128,
     /// 1 once the domains are finite and no part of the sum can pass the limit, so that 64 bits do.
     is_small: Slot,
+    ledger: Option<Box<Ledger>>,
+}
+
+/// What a long sum remembers once it is small, so that a run reads only the terms that have changed. It is never narrower than
+/// the truth, and is exact on each side that is watched.
+struct Ledger {
+    /// The least and the greatest value of each term, and of the whole.
+    terms: Box<[[Slot; 2]]>,
+    whole: [Slot; 2],
+    widest: Slot,
+}
+
+impl Ledger {
+    fn enter(&self, domains: &mut Domains, place: usize, term: Term) {
+        for ((slot, whole), end) in self.terms[place].into_iter().zip(self.whole).zip(term.ends(domains)) {
+            domains.write(whole, domains.read(whole) - domains.read(slot) + end);
+            domains.write(slot, end);
+        }
+    }
 }
 
 impl Sum {
     pub fn new(terms: Vec<Term>, constant: i128, domains: &mut Domains) -> Sum {
-        Sum { terms: terms.into(), constant, is_small: domains.new_slot(0) }
+        let ledger = (terms.len() >= LONG).then(|| {
+            let mut ends = || [0, 0].map(|end| domains.new_slot(end));
+            let (terms, whole) = (terms.iter().map(|_| ends()).collect(), ends());
+            Box::new(Ledger { terms, whole, widest: domains.new_slot(UNBOUNDED) })
+        });
+        Sum { terms: terms.into(), constant, is_small: domains.new_slot(0), ledger }
+    }
+
+    pub fn is_long(&self) -> bool {
+        self.ledger.is_some()
     }
 
     #[inline(always)]
@@ -76,16 +117,24 @@ impl Sum {
         };
         let is_small = self.terms.iter().map(magnitude).sum::<i128>() + self.constant.abs() <= LIMIT.into();
         domains.write(self.is_small, is_small.into());
+        if let Some(ledger) = self.ledger.as_ref().filter(|_| is_small) {
+            self.terms.iter().enumerate().for_each(|(place, &term)| ledger.enter(domains, place, term));
+        }
         is_small
     }
 
     #[inline(always)]
-    fn range(&self, domains: &Domains) -> Range {
+    fn range(&self, domains: &mut Domains) -> Range {
         let mut range = Range { least: -self.constant as i64, most: -self.constant as i64, widest: 0 };
+        if let Some(ledger) = &self.ledger {
+            while let Some(place) = domains.agenda.next_report() {
+                ledger.enter(domains, place, self.terms[place]);
+            }
+            let [least, most] = ledger.whole.map(|slot| domains.read(slot));
+            return Range { least: range.least + least, most: range.most + most, widest: domains.read(ledger.widest) };
+        }
         for term in &self.terms {
-            let domain = domains.of(term.variable);
-            let (one, other) = (term.coefficient * domain.min, term.coefficient * domain.max);
-            let (least, most) = (one.min(other), one.max(other));
+            let [least, most] = term.ends(domains);
             range =
                 Range { least: range.least + least, most: range.most + most, widest: range.widest.max(most - least) };
         }
@@ -114,6 +163,10 @@ impl Sum {
                 let (up, down) = if factor == 1 { (up, down) } else { (up / factor, down / factor) };
                 domains.restrict(variable, domain.max - down, domain.min + up)?;
             }
+        }
+        if let Some(ledger) = &self.ledger {
+            let widths = self.terms.iter().map(|term| term.ends(domains)).map(|[least, most]| most - least);
+            domains.write(ledger.widest, widths.max().unwrap_or(0));
         }
         Ok(if least == most { Outcome::Unsure } else { Outcome::Settled })
     }
@@ -256,7 +309,7 @@ pub(super) struct Linear {
 }
 
 impl Linear {
-    pub fn watched(&self) -> Vec<(Variable, Events)> {
+    pub fn interests(&self) -> Vec<(Variable, Interest)> {
         let events = |term: &Term| match (self.comparison, self.truth) {
             (Comparison::Equal | Comparison::Unequal, Some(_)) => Events::VALUES,
             (Comparison::Equal, None) | (_, Some(_)) => Events::BOUNDS,
@@ -264,8 +317,11 @@ impl Linear {
             (order, None) if (order == Comparison::AtMost) == (term.coefficient > 0) => Events::MIN,
             (_, None) => Events::MAX,
         };
-        let terms = self.sum.terms.iter().map(|term| (term.variable, events(term)));
-        terms.chain(self.truth.map(|truth| (truth, Events::FIXED))).collect()
+        let terms = self.sum.terms.iter().enumerate().map(|(place, term)| match self.sum.is_long() {
+            true => (term.variable, Interest::Reports(events(term), place)),
+            false => (term.variable, Interest::Events(events(term))),
+        });
+        terms.chain(self.truth.map(|truth| (truth, Interest::Events(Events::FIXED)))).collect()
     }
 }
 

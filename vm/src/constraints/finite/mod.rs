@@ -20,7 +20,7 @@ pub(crate) use linear::Comparison;
 pub(crate) use posting::{Constraint, Relation};
 
 use super::{Pace, Setback, Solved};
-use agenda::{Cost, Events};
+use agenda::{Cost, Interest};
 use domains::Domains;
 use labelling::Labelling;
 
@@ -195,8 +195,8 @@ impl Solver {
         self.domains.restrict(view.variable, min, max)
     }
 
-    fn add(&mut self, propagator: Box<dyn Propagator>, cost: Cost, work: usize, watched: &[(Variable, Events)]) {
-        self.domains.agenda.add_propagator(cost, watched);
+    fn add(&mut self, propagator: Box<dyn Propagator>, cost: Cost, work: usize, interests: &[(Variable, Interest)]) {
+        self.domains.agenda.add_propagator(cost, interests);
         self.propagators.push(Posted { propagator, cost, work: u32::try_from(work).unwrap_or(u32::MAX) });
     }
 

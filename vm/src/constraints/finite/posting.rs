@@ -1,6 +1,6 @@
 //! Turns a constraint into its propagators, or at once into smaller domains.
 
-use super::agenda::{Cost, Events};
+use super::agenda::{Cost, Events, Interest};
 use super::counting::Count;
 use super::cumulative::{Cumulative, Task};
 use super::different::Different;
@@ -12,6 +12,9 @@ use super::product::Product;
 use super::table::Table;
 use super::{Exclusion, LIMIT, Propagator, Solver, Variable, View, clamped, within_limit};
 use crate::constraints::{Setback, Solved};
+
+/// The work of a propagator that reads only the operands that have changed.
+const WORK_OF_REPORTS: usize = 16;
 
 /// What a constraint says of its operands.
 #[derive(Clone)]
@@ -60,8 +63,8 @@ impl Constraint {
     }
 }
 
-fn watching(variables: &[Variable], events: Events) -> Vec<(Variable, Events)> {
-    variables.iter().map(|&variable| (variable, events)).collect()
+fn watching(variables: &[Variable], events: Events) -> Vec<(Variable, Interest)> {
+    variables.iter().map(|&variable| (variable, Interest::Events(events))).collect()
 }
 
 impl Solver {
@@ -89,11 +92,9 @@ impl Solver {
             }
             Relation::Count(value) => {
                 let total = self.plain_variable(operands[0])?;
-                let variables: Vec<Variable> = operands[1..].iter().map(|view| view.variable).collect();
-                let mut watched = watching(&variables, Events::VALUES);
-                watched.push((total, Events::BOUNDS));
                 let count = Count::new(total, *value, &operands[1..], &mut self.domains);
-                self.add(Box::new(count), Cost::Quick, operands.len(), &watched);
+                let interests = count.interests();
+                self.add(Box::new(count), Cost::Quick, WORK_OF_REPORTS, &interests);
             }
             Relation::Element => {
                 let variables = self.plain_variables(operands)?;
@@ -211,8 +212,9 @@ impl Solver {
         let truth = if decided.is_some() { None } else { Some(self.plain_variable(truth)?) };
         let sum = Sum::new(terms, constant, &mut self.domains);
         let linear = Linear { sum, comparison: decided.unwrap_or(comparison), truth };
-        let watched = linear.watched();
-        self.add(Box::new(linear), Cost::Quick, watched.len(), &watched);
+        let interests = linear.interests();
+        let work = if linear.sum.is_long() { WORK_OF_REPORTS } else { interests.len() };
+        self.add(Box::new(linear), Cost::Quick, work, &interests);
         Ok(())
     }
 
