@@ -121,11 +121,12 @@ impl Client {
 
     /// A request about a text. It has the parameters that any of them needs.
     pub fn ask(&mut self, method: &str, name: &str, position: &Value) -> Result<Value, Value> {
+        let has_context = !matches!(method, "completion" | "signatureHelp");
         let params = json!({
             "textDocument": { "uri": self.uri(name) },
             "position": position,
             "range": { "start": position, "end": position },
-            "context": (!matches!(method, "completion" | "signatureHelp")).then(|| json!({ "includeDeclaration": true, "diagnostics": [] })),
+            "context": has_context.then(|| json!({ "includeDeclaration": true, "diagnostics": [] })),
             "options": { "tabSize": 2, "insertSpaces": true },
         });
         self.request(&format!("textDocument/{method}"), params)

@@ -52,8 +52,21 @@ fn applied(text: &str, edits: &Value) -> String {
 fn package() -> Scratch {
     let scratch = Scratch::new();
     scratch.write("package.json", r#"{ "name": "own", "version": "1.0.0", "dependencies": { "other": ">= 1.0.0" } }"#);
-    scratch.write("src/Shapes/Flat.curry", "module Shapes.Flat (Shape (Square, side), area, (<+>)) where\ninfixl 6 <+>\ndata Shape = Square { side :: Int }\narea :: Shape -> Int\narea (Square n) = n * n\na <+> b = area a + area b\n");
-    scratch.write("test/Areas.curry", "import qualified Shapes.Flat as F (area, (<+>), Shape (..))\nbig = F.area (F.Square { F.side = 9 })\nboth s = (s F.<+> s, (F.<+>) s, (F.<+> s))\n");
+    let flat = "\
+module Shapes.Flat (Shape (Square, side), area, (<+>)) where
+infixl 6 <+>
+data Shape = Square { side :: Int }
+area :: Shape -> Int
+area (Square n) = n * n
+a <+> b = area a + area b
+";
+    scratch.write("src/Shapes/Flat.curry", flat);
+    let areas = "\
+import qualified Shapes.Flat as F (area, (<+>), Shape (..))
+big = F.area (F.Square { F.side = 9 })
+both s = (s F.<+> s, (F.<+>) s, (F.<+> s))
+";
+    scratch.write("test/Areas.curry", areas);
     let other = ".cpm/packages/other-1.0.0";
     scratch.write(&format!("{other}/package.json"), r#"{ "name": "other", "version": "1.0.0", "dependencies": {} }"#);
     scratch.write(

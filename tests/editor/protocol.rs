@@ -73,7 +73,8 @@ fn a_cancellation_overtakes_the_requests_that_wait() {
 fn positions_count_utf16_units_in_each_form_of_a_text() {
     let scratch = Scratch::new();
     let mut client = start(&scratch);
-    let range = |line: u32, start: u32, end: u32| json!({ "start": { "line": line, "character": start }, "end": { "line": line, "character": end } });
+    let position = |line: u32, character: u32| json!({ "line": line, "character": character });
+    let range = |line, start, end| json!({ "start": position(line, start), "end": position(line, end) });
     let cases = [
         ("Plain.curry", "x = (\"😀é\", oops)", 0, 12),
         ("Marked.curry", "\u{feff}x = (\"😀é\", oops)\r\n", 0, 13),
@@ -84,9 +85,12 @@ fn positions_count_utf16_units_in_each_form_of_a_text() {
     ];
     for (name, text, line, start) in cases {
         assert_eq!(client.open(name, text)[0]["range"], range(line, start, start + 4), "{name}");
-        let changes = json!([{ "range": range(line, start, start + 4), "text": "nt" }, { "range": range(line, start + 1, start + 1), "text": "o" }]);
+        let changes = json!([
+            { "range": range(line, start, start + 4), "text": "nt" },
+            { "range": range(line, start + 1, start + 1), "text": "o" },
+        ]);
         assert!(client.change(name, changes).is_empty(), "{name}");
-        let hover = client.ask("hover", name, &json!({ "line": line, "character": start })).unwrap();
+        let hover = client.ask("hover", name, &position(line, start)).unwrap();
         assert_eq!(hover["range"], range(line, start, start + 3), "{name}");
     }
 }

@@ -1,6 +1,6 @@
 //! What an editor asks of a file: its errors, and what stands at each place. All of it works on text with errors.
 //!
-//! An [`Analysis`] is a session that records [facts](crate::recording). A module that has not changed, nor its imports, is not
+//! An [`Analysis`] is a session that records what it finds at each place. A module that has not changed, nor its imports, is not
 //! checked again. A session frees nothing, so it is replaced by a new one once edits have made it an eighth larger.
 
 mod actions;

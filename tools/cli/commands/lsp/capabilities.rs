@@ -111,7 +111,8 @@ impl Server {
         if self.client.watches_files {
             let watchers =
                 ["**/*.curry", "**/*.lcurry", "**/package.json"].map(|pattern| json!({ "globPattern": pattern }));
-            let registration = json!({ "id": "files", "method": DidChangeWatchedFiles::METHOD, "registerOptions": { "watchers": watchers } });
+            let (method, options) = (DidChangeWatchedFiles::METHOD, json!({ "watchers": watchers }));
+            let registration = json!({ "id": "files", "method": method, "registerOptions": options });
             send(Request::new(0.into(), RegisterCapability::METHOD.into(), json!({ "registrations": [registration] })));
         }
     }

@@ -10,6 +10,7 @@
 mod summary;
 
 use super::View;
+use crate::contracts::written_name;
 use crate::entities::{ClassId, Entity, InstanceId, ValueEntity, ValueId, ValueRole};
 use crate::recording::Referent;
 use crate::session::Session;
@@ -91,7 +92,7 @@ impl View<'_> {
         while let Some((id, through)) = search.pending.pop_front().filter(|_| choice.is_none() || failure.is_none()) {
             let summary = summaries.entry(id).or_insert_with(|| Rc::new(Summary::of(search.session, id))).clone();
             let reason = |cause: &str| match through {
-                Some(callee) => format!(", through `{}`", search.session[callee].name),
+                Some(callee) => format!(", through `{}`", written_name(search.session, callee)),
                 None => format!(": {cause}"),
             };
             choice = choice.or_else(|| summary.choice.map(reason));
