@@ -74,7 +74,7 @@ showEscaped :: Char -> Char -> ShowS
 showEscaped quote c rest
   | c == quote || c == '\\' = '\\' : c : rest
   | c >= ' ' && c <= '~'    = c : rest
-  | c >= '\a' && c <= '\r'  = '\\' : "abtnvfr" !! (ord c - ord '\a') : rest
+  | c >= '\a' && c <= '\r'  = '\\' : take 1 (drop (ord c - ord '\a') "abtnvfr") ++ rest
   | c < '\a'                = '\\' : '0' : numeric
   | otherwise               = '\\' : numeric
   where

@@ -13,3 +13,6 @@ instance Integral Int where
 
 instance Floating Float where
   sqrt = prim_sqrtFloat
+
+-- A verifier sees here that only an empty list fails, and so that a tuple can be shown.
+showTuple (first : others) rest = '(' : first (foldr (\item later -> ',' : item later) (')' : rest) others)
