@@ -9,7 +9,7 @@ use crate::entities::{
 use crate::modules::Interface;
 use crate::session::Session;
 use crate::syntax::Symbol;
-use crate::syntax::ast::{Associativity, Fixity};
+use crate::syntax::ast::Fixity;
 use crate::types::{Node, Predicate, Scheme, Type};
 use rustc_hash::FxHashSet;
 use std::collections::BTreeSet;
@@ -180,11 +180,7 @@ impl Writer<'_> {
 
     fn fixity(&mut self, name: Symbol, entity: ValueEntity) -> Option<String> {
         let fixity = Some(self.session.fixity(entity)).filter(|&fixity| fixity != Fixity::DEFAULT)?;
-        let keyword = match fixity.associativity {
-            Associativity::Left => "infixl",
-            Associativity::Right => "infixr",
-            Associativity::None => "infix",
-        };
+        let keyword = fixity.associativity.keyword();
         let quote = if name.is_operator() { "" } else { "`" };
         let operator = self.qualified(self.session.origin_of_value(entity).0, name);
         Some(format!("{keyword} {} {quote}{operator}{quote}", fixity.precedence))

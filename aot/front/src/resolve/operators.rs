@@ -65,11 +65,7 @@ fn winner(left: Fixity, right: Fixity) -> Associativity {
 }
 
 fn declaration(fixity: Fixity) -> String {
-    let keyword = match fixity.associativity {
-        Associativity::Left => "infixl",
-        Associativity::Right => "infixr",
-        Associativity::None => "infix",
-    };
+    let keyword = fixity.associativity.keyword();
     format!("`{keyword} {}`", fixity.precedence)
 }
 

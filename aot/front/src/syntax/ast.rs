@@ -245,6 +245,16 @@ pub enum Associativity {
     None,
 }
 
+impl Associativity {
+    pub fn keyword(self) -> &'static str {
+        match self {
+            Associativity::Left => "infixl",
+            Associativity::Right => "infixr",
+            Associativity::None => "infix",
+        }
+    }
+}
+
 #[derive(Clone, Debug)]
 pub struct Data {
     pub kind: DataKind,

@@ -5,7 +5,7 @@ use crate::documentation::CommentReader;
 use crate::entities::{ClassId, ModuleId, Shape, Synonym, TypeEntity, TypeId, Typing, ValueEntity, ValueRole};
 use crate::modules::{Imported, Interface, Lookup, Modules, Reported, base};
 use crate::session::Session;
-use crate::syntax::ast::{self, Associativity, Declaration, ExprKind, Fixity, Ident, Name};
+use crate::syntax::ast::{self, Declaration, ExprKind, Fixity, Ident, Name};
 use crate::syntax::{Span, Symbol, parse_goal};
 use crate::types::TypePrinter;
 use crate::{Code, Diagnostic};
@@ -173,11 +173,7 @@ fn origin(session: &Session, (module, span): (ModuleId, Span)) -> String {
 }
 
 pub fn fixity_declaration(name: Symbol, fixity: Fixity) -> Option<String> {
-    let keyword = match fixity.associativity {
-        Associativity::Left => "infixl",
-        Associativity::Right => "infixr",
-        Associativity::None => "infix",
-    };
+    let keyword = fixity.associativity.keyword();
     let quote = if name.is_operator() { "" } else { "`" };
     (fixity != Fixity::DEFAULT).then(|| format!("{keyword} {} {quote}{name}{quote}", fixity.precedence))
 }

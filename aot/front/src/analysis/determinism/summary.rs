@@ -10,13 +10,8 @@ use crate::tree::{
 use tadka_core::{Effect, Primitive};
 
 /// Functions of the standard library that call a partial function only where it has a value, each with that function.
-const SAFE_CALLS: [(&str, &str); 5] = [
-    ("showEscaped", "!!"),
-    ("showListWith", "showWithCommas"),
-    ("showsPrec", "showTuple"),
-    ("scanr", "head"),
-    ("scanr1", "head"),
-];
+const SAFE_CALLS: [(&str, &str); 4] =
+    [("showListWith", "showWithCommas"), ("showsPrec", "showTuple"), ("scanr", "head"), ("scanr1", "head")];
 
 #[derive(Default)]
 pub struct Summary {
