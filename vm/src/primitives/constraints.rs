@@ -12,9 +12,7 @@ use crate::logic::{Meter, Network, Store, Unknown};
 use crate::memory::{Kind, Object, OutOfMemory, Value};
 use tadka_format::{Builtin, Primitive};
 
-/// A solver's work counts as a step for each so many words.
-const WORK_PER_STEP: usize = 16;
-/// After so much work it looks at the limits.
+/// After so much work a solver looks at the limits.
 const LONG_WORK: usize = 1 << 14;
 
 /// The first part of a primitive's result. The second is a list of terms.
@@ -59,7 +57,7 @@ impl From<OutOfMemory> for Hindrance {
 
 type Attempt<T = ()> = Result<T, Hindrance>;
 
-/// Counts a solver's work as steps.
+/// Counts a solver's work as steps. A word of it takes about as long as one, and the schedulers take steps for time.
 pub(crate) struct Metered<'vm> {
     meter: &'vm mut Meter,
     host: &'vm dyn Host,
@@ -75,7 +73,7 @@ impl<'vm> Metered<'vm> {
 
     /// Counts the rest of the work. Gives `None` for a failure.
     pub fn conclude<T>(&mut self, outcome: Solved<T>) -> Result<Option<T>, Stop> {
-        self.meter.charge((self.work - self.counted) / WORK_PER_STEP);
+        self.meter.charge(self.work - self.counted);
         let message = match outcome {
             Ok(result) => return Ok(Some(result)),
             Err(Setback::Failure) => return Ok(None),
@@ -98,7 +96,7 @@ impl Pace for Metered<'_> {
     fn spend(&mut self, work: usize) -> Solved {
         self.work += work;
         if self.work - self.counted >= LONG_WORK {
-            let steps = (self.work - std::mem::replace(&mut self.counted, self.work)) / WORK_PER_STEP;
+            let steps = self.work - std::mem::replace(&mut self.counted, self.work);
             self.stop = self.meter.take_steps(steps, self.host).err();
         }
         if self.stop.is_some() { Err(Setback::Stopped) } else { Ok(()) }
