@@ -4,7 +4,7 @@
 
 use tadka_format::{Builtin, FUSED, Opcode, Primitive, VERSION};
 
-const RELEASED: [&str; 1] = [include_str!("released/1.txt")];
+const RELEASED: [&str; 2] = [include_str!("released/1.txt"), include_str!("released/2.txt")];
 
 fn added_in(version: u32) -> Vec<String> {
     let mut lines = Vec::new();
