@@ -6,7 +6,17 @@ import type { CheckOptions, Compiled, CompileOptions, Diagnostic, Dumped, Stage,
 function placeless(message: string, help: string): Diagnostic {
   const place = { file: null, line: null, column: null, end_line: null, end_column: null, label: null };
   const rendered = `error: ${message}\n  = help: ${help}`;
-  return { ...place, severity: "error", code: null, message, related: [], fixes: [], notes: [], helps: [help], rendered };
+  return {
+    ...place,
+    severity: "error",
+    code: null,
+    message,
+    related: [],
+    fixes: [],
+    notes: [],
+    helps: [help],
+    rendered,
+  };
 }
 
 /** The engine's own stack or the one in the module's memory. Firefox has an error of its own for the first. */
